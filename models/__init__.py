@@ -1,0 +1,1 @@
+"""Pure logic: signal, features, verifiers, policy and evaluation."""

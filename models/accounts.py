@@ -1,0 +1,142 @@
+"""Accounts and their records, as values."""
+
+import unicodedata
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+from math import ceil
+
+from models.errors import InputError
+from models.policy import Level
+
+LONGEST_NAME = 64
+# Joiners are part of spelling in Persian, in Indic scripts and in emoji.
+_JOINERS = "\u200c\u200d"
+
+
+class Role(StrEnum):
+    USER = "user"
+    ADMIN = "admin"
+
+
+def clean_name(name: str) -> str:
+    cleaned = " ".join(part for part in unicodedata.normalize("NFC", name).split(" ") if part)
+    hidden = any(
+        unicodedata.category(c) in ("Cc", "Cf", "Cs", "Zl", "Zp") for c in cleaned if c not in _JOINERS
+    )
+    if hidden or not fold_name(cleaned) or len(cleaned) > LONGEST_NAME:
+        raise InputError(
+            "A name has 1 to {longest} characters, with no control or invisible ones.", longest=LONGEST_NAME
+        )
+    return cleaned
+
+
+def fold_name(name: str) -> str:
+    """The form in which names that differ only by case, spacing or Unicode form are equal."""
+    folded = unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", name).casefold())
+    return " ".join("".join(c for c in folded if c not in _JOINERS).split())
+
+
+def search_form(text: str) -> str:
+    """Folded and without accents, so that typing `jose` finds `José`."""
+    return "".join(c for c in unicodedata.normalize("NFD", fold_name(text)) if not unicodedata.combining(c))
+
+
+@dataclass(frozen=True)
+class Account:
+    """Times are UTC. `intact` is False where the row's seal does not match it."""
+
+    uid: str
+    name: str
+    password_hash: str
+    level: Level
+    role: Role
+    created_at: datetime
+    disabled: bool = False
+    require_password: bool = False
+    require_task: bool = False
+    require_liveness: bool = False
+    failures: int = 0
+    retries: int = 0
+    locked_until: datetime | None = None
+    last_login_at: datetime | None = None
+    enrolled_at: datetime | None = None
+    sessions: int = 0
+    template_revision: str | None = None
+    intact: bool = True
+
+    @property
+    def is_admin(self) -> bool:
+        return self.role == Role.ADMIN and self.intact and not self.disabled
+
+    @property
+    def is_enrolled(self) -> bool:
+        return self.template_revision is not None
+
+    def wait_seconds(self, now: datetime) -> int:
+        return max(0, ceil((self.locked_until - now).total_seconds())) if self.locked_until else 0
+
+
+@dataclass(frozen=True)
+class AttemptRecord:
+    at: datetime
+    kind: str
+    decision: str
+    reason: str
+    trials: int
+    score: float | None
+    boundary: float | None
+
+
+@dataclass(frozen=True)
+class SessionRecord:
+    at: datetime
+    day: str
+    trials: int
+    learned: bool
+
+
+@dataclass(frozen=True)
+class AuditEntry:
+    number: int
+    at: datetime
+    actor: str
+    action: str
+    subject: str
+    detail: str
+
+
+class Calibration(StrEnum):
+    """How much the site's other users help to tell the owner from strangers."""
+
+    ALONE = "alone"
+    FEW = "few"
+    GOOD = "good"
+
+    @classmethod
+    def with_others(cls, count: int) -> "Calibration":
+        return cls.ALONE if count == 0 else cls.FEW if count < 5 else cls.GOOD
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Everything that is shown about one account."""
+
+    account: Account
+    now: datetime
+    level: Level
+    picture: bytes | None
+    channels: tuple[str, ...]
+    sessions: list[SessionRecord]
+    attempts: list[AttemptRecord]
+    others: int
+    decodability: float | None
+    task_eligible: bool
+
+    @property
+    def calibration(self) -> Calibration:
+        return Calibration.with_others(self.others)
+
+    @property
+    def days(self) -> int:
+        return len({session.day for session in self.sessions if not session.learned})

@@ -1,0 +1,90 @@
+"""Failures that a person can act on. Each names its cause and its cure, and has an exit status."""
+
+
+def translatable(text: str) -> str:
+    """Mark text for the message catalogue. The window translates it when it is shown."""
+    return text
+
+
+class Message:
+    """A sentence kept apart from its values, so that it can be translated later."""
+
+    def __init__(self, template: str, /, **values: object) -> None:
+        self.template = template
+        self.values = values
+
+    def __str__(self) -> str:
+        return self.template.format(**self.values)
+
+
+class EegAuthError(Exception):
+    exit_status = 2
+
+    def __init__(self, template: str, /, **values: object) -> None:
+        self.message = Message(template, **values)
+        super().__init__(str(self.message))
+
+
+class InputError(EegAuthError):
+    """Bad usage or input."""
+
+
+class SignalError(EegAuthError):
+    """No usable signal; trying again may help."""
+
+    exit_status = 3
+
+
+class DeviceError(SignalError):
+    """The board cannot be opened, or went away."""
+
+
+class CancelledError(SignalError):
+    def __init__(self) -> None:
+        super().__init__(translatable("The recording was cancelled."))
+
+
+class NotPermittedError(EegAuthError):
+    exit_status = 4
+
+
+class StaleProofError(NotPermittedError):
+    def __init__(self) -> None:
+        super().__init__(translatable("This change needs a fresh proof. Enter your password again."))
+
+
+class EegRequiredError(NotPermittedError):
+    def __init__(self) -> None:
+        super().__init__(
+            translatable(
+                "This account needs EEG as well as the password. Sign in with both, "
+                "or ask an administrator for a new enrolment."
+            )
+        )
+
+
+class LockedError(NotPermittedError):
+    def __init__(self, seconds: int) -> None:
+        self.seconds = seconds
+        super().__init__(
+            translatable(
+                "Too many failed attempts. Wait {seconds} s, or ask an administrator to unlock the account."
+            ),
+            seconds=seconds,
+        )
+
+
+class StoreError(EegAuthError):
+    """The database, the key or the settings cannot be used."""
+
+    exit_status = 5
+
+
+class TamperedError(NotPermittedError):
+    def __init__(self) -> None:
+        super().__init__(
+            translatable(
+                "A stored record was changed outside eegauth and is refused. "
+                "An administrator can restore a backup, or delete the account and enrol it again."
+            )
+        )

@@ -1,0 +1,69 @@
+"""A zero-phase Butterworth bank, applied in the frequency domain.
+
+Multiplying the mirrored signal's spectrum by |H|² is what filtering forwards and backwards does. It
+takes one transform for the whole bank, and the analogue response is the same at every sampling rate.
+"""
+
+from functools import lru_cache
+
+import numpy as np
+
+from models.signal import Array
+
+Band = tuple[float, float]
+MAINS_HZ = (50.0, 60.0)
+
+
+def butterworth_power_gain(frequencies: Array, band: Band, order: int) -> Array:
+    """|H(f)|² = 1 / (1 + ((f² − low × high) / (f × (high − low)))^(2 × order))."""
+    low, high = band
+    safe = np.maximum(frequencies, 1e-6)
+    gain: Array = 1 / (1 + ((safe**2 - low * high) / (safe * (high - low))) ** (2 * order))
+    return gain
+
+
+def _gains(length: int, rate: float, bands: tuple[Band, ...], order: int) -> Array:
+    frequencies = np.fft.rfftfreq(2 * length, 1 / rate)
+    return np.array([butterworth_power_gain(frequencies, band, order) for band in bands])[:, None]
+
+
+_trial_gains = lru_cache(maxsize=64)(_gains)
+
+
+def filter_bank(samples: Array, rate: float, bands: tuple[Band, ...], order: int = 4) -> Array:
+    """Channels × samples in, bands × channels × samples out."""
+    length = samples.shape[-1]
+    gains = (_trial_gains if length <= 4096 else _gains)(length, rate, bands, order)
+    spectrum = np.fft.rfft(np.concatenate([samples, samples[:, ::-1]], axis=1))
+    return np.fft.irfft(spectrum * gains, 2 * length)[..., :length]
+
+
+def band_pass(samples: Array, rate: float, band: Band, order: int = 4) -> Array:
+    passed: Array = filter_bank(samples - samples.mean(axis=1, keepdims=True), rate, (band,), order)[0]
+    return passed
+
+
+@lru_cache(maxsize=32)
+def _nuisance(length: int, rate: float) -> tuple[Array, Array]:
+    seconds = np.arange(length) / rate
+    columns = [np.ones(length), seconds - seconds.mean()]
+    for hertz in MAINS_HZ:
+        if hertz < rate / 2:
+            columns += [np.sin(2 * np.pi * hertz * seconds), np.cos(2 * np.pi * hertz * seconds)]
+    basis = np.array(columns)
+    return basis, np.linalg.pinv(basis)
+
+
+def remove_drift_and_mains(samples: Array, rate: float) -> tuple[Array, Array]:
+    """Fit and subtract offset, slope and mains hum. Returns the rest, and each channel's hum in µV RMS."""
+    basis, inverse = _nuisance(samples.shape[1], rate)
+    weights = samples @ inverse
+    return samples - weights @ basis, np.sqrt((weights[:, 2:] ** 2).sum(axis=1) / 2)
+
+
+def power_spectrum(samples: Array, rate: float) -> tuple[Array, Array]:
+    """Hann periodogram: frequencies, and channels × bins in µV² a bin."""
+    length = samples.shape[-1]
+    taper = np.hanning(length)
+    power = 2 * np.abs(np.fft.rfft(samples * taper)) ** 2 / (length * (taper**2).sum())
+    return np.fft.rfftfreq(length, 1 / rate), power

@@ -1,0 +1,142 @@
+"""Electrode names, their places on the head, and choosing channels from a recording."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from models.errors import InputError, Message
+from models.quality import ChannelState, assess_recording
+from models.signal import LOWEST_RATE, Recording
+
+DEFAULT_MONTAGE = ("C3", "Cz", "C4")
+FEWEST_CHANNELS = 3
+MOST_CHANNELS = 16
+_PULSE_KURTOSIS = 4.0
+
+# The 10-10 grid: each row's place from the back (-1) to the nose (+1), and its electrodes left to right.
+_ROWS = {
+    0.9: "Fp1 Fpz Fp2",
+    0.7: "AF7 AF3 AFz AF4 AF8",
+    0.47: "F7 F5 F3 F1 Fz F2 F4 F6 F8",
+    0.235: "FT7 FC5 FC3 FC1 FCz FC2 FC4 FC6 FT8",
+    0.0: "T7 C5 C3 C1 Cz C2 C4 C6 T8",
+    -0.235: "TP7 CP5 CP3 CP1 CPz CP2 CP4 CP6 TP8",
+    -0.47: "P7 P5 P3 P1 Pz P2 P4 P6 P8",
+    -0.7: "PO7 PO3 POz PO4 PO8",
+    -0.9: "O1 Oz O2",
+}
+POSITIONS: dict[str, tuple[float, float]] = {
+    name: (float(x), y)
+    for y, row in _ROWS.items()
+    for name, x in zip(
+        row.split(), np.linspace(-1, 1, len(row.split())) * (0.88 - y * y) ** 0.5 * 0.95, strict=True
+    )
+}
+_SPELLINGS = {name.lower(): name for name in POSITIONS} | {"t3": "T7", "t4": "T8", "t5": "P7", "t6": "P8"}
+_NUMBERED = re.compile(r"(?:exg |eeg ?)?(?:channel|chan|ch)?[ _]?\d+", re.IGNORECASE)
+
+
+def electrode_name(label: str) -> str:
+    """`C3..`, `c3` and `EEG C3-Ref` are all C3. Other labels stay as they are."""
+    bare = re.sub(r"^eeg[ :_-]*|[ _-]+(ref|le|avg|a1|a2|m1|m2)$|\.+$", "", label.strip(), flags=re.IGNORECASE)
+    return _SPELLINGS.get(bare.lower(), label.strip())
+
+
+def numbered_channels(count: int) -> tuple[str, ...]:
+    return tuple(f"Channel {number}" for number in range(1, count + 1))
+
+
+def is_numbered(channel: str) -> bool:
+    """Whether a name says only which input it was, not where the electrode sat."""
+    return _NUMBERED.fullmatch(channel) is not None
+
+
+def parse_montage(text: str) -> dict[int, str]:
+    """`C3,Cz,C4`, `C3,-,-,C4` or `1=C3,8=C4` as {input index: electrode}."""
+    montage: dict[int, str] = {}
+    for position, part in enumerate(text.split(",")):
+        number, _, name = (piece.strip() for piece in part.rpartition("="))
+        if name in ("", "-") and not number:
+            continue
+        index = (int(number) - 1 if number.isdecimal() and len(number) < 5 else -1) if number else position
+        if index < 0 or not name or index in montage or electrode_name(name) in montage.values():
+            raise InputError(
+                "The montage “{text}” is not understood. Name each input and electrode once, "
+                "as in C3,Cz,C4 or 1=C3,2=Cz,8=C4.",
+                text=text,
+            )
+        montage[index] = electrode_name(name)
+    return montage
+
+
+def format_montage(montage: dict[int, str]) -> str:
+    return ",".join(f"{index + 1}={name}" for index, name in sorted(montage.items()))
+
+
+def check_channel_count(channels: Sequence[str]) -> None:
+    if not FEWEST_CHANNELS <= len(channels) <= MOST_CHANNELS:
+        raise InputError(
+            "A template takes {fewest} to {most} live channels, but there are {count} ({channels}). "
+            "Choose them with --channels or in the montage.",
+            fewest=FEWEST_CHANNELS,
+            most=MOST_CHANNELS,
+            count=len(channels),
+            channels=", ".join(channels[:20]),
+        )
+
+
+def locate(wanted: Sequence[str], offered: Sequence[str]) -> list[int]:
+    """Where a template's channels are among those of a signal."""
+    if not set(wanted) <= set(offered):
+        raise InputError(
+            "The montage does not match: the template has {wanted}, but the signal has {offered}. "
+            "Set the same electrodes in the settings, name a file's channels with --montage, or enrol afresh.",
+            wanted=", ".join(wanted),
+            offered=", ".join(offered[:20]),
+        )
+    return [offered.index(name) for name in wanted]
+
+
+def check_rate(rate: float) -> None:
+    if rate < LOWEST_RATE:
+        raise InputError(
+            "A rate of {rate:g} Hz cannot hold the bands up to 43 Hz. Record at {lowest:g} Hz or more.",
+            rate=rate,
+            lowest=LOWEST_RATE,
+        )
+
+
+def scalp_channels(recording: Recording) -> list[int]:
+    """The channels that are neither dead nor, by their name or their beat, a heart, eye or muscle lead."""
+    return [
+        index
+        for index, (name, quality) in enumerate(
+            zip(recording.channels, assess_recording(recording), strict=True)
+        )
+        if quality.state not in (ChannelState.FLAT, ChannelState.RAILED)
+        and not name.upper().startswith(("ECG", "EKG", "EOG", "EMG"))
+        and not (is_numbered(name) and quality.kurtosis > _PULSE_KURTOSIS)
+    ]
+
+
+def choose_channels(recording: Recording, preferred: Sequence[str] = DEFAULT_MONTAGE) -> Recording:
+    """The channels to enrol: the preferred montage where the recording has it, or else every live one."""
+    check_rate(recording.rate)
+    everything = recording.channels
+    if len(everything) <= FEWEST_CHANNELS:
+        chosen = recording
+    elif set(preferred) <= set(everything):
+        chosen = recording.picking(locate(preferred, everything))
+    else:
+        chosen = recording.picking(scalp_channels(recording))
+    check_channel_count(chosen.channels)
+    if len(chosen.channels) == len(everything):
+        return chosen
+    return chosen.noting(
+        Message(
+            "Using {channels} of the {count} channels. --channels chooses others.",
+            channels=", ".join(chosen.channels),
+            count=len(everything),
+        )
+    )

@@ -1,0 +1,114 @@
+"""Signals in microvolts, and how a continuous recording becomes trials."""
+
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from models.errors import Message
+
+Array = NDArray[Any]
+
+FIXATION_SECONDS = 1.0
+REACTION_SECONDS = 1.0
+WINDOW_SECONDS = 2.0
+CUE_SECONDS = REACTION_SECONDS + WINDOW_SECONDS
+TRIAL_SECONDS = FIXATION_SECONDS + CUE_SECONDS
+SHORTEST_WINDOW_SECONDS = 1.0
+SETTLE_SECONDS = 1.0
+LOWEST_RATE = 100.0
+
+
+class Hand(StrEnum):
+    LEFT = "left"
+    RIGHT = "right"
+
+
+class Gesture(StrEnum):
+    BLINK = "blink"
+    JAW = "jaw"
+    EYES_CLOSED = "eyes_closed"
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """The scored part of one imagery: `samples` is channels × samples."""
+
+    samples: Array
+    rate: float
+    hand: Hand | None
+    lost_fraction: float = 0.0
+    # What a board recorded just before; remembered against replays, never scored.
+    lead_in: Array | None = None
+
+    @property
+    def seconds(self) -> float:
+        return float(self.samples.shape[1] / self.rate)
+
+
+@dataclass(frozen=True)
+class Cue:
+    onset: float
+    duration: float
+    hand: Hand
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """One recording session: `samples` is channels × samples.
+
+    A file of ready-cut trials is held end to end, with `trial_length` samples and one cue to a trial.
+    """
+
+    format: str
+    samples: Array
+    rate: float
+    channels: tuple[str, ...]
+    cues: tuple[Cue, ...] = ()
+    trial_length: int | None = None
+    notes: tuple[Message, ...] = field(default=())
+
+    @property
+    def seconds(self) -> float:
+        return float(self.samples.shape[1] / self.rate)
+
+    def noting(self, *notes: Message) -> Self:
+        return replace(self, notes=(*self.notes, *notes))
+
+    def picking(self, indices: list[int]) -> Self:
+        return replace(self, samples=self.samples[indices], channels=tuple(self.channels[i] for i in indices))
+
+    def trials(self) -> list[Trial]:
+        """Trials in recorded order; plain windows where there are no cues."""
+        if self.trial_length is not None:
+            length = min(self.trial_length, round(WINDOW_SECONDS * self.rate))
+            margin = (self.trial_length - length) // 2
+            starts = [(i * self.trial_length + margin, cue.hand) for i, cue in enumerate(self.cues)]
+            return [Trial(self.samples[:, at : at + length], self.rate, hand) for at, hand in starts]
+        if not self.cues:
+            return self.windows()
+        windows = [self._window(start, cue.hand) for cue in self.cues for start in _window_starts(cue)]
+        return [trial for trial in windows if trial is not None]
+
+    def windows(self) -> list[Trial]:
+        """The whole recording in back-to-back windows, less the stale samples at its start."""
+        if self.trial_length is not None:
+            return self.trials()
+        starts = np.arange(SETTLE_SECONDS, self.seconds, WINDOW_SECONDS)
+        return [trial for start in starts if (trial := self._window(float(start), None)) is not None]
+
+    def _window(self, start: float, hand: Hand | None) -> Trial | None:
+        first, length = round(start * self.rate), round(WINDOW_SECONDS * self.rate)
+        if first < 0 or first + length > self.samples.shape[1]:
+            return None
+        return Trial(self.samples[:, first : first + length], self.rate, hand)
+
+
+def _window_starts(cue: Cue) -> list[float]:
+    """A long cue holds several trials, spaced as live ones are. A short one keeps its last 2 s."""
+    if cue.duration < CUE_SECONDS:
+        return [cue.onset + max(0.0, cue.duration - WINDOW_SECONDS)]
+    count = int((cue.duration - CUE_SECONDS) // TRIAL_SECONDS) + 1
+    return [cue.onset + REACTION_SECONDS + i * TRIAL_SECONDS for i in range(count)]

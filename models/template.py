@@ -1,0 +1,82 @@
+"""A person's template: their enrolment sessions, and what confident logins have added."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from models.features import Features, robust_scores, stack_vectors
+from models.signal import Array
+
+MOST_ENROLMENT_SESSIONS = 12
+MOST_LEARNED_DAYS = 5
+MOST_LEARNED_TRIALS_A_DAY = 16
+OUTLIER_MADS = 3.5
+# A day with this many trials is known half as well as a day can be.
+_HALF_WEIGHT_TRIALS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Session:
+    """Trials recorded in one sitting. Sessions with the same `day` count as one day."""
+
+    day: str
+    trials: tuple[Features, ...]
+    learned: bool = False
+
+    @cached_property
+    def inliers(self) -> Array:
+        """The trials' vectors, less those that lie far out in more than a fifth of the features."""
+        vectors = stack_vectors(self.trials)
+        far_out = (robust_scores(vectors) > OUTLIER_MADS).mean(axis=(1, 2))
+        kept: Array = vectors[far_out <= max(0.2, np.median(far_out))]
+        return kept
+
+
+@dataclass(frozen=True, eq=False)
+class Template:
+    channels: tuple[str, ...]
+    sessions: tuple[Session, ...]
+
+    @property
+    def enrolment(self) -> Self:
+        return replace(self, sessions=tuple(session for session in self.sessions if not session.learned))
+
+    @property
+    def trials(self) -> list[Features]:
+        return [trial for session in self.sessions for trial in session.trials]
+
+    @cached_property
+    def _days(self) -> tuple[list[Array], Array]:
+        """Each day's vectors and weight. Learned days together never outweigh the enrolment."""
+        days: dict[tuple[str, bool], list[Session]] = {}
+        for session in self.sessions:
+            days.setdefault((session.day, session.learned), []).append(session)
+        vectors = [np.concatenate([session.inliers for session in day]) for day in days.values()]
+        weights = np.array([len(day) / (len(day) + _HALF_WEIGHT_TRIALS) for day in vectors])
+        learned = np.array([learned for _, learned in days])
+        if learned.any():
+            weights[learned] *= min(1.0, weights[~learned].sum() / weights[learned].sum())
+        return vectors, weights / weights.sum()
+
+    @cached_property
+    def centroid(self) -> Array:
+        vectors, weights = self._days
+        return np.tensordot(weights, [day.mean(axis=0) for day in vectors], axes=1)
+
+    @cached_property
+    def uncertainty(self) -> tuple[float, float]:
+        """How much day covariance, and how much covariance of a 1 s trial, is left in the centroid."""
+        vectors, weights = self._days
+        seconds = np.mean([trial.seconds for trial in self.trials]) * np.array([len(day) for day in vectors])
+        return float((weights**2).sum()), float((weights**2 / seconds).sum())
+
+    def learning(self, day: str, trials: Sequence[Features]) -> Self:
+        """Add a confident login's trials, keeping the newest few of the newest few days."""
+        learned = [session for session in self.sessions if session.learned]
+        earlier = [trial for session in learned if session.day == day for trial in session.trials]
+        today = Session(day, (*earlier, *trials)[-MOST_LEARNED_TRIALS_A_DAY:], learned=True)
+        kept = [*(session for session in learned if session.day != day), today][-MOST_LEARNED_DAYS:]
+        return replace(self, sessions=(*self.enrolment.sessions, *kept))

@@ -1,0 +1,1 @@
+"""Ways to compare trials with a template, behind the interface in `base`."""

@@ -1,0 +1,92 @@
+"""A whole evaluation, and its JSON form."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from models.evaluation.extras import IdentificationRates, TaskRates
+from models.evaluation.logins import Logins
+from models.evaluation.rates import Interval, LevelRates, Scores
+from models.evaluation.study import Study
+from models.policy import Level, Method
+from models.verifiers.classic import ClassicVerifier
+from models.verifiers.pairs import PAIRS
+
+
+@dataclass(frozen=True)
+class PairRates:
+    """Decisions on single left and right pairs, which is how the classic rule was published."""
+
+    far: float
+    frr: float
+    tsr: float
+
+
+@dataclass(frozen=True)
+class MethodResult:
+    method: Method
+    scores: Scores
+    eer: float
+    eer_interval: Interval
+    levels: dict[Level, LevelRates]
+    pairs: PairRates | None
+    #: The share of enrolled features that D'Agostino-Pearson accepts as Gaussian.
+    normality: float | None
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "method": self.method,
+            "eer": self.eer,
+            "eer_interval": self.eer_interval,
+            "levels": {level: asdict(rates) for level, rates in self.levels.items()},
+            "pairs": self.pairs and asdict(self.pairs),
+            "normality": self.normality,
+        }
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    study: Study
+    #: The chosen method first.
+    methods: list[MethodResult]
+    identification: IdentificationRates
+    task: TaskRates
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "people": len(self.study.people),
+            "names": [person.name for person in self.study.people],
+            "left_out": self.study.left_out,
+            "options": asdict(self.study.options),
+            **self.methods[0].as_json(),
+            "rank1": self.identification.rank1,
+            "identification": asdict(self.identification),
+            "task_accuracy": self.task.accuracy,
+            "task_check": asdict(self.task),
+        }
+
+
+def measure_method(study: Study, method: Method, progress: Callable[[float], None]) -> MethodResult:
+    scores = Scores(Logins(study, method).run(progress), [person.name for person in study.people])
+    levels = {level: scores.at(level) for level in Level}
+    pairs = None if method is Method.CALIBRATED else _pair_rates(scores)
+    normality = _normality(study) if method is Method.CLASSIC else None
+    return MethodResult(method, scores, scores.eer(), scores.eer_interval(), levels, pairs, normality)
+
+
+def _pair_rates(scores: Scores) -> PairRates:
+    passed = np.maximum(scores.values, 0) / PAIRS
+    right = np.where(scores.genuine, passed, 1 - passed)
+    return PairRates(
+        float(passed[~scores.genuine].mean()), float(1 - passed[scores.genuine].mean()), float(right.mean())
+    )
+
+
+def _normality(study: Study) -> float | None:
+    templates = (template for fold in study.folds for template in fold.templates)
+    gaussian = [
+        flag for template in templates for flag in ClassicVerifier(template, study.options.katz).normality()
+    ]
+    return float(np.mean(gaussian)) if gaussian else None

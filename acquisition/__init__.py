@@ -1,0 +1,1 @@
+"""Signal in: the board reader, the Cyton emulator and the file readers."""

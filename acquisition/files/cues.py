@@ -1,0 +1,80 @@
+"""Left and right cues, from whatever a file calls them."""
+
+import re
+from collections.abc import Iterable
+from itertools import groupby
+
+from acquisition.files.options import Contents, Mark
+from models.errors import InputError, Message
+from models.signal import TRIAL_SECONDS, WINDOW_SECONDS, Cue, Hand
+
+_USUAL = {
+    **dict.fromkeys(("769", "t1", "left", "left hand", "ovtk gdf left"), Hand.LEFT),
+    **dict.fromkeys(("770", "t2", "right", "right hand", "ovtk gdf right"), Hand.RIGHT),
+}
+
+
+def plain_label(label: str) -> str:
+    """`Stimulus/S769`, `769.0` and `769` are one label; so are `Left_Hand` and `left hand`."""
+    bare = re.sub(r"^(stimulus/(s\s*(?=\d))?|comment/)", "", label.strip().lower())
+    return re.sub(r"^(\d+)[.,]0*$", r"\1", " ".join(bare.replace("_", " ").replace("-", " ").split()))
+
+
+def is_usual_cue(label: str) -> bool:
+    return plain_label(label) in _USUAL
+
+
+def marks_from_labels(labels: Iterable[str]) -> list[Mark]:
+    """One label a sample in, one mark for each run of a label out."""
+    marks, at = [], 0
+    for label, run in groupby(labels, key=str.strip):
+        length = sum(1 for _ in run)
+        if plain_label(label) not in ("", "0", "nan"):
+            # OpenViBE joins the events of one sample with colons.
+            marks += [Mark(at, length, part) for part in label.split(":")]
+        at += length
+    return marks
+
+
+def _parse_map(text: str) -> dict[str, Hand]:
+    pairs = [part.rpartition("=") for part in text.split(",")]
+    if not all(label.strip() and hand.strip().lower() in tuple(Hand) for label, _, hand in pairs):
+        raise InputError("--cues “{text}” is not understood. Write it as in 1=left,2=right.", text=text)
+    return {plain_label(label): Hand(hand.strip().lower()) for label, _, hand in pairs}
+
+
+def find_cues(contents: Contents, rate: float, mapping: str | None) -> tuple[tuple[Cue, ...], list[Message]]:
+    hands = _parse_map(mapping) if mapping and not contents.trial_length else _USUAL
+    marks = sorted(
+        (mark for mark in contents.marks if plain_label(mark.label) in hands), key=lambda m: m.start
+    )
+    if not marks:
+        return (), [_without_cues(contents, mapping)]
+    cues = []
+    for mark, next_start in zip(
+        marks, [*(m.start for m in marks[1:]), contents.samples.shape[1]], strict=True
+    ):
+        seconds = mark.length / rate
+        if seconds < WINDOW_SECONDS and not contents.trial_length:
+            # A marker says only when the imagery began.
+            seconds = min(TRIAL_SECONDS, (next_start - mark.start) / rate)
+        if seconds >= WINDOW_SECONDS or contents.trial_length:
+            cues.append(Cue(mark.start / rate, seconds, hands[plain_label(mark.label)]))
+    if len(cues) == len(marks):
+        return tuple(cues), []
+    note = Message("{count} cues last under 2 s and are left out.", count=len(marks) - len(cues))
+    return tuple(cues), [note, *([] if cues else [_without_cues(contents, None)])]
+
+
+def _without_cues(contents: Contents, mapping: str | None) -> Message:
+    labels = ", ".join(list(dict.fromkeys(plain_label(mark.label)[:20] for mark in contents.marks))[:8])
+    if mapping:
+        raise InputError(
+            "None of the labels in --cues is in the file. Its labels are: {labels}.", labels=labels or "-"
+        )
+    if not labels:
+        return Message("It has no cues, so it is cut into plain 2 s windows.")
+    return Message(
+        "It has no left or right cues, so it is cut into plain 2 s windows. --cues can map its labels: {labels}.",
+        labels=labels,
+    )

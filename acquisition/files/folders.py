@@ -1,0 +1,67 @@
+"""A data set on disk: FOLDER/PERSON/RECORDING, with each person's files in time order by name."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from acquisition.files.options import ReadOptions
+from acquisition.files.reading import read_recording
+from models.errors import InputError
+from models.montage import check_channel_count, check_rate, choose_channels, locate
+from models.signal import Recording
+
+_COMPANIONS = (".eeg", ".vmrk", ".md", ".json", ".html", ".png", ".ini", ".db")
+
+
+def _entries(folder: Path) -> list[Path]:
+    """Visible entries, with day2 before day10."""
+    try:
+        entries = [path for path in folder.iterdir() if not path.name.startswith((".", "__"))]
+    except OSError as error:
+        raise InputError(
+            "{folder} is not a folder that can be read. Check the path.", folder=folder
+        ) from error
+    return sorted(entries, key=lambda path: re.sub(r"\d+", lambda digits: digits[0].zfill(20), path.name))
+
+
+class DataSet:
+    def __init__(self, folder: Path, options: ReadOptions) -> None:
+        self._options = options
+        self.files = {
+            person.name: files
+            for person in _entries(folder)
+            if person.is_dir() and (files := [path for path in _entries(person) if _is_recording(path)])
+        }
+        if not self.files:
+            raise InputError(
+                "{folder} holds no recordings. Lay it out as FOLDER/PERSON/RECORDING.", folder=folder
+            )
+
+    def common_channels(self) -> list[str]:
+        """The channels that would be enrolled for every person."""
+        firsts = (read_recording(files[0], self._options) for files in self.files.values())
+        chosen = [(first if self._options.channels else choose_channels(first)).channels for first in firsts]
+        common = sorted(name for name in chosen[0] if all(name in channels for channels in chosen))
+        check_channel_count(common)
+        return common
+
+    def recordings(self) -> Iterator[tuple[str, Path, Recording]]:
+        """One at a time, so that a large set need not fit in memory."""
+        channels = self.common_channels()
+        for person, files in self.files.items():
+            for path in files:
+                recording = read_recording(path, self._options)
+                try:
+                    check_rate(recording.rate)
+                    rows = locate(channels, recording.channels)
+                except InputError as error:
+                    raise InputError("{file}: {problem}", file=path, problem=error.message) from error
+                yield person, path, recording.picking(rows)
+
+
+def _is_recording(path: Path) -> bool:
+    return (
+        path.is_file()
+        and path.suffix.lower() not in _COMPANIONS
+        and not path.name.lower().startswith("readme")
+    )

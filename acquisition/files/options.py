@@ -1,0 +1,75 @@
+"""What a user can say about a file, what a format's reader finds in it, and the limits on both."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+
+from models.errors import InputError, Message
+from models.signal import Array
+
+MOST_BYTES = 2 * 1024**3
+MOST_FILE_CHANNELS = 512
+MOST_VALUES = 250_000_000
+
+
+class Unit(StrEnum):
+    MICROVOLT = "uV"
+    MILLIVOLT = "mV"
+    VOLT = "V"
+
+    @property
+    def microvolts(self) -> float:
+        return {"uV": 1.0, "mV": 1e3, "V": 1e6}[self.value]
+
+    @classmethod
+    def spelled(cls, text: str) -> "Unit | None":
+        word = text.strip().lower().replace("µ", "u").replace("μ", "u").removesuffix("s")
+        names = {"uv": "uV", "microvolt": "uV", "mv": "mV", "millivolt": "mV", "v": "V", "volt": "V"}
+        return cls(names[word]) if word in names else None
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    rate: float | None = None
+    unit: Unit | None = None
+    #: Names for the file's channels, as in `C3,Cz,C4` or `1=C3,8=C4`. The unnamed ones are dropped.
+    montage: str | None = None
+    #: Channels to keep, by name or by number from 1.
+    channels: str | None = None
+    #: Other labels for the cues, as in `1=left,2=right`.
+    cues: str | None = None
+
+
+@dataclass(frozen=True)
+class Mark:
+    """An annotation, marker or run of labels. Times are in samples."""
+
+    start: float
+    length: float
+    label: str
+
+
+@dataclass
+class Contents:
+    """A file as its format tells it. `rate` and `unit` are None where the file does not say."""
+
+    format: str
+    samples: Array
+    labels: list[str]
+    rate: float | None = None
+    unit: Unit | None = None
+    marks: list[Mark] = field(default_factory=list)
+    clock: Array | None = None
+    trial_length: int | None = None
+    notes: list[Message] = field(default_factory=list)
+
+
+def check_size(channels: int, samples: int) -> None:
+    if channels > MOST_FILE_CHANNELS or channels * samples > MOST_VALUES:
+        raise InputError(
+            "It holds {channels} channels of {samples} samples; the limits are {most} channels and "
+            "{values} million values. Export fewer channels or a shorter stretch.",
+            channels=channels,
+            samples=samples,
+            most=MOST_FILE_CHANNELS,
+            values=MOST_VALUES // 10**6,
+        )

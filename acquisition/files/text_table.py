@@ -1,0 +1,239 @@
+"""A table of numbers in a text file, however a program or a spreadsheet saved it."""
+
+import codecs
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+
+from acquisition.files.options import check_size
+from models.errors import InputError, Message
+from models.signal import Array
+
+_HEAD_BYTES = 1 << 20
+_HEAD_LINES = 400
+_CHUNK_CHARACTERS = 1 << 22
+_DELIMITERS = ("\t", ";", ",", "|", " ")
+_NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?|[-+]?(nan|inf)", re.IGNORECASE | re.ASCII)
+_MISSING = ("", "na", "n/a", "#n/a", "null")
+_SWAP_MARKS = str.maketrans(",.", ".,")
+
+
+def is_number(cell: str) -> bool:
+    return len(cell) < 64 and _NUMBER.fullmatch(cell) is not None
+
+
+def _foreign() -> InputError:
+    return InputError(
+        "This is not a recording in a known format. Use MAT, EDF, BDF, GDF, FIF, BrainVision, XDF, "
+        "or a text table with a column for each channel."
+    )
+
+
+def _encoding(head: bytes) -> str:
+    for mark, name in (
+        (codecs.BOM_UTF32_LE, "utf-32"),
+        (codecs.BOM_UTF16_LE, "utf-16"),
+        (codecs.BOM_UTF16_BE, "utf-16"),
+    ):
+        if head.startswith(mark):
+            return name
+    for first, name in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if head[first::2].count(0) > 0.45 * len(head):
+            return name
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(head)
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8-sig"
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    """A line's cells, trimmed and without empty ones at the end."""
+    try:
+        cells = next(csv.reader([line.strip(" \r\n")], delimiter=delimiter, skipinitialspace=True), [])
+    except csv.Error:
+        raise _foreign() from None
+    cells = [cell.strip() for cell in cells]
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+def _is_data(cells: list[str]) -> bool:
+    numbers = sum(map(is_number, cells))
+    return numbers >= 2 and 2 * numbers >= sum(map(bool, cells)) and not _is_comment(cells)
+
+
+def _is_comment(cells: list[str]) -> bool:
+    return not cells or (cells[0].startswith(("%", "#")) and cells[0].lower() not in _MISSING)
+
+
+@dataclass
+class Table:
+    path: Path
+    encoding: str
+    delimiter: str
+    decimal_comma: bool
+    #: Every line above the first row of numbers, as one text.
+    preamble: str
+    header: list[str] | None
+    first_rows: list[list[str]]
+    first_line: int
+    width: int
+    notes: list[Message] = field(default_factory=list)
+
+    @classmethod
+    def open(cls, path: Path) -> "Table":
+        with path.open("rb") as file:
+            head = file.read(_HEAD_BYTES)
+        encoding = _encoding(head)
+        text = head.decode(encoding, errors="replace")
+        if "\0" in text.rstrip("\0"):
+            raise _foreign()
+        lines = re.split(r"\r\n|\r|\n", text, maxsplit=_HEAD_LINES)[:_HEAD_LINES]
+        if (
+            sum(
+                bool(re.fullmatch(r"[0-9A-F]{2}(,[0-9A-F]{6}){8,16}(,[0-9A-F]{4})*", s.strip()))
+                for s in lines
+            )
+            > 5
+        ):
+            raise InputError(
+                "This is a raw SD-card log in hexadecimal. Convert it with the OpenBCI GUI first."
+            )
+        for delimiter in _DELIMITERS:
+            rows = [_cells(line, delimiter) for line in lines]
+            data = [number for number, cells in enumerate(rows) if _is_data(cells)]
+            if data and 2 * len(data) > sum(not _is_comment(cells) for cells in rows[data[0] :]):
+                break
+        else:
+            raise _foreign()
+        width = Counter(len(rows[number]) for number in data).most_common(1)[0][0]
+        # A title can hold numbers too, but not as many as a row.
+        data = data[next(i for i, number in enumerate(data) if 2 * len(rows[number]) > width) :]
+        above = [cells for cells in rows[: data[0]] if not _is_comment(cells)]
+        header = above[-1] if above and 2 * len(above[-1]) > width else None
+        numbers = [cell for number in data for cell in rows[number] if is_number(cell)]
+        decimal_comma = sum("," in cell for cell in numbers) > sum("." in cell for cell in numbers)
+        first_rows = [rows[number] for number in data]
+        preamble = "\n".join(lines[: data[0]])
+        table = cls(path, encoding, delimiter, decimal_comma, preamble, header, first_rows, data[0], width)
+        if encoding == "cp1252":
+            table.notes.append(Message("It is not UTF-8, so its names are read as Windows-1252."))
+        return table
+
+    def column(self, index: int) -> list[str]:
+        """The first rows' cells in a column."""
+        return [row[index] if index < len(row) else "" for row in self.first_rows]
+
+    def read(
+        self, numeric: Sequence[int], label: int | None = None, ragged: bool = False
+    ) -> tuple[Array, list[str]]:
+        """The numeric columns as columns × rows, and the label column's text.
+
+        `ragged` is for programs whose rows differ in length after the columns that are wanted.
+        """
+        blocks: list[Array] = []
+        labels: list[str] = []
+        for first, lines, last in self._chunks():
+            try:
+                block, texts = self._parse_quickly(lines, numeric, label, last)
+            except ValueError:
+                block, texts = self._parse_carefully(first, lines, numeric, label, last, ragged)
+            blocks.append(block.T)
+            shared: dict[str, str] = {}
+            labels += [shared.setdefault(text, text) for text in texts]
+            check_size(len(numeric), sum(part.shape[1] for part in blocks))
+        return np.hstack(blocks), labels
+
+    def _chunks(self) -> Iterator[tuple[int, list[str], bool]]:
+        """The first line's number, the lines, and whether this is the file's last line with content."""
+        with self.path.open(encoding=self.encoding, errors="replace") as file:
+            number = 1 + sum(1 for _ in islice(file, self.first_line))
+            held: list[str] = []
+            while lines := file.readlines(_CHUNK_CHARACTERS):
+                lines = held + lines
+                end = next((i for i in reversed(range(len(lines))) if lines[i].strip('\n\0\x1a\t ,;|"')), 0)
+                lines, held = lines[:end], lines[end:]
+                if lines:
+                    yield number, lines, False
+                number += len(lines)
+            yield number, [line.rstrip("\0\x1a") for line in held[:1]], True
+
+    def _parse_quickly(
+        self, lines: list[str], numeric: Sequence[int], label: int | None, last: bool
+    ) -> tuple[Array, list[str]]:
+        """numpy's parser, for a chunk of regular rows. Anything else raises ValueError."""
+        counts = {line.count(self.delimiter) for line in lines}
+        regular = len(counts) == 1 and self.width <= counts.pop() + 1 <= max(
+            self.width, len(self.header or ())
+        )
+        if last or not regular or self.delimiter == " " or (self.decimal_comma and self.delimiter == ","):
+            raise ValueError
+        values = [line.translate(_SWAP_MARKS) for line in lines] if self.decimal_comma else lines
+        block = np.loadtxt(
+            values, delimiter=self.delimiter, usecols=numeric, comments=None, quotechar='"', ndmin=2
+        )
+        if len(block) != len(lines):
+            raise ValueError
+        if label is None:
+            return block, []
+        texts = np.loadtxt(lines, object, None, self.delimiter, usecols=label, quotechar='"', ndmin=1)
+        return block, texts.tolist()
+
+    def _parse_carefully(
+        self,
+        first: int,
+        lines: list[str],
+        numeric: Sequence[int],
+        label: int | None,
+        last: bool,
+        ragged: bool,
+    ) -> tuple[Array, list[str]]:
+        rows, texts = [], []
+        fewest, most = max(numeric) + 1, max(self.width, len(self.header or ()))
+        for number, line in enumerate(lines, first):
+            cells = _cells(line, self.delimiter)
+            if _is_comment(cells):
+                continue
+            written = max(len(cells), 0 if self.delimiter == " " else line.count(self.delimiter) + 1)
+            if last and self._is_cut(cells, written, fewest if ragged else self.width, numeric):
+                self.notes.append(Message("Its last row is cut short and is left out."))
+                continue
+            if written < (fewest if ragged else min(self.width, fewest + 1)) or (
+                len(cells) > most and not ragged
+            ):
+                raise InputError(
+                    "Line {line} has {found} cells where the others have {width}. Mend or delete that line.",
+                    line=number,
+                    found=len(cells),
+                    width=self.width,
+                )
+            cells += [""] * (most - len(cells))
+            rows.append([self._number(cells[column], number) for column in numeric])
+            if label is not None:
+                texts.append(cells[label])
+        return np.array(rows, dtype=float).reshape(-1, len(numeric)), texts
+
+    def _is_cut(self, cells: list[str], written: int, expected: int, numeric: Sequence[int]) -> bool:
+        broken_number = len(cells) - 1 in numeric and not is_number(cells[-1])
+        return written < expected or len(cells) <= max(numeric) or broken_number
+
+    def _number(self, cell: str, line: int) -> float:
+        if cell.lower() in _MISSING:
+            return np.nan
+        if not is_number(cell) or ("." if self.decimal_comma else ",") in cell:
+            raise InputError(
+                "Line {line} has “{cell}” where a number like {example} belongs. "
+                "Mend it, or save the table without thousands separators.",
+                line=line,
+                cell=cell[:30],
+                example="-1234,5" if self.decimal_comma else "-1234.5",
+            )
+        return float(cell.replace(",", ".").replace("−", "-"))

@@ -1,0 +1,127 @@
+"""Serial ports: finding the dongle, claiming it, and asking what is on it before BrainFlow does."""
+
+import os
+import sys
+import time
+from pathlib import Path
+from threading import Event
+
+import serial
+from serial.tools import list_ports
+
+from models.errors import CancelledError, DeviceError
+
+DONGLE_USB_ID = (0x0403, 0x6015)
+_REPLY_SECONDS = 3.0
+
+
+def find_dongles() -> list[str]:
+    return [port.device for port in list_ports.comports() if (port.vid, port.pid) == DONGLE_USB_ID]
+
+
+def all_ports() -> list[str]:
+    dongles = find_dongles()
+    return dongles + [port.device for port in list_ports.comports() if port.device not in dongles]
+
+
+def resolve_port(port: str) -> str:
+    if port:
+        return port.replace("/dev/tty.", "/dev/cu.")
+    dongles = find_dongles()
+    if len(dongles) != 1:
+        raise DeviceError(
+            "Found {count} Cyton dongles where one is needed. Plug one in, or choose the port in the settings "
+            "(eegauth config set port PORT).",
+            count=len(dongles),
+        )
+    return dongles[0]
+
+
+def is_pseudo_terminal(port: str) -> bool:
+    return bool(port) and os.path.realpath(port).startswith(("/dev/pts/", "/dev/ttys0"))
+
+
+def latency_file(port: str) -> Path:
+    return Path("/sys/bus/usb-serial/devices") / Path(port).resolve().name / "latency_timer"
+
+
+class PortClaim:
+    """Keeps other eegauth windows and commands off a port, which BrainFlow itself does not do.
+
+    Windows opens serial ports for one process at a time, so there it has nothing to do.
+    """
+
+    def __init__(self, port: str) -> None:
+        self._descriptor: int | None = None
+        if sys.platform != "win32":
+            import fcntl
+
+            self._descriptor = _open_terminal(port)
+            try:
+                fcntl.flock(self._descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except OSError:
+                self.release()
+                raise DeviceError(
+                    "{port} is in use by another eegauth window or command. Close that one first.", port=port
+                ) from None
+
+    def drain(self) -> None:
+        """Drop the bytes that a stopped stream leaves behind."""
+        time.sleep(0.2)
+        if sys.platform != "win32" and self._descriptor is not None:
+            import termios
+
+            termios.tcflush(self._descriptor, termios.TCIFLUSH)
+
+    def release(self) -> None:
+        if self._descriptor is not None:
+            os.close(self._descriptor)
+            self._descriptor = None
+
+
+def _open_terminal(port: str) -> int:
+    try:
+        descriptor = os.open(port, os.O_RDWR | os.O_NOCTTY | os.O_NONBLOCK)
+    except PermissionError:
+        raise DeviceError(
+            "You may not open {port}. Join its group (usually dialout) and log in again.", port=port
+        ) from None
+    except OSError:
+        raise DeviceError(
+            "There is no serial port {port}. Plug the dongle in, or choose its port in the settings.",
+            port=port,
+        ) from None
+    if not os.isatty(descriptor):
+        os.close(descriptor)
+        raise DeviceError("{port} is not a serial port. Choose the dongle's port in the settings.", port=port)
+    return descriptor
+
+
+def probe_cyton(port: str, stop: Event) -> None:
+    """Ask the board its name. BrainFlow takes up to 42 s over a wrong port and cannot be interrupted."""
+    reply = b""
+    try:
+        with serial.Serial(port, 115200, timeout=0.05, write_timeout=1) as line:
+            # A program that died may have left the board streaming.
+            line.write(b"s")
+            stop.wait(0.1)
+            line.reset_input_buffer()
+            line.write(b"v")
+            deadline = time.monotonic() + _REPLY_SECONDS
+            while b"$$$" not in reply and time.monotonic() < deadline and not stop.is_set():
+                reply += line.read(max(1, line.in_waiting))
+    except OSError:
+        raise DeviceError(
+            "{port} cannot be used. Replug the dongle and close other programs on it.", port=port
+        ) from None
+    if stop.is_set():
+        raise CancelledError
+    if b"Failure" in reply:
+        raise DeviceError(
+            "The dongle answers but the board does not. Switch the board to PC and check its battery."
+        )
+    if b"$$$" not in reply:
+        raise DeviceError(
+            "No Cyton answers on {port}. Choose the dongle's port in the settings, and set its switch to GPIO 6.",
+            port=port,
+        )

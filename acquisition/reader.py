@@ -1,0 +1,164 @@
+"""The one thread that talks to the board. Everyone else reads its buffer by sample number."""
+
+import time
+from collections.abc import Callable
+from queue import SimpleQueue
+from threading import Condition, Event, Thread
+from typing import Self
+
+import numpy as np
+
+from acquisition.boards import Board, Headset
+from acquisition.drivers import BrainFlowDriver, Driver
+from acquisition.ports import is_pseudo_terminal
+from models.errors import CancelledError, DeviceError, EegAuthError
+from models.prompts import Ask
+from models.signal import SETTLE_SECONDS, Array
+
+#: BrainFlow reports no error when a board goes away, so silence this long stands for one.
+SILENCE_SECONDS = 1.2
+_FIRST_SAMPLE_SECONDS = 3.0
+_BUFFER_SECONDS = 300
+_POLL_SECONDS = 0.005
+
+
+class BoardReader:
+    def __init__(
+        self,
+        headset: Headset,
+        driver: Driver | None = None,
+        prompted: Callable[[Ask], None] = lambda ask: None,
+        closed: Callable[[], None] = lambda: None,
+    ) -> None:
+        """`prompted` and `closed` let an emulated wearer follow the cues and be cleared away."""
+        self.headset = headset
+        self.rate = headset.board.rate
+        self.simulated = (
+            driver is not None or headset.board is Board.SYNTHETIC or is_pseudo_terminal(headset.port)
+        )
+        self.prompted = prompted
+        self.count = 0
+        self.error: EegAuthError | None = None
+        self._closed = closed
+        self._driver = driver or BrainFlowDriver(headset)
+        # The last row marks samples that stand in for lost packets.
+        self._ring = np.zeros((len(headset.montage) + 1, round(_BUFFER_SECONDS * self.rate)))
+        self._stale = round(SETTLE_SECONDS * self.rate)
+        self._previous: tuple[int, Array] | None = None
+        self._commands: SimpleQueue[tuple[str | None, Event]] = SimpleQueue()
+        self._arrived = Condition()
+        self._stop = Event()
+        self._thread = Thread(target=self._run, name="board-reader", daemon=True)
+
+    def start(self) -> Self:
+        self._thread.start()
+        return self
+
+    def close(self, wait: bool = True) -> None:
+        self._stop.set()
+        if wait and self._thread.is_alive():
+            self._thread.join()
+
+    __enter__ = start
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def latest(self, seconds: float) -> Array:
+        """The newest samples, without waiting. There may be fewer than asked for."""
+        with self._arrived:
+            return self._slice(max(0, self.count - round(seconds * self.rate)), self.count)[:-1]
+
+    def wait_for(self, count: int, cancel: Event) -> None:
+        with self._arrived:
+            while self._check(cancel) and self.count < count:
+                self._arrived.wait(0.02)
+
+    def take(self, start: int, end: int, cancel: Event) -> tuple[Array, Array]:
+        """Wait for samples `start` to `end`. Returns channels × samples, and which of them were lost."""
+        with self._arrived:
+            self.wait_for(end, cancel)
+            if start < self.count - self._ring.shape[1]:
+                raise DeviceError("This computer fell behind the board. Close other programs and try again.")
+            block = self._slice(start, end)
+        return block[:-1], block[-1]
+
+    def command(self, text: str | None, cancel: Event) -> None:
+        """Have the reader's thread send a command; None resets the board's channel settings."""
+        done = Event()
+        self._commands.put((text, done))
+        while not done.wait(0.02):
+            self._check(cancel)
+
+    def _check(self, cancel: Event) -> bool:
+        if cancel.is_set() or self._stop.is_set():
+            raise CancelledError
+        if self.error:
+            raise self.error
+        return True
+
+    def _slice(self, start: int, end: int) -> Array:
+        return self._ring.take(np.arange(start, end), axis=1, mode="wrap")
+
+    def _run(self) -> None:
+        try:
+            self._driver.open(self._stop)
+            self._stream()
+        except EegAuthError as error:
+            self.error = error
+        except Exception as error:
+            self.error = DeviceError(
+                "The board failed ({cause}). Replug the dongle and try again.", cause=error
+            )
+        finally:
+            self._driver.close()
+            self._closed()
+
+    def _stream(self) -> None:
+        deadline = time.monotonic() + _FIRST_SAMPLE_SECONDS
+        while not self._stop.wait(_POLL_SECONDS):
+            if not self._commands.empty():
+                self._obey(*self._commands.get())
+                deadline = time.monotonic() + _FIRST_SAMPLE_SECONDS
+            samples, counters = self._driver.poll()
+            if samples.shape[1]:
+                deadline = time.monotonic() + SILENCE_SECONDS
+                self._store(samples[self.headset.inputs], counters)
+            elif time.monotonic() > deadline:
+                raise DeviceError(
+                    "The board stopped sending. Check its power and the dongle, then try again."
+                )
+
+    def _obey(self, text: str | None, done: Event) -> None:
+        if text is None:
+            self._driver.reset()
+            self._stale, self._previous = round(SETTLE_SECONDS * self.rate), None
+        else:
+            self._driver.send(text)
+        done.set()
+
+    def _store(self, samples: Array, counters: Array | None) -> None:
+        skipped = min(self._stale, samples.shape[1])
+        self._stale -= skipped
+        if skipped == samples.shape[1]:
+            return
+        block = np.vstack([samples[:, skipped:], np.zeros(samples.shape[1] - skipped)])
+        if counters is not None:
+            block = self._fill_gaps(block, counters[skipped:])
+        with self._arrived:
+            self._ring[:, np.arange(self.count, self.count + block.shape[1]) % self._ring.shape[1]] = block
+            self.count += block.shape[1]
+            self._arrived.notify_all()
+
+    def _fill_gaps(self, block: Array, counters: Array) -> Array:
+        """Draw a line across lost packets, so that a sample's number stays its time."""
+        step = 2 if self.headset.board is Board.DAISY else 1
+        counter, column = self._previous or (int(counters[0]) - step, block[:, :1])
+        self._previous = int(counters[-1]), block[:, -1:]
+        places = np.append(0, np.cumsum(np.maximum(1, np.diff(counters, prepend=counter) % 256 // step)))
+        if places[-1] == block.shape[1]:
+            return block
+        wanted = np.arange(1, places[-1] + 1)
+        filled = np.array([np.interp(wanted, places, row) for row in np.hstack([column, block])])
+        filled[-1] = ~np.isin(wanted, places)
+        return filled

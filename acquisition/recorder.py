@@ -1,0 +1,51 @@
+"""Run the cue protocol and keep the raw signal, for a lab that measures its own error rates."""
+
+from collections.abc import Callable
+from pathlib import Path
+from random import SystemRandom
+from threading import Event
+
+import numpy as np
+
+from acquisition.reader import BoardReader
+from acquisition.sources import LiveSource
+from models.attempt import cue_order
+from models.prompts import Ask, Prompt
+from models.signal import CUE_SECONDS, Array, Cue, Recording
+
+
+class Recorder:
+    """Holds what has been recorded so far, so that an interrupted session is not lost."""
+
+    def __init__(self, reader: BoardReader, show: Callable[[Prompt], None]) -> None:
+        self._reader, self._source = reader, LiveSource(reader, show)
+        self._blocks: list[Array] = []
+        self.cues: list[Cue] = []
+
+    def record(self, trials: int) -> None:
+        self._source.prepare(self._source.channels)
+        first = saved = self._reader.count
+        for number, hand in enumerate(cue_order(trials, SystemRandom()), 1):
+            self._source.next_trial(Prompt(Ask(hand.value), number, trials))
+            self._blocks.append(self._reader.take(saved, self._source.position, Event())[0])
+            saved = self._source.position
+            self.cues.append(Cue((saved - first) / self._reader.rate - CUE_SECONDS, CUE_SECONDS, hand))
+
+    @property
+    def recording(self) -> Recording:
+        return Recording(
+            "fif", np.hstack(self._blocks), self._reader.rate, self._source.channels, tuple(self.cues)
+        )
+
+
+def save_fif(recording: Recording, path: Path) -> None:
+    """FIF keeps a Cyton's 24 bits whole, which EDF's 16 would not."""
+    import mne
+
+    info = mne.create_info(list(recording.channels), recording.rate, "eeg")
+    raw = mne.io.RawArray(recording.samples / 1e6, info, verbose="error")
+    onsets, durations = [cue.onset for cue in recording.cues], [cue.duration for cue in recording.cues]
+    raw.set_annotations(
+        mne.Annotations(onsets, durations, [cue.hand.value for cue in recording.cues]), verbose="error"
+    )
+    raw.save(path, fmt="double", verbose="error")

@@ -1,0 +1,132 @@
+"""Trials for a flow, from a file or from a board."""
+
+from collections.abc import Callable, Iterator, Sequence
+from enum import StrEnum
+from threading import Event
+from typing import Protocol
+
+from acquisition.reader import BoardReader
+from models import liveness
+from models.errors import CancelledError
+from models.gestures import Rest, find_events, holds_clench
+from models.montage import check_rate, locate
+from models.prompts import Ask, Prompt
+from models.signal import FIXATION_SECONDS, TRIAL_SECONDS, WINDOW_SECONDS, Array, Hand, Recording, Trial
+
+_REST_SECONDS = 4.0
+# Samples come in bursts this far apart, so only a longer lag means that time has passed unused.
+_BURST_SECONDS = 0.6
+
+
+class SourceKind(StrEnum):
+    LIVE = "live"
+    SIMULATED = "simulated"
+    FILE = "file"
+
+
+class TrialSource(Protocol):
+    kind: SourceKind
+    channels: tuple[str, ...]
+
+    def prepare(self, channels: Sequence[str]) -> None:
+        """Keep to these channels, in this order, and wait until there is a signal."""
+
+    def next_trial(self, prompt: Prompt) -> Trial | None:
+        """The next trial, or None at the end. A file has its own cues and ignores the prompt."""
+
+    def heard(self) -> Iterator[tuple[Array, float]]:
+        """Every window, with its rate, that must not be accepted a second time."""
+
+    def challenge(self, challenge: liveness.Challenge) -> bool:
+        """Whether the wearer makes these gestures."""
+
+
+class FileSource:
+    kind = SourceKind.FILE
+
+    def __init__(self, recording: Recording) -> None:
+        self.recording = recording
+        self.channels = recording.channels
+
+    def prepare(self, channels: Sequence[str]) -> None:
+        check_rate(self.recording.rate)
+        self.recording = self.recording.picking(locate(channels, self.recording.channels))
+        self._trials = iter(self.recording.trials())
+
+    def next_trial(self, prompt: Prompt) -> Trial | None:
+        return next(self._trials, None)
+
+    def heard(self) -> Iterator[tuple[Array, float]]:
+        # The whole file, or shuffling it would bring unheard trials to the front.
+        continuous = self.recording.cues and self.recording.trial_length is None
+        for trial in self.recording.trials() + (self.recording.windows() if continuous else []):
+            yield trial.samples, trial.rate
+
+    def challenge(self, challenge: liveness.Challenge) -> bool:
+        return False
+
+
+class LiveSource:
+    """Shows each prompt and cuts each trial by sample count, never by the clock."""
+
+    def __init__(
+        self,
+        reader: BoardReader,
+        show: Callable[[Prompt], None] = lambda prompt: None,
+        cancel: Event | None = None,
+        hands_free: bool = False,
+    ) -> None:
+        self.kind = SourceKind.SIMULATED if reader.simulated else SourceKind.LIVE
+        self.channels = reader.headset.channels
+        self._reader, self._show, self._cancel = reader, show, cancel or Event()
+        self._hands_free = hands_free
+        self._rest: Rest | None = None
+        self._rows = list(range(len(self.channels)))
+        self._heard: list[Array] = []
+        #: The number of the next sample to be used.
+        self.position = 0
+
+    def prepare(self, channels: Sequence[str]) -> None:
+        self._rows = locate(channels, self.channels)
+        self._reader.wait_for(1, self._cancel)
+
+    def next_trial(self, prompt: Prompt) -> Trial:
+        rate, start = self._reader.rate, self._catch_up()
+        self._ask(Prompt(Ask.FIXATE, prompt.number, prompt.total, prompt.repeat), FIXATION_SECONDS)
+        self._ask(prompt, TRIAL_SECONDS - FIXATION_SECONDS)
+        samples, lost = self._since(start)
+        if self._hands_free:
+            self._rest = self._rest or Rest.of(samples, rate)
+            if holds_clench(samples, rate, self._rest):
+                raise CancelledError
+        split = samples.shape[1] - round(WINDOW_SECONDS * rate)
+        lead_in, window = samples[:, :split], samples[:, split:]
+        self._heard += [lead_in, window]
+        return Trial(window, rate, Hand(prompt.ask.value), float(lost[split:].mean()), lead_in)
+
+    def heard(self) -> Iterator[tuple[Array, float]]:
+        return ((window, self._reader.rate) for window in self._heard)
+
+    def challenge(self, challenge: liveness.Challenge) -> bool:
+        rate, start = self._reader.rate, self._catch_up()
+        self._ask(Prompt(Ask.STILL, 0, len(challenge)), _REST_SECONDS)
+        rest, start = Rest.of(self._since(start)[0], rate), self.position
+        for number, gesture in enumerate(challenge, 1):
+            self._ask(Prompt(Ask(gesture or Ask.STILL), number, len(challenge)), liveness.SLOT_SECONDS)
+        names = [self.channels[row] for row in self._rows]
+        return liveness.passes(challenge, find_events(self._since(start)[0], rate, names, rest))
+
+    def _catch_up(self) -> int:
+        if self._reader.count - self.position > _BURST_SECONDS * self._reader.rate:
+            self.position = self._reader.count
+        return self.position
+
+    def _ask(self, prompt: Prompt, seconds: float) -> None:
+        self._reader.prompted(prompt.ask)
+        self._show(prompt)
+        self.position += round(seconds * self._reader.rate)
+        self._reader.wait_for(self.position, self._cancel)
+
+    def _since(self, start: int) -> tuple[Array, Array]:
+        samples, lost = self._reader.take(start, self.position, self._cancel)
+        return samples[self._rows], lost

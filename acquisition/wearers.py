@@ -1,0 +1,120 @@
+"""What an emulated board picks up: test sines, a recording or a simulated person."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Protocol
+
+import numpy as np
+
+from models.prompts import Ask
+from models.signal import Array, Recording
+
+WEARER_RATE = 250
+
+
+class Wearer(Protocol):
+    def read(self, count: int) -> Array:
+        """The next samples at WEARER_RATE: channels × count, in µV."""
+
+    def prompt(self, ask: Ask) -> None: ...
+
+
+class Sines:
+    def __init__(self, hertz_and_microvolts: Sequence[tuple[float, float]]) -> None:
+        self._hertz, self._amplitudes = np.array(hertz_and_microvolts).T[:, :, None]
+        self._at = 0
+
+    def read(self, count: int) -> Array:
+        seconds = np.arange(self._at, self._at + count) / WEARER_RATE
+        self._at += count
+        sines: Array = self._amplitudes * np.sin(2 * np.pi * self._hertz * seconds)
+        return sines
+
+    def prompt(self, ask: Ask) -> None:
+        """A generator ignores cues."""
+
+
+class Playback:
+    """A recording, round and round."""
+
+    def __init__(self, recording: Recording) -> None:
+        samples = np.nan_to_num(recording.samples)
+        if recording.trial_length:
+            # Trials that were cut apart have different offsets, which would join as steps.
+            trials = samples.reshape(len(samples), -1, recording.trial_length)
+            samples = (trials - trials.mean(axis=2, keepdims=True)).reshape(samples.shape)
+        if recording.rate != WEARER_RATE:
+            from scipy.signal import resample_poly
+
+            ratio = Fraction(WEARER_RATE / recording.rate).limit_denominator(1000)
+            offset = samples.mean(axis=1, keepdims=True)
+            samples = resample_poly(samples - offset, ratio.numerator, ratio.denominator, axis=1) + offset
+        self._samples, self._at = samples, 0
+
+    def read(self, count: int) -> Array:
+        self._at += count
+        return self._samples.take(np.arange(self._at - count, self._at), axis=1, mode="wrap")
+
+    def prompt(self, ask: Ask) -> None:
+        """A recording cannot see the cues."""
+
+
+class SimulatedPerson:
+    """Coloured noise with rhythms that `identity` fixes. It proves plumbing, never accuracy.
+
+    The hand that is cued quietens the mu rhythm on the other side, and gestures come when asked for.
+    """
+
+    _BLOCK = 2 * WEARER_RATE
+
+    def __init__(self, identity: int, channels: int = 3, noise_seed: int | None = None) -> None:
+        traits = np.random.default_rng(identity)
+        self._noise = np.random.default_rng(noise_seed)
+        hertz = np.fft.rfftfreq(self._BLOCK, 1 / WEARER_RATE)
+
+        def trait(low: float, high: float) -> Array:
+            return traits.uniform(low, high, (channels, 1))
+
+        def bump(centre: Array | float, width: float) -> Array:
+            return np.exp(-(((hertz - centre) / width) ** 2))
+
+        ripple = sum(trait(-0.6, 0.6) * bump(centre, 4) for centre in range(14, 44, 5))
+        gain = np.exp(trait(-0.6, 0.6) + self._noise.normal(0, 0.04, (channels, 1)))
+        background = gain * 40 * np.exp(ripple) / (2 + hertz) ** trait(0.65, 0.95) / (1 + (hertz / 50) ** 4)
+        self._spectra = np.array([background, gain * trait(15, 30) * bump(traits.uniform(9, 12), 1.2)])
+        self._mixing = np.eye(channels) + traits.uniform(-0.3, 0.4, (channels, channels)) * (
+            1 - np.eye(channels)
+        )
+        self._offset = trait(-20_000, 20_000)
+        self._ready = np.zeros((2, channels, 0))
+        self._tail = np.zeros((2, channels, self._BLOCK // 2))
+        self._asked, self._at = (Ask.FIXATE, 0), 0
+
+    def prompt(self, ask: Ask) -> None:
+        self._asked = ask, self._at
+
+    def read(self, count: int) -> Array:
+        while self._ready.shape[-1] < count:
+            self._generate()
+        (background, mu), self._ready = self._ready[..., :count], self._ready[..., count:]
+        ask, asked_at = self._asked
+        since = (np.arange(self._at, self._at + count) - asked_at) / WEARER_RATE
+        self._at += count
+        if ask in (Ask.LEFT, Ask.RIGHT):
+            mu[-1 if ask is Ask.LEFT else 0] *= 0.35
+        samples: Array = self._mixing @ (background + mu) + self._offset
+        acting = (since > 0.4) & (since < 1.8)
+        if ask is Ask.JAW:
+            samples += acting * self._noise.normal(0, 70, samples.shape)
+        elif ask is Ask.BLINK:
+            samples += acting * 250 * np.sin(np.pi * (since - 0.4) / 0.35) ** 4
+        return samples
+
+    def _generate(self) -> None:
+        white = np.fft.rfft(self._noise.normal(size=(*self._spectra.shape[:2], self._BLOCK)))
+        block = np.fft.irfft(white * self._spectra) * np.sin(
+            np.pi * (np.arange(self._BLOCK) + 0.5) / self._BLOCK
+        )
+        first, second = np.split(block, 2, axis=-1)
+        self._ready = np.concatenate([self._ready, self._tail + first], axis=-1)
+        self._tail = second

@@ -1,0 +1,1 @@
+"""Tables, migrations, repositories and encryption at rest."""

@@ -1,0 +1,95 @@
+"""Accounts. A seal covers each row, so a role or a level that was changed in SQL shows."""
+
+import hashlib
+from dataclasses import asdict, fields
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, select
+
+from db import tables
+from db.sealing import Row, Sealer
+from models.accounts import Account, Role, fold_name
+from models.errors import TamperedError
+from models.policy import Level
+
+_TABLE = tables.accounts
+_STORED = [item.name for item in fields(Account) if item.name not in ("intact", "level", "role")]
+_WITHOUT_PICTURE = select(*(column for column in _TABLE.c if column.name != "picture"))
+_LEVELS, _ROLES = ({item.value: item for item in kind} for kind in (Level, Role))
+
+
+def _name_key(name: str) -> str:
+    return hashlib.sha256(fold_name(name).encode(errors="replace")).hexdigest()
+
+
+class Accounts:
+    def __init__(self, connection: Connection, sealer: Sealer) -> None:
+        self._connection, self._sealer = connection, sealer
+
+    def named(self, name: str) -> Account | None:
+        return next(iter(self._where(_TABLE.c.name_key == _name_key(name))), None)
+
+    def get(self, uid: str) -> Account | None:
+        return next(iter(self._where(_TABLE.c.uid == uid)), None)
+
+    def all(self) -> list[Account]:
+        return self._where()
+
+    def administrators(self) -> list[Account]:
+        return [account for account in self._where(_TABLE.c.role == Role.ADMIN.value) if account.is_admin]
+
+    def names(self) -> list[str]:
+        """Names to offer at sign-in. Seals are checked when one is chosen."""
+        return list(self._connection.scalars(select(_TABLE.c.name).where(~_TABLE.c.disabled)))
+
+    def add(self, account: Account) -> None:
+        self._connection.execute(_TABLE.insert(), self._row(account))
+
+    def save(self, account: Account) -> None:
+        self._connection.execute(_TABLE.update().where(_TABLE.c.uid == account.uid), self._row(account))
+
+    def delete(self, uid: str) -> None:
+        for table in (tables.attempts, tables.fingerprints):
+            self._connection.execute(table.delete().where(table.c.account_uid == uid))
+        self._connection.execute(_TABLE.delete().where(_TABLE.c.uid == uid))
+
+    def pictures(self, names: list[str]) -> dict[str, bytes]:
+        """A picture whose seal is broken is left out."""
+        wanted = _TABLE.c.name_key.in_([_name_key(name) for name in names]) & _TABLE.c.picture.is_not(None)
+        pictures = {}
+        for row in self._connection.execute(
+            select(_TABLE.c["uid", "name", "picture"]).where(wanted)
+        ).mappings():
+            if (picture := self._opened("picture", row)) is not None:
+                pictures[row["name"]] = picture
+        return pictures
+
+    def set_picture(self, uid: str, picture: bytes | None) -> None:
+        sealed = picture and self._sealer.sealed_row("accounts", {"uid": uid}, picture=picture)["picture"]
+        self._connection.execute(_TABLE.update().where(_TABLE.c.uid == uid), {"picture": sealed})
+
+    def _where(self, *conditions: ColumnElement[bool]) -> list[Account]:
+        result = self._connection.execute(_WITHOUT_PICTURE.where(*conditions))
+        names = list(result.keys())
+        return [self._account(dict(zip(names, row, strict=True))) for row in result]
+
+    def _opened(self, column: str, row: Row) -> bytes | None:
+        try:
+            return self._sealer.opened("accounts", column, row)
+        except TamperedError:
+            return None
+
+    def _account(self, row: Row) -> Account:
+        values: dict[str, Any] = {name: row[name] for name in _STORED}
+        values["level"] = _LEVELS.get(row["level"], Level.MAXIMUM)
+        values["role"] = _ROLES.get(row["role"], Role.USER)
+        return Account(**values, intact=self._opened("seal", row) is not None)
+
+    def _row(self, account: Account) -> dict[str, Any]:
+        row = asdict(account) | {"name_key": _name_key(account.name)}
+        # Sealing it again would bless whatever was changed.
+        if not row.pop("intact"):
+            raise TamperedError
+        return self._sealer.sealed_row(
+            "accounts", row | {"level": account.level.value, "role": account.role.value}, seal=b""
+        )

@@ -1,0 +1,56 @@
+"""Login attempts, and the fingerprints of the signals that they used."""
+
+from datetime import datetime
+
+from sqlalchemy import Connection, select
+
+from db.sealing import Sealer
+from db.tables import attempts, fingerprints
+from models.accounts import AttemptRecord
+from models.verdict import Decision, Verdict
+
+UNFINISHED = "unfinished"
+
+
+class Attempts:
+    def __init__(self, connection: Connection, now: datetime) -> None:
+        self._connection, self._now = connection, now
+
+    def start(self, uid: str, kind: str) -> int:
+        """An attempt stands as rejected until it is finished."""
+        row = {"account_uid": uid, "started_at": self._now, "kind": kind, "trials": 0}
+        outcome = {"decision": Decision.REJECT.value, "reason": UNFINISHED}
+        key = self._connection.execute(attempts.insert(), row | outcome).inserted_primary_key
+        assert key is not None
+        return int(key[0])
+
+    def finish(self, attempt_id: int, verdict: Verdict) -> None:
+        outcome = {
+            "decision": verdict.decision.value,
+            "reason": verdict.reason.value,
+            "trials": verdict.trials_used,
+        }
+        scores = {"score": verdict.score, "boundary": verdict.boundary}
+        self._connection.execute(attempts.update().where(attempts.c.id == attempt_id), outcome | scores)
+
+    def recent(self, uid: str, limit: int | None) -> list[AttemptRecord]:
+        """Newest first."""
+        columns = attempts.c["started_at", "kind", "decision", "reason", "trials", "score", "boundary"]
+        query = select(columns).where(attempts.c.account_uid == uid).order_by(attempts.c.id.desc())
+        return [AttemptRecord(*row) for row in self._connection.execute(query.limit(limit))]
+
+
+class Fingerprints:
+    def __init__(self, connection: Connection, sealer: Sealer) -> None:
+        self._connection, self._sealer = connection, sealer
+
+    def add(self, uid: str, bits: bytes) -> None:
+        if bits:
+            row = self._sealer.sealed_row("fingerprints", {"account_uid": uid}, bits=bits)
+            self._connection.execute(fingerprints.insert(), row)
+
+    def after(self, uid: str, row_id: int = 0) -> dict[int, bytes]:
+        """By row, oldest first."""
+        query = select(fingerprints).where(fingerprints.c.account_uid == uid, fingerprints.c.id > row_id)
+        rows = self._connection.execute(query.order_by(fingerprints.c.id)).mappings()
+        return {row["id"]: self._sealer.opened("fingerprints", "bits", row) for row in rows}

@@ -1,0 +1,95 @@
+"""Connections to SQLite and MySQL, set up to behave alike."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url, text
+from sqlalchemy.exc import ArgumentError
+
+from models.errors import InputError, StoreError
+
+_WAIT_SECONDS = 60
+_SWITCHES = ("ssl_verify_cert", "ssl_verify_identity", "ssl_disabled")
+
+
+def sqlite_url(path: Path) -> str:
+    return URL.create("sqlite", database=str(path)).render_as_string()
+
+
+def mysql_url(host: str, port: str, database: str, user: str, password: str, ca_file: str = "") -> str:
+    if not (host and database and user and port.isdecimal() and len(port) < 6):
+        raise InputError("Fill in the server, a numeric port, the database and the user.")
+    tls = {"ssl_ca": ca_file, "ssl_verify_cert": "true", "ssl_verify_identity": "true"} if ca_file else {}
+    return URL.create("mysql", user, password or None, host, int(port), database, tls).render_as_string(False)
+
+
+def parse_url(url: str) -> URL:
+    try:
+        parsed = make_url(url)
+    except (ArgumentError, ValueError):
+        parsed = None
+    if (
+        parsed is None
+        or parsed.get_backend_name() not in ("sqlite", "mysql", "mariadb")
+        or not parsed.database
+    ):
+        raise InputError(
+            "The database URL is not understood. Write mysql://USER:PASSWORD@HOST/DATABASE or sqlite:///FILE."
+        )
+    return parsed.set(
+        drivername="sqlite" if parsed.get_backend_name() == "sqlite" else "mysql+mysqlconnector"
+    )
+
+
+def make_engine(url: URL) -> Engine:
+    if url.drivername == "sqlite":
+        engine = create_engine(url, hide_parameters=True, connect_args={"timeout": _WAIT_SECONDS})
+        event.listen(engine, "connect", _prepare_sqlite)
+        return engine
+    switches = {
+        name: str(url.query[name]).lower() in ("1", "true", "on", "yes")
+        for name in _SWITCHES
+        if name in url.query
+    }
+    arguments = {"charset": "utf8mb4", "collation": "utf8mb4_bin", "connection_timeout": 10, **switches}
+    # The ping replaces a connection that the server closed while the workstation sat idle.
+    return create_engine(
+        url.difference_update_query(_SWITCHES),
+        hide_parameters=True,
+        pool_pre_ping=True,
+        connect_args=arguments,
+    )
+
+
+def _prepare_sqlite(connection: Any, record: object) -> None:
+    connection.isolation_level = None  # `transaction` says BEGIN itself.
+    for pragma in ("foreign_keys = ON", "secure_delete = ON", "synchronous = FULL"):
+        connection.execute(f"PRAGMA {pragma}")
+
+
+@contextmanager
+def transaction(engine: Engine, writing: bool) -> Iterator[Connection]:
+    with engine.begin() as connection:
+        if engine.name == "sqlite":
+            connection.exec_driver_sql("BEGIN IMMEDIATE" if writing else "BEGIN")
+        yield connection
+
+
+@contextmanager
+def setting_up(engine: Engine) -> Iterator[Connection]:
+    """A transaction that no other workstation shares, for when there is no row to lock yet."""
+    if engine.name == "sqlite":
+        with transaction(engine, writing=True) as connection:
+            yield connection
+        return
+    name = "CONCAT('eegauth ', LEFT(DATABASE(), 50))"
+    with engine.connect() as guard:
+        if not guard.scalar(text(f"SELECT GET_LOCK({name}, {_WAIT_SECONDS})")):
+            raise StoreError("Another workstation is setting the store up. Try again in a minute.")
+        try:
+            with engine.begin() as connection:
+                yield connection
+        finally:
+            guard.execute(text(f"DO RELEASE_LOCK({name})"))

@@ -1,0 +1,79 @@
+"""The key file. It lives outside the database and is never replaced unasked."""
+
+import json
+import os
+from base64 import b64decode, b64encode
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Self
+
+from db.private_files import writing_privately
+from db.sealing import Sealer
+from models.errors import StoreError
+
+KEY_FORMAT = 1
+
+
+def new_key() -> Sealer:
+    return Sealer(os.urandom(32))
+
+
+@dataclass(frozen=True)
+class Keyring:
+    #: Keys that may open the store, newest first. There are two only while a rotation is under way.
+    active: tuple[Sealer, ...]
+    #: Keys that open old backups, and nothing else.
+    retired: tuple[Sealer, ...] = ()
+
+    def find(self, key_id: str, retired_too: bool = False) -> Sealer | None:
+        keys = self.active + self.retired if retired_too else self.active
+        return next((key for key in keys if key.key_id == key_id), None)
+
+    def activating(self, *active: Sealer) -> "Keyring":
+        """These keys become the active ones; no key is ever forgotten."""
+        others = {
+            key.key_id: key for key in self.active + self.retired if key.key not in [a.key for a in active]
+        }
+        return Keyring(active, tuple(others.values()))
+
+    def save(self, path: Path, replace: bool = True) -> None:
+        keys = {
+            name: [b64encode(key.key).decode() for key in getattr(self, name)]
+            for name in ("active", "retired")
+        }
+        with writing_privately(path, replace) as file:
+            file.write(json.dumps({"format": KEY_FORMAT, **keys}, indent=2).encode())
+
+    @classmethod
+    def load(cls, path: Path, private: bool = True) -> Self:
+        try:
+            if private and os.name == "posix" and path.stat().st_mode & 0o077:
+                raise StoreError("Others can read the key file. Run: chmod 600 {path}", path=path)
+            data = json.loads(path.read_bytes())
+            if data["format"] != KEY_FORMAT:
+                raise StoreError("{path} comes from a newer eegauth. Upgrade eegauth.", path=path)
+            active, retired = (
+                tuple(Sealer(b64decode(key)) for key in data[name]) for name in ("active", "retired")
+            )
+            return cls((active[0], *active[1:]), retired)
+        except FileNotFoundError:
+            raise StoreError(
+                "The key file {path} is missing, and no new key can open this store. "
+                "Bring a copy back with: eegauth key import FILE",
+                path=path,
+            ) from None
+        except (OSError, ValueError, LookupError, TypeError):
+            raise StoreError(
+                "The key file {path} cannot be read. Check its owner, or move it aside and run: eegauth key import FILE",
+                path=path,
+            ) from None
+
+    @classmethod
+    def load_or_create(cls, path: Path) -> Self:
+        """Only for a store that holds nothing yet."""
+        if not path.exists():
+            try:
+                cls((new_key(),)).save(path, replace=False)
+            except FileExistsError:
+                return cls.load(path)
+        return cls.load(path)

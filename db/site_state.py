@@ -1,0 +1,55 @@
+"""The site's one sealed row: its policy, whether it has had a first account, and the audit log's head."""
+
+import json
+from typing import Any
+
+from sqlalchemy import Connection
+
+from db.sealing import Row, Sealer
+from db.tables import site
+from models.errors import StoreError, TamperedError
+from models.policy import SitePolicy
+
+
+class SiteState:
+    def __init__(self, connection: Connection, sealer: Sealer, row: Row) -> None:
+        self._connection, self._sealer = connection, sealer
+        try:
+            self._state: dict[str, Any] = json.loads(sealer.opened("site", "state", row))
+        except TamperedError:
+            raise StoreError("The site's own record was changed outside eegauth. Restore a backup.") from None
+        self._changed = False
+
+    @staticmethod
+    def create(connection: Connection, sealer: Sealer) -> None:
+        state = json.dumps({"founded": False, "policy": {}, "audit_head": [0, ""]}).encode()
+        connection.execute(
+            site.insert(), sealer.sealed_row("site", {"id": 1, "key_id": sealer.key_id}, state=state)
+        )
+
+    @property
+    def founded(self) -> bool:
+        """Sealed, so that emptying the accounts table does not make the next person an administrator."""
+        return bool(self._state["founded"])
+
+    @property
+    def policy(self) -> SitePolicy:
+        policy = SitePolicy()
+        for key, value in self._state["policy"].items():
+            policy = policy.setting(key, value)
+        return policy
+
+    @property
+    def audit_head(self) -> tuple[int, str]:
+        number, digest = self._state["audit_head"]
+        return number, digest
+
+    def update(self, **values: object) -> None:
+        self._state |= values
+        self._changed = True
+
+    def flush(self) -> None:
+        if self._changed:
+            row = self._sealer.sealed_row("site", {"id": 1}, state=json.dumps(self._state).encode())
+            self._connection.execute(site.update(), {"state": row["state"]})
+            self._changed = False

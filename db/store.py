@@ -1,0 +1,160 @@
+"""The store: one set of repositories over SQLite or MySQL, used a transaction at a time."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Self
+
+from sqlalchemy import Connection, func, select
+from sqlalchemy.exc import DBAPIError, SQLAlchemyError
+
+from db import engines, schema, tables
+from db.accounts import Accounts
+from db.attempts import Attempts, Fingerprints
+from db.audit import AuditLog
+from db.keys import Keyring
+from db.sealing import Row, Sealer
+from db.site_state import SiteState
+from db.templates import Templates
+from models.errors import StoreError
+
+
+class Transaction:
+    def __init__(self, connection: Connection, sealer: Sealer, site_row: Row, now: datetime) -> None:
+        self.connection, self.sealer, self.now = connection, sealer, now
+        self.site = SiteState(connection, sealer, site_row)
+        self.accounts = Accounts(connection, sealer)
+        self.templates = Templates(connection, sealer, now)
+        self.attempts = Attempts(connection, now)
+        self.fingerprints = Fingerprints(connection, sealer)
+        self.audit = AuditLog(connection, self.site, now)
+
+
+class Store:
+    def __init__(self, url: str, key_path: Path, clock: Callable[[], datetime] | None = None) -> None:
+        """Nothing is touched until `open`. Without a `clock`, a server's own is used, as all share it."""
+        self._url = engines.parse_url(url)
+        self.location = str(self._url.database) if self.is_local else f"{self._url.host}/{self._url.database}"
+        self.key_path = key_path
+        self._engine = engines.make_engine(self._url)
+        self._clock = clock
+
+    @property
+    def is_local(self) -> bool:
+        return self._url.drivername == "sqlite"
+
+    def open(self) -> Self:
+        """Create or upgrade the tables where needed, and check the key."""
+        try:
+            if self.is_local:
+                self._prepare_file(Path(self.location))
+            if self.key_id() is None or self._revision != tables.REVISION:
+                self._set_up()
+            with self.read():
+                return self
+        except BaseException:
+            self.close()
+            raise
+
+    def close(self) -> None:
+        self._engine.dispose()
+
+    __enter__ = open
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def key_id(self) -> str | None:
+        """Which key the store wants; None where it is not set up. This needs no key and changes nothing."""
+        self._revision = None
+        if self.is_local and not Path(self.location).exists():
+            return None
+        with self._explaining(), engines.transaction(self._engine, writing=False) as connection:
+            self._revision = schema.stored_revision(connection)
+            schema.refuse_newer(self._revision)
+            return connection.scalar(select(tables.site.c.key_id)) if self._revision else None
+
+    @contextmanager
+    def read(self) -> Iterator[Transaction]:
+        with self._explaining(), engines.transaction(self._engine, writing=False) as connection:
+            yield self._begin(connection, lock=False)
+
+    @contextmanager
+    def write(self) -> Iterator[Transaction]:
+        """Writers take turns on the site's row, so each one reads the latest of everything."""
+        with self._explaining(), engines.transaction(self._engine, writing=True) as connection:
+            transaction = self._begin(connection, lock=True)
+            yield transaction
+            transaction.site.flush()
+
+    def _begin(self, connection: Connection, lock: bool) -> Transaction:
+        query = (
+            select(tables.site) if self.is_local else select(tables.site, func.utc_timestamp().label("now"))
+        )
+        row = connection.execute(query.with_for_update() if lock else query).mappings().one()
+        # Read each time, so that a rotated key is retired at once in windows that are open.
+        sealer = Keyring.load(self.key_path).find(row["key_id"])
+        if sealer is None:
+            raise StoreError(
+                "The key in {path} does not open this store; it may have been rotated. Run `eegauth key export` "
+                "on a workstation that works, and `eegauth key import FILE` here.",
+                path=self.key_path,
+            )
+        now = self._clock() if self._clock else row.get("now") or datetime.now(UTC)
+        return Transaction(connection, sealer, row, now.replace(microsecond=0, tzinfo=None))
+
+    def _prepare_file(self, path: Path) -> None:
+        try:
+            # The key is made after the tables, so an empty file beside one has lost its contents.
+            if (
+                self.key_path.exists()
+                and path.exists()
+                and not path.stat().st_size
+                and not self._is_being_made()
+            ):
+                raise self._unavailable("the file is empty")
+            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            if not path.exists():
+                path.touch(mode=0o600)
+        except OSError as error:
+            raise self._unavailable(error.strerror) from error
+
+    def _is_being_made(self) -> bool:
+        with self._explaining(), engines.setting_up(self._engine) as connection:
+            return schema.stored_revision(connection) is not None
+
+    def _set_up(self) -> None:
+        with self._explaining():
+            with engines.setting_up(self._engine) as connection:
+                if schema.stored_revision(connection) != tables.REVISION:
+                    schema.upgrade(connection)
+            with engines.setting_up(self._engine) as connection:
+                if connection.scalar(select(tables.site.c.id)) is not None:
+                    return
+                if connection.scalar(select(func.count()).select_from(tables.audit_log)):
+                    raise self._unavailable("the site table is empty")
+                SiteState.create(connection, Keyring.load_or_create(self.key_path).active[0])
+
+    @contextmanager
+    def _explaining(self) -> Iterator[None]:
+        try:
+            yield
+        except SQLAlchemyError as error:
+            cause = error.orig if isinstance(error, DBAPIError) else type(error).__name__
+            raise self._unavailable(str(cause)[:200]) from error
+
+    def _unavailable(self, cause: object) -> StoreError:
+        if self.is_local:
+            return StoreError(
+                "The store {location} cannot be used ({cause}). If the disk is full, free some space. "
+                "If the file is damaged, move it aside and run: eegauth store restore BACKUP",
+                location=self.location,
+                cause=cause,
+            )
+        return StoreError(
+            "The database {location} cannot be used ({cause}). Check that the server runs, "
+            "and the address, password and grants in the settings.",
+            location=self.location,
+            cause=cause,
+        )

@@ -1,0 +1,171 @@
+"""Templates, their recording sessions, and the site statistics that follow from them."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from uuid import uuid4
+
+import numpy as np
+from sqlalchemy import Connection, select
+
+from db import packing
+from db.sealing import Row, Sealer
+from db.tables import recording_sessions, site_statistics, templates
+from models.accounts import Account, SessionRecord
+from models.errors import TamperedError
+from models.features import BANDS, RECIPE_VERSION
+from models.signal import Array
+from models.site import COHORT_SIZE, Others, SiteStatistics
+from models.template import Session, Template
+
+
+@dataclass(frozen=True)
+class StoredTemplate:
+    template: Template
+    decodability: float | None
+    #: The sessions that are in the store already, and their rows.
+    session_uids: dict[Session, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class TemplateSummary:
+    channels: list[str]
+    sessions: list[str]
+    decodability: float | None
+
+
+def _montage_key(channels: Sequence[str]) -> str:
+    return hashlib.sha256(json.dumps([RECIPE_VERSION, *channels]).encode()).hexdigest()[:32]
+
+
+class Templates:
+    def __init__(self, connection: Connection, sealer: Sealer, now: datetime) -> None:
+        self._connection, self._sealer, self._now = connection, sealer, now
+
+    def summary(self, account: Account) -> TemplateSummary:
+        return TemplateSummary(
+            **json.loads(self._sealer.opened("templates", "summary", self._current(account)))
+        )
+
+    def load(self, account: Account) -> StoredTemplate:
+        summary = self.summary(account)
+        query = select(recording_sessions).where(recording_sessions.c.account_uid == account.uid)
+        rows = {row["uid"]: row for row in self._connection.execute(query).mappings()}
+        if set(rows) != set(summary.sessions):
+            raise TamperedError
+        uids = {self._session(rows[uid]): uid for uid in summary.sessions}
+        return StoredTemplate(Template(tuple(summary.channels), tuple(uids)), summary.decodability, uids)
+
+    def session_records(self, uid: str) -> list[SessionRecord]:
+        columns = recording_sessions.c
+        query = select(columns["recorded_at", "day", "trials", "learned"]).where(columns.account_uid == uid)
+        return [SessionRecord(*row) for row in self._connection.execute(query.order_by(columns.recorded_at))]
+
+    def others(self, account: Account, channels: Sequence[str]) -> Others:
+        own = self._centroid(self._current(account))
+        return self._statistics(_montage_key(channels)).apart_from(account.uid, own)
+
+    def centroids(self, channels: Sequence[str]) -> tuple[list[str], Array]:
+        return self._centroids(_montage_key(channels))
+
+    def montages(self) -> list[tuple[str, ...]]:
+        listed = self._connection.scalars(select(recording_sessions.c.montage).distinct())
+        return [tuple(json.loads(montage)) for montage in listed]
+
+    def save(self, account: Account, stored: StoredTemplate) -> Account:
+        """Write the sessions that are new and drop those that are gone. Save the account that is returned."""
+        template, key = stored.template, _montage_key(stored.template.channels)
+        statistics = self._statistics(key)
+        if account.is_enrolled:
+            statistics = statistics.removing(account.uid, self._centroid(self._current(account)))
+        uids = [
+            stored.session_uids.get(s) or self._add_session(account, template, s) for s in template.sessions
+        ]
+        owned = recording_sessions.c.account_uid == account.uid
+        self._connection.execute(
+            recording_sessions.delete().where(owned, recording_sessions.c.uid.not_in(uids))
+        )
+        summary = TemplateSummary(list(template.channels), uids, stored.decodability)
+        centroid = template.centroid.astype("<f4")
+        row = {"account_uid": account.uid, "revision": uuid4().hex, "montage_key": key}
+        sealed = {"summary": json.dumps(vars(summary)).encode(), "centroid": centroid.tobytes()}
+        self._connection.execute(templates.delete().where(templates.c.account_uid == account.uid))
+        self._connection.execute(templates.insert(), self._sealer.sealed_row("templates", row, **sealed))
+        self._put_statistics(key, statistics.adding(account.uid, centroid))
+        return replace(account, template_revision=row["revision"], sessions=len(template.enrolment.sessions))
+
+    def erase(self, account: Account) -> Account:
+        for table in (recording_sessions, templates):
+            self._connection.execute(table.delete().where(table.c.account_uid == account.uid))
+        # Rebuilt rather than subtracted, which works for a damaged template too and leaves no trace of it.
+        for key in self._connection.scalars(select(site_statistics.c.montage_key)).all():
+            self._put_statistics(key, self._rebuilt_statistics(key))
+        return replace(account, template_revision=None, sessions=0, enrolled_at=None, require_task=False)
+
+    def _current(self, account: Account) -> Row:
+        query = select(templates).where(templates.c.account_uid == account.uid)
+        row = self._connection.execute(query).mappings().first()
+        if row is None or row["revision"] != account.template_revision:
+            raise TamperedError
+        return row
+
+    def _session(self, row: Row) -> Session:
+        trials = packing.unpack_features(self._sealer.opened("recording_sessions", "features", row))
+        return Session(row["day"], trials, row["learned"])
+
+    def _add_session(self, account: Account, template: Template, session: Session) -> str:
+        uid = uuid4().hex
+        row = {
+            "account_uid": account.uid,
+            "uid": uid,
+            "recorded_at": self._now,
+            "day": session.day,
+            "learned": session.learned,
+            "trials": len(session.trials),
+            "montage": json.dumps(template.channels),
+            "recipe_version": RECIPE_VERSION,
+        }
+        row = self._sealer.sealed_row(
+            "recording_sessions", row, features=packing.pack_features(session.trials)
+        )
+        self._connection.execute(recording_sessions.insert(), row)
+        return uid
+
+    def _centroid(self, row: Row) -> Array:
+        return np.frombuffer(self._sealer.opened("templates", "centroid", row), "<f4").reshape(-1, len(BANDS))
+
+    def _centroids(self, key: str) -> tuple[list[str], Array]:
+        opened = {}
+        query = select(templates.c["account_uid", "centroid"]).where(templates.c.montage_key == key)
+        for uid, centroid in self._connection.execute(query).all():
+            with suppress(TamperedError):
+                row = {"account_uid": uid, "montage_key": key, "centroid": centroid}
+                opened[uid] = self._sealer.opened("templates", "centroid", row)
+        values = np.frombuffer(b"".join(opened.values()), "<f4")
+        return list(opened), values.reshape(len(opened), -1 if opened else 0, len(BANDS))
+
+    def _statistics(self, key: str) -> SiteStatistics:
+        query = select(site_statistics).where(site_statistics.c.montage_key == key)
+        if row := self._connection.execute(query).mappings().first():
+            with suppress(TamperedError):
+                return packing.unpack_statistics(self._sealer.opened("site_statistics", "statistics", row))
+        return self._rebuilt_statistics(key)
+
+    def _rebuilt_statistics(self, key: str) -> SiteStatistics:
+        uids, centroids = self._centroids(key)
+        cohort = dict(zip(uids[: COHORT_SIZE + 1], centroids, strict=False))
+        return (
+            SiteStatistics(len(uids), centroids.sum(axis=0, dtype=float), cohort)
+            if uids
+            else SiteStatistics()
+        )
+
+    def _put_statistics(self, key: str, statistics: SiteStatistics) -> None:
+        self._connection.execute(site_statistics.delete().where(site_statistics.c.montage_key == key))
+        if statistics.count:
+            packed = packing.pack_statistics(statistics)
+            row = self._sealer.sealed_row("site_statistics", {"montage_key": key}, statistics=packed)
+            self._connection.execute(site_statistics.insert(), row)

@@ -1,0 +1,87 @@
+"""Whole stores: copying one into another, and sealing one under a new key."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import Table, select
+
+from db.keys import Keyring, new_key
+from db.sealing import Row, Sealer
+from db.store import Store, Transaction
+from db.tables import SEALED_COLUMNS, metadata, site
+from models.errors import InputError, Message, StoreError, TamperedError
+
+Batch = tuple[Table, list[dict[str, Any]]]
+
+
+def batches(transaction: Transaction) -> Iterator[Batch]:
+    """Every row of the store, parents first, a few at a time."""
+    for table in metadata.sorted_tables:
+        key = table.primary_key.columns[0]
+        values = transaction.connection.scalars(select(key).distinct().order_by(key)).all()
+        size = 10 if table.name == "recording_sessions" else 200
+        for start in range(0, len(values), size):
+            rows = transaction.connection.execute(select(table).where(key.in_(values[start : start + size])))
+            yield table, [dict(row) for row in rows.mappings()]
+
+
+def _resealed(table: Table, row: Row, old: Sealer, new: Sealer) -> dict[str, Any]:
+    """A broken seal is carried over as it is, and stays broken."""
+    plain = {}
+    for column in SEALED_COLUMNS.get(table.name, ()):
+        with suppress(TamperedError):
+            plain[column] = old.opened(table.name, column, row)
+    return new.sealed_row(table.name, {**row, "key_id": new.key_id} if table is site else row, **plain)
+
+
+def fill(target: Store, rows: Iterable[Batch], sealed_by: Sealer) -> None:
+    """All rows arrive or none does, and only in a store that was never used."""
+    with target.write() as transaction:
+        if transaction.site.founded:
+            raise InputError(
+                "{location} already holds accounts and was left as it is. Use an empty database, "
+                "or move the SQLite file aside.",
+                location=target.location,
+            )
+        for table, batch in rows:
+            for row in batch:
+                statement = site.update() if table is site else table.insert()
+                transaction.connection.execute(
+                    statement, _resealed(table, row, sealed_by, transaction.sealer)
+                )
+
+
+def rotate_key(store: Store) -> str:
+    """The key file holds both keys until the store has changed over, so a crash at any point is harmless."""
+    new = new_key()
+    with store.write() as transaction:
+        Keyring.load(store.key_path).activating(new, transaction.sealer).save(store.key_path)
+        for table, batch in batches(transaction):
+            for row in batch if table.name in SEALED_COLUMNS else ():
+                own_row = (column == row[column.name] for column in table.primary_key)
+                fresh = _resealed(table, row, transaction.sealer, new)
+                changes = {name: value for name, value in fresh.items() if value != row[name]}
+                if changes:
+                    transaction.connection.execute(table.update().where(*own_row), changes)
+    with store.write() as transaction:
+        Keyring.load(store.key_path).activating(transaction.sealer).save(store.key_path)
+    return new.key_id
+
+
+def import_key(store: Store, source: Path) -> None:
+    """Keys that this workstation already has are kept for its old backups."""
+    if not source.is_file():
+        raise InputError(
+            "{file}: {problem}", file=source, problem=Message("There is no such file. Check the path.")
+        )
+    incoming, wanted = Keyring.load(source, private=False), store.key_id()
+    if wanted is not None and incoming.find(wanted) is None:
+        raise StoreError(
+            "That key does not open {location}, so nothing was changed. Export the current key again, "
+            "or set the database first.",
+            location=store.location,
+        )
+    known = Keyring.load(store.key_path, private=False) if store.key_path.exists() else incoming
+    Keyring(known.active, known.retired + incoming.retired).activating(*incoming.active).save(store.key_path)

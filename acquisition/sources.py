@@ -1,6 +1,6 @@
 """Trials for a flow, from a file or from a board."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from enum import StrEnum
 from threading import Event
 from typing import Protocol
@@ -11,6 +11,7 @@ from models.errors import CancelledError
 from models.gestures import Rest, find_events, holds_clench
 from models.montage import check_rate, locate
 from models.prompts import Ask, Prompt
+from models.replay import fingerprint
 from models.signal import FIXATION_SECONDS, TRIAL_SECONDS, WINDOW_SECONDS, Array, Hand, Recording, Trial
 
 _REST_SECONDS = 4.0
@@ -34,8 +35,8 @@ class TrialSource(Protocol):
     def next_trial(self, prompt: Prompt) -> Trial | None:
         """The next trial, or None at the end. A file has its own cues and ignores the prompt."""
 
-    def heard(self) -> Iterator[tuple[Array, float]]:
-        """Every window, with its rate, that must not be accepted a second time."""
+    def fingerprints(self) -> bytes:
+        """Of everything that must not be accepted a second time."""
 
     def challenge(self, challenge: liveness.Challenge) -> bool:
         """Whether the wearer makes these gestures."""
@@ -56,11 +57,11 @@ class FileSource:
     def next_trial(self, prompt: Prompt) -> Trial | None:
         return next(self._trials, None)
 
-    def heard(self) -> Iterator[tuple[Array, float]]:
+    def fingerprints(self) -> bytes:
         # The whole file, or shuffling it would bring unheard trials to the front.
         continuous = self.recording.cues and self.recording.trial_length is None
-        for trial in self.recording.trials() + (self.recording.windows() if continuous else []):
-            yield trial.samples, trial.rate
+        windows = self.recording.trials() + (self.recording.windows() if continuous else [])
+        return b"".join(fingerprint(window.samples, window.rate) for window in windows)
 
     def challenge(self, challenge: liveness.Challenge) -> bool:
         return False
@@ -82,7 +83,7 @@ class LiveSource:
         self._hands_free = hands_free
         self._rest: Rest | None = None
         self._rows = list(range(len(self.channels)))
-        self._heard: list[Array] = []
+        self._fingerprints = b""
         #: The number of the next sample to be used.
         self.position = 0
 
@@ -101,11 +102,11 @@ class LiveSource:
                 raise CancelledError
         split = samples.shape[1] - round(WINDOW_SECONDS * rate)
         lead_in, window = samples[:, :split], samples[:, split:]
-        self._heard += [lead_in, window]
+        self._fingerprints += fingerprint(lead_in, rate) + fingerprint(window, rate)
         return Trial(window, rate, Hand(prompt.ask.value), float(lost[split:].mean()), lead_in)
 
-    def heard(self) -> Iterator[tuple[Array, float]]:
-        return ((window, self._reader.rate) for window in self._heard)
+    def fingerprints(self) -> bytes:
+        return self._fingerprints
 
     def challenge(self, challenge: liveness.Challenge) -> bool:
         rate, start = self._reader.rate, self._catch_up()

@@ -8,6 +8,7 @@ from math import ceil
 
 from models.errors import InputError
 from models.policy import Level
+from models.quality import Fault
 
 LONGEST_NAME = 64
 # Joiners are part of spelling in Persian, in Indic scripts and in emoji.
@@ -17,6 +18,19 @@ _JOINERS = "\u200c\u200d"
 class Role(StrEnum):
     USER = "user"
     ADMIN = "admin"
+
+
+class Safeguard(StrEnum):
+    """What an account can demand besides a matching signal."""
+
+    PASSWORD = "password"
+    TASK = "task-check"
+    LIVENESS = "liveness"
+
+    @property
+    def field(self) -> str:
+        """The attribute of `Account` that says whether it is on."""
+        return f"require_{self.name.lower()}"
 
 
 def clean_name(name: str) -> str:
@@ -104,6 +118,21 @@ class AuditEntry:
     action: str
     subject: str
     detail: str
+
+
+@dataclass(frozen=True)
+class EnrolmentSummary:
+    name: str
+    admin: bool
+    channels: tuple[str, ...]
+    trials: int
+    outliers: int
+    spoiled: int
+    commonest_fault: Fault | None
+    days: int
+    look_alike: bool
+    #: Told only to an administrator.
+    look_alike_name: str | None
 
 
 class Calibration(StrEnum):

@@ -40,8 +40,12 @@ class Fold:
     tests: list[tuple[Sitting, ...]]
 
 
-def subjects_of(people: Sequence[Person]) -> list[Subject]:
-    return [Subject([sitting.session() for sitting in person.sittings]) for person in people]
+def subject_of(person: Person) -> Subject | None:
+    """None for someone with a single usable sitting, who says nothing about drift."""
+    sessions = [
+        sitting.session() for sitting in person.sittings if len(sitting.usable) >= QUICK_ENROLMENT_TRIALS
+    ]
+    return Subject(sessions) if len(sessions) > 1 else None
 
 
 class Study:
@@ -96,11 +100,7 @@ class Study:
 
     @cached_property
     def _subjects(self) -> list[Subject | None]:
-        """None for someone with a single usable sitting, who says nothing about drift."""
-        sittings = [
-            [s for s in person.sittings if len(s.usable) >= QUICK_ENROLMENT_TRIALS] for person in self.people
-        ]
-        return [Subject([s.session() for s in own]) if len(own) > 1 else None for own in sittings]
+        return [subject_of(person) for person in self.people]
 
     def _fit_without(self, people: frozenset[int]) -> Prior:
         return fit_prior([subject for i, subject in enumerate(self._subjects) if subject and i not in people])

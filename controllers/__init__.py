@@ -1,0 +1,1 @@
+"""Flows that know no Tk, and one thin controller a screen."""

@@ -1,0 +1,131 @@
+"""Proof of who someone is, and the count of failures that every way of proving it shares."""
+
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+
+from controllers.flows import passwords
+from controllers.flows.site import Site, find_account
+from db.store import Transaction
+from models.accounts import Account
+from models.errors import EegRequiredError, LockedError, NotPermittedError, StaleProofError, TamperedError
+from models.policy import FREE_RETRIES, FRESH_PROOF_SECONDS, wait_after
+from models.verdict import Decision, Reason, Verdict
+
+
+@dataclass(frozen=True)
+class Proof:
+    """That someone showed they own an account, and when. A change of password ends it."""
+
+    uid: str
+    name: str
+    at: datetime
+    password_hash: str = field(repr=False)
+
+    @classmethod
+    def of(cls, account: Account, now: datetime) -> "Proof":
+        return cls(account.uid, account.name, now, account.password_hash)
+
+
+@dataclass(frozen=True)
+class Charge:
+    account: Account
+    attempt_id: int
+
+
+def usable(account: Account | None) -> Account:
+    if account is not None and not account.intact:
+        raise TamperedError
+    if account is None or account.disabled:
+        raise NotPermittedError("This account is disabled or deleted. Ask an administrator.")
+    return account
+
+
+def holder(transaction: Transaction, proof: Proof, within: int | None = FRESH_PROOF_SECONDS) -> Account:
+    """The account that a proof opens now. `within` is the proof's greatest age; None for mere looking."""
+    account = usable(transaction.accounts.get(proof.uid))
+    if account.password_hash != proof.password_hash:
+        raise NotPermittedError("The password has changed since you signed in. Sign in again.")
+    if within is not None and abs(transaction.now - proof.at) > timedelta(seconds=within):
+        raise StaleProofError
+    return account
+
+
+def administrator(
+    transaction: Transaction, proof: Proof, within: int | None = FRESH_PROOF_SECONDS
+) -> Account:
+    if not holder(transaction, proof, None).is_admin:
+        raise NotPermittedError("This needs an administrator. Sign in as one.")
+    return holder(transaction, proof, within)
+
+
+def refuse_if_waiting(account: Account, now: datetime) -> None:
+    if seconds := account.wait_seconds(now):
+        raise LockedError(seconds)
+
+
+def _with_failures(account: Account, failures: int, now: datetime) -> Account:
+    wait = wait_after(failures)
+    return replace(account, failures=failures, locked_until=now + timedelta(seconds=wait) if wait else None)
+
+
+def charge(site: Site, uid: str, kind: str) -> Charge:
+    """Count a failure before anything is judged, so that quitting or racing earns no free guess."""
+    with site.store.write() as transaction:
+        account = usable(transaction.accounts.get(uid))
+        refuse_if_waiting(account, transaction.now)
+        account = _with_failures(account, account.failures + 1, transaction.now)
+        transaction.accounts.save(account)
+        return Charge(account, transaction.attempts.start(uid, kind))
+
+
+def settle(transaction: Transaction, charged: Charge, verdict: Verdict) -> Account:
+    """Record the verdict, and refund the charge where it was no failure. Save the account that is returned."""
+    account = usable(transaction.accounts.get(charged.account.uid))
+    if account.password_hash != charged.account.password_hash:
+        raise NotPermittedError("The password has changed since you signed in. Sign in again.")
+    transaction.attempts.finish(charged.attempt_id, verdict)
+    transaction.audit.append(account.name, f"login-{verdict.decision}", account.name, verdict.reason.value)
+    if verdict.decision is Decision.ACCEPT:
+        return replace(account, failures=0, retries=0, locked_until=None, last_login_at=transaction.now)
+    # Whoever cancels after a look at their signal has had their guess.
+    guessed = verdict.decision is Decision.REJECT or (
+        verdict.reason is Reason.CANCELLED and verdict.score is not None
+    )
+    if guessed or account.retries >= FREE_RETRIES:
+        # The wait runs from now, or it would pass during the attempt itself.
+        return _with_failures(account, account.failures, transaction.now)
+    failures = max(0, account.failures - 1)
+    others_wait = wait_after(failures) and account.locked_until != charged.account.locked_until
+    return replace(
+        account,
+        failures=failures,
+        retries=account.retries + 1,
+        locked_until=account.locked_until if others_wait else None,
+    )
+
+
+def _try_password(site: Site, uid: str, password: str) -> Proof:
+    charged = charge(site, uid, "password")
+    right = passwords.is_right(password, charged.account.password_hash)
+    verdict = Verdict(Decision.ACCEPT, Reason.MATCH) if right else Verdict(Decision.REJECT, Reason.PASSWORD)
+    with site.store.write() as transaction:
+        account = settle(transaction, charged, verdict)
+        transaction.accounts.save(account)
+    if not right:
+        raise NotPermittedError("The password is wrong. Try again, or ask an administrator to reset it.")
+    return Proof.of(account, transaction.now)
+
+
+def sign_in_with_password(site: Site, name: str, password: str) -> Proof:
+    with site.store.read() as transaction:
+        account = usable(find_account(transaction, name))
+    if account.require_password and account.is_enrolled:
+        raise EegRequiredError
+    return _try_password(site, account.uid, password)
+
+
+def renew(site: Site, proof: Proof, password: str) -> Proof:
+    """A fresh proof for someone who is signed in already."""
+    with site.store.read() as transaction:
+        holder(transaction, proof, None)
+    return _try_password(site, proof.uid, password)

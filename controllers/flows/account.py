@@ -1,0 +1,124 @@
+"""What people can do with their own account."""
+
+from base64 import b64encode
+from dataclasses import asdict, replace
+from typing import Any
+
+from controllers.flows import access, passwords
+from controllers.flows.access import Proof
+from controllers.flows.enrolment import check_level
+from controllers.flows.site import Site
+from db.store import Transaction
+from models import task_check
+from models.accounts import Account, Profile, Safeguard
+from models.errors import InputError, NotPermittedError, TamperedError
+from models.features import RECIPE_VERSION
+from models.policy import Level
+
+_RECENT_ATTEMPTS = 200
+
+
+def build_profile(transaction: Transaction, account: Account) -> Profile:
+    channels: list[str] = []
+    decodability, others = None, 0
+    try:
+        if account.is_enrolled:
+            summary = transaction.templates.summary(account)
+            channels, decodability = summary.channels, summary.decodability
+            others = transaction.templates.others(account, channels).count
+    except TamperedError:
+        account = replace(account, intact=False)
+    return Profile(
+        account=account,
+        now=transaction.now,
+        level=account.level.at_least(transaction.site.policy.lowest_level),
+        picture=transaction.accounts.pictures([account.name]).get(account.name),
+        channels=tuple(channels),
+        sessions=transaction.templates.session_records(account.uid),
+        attempts=transaction.attempts.recent(account.uid, _RECENT_ATTEMPTS),
+        others=others,
+        decodability=decodability,
+        task_eligible=task_check.is_eligible(decodability),
+    )
+
+
+def keep_an_administrator(transaction: Transaction, leaving: Account) -> None:
+    if leaving.is_admin and len(transaction.accounts.administrators()) == 1:
+        raise NotPermittedError(
+            "“{name}” is the last administrator. Make someone else one first.", name=leaving.name
+        )
+
+
+def erase_account(transaction: Transaction, account: Account, actor: str) -> None:
+    keep_an_administrator(transaction, account)
+    transaction.templates.erase(account)
+    transaction.accounts.delete(account.uid)
+    transaction.audit.append(actor, "delete", account.name)
+
+
+class OwnAccount:
+    def __init__(self, site: Site, proof: Proof) -> None:
+        self._store, self._proof = site.store, proof
+
+    def profile(self) -> Profile:
+        with self._store.read() as transaction:
+            return build_profile(transaction, access.holder(transaction, self._proof, None))
+
+    def set_level(self, level: Level) -> None:
+        with self._store.write() as transaction:
+            check_level(level, transaction.site.policy)
+            self._change(transaction, "level", level.value, level=level)
+
+    def require(self, safeguard: Safeguard, on: bool) -> None:
+        with self._store.write() as transaction:
+            account = access.holder(transaction, self._proof)
+            if on and safeguard is Safeguard.TASK and not build_profile(transaction, account).task_eligible:
+                raise InputError(
+                    "Your imagery cannot be decoded well enough for the task check. "
+                    "It takes {trials} enrolled trials and {accuracy:.0%} accuracy; add a session.",
+                    trials=task_check.FEWEST_TRIALS,
+                    accuracy=task_check.ELIGIBLE_ACCURACY,
+                )
+            self._change(
+                transaction, "safeguard", f"{safeguard} {'on' if on else 'off'}", **{safeguard.field: on}
+            )
+
+    def change_password(self, password: str) -> Proof:
+        """Returns the proof that replaces the old one."""
+        password_hash = passwords.hash_password(password, self._proof.name)
+        with self._store.write() as transaction:
+            self._change(transaction, "password", "", password_hash=password_hash)
+        return replace(self._proof, password_hash=password_hash)
+
+    def set_picture(self, picture: bytes | None) -> None:
+        with self._store.write() as transaction:
+            account = access.holder(transaction, self._proof, None)
+            transaction.accounts.set_picture(account.uid, picture)
+            transaction.audit.append(account.name, "picture", account.name)
+
+    def delete(self) -> None:
+        with self._store.write() as transaction:
+            erase_account(transaction, access.holder(transaction, self._proof), self._proof.name)
+
+    def export(self) -> dict[str, Any]:
+        """What is stored about this person, less the password hash and the replay fingerprints."""
+        with self._store.write() as transaction:
+            account = access.holder(transaction, self._proof)
+            profile = build_profile(transaction, account)
+            sessions = transaction.templates.load(account).template.sessions if account.is_enrolled else ()
+            attempts = transaction.attempts.recent(account.uid, None)
+            transaction.audit.append(account.name, "export", account.name)
+        hidden = ("password_hash", "template_revision", "intact")
+        return {
+            "account": {name: value for name, value in asdict(account).items() if name not in hidden},
+            "picture_png_base64": profile.picture and b64encode(profile.picture).decode(),
+            "channels": profile.channels,
+            "recipe_version": RECIPE_VERSION,
+            "sessions": [asdict(session) for session in sessions],
+            "attempts": [asdict(attempt) for attempt in attempts],
+        }
+
+    def _change(self, transaction: Transaction, action: str, detail: str, **changes: Any) -> None:
+        account = access.holder(transaction, self._proof)
+        transaction.accounts.save(replace(account, **changes))
+        transaction.audit.append(account.name, action, account.name, detail)

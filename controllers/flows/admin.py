@@ -1,0 +1,155 @@
+"""Administration. Every method checks anew that its proof belongs to an administrator."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from pathlib import Path
+
+from controllers.flows import access, passwords
+from controllers.flows.access import Proof
+from controllers.flows.account import build_profile, erase_account, keep_an_administrator
+from controllers.flows.enrolment import LOOK_ALIKE
+from controllers.flows.site import Site, find_account
+from db import backup, transfer
+from db.audit import AuditCheck, AuditFilter
+from db.keys import Keyring
+from db.store import Store, Transaction
+from models.accounts import Account, AuditEntry, Profile, Role
+from models.errors import InputError
+from models.policy import SitePolicy
+
+AUDIT_ACTIONS = (
+    *("login-accept", "login-reject", "login-retry", "create", "enrol", LOOK_ALIKE, "level", "safeguard"),
+    *("password", "picture", "export", "delete", "unlock", "disable", "enable", "reset-password"),
+    *("require-enrolment", "role", "policy", "identify", "backup", "move", "key-export", "key-rotate"),
+)
+_WARNING_DAYS = 30
+
+
+@dataclass(frozen=True)
+class Roster:
+    accounts: list[Account]
+    now: datetime
+    #: Recent enrolments that closely matched an account: `subject` is the newcomer, `detail` the account.
+    look_alikes: list[AuditEntry]
+
+
+class Administration:
+    def __init__(self, site: Site, proof: Proof) -> None:
+        self._store, self._proof = site.store, proof
+
+    def roster(self) -> Roster:
+        with self._looking() as transaction:
+            accounts = transaction.accounts.all()
+            recent = AuditFilter(action=LOOK_ALIKE, since=transaction.now - timedelta(days=_WARNING_DAYS))
+            names = {account.name for account in accounts}
+            warnings = [
+                entry for entry in transaction.audit.entries(recent) if {entry.subject, entry.detail} <= names
+            ]
+            return Roster(accounts, transaction.now, warnings)
+
+    def profile(self, name: str) -> Profile:
+        with self._looking() as transaction:
+            return build_profile(transaction, find_account(transaction, name))
+
+    def policy(self) -> SitePolicy:
+        with self._looking() as transaction:
+            return transaction.site.policy
+
+    def audit(self, wanted: AuditFilter) -> list[AuditEntry]:
+        with self._looking() as transaction:
+            return transaction.audit.entries(wanted)
+
+    def check_audit(self) -> AuditCheck:
+        with self._looking() as transaction:
+            return transaction.audit.check()
+
+    def set_policy(self, key: str, value: str) -> None:
+        with self._acting("policy", detail=f"{key} {value}") as transaction:
+            transaction.site.update(policy=transaction.site.policy.setting(key, value).as_text())
+
+    def unlock(self, name: str) -> None:
+        with self._changing("unlock", name) as (transaction, account):
+            transaction.accounts.save(replace(account, failures=0, retries=0, locked_until=None))
+
+    def set_disabled(self, name: str, disabled: bool) -> None:
+        with self._changing("disable" if disabled else "enable", name) as (transaction, account):
+            if disabled:
+                keep_an_administrator(transaction, account)
+            transaction.accounts.save(replace(account, disabled=disabled))
+
+    def reset_password(self, name: str, password: str) -> None:
+        password_hash = passwords.hash_password(password, name)
+        with self._changing("reset-password", name) as (transaction, account):
+            transaction.accounts.save(replace(account, password_hash=password_hash))
+
+    def require_enrolment(self, name: str) -> None:
+        with self._changing("require-enrolment", name) as (transaction, account):
+            transaction.accounts.save(transaction.templates.erase(account))
+
+    def set_role(self, name: str, role: Role) -> None:
+        with self._changing("role", name, role.value) as (transaction, account):
+            if role is not Role.ADMIN:
+                keep_an_administrator(transaction, account)
+            transaction.accounts.save(replace(account, role=role))
+
+    def delete(self, name: str) -> None:
+        with self._store.write() as transaction:
+            actor = access.administrator(transaction, self._proof)
+            erase_account(transaction, find_account(transaction, name), actor.name)
+
+    def back_up(self, path: Path) -> None:
+        with self._writing_file("backup", path):
+            backup.write_backup(self._store, path)
+
+    def export_key(self, path: Path) -> None:
+        with self._writing_file("key-export", path):
+            Keyring.load(self._store.key_path).save(path, replace=False)
+
+    def rotate_key(self) -> str:
+        self._note("key-rotate")
+        return transfer.rotate_key(self._store)
+
+    def copy_to(self, target: Store) -> None:
+        """The store is held still meanwhile, and is left as it was."""
+        if target.location == self._store.location:
+            raise InputError("That is the store in use. Give the address of an empty database.")
+        self._note("move", target.location)
+        with target, self._store.write() as transaction:
+            transfer.fill(target, transfer.batches(transaction), transaction.sealer)
+
+    @contextmanager
+    def _looking(self) -> Iterator[Transaction]:
+        with self._store.read() as transaction:
+            access.administrator(transaction, self._proof, None)
+            yield transaction
+
+    @contextmanager
+    def _acting(self, action: str, detail: str) -> Iterator[Transaction]:
+        with self._store.write() as transaction:
+            actor = access.administrator(transaction, self._proof)
+            yield transaction
+            transaction.audit.append(actor.name, action, "", detail)
+
+    @contextmanager
+    def _changing(self, action: str, name: str, detail: str = "") -> Iterator[tuple[Transaction, Account]]:
+        with self._store.write() as transaction:
+            actor, account = access.administrator(transaction, self._proof), find_account(transaction, name)
+            yield transaction, account
+            transaction.audit.append(actor.name, action, account.name, detail)
+
+    def _note(self, action: str, detail: str = "") -> None:
+        """Check the proof and log an act that happens outside a transaction."""
+        with self._acting(action, detail):
+            pass
+
+    @contextmanager
+    def _writing_file(self, action: str, path: Path) -> Iterator[None]:
+        self._note(action)
+        try:
+            yield
+        except FileExistsError:
+            raise InputError(
+                "{path} exists and was left as it is. Choose a new file name.", path=path
+            ) from None

@@ -1,0 +1,226 @@
+"""Enrol a new person, add a session to a template, or start one afresh."""
+
+from dataclasses import dataclass, field, replace
+from typing import Self
+from uuid import uuid4
+
+from acquisition.sources import SourceKind, TrialSource
+from controllers.flows import access, passwords
+from controllers.flows.access import Proof
+from controllers.flows.identification import rank_users
+from controllers.flows.recording import Collected, collect
+from controllers.flows.site import Site, check_source
+from db.store import Transaction
+from db.templates import StoredTemplate
+from models import task_check
+from models.accounts import Account, EnrolmentSummary, Role, clean_name
+from models.errors import InputError, NotPermittedError
+from models.montage import check_channel_count
+from models.policy import (
+    FRESH_PROOF_SECONDS,
+    FULL_ENROLMENT_TRIALS,
+    QUICK_ENROLMENT_TRIALS,
+    Level,
+    SitePolicy,
+)
+from models.replay import ReplayMemory
+from models.template import MOST_ENROLMENT_SESSIONS, Session, Template
+from models.verdict import EXPLANATIONS, Reason
+
+MOST_TRIALS_A_SESSION = 200
+LOOK_ALIKE = "look-alike"
+#: The proof was fresh when the enrolment began; fitting a headset and recording may take this long.
+_ENROLMENT_SECONDS = 3600
+
+
+@dataclass(frozen=True)
+class Applicant:
+    name: str
+    password_hash: str = field(repr=False)
+    level: Level | None = None
+    picture: bytes | None = None
+
+    @classmethod
+    def of(cls, name: str, password: str, level: Level | None = None, picture: bytes | None = None) -> Self:
+        name = clean_name(name)
+        return cls(name, passwords.hash_password(password, name), level, picture)
+
+
+def check_level(level: Level, policy: SitePolicy) -> None:
+    if level.at_least(policy.lowest_level) is not level:
+        raise NotPermittedError(
+            "This site's lowest level is {level}. Choose that or a higher one.", level=policy.lowest_level
+        )
+
+
+def check_name_is_free(account: Account | None) -> None:
+    if account:
+        raise InputError(
+            "The name “{name}” is taken. Choose another, or sign in to add a session (in the terminal: --add).",
+            name=account.name,
+        )
+
+
+def _admit(transaction: Transaction, applicant: Applicant, sponsor: Proof | None, within: int) -> Account:
+    """The account that an applicant would get now."""
+    policy = transaction.site.policy
+    if sponsor:
+        access.administrator(transaction, sponsor, within)
+    elif not policy.self_enrolment:
+        raise NotPermittedError("Self-enrolment is off at this site. Ask an administrator to enrol you.")
+    check_name_is_free(transaction.accounts.named(applicant.name))
+    level = applicant.level or Level.INTERMEDIATE.at_least(policy.lowest_level)
+    check_level(level, policy)
+    role = Role.USER if transaction.site.founded else Role.ADMIN
+    return Account(uuid4().hex, applicant.name, applicant.password_hash, level, role, transaction.now)
+
+
+def _create(transaction: Transaction, applicant: Applicant, sponsor: Proof | None) -> Account:
+    account = _admit(transaction, applicant, sponsor, _ENROLMENT_SECONDS)
+    transaction.accounts.add(account)
+    transaction.accounts.set_picture(account.uid, applicant.picture)
+    transaction.site.update(founded=True)
+    transaction.audit.append(
+        sponsor.name if sponsor else account.name, "create", account.name, account.role.value
+    )
+    return account
+
+
+def found_site(site: Site, applicant: Applicant) -> Proof:
+    """Make the first account, the administrator, with a password and no template yet."""
+    with site.store.write() as transaction:
+        if transaction.site.founded:
+            raise NotPermittedError("This site has an administrator already. Sign in, or ask them.")
+        return Proof.of(_create(transaction, applicant, None), transaction.now)
+
+
+class Enrolment:
+    """Gathers sessions in memory; `save` writes all of them or none."""
+
+    def __init__(
+        self, site: Site, who: Applicant | Proof, sponsor: Proof | None = None, afresh: bool = False
+    ) -> None:
+        self._site, self._who, self._sponsor, self._afresh = site, who, sponsor, afresh
+        self._memory = ReplayMemory()
+        self._sessions: list[tuple[Collected, SourceKind, bytes]] = []
+        #: Fixed by the template that is being added to, or else by the first session.
+        self.channels: tuple[str, ...] | None = None
+        with site.store.read() as transaction:
+            self._policy = transaction.site.policy
+            if isinstance(who, Applicant):
+                _admit(transaction, who, sponsor, FRESH_PROOF_SECONDS)
+                return
+            account = access.holder(transaction, who)
+            self._memory.remember(list(transaction.fingerprints.after(account.uid).values()))
+            if account.is_enrolled and not afresh:
+                self.channels = tuple(transaction.templates.summary(account).channels)
+
+    def check_source(self, kind: SourceKind) -> None:
+        check_source(self._policy, kind)
+
+    def discard(self) -> None:
+        """Forget the sessions gathered so far."""
+        self._sessions.clear()
+
+    def record(self, source: TrialSource, trials: int | None = None) -> None:
+        """Add one session. Without `trials`: the recommended number live, or all that a file has."""
+        self.check_source(source.kind)
+        wanted = trials or (
+            MOST_TRIALS_A_SESSION if source.kind is SourceKind.FILE else FULL_ENROLMENT_TRIALS
+        )
+        if not QUICK_ENROLMENT_TRIALS <= wanted <= MOST_TRIALS_A_SESSION:
+            raise InputError(
+                "A session has {fewest} to {most} trials.",
+                fewest=QUICK_ENROLMENT_TRIALS,
+                most=MOST_TRIALS_A_SESSION,
+            )
+        # Sorted, so that people who wired the same electrodes in another order share site statistics.
+        channels = self._montage() or tuple(sorted(source.channels))
+        check_channel_count(channels)
+        source.prepare(channels)
+        collected = collect(source, wanted, QUICK_ENROLMENT_TRIALS, self._policy.blink_projection)
+        memories = self._memory, ReplayMemory(bits for _, _, bits in self._sessions)
+        repeated = sum(any(m.recognises(t.samples, t.rate) for m in memories) for t in collected.trials)
+        if repeated > len(collected.trials) / 10:
+            raise InputError(EXPLANATIONS[Reason.REPLAY])
+        self._recorded_channels = channels
+        self._sessions.append((collected, source.kind, source.fingerprints()))
+
+    def _montage(self) -> tuple[str, ...] | None:
+        return self._recorded_channels if self._sessions else self.channels
+
+    def save(self) -> tuple[EnrolmentSummary, Proof]:
+        with self._site.store.read() as transaction:
+            earlier = self._earlier(transaction).template.enrolment.trials
+        # Training takes too long to do while other workstations wait their turn.
+        decodability = task_check.decodability(
+            [*earlier, *(t for c, _, _ in self._sessions for t in c.features)]
+        )
+        with self._site.store.write() as transaction:
+            stored = self._earlier(transaction)
+            if isinstance(self._who, Applicant):
+                account = _create(transaction, self._who, self._sponsor)
+            else:
+                account = access.holder(transaction, self._who, _ENROLMENT_SECONDS)
+            if self._afresh:
+                account = transaction.templates.erase(account)
+            template = self._extended(stored.template, transaction.now.date().isoformat())
+            twin = None if account.is_enrolled else self._report_look_alike(transaction, account, template)
+            account = transaction.templates.save(
+                account, StoredTemplate(template, decodability, stored.session_uids)
+            )
+            keeps_task = account.require_task and task_check.is_eligible(decodability)
+            transaction.accounts.save(replace(account, enrolled_at=transaction.now, require_task=keeps_task))
+            transaction.fingerprints.add(account.uid, b"".join(bits for _, _, bits in self._sessions))
+            summary = self._summary(account, template, twin)
+            kinds = ", ".join(kind.value for _, kind, _ in self._sessions)
+            transaction.audit.append(account.name, "enrol", account.name, f"{summary.trials} trials; {kinds}")
+        return summary, self._who if isinstance(self._who, Proof) else Proof.of(account, transaction.now)
+
+    def _earlier(self, transaction: Transaction) -> StoredTemplate:
+        if isinstance(self._who, Proof) and not self._afresh:
+            account = access.holder(transaction, self._who, _ENROLMENT_SECONDS)
+            if account.is_enrolled:
+                return transaction.templates.load(account)
+        return StoredTemplate(Template(self._recorded_channels, ()), None)
+
+    def _extended(self, template: Template, today: str) -> Template:
+        if template.channels != self._recorded_channels:
+            raise InputError("The template was replaced during this attempt. Try again.")
+        # A file's date is unknown, so each file counts as a day of its own.
+        added = [
+            Session(
+                f"file {uuid4().hex[:8]}" if kind is SourceKind.FILE else today, tuple(collected.features)
+            )
+            for collected, kind, _ in self._sessions
+        ]
+        if len(template.enrolment.sessions) + len(added) > MOST_ENROLMENT_SESSIONS:
+            raise InputError(
+                "A template holds {most} sessions at most. Enrol afresh instead.",
+                most=MOST_ENROLMENT_SESSIONS,
+            )
+        return replace(template, sessions=(*template.sessions, *added))
+
+    def _report_look_alike(
+        self, transaction: Transaction, account: Account, template: Template
+    ) -> str | None:
+        trials = template.sessions[0].trials[:FULL_ENROLMENT_TRIALS]
+        twin = rank_users(self._site, transaction, template.channels, trials).user
+        if twin:
+            transaction.audit.append(account.name, LOOK_ALIKE, account.name, twin)
+        return twin
+
+    def _summary(self, account: Account, template: Template, twin: str | None) -> EnrolmentSummary:
+        faults = [fault for collected, _, _ in self._sessions for fault in collected.faults.elements()]
+        return EnrolmentSummary(
+            name=account.name,
+            admin=account.is_admin,
+            channels=template.channels,
+            trials=sum(len(collected.trials) for collected, _, _ in self._sessions),
+            outliers=sum(len(s.trials) - len(s.inliers) for s in template.sessions[-len(self._sessions) :]),
+            spoiled=len(faults),
+            commonest_fault=max(faults, key=faults.count, default=None),
+            days=len({session.day for session in template.enrolment.sessions}),
+            look_alike=twin is not None,
+            look_alike_name=twin if self._sponsor else None,
+        )

@@ -1,0 +1,49 @@
+"""Measure a folder of recordings."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+
+from acquisition.files import ReadOptions
+from acquisition.files.folders import DataSet
+from models.evaluation.extras import measure_identification, measure_task_check
+from models.evaluation.people import Person, Sitting
+from models.evaluation.results import Evaluation, measure_method
+from models.evaluation.study import Study
+from models.policy import Method
+
+#: Called with a stage's name and the fraction of it that is done.
+Progress = Callable[[str, float], None]
+
+
+def load_people(
+    folder: Path,
+    options: ReadOptions | None = None,
+    blink_projection: bool = False,
+    progress: Progress = lambda stage, fraction: None,
+) -> tuple[list[Person], list[str]]:
+    """The people, and the distinct notes on how their files were read."""
+    data_set = DataSet(folder, options or ReadOptions())
+    sittings: dict[str, list[Sitting]] = {name: [] for name in data_set.files}
+    notes: dict[str, None] = {}
+    total = sum(map(len, data_set.files.values()))
+    for done, (name, path, recording) in enumerate(data_set.recordings(), 1):
+        sittings[name].append(Sitting.of(path.name, recording.trials(), blink_projection))
+        notes |= dict.fromkeys([f"Channels: {', '.join(recording.channels)}.", *map(str, recording.notes)])
+        progress("Reading", done / total)
+    return [Person(name, tuple(own)) for name, own in sittings.items()], list(notes)
+
+
+def comparable_methods(study: Study) -> list[Method]:
+    """The chosen method, then the others that this study can run."""
+    has_site = bool(study.site_without(0, 1))
+    others = (m for m in Method if m is not study.options.method and (has_site or m is not Method.BAYES))
+    return [study.options.method, *others]
+
+
+def evaluate(study: Study, methods: Sequence[Method], progress: Progress) -> Evaluation:
+    results = [measure_method(study, method, partial(progress, f"Logins, {method}")) for method in methods]
+    progress("Identification and task check", 0)
+    evaluation = Evaluation(study, results, measure_identification(study), measure_task_check(study))
+    progress("Identification and task check", 1)
+    return evaluation

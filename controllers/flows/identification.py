@@ -1,0 +1,48 @@
+"""Who is wearing the headset? For administrators; it yields names, never a proof."""
+
+from collections.abc import Sequence
+
+from acquisition.sources import TrialSource
+from controllers.flows import access
+from controllers.flows.access import Proof
+from controllers.flows.recording import collect
+from controllers.flows.site import Site, check_source
+from db.store import Transaction
+from models.errors import InputError
+from models.features import Features, stack_vectors
+from models.identification import Candidate, Identification, identify
+from models.verifiers.calibrated import MOST_TRIALS
+
+_FEWEST_TRIALS = 4
+
+
+def rank_users(
+    site: Site, transaction: Transaction, channels: Sequence[str], trials: Sequence[Features]
+) -> Identification:
+    """Among the users of one montage, by name."""
+    uids, centroids = transaction.templates.centroids(channels)
+    probe, seconds = stack_vectors(trials).mean(axis=0), sum(trial.seconds for trial in trials)
+    found = identify(site.prior, uids, centroids, probe, seconds)
+    accounts = ((candidate, transaction.accounts.get(candidate.user)) for candidate in found.candidates)
+    named = [Candidate(account.name, candidate.score) for candidate, account in accounts if account]
+    return Identification(named[0].user if found.user and named else None, named)
+
+
+def identify_wearer(site: Site, proof: Proof, source: TrialSource) -> Identification:
+    with site.store.read() as transaction:
+        access.administrator(transaction, proof, None)
+        policy, montages = transaction.site.policy, transaction.templates.montages()
+    check_source(policy, source.kind)
+    if not montages:
+        raise InputError("Nobody is enrolled yet, so there is nobody to recognise. Enrol someone first.")
+    # The fullest montage that the signal covers; failing that, `prepare` explains the mismatch.
+    channels = max(montages, key=lambda montage: (set(montage) <= set(source.channels), len(montage)))
+    source.prepare(channels)
+    trials = collect(source, MOST_TRIALS, _FEWEST_TRIALS, policy.blink_projection).features
+    with site.store.read() as transaction:
+        found = rank_users(site, transaction, channels, trials)
+    with site.store.write() as transaction:
+        transaction.audit.append(
+            access.administrator(transaction, proof, None).name, "identify", found.user or ""
+        )
+    return found

@@ -1,0 +1,44 @@
+"""One workstation's settings. Rules that hold for a whole site are in `models.policy`."""
+
+from dataclasses import dataclass, fields, replace
+from typing import Any, Self
+
+from acquisition.boards import Board, Headset
+from db.engines import parse_url
+from models.montage import format_montage, parse_montage
+from models.policy import parse_choice, parse_switch
+
+CHOICES = {"board": tuple(Board), "theme": ("light", "dark"), "language": ("auto", "en", "es")}
+
+
+@dataclass(frozen=True)
+class Preferences:
+    board: str = Board.CYTON.value
+    port: str = ""
+    montage: str = "1=C3,2=Cz,3=C4"
+    database: str = ""
+    theme: str = "light"
+    language: str = "auto"
+    sound: bool = False
+    hands_free: bool = False
+
+    @property
+    def headset(self) -> Headset:
+        return Headset(Board(self.board), self.port, parse_montage(self.montage))
+
+    def as_text(self) -> dict[str, str]:
+        values = {item.name.replace("_", "-"): getattr(self, item.name) for item in fields(self)}
+        return {k: ("on" if v else "off") if isinstance(v, bool) else v for k, v in values.items()}
+
+    def setting(self, key: str, value: str) -> Self:
+        name = parse_choice("KEY", key, tuple(self.as_text())).replace("-", "_")
+        parsed: Any = value
+        if isinstance(getattr(self, name), bool):
+            parsed = parse_switch(key, value)
+        elif name in CHOICES:
+            parsed = parse_choice(key, value, CHOICES[name])
+        elif name == "montage":
+            parsed = format_montage(parse_montage(value))
+        elif name == "database" and value:
+            parse_url(value)
+        return replace(self, **{name: parsed})

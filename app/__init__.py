@@ -1,0 +1,1 @@
+"""Entry points and wiring: the command line, the window, settings and the demo."""

@@ -1,0 +1,87 @@
+"""`eegauth account`: what people can do with their own account."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from app.cli import options as o
+from app.cli.admin import show_profile
+from app.cli.terminal import read_password, say
+from controllers.flows.account import OwnAccount
+from controllers.flows.exports import write_json
+from controllers.flows.pictures import load_picture
+from models.accounts import Safeguard
+from models.policy import Level, parse_switch
+
+commands = o.group("See and change your own account.")
+
+
+@contextmanager
+def _own(name: str, from_stdin: bool) -> Iterator[OwnAccount]:
+    with o.opened_site() as site:
+        yield OwnAccount(site, o.prove(site, name, from_stdin))
+
+
+@commands.command()
+def show(name: o.Name, password_stdin: o.PasswordStdin = False, as_json: o.Json = False) -> None:
+    """Show your record and recent attempts."""
+    with _own(name, password_stdin) as account:
+        show_profile(account.profile(), as_json)
+
+
+@commands.command()
+def level(name: o.Name, level: Level, password_stdin: o.PasswordStdin = False) -> None:
+    """Choose your security level."""
+    with _own(name, password_stdin) as account:
+        account.set_level(level)
+    say(f"Your level is {level}.")
+
+
+@commands.command()
+def require(
+    name: o.Name,
+    safeguard: Safeguard,
+    switch: Annotated[str, typer.Argument(metavar="on|off")],
+    password_stdin: o.PasswordStdin = False,
+) -> None:
+    """Demand the password, the task check or the liveness challenge as well as EEG."""
+    on = parse_switch(safeguard, switch)
+    with _own(name, password_stdin) as account:
+        account.require(safeguard, on)
+    say(f"{safeguard} is {switch}.")
+
+
+@commands.command()
+def password(name: o.Name, password_stdin: o.PasswordStdin = False) -> None:
+    """Change your password. The old one comes first."""
+    with _own(name, password_stdin) as account:
+        account.change_password(read_password(password_stdin, "New password", twice=True))
+    say("Your password is changed.")
+
+
+@commands.command()
+def picture(name: o.Name, file: Path, password_stdin: o.PasswordStdin = False) -> None:
+    """Change your picture."""
+    portrait = load_picture(file)
+    with _own(name, password_stdin) as account:
+        account.set_picture(portrait)
+    say("Your picture is changed.")
+
+
+@commands.command()
+def export(name: o.Name, file: Path, password_stdin: o.PasswordStdin = False) -> None:
+    """Write what is stored about you to a JSON file."""
+    with _own(name, password_stdin) as account:
+        write_json(file, account.export())
+    say(f"Wrote {file}. It holds biometric data, unencrypted.")
+
+
+@commands.command()
+def delete(name: o.Name, password_stdin: o.PasswordStdin = False) -> None:
+    """Delete your account and erase its biometric data."""
+    with _own(name, password_stdin) as account:
+        account.delete()
+    say(f"Deleted {name}.")

@@ -1,0 +1,219 @@
+"""`eegauth admin`: everything that the administration screens do."""
+
+from dataclasses import asdict
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from app.cli import options as o
+from app.cli.terminal import read_password, say, say_json, say_table, tell
+from controllers.flows import exports
+from controllers.flows.admin import AUDIT_ACTIONS
+from controllers.flows.enrolment import Applicant, found_site
+from db.audit import AuditFilter
+from models.accounts import Account, Profile, Role, fold_name
+from models.errors import StoreError
+from models.policy import parse_choice
+
+commands = o.group("Review and manage accounts, the audit log and the site's policy.")
+
+
+def _row(account: Account, now: datetime) -> dict[str, Any]:
+    return {
+        "name": account.name,
+        "level": account.level,
+        "admin": account.intact and account.role is Role.ADMIN,
+        "locked": account.wait_seconds(now) > 0,
+        "sessions": account.sessions,
+        "disabled": account.disabled,
+        "tampered": not account.intact,
+        "created_at": account.created_at,
+        "enrolled_at": account.enrolled_at,
+        "last_login_at": account.last_login_at,
+    }
+
+
+def _cell(value: object) -> object:
+    return ("yes" if value else "no") if isinstance(value, bool) else value
+
+
+def show_profile(profile: Profile, as_json: bool) -> None:
+    account = profile.account
+    facts = _row(account, profile.now) | {
+        "level": profile.level,
+        "channels": profile.channels,
+        "days": profile.days,
+        "calibration": profile.calibration,
+        "decodability": profile.decodability and round(profile.decodability, 3),
+        "require_password": account.require_password,
+        "require_task_check": account.require_task,
+        "require_liveness": account.require_liveness,
+    }
+    if as_json:
+        lists = {"session_records": profile.sessions, "attempts": profile.attempts}
+        return say_json(facts | {key: [asdict(item) for item in items] for key, items in lists.items()})  # type: ignore[attr-defined]
+    facts["channels"] = ", ".join(profile.channels)
+    say_table(("Account", ""), ((key.replace("_", " "), _cell(value)) for key, value in facts.items()))
+    return say_table(
+        ("Attempt (UTC)", "Kind", "Decision", "Reason", "Score", "Boundary"),
+        (
+            (
+                a.at,
+                a.kind,
+                a.decision,
+                a.reason,
+                *(None if v is None else f"{v:.1f}" for v in (a.score, a.boundary)),
+            )
+            for a in profile.attempts[:20]
+        ),
+    )
+
+
+@commands.command()
+def init(name: o.Name, password_stdin: o.PasswordStdin = False) -> None:
+    """Make the first administrator with a password alone; `enroll` adds the template later."""
+    with o.opened_site() as site:
+        proof = found_site(
+            site, Applicant.of(name, read_password(password_stdin, "New password", twice=True))
+        )
+    say(f"{proof.name} is the administrator.")
+
+
+@commands.command()
+def users(admin: o.As, password_stdin: o.PasswordStdin = False, as_json: o.Json = False) -> None:
+    """List the accounts."""
+    with o.administering(admin, password_stdin) as administration:
+        roster = administration.roster()
+    for entry in roster.look_alikes:
+        tell(f"Warning: at enrolment, {entry.subject} closely matched {entry.detail}.")
+    rows = [_row(account, roster.now) for account in sorted(roster.accounts, key=lambda a: fold_name(a.name))]
+    if as_json:
+        return say_json(rows)
+    shown = ("name", "level", "admin", "locked", "disabled", "tampered", "sessions")
+    return say_table(
+        [key.capitalize() for key in shown], ([_cell(row[key]) for key in shown] for row in rows)
+    )
+
+
+@commands.command()
+def show(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False, as_json: o.Json = False) -> None:
+    """Show one account's record and recent attempts."""
+    with o.administering(admin, password_stdin) as administration:
+        show_profile(administration.profile(name), as_json)
+
+
+@commands.command()
+def policy(admin: o.As, password_stdin: o.PasswordStdin = False, as_json: o.Json = False) -> None:
+    """Show the site's policy."""
+    with o.administering(admin, password_stdin) as administration:
+        values = administration.policy().as_text()
+    return say_json(values) if as_json else say_table(("Key", "Value"), values.items())
+
+
+@commands.command("set")
+def set_policy(key: str, value: str, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
+    """Change the site's policy, as in: file-login on. `admin policy` lists the keys."""
+    with o.administering(admin, password_stdin) as administration:
+        administration.set_policy(key, value)
+    say(f"{key} is {value}.")
+
+
+@commands.command()
+def unlock(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
+    """End an account's wait and clear its failures."""
+    with o.administering(admin, password_stdin) as administration:
+        administration.unlock(name)
+    say(f"Unlocked {name}.")
+
+
+@commands.command()
+def disable(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
+    """Stop an account from signing in, and keep its data."""
+    with o.administering(admin, password_stdin) as administration:
+        administration.set_disabled(name, True)
+    say(f"Disabled {name}.")
+
+
+@commands.command()
+def enable(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
+    """Let a disabled account sign in again."""
+    with o.administering(admin, password_stdin) as administration:
+        administration.set_disabled(name, False)
+    say(f"Enabled {name}.")
+
+
+@commands.command()
+def reset_password(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
+    """Give an account a new password. The administrator's own comes first."""
+    with o.administering(admin, password_stdin) as administration:
+        administration.reset_password(
+            name, read_password(password_stdin, f"New password for {name}", twice=True)
+        )
+    say(f"{name} has a new password.")
+
+
+@commands.command()
+def require_enrolment(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
+    """Erase an account's template. Its owner enrols again with the password."""
+    with o.administering(admin, password_stdin) as administration:
+        administration.require_enrolment(name)
+    say(f"{name} must enrol again.")
+
+
+@commands.command()
+def role(name: o.Name, role: Role, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
+    """Make an account an administrator or a plain user."""
+    with o.administering(admin, password_stdin) as administration:
+        administration.set_role(name, role)
+    say(f"{name} has the role {role}.")
+
+
+@commands.command()
+def delete(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
+    """Delete an account and erase its biometric data."""
+    with o.administering(admin, password_stdin) as administration:
+        administration.delete(name)
+    say(f"Deleted {name}.")
+
+
+@commands.command()
+def audit(
+    admin: o.As,
+    user: Annotated[str, typer.Option(help="Only entries whose actor or subject holds this text.")] = "",
+    action: Annotated[str, typer.Option(help="Only this action, such as login-reject.")] = "",
+    since: Annotated[str, typer.Option(metavar="YYYY-MM-DD", help="Only from this day on (UTC).")] = "",
+    csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the entries as CSV.")] = None,
+    password_stdin: o.PasswordStdin = False,
+    as_json: o.Json = False,
+) -> None:
+    """Show the audit log, newest first."""
+    wanted = AuditFilter(
+        user, action and parse_choice("--action", action, AUDIT_ACTIONS), exports.parse_day(since)
+    )
+    with o.administering(admin, password_stdin) as administration:
+        entries = administration.audit(wanted)
+    if csv:
+        exports.write_audit_csv(csv, entries)
+        tell(f"Wrote {len(entries)} entries to {csv}.")
+    if as_json:
+        say_json([asdict(entry) for entry in entries])
+    elif not csv:
+        say_table(
+            ("No.", "Time (UTC)", "Actor", "Action", "Subject", "Detail"),
+            (list(vars(e).values()) for e in entries),
+        )
+
+
+@commands.command()
+def audit_check(admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
+    """Check that no entry of the audit log was changed or removed."""
+    with o.administering(admin, password_stdin) as administration:
+        check = administration.check_audit()
+    if check.broken_at is not None:
+        raise StoreError(
+            "The audit log was tampered with, at or before entry {number}. Compare it with a backup.",
+            number=check.broken_at,
+        )
+    say(f"The audit log is whole: {check.entries} entries, ending in {check.head}.")

@@ -1,0 +1,81 @@
+"""Talking to the terminal. Text is never taken for markup, and control characters never reach it."""
+
+import getpass
+import re
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from controllers.flows.exports import to_json
+from models.errors import InputError
+from models.prompts import INSTRUCTIONS, Ask, Prompt
+from models.verdict import EXPLANATIONS
+
+if TYPE_CHECKING:
+    from controllers.flows.evaluation import Progress
+
+_SIGNS = {Ask.FIXATE: "     +     ", Ask.LEFT: "<<<<<      ", Ask.RIGHT: "      >>>>>"}
+
+
+def _safe(text: object) -> str:
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "\ufffd", str(text))
+
+
+def say(text: object) -> None:
+    print(_safe(text), flush=True)
+
+
+def tell(text: object) -> None:
+    """For everything that is not the command's result."""
+    print(_safe(text), file=sys.stderr, flush=True)
+
+
+def say_json(value: object) -> None:
+    print(to_json(value))
+
+
+def say_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    table = Table(
+        *(Column(heading, overflow="fold") for heading in headings), box=box.SIMPLE_HEAD, pad_edge=False
+    )
+    for row in rows:
+        table.add_row(*(Text(_safe("" if cell is None else cell)) for cell in row))
+    Console(width=None if sys.stdout.isatty() else 200).print(table)
+
+
+def show_prompt(prompt: Prompt) -> None:
+    if prompt.repeat and prompt.ask is Ask.FIXATE:
+        tell(f"Once more. {EXPLANATIONS[prompt.repeat]}")
+    tell(
+        f"[{prompt.number:>2}/{prompt.total}]  {_SIGNS.get(prompt.ask, ' ' * 11)}  {INSTRUCTIONS[prompt.ask]}"
+    )
+
+
+def read_password(from_stdin: bool, prompt: str = "Password", twice: bool = False) -> str:
+    if from_stdin:
+        line = sys.stdin.buffer.readline(8192)
+        if not line:
+            raise InputError("Standard input has no line for: {prompt}. Pipe the password in.", prompt=prompt)
+        return line.decode("utf-8-sig", errors="surrogateescape").rstrip("\r\n")
+    if not sys.stdin.isatty():
+        raise InputError("There is no terminal to ask for a password. Pipe it in with --password-stdin.")
+    password = getpass.getpass(f"{prompt}: ")
+    if twice and getpass.getpass("Once more: ") != password:
+        raise InputError("The two passwords differ. Type them again.")
+    return password
+
+
+@contextmanager
+def progress_bar() -> Iterator["Progress"]:
+    from rich.console import Console
+    from rich.progress import Progress as Bar
+
+    with Bar(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("Starting", total=1)
+        yield lambda stage, fraction: bar.update(task, description=stage, completed=fraction)

@@ -1,0 +1,111 @@
+"""A throwaway site with simulated people. It shows the plumbing and says nothing about accuracy."""
+
+from collections.abc import Callable
+from pathlib import Path
+from random import Random
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from acquisition.emulator import emulated_reader
+from acquisition.reader import BoardReader
+from acquisition.sources import FileSource, LiveSource, SourceKind
+from acquisition.wearers import WEARER_RATE, SimulatedPerson
+from app import error_log, settings
+from app.workstation import LocalWorkstation
+from controllers.flows.admin import Administration
+from controllers.flows.enrolment import Applicant, Enrolment
+from controllers.flows.login import log_in
+from controllers.flows.site import Site
+from controllers.preferences import Preferences
+from models.attempt import cue_order
+from models.policy import FULL_ENROLMENT_TRIALS
+from models.prompts import Ask
+from models.signal import TRIAL_SECONDS, Cue, Recording
+from models.verdict import Decision
+
+ENROLLED = ("Simulated admin", "Simulated user 1", "Simulated user 2")
+NEWCOMER, STRANGER = "Simulated newcomer", "Simulated stranger"
+
+
+def simulated_recording(person: SimulatedPerson, channels: tuple[str, ...], trials: int) -> Recording:
+    hands, blocks = cue_order(trials, Random()), []
+    for hand in hands:
+        person.prompt(Ask(hand.value))
+        blocks.append(person.read(round(TRIAL_SECONDS * WEARER_RATE)))
+    cues = tuple(Cue(number * TRIAL_SECONDS, TRIAL_SECONDS, hand) for number, hand in enumerate(hands))
+    return Recording("simulated", np.hstack(blocks), WEARER_RATE, channels, cues)
+
+
+class DemoWorkstation(LocalWorkstation):
+    password = "throwaway-demo-store"
+
+    def __init__(self, speed: float = 2.0, looks: Preferences | None = None) -> None:
+        self._folder = TemporaryDirectory(prefix="eegauth-demo-")
+        super().__init__(Path(self._folder.name))
+        self.speed = speed
+        self.wearers = [*ENROLLED, NEWCOMER, STRANGER]
+        self.wearer = ENROLLED[0]
+        if looks:
+            self.save(Preferences(theme=looks.theme, language=looks.language))
+        site = self.site()
+        with site.store:
+            for name in ENROLLED:
+                enrolment = Enrolment(site, Applicant.of(name, self.password))
+                channels = self.preferences.headset.channels
+                enrolment.record(
+                    FileSource(simulated_recording(self._person(name), channels, FULL_ENROLMENT_TRIALS))
+                )
+                summary, proof = enrolment.save()
+                if summary.admin:
+                    Administration(site, proof).set_policy("simulated-sources", "on")
+
+    @property
+    def source_kind(self) -> SourceKind:
+        return SourceKind.SIMULATED
+
+    @property
+    def demo(self) -> "DemoWorkstation":
+        return self
+
+    def site(self, database: str | None = None) -> Site:
+        """Always the throwaway store, whatever EEGAUTH_DB says."""
+        return super().site("")
+
+    def reader(self) -> BoardReader:
+        return emulated_reader(self._person(self.wearer), self.preferences.headset, self.speed)
+
+    def log_unexpected(self, error: BaseException) -> Path:
+        return error_log.log_unexpected(settings.home_folder(), error)
+
+    def close(self) -> None:
+        self._folder.cleanup()
+
+    def _person(self, name: str) -> SimulatedPerson:
+        return SimulatedPerson(identity=self.wearers.index(name))
+
+
+def run_headless(say: Callable[[str], None]) -> bool:
+    """Whether the owner got in and the stranger did not."""
+    say("Demo: everyone here is SIMULATED, and the store is thrown away. It shows the steps, not accuracy.")
+    demo = DemoWorkstation(speed=40)
+    site = demo.site()
+    try:
+        with site.store:
+            say(f"Enrolled already: {', '.join(ENROLLED)}.")
+            say(f"\n1. {NEWCOMER} enrols on an emulated Cyton, at {demo.speed:g} times real speed.")
+            demo.wearer = NEWCOMER
+            enrolment = Enrolment(site, Applicant.of(NEWCOMER, demo.password))
+            with demo.reader() as reader:
+                enrolment.record(LiveSource(reader))
+            say(f"   Enrolled with {enrolment.save()[0].trials} trials.")
+            decisions = []
+            for step, demo.wearer in enumerate((NEWCOMER, STRANGER), 2):
+                say(f"{step}. {demo.wearer} wears the headset and logs in as {NEWCOMER}.")
+                with demo.reader() as reader:
+                    verdict = log_in(site, NEWCOMER, LiveSource(reader)).verdict
+                say(f"   {verdict.decision.upper()} after {verdict.trials_used} trials. {verdict.message}")
+                decisions.append(verdict.decision)
+    finally:
+        demo.close()
+    return decisions == [Decision.ACCEPT, Decision.REJECT]

@@ -1,0 +1,83 @@
+"""What was understood of a recording, as data and as a plot."""
+
+from collections import Counter
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from models.gestures import Event, find_events
+from models.montage import scalp_channels
+from models.quality import assess_recording, find_fault
+from models.signal import LOWEST_RATE, SETTLE_SECONDS, Hand, Recording
+
+_MOST_EVENT_CHANNELS = 64
+_MOST_PLOTTED = 16
+
+
+def _events(recording: Recording) -> list[Event]:
+    """Ready-cut trials have no time line, so they have no events."""
+    if recording.trial_length or recording.rate < LOWEST_RATE or recording.seconds < 3 * SETTLE_SECONDS:
+        return []
+    scalp = recording.picking(scalp_channels(recording)[:_MOST_EVENT_CHANNELS])
+    if not scalp.channels:
+        return []
+    events = find_events(scalp.samples[:, round(SETTLE_SECONDS * scalp.rate) :], scalp.rate, scalp.channels)
+    return [
+        Event(e.kind, round(e.start + SETTLE_SECONDS, 2), round(e.end + SETTLE_SECONDS, 2)) for e in events
+    ]
+
+
+def describe(recording: Recording) -> dict[str, Any]:
+    trials = recording.trials()
+    hands = Counter(trial.hand for trial in trials)
+    scalp = scalp_channels(recording)
+    usable = [find_fault(trial) is None for trial in recording.picking(scalp).trials()] if scalp else []
+    return {
+        "format": recording.format,
+        "sampling_rate": recording.rate,
+        "channels": recording.channels,
+        "samples": recording.samples.shape[1],
+        "seconds": round(recording.seconds, 3),
+        "trials": {hand.value: hands[hand] for hand in Hand},
+        "plain_windows": hands[None],
+        "usable_trials": sum(usable),
+        "quality": {
+            name: {
+                "state": quality.state,
+                "rms_uv": round(quality.rms, 2),
+                "mains_uv": round(quality.mains, 2),
+            }
+            for name, quality in zip(recording.channels, assess_recording(recording), strict=True)
+        },
+        "events": [asdict(event) for event in _events(recording)],
+        "notes": [str(note) for note in recording.notes],
+    }
+
+
+def plot(recording: Recording, path: Path) -> None:
+    """Traces within 1-45 Hz and spectra of the first channels. The file's ending picks the format."""
+    from matplotlib.figure import Figure
+    from scipy.signal import welch
+
+    from models.filters import band_pass
+
+    shown = recording.picking(list(range(min(len(recording.channels), _MOST_PLOTTED))))
+    samples, rate = np.nan_to_num(shown.samples), shown.rate
+    if shown.trial_length:
+        trials = samples.reshape(len(samples), -1, shown.trial_length)
+        samples = (trials - trials.mean(axis=2, keepdims=True)).reshape(samples.shape)
+    figure = Figure((13, 2.5 + 0.4 * len(samples)), layout="constrained")
+    traces, spectra = figure.subplots(1, 2, width_ratios=(2, 1))
+    passed = band_pass(samples, rate, (1, 45))
+    gap = max(float(np.quantile(np.abs(passed), 0.99)) * 2.5, 1.0)
+    step = max(1, passed.shape[1] // 100_000)
+    for row, signal in enumerate(np.clip(passed[:, ::step], -gap, gap)):
+        traces.plot(np.arange(len(signal)) * step / rate, signal - row * gap, linewidth=0.5)
+    traces.set_yticks(-gap * np.arange(len(samples)), shown.channels, parse_math=False)
+    traces.set(xlabel="Seconds", title=f"1-45 Hz, {gap:.0f} µV between traces")
+    hertz, power = welch(samples, rate, nperseg=min(samples.shape[1], round(2 * rate)), average="median")
+    spectra.semilogy(hertz, np.maximum(power.T, 1e-4), linewidth=0.8)
+    spectra.set(xlabel="Hz", ylabel="µV² / Hz", xlim=(0, min(rate / 2, 70)), title="Spectra")
+    figure.savefig(path, dpi=110)

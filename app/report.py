@@ -1,0 +1,76 @@
+"""An evaluation as one HTML file that needs nothing else."""
+
+from base64 import b64encode
+from io import BytesIO
+
+import numpy as np
+from jinja2 import Environment
+from matplotlib.figure import Figure
+from scipy.stats import norm
+
+from app.figures import percent, with_interval
+from app.workstation import shipped_text
+from models.evaluation.results import Evaluation, MethodResult
+from models.policy import Level, Method
+from models.signal import Array
+from models.verifiers.calibrated import boundary_for
+from models.verifiers.pairs import PAIRS_NEEDED
+
+_TICKS = np.array([0.001, 0.01, 0.05, 0.2, 0.5, 0.9])
+
+
+def _embedded(figure: Figure) -> str:
+    buffer = BytesIO()
+    figure.savefig(buffer, format="png", dpi=130, metadata={"Software": None})
+    return "data:image/png;base64," + b64encode(buffer.getvalue()).decode()
+
+
+def _probit(rates: Array) -> Array:
+    return np.asarray(norm.ppf(np.clip(rates, _TICKS[0] / 2, 0.97)))
+
+
+def _det_curve(methods: list[MethodResult]) -> str:
+    figure = Figure((5, 4.2), layout="constrained")
+    axes = figure.subplots()
+    for result in methods:
+        (line,) = axes.plot(*map(_probit, result.scores.curve()), label=result.method.value)
+        levels = np.array([(rates.far, rates.frr) for rates in result.levels.values()])
+        axes.plot(*map(_probit, levels.T), "o", color=line.get_color())
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_ticks(norm.ppf(_TICKS), [f"{100 * tick:g}" for tick in _TICKS])
+    axes.set(
+        xlabel="Impostors accepted, FAR (%)",
+        ylabel="Owners not accepted, FRR (%)",
+        title="DET curve; dots are the levels",
+    )
+    axes.grid(alpha=0.3)
+    axes.legend()
+    return _embedded(figure)
+
+
+def _distributions(result: MethodResult) -> str:
+    figure = Figure((5, 4.2), layout="constrained")
+    axes, scores = figure.subplots(), result.scores
+    finite, calibrated = np.isfinite(scores.values), result.method is Method.CALIBRATED
+    bins = np.histogram_bin_edges(scores.values[finite], 40) if calibrated else np.arange(-0.5, 6)
+    for label, chosen in (("impostors", ~scores.genuine), ("owners", scores.genuine)):
+        axes.hist(scores.values[chosen & finite], bins.tolist(), density=True, alpha=0.6, label=label)
+    for level, style in zip(Level, (":", "--", "-"), strict=True):
+        at = boundary_for(level.target_far) if calibrated else PAIRS_NEEDED[level] - 0.5
+        axes.axvline(at, color="black", linestyle=style, linewidth=1, label=level.value)
+    axes.set(xlabel="Score", ylabel="Density", title=f"Scores of {result.method}")
+    axes.legend()
+    return _embedded(figure)
+
+
+def render_report(evaluation: Evaluation, title: str) -> str:
+    environment = Environment(autoescape=True)
+    environment.filters.update(percent=percent, interval=with_interval)
+    return environment.from_string(shipped_text("report.html")).render(
+        title=title,
+        evaluation=evaluation,
+        options=vars(evaluation.study.options),
+        names=[person.name for person in evaluation.study.people],
+        det=_det_curve(evaluation.methods),
+        distributions=_distributions(evaluation.methods[0]),
+    )

@@ -1,0 +1,76 @@
+"""This computer: its settings, its store and its board, wired together."""
+
+import json
+import os
+from functools import cache, cached_property
+from importlib.resources import files
+from pathlib import Path
+
+from acquisition.boards import Board
+from acquisition.ports import is_pseudo_terminal
+from acquisition.reader import BoardReader
+from acquisition.sources import SourceKind
+from app import error_log, settings
+from controllers.flows.site import Site
+from controllers.preferences import Preferences
+from controllers.workstation import Demo
+from db.engines import sqlite_url
+from db.store import Store
+from models.tradeoffs import TradeOffs
+from models.verifiers.prior import Prior
+
+
+def shipped_text(name: str) -> str:
+    return files("app").joinpath("data", name).read_text(encoding="utf-8")
+
+
+@cache
+def shipped_prior() -> Prior:
+    return Prior.from_json(json.loads(shipped_text("prior.json")))
+
+
+class LocalWorkstation:
+    def __init__(self, home: Path | None = None) -> None:
+        self.home = home or settings.home_folder()
+        self.settings_path = self.home / "settings.json"
+        self.key_path = self.home / "key.json"
+        self._preferences: Preferences | None = None
+
+    @property
+    def preferences(self) -> Preferences:
+        self._preferences = self._preferences or settings.load_preferences(self.settings_path)
+        return self._preferences
+
+    @property
+    def source_kind(self) -> SourceKind:
+        emulated = self.preferences.board == Board.SYNTHETIC or is_pseudo_terminal(self.preferences.port)
+        return SourceKind.SIMULATED if emulated else SourceKind.LIVE
+
+    @property
+    def demo(self) -> Demo | None:
+        return None
+
+    @cached_property
+    def trade_offs(self) -> TradeOffs:
+        return TradeOffs(json.loads(shipped_text("tradeoffs.json")))
+
+    def save(self, preferences: Preferences) -> None:
+        settings.save_preferences(self.settings_path, preferences)
+        self._preferences = preferences
+
+    def site(self, database: str | None = None) -> Site:
+        if database is None:
+            database = self.preferences.database
+            database = os.environ.get("EEGAUTH_DB") or database
+        return Site(
+            Store(database or sqlite_url(self.home / "eegauth.sqlite"), self.key_path), shipped_prior()
+        )
+
+    def reader(self) -> BoardReader:
+        return BoardReader(self.preferences.headset)
+
+    def log_unexpected(self, error: BaseException) -> Path:
+        return error_log.log_unexpected(self.home, error)
+
+    def close(self) -> None:
+        """Stores and readers are closed by whoever opened them."""

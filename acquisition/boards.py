@@ -38,7 +38,8 @@ class Headset:
     def __post_init__(self) -> None:
         if not self.montage or max(self.montage) >= self.board.inputs:
             raise InputError(
-                "The montage must use inputs from 1 to {inputs} on a {board}. Change the montage or the board.",
+                "The montage must use inputs from 1 to {inputs} on a {board}. "
+                "Change the montage or the board.",
                 inputs=self.board.inputs,
                 board=self.board.value,
             )

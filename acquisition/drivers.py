@@ -75,7 +75,8 @@ class BrainFlowDriver:
             self._shim.start_stream()
         except BrainFlowError as error:
             raise DeviceError(
-                "The board did not start ({cause}). Switch it off and on, and check the board type in the settings.",
+                "The board did not start ({cause}). Switch it off and on, "
+                "and check the board type in the settings.",
                 cause=error,
             ) from error
 

@@ -30,7 +30,8 @@ def resolve_port(port: str) -> str:
     dongles = find_dongles()
     if len(dongles) != 1:
         raise DeviceError(
-            "Found {count} Cyton dongles where one is needed. Plug one in, or choose the port in the settings "
+            "Found {count} Cyton dongles where one is needed. Plug one in, "
+            "or choose the port in the settings "
             "(eegauth config set port PORT).",
             count=len(dongles),
         )
@@ -122,6 +123,7 @@ def probe_cyton(port: str, stop: Event) -> None:
         )
     if b"$$$" not in reply:
         raise DeviceError(
-            "No Cyton answers on {port}. Choose the dongle's port in the settings, and set its switch to GPIO 6.",
+            "No Cyton answers on {port}. Choose the dongle's port in the settings, "
+            "and set its switch to GPIO 6.",
             port=port,
         )

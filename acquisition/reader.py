@@ -50,7 +50,9 @@ class BoardReader:
         self._stop = Event()
         self._thread = Thread(target=self._run, name="board-reader", daemon=True)
 
-    def start(self) -> Self:
+    def start(self, after: "BoardReader | None" = None) -> Self:
+        """`after` is a reader that may still be letting go of the same port."""
+        self._predecessor = after
         self._thread.start()
         return self
 
@@ -59,7 +61,8 @@ class BoardReader:
         if wait and self._thread.is_alive():
             self._thread.join()
 
-    __enter__ = start
+    def __enter__(self) -> Self:
+        return self.start()
 
     def __exit__(self, *exception: object) -> None:
         self.close()
@@ -102,6 +105,9 @@ class BoardReader:
 
     def _run(self) -> None:
         try:
+            if self._predecessor:
+                self._predecessor.close()
+                self._predecessor = None
             self._driver.open(self._stop)
             self._stream()
         except EegAuthError as error:

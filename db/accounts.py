@@ -58,7 +58,7 @@ class Accounts:
         wanted = _TABLE.c.name_key.in_([_name_key(name) for name in names]) & _TABLE.c.picture.is_not(None)
         pictures = {}
         for row in self._connection.execute(
-            select(_TABLE.c["uid", "name", "picture"]).where(wanted)
+            select(*_TABLE.c["uid", "name", "picture"]).where(wanted)
         ).mappings():
             if (picture := self._opened("picture", row)) is not None:
                 pictures[row["name"]] = picture

@@ -36,7 +36,7 @@ class Attempts:
     def recent(self, uid: str, limit: int | None) -> list[AttemptRecord]:
         """Newest first."""
         columns = attempts.c["started_at", "kind", "decision", "reason", "trials", "score", "boundary"]
-        query = select(columns).where(attempts.c.account_uid == uid).order_by(attempts.c.id.desc())
+        query = select(*columns).where(attempts.c.account_uid == uid).order_by(attempts.c.id.desc())
         return [AttemptRecord(*row) for row in self._connection.execute(query.limit(limit))]
 
 

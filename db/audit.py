@@ -48,7 +48,7 @@ class AuditLog:
 
     def entries(self, wanted: AuditFilter) -> list[AuditEntry]:
         """Newest first."""
-        query = select(_ENTRY).order_by(audit_log.c.number.desc())
+        query = select(*_ENTRY).order_by(audit_log.c.number.desc())
         if wanted.action:
             query = query.where(audit_log.c.action == wanted.action)
         if wanted.since:

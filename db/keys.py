@@ -64,7 +64,8 @@ class Keyring:
             ) from None
         except (OSError, ValueError, LookupError, TypeError):
             raise StoreError(
-                "The key file {path} cannot be read. Check its owner, or move it aside and run: eegauth key import FILE",
+                "The key file {path} cannot be read. Check its owner, or move it aside and run: "
+                "eegauth key import FILE",
                 path=path,
             ) from None
 

@@ -48,7 +48,7 @@ def upgrade(connection: Connection) -> None:
 
 
 def mysql_schema() -> str:
-    tables = [str(CreateTable(table).compile(dialect=mysql.dialect())) for table in metadata.sorted_tables]  # type: ignore[no-untyped-call]
+    tables = [str(CreateTable(table).compile(dialect=mysql.dialect())) for table in metadata.sorted_tables]
     statements = [
         *("\n".join(line.rstrip() for line in table.strip().expandtabs(4).splitlines()) for table in tables),
         "CREATE TABLE alembic_version (version_num VARCHAR(32) NOT NULL PRIMARY KEY)",

@@ -97,7 +97,8 @@ class Store:
         sealer = Keyring.load(self.key_path).find(row["key_id"])
         if sealer is None:
             raise StoreError(
-                "The key in {path} does not open this store; it may have been rotated. Run `eegauth key export` "
+                "The key in {path} does not open this store; it may have been rotated. "
+                "Run `eegauth key export` "
                 "on a workstation that works, and `eegauth key import FILE` here.",
                 path=self.key_path,
             )

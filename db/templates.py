@@ -61,7 +61,7 @@ class Templates:
 
     def session_records(self, uid: str) -> list[SessionRecord]:
         columns = recording_sessions.c
-        query = select(columns["recorded_at", "day", "trials", "learned"]).where(columns.account_uid == uid)
+        query = select(*columns["recorded_at", "day", "trials", "learned"]).where(columns.account_uid == uid)
         return [SessionRecord(*row) for row in self._connection.execute(query.order_by(columns.recorded_at))]
 
     def others(self, account: Account, channels: Sequence[str]) -> Others:
@@ -139,7 +139,7 @@ class Templates:
 
     def _centroids(self, key: str) -> tuple[list[str], Array]:
         opened = {}
-        query = select(templates.c["account_uid", "centroid"]).where(templates.c.montage_key == key)
+        query = select(*templates.c["account_uid", "centroid"]).where(templates.c.montage_key == key)
         for uid, centroid in self._connection.execute(query).all():
             with suppress(TamperedError):
                 row = {"account_uid": uid, "montage_key": key, "centroid": centroid}

@@ -6,11 +6,38 @@ from datetime import datetime
 from enum import StrEnum
 from math import ceil
 
-from models.errors import InputError
+from models.errors import InputError, translatable
 from models.policy import Level
 from models.quality import Fault
 
 LONGEST_NAME = 64
+#: What the audit log records, and the words for it.
+AUDIT_ACTIONS = {
+    "login-accept": translatable("Sign-in accepted"),
+    "login-reject": translatable("Sign-in rejected"),
+    "login-retry": translatable("Sign-in not completed"),
+    "create": translatable("Account created"),
+    "enrol": translatable("Enrolment"),
+    "look-alike": translatable("Close match"),
+    "level": translatable("Level changed"),
+    "safeguard": translatable("Requirement changed"),
+    "password": translatable("Password changed"),
+    "picture": translatable("Picture changed"),
+    "export": translatable("Data exported"),
+    "delete": translatable("Account deleted"),
+    "unlock": translatable("Unlocked"),
+    "disable": translatable("Disabled"),
+    "enable": translatable("Enabled"),
+    "reset-password": translatable("Password reset"),
+    "require-enrolment": translatable("Template erased"),
+    "role": translatable("Role changed"),
+    "policy": translatable("Policy changed"),
+    "identify": translatable("Identification"),
+    "backup": translatable("Backup"),
+    "move": translatable("Store moved"),
+    "key-export": translatable("Key exported"),
+    "key-rotate": translatable("Key rotated"),
+}
 # Joiners are part of spelling in Persian, in Indic scripts and in emoji.
 _JOINERS = "\u200c\u200d"
 

@@ -130,7 +130,7 @@ def _clenches(samples: Array, rate: float, rest: Rest) -> list[Event]:
 def _blinks(samples: Array, rate: float, rest: Rest, names: list[str]) -> list[Event]:
     picked = [i for i, name in enumerate(names) if is_frontal(name)] or list(range(len(names)))
     limit = np.maximum(_BLINK_RATIO * rest.slow[picked], _BLINK_UV)
-    active = (np.abs(band_pass(samples[picked], rate, _BLINK)) > limit).any(axis=0)
+    active = np.any((np.abs(band_pass(samples[picked], rate, _BLINK)) > limit), axis=0)
     return [Event(Gesture.BLINK, *run) for run in _runs(active, rate, 0.02, gap=_BLINK_REACH)]
 
 
@@ -141,7 +141,7 @@ def _closed_eyes(samples: Array, rate: float, rest: Rest, names: list[str]) -> l
         return []
     alpha = _envelope(samples[picked], rate, _ALPHA, 1.5)
     share = alpha / (_envelope(samples[picked], rate, _BROAD, 1.5) + 1e-9)
-    active = ((alpha > _ALPHA_RATIO * rest.alpha[picked]) & (share > _ALPHA_SHARE)).any(axis=0)
+    active = np.any(((alpha > _ALPHA_RATIO * rest.alpha[picked]) & (share > _ALPHA_SHARE)), axis=0)
     return [Event(Gesture.EYES_CLOSED, *run) for run in _runs(active, rate, _CLOSED_SECONDS, gap=1.0)]
 
 

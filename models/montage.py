@@ -91,7 +91,8 @@ def locate(wanted: Sequence[str], offered: Sequence[str]) -> list[int]:
     if not set(wanted) <= set(offered):
         raise InputError(
             "The montage does not match: the template has {wanted}, but the signal has {offered}. "
-            "Set the same electrodes in the settings, name a file's channels with --montage, or enrol afresh.",
+            "Set the same electrodes in the settings, name a file's channels with --montage, "
+            "or enrol afresh.",
             wanted=", ".join(wanted),
             offered=", ".join(offered[:20]),
         )

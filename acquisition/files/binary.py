@@ -86,13 +86,19 @@ def read_xdf(path: Path) -> Contents:
     import pyxdf
 
     complaints: list[logging.LogRecord] = []
+
+    def keep(record: logging.LogRecord) -> bool:
+        complaints.append(record)
+        return False
+
+    # pyxdf only logs that a file is damaged, and reads on.
     logger = logging.getLogger("pyxdf.pyxdf")
-    logger.addFilter(complaints.append)
+    logger.addFilter(keep)
     try:
         with path.open("rb") as file:
             streams, _ = pyxdf.load_xdf(file)
     finally:
-        logger.removeFilter(complaints.append)
+        logger.removeFilter(keep)
     if errors := [record for record in complaints if record.levelno >= logging.ERROR]:
         raise EOFError(errors[0].getMessage())
     signals = [

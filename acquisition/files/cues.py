@@ -75,6 +75,7 @@ def _without_cues(contents: Contents, mapping: str | None) -> Message:
     if not labels:
         return Message("It has no cues, so it is cut into plain 2 s windows.")
     return Message(
-        "It has no left or right cues, so it is cut into plain 2 s windows. --cues can map its labels: {labels}.",
+        "It has no left or right cues, so it is cut into plain 2 s windows. --cues can map its labels: "
+        "{labels}.",
         labels=labels,
     )

@@ -20,8 +20,9 @@ _LABEL = re.compile(
     r"(direction|label|class|marker|event|trigger|stim(ulus)?|cue|annotation|hand|condition)s?\b.*"
 )
 _OTHER = re.compile(
-    r"|((sample|package|packet) ?(index|number|num|count|id)?|index|counter|epoch|trial|id|n|row|unnamed.*|date"
-    r"|sampling rate|acc(el\w*)?( .*|[xyz])?|gyro.*|aux.*|other.*|analog.*|digital.*|not used|battery|right aux)"
+    r"|((sample|package|packet) ?(index|number|num|count|id)?|index|counter|epoch|trial|id|n|row|unnamed.*"
+    r"|date|sampling rate|acc(el\w*)?( .*|[xyz])?|gyro.*|(right )?aux.*|other.*|analog.*|digital.*"
+    r"|not used|battery)"
 )
 _UNIT = re.compile(r"(.*?)[ _]*(?:[(\[]\s*(\w+)\s*[)\]]|[ _]([uµμm]V))")
 

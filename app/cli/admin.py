@@ -10,10 +10,9 @@ import typer
 from app.cli import options as o
 from app.cli.terminal import read_password, say, say_json, say_table, tell
 from controllers.flows import exports
-from controllers.flows.admin import AUDIT_ACTIONS
 from controllers.flows.enrolment import Applicant, found_site
 from db.audit import AuditFilter
-from models.accounts import Account, Profile, Role, fold_name
+from models.accounts import AUDIT_ACTIONS, Account, Profile, Role, fold_name
 from models.errors import StoreError
 from models.policy import parse_choice
 
@@ -190,7 +189,7 @@ def audit(
 ) -> None:
     """Show the audit log, newest first."""
     wanted = AuditFilter(
-        user, action and parse_choice("--action", action, AUDIT_ACTIONS), exports.parse_day(since)
+        user, action and parse_choice("--action", action, tuple(AUDIT_ACTIONS)), exports.parse_day(since)
     )
     with o.administering(admin, password_stdin) as administration:
         entries = administration.audit(wanted)

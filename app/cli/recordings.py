@@ -45,7 +45,8 @@ def inspect(
     if as_json:
         return say_json(facts)
     say(
-        f"{recording.format}: {len(recording.channels)} channels, {recording.seconds:.1f} s at {recording.rate:g} Hz"
+        f"{recording.format}: {len(recording.channels)} channels, "
+        f"{recording.seconds:.1f} s at {recording.rate:g} Hz"
     )
     counts = {**facts["trials"], "plain windows": facts["plain_windows"], "usable": facts["usable_trials"]}
     say("Trials: " + ", ".join(f"{count} {kind}" for kind, count in counts.items()))
@@ -101,6 +102,7 @@ def emulate(
     with CytonEmulator(wearer, speed) as emulator, suppress(KeyboardInterrupt):
         say(emulator.port)
         tell(
-            f"Set the port to that, and the montage to {format_montage(dict(enumerate(names)))}. Ctrl+C stops."
+            f"Set the port to that, and the montage to {format_montage(dict(enumerate(names)))}. "
+            "Ctrl+C stops."
         )
         Event().wait()

@@ -98,10 +98,12 @@ def _say_evaluation(evaluation: Evaluation) -> None:
     )
     usual = result.levels[Level.INTERMEDIATE]
     say(
-        f"{result.method}, {study.options.protocol}: {len(study.people)} people, EER {with_interval(result.eer, result.eer_interval)}"
+        f"{result.method}, {study.options.protocol}: {len(study.people)} people, "
+        f"EER {with_interval(result.eer, result.eer_interval)}"
     )
     say(
-        f"{usual.genuine_attempts} genuine and {usual.impostor_attempts} impostor attempts; 95% intervals from resampling people"
+        f"{usual.genuine_attempts} genuine and {usual.impostor_attempts} impostor attempts; "
+        "95% intervals from resampling people"
     )
     say_table(
         ("Level", "FAR", "FRR", "TSR", "Retry", "Trials"),
@@ -123,11 +125,13 @@ def _say_evaluation(evaluation: Evaluation) -> None:
     )
     if result.pairs:
         say(
-            f"Single pairs: TSR {percent(result.pairs.tsr)}, FAR {percent(result.pairs.far)}, FRR {percent(result.pairs.frr)}"
+            f"Single pairs: TSR {percent(result.pairs.tsr)}, FAR {percent(result.pairs.far)}, "
+            f"FRR {percent(result.pairs.frr)}"
         )
     if result.method is Method.CLASSIC:
         say(
-            f"Features that look Gaussian (D'Agostino-Pearson, given 20 trials a hand): {percent(result.normality)}"
+            "Features that look Gaussian (D'Agostino-Pearson, given 20 trials a hand): "
+            f"{percent(result.normality)}"
         )
     say(
         f"Identification: rank 1 {percent(who.rank1)} (band-power SVM {percent(who.svm_rank1)}), "
@@ -135,7 +139,8 @@ def _say_evaluation(evaluation: Evaluation) -> None:
     )
     say(
         f"Task check: accuracy {percent(task.accuracy)}; {len(task.eligible)} eligible, "
-        f"replays stopped {percent(task.replays_stopped)}, honest logins lost {percent(task.honest_logins_lost)}"
+        f"replays stopped {percent(task.replays_stopped)}, honest logins lost "
+        f"{percent(task.honest_logins_lost)}"
     )
 
 

@@ -22,7 +22,7 @@ key = o.group("Carry and rotate the key that seals the store.")
 
 
 def _with_password(url: str, from_stdin: bool) -> str:
-    """The URL with the database user's password in it, which is asked for rather than taken from an argument."""
+    """Add the database user's password, which is asked for rather than taken from an argument."""
     parsed = parse_url(url)
     if parsed.password:
         raise InputError(
@@ -81,7 +81,7 @@ def move(
     admin: o.As,
     password_stdin: o.PasswordStdin = False,
 ) -> None:
-    """Copy the store into an empty database and use that from now on. The administrator's password comes first."""
+    """Copy the store into an empty database, and use that. The administrator's password comes first."""
     workstation = LocalWorkstation()
     with o.administering(admin, password_stdin) as administration:
         url = _with_password(url, password_stdin)
@@ -89,7 +89,8 @@ def move(
         administration.copy_to(target)
     workstation.save(workstation.preferences.setting("database", url))
     say(
-        f"This workstation now uses {target.location}. The old store still holds templates: delete it once you are sure."
+        f"This workstation now uses {target.location}. The old store still holds templates: "
+        "delete it once you are sure."
     )
     if os.environ.get("EEGAUTH_DB"):
         tell("EEGAUTH_DB is set and overrides that setting. Change or unset it.")

@@ -79,7 +79,7 @@ def charge(site: Site, uid: str, kind: str) -> Charge:
 
 
 def settle(transaction: Transaction, charged: Charge, verdict: Verdict) -> Account:
-    """Record the verdict, and refund the charge where it was no failure. Save the account that is returned."""
+    """Record the verdict, and refund the charge if it was no failure. Save the account returned."""
     account = usable(transaction.accounts.get(charged.account.uid))
     if account.password_hash != charged.account.password_hash:
         raise NotPermittedError("The password has changed since you signed in. Sign in again.")

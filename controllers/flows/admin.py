@@ -19,11 +19,6 @@ from models.accounts import Account, AuditEntry, Profile, Role
 from models.errors import InputError
 from models.policy import SitePolicy
 
-AUDIT_ACTIONS = (
-    *("login-accept", "login-reject", "login-retry", "create", "enrol", LOOK_ALIKE, "level", "safeguard"),
-    *("password", "picture", "export", "delete", "unlock", "disable", "enable", "reset-password"),
-    *("require-enrolment", "role", "policy", "identify", "backup", "move", "key-export", "key-rotate"),
-)
 _WARNING_DAYS = 30
 
 

@@ -56,7 +56,8 @@ def check_level(level: Level, policy: SitePolicy) -> None:
 def check_name_is_free(account: Account | None) -> None:
     if account:
         raise InputError(
-            "The name “{name}” is taken. Choose another, or sign in to add a session (in the terminal: --add).",
+            "The name “{name}” is taken. Choose another, or sign in to add a session (in the terminal: "
+            "--add).",
             name=account.name,
         )
 

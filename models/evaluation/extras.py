@@ -59,7 +59,7 @@ def measure_identification(study: Study) -> IdentificationRates:
             [np.concatenate([powers[t] for t in template.trials]) for template in fold.templates]
         )
         for wearer, sittings in enumerate(fold.tests):
-            prior = study.prior_without(wearer)
+            prior = study.prior_without(wearer, study.after(wearer)[0])
             with_wearer, without = [wearer, *study.after(wearer)][:size], study.after(wearer)[:size]
             for trials in _probes(sittings):
                 probe, seconds = stack_vectors(trials).mean(axis=0), sum(trial.seconds for trial in trials)

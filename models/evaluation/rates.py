@@ -100,9 +100,7 @@ class Scores:
             false_rejects=int(wrong[same].sum()),
             worst_frr=self._worst(wrong * same, attempts * same),
             worst_far=self._worst(wrong * ~same, attempts * ~same),
-            acceptance=np.where(
-                attempts > 0, self._by_pair(accepted) / np.maximum(attempts, 1), None
-            ).tolist(),
+            acceptance=np.ma.divide(self._by_pair(accepted), attempts).tolist(),
         )
 
     def _by_pair(self, values: Array) -> Array:

@@ -60,7 +60,8 @@ class Study:
         self.left_out = [person.name for person in people if person not in self.people]
         if len(self.people) < 2:
             raise InputError(
-                "Evaluation needs two people with {sessions} sessions each and {trials} usable trials in every "
+                "Evaluation needs two people with {sessions} sessions each and {trials} usable trials in "
+                "every "
                 "enrolled one; there are {count}. Lay the folder out as FOLDER/PERSON/RECORDING.",
                 sessions=enrolled + 1,
                 trials=QUICK_ENROLMENT_TRIALS,

@@ -58,5 +58,5 @@ class Prior:
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Self:
-        covariances = Covariances(*(np.array(data[name]) for name in ("trial", "day", "person")))
+        covariances = Covariances(np.array(data["trial"]), np.array(data["day"]), np.array(data["person"]))
         return cls(covariances, np.array(data["impostors"]))

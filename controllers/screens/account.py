@@ -1,0 +1,102 @@
+"""My account."""
+
+import tkinter as tk
+from collections.abc import Callable
+
+from controllers.flows.access import Proof
+from controllers.flows.account import OwnAccount
+from controllers.flows.exports import write_json
+from controllers.flows.pictures import load_picture
+from controllers.screens.enrolment import enrol_again
+from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.recording import Stopped
+from models.accounts import Profile, Safeguard
+from models.errors import EegAuthError
+from models.policy import Level, SitePolicy
+from views.forms import ask_new_file, ask_picture
+from views.i18n import tr
+from views.screens.account import AccountView
+from views.widgets import Screen
+
+_EEG_TAB = 1
+
+
+def open_account(nav: Navigator, tab: int | None = None, notice: str = "") -> None:
+    def show(found: tuple[Profile, SitePolicy]) -> None:
+        profile, nav.policy = found
+        nav.is_admin = profile.account.is_admin
+        start = 0 if profile.account.is_enrolled else _EEG_TAB
+        nav.go(MyAccount(nav, profile, start if tab is None else tab))
+        if notice:
+            nav.shell.notify(notice)
+
+    def refused(error: EegAuthError) -> None:
+        nav.hold(None)
+        nav.go(Stopped(nav, error, nav.home))
+
+    nav.work(lambda: (OwnAccount(nav.site, nav.proof).profile(), nav.site.policy()), show, refused)
+
+
+class MyAccount(Controller):
+    def __init__(self, nav: Navigator, profile: Profile, tab: int) -> None:
+        super().__init__(nav)
+        self._profile, self._tab = profile, tab
+
+    def view(self, parent: tk.Misc) -> Screen:
+        profile, policy = self._profile, self.nav.policy
+        trade_offs = self.nav.workstation.trade_offs.at(policy.method, profile.calibration, profile.days)
+        return AccountView(parent, self, profile, policy, trade_offs, self._tab)
+
+    def tab_changed(self, index: int) -> None:
+        self._tab = index
+
+    def set_level(self, level: Level) -> None:
+        self._change(lambda own: own.set_level(level), tr("Your level is saved."))
+
+    def require(self, safeguard: Safeguard, on: bool) -> None:
+        self._change(lambda own: own.require(safeguard, on), tr("Saved."))
+
+    def add_session(self) -> None:
+        enrol_again(self.nav, first_time=not self._profile.account.is_enrolled)
+
+    def enrol_afresh(self) -> None:
+        text = tr("Your present template is replaced once the new recording is saved. Until then it stays.")
+        self.nav.confirm(
+            tr("Enrol afresh?"), text, tr("Enrol afresh"), lambda: enrol_again(self.nav, afresh=True)
+        )
+
+    def change_password(self) -> None:
+        nav = self.nav
+
+        def changed(proof: Proof) -> None:
+            nav.hold(proof)
+            open_account(nav, self._tab, tr("Your password is changed."))
+
+        nav.ask_new_password(
+            nav.signed_in_as,
+            lambda password: nav.work(lambda: self._own().change_password(password), changed),
+        )
+
+    def change_picture(self) -> None:
+        if path := ask_picture(self.nav.shell.root):
+            self._change(lambda own: own.set_picture(load_picture(path)), tr("Saved."))
+
+    def export(self) -> None:
+        if path := ask_new_file(self.nav.shell.root, "my-eegauth-data.json"):
+            self._change(lambda own: write_json(path, own.export()), tr("Wrote {path}.", path=path))
+
+    def delete(self) -> None:
+        nav = self.nav
+        text = tr("Erases your template, picture and sign-in history for good.")
+        nav.confirm(
+            tr("Delete your account?"),
+            text,
+            tr("Delete"),
+            lambda: nav.work(lambda: self._own().delete(), lambda _: nav.sign_out()),
+        )
+
+    def _own(self) -> OwnAccount:
+        return OwnAccount(self.nav.site, self.nav.proof)
+
+    def _change(self, change: Callable[[OwnAccount], object], notice: str) -> None:
+        self.nav.change(lambda: change(self._own()), lambda: open_account(self.nav, self._tab, notice))

@@ -1,0 +1,188 @@
+"""Administration: the lists, and one user's record."""
+
+import tkinter as tk
+from collections.abc import Callable
+
+from controllers.flows import exports
+from controllers.flows.admin import Administration, Roster
+from controllers.screens.enrolment import Application
+from controllers.screens.identification import Identify
+from controllers.screens.navigator import Controller, Navigator
+from db.audit import AuditCheck, AuditFilter
+from models.accounts import Account, Profile, Role, search_form
+from models.policy import SitePolicy
+from views.forms import ask_new_file
+from views.i18n import tr
+from views.screens.admin import AdminView
+from views.screens.user_record import RecordView
+from views.widgets import Screen
+
+_AUDIT_TAB = 1
+
+
+def _admin(nav: Navigator) -> Administration:
+    return Administration(nav.site, nav.proof)
+
+
+def open_admin(nav: Navigator, notice: str = "") -> None:
+    def load() -> tuple[Roster, SitePolicy, list[tuple[str, Account]]]:
+        roster = _admin(nav).roster()
+        searchable = sorted(
+            ((search_form(account.name), account) for account in roster.accounts), key=lambda pair: pair[0]
+        )
+        return roster, _admin(nav).policy(), searchable
+
+    def show(found: tuple[Roster, SitePolicy, list[tuple[str, Account]]]) -> None:
+        roster, nav.policy, searchable = found
+        nav.go(Lists(nav, roster, searchable))
+        if notice:
+            nav.shell.notify(notice)
+
+    nav.work(load, show)
+
+
+class Lists(Controller):
+    def __init__(self, nav: Navigator, roster: Roster, searchable: list[tuple[str, Account]]) -> None:
+        super().__init__(nav)
+        self._roster, self._searchable, self._tab = roster, searchable, 0
+
+    def view(self, parent: tk.Misc) -> Screen:
+        roster = self._roster
+        self._view = AdminView(parent, self, roster.now, roster.look_alikes, self.nav.policy, self._tab)
+        self.search("")
+        return self._view
+
+    def tab_changed(self, index: int) -> None:
+        self._tab = index
+        if index == _AUDIT_TAB:
+            self.filter_audit()
+
+    def search(self, text: str) -> None:
+        wanted = search_form(text)
+        self._view.users.show([account for form, account in self._searchable if wanted in form])
+
+    def open_record(self, account: Account) -> None:
+        open_record(self.nav, account.name)
+
+    def enrol(self) -> None:
+        self.nav.go(Application(self.nav, lambda: open_admin(self.nav)))
+
+    def identify(self) -> None:
+        self.nav.go(Identify(self.nav, lambda: open_admin(self.nav)))
+
+    def filter_audit(self) -> None:
+        wanted = self._filter()
+        self.nav.work(
+            lambda: _admin(self.nav).audit(wanted),
+            lambda entries: self._view.audit.show(entries),
+            quietly=True,
+        )
+
+    def export_audit(self) -> None:
+        nav, wanted = self.nav, self._filter()
+        if path := ask_new_file(self._view, "audit-log.csv"):
+            notice = tr("Wrote {path}.", path=path)
+            nav.work(
+                lambda: exports.write_audit_csv(path, _admin(nav).audit(wanted)),
+                lambda _: nav.shell.notify(notice),
+            )
+
+    def check_audit(self) -> None:
+        def show(check: AuditCheck) -> None:
+            whole = tr("The audit log is whole: {entries} entries.", entries=check.entries)
+            broken = tr(
+                "The audit log was tampered with, at or before entry {number}. Compare it with a backup.",
+                number=check.broken_at,
+            )
+            self.nav.shell.notify(
+                whole if check.broken_at is None else broken, problem=check.broken_at is not None
+            )
+
+        self.nav.work(lambda: _admin(self.nav).check_audit(), show)
+
+    def set_policy(self, key: str, value: str) -> None:
+        def saved() -> None:
+            self.nav.policy = self.nav.policy.setting(key, value)
+            self.nav.shell.notify(tr("Saved."))
+
+        self.nav.change(lambda: _admin(self.nav).set_policy(key, value), saved)
+
+    def _filter(self) -> AuditFilter:
+        user, action, since = self._view.audit_filter
+        return AuditFilter(user, action, exports.parse_day(since))
+
+
+def open_record(nav: Navigator, name: str, notice: str = "") -> None:
+    def show(profile: Profile) -> None:
+        nav.go(Record(nav, profile))
+        if notice:
+            nav.shell.notify(notice)
+
+    nav.work(lambda: _admin(nav).profile(name), show)
+
+
+class Record(Controller):
+    def __init__(self, nav: Navigator, profile: Profile) -> None:
+        super().__init__(nav)
+        self._profile, self._name = profile, profile.account.name
+
+    def view(self, parent: tk.Misc) -> Screen:
+        return RecordView(parent, self, self._profile)
+
+    def unlock(self) -> None:
+        self._change(lambda admin: admin.unlock(self._name))
+
+    def set_disabled(self, disabled: bool) -> None:
+        self._change(lambda admin: admin.set_disabled(self._name, disabled), ends_own_session=True)
+
+    def reset_password(self) -> None:
+        def given(password: str) -> None:
+            self.nav.work(
+                lambda: _admin(self.nav).reset_password(self._name, password), lambda _: self._changed(True)
+            )
+
+        self.nav.ask_new_password(self._name, given)
+
+    def require_enrolment(self) -> None:
+        text = tr(
+            "The template of {name} is erased. They sign in with their password and enrol again.",
+            name=self._name,
+        )
+        self.nav.confirm(
+            tr("Require a new enrolment?"),
+            text,
+            tr("Erase the template"),
+            lambda: self._change(lambda admin: admin.require_enrolment(self._name)),
+        )
+
+    def set_role(self, role: Role) -> None:
+        self._change(lambda admin: admin.set_role(self._name, role), ends_own_session=True)
+
+    def delete(self) -> None:
+        nav = self.nav
+
+        def deleted() -> None:
+            if self._name == nav.signed_in_as:
+                nav.sign_out()
+            else:
+                open_admin(nav, tr("Deleted {name}.", name=self._name))
+
+        text = tr("The template, picture and sign-in history of {name} are erased for good.", name=self._name)
+        nav.confirm(
+            tr("Delete this account?"),
+            text,
+            tr("Delete"),
+            lambda: nav.change(lambda: _admin(nav).delete(self._name), deleted),
+        )
+
+    def back(self) -> None:
+        open_admin(self.nav)
+
+    def _change(self, change: Callable[[Administration], object], ends_own_session: bool = False) -> None:
+        self.nav.change(lambda: change(_admin(self.nav)), lambda: self._changed(ends_own_session))
+
+    def _changed(self, ends_own_session: bool) -> None:
+        if ends_own_session and self._name == self.nav.signed_in_as:
+            self.nav.sign_out()
+        else:
+            open_record(self.nav, self._name, tr("Saved."))

@@ -1,0 +1,117 @@
+"""Wires the screens into one window: the header, the way in, and idle sign-out."""
+
+import time
+import tkinter as tk
+
+from controllers.screens.account import open_account
+from controllers.screens.admin import open_admin
+from controllers.screens.first_run import Storage
+from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.sign_in import SignIn
+from controllers.workstation import Workstation
+from models.errors import EegAuthError
+from models.policy import SitePolicy
+from views import i18n
+from views.i18n import tr, tr_message
+from views.screens.dialogs import Problem
+from views.shell import DemoBanner, Shell
+from views.widgets import Action, Screen
+
+_IDLE_CHECK_MS = 500
+
+
+class Unavailable(Controller):
+    def __init__(self, nav: Navigator, error: EegAuthError) -> None:
+        super().__init__(nav)
+        self._error = error
+
+    def view(self, parent: tk.Misc) -> Screen:
+        # No way to another store from here: a passer-by could pick one with accounts of their own.
+        return Problem(
+            parent,
+            tr("The store is unavailable"),
+            tr_message(self._error.message),
+            (tr("Try again"), self.nav.home),
+        )
+
+
+class Desktop:
+    def __init__(self, shell: Shell, workstation: Workstation, open_demo: Action) -> None:
+        self.nav = nav = Navigator(shell, workstation)
+        nav.home, nav.open_demo, nav.draw_header = self._home, open_demo, self._draw_header
+        for event in ("<Key>", "<Button>", "<Motion>"):
+            shell.root.bind_all(event, lambda _: setattr(nav, "last_input", time.monotonic()))
+        self._idle_timer = shell.root.after(_IDLE_CHECK_MS, self._check_idle)
+        self._timed_out = False
+        nav.go(Controller(nav))
+        self._home()
+
+    def close(self) -> None:
+        self.nav.shell.root.after_cancel(self._idle_timer)
+        self.nav.close()
+
+    def _home(self) -> None:
+        nav = self.nav
+        if nav.signed_in_as:
+            open_account(nav)
+            return
+
+        def look() -> tuple[list[str], SitePolicy] | None:
+            # Looking must not make a store or a key: the first run may yet choose a server.
+            site = nav.site
+            if site.store.key_id() is None:
+                return None
+            site.store.open()
+            return (site.names(), site.policy()) if site.is_founded() else None
+
+        def arrive(found: tuple[list[str], SitePolicy] | None) -> None:
+            if found:
+                nav.policy = found[1]
+            nav.go(SignIn(nav, found[0]) if found else Storage(nav))
+            if self._timed_out:
+                nav.shell.notify(tr("You were signed out after a while without activity."))
+            self._timed_out = False
+
+        nav.work(look, arrive, lambda error: nav.go(Unavailable(nav, error)))
+
+    def _draw_header(self) -> None:
+        nav, demo = self.nav, self.nav.workstation.demo
+        looks, spanish = nav.workstation.preferences, i18n.language() == "es"
+        dark = looks.theme == "dark"
+        links: list[tuple[str, Action]] = []
+        if nav.signed_in_as:
+            links += [(tr("My account"), lambda: open_account(nav))]
+            links += [(tr("Administration"), lambda: open_admin(nav))] if nav.is_admin else []
+            links += [(tr("Sign out"), nav.sign_out)]
+        links += [
+            (
+                "English" if spanish else "Español",
+                lambda: nav.set_looks(looks.theme, "en" if spanish else "es"),
+            ),
+            (
+                tr("Light") if dark else tr("Dark"),
+                lambda: nav.set_looks("light" if dark else "dark", looks.language),
+            ),
+        ]
+        changeable = not nav.controller.uses_board
+        banner = (
+            None
+            if demo is None
+            else DemoBanner(
+                demo.wearers,
+                demo.wearer,
+                demo.password,
+                lambda name: setattr(demo, "wearer", name),
+                changeable,
+            )
+        )
+        nav.shell.set_header(nav.signed_in_as, [] if nav.controller.recording else links, banner)
+
+    def _check_idle(self) -> None:
+        nav = self.nav
+        self._idle_timer = nav.shell.root.after(_IDLE_CHECK_MS, self._check_idle)
+        if nav.controller.recording:
+            nav.last_input = time.monotonic()
+        elif nav.signed_in_as and time.monotonic() - nav.last_input > 60 * nav.policy.idle_minutes:
+            self._timed_out = True
+            nav.sign_out()

@@ -1,0 +1,129 @@
+"""Enrolment, for a new person or a further session."""
+
+import tkinter as tk
+from pathlib import Path
+
+from acquisition.files import ReadOptions
+from acquisition.sources import TrialSource
+from controllers.flows.access import Proof
+from controllers.flows.enrolment import Applicant, Enrolment, found_site
+from controllers.flows.files import enrol_from_files
+from controllers.flows.pictures import load_picture
+from controllers.screens.files import Files
+from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.recording import Practice, SignalCheck, Take
+from models.accounts import Calibration, EnrolmentSummary
+from models.errors import InputError, Message
+from models.montage import locate
+from views.forms import ask_picture
+from views.screens.enrolment import ApplicationView, MethodView, SummaryView
+from views.widgets import Action, Screen
+
+
+class Application(Controller):
+    """The form for a new account. An administrator who is signed in sponsors it."""
+
+    def __init__(self, nav: Navigator, leave: Action, first_run: bool = False) -> None:
+        super().__init__(nav)
+        self._leave, self._first_run = leave, first_run
+        self._picture: bytes | None = None
+
+    def view(self, parent: tk.Misc) -> Screen:
+        policy = self.nav.policy
+        # A new template has one day, and nothing is known yet of others with its montage.
+        trade_offs = self.nav.workstation.trade_offs.at(policy.method, Calibration.ALONE, days=1)
+        self._view = ApplicationView(parent, self, trade_offs, policy.lowest_level, self._first_run)
+        self._show_picture(self._picture)
+        return self._view
+
+    def choose_picture(self) -> None:
+        if path := ask_picture(self._view):
+            self.nav.work(lambda: load_picture(path), self._show_picture)
+
+    def password_typed(self) -> None:
+        self.nav.rate_password(self._view.password, self._view.name.get())
+
+    def submit(self) -> None:
+        nav, view = self.nav, self._view
+        details = view.name.get(), view.password.value(), view.level, self._picture
+        if not view.consented:
+            raise InputError("Enrolment needs your consent. Read “What is stored” and tick the box.")
+        if self._first_run:
+
+            def founded(proof: Proof) -> None:
+                nav.hold(proof)
+                enrol_again(nav, first_time=True)
+
+            nav.work(lambda: found_site(nav.site, Applicant.of(*details)), founded)
+            return
+        nav.work(
+            lambda: Enrolment(nav.site, Applicant.of(*details), nav.proof if nav.signed_in_as else None),
+            lambda enrolment: nav.go(Method(nav, enrolment, details[0], self._leave, first_time=True)),
+        )
+
+    def back(self) -> None:
+        self._leave()
+
+    def _show_picture(self, picture: bytes | None) -> None:
+        self._picture = picture
+        self._view.portrait.show("", picture)
+
+
+def enrol_again(nav: Navigator, afresh: bool = False, first_time: bool = False) -> None:
+    nav.work(
+        lambda: Enrolment(nav.site, nav.proof, afresh=afresh),
+        lambda enrolment: nav.go(Method(nav, enrolment, nav.signed_in_as, nav.home, first_time)),
+    )
+
+
+class Method(Controller):
+    def __init__(
+        self, nav: Navigator, enrolment: Enrolment, name: str, leave: Action, first_time: bool
+    ) -> None:
+        super().__init__(nav)
+        self._enrolment, self._name, self._leave, self._needs_practice = enrolment, name, leave, first_time
+        self._notes: list[Message] = []
+
+    def view(self, parent: tk.Misc) -> Screen:
+        return MethodView(parent, self, self._name)
+
+    def live(self, trials: int) -> None:
+        nav, enrolment = self.nav, self._enrolment
+        enrolment.check_source(nav.workstation.source_kind)
+        locate(enrolment.channels or (), nav.workstation.preferences.headset.channels)
+
+        def flow(source: TrialSource) -> tuple[EnrolmentSummary, Proof]:
+            self._notes.clear()
+            enrolment.discard()
+            enrolment.record(source, trials)
+            return enrolment.save()
+
+        check = SignalCheck(nav, Take(flow, self._saved, lambda: nav.go(self)))
+        nav.go(Practice(nav, lambda: nav.go(check)) if self._needs_practice else check)
+        self._needs_practice = False
+
+    def from_files(self) -> None:
+        def flow(paths: list[Path], options: ReadOptions) -> tuple[EnrolmentSummary, Proof]:
+            self._notes.clear()
+            preferred = self.nav.workstation.preferences.headset.channels
+            enrol_from_files(self._enrolment, paths, options, preferred, self._notes.append)
+            return self._enrolment.save()
+
+        self.nav.go(Files(self.nav, flow, self._saved, lambda: self.nav.go(self), several=True))
+
+    def back(self) -> None:
+        self._leave()
+
+    def _saved(self, result: tuple[EnrolmentSummary, Proof]) -> None:
+        self.nav.go(Summary(self.nav, result[0], self._notes, self._leave))
+
+
+class Summary(Controller):
+    def __init__(
+        self, nav: Navigator, summary: EnrolmentSummary, notes: list[Message], leave: Action
+    ) -> None:
+        super().__init__(nav)
+        self._arguments = summary, notes, leave
+
+    def view(self, parent: tk.Misc) -> Screen:
+        return SummaryView(parent, *self._arguments)

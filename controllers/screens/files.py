@@ -1,0 +1,43 @@
+"""Any recording from files."""
+
+import tkinter as tk
+from collections.abc import Callable
+from pathlib import Path
+from typing import Generic, TypeVar
+
+from acquisition.files import ReadOptions, Unit
+from controllers.screens.navigator import Controller, Navigator
+from models.errors import InputError
+from views.screens.files import FilesView
+from views.widgets import Action, Screen
+
+Result = TypeVar("Result")
+
+
+class Files(Controller, Generic[Result]):
+    def __init__(
+        self,
+        nav: Navigator,
+        flow: Callable[[list[Path], ReadOptions], Result],
+        done: Callable[[Result], object],
+        back: Action,
+        several: bool = False,
+    ) -> None:
+        super().__init__(nav)
+        self._flow, self._done, self._back, self._several = flow, done, back, several
+
+    def view(self, parent: tk.Misc) -> Screen:
+        self._view = FilesView(parent, self._several, self._submit, self._back)
+        return self._view
+
+    def _submit(self) -> None:
+        paths, typed = self._view.paths, self._view.options
+        if not paths:
+            raise InputError("Choose a file first.")
+        try:
+            rate = float(typed["rate"].replace(",", ".")) if typed["rate"] else None
+        except ValueError:
+            raise InputError("The sampling rate must be a number, such as 250.") from None
+        unit = Unit(typed["unit"]) if typed["unit"] else None
+        options = ReadOptions(rate, unit, typed["montage"], typed["channels"], typed["cues"])
+        self.nav.work(lambda: self._flow(paths, options), self._done)

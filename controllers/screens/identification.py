@@ -1,0 +1,43 @@
+"""Who is wearing the headset?"""
+
+import tkinter as tk
+from pathlib import Path
+
+from acquisition.files import ReadOptions, read_recording
+from acquisition.sources import FileSource, TrialSource
+from controllers.flows.identification import identify_wearer
+from controllers.flows.site import check_source
+from controllers.screens.files import Files
+from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.recording import SignalCheck, Take
+from models.identification import Identification
+from views.screens.identification import AskSourceView, CandidatesView
+from views.widgets import Action, Screen
+
+
+class Identify(Controller):
+    def __init__(self, nav: Navigator, leave: Action, found: Identification | None = None) -> None:
+        super().__init__(nav)
+        self._leave, self._found = leave, found
+
+    def view(self, parent: tk.Misc) -> Screen:
+        if self._found is None:
+            return AskSourceView(parent, self._live, self._from_file, self._leave)
+        candidates = [(candidate.user, candidate.score) for candidate in self._found.candidates]
+        return CandidatesView(parent, self._found.user, candidates, self._leave)
+
+    def _flow(self, source: TrialSource) -> Identification:
+        return identify_wearer(self.nav.site, self.nav.proof, source)
+
+    def _show(self, found: Identification) -> None:
+        self.nav.go(Identify(self.nav, self._leave, found))
+
+    def _live(self) -> None:
+        check_source(self.nav.policy, self.nav.workstation.source_kind)
+        self.nav.go(SignalCheck(self.nav, Take(self._flow, self._show, lambda: self.nav.go(self))))
+
+    def _from_file(self) -> None:
+        def flow(paths: list[Path], options: ReadOptions) -> Identification:
+            return self._flow(FileSource(read_recording(paths[0], options)))
+
+        self.nav.go(Files(self.nav, flow, self._show, lambda: self.nav.go(self)))

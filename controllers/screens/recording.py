@@ -1,0 +1,217 @@
+"""Any live recording: the signal check, the practice and the cues."""
+
+import time
+import tkinter as tk
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from threading import Event
+from typing import Any, Generic, TypeVar
+
+from acquisition.impedance import measure_impedances
+from acquisition.reader import BoardReader
+from acquisition.sources import LiveSource, TrialSource
+from controllers.screens.navigator import Controller, Navigator
+from models.errors import CancelledError, DeviceError, EegAuthError, SignalError
+from models.filters import band_pass
+from models.gestures import Rest, holds_clench
+from models.prompts import Ask, Prompt
+from models.quality import ChannelState, Fault, assess_channels
+from models.signal import CUE_SECONDS, FIXATION_SECONDS, WINDOW_SECONDS
+from models.verdict import Decision, Reason, Verdict
+from views.i18n import tr, tr_message
+from views.screens.cues import CueView
+from views.screens.dialogs import Problem
+from views.screens.signal_check import SignalCheckView
+from views.screens.verdict import VerdictView
+from views.widgets import Action, Screen
+
+Result = TypeVar("Result")
+_FRAME_MS = 25
+_JUDGE_SECONDS = 0.4
+_SHOWN_SECONDS = 4.0
+
+
+@dataclass(frozen=True)
+class Take(Generic[Result]):
+    """What to do with the trials, and where to go afterwards."""
+
+    flow: Callable[[TrialSource], Result]
+    done: Callable[[Result], object]
+    back: Action
+
+
+class Ending(Controller):
+    """A verdict, or a recording that failed."""
+
+    def __init__(
+        self,
+        nav: Navigator,
+        verdict: Verdict,
+        name: str,
+        again: Action,
+        leave: Action,
+        password: Action | None = None,
+    ) -> None:
+        super().__init__(nav)
+        self._arguments = verdict, name, again, leave, password
+        self._free_at = time.monotonic() + verdict.wait_seconds if verdict.wait_seconds else None
+
+    def view(self, parent: tk.Misc) -> Screen:
+        self._view = VerdictView(parent, *self._arguments)
+        return self._view
+
+    def opened(self) -> None:
+        if self._free_at is not None:
+            self._view.show_wait(max(0, int(self._free_at - time.monotonic() + 1)))
+            self.nav.later(200, self.opened)
+
+
+def _failed(nav: Navigator, take: Take[Any], error: EegAuthError) -> None:
+    if isinstance(error, CancelledError):
+        take.back()
+        return
+    reason = Reason.DEVICE if isinstance(error, DeviceError) else Fault.NOISY
+    if isinstance(error, SignalError):
+        verdict = Verdict(Decision.RETRY, reason, detail=error.message)
+        nav.go(Ending(nav, verdict, "", lambda: nav.go(SignalCheck(nav, take)), take.back))
+    else:
+        nav.go(Stopped(nav, error, take.back))
+
+
+class Stopped(Controller):
+    def __init__(self, nav: Navigator, error: EegAuthError, back: Action) -> None:
+        super().__init__(nav)
+        self._error, self._back = error, back
+
+    def view(self, parent: tk.Misc) -> Screen:
+        return Problem(
+            parent, tr("This cannot go ahead"), tr_message(self._error.message), (tr("Back"), self._back)
+        )
+
+
+class SignalCheck(Controller):
+    uses_board = True
+
+    def __init__(self, nav: Navigator, take: Take[Any]) -> None:
+        super().__init__(nav)
+        self._take = take
+        self._preferences = nav.workstation.preferences
+        self._cancel = Event()
+        self._judged = 0.0
+        self._clenched = False
+
+    def view(self, parent: tk.Misc) -> Screen:
+        headset = self._preferences.headset
+        self._view = SignalCheckView(
+            parent, self, headset.channels, headset.board.is_cyton, self._preferences.hands_free
+        )
+        return self._view
+
+    def opened(self) -> None:
+        self._reader = self.nav.open_board()
+        self._frame()
+
+    def closed(self) -> None:
+        self._cancel.set()
+
+    def start(self) -> None:
+        self.nav.go(Cues(self.nav, self._take, self._reader))
+
+    def practise(self) -> None:
+        self.nav.go(Practice(self.nav, lambda: self.nav.go(SignalCheck(self.nav, self._take))))
+
+    def measure_impedance(self) -> None:
+        def measured(ohms: list[float]) -> None:
+            self._view.show_impedance(ohms)
+            self.nav.shell.notify(
+                tr("Lower is better. Reseat any electrode that reads far above the others.")
+            )
+
+        self._view.wait(tr("Measuring impedance…"))
+        self.nav.work(lambda: measure_impedances(self._reader, self._cancel), measured)
+
+    def back(self) -> None:
+        self._take.back()
+
+    def _frame(self) -> None:
+        reader = self._reader
+        if reader.error:
+            _failed(self.nav, self._take, reader.error)
+            return
+        self.nav.later(_FRAME_MS, self._frame)
+        samples = reader.latest(_SHOWN_SECONDS)
+        if samples.shape[1] < reader.rate:
+            return
+        if time.monotonic() - self._judged > _JUDGE_SECONDS and not self.nav.busy:
+            self._judged = time.monotonic()
+            states = [q.state for q in assess_channels(reader.latest(WINDOW_SECONDS), reader.rate)]
+            self._view.show_states(states)
+            if self._preferences.hands_free and self._commanded(states):
+                self.start()
+                return
+        self._view.traces.show(band_pass(samples, reader.rate, (2, 43)), round(_SHOWN_SECONDS * reader.rate))
+
+    def _commanded(self, states: list[ChannelState]) -> bool:
+        """Whether a long clench has just ended, so that the first trial is free of it."""
+        reader = self._reader
+        if reader.count < _SHOWN_SECONDS * reader.rate:
+            return False
+        if not self._clenched:
+            rest = Rest.of(reader.latest(3 * _SHOWN_SECONDS), reader.rate)
+            self._clenched = holds_clench(reader.latest(_SHOWN_SECONDS), reader.rate, rest)
+            return False
+        return ChannelState.NOISY not in states
+
+
+class Cues(Controller):
+    recording = uses_board = True
+
+    def __init__(self, nav: Navigator, take: Take[Any], reader: BoardReader) -> None:
+        super().__init__(nav)
+        self._take, self._cancel = take, Event()
+        self._source = LiveSource(
+            reader, self._prompted, self._cancel, nav.workstation.preferences.hands_free
+        )
+
+    def view(self, parent: tk.Misc) -> Screen:
+        self._view = CueView(parent, self._cancel.set, self.nav.workstation.preferences.sound)
+        return self._view
+
+    def opened(self) -> None:
+        self.nav.work(
+            lambda: self._take.flow(self._source), self._take.done, partial(_failed, self.nav, self._take)
+        )
+
+    def closed(self) -> None:
+        self._cancel.set()
+
+    def _prompted(self, prompt: Prompt) -> None:
+        self.nav.worker.post(lambda: self._view.show(prompt) if self.nav.controller is self else None)
+
+
+class Practice(Controller):
+    recording = True
+    _STEPS = ((Ask.FIXATE, 1), (Ask.LEFT, 1), (Ask.FIXATE, 2), (Ask.RIGHT, 2))
+
+    def __init__(self, nav: Navigator, then: Action) -> None:
+        super().__init__(nav)
+        self._then = then
+
+    def view(self, parent: tk.Misc) -> Screen:
+        self._view = CueView(parent, self._then, self.nav.workstation.preferences.sound, practice=True)
+        return self._view
+
+    def opened(self) -> None:
+        self.nav.later(2500, partial(self._step, 0))
+
+    def _step(self, index: int) -> None:
+        if index == len(self._STEPS):
+            self._then()
+            return
+        ask, number = self._STEPS[index]
+        self._view.show(Prompt(ask, number, self._STEPS[-1][1]))
+        self.nav.later(
+            round(1000 * (FIXATION_SECONDS if ask is Ask.FIXATE else CUE_SECONDS)),
+            partial(self._step, index + 1),
+        )

@@ -1,0 +1,52 @@
+"""The list of people."""
+
+import tkinter as tk
+
+from controllers.screens.enrolment import Application
+from controllers.screens.headset import HeadsetSettings
+from controllers.screens.login import LoginJourney
+from controllers.screens.navigator import Controller, Navigator
+from models.accounts import search_form
+from views.screens.sign_in import SignInView
+from views.widgets import Screen
+
+_MOST_SHOWN = 40
+
+
+class SignIn(Controller):
+    def __init__(self, nav: Navigator, names: list[str]) -> None:
+        super().__init__(nav)
+        self._names = {name: search_form(name) for name in names}
+        self._text = ""
+
+    def view(self, parent: tk.Misc) -> Screen:
+        self._view = SignInView(parent, self, self.nav.policy.file_login, self.nav.policy.self_enrolment)
+        self.search(self._text)
+        return self._view
+
+    def search(self, text: str) -> None:
+        self._text, wanted = text, search_form(text)
+        matches = [name for name, form in self._names.items() if wanted in form]
+        shown = sorted(matches, key=lambda name: self._names[name] != wanted)[:_MOST_SHOWN]
+        self._view.show_people(shown, {}, len(matches), "")
+
+        def with_pictures(pictures: dict[str, bytes]) -> None:
+            if pictures and self._text == text:
+                self._view.show_people(shown, pictures, len(matches), self._view.chosen)
+
+        self.nav.work(lambda: self.nav.site.pictures(shown), with_pictures, quietly=True)
+
+    def with_eeg(self, name: str) -> None:
+        LoginJourney(self.nav, name).live()
+
+    def with_password(self, name: str) -> None:
+        LoginJourney(self.nav, name).with_password()
+
+    def with_file(self, name: str) -> None:
+        LoginJourney(self.nav, name).from_file()
+
+    def enrol(self) -> None:
+        self.nav.go(Application(self.nav, self.nav.home))
+
+    def settings(self) -> None:
+        self.nav.go(HeadsetSettings(self.nav, self.nav.home))

@@ -1,0 +1,1 @@
+"""Tools for working on the project. Run each as `python -m scripts.NAME`."""

@@ -1,0 +1,172 @@
+"""A walk through every screen, for the layout test and for screenshots."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+from acquisition.emulator import emulated_reader
+from app.demo import ENROLLED, NEWCOMER, STRANGER, DemoWorkstation
+from app.workstation import LocalWorkstation
+from controllers.preferences import Preferences
+from tests.support.user import User
+
+ADMIN, MEMBER = ENROLLED[:2]
+
+
+class Spoiling:
+    """A wearer with one railed and one humming electrode."""
+
+    def __init__(self, person):
+        self._person, self._at, self.prompt = person, 0, person.prompt
+
+    def read(self, count):
+        samples = self._person.read(count)
+        samples[0] = 187_500
+        samples[1] += 90 * np.sin(2 * np.pi * 50 * np.arange(self._at, self._at + count) / 250)
+        self._at += count
+        return samples
+
+
+class TourWorkstation(DemoWorkstation):
+    spoil = False
+
+    def reader(self):
+        person = self._person(self.wearer)
+        self.last_reader = emulated_reader(
+            Spoiling(person) if self.spoil else person, self.preferences.headset, self.speed
+        )
+        return self.last_reader
+
+
+def tour(theme, language, look):
+    """Calls `look(user, name)` on each screen."""
+    looks = Preferences(theme=theme, language=language)
+    with TemporaryDirectory() as home:
+        workstation = LocalWorkstation(Path(home))
+        workstation.save(looks)
+        with User(workstation) as user:
+            _first_run(user, lambda name: look(user, name))
+    demo = TourWorkstation(speed=20, looks=looks)
+    with User(demo) as user:
+        for part in (_enrolment, _logins, _account, _administration, _troubles):
+            part(user, demo, lambda name: look(user, name))
+
+
+def _first_run(user, look):
+    user.click("On a MySQL server")
+    look("first-run-store")
+    user.click("On this computer")
+    user.click("Continue")
+    user.pick("board", "Cyton + Daisy")
+    user.click("Find the dongle")
+    look("first-run-headset")
+    user.click("Continue")
+    user.fill(name="Lab administrator", password="password1")
+    user.click("Continue")
+    user.waits_for("Too short, or easy to guess. Add another word.")
+    look("first-run-administrator")
+    user.apply("Lab administrator", DemoWorkstation.password)
+    look("enrol-method")
+    user.click("Use recording files")
+    user.fill(paths="missing.mat")
+    user.click("Continue")
+    look("files")
+    user.press("Escape", "Escape")
+    look("account-not-enrolled")
+
+
+def _enrolment(user, demo, look):
+    look("sign-in")
+    user.fill(search="nobody")
+    look("sign-in-empty")
+    demo.wearer = NEWCOMER
+    user.click("Enrol a new person")
+    user.apply(NEWCOMER, demo.password)
+    user.click("Record now")
+    user.waits_for("Imagine squeezing your LEFT hand")
+    look("practice")
+    user.press("Escape")
+    user.click("Check impedance")
+    user.waits_for("Every electrode is good.")
+    look("signal-check")
+    user.click("Start")
+    user.waits_for("{name} is enrolled", name=NEWCOMER)
+    look("enrol-summary")
+    user.click("Done")
+
+
+def _logins(user, demo, look):
+    demo.wearer = MEMBER
+    user.sign_in_with_eeg(MEMBER)
+    look("verdict-accepted")
+    user.click("Sign out")
+    demo.wearer = STRANGER
+    user.sign_in_with_eeg(MEMBER)
+    look("verdict-rejected")
+    user.click("Use my password instead")
+    for _ in range(4):
+        user.fill(password="not the password")
+        user.click("Continue")
+    look("ask-password")
+    user.click("Continue")
+    look("verdict-locked")
+    user.click("Back")
+
+
+def _account(user, demo, look):
+    user.sign_in_with_password(ADMIN, demo.password)
+    for title in ("Security", "My EEG", "Recent attempts", "Profile and data"):
+        user.tab(title)
+        look(f"account-{title.lower().replace(' ', '-')}")
+    user.click("Change password")
+    look("new-password")
+    user.click("Cancel")
+    user.click("Delete my account")
+    look("confirm")
+    user.click("Cancel")
+
+
+def _administration(user, demo, look):
+    user.click("Administration")
+    for title in ("Audit log", "Site policy", "Users"):
+        user.tab(title)
+        user.pause(0.1)
+        look(f"admin-{title.lower().replace(' ', '-')}")
+    user.fill(search=MEMBER)
+    user.click("Open record")
+    look("admin-record")
+    user.click("Back")
+    demo.wearer = MEMBER
+    user.click("Who is wearing the headset?")
+    look("identify")
+    user.click("Record now")
+    user.click("Start")
+    user.waits_for("Probably {name}", name=MEMBER)
+    look("identify-result")
+    user.click("Sign out")
+
+
+def _troubles(user, demo, look):
+    demo.spoil, demo.speed = True, 3
+    user.fill(search=ADMIN)
+    user.click("Sign in with EEG")
+    user.control("Start")
+    user.pause(1)
+    look("signal-check-poor")
+    user.click("Start")
+    user.waits_for("An electrode is railed. Reseat it and check the ear clips.")
+    look("cue-repeat")
+    user.waits_for("Bad signal")
+    look("verdict-bad-signal")
+    user.click("Try again")
+    user.control("Start")
+    demo.last_reader._closed()
+    user.waits_for("No signal from the board")
+    look("verdict-device-lost")
+    user.root.after(0, lambda: 1 / 0)
+    user.waits_for("Something went wrong")
+    look("unexpected-error")
+    demo.key_path.unlink()
+    user.click("Start again")
+    look("store-unavailable")

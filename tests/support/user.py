@@ -1,0 +1,155 @@
+"""A person at the window: finds widgets by what they say, and works them with real events."""
+
+import time
+
+from PIL import ImageGrab
+
+from app.window import Window
+from views.i18n import tr
+from views.shell import descendants
+
+
+class User:
+    def __init__(self, workstation):
+        self.window = Window(workstation)
+        self.root = self.window.shell.root
+        self.root.geometry("+0+0")
+        self.root.update()
+        self.root.focus_force()
+        self.settle()
+
+    @property
+    def nav(self):
+        return self.window.desktop.nav
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *exception):
+        self.window.close()
+
+    def pause(self, seconds):
+        self.root.after(round(seconds * 1000), self.root.quit)
+        self.root.mainloop()
+
+    def until(self, condition, seconds=90):
+        deadline = time.monotonic() + seconds
+        while not (result := condition()):
+            assert time.monotonic() < deadline, f"timed out on: {self.texts()}"
+            self.pause(0.02)
+        return result
+
+    def settle(self):
+        self.pause(0.03)
+        self.until(lambda: not self.nav.busy or self.nav.controller.recording)
+        self.root.update()
+
+    def widgets(self, *classes):
+        found = (w for w in descendants(self.root) if w.winfo_viewable())
+        return [w for w in found if not classes or w.winfo_class() in classes]
+
+    def texts(self):
+        return [str(w.cget("text")) for w in self.widgets("TLabel", "Label", "TButton")]
+
+    def sees(self, text, **values):
+        wanted = tr(text, **values)
+        return any(wanted in shown for shown in self.texts())
+
+    def waits_for(self, text, **values):
+        self.until(lambda: self.sees(text, **values))
+        self.settle()
+
+    def control(self, text):
+        def ready():
+            controls = self.widgets("TButton", "TCheckbutton", "TRadiobutton")
+            return [w for w in controls if w.cget("text") == tr(text) and w.instate(["!disabled"])]
+
+        return self.until(ready)[-1]
+
+    def click(self, text):
+        widget = self.control(text)
+        for event in ("<Enter>", "<ButtonPress-1>", "<ButtonRelease-1>"):
+            widget.event_generate(event, x=5, y=5)
+        self.settle()
+
+    def named(self, name):
+        return self.until(lambda: [w for w in self.widgets() if w.winfo_name() == name])[0]
+
+    def fill(self, **values):
+        for name, value in values.items():
+            self.named(name).delete(0, "end")
+            self.named(name).insert(0, value)
+        self.settle()
+
+    def pick(self, name, label):
+        widget = self.named(name)
+        widget.current(list(widget.cget("values")).index(tr(label)))
+        widget.event_generate("<<ComboboxSelected>>")
+        self.settle()
+
+    def tab(self, title):
+        (tabs,) = self.widgets("TNotebook")
+        tabs.select([tabs.tab(page, "text") for page in tabs.tabs()].index(tr(title)))
+        self.settle()
+
+    def press(self, *keys):
+        for key in keys:
+            (self.root.focus_get() or self.root).event_generate(f"<{key}>")
+            self.settle()
+
+    def rows(self, name):
+        tree = self.named(name)
+        return [
+            [str(tree.set(row, column)) for column in tree.cget("columns")] for row in tree.get_children()
+        ]
+
+    def apply(self, name, password):
+        self.fill(name=name, password=password, again=password)
+        self.click("I agree to this being stored")
+        self.click("Continue")
+
+    def sign_in_with_password(self, name, password):
+        self.fill(search=name)
+        self.click("Use my password instead")
+        self.fill(password=password)
+        self.click("Continue")
+
+    def sign_in_with_eeg(self, name):
+        self.fill(search=name)
+        self.click("Sign in with EEG")
+        self.click("Start")
+        self.until(lambda: not self.nav.controller.recording)
+        self.settle()
+
+    def clipped(self):
+        """Widgets that get less room than they need, or that stick out of their parent."""
+        faults = []
+        for widget in descendants(self.root):
+            parent = widget.master
+            if not parent.winfo_viewable() or widget.winfo_class() in (
+                "TFrame",
+                "Frame",
+                "TNotebook",
+                "Toplevel",
+            ):
+                continue
+            if not widget.winfo_viewable():
+                faults += [f"hidden: {widget}"] if widget.winfo_manager() else []
+                continue
+            wraps = "wraplength" in widget.keys() and widget.cget("wraplength")  # noqa: SIM118
+            narrow = (
+                not wraps
+                and widget.winfo_width() < widget.winfo_reqwidth()
+                and widget.winfo_class() != "Treeview"
+            )
+            outside = widget.winfo_x() + widget.winfo_width() > parent.winfo_width()
+            if narrow or outside or widget.winfo_height() < widget.winfo_reqheight():
+                faults.append(f"clipped: {widget} {widget.cget('text') if 'text' in widget.keys() else ''}")  # noqa: SIM118
+        return faults
+
+    def screenshot(self, path):
+        self.root.update()
+        x, y = self.root.winfo_rootx(), self.root.winfo_rooty()
+        ImageGrab.grab((x, y, x + self.root.winfo_width(), y + self.root.winfo_height())).save(
+            path, optimize=True
+        )

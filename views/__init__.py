@@ -1,0 +1,1 @@
+"""Widgets and plots. They show what they are given and report events."""

@@ -1,0 +1,93 @@
+"""Parts of forms that several screens share."""
+
+import tkinter as tk
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from tkinter import filedialog
+
+import ttkbootstrap as ttk
+
+from models.errors import InputError
+from models.policy import Level
+from models.tradeoffs import TradeOff
+from views.i18n import tr
+from views.theme import palette, px
+from views.widgets import Action, columns, enable, field, hint, on_edit, paragraph, radio
+from views.words import LEVELS, percent
+
+
+class NewPassword:
+    """Two entries and a meter. `typed` is told of each edit, and answers through `show_strength`."""
+
+    def __init__(self, parent: tk.Misc, typed: Action) -> None:
+        left, right = columns(parent, 1, 1, expand=False, gap=12)
+        self.entry = field(left, tr("Password"), "password", secret=True)
+        self._again = field(right, tr("Password again"), "again", secret=True)
+        self._meter = ttk.Progressbar(parent, maximum=1)
+        self._meter.pack(fill="x", pady=(0, px(4)))
+        self._advice = hint(parent, tr("At least 8 characters. Three or four unrelated words work well."))
+        self._strength = 0.0
+        on_edit(self.entry, typed)
+        on_edit(self._again, lambda: self.show_strength(self._strength))
+
+    def show_strength(self, strength: float) -> None:
+        self._strength, again = strength, self._again.get()
+        if strength < 0.5:
+            text, colour = tr("Too short, or easy to guess. Add another word."), palette().danger
+        elif again and again != self.entry.get():
+            text, colour = tr("The two passwords differ."), palette().warning
+        else:
+            text, colour = tr("Hard enough to guess."), palette().success
+        self._meter.configure(value=strength, bootstyle="success" if strength >= 0.5 else "danger")
+        self._advice.configure(text=text, foreground=colour)
+
+    def value(self) -> str:
+        if self.entry.get() != self._again.get():
+            raise InputError("The two passwords differ. Type them again.")
+        return str(self.entry.get())
+
+
+def level_picker(
+    parent: tk.Misc,
+    trade_offs: Mapping[Level, TradeOff],
+    level: Level,
+    lowest: Level,
+    chosen: Callable[[Level], object] = lambda level: None,
+) -> tk.StringVar:
+    paragraph(parent, tr("Security level"), "Heading")
+    variable = tk.StringVar(parent, level.value)
+    for option, rates in trade_offs.items():
+        widget = radio(
+            parent, tr(LEVELS[option]), variable, option.value, lambda: chosen(Level(variable.get()))
+        )
+        allowed = option.at_least(lowest) is option
+        enable(widget, allowed)
+        measured = tr(
+            "Lets in {far} of strangers' attempts; turns away {frr} of the owner's.",
+            far=percent(rates.far),
+            frr=percent(rates.frr),
+        )
+        hint(parent, measured if allowed else tr("Below this site's lowest level."), below=6, indent=24)
+    hint(
+        parent,
+        tr(
+            "Measured on nine people of a public data set, on other days than they enrolled. "
+            "Yours will differ."
+        ),
+    )
+    return variable
+
+
+def ask_picture(parent: tk.Misc) -> Path | None:
+    kinds = [(tr("Pictures"), "*.png *.jpg *.jpeg *.gif *.bmp *.webp *.PNG *.JPG"), (tr("All files"), "*")]
+    return ask_file(parent, kinds)
+
+
+def ask_file(parent: tk.Misc, kinds: list[tuple[str, str]] | None = None) -> Path | None:
+    chosen = filedialog.askopenfilename(parent=parent, filetypes=kinds or [(tr("All files"), "*")])
+    return Path(chosen) if chosen else None
+
+
+def ask_new_file(parent: tk.Misc, name: str) -> Path | None:
+    chosen = filedialog.asksaveasfilename(parent=parent, initialfile=name, defaultextension=Path(name).suffix)
+    return Path(chosen) if chosen else None

@@ -1,0 +1,42 @@
+"""Translation through gettext. The catalogue is compiled on loading, so it cannot go stale."""
+
+import gettext
+import locale
+import os
+from importlib.resources import files
+from io import BytesIO
+
+from models.errors import Message
+
+_catalogue = gettext.NullTranslations()
+_language = "en"
+
+
+def set_language(language: str) -> None:
+    """`en`, `es`, or `auto` for the system's."""
+    global _catalogue, _language
+    if language == "auto":
+        variables = (os.environ.get(name) for name in ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"))
+        system = next(filter(None, variables), None) or locale.getlocale()[0] or ""
+        language = "es" if system.lower().startswith(("es", "spanish")) else "en"
+    _catalogue, _language = gettext.NullTranslations(), language
+    if language != "en":
+        import polib
+
+        source = files("views").joinpath("locale", f"{language}.po").read_text(encoding="utf-8")
+        _catalogue = gettext.GNUTranslations(BytesIO(polib.pofile(source).to_binary()))
+
+
+def language() -> str:
+    return _language
+
+
+def tr(template: str, /, **values: object) -> str:
+    shown = {
+        name: tr_message(value) if isinstance(value, Message) else value for name, value in values.items()
+    }
+    return _catalogue.gettext(template).format(**shown)
+
+
+def tr_message(message: Message) -> str:
+    return tr(message.template, **message.values)

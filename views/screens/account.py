@@ -1,0 +1,175 @@
+"""My account."""
+
+import tkinter as tk
+from collections.abc import Mapping
+from functools import partial
+from typing import Protocol
+
+from models.accounts import Calibration, Profile, Safeguard
+from models.errors import translatable as _
+from models.policy import Level, SitePolicy
+from models.tradeoffs import TradeOff
+from views.forms import level_picker
+from views.i18n import tr
+from views.screens.records import attempts_table, sessions_table, template_age
+from views.theme import palette, px
+from views.widgets import Page, Portrait, Tabs, button, columns, enable, heading, hint, paragraph, row, switch
+from views.words import ROLES, moment, percent
+
+_CALIBRATION = {
+    Calibration.ALONE: _(
+        "Basic: nobody else here uses your electrodes, so you are judged strictly, on your own signal alone."
+    ),
+    Calibration.FEW: _(
+        "Partial. Others here who use your electrodes: {others}. It improves up to about five."
+    ),
+    Calibration.GOOD: _(
+        "Good: {others} others here use your electrodes, which helps to tell you from strangers."
+    ),
+}
+
+
+class AccountEvents(Protocol):
+    def tab_changed(self, index: int) -> None: ...
+    def set_level(self, level: Level) -> None: ...
+    def require(self, safeguard: Safeguard, on: bool) -> None: ...
+    def add_session(self) -> None: ...
+    def enrol_afresh(self) -> None: ...
+    def change_password(self) -> None: ...
+    def change_picture(self) -> None: ...
+    def export(self) -> None: ...
+    def delete(self) -> None: ...
+
+
+class AccountView(Page):
+    def __init__(
+        self,
+        parent: tk.Misc,
+        events: AccountEvents,
+        profile: Profile,
+        policy: SitePolicy,
+        trade_offs: Mapping[Level, TradeOff],
+        tab: int,
+    ) -> None:
+        super().__init__(parent, tr("My account"))
+        self._events, self._profile, self._policy = events, profile, policy
+        self.first = tabs = Tabs(self.body)
+        levels, safeguards = columns(tabs.page(tr("Security")), 1, 1, gap=40)
+        self._level = level_picker(levels, trade_offs, profile.level, policy.lowest_level, events.set_level)
+        hint(
+            levels,
+            tr(
+                "No level meets the NIST standard for biometric sign-in. For anything valuable, "
+                "require the password too."
+            ),
+        )
+        self._add_safeguards(safeguards)
+        self._add_template(tabs.page(tr("My EEG")))
+        attempts_table(tabs.page(tr("Recent attempts")), profile)
+        self._add_profile(tabs.page(tr("Profile and data")))
+        tabs.open_at(tab, events.tab_changed)
+
+    def _add_safeguards(self, parent: tk.Misc) -> None:
+        account, policy, eligible = self._profile.account, self._policy, self._profile.task_eligible
+        heading(parent, tr("Also require"))
+        task = tr("Your imagery must follow the arrows. It stops most replays, and some honest sign-ins.")
+        for safeguard, title, explanation, imposed, offered in (
+            (
+                Safeguard.PASSWORD,
+                tr("My password as well as EEG"),
+                tr(
+                    "The password alone then no longer lets you in: if EEG fails, "
+                    "you need another administrator's help."
+                ),
+                False,
+                True,
+            ),
+            (
+                Safeguard.LIVENESS,
+                tr("Liveness challenge"),
+                tr("Gestures at random moments, which a recording cannot foresee. It adds 25 seconds."),
+                policy.liveness,
+                True,
+            ),
+            (
+                Safeguard.TASK,
+                tr("Task check"),
+                task if eligible else tr("Available once your imagery can be decoded; see My EEG."),
+                policy.task_check and eligible,
+                eligible,
+            ),
+        ):
+            on = imposed or getattr(account, safeguard.field)
+            enable(
+                switch(parent, title, on, partial(self._events.require, safeguard)), offered and not imposed
+            )
+            hint(parent, tr("This site requires it.") if imposed else explanation, below=14, indent=36)
+
+    def _add_template(self, parent: tk.Misc) -> None:
+        profile = self._profile
+        facts, sessions = columns(parent, 1, 1, gap=40)
+        sessions_table(sessions, profile)
+        if not profile.account.is_enrolled:
+            heading(facts, tr("Not enrolled"))
+            paragraph(
+                facts,
+                tr("You can sign in with your password only. Record your EEG to sign in with it."),
+                below=14,
+            )
+            button(row(facts), tr("Record my EEG"), self._events.add_session, "primary")
+            return
+        heading(facts, tr("Template"))
+        paragraph(
+            facts,
+            f"{', '.join(profile.channels)}. {template_age(profile)}.",
+            below=4 if profile.days < 2 else 14,
+        )
+        if profile.days < 2:
+            paragraph(
+                facts,
+                tr("Add a session on another day to be recognised more often."),
+                colour=palette().warning,
+                below=14,
+            )
+        heading(facts, tr("Calibration"))
+        paragraph(facts, tr(_CALIBRATION[profile.calibration], others=profile.others), below=14)
+        heading(facts, tr("Imagery"))
+        if profile.decodability is None:
+            paragraph(
+                facts,
+                tr("It takes 40 cued trials to tell whether your left and right can be decoded."),
+                below=18,
+            )
+        else:
+            paragraph(
+                facts,
+                tr(
+                    "Your left and right are decoded in {share} of trials. Guessing gives 50%; "
+                    "the task check needs 70%.",
+                    share=percent(profile.decodability),
+                ),
+                below=18,
+            )
+        actions = row(facts)
+        button(actions, tr("Add a session"), self._events.add_session, "primary")
+        button(actions, tr("Enrol afresh"), self._events.enrol_afresh)
+
+    def _add_profile(self, parent: tk.Misc) -> None:
+        account, events = self._profile.account, self._events
+        who, data = columns(parent, 1, 1, gap=40)
+        Portrait(who, 96, account.name, self._profile.picture).pack(anchor="w", pady=(0, px(10)))
+        paragraph(who, account.name, "Large", below=2)
+        hint(
+            who,
+            tr("{role}, since {date}", role=tr(ROLES[account.role]), date=moment(account.created_at)),
+            below=16,
+        )
+        actions = row(who)
+        button(actions, tr("Change password"), events.change_password)
+        button(actions, tr("Change picture…"), events.change_picture)
+        heading(data, tr("Export"))
+        paragraph(data, tr("A JSON file of what is stored about you. It is not encrypted, so keep it safe."))
+        button(row(data, below=26), tr("Export my data…"), events.export)
+        heading(data, tr("Delete"))
+        paragraph(data, tr("Erases your template, picture and sign-in history for good."))
+        button(row(data), tr("Delete my account"), events.delete, "danger")

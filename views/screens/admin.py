@@ -1,0 +1,192 @@
+"""Administration: users, the audit log and the site's policy."""
+
+import tkinter as tk
+from collections.abc import Sequence
+from datetime import datetime
+from functools import partial
+from typing import Protocol
+
+import ttkbootstrap as ttk
+
+from models.accounts import AUDIT_ACTIONS, Account, AuditEntry
+from models.policy import Method, SitePolicy
+from views.i18n import tr
+from views.table import Column, Table
+from views.theme import palette, px
+from views.widgets import (
+    Choice,
+    Page,
+    Tabs,
+    button,
+    choice,
+    columns,
+    field,
+    hint,
+    on_edit,
+    paragraph,
+    row,
+    switch,
+)
+from views.words import LEVELS, ROLES, moment, status, stored_word
+
+_MOST_WARNINGS = 2
+
+
+class AdminEvents(Protocol):
+    def tab_changed(self, index: int) -> None: ...
+    def search(self, text: str) -> None: ...
+    def open_record(self, account: Account) -> None: ...
+    def enrol(self) -> None: ...
+    def identify(self) -> None: ...
+    def filter_audit(self) -> None: ...
+    def export_audit(self) -> None: ...
+    def check_audit(self) -> None: ...
+    def set_policy(self, key: str, value: str) -> None: ...
+
+
+class AdminView(Page):
+    def __init__(
+        self,
+        parent: tk.Misc,
+        events: AdminEvents,
+        now: datetime,
+        look_alikes: Sequence[AuditEntry],
+        policy: SitePolicy,
+        tab: int,
+    ) -> None:
+        super().__init__(parent, tr("Administration"))
+        self._events = events
+        self.first = tabs = Tabs(self.body)
+        self._add_users(tabs.page(tr("Users")), now, look_alikes)
+        self._add_audit(tabs.page(tr("Audit log")))
+        self._add_policy(tabs.page(tr("Site policy")), policy)
+        tabs.open_at(tab, events.tab_changed)
+
+    @property
+    def audit_filter(self) -> tuple[str, str, str]:
+        return self._user.get(), self._action.value, self._since.get()
+
+    def _add_users(self, parent: tk.Misc, now: datetime, look_alikes: Sequence[AuditEntry]) -> None:
+        events, bar = self._events, row(parent)
+        ttk.Label(bar, text=tr("Search by name")).pack(side="left")
+        search = ttk.Entry(bar, name="search", width=8)
+        search.pack(side="left", fill="x", expand=True, padx=px(10))
+        on_edit(search, lambda: events.search(search.get()))
+        button(bar, tr("Open record"), lambda: self.users.open_selected(), "primary")
+        button(bar, tr("Enrol someone"), events.enrol)
+        button(bar, tr("Who is wearing the headset?"), events.identify).pack(padx=0)
+        for entry in look_alikes[:_MOST_WARNINGS]:
+            text = tr(
+                "At enrolment, {newcomer} closely matched {twin}. They may be one person.",
+                newcomer=entry.subject,
+                twin=entry.detail,
+            )
+            paragraph(parent, f"▲ {text}", colour=palette().warning)
+        roles, levels = ({key: tr(word) for key, word in words.items()} for words in (ROLES, LEVELS))
+        table: list[Column[Account]] = [
+            Column(tr("Name"), 260, lambda a: a.name),
+            Column(tr("Role"), 130, lambda a: roles[a.role]),
+            Column(tr("Level"), 120, lambda a: levels[a.level], lambda a: -a.level.target_far),
+            Column(tr("Sessions"), 90, lambda a: a.sessions, lambda a: a.sessions),
+            Column(tr("Status"), 130, lambda a: status(a, now)),
+            Column(
+                tr("Last sign-in"),
+                160,
+                lambda a: moment(a.last_login_at),
+                lambda a: a.last_login_at or datetime.min,
+            ),
+        ]
+        self.users = Table(parent, table, tr("Nobody by that name"), events.open_record, "users")
+
+    def _add_audit(self, parent: tk.Misc) -> None:
+        events = self._events
+        actions = {code: tr(word) for code, word in AUDIT_ACTIONS.items()}
+        user, action, since, buttons = columns(parent, 4, 5, 4, 9, expand=False, gap=12)
+        self._user = field(user, tr("Name"), "audit_user")
+        self._action = choice(
+            action,
+            tr("Action"),
+            "audit_action",
+            {"": tr("All")} | actions,
+            "",
+            events.filter_audit,
+        )
+        self._since = field(since, tr("Since (YYYY-MM-DD)"), "audit_since")
+        for entry in (self._user, self._since):
+            entry.bind("<Return>", lambda event: events.filter_audit())
+        bar = row(buttons)
+        bar.pack(side="bottom")
+        button(bar, tr("Filter"), events.filter_audit, "primary")
+        button(bar, tr("Export CSV…"), events.export_audit)
+        button(bar, tr("Check the log"), events.check_audit)
+        table: list[Column[AuditEntry]] = [
+            Column(tr("Time"), 150, lambda e: moment(e.at), lambda e: e.number),
+            Column(tr("Who"), 190, lambda e: e.actor),
+            Column(tr("Action"), 190, lambda e: actions.get(e.action, e.action)),
+            Column(tr("Account"), 190, lambda e: e.subject),
+            Column(
+                tr("Detail"),
+                220,
+                lambda e: stored_word(e.detail) if e.action.startswith("login") else e.detail,
+            ),
+        ]
+        self.audit = Table(parent, table, tr("No entries match."), name="audit")
+
+    def _add_policy(self, parent: tk.Misc, policy: SitePolicy) -> None:
+        values = policy.as_text()
+        lists, switches = columns(parent, 2, 3, gap=48)
+        methods = {
+            Method.CALIBRATED.value: tr("Calibrated (recommended)"),
+            Method.CLASSIC.value: tr("Classic (the published rule)"),
+        }
+        minutes = {str(n): str(n) for n in sorted({1, 2, 5, 10, 15, 30, 60, policy.idle_minutes})}
+        self._choices: dict[str, Choice] = {}
+        for key, label, options in (
+            (
+                "lowest-level",
+                tr("Lowest level allowed"),
+                {level.value: tr(word) for level, word in LEVELS.items()},
+            ),
+            ("idle-minutes", tr("Sign out after idle minutes"), minutes),
+            ("method", tr("Method"), methods),
+        ):
+            self._choices[key] = choice(lists, label, key, options, values[key], partial(self._chosen, key))
+        hint(
+            lists,
+            tr(
+                "Classic turns most owners away, and lets more strangers in as templates grow. "
+                "It is for teaching and comparison."
+            ),
+        )
+        for key, label, explanation in (
+            (
+                "self-enrolment",
+                tr("People may enrol themselves"),
+                tr("Otherwise an administrator enrols them."),
+            ),
+            (
+                "file-login",
+                tr("Allow signing in from a file"),
+                tr("Anyone who holds an unused recording of a person can then sign in as them."),
+            ),
+            ("simulated-sources", tr("Allow emulated and synthetic boards"), tr("For testing only.")),
+            (
+                "liveness",
+                tr("Require the liveness challenge"),
+                tr("Of everyone. It adds 25 seconds, and rules files out."),
+            ),
+            ("task-check", tr("Require the task check"), tr("Of those whose imagery can be decoded.")),
+            (
+                "blink-projection",
+                tr("Project blinks out"),
+                tr("It did not clearly help on the recordings measured."),
+            ),
+        ):
+            switch(switches, label, values[key] == "on", partial(self._switched, key))
+            hint(switches, explanation, below=8, indent=36)
+
+    def _chosen(self, key: str) -> None:
+        self._events.set_policy(key, self._choices[key].value)
+
+    def _switched(self, key: str, on: bool) -> None:
+        self._events.set_policy(key, "on" if on else "off")

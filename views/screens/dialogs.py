@@ -1,0 +1,60 @@
+"""Questions and notices that take the whole window."""
+
+import tkinter as tk
+from collections.abc import Callable
+
+from views.forms import NewPassword
+from views.i18n import tr
+from views.theme import palette
+from views.widgets import Action, Card, field
+
+
+class Waiting(Card):
+    def __init__(self, parent: tk.Misc) -> None:
+        super().__init__(parent, tr("One moment…"), "hourglass-split", palette().muted)
+
+
+class Problem(Card):
+    def __init__(self, parent: tk.Misc, title: str, text: str, *actions: tuple[str, Action]) -> None:
+        super().__init__(parent, title, "exclamation-triangle", palette().warning, actions[0][1])
+        self.say(text)
+        self.offer(*actions)
+
+
+class Confirm(Card):
+    def __init__(self, parent: tk.Misc, title: str, text: str, verb: str, yes: Action, no: Action) -> None:
+        super().__init__(parent, title, "question-circle", palette().warning, no)
+        self.say(text)
+        self.first = self.offer((verb, yes), (tr("Cancel"), no), lead="danger")[1]
+
+
+class AskPassword(Card):
+    def __init__(self, parent: tk.Misc, text: str, given: Callable[[str], object], cancel: Action) -> None:
+        super().__init__(parent, tr("Enter your password"), "key", palette().primary, cancel)
+        self.say(text)
+        entry = field(self.body, tr("Password"), "password", secret=True)
+
+        def submit() -> None:
+            password = entry.get()
+            entry.delete(0, "end")
+            given(password)
+
+        entry.bind("<Return>", lambda event: submit())
+        self.offer((tr("Continue"), submit), (tr("Cancel"), cancel))
+        self.first = entry
+
+
+class AskNewPassword(Card):
+    def __init__(
+        self,
+        parent: tk.Misc,
+        name: str,
+        typed: Callable[[NewPassword], object],
+        given: Callable[[str], object],
+        cancel: Action,
+    ) -> None:
+        super().__init__(parent, tr("New password"), "key", palette().primary, cancel)
+        self.say(name)
+        form: NewPassword = NewPassword(self.body, lambda: typed(form))
+        self.offer((tr("Save password"), lambda: given(form.value())), (tr("Cancel"), cancel))
+        self.first = form.entry

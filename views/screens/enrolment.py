@@ -1,0 +1,168 @@
+"""Enrolment: the form, the choice of signal, and the summary."""
+
+import tkinter as tk
+from collections.abc import Mapping, Sequence
+from typing import Protocol
+
+from models.accounts import EnrolmentSummary
+from models.errors import Message
+from models.policy import FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS, Level
+from models.signal import TRIAL_SECONDS
+from models.tradeoffs import TradeOff
+from models.verdict import EXPLANATIONS
+from views.forms import NewPassword, level_picker
+from views.i18n import tr, tr_message
+from views.theme import palette, px
+from views.widgets import (
+    Action,
+    Card,
+    Page,
+    Portrait,
+    button,
+    columns,
+    field,
+    heading,
+    hint,
+    paragraph,
+    row,
+    switch,
+)
+
+_MOST_NOTES = 3
+
+
+class ApplicationEvents(Protocol):
+    def choose_picture(self) -> None: ...
+    def password_typed(self) -> None: ...
+    def submit(self) -> None: ...
+    def back(self) -> None: ...
+
+
+class ApplicationView(Page):
+    def __init__(
+        self,
+        parent: tk.Misc,
+        events: ApplicationEvents,
+        trade_offs: Mapping[Level, TradeOff],
+        lowest: Level,
+        first_run: bool,
+    ) -> None:
+        title = tr("Create the administrator") if first_run else tr("Enrol a new person")
+        step = tr("Step 3 of 3: the first account manages all the others.") if first_run else ""
+        super().__init__(parent, title, step, events.back)
+        left, right = columns(self.body, 1, 1, gap=48)
+        self.first = self.name = field(left, tr("Name"), "name")
+        self.password = NewPassword(left, events.password_typed)
+        hint(
+            left,
+            tr("The password lets you in when EEG fails, and confirms changes to your account."),
+            below=14,
+        )
+        picture = row(left)
+        self.portrait = Portrait(picture, 64)
+        self.portrait.pack(side="left", padx=(0, px(14)))
+        button(picture, tr("Choose a picture…"), events.choose_picture)
+        self._level = level_picker(right, trade_offs, Level.INTERMEDIATE.at_least(lowest), lowest)
+        heading(right, tr("What is stored"))
+        hint(
+            right,
+            tr(
+                "Your name, picture, a hash of your password, your sign-in history, "
+                "and encrypted statistics of your EEG. The raw signal is never kept. "
+                "Administrators can see your history. You can export or delete your data at any time; "
+                "the audit log keeps your name."
+            ),
+            below=8,
+        )
+        self._consent = switch(right, tr("I agree to this being stored"), False, style="primary")
+        button(self.footer, tr("Continue"), events.submit, "primary", "right")
+
+    @property
+    def level(self) -> Level:
+        return Level(self._level.get())
+
+    @property
+    def consented(self) -> bool:
+        return bool(self._consent.instate(["selected"]))
+
+
+class MethodEvents(Protocol):
+    def live(self, trials: int) -> None: ...
+    def from_files(self) -> None: ...
+    def back(self) -> None: ...
+
+
+class MethodView(Page):
+    def __init__(self, parent: tk.Misc, events: MethodEvents, name: str) -> None:
+        super().__init__(parent, tr("Record your EEG"), name, events.back)
+        heading(self.body, tr("What you will do"))
+        paragraph(
+            self.body,
+            tr(
+                "Look at a cross. When an arrow appears, imagine squeezing the hand that it points to "
+                "until the arrow goes. Do not move, and try to blink only while the cross is shown."
+            ),
+            below=36,
+        )
+        full, quick, files = columns(self.body, 1, 1, 1, expand=False)
+        self.first = button(
+            full, tr("Record now"), lambda: events.live(FULL_ENROLMENT_TRIALS), "primary", "top"
+        )
+        paragraph(
+            full,
+            tr(
+                "Recommended. {trials} trials, {seconds:.0f} seconds.",
+                trials=FULL_ENROLMENT_TRIALS,
+                seconds=FULL_ENROLMENT_TRIALS * TRIAL_SECONDS,
+            ),
+            colour=palette().muted,
+        )
+        button(quick, tr("Quick recording"), lambda: events.live(QUICK_ENROLMENT_TRIALS), side="top")
+        paragraph(
+            quick,
+            tr(
+                "{trials} trials. Enough to sign in, but you will be turned away more often.",
+                trials=QUICK_ENROLMENT_TRIALS,
+            ),
+            colour=palette().muted,
+        )
+        button(files, tr("Use recording files"), events.from_files, side="top")
+        paragraph(files, tr("Sessions that you recorded earlier, one file each."), colour=palette().muted)
+
+
+class SummaryView(Card):
+    def __init__(
+        self, parent: tk.Misc, summary: EnrolmentSummary, notes: Sequence[Message], done: Action
+    ) -> None:
+        colours = palette()
+        super().__init__(
+            parent, tr("{name} is enrolled", name=summary.name), "person-check", colours.success, done
+        )
+        self.say(
+            tr(
+                "{trials} trials on {channels}. Spoiled: {spoiled}. Set aside as outliers: {outliers}.",
+                trials=summary.trials,
+                channels=", ".join(summary.channels),
+                spoiled=summary.spoiled,
+                outliers=summary.outliers,
+            )
+        )
+        if summary.commonest_fault:
+            self.say(tr(EXPLANATIONS[summary.commonest_fault]), colour=colours.warning)
+        if summary.look_alike:
+            twin = summary.look_alike_name or tr("another account")
+            self.say(
+                tr("This signal closely matches {twin}. Administrators will see a warning.", twin=twin),
+                colour=colours.warning,
+            )
+        if notes:
+            self.say("\n".join(tr_message(note) for note in notes[:_MOST_NOTES]), "Small", colours.muted)
+        if summary.days < 2:
+            self.say(
+                tr(
+                    "EEG changes from day to day. Come back another day and choose “Add a session” in My "
+                    "account: you will be recognised more often."
+                ),
+                colour=colours.muted,
+            )
+        self.offer((tr("Done"), done))

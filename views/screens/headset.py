@@ -1,0 +1,123 @@
+"""The board, its port, and which electrode is on which input."""
+
+import tkinter as tk
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Protocol
+
+import ttkbootstrap as ttk
+
+from models.montage import POSITIONS
+from views.head import Head
+from views.i18n import tr
+from views.theme import px
+from views.widgets import (
+    Choice,
+    Page,
+    button,
+    choice,
+    columns,
+    heading,
+    hint,
+    paragraph,
+    row,
+    set_text,
+    switch,
+)
+
+
+@dataclass
+class HeadsetForm:
+    board: str
+    port: str
+    montage: dict[int, str]
+    sound: bool
+    hands_free: bool
+
+
+class HeadsetEvents(Protocol):
+    def find_dongle(self) -> None: ...
+    def save(self) -> None: ...
+    def back(self) -> None: ...
+
+
+class HeadsetView(Page):
+    def __init__(
+        self,
+        parent: tk.Misc,
+        events: HeadsetEvents,
+        form: HeadsetForm,
+        boards: Mapping[str, tuple[str, int]],
+        first_run: bool,
+    ) -> None:
+        """`boards` gives each board's label and its number of inputs. `form` is edited in place."""
+        step = tr("Step 2 of 3: which board do you have, and where are its electrodes?")
+        super().__init__(
+            parent,
+            tr("Headset"),
+            step if first_run else tr("These settings belong to this computer."),
+            events.back,
+        )
+        self._form, self._boards = form, boards
+        settings, wiring, drawing = columns(self.body, 4, 3, 5, gap=28)
+        labels = {board: label for board, (label, _) in boards.items()}
+        self.first = self._board = choice(
+            settings, tr("Board"), "board", labels, form.board, self._board_changed
+        )
+        paragraph(settings, tr("Serial port"), below=2)
+        self._port = ttk.Combobox(settings, name="port", width=6)
+        self._port.pack(fill="x", pady=(0, px(4)))
+        self._port.set(form.port)
+        hint(settings, tr("Leave it empty to use the dongle that is plugged in."), below=6)
+        button(row(settings, below=18), tr("Find the dongle"), events.find_dongle)
+        switch(settings, tr("Sound with each cue"), form.sound, lambda on: setattr(form, "sound", on))
+        switch(settings, tr("Hands-free"), form.hands_free, lambda on: setattr(form, "hands_free", on))
+        hint(settings, tr("Clench your jaw for two seconds to start or cancel a recording."))
+        heading(wiring, tr("Inputs"))
+        self._grid = row(wiring)
+        hint(wiring, tr("Choose from the lists, or click the head. Start with C3, Cz and C4."))
+        self._head = Head(drawing, self._toggle)
+        button(self.footer, tr("Continue") if first_run else tr("Save"), events.save, "primary", "right")
+        self._board_changed()
+
+    def read(self) -> HeadsetForm:
+        self._form.port = self._port.get().strip()
+        return self._form
+
+    def show_ports(self, ports: list[str], chosen: str | None) -> None:
+        self._port.configure(values=ports)
+        if chosen:
+            set_text(self._port, chosen)
+
+    def _board_changed(self) -> None:
+        form = self._form
+        form.board = self._board.value
+        inputs = self._boards[form.board][1]
+        form.montage = {index: name for index, name in form.montage.items() if index < inputs}
+        for child in self._grid.winfo_children():
+            child.destroy()
+        names = {"": "—"} | {name: name for name in (*POSITIONS, *form.montage.values())}
+        self._inputs = []
+        for index in range(inputs):
+            line, column = index % 8, 2 * (index // 8)
+            ttk.Label(self._grid, text=str(index + 1)).grid(
+                row=line, column=column, padx=(px(12) if column else 0, px(6))
+            )
+            self._inputs.append(
+                Choice(self._grid, f"input{index + 1}", names, form.montage.get(index, ""), self._wired)
+            )
+            self._inputs[-1].grid(row=line, column=column + 1, pady=px(2))
+        self._wired()
+
+    def _wired(self) -> None:
+        self._form.montage = {
+            index: widget.value for index, widget in enumerate(self._inputs) if widget.value
+        }
+        self._head.show(dict.fromkeys(self._form.montage.values()))
+
+    def _toggle(self, name: str) -> None:
+        """Take an electrode off its input, or put it on the first free one."""
+        used = [widget for widget in self._inputs if widget.value == name]
+        for widget in used or [widget for widget in self._inputs if not widget.value][:1]:
+            widget.choose("" if used else name)
+        self._wired()

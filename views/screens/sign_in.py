@@ -1,0 +1,95 @@
+"""Choose who you are, and how to prove it."""
+
+import tkinter as tk
+from collections.abc import Mapping, Sequence
+from typing import Protocol
+
+import ttkbootstrap as ttk
+from PIL import ImageTk
+
+from views.i18n import tr
+from views.table import scrolled_tree
+from views.theme import palette, px
+from views.widgets import Page, Portrait, avatar, button, columns, field, hint, on_edit, paragraph
+
+
+class SignInEvents(Protocol):
+    def search(self, text: str) -> None: ...
+    def with_eeg(self, name: str) -> None: ...
+    def with_password(self, name: str) -> None: ...
+    def with_file(self, name: str) -> None: ...
+    def enrol(self) -> None: ...
+    def settings(self) -> None: ...
+
+
+class SignInView(Page):
+    def __init__(self, parent: tk.Misc, events: SignInEvents, file_login: bool, self_enrolment: bool) -> None:
+        super().__init__(parent, tr("Who are you?"))
+        self._self_enrolment = self_enrolment
+        self._names: Sequence[str] = ()
+        self._pictures: Mapping[str, bytes] = {}
+        self._images: list[ImageTk.PhotoImage] = []
+        people, detail = columns(self.body, 1, 1, gap=48)
+        self.first = self._search = field(people, tr("Search by name"), "search")
+        on_edit(self._search, lambda: events.search(self._search.get()))
+        self._tree = scrolled_tree(people, 48, name="people", show="tree")
+        self._more = hint(people, "", below=0)
+        self._tree.bind("<<TreeviewSelect>>", lambda event: self._show_chosen())
+        self._search.bind("<Down>", lambda event: self._tree.focus_set())
+        for widget, event in (
+            (self._search, "<Return>"),
+            (self._tree, "<Return>"),
+            (self._tree, "<Double-Button-1>"),
+        ):
+            widget.bind(event, lambda _: events.with_eeg(self.chosen) if self.chosen else None)
+        card = ttk.Frame(detail)
+        card.place(relx=0.5, rely=0.48, anchor="center", width=px(360))
+        self._portrait = Portrait(card, 112)
+        self._portrait.pack(pady=(0, px(10)))
+        self._name = paragraph(card, "", "Large", below=14, anchor="center", justify="center")
+        self._advice = paragraph(card, "", colour=palette().muted, anchor="center", justify="center")
+        self._ways = ttk.Frame(card)
+        button(self._ways, tr("Sign in with EEG"), lambda: events.with_eeg(self.chosen), "primary", "top")
+        button(
+            self._ways, tr("Use my password instead"), lambda: events.with_password(self.chosen), side="top"
+        )
+        if file_login:
+            button(self._ways, tr("Use a recording file"), lambda: events.with_file(self.chosen), side="top")
+        if self_enrolment:
+            button(self.footer, tr("Enrol a new person"), events.enrol)
+        button(self.footer, tr("Headset settings"), events.settings, side="right")
+
+    @property
+    def chosen(self) -> str:
+        selection = self._tree.selection()
+        return self._names[int(selection[0])] if selection else ""
+
+    def show_people(
+        self, names: Sequence[str], pictures: Mapping[str, bytes], matches: int, choose: str
+    ) -> None:
+        self._names, self._pictures = names, pictures
+        self._tree.delete(*self._tree.get_children())
+        self._images = [avatar(name, pictures.get(name), 36) for name in names]
+        for index, (name, image) in enumerate(zip(names, self._images, strict=True)):
+            self._tree.insert("", "end", str(index), image=image)
+            self._tree.tk.call(str(self._tree), "item", index, "-text", f"  {name}")
+        if names:
+            key = str(names.index(choose) if choose in names else 0)
+            self._tree.selection_set(key)
+            self._tree.focus(key)
+        more = tr("Showing {shown} of {matches}. Type to narrow the list.", shown=len(names), matches=matches)
+        self._more.configure(text=more if matches > len(names) else "")
+        self._show_chosen()
+
+    def _show_chosen(self) -> None:
+        name = self.chosen
+        self._portrait.show(name, self._pictures.get(name))
+        self._name.configure(text=name or tr("Nobody by that name"))
+        self._advice.pack_forget()
+        self._ways.pack_forget()
+        (self._ways if name else self._advice).pack(fill="x")
+        self._advice.configure(
+            text=tr("Check the spelling. If you are new here, choose “Enrol a new person” below.")
+            if self._self_enrolment
+            else tr("Check the spelling. If you are new here, ask an administrator to enrol you.")
+        )

@@ -1,0 +1,74 @@
+"""First run, step 1: where accounts are kept."""
+
+import tkinter as tk
+from typing import Protocol
+
+from views.i18n import tr
+from views.theme import px
+from views.widgets import Page, button, columns, enable, field, heading, hint, paragraph, radio, row
+
+
+class StorageEvents(Protocol):
+    def try_demo(self) -> None: ...
+    def test(self) -> None: ...
+    def import_key(self) -> None: ...
+    def proceed(self) -> None: ...
+
+
+class StorageView(Page):
+    def __init__(self, parent: tk.Misc, events: StorageEvents, server_chosen: bool) -> None:
+        super().__init__(parent, tr("Welcome to eegauth"), tr("Step 1 of 3: where should accounts be kept?"))
+        about, form = columns(self.body, 2, 3, gap=48)
+        heading(about, tr("How it works"))
+        paragraph(
+            about,
+            tr(
+                "You wear an EEG headset and imagine squeezing your left or right hand when an arrow asks. "
+                "The rhythms of your brain are compared with those you enrolled. "
+                "It takes about half a minute."
+            ),
+            below=18,
+        )
+        heading(about, tr("No headset yet?"))
+        paragraph(about, tr("The demo has simulated people and leaves nothing behind."), below=10)
+        button(row(about), tr("Try the demo"), events.try_demo)
+        self._kind = tk.StringVar(self, "mysql" if server_chosen else "local")
+        self.first = radio(form, tr("On this computer"), self._kind, "local", self._refresh)
+        hint(form, tr("Nothing to set up. You can move to a server later."), indent=24)
+        radio(form, tr("On a MySQL server"), self._kind, "mysql", self._refresh)
+        hint(form, tr("For several workstations. If the site exists already, import its key."), indent=24)
+        server = row(form)
+        server.pack(padx=(px(24), 0))
+        first, second, third = columns(server, 2, 1, 2, expand=False, gap=12)
+        self._fields = {
+            "host": field(first, tr("Server"), "host"),
+            "port": field(second, tr("Port"), "port", "3306"),
+            "database": field(third, tr("Database"), "database", "eegauth"),
+        }
+        first, second = columns(server, 1, 1, expand=False, gap=12)
+        self._fields["user"] = field(first, tr("User"), "user")
+        self._fields["password"] = field(second, tr("Password"), "password", secret=True)
+        self._fields["ca_file"] = field(
+            server, tr("Certificate authority file for TLS (optional)"), "ca_file"
+        )
+        actions = row(server)
+        self._buttons = [
+            button(actions, tr("Test connection"), events.test),
+            button(actions, tr("Import key…"), events.import_key),
+        ]
+        button(self.footer, tr("Continue"), events.proceed, "primary", "right")
+        self._refresh()
+
+    @property
+    def server(self) -> dict[str, str] | None:
+        if not self.server_chosen:
+            return None
+        return {
+            name: entry.get() if name == "password" else entry.get().strip()
+            for name, entry in self._fields.items()
+        }
+
+    def _refresh(self) -> None:
+        self.server_chosen = self._kind.get() == "mysql"
+        for widget in (*self._fields.values(), *self._buttons):
+            enable(widget, self.server_chosen)

@@ -1,0 +1,91 @@
+"""How an attempt ended, and what to do next."""
+
+import tkinter as tk
+from enum import Enum, auto
+
+from models.verdict import Decision, Reason, Verdict
+from views.i18n import tr, tr_message
+from views.theme import palette
+from views.widgets import Action, Card, enable
+
+
+class _Ending(Enum):
+    ACCEPTED = auto()
+    REJECTED = auto()
+    BAD_SIGNAL = auto()
+    DEVICE_LOST = auto()
+    LOCKED = auto()
+
+
+def _ending(verdict: Verdict) -> _Ending:
+    if verdict.decision is Decision.ACCEPT:
+        return _Ending.ACCEPTED
+    if verdict.wait_seconds:
+        return _Ending.LOCKED
+    if verdict.decision is Decision.REJECT:
+        return _Ending.REJECTED
+    return _Ending.DEVICE_LOST if verdict.reason is Reason.DEVICE else _Ending.BAD_SIGNAL
+
+
+class VerdictView(Card):
+    def __init__(
+        self,
+        parent: tk.Misc,
+        verdict: Verdict,
+        name: str,
+        again: Action,
+        leave: Action,
+        password: Action | None = None,
+    ) -> None:
+        ending, colours = _ending(verdict), palette()
+        title, icon, colour, step = {
+            _Ending.ACCEPTED: (
+                tr("Welcome, {name}", name=name),
+                "check-circle",
+                colours.success,
+                tr("You can take the headset off."),
+            ),
+            _Ending.REJECTED: (
+                tr("Not recognised"),
+                "x-circle",
+                colours.danger,
+                tr(
+                    "This happens to owners too. Place the electrodes as when you enrolled, relax, "
+                    "and try again."
+                ),
+            ),
+            _Ending.BAD_SIGNAL: (
+                tr("Bad signal"),
+                "soundwave",
+                colours.warning,
+                tr("Nothing was decided. Mend the signal, then try again."),
+            ),
+            _Ending.DEVICE_LOST: (
+                tr("No signal from the board"),
+                "plug",
+                colours.warning,
+                tr("Nothing was decided. There is no need to restart."),
+            ),
+            _Ending.LOCKED: (
+                tr("Locked for now"),
+                "lock",
+                colours.danger,
+                tr("Wait, or ask an administrator to unlock the account."),
+            ),
+        }[ending]
+        super().__init__(parent, title, icon, colour, leave)
+        self.say(tr("Too many failed attempts.") if ending is _Ending.LOCKED else tr_message(verdict.message))
+        self.say(step, colour=colours.muted)
+        if ending is _Ending.ACCEPTED:
+            self.offer((tr("Continue"), leave))
+        elif ending is _Ending.LOCKED:
+            self._countdown = self.say("", "Large")
+            self._again, self.first = self.offer((tr("Try again"), again), (tr("Back"), leave))
+            self.show_wait(verdict.wait_seconds)
+        else:
+            recovery = [(tr("Use my password instead"), password)] if password else []
+            self.offer((tr("Try again"), again), *recovery, (tr("Back"), leave))
+
+    def show_wait(self, seconds: int) -> None:
+        self._countdown.configure(text=f"{seconds // 60}:{seconds % 60:02}")
+        enable(self._again, seconds <= 0)

@@ -1,0 +1,158 @@
+"""The one window: a header, a line for notices, and the screen that is showing."""
+
+import tkinter as tk
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import ttkbootstrap as ttk
+
+from views import theme
+from views.i18n import tr
+from views.theme import palette, px
+from views.widgets import Action, Choice, Screen, button, set_text
+
+FULL_SIZE, SMALL_SIZE = (1180, 680), (900, 600)
+
+
+@dataclass(frozen=True)
+class DemoBanner:
+    wearers: Sequence[str]
+    wearer: str
+    password: str
+    changed: Callable[[str], object]
+    changeable: bool
+
+
+def descendants(widget: tk.Misc) -> Iterator[tk.Misc]:
+    for child in widget.winfo_children():
+        yield child
+        yield from descendants(child)
+
+
+class Shell:
+    def __init__(self, mode: str, small: bool = False) -> None:
+        self.root = root = ttk.Window(
+            "eegauth", scaling=theme.desktop_scaling(), iconphoto=None, className="eegauth"
+        )
+        self._fonts = theme.install(root)
+        self.use_theme(mode)
+        root.iconphoto(True, ttk.Icon("activity", 64, palette().primary))
+        width, height = (px(size) for size in (SMALL_SIZE if small else FULL_SIZE))
+        width, height = min(width, root.winfo_screenwidth()), min(height, root.winfo_screenheight())
+        root.geometry(f"{width}x{height}")
+        root.minsize(width, height)
+        self._header, self._stage = ttk.Frame(root), ttk.Frame(root)
+        self._header.pack(fill="x")
+        self._stage.pack(fill="both", expand=True)
+        self._notice: tk.Label | None = None
+        self._dialog: Screen | None = None
+        self.screen = Screen(self._stage)
+        root.bind("<Escape>", lambda event: self.front.escape and self.front.escape())
+
+    @property
+    def front(self) -> Screen:
+        return self._dialog or self.screen
+
+    def destroy(self) -> None:
+        for timer in self.root.tk.splitlist(self.root.tk.call("after", "info")):
+            self.root.tk.call("after", "cancel", timer)
+        self.root.destroy()
+
+    def use_theme(self, mode: str) -> None:
+        theme.use(self.root.style, mode)
+
+    def show(self, build: Callable[[tk.Misc], Screen], keep_text: bool = False) -> None:
+        """`keep_text` carries what was typed over to the same screen, drawn anew."""
+        typed = {e.winfo_name(): e.get() for e in self._entries()} if keep_text else {}
+        self.close_dialog()
+        self.clear_notice()
+        self.screen.destroy()
+        self.screen = build(self._stage)
+        for entry in self._entries():
+            if entry.get() != typed.get(entry.winfo_name(), entry.get()):
+                set_text(entry, typed[entry.winfo_name()])
+        self._present(self.screen)
+
+    def open_dialog(self, build: Callable[[tk.Misc], Screen]) -> None:
+        """The screen is hidden meanwhile, so that the keyboard cannot reach it."""
+        self.close_dialog()
+        self.clear_notice()
+        self.screen.pack_forget()
+        self._dialog = build(self._stage)
+        self._present(self._dialog)
+
+    def close_dialog(self) -> None:
+        if self._dialog:
+            self.clear_notice()
+            self._dialog.destroy()
+            self._dialog = None
+            self._present(self.screen)
+
+    def notify(self, text: str, problem: bool = False) -> None:
+        """A line along the bottom, until the next action."""
+        self.clear_notice()
+        colours = palette()
+        self._notice = notice = tk.Label(
+            self.root, name="notice", text=("⚠  " if problem else "✓  ") + text, justify="left", anchor="w"
+        )
+        notice.configure(
+            background=colours.danger if problem else colours.success, foreground=colours.background
+        )
+        notice.configure(padx=px(32), pady=px(8), wraplength=self.root.winfo_width() - px(64))
+        notice.pack(side="bottom", fill="x", before=self._stage)
+
+    def clear_notice(self) -> None:
+        if self._notice:
+            self._notice.destroy()
+            self._notice = None
+
+    def set_busy(self, busy: bool) -> None:
+        self.root.configure(cursor="watch" if busy else "")
+
+    def set_header(self, person: str, links: Sequence[tuple[str, Action]], demo: DemoBanner | None) -> None:
+        for child in self._header.winfo_children():
+            child.destroy()
+        bar = ttk.Frame(self._header, height=px(48), padding=(px(32), 0))
+        bar.pack(fill="x")
+        bar.pack_propagate(False)
+        logo = ttk.Icon("activity", 22, palette().primary)
+        ttk.Label(bar, text=" eegauth", image=logo, compound="left", font="Heading").pack(side="left")
+        holder = ttk.Frame(bar)
+        holder.pack(side="right")
+        for text, action in links:
+            button(holder, text, action, "quiet").pack(padx=0)
+        shortened = person if len(person) <= 24 else person[:23] + "…"
+        ttk.Label(bar, text=shortened, foreground=palette().muted).pack(side="right", padx=px(14))
+        ttk.Separator(self._header).pack(fill="x")
+        if demo:
+            self._add_banner(demo)
+
+    def _add_banner(self, demo: DemoBanner) -> None:
+        colours = palette()
+        strip = tk.Frame(self._header, background=colours.panel, padx=px(32), pady=px(3))
+        strip.pack(fill="x")
+        look: dict[str, Any] = {"background": colours.panel, "font": "Small"}
+        text = tr(
+            "DEMO with simulated people, at double speed. Their password: {password}", password=demo.password
+        )
+        tk.Label(strip, text=text, foreground=colours.warning, **look).pack(side="left")
+        wearer: Choice = Choice(
+            strip,
+            "wearer",
+            {name: name for name in demo.wearers},
+            demo.wearer,
+            lambda: demo.changed(wearer.value),
+        )
+        wearer.configure(width=20, state="readonly" if demo.changeable else "disabled")
+        wearer.pack(side="right")
+        tk.Label(strip, text=tr("Wearing the headset:"), foreground=colours.text, **look).pack(
+            side="right", padx=px(8)
+        )
+
+    def _entries(self) -> list[Any]:
+        return [widget for widget in descendants(self.screen) if widget.winfo_class() == "TEntry"]
+
+    def _present(self, screen: Screen) -> None:
+        screen.pack(fill="both", expand=True)
+        screen.first.focus_set()

@@ -108,22 +108,13 @@ class Store:
     def _prepare_file(self, path: Path) -> None:
         try:
             # The key is made after the tables, so an empty file beside one has lost its contents.
-            if (
-                self.key_path.exists()
-                and path.exists()
-                and not path.stat().st_size
-                and not self._is_being_made()
-            ):
+            if self.key_path.exists() and path.exists() and not path.stat().st_size:
                 raise self._unavailable("the file is empty")
             path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             if not path.exists():
                 path.touch(mode=0o600)
         except OSError as error:
             raise self._unavailable(error.strerror) from error
-
-    def _is_being_made(self) -> bool:
-        with self._explaining(), engines.setting_up(self._engine) as connection:
-            return schema.stored_revision(connection) is not None
 
     def _set_up(self) -> None:
         with self._explaining():

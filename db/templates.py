@@ -72,8 +72,12 @@ class Templates:
         return self._centroids(_montage_key(channels))
 
     def montages(self) -> list[tuple[str, ...]]:
-        listed = self._connection.scalars(select(recording_sessions.c.montage).distinct())
-        return [tuple(json.loads(montage)) for montage in listed]
+        montages = []
+        for key in self._connection.scalars(select(site_statistics.c.montage_key)).all():
+            owner = self._connection.scalar(select(templates.c.account_uid).filter_by(montage_key=key).limit(1))
+            query = select(recording_sessions.c.montage).filter_by(account_uid=owner).limit(1)
+            montages += [tuple(json.loads(montage)) for montage in self._connection.scalars(query)]
+        return montages
 
     def save(self, account: Account, stored: StoredTemplate) -> Account:
         """Write the sessions that are new and drop those that are gone. Save the account that is returned."""

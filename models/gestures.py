@@ -8,7 +8,7 @@ import numpy as np
 
 from models.filters import Band, band_pass
 from models.montage import is_numbered
-from models.quality import FLAT_UV, RAILED_UV
+from models.quality import FLAT_UV, MUSCLE_UV, RAILED_UV
 from models.signal import Array, Gesture, Trial
 
 HANDS_FREE_SECONDS = 1.5
@@ -149,7 +149,12 @@ def explain_noise(trial: Trial) -> Gesture | None:
     """The gesture that spoiled a noisy trial, if one stands out from the quiet around it."""
     context = trial.samples if trial.lead_in is None else np.hstack([trial.lead_in, trial.samples])
     events = find_events(trial.samples, trial.rate, [""] * len(context), Rest.of(context, trial.rate))
-    return next((kind for kind in (Gesture.JAW, Gesture.BLINK) if any(e.kind is kind for e in events)), None)
+    kinds = {event.kind for event in events}
+    if Gesture.JAW in kinds:
+        return Gesture.JAW
+    # Steady muscle noise has peaks too, and they are no blinks.
+    calm = np.median(_muscle(trial.samples, trial.rate), axis=1).max() < MUSCLE_UV / 2
+    return Gesture.BLINK if Gesture.BLINK in kinds and calm else None
 
 
 def holds_clench(samples: Array, rate: float, rest: Rest) -> bool:

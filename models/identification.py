@@ -14,7 +14,7 @@ CANDIDATES = 5
 #: The aim for how often a stranger is given a name, shared between all the users.
 STRANGER_RATE = 0.1
 # Centroids are ranked alike, as if each came from 20 trials of 2 s on one day.
-_DAYS, _TRIALS = 1.0, 1 / 40
+_UNCERTAINTY = (1.0, 1 / 40)
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ def identify(
     """`centroids` is users × rows × bands; `probe` is the mean vector of `seconds` of trials."""
     if not len(users):
         return Identification(None, [])
-    metric = prior.covariances.metric(len(probe), 1 + _DAYS, 1 / seconds + _TRIALS)
+    metric = prior.covariances.metric(len(probe), _UNCERTAINTY, seconds)
     offsets = project(centroids - probe.astype(centroids.dtype), metric.astype(centroids.dtype))
     total, count = centroids.sum(axis=0, dtype=float), len(users) - 1
     candidates = []

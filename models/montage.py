@@ -34,13 +34,14 @@ POSITIONS: dict[str, tuple[float, float]] = {
     )
 }
 _SPELLINGS = {name.lower(): name for name in POSITIONS} | {"t3": "T7", "t4": "T8", "t5": "P7", "t6": "P8"}
+_ELECTRODE = re.compile(r"[a-z]{1,3}(\d{1,2}h?|z)", re.IGNORECASE)
 _NUMBERED = re.compile(r"(?:exg |eeg ?)?(?:channel|chan|ch)?[ _]?\d+", re.IGNORECASE)
 
 
 def electrode_name(label: str) -> str:
     """`C3..`, `c3` and `EEG C3-Ref` are all C3. Other labels stay as they are."""
     bare = re.sub(r"^eeg[ :_-]*|[ _-]+(ref|le|avg|a1|a2|m1|m2)$|\.+$", "", label.strip(), flags=re.IGNORECASE)
-    return _SPELLINGS.get(bare.lower(), label.strip())
+    return _SPELLINGS.get(bare.lower(), bare if _ELECTRODE.fullmatch(bare) else label.strip())
 
 
 def numbered_channels(count: int) -> tuple[str, ...]:

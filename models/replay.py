@@ -4,7 +4,7 @@ A fingerprint is one bit a sample of the signal with its spectrum flattened. It 
 it survives rescaling and light noise, and holds neither the amplitudes nor the rhythms of the person.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -19,8 +19,9 @@ _LENGTH = round(WINDOW_SECONDS * _RATE)
 _OVERSAMPLING = 4
 #: Deviations above chance at which two stretches are the same.
 SAME_SIGNAL = 7.0
+_WORTH_A_CLOSER_LOOK = 5.5
 # The search over shifts is the costly one, so it covers only this many of the oldest and newest.
-_SHIFTED_OLDEST, _SHIFTED_NEWEST = 384, 640
+_SHIFTED_OLDEST, _SHIFTED_NEWEST = 256, 512
 FINGERPRINT_BYTES = 1 + CHANNELS * _LENGTH // 8
 
 
@@ -40,38 +41,56 @@ def _flattened(samples: Array, rate: float) -> Array:
 
 
 def fingerprint(samples: Array, rate: float) -> bytes:
-    signs = _flattened(samples, rate)[:, ::_OVERSAMPLING] > 0
+    return _packed(_flattened(samples, rate))
+
+
+def _packed(flattened: Array) -> bytes:
+    signs = flattened[:, ::_OVERSAMPLING] > 0
     padded = np.pad(signs, ((0, 0), (0, _LENGTH - signs.shape[1])))
     return bytes([signs.shape[1]]) + np.packbits(padded).tobytes()
 
 
+def _rows(fingerprints: Iterable[bytes]) -> Array:
+    return np.frombuffer(b"".join(fingerprints), np.uint8).reshape(-1, FINGERPRINT_BYTES)
+
+
+def _signs(rows: Array) -> Array:
+    """Each bit as plus or minus one, and zero past the end of a short trial."""
+    signs = np.unpackbits(rows[:, 1:], axis=1).reshape(-1, CHANNELS, _LENGTH).astype(np.float32) * 2 - 1
+    flat: Array = (signs * (np.arange(_LENGTH) < rows[:, :1, None])).reshape(-1, CHANNELS * _LENGTH)
+    return flat
+
+
 class ReplayMemory:
+    """Each item that it is given holds one or more fingerprints, end to end."""
+
     def __init__(self, fingerprints: Iterable[bytes] = ()) -> None:
-        self._signs = np.zeros((0, CHANNELS * _LENGTH), dtype=np.float32)
-        self.remember(list(fingerprints))
+        rows = _rows(fingerprints)
+        between = np.s_[_SHIFTED_OLDEST:-_SHIFTED_NEWEST]
+        self._packed = rows[between]
+        self._signs = _signs(np.delete(rows, between, axis=0))
 
-    def remember(self, fingerprints: Sequence[bytes]) -> None:
-        """Each item holds one or more fingerprints, end to end."""
-        rows = np.frombuffer(b"".join(fingerprints), np.uint8).reshape(-1, FINGERPRINT_BYTES)
-        signs = np.unpackbits(rows[:, 1:], axis=1).reshape(-1, CHANNELS, _LENGTH).astype(np.float32) * 2 - 1
-        signs *= np.arange(_LENGTH) < rows[:, :1, None]
-        self._signs = np.concatenate([self._signs, signs.reshape(-1, CHANNELS * _LENGTH)])
-
-    def likeness(self, samples: Array, rate: float) -> float:
-        """The best correlation with anything remembered, in deviations above chance."""
-        if not len(self._signs):
-            return 0.0
-        shifts = _shifts(_flattened(samples, rate), reach=_RATE * _OVERSAMPLING)
-        middle = len(shifts) // 2
-        backwards = _shifts(_flattened(samples[:, ::-1], rate), reach=0)
-        aligned = np.concatenate([shifts[middle : middle + 1], backwards])
-        searched = self._signs
-        if len(searched) > _SHIFTED_OLDEST + _SHIFTED_NEWEST:
-            searched = np.concatenate([searched[:_SHIFTED_OLDEST], searched[-_SHIFTED_NEWEST:]])
-        return float(max(np.abs(self._signs @ aligned.T).max(), np.abs(searched @ shifts.T).max()))
+    def remember(self, fingerprints: Iterable[bytes]) -> None:
+        self._signs = np.concatenate([self._signs, _signs(_rows(fingerprints))])
 
     def recognises(self, samples: Array, rate: float) -> bool:
-        return self.likeness(samples, rate) >= SAME_SIGNAL
+        if not len(self._signs):
+            return False
+        forwards, backwards = _flattened(samples, rate), _flattened(samples[:, ::-1], rate)
+        shifts = np.concatenate([_shifts(forwards, reach=_RATE * _OVERSAMPLING), _shifts(backwards, reach=1)])
+        likeness = self._signs @ shifts[::2].T
+        best = max(likeness.max(), -likeness.min())
+        # Every other shift is enough to rule a match out, and takes half the time.
+        if _WORTH_A_CLOSER_LOOK < best < SAME_SIGNAL:
+            best = np.abs(self._signs[np.abs(likeness).max(axis=1) > _WORTH_A_CLOSER_LOOK] @ shifts.T).max()
+        return max(best, self._packed_likeness(forwards), self._packed_likeness(backwards)) >= SAME_SIGNAL
+
+    def _packed_likeness(self, flattened: Array) -> float:
+        """Agreement with the older fingerprints, bit by bit and with no shift."""
+        (row,) = _rows([_packed(flattened)])
+        bits = CHANNELS * int(row[0])
+        differing = np.bitwise_count(self._packed[self._packed[:, 0] == row[0]] ^ row).sum(axis=1, dtype=int)
+        return float(np.abs(bits - 2 * differing).max(initial=0) / np.sqrt(bits))
 
 
 def _shifts(flattened: Array, reach: int) -> Array:

@@ -57,8 +57,8 @@ class Template:
         vectors = [np.concatenate([session.inliers for session in day]) for day in days.values()]
         weights = np.array([len(day) / (len(day) + _HALF_WEIGHT_TRIALS) for day in vectors])
         learned = np.array([learned for _, learned in days])
-        if learned.any():
-            weights[learned] *= min(1.0, weights[~learned].sum() / weights[learned].sum())
+        # However many trials a learned day has, it cannot pull the centroid far.
+        weights[learned] = np.minimum(weights[learned], weights[~learned].sum() / MOST_LEARNED_DAYS)
         return vectors, weights / weights.sum()
 
     @cached_property

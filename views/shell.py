@@ -35,6 +35,8 @@ class Shell:
         self.root = root = ttk.Window(
             "eegauth", scaling=theme.desktop_scaling(), iconphoto=None, className="eegauth"
         )
+        # ttkbootstrap gives buttons Return and takes the space bar away; people expect both.
+        root.bind_class("TButton", "<space>", "%W invoke")
         self._fonts = theme.install(root)
         self.use_theme(mode)
         root.iconphoto(True, ttk.Icon("activity", 64, palette().primary))

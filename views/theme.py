@@ -121,7 +121,7 @@ def use(style: ttk.Style, mode: str) -> None:
 
 
 def refine(widget: tk.Misc, **options: Any) -> None:
-    """Adjust the style of a widget that exists: ttkbootstrap builds styles on first use, over earlier edits."""
+    """Adjust a widget's style. It must exist first: ttkbootstrap builds each style on first use."""
     style, kind = ttk.Style(), widget.winfo_class()
     name = str(widget.cget("style")) or kind
     if kind == "TNotebook":

@@ -112,7 +112,7 @@ class Enrolment:
                 _admit(transaction, who, sponsor, FRESH_PROOF_SECONDS)
                 return
             account = access.holder(transaction, who)
-            self._memory.remember(list(transaction.fingerprints.after(account.uid).values()))
+            self._memory = ReplayMemory(transaction.fingerprints.after(account.uid).values())
             if account.is_enrolled and not afresh:
                 self.channels = tuple(transaction.templates.summary(account).channels)
 

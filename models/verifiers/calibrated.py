@@ -10,7 +10,7 @@ from models.policy import Level
 from models.signal import Array
 from models.site import Others
 from models.template import Template
-from models.verifiers.prior import Covariances, Prior
+from models.verifiers.prior import Prior
 
 MOST_TRIALS = 8
 #: Looks before the last, and the extra evidence that each demands.
@@ -46,14 +46,6 @@ class Scorer:
             self._cohort = project(others.cohort, metric)
             self._owner_to_cohort = _log_distances(self._owner, self._cohort).mean()
 
-    @classmethod
-    def for_template(
-        cls, covariances: Covariances, template: Template, others: Others, seconds: float
-    ) -> "Scorer":
-        days, trials = template.uncertainty
-        metric = covariances.metric(len(template.centroid), 1 + days, 1 / seconds + trials)
-        return cls(metric, template.centroid, others)
-
     def raw(self, attempts: Array) -> tuple[Array, Array]:
         """For each attempt's mean vector: the owner-only score, and that score joined with the site's."""
         points = project(attempts, self._metric)
@@ -85,8 +77,10 @@ class CalibratedVerifier:
     full_trials = most_trials = MOST_TRIALS
 
     def __init__(self, prior: Prior, template: Template, others: Others) -> None:
-        self._prior, self._template, self._others = prior, template, others
-        self._scorers: dict[float, Scorer] = {}
+        self._prior, self._others = prior, others
+        # Worked out now, before the first cue, rather than after the last sample.
+        self._whole, self._enrolled = ((t.centroid, t.uncertainty) for t in (template, template.enrolment))
+        self._scorers: dict[tuple[float, bool], Scorer] = {}
 
     def score(self, trials: Sequence[Features], final: bool) -> float | None:
         if not final and len(trials) not in EARLY_LOOKS:
@@ -98,15 +92,17 @@ class CalibratedVerifier:
 
     def is_confident(self, trials: Sequence[Features]) -> bool:
         # The enrolment itself must agree, or a chain of small steps could walk the template away.
-        enrolled = CalibratedVerifier(self._prior, self._template.enrolment, self._others)
         return self._standard(trials) >= self.boundary(Level.MAXIMUM) and (
-            enrolled._standard(trials) >= self.boundary(Level.INTERMEDIATE)
+            self._standard(trials, enrolment_only=True) >= self.boundary(Level.INTERMEDIATE)
         )
 
-    def _standard(self, trials: Sequence[Features], penalty: float = 0.0) -> float:
-        seconds = sum(trial.seconds for trial in trials)
-        if seconds not in self._scorers:
-            covariances = self._prior.covariances
-            self._scorers[seconds] = Scorer.for_template(covariances, self._template, self._others, seconds)
+    def _standard(
+        self, trials: Sequence[Features], penalty: float = 0.0, enrolment_only: bool = False
+    ) -> float:
+        key = sum(trial.seconds for trial in trials), enrolment_only
+        if key not in self._scorers:
+            centroid, uncertainty = self._enrolled if enrolment_only else self._whole
+            metric = self._prior.covariances.metric(len(centroid), uncertainty, key[0])
+            self._scorers[key] = Scorer(metric, centroid, self._others)
         mean = stack_vectors(trials).mean(axis=0)
-        return float(self._scorers[seconds].standard(mean[None], self._prior, penalty)[0])
+        return float(self._scorers[key].standard(mean[None], self._prior, penalty)[0])

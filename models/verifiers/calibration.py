@@ -97,13 +97,14 @@ def _impostor_scores(covariances: Covariances, subjects: Sequence[Subject], site
         rest = np.roll([i for i in range(len(subjects)) if i not in (owner, impostor)], turn)[:site_others]
         for kind, template in enumerate(subjects[owner].templates):
             others = Others.of([subjects[i].templates[kind].centroid for i in rest])
-            looks = [
-                Scorer.for_template(covariances, template, others, n * subjects[impostor].seconds).raw(means)[
-                    1
-                ]
-                - EARLY_LOOKS.get(n, 0.0)
-                for n, means in subjects[impostor].attempts.items()
-            ]
+            looks = []
+            for count, means in subjects[impostor].attempts.items():
+                metric = covariances.metric(
+                    means.shape[1], template.uncertainty, count * subjects[impostor].seconds
+                )
+                looks.append(
+                    Scorer(metric, template.centroid, others).raw(means)[1] - EARLY_LOOKS.get(count, 0.0)
+                )
             scores.append(np.max(looks, axis=0))
     return np.concatenate(scores)
 

@@ -21,14 +21,14 @@ class Covariances:
     person: Array
     _metrics: dict[tuple[int, float, float], Array] = field(default_factory=dict, repr=False)
 
-    def metric(self, rows: int, days: float, trials: float) -> Array:
+    def metric(self, rows: int, uncertainty: tuple[float, float], seconds: float) -> Array:
         """Rows × bands × bands maps, into a space where two strangers lie at a mean squared distance of 1.
 
-        The owner scatters by `days` × day + `trials` × trial. That is whitened, and each direction is
-        weighted as the likelihood ratio of owner to stranger weights it: 2λ / (1 + 2λ), with λ the
-        variance between people.
+        An attempt of `seconds` scatters about a centroid by one day's covariance, its own trials' and the
+        centroid's `uncertainty`. That is whitened, and each direction is weighted as the likelihood ratio
+        of owner to stranger weights it: 2λ / (1 + 2λ), with λ the variance between people.
         """
-        key = (rows, round(days, 2), round(trials, 3))
+        key = (rows, round(1 + uncertainty[0], 2), round(1 / seconds + uncertainty[1], 3))
         if key not in self._metrics:
             whiten = np.linalg.inv(np.linalg.cholesky(key[1] * self.day + key[2] * self.trial)).mT
             between, axes = np.linalg.eigh(whiten.mT @ self.person @ whiten)

@@ -15,7 +15,7 @@ class User:
         self.root = self.window.shell.root
         self.root.geometry("+0+0")
         self.root.update()
-        self.root.focus_force()
+        self.root.focus_lastfor().focus_force()
         self.settle()
 
     @property

@@ -37,6 +37,7 @@ class AskPassword(Card):
         def submit() -> None:
             password = entry.get()
             entry.delete(0, "end")
+            entry.focus_set()
             given(password)
 
         entry.bind("<Return>", lambda event: submit())

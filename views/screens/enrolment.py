@@ -50,7 +50,7 @@ class ApplicationView(Page):
         title = tr("Create the administrator") if first_run else tr("Enrol a new person")
         step = tr("Step 3 of 3: the first account manages all the others.") if first_run else ""
         super().__init__(parent, title, step, events.back)
-        left, right = columns(self.body, 1, 1, gap=48)
+        left, right = columns(self.body, 3, 4, gap=48)
         self.first = self.name = field(left, tr("Name"), "name")
         self.password = NewPassword(left, events.password_typed)
         hint(

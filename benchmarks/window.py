@@ -1,0 +1,104 @@
+"""Start-up, frame rate and stalls of the window under Xvfb, with 10,000 users."""
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import pairwise
+
+from benchmarks.sites import EIGHT_CHANNELS, OWNER, OWNER_PERSON, eight_channel_lab
+from models.montage import format_montage
+from tests.support.lab import PASSWORD, recording
+from tests.support.servers import VirtualScreen
+from tests.support.user import User
+from tests.support.writers import save
+
+# The real entry point, which ends once the list of people is drawn.
+START = """
+import os
+from views.screens.sign_in import SignInView
+show = SignInView.show_people
+def shown(self, *arguments):
+    show(self, *arguments)
+    self.after_idle(lambda: (self.update(), os._exit(0)))
+SignInView.show_people = shown
+from app.main import main
+main()
+"""
+
+
+def longest_stall(user: User, action: Callable[[], object]) -> float:
+    """The longest gap, in milliseconds, between ticks of a 5 ms timer."""
+    ticks, timer = [time.perf_counter()], ""
+
+    def tick() -> None:
+        nonlocal timer
+        ticks.append(time.perf_counter())
+        timer = user.root.after(5, tick)
+
+    tick()
+    action()
+    user.root.after_cancel(timer)
+    return 1000 * max(later - earlier for earlier, later in pairwise(ticks))
+
+
+def main() -> None:
+    VirtualScreen()
+    with eight_channel_lab(crowd=10_000) as lab:
+        home, times = lab.workstation.home, []
+        for _ in range(5):
+            started = time.perf_counter()
+            subprocess.run(
+                [sys.executable, "-c", START], env=os.environ | {"EEGAUTH_HOME": str(home)}, check=True
+            )
+            times.append(time.perf_counter() - started)
+        print(f"Window ready: median {sorted(times)[2]:.2f} s, worst of 5 {max(times):.2f} s")
+        played = save(recording(OWNER_PERSON, 30, channels=EIGHT_CHANNELS), home / "played.csv")
+        with subprocess.Popen(
+            [sys.executable, "-m", "app", "emulate", "--from", played],
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            text=True,
+        ) as board:
+            montage = format_montage(dict(enumerate(EIGHT_CHANNELS)))
+            lab.workstation.save(
+                replace(lab.workstation.preferences, port=board.stdout.readline().strip(), montage=montage)
+            )
+            try:
+                with User(lab.workstation) as user:
+                    measure(user)
+            finally:
+                board.kill()
+
+
+def measure(user: User) -> None:
+    def log_in() -> None:
+        user.click("Sign in with EEG")
+        user.control("Start")
+        user.pause(4)
+        traces = user.window.shell.screen.traces
+        before = traces.frames
+        user.pause(5)
+        print(f"Live traces of 8 channels: {(traces.frames - before) / 5:.0f} frames a second")
+        user.click("Start")
+        user.waits_for("Welcome, {name}", name=OWNER)
+
+    def administer() -> None:
+        user.fill(search="user 12")
+        user.fill(search="")
+        user.pick("users_sort", "Status")
+
+    user.fill(search=OWNER)
+    print(f"Longest stall during a login at real speed: {longest_stall(user, log_in):.0f} ms")
+    user.click("Sign out")
+    user.sign_in_with_password("admin", PASSWORD)
+    started = time.perf_counter()
+    user.click("Administration")
+    print(f"Table of 10,000 users: opens in {time.perf_counter() - started:.2f} s")
+    print(f"Longest stall while searching and sorting it: {longest_stall(user, administer):.0f} ms")
+
+
+if __name__ == "__main__":
+    main()

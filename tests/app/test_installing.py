@@ -1,0 +1,47 @@
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+
+from tests.support.data import ROOT
+
+
+def run(*command, cwd):
+    environment = {name: value for name, value in os.environ.items() if name not in ("PYTHONPATH", "DISPLAY")}
+    result = subprocess.run(
+        [str(part) for part in command], cwd=cwd, env=environment, capture_output=True, text=True
+    )
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout
+
+
+def test_the_demo_passes_from_a_wheel_and_from_a_git_url(tmp_path, home):
+    if not shutil.which("git"):
+        pytest.skip("git is not installed")
+    source, tools = tmp_path / "source", tmp_path / "venv" / ("Scripts" if os.name == "nt" else "bin")
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__", "dist"))
+    for arguments in (
+        ["init"],
+        ["add", "."],
+        ["-c", "user.name=test", "-c", "user.email=test@example.org", "commit", "-m", "."],
+    ):
+        run("git", *arguments, cwd=source)
+    run(sys.executable, "-m", "build", "--wheel", "--outdir", tmp_path, source, cwd=tmp_path)
+    run(sys.executable, "-m", "venv", tools.parent, cwd=tmp_path)
+    # The second run has no --headless, and no display either.
+    for package, flags in ((next(tmp_path.glob("*.whl")), ["--headless"]), (f"git+{source.as_uri()}", [])):
+        run(tools / "python", "-m", "pip", "install", package, cwd=tmp_path)
+        output = run(
+            tools / "eegauth", "demo", *(flags if sys.platform == "linux" else ["--headless"]), cwd=tmp_path
+        )
+        assert "SIMULATED" in output and output.index("ACCEPT") < output.index("REJECT")
+        run(
+            tools / "python",
+            "-c",
+            "from views.i18n import *; set_language('es'); assert tr('Back') == 'Atrás'",
+            cwd=tmp_path,
+        )
+        run(tools / "python", "-m", "pip", "uninstall", "--yes", "eegauth", cwd=tmp_path)
+    assert not home.exists()

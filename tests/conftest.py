@@ -1,0 +1,88 @@
+import os
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import sys
+
+import pytest
+
+from acquisition.emulator import HAS_PSEUDO_TERMINALS
+from app.workstation import LocalWorkstation
+from tests.support.command import Command
+from tests.support.data import DATA
+from tests.support.lab import Lab
+from tests.support.servers import MariaDb, VirtualScreen, installed
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport(item, call):
+    report = yield
+    if report.skipped and os.environ.get("EEGAUTH_NO_SKIPS"):
+        report.outcome, report.longrepr = "failed", f"No skip is allowed here: {report.longrepr}"
+    return report
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """No test ever sees the real data folder, database or language."""
+    monkeypatch.setenv("EEGAUTH_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("LANGUAGE", "en")
+    monkeypatch.delenv("EEGAUTH_DB", raising=False)
+    return tmp_path / "home"
+
+
+@pytest.fixture(scope="session")
+def data():
+    if not (DATA / "graz2b").is_dir():
+        pytest.skip("the real recordings are absent; set EEGAUTH_DATA")
+    return DATA
+
+
+@pytest.fixture(scope="session")
+def screen():
+    pytest.importorskip("tkinter", reason="this Python has no Tk")
+    if installed("Xvfb"):
+        VirtualScreen()
+    elif sys.platform == "linux":
+        pytest.skip("Xvfb is not installed")
+
+
+@pytest.fixture(scope="session")
+def posix():
+    if not HAS_PSEUDO_TERMINALS:
+        pytest.skip("this system has no pseudo-terminals or signals")
+
+
+@pytest.fixture(scope="session")
+def mariadb_installed():
+    if not (installed("mariadbd") and installed("mariadb-install-db")):
+        pytest.skip("the MariaDB server is not installed")
+
+
+@pytest.fixture(scope="session")
+def mariadb(mariadb_installed):
+    with MariaDb() as server:
+        yield server
+
+
+@pytest.fixture
+def on_mariadb(mariadb, monkeypatch):
+    monkeypatch.setenv("EEGAUTH_DB", mariadb.new_database())
+
+
+@pytest.fixture(params=["sqlite", "mariadb"])
+def on_both_databases(request):
+    if request.param == "mariadb":
+        request.getfixturevalue("on_mariadb")
+
+
+@pytest.fixture
+def lab():
+    """A site whose administrator, `admin`, is simulated person 0. Ask for a database fixture before this."""
+    with Lab(LocalWorkstation()) as lab:
+        yield lab
+
+
+@pytest.fixture
+def eegauth(capsys, monkeypatch):
+    return Command(capsys, monkeypatch)

@@ -1,0 +1,188 @@
+"""Kills, full disks, damaged files and crowds. Each leaves the old state or the new one."""
+
+import signal
+import subprocess
+import sys
+import time
+from collections import Counter
+from random import Random
+
+import pytest
+from sqlalchemy import event
+
+from app.workstation import LocalWorkstation
+from controllers.flows.access import Proof
+from controllers.flows.admin import Administration
+from models.errors import StoreError
+from tests.support import processes
+from tests.support.lab import PASSWORD, Lab, applicant, recording
+from tests.support.servers import MariaDb
+from tests.support.writers import save
+
+pytestmark = pytest.mark.usefixtures("posix")
+
+
+def assert_whole(store):
+    """Every account has a template that opens, and the site's statistics and audit log agree with them."""
+    with store.read() as transaction:
+        accounts = transaction.accounts.all()
+        for account in accounts:
+            template = transaction.templates.load(account).template
+            assert account.intact and len(template.enrolment.sessions) == account.sessions
+            others = transaction.templates.others(account, template.channels)
+            assert others.count == len(accounts) - 1
+        total = transaction.templates.centroids(template.channels)[1].sum(axis=0)
+        assert others.count == 0 or others.mean * others.count + template.centroid == pytest.approx(
+            total, abs=1e-3
+        )
+        assert transaction.audit.check().broken_at is None
+    return accounts
+
+
+def test_fifty_kills_during_enrolment_and_template_update(on_both_databases, lab):
+    context, random, outcomes = processes.context(), Random(0), Counter()
+    spans = {}
+    for turn in range(-2, 50):
+        new = applicant(f"person {turn}") if turn % 2 else None
+        before = lab.site.account("admin").template_revision
+        ours, theirs = context.Pipe()
+        child = context.Process(
+            target=processes.write_and_say_when, args=(processes.here(), new, 9000 + turn, theirs)
+        )
+        child.start()
+        assert ours.poll(60) and ours.recv() == "writing"
+        started = time.monotonic()
+        # The first of each kind runs to its end, to learn how long a write takes here.
+        ours.poll(60 if turn < 0 else random.uniform(0, 1.3 * spans[bool(new)]))
+        spans.setdefault(bool(new), time.monotonic() - started)
+        child.kill()
+        child.join()
+        assert_whole(lab.store)
+        admin = lab.site.account("admin")
+        written = bool(lab.site.account(new.name)) if new else admin.template_revision != before
+        assert new or admin.failures == (0 if written else 1)
+        outcomes[written] += 1
+        lab.admin.unlock("admin")
+    assert outcomes[True] and outcomes[False]
+    assert (lab.log_in("admin", 0).decision, lab.log_in("admin", 3).decision) == ("accept", "reject")
+
+
+def test_killing_a_login_leaves_it_charged(lab):
+    context = processes.context()
+    for _ in range(5):
+        ours, theirs = context.Pipe()
+        child = context.Process(target=processes.hang_while_being_scored, args=(processes.here(), theirs))
+        child.start()
+        assert ours.poll(60)
+        child.kill()
+        child.join()
+    assert lab.log_in("admin", 0).decision == "locked"
+
+
+def test_mariadb_killed_in_the_middle_of_a_write(mariadb_installed, monkeypatch):
+    with MariaDb() as server:
+        monkeypatch.setenv("EEGAUTH_DB", server.new_database())
+        with Lab(LocalWorkstation()) as lab:
+            revision = lab.site.account("admin").template_revision
+
+            def kill_after_the_template(connection, cursor, statement, *rest):
+                if statement.startswith("INSERT INTO templates"):
+                    server.kill()
+
+            event.listen(lab.store._engine, "after_cursor_execute", kill_after_the_template)
+            for write in (lambda: lab.enrol("member", 1), lambda: lab.log_in("admin", 0)):
+                with pytest.raises(StoreError):
+                    write()
+                with pytest.raises(StoreError, match="server runs"):
+                    lab.log_in("admin", 0)
+                server.start()
+                assert [account.template_revision for account in assert_whole(lab.store)] == [revision]
+            event.remove(lab.store._engine, "after_cursor_execute", kill_after_the_template)
+            assert lab.log_in("admin", 0).decision == "accept"
+
+
+def run_with_room_for(size, *arguments):
+    """The kernel refuses to let any file grow past `size`, as a full disk does."""
+    import resource
+
+    def limit():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
+
+    command = [sys.executable, "-m", "app", *map(str, arguments)]
+    return subprocess.run(command, input=PASSWORD, capture_output=True, text=True, preexec_fn=limit)
+
+
+def test_a_full_disk(lab, home, tmp_path):
+    size = (home / "eegauth.sqlite").stat().st_size
+    lab.workstation.save(lab.workstation.preferences)
+    settings = (home / "settings.json").read_bytes()
+    for room, arguments in (
+        (size, ("enroll", "member", "--password-stdin", "--from", save(recording(1), tmp_path / "1.mat"))),
+        (size, ("verify", "admin", "--from", save(recording(0), tmp_path / "0.mat"))),
+        (0, ("verify", "admin", "--from", tmp_path / "0.mat")),
+        (0, ("config", "set", "theme", "dark")),
+    ):
+        result = run_with_room_for(room, *arguments)
+        assert result.returncode == 5 and "some space" in result.stderr and not result.stdout
+    assert [account.name for account in assert_whole(lab.store)] == ["admin"]
+    assert (home / "settings.json").read_bytes() == settings
+    assert lab.log_in("admin", 0).decision == "accept"
+
+
+def test_a_corrupt_sqlite_file_never_lets_a_stranger_in(lab, eegauth, home, tmp_path):
+    lab.store.close()
+    path, stranger, random = home / "eegauth.sqlite", save(recording(3), tmp_path / "3.mat"), Random(0)
+    whole = path.read_bytes()
+    for damaged in (b"", b"not a database" * 99, whole[: len(whole) // 2]):
+        path.write_bytes(damaged)
+        assert "store restore" in eegauth("verify", "admin", "--from", stranger, expect=5).err
+        eegauth.enroll("newcomer", stranger, expect=5)
+        assert path.read_bytes() == damaged
+    for page in range(0, len(whole), 4096):
+        at = page + random.choice([0, 3900, 4000])
+        path.write_bytes(whole[:at] + random.randbytes(90) + whole[at + 90 :])
+        assert eegauth("verify", "admin", "--from", stranger, expect=None).status in (1, 2, 4, 5)
+    assert not (home / "errors.log").exists()
+
+
+@pytest.mark.parametrize("name", ["settings.json", "key.json"])
+@pytest.mark.parametrize(
+    "content",
+    [b"", b'{"format": 1, "board": ', b"[]", b"\xff\x00", b'{"format": 1, "board": 7}', b'{"format": 2}'],
+)
+def test_a_corrupt_settings_or_key_file_is_named_and_kept(lab, eegauth, home, name, content):
+    (home / name).write_bytes(content)
+    assert name in eegauth("verify", "admin", "--json", expect=5).err
+    assert (home / name).read_bytes() == content
+
+
+def test_sixteen_processes_share_one_mariadb(on_mariadb):
+    context = processes.context()
+    barrier, results = context.Barrier(16, timeout=300), context.Queue()
+
+    def together(job, *arguments):
+        crowd = [
+            context.Process(target=job, args=(processes.here(), n, *arguments, barrier, results))
+            for n in range(16)
+        ]
+        for process in crowd:
+            process.start()
+        answers = [results.get(timeout=400) for _ in crowd]
+        for process in crowd:
+            process.join()
+        return [Counter(column) for column in zip(*answers, strict=True)]
+
+    administrators, winners = together(processes.enrol_together)
+    assert administrators[True] == winners[True] == 1
+    site = LocalWorkstation().site()
+    with site.store as store:
+        with store.read() as transaction:
+            admin = Proof.of(transaction.accounts.administrators()[0], transaction.now)
+            shared = Proof.of(transaction.accounts.named("person 0"), transaction.now)
+        Administration(site, admin).set_policy("file-login", "on")
+        own, guesses = together(processes.log_in_together, shared)
+        assert own["accept"] == 15
+        assert guesses == {"reject": 5, "locked": 11}
+        assert len(assert_whole(store)) == 17
+        assert (site.account("person 0").sessions, site.account("contested").failures) == (11, 5)

@@ -1,0 +1,69 @@
+"""What docs/mysql.md promises, on servers of the tests' own."""
+
+import ipaddress
+import re
+from datetime import UTC, datetime, timedelta
+
+import pytest
+from cryptography import x509
+from cryptography.hazmat.primitives import hashes, serialization
+from cryptography.hazmat.primitives.asymmetric import ec
+
+from app.workstation import LocalWorkstation
+from db.engines import mysql_url
+from models.errors import StoreError
+from tests.support.data import ROOT
+from tests.support.lab import Lab
+from tests.support.servers import MariaDb, wait_until
+
+
+def self_signed(folder, name):
+    key, subject = ec.generate_private_key(ec.SECP256R1()), x509.Name.from_rfc4514_string(f"CN={name}")
+    now, address = datetime.now(UTC), x509.IPAddress(ipaddress.ip_address("127.0.0.1"))
+    builder = x509.CertificateBuilder(
+        subject, subject, key.public_key(), 1, now - timedelta(1), now + timedelta(1)
+    )
+    certificate = builder.add_extension(x509.SubjectAlternativeName([address]), False).sign(
+        key, hashes.SHA256()
+    )
+    pem = serialization.Encoding.PEM
+    private = key.private_bytes(pem, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
+    (folder / name).write_bytes(certificate.public_bytes(pem) + private)
+    return str(folder / name)
+
+
+def test_the_documented_grants_suffice_over_tls_and_keep_the_log_append_only(
+    mariadb_installed, tmp_path, monkeypatch
+):
+    certificate, stranger = self_signed(tmp_path, "server"), self_signed(tmp_path, "stranger")
+    grants = "".join(re.findall(r"```sql\n(.*?)```", (ROOT / "docs" / "mysql.md").read_text(), re.DOTALL))
+    schema = (ROOT / "schema.sql").read_text()
+    with MariaDb(f"--ssl-cert={certificate}", f"--ssl-key={certificate}", "--skip-name-resolve") as server:
+        server.sql("CREATE DATABASE eegauth")
+        for statement in filter(str.strip, (schema + grants).split(";")):
+            server.sql(statement, "eegauth")
+        login = "127.0.0.1", str(server.port), "eegauth", "eegauth", "CHOOSE A PASSWORD"
+        monkeypatch.setenv("EEGAUTH_DB", mysql_url(*login, certificate))
+        with Lab(LocalWorkstation()) as lab:
+            assert lab.sql("SHOW STATUS LIKE 'Ssl_cipher'")[0][1]
+            lab.enrol("member", 1)
+            assert lab.log_in("member", 1).decision == "accept"
+            lab.admin.rotate_key()
+            lab.admin.back_up(tmp_path / "backup")
+            lab.admin.delete("member")
+            with pytest.raises(Exception, match="denied"):
+                lab.sql("DELETE FROM audit_log")
+        for url in (mysql_url(*login, stranger), mysql_url(*login) + "?ssl_disabled=true"):
+            with pytest.raises(StoreError) as refused:
+                LocalWorkstation().site(url).store.open()
+            assert "CHOOSE" not in str(refused.value)
+
+
+def test_a_connection_that_timed_out_is_replaced(on_mariadb, lab, mariadb):
+    lab.store.close()
+    ((connection,),) = lab.sql("SELECT CONNECTION_ID()")
+    lab.sql("SET SESSION wait_timeout = 1")
+    wait_until(
+        lambda: not mariadb.sql(f"SELECT 1 FROM information_schema.processlist WHERE id = {connection}")
+    )
+    assert lab.log_in("admin", 0).decision == "accept"

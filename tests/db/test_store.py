@@ -1,0 +1,153 @@
+"""Formats, keys, backups and moving."""
+
+import shutil
+import sqlite3
+from contextlib import closing
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.migration import MigrationContext
+from alembic.script import ScriptDirectory
+
+from app.workstation import LocalWorkstation
+from db import schema, transfer
+from db.tables import REVISION, metadata
+from models.errors import StoreError
+from tests.support.data import ROOT
+from tests.support.lab import PASSWORD
+
+FIRST_FORMAT = ROOT / "tests" / "fixtures" / "format-0001"
+
+
+def test_migrations_build_the_declared_tables(on_both_databases, lab):
+    assert ScriptDirectory.from_config(schema.alembic_config()).get_current_head() == REVISION
+    with lab.store.read() as transaction:
+        assert compare_metadata(MigrationContext.configure(transaction.connection), metadata) == []
+
+
+def test_schema_sql_is_current():
+    assert (ROOT / "schema.sql").read_text() == schema.mysql_schema()
+
+
+def test_an_interrupted_first_migration_is_finished(on_mariadb):
+    with LocalWorkstation().site().store as store, store.write() as transaction:
+        for statement in ("DROP TABLE audit_log", "DELETE FROM site", "DELETE FROM alembic_version"):
+            transaction.connection.exec_driver_sql(statement)
+    with LocalWorkstation().site().store as store, store.read() as transaction:
+        assert transaction.audit.check().entries == 0
+
+
+@pytest.mark.parametrize("through", ["database", "backup on sqlite", "backup on mariadb"])
+def test_what_the_first_format_stored_opens_whole(eegauth, home, through, request):
+    shutil.copytree(FIRST_FORMAT, home)
+    (home / "key.json").chmod(0o600)
+    if through != "database":
+        (home / "eegauth.sqlite").unlink()
+        if through.endswith("mariadb"):
+            request.getfixturevalue("on_mariadb")
+        eegauth("store", "restore", home / "backup")
+    users = eegauth.as_admin("admin", "users", "--json").json
+    assert [(user["name"], user["level"], user["admin"], user["sessions"]) for user in users] == [
+        ("admin", "intermediate", True, 1),
+        ("Simulated ñ", "reduced", False, 1),
+    ]
+    assert eegauth("config", "show", "--json").json["theme"] == "dark"
+    assert (
+        eegauth("verify", "admin", "--from", home / "used.mat", "--json", expect=1).json["reason"] == "replay"
+    )
+    eegauth("verify", "Simulated ñ", "--from", home / "unused.mat", expect=1)
+    eegauth("verify", "admin", "--from", home / "unused.mat")
+    eegauth.as_admin("admin", "audit-check")
+
+
+def test_a_store_from_a_newer_release_is_refused_untouched(on_both_databases, lab, eegauth):
+    lab.sql("UPDATE alembic_version SET version_num = '9999'")
+    before = [lab.sql(f"SELECT * FROM {table.name}") for table in metadata.sorted_tables]
+    assert "newer eegauth" in eegauth.as_admin("admin", "users", expect=5).err
+    assert before == [lab.sql(f"SELECT * FROM {table.name}") for table in metadata.sorted_tables]
+
+
+def test_a_missing_key_is_never_replaced(on_both_databases, lab, eegauth, home, tmp_path):
+    eegauth.as_admin("key", "export", tmp_path / "copy")
+    (home / "key.json").unlink()
+    assert "key import" in eegauth.as_admin("admin", "users", expect=5).err
+    assert not (home / "key.json").exists()
+    eegauth("key", "import", tmp_path / "copy")
+    assert lab.log_in("admin", 0).decision == "accept"
+
+
+def test_a_key_that_others_can_read_is_refused(lab, eegauth, home, posix):
+    (home / "key.json").chmod(0o644)
+    assert "chmod 600" in eegauth.as_admin("admin", "users", expect=5).err
+
+
+def test_a_rotated_key_is_carried_to_another_workstation(on_mariadb, lab, eegauth, tmp_path, monkeypatch):
+    lab.log_in("admin", 0)
+    lab.own("admin").set_picture(b"picture")
+    eegauth.as_admin("key", "export", tmp_path / "old")
+    eegauth.as_admin("key", "rotate")
+    eegauth.as_admin("key", "export", tmp_path / "new")
+    monkeypatch.setenv("EEGAUTH_HOME", str(tmp_path / "second"))
+    assert "does not open" in eegauth("key", "import", tmp_path / "old", expect=5).err
+    eegauth("key", "import", tmp_path / "new")
+    eegauth.as_admin("admin", "audit-check")
+    assert lab.log_in("admin", 0).decision == "accept"
+    assert lab.site.pictures(["admin"]) == {"admin": b"picture"}
+
+
+def test_a_rotation_that_fails_halfway_loses_nothing(lab, monkeypatch):
+    batches = transfer.batches
+
+    def failing(transaction):
+        yield next(batches(transaction))
+        raise StoreError("the power went")
+
+    monkeypatch.setattr(transfer, "batches", failing)
+    with pytest.raises(StoreError):
+        lab.admin.rotate_key()
+    assert lab.log_in("admin", 0).decision == "accept"
+
+
+def test_a_backup_restores_after_a_rotation_but_never_over_accounts(lab, eegauth, home, tmp_path):
+    backup = tmp_path / "backup"
+    eegauth.as_admin("store", "backup", backup)
+    assert b"argon2" not in backup.read_bytes()
+    assert "exists" in eegauth.as_admin("store", "backup", backup, expect=2).err
+    eegauth.as_admin("key", "rotate")
+    assert "already holds accounts" in eegauth("store", "restore", backup, expect=2).err
+    lab.store.close()
+    (home / "eegauth.sqlite").unlink()
+    for damaged in (
+        backup.read_bytes()[:-40],
+        backup.read_bytes().replace(b"\x00", b"\x01", 9),
+        b"{}\n",
+        b"\xff",
+    ):
+        (tmp_path / "damaged").write_bytes(damaged)
+        assert "nothing was restored" in eegauth("store", "restore", tmp_path / "damaged", expect=2).err
+    eegauth("store", "restore", backup)
+    assert lab.log_in("admin", 0).decision == "accept"
+    assert lab.admin.check_audit().broken_at is None
+
+
+def test_a_sqlite_store_moves_to_mysql(mariadb, lab, eegauth, home):
+    lab.enrol("Ωmega 😀", 1)
+    lab.log_in("admin", 0)
+    eegauth.as_admin("store", "move", mariadb.new_database(), then=[""])
+    lab.site = LocalWorkstation().site()
+    with lab.site.store as moved:
+        assert not moved.is_local
+        assert lab.log_in("ωMEGA 😀", 1).decision == "accept"
+    eegauth.as_admin("admin", "audit-check")
+    with closing(sqlite3.connect(home / "eegauth.sqlite")) as old:
+        assert old.execute("SELECT COUNT(*) FROM accounts").fetchone() == (2,)
+
+
+def test_a_database_password_is_never_an_argument_nor_shown(eegauth):
+    assert (
+        "Leave the password out"
+        in eegauth("config", "set", "database", "mysql://u:secret@localhost/d", expect=2).err
+    )
+    eegauth("config", "set", "database", "mysql://u@localhost/d", passwords=[PASSWORD])
+    assert "lantern" in LocalWorkstation().preferences.database
+    assert "lantern" not in eegauth("config", "show").out

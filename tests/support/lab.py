@@ -1,0 +1,91 @@
+"""A site with simulated people, and a clock that tests can move. It proves plumbing, never accuracy."""
+
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+from functools import cache
+from itertools import count
+
+from sqlalchemy import text
+
+from acquisition.sources import FileSource
+from acquisition.wearers import SimulatedPerson
+from app.demo import simulated_recording
+from controllers.flows.access import Proof
+from controllers.flows.account import OwnAccount
+from controllers.flows.admin import Administration
+from controllers.flows.enrolment import Applicant, Enrolment
+from controllers.flows.login import log_in
+from models.accounts import clean_name
+from models.montage import DEFAULT_MONTAGE
+
+PASSWORD = "lantern gravel otter piano"
+_seeds = count(1)
+
+
+def recording(person, trials=8, seed=None, channels=DEFAULT_MONTAGE):
+    wearer = SimulatedPerson(person, len(channels), next(_seeds) if seed is None else seed)
+    return simulated_recording(wearer, channels, trials)
+
+
+@cache
+def _applicant():
+    return Applicant.of("anyone", PASSWORD)
+
+
+def applicant(name):
+    """Everyone shares one password hash, since Argon2 is slow on purpose."""
+    return replace(_applicant(), name=clean_name(name))
+
+
+def enrol(site, name, source):
+    enrolment = Enrolment(site, applicant(name))
+    enrolment.record(source)
+    return enrolment.save()
+
+
+class Lab:
+    def __init__(self, workstation):
+        self.workstation, self.site = workstation, workstation.site()
+        self.store = self.site.store.open()
+        self.enrol("admin", 0)
+        self.admin.set_policy("file-login", "on")
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *exception):
+        self.store.close()
+
+    def wait(self, seconds):
+        """Stop the store's clock, this far ahead."""
+        now = (self.store._clock() if self.store._clock else datetime.now(UTC)) + timedelta(seconds=seconds)
+        self.store._clock = lambda: now
+
+    def enrol(self, name, person, trials=20):
+        return enrol(self.site, name, FileSource(recording(person, trials)))[0]
+
+    def log_in(self, name, signal, password=None):
+        """`signal` is a simulated person's number, or a recording."""
+        source = FileSource(recording(signal) if isinstance(signal, int) else signal)
+        return log_in(self.site, name, source, password).verdict
+
+    def proof(self, name):
+        with self.store.read() as transaction:
+            return Proof.of(transaction.accounts.named(name), transaction.now)
+
+    @property
+    def admin(self):
+        return Administration(self.site, self.proof("admin"))
+
+    def own(self, name):
+        return OwnAccount(self.site, self.proof(name))
+
+    def template(self, name):
+        with self.store.read() as transaction:
+            return transaction.templates.load(transaction.accounts.named(name)).template
+
+    def sql(self, statement, **values):
+        """What someone with a database login, but no key, can do."""
+        with self.store._engine.begin() as connection:
+            result = connection.execute(text(statement), values)
+            return result.all() if result.returns_rows else None

@@ -1,0 +1,294 @@
+"""The four journeys, through real widgets."""
+
+import csv
+import json
+import threading
+from dataclasses import replace
+
+import pytest
+from PIL import Image
+
+from acquisition.emulator import CytonEmulator
+from acquisition.files import read_recording
+from acquisition.ports import PortClaim
+from acquisition.wearers import Playback, SimulatedPerson
+from app import window
+from app.demo import ENROLLED, STRANGER
+from app.workstation import LocalWorkstation
+from tests.support.lab import PASSWORD, recording
+from tests.support.servers import wait_until
+from tests.support.user import User
+from tests.support.writers import save
+from views.shell import descendants
+
+pytestmark = pytest.mark.usefixtures("screen", "posix")
+
+
+@pytest.fixture
+def board(lab):
+    lab.admin.set_policy("simulated-sources", "on")
+    with CytonEmulator(SimulatedPerson(0), speed=15) as emulator:
+        lab.workstation.save(replace(lab.workstation.preferences, port=emulator.port))
+        yield emulator
+
+
+@pytest.fixture
+def user(lab, board):
+    with User(lab.workstation) as user:
+        yield user
+    assert not (lab.workstation.home / "errors.log").exists()
+
+
+def choose_file(monkeypatch, path):
+    for dialog in ("askopenfilename", "asksaveasfilename"):
+        monkeypatch.setattr(f"tkinter.filedialog.{dialog}", lambda **options: str(path))
+
+
+def test_from_first_run_to_real_logins_on_mariadb(mariadb, data):
+    def day(person, number):
+        return Playback(read_recording(data / "graz2b" / person / f"day{number}.mat"))
+
+    database = mariadb.new_database().rpartition("/")[2]
+    with CytonEmulator(day("s3", 1), speed=15) as board, User(LocalWorkstation()) as user:
+        user.click("On a MySQL server")
+        user.fill(host="127.0.0.1", port=str(mariadb.port), database="absent", user="root")
+        user.click("Test connection")
+        assert user.sees("Unknown database")
+        user.fill(database=database)
+        user.click("Test connection")
+        assert user.sees("Connected. The database is ready for a new site.")
+        user.click("Continue")
+        user.fill(port=board.port)
+        user.click("Continue")
+        user.apply("s3", PASSWORD)
+        user.click("Record now")
+        assert user.sees("simulated-sources")
+        user.click("Back")
+        user.click("Administration")
+        user.tab("Site policy")
+        user.click("Allow emulated and synthetic boards")
+        user.click("My account")
+        for number, action in ((1, "Record my EEG"), (2, "Add a session")):
+            board.wearer = day("s3", number)
+            user.tab("My EEG")
+            user.click(action)
+            user.click("Record now")
+            if number == 1:
+                user.click("Skip (Esc)")
+            user.click("Start")
+            user.waits_for("{name} is enrolled", name="s3")
+            user.click("Done")
+        user.click("Sign out")
+        board.wearer = day("s3", 3)
+        user.sign_in_with_eeg("s3")
+        assert user.sees("Welcome, {name}", name="s3")
+        user.click("Sign out")
+        board.wearer = day("s7", 3)
+        user.sign_in_with_eeg("s3")
+        assert user.sees("Not recognised") and not user.sees("My account")
+    assert mariadb.sql("SELECT name, role, sessions FROM accounts", database) == [("s3", "admin", 2)]
+
+
+def test_enrolling_and_logging_in_from_files(lab, user, tmp_path, monkeypatch):
+    Image.new("RGB", (80, 60), "teal").save(tmp_path / "me.jpg")
+    choose_file(monkeypatch, tmp_path / "me.jpg")
+    name = 'Zoë {x} "q" \\n [y]'
+    user.click("Enrol a new person")
+    user.fill(name=name, password=PASSWORD, again=PASSWORD)
+    user.waits_for("Hard enough to guess.")
+    user.click("Choose a picture…")
+    user.click("Continue")
+    assert user.sees("needs your consent")
+    user.click("Maximum")
+    user.apply(name, PASSWORD)
+    user.click("Use recording files")
+    user.fill(paths=" | ".join(str(save(recording(1, 12), tmp_path / file)) for file in ("a.csv", "b.mat")))
+    user.click("Continue")
+    assert user.sees("24 trials on C3, C4, Cz")
+    user.click("Done")
+    user.fill(search="zoe")
+    user.click("Use a recording file")
+    user.fill(paths=str(save(recording(1), tmp_path / "c.edf")))
+    user.click("Continue")
+    assert any(f"Welcome, {name}" in text for text in user.texts())
+    profile = lab.own(name).profile()
+    assert (profile.level, profile.days, bool(profile.picture)) == ("maximum", 2, True)
+    user.click("Sign out")
+    user.sign_in_with_password("admin", PASSWORD)
+    user.click("Administration")
+    assert [row[0] for row in user.rows("users")] == ["admin", name]
+
+
+def test_choosing_a_level_by_keyboard_alone_with_a_fresh_proof(lab, user):
+    user.press("a", "d", "Return")
+    user.control("Start")
+    user.press("space")
+    user.waits_for("Welcome, {name}", name="admin")
+    user.press("Return")
+    assert user.sees("Lets in 1.3% of strangers' attempts; turns away 30% of the owner's.")
+    lab.wait(500)
+    user.nav.site.store._clock = lab.store._clock
+    user.press("Tab", "Tab", "Tab", "space")
+    assert (
+        user.sees("This change needs a fresh proof that it is you.")
+        and lab.site.account("admin").level == "intermediate"
+    )
+    user.press(*("space" if key == " " else key for key in PASSWORD), "Return")
+    user.waits_for("Your level is saved.")
+    assert lab.site.account("admin").level == "maximum"
+
+
+def test_reviewing_records(lab, user, tmp_path, monkeypatch):
+    lab.enrol("member", 1)
+    for person in (1, 3, 3, 3, 3, 3):
+        lab.log_in("member", person)
+    user.sign_in_with_password("admin", PASSWORD)
+    user.click("Administration")
+    for order in (["admin", "member"], ["member", "admin"]):
+        user.pick("users_sort", "Name")
+        assert [row[0] for row in user.rows("users")] == order
+    user.fill(search="MEM")
+    assert user.rows("users")[0][:5] == ["member", "User", "Intermediate", "1", "Locked"]
+    user.click("Open record")
+    assert len(user.widgets("Canvas")[0].find_withtag("attempt")) == 6
+    for action in (
+        "Unlock",
+        "Disable",
+        "Enable",
+        "Make administrator",
+        "Require a new enrolment",
+        "Erase the template",
+        "Reset password",
+    ):
+        user.click(action)
+    user.fill(password="another long pass phrase", again="another long pass phrase")
+    user.click("Save password")
+    member = lab.site.account("member")
+    assert (member.failures, member.is_admin, member.is_enrolled) == (0, True, False)
+    user.click("Delete account")
+    user.click("Delete")
+    user.tab("Audit log")
+    user.fill(audit_user="member")
+    user.pick("audit_action", "Sign-in rejected")
+    user.until(lambda: len(user.rows("audit")) == 5)
+    choose_file(monkeypatch, tmp_path / "log.csv")
+    user.click("Export CSV…")
+    assert len(list(csv.reader((tmp_path / "log.csv").read_text().splitlines()))) == 6
+    user.click("Check the log")
+    assert user.sees("The audit log is whole") and lab.site.names() == ["admin"]
+
+
+def test_a_member_manages_and_deletes_their_account_but_sees_no_administration(
+    lab, user, tmp_path, monkeypatch
+):
+    lab.enrol("member", 1)
+    user.nav.home()
+    user.settle()
+    user.sign_in_with_password("member", PASSWORD)
+    assert not user.sees("Administration")
+    user.click("Liveness challenge")
+    user.tab("Profile and data")
+    user.click("Change password")
+    user.fill(password="another long pass phrase", again="another long pass phrase")
+    user.click("Save password")
+    choose_file(monkeypatch, tmp_path / "me.json")
+    user.click("Export my data…")
+    assert json.loads((tmp_path / "me.json").read_text())["account"]["require_liveness"]
+    user.click("Delete my account")
+    user.click("Delete")
+    assert user.sees("Who are you?") and lab.site.names() == ["admin"]
+
+
+def test_an_idle_session_is_signed_out(user):
+    user.sign_in_with_password("admin", PASSWORD)
+    user.nav.last_input -= 5 * 60
+    user.waits_for("You were signed out after a while without activity.")
+    assert not user.nav.signed_in_as
+
+
+def test_theme_and_language_change_in_place_and_keep_what_was_typed(lab, user):
+    user.click("Enrol a new person")
+    user.fill(name="half typed")
+    user.click("Dark")
+    user.click("Español")
+    assert "Inscribir a una persona" in user.texts() and user.named("name").get() == "half typed"
+    assert (LocalWorkstation().preferences.theme, LocalWorkstation().preferences.language) == ("dark", "es")
+
+
+def test_electrodes_are_mapped_by_clicking_the_head(user):
+    user.click("Headset settings")
+    (head,) = user.widgets("Canvas")
+    for electrode in ("Cz", "O1", "Fp2"):
+        x, y = head.coords(head.find_withtag(electrode)[1])
+        for event in ("<Motion>", "<Button-1>", "<ButtonRelease-1>"):
+            head.event_generate(event, x=int(x), y=int(y))
+    user.click("Save")
+    assert LocalWorkstation().preferences.montage == "1=C3,2=O1,3=C4,4=Fp2"
+    user.click("Sign in with EEG")
+    assert user.sees("The montage does not match")
+
+
+def test_escape_cancels_and_closing_mid_recording_releases_the_board(lab, board):
+    board.speed = 2
+    with User(lab.workstation) as user:
+        for cancel in (True, False):
+            user.click("Sign in with EEG")
+            user.click("Start")
+            user.waits_for("Imagine squeezing")
+            if cancel:
+                user.press("Escape")
+                user.waits_for("Who are you?")
+    PortClaim(board.port).release()
+    wait_until(lambda: not board.streaming)
+    assert "board-reader" not in [thread.name for thread in threading.enumerate()]
+    assert [attempt.reason for attempt in lab.own("admin").profile().attempts] == ["cancelled"] * 2
+
+
+def test_a_clench_starts_a_hands_free_login(lab, board, user):
+    class Signalling(SimulatedPerson):
+        def read(self, count):
+            clenching = 8 * 250 < self._at < 10.5 * 250
+            return super().read(count) + clenching * self._noise.normal(0, 80, (3, count))
+
+    lab.workstation.save(replace(lab.workstation.preferences, hands_free=True))
+    board.wearer, board.speed = Signalling(0), 3
+    user.click("Sign in with EEG")
+    user.waits_for("Welcome, {name}", name="admin")
+
+
+def test_the_demo_is_one_click_from_the_first_run_and_leaves_nothing(home):
+    with User(LocalWorkstation()) as user:
+        user.click("Try the demo")
+        user.waits_for("Who are you?")
+        user.nav.workstation.speed = 15
+        assert user.sees("DEMO with simulated people")
+        user.pick("wearer", STRANGER)
+        user.sign_in_with_eeg(ENROLLED[0])
+        assert user.sees("Not recognised")
+        folder = user.nav.workstation.home
+    assert not folder.exists() and not home.exists()
+
+
+@pytest.mark.parametrize(("person", "status"), [(0, 0), (3, 1)])
+def test_the_small_window_is_a_gate(board, eegauth, monkeypatch, person, status):
+    open_shell, board.wearer = window._open_shell, SimulatedPerson(person)
+
+    def attended(workstation, small):
+        shell = open_shell(workstation, small)
+
+        def act():
+            shell.root.after(50, act)
+            buttons = {
+                str(w.cget("text")): w for w in descendants(shell.root) if w.winfo_class() == "TButton"
+            }
+            if chosen := buttons.get("Start") or ("Try again" in buttons and buttons["Back"]):
+                chosen.invoke()
+
+        shell.root.after(50, act)
+        return shell
+
+    monkeypatch.setattr(window, "_open_shell", attended)
+    assert (
+        eegauth("verify", "admin", "--window", "--json", expect=status).json["decision"]
+        == ("accept", "reject")[status]
+    )

@@ -2,7 +2,9 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import groupby
+from unicodedata import normalize
 
 from acquisition.files.options import Contents, Mark
 from models.errors import InputError, Message
@@ -14,9 +16,12 @@ _USUAL = {
 }
 
 
+@lru_cache(maxsize=1024)
 def plain_label(label: str) -> str:
     """`Stimulus/S769`, `769.0` and `769` are one label; so are `Left_Hand` and `left hand`."""
-    bare = re.sub(r"^(stimulus/(s\s*(?=\d))?|comment/)", "", label.strip().lower())
+    bare = re.sub(
+        r"^(stimulus/(s\s*(?=\d))?|comment/)", "", normalize("NFKC", label).strip().rstrip(".").lower()
+    )
     return re.sub(r"^(\d+)[.,]0*$", r"\1", " ".join(bare.replace("_", " ").replace("-", " ").split()))
 
 
@@ -27,9 +32,9 @@ def is_usual_cue(label: str) -> bool:
 def marks_from_labels(labels: Iterable[str]) -> list[Mark]:
     """One label a sample in, one mark for each run of a label out."""
     marks, at = [], 0
-    for label, run in groupby(labels, key=str.strip):
+    for label, run in groupby(labels, key=plain_label):
         length = sum(1 for _ in run)
-        if plain_label(label) not in ("", "0", "nan"):
+        if label not in ("", "0", "nan"):
             # OpenViBE joins the events of one sample with colons.
             marks += [Mark(at, length, part) for part in label.split(":")]
         at += length

@@ -22,10 +22,12 @@ def holds_cyton_counts(contents: Contents) -> bool:
 
 def clock_rate(contents: Contents) -> tuple[float, bool] | None:
     """Rows a second by the file's clock, in seconds or milliseconds, and whether it ticks evenly."""
-    clock = contents.clock
-    if clock is None or len(clock) < 3 or not np.isfinite(clock).all() or clock[-1] <= clock[0]:
+    if contents.clock is None:
         return None
-    rows = np.arange(len(clock))
+    rows = np.flatnonzero(np.isfinite(contents.clock))
+    clock = contents.clock[rows]
+    if len(clock) < 3 or not 0 < clock[-1] - clock[0] < 1e15:
+        return None
     step, start = np.polyfit(rows, clock - clock[0], 1)
     if step <= 0:
         return None

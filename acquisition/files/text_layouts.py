@@ -10,7 +10,7 @@ from acquisition.boards import Board
 from acquisition.files.cues import is_usual_cue, marks_from_labels
 from acquisition.files.inference import clock_rate
 from acquisition.files.options import Contents, Unit, check_size
-from acquisition.files.text_table import Table, is_number
+from acquisition.files.text_table import Table, is_number, looks_numeric
 from models.errors import InputError, Message
 from models.montage import numbered_channels
 
@@ -126,12 +126,7 @@ def _brainflow(table: Table) -> Layout | None:
     if table.first_rows[0] == [str(number) for number in range(table.width)] and not table.header:
         table.first_line, table.first_rows = table.first_line + 1, table.first_rows[1:]
     stamp = next(iter(table.column(table.width - 2)), "")
-    if (
-        table.header
-        or board is None
-        or not is_number(stamp)
-        or not float(re.sub("−", "-", stamp).replace(",", ".")) > 1e8
-    ):
+    if table.header or board is None or not looks_numeric(stamp) or sum(map(str.isdigit, stamp)) < 9:
         return None
     eeg = list(range(1, board.inputs + 1))
     return Layout(
@@ -142,7 +137,7 @@ def _brainflow(table: Table) -> Layout | None:
 def _headed(table: Table) -> Layout:
     if table.header is None:
         raise InputError(
-            "Its {width} columns have no header, and are not BrainFlow's 15, 24 or 32. "
+            "Its {width} columns have no header, and are not BrainFlow's 15, 24 or 32 with its clock. "
             "Add a first row that names each column.",
             width=table.width,
         )
@@ -155,7 +150,7 @@ def _headed(table: Table) -> Layout:
         )
     names = [" ".join(name.lower().replace("_", " ").split()) for name in table.header]
     mostly_numbers = [
-        2 * sum(map(is_number, table.column(i))) > len(table.first_rows) for i in range(len(names))
+        2 * sum(map(looks_numeric, table.column(i))) > len(table.first_rows) for i in range(len(names))
     ]
     clocks = [i for i, name in enumerate(names) if _CLOCK.fullmatch(name)]
     labelled = [i for i, name in enumerate(names) if _LABEL.fullmatch(name)]

@@ -6,12 +6,12 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, zip_longest
 from pathlib import Path
 
 import numpy as np
 
-from acquisition.files.options import check_size
+from acquisition.files.options import Unit, check_size
 from models.errors import InputError, Message
 from models.signal import Array
 
@@ -20,6 +20,8 @@ _HEAD_LINES = 400
 _CHUNK_CHARACTERS = 1 << 22
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?|[-+]?(nan|inf)", re.IGNORECASE | re.ASCII)
+# Numbers as a spreadsheet dresses them. They mark a column as numeric, and are then refused by line.
+_DRESSED_NUMBER = re.compile(r"\(?[-+−]?\d[\d.,' \u00a0\u202f]*[-)]?")
 _MISSING = ("", "na", "n/a", "#n/a", "null")
 _SWAP_MARKS = str.maketrans(",.", ".,")
 
@@ -28,9 +30,14 @@ def is_number(cell: str) -> bool:
     return len(cell) < 64 and _NUMBER.fullmatch(cell) is not None
 
 
+def looks_numeric(cell: str) -> bool:
+    return is_number(cell) or _DRESSED_NUMBER.fullmatch(cell[:64]) is not None
+
+
 def _foreign() -> InputError:
     return InputError(
-        "This is not a recording in a known format. Use MAT, EDF, BDF, GDF, FIF, BrainVision, XDF, "
+        "This is not a recording in a known format, and holds no rows of numbers. Use MAT, EDF, BDF, GDF, "
+        "FIF, BrainVision, XDF, "
         "or a text table with a column for each channel."
     )
 
@@ -66,12 +73,25 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 
 def _is_data(cells: list[str]) -> bool:
-    numbers = sum(map(is_number, cells))
+    numbers = sum(map(looks_numeric, cells))
     return numbers >= 2 and 2 * numbers >= sum(map(bool, cells)) and not _is_comment(cells)
 
 
+def _is_unit(cell: str) -> bool:
+    return Unit.spelled(cell.strip("()[]")) is not None
+
+
+def _is_units_row(cells: list[str], width: int) -> bool:
+    """Short words that cannot be the names: they are volts, or repeat, or leave columns out."""
+    cannot_name = any(map(_is_unit, cells)) or len(set(cells)) < width
+    return cannot_name and all(len(cell) < 12 for cell in cells)
+
+
 def _is_comment(cells: list[str]) -> bool:
-    return not cells or (cells[0].startswith(("%", "#")) and cells[0].lower() not in _MISSING)
+    """Not `#N/A` or `#DIV/0!`, which are a spreadsheet's cells."""
+    return not cells or (
+        cells[0].startswith(("%", "#")) and not re.fullmatch(r"#N/A|#[A-Z/0]+[!?]", cells[0])
+    )
 
 
 @dataclass
@@ -94,7 +114,7 @@ class Table:
             head = file.read(_HEAD_BYTES)
         encoding = _encoding(head)
         text = head.decode(encoding, errors="replace")
-        if "\0" in text.rstrip("\0"):
+        if text.rstrip("\0").count("\0") > len(text) / 1000:
             raise _foreign()
         lines = re.split(r"\r\n|\r|\n", text, maxsplit=_HEAD_LINES)[:_HEAD_LINES]
         if (
@@ -118,6 +138,12 @@ class Table:
         # A title can hold numbers too, but not as many as a row.
         data = data[next(i for i, number in enumerate(data) if 2 * len(rows[number]) > width) :]
         above = [cells for cells in rows[: data[0]] if not _is_comment(cells)]
+        if len(above) > 1 and len(above[-2]) >= width and _is_units_row(above[-1], width):
+            units = above.pop()
+            above[-1] = [
+                f"{name} ({unit.strip('()[]')})" if _is_unit(unit) else name
+                for name, unit in zip_longest(above[-1], units, fillvalue="")
+            ]
         header = above[-1] if above and 2 * len(above[-1]) > width else None
         numbers = [cell for number in data for cell in rows[number] if is_number(cell)]
         decimal_comma = sum("," in cell for cell in numbers) > sum("." in cell for cell in numbers)

@@ -66,6 +66,9 @@ VARIANTS = {
     "spaces": lambda text: text.replace(",", " , "),
     "quotes": lambda text: re.sub(r"[^,\n]+", r'"\g<0>"', text),
     "shouting": str.upper,
+    "units row": lambda text: text.replace("\n", "\ns,µV,µV,µV,\n", 1),
+    "one label spelled otherwise": lambda text: text.replace("left", "LEFT.", 1),
+    "a gap in the clock": lambda text: text.replace("\n0.0040,", "\n#N/A,", 1),
 }
 
 
@@ -116,6 +119,12 @@ def test_a_thousands_separator_is_never_taken_for_a_decimal_mark(read):
     lines = european(CLEAN).splitlines()
     with pytest.raises(InputError, match="thousands"):
         read("\n".join([*lines[:100], "0,4;1.234;2,5;3,5;", *lines[101:]]))
+
+
+@pytest.mark.parametrize("dress", ['"{:,.3f}"', "({:.3f})", "{:.3f}-"])
+def test_a_column_of_dressed_numbers_is_refused_not_dropped(read, dress):
+    with pytest.raises(InputError, match="Line 2 has"):
+        read("\n".join(["C3,Cz,C4", *(f"1.5,2.5,{dress.format(1000.5 + n)}" for n in range(50))]), rate=250)
 
 
 def test_an_empty_cell_is_missing_not_zero(read):

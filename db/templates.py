@@ -2,14 +2,14 @@
 
 import hashlib
 import json
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from uuid import uuid4
 
 import numpy as np
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, select, text
 
 from db import packing
 from db.sealing import Row, Sealer
@@ -20,6 +20,11 @@ from models.features import BANDS, RECIPE_VERSION
 from models.signal import Array
 from models.site import COHORT_SIZE, Others, SiteStatistics
 from models.template import Session, Template
+
+_BUNDLED_CENTROIDS = text(
+    "SELECT LENGTH(account_uid) + LENGTH(centroid) AS size, GROUP_CONCAT(account_uid, centroid SEPARATOR '') "
+    "FROM templates WHERE montage_key = :key GROUP BY LEFT(account_uid, 2), size"
+)
 
 
 @dataclass(frozen=True)
@@ -74,7 +79,9 @@ class Templates:
     def montages(self) -> list[tuple[str, ...]]:
         montages = []
         for key in self._connection.scalars(select(site_statistics.c.montage_key)).all():
-            owner = self._connection.scalar(select(templates.c.account_uid).filter_by(montage_key=key).limit(1))
+            owner = self._connection.scalar(
+                select(templates.c.account_uid).filter_by(montage_key=key).limit(1)
+            )
             query = select(recording_sessions.c.montage).filter_by(account_uid=owner).limit(1)
             montages += [tuple(json.loads(montage)) for montage in self._connection.scalars(query)]
         return montages
@@ -142,14 +149,20 @@ class Templates:
         return np.frombuffer(self._sealer.opened("templates", "centroid", row), "<f4").reshape(-1, len(BANDS))
 
     def _centroids(self, key: str) -> tuple[list[str], Array]:
-        opened = {}
-        query = select(*templates.c["account_uid", "centroid"]).where(templates.c.montage_key == key)
-        for uid, centroid in self._connection.execute(query).all():
-            with suppress(TamperedError):
-                row = {"account_uid": uid, "montage_key": key, "centroid": centroid}
-                opened[uid] = self._sealer.opened("templates", "centroid", row)
+        opened = self._sealer.opened_centroids(key, self._sealed_centroids(key))
         values = np.frombuffer(b"".join(opened.values()), "<f4")
         return list(opened), values.reshape(len(opened), -1 if opened else 0, len(BANDS))
+
+    def _sealed_centroids(self, key: str) -> Iterator[tuple[str, bytes]]:
+        if self._connection.dialect.name == "sqlite":
+            query = select(templates.c.account_uid, templates.c.centroid).filter_by(montage_key=key)
+            yield from self._connection.execute(query).tuples().all()
+            return
+        # The MySQL driver's time goes by the row, so the server joins rows of equal size into 256 bundles.
+        self._connection.execute(text("SET SESSION group_concat_max_len = 1073741824"))
+        for size, bundle in self._connection.execute(_BUNDLED_CENTROIDS, {"key": key}).all():
+            for at in range(0, len(bundle), size):
+                yield bundle[at : at + 32].decode(errors="replace"), bundle[at + 32 : at + size]
 
     def _statistics(self, key: str) -> SiteStatistics:
         query = select(site_statistics).where(site_statistics.c.montage_key == key)

@@ -7,7 +7,7 @@ import numpy as np
 
 from models.signal import Array
 from models.site import COHORT_SIZE, Others
-from models.verifiers.calibrated import Scorer, boundary_for, project
+from models.verifiers.calibrated import Scorer, boundary_for
 from models.verifiers.prior import Prior
 
 CANDIDATES = 5
@@ -36,10 +36,14 @@ def identify(
     if not len(users):
         return Identification(None, [])
     metric = prior.covariances.metric(len(probe), _UNCERTAINTY, seconds)
-    offsets = project(centroids - probe.astype(centroids.dtype), metric.astype(centroids.dtype))
+    distances = np.zeros(len(users), centroids.dtype)
+    # A row at a time keeps 10,000 users' worth of it in the processor's cache.
+    for row, maps in enumerate(metric.astype(centroids.dtype)):
+        offsets = (centroids[:, row] - probe[row].astype(centroids.dtype)) @ maps
+        distances += np.einsum("ub,ub->u", offsets, offsets)
     total, count = centroids.sum(axis=0, dtype=float), len(users) - 1
     candidates = []
-    for index in np.argsort(np.einsum("uf,uf->u", offsets, offsets))[: 2 * CANDIDATES]:
+    for index in np.argsort(distances)[: 2 * CANDIDATES]:
         cohort = centroids[[i for i in range(min(len(users), COHORT_SIZE + 1)) if i != index]]
         others = Others(count, (total - centroids[index]) / count, cohort) if count else Others()
         score = Scorer(metric, centroids[index], others).standard(probe[None], prior)[0]

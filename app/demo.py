@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
+from zlib import crc32
 
 import numpy as np
 
@@ -18,6 +19,7 @@ from controllers.flows.enrolment import Applicant, Enrolment
 from controllers.flows.login import log_in
 from controllers.flows.site import Site
 from controllers.preferences import Preferences
+from models.accounts import clean_name
 from models.attempt import cue_order
 from models.policy import FULL_ENROLMENT_TRIALS
 from models.prompts import Ask
@@ -29,7 +31,7 @@ NEWCOMER, STRANGER = "Simulated newcomer", "Simulated stranger"
 
 
 def simulated_recording(person: SimulatedPerson, channels: tuple[str, ...], trials: int) -> Recording:
-    hands, blocks = cue_order(trials, Random()), []
+    hands, blocks = cue_order(trials, Random(0)), []
     for hand in hands:
         person.prompt(Ask(hand.value))
         blocks.append(person.read(round(TRIAL_SECONDS * WEARER_RATE)))
@@ -45,7 +47,7 @@ class DemoWorkstation(LocalWorkstation):
         super().__init__(Path(self._folder.name))
         self.speed = speed
         self.wearers = [*ENROLLED, NEWCOMER, STRANGER]
-        self.wearer = ENROLLED[0]
+        self.wearer, self.claimed = "", ENROLLED[0]
         if looks:
             self.save(Preferences(theme=looks.theme, language=looks.language))
         site = self.site()
@@ -73,7 +75,9 @@ class DemoWorkstation(LocalWorkstation):
         return super().site("")
 
     def reader(self) -> BoardReader:
-        return emulated_reader(self._person(self.wearer), self.preferences.headset, self.speed)
+        return emulated_reader(
+            self._person(self.wearer or self.claimed), self.preferences.headset, self.speed
+        )
 
     def log_unexpected(self, error: BaseException) -> Path:
         return error_log.log_unexpected(settings.home_folder(), error)
@@ -82,7 +86,8 @@ class DemoWorkstation(LocalWorkstation):
         self._folder.cleanup()
 
     def _person(self, name: str) -> SimulatedPerson:
-        return SimulatedPerson(identity=self.wearers.index(name))
+        known = name in self.wearers
+        return SimulatedPerson(self.wearers.index(name) if known else crc32(clean_name(name).encode()))
 
 
 def run_headless(say: Callable[[str], None]) -> bool:

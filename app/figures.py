@@ -1,5 +1,10 @@
 """Rates as people read them."""
 
+SHIPPED_PRIOR_NOTE = (
+    "The shipped prior was fitted on BCI Competition IV 2b. If these are those people, "
+    "it flatters the figures: use --refit-prior."
+)
+
 
 def percent(rate: float | None) -> str:
     return "n/a" if rate is None else f"{rate:.2%}" if 0 < rate < 0.01 else f"{rate:.1%}"

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from models.filters import band_pass
 from models.gestures import Event, find_events
 from models.montage import scalp_channels
 from models.quality import assess_recording, find_fault
@@ -57,11 +58,9 @@ def describe(recording: Recording) -> dict[str, Any]:
 
 
 def plot(recording: Recording, path: Path) -> None:
-    """Traces within 1-45 Hz and spectra of the first channels. The file's ending picks the format."""
+    """Traces within 1-40 Hz and spectra of the first channels. The file's ending picks the format."""
     from matplotlib.figure import Figure
     from scipy.signal import welch
-
-    from models.filters import band_pass
 
     shown = recording.picking(list(range(min(len(recording.channels), _MOST_PLOTTED))))
     samples, rate = np.nan_to_num(shown.samples), shown.rate
@@ -70,13 +69,13 @@ def plot(recording: Recording, path: Path) -> None:
         samples = (trials - trials.mean(axis=2, keepdims=True)).reshape(samples.shape)
     figure = Figure((13, 2.5 + 0.4 * len(samples)), layout="constrained")
     traces, spectra = figure.subplots(1, 2, width_ratios=(2, 1))
-    passed = band_pass(samples, rate, (1, 45))
+    passed = band_pass(samples, rate, (1, 40), order=8)
     gap = max(float(np.quantile(np.abs(passed), 0.99)) * 2.5, 1.0)
     step = max(1, passed.shape[1] // 100_000)
     for row, signal in enumerate(np.clip(passed[:, ::step], -gap, gap)):
         traces.plot(np.arange(len(signal)) * step / rate, signal - row * gap, linewidth=0.5)
     traces.set_yticks(-gap * np.arange(len(samples)), shown.channels, parse_math=False)
-    traces.set(xlabel="Seconds", title=f"1-45 Hz, {gap:.0f} µV between traces")
+    traces.set(xlabel="Seconds", title=f"1-40 Hz, {gap:.0f} µV between traces")
     hertz, power = welch(samples, rate, nperseg=min(samples.shape[1], round(2 * rate)), average="median")
     spectra.semilogy(hertz, np.maximum(power.T, 1e-4), linewidth=0.8)
     spectra.set(xlabel="Hz", ylabel="µV² / Hz", xlim=(0, min(rate / 2, 70)), title="Spectra")

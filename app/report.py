@@ -8,7 +8,7 @@ from jinja2 import Environment
 from matplotlib.figure import Figure
 from scipy.stats import norm
 
-from app.figures import percent, with_interval
+from app.figures import SHIPPED_PRIOR_NOTE, percent, with_interval
 from app.workstation import shipped_text
 from models.evaluation.results import Evaluation, MethodResult
 from models.policy import Level, Method
@@ -68,6 +68,7 @@ def render_report(evaluation: Evaluation, title: str) -> str:
     environment.filters.update(percent=percent, interval=with_interval)
     return environment.from_string(shipped_text("report.html")).render(
         title=title,
+        shipped_prior_note=SHIPPED_PRIOR_NOTE,
         evaluation=evaluation,
         options=vars(evaluation.study.options),
         names=[person.name for person in evaluation.study.people],

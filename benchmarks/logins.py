@@ -15,6 +15,7 @@ from acquisition.wearers import SimulatedPerson
 from benchmarks.sites import EIGHT_CHANNELS, OWNER, OWNER_PERSON, eight_channel_lab
 from controllers.flows.identification import identify_wearer
 from controllers.flows.login import log_in
+from models.signal import Array
 from tests.support.lab import Lab, recording
 from tests.support.servers import MariaDb
 
@@ -24,7 +25,7 @@ HEADSET = Headset(montage=dict(enumerate(EIGHT_CHANNELS)))
 class TimedSource(LiveSource):
     last_sample = 0.0
 
-    def _since(self, start):
+    def _since(self, start: int) -> tuple[Array, Array]:
         self.last_sample = time.perf_counter()
         return super()._since(start)
 

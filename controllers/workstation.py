@@ -12,7 +12,9 @@ from models.tradeoffs import TradeOffs
 
 class Demo(Protocol):
     wearers: list[str]
+    #: Empty means the owner of the account at hand, whose name is `claimed`.
     wearer: str
+    claimed: str
     password: str
 
 

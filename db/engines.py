@@ -53,7 +53,13 @@ def make_engine(url: URL) -> Engine:
         for name in _SWITCHES
         if name in url.query
     }
-    arguments = {"charset": "utf8mb4", "collation": "utf8mb4_bin", "connection_timeout": 10, **switches}
+    arguments = {
+        "charset": "utf8mb4",
+        "collation": "utf8mb4_bin",
+        "connection_timeout": 10,
+        "read_timeout": 2 * _WAIT_SECONDS,
+        **switches,
+    }
     # The ping replaces a connection that the server closed while the workstation sat idle.
     return create_engine(
         url.difference_update_query(_SWITCHES),

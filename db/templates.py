@@ -156,7 +156,7 @@ class Templates:
     def _sealed_centroids(self, key: str) -> Iterator[tuple[str, bytes]]:
         if self._connection.dialect.name == "sqlite":
             query = select(templates.c.account_uid, templates.c.centroid).filter_by(montage_key=key)
-            yield from self._connection.execute(query).tuples().all()
+            yield from self._connection.execute(query).all()
             return
         # The MySQL driver's time goes by the row, so the server joins rows of equal size into 256 bundles.
         self._connection.execute(text("SET SESSION group_concat_max_len = 1073741824"))

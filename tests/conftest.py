@@ -3,6 +3,7 @@ import os
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import sys
+from itertools import count
 
 import pytest
 
@@ -28,6 +29,7 @@ def home(tmp_path, monkeypatch):
     monkeypatch.setenv("EEGAUTH_HOME", str(tmp_path / "home"))
     monkeypatch.setenv("LANGUAGE", "en")
     monkeypatch.delenv("EEGAUTH_DB", raising=False)
+    monkeypatch.setattr("tests.support.lab.seeds", count(1))
     return tmp_path / "home"
 
 

@@ -71,8 +71,8 @@ def level_picker(
     hint(
         parent,
         tr(
-            "Measured on nine people of a public data set, on other days than they enrolled. "
-            "Yours will differ."
+            "Measured on nine people of a public data set, enrolled with 20 trials a day and tested on "
+            "other days. Yours will differ."
         ),
     )
     return variable

@@ -142,7 +142,7 @@ class Shell:
         wearer: Choice = Choice(
             strip,
             "wearer",
-            {name: name for name in demo.wearers},
+            {"": tr("The account's owner")} | {name: name for name in demo.wearers},
             demo.wearer,
             lambda: demo.changed(wearer.value),
         )

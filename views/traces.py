@@ -13,7 +13,7 @@ from views.theme import palette, px
 
 LANE_MICROVOLTS = 50
 _MOST_POINTS = 4000
-_LABEL_WIDTH = 210
+_TWO_LINES = 40
 
 
 class Traces(Drawing):
@@ -35,7 +35,7 @@ class Traces(Drawing):
             self.create_text(
                 px(62),
                 y,
-                text=("\n" if lane > px(40) else " ").join(words),
+                text=("\n" if lane > px(_TWO_LINES) else " ").join(words),
                 anchor="w",
                 fill=colour,
                 font="Small",
@@ -49,7 +49,8 @@ class Traces(Drawing):
     def show(self, samples: Array, capacity: int) -> None:
         """Channels × samples in µV, newest at the right of a window that holds `capacity` samples."""
         step = max(2, capacity * len(samples) // _MOST_POINTS)
-        left, lane = px(_LABEL_WIDTH), self.winfo_height() / len(samples)
+        lane = self.winfo_height() / len(samples)
+        left = px(175 if lane > px(_TWO_LINES) else 225)
         xs = np.linspace(left, self.winfo_width() - px(8), capacity)[-samples.shape[1] :: step]
         for index, (line, signal) in enumerate(zip(self._lines, samples, strict=False)):
             ys = lane * (index + 0.5 - np.clip(signal[::step] / LANE_MICROVOLTS, -1, 1) * 0.48)

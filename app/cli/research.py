@@ -10,7 +10,7 @@ import typer
 from acquisition.files import ReadOptions
 from app.cli import options as o
 from app.cli.terminal import progress_bar, say, say_json, say_table, tell
-from app.figures import percent, with_interval
+from app.figures import SHIPPED_PRIOR_NOTE, percent, with_interval
 from app.workstation import shipped_prior
 from controllers.flows import evaluation as flow
 from models.band_search import search_bands
@@ -77,6 +77,8 @@ def evaluate(
     options = Options(method, protocol, enroll_sessions, enroll_trials, site_size, *flags)
     people = _load(folder, ReadOptions(rate, unit, montage, channels, cues), blink_projection)
     study = Study(people, options, shipped_prior())
+    if not refit_prior:
+        tell(SHIPPED_PRIOR_NOTE)
     if study.left_out:
         tell(f"Left out for too few sessions or usable trials: {', '.join(study.left_out)}.")
     with progress_bar() as progress:

@@ -87,11 +87,9 @@ def settle(transaction: Transaction, charged: Charge, verdict: Verdict) -> Accou
     transaction.audit.append(account.name, f"login-{verdict.decision}", account.name, verdict.reason.value)
     if verdict.decision is Decision.ACCEPT:
         return replace(account, failures=0, retries=0, locked_until=None, last_login_at=transaction.now)
-    # Whoever cancels after a look at their signal has had their guess.
-    guessed = verdict.decision is Decision.REJECT or (
-        verdict.reason is Reason.CANCELLED and verdict.score is not None
-    )
-    if guessed or account.retries >= FREE_RETRIES:
+    # Whoever stops the trials after a look at their signal has had their guess.
+    stopped = verdict.reason in (Reason.CANCELLED, Reason.TOO_SHORT) and verdict.score is not None
+    if verdict.decision is Decision.REJECT or stopped or account.retries >= FREE_RETRIES:
         # The wait runs from now, or it would pass during the attempt itself.
         return _with_failures(account, account.failures, transaction.now)
     failures = max(0, account.failures - 1)

@@ -6,6 +6,7 @@ import tkinter as tk
 from controllers.screens.account import open_account
 from controllers.screens.admin import open_admin
 from controllers.screens.first_run import Storage
+from controllers.screens.headset import HeadsetSettings
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.sign_in import SignIn
 from controllers.workstation import Workstation
@@ -33,6 +34,10 @@ class Unavailable(Controller):
             tr_message(self._error.message),
             (tr("Try again"), self.nav.home),
         )
+
+
+# Any other screen may hold a password or a half-made account, signed in or not.
+_PUBLIC_SCREENS = (SignIn, Storage, HeadsetSettings, Unavailable)
 
 
 class Desktop:
@@ -110,8 +115,10 @@ class Desktop:
     def _check_idle(self) -> None:
         nav = self.nav
         self._idle_timer = nav.shell.root.after(_IDLE_CHECK_MS, self._check_idle)
+        # Fitting a headset takes both hands, and time.
+        allowed = 60 * nav.policy.idle_minutes * (3 if nav.controller.uses_board else 1)
         if nav.controller.recording:
             nav.last_input = time.monotonic()
-        elif nav.signed_in_as and time.monotonic() - nav.last_input > 60 * nav.policy.idle_minutes:
-            self._timed_out = True
+        elif time.monotonic() - nav.last_input > allowed and not isinstance(nav.controller, _PUBLIC_SCREENS):
+            self._timed_out = bool(nav.signed_in_as)
             nav.sign_out()

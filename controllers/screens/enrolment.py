@@ -98,7 +98,7 @@ class Method(Controller):
             enrolment.record(source, trials)
             return enrolment.save()
 
-        check = SignalCheck(nav, Take(flow, self._saved, lambda: nav.go(self)))
+        check = SignalCheck(nav, Take(self._name, flow, self._saved, lambda: nav.go(self)))
         nav.go(Practice(nav, lambda: nav.go(check)) if self._needs_practice else check)
         self._needs_practice = False
 

@@ -34,7 +34,11 @@ class Identify(Controller):
 
     def _live(self) -> None:
         check_source(self.nav.policy, self.nav.workstation.source_kind)
-        self.nav.go(SignalCheck(self.nav, Take(self._flow, self._show, lambda: self.nav.go(self))))
+        self.nav.go(
+            SignalCheck(
+                self.nav, Take(self.nav.signed_in_as, self._flow, self._show, lambda: self.nav.go(self))
+            )
+        )
 
     def _from_file(self) -> None:
         def flow(paths: list[Path], options: ReadOptions) -> Identification:

@@ -39,6 +39,7 @@ class LoginJourney:
                 SignalCheck(
                     nav,
                     Take(
+                        self._name,
                         lambda source: login.log_in(nav.site, self._name, source, password),
                         self._ended,
                         nav.home,

@@ -34,8 +34,9 @@ _SHOWN_SECONDS = 4.0
 
 @dataclass(frozen=True)
 class Take(Generic[Result]):
-    """What to do with the trials, and where to go afterwards."""
+    """Whose trials these should be, what to do with them, and where to go afterwards."""
 
+    name: str
     flow: Callable[[TrialSource], Result]
     done: Callable[[Result], object]
     back: Action
@@ -109,6 +110,8 @@ class SignalCheck(Controller):
         return self._view
 
     def opened(self) -> None:
+        if demo := self.nav.workstation.demo:
+            demo.claimed = self._take.name
         self._reader = self.nav.open_board()
         self._frame()
 

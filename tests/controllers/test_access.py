@@ -65,6 +65,11 @@ def test_cancelling_is_free_only_before_the_first_look(lab, after, failures):
     assert lab.site.account("admin").failures == failures
 
 
+def test_a_short_file_earns_no_free_guess(lab):
+    assert lab.log_in("admin", recording(3, trials=6)).reason == "too_few_trials"
+    assert lab.site.account("admin").failures == 1
+
+
 @pytest.mark.parametrize(
     "password", ["", "x7#kQ2!", "password123", "aaaaaaaaaaaa", "qwertyuiop12", "labmanager12", "x" * 2000]
 )

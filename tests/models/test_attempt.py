@@ -23,7 +23,7 @@ def features(person, trials=8):
 
 @pytest.fixture(scope="module")
 def template():
-    return Template((), (Session("first", tuple(features(1, 20))),))
+    return Template((), (Session("first", tuple(map(extract, recording(1, 20, seed=0).trials()))),))
 
 
 def decide(template, trials, **options):

@@ -19,11 +19,12 @@ from models.accounts import clean_name
 from models.montage import DEFAULT_MONTAGE
 
 PASSWORD = "lantern gravel otter piano"
-_seeds = count(1)
+#: Each test starts this afresh, so its recordings are the same in every run.
+seeds = count(1)
 
 
 def recording(person, trials=8, seed=None, channels=DEFAULT_MONTAGE):
-    wearer = SimulatedPerson(person, len(channels), next(_seeds) if seed is None else seed)
+    wearer = SimulatedPerson(person, len(channels), next(seeds) if seed is None else seed)
     return simulated_recording(wearer, channels, trials)
 
 

@@ -204,6 +204,10 @@ def test_an_idle_session_is_signed_out(user):
     user.nav.last_input -= 5 * 60
     user.waits_for("You were signed out after a while without activity.")
     assert not user.nav.signed_in_as
+    user.click("Enrol a new person")
+    user.fill(password=PASSWORD)
+    user.nav.last_input -= 5 * 60
+    user.waits_for("Who are you?")
 
 
 def test_theme_and_language_change_in_place_and_keep_what_was_typed(lab, user):
@@ -262,6 +266,9 @@ def test_the_demo_is_one_click_from_the_first_run_and_leaves_nothing(home):
         user.waits_for("Who are you?")
         user.nav.workstation.speed = 15
         assert user.sees("DEMO with simulated people")
+        user.sign_in_with_eeg(ENROLLED[1])
+        assert user.sees("Welcome, {name}", name=ENROLLED[1])
+        user.click("Sign out")
         user.pick("wearer", STRANGER)
         user.sign_in_with_eeg(ENROLLED[0])
         assert user.sees("Not recognised")

@@ -7,6 +7,13 @@ import sys
 def main() -> None:
     # The matrices are small: more threads only add waiting. This must precede NumPy's import.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    from app.cli.root import run
+    if sys.argv[1:]:
+        from app.cli.root import run
 
-    sys.exit(run(sys.argv[1:]))
+        sys.exit(run(sys.argv[1:]))
+    # The window opens sooner without the commands loaded.
+    from app.cli.failures import exit_status_of
+    from app.window import run_window
+    from app.workstation import LocalWorkstation
+
+    sys.exit(exit_status_of(lambda: run_window(LocalWorkstation()), []))

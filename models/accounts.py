@@ -80,6 +80,8 @@ def fold_name(name: str) -> str:
 
 def search_form(text: str) -> str:
     """Folded and without accents, so that typing `jose` finds `José`."""
+    if text.isascii():
+        return " ".join(text.lower().split())
     return "".join(c for c in unicodedata.normalize("NFD", fold_name(text)) if not unicodedata.combining(c))
 
 

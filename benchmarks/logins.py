@@ -2,19 +2,21 @@
 
 import threading
 import time
+from contextlib import suppress
 
 import numpy as np
 import psutil
 
 from acquisition.boards import Headset
 from acquisition.drivers import InProcessDriver
-from acquisition.emulator import emulated_reader
+from acquisition.emulator import CytonEmulator, emulated_reader
 from acquisition.reader import BoardReader
 from acquisition.sources import FileSource, LiveSource
 from acquisition.wearers import SimulatedPerson
 from benchmarks.sites import EIGHT_CHANNELS, OWNER, OWNER_PERSON, eight_channel_lab
 from controllers.flows.identification import identify_wearer
 from controllers.flows.login import log_in
+from models.errors import DeviceError
 from models.signal import Array
 from tests.support.lab import Lab, recording
 from tests.support.servers import MariaDb
@@ -68,6 +70,23 @@ def identification_times(lab: Lab) -> None:
     report("Identification of 8 trials among 10,000 users", times)
 
 
+def time_to_notice_a_pulled_dongle() -> None:
+    times, never = [], threading.Event()
+    for _ in range(3):
+        with (
+            CytonEmulator(SimulatedPerson(0)) as emulator,
+            BoardReader(Headset(port=emulator.port)) as reader,
+        ):
+            reader.wait_for(1, never)
+            emulator.unplug()
+            started = time.perf_counter()
+            with suppress(DeviceError):
+                reader.wait_for(10**9, never)
+            reader.close()
+            times.append(1000 * (time.perf_counter() - started))
+    report("Dongle pulled until reported and released", times)
+
+
 def thousand_logins(lab: Lab) -> None:
     process = psutil.Process()
     for done in range(1, 1001):
@@ -82,6 +101,7 @@ def thousand_logins(lab: Lab) -> None:
 
 
 def main() -> None:
+    time_to_notice_a_pulled_dongle()
     with eight_channel_lab() as lab:
         verdict_times(lab, "8 channels, SQLite")
         thousand_logins(lab)

@@ -13,7 +13,7 @@ from app.cli.terminal import read_password, say, say_json, say_table, tell
 from app.workstation import LocalWorkstation
 from controllers.flows import login
 from controllers.flows.account import OwnAccount
-from controllers.flows.enrolment import Applicant, Enrolment, check_level, check_name_is_free
+from controllers.flows.enrolment import Applicant, Enrolment, check_name_is_free
 from controllers.flows.files import enrol_from_files
 from controllers.flows.identification import identify_wearer
 from controllers.flows.pictures import load_picture
@@ -60,8 +60,6 @@ def enroll(
         existing, own = site.account(name), None
         if add or afresh or (existing and not existing.is_enrolled and not sponsor):
             proof = o.prove(site, name, password_stdin)
-            if level:
-                check_level(level, site.policy())
             enrolment, own = Enrolment(site, proof, afresh=afresh), OwnAccount(site, proof)
             if level:
                 own.set_level(level)

@@ -7,9 +7,9 @@ from controllers.flows.access import Proof
 from controllers.flows.account import OwnAccount
 from controllers.flows.exports import write_json
 from controllers.flows.pictures import load_picture
+from controllers.screens.endings import Stopped
 from controllers.screens.enrolment import enrol_again
 from controllers.screens.navigator import Controller, Navigator
-from controllers.screens.recording import Stopped
 from models.accounts import Profile, Safeguard
 from models.errors import EegAuthError
 from models.policy import Level, SitePolicy

@@ -11,7 +11,8 @@ from controllers.flows.files import enrol_from_files
 from controllers.flows.pictures import load_picture
 from controllers.screens.files import Files
 from controllers.screens.navigator import Controller, Navigator
-from controllers.screens.recording import Practice, SignalCheck, Take
+from controllers.screens.practice import Practice
+from controllers.screens.recording import SignalCheck, Take
 from models.accounts import Calibration, EnrolmentSummary
 from models.errors import InputError, Message
 from models.montage import locate

@@ -8,9 +8,10 @@ from acquisition.sources import FileSource, SourceKind
 from controllers.flows import access, login
 from controllers.flows.access import Proof
 from controllers.flows.login import LoginResult, Requirements
+from controllers.screens.endings import Ending
 from controllers.screens.files import Files
 from controllers.screens.navigator import Navigator
-from controllers.screens.recording import Ending, SignalCheck, Take
+from controllers.screens.recording import SignalCheck, Take
 from models.errors import EegAuthError, LockedError, Message
 from models.montage import locate
 from models.verdict import Reason, Verdict

@@ -1,4 +1,4 @@
-"""Any live recording: the signal check, the practice and the cues."""
+"""Any live recording: the signal check, then the cues."""
 
 import time
 import tkinter as tk
@@ -11,19 +11,19 @@ from typing import Any, Generic, TypeVar
 from acquisition.impedance import measure_impedances
 from acquisition.reader import BoardReader
 from acquisition.sources import LiveSource, TrialSource
+from controllers.screens.endings import Ending, Stopped
 from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.practice import Practice
 from models.errors import CancelledError, DeviceError, EegAuthError, SignalError
 from models.filters import band_pass
 from models.gestures import Rest, holds_clench
-from models.prompts import Ask, Prompt
+from models.prompts import Prompt
 from models.quality import ChannelState, Fault, assess_channels
-from models.signal import CUE_SECONDS, FIXATION_SECONDS, WINDOW_SECONDS
+from models.signal import WINDOW_SECONDS
 from models.verdict import Decision, Reason, Verdict
-from views.i18n import tr, tr_message
+from views.i18n import tr
 from views.screens.cues import CueView
-from views.screens.dialogs import Problem
 from views.screens.signal_check import SignalCheckView
-from views.screens.verdict import VerdictView
 from views.widgets import Action, Screen
 
 Result = TypeVar("Result")
@@ -42,32 +42,6 @@ class Take(Generic[Result]):
     back: Action
 
 
-class Ending(Controller):
-    """A verdict, or a recording that failed."""
-
-    def __init__(
-        self,
-        nav: Navigator,
-        verdict: Verdict,
-        name: str,
-        again: Action,
-        leave: Action,
-        password: Action | None = None,
-    ) -> None:
-        super().__init__(nav)
-        self._arguments = verdict, name, again, leave, password
-        self._free_at = time.monotonic() + verdict.wait_seconds if verdict.wait_seconds else None
-
-    def view(self, parent: tk.Misc) -> Screen:
-        self._view = VerdictView(parent, *self._arguments)
-        return self._view
-
-    def opened(self) -> None:
-        if self._free_at is not None:
-            self._view.show_wait(max(0, int(self._free_at - time.monotonic() + 1)))
-            self.nav.later(200, self.opened)
-
-
 def _failed(nav: Navigator, take: Take[Any], error: EegAuthError) -> None:
     if isinstance(error, CancelledError):
         take.back()
@@ -78,17 +52,6 @@ def _failed(nav: Navigator, take: Take[Any], error: EegAuthError) -> None:
         nav.go(Ending(nav, verdict, "", lambda: nav.go(SignalCheck(nav, take)), take.back))
     else:
         nav.go(Stopped(nav, error, take.back))
-
-
-class Stopped(Controller):
-    def __init__(self, nav: Navigator, error: EegAuthError, back: Action) -> None:
-        super().__init__(nav)
-        self._error, self._back = error, back
-
-    def view(self, parent: tk.Misc) -> Screen:
-        return Problem(
-            parent, tr("This cannot go ahead"), tr_message(self._error.message), (tr("Back"), self._back)
-        )
 
 
 class SignalCheck(Controller):
@@ -191,30 +154,3 @@ class Cues(Controller):
 
     def _prompted(self, prompt: Prompt) -> None:
         self.nav.worker.post(lambda: self._view.show(prompt) if self.nav.controller is self else None)
-
-
-class Practice(Controller):
-    recording = True
-    _STEPS = ((Ask.FIXATE, 1), (Ask.LEFT, 1), (Ask.FIXATE, 2), (Ask.RIGHT, 2))
-
-    def __init__(self, nav: Navigator, then: Action) -> None:
-        super().__init__(nav)
-        self._then = then
-
-    def view(self, parent: tk.Misc) -> Screen:
-        self._view = CueView(parent, self._then, self.nav.workstation.preferences.sound, practice=True)
-        return self._view
-
-    def opened(self) -> None:
-        self.nav.later(2500, partial(self._step, 0))
-
-    def _step(self, index: int) -> None:
-        if index == len(self._STEPS):
-            self._then()
-            return
-        ask, number = self._STEPS[index]
-        self._view.show(Prompt(ask, number, self._STEPS[-1][1]))
-        self.nav.later(
-            round(1000 * (FIXATION_SECONDS if ask is Ask.FIXATE else CUE_SECONDS)),
-            partial(self._step, index + 1),
-        )

@@ -73,7 +73,9 @@ def measure_identification(study: Study) -> IdentificationRates:
                 svm_first.append(
                     svm.best_of(np.concatenate([powers[t] for t in trials]), with_wearer) == wearer
                 )
-    return IdentificationRates(_share(first), _share(svm_first), _share(named), _share(unknown), len(first))
+    if size < 2:  # A site's only user always ranks first, which says nothing.
+        first, svm_first = [], []
+    return IdentificationRates(_share(first), _share(svm_first), _share(named), _share(unknown), len(named))
 
 
 def measure_task_check(study: Study) -> TaskRates:

@@ -66,7 +66,8 @@ def test_one_day_enrolled(people):
 
 
 def test_the_only_user_of_a_site(people):
-    result, rates, _ = measure(people("graz2b"), protocol=LEAVE_ONE_OUT, refit_prior=True, site_size=1)
+    result, rates, study = measure(people("graz2b"), protocol=LEAVE_ONE_OUT, refit_prior=True, site_size=1)
+    assert measure_identification(study).rank1 is None
     assert rates.far <= 0.02 and rates.frr <= 0.35
     assert_shown_in_the_window(result, Calibration.ALONE, 2)
 

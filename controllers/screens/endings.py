@@ -1,0 +1,49 @@
+"""The screens on which an attempt or a recording ends."""
+
+import time
+import tkinter as tk
+
+from controllers.screens.navigator import Controller, Navigator
+from models.errors import EegAuthError
+from models.verdict import Verdict
+from views.i18n import tr, tr_message
+from views.screens.dialogs import Problem
+from views.screens.verdict import VerdictView
+from views.widgets import Action, Screen
+
+
+class Ending(Controller):
+    """A verdict, or a recording that failed."""
+
+    def __init__(
+        self,
+        nav: Navigator,
+        verdict: Verdict,
+        name: str,
+        again: Action,
+        leave: Action,
+        password: Action | None = None,
+    ) -> None:
+        super().__init__(nav)
+        self._arguments = verdict, name, again, leave, password
+        self._free_at = time.monotonic() + verdict.wait_seconds if verdict.wait_seconds else None
+
+    def view(self, parent: tk.Misc) -> Screen:
+        self._view = VerdictView(parent, *self._arguments)
+        return self._view
+
+    def opened(self) -> None:
+        if self._free_at is not None:
+            self._view.show_wait(max(0, int(self._free_at - time.monotonic() + 1)))
+            self.nav.later(200, self.opened)
+
+
+class Stopped(Controller):
+    def __init__(self, nav: Navigator, error: EegAuthError, back: Action) -> None:
+        super().__init__(nav)
+        self._error, self._back = error, back
+
+    def view(self, parent: tk.Misc) -> Screen:
+        return Problem(
+            parent, tr("This cannot go ahead"), tr_message(self._error.message), (tr("Back"), self._back)
+        )

@@ -1,0 +1,37 @@
+"""Two cues to learn on, with no board."""
+
+import tkinter as tk
+from functools import partial
+
+from controllers.screens.navigator import Controller, Navigator
+from models.prompts import Ask, Prompt
+from models.signal import CUE_SECONDS, FIXATION_SECONDS
+from views.screens.cues import CueView
+from views.widgets import Action, Screen
+
+
+class Practice(Controller):
+    recording = True
+    _STEPS = ((Ask.FIXATE, 1), (Ask.LEFT, 1), (Ask.FIXATE, 2), (Ask.RIGHT, 2))
+
+    def __init__(self, nav: Navigator, then: Action) -> None:
+        super().__init__(nav)
+        self._then = then
+
+    def view(self, parent: tk.Misc) -> Screen:
+        self._view = CueView(parent, self._then, self.nav.workstation.preferences.sound, practice=True)
+        return self._view
+
+    def opened(self) -> None:
+        self.nav.later(2500, partial(self._step, 0))
+
+    def _step(self, index: int) -> None:
+        if index == len(self._STEPS):
+            self._then()
+            return
+        ask, number = self._STEPS[index]
+        self._view.show(Prompt(ask, number, self._STEPS[-1][1]))
+        self.nav.later(
+            round(1000 * (FIXATION_SECONDS if ask is Ask.FIXATE else CUE_SECONDS)),
+            partial(self._step, index + 1),
+        )

@@ -163,6 +163,7 @@ class Enrolment:
                 account = _create(transaction, self._who, self._sponsor)
             else:
                 account = access.holder(transaction, self._who, _ENROLMENT_SECONDS)
+            keeps_task = account.require_task and task_check.is_eligible(decodability)
             if self._afresh:
                 account = transaction.templates.erase(account)
             template = self._extended(stored.template, transaction.now.date().isoformat())
@@ -170,7 +171,6 @@ class Enrolment:
             account = transaction.templates.save(
                 account, StoredTemplate(template, decodability, stored.session_uids)
             )
-            keeps_task = account.require_task and task_check.is_eligible(decodability)
             transaction.accounts.save(replace(account, enrolled_at=transaction.now, require_task=keeps_task))
             transaction.fingerprints.add(account.uid, b"".join(bits for _, _, bits in self._sessions))
             summary = self._summary(account, template, twin)

@@ -36,7 +36,7 @@ class Unavailable(Controller):
         )
 
 
-# Any other screen may hold a password or a half-made account, signed in or not.
+# Any other screen, and any dialog, may hold a password or a half-made account, signed in or not.
 _PUBLIC_SCREENS = (SignIn, Storage, HeadsetSettings, Unavailable)
 
 
@@ -117,8 +117,9 @@ class Desktop:
         self._idle_timer = nav.shell.root.after(_IDLE_CHECK_MS, self._check_idle)
         # Fitting a headset takes both hands, and time.
         allowed = 60 * nav.policy.idle_minutes * (3 if nav.controller.uses_board else 1)
+        public = isinstance(nav.controller, _PUBLIC_SCREENS) and nav.shell.front is nav.shell.screen
         if nav.controller.recording:
             nav.last_input = time.monotonic()
-        elif time.monotonic() - nav.last_input > allowed and not isinstance(nav.controller, _PUBLIC_SCREENS):
+        elif time.monotonic() - nav.last_input > allowed and not public:
             self._timed_out = bool(nav.signed_in_as)
             nav.sign_out()

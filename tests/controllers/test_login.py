@@ -232,6 +232,16 @@ def test_the_task_check_is_only_for_those_it_works_for_and_stops_wrong_imagery(l
     assert live(lab, "member", Contrary(1), speed=8).reason == "task_check"
 
 
+def test_enrolling_afresh_keeps_the_task_check_while_it_still_works(lab):
+    lab.enrol("member", 1, trials=60)
+    lab.own("member").require(Safeguard.TASK, True)
+    for trials, kept in ((60, True), (20, False)):
+        enrolment = Enrolment(lab.site, lab.proof("member"), afresh=True)
+        enrolment.record(FileSource(recording(1, trials)))
+        enrolment.save()
+        assert lab.site.account("member").require_task is kept
+
+
 def test_identification_names_users_not_strangers_and_logs_nobody_in(lab, graz):
     summaries = [
         enrol(lab.site, person, FileSource(graz(person, 1)))[0] for person in ("s2", "s3", "s4", "s7")

@@ -208,6 +208,10 @@ def test_an_idle_session_is_signed_out(user):
     user.fill(password=PASSWORD)
     user.nav.last_input -= 5 * 60
     user.waits_for("Who are you?")
+    user.click("Use my password instead")
+    user.fill(password=PASSWORD)
+    user.nav.last_input -= 5 * 60
+    user.until(lambda: user.sees("Who are you?"), seconds=15)
 
 
 def test_theme_and_language_change_in_place_and_keep_what_was_typed(lab, user):

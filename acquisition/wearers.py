@@ -38,11 +38,7 @@ class Playback:
     """A recording, round and round."""
 
     def __init__(self, recording: Recording) -> None:
-        samples = np.nan_to_num(recording.samples)
-        if recording.trial_length:
-            # Trials that were cut apart have different offsets, which would join as steps.
-            trials = samples.reshape(len(samples), -1, recording.trial_length)
-            samples = (trials - trials.mean(axis=2, keepdims=True)).reshape(samples.shape)
+        samples = recording.joined()
         if recording.rate != WEARER_RATE:
             from scipy.signal import resample_poly
 

@@ -17,12 +17,10 @@ _MOST_EVENT_CHANNELS = 64
 _MOST_PLOTTED = 16
 
 
-def _events(recording: Recording) -> list[Event]:
+def _events(scalp: Recording) -> list[Event]:
     """Ready-cut trials have no time line, so they have no events."""
-    if recording.trial_length or recording.rate < LOWEST_RATE or recording.seconds < 3 * SETTLE_SECONDS:
-        return []
-    scalp = recording.picking(scalp_channels(recording)[:_MOST_EVENT_CHANNELS])
-    if not scalp.channels:
+    too_little = not scalp.channels or scalp.rate < LOWEST_RATE or scalp.seconds < 3 * SETTLE_SECONDS
+    if scalp.trial_length or too_little:
         return []
     events = find_events(scalp.samples[:, round(SETTLE_SECONDS * scalp.rate) :], scalp.rate, scalp.channels)
     return [
@@ -33,7 +31,8 @@ def _events(recording: Recording) -> list[Event]:
 def describe(recording: Recording) -> dict[str, Any]:
     trials = recording.trials()
     hands = Counter(trial.hand for trial in trials)
-    scalp = scalp_channels(recording)
+    qualities = assess_recording(recording)
+    scalp = scalp_channels(recording.channels, qualities)
     usable = [find_fault(trial) is None for trial in recording.picking(scalp).trials()] if scalp else []
     return {
         "format": recording.format,
@@ -50,9 +49,9 @@ def describe(recording: Recording) -> dict[str, Any]:
                 "rms_uv": round(quality.rms, 2),
                 "mains_uv": round(quality.mains, 2),
             }
-            for name, quality in zip(recording.channels, assess_recording(recording), strict=True)
+            for name, quality in zip(recording.channels, qualities, strict=True)
         },
-        "events": [asdict(event) for event in _events(recording)],
+        "events": [asdict(event) for event in _events(recording.picking(scalp[:_MOST_EVENT_CHANNELS]))],
         "notes": [str(note) for note in recording.notes],
     }
 
@@ -63,10 +62,7 @@ def plot(recording: Recording, path: Path) -> None:
     from scipy.signal import welch
 
     shown = recording.picking(list(range(min(len(recording.channels), _MOST_PLOTTED))))
-    samples, rate = np.nan_to_num(shown.samples), shown.rate
-    if shown.trial_length:
-        trials = samples.reshape(len(samples), -1, shown.trial_length)
-        samples = (trials - trials.mean(axis=2, keepdims=True)).reshape(samples.shape)
+    samples, rate = shown.joined(), shown.rate
     figure = Figure((13, 2.5 + 0.4 * len(samples)), layout="constrained")
     traces, spectra = figure.subplots(1, 2, width_ratios=(2, 1))
     passed = band_pass(samples, rate, (1, 40), order=8)

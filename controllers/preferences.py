@@ -1,12 +1,12 @@
 """One workstation's settings. Rules that hold for a whole site are in `models.policy`."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from acquisition.boards import Board, Headset
 from db.engines import parse_url
 from models.montage import format_montage, parse_montage
-from models.policy import parse_choice, parse_switch
+from models.policy import parse_choice, parse_switch, settings_as_text
 
 CHOICES = {"board": tuple(Board), "theme": ("light", "dark"), "language": ("auto", "en", "es")}
 
@@ -27,8 +27,7 @@ class Preferences:
         return Headset(Board(self.board), self.port, parse_montage(self.montage))
 
     def as_text(self) -> dict[str, str]:
-        values = {item.name.replace("_", "-"): getattr(self, item.name) for item in fields(self)}
-        return {k: ("on" if v else "off") if isinstance(v, bool) else v for k, v in values.items()}
+        return settings_as_text(self)
 
     def setting(self, key: str, value: str) -> Self:
         name = parse_choice("KEY", key, tuple(self.as_text())).replace("-", "_")

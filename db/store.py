@@ -49,7 +49,8 @@ class Store:
         try:
             if self.is_local:
                 self._prepare_file(Path(self.location))
-            if self.key_id() is None or self._revision != tables.REVISION:
+            revision, key_id = self._peek()
+            if key_id is None or revision != tables.REVISION:
                 self._set_up()
             with self.read():
                 return self
@@ -67,13 +68,16 @@ class Store:
 
     def key_id(self) -> str | None:
         """Which key the store wants; None where it is not set up. This needs no key and changes nothing."""
-        self._revision = None
+        return self._peek()[1]
+
+    def _peek(self) -> tuple[str | None, str | None]:
+        """The stored revision and key id."""
         if self.is_local and not Path(self.location).exists():
-            return None
+            return None, None
         with self._explaining(), engines.transaction(self._engine, writing=False) as connection:
-            self._revision = schema.stored_revision(connection)
-            schema.refuse_newer(self._revision)
-            return connection.scalar(select(tables.site.c.key_id)) if self._revision else None
+            revision = schema.stored_revision(connection)
+            schema.refuse_newer(revision)
+            return revision, connection.scalar(select(tables.site.c.key_id)) if revision else None
 
     @contextmanager
     def read(self) -> Iterator[Transaction]:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from models.errors import InputError, Message
-from models.quality import ChannelState, assess_recording
+from models.quality import ChannelQuality, ChannelState, assess_recording
 from models.signal import LOWEST_RATE, Recording
 
 DEFAULT_MONTAGE = ("C3", "Cz", "C4")
@@ -109,13 +109,11 @@ def check_rate(rate: float) -> None:
         )
 
 
-def scalp_channels(recording: Recording) -> list[int]:
+def scalp_channels(names: Sequence[str], qualities: Sequence[ChannelQuality]) -> list[int]:
     """The channels that are neither dead nor, by their name or their beat, a heart, eye or muscle lead."""
     return [
         index
-        for index, (name, quality) in enumerate(
-            zip(recording.channels, assess_recording(recording), strict=True)
-        )
+        for index, (name, quality) in enumerate(zip(names, qualities, strict=True))
         if quality.state not in (ChannelState.FLAT, ChannelState.RAILED)
         and not name.upper().startswith(("ECG", "EKG", "EOG", "EMG"))
         and not (is_numbered(name) and quality.kurtosis > _PULSE_KURTOSIS)
@@ -131,7 +129,7 @@ def choose_channels(recording: Recording, preferred: Sequence[str] = DEFAULT_MON
     elif set(preferred) <= set(everything):
         chosen = recording.picking(locate(preferred, everything))
     else:
-        chosen = recording.picking(scalp_channels(recording))
+        chosen = recording.picking(scalp_channels(everything, assess_recording(recording)))
     check_channel_count(chosen.channels)
     if len(chosen.channels) == len(everything):
         return chosen

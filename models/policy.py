@@ -41,6 +41,12 @@ def wait_after(failures: int) -> int:
     return min(FIRST_WAIT_SECONDS << min(failures - FAILURES_BEFORE_WAIT, 20), LONGEST_WAIT_SECONDS)
 
 
+def settings_as_text(settings: Any) -> dict[str, str]:
+    """A dataclass's fields as a command spells them: dashes in keys, and switches as on or off."""
+    values = {item.name.replace("_", "-"): getattr(settings, item.name) for item in fields(settings)}
+    return {k: ("on" if v else "off") if isinstance(v, bool) else str(v) for k, v in values.items()}
+
+
 def parse_switch(key: str, value: str) -> bool:
     switch = {"on": True, "true": True, "yes": True, "off": False, "false": False, "no": False}
     if value.lower() not in switch:
@@ -72,8 +78,7 @@ class SitePolicy:
 
     def as_text(self) -> dict[str, str]:
         """The settings as `admin set` spells them."""
-        values = {item.name.replace("_", "-"): getattr(self, item.name) for item in fields(self)}
-        return {k: ("on" if v else "off") if isinstance(v, bool) else str(v) for k, v in values.items()}
+        return settings_as_text(self)
 
     def setting(self, key: str, value: str) -> Self:
         key = parse_choice("KEY", key.replace("enrollment", "enrolment"), tuple(self.as_text()))

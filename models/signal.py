@@ -80,6 +80,15 @@ class Recording:
     def picking(self, indices: list[int]) -> Self:
         return replace(self, samples=self.samples[indices], channels=tuple(self.channels[i] for i in indices))
 
+    def joined(self) -> Array:
+        """The samples as one finite signal. Ready-cut trials lose their offsets, which would join as steps."""
+        samples = np.nan_to_num(self.samples)
+        if self.trial_length is None:
+            return samples
+        trials = samples.reshape(len(samples), -1, self.trial_length)
+        levelled: Array = trials - trials.mean(axis=2, keepdims=True)
+        return levelled.reshape(samples.shape)
+
     def trials(self) -> list[Trial]:
         """Trials in recorded order; plain windows where there are no cues."""
         if self.trial_length is not None:

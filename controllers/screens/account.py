@@ -26,9 +26,7 @@ def open_account(nav: Navigator, tab: int | None = None, notice: str = "") -> No
         profile, nav.policy = found
         nav.is_admin = profile.account.is_admin
         start = 0 if profile.account.is_enrolled else _EEG_TAB
-        nav.go(MyAccount(nav, profile, start if tab is None else tab))
-        if notice:
-            nav.shell.notify(notice)
+        nav.go(MyAccount(nav, profile, start if tab is None else tab), notice)
 
     def refused(error: EegAuthError) -> None:
         nav.hold(None)

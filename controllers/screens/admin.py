@@ -34,9 +34,7 @@ def open_admin(nav: Navigator, notice: str = "") -> None:
 
     def show(found: tuple[Roster, SitePolicy, list[tuple[str, Account]]]) -> None:
         roster, nav.policy, searchable = found
-        nav.go(Lists(nav, roster, searchable))
-        if notice:
-            nav.shell.notify(notice)
+        nav.go(Lists(nav, roster, searchable), notice)
 
     nav.work(load, show)
 
@@ -114,9 +112,7 @@ class Lists(Controller):
 
 def open_record(nav: Navigator, name: str, notice: str = "") -> None:
     def show(profile: Profile) -> None:
-        nav.go(Record(nav, profile))
-        if notice:
-            nav.shell.notify(notice)
+        nav.go(Record(nav, profile), notice)
 
     nav.work(lambda: _admin(nav).profile(name), show)
 

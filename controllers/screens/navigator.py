@@ -93,11 +93,13 @@ class Navigator:
         self.go(Controller(self))
         self.home()
 
-    def go(self, controller: Controller) -> None:
+    def go(self, controller: Controller, notice: str = "") -> None:
         self._leave(keep_board=controller.uses_board)
         self.controller = controller
         self.redraw(keep_text=False)
         controller.opened()
+        if notice:
+            self.shell.notify(notice)
 
     def redraw(self, keep_text: bool = True) -> None:
         self.draw_header()

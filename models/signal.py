@@ -81,7 +81,7 @@ class Recording:
         return replace(self, samples=self.samples[indices], channels=tuple(self.channels[i] for i in indices))
 
     def joined(self) -> Array:
-        """The samples as one finite signal. Ready-cut trials lose their offsets, which would join as steps."""
+        """One finite signal. Ready-cut trials lose their offsets, which would join as steps."""
         samples = np.nan_to_num(self.samples)
         if self.trial_length is None:
             return samples

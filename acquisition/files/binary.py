@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from acquisition.files import truncation
 from acquisition.files.cues import marks_from_labels
 from acquisition.files.options import Contents, Mark, Unit, check_size
 from models.errors import InputError, Message
@@ -13,12 +14,12 @@ from models.montage import numbered_channels
 
 
 def read_edf(path: Path) -> Contents:
-    _check_whole(path, sample_bytes=2)
+    truncation.check_edf(path, sample_bytes=2)
     return _through_mne(path, "edf")
 
 
 def read_bdf(path: Path) -> Contents:
-    _check_whole(path, sample_bytes=3)
+    truncation.check_edf(path, sample_bytes=3)
     return _through_mne(path, "bdf")
 
 
@@ -27,34 +28,27 @@ def read_gdf(path: Path) -> Contents:
 
 
 def read_fif(path: Path) -> Contents:
+    truncation.check_fif(path)
     return _through_mne(path, "fif")
 
 
 def read_brainvision(path: Path) -> Contents:
+    import mne
+
     if path.suffix != ".vhdr":
         raise InputError(
             "This is a BrainVision header. Give it the ending .vhdr, beside its .eeg and .vmrk files."
         )
-    return _through_mne(path, "brainvision")
-
-
-def _check_whole(path: Path, sample_bytes: int) -> None:
-    """MNE would quietly read what is left of a file that was cut short."""
-    with path.open("rb") as file:
-        header = file.read(256)
-        records, signals = int(header[236:244]), int(header[252:256])
-        file.seek(256 + 216 * signals)
-        record_samples = sum(int(file.read(8)) for _ in range(signals))
-    check_size(signals, records * record_samples // signals)
-    if path.stat().st_size < 256 * (signals + 1) + records * record_samples * sample_bytes:
-        raise EOFError(f"its header promises {records} records")
+    raw = mne.io.read_raw_brainvision(path, verbose="error")
+    truncation.check_brainvision(path, Path(raw.filenames[0]), raw.n_times, raw.info["sfreq"])
+    return _contents(raw, "brainvision")
 
 
 def _through_mne(path: Path, format_name: str) -> Contents:
     import mne
 
     read = getattr(mne.io, f"read_raw_{format_name}")
-    if format_name == "brainvision" or format_name == "fif" or path.suffix.lower() == f".{format_name}":
+    if format_name == "fif" or path.suffix.lower() == f".{format_name}":
         return _contents(read(path, verbose="error"), format_name)
     # MNE refuses a path with another ending, but takes an open file.
     with path.open("rb") as file:

@@ -1,4 +1,5 @@
 import shutil
+import struct
 
 import mne
 import numpy as np
@@ -110,6 +111,36 @@ def test_a_truncated_file_is_refused(tmp_path, name, kept):
     path.write_bytes(path.read_bytes()[: int(path.stat().st_size * kept)])
     with pytest.raises(InputError, match=name):
         read_recording(path)
+
+
+def test_a_truncated_gdf_is_refused(data, tmp_path):
+    (tmp_path / "a.gdf").write_bytes((data / "formats" / "gdf_1ch.gdf").read_bytes()[:9000])
+    with pytest.raises(InputError, match="cut short"):
+        read_recording(tmp_path / "a.gdf")
+
+
+def test_a_fif_cut_between_two_buffers_is_refused(tmp_path):
+    path = save(recording(1), tmp_path / "a_raw.fif")
+    whole = path.read_bytes()
+    buffer_of_doubles = struct.pack(">ii", 300, 5)
+    path.write_bytes(whole[: whole.rindex(buffer_of_doubles)])
+    with pytest.raises(InputError, match="cut short"):
+        read_recording(path)
+
+
+@pytest.mark.parametrize("sign", ["part of a sample", "later markers", "stated length"])
+def test_truncated_brainvision_data_is_refused(tmp_path, sign):
+    original = recording(1)
+    channels, length = original.samples.shape
+    header = save(original, tmp_path / "a.vhdr")
+    if sign == "stated length":
+        header.write_bytes(header.read_bytes().replace(b"DataFormat", b"DataPoints=%d\nDataFormat" % length))
+    assert read_recording(header).samples.shape == (channels, length)
+    frame = 4 * channels
+    lost = {"part of a sample": 1, "later markers": length // 2 * frame, "stated length": frame}[sign]
+    header.with_suffix(".eeg").write_bytes(header.with_suffix(".eeg").read_bytes()[:-lost])
+    with pytest.raises(InputError, match="cut short"):
+        read_recording(header)
 
 
 @pytest.mark.parametrize(

@@ -35,7 +35,7 @@ class Store:
     def __init__(self, url: str, key_path: Path, clock: Callable[[], datetime] | None = None) -> None:
         """Nothing is touched until `open`. Without a `clock`, a server's own is used, as all share it."""
         self._url = engines.parse_url(url)
-        self.location = str(self._url.database) if self.is_local else f"{self._url.host}/{self._url.database}"
+        self.location = engines.location(self._url)
         self.key_path = key_path
         self._engine = engines.make_engine(self._url)
         self._clock = clock

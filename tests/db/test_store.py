@@ -11,6 +11,7 @@ from alembic.script import ScriptDirectory
 
 from app.workstation import LocalWorkstation
 from db import schema, transfer
+from db.store import Store
 from db.tables import REVISION, metadata
 from models.errors import StoreError
 from tests.support.data import ROOT
@@ -141,6 +142,14 @@ def test_a_sqlite_store_moves_to_mysql(mariadb, lab, eegauth, home):
     eegauth.as_admin("admin", "audit-check")
     with closing(sqlite3.connect(home / "eegauth.sqlite")) as old:
         assert old.execute("SELECT COUNT(*) FROM accounts").fetchone() == (2,)
+
+
+def test_servers_on_one_host_are_told_apart_by_port(tmp_path):
+    usual, stated, other = (
+        Store(f"mysql://u@127.0.0.1{port}/d", tmp_path / "key").location for port in ("", ":3306", ":3307")
+    )
+    assert usual == stated == "127.0.0.1/d"
+    assert other == "127.0.0.1:3307/d"
 
 
 def test_a_database_password_is_never_an_argument_nor_shown(eegauth):

@@ -15,7 +15,7 @@ def exit_status_of(command: Callable[[], object], arguments: list[str]) -> int:
     try:
         command()
     except SystemExit as ended:
-        if ended.code == 2 and "--json" in arguments and "doctor" not in arguments:
+        if ended.code == 2 and "--json" in arguments and arguments[0] != "doctor":
             _say_failure_json(InputError("The command is not understood. See --help."), arguments)
         return ended.code if isinstance(ended.code, int) else 0
     except EegAuthError as error:

@@ -87,6 +87,7 @@ def test_each_exit_status_with_one_json_value(lab, eegauth, tmp_path):
         ("nobody", "--from", flat),
         ("admin", "--from", tmp_path / "absent"),
         ("admin", "--nonsense"),
+        ("doctor", "--nonsense"),
     ):
         assert eegauth("verify", *arguments, "--json", expect=2).json["error"]
     for number in range(5):

@@ -15,7 +15,7 @@ def exit_status_of(command: Callable[[], object], arguments: list[str]) -> int:
     try:
         command()
     except SystemExit as ended:
-        if ended.code == 2 and "--json" in arguments and arguments[0] != "doctor":
+        if "--json" in arguments and _is_usage_error(ended):
             _say_failure_json(InputError("The command is not understood. See --help."), arguments)
         return ended.code if isinstance(ended.code, int) else 0
     except EegAuthError as error:
@@ -32,6 +32,13 @@ def exit_status_of(command: Callable[[], object], arguments: list[str]) -> int:
             StoreError("Something unexpected went wrong. Please report it with {log}.", log=log), arguments
         )
     return 0
+
+
+def _is_usage_error(ended: SystemExit) -> bool:
+    """A command that chose status 2 itself has given its answer already."""
+    import typer  # The window starts without it.
+
+    return ended.code == 2 and not isinstance(ended.__context__, typer.Exit)
 
 
 def _fail(error: EegAuthError, arguments: list[str]) -> int:

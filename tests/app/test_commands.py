@@ -90,6 +90,7 @@ def test_each_exit_status_with_one_json_value(lab, eegauth, tmp_path):
         ("doctor", "--nonsense"),
     ):
         assert eegauth("verify", *arguments, "--json", expect=2).json["error"]
+    assert eegauth("doctor", "--nonsense", "--json", expect=2).json["error"]
     for number in range(5):
         eegauth("verify", "admin", "--from", save(recording(3), tmp_path / f"{number}.mat"), expect=1)
     locked = eegauth("verify", "admin", "--from", flat, "--json", expect=4).json

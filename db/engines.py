@@ -11,7 +11,6 @@ from sqlalchemy.exc import ArgumentError
 from models.errors import InputError, StoreError
 
 _WAIT_SECONDS = 60
-_USUAL_PORT = 3306
 _SWITCHES = ("ssl_verify_cert", "ssl_verify_identity", "ssl_disabled")
 
 
@@ -42,14 +41,6 @@ def parse_url(url: str) -> URL:
     return parsed.set(
         drivername="sqlite" if parsed.get_backend_name() == "sqlite" else "mysql+mysqlconnector"
     )
-
-
-def location(url: URL) -> str:
-    """What names a store in messages and tells it from others. It holds no secret."""
-    if url.drivername == "sqlite":
-        return str(url.database)
-    port = "" if url.port in (None, _USUAL_PORT) else f":{url.port}"
-    return f"{url.host}{port}/{url.database}"
 
 
 def make_engine(url: URL) -> Engine:

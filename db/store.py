@@ -19,6 +19,8 @@ from db.site_state import SiteState
 from db.templates import Templates
 from models.errors import StoreError
 
+_USUAL_PORT = 3306
+
 
 class Transaction:
     def __init__(self, connection: Connection, sealer: Sealer, site_row: Row, now: datetime) -> None:
@@ -35,7 +37,6 @@ class Store:
     def __init__(self, url: str, key_path: Path, clock: Callable[[], datetime] | None = None) -> None:
         """Nothing is touched until `open`. Without a `clock`, a server's own is used, as all share it."""
         self._url = engines.parse_url(url)
-        self.location = engines.location(self._url)
         self.key_path = key_path
         self._engine = engines.make_engine(self._url)
         self._clock = clock
@@ -43,6 +44,14 @@ class Store:
     @property
     def is_local(self) -> bool:
         return self._url.drivername == "sqlite"
+
+    @property
+    def location(self) -> str:
+        """What names the store in messages and tells it from others. It holds no secret."""
+        if self.is_local:
+            return str(self._url.database)
+        port = "" if self._url.port in (None, _USUAL_PORT) else f":{self._url.port}"
+        return f"{self._url.host}{port}/{self._url.database}"
 
     def open(self) -> Self:
         """Create or upgrade the tables where needed, and check the key."""

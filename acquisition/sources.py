@@ -11,7 +11,7 @@ from models.errors import CancelledError
 from models.gestures import Rest, find_events, holds_clench
 from models.montage import check_rate, locate
 from models.prompts import Ask, Prompt
-from models.replay import fingerprint
+from models.replay import fingerprints_of
 from models.signal import FIXATION_SECONDS, TRIAL_SECONDS, WINDOW_SECONDS, Array, Hand, Recording, Trial
 
 _REST_SECONDS = 4.0
@@ -61,7 +61,7 @@ class FileSource:
         # The whole file, or shuffling it would bring unheard trials to the front.
         continuous = self.recording.cues and self.recording.trial_length is None
         windows = self.recording.trials() + (self.recording.windows() if continuous else [])
-        return b"".join(fingerprint(window.samples, window.rate) for window in windows)
+        return b"".join(fingerprints_of(window.samples, window.rate) for window in windows)
 
     def challenge(self, challenge: liveness.Challenge) -> bool:
         return False
@@ -102,8 +102,15 @@ class LiveSource:
                 raise CancelledError
         split = samples.shape[1] - round(WINDOW_SECONDS * rate)
         lead_in, window = samples[:, :split], samples[:, split:]
-        self._fingerprints += fingerprint(lead_in, rate) + fingerprint(window, rate)
-        return Trial(window, rate, Hand(prompt.ask.value), float(lost[split:].mean()), lead_in)
+        self._fingerprints += fingerprints_of(lead_in, rate) + fingerprints_of(window, rate)
+        return Trial(
+            window,
+            rate,
+            Hand(prompt.ask.value),
+            float(lost[split:].mean()),
+            lead_in,
+            float(lost[:split].mean()),
+        )
 
     def fingerprints(self) -> bytes:
         return self._fingerprints

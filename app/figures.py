@@ -1,8 +1,8 @@
 """Rates as people read them."""
 
 SHIPPED_PRIOR_NOTE = (
-    "The shipped prior was fitted on BCI Competition IV 2b. If these are those people, "
-    "it flatters the figures: use --refit-prior."
+    "The shipped model was trained on some of these people, going by their files or names. "
+    "That flatters the figures: use --refit-prior."
 )
 
 

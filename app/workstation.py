@@ -2,11 +2,15 @@
 
 import json
 import os
+from dataclasses import replace
 from functools import cache, cached_property
 from importlib.resources import files
+from io import BytesIO
 from pathlib import Path
 
-from acquisition.boards import Board
+import numpy as np
+
+from acquisition.boards import Board, Link
 from acquisition.ports import is_pseudo_terminal
 from acquisition.reader import BoardReader
 from acquisition.sources import SourceKind
@@ -16,6 +20,7 @@ from controllers.preferences import Preferences
 from controllers.workstation import Demo
 from db.engines import sqlite_url
 from db.store import Store
+from models.scoring.library import Library
 from models.tradeoffs import TradeOffs
 from models.verifiers.prior import Prior
 
@@ -26,7 +31,8 @@ def shipped_text(name: str) -> str:
 
 @cache
 def shipped_prior() -> Prior:
-    return Prior.from_json(json.loads(shipped_text("prior.json")))
+    archive = np.load(BytesIO(files("app").joinpath("data", "scorer.npz").read_bytes()), allow_pickle=False)
+    return replace(Prior.from_json(json.loads(shipped_text("prior.json"))), library=Library(dict(archive)))
 
 
 class LocalWorkstation:
@@ -43,7 +49,9 @@ class LocalWorkstation:
 
     @property
     def source_kind(self) -> SourceKind:
-        emulated = self.preferences.board == Board.SYNTHETIC or is_pseudo_terminal(self.preferences.port)
+        emulated = Board(self.preferences.board).link is Link.SIMULATED or is_pseudo_terminal(
+            self.preferences.port
+        )
         return SourceKind.SIMULATED if emulated else SourceKind.LIVE
 
     @property

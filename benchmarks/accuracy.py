@@ -1,4 +1,4 @@
-"""Run the `evaluate` commands behind docs/accuracy.md, and print their rows."""
+"""Run the `evaluate` commands behind the docs. The argument `logins` or `published` runs one half."""
 
 import json
 import subprocess
@@ -9,41 +9,47 @@ from typing import Any
 from app.figures import percent, with_interval
 from tests.support.data import DATA
 
-TWO_DAYS = "graz2b --refit-prior --protocol leave-one-out"
-RUNS = [
-    *(f"{TWO_DAYS} {more}" for more in ("", "--site-size 1", "--enroll-trials 8", "--enroll-trials 0")),
+TWO_DAYS = "graz2b --protocol leave-one-out"
+EIGHT = "--channels 1,2,3,4,5,6,7,8"
+LOGINS = [
+    *(f"cyton-days --protocol leave-one-out {more}" for more in (EIGHT, f"{EIGHT} --site-size 1", "")),
+    *(f"{TWO_DAYS} {more}" for more in ("", "--site-size 1")),
+    *(f"graz2b {more}" for more in ("", "--enroll-trials 8", "--update-templates")),
     *(
-        f"graz2b --refit-prior {more}"
-        for more in ("", "--site-size 1", "--enroll-trials 8", "--update-templates")
+        f"physionet {channels} {size}"
+        for channels in ("", EIGHT)
+        for size in ("", "--site-size 5", "--site-size 1")
     ),
-    "graz2b --refit-prior --enroll-sessions 2 --enroll-trials 0",
-    f"{TWO_DAYS} --blink-projection",
-    *(
-        f"{name} {more}"
-        for name in ("rest10", "cyton4")
-        for more in ("", "--site-size 1", "--blink-projection")
-    ),
+    f"arithmetic {EIGHT}",
+    "rest10",
+    "cyton4",
+    "cyton4 --blink-projection",
+]
+PUBLISHED = [
+    "graz2b --enroll-sessions 2 --enroll-trials 0",
     f"{TWO_DAYS} --method classic",
     *(
         f"{TWO_DAYS} --enroll-trials 0 --method {method}"
         for method in ("classic", "classic --katz", "classic --personal-bands", "bayes")
     ),
 ]
+RUNS = LOGINS + PUBLISHED
 
 
 def evaluate(run: str) -> dict[str, Any]:
     name, *options = run.split()
-    command = [sys.executable, "-m", "app", "evaluate", str(DATA / name), "--json", *options]
+    command = [sys.executable, "-m", "app", "evaluate", str(DATA / name), "--json", "--refit-prior", *options]
     return json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
 
 
 def main() -> None:
+    runs = {"logins": LOGINS, "published": PUBLISHED}.get("".join(sys.argv[1:]), RUNS)
     with ThreadPoolExecutor(2) as pool:
-        for run, result in zip(RUNS, pool.map(evaluate, RUNS), strict=True):
+        for run, result in zip(runs, pool.map(evaluate, runs), strict=True):
             print(f"\n{run}: EER {percent(result['eer'])}")
             for level, r in result["levels"].items():
                 far, frr = (with_interval(r[key], r[f"{key}_interval"]) for key in ("far", "frr"))
-                print(f"  {level}: FAR {far}, FRR {frr}, {r['mean_trials']:.1f} trials")
+                print(f"  {level}: FAR {far}, FRR {frr}, {r['mean_seconds']:.1f} s")
             usual = result["levels"]["intermediate"]
             facts = {
                 key: usual[key] for key in ("genuine_attempts", "impostor_attempts", "worst_frr", "worst_far")

@@ -7,7 +7,7 @@ from sqlalchemy import Connection, select
 from db.sealing import Sealer
 from db.tables import attempts, fingerprints
 from models.accounts import AttemptRecord
-from models.verdict import Decision, Verdict
+from models.verdict import Decision, Reason, Verdict
 
 UNFINISHED = "unfinished"
 
@@ -32,6 +32,17 @@ class Attempts:
         }
         scores = {"score": verdict.score, "boundary": verdict.boundary}
         self._connection.execute(attempts.update().where(attempts.c.id == attempt_id), outcome | scores)
+
+    def matches_by_boundary(self, latest: int) -> list[tuple[float, bool]]:
+        """The newest headset logins that their score decided: each one's boundary, and whether it passed."""
+        decided = attempts.c.reason.in_([Reason.MATCH.value, Reason.NO_MATCH.value]) & (
+            attempts.c.kind == "live"
+        )
+        query = select(attempts.c.boundary, attempts.c.reason).where(decided).order_by(attempts.c.id.desc())
+        return [
+            (boundary, reason == Reason.MATCH)
+            for boundary, reason in self._connection.execute(query.limit(latest))
+        ]
 
     def recent(self, uid: str, limit: int | None) -> list[AttemptRecord]:
         """Newest first."""

@@ -19,18 +19,30 @@ def _pack(arrays: dict[str, Array]) -> bytes:
 
 
 def pack_features(trials: Sequence[Features]) -> bytes:
-    arrays = {name: np.array([getattr(trial, name) for trial in trials]) for name in (*_ARRAYS, "seconds")}
-    return _pack(arrays | {"hand": np.array([str(trial.hand or "") for trial in trials])})
+    """Lead-ins follow the trials, and `leads_into` says whose each is."""
+    led = [(index, trial.lead_in) for index, trial in enumerate(trials) if trial.lead_in]
+    windows = [*trials, *(lead_in for _, lead_in in led)]
+    arrays = {name: np.array([getattr(window, name) for window in windows]) for name in (*_ARRAYS, "seconds")}
+    arrays["hand"] = np.array([str(trial.hand or "") for trial in trials])
+    arrays["leads_into"] = np.array([index for index, _ in led], dtype=int)
+    arrays["bad"] = np.array([[str(w.bad.get(c, "")) for c in range(len(w.spectrum))] for w in windows])
+    return _pack(arrays)
 
 
 def unpack_features(data: bytes) -> tuple[Features, ...]:
+    """Format 0001 has neither lead-ins nor bad channels."""
     arrays = dict(np.load(BytesIO(data)))
-    return tuple(
-        Features(
-            Hand(hand) if hand else None, float(arrays["seconds"][i]), *(arrays[name][i] for name in _ARRAYS)
+    hands, faults = arrays["hand"].tolist(), arrays["bad"].tolist() if "bad" in arrays else None
+
+    def window(row: int, hand: str = "", lead_in: Features | None = None) -> Features:
+        bad = {channel: fault for channel, fault in enumerate(faults[row]) if fault} if faults else {}
+        figures = {name: arrays[name][row] for name in _ARRAYS}
+        return Features(
+            Hand(hand) if hand else None, float(arrays["seconds"][row]), **figures, lead_in=lead_in, bad=bad
         )
-        for i, hand in enumerate(arrays["hand"].tolist())
-    )
+
+    lead_ins = {int(trial): window(row) for row, trial in enumerate(arrays.get("leads_into", ()), len(hands))}
+    return tuple(window(row, hand, lead_ins.get(row)) for row, hand in enumerate(hands))
 
 
 def pack_statistics(statistics: SiteStatistics) -> bytes:

@@ -13,12 +13,12 @@ from sqlalchemy import Connection, select, text
 
 from db import packing
 from db.sealing import Row, Sealer
-from db.tables import recording_sessions, site_statistics, templates
+from db.tables import accounts, recording_sessions, site_statistics, templates
 from models.accounts import Account, SessionRecord
 from models.errors import TamperedError
 from models.features import BANDS, RECIPE_VERSION
 from models.signal import Array
-from models.site import COHORT_SIZE, Others, SiteStatistics
+from models.site import COHORT_SIZE, EARLIEST_USERS, Others, SiteStatistics
 from models.template import Session, Template
 
 _BUNDLED_CENTROIDS = text(
@@ -72,6 +72,33 @@ class Templates:
     def others(self, account: Account, channels: Sequence[str]) -> Others:
         own = self._centroid(self._current(account))
         return self._statistics(_montage_key(channels)).apart_from(account.uid, own)
+
+    def earliest(self, channels: Sequence[str]) -> dict[str, Template]:
+        """The enrolments of a montage's oldest accounts, in order, less any that was tampered with."""
+        query = (
+            select(templates.c.account_uid)
+            .join(accounts, accounts.c.uid == templates.c.account_uid)
+            .where(templates.c.montage_key == _montage_key(channels))
+            .order_by(accounts.c.created_at, accounts.c.uid)
+        )
+        return self.of_accounts(
+            self._connection.scalars(query.limit(EARLIEST_USERS + 1)).all(), learned=False
+        )
+
+    def of_accounts(self, uids: Sequence[str], learned: bool = True) -> dict[str, Template]:
+        """For comparing with, never for logging in to: `load` also checks that no session is missing."""
+        columns = recording_sessions.c
+        query = select(recording_sessions).where(columns.account_uid.in_(uids))
+        query = (query if learned else query.where(~columns.learned)).order_by(
+            columns.recorded_at, columns.uid
+        )
+        found: dict[str, Template] = {}
+        for row in self._connection.execute(query).mappings():
+            with suppress(TamperedError):
+                session, uid = self._session(row), row["account_uid"]
+                earlier = found[uid].sessions if uid in found else ()
+                found[uid] = Template(tuple(json.loads(row["montage"])), (*earlier, session))
+        return {uid: found[uid] for uid in uids if uid in found and found[uid].enrolment.sessions}
 
     def centroids(self, channels: Sequence[str]) -> tuple[list[str], Array]:
         return self._centroids(_montage_key(channels))

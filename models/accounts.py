@@ -6,9 +6,10 @@ from datetime import datetime
 from enum import StrEnum
 from math import ceil
 
-from models.errors import InputError, translatable
+from models.errors import InputError, Message, translatable
 from models.policy import Level
 from models.quality import Fault
+from models.scoring.oddity import WARNINGS, Oddity
 
 LONGEST_NAME = 64
 #: What the audit log records, and the words for it.
@@ -162,10 +163,22 @@ class EnrolmentSummary:
     look_alike: bool
     #: Told only to an administrator.
     look_alike_name: str | None
+    oddity: Oddity | None = None
+    #: Channels that logins will do without.
+    bad_channels: tuple[str, ...] = ()
+
+    @property
+    def warnings(self) -> list[Message]:
+        bad = Message(
+            "{channels} gave no usable signal, so you are judged on the other electrodes. "
+            "Mend that and enrol afresh to be recognised more often.",
+            channels=", ".join(self.bad_channels),
+        )
+        return ([Message(WARNINGS[self.oddity])] if self.oddity else []) + [bad] * bool(self.bad_channels)
 
 
 class Calibration(StrEnum):
-    """How much the site's other users help to tell the owner from strangers."""
+    """How many other users the site has, to notice a headset on which people look too alike."""
 
     ALONE = "alone"
     FEW = "few"

@@ -4,9 +4,11 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from random import Random
 
+import numpy as np
+
 from models.features import Features, extract
 from models.gestures import explain_noise, project_out_blinks
-from models.quality import Fault, find_fault, looks_like_eeg
+from models.quality import Fault, bad_channels, is_tonal, looks_like_eeg, spare_channels
 from models.signal import Hand, Trial
 from models.verdict import Decision, Reason, Verdict
 from models.verifiers.base import Verifier
@@ -19,13 +21,30 @@ TaskCheck = Callable[[Sequence[Features]], bool]
 
 
 def screen(trial: Trial, blink_projection: bool = False) -> Screened:
-    fault = find_fault(trial)
-    if blink_projection and fault in (None, Fault.NOISY):
-        trial = replace(trial, samples=project_out_blinks(trial.samples, trial.rate))
-        fault = find_fault(trial)
-    if fault is Fault.NOISY and (gesture := explain_noise(trial)):
-        return Fault(gesture.value)
-    return fault or extract(trial)
+    """A spoiled lead-in is left out, and costs the trial nothing."""
+    screened = screen_window(trial, blink_projection)
+    if isinstance(screened, Fault):
+        noisy = screened is Fault.NOISY and np.isfinite(trial.samples).all()
+        return Fault(gesture.value) if noisy and (gesture := explain_noise(trial)) else screened
+    for window in trial.windows()[:-1]:
+        if isinstance(lead_in := screen_window(window, blink_projection), Features):
+            return replace(screened, lead_in=lead_in)
+    return screened
+
+
+def screen_window(window: Trial, blink_projection: bool = False) -> Screened:
+    bad = bad_channels(window)
+    if blink_projection and set(bad.values()) <= {Fault.NOISY}:
+        window = replace(window, samples=project_out_blinks(window.samples, window.rate))
+        bad = bad_channels(window)
+    if len(bad) > spare_channels(len(window.samples)):
+        return next(iter(bad.values()))
+    if bad:
+        # Stand-ins keep the arrays whole. No score uses them.
+        samples = window.samples.copy()
+        samples[list(bad)] = np.delete(samples, list(bad), axis=0).mean(axis=0)
+        window = replace(window, samples=samples)
+    return Fault.NOT_EEG if is_tonal(window) else replace(extract(window), bad=bad)
 
 
 def cue_order(count: int, random: Random) -> list[Hand]:
@@ -50,8 +69,15 @@ class Attempt:
     def trials_used(self) -> int:
         return len(self.trials) + len(self._faults)
 
+    def admissible(self, trial: Screened) -> Screened:
+        """A trial with a bad channel is spoiled, unless the verifier can score the rest."""
+        if isinstance(trial, Fault) or not trial.bad or getattr(self._verifier, "spares_bad_channels", False):
+            return trial
+        return Fault(next(iter(trial.bad.values())))
+
     def add(self, trial: Screened) -> Verdict | None:
         """Take the next trial. Returns the verdict once there is one."""
+        trial = self.admissible(trial)
         if isinstance(trial, Fault):
             self._faults.append(trial)
             if len(self._faults) > MOST_SPOILED:
@@ -66,7 +92,11 @@ class Attempt:
             return None
         score = self._verifier.score(self.trials, final)
         if score is None:
-            return None
+            # At the end, no score means that too few electrodes were good at the same time.
+            faults = (
+                fault for trial in self.trials for window in trial.windows for fault in window.bad.values()
+            )
+            return self.ending(Decision.RETRY, Fault(next(faults, Fault.NOISY))) if final else None
         self.best_score = score if self.best_score is None else max(score, self.best_score)
         passed = score >= self._boundary
         if not (passed or final):

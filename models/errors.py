@@ -24,6 +24,14 @@ class EegAuthError(Exception):
         self.message = Message(template, **values)
         super().__init__(str(self.message))
 
+    def __reduce__(self) -> tuple[object, ...]:
+        """Subclasses take other arguments, so one that crosses processes is rebuilt from its state."""
+        return _blank, (type(self), *self.args), vars(self)
+
+
+def _blank(kind: type[EegAuthError], text: str) -> EegAuthError:
+    return kind.__new__(kind, text)
+
 
 class InputError(EegAuthError):
     """Bad usage or input."""

@@ -1,7 +1,7 @@
 """What is kept of a trial: statistics of each band, never the signal."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from itertools import pairwise
 
@@ -30,28 +30,51 @@ class Features:
     classic: Array  # (σ, IQR, MAD, Katz) × CLASSIC_BANDS × channels
     task_covariance: Array  # TASK_BANDS × channels × channels, µV²
     spectrum: Array  # channels × SPECTRUM_HZ, µV² a hertz
+    #: The window before this one, where the trial had one and it was usable.
+    lead_in: "Features | None" = None
+    #: Channels that were unusable, and the `Fault` of each. Their figures are stand-ins.
+    bad: Mapping[int, str] = field(default_factory=dict)
+
+    @property
+    def windows(self) -> tuple["Features", ...]:
+        return (self,) if self.lead_in is None else (self.lead_in, self)
 
     @cached_property
     def vector(self) -> Array:
-        """Rows × BANDS: the matrix logarithm of each band's covariance, rebuilt from σ, IQR and MAD.
+        """See `band_vectors`."""
+        return band_vectors(robust_covariance(self.spread, self.covariance))
 
-        The rows are the channels' mean level, its contrasts between channels, the mean coupling of the
-        channel pairs, and its contrasts between pairs. `row_groups` says which is which.
-        """
-        channels = self.spread.shape[-1]
-        spread = self.spread * np.array([1, IQR_TO_SIGMA, MAD_TO_SIGMA])[:, None, None]
-        amplitude = np.exp(np.log(spread).mean(axis=0))
-        sigma = np.sqrt(np.einsum("bcc->bc", self.covariance.astype(float)))
-        correlation = self.covariance / (sigma[:, :, None] * sigma[:, None])
-        correlation = _CORRELATION_KEPT * correlation + (1 - _CORRELATION_KEPT) * np.eye(channels)
-        values, axes = np.linalg.eigh(correlation * amplitude[:, :, None] * amplitude[:, None])
-        logarithm = (axes * np.log(values)[:, None]) @ axes.transpose(0, 2, 1)
-        first, second = np.triu_indices(channels, 1)
-        levels = _mean_and_contrasts(channels) @ np.einsum("bcc->cb", logarithm) / 2
-        couplings = _mean_and_contrasts(len(first)) @ logarithm[:, first, second].T
-        # One rhythm shared by all channels adds 1 / channels of its strength to each pair.
-        couplings[0] *= channels
-        return np.concatenate([levels, couplings])
+
+def robust_covariance(spread: Array, covariance: Array) -> Array:
+    """… × BANDS × channels × channels: the correlations, with amplitudes from σ, IQR and MAD together."""
+    amplitude = np.exp(
+        np.log(spread * np.array([1, IQR_TO_SIGMA, MAD_TO_SIGMA])[:, None, None]).mean(axis=-3)
+    )
+    ratio = amplitude / np.sqrt(np.einsum("...cc->...c", covariance.astype(float)))
+    kept = _CORRELATION_KEPT + (1 - _CORRELATION_KEPT) * np.eye(ratio.shape[-1])
+    rebuilt: Array = covariance * kept * ratio[..., :, None] * ratio[..., None, :]
+    return rebuilt
+
+
+def matrix_logarithm(matrices: Array) -> Array:
+    values, axes = np.linalg.eigh(matrices)
+    logarithm: Array = (axes * np.log(values)[..., None, :]) @ axes.mT
+    return logarithm
+
+
+def band_vectors(covariance: Array) -> Array:
+    """… × rows × BANDS: the matrix logarithm of each band's covariance.
+
+    The rows are the channels' mean level, its contrasts between channels, the mean coupling of the
+    channel pairs, and its contrasts between pairs. `row_groups` says which is which.
+    """
+    channels, logarithm = covariance.shape[-1], matrix_logarithm(covariance)
+    first, second = np.triu_indices(channels, 1)
+    levels = _mean_and_contrasts(channels) @ np.einsum("...bcc->...cb", logarithm) / 2
+    couplings = _mean_and_contrasts(len(first)) @ logarithm[..., first, second].mT
+    # One rhythm shared by all channels adds 1 / channels of its strength to each pair.
+    couplings[..., 0, :] *= channels
+    return np.concatenate([levels, couplings], axis=-2)
 
 
 @cache
@@ -86,6 +109,16 @@ def extract(trial: Trial) -> Features:
     )
 
 
+def scored_statistics(windows: Array, rate: float) -> tuple[Array, Array, Array]:
+    """`spread`, `covariance` and `spectrum` as `extract` gives them, for windows × channels × samples."""
+    clean, _ = remove_drift_and_mains(windows.reshape(-1, windows.shape[-1]), rate)
+    bank = (
+        filter_bank(clean, rate, BANDS).astype(np.float32).reshape(len(BANDS), *windows.shape).swapaxes(0, 1)
+    )
+    spectrum = _whole_hertz_spectrum(clean, rate).reshape(*windows.shape[:2], -1)
+    return _spread(bank).swapaxes(0, 1), _covariance(bank), spectrum
+
+
 def _quantile(ordered: Array, fraction: float) -> Array:
     below, part = divmod(fraction * (ordered.shape[-1] - 1), 1)
     between: Array = ordered[..., int(below)] * (1 - part) + ordered[..., int(below) + 1] * part
@@ -101,7 +134,7 @@ def _spread(bank: Array) -> Array:
 
 
 def _covariance(bank: Array) -> Array:
-    covariance: Array = bank @ bank.transpose(0, 2, 1) / bank.shape[-1]
+    covariance: Array = bank @ bank.mT / bank.shape[-1]
     return covariance.astype(np.float32)
 
 

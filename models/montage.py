@@ -10,6 +10,9 @@ from models.quality import ChannelQuality, ChannelState, assess_recording
 from models.signal import LOWEST_RATE, Recording
 
 DEFAULT_MONTAGE = ("C3", "Cz", "C4")
+#: Of the montages measured on a Cyton across days, the one that did best.
+RECOMMENDED_MONTAGE = ("C3", "Cz", "C4", "FC1", "FC2", "CP1", "CP2", "CP5")
+NAMED_MONTAGES = {"recommended": RECOMMENDED_MONTAGE, "minimal": DEFAULT_MONTAGE}
 FEWEST_CHANNELS = 3
 MOST_CHANNELS = 16
 _PULSE_KURTOSIS = 4.0
@@ -126,7 +129,7 @@ def choose_channels(recording: Recording, preferred: Sequence[str] = DEFAULT_MON
     everything = recording.channels
     if len(everything) <= FEWEST_CHANNELS:
         chosen = recording
-    elif set(preferred) <= set(everything):
+    elif preferred and set(preferred) <= set(everything):
         chosen = recording.picking(locate(preferred, everything))
     else:
         chosen = recording.picking(scalp_channels(everything, assess_recording(recording)))

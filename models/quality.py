@@ -10,8 +10,11 @@ from models.features import SPECTRUM_HZ, Features
 from models.filters import filter_bank, power_spectrum, remove_drift_and_mains
 from models.signal import Array, Gesture, Recording, Trial
 
+#: A Cyton's range at its highest gain, and where the OpenBCI GUI calls it railed.
 FULL_SCALE_UV = 187_500.0
 RAILED_UV = 0.9 * FULL_SCALE_UV
+_LOWEST_RAIL_UV = 800.0
+_BEYOND_ANY_AMPLIFIER_UV = 1e7
 FLAT_UV = 0.3
 NOISY_UV = 80.0
 PEAK_UV = 400.0
@@ -19,6 +22,7 @@ MUSCLE_UV = 20.0
 MAINS_WARNING_UV = 30.0
 MAINS_SPOILING_UV = 1000.0
 MOST_LOST = 0.02
+_SPARE_CHANNELS, _FEWEST_WITH_SPARES = 2, 5
 _TONAL_SHARE = 0.999
 _LEAST_TILT = 1.5
 _LEAST_VARIATION = 0.04
@@ -58,14 +62,14 @@ def assess_channels(
 ) -> list[ChannelQuality]:
     """Judge each channel of a window of 1 s or more. `rms` is the µV within 4-43 Hz."""
     samples = np.where(np.isfinite(samples).all(axis=1, keepdims=True), samples, 0.0)
-    railed = np.abs(samples).max(axis=1) > RAILED_UV
-    clean, mains = remove_drift_and_mains(np.clip(samples, -FULL_SCALE_UV, FULL_SCALE_UV), rate)
+    samples = np.clip(samples, -_BEYOND_ANY_AMPLIFIER_UV, _BEYOND_ANY_AMPLIFIER_UV)
+    clean, mains = remove_drift_and_mains(samples, rate)
     passed, muscle = filter_bank(clean, rate, ((4, 43), (28, 43)))
     rms = passed.std(axis=1)
     kurtosis = np.square(np.square(passed)).mean(axis=1) / (rms**4 + 1e-12) - 3
     stuck = (np.diff(samples) == 0).mean(axis=1) > 0.75
     checks = {
-        ChannelState.RAILED: railed,
+        ChannelState.RAILED: _clips(samples),
         ChannelState.FLAT: (rms < FLAT_UV) & (mains < mains_limit) | stuck,
         ChannelState.MAINS: mains >= mains_limit,
         ChannelState.NOISY: (rms > NOISY_UV)
@@ -83,6 +87,17 @@ def assess_channels(
     ]
 
 
+def _clips(samples: Array) -> Array:
+    """Whether each channel rests on its highest or lowest value, far from zero, whatever the board."""
+    clipping = np.zeros(len(samples), dtype=bool)
+    for extreme in (samples.max(axis=1, keepdims=True), samples.min(axis=1, keepdims=True)):
+        there = samples == extreme
+        resting = (there[:, 2:] & there[:, 1:-1] & there[:, :-2]).any(axis=1)
+        size = np.abs(extreme[:, 0])
+        clipping |= (resting & (size > _LOWEST_RAIL_UV)) | (size >= _BEYOND_ANY_AMPLIFIER_UV)
+    return clipping
+
+
 def assess_recording(recording: Recording) -> list[ChannelQuality]:
     """Each channel's commonest state and median figures, over up to 200 evenly spread windows."""
     windows = recording.windows() or [Trial(recording.samples, recording.rate, None)]
@@ -95,18 +110,31 @@ def assess_recording(recording: Recording) -> list[ChannelQuality]:
     return summary
 
 
-def find_fault(trial: Trial) -> Fault | None:
-    if trial.lost_fraction > MOST_LOST or not np.isfinite(trial.samples).all():
-        return Fault.MISSING
+def spare_channels(channels: int) -> int:
+    """How many of a montage's channels may be bad without spoiling a trial."""
+    return _SPARE_CHANNELS if channels >= _FEWEST_WITH_SPARES else 0
+
+
+def bad_channels(trial: Trial) -> dict[int, Fault]:
+    """Gravest first."""
+    if trial.lost_fraction > MOST_LOST:
+        return dict.fromkeys(range(len(trial.samples)), Fault.MISSING)
+    bad = dict.fromkeys(np.flatnonzero(~np.isfinite(trial.samples).all(axis=1)).tolist(), Fault.MISSING)
     # The features leave mains out, so only overwhelming hum spoils a trial.
-    states = {quality.state for quality in assess_channels(trial.samples, trial.rate, MAINS_SPOILING_UV)}
+    qualities = assess_channels(trial.samples, trial.rate, MAINS_SPOILING_UV)
     for state in (ChannelState.RAILED, ChannelState.FLAT, ChannelState.MAINS, ChannelState.NOISY):
-        if state in states:
-            return Fault(state.value)
-    return Fault.NOT_EEG if _is_tonal(trial) else None
+        for channel, quality in enumerate(qualities):
+            if quality.state is state:
+                bad.setdefault(channel, Fault(state.value))
+    return bad
 
 
-def _is_tonal(trial: Trial) -> bool:
+def find_fault(trial: Trial) -> Fault | None:
+    """What is wrong with the worst channel."""
+    return next(iter(bad_channels(trial).values()), None) or (Fault.NOT_EEG if is_tonal(trial) else None)
+
+
+def is_tonal(trial: Trial) -> bool:
     """Whether some channel has nearly all its 4-43 Hz power in a quarter of the bins, as sines do."""
     frequencies, power = power_spectrum(remove_drift_and_mains(trial.samples, trial.rate)[0], trial.rate)
     ordered = np.sort(power[:, (frequencies >= 4) & (frequencies <= 43)])

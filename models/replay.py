@@ -9,8 +9,10 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from models.features import Features
 from models.filters import remove_drift_and_mains
-from models.signal import WINDOW_SECONDS, Array
+from models.quality import spare_channels
+from models.signal import WINDOW_SECONDS, Array, Trial
 
 CHANNELS = 3
 _LOW_HZ, _HIGH_HZ = 5, 32
@@ -42,6 +44,12 @@ def _flattened(samples: Array, rate: float) -> Array:
 
 def fingerprint(samples: Array, rate: float) -> bytes:
     return _packed(_flattened(samples, rate))
+
+
+def fingerprints_of(samples: Array, rate: float) -> bytes:
+    """Of the first channels and, where some may be bad, of the last: pulling two off leaves one to match."""
+    spare = fingerprint(samples[-CHANNELS:], rate) if spare_channels(len(samples)) else b""
+    return fingerprint(samples, rate) + spare
 
 
 def _packed(flattened: Array) -> bytes:
@@ -84,6 +92,16 @@ class ReplayMemory:
         if _WORTH_A_CLOSER_LOOK < best < SAME_SIGNAL:
             best = np.abs(self._signs[np.abs(likeness).max(axis=1) > _WORTH_A_CLOSER_LOOK] @ shifts.T).max()
         return max(best, self._packed_likeness(forwards), self._packed_likeness(backwards)) >= SAME_SIGNAL
+
+    def recognises_trial(self, trial: Trial, scored: Features) -> bool:
+        """Whether any window that would be scored has been heard before."""
+        for window, features in zip(trial.windows()[::-1], scored.windows[::-1], strict=False):
+            good = np.isin(np.arange(len(window.samples)), list(features.bad), invert=True)[:, None]
+            samples = np.where(good, window.samples, 0)
+            ends = [samples] if good[:CHANNELS].all() else [samples, samples[-CHANNELS:]]
+            if any(self.recognises(end, window.rate) for end in ends):
+                return True
+        return False
 
     def _packed_likeness(self, flattened: Array) -> float:
         """Agreement with the older fingerprints, bit by bit and with no shift."""

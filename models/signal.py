@@ -40,8 +40,15 @@ class Trial:
     rate: float
     hand: Hand | None
     lost_fraction: float = 0.0
-    # What a board recorded just before; remembered against replays, never scored.
+    #: The window just before, around the cue. It is scored too, unless it is spoiled.
     lead_in: Array | None = None
+    lead_in_lost_fraction: float = 0.0
+
+    def windows(self) -> list["Trial"]:
+        """The lead-in, where there is a whole one, and then the trial itself."""
+        if self.lead_in is None or self.lead_in.shape != self.samples.shape:
+            return [self]
+        return [Trial(self.lead_in, self.rate, None, self.lead_in_lost_fraction), self]
 
     @property
     def seconds(self) -> float:
@@ -98,8 +105,16 @@ class Recording:
             return [Trial(self.samples[:, at : at + length], self.rate, hand) for at, hand in starts]
         if not self.cues:
             return self.windows()
-        windows = [self._window(start, cue.hand) for cue in self.cues for start in _window_starts(cue)]
-        return [trial for trial in windows if trial is not None]
+        trials, used_until = [], 0.0
+        for start, hand in ((start, cue.hand) for cue in self.cues for start in _window_starts(cue)):
+            if trial := self._window(start, hand):
+                # No sample is scored twice.
+                free = round((start - WINDOW_SECONDS - used_until) * self.rate) >= 0
+                if free and (before := self._window(start - WINDOW_SECONDS, None)):
+                    trial = replace(trial, lead_in=before.samples, lead_in_lost_fraction=before.lost_fraction)
+                trials.append(trial)
+                used_until = start + WINDOW_SECONDS
+        return trials
 
     def windows(self) -> list[Trial]:
         """The whole recording in back-to-back windows, less the stale samples at its start."""

@@ -1,14 +1,17 @@
 """What a site knows about its users of one montage, kept up to date so that a login need not read them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
 
 from models.signal import Array
+from models.template import Template
 
 COHORT_SIZE = 32
+#: How many of a montage's earliest users a login reads.
+EARLIEST_USERS = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,6 +21,8 @@ class Others:
     count: int = 0
     mean: Array = field(default_factory=lambda: np.zeros(0))
     cohort: Array = field(default_factory=lambda: np.zeros(0))
+    #: Those of the earliest users, in order.
+    templates: Sequence[Template] = ()
 
     @classmethod
     def of(cls, centroids: list[Array]) -> Self:

@@ -8,6 +8,8 @@ from typing import Self
 import numpy as np
 
 from models.features import Features, robust_scores, stack_vectors
+from models.scoring import electrodes
+from models.scoring.oddity import Oddity, find_oddity
 from models.signal import Array
 
 MOST_ENROLMENT_SESSIONS = 12
@@ -27,12 +29,15 @@ class Session:
     learned: bool = False
 
     @cached_property
+    def kept(self) -> list[Features]:
+        """The trials, less those that lie far out in more than a fifth of the features."""
+        far_out = (robust_scores(stack_vectors(self.trials)) > OUTLIER_MADS).mean(axis=(1, 2))
+        limit = max(0.2, np.median(far_out))
+        return [trial for trial, share in zip(self.trials, far_out, strict=True) if share <= limit]
+
+    @cached_property
     def inliers(self) -> Array:
-        """The trials' vectors, less those that lie far out in more than a fifth of the features."""
-        vectors = stack_vectors(self.trials)
-        far_out = (robust_scores(vectors) > OUTLIER_MADS).mean(axis=(1, 2))
-        kept: Array = vectors[far_out <= max(0.2, np.median(far_out))]
-        return kept
+        return stack_vectors(self.kept)
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,26 +45,56 @@ class Template:
     channels: tuple[str, ...]
     sessions: tuple[Session, ...]
 
-    @property
+    @cached_property
     def enrolment(self) -> Self:
-        return replace(self, sessions=tuple(session for session in self.sessions if not session.learned))
+        enrolled = tuple(session for session in self.sessions if not session.learned)
+        return self if len(enrolled) == len(self.sessions) else replace(self, sessions=enrolled)
 
     @property
     def trials(self) -> list[Features]:
         return [trial for session in self.sessions for trial in session.trials]
 
+    @property
+    def whole_trials(self) -> list[Features]:
+        """Those with no bad channel, where there are any."""
+        return [trial for trial in self.trials if not trial.bad] or self.trials
+
+    @property
+    def channel_count(self) -> int:
+        return len(self.sessions[0].trials[0].spectrum)
+
+    @cached_property
+    def days(self) -> list[tuple[list[Features], float]]:
+        """Each day's windows and weight."""
+        return [
+            (electrodes.windows_of(day), float(weight)) for day, weight in zip(*self._weighed, strict=True)
+        ]
+
+    @cached_property
+    def lacks(self) -> electrodes.Channels:
+        """The channels that were bad at enrolment, and that no login is judged on."""
+        return electrodes.enrolment_lacks([windows for windows, _ in self.enrolment.days])
+
+    @cached_property
+    def oddity(self) -> Oddity | None:
+        return next(filter(None, (find_oddity(session.trials) for session in self.sessions)), None)
+
     @cached_property
     def _days(self) -> tuple[list[Array], Array]:
-        """Each day's vectors and weight. Learned days together never outweigh the enrolment."""
+        return [stack_vectors(day) for day in self._weighed[0]], self._weighed[1]
+
+    @cached_property
+    def _weighed(self) -> tuple[list[list[Features]], Array]:
+        """Each day's trials and weight. Learned days together never outweigh the enrolment."""
         days: dict[tuple[str, bool], list[Session]] = {}
         for session in self.sessions:
             days.setdefault((session.day, session.learned), []).append(session)
-        vectors = [np.concatenate([session.inliers for session in day]) for day in days.values()]
-        weights = np.array([len(day) / (len(day) + _HALF_WEIGHT_TRIALS) for day in vectors])
+        trials = [[trial for session in day for trial in session.kept] for day in days.values()]
+        weights = np.array([len(day) / (len(day) + _HALF_WEIGHT_TRIALS) for day in trials])
         learned = np.array([learned for _, learned in days])
         # However many trials a learned day has, it cannot pull the centroid far.
         weights[learned] = np.minimum(weights[learned], weights[~learned].sum() / MOST_LEARNED_DAYS)
-        return vectors, weights / weights.sum()
+        return trials, weights / weights.sum()
 
     @cached_property
     def centroid(self) -> Array:

@@ -1,13 +1,14 @@
 """A data set on disk: FOLDER/PERSON/RECORDING, with each person's files in time order by name."""
 
+import hashlib
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from acquisition.files.options import ReadOptions
 from acquisition.files.reading import read_recording
 from models.errors import InputError
-from models.montage import check_channel_count, check_rate, choose_channels, locate
+from models.montage import DEFAULT_MONTAGE, check_channel_count, check_rate, choose_channels, locate
 from models.signal import Recording
 
 _COMPANIONS = (".eeg", ".vmrk", ".md", ".json", ".html", ".png", ".ini", ".db")
@@ -25,8 +26,11 @@ def _entries(folder: Path) -> list[Path]:
 
 
 class DataSet:
-    def __init__(self, folder: Path, options: ReadOptions) -> None:
-        self._options = options
+    def __init__(
+        self, folder: Path, options: ReadOptions, preferred: Sequence[str] = DEFAULT_MONTAGE
+    ) -> None:
+        """`preferred` channels are used where a file has them all; otherwise every live one is."""
+        self._options, self._preferred = options, preferred
         self.files = {
             person.name: files
             for person in _entries(folder)
@@ -40,7 +44,10 @@ class DataSet:
     def common_channels(self) -> list[str]:
         """The channels that would be enrolled for every person."""
         firsts = (read_recording(files[0], self._options) for files in self.files.values())
-        chosen = [(first if self._options.channels else choose_channels(first)).channels for first in firsts]
+        chosen = [
+            (first if self._options.channels else choose_channels(first, self._preferred)).channels
+            for first in firsts
+        ]
         common = sorted(name for name in chosen[0] if all(name in channels for channels in chosen))
         check_channel_count(common)
         return common
@@ -50,13 +57,23 @@ class DataSet:
         channels = self.common_channels()
         for person, files in self.files.items():
             for path in files:
-                recording = read_recording(path, self._options)
-                try:
-                    check_rate(recording.rate)
-                    rows = locate(channels, recording.channels)
-                except InputError as error:
-                    raise InputError("{file}: {problem}", file=path, problem=error.message) from error
-                yield person, path, recording.picking(rows)
+                yield person, path, self.read(path, channels)
+
+    def read(self, path: Path, channels: Sequence[str]) -> Recording:
+        recording = read_recording(path, self._options)
+        try:
+            check_rate(recording.rate)
+            return recording.picking(locate(channels, recording.channels))
+        except InputError as error:
+            raise InputError("{file}: {problem}", file=path, problem=error.message) from error
+
+    def marks(self, person: str) -> tuple[str, ...]:
+        """What tells whether a model has seen this person: their files' digests, then their name."""
+        digests = []
+        for path in self.files[person]:
+            with path.open("rb") as file:
+                digests.append(hashlib.file_digest(file, "sha256").hexdigest()[:16])
+        return (*digests, person)
 
 
 def _is_recording(path: Path) -> bool:

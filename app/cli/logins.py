@@ -13,7 +13,7 @@ from app.cli.terminal import read_password, say, say_json, say_table, tell
 from app.workstation import LocalWorkstation
 from controllers.flows import login
 from controllers.flows.account import OwnAccount
-from controllers.flows.enrolment import Applicant, Enrolment, check_name_is_free
+from controllers.flows.enrolment import Applicant, Enrolment, add_day, check_name_is_free
 from controllers.flows.files import enrol_from_files
 from controllers.flows.identification import identify_wearer
 from controllers.flows.pictures import load_picture
@@ -87,6 +87,8 @@ def _report_enrolment(summary: EnrolmentSummary) -> None:
     say(f"Enrolled {summary.name}{role} with {summary.trials} trials on {', '.join(summary.channels)}.")
     if summary.commonest_fault:
         tell(f"{summary.spoiled} spoiled trials were left out. {EXPLANATIONS[summary.commonest_fault]}")
+    for warning in summary.warnings:
+        tell(f"Warning: {warning}")
     if summary.look_alike:
         twin = summary.look_alike_name or "another account"
         tell(f"Warning: this signal closely matches {twin}. Administrators will see this warning.")
@@ -105,8 +107,16 @@ def verify(
     montage: o.Montage = None,
     channels: o.Channels = None,
     cues: o.Cues = None,
+    add: Annotated[
+        bool,
+        typer.Option(
+            "--add-day", help="If not recognised, take the password and keep the recording as a new day."
+        ),
+    ] = False,
 ) -> None:
     """Log in. The exit status is 0 only for the owner, so any program can use this as a gate."""
+    if window and add:
+        raise InputError("Use only one of --window and --add-day.")
     if window and file:
         raise InputError("--window shows live cues. Leave it out to log in from a file.")
     workstation = LocalWorkstation()
@@ -126,7 +136,12 @@ def verify(
             else:
                 password = read_password(password_stdin) if both else None
                 with o.opened_source(file, ReadOptions(rate, unit, montage, channels, cues)) as source:
-                    verdict = login.log_in(site, name, source, password).verdict
+                    result = login.log_in(site, name, source, password)
+                verdict = result.verdict
+                if add and result.unrecognised:
+                    tell("Not recognised. If that was you, your password adds the recording as a new day.")
+                    days = add_day(site, o.prove(site, name, password_stdin), result.unrecognised).days
+                    tell(f"Added. The template has {days} days.")
     if as_json:
         counts = {"trials_used": verdict.trials_used, "wait_seconds": verdict.wait_seconds}
         say_json(

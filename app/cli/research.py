@@ -13,6 +13,7 @@ from app.cli.terminal import progress_bar, say, say_json, say_table, tell
 from app.figures import SHIPPED_PRIOR_NOTE, percent, with_interval
 from app.workstation import shipped_prior
 from controllers.flows import evaluation as flow
+from db.private_files import writing_privately
 from models.band_search import search_bands
 from models.errors import InputError
 from models.evaluation.people import Person
@@ -52,7 +53,7 @@ def evaluate(
         int | None, typer.Option(min=1, help="Enrolled users at most, the owner included.")
     ] = None,
     refit_prior: Annotated[
-        bool, _flag("--refit-prior", "Fit prior and thresholds without owner and impostor.")
+        bool, _flag("--refit-prior", "Judge by a model that saw neither owner nor impostor.")
     ] = False,
     update_templates: Annotated[
         bool, _flag("--update-templates", "Let confident logins refresh templates.")
@@ -77,10 +78,8 @@ def evaluate(
     options = Options(method, protocol, enroll_sessions, enroll_trials, site_size, *flags)
     people = _load(folder, ReadOptions(rate, unit, montage, channels, cues), blink_projection)
     study = Study(people, options, shipped_prior())
-    if not refit_prior:
-        tell(SHIPPED_PRIOR_NOTE)
-    if study.left_out:
-        tell(f"Left out for too few sessions or usable trials: {', '.join(study.left_out)}.")
+    for note in (*study.notes, *[SHIPPED_PRIOR_NOTE] * study.flattered):
+        tell(note)
     with progress_bar() as progress:
         evaluation = flow.evaluate(study, flow.comparable_methods(study) if report else [method], progress)
     if report:
@@ -108,7 +107,7 @@ def _say_evaluation(evaluation: Evaluation) -> None:
         "95% intervals from resampling people"
     )
     say_table(
-        ("Level", "FAR", "FRR", "TSR", "Retry", "Trials"),
+        ("Level", "FAR", "FRR", "TSR", "Retry", "Trials", "Seconds"),
         (
             (
                 level,
@@ -117,6 +116,7 @@ def _say_evaluation(evaluation: Evaluation) -> None:
                 percent(r.tsr),
                 percent(r.retry_rate),
                 f"{r.mean_trials:.1f}",
+                f"{r.mean_seconds:.0f}",
             )
             for level, r in result.levels.items()
         ),
@@ -171,8 +171,30 @@ def bands(
 
 
 def fit_prior(folder: Folder, file: Annotated[Path, typer.Argument(help="Where the JSON goes.")]) -> None:
-    """Fit a prior and its thresholds to people recorded on several days. This rebuilds the shipped one."""
+    """Fit the covariances that shortlist users for `identify`. This rebuilds the shipped ones."""
     subjects = [subject for person in _load(folder, ReadOptions()) if (subject := subject_of(person))]
     fitted = calibration.fit_prior(subjects).as_json()
     file.write_text(json.dumps({"fitted_on": folder.resolve().name, **fitted}) + "\n", encoding="utf-8")
     say(f"Wrote {file}, from {len(subjects)} people.")
+
+
+def train(
+    file: Annotated[Path, typer.Argument(help="Where the model goes, as .npz.")],
+    folders: Annotated[
+        list[Path] | None, typer.Argument(help="Sets whose people were each recorded on one day.")
+    ] = None,
+    across_days: Annotated[
+        list[Path] | None, typer.Option(metavar="FOLDER", help="A set with people on several days.")
+    ] = None,
+    seed: Annotated[int, typer.Option(min=0)] = 0,
+) -> None:
+    """Train the scorer on sets laid out as FOLDER/PERSON/RECORDING. This rebuilds the shipped one."""
+    import numpy as np
+
+    from controllers.flows import training
+
+    with progress_bar() as progress:
+        library = training.train(folders or [], across_days or [], seed, progress)
+    with writing_privately(file) as output:
+        np.savez_compressed(output, allow_pickle=False, **library.arrays)
+    say(f"Wrote {file}.")

@@ -46,7 +46,7 @@ def demo(headless: Annotated[bool, typer.Option("--headless", help="Run in the t
 for _command in (
     *(logins.enroll, logins.verify, logins.identify),
     *(recordings.inspect, recordings.record, recordings.emulate),
-    *(research.evaluate, research.bands, research.fit_prior, upkeep.doctor),
+    *(research.evaluate, research.bands, research.train, research.fit_prior, upkeep.doctor),
 ):
     program.command()(_command)
 program.command("enrol", hidden=True)(logins.enroll)

@@ -1,6 +1,7 @@
 """Enrol a new person, add a session to a template, or start one afresh."""
 
 from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
 from typing import Self
 from uuid import uuid4
 
@@ -15,6 +16,7 @@ from db.templates import StoredTemplate
 from models import task_check
 from models.accounts import Account, EnrolmentSummary, Role, clean_name
 from models.errors import InputError, NotPermittedError
+from models.features import Features
 from models.montage import check_channel_count
 from models.policy import (
     FRESH_PROOF_SECONDS,
@@ -24,6 +26,7 @@ from models.policy import (
     SitePolicy,
 )
 from models.replay import ReplayMemory
+from models.scoring.oddity import find_oddity
 from models.template import MOST_ENROLMENT_SESSIONS, Session, Template
 from models.verdict import EXPLANATIONS, Reason
 
@@ -31,6 +34,7 @@ MOST_TRIALS_A_SESSION = 200
 LOOK_ALIKE = "look-alike"
 #: The proof was fresh when the enrolment began; fitting a headset and recording may take this long.
 _ENROLMENT_SECONDS = 3600
+_ADOPTION_SECONDS = 600
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,17 @@ class Applicant:
     def of(cls, name: str, password: str, level: Level | None = None, picture: bytes | None = None) -> Self:
         name = clean_name(name)
         return cls(name, passwords.hash_password(password, name), level, picture)
+
+
+@dataclass(frozen=True)
+class Unrecognised:
+    """The trials of a login that did not match."""
+
+    uid: str
+    at: datetime
+    channels: tuple[str, ...]
+    trials: tuple[Features, ...]
+    kind: SourceKind
 
 
 def check_level(level: Level, policy: SitePolicy) -> None:
@@ -85,6 +100,12 @@ def _create(transaction: Transaction, applicant: Applicant, sponsor: Proof | Non
         sponsor.name if sponsor else account.name, "create", account.name, account.role.value
     )
     return account
+
+
+def add_day(site: Site, proof: Proof, missed: Unrecognised) -> EnrolmentSummary:
+    enrolment = Enrolment(site, proof)
+    enrolment.adopt(missed)
+    return enrolment.save()[0]
 
 
 def found_site(site: Site, applicant: Applicant) -> Proof:
@@ -141,11 +162,24 @@ class Enrolment:
         source.prepare(channels)
         collected = collect(source, wanted, QUICK_ENROLMENT_TRIALS, self._policy.blink_projection)
         memories = self._memory, ReplayMemory(bits for _, _, bits in self._sessions)
-        repeated = sum(any(m.recognises(t.samples, t.rate) for m in memories) for t in collected.trials)
+        scored = zip(collected.trials, collected.features, strict=True)
+        repeated = sum(any(memory.recognises_trial(*pair) for memory in memories) for pair in scored)
         if repeated > len(collected.trials) / 10:
             raise InputError(EXPLANATIONS[Reason.REPLAY])
         self._recorded_channels = channels
         self._sessions.append((collected, source.kind, source.fingerprints()))
+
+    def adopt(self, missed: Unrecognised) -> None:
+        """Take a failed login's recording as a session, for the owner who signed in right after it."""
+        proof = self._who
+        if not (isinstance(proof, Proof) and proof.uid == missed.uid and self.channels == missed.channels):
+            raise NotPermittedError("That recording was not made for this account. Record a new session.")
+        if not timedelta(0) <= proof.at - missed.at <= timedelta(seconds=_ADOPTION_SECONDS):
+            raise NotPermittedError("That recording is too old to be surely yours. Record a new session.")
+        self.check_source(missed.kind)
+        self._recorded_channels = missed.channels
+        # Its fingerprints were stored with the login.
+        self._sessions.append((Collected(list(missed.trials)), missed.kind, b""))
 
     def _montage(self) -> tuple[str, ...] | None:
         return self._recorded_channels if self._sessions else self.channels
@@ -217,11 +251,13 @@ class Enrolment:
             name=account.name,
             admin=account.is_admin,
             channels=template.channels,
-            trials=sum(len(collected.trials) for collected, _, _ in self._sessions),
+            trials=sum(len(collected.features) for collected, _, _ in self._sessions),
             outliers=sum(len(s.trials) - len(s.inliers) for s in template.sessions[-len(self._sessions) :]),
             spoiled=len(faults),
             commonest_fault=max(faults, key=faults.count, default=None),
             days=len({session.day for session in template.enrolment.sessions}),
             look_alike=twin is not None,
             look_alike_name=twin if self._sponsor else None,
+            oddity=next(filter(None, (find_oddity(c.features) for c, _, _ in self._sessions)), None),
+            bad_channels=tuple(template.channels[channel] for channel in sorted(template.lacks)),
         )

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from acquisition.files import ReadOptions
 from acquisition.files.folders import DataSet
+from controllers.flows.parallel import spread
 from models.evaluation.extras import measure_identification, measure_task_check
 from models.evaluation.people import Person, Sitting
 from models.evaluation.results import Evaluation, measure_method
@@ -24,14 +25,23 @@ def load_people(
 ) -> tuple[list[Person], list[str]]:
     """The people, and the distinct notes on how their files were read."""
     data_set = DataSet(folder, options or ReadOptions())
-    sittings: dict[str, list[Sitting]] = {name: [] for name in data_set.files}
-    notes: dict[str, None] = {}
-    total = sum(map(len, data_set.files.values()))
-    for done, (name, path, recording) in enumerate(data_set.recordings(), 1):
-        sittings[name].append(Sitting.of(path.name, recording.trials(), blink_projection))
-        notes |= dict.fromkeys([f"Channels: {', '.join(recording.channels)}.", *map(str, recording.notes)])
-        progress("Reading", done / total)
-    return [Person(name, tuple(own)) for name, own in sittings.items()], list(notes)
+    channels = data_set.common_channels()
+
+    def load(name: str) -> tuple[Person, list[str]]:
+        sittings: list[Sitting] = []
+        told: list[str] = []
+        for path in data_set.files[name]:
+            recording = data_set.read(path, channels)
+            sittings.append(Sitting.of(path.name, recording.trials(), blink_projection))
+            told += map(str, recording.notes)
+        return Person(name, tuple(sittings), data_set.marks(name)), told
+
+    people, notes = [], [f"Channels: {', '.join(channels)}."]
+    for person, told in spread(load, list(data_set.files)):
+        people.append(person)
+        notes += told
+        progress("Reading", len(people) / len(data_set.files))
+    return people, list(dict.fromkeys(notes))
 
 
 def comparable_methods(study: Study) -> list[Method]:
@@ -42,7 +52,9 @@ def comparable_methods(study: Study) -> list[Method]:
 
 
 def evaluate(study: Study, methods: Sequence[Method], progress: Progress) -> Evaluation:
-    results = [measure_method(study, method, partial(progress, f"Logins, {method}")) for method in methods]
+    results = [
+        measure_method(study, method, partial(progress, f"Logins, {method}"), spread) for method in methods
+    ]
     progress("Identification and task check", 0)
     evaluation = Evaluation(study, results, measure_identification(study), measure_task_check(study))
     progress("Identification and task check", 1)

@@ -9,8 +9,9 @@ from controllers.flows.recording import collect
 from controllers.flows.site import Site, check_source
 from db.store import Transaction
 from models.errors import InputError
-from models.features import Features, stack_vectors
-from models.identification import Candidate, Identification, identify
+from models.features import Features
+from models.identification import Candidate, Identification, identify, identify_among, probe_of, shortlist
+from models.scoring.comparer import Comparer
 from models.verifiers.calibrated import MOST_TRIALS
 
 _FEWEST_TRIALS = 4
@@ -21,8 +22,12 @@ def rank_users(
 ) -> Identification:
     """Among the users of one montage, by name."""
     uids, centroids = transaction.templates.centroids(channels)
-    probe, seconds = stack_vectors(trials).mean(axis=0), sum(trial.seconds for trial in trials)
-    found = identify(site.prior, uids, centroids, probe, seconds)
+    if site.prior.library and uids:
+        nearest = [uids[index] for index in shortlist(site.prior, centroids, *probe_of(trials))]
+        comparer = Comparer(site.prior.library.model())
+        found = identify_among(comparer, transaction.templates.of_accounts(nearest), trials, len(uids))
+    else:
+        found = identify(site.prior, uids, centroids, *probe_of(trials))
     accounts = ((candidate, transaction.accounts.get(candidate.user)) for candidate in found.candidates)
     named = [Candidate(account.name, candidate.score) for candidate, account in accounts if account]
     return Identification(named[0].user if found.user and named else None, named)

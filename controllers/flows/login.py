@@ -6,27 +6,32 @@ from random import SystemRandom
 from acquisition.sources import SourceKind, TrialSource
 from controllers.flows import access, passwords
 from controllers.flows.access import Charge, Proof
+from controllers.flows.enrolment import Unrecognised
 from controllers.flows.site import Site, check_source, find_account
 from db.store import Transaction
 from models import liveness, task_check
 from models.accounts import Account
 from models.attempt import Attempt, cue_order, screen
 from models.errors import CancelledError, DeviceError, InputError, LockedError, Message, NotPermittedError
+from models.features import Features
 from models.policy import Method, SitePolicy
 from models.prompts import Ask, Prompt
 from models.quality import Fault
-from models.replay import ReplayMemory, fingerprint
+from models.replay import ReplayMemory, fingerprints_of
 from models.signal import Trial
+from models.site import EARLIEST_USERS
 from models.verdict import Decision, Reason, Verdict
 from models.verifiers.base import Verifier
-from models.verifiers.calibrated import CalibratedVerifier
 from models.verifiers.classic import ClassicVerifier
+from models.verifiers.learned import default_verifier
 
 
 @dataclass(frozen=True)
 class LoginResult:
     verdict: Verdict
     proof: Proof | None = None
+    #: Kept in memory only, for an owner who then gives the password.
+    unrecognised: Unrecognised | None = None
 
 
 @dataclass(frozen=True)
@@ -90,18 +95,22 @@ class _Login:
         with site.store.read() as transaction:
             self._needs = needs = _requirements(transaction, name, source.kind)
             self._stored = transaction.templates.load(needs.account)
+            earliest = transaction.templates.earliest(needs.channels)
+            fellows = [template for uid, template in earliest.items() if uid != needs.account.uid]
             others = transaction.templates.others(needs.account, needs.channels)
             known = transaction.fingerprints.after(needs.account.uid)
         self._memory, self._last_known = ReplayMemory(known.values()), max(known, default=0)
         template = self._stored.template
         classic = needs.policy.method is Method.CLASSIC
         self._verifier: Verifier = (
-            ClassicVerifier(template) if classic else CalibratedVerifier(site.prior, template, others)
+            ClassicVerifier(template)
+            if classic
+            else default_verifier(site.prior, template, replace(others, templates=fellows[:EARLIEST_USERS]))
         )
         boundary = self._verifier.boundary(needs.account.level.at_least(needs.policy.lowest_level))
         follows_cues = task_check.HandDecoder(template.enrolment.trials).followed_cues if needs.task else None
         self._attempt = Attempt(self._verifier, boundary, follows_cues)
-        self._scored: list[Trial] = []
+        self._scored: list[tuple[Trial, Features]] = []
 
     def run(self, password: str | None) -> LoginResult:
         account = self._needs.account
@@ -141,13 +150,13 @@ class _Login:
             )
             if trial is None:
                 return attempt.out_of_trials()
-            screened = screen(trial, self._needs.policy.blink_projection)
+            screened = attempt.admissible(screen(trial, self._needs.policy.blink_projection))
             repeat = screened if isinstance(screened, Fault) else None
-            if not repeat:
-                if self._memory.recognises(trial.samples, trial.rate):
+            if isinstance(screened, Features):
+                if self._memory.recognises_trial(trial, screened):
                     return attempt.ending(Decision.REJECT, Reason.REPLAY)
-                self._memory.remember([fingerprint(trial.samples, trial.rate)])
-                self._scored.append(trial)
+                self._memory.remember(fingerprints_of(w.samples, w.rate) for w in trial.windows())
+                self._scored.append((trial, screened))
             if verdict := attempt.add(screened):
                 return verdict
 
@@ -164,13 +173,20 @@ class _Login:
                 account = self._learn(transaction, account)
             transaction.accounts.save(account)
         proof = Proof.of(account, transaction.now) if verdict.decision is Decision.ACCEPT else None
-        return LoginResult(replace(verdict, wait_seconds=account.wait_seconds(transaction.now)), proof)
+        verdict = replace(verdict, wait_seconds=account.wait_seconds(transaction.now))
+        # Where the password alone does not let its holder in, it must not teach the template either.
+        if verdict.reason is Reason.NO_MATCH and not account.require_password:
+            trials, kind = tuple(self._attempt.trials), self._source.kind
+            return LoginResult(
+                verdict, None, Unrecognised(uid, transaction.now, self._needs.channels, trials, kind)
+            )
+        return LoginResult(verdict, proof)
 
     def _confirmed(self, transaction: Transaction, verdict: Verdict) -> Verdict:
         """Hold an accept against what other workstations did while the trials were recorded."""
         before = self._needs.account
         meanwhile = ReplayMemory(transaction.fingerprints.after(before.uid, self._last_known).values())
-        if any(meanwhile.recognises(trial.samples, trial.rate) for trial in self._scored):
+        if any(meanwhile.recognises_trial(*scored) for scored in self._scored):
             return replace(verdict, decision=Decision.REJECT, reason=Reason.REPLAY)
         now = access.usable(transaction.accounts.get(before.uid))
         if now.template_revision != before.template_revision:

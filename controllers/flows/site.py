@@ -1,13 +1,18 @@
 """What every flow works with, and what anyone may see before signing in."""
 
 from dataclasses import dataclass
+from math import isclose
 
 from acquisition.sources import SourceKind
 from db.store import Store, Transaction
 from models.accounts import Account, fold_name
 from models.errors import InputError, NotPermittedError
-from models.policy import SitePolicy
+from models.policy import Level, SitePolicy
+from models.tradeoffs import Tally
+from models.verifiers.calibrated import boundary_for
 from models.verifiers.prior import Prior
+
+_TALLIED_LOGINS = 1000
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,18 @@ class Site:
     def pictures(self, names: list[str]) -> dict[str, bytes]:
         with self.store.read() as transaction:
             return transaction.accounts.pictures(names)
+
+    def tally(self) -> Tally:
+        """Strangers' tries count too, since a site cannot tell them from an owner's."""
+        with self.store.read() as transaction:
+            logins = transaction.attempts.matches_by_boundary(_TALLIED_LOGINS)
+        tally = {}
+        for level in Level:
+            passes = [
+                passed for boundary, passed in logins if isclose(boundary, boundary_for(level.target_far))
+            ]
+            tally[level] = len(passes), passes.count(False)
+        return tally
 
     def account(self, name: str) -> Account | None:
         with self.store.read() as transaction:

@@ -14,7 +14,7 @@ _EPOCH_STEP = 0.8
 
 def epoch_powers(trial: Trial) -> Array:
     """Epochs × (bands × channels): log power of 1 s epochs that overlap by 0.2 s."""
-    clean, _ = remove_drift_and_mains(trial.samples, trial.rate)
+    clean, _ = remove_drift_and_mains(np.nan_to_num(trial.samples), trial.rate)
     length = min(round(trial.rate), clean.shape[1])
     epochs = sliding_window_view(clean, length, axis=1)[:, :: round(_EPOCH_STEP * trial.rate)]
     frequencies, power = power_spectrum(epochs, trial.rate)
@@ -22,7 +22,7 @@ def epoch_powers(trial: Trial) -> Array:
         power[..., (frequencies >= low) & (frequencies < high)].sum(axis=-1)
         for low, high in _THETA_ALPHA_BETA
     ]
-    powers: Array = np.log(np.concatenate(bands)).T
+    powers: Array = np.log(np.concatenate(bands) + 1e-12).T
     return powers
 
 

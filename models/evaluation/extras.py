@@ -1,5 +1,6 @@
 """Measures beyond the match score: identification and the task check."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from random import Random
 
@@ -9,9 +10,10 @@ from models import task_check
 from models.attempt import MOST_SPOILED, cue_order
 from models.evaluation.band_power import BandPowerSvm
 from models.evaluation.people import Sitting, usable
-from models.evaluation.study import Study
-from models.features import Features, stack_vectors
-from models.identification import identify
+from models.evaluation.study import Fold, Study
+from models.features import Features
+from models.identification import Identification, identify, identify_among, probe_of, shortlist
+from models.signal import Array
 from models.verifiers.calibrated import MOST_TRIALS
 
 _REPLAYS_AN_ATTEMPT = 20
@@ -45,6 +47,17 @@ def _probes(sittings: tuple[Sitting, ...]) -> list[tuple[Features, ...]]:
     return [trials for trials in probes if len(trials) >= MOST_TRIALS - MOST_SPOILED]
 
 
+def _identify(
+    study: Study, fold: Fold, centroids: Array, wearer: int, site: list[int], trials: Sequence[Features]
+) -> Identification:
+    names, unseen = [study.people[i].name for i in site], (wearer, study.after(wearer)[0])
+    comparer = study.comparer_without(*unseen)
+    if comparer is None:
+        return identify(study.prior_without(*unseen), names, centroids[site], *probe_of(trials))
+    nearest = shortlist(study.shipped, centroids[site], *probe_of(trials))
+    return identify_among(comparer, {names[i]: fold.templates[site[i]] for i in nearest}, trials, len(site))
+
+
 def measure_identification(study: Study) -> IdentificationRates:
     """Each probe is tried twice: with its wearer among the site's users, and as a stranger."""
     first, svm_first, named, unknown = [], [], [], []
@@ -58,14 +71,11 @@ def measure_identification(study: Study) -> IdentificationRates:
         svm = BandPowerSvm(
             [np.concatenate([powers[t] for t in template.trials]) for template in fold.templates]
         )
-        for wearer, sittings in enumerate(fold.tests):
-            prior = study.prior_without(wearer, study.after(wearer)[0])
+        for wearer in study.owners:
             with_wearer, without = [wearer, *study.after(wearer)][:size], study.after(wearer)[:size]
-            for trials in _probes(sittings):
-                probe, seconds = stack_vectors(trials).mean(axis=0), sum(trial.seconds for trial in trials)
+            for trials in _probes(fold.tests[wearer]):
                 user, stranger = (
-                    identify(prior, [names[i] for i in site], centroids[site], probe, seconds)
-                    for site in (with_wearer, without)
+                    _identify(study, fold, centroids, wearer, site, trials) for site in (with_wearer, without)
                 )
                 first.append(user.candidates[0].user == names[wearer])
                 named.append(user.user == names[wearer])
@@ -85,7 +95,8 @@ def measure_task_check(study: Study) -> TaskRates:
     eligible: set[str] = set()
     stopped, lost = [], []
     for fold in study.folds:
-        for person, template, sittings in zip(study.people, fold.templates, fold.tests, strict=True):
+        for owner in study.owners:
+            person, template, sittings = study.people[owner], fold.templates[owner], fold.tests[owner]
             if not task_check.can_train(template.trials):
                 continue
             decoder = task_check.HandDecoder(template.trials)

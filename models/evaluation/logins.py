@@ -1,26 +1,32 @@
 """Run every genuine and impostor attempt of a study through the login's decision code."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from math import inf
+from typing import Any
 
 import numpy as np
 
 from models.attempt import Attempt, Screened
 from models.band_search import BandModel, best_bands
+from models.evaluation.people import usable
 from models.evaluation.study import Fold, Study
 from models.features import Features
 from models.policy import Level, Method
 from models.signal import Hand
-from models.site import Others
+from models.site import EARLIEST_USERS, Others
 from models.template import Template
 from models.verdict import Decision, Verdict
 from models.verifiers.base import Verifier
 from models.verifiers.bayes import BayesVerifier
 from models.verifiers.calibrated import CalibratedVerifier
 from models.verifiers.classic import ClassicVerifier
+from models.verifiers.learned import LearnedVerifier, looks_of
 from models.verifiers.pairs import by_hand
+
+#: `map`, or something that does its work on several cores.
+Spread = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,7 @@ class _Remembering:
 
     def __init__(self, verifier: Verifier) -> None:
         self.full_trials, self.most_trials = verifier.full_trials, verifier.most_trials
+        self.spares_bad_channels = getattr(verifier, "spares_bad_channels", False)
         self._verifier = verifier
         self._score = cache(verifier.score)
 
@@ -69,15 +76,21 @@ class Logins:
     def __init__(self, study: Study, method: Method) -> None:
         self._study, self._method = study, method
         self._classic = cache(ClassicVerifier)
+        self._looks = cache(
+            lambda sitting: looks_of(map(usable, sitting.attempts(LearnedVerifier.full_trials)))
+        )
         self._band_models = cache(
             lambda template, hand: BandModel(by_hand(template.trials)[hand] or template.trials)
         )
 
-    def run(self, progress: Callable[[float], None] = lambda fraction: None) -> list[Outcome]:
-        tasks = [(fold, owner) for fold in self._study.folds for owner in range(len(self._study.people))]
+    def run(
+        self, progress: Callable[[float], None] = lambda fraction: None, spread: Spread = map
+    ) -> list[Outcome]:
+        tasks = [(fold, owner) for fold in self._study.folds for owner in self._study.owners]
         outcomes: list[Outcome] = []
-        for done, (fold, owner) in enumerate(tasks, 1):
-            outcomes += self._against(fold, owner, turn=done)
+        turns = spread(lambda turn: list(self._against(*tasks[turn], turn + 1)), range(len(tasks)))
+        for done, some in enumerate(turns, 1):
+            outcomes += some
             progress(done / len(tasks))
         return outcomes
 
@@ -88,8 +101,11 @@ class Logins:
         for day in range(max(map(len, fold.tests))):
             learned: dict[int, list[Features]] = {}
             for slot, impostor in enumerate(impostors):
-                verifier = _Remembering(self.verifier(fold, template, owner, impostor))
+                scorer = self.verifier(fold, template, owner, impostor)
+                verifier = _Remembering(scorer)
                 for sitting in fold.tests[impostor][day : day + 1]:
+                    if isinstance(scorer, LearnedVerifier):
+                        scorer.foresee(self._looks(sitting))
                     for trials in sitting.attempts(verifier.full_trials):
                         yield _decide(verifier, owner, impostor, trials)
                 for sitting in fold.tests[owner][day : day + 1]:
@@ -105,6 +121,8 @@ class Logins:
     def verifier(self, fold: Fold, template: Template, owner: int, impostor: int) -> Verifier:
         study = self._study
         site = [fold.templates[person] for person in study.site_without(owner, impostor)]
+        if self._method is Method.CALIBRATED and (comparer := study.comparer_without(owner, impostor)):
+            return LearnedVerifier(comparer, template, site[:EARLIEST_USERS])
         if self._method is Method.CALIBRATED:
             others = Others.of([other.centroid for other in site])
             return CalibratedVerifier(study.prior_without(owner, impostor), template, others)

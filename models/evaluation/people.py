@@ -1,5 +1,6 @@
 """Recordings made ready for evaluation: each trial goes through the login's quality gate once."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,6 +8,8 @@ from functools import cached_property
 from models.attempt import Screened, screen
 from models.evaluation.band_power import epoch_powers
 from models.features import Features
+from models.policy import QUICK_ENROLMENT_TRIALS
+from models.quality import Fault
 from models.signal import Array, Trial
 from models.template import Session
 
@@ -31,6 +34,14 @@ class Sitting:
     def usable(self) -> tuple[Features, ...]:
         return usable(self.trials)
 
+    @property
+    def why_unusable(self) -> str | None:
+        if len(self.usable) >= QUICK_ENROLMENT_TRIALS:
+            return None
+        faults = Counter(trial.value for trial in self.trials if isinstance(trial, Fault))
+        why = "".join(f", {count} {fault.replace('_', ' ')}" for fault, count in faults.most_common())
+        return f"{len(self.usable)} usable trials where {QUICK_ENROLMENT_TRIALS} are needed{why}"
+
     def session(self, trials: int = 0) -> Session:
         """The first usable trials as an enrolment session; 0 takes all."""
         return Session(self.name, self.usable[: trials or None])
@@ -43,6 +54,8 @@ class Sitting:
 class Person:
     name: str
     sittings: tuple[Sitting, ...]
+    #: By which a model knows whether it was trained on this person.
+    marks: tuple[str, ...] = ()
 
 
 def usable(trials: Sequence[Screened]) -> tuple[Features, ...]:

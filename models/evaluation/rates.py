@@ -8,7 +8,7 @@ import numpy as np
 from models.errors import InputError
 from models.evaluation.logins import Outcome
 from models.policy import Level
-from models.signal import Array
+from models.signal import TRIAL_SECONDS, Array
 from models.verdict import Decision
 
 _RESAMPLES = 1000
@@ -39,6 +39,8 @@ class LevelRates:
     worst_far: WorstPerson
     #: Owners × wearers: the share of attempts accepted, or None without any.
     acceptance: list[list[float | None]]
+    #: An owner's time in the headset: each trial takes 4 s live, whatever the file's own pace.
+    mean_seconds: float = 0.0
 
 
 class Scores:
@@ -100,6 +102,7 @@ class Scores:
             false_rejects=int(wrong[same].sum()),
             worst_frr=self._worst(wrong * same, attempts * same),
             worst_far=self._worst(wrong * ~same, attempts * ~same),
+            mean_seconds=TRIAL_SECONDS * float(np.mean([verdict.trials_used for verdict in own])),
             acceptance=np.ma.divide(self._by_pair(accepted), attempts).tolist(),
         )
 

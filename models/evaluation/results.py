@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from models.evaluation.extras import IdentificationRates, TaskRates
-from models.evaluation.logins import Logins
+from models.evaluation.logins import Logins, Spread
 from models.evaluation.rates import Interval, LevelRates, Scores
 from models.evaluation.study import Study
 from models.policy import Level, Method
@@ -58,7 +58,9 @@ class Evaluation:
         return {
             "people": len(self.study.people),
             "names": [person.name for person in self.study.people],
+            "owners": len(self.study.owners),
             "left_out": self.study.left_out,
+            "notes": self.study.notes,
             "options": asdict(self.study.options),
             **self.methods[0].as_json(),
             "rank1": self.identification.rank1,
@@ -68,8 +70,10 @@ class Evaluation:
         }
 
 
-def measure_method(study: Study, method: Method, progress: Callable[[float], None]) -> MethodResult:
-    scores = Scores(Logins(study, method).run(progress), [person.name for person in study.people])
+def measure_method(
+    study: Study, method: Method, progress: Callable[[float], None], spread: Spread = map
+) -> MethodResult:
+    scores = Scores(Logins(study, method).run(progress, spread), [person.name for person in study.people])
     levels = {level: scores.at(level) for level in Level}
     pairs = None if method is Method.CALIBRATED else _pair_rates(scores)
     normality = _normality(study) if method is Method.CLASSIC else None

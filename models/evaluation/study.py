@@ -1,13 +1,15 @@
 """Who is enrolled from what, and which prior judges them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cache, cached_property
 
 from models.errors import InputError
 from models.evaluation.people import Person, Sitting
 from models.policy import FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS, Method
+from models.scoring.comparer import Comparer, Signer
+from models.scoring.library import Without
 from models.template import Template
 from models.verifiers.calibration import Subject, fit_prior
 from models.verifiers.prior import Prior
@@ -56,17 +58,34 @@ class Study:
             )
         enrolled = options.enroll_sessions if options.protocol is Protocol.FORWARD else 1
         self.options = options
-        self.people = [person for person in people if _can_enrol(person, enrolled, options.protocol)]
-        self.left_out = [person.name for person in people if person not in self.people]
-        if len(self.people) < 2:
+        #: What was left out or used in part, and why.
+        self.notes = [
+            f"{person.name}/{sitting.name} is skipped: {why}."
+            for person in people
+            for sitting in person.sittings
+            if (why := sitting.why_unusable)
+        ]
+        kept = [replace(p, sittings=tuple(s for s in p.sittings if not s.why_unusable)) for p in people]
+        self.people = [person for person in kept if person.sittings]
+        self.left_out = [person.name for person in kept if not person.sittings]
+        #: Those with a session to test besides the enrolled ones. The rest are impostors and fellow users.
+        self.owners = [i for i, person in enumerate(self.people) if len(person.sittings) > enrolled]
+        self.notes += [f"{name} is left out: no session is usable." for name in self.left_out]
+        if guests := [person.name for person in self.people if len(person.sittings) <= enrolled]:
+            self.notes.append(f"Too few sessions to be owners, so only impostors: {', '.join(guests)}.")
+        if len(self.people) < 2 or not self.owners:
             raise InputError(
-                "Evaluation needs two people with {sessions} sessions each and {trials} usable trials in "
-                "every "
-                "enrolled one; there are {count}. Lay the folder out as FOLDER/PERSON/RECORDING.",
+                "Evaluation needs two people with {trials} usable trials in a session, and one of them with "
+                "{sessions} such sessions. Lay the folder out as FOLDER/PERSON/RECORDING. {notes}",
                 sessions=enrolled + 1,
                 trials=QUICK_ENROLMENT_TRIALS,
-                count=len(self.people),
+                notes=" ".join(self.notes[:5]),
             )
+        library = shipped.library
+        self._groups = [library.group_of((*p.marks, p.name)) if library else None for p in self.people]
+        self._signer = Signer()
+        self._comparers = cache(self._comparer)
+        self._sessions = cache(lambda sitting: sitting.session(options.enroll_trials))
         self._shipped = shipped
         self._refitted = cache(self._fit_without)
 
@@ -81,11 +100,28 @@ class Study:
 
     def _fold(self, tested: range) -> Fold:
         templates, tests = [], []
-        for person in self.people:
-            enrolled = (sitting for i, sitting in enumerate(person.sittings) if i not in tested)
-            templates.append(Template((), tuple(s.session(self.options.enroll_trials) for s in enrolled)))
-            tests.append(person.sittings[tested.start : tested.stop])
+        for index, person in enumerate(self.people):
+            owner = index in self.owners
+            enrolled = (s for i, s in enumerate(person.sittings) if i not in tested or not owner)
+            templates.append(Template((), tuple(map(self._sessions, enrolled))))
+            # A mere impostor's sessions are tried once, and never at a site where they are enrolled.
+            once = person.sittings if tested.start == 0 or self.options.protocol is Protocol.FORWARD else ()
+            tests.append(person.sittings[tested.start : tested.stop] if owner else once)
         return Fold(templates, tests)
+
+    @property
+    def flattered(self) -> bool:
+        """Whether the model that judges has seen some of these people."""
+        return not self.options.refit_prior and any(group is not None for group in self._groups)
+
+    def comparer_without(self, *people: int) -> Comparer | None:
+        """With `refit_prior`, on a model that saw none of them. None for a prior with no learned model."""
+        groups = (self._groups[person] for person in people if self.options.refit_prior)
+        return self._comparers(frozenset(group for group in groups if group is not None))
+
+    def _comparer(self, without: Without) -> Comparer | None:
+        library = self._shipped.library
+        return Comparer(library.model(without), self._signer) if library else None
 
     def after(self, person: int) -> list[int]:
         """Everyone else, starting with the next person."""
@@ -96,6 +132,10 @@ class Study:
         others = [person for person in self.after(impostor) if person != owner]
         return others if self.options.site_size is None else others[: self.options.site_size - 1]
 
+    @property
+    def shipped(self) -> Prior:
+        return self._shipped
+
     def prior_without(self, *people: int) -> Prior:
         return self._refitted(frozenset(people)) if self.options.refit_prior else self._shipped
 
@@ -105,8 +145,3 @@ class Study:
 
     def _fit_without(self, people: frozenset[int]) -> Prior:
         return fit_prior([subject for i, subject in enumerate(self._subjects) if subject and i not in people])
-
-
-def _can_enrol(person: Person, enrolled: int, protocol: Protocol) -> bool:
-    sittings = person.sittings[:enrolled] if protocol is Protocol.FORWARD else person.sittings
-    return len(person.sittings) > enrolled and all(len(s.usable) >= QUICK_ENROLMENT_TRIALS for s in sittings)

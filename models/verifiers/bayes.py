@@ -24,10 +24,10 @@ class BayesVerifier(PairVerifier):
             raise InputError(
                 "The bayes method needs other users: three people, and a --site-size of 2 or more."
             )
-        pooled = [trial for other in others for trial in other.trials]
-        self._owner = NaiveGaussian(_deviations(template.trials))
+        pooled = [trial for other in others for trial in other.whole_trials]
+        self._owner = NaiveGaussian(_deviations(template.whole_trials))
         self._rest = NaiveGaussian(_deviations(pooled))
-        self._prior_odds = np.log(len(template.trials) / len(pooled))
+        self._prior_odds = np.log(len(template.whole_trials) / len(pooled))
 
     def passes(self, trial: Features, hand: Hand) -> bool:
         row = _deviations([trial])

@@ -75,6 +75,7 @@ def boundary_for(far: float) -> float:
 
 class CalibratedVerifier:
     full_trials = most_trials = MOST_TRIALS
+    spares_bad_channels = False
 
     def __init__(self, prior: Prior, template: Template, others: Others) -> None:
         self._prior, self._others = prior, others

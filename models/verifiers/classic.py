@@ -39,8 +39,8 @@ class ClassicVerifier(PairVerifier):
         self._statistics = 4 if katz else 3
         self._personal = personal or {}
         self._enrolled: dict[Hand, list[Array]] = {}
-        for hand, trials in by_hand(template.trials).items():
-            rows = [self._rows(trial, hand) for trial in trials or template.trials]
+        for hand, trials in by_hand(template.whole_trials).items():
+            rows = [self._rows(trial, hand) for trial in trials or template.whole_trials]
             tables = [np.array(table) for table in zip(*rows, strict=True)]
             inliers = (robust_scores(np.hstack(tables)) <= OUTLIER_MADS).all(axis=1)
             self._enrolled[hand] = [table[inliers] for table in tables] if inliers.sum() > 1 else tables

@@ -24,6 +24,7 @@ class PairVerifier(ABC):
 
     full_trials = 2 * PAIRS
     most_trials = 2 * PAIRS + 2
+    spares_bad_channels = False
 
     @abstractmethod
     def passes(self, trial: Features, hand: Hand) -> bool: ...

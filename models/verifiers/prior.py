@@ -6,6 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from models.features import row_groups
+from models.scoring.library import Library
 from models.signal import Array
 
 # How much each group of rows counts, whatever the number of channels.
@@ -45,6 +46,8 @@ class Prior:
     covariances: Covariances
     #: Centre and scale of impostors' scores, for a site with 0, 1, 2... other users. The last serves more.
     impostors: Array
+    #: The learned scorer. Where there is one, the covariances only shortlist users for identification.
+    library: Library | None = None
 
     def standardise(self, score: Array, others: int) -> Array:
         centre, scale = self.impostors[min(others, len(self.impostors) - 1)]

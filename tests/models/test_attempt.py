@@ -12,36 +12,36 @@ from models.signal import Trial
 from models.site import Others, SiteStatistics
 from models.template import MOST_LEARNED_DAYS, MOST_LEARNED_TRIALS_A_DAY, Session, Template
 from models.verdict import Decision, Reason
-from models.verifiers.calibrated import CalibratedVerifier
+from models.verifiers.learned import default_verifier
 from models.verifiers.pairs import PairVerifier
 from tests.support.lab import recording
 
 
 def features(person, trials=8):
-    return [extract(trial) for trial in recording(person, trials).trials()]
+    return [screen(trial) for trial in recording(person, trials).trials()]
 
 
 @pytest.fixture(scope="module")
 def template():
-    return Template((), (Session("first", tuple(map(extract, recording(1, 20, seed=0).trials()))),))
+    return Template((), (Session("first", tuple(map(screen, recording(1, 20, seed=0).trials()))),))
 
 
 def decide(template, trials, **options):
-    verifier = CalibratedVerifier(shipped_prior(), template, Others())
+    verifier = default_verifier(shipped_prior(), template, Others())
     verdict = Attempt(verifier, verifier.boundary(Level.INTERMEDIATE), **options).run(trials)
     return verdict.decision, verdict.reason, verdict.trials_used
 
 
 def test_decisive_evidence_stops_early_and_a_stranger_is_rejected_at_eight(template):
-    assert decide(template, features(1)) == (Decision.ACCEPT, Reason.MATCH, 4)
+    assert decide(template, features(1)) == (Decision.ACCEPT, Reason.MATCH, 2)
     assert decide(template, features(2, 12)) == (Decision.REJECT, Reason.NO_MATCH, 8)
 
 
 def test_spoiled_trials_count_towards_the_eight_and_a_third_ends_the_attempt(template):
-    assert decide(template, [Fault.FLAT] * 2 + features(1)) == (Decision.ACCEPT, Reason.MATCH, 6)
+    assert decide(template, [Fault.FLAT] * 2 + features(1)) == (Decision.ACCEPT, Reason.MATCH, 4)
     assert decide(template, [Fault.FLAT] * 2 + features(2)) == (Decision.REJECT, Reason.NO_MATCH, 8)
     assert decide(template, [Fault.FLAT] * 3 + features(1)) == (Decision.RETRY, Fault.FLAT, 3)
-    assert decide(template, features(1)[:3]) == (Decision.RETRY, Reason.TOO_SHORT, 3)
+    assert decide(template, features(2)[:3]) == (Decision.RETRY, Reason.TOO_SHORT, 3)
 
 
 def test_the_task_check_takes_every_trial_and_can_overrule_a_match(template):

@@ -1,0 +1,47 @@
+"""How FRR falls with the days enrolled: every choice of so many days against each of the others."""
+
+from collections import defaultdict
+from itertools import combinations
+
+import numpy as np
+
+from benchmarks.people import ALL_EIGHT, held_out, people
+from models.attempt import Attempt
+from models.policy import FULL_ENROLMENT_TRIALS, Level
+from models.template import Template
+from models.verdict import Decision
+from models.verifiers.learned import LearnedVerifier
+
+
+def frr_by_days(name: str, channels: str | None, most: int) -> dict[int, float]:
+    """Among the people who have more than `most` days, so that every figure is of the same people."""
+    study, rejected = held_out(people(name, channels)), defaultdict(list)
+    for index, person in enumerate(study.people):
+        for days in range(1, most + 1) if len(person.sittings) > most else ():
+            own = []
+            for enrolled in combinations(person.sittings, days):
+                template = Template((), tuple(sitting.session(FULL_ENROLMENT_TRIALS) for sitting in enrolled))
+                verifier = LearnedVerifier(study.comparer_without(index), template)
+                own += [
+                    Attempt(verifier, verifier.boundary(Level.INTERMEDIATE)).run(trials).decision
+                    != Decision.ACCEPT
+                    for sitting in person.sittings
+                    if sitting not in enrolled
+                    for trials in sitting.attempts(verifier.full_trials)
+                ]
+            rejected[days].append(np.mean(own))
+    return {days: round(float(np.mean(rates)), 3) for days, rates in rejected.items()}
+
+
+def main() -> None:
+    for case in (
+        ("graz2b", None, 2),
+        ("cyton-days", ALL_EIGHT, 2),
+        ("cyton-days", ALL_EIGHT, 3),
+        ("cyton-days", None, 2),
+    ):
+        print(case, frr_by_days(*case))
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,68 @@
+"""What five people of graz2b get when a sixth enrols odd accounts, before them or after."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from acquisition.files import read_recording
+from benchmarks.people import held_out, people
+from models.evaluation.logins import Logins
+from models.evaluation.people import Sitting
+from models.evaluation.rates import LevelRates, Scores
+from models.evaluation.study import Fold, Protocol
+from models.policy import QUICK_ENROLMENT_TRIALS, Level, Method
+from models.signal import Array
+from models.site import EARLIEST_USERS
+from models.template import Template
+from models.verifiers.learned import LearnedVerifier
+from tests.support.data import DATA
+
+#: Each kind's person, mixing of their channels, and number of accounts.
+KINDS: dict[str, tuple[str, Array, int]] = {
+    "lopsided": ("s9", np.diag([8, 0.2, 8]), 3),
+    "slightly lopsided": ("s9", np.diag([2, 0.6, 2]), 3),
+    "bridged": ("s9", np.array([[1, 0, 0], [1, 0.01, 0], [0, 0, 1]]), 3),
+    "loud": ("s9", 5 * np.eye(3), 3),
+    "swapped leads": ("s9", np.eye(3)[::-1], 3),
+    "many accounts": ("s9", np.eye(3), 24),
+    "a user's own duplicates": ("s1", np.eye(3), 12),
+}
+
+
+def odd_templates(person: str, mixing: Array, count: int) -> list[Template]:
+    trials = [
+        trial
+        for path in sorted((DATA / "graz2b" / person).iterdir())
+        for trial in read_recording(path).trials()
+    ]
+    mixed = [replace(trial, samples=mixing @ trial.samples) for trial in trials]
+    usable, size = Sitting.of("odd", mixed[: 12 * count]), QUICK_ENROLMENT_TRIALS
+    sittings = (Sitting("odd", usable.usable[size * n : size * (n + 1)], {}) for n in range(count))
+    return [Template((), (sitting.session(),)) for sitting in sittings]
+
+
+def rates_with(joining: Callable[[list[Template]], list[Template]]) -> LevelRates:
+    study = held_out(people("graz2b")[:5], protocol=Protocol.LEAVE_ONE_OUT)
+
+    class Joined(Logins):
+        def verifier(self, fold: Fold, template: Template, owner: int, impostor: int) -> LearnedVerifier:
+            site = joining([fold.templates[person] for person in study.site_without(owner, impostor)])
+            return LearnedVerifier(study.comparer_without(owner, impostor), template, site[:EARLIEST_USERS])
+
+    names = [person.name for person in study.people]
+    return Scores(Joined(study, Method.CALIBRATED).run(), names).at(Level.INTERMEDIATE)
+
+
+def main() -> None:
+    plain = rates_with(list)
+    print(f"None: FAR {plain.far:.2%}, FRR {plain.frr:.1%}")
+    for kind, how in KINDS.items():
+        odd = odd_templates(*how)
+        for when, joining in (("after", lambda site, odd=odd: site + odd), ("before", odd.__add__)):
+            rates = rates_with(joining)
+            print(f"{kind}, {when}: FAR {rates.far:.2%}, FRR {rates.frr:.1%}; warning: {odd[0].oddity}")
+
+
+if __name__ == "__main__":
+    main()

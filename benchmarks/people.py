@@ -1,0 +1,27 @@
+"""The real recordings, ready for a study."""
+
+from functools import cache
+
+from acquisition.files import ReadOptions
+from app.workstation import shipped_prior
+from controllers.flows.evaluation import load_people
+from controllers.flows.parallel import spread
+from models.evaluation.people import Person
+from models.evaluation.results import MethodResult, measure_method
+from models.evaluation.study import Options, Study
+from tests.support.data import DATA
+
+ALL_EIGHT = "1,2,3,4,5,6,7,8"
+
+
+@cache
+def people(name: str, channels: str | None = None) -> list[Person]:
+    return load_people(DATA / name, ReadOptions(channels=channels))[0]
+
+
+def held_out(some: list[Person], **options: object) -> Study:
+    return Study(some, Options(refit_prior=True, **options), shipped_prior())
+
+
+def measured(study: Study) -> MethodResult:
+    return measure_method(study, study.options.method, lambda fraction: None, spread)

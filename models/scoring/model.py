@@ -1,0 +1,158 @@
+"""Compare attempts with templates, in deviations above impostors' scores."""
+
+from dataclasses import dataclass
+from functools import cache
+from statistics import NormalDist
+
+import numpy as np
+
+from models.scoring.network import Network
+from models.scoring.signature import Signatures
+from models.signal import Array
+
+#: The usable trials after which a login may stop.
+LOOKS = (2, 3, 4, 6, 8)
+#: Each metric's view, and whether it expects the days of dry electrodes rather than those of gel.
+METRICS = (
+    *((view, dry) for view in ("level", "spectrum") for dry in (False, True)),
+    *((view, False) for view in ("contrast", "coupling", "sources")),
+    ("channels", True),
+)
+#: The shares of impostors' attempts whose scores the calibration predicts.
+TAIL = (0.5, 0.05, 0.01, 0.001)
+TAIL_DEVIATIONS = np.array([NormalDist().inv_cdf(1 - share) for share in TAIL])
+# Training saw no more of either. More makes strangers rarer, so counting it as this much is safe.
+_MOST_CHANNELS, _MOST_SECONDS, _MOST_DAYS = 8, 32, 4
+_TINY = 1e-6
+_LEAST_KNOT_GAP = 0.3
+#: How many of the last inputs describe the kind of login rather than its signal, alone and with a site.
+CIRCUMSTANCES, SITE_CIRCUMSTANCES = 5, 1
+
+
+@dataclass(frozen=True, eq=False)
+class Metric:
+    """Whitens the scatter between a person's days, and weights each direction by how people differ in it."""
+
+    centre: Array
+    projection: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Embedded:
+    """Signatures as the metrics see them."""
+
+    #: Signatures × directions, with the metrics end to end.
+    points: Array
+    #: Signatures × (log seconds, 1 / days, log channels, window seconds).
+    context: Array
+    #: Each metric's number of directions.
+    sizes: tuple[int, ...]
+    channels: int
+
+    def __getitem__(self, index: Array | slice | list[int]) -> "Embedded":
+        return Embedded(self.points[index], self.context[index], self.sizes, self.channels)
+
+    @staticmethod
+    def joined(parts: list["Embedded"]) -> "Embedded":
+        points, context = (
+            np.concatenate([p.points for p in parts]),
+            np.concatenate([p.context for p in parts]),
+        )
+        return Embedded(points, context, parts[0].sizes, parts[0].channels)
+
+    def squared(self, offsets: Array) -> Array:
+        """… × directions in, … × metrics out: squared lengths."""
+        lengths: Array = np.square(offsets) @ _membership(self.sizes) + _TINY
+        return lengths
+
+
+@cache
+def _membership(sizes: tuple[int, ...]) -> Array:
+    return np.repeat(np.eye(len(sizes), dtype=np.float32), sizes, axis=0)
+
+
+def embed(metrics: tuple[Metric, ...], signatures: Signatures) -> Embedded:
+    points = []
+    for (view, _), metric in zip(METRICS, metrics, strict=True):
+        rows = (signatures.views[view] - metric.centre) @ metric.projection
+        points.append(rows.reshape(len(rows), -1) / rows.shape[1] ** 0.5)
+    facts = [
+        np.log(np.minimum(signatures.seconds, _MOST_SECONDS)),
+        1 / np.minimum(signatures.days, _MOST_DAYS),
+        np.full(len(signatures), np.log(min(signatures.channels, _MOST_CHANNELS))),
+        signatures.window,
+    ]
+    sizes = tuple(each.shape[1] for each in points)
+    return Embedded(
+        np.hstack(points, dtype=np.float32), np.array(facts, np.float32).T, sizes, signatures.channels
+    )
+
+
+def _about(distances: Array, template_norms: Array, attempt_norms: Array) -> list[Array]:
+    """How far a pair lies from a centre, and its Pearson correlation about it. All lengths are squared."""
+    both = np.sqrt(template_norms * attempt_norms)
+    pearson = (template_norms + attempt_norms - distances) / (2 * both)
+    return [np.log(both), np.arctanh(np.clip(pearson, -0.99, 0.99))]
+
+
+def evidence(templates: Embedded, attempts: Embedded, trials: Array) -> Array:
+    """Pairs × inputs. Each holds one entry a pair, or one for all; `trials` counts each attempt's."""
+    offsets = attempts.points - templates.points
+    distances = attempts.squared(offsets)
+    # A mean of logarithms, in which one loose electrode counts little.
+    rows = offsets[:, -attempts.sizes[-1] :].reshape(len(offsets), attempts.channels, -1)
+    by_channel = np.log(np.square(rows).sum(axis=2) * attempts.channels + _TINY).mean(axis=1)
+    about = _about(distances, templates.squared(templates.points), attempts.squared(attempts.points))
+    enrolled, tried = np.broadcast_arrays(templates.context, attempts.context)
+    circumstances = [tried[:, 0] - np.log(trials), (enrolled[:, 3] + tried[:, 3]) / 2, enrolled[:, :3]]
+    return np.column_stack([np.log(distances), by_channel, *about, tried[:, 0], *circumstances]).astype(
+        np.float32
+    )
+
+
+def site_evidence(
+    alone: Array, templates: Embedded, attempts: Embedded, centres: Array, users: Array
+) -> Array:
+    """`alone`, with the same measures about the mean of a site's other `users`.
+
+    `centres` is … × pairs (or 1) × directions, and `users` is … × pairs (or 1) × 1.
+    """
+    norms = (each.squared(each.points - centres) for each in (templates, attempts))
+    parts = [alone, *_about(np.exp(alone[:, : len(METRICS)]), *norms), 1 / users]
+    shape = parts[1].shape[:-1]
+    return np.concatenate([np.broadcast_to(p, (*shape, p.shape[-1])) for p in parts], -1, dtype=np.float32)
+
+
+def early_margin(trials: Array) -> Array:
+    """The log odds that a look gives up for being early. Every look is a chance for an impostor."""
+    margin: Array = np.log(LOOKS[-1] / np.minimum(trials, LOOKS[-1]))
+    return margin
+
+
+@dataclass(frozen=True, eq=False)
+class Judge:
+    #: From evidence to the log odds that the wearer is the owner.
+    fusion: Network
+    #: From a login's circumstances to the odds that impostors' best looks exceed at each share of TAIL.
+    calibration: Network
+
+    def deviations(self, inputs: Array, trials: Array) -> Array:
+        """Odds as normal deviations above impostors' scores: linear between the knots, and beyond them."""
+        odds = self.fusion(inputs) - early_margin(trials)[:, None]
+        knots = self.calibration(inputs[..., -self.calibration.mean.size :])
+        widths = np.diff(TAIL_DEVIATIONS)
+        gaps = np.maximum(np.diff(knots), _LEAST_KNOT_GAP)
+        starts = knots[..., :1] + np.cumsum(gaps, axis=-1) - gaps
+        steps: Array = np.clip((odds - starts) / gaps * widths, [-np.inf, 0, 0], [*widths[:-1], np.inf])
+        return np.asarray(steps.sum(axis=-1))
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    metrics: tuple[Metric, ...]
+    #: Knows the owner's template and nothing of the site.
+    alone: Judge
+    site: Judge
+
+    def embed(self, signatures: Signatures) -> Embedded:
+        return embed(self.metrics, signatures)

@@ -1,0 +1,55 @@
+"""The steps from cohorts to a library. Each has its own seed, so they run in any order or side by side."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from models.scoring.library import Without
+from models.scoring.model import Model
+from models.training.corpus import Cohort
+from models.training.fitting import Lesson, fit_model
+from models.training.labs import Lab, simulate_lab
+
+GROUPS = 6
+HELD_OUT: list[Without] = [frozenset(some) for size in range(3) for some in combinations(range(GROUPS), size)]
+# Real changes between days are scarce, so each lab that has them counts this many times.
+_REAL_DAYS_WEIGHT = 4
+_AS_RECORDED, _GEL, _DRY = _KINDS = range(3)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    cohorts: Sequence[Cohort]
+    #: For each cohort, whether a person's sessions are from different days.
+    across_days: Sequence[bool]
+    seed: int = 0
+
+    def groups(self) -> dict[str, int]:
+        """People are dealt out in turn. Namesakes share a group, since a name may be all that is known."""
+        groups: dict[str, int] = {}
+        for turn, person in enumerate(person for cohort in self.cohorts for person in cohort):
+            groups |= dict.fromkeys(person.marks, groups.setdefault(person.name, turn % GROUPS))
+        return groups
+
+    def plan(self) -> list[tuple[int, int]]:
+        """Each lab's cohort and number. The root keeps a large cohort from drowning the others."""
+        rounds = [round(3 * len(cohort) ** 0.5) for cohort in self.cohorts]
+        return [(cohort, lab) for cohort, count in enumerate(rounds) for lab in range(len(_KINDS) * count)]
+
+    def lab(self, cohort: int, number: int) -> Lab:
+        random, kind = np.random.default_rng([self.seed, cohort, number]), number % len(_KINDS)
+        drift = {_AS_RECORDED: 0.0, _GEL: random.uniform(0.3, 1.3), _DRY: 1.0}[kind]
+        return simulate_lab(self.cohorts[cohort], drift, kind == _DRY, random)
+
+    def model(self, labs: Sequence[Lab], without: Without) -> Model:
+        """`labs` follow `plan`."""
+        groups = self.groups()
+        lessons: list[Lesson] = []
+        for (cohort, _), lab in zip(self.plan(), labs, strict=True):
+            allowed = np.array([groups[self.cohorts[cohort][p].name] not in without for p in lab.people])
+            if allowed.sum() >= 2:
+                real_days = self.across_days[cohort] and not lab.rig.drift
+                lessons += [(lab, allowed)] * (_REAL_DAYS_WEIGHT if real_days else 1)
+        return fit_model(lessons, np.random.default_rng([self.seed, len(without), *sorted(without)]))

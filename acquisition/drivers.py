@@ -1,19 +1,28 @@
 """Where the reader's samples come from: BrainFlow, or a wearer in this process."""
 
+import re
 import time
 from contextlib import suppress
+from pathlib import Path
 from threading import Event
 from typing import Any, Protocol
 
 import numpy as np
 
-from acquisition.boards import Board, Headset
+from acquisition.boards import Board, Headset, Link
+from acquisition.native import load_brainflow
 from acquisition.ports import PortClaim, probe_cyton, resolve_port
 from acquisition.wearers import WEARER_RATE, Wearer
 from models.errors import DeviceError
 from models.signal import Array
 
-_BRAINFLOW_IDS = {Board.CYTON: 0, Board.GANGLION: 1, Board.DAISY: 2, Board.SYNTHETIC: -1}
+__all__ = ["BrainFlowDriver", "Driver", "InProcessDriver", "load_brainflow"]
+
+#: The dongle drops what it is given before the board has fetched the command before.
+_COMMAND_GAP_SECONDS = 0.1
+SEARCH_SECONDS = 15
+_BLUETOOTH_ADDRESS = re.compile(r"([0-9a-f]{2}[:-]){5}[0-9a-f]{2}|[0-9a-f-]{36}", re.IGNORECASE)
+_SERIAL_PORT = re.compile(r"/dev/|COM\d+$")
 
 
 class Driver(Protocol):
@@ -32,18 +41,18 @@ class Driver(Protocol):
     def close(self) -> None: ...
 
 
-def load_brainflow() -> Any:
-    """The BoardShim class, once its native library has proved to load."""
-    try:
-        from brainflow.board_shim import BoardShim
-
-        BoardShim.disable_board_logger()
-    except (ImportError, OSError, NameError) as error:
+def _check_daisy(greeting: bytes, board: Board) -> None:
+    """Either driver reads the other's packets as garbage, and reports no error."""
+    fitted = b"On Daisy" in greeting
+    if fitted and board is Board.CYTON:
         raise DeviceError(
-            'BrainFlow does not load ({cause}). Run: pip install --upgrade brainflow "setuptools<81"',
-            cause=error,
-        ) from error
-    return BoardShim
+            "This Cyton has a Daisy fitted. Choose the board “Cyton + Daisy” in the settings, "
+            "or take the Daisy off."
+        )
+    if not fitted and board is Board.DAISY:
+        raise DeviceError(
+            "This Cyton has no Daisy. Choose the board “Cyton” in the settings, or press the Daisy home."
+        )
 
 
 class BrainFlowDriver:
@@ -51,25 +60,20 @@ class BrainFlowDriver:
         self._headset = headset
         self._claim: PortClaim | None = None
         self._shim: Any = None
+        self._last_command = 0.0
 
     def open(self, stop: Event) -> None:
         shim_class = load_brainflow()
-        from brainflow.board_shim import BrainFlowInputParams
         from brainflow.exit_codes import BrainFlowError
 
-        board, parameters = self._headset.board, BrainFlowInputParams()
-        if board is Board.GANGLION and not self._headset.port:
-            raise DeviceError("A Ganglion needs its dongle's port. Choose it in the settings.")
-        if board is not Board.SYNTHETIC:
-            parameters.serial_port = resolve_port(self._headset.port)
+        headset, parameters = self._headset, self._parameters()
+        if headset.board.link is Link.SERIAL:
             # Claimed first: merely dropping a second BoardShim would end the first one's session.
             self._claim = PortClaim(parameters.serial_port)
-        else:
-            parameters.other_info = str(id(self))
-        if board.is_cyton:
-            probe_cyton(parameters.serial_port, stop)
-        self._rows = shim_class.get_eeg_channels(_BRAINFLOW_IDS[board])
-        self._shim = shim_class(_BRAINFLOW_IDS[board], parameters)
+        if headset.board.is_cyton:
+            _check_daisy(probe_cyton(parameters.serial_port, stop), headset.board)
+        self._rows = shim_class.get_eeg_channels(headset.amplifier.brainflow_id)
+        self._shim = shim_class(headset.board.brainflow_id, parameters)
         try:
             self._shim.prepare_session()
             self._shim.start_stream()
@@ -79,15 +83,57 @@ class BrainFlowDriver:
                 "and check the board type in the settings.",
                 cause=error,
             ) from error
+        self._last_command = time.monotonic()
+
+    def _parameters(self) -> Any:
+        from brainflow.board_shim import BrainFlowInputParams
+
+        board, port, parameters = self._headset.board, self._headset.port, BrainFlowInputParams()
+        parameters.timeout = SEARCH_SECONDS
+        if board in (Board.GANGLION, Board.GANGLION_NATIVE):
+            # Without this and with no address, the driver gives up before it sends a byte.
+            parameters.other_info = "fw:auto"
+        if board.link is Link.SERIAL:
+            if not (port or board.is_cyton):
+                raise DeviceError(
+                    "A {board} needs its serial port. Choose it in the settings.", board=board.label
+                )
+            parameters.serial_port = resolve_port(port)
+        elif board.link is Link.BLUETOOTH:
+            if _BLUETOOTH_ADDRESS.fullmatch(port):
+                parameters.mac_address = port
+            elif not _SERIAL_PORT.match(port):  # One left over from another board is ignored.
+                parameters.serial_number = port
+        elif board is Board.SYNTHETIC:
+            parameters.other_info = str(id(self))
+        else:
+            parameters.master_board = self._headset.master.brainflow_id
+            address, _, number = port.rpartition(":")
+            if board is Board.PLAYBACK and Path(port).is_file():
+                parameters.file = port
+            elif board is Board.STREAMING and address and number.isdecimal():
+                parameters.ip_address, parameters.ip_port = address, int(number)
+            else:
+                raise DeviceError(
+                    "As its port, playback takes a file that BrainFlow wrote, and streaming takes "
+                    "ADDRESS:PORT. Mend it in the settings."
+                )
+        return parameters
+
+    def _take_turn(self) -> None:
+        time.sleep(max(0.0, self._last_command + _COMMAND_GAP_SECONDS - time.monotonic()))
+        self._last_command = time.monotonic()
 
     def poll(self) -> tuple[Array, Array | None]:
         data = self._shim.get_board_data()
         return data[self._rows], data[0].astype(int) if self._headset.board.is_cyton else None
 
     def send(self, command: str) -> None:
+        self._take_turn()
         self._shim.config_board(command)
 
     def reset(self) -> None:
+        self._take_turn()
         self._shim.stop_stream()
         if self._claim:
             self._claim.drain()
@@ -95,10 +141,12 @@ class BrainFlowDriver:
         with suppress(UnicodeDecodeError):
             self._shim.config_board("d")
         self._shim.start_stream()
+        self._last_command = time.monotonic()
 
     def close(self) -> None:
         if self._shim is not None:
             # Not stop_stream, which raises once the dongle is gone; releasing stops the stream too.
+            self._take_turn()
             with suppress(Exception):
                 self._shim.release_session()
             self._shim = None

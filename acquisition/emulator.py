@@ -1,4 +1,7 @@
-"""A Cyton on a pseudo-terminal, speaking the serial protocol to BrainFlow's real driver."""
+"""A Cyton on a pseudo-terminal, speaking the serial protocol to BrainFlow's real driver.
+
+It follows OpenBCI_32bit_Library (`boardReset`, `streamStart` and the `streamSafe` commands).
+"""
 
 import os
 import re
@@ -11,9 +14,10 @@ from typing import Self
 
 import numpy as np
 
-from acquisition.boards import CYTON_MICROVOLTS_A_COUNT, Board, Headset
+from acquisition.boards import CYTON_MICROVOLTS_A_COUNT, GAINS, INPUT_LETTERS, Board, Headset
 from acquisition.drivers import InProcessDriver
-from acquisition.impedance import INPUT_LETTERS, SERIES_OHMS, TEST_AMPERES, TEST_HZ
+from acquisition.impedance import SERIES_OHMS, TEST_AMPERES, TEST_HZ
+from acquisition.native import brainflow_loads
 from acquisition.reader import BoardReader
 from acquisition.wearers import WEARER_RATE, Wearer
 from models.errors import DeviceError
@@ -21,8 +25,13 @@ from models.signal import Array
 
 HAS_PSEUDO_TERMINALS = hasattr(os, "openpty")
 _COMMAND = re.compile(rb"x.{7}X|z.{3}Z|[^xz]", re.DOTALL)
-_GAINS = (1, 2, 4, 6, 8, 12, 24)
-_GREETING = b"OpenBCI V3 8-16 channel\nOn Board ADS1299 Device ID: 0x3E\nFirmware: v3.1.2\n$$$"
+_GREETING = (
+    b"OpenBCI V3 8-16 channel\nOn Board ADS1299 Device ID: 0x3E\n%b"
+    b"LIS3DH Device ID: 0x33\nFirmware: v3.1.2\n$$$"
+)
+_DAISY_LINE = b"On Daisy ADS1299 Device ID: 0x3E\n"
+#: The dongle holds one write until the board polls for it, and drops what comes meanwhile.
+_POLL_SECONDS = 0.01
 _MOST_PACKETS_A_WRITE = 100
 
 
@@ -59,7 +68,10 @@ class CytonEmulator:
         self._daisy = daisy
         self._gains = np.ones(len(self.electrode_ohms))
         self._testing = np.zeros(len(self.electrode_ohms), dtype=bool)
-        self._sent, self._clock, self._heard = 0, 0.0, b""
+        self._sent, self._restarted, self._clock, self._heard = 0, 0, 0.0, b""
+        self._quiet_at, self._busy_until = 0.0, 0.0
+        #: Writes that the dongle lost for coming too soon after another.
+        self.dropped: list[bytes] = []
         self._board_end, self._host_end = os.openpty()
         tty.setraw(self._host_end)
         os.set_blocking(self._board_end, False)
@@ -81,8 +93,11 @@ class CytonEmulator:
     def _run(self) -> None:
         try:
             while not self._stop.is_set():
+                looked = time.monotonic()
                 if select.select([self._board_end], [], [], 0.002)[0]:
                     self._listen()
+                else:
+                    self._quiet_at = looked
                 if self.faults.chatter:
                     self._write(b"temperature 21.5\r\n")
                 elif self.streaming and not self.faults.silent:
@@ -99,7 +114,13 @@ class CytonEmulator:
 
     def _listen(self) -> None:
         with suppress(BlockingIOError):
-            self._heard += os.read(self._board_end, 256)
+            written = os.read(self._board_end, 256)
+            if time.monotonic() < self._busy_until:
+                self.dropped.append(written)
+                return
+            self._heard += written
+        # From when the line was last seen quiet, so that a stalled emulator drops nothing unjustly.
+        self._busy_until = self._quiet_at + _POLL_SECONDS
         while match := _COMMAND.match(self._heard):
             self._heard = self._heard[match.end() :]
             if not (self.faults.silent or self.faults.chatter):
@@ -109,12 +130,14 @@ class CytonEmulator:
 
     def _obey(self, command: str) -> None:
         if self.faults.board_off:
+            self._busy_until = 0.0
             self._write(b"Failure: Communications timeout - Device failed to poll Host$$$")
         elif command == "v":
             self.streaming = False
-            self._write(_GREETING)
+            self._gains[:], self._testing[:] = 1, False
+            self._reply(_GREETING % (_DAISY_LINE if self._daisy else b""))
         elif command == "b":
-            self.streaming, self._sent, self._clock = True, 0, time.monotonic()
+            self.streaming, self._sent, self._restarted, self._clock = True, 0, 0, time.monotonic()
         elif command == "s":
             if self.streaming and self.faults.leftover_bytes:
                 time.sleep(0.05)
@@ -131,13 +154,15 @@ class CytonEmulator:
         if not 0 <= index < len(self._gains) or (command[0] == "x" and command[3] not in "0123456"):
             return self._reply(b"Failure: Err: too many chars$$$")
         if command[0] == "x":
-            self._gains[index] = _GAINS[int(command[3])] / 24
+            self._gains[index] = GAINS[int(command[3])] / 24
         else:
             self._testing[index] = "1" in command[2:4]
+        self._restarted = self._sent  # The firmware stops and starts the stream, and its counter with it.
         return self._reply(b"Success: Channel set$$$")
 
     def _reply(self, text: bytes) -> None:
         if not self.streaming:
+            self._busy_until = 0.0  # A reply shows that the board has polled.
             self._write(text)
 
     def _stream(self) -> None:
@@ -162,7 +187,7 @@ class CytonEmulator:
             # The Daisy's eight inputs travel in the even packets, the board's own in the odd ones.
             counts = np.where(numbers % 2, np.repeat(counts[:8, ::2], 2, axis=1), counts[8:])
         packets = np.zeros((count, 33), dtype=np.uint8)
-        packets[:, 0], packets[:, 1], packets[:, 32] = 0xA0, numbers % 256, 0xC0
+        packets[:, 0], packets[:, 1], packets[:, 32] = 0xA0, (numbers - self._restarted) % 256, 0xC0
         words = np.ascontiguousarray(counts.T, dtype=">i4").view(np.uint8).reshape(count, 8, 4)
         packets[:, 2:26] = words[:, :, 1:].reshape(count, 24)
         if self.faults.lose_every:
@@ -180,9 +205,9 @@ class CytonEmulator:
 
 
 def emulated_reader(wearer: Wearer, headset: Headset, speed: float = 1.0) -> BoardReader:
-    """A reader whose board the wearer wears: through BrainFlow where there are pseudo-terminals."""
+    """A reader whose board the wearer wears: through BrainFlow, where that and pseudo-terminals exist."""
     headset = replace(headset, board=Board.CYTON)
-    if not HAS_PSEUDO_TERMINALS:
+    if not (HAS_PSEUDO_TERMINALS and brainflow_loads()):
         return BoardReader(headset, InProcessDriver(wearer, speed), wearer.prompt)
     emulator = CytonEmulator(wearer, speed)
     return BoardReader(replace(headset, port=emulator.port), prompted=wearer.prompt, closed=emulator.unplug)

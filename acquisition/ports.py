@@ -28,13 +28,10 @@ def resolve_port(port: str) -> str:
     if port:
         return port.replace("/dev/tty.", "/dev/cu.")
     dongles = find_dongles()
-    if len(dongles) != 1:
-        raise DeviceError(
-            "Found {count} Cyton dongles where one is needed. Plug one in, "
-            "or choose the port in the settings "
-            "(eegauth config set port PORT).",
-            count=len(dongles),
-        )
+    if not dongles:
+        raise DeviceError("No Cyton dongle is plugged in. Plug it in, or choose its port in the settings.")
+    if len(dongles) > 1:
+        raise DeviceError("Several Cyton dongles are plugged in. Choose the port in the settings.")
     return dongles[0]
 
 
@@ -98,8 +95,8 @@ def _open_terminal(port: str) -> int:
     return descriptor
 
 
-def probe_cyton(port: str, stop: Event) -> None:
-    """Ask the board its name. BrainFlow takes up to 42 s over a wrong port and cannot be interrupted."""
+def probe_cyton(port: str, stop: Event) -> bytes:
+    """The board's greeting. BrainFlow takes up to 42 s over a wrong port and cannot be interrupted."""
     reply = b""
     try:
         with serial.Serial(port, 115200, timeout=0.05, write_timeout=1) as line:
@@ -127,3 +124,5 @@ def probe_cyton(port: str, stop: Event) -> None:
             "and set its switch to GPIO 6.",
             port=port,
         )
+
+    return reply

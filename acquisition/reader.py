@@ -9,8 +9,8 @@ from typing import Self
 import numpy as np
 
 from acquisition.boards import Board, Headset
-from acquisition.drivers import BrainFlowDriver, Driver
-from acquisition.ports import is_pseudo_terminal
+from acquisition.drivers import BrainFlowDriver, Driver, InProcessDriver
+from acquisition.gain import Gains
 from models.errors import CancelledError, DeviceError, EegAuthError
 from models.prompts import Ask
 from models.signal import SETTLE_SECONDS, Array
@@ -32,10 +32,8 @@ class BoardReader:
     ) -> None:
         """`prompted` and `closed` let an emulated wearer follow the cues and be cleared away."""
         self.headset = headset
-        self.rate = headset.board.rate
-        self.simulated = (
-            driver is not None or headset.board is Board.SYNTHETIC or is_pseudo_terminal(headset.port)
-        )
+        self.rate = headset.amplifier.rate
+        self.simulated = driver is not None or headset.is_simulated
         self.prompted = prompted
         self.count = 0
         self.error: EegAuthError | None = None
@@ -45,6 +43,7 @@ class BoardReader:
         self._ring = np.zeros((len(headset.montage) + 1, round(_BUFFER_SECONDS * self.rate)))
         self._stale = round(SETTLE_SECONDS * self.rate)
         self._previous: tuple[int, Array] | None = None
+        self.gains = Gains(headset)
         self._commands: SimpleQueue[tuple[str | None, Event]] = SimpleQueue()
         self._arrived = Condition()
         self._stop = Event()
@@ -109,6 +108,8 @@ class BoardReader:
                 self._predecessor.close()
                 self._predecessor = None
             self._driver.open(self._stop)
+            if not isinstance(self._driver, InProcessDriver):
+                self._send(self.gains.after_reset())
             self._stream()
         except EegAuthError as error:
             self.error = error
@@ -138,19 +139,39 @@ class BoardReader:
     def _obey(self, text: str | None, done: Event) -> None:
         if text is None:
             self._driver.reset()
-            self._stale, self._previous = round(SETTLE_SECONDS * self.rate), None
-        else:
-            self._driver.send(text)
+            self._unsettle()
+        self._send(self.gains.after_reset() if text is None else text)
         done.set()
+
+    def _send(self, command: str) -> None:
+        if command:
+            self._driver.send(command)
+            self._unsettle()
+
+    def _unsettle(self) -> None:
+        """The board starts its stream and its counter anew, while older samples may still be on their way."""
+        self._stale, self._previous = round(SETTLE_SECONDS * self.rate), None
 
     def _store(self, samples: Array, counters: Array | None) -> None:
         skipped = min(self._stale, samples.shape[1])
         self._stale -= skipped
+        if skipped and self.count:
+            # In mid-stream their time is kept, and they count as lost.
+            self._append(
+                np.vstack([self._slice(self.count - 1, self.count)[:-1], [1]]).repeat(skipped, axis=1)
+            )
         if skipped == samples.shape[1]:
             return
-        block = np.vstack([samples[:, skipped:], np.zeros(samples.shape[1] - skipped)])
-        if counters is not None:
-            block = self._fill_gaps(block, counters[skipped:])
+        samples = samples[:, skipped:]
+        if counters is not None and (command := self.gains.step_down(samples)):
+            self._send(command)
+            self._stale += samples.shape[1]
+            self._store(samples, counters[skipped:])
+            return
+        block = np.vstack([samples, np.zeros(samples.shape[1])])
+        self._append(block if counters is None else self._fill_gaps(block, counters[skipped:]))
+
+    def _append(self, block: Array) -> None:
         with self._arrived:
             self._ring[:, np.arange(self.count, self.count + block.shape[1]) % self._ring.shape[1]] = block
             self.count += block.shape[1]

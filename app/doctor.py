@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from threading import Event
 
-from acquisition.boards import Board
+from acquisition.boards import Link
 from acquisition.drivers import load_brainflow
 from acquisition.ports import PortClaim, latency_file, resolve_port
 from app.workstation import LocalWorkstation
@@ -45,8 +45,8 @@ def _settings(workstation: LocalWorkstation) -> str:
 
 
 def _port(workstation: LocalWorkstation) -> str:
-    if workstation.preferences.board == Board.SYNTHETIC:
-        return "The synthetic board needs none."
+    if workstation.preferences.headset.board.link is not Link.SERIAL:
+        return "This board needs no serial port."
     port = resolve_port(workstation.preferences.port)
     PortClaim(port).release()
     return f"{port} is free, and you may open it."

@@ -3,12 +3,18 @@
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
-from acquisition.boards import Board, Headset
+from acquisition.boards import GAINS, Board, Headset
 from db.engines import parse_url
-from models.montage import format_montage, parse_montage
+from models.montage import NAMED_MONTAGES, format_montage, parse_montage
 from models.policy import parse_choice, parse_switch, settings_as_text
 
-CHOICES = {"board": tuple(Board), "theme": ("light", "dark"), "language": ("auto", "en", "es")}
+CHOICES = {
+    "board": tuple(Board),
+    "master_board": tuple(board for board in Board if not board.relays),
+    "theme": ("light", "dark"),
+    "language": ("auto", "en", "es"),
+    "gain": ("auto", *map(str, GAINS)),
+}
 
 
 @dataclass(frozen=True)
@@ -21,10 +27,18 @@ class Preferences:
     language: str = "auto"
     sound: bool = False
     hands_free: bool = False
+    gain: str = "auto"
+    master_board: str = Board.CYTON.value
 
     @property
     def headset(self) -> Headset:
-        return Headset(Board(self.board), self.port, parse_montage(self.montage))
+        return Headset(
+            Board(self.board),
+            self.port,
+            parse_montage(self.montage),
+            None if self.gain == "auto" else int(self.gain),
+            Board(self.master_board),
+        )
 
     def as_text(self) -> dict[str, str]:
         return settings_as_text(self)
@@ -37,7 +51,7 @@ class Preferences:
         elif name in CHOICES:
             parsed = parse_choice(key, value, CHOICES[name])
         elif name == "montage":
-            parsed = format_montage(parse_montage(value))
+            parsed = format_montage(parse_montage(",".join(NAMED_MONTAGES.get(value, [value]))))
         elif name == "database" and value:
             parse_url(value)
         return replace(self, **{name: parsed})

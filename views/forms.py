@@ -47,6 +47,20 @@ class NewPassword:
         return str(self.entry.get())
 
 
+def _measured(rates: TradeOff) -> str:
+    far, frr = (
+        " – ".join(dict.fromkeys(map(percent, span or (alone,))))
+        for span, alone in ((rates.far_range, rates.far), (rates.frr_range, rates.frr))
+    )
+    text = tr("Lets in {far} of strangers' attempts; turns away {frr} of the owner's.", far=far, frr=frr)
+    if not rates.site_logins:
+        return text
+    share = percent(rates.site_rejects / rates.site_logins)
+    return f"{text} " + tr(
+        "At this site, {share} of {count} tries were turned away.", share=share, count=rates.site_logins
+    )
+
+
 def level_picker(
     parent: tk.Misc,
     trade_offs: Mapping[Level, TradeOff],
@@ -62,17 +76,14 @@ def level_picker(
         )
         allowed = option.at_least(lowest) is option
         enable(widget, allowed)
-        measured = tr(
-            "Lets in {far} of strangers' attempts; turns away {frr} of the owner's.",
-            far=percent(rates.far),
-            frr=percent(rates.frr),
+        hint(
+            parent, _measured(rates) if allowed else tr("Below this site's lowest level."), below=4, indent=24
         )
-        hint(parent, measured if allowed else tr("Below this site's lowest level."), below=6, indent=24)
     hint(
         parent,
         tr(
-            "Measured on nine people of a public data set, enrolled with 20 trials a day and tested on "
-            "other days. Yours will differ."
+            "From public recordings, tested on other days. Owners are turned away least on a lab's gel "
+            "electrodes, and most on a Cyton with three dry ones."
         ),
     )
     return variable

@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from acquisition.boards import Board
 from app.cli import options as o
 from app.cli.terminal import read_password, say, say_json, say_table, tell
 from app.doctor import examine
@@ -54,6 +55,9 @@ def set_config(key: str, value: str, password_stdin: o.PasswordStdin = False) ->
     workstation = LocalWorkstation()
     stored = _with_password(value, password_stdin) if key == "database" and value else value
     preferences = workstation.preferences.setting(key, stored)
+    if key.lower() == "board" and (fixed := Board(preferences.board).electrodes):
+        preferences = preferences.setting("montage", ",".join(fixed))
+        tell(f"The montage is now the board's own: {preferences.montage}.")
     _ = preferences.headset  # The montage must fit the board.
     workstation.save(preferences)
     say(f"{key} is {value or 'at its default'}.")

@@ -13,6 +13,7 @@ from controllers.screens.navigator import Controller, Navigator
 from models.accounts import Profile, Safeguard
 from models.errors import EegAuthError
 from models.policy import Level, SitePolicy
+from models.tradeoffs import Tally
 from views.forms import ask_new_file, ask_picture
 from views.i18n import tr
 from views.screens.account import AccountView
@@ -22,8 +23,8 @@ _EEG_TAB = 1
 
 
 def open_account(nav: Navigator, tab: int | None = None, notice: str = "") -> None:
-    def show(found: tuple[Profile, SitePolicy]) -> None:
-        profile, nav.policy = found
+    def show(found: tuple[Profile, SitePolicy, Tally]) -> None:
+        profile, nav.policy, nav.tally = found
         nav.is_admin = profile.account.is_admin
         start = 0 if profile.account.is_enrolled else _EEG_TAB
         nav.go(MyAccount(nav, profile, start if tab is None else tab), notice)
@@ -32,7 +33,11 @@ def open_account(nav: Navigator, tab: int | None = None, notice: str = "") -> No
         nav.hold(None)
         nav.go(Stopped(nav, error, nav.home))
 
-    nav.work(lambda: (OwnAccount(nav.site, nav.proof).profile(), nav.site.policy()), show, refused)
+    nav.work(
+        lambda: (OwnAccount(nav.site, nav.proof).profile(), nav.site.policy(), nav.site.tally()),
+        show,
+        refused,
+    )
 
 
 class MyAccount(Controller):
@@ -42,7 +47,9 @@ class MyAccount(Controller):
 
     def view(self, parent: tk.Misc) -> Screen:
         profile, policy = self._profile, self.nav.policy
-        trade_offs = self.nav.workstation.trade_offs.at(policy.method, profile.calibration, profile.days)
+        trade_offs = self.nav.workstation.trade_offs.at(
+            policy.method, profile.calibration, profile.days, self.nav.tally
+        )
         return AccountView(parent, self, profile, policy, trade_offs, self._tab)
 
     def tab_changed(self, index: int) -> None:

@@ -12,6 +12,7 @@ from controllers.screens.sign_in import SignIn
 from controllers.workstation import Workstation
 from models.errors import EegAuthError
 from models.policy import SitePolicy
+from models.tradeoffs import Tally
 from views import i18n
 from views.i18n import tr, tr_message
 from views.screens.dialogs import Problem
@@ -61,17 +62,17 @@ class Desktop:
             open_account(nav)
             return
 
-        def look() -> tuple[list[str], SitePolicy] | None:
+        def look() -> tuple[list[str], SitePolicy, Tally] | None:
             # Looking must not make a store or a key: the first run may yet choose a server.
             site = nav.site
             if site.store.key_id() is None:
                 return None
             site.store.open()
-            return (site.names(), site.policy()) if site.is_founded() else None
+            return (site.names(), site.policy(), site.tally()) if site.is_founded() else None
 
-        def arrive(found: tuple[list[str], SitePolicy] | None) -> None:
+        def arrive(found: tuple[list[str], SitePolicy, Tally] | None) -> None:
             if found:
-                nav.policy = found[1]
+                _, nav.policy, nav.tally = found
             nav.go(SignIn(nav, found[0]) if found else Storage(nav))
             if self._timed_out:
                 nav.shell.notify(tr("You were signed out after a while without activity."))

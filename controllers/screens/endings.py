@@ -3,12 +3,14 @@
 import time
 import tkinter as tk
 
+from controllers.flows.enrolment import Unrecognised, add_day
 from controllers.screens.navigator import Controller, Navigator
+from models.accounts import EnrolmentSummary
 from models.errors import EegAuthError
 from models.verdict import Verdict
 from views.i18n import tr, tr_message
 from views.screens.dialogs import Problem
-from views.screens.verdict import VerdictView
+from views.screens.verdict import OfferDayView, VerdictView
 from views.widgets import Action, Screen
 
 
@@ -47,3 +49,23 @@ class Stopped(Controller):
         return Problem(
             parent, tr("This cannot go ahead"), tr_message(self._error.message), (tr("Back"), self._back)
         )
+
+
+class OfferDay(Controller):
+    """For an owner who was not recognised, and then gave the password."""
+
+    def __init__(self, nav: Navigator, missed: Unrecognised) -> None:
+        super().__init__(nav)
+        self._missed = missed
+
+    def view(self, parent: tk.Misc) -> Screen:
+        return OfferDayView(parent, self._add, self.nav.home)
+
+    def _add(self) -> None:
+        nav = self.nav
+
+        def added(summary: EnrolmentSummary) -> None:
+            nav.pending_notice = tr("Added. Days in your template: {days}.", days=summary.days)
+            nav.home()
+
+        nav.work(lambda: add_day(nav.site, nav.proof, self._missed), added)

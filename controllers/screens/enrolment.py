@@ -32,7 +32,9 @@ class Application(Controller):
     def view(self, parent: tk.Misc) -> Screen:
         policy = self.nav.policy
         # A new template has one day, and nothing is known yet of others with its montage.
-        trade_offs = self.nav.workstation.trade_offs.at(policy.method, Calibration.ALONE, days=1)
+        trade_offs = self.nav.workstation.trade_offs.at(
+            policy.method, Calibration.ALONE, days=1, tally=self.nav.tally
+        )
         self._view = ApplicationView(parent, self, trade_offs, policy.lowest_level, self._first_run)
         self._show_picture(self._picture)
         return self._view

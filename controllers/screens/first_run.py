@@ -61,7 +61,11 @@ class Storage(Controller):
 
         def ready(founded: bool) -> None:
             nav.use_site(site)
-            nav.go(headset := HeadsetSettings(nav, first_run=True, back=lambda: nav.go(Storage(nav))))
+            nav.go(
+                headset := HeadsetSettings(
+                    nav, first_run=True, new_site=not founded, back=lambda: nav.go(Storage(nav))
+                )
+            )
             headset.saved = (
                 nav.home
                 if founded

@@ -5,22 +5,30 @@ from dataclasses import replace
 
 from acquisition.boards import Board
 from acquisition.ports import all_ports, find_dongles
+from controllers.preferences import Preferences
 from controllers.screens.navigator import Controller, Navigator
-from models.montage import check_channel_count, format_montage, parse_montage
+from models.montage import RECOMMENDED_MONTAGE, check_channel_count, format_montage, parse_montage
 from views.i18n import tr
 from views.screens.headset import HeadsetForm, HeadsetView
 from views.widgets import Action, Screen
 
 
 class HeadsetSettings(Controller):
-    def __init__(self, nav: Navigator, back: Action, first_run: bool = False) -> None:
+    def __init__(self, nav: Navigator, back: Action, first_run: bool = False, new_site: bool = False) -> None:
         super().__init__(nav)
         self._back, self._first_run = back, first_run
         self.saved = back
         stored = nav.workstation.preferences
         self._form = HeadsetForm(
-            stored.board, stored.port, parse_montage(stored.montage), stored.sound, stored.hands_free
+            stored.board,
+            stored.port,
+            parse_montage(stored.montage),
+            stored.sound,
+            stored.hands_free,
+            stored.gain,
         )
+        if new_site and stored.montage == Preferences().montage:
+            self._form.montage = dict(enumerate(RECOMMENDED_MONTAGE))
 
     def view(self, parent: tk.Misc) -> Screen:
         names = {Board.CYTON: "Cyton", Board.DAISY: "Cyton + Daisy", Board.GANGLION: "Ganglion"}
@@ -50,6 +58,7 @@ class HeadsetSettings(Controller):
             port=form.port,
             sound=form.sound,
             hands_free=form.hands_free,
+            gain=form.gain,
         )
         workstation.save(changed.setting("montage", format_montage(form.montage)))
         self.saved()

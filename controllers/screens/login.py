@@ -7,8 +7,9 @@ from acquisition.files import ReadOptions, read_recording
 from acquisition.sources import FileSource, SourceKind
 from controllers.flows import access, login
 from controllers.flows.access import Proof
+from controllers.flows.enrolment import Unrecognised
 from controllers.flows.login import LoginResult, Requirements
-from controllers.screens.endings import Ending
+from controllers.screens.endings import Ending, OfferDay
 from controllers.screens.files import Files
 from controllers.screens.navigator import Navigator
 from controllers.screens.recording import SignalCheck, Take
@@ -31,6 +32,7 @@ class LoginJourney:
         self._nav, self._name, self._gate, self._given_password = nav, name, gate, password
         self._again: Action = self.live
         self._notes: tuple[Message, ...] = ()
+        self._unrecognised: Unrecognised | None = None
 
     def live(self) -> None:
         nav, self._again = self._nav, self.live
@@ -68,7 +70,10 @@ class LoginJourney:
 
         def signed_in(proof: Proof) -> None:
             nav.hold(proof)
-            nav.home()
+            if self._unrecognised:
+                nav.go(OfferDay(nav, self._unrecognised))
+            else:
+                nav.home()
 
         def given(password: str) -> None:
             nav.work(
@@ -98,6 +103,7 @@ class LoginJourney:
 
     def _ended(self, result: LoginResult) -> None:
         nav = self._nav
+        self._unrecognised = result.unrecognised or self._unrecognised
         if self._gate:
             self._gate(result.verdict)
         else:

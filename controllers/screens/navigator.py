@@ -14,6 +14,7 @@ from controllers.screens.worker import Worker
 from controllers.workstation import Workstation
 from models.errors import EegAuthError, NotPermittedError, StaleProofError
 from models.policy import SitePolicy
+from models.tradeoffs import Tally
 from views import i18n
 from views.forms import NewPassword
 from views.i18n import tr, tr_message
@@ -49,6 +50,7 @@ class Navigator:
         self.shell, self.workstation = shell, workstation
         self.worker = Worker(shell.root)
         self.policy = SitePolicy()
+        self.tally: Tally = {}
         self.controller = Controller(self)
         #: Set by whoever wires the screens together.
         self.home: Action = lambda: None
@@ -56,6 +58,8 @@ class Navigator:
         self.draw_header: Action = lambda: None
         self.is_admin = False
         self.busy = False
+        #: Shown on the next screen, whichever that is.
+        self.pending_notice = ""
         self.last_input = time.monotonic()
         self._site: Site | None = None
         self._proof: Proof | None = None
@@ -98,6 +102,7 @@ class Navigator:
         self.controller = controller
         self.redraw(keep_text=False)
         controller.opened()
+        notice, self.pending_notice = notice or self.pending_notice, ""
         if notice:
             self.shell.notify(notice)
 

@@ -78,7 +78,7 @@ def test_the_synthetic_board_streams_and_two_can_run_at_once():
 
 
 def test_a_ganglion_without_its_dongle_says_so(tmp_path):
-    assert "needs its dongle's port" in failure(Headset(Board.GANGLION))
+    assert "needs its serial port" in failure(Headset(Board.GANGLION))
     assert "no serial port" in failure(Headset(Board.GANGLION, str(tmp_path / "absent")))
 
 
@@ -133,7 +133,7 @@ def test_a_missing_path_a_plain_file_and_no_port(tmp_path, monkeypatch):
     (tmp_path / "plain").write_text("mine")
     assert "no serial port" in failure(Headset(port=str(tmp_path / "absent")))
     assert "not a serial port" in failure(Headset(port=str(tmp_path / "plain")))
-    assert "Found 0 Cyton dongles" in failure(Headset())
+    assert "No Cyton dongle" in failure(Headset())
     assert (tmp_path / "plain").read_text() == "mine"
 
 

@@ -18,13 +18,13 @@ from views.words import ROLES, moment, percent
 
 _CALIBRATION = {
     Calibration.ALONE: _(
-        "Basic: nobody else here uses your electrodes, so you are judged strictly, on your own signal alone."
+        "Nobody else here uses your electrodes, so you are judged on your own signal alone."
     ),
     Calibration.FEW: _(
-        "Partial. Others here who use your electrodes: {others}. It improves up to about five."
+        "Others here who use your electrodes: {others}. They can only make your boundary stricter."
     ),
     Calibration.GOOD: _(
-        "Good: {others} others here use your electrodes, which helps to tell you from strangers."
+        "{others} others here use your electrodes. They can only make your boundary stricter."
     ),
 }
 

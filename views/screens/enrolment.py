@@ -149,6 +149,8 @@ class SummaryView(Card):
         )
         if summary.commonest_fault:
             self.say(tr(EXPLANATIONS[summary.commonest_fault]), colour=colours.warning)
+        for warning in summary.warnings:
+            self.say(tr_message(warning), colour=colours.warning)
         if summary.look_alike:
             twin = summary.look_alike_name or tr("another account")
             self.say(

@@ -7,7 +7,7 @@ from typing import Protocol
 
 import ttkbootstrap as ttk
 
-from models.montage import POSITIONS
+from models.montage import NAMED_MONTAGES, POSITIONS
 from views.head import Head
 from views.i18n import tr
 from views.theme import px
@@ -33,6 +33,7 @@ class HeadsetForm:
     montage: dict[int, str]
     sound: bool
     hands_free: bool
+    gain: str = "auto"
 
 
 class HeadsetEvents(Protocol):
@@ -69,25 +70,39 @@ class HeadsetView(Page):
         self._port.pack(fill="x", pady=(0, px(4)))
         self._port.set(form.port)
         hint(settings, tr("Leave it empty to use the dongle that is plugged in."), below=6)
-        button(row(settings, below=18), tr("Find the dongle"), events.find_dongle)
+        button(row(settings, below=8), tr("Find the dongle"), events.find_dongle)
+        gains = {"auto": tr("Automatic")} | {gain: gain for gain in ("24", "12", "8", "6", "4", "2", "1")}
+        self._gain = choice(settings, tr("Gain of a Cyton"), "gain", gains, form.gain)
         switch(settings, tr("Sound with each cue"), form.sound, lambda on: setattr(form, "sound", on))
         switch(settings, tr("Hands-free"), form.hands_free, lambda on: setattr(form, "hands_free", on))
         hint(settings, tr("Clench your jaw for two seconds to start or cancel a recording."))
         heading(wiring, tr("Inputs"))
         self._grid = row(wiring)
-        hint(wiring, tr("Choose from the lists, or click the head. Start with C3, Cz and C4."))
+        hint(wiring, tr("Choose from the lists, or click the head."))
+        presets = {
+            "": tr("Start from a montage…"),
+            "recommended": tr("Recommended: 8 central electrodes"),
+            "minimal": tr("Minimal: 3 electrodes, turns more owners away"),
+        }
+        self._preset = Choice(drawing, "preset", presets, "", self._preset_chosen)
+        self._preset.pack(fill="x", pady=(0, px(6)))
         self._head = Head(drawing, self._toggle)
         button(self.footer, tr("Continue") if first_run else tr("Save"), events.save, "primary", "right")
         self._board_changed()
 
     def read(self) -> HeadsetForm:
-        self._form.port = self._port.get().strip()
+        self._form.port, self._form.gain = self._port.get().strip(), self._gain.value
         return self._form
 
     def show_ports(self, ports: list[str], chosen: str | None) -> None:
         self._port.configure(values=ports)
         if chosen:
             set_text(self._port, chosen)
+
+    def _preset_chosen(self) -> None:
+        if self._preset.value:
+            self._form.montage = dict(enumerate(NAMED_MONTAGES[self._preset.value]))
+            self._board_changed()
 
     def _board_changed(self) -> None:
         form = self._form

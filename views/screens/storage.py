@@ -25,7 +25,7 @@ class StorageView(Page):
             tr(
                 "You wear an EEG headset and imagine squeezing your left or right hand when an arrow asks. "
                 "The rhythms of your brain are compared with those you enrolled. "
-                "It takes about half a minute."
+                "It takes half a minute at most."
             ),
             below=18,
         )

@@ -89,3 +89,16 @@ class VerdictView(Card):
     def show_wait(self, seconds: int) -> None:
         self._countdown.configure(text=f"{seconds // 60}:{seconds % 60:02}")
         enable(self._again, seconds <= 0)
+
+
+class OfferDayView(Card):
+    def __init__(self, parent: tk.Misc, add: Action, skip: Action) -> None:
+        super().__init__(
+            parent, tr("Add that recording as a new day?"), "calendar-plus", palette().primary, skip
+        )
+        self.say(tr("Each day in your template makes it likelier that you are recognised on the next."))
+        self.say(
+            tr("Add it only if you wore the headset yourself. Whoever wore it could sign in as you."),
+            colour=palette().warning,
+        )
+        self.first = self.offer((tr("Add it"), add), (tr("Not now"), skip))[1]

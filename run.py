@@ -3,6 +3,7 @@
 python run.py demo      or any other eegauth command; none opens the window
 python run.py test      further arguments go to pytest
 python run.py check     ruff, mypy and the import rules
+python run.py minimums  the tests, on the oldest versions that pyproject.toml allows
 """
 
 from __future__ import annotations
@@ -27,29 +28,41 @@ def prepare(extras: str) -> None:
     if stamp.exists() and stamp.read_text() == wanted:
         return
     print(f"Setting up {ENVIRONMENT}. This takes a minute or two, once.", file=sys.stderr)
-    if subprocess.call([sys.executable, "-m", "venv", str(ENVIRONMENT)], stdout=sys.stderr):
+    install(ENVIRONMENT, ["--editable", f".{extras}"])
+    stamp.write_text(wanted)
+
+
+def install(environment: Path, packages: list[str]) -> str:
+    """Returns the environment's Python."""
+    if subprocess.call([sys.executable, "-m", "venv", str(environment)], stdout=sys.stderr):
         sys.exit(
             "Python could not make an environment. On Debian or Ubuntu: apt install python3-venv python3-tk"
         )
-    install = [
-        PYTHON,
-        "-m",
-        "pip",
-        "install",
-        "--quiet",
-        "--disable-pip-version-check",
-        "--editable",
-        f".{extras}",
-    ]
-    if subprocess.call(install, cwd=ROOT, stdout=sys.stderr):
-        sys.exit("The packages could not be installed. Check the network, and run this again.")
-    stamp.write_text(wanted)
+    python = str(environment / TOOLS.name / "python")
+    # An older wheel beats a newer source that needs a compiler, as cryptography does on an Intel Mac.
+    pip = [python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", "--prefer-binary"]
+    result = subprocess.run([*pip, *packages], cwd=ROOT, capture_output=True, text=True, errors="replace")
+    if result.returncode:
+        said = "\n".join((result.stdout + result.stderr).strip().splitlines()[-25:])
+        sys.exit(f"The packages could not be installed. Mend what pip says, and run this again:\n\n{said}")
+    return python
+
+
+def lowest_versions() -> list[str]:
+    """Each dependency, pinned to the minimum that pyproject.toml declares."""
+    import tomllib
+
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["dependencies"]
+    return [line.split(",")[0].replace(">=", "==") for line in declared if ">=" in line]
 
 
 def main(arguments: list[str]) -> int:
     if sys.version_info < OLDEST_PYTHON:
         sys.exit("eegauth needs Python 3.11 or newer.")
     task = arguments[0] if arguments else ""
+    if task == "minimums":
+        python = install(ROOT / ".venv-minimums", [*lowest_versions(), "--editable", ".[dev]"])
+        return subprocess.call([python, "-m", "pytest", "--numprocesses=2", *arguments[1:]], cwd=ROOT)
     prepare("[dev]" if task in ("test", "check") else "")
     if task == "test":
         return subprocess.call([PYTHON, "-m", "pytest", "--numprocesses=2", *arguments[1:]], cwd=ROOT)

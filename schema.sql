@@ -21,6 +21,9 @@ CREATE TABLE accounts (
     template_revision VARCHAR(32),
     seal LONGBLOB NOT NULL,
     picture LONGBLOB,
+    pin_use VARCHAR(16),
+    pin_revision VARCHAR(32),
+    pin LONGBLOB,
     PRIMARY KEY (uid),
     CONSTRAINT accounts_name UNIQUE (name_key)
 )ENGINE=InnoDB CHARSET=utf8mb4 COLLATE utf8mb4_bin;
@@ -33,6 +36,9 @@ CREATE TABLE audit_log (
     subject VARCHAR(64) NOT NULL,
     detail TEXT NOT NULL,
     digest VARCHAR(64) NOT NULL,
+    means VARCHAR(32),
+    workstation VARCHAR(64),
+    outcome VARCHAR(16),
     PRIMARY KEY (number)
 )ENGINE=InnoDB CHARSET=utf8mb4 COLLATE utf8mb4_bin;
 
@@ -99,4 +105,4 @@ CREATE TABLE templates (
 
 CREATE TABLE alembic_version (version_num VARCHAR(32) NOT NULL PRIMARY KEY);
 
-INSERT INTO alembic_version VALUES ('0001');
+INSERT INTO alembic_version VALUES ('0002');

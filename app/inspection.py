@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from db.private_files import writing_chosen
 from models.filters import band_pass
 from models.gestures import Event, find_events
 from models.montage import scalp_channels
@@ -75,4 +76,5 @@ def plot(recording: Recording, path: Path) -> None:
     hertz, power = welch(samples, rate, nperseg=min(samples.shape[1], round(2 * rate)), average="median")
     spectra.semilogy(hertz, np.maximum(power.T, 1e-4), linewidth=0.8)
     spectra.set(xlabel="Hz", ylabel="µV² / Hz", xlim=(0, min(rate / 2, 70)), title="Spectra")
-    figure.savefig(path, dpi=110)
+    with writing_chosen(path, private=False) as file:
+        figure.savefig(file, format=path.suffix[1:].lower(), dpi=110)

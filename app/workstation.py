@@ -18,6 +18,7 @@ from app import error_log, settings
 from controllers.flows.site import Site
 from controllers.preferences import Preferences
 from controllers.workstation import Demo
+from db import own_files
 from db.engines import sqlite_url
 from db.store import Store
 from models.scoring.library import Library
@@ -41,6 +42,10 @@ class LocalWorkstation:
         self.settings_path = self.home / "settings.json"
         self.key_path = self.home / "key.json"
         self._preferences: Preferences | None = None
+        own_files.protect(
+            self.settings_path, self.key_path, self.home / "errors.log", self.home / "errors.old.log"
+        )
+        own_files.protect_database(self.home / "eegauth.sqlite")
 
     @property
     def preferences(self) -> Preferences:

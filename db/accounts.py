@@ -14,7 +14,7 @@ from models.policy import Level
 
 _TABLE = tables.accounts
 _STORED = [item.name for item in fields(Account) if item.name not in ("intact", "level", "role")]
-_WITHOUT_PICTURE = select(*(column for column in _TABLE.c if column.name != "picture"))
+_WITHOUT_BLOBS = select(*(column for column in _TABLE.c if column.name not in ("picture", "pin")))
 _LEVELS, _ROLES = ({item.value: item for item in kind} for kind in (Level, Role))
 
 
@@ -41,6 +41,9 @@ class Accounts:
     def names(self) -> list[str]:
         """Names to offer at sign-in. Seals are checked when one is chosen."""
         return list(self._connection.scalars(select(_TABLE.c.name).where(~_TABLE.c.disabled)))
+
+    def every_name(self) -> list[str]:
+        return list(self._connection.scalars(select(_TABLE.c.name)))
 
     def add(self, account: Account) -> None:
         self._connection.execute(_TABLE.insert(), self._row(account))
@@ -69,7 +72,7 @@ class Accounts:
         self._connection.execute(_TABLE.update().where(_TABLE.c.uid == uid), {"picture": sealed})
 
     def _where(self, *conditions: ColumnElement[bool]) -> list[Account]:
-        result = self._connection.execute(_WITHOUT_PICTURE.where(*conditions))
+        result = self._connection.execute(_WITHOUT_BLOBS.where(*conditions))
         names = list(result.keys())
         return [self._account(dict(zip(names, row, strict=True))) for row in result]
 

@@ -1,17 +1,25 @@
 """The audit log: a hash chain whose head is sealed in the site's row."""
 
 import hashlib
-from dataclasses import astuple, dataclass
+import platform
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import cache
+from typing import Any
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, func, select
 
+from db.attempts import UNFINISHED
 from db.sealing import canonical_json
 from db.site_state import SiteState
-from db.tables import audit_log
-from models.accounts import AuditEntry, fold_name
+from db.tables import attempts, audit_log
+from models.accounts import AuditEntry, Outcome, fold_name
 
-_ENTRY = audit_log.c["number", "logged_at", "actor", "action", "subject", "detail"]
+_FIRST = ("number", "logged_at", "actor", "action", "subject", "detail")
+_LATER = ("means", "workstation", "outcome")
+_ENTRY = audit_log.c[(*_FIRST, *_LATER)]
+LOGIN_START = "login-start"
 
 
 @dataclass(frozen=True)
@@ -29,22 +37,57 @@ class AuditCheck:
     broken_at: int | None
 
 
+@cache
+def _this_workstation() -> str:
+    return platform.node().encode(errors="replace").decode()[:64] or "unknown"
+
+
+def _entry(row: Sequence[Any]) -> AuditEntry:
+    return AuditEntry(*row[: len(_FIRST)], *(value or "" for value in row[len(_FIRST) :]))
+
+
 def _chained(previous: str, entry: AuditEntry) -> str:
-    return hashlib.sha256(canonical_json([previous, *astuple(entry)]).encode()).hexdigest()
+    """An entry of format 0001 has no later fields, and its digest never covered them."""
+    values = list(vars(entry).values())
+    covered = values if any(values[len(_FIRST) :]) else values[: len(_FIRST)]
+    return hashlib.sha256(canonical_json([previous, *covered]).encode()).hexdigest()
 
 
 class AuditLog:
     def __init__(self, connection: Connection, site: SiteState, now: datetime) -> None:
         self._connection, self._site, self._now = connection, site, now
+        #: How this transaction's actor proved who they are. Checking a proof sets it.
+        self.means = "none"
 
-    def append(self, actor: str, action: str, subject: str = "", detail: str = "") -> None:
+    def append(
+        self, actor: str, action: str, subject: str = "", detail: str = "", outcome: str = Outcome.DONE
+    ) -> None:
         number, previous = self._site.audit_head
-        entry = AuditEntry(number + 1, self._now, actor, action, subject, detail)
+        context = str(self.means), _this_workstation(), str(outcome)
+        entry = AuditEntry(number + 1, self._now, actor, action, subject, str(detail), *context)
         digest = _chained(previous, entry)
-        self._connection.execute(
-            audit_log.insert(), dict(zip(audit_log.c.keys(), (*astuple(entry), digest), strict=True))
-        )
+        row = dict(zip((*_FIRST, *_LATER), vars(entry).values(), strict=True))
+        self._connection.execute(audit_log.insert(), row | {"digest": digest})
         self._site.update(audit_head=[entry.number, digest])
+
+    def last(self, action: str) -> datetime | None:
+        """When this last succeeded. Format 0001 did not say whether it had."""
+        succeeded = (audit_log.c.action == action) & (audit_log.c.outcome == Outcome.DONE.value)
+        latest: datetime | None = self._connection.scalar(
+            select(func.max(audit_log.c.logged_at)).where(succeeded)
+        )
+        return latest
+
+    def _marking_unfinished(self, entries: list[AuditEntry]) -> list[AuditEntry]:
+        """A killed login cannot write its own ending. Its first entry names an attempt that is still open."""
+        query = select(attempts.c.id, attempts.c.started_at).where(attempts.c.reason == UNFINISHED)
+        still_open = {(str(number), at) for number, at in self._connection.execute(query)}
+        return [
+            replace(e, outcome=Outcome.UNFINISHED)
+            if e.action == LOGIN_START and (e.detail, e.at) in still_open
+            else e
+            for e in entries
+        ]
 
     def entries(self, wanted: AuditFilter) -> list[AuditEntry]:
         """Newest first."""
@@ -53,14 +96,15 @@ class AuditLog:
             query = query.where(audit_log.c.action == wanted.action)
         if wanted.since:
             query = query.where(audit_log.c.logged_at >= wanted.since)
-        entries = [AuditEntry(*row) for row in self._connection.execute(query)]
+        entries = self._marking_unfinished([_entry(row) for row in self._connection.execute(query)])
         user = fold_name(wanted.user)
         return [e for e in entries if not user or user in fold_name(e.actor) or user in fold_name(e.subject)]
 
     def check(self) -> AuditCheck:
         count, digest = 0, ""
-        for *values, stored in self._connection.execute(select(audit_log).order_by(audit_log.c.number)).all():
-            entry = AuditEntry(*values)
+        query = select(*_ENTRY, audit_log.c.digest).order_by(audit_log.c.number)
+        for *values, stored in self._connection.execute(query).all():
+            entry = _entry(values)
             if entry.number != count + 1 or stored != _chained(digest, entry):
                 return AuditCheck(count, digest, count + 1)
             count, digest = entry.number, stored

@@ -11,7 +11,7 @@ from typing import IO, Any
 from sqlalchemy import DateTime, LargeBinary, Table
 
 from db.keys import Keyring
-from db.private_files import writing_privately
+from db.private_files import writing_chosen
 from db.schema import refuse_newer
 from db.sealing import Sealer
 from db.store import Store
@@ -34,7 +34,7 @@ def _from_text(table: Table, name: str, value: Any) -> Any:
 
 
 def write_backup(store: Store, path: Path) -> None:
-    with store.read() as transaction, writing_privately(path, replace=False) as file:
+    with store.read() as transaction, writing_chosen(path, replace=False) as file:
         header = (
             json.dumps({"kind": _KIND, "revision": REVISION, "key_id": transaction.sealer.key_id}).encode()
             + b"\n"

@@ -18,10 +18,13 @@ def sqlite_url(path: Path) -> str:
     return URL.create("sqlite", database=str(path)).render_as_string()
 
 
-def mysql_url(host: str, port: str, database: str, user: str, password: str, ca_file: str = "") -> str:
+def mysql_url(
+    host: str, port: str, database: str, user: str, password: str, ca_file: str = "", check_host: bool = True
+) -> str:
     if not (host and database and user and port.isdecimal() and len(port) < 6):
         raise InputError("Fill in the server, a numeric port, the database and the user.")
-    tls = {"ssl_ca": ca_file, "ssl_verify_cert": "true", "ssl_verify_identity": "true"} if ca_file else {}
+    identity = str(check_host).lower()
+    tls = {"ssl_ca": ca_file, "ssl_verify_cert": "true", "ssl_verify_identity": identity} if ca_file else {}
     return URL.create("mysql", user, password or None, host, int(port), database, tls).render_as_string(False)
 
 
@@ -41,6 +44,10 @@ def parse_url(url: str) -> URL:
     return parsed.set(
         drivername="sqlite" if parsed.get_backend_name() == "sqlite" else "mysql+mysqlconnector"
     )
+
+
+def certificate_files(url: URL) -> list[Path]:
+    return [Path(str(url.query[name])) for name in ("ssl_ca", "ssl_cert", "ssl_key") if name in url.query]
 
 
 def make_engine(url: URL) -> Engine:

@@ -37,12 +37,15 @@ class Keyring:
         return Keyring(active, tuple(others.values()))
 
     def save(self, path: Path, replace: bool = True) -> None:
+        with writing_privately(path, replace) as file:
+            file.write(self.as_bytes())
+
+    def as_bytes(self) -> bytes:
         keys = {
             name: [b64encode(key.key).decode() for key in getattr(self, name)]
             for name in ("active", "retired")
         }
-        with writing_privately(path, replace) as file:
-            file.write(json.dumps({"format": KEY_FORMAT, **keys}, indent=2).encode())
+        return json.dumps({"format": KEY_FORMAT, **keys}, indent=2).encode()
 
     @classmethod
     def load(cls, path: Path, private: bool = True) -> Self:

@@ -1,13 +1,15 @@
 """Files that only their owner may read, and that are written whole or not at all."""
 
+import errno
 import os
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
-from models.errors import StoreError
+from db.own_files import refuse_own
+from models.errors import InputError, StoreError, translatable
 
 
 @contextmanager
@@ -30,14 +32,48 @@ def writing_privately(path: Path, replace: bool = True) -> Iterator[IO[bytes]]:
     except OSError as error:
         if isinstance(error, FileExistsError) and draft:
             raise
-        raise StoreError(
-            "{path} cannot be written ({cause}). Free some space, or check the folder's permissions.",
-            path=path,
-            cause=error.strerror,
-        ) from error
+        raise StoreError(_advice(error), path=path, cause=error.strerror) from error
     finally:
         if draft:
             draft.unlink(missing_ok=True)
+
+
+def _advice(error: OSError) -> str:
+    if error.errno in (errno.EACCES, errno.EPERM, errno.EROFS):
+        return translatable(
+            "{path} cannot be written: its folder is read-only ({cause}). Check the folder's permissions."
+        )
+    return translatable("{path} cannot be written ({cause}). Free some space, or check the path.")
+
+
+@contextmanager
+def writing_chosen(
+    path: Path, replace: bool = True, private: bool = True, program_too: bool = True
+) -> Iterator[IO[bytes]]:
+    """For a path that someone typed. It follows links, and never touches eegauth's own files."""
+    refuse_own(path, program_too)
+    taken = InputError("{path} exists and was left as it is. Choose a new file name.", path=path)
+    if path.is_dir():
+        raise InputError("{path} is a folder. Give the name of a file.", path=path)
+    if not replace and os.path.lexists(path):
+        raise taken
+    if path.exists() and not path.is_file():  # A pipe or a device must be written to, not replaced.
+        with path.open("wb") as stream:
+            yield stream
+        return
+    target = Path(os.path.realpath(path))
+    try:
+        with writing_privately(target, replace) as file:
+            yield file
+    except FileExistsError:
+        raise taken from None
+    except StoreError as error:
+        if private:
+            raise
+        raise InputError(error.message.template, **error.message.values) from error
+    if not private:
+        with suppress(OSError):
+            target.chmod(0o644 & target.parent.stat().st_mode | 0o600)
 
 
 def _create(draft: Path, path: Path) -> None:

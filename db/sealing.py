@@ -9,7 +9,7 @@ from typing import Any
 from cryptography.exceptions import InvalidTag
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 
-from db.tables import SEALED_COLUMNS
+from db.tables import LATER_SEALED_COLUMNS, SEALED_COLUMNS
 from models.errors import TamperedError
 
 Row = Mapping[Any, Any]
@@ -56,4 +56,8 @@ class Sealer:
 
 
 def _context(table: str, column: str, row: Row) -> bytes:
-    return canonical_json([table, column, *[row[name] for name in SEALED_COLUMNS[table][column]]]).encode()
+    values = [row[name] for name in SEALED_COLUMNS[table][column]]
+    later = [row.get(name) for name in LATER_SEALED_COLUMNS.get((table, column), ())]
+    return canonical_json(
+        [table, column, *values, *(later if later.count(None) < len(later) else ())]
+    ).encode()

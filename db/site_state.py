@@ -44,6 +44,11 @@ class SiteState:
         number, digest = self._state["audit_head"]
         return number, digest
 
+    @property
+    def recovery(self) -> dict[str, dict[str, Any]]:
+        """By administrator: their recovery codes' hashes and failures."""
+        return dict(self._state.get("recovery", {}))
+
     def update(self, **values: object) -> None:
         self._state |= values
         self._changed = True

@@ -1,5 +1,6 @@
 """The store: one set of repositories over SQLite or MySQL, used a transaction at a time."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
@@ -9,7 +10,7 @@ from typing import Self
 from sqlalchemy import Connection, func, select
 from sqlalchemy.exc import DBAPIError, SQLAlchemyError
 
-from db import engines, schema, tables
+from db import engines, own_files, schema, tables
 from db.accounts import Accounts
 from db.attempts import Attempts, Fingerprints
 from db.audit import AuditLog
@@ -20,6 +21,9 @@ from db.templates import Templates
 from models.errors import StoreError
 
 _USUAL_PORT = 3306
+_COMMAND_DENIED = 1142
+_READ_ONLY = re.compile("read-?only|permission denied|not permitted|unable to open database", re.IGNORECASE)
+_TLS = re.compile(r"\bSSL\b|\bTLS\b|certificate|insecure transport", re.IGNORECASE)
 
 
 class Transaction:
@@ -40,6 +44,9 @@ class Store:
         self.key_path = key_path
         self._engine = engines.make_engine(self._url)
         self._clock = clock
+        own_files.protect(key_path, *engines.certificate_files(self._url))
+        if self.is_local:
+            own_files.protect_database(Path(self.location))
 
     @property
     def is_local(self) -> bool:
@@ -129,17 +136,33 @@ class Store:
         except OSError as error:
             raise self._unavailable(error.strerror) from error
 
+    def upgrade_tables(self) -> None:
+        with self._explaining(), engines.setting_up(self._engine) as connection:
+            revision = schema.stored_revision(connection)
+            schema.refuse_newer(revision)
+            if revision != tables.REVISION:
+                self._upgrade(connection)
+
     def _set_up(self) -> None:
-        with self._explaining():
-            with engines.setting_up(self._engine) as connection:
-                if schema.stored_revision(connection) != tables.REVISION:
-                    schema.upgrade(connection)
-            with engines.setting_up(self._engine) as connection:
-                if connection.scalar(select(tables.site.c.id)) is not None:
-                    return
-                if connection.scalar(select(func.count()).select_from(tables.audit_log)):
-                    raise self._unavailable("the site table is empty")
-                SiteState.create(connection, Keyring.load_or_create(self.key_path).active[0])
+        self.upgrade_tables()
+        with self._explaining(), engines.setting_up(self._engine) as connection:
+            if connection.scalar(select(tables.site.c.id)) is not None:
+                return
+            if connection.scalar(select(func.count()).select_from(tables.audit_log)):
+                raise self._unavailable("the site table is empty")
+            SiteState.create(connection, Keyring.load_or_create(self.key_path).active[0])
+
+    def _upgrade(self, connection: Connection) -> None:
+        try:
+            schema.upgrade(connection)
+        except DBAPIError as error:
+            if getattr(error.orig, "errno", None) != _COMMAND_DENIED:
+                raise
+            raise StoreError(
+                "The tables of {location} are older than this eegauth, and this database user may not change "
+                "them. Nothing is lost. Have the database's administrator run: eegauth store upgrade URL",
+                location=self.location,
+            ) from error
 
     @contextmanager
     def _explaining(self) -> Iterator[None]:
@@ -150,6 +173,20 @@ class Store:
             raise self._unavailable(str(cause)[:200]) from error
 
     def _unavailable(self, cause: object) -> StoreError:
+        if self.is_local and _READ_ONLY.search(str(cause)):
+            return StoreError(
+                "The data folder {folder} or its store is read-only for this user ({cause}). "
+                "Mend the permissions; nothing is damaged.",
+                folder=Path(self.location).parent,
+                cause=cause,
+            )
+        if not self.is_local and _TLS.search(str(cause)):
+            return StoreError(
+                "TLS to {location} failed ({cause}). Check the certificate authority file. A certificate "
+                "that MySQL made by itself names no host: turn host-name checking off for it.",
+                location=self.location,
+                cause=cause,
+            )
         if self.is_local:
             return StoreError(
                 "The store {location} cannot be used ({cause}). If the disk is full, free some space. "

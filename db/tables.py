@@ -19,7 +19,7 @@ from sqlalchemy import (
 from sqlalchemy.dialects.mysql import LONGBLOB
 
 #: The newest migration. A test keeps it so; knowing it here saves loading Alembic at every start.
-REVISION = "0001"
+REVISION = "0002"
 
 metadata = MetaData()
 _SEALED = LargeBinary().with_variant(LONGBLOB(), "mysql")
@@ -71,6 +71,9 @@ accounts = _table(
     Column("template_revision", String(32)),
     _column("seal", _SEALED),
     Column("picture", _SEALED),
+    Column("pin_use", String(16)),
+    Column("pin_revision", String(32)),
+    Column("pin", _SEALED),
     UniqueConstraint("name_key", name="accounts_name"),
 )
 
@@ -133,6 +136,9 @@ audit_log = _table(
     _column("subject", String(64)),
     _column("detail", Text),
     _column("digest", String(64)),
+    Column("means", String(32)),
+    Column("workstation", String(64)),
+    Column("outcome", String(16)),
 )
 
 #: Each sealed column, and the columns of its row that the seal binds it to. Part of the stored format.
@@ -145,9 +151,13 @@ SEALED_COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
             *("locked_until", "last_login_at", "enrolled_at", "template_revision"),
         ),
         "picture": ("uid",),
+        "pin": ("uid", "pin_revision"),
     },
     "recording_sessions": {"features": ("account_uid", "uid", "day", "learned", "montage", "recipe_version")},
     "templates": {"summary": ("account_uid", "revision"), "centroid": ("account_uid", "montage_key")},
     "site_statistics": {"statistics": ("montage_key",)},
     "fingerprints": {"bits": ("account_uid",)},
 }
+
+#: Columns that came later. They join a seal once one of them is set, so that older seals still hold.
+LATER_SEALED_COLUMNS = {("accounts", "seal"): ("pin_use", "pin_revision")}

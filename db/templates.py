@@ -103,6 +103,9 @@ class Templates:
     def centroids(self, channels: Sequence[str]) -> tuple[list[str], Array]:
         return self._centroids(_montage_key(channels))
 
+    def count(self, channels: Sequence[str]) -> int:
+        return self._statistics(_montage_key(channels)).count
+
     def montages(self) -> list[tuple[str, ...]]:
         montages = []
         for key in self._connection.scalars(select(site_statistics.c.montage_key)).all():

@@ -30,7 +30,7 @@ def batches(transaction: Transaction) -> Iterator[Batch]:
 def _resealed(table: Table, row: Row, old: Sealer, new: Sealer) -> dict[str, Any]:
     """A broken seal is carried over as it is, and stays broken."""
     plain = {}
-    for column in SEALED_COLUMNS.get(table.name, ()):
+    for column in (name for name in SEALED_COLUMNS.get(table.name, ()) if name in row):
         with suppress(TamperedError):
             plain[column] = old.opened(table.name, column, row)
     return new.sealed_row(table.name, {**row, "key_id": new.key_id} if table is site else row, **plain)

@@ -1,19 +1,21 @@
 """Accounts and their records, as values."""
 
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import StrEnum
 from math import ceil
+from typing import Any
 
 from models.errors import InputError, Message, translatable
-from models.policy import Level
+from models.policy import FAILURES_BEFORE_WAIT, Level
 from models.quality import Fault
 from models.scoring.oddity import WARNINGS, Oddity
 
 LONGEST_NAME = 64
 #: What the audit log records, and the words for it.
 AUDIT_ACTIONS = {
+    "login-start": translatable("Sign-in begun"),
     "login-accept": translatable("Sign-in accepted"),
     "login-reject": translatable("Sign-in rejected"),
     "login-retry": translatable("Sign-in not completed"),
@@ -24,7 +26,7 @@ AUDIT_ACTIONS = {
     "safeguard": translatable("Requirement changed"),
     "password": translatable("Password changed"),
     "picture": translatable("Picture changed"),
-    "export": translatable("Data exported"),
+    "export": translatable("Data export"),
     "delete": translatable("Account deleted"),
     "unlock": translatable("Unlocked"),
     "disable": translatable("Disabled"),
@@ -35,9 +37,15 @@ AUDIT_ACTIONS = {
     "policy": translatable("Policy changed"),
     "identify": translatable("Identification"),
     "backup": translatable("Backup"),
-    "move": translatable("Store moved"),
-    "key-export": translatable("Key exported"),
-    "key-rotate": translatable("Key rotated"),
+    "move": translatable("Move of the store"),
+    "key-export": translatable("Key export"),
+    "key-rotate": translatable("Key rotation"),
+    "restore": translatable("Restore"),
+    "begin": translatable("Task begun"),
+    "settings": translatable("Workstation settings"),
+    "recovery-codes": translatable("Recovery codes made"),
+    "recover": translatable("Recovery"),
+    "pin": translatable("PIN changed"),
 }
 # Joiners are part of spelling in Persian, in Indic scripts and in emoji.
 _JOINERS = "\u200c\u200d"
@@ -108,6 +116,9 @@ class Account:
     sessions: int = 0
     template_revision: str | None = None
     intact: bool = True
+    #: A `PinUse`, or None without a PIN.
+    pin_use: str | None = None
+    pin_revision: str | None = None
 
     @property
     def is_admin(self) -> bool:
@@ -116,6 +127,15 @@ class Account:
     @property
     def is_enrolled(self) -> bool:
         return self.template_revision is not None
+
+    def requiring(self, safeguard: Safeguard) -> "Account":
+        changes: dict[str, Any] = {safeguard.field: True}
+        return replace(self, **changes)
+
+    @property
+    def tries_left(self) -> int:
+        """Failures until the next wait."""
+        return max(1, FAILURES_BEFORE_WAIT - self.failures)
 
     def wait_seconds(self, now: datetime) -> int:
         return max(0, ceil((self.locked_until - now).total_seconds())) if self.locked_until else 0
@@ -148,6 +168,20 @@ class AuditEntry:
     action: str
     subject: str
     detail: str
+    #: How the actor proved who they are. This and the next two are empty in entries of format 0001.
+    means: str = ""
+    workstation: str = ""
+    outcome: str = ""
+
+
+class Outcome(StrEnum):
+    """How an audited act ended. A sign-in's outcome is its `Decision`."""
+
+    STARTED = "started"
+    DONE = "done"
+    FAILED = "failed"
+    #: A sign-in that was charged, and has had no verdict.
+    UNFINISHED = "unfinished"
 
 
 @dataclass(frozen=True)

@@ -82,6 +82,24 @@ class LockedError(NotPermittedError):
         )
 
 
+class WaitBeginsError(LockedError):
+    """The failure that starts a wait."""
+
+    def __init__(self, seconds: int, problem: str) -> None:
+        super().__init__(seconds)
+        self.message = wait_begins(seconds, problem)
+        self.args = (str(self.message),)
+
+
+def wait_begins(seconds: int, problem: str) -> Message:
+    return Message(
+        "{problem} That was one failure too many. Wait {seconds} s, "
+        "or ask an administrator to unlock the account.",
+        problem=Message(problem),
+        seconds=seconds,
+    )
+
+
 class StoreError(EegAuthError):
     """The database, the key or the settings cannot be used."""
 

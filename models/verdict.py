@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from models.errors import Message, translatable
+from models.errors import Message, translatable, wait_begins
 from models.quality import Fault
 
 
@@ -67,4 +67,8 @@ class Verdict:
 
     @property
     def message(self) -> Message:
+        if self.wait_seconds and self.decision is Decision.REJECT:
+            return wait_begins(self.wait_seconds, EXPLANATIONS[self.reason])
+        if self.wait_seconds and self.decision is Decision.RETRY:
+            return wait_begins(self.wait_seconds, translatable("The attempt was not completed."))
         return self.detail or Message(EXPLANATIONS[self.reason])

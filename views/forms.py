@@ -99,6 +99,9 @@ def ask_file(parent: tk.Misc, kinds: list[tuple[str, str]] | None = None) -> Pat
     return Path(chosen) if chosen else None
 
 
-def ask_new_file(parent: tk.Misc, name: str) -> Path | None:
-    chosen = filedialog.asksaveasfilename(parent=parent, initialfile=name, defaultextension=Path(name).suffix)
+def ask_new_file(parent: tk.Misc, name: str, may_replace: bool = True) -> Path | None:
+    """Without `may_replace`, the dialog does not offer what the flow would refuse."""
+    chosen = filedialog.asksaveasfilename(
+        parent=parent, initialfile=name, defaultextension=Path(name).suffix, confirmoverwrite=may_replace
+    )
     return Path(chosen) if chosen else None

@@ -2,7 +2,9 @@
 
 import tkinter as tk
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import ttkbootstrap as ttk
@@ -12,6 +14,14 @@ from views.i18n import tr
 from views.theme import palette, px
 from views.widgets import Action, Choice, Screen, button, set_text
 
+_WHEEL = (
+    "<MouseWheel>",
+    "<Shift-MouseWheel>",
+    "<Option-MouseWheel>",
+    "<TouchpadScroll>",
+    "<Button-4>",
+    "<Button-5>",
+)
 FULL_SIZE, SMALL_SIZE = (1180, 680), (900, 600)
 
 
@@ -37,6 +47,10 @@ class Shell:
         )
         # ttkbootstrap gives buttons Return and takes the space bar away; people expect both.
         root.bind_class("TButton", "<space>", "%W invoke")
+        # Scrolling past a list must not choose from it.
+        for kind, wheel in product(("TCombobox", "TSpinbox", "TNotebook"), _WHEEL):
+            with suppress(tk.TclError):  # Each system knows only some of these events.
+                root.unbind_class(kind, wheel)
         self._fonts = theme.install(root)
         self.use_theme(mode)
         root.iconphoto(True, ttk.Icon("activity", 64, palette().primary))

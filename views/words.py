@@ -1,15 +1,48 @@
 """How the window names the values of `models`."""
 
+import re
 from datetime import UTC, datetime
 
-from models.accounts import Account, Role
+from models.accounts import AUDIT_ACTIONS, Account, AuditEntry, Role, Safeguard
 from models.errors import translatable as _
 from models.policy import Level
 from views.i18n import tr
 
 LEVELS = {Level.REDUCED: _("Reduced"), Level.INTERMEDIATE: _("Intermediate"), Level.MAXIMUM: _("Maximum")}
 ROLES = {Role.USER: _("User"), Role.ADMIN: _("Administrator")}
+CONSEQUENCES = {
+    Safeguard.PASSWORD: _(
+        "Every sign-in will take both your password and EEG. If EEG stops working, only an administrator "
+        "or a recovery code gets you back in."
+    ),
+    Safeguard.LIVENESS: _(
+        "Every EEG sign-in will begin with 25 seconds of gestures, and files will not work."
+    ),
+    Safeguard.TASK: _("Every EEG sign-in will take all eight trials, and some honest ones will fail."),
+}
+#: By key and value; an empty value stands for any.
+POLICY_CONSEQUENCES = {
+    ("method", "classic"): _(
+        "The classic rule turns away about nine in ten of the owners' attempts, for everyone here."
+    ),
+    ("method", "calibrated"): _(
+        "Everyone's next sign-in is judged by the recommended method. Nobody needs to enrol again."
+    ),
+    ("lowest-level", ""): _(
+        "Accounts below this level are judged at it. A higher level turns more owners away."
+    ),
+    ("liveness", "on"): CONSEQUENCES[Safeguard.LIVENESS],
+    ("task-check", "on"): CONSEQUENCES[Safeguard.TASK],
+    ("liveness", "off"): _("Only accounts that ask for this themselves will still need it."),
+    ("task-check", "off"): _("Only accounts that ask for this themselves will still need it."),
+}
 _STORED = {
+    "none": "—",
+    "pin": _("PIN"),
+    "recovery-code": _("Recovery code"),
+    "started": _("Started"),
+    "done": _("Done"),
+    "failed": _("Failed"),
     "accept": _("Accepted"),
     "reject": _("Rejected"),
     "retry": _("Not completed"),
@@ -30,9 +63,52 @@ _STORED = {
 }
 
 
+_DETAILS = {
+    "on": _("on"),
+    "off": _("off"),
+    "trials": _("trials"),
+    "task-check": _("Task check"),
+    "lowest-level": _("Lowest level allowed"),
+    "method": _("Method"),
+    "calibrated": _("Calibrated (recommended)"),
+    "classic": _("Classic (the published rule)"),
+    "self-enrolment": _("People may enrol themselves"),
+    "file-login": _("Allow signing in from a file"),
+    "simulated-sources": _("Allow emulated and synthetic boards"),
+    "blink-projection": _("Project blinks out"),
+    "idle-minutes": _("Sign out after idle minutes"),
+    "board": _("Board"),
+    "master-board": _("Board behind the signal"),
+    "montage": _("Inputs"),
+    "gain": _("Gain of a Cyton"),
+    "database": _("Database"),
+    "sound": _("Sound with each cue"),
+    "hands-free": _("Hands-free"),
+}
+
+
 def stored_word(code: str) -> str:
     """An attempt's kind, decision or reason. The remaining reasons are all faults of the signal."""
     return tr(_STORED.get(code, _("Bad signal")))
+
+
+def means(code: str) -> str:
+    return " + ".join(stored_word(part) for part in code.split("+") if part)
+
+
+def audit_detail(entry: AuditEntry) -> str:
+    """Names and addresses stay as they are, and the words of the program are translated."""
+    action, detail = entry.action, entry.detail
+    if action == "login-start":
+        return ""
+    if action.startswith("login"):
+        return stored_word(detail)
+    if action == "begin":
+        return tr(AUDIT_ACTIONS.get(detail, "—"))
+    if action in ("look-alike", "move"):
+        return detail
+    words = _DETAILS | _STORED | {key.value: word for key, word in (*LEVELS.items(), *ROLES.items())}
+    return re.sub(r"[a-z][a-z-]*", lambda word: tr(words.get(word[0], word[0])), detail)
 
 
 def status(account: Account, now: datetime) -> str:

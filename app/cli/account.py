@@ -9,9 +9,9 @@ import typer
 
 from app.cli import options as o
 from app.cli.admin import show_profile
-from app.cli.terminal import read_password, say
+from app.cli.terminal import read_password, say, tell
+from app.workstation import LocalWorkstation
 from controllers.flows.account import OwnAccount
-from controllers.flows.exports import write_json
 from controllers.flows.pictures import load_picture
 from models.accounts import Safeguard
 from models.policy import Level, parse_switch
@@ -51,6 +51,15 @@ def require(
     on = parse_switch(safeguard, switch)
     with _own(name, password_stdin) as account:
         account.require(safeguard, on)
+        channels = account.profile().channels
+    if on:
+        tell(
+            "Warning: this was turned on untried, and if it fails you may be locked out. "
+            "Try `eegauth verify` now. An administrator should hold recovery codes: "
+            "eegauth admin recovery-codes"
+        )
+    if on and not set(channels) <= set(LocalWorkstation().preferences.headset.channels):
+        tell(f"Warning: your template needs {', '.join(channels)}, which this workstation's montage lacks.")
     say(f"{safeguard} is {switch}.")
 
 
@@ -75,7 +84,7 @@ def picture(name: o.Name, file: Path, password_stdin: o.PasswordStdin = False) -
 def export(name: o.Name, file: Path, password_stdin: o.PasswordStdin = False) -> None:
     """Write what is stored about you to a JSON file."""
     with _own(name, password_stdin) as account:
-        write_json(file, account.export())
+        account.export_to(file)
     say(f"Wrote {file}. It holds biometric data, unencrypted.")
 
 

@@ -9,7 +9,7 @@ import typer
 
 from app.cli import options as o
 from app.cli.terminal import read_password, say, say_json, say_table, tell
-from controllers.flows import exports
+from controllers.flows import exports, recovery
 from controllers.flows.enrolment import Applicant, found_site
 from db.audit import AuditFilter
 from models.accounts import AUDIT_ACTIONS, Account, Profile, Role, fold_name
@@ -17,6 +17,12 @@ from models.errors import StoreError
 from models.policy import parse_choice
 
 commands = o.group("Review and manage accounts, the audit log and the site's policy.")
+
+
+FOUNDING_ADVICE = (
+    "Keep a copy of the key (eegauth key export) and recovery codes (eegauth admin recovery-codes) "
+    "away from this computer."
+)
 
 
 def _row(account: Account, now: datetime) -> dict[str, Any]:
@@ -78,6 +84,24 @@ def init(name: o.Name, password_stdin: o.PasswordStdin = False) -> None:
             site, Applicant.of(name, read_password(password_stdin, "New password", twice=True))
         )
     say(f"{proof.name} is the administrator.")
+    tell(FOUNDING_ADVICE)
+
+
+@commands.command()
+def recovery_codes(admin: o.As, password_stdin: o.PasswordStdin = False, as_json: o.Json = False) -> None:
+    """Make one-time codes for `eegauth recover`. They replace your earlier ones."""
+    with o.opened_site() as site:
+        codes = recovery.make_codes(site, o.prove_administrator(site, admin, password_stdin))
+    tell("Keep these away from this computer. Each opens your account once, and they are not shown again.")
+    return say_json(codes) if as_json else say("\n".join(codes))
+
+
+def recover(name: o.Name, password_stdin: o.PasswordStdin = False) -> None:
+    """Get a locked-out administrator back in. The recovery code comes first, then a new password."""
+    with o.opened_site() as site:
+        code = read_password(password_stdin, "Recovery code")
+        proof = recovery.recover(site, name, code, read_password(password_stdin, "New password", twice=True))
+    say(f"{proof.name} has a new password, is not locked, and needs nothing besides it. That code is spent.")
 
 
 @commands.command()
@@ -150,7 +174,7 @@ def reset_password(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = 
         administration.reset_password(
             name, read_password(password_stdin, f"New password for {name}", twice=True)
         )
-    say(f"{name} has a new password.")
+    say(f"{name} has a new password, and is not locked.")
 
 
 @commands.command()
@@ -200,7 +224,7 @@ def audit(
         say_json([asdict(entry) for entry in entries])
     elif not csv:
         say_table(
-            ("No.", "Time (UTC)", "Actor", "Action", "Subject", "Detail"),
+            ("No.", "Time (UTC)", "Actor", "Action", "Subject", "Detail", "Means", "Workstation", "Outcome"),
             (list(vars(e).values()) for e in entries),
         )
 

@@ -1,8 +1,10 @@
 """How failures become messages and exit statuses."""
 
+import errno
 import io
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 
 from app.cli.terminal import say_json, tell
 from app.workstation import LocalWorkstation
@@ -27,6 +29,11 @@ def exit_status_of(command: Callable[[], object], arguments: list[str]) -> int:
                 InputError("{path} cannot be used ({cause}). Check the path and the free space.", **cause),
                 arguments,
             )
+        if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+            return _fail(
+                StoreError("The output device is full. Free some space, or send the output elsewhere."),
+                arguments,
+            )
         log = LocalWorkstation().log_unexpected(error)
         return _fail(
             StoreError("Something unexpected went wrong. Please report it with {log}.", log=log), arguments
@@ -44,7 +51,8 @@ def _is_usage_error(ended: SystemExit) -> bool:
 def _fail(error: EegAuthError, arguments: list[str]) -> int:
     tell(f"eegauth: {error}")
     if "--json" in arguments:
-        _say_failure_json(error, arguments)
+        with suppress(StoreError):
+            _say_failure_json(error, arguments)
     return error.exit_status
 
 

@@ -9,6 +9,7 @@ import typer
 from acquisition.files import ReadOptions
 from acquisition.sources import SourceKind
 from app.cli import options as o
+from app.cli.admin import FOUNDING_ADVICE
 from app.cli.terminal import read_password, say, say_json, say_table, tell
 from app.workstation import LocalWorkstation
 from controllers.flows import login
@@ -92,6 +93,8 @@ def _report_enrolment(summary: EnrolmentSummary) -> None:
     if summary.look_alike:
         twin = summary.look_alike_name or "another account"
         tell(f"Warning: this signal closely matches {twin}. Administrators will see this warning.")
+    if summary.admin and summary.days < 2:
+        tell(FOUNDING_ADVICE)
     if summary.days < 2:
         tell("A session on another day makes logins more reliable: run this again with --add.")
 

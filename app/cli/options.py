@@ -1,7 +1,7 @@
 """Options and steps that several commands share."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -15,7 +15,8 @@ from controllers.flows import access, login
 from controllers.flows.access import Proof
 from controllers.flows.admin import Administration
 from controllers.flows.site import Site
-from models.errors import EegRequiredError, NotPermittedError, SignalError
+from db.own_files import refuse_own
+from models.errors import EegAuthError, EegRequiredError, NotPermittedError, SignalError
 from models.verdict import Decision
 
 Name = Annotated[str, typer.Argument(metavar="NAME", help="The account's name.", show_default=False)]
@@ -52,6 +53,13 @@ def opened_site() -> Iterator[Site]:
     site = LocalWorkstation().site()
     with site.store:
         yield site
+
+
+def check_output(path: Path, program_too: bool = True) -> None:
+    """Before any long work, for commands that write a file and do not otherwise need the store."""
+    with suppress(EegAuthError):
+        LocalWorkstation().site()  # Naming the store protects its files.
+    refuse_own(path, program_too)
 
 
 @contextmanager

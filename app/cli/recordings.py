@@ -12,12 +12,13 @@ import typer
 
 from acquisition.emulator import CytonEmulator
 from acquisition.files import ReadOptions, read_recording
-from acquisition.recorder import Recorder, save_fif
+from acquisition.recorder import Recorder
 from acquisition.wearers import Playback, SimulatedPerson, Sines, Wearer
 from app import inspection
 from app.cli import options as o
 from app.cli.terminal import say, say_json, say_table, show_prompt, tell
 from app.workstation import LocalWorkstation
+from controllers.flows import exports
 from models.accounts import clean_name
 from models.errors import InputError
 from models.montage import DEFAULT_MONTAGE, choose_channels, format_montage
@@ -36,6 +37,8 @@ def inspect(
     """Say what was understood of a recording, and how good each channel is."""
     if plot and plot.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise InputError("--plot takes a file name that ends in .png, .svg or .pdf.")
+    if plot:
+        o.check_output(plot)
     recording = read_recording(file, ReadOptions(rate, unit, montage, channels, cues))
     facts = inspection.describe(recording)
     for note in facts["notes"]:
@@ -67,15 +70,16 @@ def record(
         raise InputError(
             "“{name}” cannot name a folder. Use letters, digits, spaces and dashes.", name=person
         )
-    (folder / person).mkdir(parents=True, exist_ok=True)
     path = folder / person / f"{datetime.now(UTC):%Y%m%d-%H%M%S}_raw.fif"
+    o.check_output(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
     with LocalWorkstation().reader() as reader:
         recorder = Recorder(reader, show_prompt)
         try:
             recorder.record(trials)
         finally:
             if recorder.cues:
-                save_fif(recorder.recording, path)
+                exports.write_recording(path, recorder.recording)
                 say(f"Saved {len(recorder.cues)} trials of raw EEG, unencrypted, in {path}")
 
 

@@ -13,7 +13,7 @@ from app.cli.terminal import progress_bar, say, say_json, say_table, tell
 from app.figures import SHIPPED_PRIOR_NOTE, percent, with_interval
 from app.workstation import shipped_prior
 from controllers.flows import evaluation as flow
-from db.private_files import writing_privately
+from db.private_files import writing_chosen
 from models.band_search import search_bands
 from models.errors import InputError
 from models.evaluation.people import Person
@@ -74,6 +74,8 @@ def evaluate(
     """Measure the login's error rates on a folder of recordings."""
     if report and not report.parent.is_dir():
         raise InputError("{folder} is not a folder that can be read. Check the path.", folder=report.parent)
+    if report:
+        o.check_output(report)
     flags = refit_prior, update_templates, katz, personal_bands, blink_projection
     options = Options(method, protocol, enroll_sessions, enroll_trials, site_size, *flags)
     people = _load(folder, ReadOptions(rate, unit, montage, channels, cues), blink_projection)
@@ -85,7 +87,8 @@ def evaluate(
     if report:
         from app.report import render_report
 
-        report.write_text(render_report(evaluation, folder.resolve().name), encoding="utf-8")
+        with writing_chosen(report, private=False) as file:
+            file.write(render_report(evaluation, folder.resolve().name).encode())
         tell(f"Wrote {report}.")
     return say_json(evaluation.as_json()) if as_json else _say_evaluation(evaluation)
 
@@ -172,9 +175,11 @@ def bands(
 
 def fit_prior(folder: Folder, file: Annotated[Path, typer.Argument(help="Where the JSON goes.")]) -> None:
     """Fit the covariances that shortlist users for `identify`. This rebuilds the shipped ones."""
+    o.check_output(file, program_too=False)
     subjects = [subject for person in _load(folder, ReadOptions()) if (subject := subject_of(person))]
     fitted = calibration.fit_prior(subjects).as_json()
-    file.write_text(json.dumps({"fitted_on": folder.resolve().name, **fitted}) + "\n", encoding="utf-8")
+    with writing_chosen(file, private=False, program_too=False) as output:
+        output.write(json.dumps({"fitted_on": folder.resolve().name, **fitted}).encode() + b"\n")
     say(f"Wrote {file}, from {len(subjects)} people.")
 
 
@@ -193,8 +198,9 @@ def train(
 
     from controllers.flows import training
 
+    o.check_output(file, program_too=False)
     with progress_bar() as progress:
         library = training.train(folders or [], across_days or [], seed, progress)
-    with writing_privately(file) as output:
+    with writing_chosen(file, private=False, program_too=False) as output:
         np.savez_compressed(output, allow_pickle=False, **library.arrays)
     say(f"Wrote {file}.")

@@ -44,7 +44,7 @@ def demo(headless: Annotated[bool, typer.Option("--headless", help="Run in the t
 
 
 for _command in (
-    *(logins.enroll, logins.verify, logins.identify),
+    *(logins.enroll, logins.verify, logins.identify, admin.recover),
     *(recordings.inspect, recordings.record, recordings.emulate),
     *(research.evaluate, research.bands, research.train, research.fit_prior, upkeep.doctor),
 ):

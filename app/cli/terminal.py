@@ -1,14 +1,16 @@
 """Talking to the terminal. Text is never taken for markup, and control characters never reach it."""
 
+import errno
 import getpass
+import io
 import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
 from controllers.flows.exports import to_json
-from models.errors import InputError
+from models.errors import InputError, StoreError
 from models.prompts import INSTRUCTIONS, Ask, Prompt
 from models.verdict import EXPLANATIONS
 
@@ -23,16 +25,35 @@ def _safe(text: object) -> str:
 
 
 def say(text: object) -> None:
-    print(_safe(text), flush=True)
+    _put(_safe(text) + "\n")
+
+
+def _put(text: str) -> None:
+    try:
+        if sys.stdout is None:
+            raise OSError(errno.EBADF, "it is closed")
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        sys.stdout = io.StringIO()  # Or Python would try again on leaving, and complain.
+        raise StoreError(
+            "Standard output cannot be written ({cause}). The command itself has run. "
+            "Free some space, or send the output elsewhere.",
+            cause=error.strerror,
+        ) from error
 
 
 def tell(text: object) -> None:
     """For everything that is not the command's result."""
-    print(_safe(text), file=sys.stderr, flush=True)
+    if sys.stderr is not None:
+        with suppress(OSError):
+            print(_safe(text), file=sys.stderr, flush=True)
 
 
 def say_json(value: object) -> None:
-    print(to_json(value))
+    _put(to_json(value) + "\n")
 
 
 def say_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -46,7 +67,10 @@ def say_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     )
     for row in rows:
         table.add_row(*(Text(_safe("" if cell is None else cell)) for cell in row))
-    Console(width=None if sys.stdout.isatty() else 200).print(table)
+    console = Console(width=None if sys.stdout and sys.stdout.isatty() else 200)
+    drawn = io.StringIO()
+    Console(file=drawn, width=console.width, force_terminal=console.is_terminal, safe_box=True).print(table)
+    _put(drawn.getvalue())
 
 
 def show_prompt(prompt: Prompt) -> None:
@@ -58,8 +82,16 @@ def show_prompt(prompt: Prompt) -> None:
 
 
 def read_password(from_stdin: bool, prompt: str = "Password", twice: bool = False) -> str:
+    closed = InputError(
+        "Standard input is closed, so no password can be read. Pipe it in with --password-stdin."
+    )
+    if sys.stdin is None or sys.stdin.closed:
+        raise closed
     if from_stdin:
-        line = sys.stdin.buffer.readline(8192)
+        try:
+            line = sys.stdin.buffer.readline(8192)
+        except OSError:
+            raise closed from None
         if not line:
             raise InputError("Standard input has no line for: {prompt}. Pipe the password in.", prompt=prompt)
         return line.decode("utf-8-sig", errors="surrogateescape").rstrip("\r\n")

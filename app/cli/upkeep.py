@@ -80,6 +80,17 @@ def restore(file: Path) -> None:
 
 
 @store.command()
+def upgrade(
+    url: Annotated[str, typer.Argument(help="mysql://USER@HOST/DATABASE, with a user who may alter tables.")],
+    password_stdin: o.PasswordStdin = False,
+) -> None:
+    """Bring a server's tables to this release's format. It needs no key, and changes no setting."""
+    with closing(LocalWorkstation().site(_with_password(url, password_stdin)).store) as target:
+        target.upgrade_tables()
+    say(f"The tables of {target.location} are up to date.")
+
+
+@store.command()
 def move(
     url: Annotated[str, typer.Argument(help="mysql://USER@HOST/DATABASE")],
     admin: o.As,

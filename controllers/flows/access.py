@@ -1,15 +1,26 @@
 """Proof of who someone is, and the count of failures that every way of proving it shares."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 
 from controllers.flows import passwords
 from controllers.flows.site import Site, find_account
-from db.store import Transaction
-from models.accounts import Account
-from models.errors import EegRequiredError, LockedError, NotPermittedError, StaleProofError, TamperedError
+from db.audit import LOGIN_START
+from db.store import Store, Transaction
+from models.accounts import Account, Outcome
+from models.errors import (
+    EegRequiredError,
+    LockedError,
+    NotPermittedError,
+    StaleProofError,
+    StoreError,
+    TamperedError,
+    WaitBeginsError,
+)
 from models.policy import FREE_RETRIES, FRESH_PROOF_SECONDS, wait_after
-from models.verdict import Decision, Reason, Verdict
+from models.verdict import EXPLANATIONS, Decision, Reason, Verdict
 
 
 @dataclass(frozen=True)
@@ -20,16 +31,19 @@ class Proof:
     name: str
     at: datetime
     password_hash: str = field(repr=False)
+    #: For the audit log: `password`, an EEG source's kind, `pin`, or several joined by `+`.
+    means: str = "password"
 
     @classmethod
-    def of(cls, account: Account, now: datetime) -> "Proof":
-        return cls(account.uid, account.name, now, account.password_hash)
+    def of(cls, account: Account, now: datetime, means: str = "password") -> "Proof":
+        return cls(account.uid, account.name, now, account.password_hash, means)
 
 
 @dataclass(frozen=True)
 class Charge:
     account: Account
     attempt_id: int
+    means: str = "password"
 
 
 def usable(account: Account | None) -> Account:
@@ -47,6 +61,7 @@ def holder(transaction: Transaction, proof: Proof, within: int | None = FRESH_PR
         raise NotPermittedError("The password has changed since you signed in. Sign in again.")
     if within is not None and abs(transaction.now - proof.at) > timedelta(seconds=within):
         raise StaleProofError
+    transaction.audit.means = proof.means
     return account
 
 
@@ -68,14 +83,19 @@ def _with_failures(account: Account, failures: int, now: datetime) -> Account:
     return replace(account, failures=failures, locked_until=now + timedelta(seconds=wait) if wait else None)
 
 
-def charge(site: Site, uid: str, kind: str) -> Charge:
+def charge(site: Site, uid: str, kind: str, means: str = "") -> Charge:
     """Count a failure before anything is judged, so that quitting or racing earns no free guess."""
     with site.store.write() as transaction:
         account = usable(transaction.accounts.get(uid))
         refuse_if_waiting(account, transaction.now)
         account = _with_failures(account, account.failures + 1, transaction.now)
         transaction.accounts.save(account)
-        return Charge(account, transaction.attempts.start(uid, kind))
+        charged = Charge(account, transaction.attempts.start(uid, kind), means or kind)
+        transaction.audit.means = charged.means
+        transaction.audit.append(
+            account.name, LOGIN_START, account.name, str(charged.attempt_id), Outcome.STARTED
+        )
+        return charged
 
 
 def settle(transaction: Transaction, charged: Charge, verdict: Verdict) -> Account:
@@ -84,7 +104,10 @@ def settle(transaction: Transaction, charged: Charge, verdict: Verdict) -> Accou
     if account.password_hash != charged.account.password_hash:
         raise NotPermittedError("The password has changed since you signed in. Sign in again.")
     transaction.attempts.finish(charged.attempt_id, verdict)
-    transaction.audit.append(account.name, f"login-{verdict.decision}", account.name, verdict.reason.value)
+    transaction.audit.means = charged.means
+    transaction.audit.append(
+        account.name, f"login-{verdict.decision}", account.name, verdict.reason.value, verdict.decision
+    )
     if verdict.decision is Decision.ACCEPT:
         return replace(account, failures=0, retries=0, locked_until=None, last_login_at=transaction.now)
     # Whoever stops the trials after a look at their signal has had their guess.
@@ -109,8 +132,14 @@ def _try_password(site: Site, uid: str, password: str) -> Proof:
     with site.store.write() as transaction:
         account = settle(transaction, charged, verdict)
         transaction.accounts.save(account)
+    if wait := account.wait_seconds(transaction.now):
+        raise WaitBeginsError(wait, EXPLANATIONS[Reason.PASSWORD])
     if not right:
-        raise NotPermittedError("The password is wrong. Try again, or ask an administrator to reset it.")
+        raise NotPermittedError(
+            "The password is wrong. Try again, or ask an administrator to reset it. "
+            "Tries left before a wait: {tries}.",
+            tries=account.tries_left,
+        )
     return Proof.of(account, transaction.now)
 
 
@@ -127,3 +156,31 @@ def renew(site: Site, proof: Proof, password: str) -> Proof:
     with site.store.read() as transaction:
         holder(transaction, proof, None)
     return _try_password(site, proof.uid, password)
+
+
+@contextmanager
+def audited(
+    store: Store,
+    proof: Proof,
+    action: str,
+    detail: str = "",
+    check: Callable[[Transaction, Proof], Account] = administrator,
+) -> Iterator[None]:
+    """Log an act that happens outside a transaction: that it began, and then how it ended."""
+
+    def log(transaction: Transaction, action: str, detail: str, outcome: Outcome) -> None:
+        transaction.audit.means = proof.means
+        transaction.audit.append(proof.name, action, proof.name * (check is holder), detail, outcome)
+
+    with store.write() as transaction:
+        check(transaction, proof)
+        log(transaction, "begin", action, Outcome.STARTED)
+    try:
+        yield
+    except BaseException:
+        # The store itself may be what failed, and the first error says more.
+        with suppress(StoreError), store.write() as transaction:
+            log(transaction, action, detail, Outcome.FAILED)
+        raise
+    with store.write() as transaction:
+        log(transaction, action, detail, Outcome.DONE)

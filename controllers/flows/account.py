@@ -2,11 +2,13 @@
 
 from base64 import b64encode
 from dataclasses import asdict, replace
+from pathlib import Path
 from typing import Any
 
-from controllers.flows import access, passwords
+from controllers.flows import access, passwords, recovery
 from controllers.flows.access import Proof
 from controllers.flows.enrolment import check_level
+from controllers.flows.exports import write_json
 from controllers.flows.site import Site
 from db.store import Transaction
 from models import task_check
@@ -53,6 +55,7 @@ def erase_account(transaction: Transaction, account: Account, actor: str) -> Non
     keep_an_administrator(transaction, account)
     transaction.templates.erase(account)
     transaction.accounts.delete(account.uid)
+    recovery.forget_codes(transaction, account)
     transaction.audit.append(actor, "delete", account.name)
 
 
@@ -101,14 +104,21 @@ class OwnAccount:
             erase_account(transaction, access.holder(transaction, self._proof), self._proof.name)
 
     def export(self) -> dict[str, Any]:
-        """What is stored about this person, less the password hash and the replay fingerprints."""
-        with self._store.write() as transaction:
-            account = access.holder(transaction, self._proof)
+        """What is stored about this person, less the hashes and the replay fingerprints."""
+        with access.audited(self._store, self._proof, "export", check=access.holder):
+            return self._stored()
+
+    def export_to(self, path: Path, replace: bool = True) -> None:
+        with access.audited(self._store, self._proof, "export", check=access.holder):
+            write_json(path, self._stored(), replace)
+
+    def _stored(self) -> dict[str, Any]:
+        with self._store.read() as transaction:
+            account = access.holder(transaction, self._proof, None)
             profile = build_profile(transaction, account)
             sessions = transaction.templates.load(account).template.sessions if account.is_enrolled else ()
             attempts = transaction.attempts.recent(account.uid, None)
-            transaction.audit.append(account.name, "export", account.name)
-        hidden = ("password_hash", "template_revision", "intact")
+        hidden = ("password_hash", "template_revision", "pin_revision", "intact")
         return {
             "account": {name: value for name, value in asdict(account).items() if name not in hidden},
             "picture_png_base64": profile.picture and b64encode(profile.picture).decode(),

@@ -14,6 +14,7 @@ from controllers.flows.site import Site, find_account
 from db import backup, transfer
 from db.audit import AuditCheck, AuditFilter
 from db.keys import Keyring
+from db.private_files import writing_chosen
 from db.store import Store, Transaction
 from models.accounts import Account, AuditEntry, Profile, Role
 from models.errors import InputError
@@ -75,9 +76,11 @@ class Administration:
             transaction.accounts.save(replace(account, disabled=disabled))
 
     def reset_password(self, name: str, password: str) -> None:
+        """It also ends any wait, which the forgotten password has usually caused."""
         password_hash = passwords.hash_password(password, name)
         with self._changing("reset-password", name) as (transaction, account):
-            transaction.accounts.save(replace(account, password_hash=password_hash))
+            unlocked = replace(account, failures=0, retries=0, locked_until=None)
+            transaction.accounts.save(replace(unlocked, password_hash=password_hash))
 
     def require_enrolment(self, name: str) -> None:
         with self._changing("require-enrolment", name) as (transaction, account):
@@ -95,24 +98,32 @@ class Administration:
             erase_account(transaction, find_account(transaction, name), actor.name)
 
     def back_up(self, path: Path) -> None:
-        with self._writing_file("backup", path):
+        with access.audited(self._store, self._proof, "backup"):
             backup.write_backup(self._store, path)
 
     def export_key(self, path: Path) -> None:
-        with self._writing_file("key-export", path):
-            Keyring.load(self._store.key_path).save(path, replace=False)
+        with (
+            access.audited(self._store, self._proof, "key-export"),
+            writing_chosen(path, replace=False) as file,
+        ):
+            file.write(Keyring.load(self._store.key_path).as_bytes())
 
     def rotate_key(self) -> str:
-        self._note("key-rotate")
-        return transfer.rotate_key(self._store)
+        with access.audited(self._store, self._proof, "key-rotate"):
+            return transfer.rotate_key(self._store)
 
     def copy_to(self, target: Store) -> None:
         """The store is held still meanwhile, and is left as it was."""
-        if target.location == self._store.location:
-            raise InputError("That is the store in use. Give the address of an empty database.")
-        self._note("move", target.location)
-        with target, self._store.write() as transaction:
-            transfer.fill(target, transfer.batches(transaction), transaction.sealer)
+        with access.audited(self._store, self._proof, "move", target.location):
+            if target.location == self._store.location:
+                raise InputError("That is the store in use. Give the address of an empty database.")
+            with target:
+                with self._store.write() as transaction:
+                    transfer.fill(target, transfer.batches(transaction), transaction.sealer)
+                # The copy was taken before the move had an outcome.
+                with target.write() as arrived:
+                    arrived.audit.means = self._proof.means
+                    arrived.audit.append(self._proof.name, "move", "", target.location)
 
     @contextmanager
     def _looking(self) -> Iterator[Transaction]:
@@ -133,18 +144,3 @@ class Administration:
             actor, account = access.administrator(transaction, self._proof), find_account(transaction, name)
             yield transaction, account
             transaction.audit.append(actor.name, action, account.name, detail)
-
-    def _note(self, action: str, detail: str = "") -> None:
-        """Check the proof and log an act that happens outside a transaction."""
-        with self._acting(action, detail):
-            pass
-
-    @contextmanager
-    def _writing_file(self, action: str, path: Path) -> Iterator[None]:
-        self._note(action)
-        try:
-            yield
-        except FileExistsError:
-            raise InputError(
-                "{path} exists and was left as it is. Choose a new file name.", path=path
-            ) from None

@@ -18,6 +18,7 @@ from models.accounts import Account, EnrolmentSummary, Role, clean_name
 from models.errors import InputError, NotPermittedError
 from models.features import Features
 from models.montage import check_channel_count
+from models.names import check_new_name
 from models.policy import (
     FRESH_PROOF_SECONDS,
     FULL_ENROLMENT_TRIALS,
@@ -71,8 +72,7 @@ def check_level(level: Level, policy: SitePolicy) -> None:
 def check_name_is_free(account: Account | None) -> None:
     if account:
         raise InputError(
-            "The name “{name}” is taken. Choose another, or sign in to add a session (in the terminal: "
-            "--add).",
+            "The name “{name}” is taken. Choose another, or sign in to add a session (--add).",
             name=account.name,
         )
 
@@ -85,6 +85,7 @@ def _admit(transaction: Transaction, applicant: Applicant, sponsor: Proof | None
     elif not policy.self_enrolment:
         raise NotPermittedError("Self-enrolment is off at this site. Ask an administrator to enrol you.")
     check_name_is_free(transaction.accounts.named(applicant.name))
+    check_new_name(applicant.name, transaction.accounts.every_name())
     level = applicant.level or Level.INTERMEDIATE.at_least(policy.lowest_level)
     check_level(level, policy)
     role = Role.USER if transaction.site.founded else Role.ADMIN

@@ -7,12 +7,14 @@ from collections.abc import Iterable
 from dataclasses import astuple
 from datetime import datetime
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from db.private_files import writing_privately
+from db.private_files import writing_chosen
 from models.accounts import AuditEntry
 from models.errors import InputError
+from models.signal import Recording
 
 
 def _plain(value: object) -> object:
@@ -27,8 +29,8 @@ def to_json(value: object, indent: int | None = 2) -> str:
     return json.dumps(value, indent=indent, default=_plain, allow_nan=False)
 
 
-def write_json(path: Path, value: object) -> None:
-    with writing_privately(path) as file:
+def write_json(path: Path, value: object, replace: bool = True) -> None:
+    with writing_chosen(path, replace) as file:
         file.write(to_json(value, indent=None).encode())
 
 
@@ -43,9 +45,11 @@ def write_audit_csv(path: Path, entries: Iterable[AuditEntry]) -> None:
     text = io.StringIO()
     # Quoted throughout, or a semicolon in a name would start a new cell in half the world's spreadsheets.
     writer = csv.writer(text, quoting=csv.QUOTE_ALL)
-    writer.writerow(["number", "time", "actor", "action", "subject", "detail"])
+    writer.writerow(
+        ["number", "time", "actor", "action", "subject", "detail", "means", "workstation", "outcome"]
+    )
     writer.writerows(map(_inert, astuple(entry)) for entry in entries)
-    with writing_privately(path) as file:
+    with writing_chosen(path) as file:
         file.write(text.getvalue().encode("utf-8-sig"))
 
 
@@ -54,3 +58,17 @@ def parse_day(text: str) -> datetime | None:
         return datetime.strptime(text.strip(), "%Y-%m-%d") if text.strip() else None
     except ValueError:
         raise InputError("“{text}” is not a date. Write it as YYYY-MM-DD.", text=text) from None
+
+
+def write_recording(path: Path, recording: Recording) -> None:
+    """MNE writes only to a name of its own liking, and not in one step."""
+    from acquisition.recorder import save_fif
+
+    with TemporaryDirectory() as folder, writing_chosen(path, replace=False, private=False) as file:
+        save_fif(recording, draft := Path(folder, "draft_raw.fif"))
+        file.write(draft.read_bytes())
+
+
+def write_lines(path: Path, lines: Iterable[str]) -> None:
+    with writing_chosen(path) as file:
+        file.write("".join(f"{line}\n" for line in lines).encode())

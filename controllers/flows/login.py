@@ -10,7 +10,7 @@ from controllers.flows.enrolment import Unrecognised
 from controllers.flows.site import Site, check_source, find_account
 from db.store import Transaction
 from models import liveness, task_check
-from models.accounts import Account
+from models.accounts import Account, Safeguard
 from models.attempt import Attempt, cue_order, screen
 from models.errors import CancelledError, DeviceError, InputError, LockedError, Message, NotPermittedError
 from models.features import Features
@@ -45,8 +45,12 @@ class Requirements:
     liveness: bool
 
 
-def _requirements(transaction: Transaction, name: str, kind: SourceKind) -> Requirements:
+def _requirements(
+    transaction: Transaction, name: str, kind: SourceKind, trying: Safeguard | None
+) -> Requirements:
     account, policy = access.usable(find_account(transaction, name)), transaction.site.policy
+    if trying:
+        account = account.requiring(trying)
     access.refuse_if_waiting(account, transaction.now)
     check_source(policy, kind)
     if kind is SourceKind.FILE and not policy.file_login:
@@ -68,10 +72,10 @@ def _requirements(transaction: Transaction, name: str, kind: SourceKind) -> Requ
     return Requirements(account, policy, tuple(summary.channels), task, live)
 
 
-def requirements(site: Site, name: str, kind: SourceKind) -> Requirements:
+def requirements(site: Site, name: str, kind: SourceKind, trying: Safeguard | None = None) -> Requirements:
     """Raises whatever would stop this login, before anyone puts a headset on. It charges nothing."""
     with site.store.read() as transaction:
-        return _requirements(transaction, name, kind)
+        return _requirements(transaction, name, kind, trying)
 
 
 def locked(error: LockedError) -> LoginResult:
@@ -80,9 +84,12 @@ def locked(error: LockedError) -> LoginResult:
     )
 
 
-def log_in(site: Site, name: str, source: TrialSource, password: str | None = None) -> LoginResult:
+def log_in(
+    site: Site, name: str, source: TrialSource, password: str | None = None, trying: Safeguard | None = None
+) -> LoginResult:
+    """`trying` demands a safeguard of this login alone, as a test before it is turned on."""
     try:
-        return _Login(site, name, source).run(password)
+        return _Login(site, name, source, trying).run(password)
     except LockedError as error:
         return locked(error)
 
@@ -90,10 +97,10 @@ def log_in(site: Site, name: str, source: TrialSource, password: str | None = No
 class _Login:
     """Everything slow is done before the first cue, so that the verdict follows the last sample at once."""
 
-    def __init__(self, site: Site, name: str, source: TrialSource) -> None:
+    def __init__(self, site: Site, name: str, source: TrialSource, trying: Safeguard | None) -> None:
         self._site, self._source = site, source
         with site.store.read() as transaction:
-            self._needs = needs = _requirements(transaction, name, source.kind)
+            self._needs = needs = _requirements(transaction, name, source.kind, trying)
             self._stored = transaction.templates.load(needs.account)
             earliest = transaction.templates.earliest(needs.channels)
             fellows = [template for uid, template in earliest.items() if uid != needs.account.uid]
@@ -120,7 +127,8 @@ class _Login:
             self._source.prepare(self._needs.channels)
         except (DeviceError, CancelledError) as error:
             return LoginResult(self._interrupted(error))
-        charged = access.charge(self._site, account.uid, self._source.kind.value)
+        kind = self._source.kind.value
+        charged = access.charge(self._site, account.uid, kind, kind + "+password" * account.require_password)
         if account.require_password and not passwords.is_right(password or "", account.password_hash):
             return self._finish(charged, Verdict(Decision.REJECT, Reason.PASSWORD))
         try:
@@ -172,7 +180,9 @@ class _Login:
             if confident and verdict.decision is Decision.ACCEPT:
                 account = self._learn(transaction, account)
             transaction.accounts.save(account)
-        proof = Proof.of(account, transaction.now) if verdict.decision is Decision.ACCEPT else None
+        proof = (
+            Proof.of(account, transaction.now, charged.means) if verdict.decision is Decision.ACCEPT else None
+        )
         verdict = replace(verdict, wait_seconds=account.wait_seconds(transaction.now))
         # Where the password alone does not let its holder in, it must not teach the template either.
         if verdict.reason is Reason.NO_MATCH and not account.require_password:

@@ -2,14 +2,15 @@
 
 import tkinter as tk
 from collections.abc import Callable
+from functools import partial
 
 from controllers.flows.access import Proof
 from controllers.flows.account import OwnAccount
-from controllers.flows.exports import write_json
 from controllers.flows.pictures import load_picture
 from controllers.screens.endings import Stopped
 from controllers.screens.enrolment import enrol_again
 from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.safeguards import try_first
 from models.accounts import Profile, Safeguard
 from models.errors import EegAuthError
 from models.policy import Level, SitePolicy
@@ -18,6 +19,7 @@ from views.forms import ask_new_file, ask_picture
 from views.i18n import tr
 from views.screens.account import AccountView
 from views.widgets import Screen
+from views.words import CONSEQUENCES
 
 _EEG_TAB = 1
 
@@ -59,7 +61,24 @@ class MyAccount(Controller):
         self._change(lambda own: own.set_level(level), tr("Your level is saved."))
 
     def require(self, safeguard: Safeguard, on: bool) -> None:
-        self._change(lambda own: own.require(safeguard, on), tr("Saved."))
+        nav = self.nav
+
+        def save() -> None:
+            self._change(lambda own: own.require(safeguard, on), tr("Saved."))
+
+        if on:
+            text = tr(CONSEQUENCES[safeguard]) + " " + tr("It is turned on only after one successful try.")
+            back = partial(open_account, nav, self._tab)
+            nav.confirm(
+                tr("Require this?"), text, tr("Try it now"), lambda: try_first(nav, safeguard, save, back)
+            )
+        else:
+            nav.confirm(
+                tr("Stop requiring this?"),
+                tr("Your account will be easier to get into."),
+                tr("Turn it off"),
+                save,
+            )
 
     def add_session(self) -> None:
         enrol_again(self.nav, first_time=not self._profile.account.is_enrolled)
@@ -87,8 +106,10 @@ class MyAccount(Controller):
             self._change(lambda own: own.set_picture(load_picture(path)), tr("Saved."))
 
     def export(self) -> None:
-        if path := ask_new_file(self.nav.shell.root, "my-eegauth-data.json"):
-            self._change(lambda own: write_json(path, own.export()), tr("Wrote {path}.", path=path))
+        if path := ask_new_file(self.nav.shell.root, "my-eegauth-data.json", self.nav.is_admin):
+            self._change(
+                lambda own: own.export_to(path, replace=self.nav.is_admin), tr("Wrote {path}.", path=path)
+            )
 
     def delete(self) -> None:
         nav = self.nav

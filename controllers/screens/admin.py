@@ -8,14 +8,16 @@ from controllers.flows.admin import Administration, Roster
 from controllers.screens.enrolment import Application
 from controllers.screens.identification import Identify
 from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.safeguards import try_first
 from db.audit import AuditCheck, AuditFilter
-from models.accounts import Account, Profile, Role, search_form
+from models.accounts import Account, Profile, Role, Safeguard, search_form
 from models.policy import SitePolicy
 from views.forms import ask_new_file
 from views.i18n import tr
 from views.screens.admin import AdminView
 from views.screens.user_record import RecordView
 from views.widgets import Screen
+from views.words import POLICY_CONSEQUENCES
 
 _AUDIT_TAB = 1
 
@@ -99,11 +101,34 @@ class Lists(Controller):
         self.nav.work(lambda: _admin(self.nav).check_audit(), show)
 
     def set_policy(self, key: str, value: str) -> None:
-        def saved() -> None:
-            self.nav.policy = self.nav.policy.setting(key, value)
-            self.nav.shell.notify(tr("Saved."))
+        nav = self.nav
 
-        self.nav.change(lambda: _admin(self.nav).set_policy(key, value), saved)
+        def saved() -> None:
+            nav.policy = nav.policy.setting(key, value)
+            nav.go(self, tr("Saved."))
+
+        def save() -> None:
+            nav.change(lambda: _admin(nav).set_policy(key, value), saved)
+
+        def after_a_try() -> None:
+            """Only an administrator who cannot fall back on the password could be shut out by this."""
+            own = next(account for account in self._roster.accounts if account.name == nav.signed_in_as)
+            if (
+                value == "on"
+                and key in (Safeguard.LIVENESS, Safeguard.TASK)
+                and own.require_password
+                and own.is_enrolled
+            ):
+                try_first(nav, Safeguard(key), save, lambda: nav.go(self))
+            else:
+                save()
+
+        if value == nav.policy.as_text()[key]:
+            return
+        if follows := POLICY_CONSEQUENCES.get((key, value)) or POLICY_CONSEQUENCES.get((key, "")):
+            nav.confirm(tr("Change this for everyone?"), tr(follows), tr("Change it"), after_a_try)
+        else:
+            save()
 
     def _filter(self) -> AuditFilter:
         user, action, since = self._view.audit_filter
@@ -134,7 +159,8 @@ class Record(Controller):
     def reset_password(self) -> None:
         def given(password: str) -> None:
             self.nav.work(
-                lambda: _admin(self.nav).reset_password(self._name, password), lambda _: self._changed(True)
+                lambda: _admin(self.nav).reset_password(self._name, password),
+                lambda _: self._changed(True, tr("The password is reset, and the account is not locked.")),
             )
 
         self.nav.ask_new_password(self._name, given)
@@ -152,7 +178,18 @@ class Record(Controller):
         )
 
     def set_role(self, role: Role) -> None:
-        self._change(lambda admin: admin.set_role(self._name, role), ends_own_session=True)
+        promoted = tr(
+            "{name} will see every record, and can reset any password or delete any account.", name=self._name
+        )
+        demoted = tr(
+            "{name} will no longer manage this site, and their recovery codes will not work.", name=self._name
+        )
+        self.nav.confirm(
+            tr("Change this role?"),
+            promoted if role is Role.ADMIN else demoted,
+            tr("Change it"),
+            lambda: self._change(lambda admin: admin.set_role(self._name, role), ends_own_session=True),
+        )
 
     def delete(self) -> None:
         nav = self.nav
@@ -177,8 +214,8 @@ class Record(Controller):
     def _change(self, change: Callable[[Administration], object], ends_own_session: bool = False) -> None:
         self.nav.change(lambda: change(_admin(self.nav)), lambda: self._changed(ends_own_session))
 
-    def _changed(self, ends_own_session: bool) -> None:
+    def _changed(self, ends_own_session: bool, notice: str = "") -> None:
         if ends_own_session and self._name == self.nav.signed_in_as:
             self.nav.sign_out()
         else:
-            open_record(self.nav, self._name, tr("Saved."))
+            open_record(self.nav, self._name, notice or tr("Saved."))

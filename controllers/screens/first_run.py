@@ -4,6 +4,8 @@ import tkinter as tk
 from contextlib import closing
 from dataclasses import replace
 
+from controllers.flows import settings
+from controllers.flows.access import Proof
 from controllers.flows.site import Site
 from controllers.screens.enrolment import Application
 from controllers.screens.headset import HeadsetSettings
@@ -52,31 +54,40 @@ class Storage(Controller):
             self.nav.work(bring, lambda _: self.nav.shell.notify(tr("The key is imported.")))
 
     def proceed(self) -> None:
-        nav, url, site = self.nav, self._url(), self._site()
+        nav, site = self.nav, self._site()
+        new = replace(nav.workstation.preferences, database=self._url())
 
         def set_up() -> bool:
+            """Whether it is saved. This screen can outlive the founding of a site, or be gone back to."""
+            if settings.guarded_changes(nav.workstation.preferences, new) and settings.has_administrator(
+                nav.site
+            ):
+                return False
             site.store.open()
-            nav.workstation.save(replace(nav.workstation.preferences, database=url))
-            return site.is_founded()
+            nav.workstation.save(new)
+            return True
 
-        def ready(founded: bool) -> None:
+        def leave_site(proof: Proof) -> None:
+            site.store.open()
+            settings.save_settings(nav.workstation, nav.site, proof, new)
+
+        def saved() -> None:
             nav.use_site(site)
-            nav.go(
-                headset := HeadsetSettings(
-                    nav, first_run=True, new_site=not founded, back=lambda: nav.go(Storage(nav))
-                )
-            )
-            headset.saved = (
-                nav.home
-                if founded
-                else lambda: nav.go(Application(nav, lambda: nav.go(headset), first_run=True))
-            )
+            nav.work(site.is_founded, self._go_on)
 
-        nav.work(set_up, ready)
+        text = tr("This computer belongs to a site already. Its accounts will no longer be offered here.")
+        nav.work(set_up, lambda done: saved() if done else nav.as_administrator(text, leave_site, saved))
+
+    def _go_on(self, founded: bool) -> None:
+        nav = self.nav
+        nav.go(headset := HeadsetSettings(nav, lambda: nav.go(self), first_run=True, new_site=not founded))
+        application = Application(nav, lambda: nav.go(headset), first_run=True)
+        headset.saved = nav.home if founded else lambda: nav.go(application)
 
     def _url(self) -> str:
-        server = self._view and self._view.server
-        return mysql_url(**server) if server else ""
+        if not (self._view and (server := self._view.server)):
+            return ""
+        return mysql_url(**server, check_host=self._view.check_host)
 
     def _site(self) -> Site:
         return self.nav.workstation.site(self._url())

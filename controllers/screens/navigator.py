@@ -183,8 +183,24 @@ class Navigator:
             self.shell.close_dialog()
             action()
 
+        # Redrawing puts a switch or a list back to what is stored.
+        self.shell.open_dialog(lambda parent: dialogs.Confirm(parent, title, text, verb, yes, self.redraw))
+
+    def as_administrator(
+        self, text: str, job: Callable[[Proof], object], done: Action, site: Site | None = None
+    ) -> None:
+        """Do one job on an administrator's word, without signing them in."""
+        if self.is_admin and site is None:
+            self.work(lambda: job(self.proof), lambda _: done())
+            return
+
+        def given(name: str, password: str) -> None:
+            self.work(
+                lambda: job(access.sign_in_with_password(site or self.site, name, password)), lambda _: done()
+            )
+
         self.shell.open_dialog(
-            lambda parent: dialogs.Confirm(parent, title, text, verb, yes, self.shell.close_dialog)
+            lambda parent: dialogs.AskAdministrator(parent, text, given, self.shell.close_dialog)
         )
 
     def ask_password(self, text: str, given: Callable[[str], object], cancel: Action | None = None) -> None:

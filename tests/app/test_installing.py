@@ -1,10 +1,12 @@
 import os
+import re
 import shutil
 import subprocess
 import sys
 
 import pytest
 
+import run as launcher
 from tests.support.data import ROOT
 
 
@@ -45,3 +47,13 @@ def test_the_demo_passes_from_a_wheel_and_from_a_git_url(tmp_path, home):
         )
         run(tools / "python", "-m", "pip", "uninstall", "--yes", "eegauth", cwd=tmp_path)
     assert not home.exists()
+
+
+def test_a_failed_install_shows_what_pip_said(tmp_path):
+    with pytest.raises(SystemExit, match="No matching distribution found for absent-package"):
+        launcher.install(tmp_path / "venv", ["--no-index", "absent-package"])
+
+
+def test_every_declared_minimum_is_pinned_for_its_test():
+    pins = launcher.lowest_versions()
+    assert "mne==1.10" in pins and all(re.fullmatch(r"[\w-]+==[\d.]+", pin) for pin in pins)

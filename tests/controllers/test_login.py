@@ -10,7 +10,7 @@ from acquisition.reader import BoardReader
 from acquisition.sources import FileSource, LiveSource
 from acquisition.wearers import Playback, SimulatedPerson
 from controllers.flows import access
-from controllers.flows.enrolment import Enrolment
+from controllers.flows.enrolment import Enrolment, add_day
 from controllers.flows.identification import identify_wearer
 from controllers.flows.login import log_in
 from models.accounts import Safeguard
@@ -20,6 +20,7 @@ from models.prompts import Ask
 from models.signal import TRIAL_SECONDS
 from models.verifiers.calibrated import MOST_TRIALS
 from tests.support.lab import PASSWORD, enrol, recording
+from tests.support.writers import save
 
 RANDOM = np.random.default_rng(0)
 
@@ -255,3 +256,21 @@ def test_identification_names_users_not_strangers_and_logs_nobody_in(lab, graz):
     twin = enrol(lab.site, "s3 again", FileSource(graz("s3", 2)))[0]
     assert (twin.look_alike, twin.look_alike_name) == (True, None)
     assert [(entry.subject, entry.detail) for entry in lab.admin.roster().look_alikes] == [("s3 again", "s3")]
+
+
+def test_an_unrecognised_recording_becomes_a_day_after_the_password(lab, eegauth, tmp_path):
+    path = save(recording(3), tmp_path / "odd-day.fif")
+    told = eegauth("verify", "admin", "--from", path, "--add-day", passwords=[PASSWORD], expect=1).err
+    assert "2 days" in told and lab.own("admin").profile().days == 2
+
+
+def test_only_its_own_account_may_adopt_it_and_only_at_once(lab):
+    lab.enrol("member", 1)
+    missed = log_in(lab.site, "admin", FileSource(recording(3))).unrecognised
+    with pytest.raises(NotPermittedError, match="not made for this account"):
+        add_day(lab.site, lab.proof("member"), missed)
+    lab.wait(700)
+    with pytest.raises(NotPermittedError, match="too old"):
+        add_day(lab.site, lab.proof("admin"), missed)
+    lab.own("admin").require(Safeguard.PASSWORD, True)
+    assert log_in(lab.site, "admin", FileSource(recording(3)), PASSWORD).unrecognised is None

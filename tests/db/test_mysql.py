@@ -1,6 +1,7 @@
 """What docs/mysql.md promises, on servers of the tests' own."""
 
 import ipaddress
+import os
 import re
 from datetime import UTC, datetime, timedelta
 
@@ -17,9 +18,9 @@ from tests.support.lab import Lab
 from tests.support.servers import MariaDb, wait_until
 
 
-def self_signed(folder, name):
+def self_signed(folder, name, address="127.0.0.1"):
     key, subject = ec.generate_private_key(ec.SECP256R1()), x509.Name.from_rfc4514_string(f"CN={name}")
-    now, address = datetime.now(UTC), x509.IPAddress(ipaddress.ip_address("127.0.0.1"))
+    now, address = datetime.now(UTC), x509.IPAddress(ipaddress.ip_address(address))
     builder = x509.CertificateBuilder(
         subject, subject, key.public_key(), 1, now - timedelta(1), now + timedelta(1)
     )
@@ -57,6 +58,38 @@ def test_the_documented_grants_suffice_over_tls_and_keep_the_log_append_only(
             with pytest.raises(StoreError) as refused:
                 LocalWorkstation().site(url).store.open()
             assert "CHOOSE" not in str(refused.value)
+
+
+def test_a_certificate_that_names_no_host_works_once_that_check_is_off(mariadb_installed, tmp_path):
+    certificate = self_signed(tmp_path, "MySQL_Server_Auto_Generated", address="192.0.2.1")
+    with MariaDb(f"--ssl-cert={certificate}", f"--ssl-key={certificate}") as server:
+        server.sql("CREATE DATABASE eegauth")
+        login = "127.0.0.1", str(server.port), "eegauth", "root", "", certificate
+        with pytest.raises(StoreError, match="TLS to") as refused:
+            LocalWorkstation().site(mysql_url(*login)).store.open()
+        assert "password" not in str(refused.value)
+        with LocalWorkstation().site(mysql_url(*login, check_host=False)).store as store:
+            assert store.key_id()
+
+
+def test_a_server_of_the_first_release_is_upgraded_by_its_own_administrator(
+    on_mariadb, lab, mariadb, eegauth
+):
+    url = os.environ["EEGAUTH_DB"]
+    database = url.rpartition("/")[2]
+    for statement in (
+        "ALTER TABLE accounts DROP pin, DROP pin_use, DROP pin_revision",
+        "UPDATE alembic_version SET version_num = '0001'",
+        "CREATE USER limited@localhost, limited@'127.0.0.1'",
+        f"GRANT SELECT, INSERT, UPDATE, DELETE ON {database}.* TO limited@localhost, limited@'127.0.0.1'",
+    ):
+        mariadb.sql(statement, database)
+    limited = LocalWorkstation().site(url.replace("root@", "limited@"))
+    with pytest.raises(StoreError, match="store upgrade"):
+        limited.store.open()
+    eegauth("store", "upgrade", url, passwords=[""])
+    with limited.store:
+        assert limited.account("admin").is_admin
 
 
 def test_a_connection_that_timed_out_is_replaced(on_mariadb, lab, mariadb):

@@ -27,7 +27,7 @@ from views.widgets import (
     row,
     switch,
 )
-from views.words import LEVELS, ROLES, moment, status, stored_word
+from views.words import LEVELS, ROLES, audit_detail, means, moment, status, stored_word
 
 _MOST_WARNINGS = 2
 
@@ -121,14 +121,13 @@ class AdminView(Page):
         button(bar, tr("Check the log"), events.check_audit)
         table: list[Column[AuditEntry]] = [
             Column(tr("Time"), 150, lambda e: moment(e.at), lambda e: e.number),
-            Column(tr("Who"), 190, lambda e: e.actor),
-            Column(tr("Action"), 190, lambda e: actions.get(e.action, e.action)),
-            Column(tr("Account"), 190, lambda e: e.subject),
-            Column(
-                tr("Detail"),
-                220,
-                lambda e: stored_word(e.detail) if e.action.startswith("login") else e.detail,
-            ),
+            Column(tr("Who"), 130, lambda e: e.actor),
+            Column(tr("Action"), 160, lambda e: actions.get(e.action, e.action)),
+            Column(tr("Account"), 130, lambda e: e.subject),
+            Column(tr("Detail"), 150, audit_detail),
+            Column(tr("Means"), 120, lambda e: means(e.means)),
+            Column(tr("Workstation"), 110, lambda e: e.workstation),
+            Column(tr("Result"), 110, lambda e: e.outcome and stored_word(e.outcome)),
         ]
         self.audit = Table(parent, table, tr("No entries match."), name="audit")
 

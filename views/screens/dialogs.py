@@ -6,7 +6,7 @@ from collections.abc import Callable
 from views.forms import NewPassword
 from views.i18n import tr
 from views.theme import palette
-from views.widgets import Action, Card, field
+from views.widgets import Action, Card, columns, field
 
 
 class Waiting(Card):
@@ -59,3 +59,25 @@ class AskNewPassword(Card):
         form: NewPassword = NewPassword(self.body, lambda: typed(form))
         self.offer((tr("Save password"), lambda: given(form.value())), (tr("Cancel"), cancel))
         self.first = form.entry
+
+
+class AskAdministrator(Card):
+    def __init__(
+        self, parent: tk.Misc, text: str, given: Callable[[str, str], object], cancel: Action
+    ) -> None:
+        super().__init__(parent, tr("This needs an administrator"), "shield-lock", palette().primary, cancel)
+        self.say(text)
+        left, right = columns(self.body, 1, 1, expand=False, gap=12)
+        name, password = (
+            field(left, tr("Administrator"), "administrator"),
+            field(right, tr("Password"), "password", secret=True),
+        )
+
+        def submit() -> None:
+            typed = password.get()
+            password.delete(0, "end")
+            given(name.get(), typed)
+
+        password.bind("<Return>", lambda event: submit())
+        self.offer((tr("Continue"), submit), (tr("Cancel"), cancel))
+        self.first = name

@@ -1,13 +1,13 @@
 """The board, its port, and which electrode is on which input."""
 
 import tkinter as tk
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
 import ttkbootstrap as ttk
 
-from models.montage import NAMED_MONTAGES, POSITIONS
+from models.montage import MOST_CHANNELS, NAMED_MONTAGES, POSITIONS
 from views.head import Head
 from views.i18n import tr
 from views.theme import px
@@ -50,8 +50,9 @@ class HeadsetView(Page):
         form: HeadsetForm,
         boards: Mapping[str, tuple[str, int]],
         first_run: bool,
+        fixed: Mapping[str, Sequence[str]] | None = None,
     ) -> None:
-        """`boards` gives each board's label and its number of inputs. `form` is edited in place."""
+        """`boards` gives each one's label and inputs, `fixed` its maker's electrodes. `form` is edited."""
         step = tr("Step 2 of 3: which board do you have, and where are its electrodes?")
         super().__init__(
             parent,
@@ -59,17 +60,17 @@ class HeadsetView(Page):
             step if first_run else tr("These settings belong to this computer."),
             events.back,
         )
-        self._form, self._boards = form, boards
+        self._form, self._boards, self._fixed = form, boards, fixed or {}
         settings, wiring, drawing = columns(self.body, 4, 3, 5, gap=28)
         labels = {board: label for board, (label, _) in boards.items()}
         self.first = self._board = choice(
             settings, tr("Board"), "board", labels, form.board, self._board_changed
         )
-        paragraph(settings, tr("Serial port"), below=2)
+        paragraph(settings, tr("Serial port, or Bluetooth address"), below=2)
         self._port = ttk.Combobox(settings, name="port", width=6)
         self._port.pack(fill="x", pady=(0, px(4)))
         self._port.set(form.port)
-        hint(settings, tr("Leave it empty to use the dongle that is plugged in."), below=6)
+        hint(settings, tr("Leave it empty to use the dongle or board that is found."), below=6)
         button(row(settings, below=8), tr("Find the dongle"), events.find_dongle)
         gains = {"auto": tr("Automatic")} | {gain: gain for gain in ("24", "12", "8", "6", "4", "2", "1")}
         self._gain = choice(settings, tr("Gain of a Cyton"), "gain", gains, form.gain)
@@ -106,9 +107,14 @@ class HeadsetView(Page):
 
     def _board_changed(self) -> None:
         form = self._form
+        if form.board != self._board.value and (electrodes := self._fixed.get(self._board.value)):
+            form.montage = dict(enumerate(electrodes))
         form.board = self._board.value
-        inputs = self._boards[form.board][1]
-        form.montage = {index: name for index, name in form.montage.items() if index < inputs}
+        form.montage = {
+            index: name for index, name in form.montage.items() if index < self._boards[form.board][1]
+        }
+        # Later inputs of a large board are wired from the terminal, and are kept.
+        inputs = min(self._boards[form.board][1], MOST_CHANNELS)
         for child in self._grid.winfo_children():
             child.destroy()
         names = {"": "—"} | {name: name for name in (*POSITIONS, *form.montage.values())}
@@ -125,9 +131,8 @@ class HeadsetView(Page):
         self._wired()
 
     def _wired(self) -> None:
-        self._form.montage = {
-            index: widget.value for index, widget in enumerate(self._inputs) if widget.value
-        }
+        later = {index: name for index, name in self._form.montage.items() if index >= len(self._inputs)}
+        self._form.montage = {index: w.value for index, w in enumerate(self._inputs) if w.value} | later
         self._head.show(dict.fromkeys(self._form.montage.values()))
 
     def _toggle(self, name: str) -> None:

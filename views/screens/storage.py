@@ -5,7 +5,7 @@ from typing import Protocol
 
 from views.i18n import tr
 from views.theme import px
-from views.widgets import Page, button, columns, enable, field, heading, hint, paragraph, radio, row
+from views.widgets import Page, button, columns, enable, field, heading, hint, paragraph, radio, row, switch
 
 
 class StorageEvents(Protocol):
@@ -51,6 +51,8 @@ class StorageView(Page):
         self._fields["ca_file"] = field(
             server, tr("Certificate authority file for TLS (optional)"), "ca_file"
         )
+        self._check_host = switch(server, tr("Check the host name in the server's certificate"), True)
+        hint(server, tr("Turn it off for the certificates that MySQL makes by itself."), below=6, indent=36)
         actions = row(server)
         self._buttons = [
             button(actions, tr("Test connection"), events.test),
@@ -68,7 +70,11 @@ class StorageView(Page):
             for name, entry in self._fields.items()
         }
 
+    @property
+    def check_host(self) -> bool:
+        return bool(self._check_host.instate(["selected"]))
+
     def _refresh(self) -> None:
         self.server_chosen = self._kind.get() == "mysql"
-        for widget in (*self._fields.values(), *self._buttons):
+        for widget in (*self._fields.values(), *self._buttons, self._check_host):
             enable(widget, self.server_chosen)

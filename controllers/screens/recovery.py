@@ -1,0 +1,53 @@
+"""Recovery codes."""
+
+import tkinter as tk
+
+from controllers.flows import recovery
+from controllers.flows.access import Proof
+from controllers.flows.exports import write_lines
+from controllers.screens.navigator import Controller, Navigator
+from views.forms import ask_new_file
+from views.i18n import tr
+from views.screens.recovery import CodesView, RecoverView
+from views.widgets import Action, Screen
+
+
+def make_codes(nav: Navigator, done: Action) -> None:
+    nav.work(lambda: recovery.make_codes(nav.site, nav.proof), lambda codes: nav.go(Codes(nav, codes, done)))
+
+
+class Codes(Controller):
+    def __init__(self, nav: Navigator, codes: list[str], done: Action) -> None:
+        super().__init__(nav)
+        self._codes, self._done = codes, done
+
+    def view(self, parent: tk.Misc) -> Screen:
+        return CodesView(parent, self._codes, self._save, self._done)
+
+    def _save(self) -> None:
+        nav = self.nav
+        if path := ask_new_file(nav.shell.root, "eegauth-recovery-codes.txt"):
+            notice = tr("Wrote {path}.", path=path)
+            nav.work(lambda: write_lines(path, self._codes), lambda _: nav.shell.notify(notice))
+
+
+class Recover(Controller):
+    def __init__(self, nav: Navigator, name: str) -> None:
+        super().__init__(nav)
+        self._name = name
+
+    def view(self, parent: tk.Misc) -> Screen:
+        nav = self.nav
+        return RecoverView(
+            parent, self._name, lambda form: nav.rate_password(form, self._name), self._given, nav.home
+        )
+
+    def _given(self, code: str, password: str) -> None:
+        nav = self.nav
+
+        def recovered(proof: Proof) -> None:
+            nav.hold(proof)
+            nav.pending_notice = tr("You are back in. That code is spent.")
+            nav.home()
+
+        nav.work(lambda: recovery.recover(nav.site, self._name, code, password), recovered)

@@ -1,0 +1,54 @@
+"""Turning on an extra requirement, which first has to work once."""
+
+from acquisition.sources import TrialSource
+from controllers.flows import login
+from controllers.flows.login import LoginResult, Requirements
+from controllers.screens.endings import Ending
+from controllers.screens.navigator import Navigator
+from controllers.screens.recording import SignalCheck, Take
+from models.accounts import Safeguard
+from models.errors import EegAuthError
+from models.montage import locate
+from models.verdict import Reason
+from views.i18n import tr
+from views.widgets import Action
+
+
+def try_first(nav: Navigator, safeguard: Safeguard, turn_on: Action, leave: Action) -> None:
+    """One login at this workstation that demands the safeguard. `turn_on` follows only an accept."""
+    name = nav.signed_in_as
+
+    def refused(error: EegAuthError) -> None:
+        nav.redraw()
+        nav.report(error)
+
+    def check() -> Requirements:
+        needs = login.requirements(nav.site, name, nav.workstation.source_kind, safeguard)
+        locate(needs.channels, nav.workstation.preferences.headset.channels)
+        return needs
+
+    def ready(needs: Requirements) -> None:
+        if needs.account.require_password:
+            nav.ask_password(tr("Try it once: your password, and then EEG."), record, leave)
+        else:
+            record(None)
+
+    def record(password: str | None) -> None:
+        def flow(source: TrialSource) -> LoginResult:
+            return login.log_in(nav.site, name, source, password, safeguard)
+
+        nav.go(SignalCheck(nav, Take(name, flow, ended, leave)))
+
+    def ended(result: LoginResult) -> None:
+        if result.proof:
+            nav.hold(result.proof)
+            turn_on()
+        elif result.verdict.reason is Reason.CANCELLED:
+            leave()
+        else:
+            nav.go(
+                Ending(nav, result.verdict, name, lambda: try_first(nav, safeguard, turn_on, leave), leave)
+            )
+            nav.shell.notify(tr("The try failed, so the requirement stays off."), problem=True)
+
+    nav.work(check, ready, refused)

@@ -1,0 +1,41 @@
+"""Recovery codes: showing new ones, and spending one."""
+
+import tkinter as tk
+from collections.abc import Callable, Sequence
+
+from views.forms import NewPassword
+from views.i18n import tr
+from views.theme import palette
+from views.widgets import Action, Card, field
+
+
+class CodesView(Card):
+    def __init__(self, parent: tk.Misc, codes: Sequence[str], save: Action, done: Action) -> None:
+        super().__init__(parent, tr("Your recovery codes"), "life-preserver", palette().primary)
+        self.say(
+            tr(
+                "If you are ever locked out, each code opens your account once. Keep them away from this "
+                "computer. They are not shown again."
+            )
+        )
+        self.say(
+            "\n".join("      ".join(codes[at : at + 2]) for at in range(0, len(codes), 2)), "TkFixedFont"
+        )
+        self.offer((tr("Save to a file…"), save), (tr("I have kept them"), done))
+
+
+class RecoverView(Card):
+    def __init__(
+        self,
+        parent: tk.Misc,
+        name: str,
+        typed: Callable[[NewPassword], object],
+        given: Callable[[str, str], object],
+        cancel: Action,
+    ) -> None:
+        super().__init__(parent, tr("Recover {name}", name=name), "life-preserver", palette().primary, cancel)
+        self.say(tr("The account gets a new password, is unlocked, and then needs nothing besides it."))
+        code = field(self.body, tr("Recovery code"), "code")
+        form: NewPassword = NewPassword(self.body, lambda: typed(form))
+        self.offer((tr("Recover"), lambda: given(code.get(), form.value())), (tr("Cancel"), cancel))
+        self.first = code

@@ -2,6 +2,7 @@
 
 import re
 import time
+from collections import deque
 from contextlib import suppress
 from pathlib import Path
 from threading import Event
@@ -12,8 +13,9 @@ import numpy as np
 from acquisition.boards import Board, Headset, Link
 from acquisition.native import load_brainflow
 from acquisition.ports import PortClaim, probe_cyton, resolve_port
-from acquisition.wearers import WEARER_RATE, Wearer
+from acquisition.wearers import WEARER_RATE, Attending, Wearer
 from models.errors import DeviceError
+from models.p300.flashes import Step
 from models.signal import Array
 
 __all__ = ["BrainFlowDriver", "Driver", "InProcessDriver", "load_brainflow"]
@@ -160,11 +162,21 @@ class InProcessDriver:
     def __init__(self, wearer: Wearer, speed: float = 1.0) -> None:
         self._wearer, self._speed = wearer, speed
         self._started, self._sent = 0.0, 0
+        self._flashes: deque[tuple[Step, str, float]] = deque()
+
+    def flashed(self, step: Step, keys: str, at: float) -> None:
+        self._flashes.append((step, keys, at))
 
     def open(self, stop: Event) -> None:
         self._started = time.monotonic()
 
     def poll(self) -> tuple[Array, Array | None]:
+        while self._flashes:
+            step, keys, at = self._flashes.popleft()
+            if isinstance(self._wearer, Attending):
+                self._wearer.see(
+                    step, keys, round((at - self._started) * WEARER_RATE * self._speed) - self._sent
+                )
         due = int((time.monotonic() - self._started) * WEARER_RATE * self._speed) - self._sent
         self._sent += due
         samples = self._wearer.read(due)

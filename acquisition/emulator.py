@@ -7,6 +7,7 @@ import os
 import re
 import select
 import time
+from collections import deque
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from threading import Event, Thread
@@ -19,8 +20,9 @@ from acquisition.drivers import InProcessDriver
 from acquisition.impedance import SERIES_OHMS, TEST_AMPERES, TEST_HZ
 from acquisition.native import brainflow_loads
 from acquisition.reader import BoardReader
-from acquisition.wearers import WEARER_RATE, Wearer
+from acquisition.wearers import WEARER_RATE, Attending, Wearer
 from models.errors import DeviceError
+from models.p300.flashes import Step
 from models.signal import Array
 
 HAS_PSEUDO_TERMINALS = hasattr(os, "openpty")
@@ -33,6 +35,7 @@ _DAISY_LINE = b"On Daisy ADS1299 Device ID: 0x3E\n"
 #: The dongle holds one write until the board polls for it, and drops what comes meanwhile.
 _POLL_SECONDS = 0.01
 _MOST_PACKETS_A_WRITE = 100
+_SLACK_SAMPLES = 250
 
 
 @dataclass
@@ -69,6 +72,7 @@ class CytonEmulator:
         self._gains = np.ones(len(self.electrode_ohms))
         self._testing = np.zeros(len(self.electrode_ohms), dtype=bool)
         self._sent, self._restarted, self._clock, self._heard = 0, 0, 0.0, b""
+        self._flashes: deque[tuple[Step, str, float]] = deque()
         self._quiet_at, self._busy_until = 0.0, 0.0
         #: Writes that the dongle lost for coming too soon after another.
         self.dropped: list[bytes] = []
@@ -79,6 +83,10 @@ class CytonEmulator:
         self._stop = Event()
         self._thread = Thread(target=self._run, name="cyton-emulator", daemon=True)
         self._thread.start()
+
+    def flashed(self, step: Step, keys: str, at: float) -> None:
+        """From any thread: the wearer saw these keys light up at this time."""
+        self._flashes.append((step, keys, at))
 
     def unplug(self) -> None:
         self._stop.set()
@@ -168,13 +176,17 @@ class CytonEmulator:
     def _stream(self) -> None:
         pace = WEARER_RATE * self.speed
         # A host that falls behind slows the board down, rather than being flooded later.
-        self._clock = max(self._clock, time.monotonic() - self.faults.burst_seconds - 0.05)
+        self._clock = max(self._clock, time.monotonic() - self.faults.burst_seconds - _SLACK_SAMPLES / pace)
         behind = time.monotonic() - self._clock
         if behind < self.faults.burst_seconds:
             return
         count = int(behind * pace) // 2 * 2
         if not self.faults.burst_seconds:
             count = min(count, _MOST_PACKETS_A_WRITE)
+        while self._flashes:
+            step, keys, at = self._flashes.popleft()
+            if isinstance(self.wearer, Attending):
+                self.wearer.see(step, keys, round((at - self._clock) * pace))
         if count:
             self._clock += count / pace
             self._write(self._packets(count))
@@ -204,10 +216,15 @@ class CytonEmulator:
         return amplified
 
 
-def emulated_reader(wearer: Wearer, headset: Headset, speed: float = 1.0) -> BoardReader:
+def emulated_reader(
+    wearer: Wearer, headset: Headset, speed: float = 1.0, faults: Faults | None = None
+) -> BoardReader:
     """A reader whose board the wearer wears: through BrainFlow, where that and pseudo-terminals exist."""
     headset = replace(headset, board=Board.CYTON)
     if not (HAS_PSEUDO_TERMINALS and brainflow_loads()):
-        return BoardReader(headset, InProcessDriver(wearer, speed), wearer.prompt)
-    emulator = CytonEmulator(wearer, speed)
-    return BoardReader(replace(headset, port=emulator.port), prompted=wearer.prompt, closed=emulator.unplug)
+        driver = InProcessDriver(wearer, speed)
+        return BoardReader(headset, driver, wearer.prompt, flashed=driver.flashed, speed=speed)
+    emulator = CytonEmulator(wearer, speed, faults=faults)
+    return BoardReader(
+        replace(headset, port=emulator.port), None, wearer.prompt, emulator.unplug, emulator.flashed, speed
+    )

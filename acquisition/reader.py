@@ -9,9 +9,11 @@ from typing import Self
 import numpy as np
 
 from acquisition.boards import Board, Headset
+from acquisition.clock import SampleClock
 from acquisition.drivers import BrainFlowDriver, Driver, InProcessDriver
 from acquisition.gain import Gains
 from models.errors import CancelledError, DeviceError, EegAuthError
+from models.p300.flashes import Step
 from models.prompts import Ask
 from models.signal import SETTLE_SECONDS, Array
 
@@ -29,12 +31,15 @@ class BoardReader:
         driver: Driver | None = None,
         prompted: Callable[[Ask], None] = lambda ask: None,
         closed: Callable[[], None] = lambda: None,
+        flashed: Callable[[Step, str, float], None] = lambda step, keys, at: None,
+        speed: float = 1.0,
     ) -> None:
-        """`prompted` and `closed` let an emulated wearer follow the cues and be cleared away."""
+        """The last four let an emulated wearer follow cues, be cleared away, see flashes and run fast."""
         self.headset = headset
         self.rate = headset.amplifier.rate
         self.simulated = driver is not None or headset.is_simulated
-        self.prompted = prompted
+        self.prompted, self.flashed, self.speed = prompted, flashed, speed
+        self.clock = SampleClock(self.rate * speed)
         self.count = 0
         self.error: EegAuthError | None = None
         self._closed = closed
@@ -130,7 +135,7 @@ class BoardReader:
             samples, counters = self._driver.poll()
             if samples.shape[1]:
                 deadline = time.monotonic() + SILENCE_SECONDS
-                self._store(samples[self.headset.inputs], counters)
+                self._store(samples[self.headset.inputs], counters, deadline - SILENCE_SECONDS)
             elif time.monotonic() > deadline:
                 raise DeviceError(
                     "The board stopped sending. Check its power and the dongle, then try again."
@@ -151,8 +156,9 @@ class BoardReader:
     def _unsettle(self) -> None:
         """The board starts its stream and its counter anew, while older samples may still be on their way."""
         self._stale, self._previous = round(SETTLE_SECONDS * self.rate), None
+        self.clock.restart()
 
-    def _store(self, samples: Array, counters: Array | None) -> None:
+    def _store(self, samples: Array, counters: Array | None, at: float) -> None:
         skipped = min(self._stale, samples.shape[1])
         self._stale -= skipped
         if skipped and self.count:
@@ -166,10 +172,12 @@ class BoardReader:
         if counters is not None and (command := self.gains.step_down(samples)):
             self._send(command)
             self._stale += samples.shape[1]
-            self._store(samples, counters[skipped:])
+            self._store(samples, counters[skipped:], at)
             return
         block = np.vstack([samples, np.zeros(samples.shape[1])])
-        self._append(block if counters is None else self._fill_gaps(block, counters[skipped:]))
+        block = block if counters is None else self._fill_gaps(block, counters[skipped:])
+        self.clock.arrived(self.count + block.shape[1], at)
+        self._append(block)
 
     def _append(self, block: Array) -> None:
         with self._arrived:

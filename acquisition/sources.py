@@ -5,6 +5,8 @@ from enum import StrEnum
 from threading import Event
 from typing import Protocol
 
+from acquisition.flashing import Display
+from acquisition.pad import LivePad
 from acquisition.reader import BoardReader
 from models import liveness
 from models.errors import CancelledError
@@ -76,11 +78,14 @@ class LiveSource:
         show: Callable[[Prompt], None] = lambda prompt: None,
         cancel: Event | None = None,
         hands_free: bool = False,
+        display: Display | None = None,
     ) -> None:
         self.kind = SourceKind.SIMULATED if reader.simulated else SourceKind.LIVE
         self.channels = reader.headset.channels
         self._reader, self._show, self._cancel = reader, show, cancel or Event()
         self._hands_free = hands_free
+        #: Only where there is a screen to flash on.
+        self.pad = LivePad(reader, display, self._cancel) if display else None
         self._rest: Rest | None = None
         self._rows = list(range(len(self.channels)))
         self._fingerprints = b""
@@ -138,3 +143,7 @@ class LiveSource:
     def _since(self, start: int) -> tuple[Array, Array]:
         samples, lost = self._reader.take(start, self.position, self._cancel)
         return samples[self._rows], lost
+
+
+def pad_of(source: TrialSource) -> LivePad | None:
+    return source.pad if isinstance(source, LiveSource) else None

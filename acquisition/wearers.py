@@ -6,6 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
+from models.p300.flashes import Step
 from models.prompts import Ask
 from models.signal import Array, Recording
 
@@ -114,3 +115,36 @@ class SimulatedPerson:
         first, second = np.split(block, 2, axis=-1)
         self._ready = np.concatenate([self._ready, self._tail + first], axis=-1)
         self._tail = second
+
+
+class Attending:
+    """A wearer who also answers flashes: of the key asked for, or else of the next one that they `intend`.
+
+    The response is a dip at 200 ms and a peak at 330 ms, strongest on the later channels. It proves
+    plumbing, never accuracy.
+    """
+
+    _SECONDS = np.arange(round(0.6 * WEARER_RATE)) / WEARER_RATE
+    _MICROVOLTS = 9 * np.exp(-(((_SECONDS - 0.33) / 0.06) ** 2)) - 6 * np.exp(
+        -(((_SECONDS - 0.2) / 0.03) ** 2)
+    )
+
+    def __init__(self, wearer: Wearer, intends: str = "") -> None:
+        self._wearer, self.intends = wearer, intends
+        self._coming = np.zeros(0)
+
+    def prompt(self, ask: Ask) -> None:
+        self._wearer.prompt(ask)
+
+    def see(self, step: Step, keys: str, ahead: int) -> None:
+        """These keys light up so many samples after the next one to be read."""
+        if (step.cue or self.intends[step.number - 1 : step.number]) in set(keys):
+            response = np.pad(self._MICROVOLTS, (max(0, ahead), 0))[max(0, -ahead) :]
+            self._coming = np.pad(self._coming, (0, max(0, len(response) - len(self._coming))))
+            self._coming[: len(response)] += response
+
+    def read(self, count: int) -> Array:
+        samples = self._wearer.read(count)
+        due, self._coming = self._coming[:count], self._coming[count:]
+        samples[:, : len(due)] += np.linspace(0.2, 1, len(samples))[:, None] * due
+        return samples

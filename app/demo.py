@@ -9,18 +9,24 @@ from zlib import crc32
 import numpy as np
 
 from acquisition.emulator import emulated_reader
+from acquisition.flashing import unseen_display
 from acquisition.reader import BoardReader
 from acquisition.sources import FileSource, LiveSource, SourceKind
-from acquisition.wearers import WEARER_RATE, SimulatedPerson
+from acquisition.wearers import WEARER_RATE, Attending, SimulatedPerson, Wearer
 from app import error_log, settings
 from app.workstation import LocalWorkstation
 from controllers.flows.admin import Administration
 from controllers.flows.enrolment import Applicant, Enrolment
 from controllers.flows.login import log_in
-from controllers.flows.site import Site
+from controllers.flows.passwords import hash_secret
+from controllers.flows.site import Site, find_account
 from controllers.preferences import Preferences
 from models.accounts import clean_name
 from models.attempt import cue_order
+from models.montage import PAD_MONTAGE
+from models.p300.decoder import calibrate
+from models.p300.flashes import CALIBRATION_ROUNDS, FLASH_SECONDS, PAD, Grid, Selection, Step
+from models.p300.pin import PinUse, StoredPin
 from models.policy import FULL_ENROLMENT_TRIALS
 from models.prompts import Ask
 from models.signal import TRIAL_SECONDS, Cue, Recording
@@ -28,6 +34,7 @@ from models.verdict import Decision
 
 ENROLLED = ("Simulated admin", "Simulated user 1", "Simulated user 2")
 NEWCOMER, STRANGER = "Simulated newcomer", "Simulated stranger"
+WITH_PIN, PIN = ENROLLED[2], "4917"
 
 
 def simulated_recording(person: SimulatedPerson, channels: tuple[str, ...], trials: int) -> Recording:
@@ -39,6 +46,27 @@ def simulated_recording(person: SimulatedPerson, channels: tuple[str, ...], tria
     return Recording("simulated", np.hstack(blocks), WEARER_RATE, channels, cues)
 
 
+def simulated_selections(person: Wearer, grid: Grid, count: int, seed: int = 0) -> list[Selection]:
+    """A calibration's worth of signal, without waiting for it."""
+    wearer, random, selections = Attending(person), Random(seed), []
+    for number in range(1, count + 1):
+        step = Step(grid, number, count, random.choice(grid.keys))
+        lit = tuple(keys for order in grid.rounds(CALIBRATION_ROUNDS, random) for keys in order)
+        onsets = 1 + FLASH_SECONDS * np.arange(len(lit))
+        for onset, keys in zip(onsets, lit, strict=True):
+            wearer.see(step, keys, round(onset * WEARER_RATE))
+        samples = wearer.read(round((onsets[-1] + 1) * WEARER_RATE))
+        selections.append(Selection(samples, WEARER_RATE, onsets, lit, step.cue))
+    return selections
+
+
+def give_pin(site: Site, name: str, person: Wearer, channels: tuple[str, ...], pin: str) -> None:
+    decoder = calibrate(simulated_selections(person, PAD, PAD.calibration_selections)).decoder
+    stored = StoredPin(hash_secret(pin), len(pin), channels, decoder)
+    with site.store.write() as transaction:
+        transaction.accounts.set_pin(find_account(transaction, name), stored, PinUse.BESIDE)
+
+
 class DemoWorkstation(LocalWorkstation):
     password = "throwaway-demo-store"
 
@@ -48,8 +76,11 @@ class DemoWorkstation(LocalWorkstation):
         self.speed = speed
         self.wearers = [*ENROLLED, NEWCOMER, STRANGER]
         self.wearer, self.claimed = "", ENROLLED[0]
-        if looks:
-            self.save(Preferences(theme=looks.theme, language=looks.language))
+        self.pins = {WITH_PIN: PIN}
+        #: Flashes keep their real pace for anyone who watches.
+        self.flashing, self.flashing_speed = False, 1.0
+        looks = looks or Preferences()
+        self.save(Preferences(theme=looks.theme, language=looks.language).setting("montage", "pad"))
         site = self.site()
         with site.store:
             for name in ENROLLED:
@@ -61,6 +92,7 @@ class DemoWorkstation(LocalWorkstation):
                 summary, proof = enrolment.save()
                 if summary.admin:
                     Administration(site, proof).set_policy("simulated-sources", "on")
+            give_pin(site, WITH_PIN, self._person(WITH_PIN), channels, PIN)
 
     @property
     def source_kind(self) -> SourceKind:
@@ -75,8 +107,10 @@ class DemoWorkstation(LocalWorkstation):
         return super().site("")
 
     def reader(self) -> BoardReader:
+        """Whoever wears the headset knows the account's PIN, strangers too."""
+        wearer = Attending(self._person(self.wearer or self.claimed), self.pins.get(self.claimed, ""))
         return emulated_reader(
-            self._person(self.wearer or self.claimed), self.preferences.headset, self.speed
+            wearer, self.preferences.headset, self.flashing_speed if self.flashing else self.speed
         )
 
     def log_unexpected(self, error: BaseException) -> Path:
@@ -87,11 +121,13 @@ class DemoWorkstation(LocalWorkstation):
 
     def _person(self, name: str) -> SimulatedPerson:
         known = name in self.wearers
-        return SimulatedPerson(self.wearers.index(name) if known else crc32(clean_name(name).encode()))
+        return SimulatedPerson(
+            self.wearers.index(name) if known else crc32(clean_name(name).encode()), len(PAD_MONTAGE)
+        )
 
 
 def run_headless(say: Callable[[str], None]) -> bool:
-    """Whether the owner got in and the stranger did not."""
+    """Whether the owners got in and the stranger did not."""
     say("Demo: everyone here is SIMULATED, and the store is thrown away. It shows the steps, not accuracy.")
     demo = DemoWorkstation(speed=40)
     site = demo.site()
@@ -104,13 +140,16 @@ def run_headless(say: Callable[[str], None]) -> bool:
             with demo.reader() as reader:
                 enrolment.record(LiveSource(reader))
             say(f"   Enrolled with {enrolment.save()[0].trials} trials.")
-            decisions = []
-            for step, demo.wearer in enumerate((NEWCOMER, STRANGER), 2):
-                say(f"{step}. {demo.wearer} wears the headset and logs in as {NEWCOMER}.")
+            decisions, demo.flashing_speed = [], 5
+            logins = (NEWCOMER, NEWCOMER), (STRANGER, NEWCOMER), (WITH_PIN, WITH_PIN)
+            for step, (demo.wearer, demo.claimed) in enumerate(logins, 2):
+                demo.flashing = demo.claimed in demo.pins
+                how = ", attending to a PIN on the flashing pad first" if demo.flashing else ""
+                say(f"{step}. {demo.wearer} wears the headset and logs in as {demo.claimed}{how}.")
                 with demo.reader() as reader:
-                    verdict = log_in(site, NEWCOMER, LiveSource(reader)).verdict
+                    verdict = log_in(site, demo.claimed, LiveSource(reader, display=unseen_display)).verdict
                 say(f"   {verdict.decision.upper()} after {verdict.trials_used} trials. {verdict.message}")
                 decisions.append(verdict.decision)
     finally:
         demo.close()
-    return decisions == [Decision.ACCEPT, Decision.REJECT]
+    return decisions == [Decision.ACCEPT, Decision.REJECT, Decision.ACCEPT]

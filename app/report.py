@@ -4,13 +4,16 @@ from base64 import b64encode
 from io import BytesIO
 
 import numpy as np
-from jinja2 import Environment
+from jinja2 import Environment, Template
 from matplotlib.figure import Figure
 from scipy.stats import norm
 
 from app.figures import SHIPPED_PRIOR_NOTE, percent, with_interval
 from app.workstation import shipped_text
 from models.evaluation.results import Evaluation, MethodResult
+from models.p300.pin import LEAST_SEPARATION
+from models.p300.stopping import Stopping
+from models.p300.study import PinRates, PinStudy
 from models.policy import Level, Method
 from models.signal import Array
 from models.verifiers.calibrated import boundary_for
@@ -63,10 +66,32 @@ def _distributions(result: MethodResult) -> str:
     return _embedded(figure)
 
 
-def render_report(evaluation: Evaluation, title: str) -> str:
+def _page(name: str) -> Template:
     environment = Environment(autoescape=True)
     environment.filters.update(percent=percent, interval=with_interval)
-    return environment.from_string(shipped_text("report.html")).render(
+    return environment.from_string(shipped_text(name), {"style": shipped_text("report_style.html")})
+
+
+def render_pin_report(study: PinStudy, rules: dict[Stopping, PinRates], title: str) -> str:
+    figure = Figure((5, 4.2), layout="constrained")
+    axes = figure.subplots()
+    axes.plot(
+        *np.array(study.accuracy_by_rounds()).T * [[1], [100]], ".-", color="grey", label="1, 2, 3… rounds"
+    )
+    for rule, rates in rules.items():
+        axes.plot(rates.symbol_seconds, 100 * rates.symbol_accuracy, "o", label=rule.value)
+    axes.set(
+        xlabel="Seconds a symbol", ylabel="Symbols right (%)", ylim=(0, 103), title="Accuracy against time"
+    )
+    axes.grid(alpha=0.3)
+    axes.legend()
+    return _page("pin_report.html").render(
+        title=title, study=study, rules=rules, curve=_embedded(figure), least=LEAST_SEPARATION
+    )
+
+
+def render_report(evaluation: Evaluation, title: str) -> str:
+    return _page("report.html").render(
         title=title,
         shipped_prior_note=SHIPPED_PRIOR_NOTE,
         evaluation=evaluation,

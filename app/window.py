@@ -14,6 +14,9 @@ from models.montage import locate
 from models.verdict import Decision, Reason, Verdict
 
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from acquisition.sources import TrialSource
     from views.shell import Shell
 
 _WELCOME_MS = 1200
@@ -92,7 +95,7 @@ def run_window(workstation: LocalWorkstation) -> None:
 
 def run_gate(workstation: LocalWorkstation, site: Site, needs: Requirements, password: str | None) -> Verdict:
     """One login. Closing the window before a verdict is a cancelled attempt."""
-    locate(needs.channels, workstation.preferences.headset.channels)
+    locate(needs.all_channels, workstation.preferences.headset.channels)
     shell = _open_shell(workstation, small=True)
     from controllers.screens.login import LoginJourney
     from controllers.screens.navigator import Controller, Navigator
@@ -115,3 +118,19 @@ def run_gate(workstation: LocalWorkstation, site: Site, needs: Requirements, pas
         nav.close()
         shell.destroy()
     return verdicts[-1]
+
+
+def run_flashes(workstation: LocalWorkstation, flow: "Callable[[TrialSource], None]") -> None:
+    """A small window with a signal check, the seizure warning, and then the flow's flashing keys."""
+    shell = _open_shell(workstation, small=True)
+    from controllers.screens.navigator import Navigator
+    from controllers.screens.recording import SignalCheck, Take
+
+    nav = Navigator(shell, workstation)
+    nav.home, nav.draw_header = shell.root.quit, partial(shell.set_header, "", [], None)
+    try:
+        nav.go(SignalCheck(nav, Take("", flow, lambda _: shell.root.quit(), shell.root.quit, flashes=True)))
+        shell.root.mainloop()
+    finally:
+        nav.close()
+        shell.destroy()

@@ -16,6 +16,10 @@ class Demo(Protocol):
     wearer: str
     claimed: str
     password: str
+    #: What each account's simulated wearers attend to on the pad.
+    pins: dict[str, str]
+    #: Whether the next recording has flashing keys, which must not be sped up.
+    flashing: bool
 
 
 class Workstation(Protocol):

@@ -1,15 +1,17 @@
 """Accounts. A seal covers each row, so a role or a level that was changed in SQL shows."""
 
 import hashlib
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from typing import Any
+from uuid import uuid4
 
 from sqlalchemy import ColumnElement, Connection, select
 
-from db import tables
+from db import packing, tables
 from db.sealing import Row, Sealer
 from models.accounts import Account, Role, fold_name
 from models.errors import TamperedError
+from models.p300.pin import PinUse, StoredPin
 from models.policy import Level
 
 _TABLE = tables.accounts
@@ -70,6 +72,18 @@ class Accounts:
     def set_picture(self, uid: str, picture: bytes | None) -> None:
         sealed = picture and self._sealer.sealed_row("accounts", {"uid": uid}, picture=picture)["picture"]
         self._connection.execute(_TABLE.update().where(_TABLE.c.uid == uid), {"picture": sealed})
+
+    def pin(self, account: Account) -> StoredPin:
+        """Sealed to the revision that the account's own seal names, so an older PIN cannot be put back."""
+        sealed = self._connection.scalar(select(_TABLE.c.pin).where(_TABLE.c.uid == account.uid))
+        row = {"uid": account.uid, "pin_revision": account.pin_revision, "pin": sealed}
+        return packing.unpack_pin(self._sealer.opened("accounts", "pin", row))
+
+    def set_pin(self, account: Account, pin: StoredPin | None, use: PinUse | None = None) -> None:
+        account = replace(account, pin_revision=uuid4().hex if pin else None, pin_use=use and use.value)
+        sealed = pin and self._sealer.sealed_row("accounts", vars(account), pin=packing.pack_pin(pin))["pin"]
+        self.save(account)
+        self._connection.execute(_TABLE.update().where(_TABLE.c.uid == account.uid), {"pin": sealed})
 
     def _where(self, *conditions: ColumnElement[bool]) -> list[Account]:
         result = self._connection.execute(_WITHOUT_BLOBS.where(*conditions))

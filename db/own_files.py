@@ -59,5 +59,6 @@ def refuse_own(path: Path, program_too: bool = True) -> None:
     target, root = _real(path), Path(__file__).resolve().parents[1]
     if _is_own(target) or (program_too and any(target.is_relative_to(root / name) for name in _PACKAGES)):
         raise InputError(
-            "{path} is one of eegauth's own files and was left as it is. Choose another name.", path=path
+            "{path} is one of eegauth's own files. What exists there was left as it is. Choose another name.",
+            path=path,
         )

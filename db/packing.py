@@ -6,6 +6,8 @@ from io import BytesIO
 import numpy as np
 
 from models.features import Features
+from models.p300.decoder import Decoder
+from models.p300.pin import StoredPin
 from models.signal import Array, Hand
 from models.site import SiteStatistics
 
@@ -56,3 +58,21 @@ def unpack_statistics(data: bytes) -> SiteStatistics:
     arrays = np.load(BytesIO(data))
     cohort = dict(zip(arrays["users"].tolist(), arrays["cohort"], strict=True))
     return SiteStatistics(int(arrays["count"]), arrays["total"], cohort)
+
+
+def pack_pin(pin: StoredPin) -> bytes:
+    return _pack(
+        {
+            name: np.asarray(value)
+            for name, value in (vars(pin) | vars(pin.decoder)).items()
+            if name != "decoder"
+        }
+    )
+
+
+def unpack_pin(data: bytes) -> StoredPin:
+    arrays = np.load(BytesIO(data))
+    decoder = Decoder(arrays["weights"], arrays["response"], float(arrays["separation"]))
+    return StoredPin(
+        str(arrays["pin_hash"]), int(arrays["length"]), tuple(arrays["channels"].tolist()), decoder
+    )

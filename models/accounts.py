@@ -8,7 +8,8 @@ from math import ceil
 from typing import Any
 
 from models.errors import InputError, Message, translatable
-from models.policy import FAILURES_BEFORE_WAIT, Level
+from models.p300.pin import PinUse
+from models.policy import FAILURES_BEFORE_WAIT, Level, SitePolicy
 from models.quality import Fault
 from models.scoring.oddity import WARNINGS, Oddity
 
@@ -127,6 +128,12 @@ class Account:
     @property
     def is_enrolled(self) -> bool:
         return self.template_revision is not None
+
+    def pin_at(self, policy: SitePolicy) -> PinUse:
+        """What a headset login asks. A PIN that may no longer stand alone is asked beside imagery."""
+        if self.pin_revision is None or (self.pin_use == PinUse.OFF and not policy.pin):
+            return PinUse.OFF
+        return PinUse.ALONE if self.pin_use == PinUse.ALONE and policy.pin_alone else PinUse.BESIDE
 
     def requiring(self, safeguard: Safeguard) -> "Account":
         changes: dict[str, Any] = {safeguard.field: True}

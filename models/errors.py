@@ -1,5 +1,7 @@
 """Failures that a person can act on. Each names its cause and its cure, and has an exit status."""
 
+from typing import Self
+
 
 def translatable(text: str) -> str:
     """Mark text for the message catalogue. The window translates it when it is shown."""
@@ -19,10 +21,16 @@ class Message:
 
 class EegAuthError(Exception):
     exit_status = 2
+    field = ""
 
     def __init__(self, template: str, /, **values: object) -> None:
         self.message = Message(template, **values)
         super().__init__(str(self.message))
+
+    def at(self, field: str) -> Self:
+        """Name the field of a form that this is about, so that the window shows it there."""
+        self.field = field
+        return self
 
     def __reduce__(self) -> tuple[object, ...]:
         """Subclasses take other arguments, so one that crosses processes is rebuilt from its state."""

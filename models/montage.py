@@ -12,7 +12,9 @@ from models.signal import LOWEST_RATE, Recording
 DEFAULT_MONTAGE = ("C3", "Cz", "C4")
 #: Of the montages measured on a Cyton across days, the one that did best.
 RECOMMENDED_MONTAGE = ("C3", "Cz", "C4", "FC1", "FC2", "CP1", "CP2", "CP5")
-NAMED_MONTAGES = {"recommended": RECOMMENDED_MONTAGE, "minimal": DEFAULT_MONTAGE}
+#: Keeps the minimal montage on its inputs, and adds the back of the head for flashing keys.
+PAD_MONTAGE = (*DEFAULT_MONTAGE, "Fz", "Pz", "PO7", "Oz", "PO8")
+NAMED_MONTAGES = {"recommended": RECOMMENDED_MONTAGE, "pad": PAD_MONTAGE, "minimal": DEFAULT_MONTAGE}
 FEWEST_CHANNELS = 3
 MOST_CHANNELS = 16
 _PULSE_KURTOSIS = 4.0

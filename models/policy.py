@@ -75,6 +75,9 @@ class SitePolicy:
     task_check: bool = False
     blink_projection: bool = False
     idle_minutes: int = 5
+    #: Whoever has a PIN must enter it.
+    pin: bool = False
+    pin_alone: bool = False
 
     def as_text(self) -> dict[str, str]:
         """The settings as `admin set` spells them."""

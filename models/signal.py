@@ -76,6 +76,8 @@ class Recording:
     cues: tuple[Cue, ...] = ()
     trial_length: int | None = None
     notes: tuple[Message, ...] = field(default=())
+    #: The file's annotations, cues among them: seconds, and text.
+    marks: tuple[tuple[float, str], ...] = ()
 
     @property
     def seconds(self) -> float:

@@ -25,6 +25,9 @@ class Reason(StrEnum):
     PASSWORD = "wrong_password"
     TASK = "task_check"
     LIVENESS = "liveness"
+    #: For a login with a PIN, which never says which of its factors failed.
+    FACTORS = "not_accepted"
+    NO_KEY = "no_key_attended"
     TOO_SHORT = "too_few_trials"
     DEVICE = "device_lost"
     CANCELLED = "cancelled"
@@ -40,6 +43,8 @@ EXPLANATIONS: dict[Reason | Fault, str] = {
     Reason.PASSWORD: translatable("The password is wrong."),
     Reason.TASK: translatable("The imagery did not follow the cues."),
     Reason.LIVENESS: translatable("The gestures did not follow the prompts."),
+    Reason.FACTORS: translatable("The sign-in was not accepted."),
+    Reason.NO_KEY: translatable("No key stood out. Keep your eyes on one key, and count its flashes."),
     Reason.TOO_SHORT: translatable("The recording has too few trials. Use a longer one."),
     Reason.DEVICE: translatable("The board stopped sending. Check its power and the dongle, then try again."),
     Reason.CANCELLED: translatable("The recording was cancelled."),

@@ -150,7 +150,7 @@ class Shell:
         strip.pack(fill="x")
         look: dict[str, Any] = {"background": colours.panel, "font": "Small"}
         text = tr(
-            "DEMO with simulated people, at double speed. Their password: {password}", password=demo.password
+            "DEMO with simulated people. Password: {password}. User 2 has a PIN.", password=demo.password
         )
         tk.Label(strip, text=text, foreground=colours.warning, **look).pack(side="left")
         wearer: Choice = Choice(

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 
 from models.accounts import AUDIT_ACTIONS, Account, AuditEntry, Role, Safeguard
 from models.errors import translatable as _
+from models.p300.pin import PinUse
 from models.policy import Level
 from views.i18n import tr
 
@@ -20,6 +21,15 @@ CONSEQUENCES = {
     ),
     Safeguard.TASK: _("Every EEG sign-in will take all eight trials, and some honest ones will fail."),
 }
+PIN_CONSEQUENCES = {
+    PinUse.BESIDE: _(
+        "Every headset sign-in will take your PIN and then imagery. A terminal or a file will not work."
+    ),
+    PinUse.ALONE: _(
+        "Your PIN alone will let you in. It is a secret, not a biometric: so can anyone who knows it."
+    ),
+    PinUse.OFF: _("Your account will be easier to get into."),
+}
 #: By key and value; an empty value stands for any.
 POLICY_CONSEQUENCES = {
     ("method", "classic"): _(
@@ -33,6 +43,10 @@ POLICY_CONSEQUENCES = {
     ),
     ("liveness", "on"): CONSEQUENCES[Safeguard.LIVENESS],
     ("task-check", "on"): CONSEQUENCES[Safeguard.TASK],
+    ("pin", "on"): _("Everyone who has a PIN will have to enter it, in the window. Others are not affected."),
+    ("pin", "off"): _("Only accounts that ask for this themselves will still need it."),
+    ("pin-alone", "on"): _("People may then drop imagery. Their PIN is a secret, not a biometric."),
+    ("pin-alone", "off"): _("Those who use a PIN alone will need imagery as well."),
     ("liveness", "off"): _("Only accounts that ask for this themselves will still need it."),
     ("task-check", "off"): _("Only accounts that ask for this themselves will still need it."),
 }
@@ -58,6 +72,8 @@ _STORED = {
     "liveness": _("Liveness challenge"),
     "device_lost": _("Device lost"),
     "cancelled": _("Cancelled"),
+    "not_accepted": _("Not accepted"),
+    "no_key_attended": _("No key attended"),
     "unfinished": _("Abandoned"),
     "too_few_trials": _("Too few trials"),
 }
@@ -66,6 +82,10 @@ _STORED = {
 _DETAILS = {
     "on": _("on"),
     "off": _("off"),
+    "beside": _("PIN and imagery"),
+    "alone": _("PIN alone"),
+    "pin-alone": _("Allow a PIN alone"),
+    "cleared": _("removed"),
     "trials": _("trials"),
     "task-check": _("Task check"),
     "lowest-level": _("Lowest level allowed"),

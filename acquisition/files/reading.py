@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -80,6 +81,7 @@ def _settle(contents: Contents, options: ReadOptions) -> Recording:
     cues, notes = find_cues(contents, rate, options.cues)
     names = tuple(electrode_name(label) for label in contents.labels)
     recording = Recording(contents.format, samples, float(rate), names, cues, contents.trial_length)
+    recording = replace(recording, marks=tuple((mark.start / rate, mark.label) for mark in contents.marks))
     recording = _select(recording, options).noting(*contents.notes, *notes)
     if len(set(recording.channels)) < len(recording.channels):
         raise InputError(
@@ -95,10 +97,7 @@ def _settle(contents: Contents, options: ReadOptions) -> Recording:
 def _select(recording: Recording, options: ReadOptions) -> Recording:
     if options.montage and (montage := parse_montage(options.montage)):
         picked = recording.picking([_index(recording, str(index + 1)) for index in montage])
-        names = tuple(montage.values())
-        recording = Recording(
-            picked.format, picked.samples, picked.rate, names, picked.cues, picked.trial_length
-        )
+        recording = replace(picked, channels=tuple(montage.values()))
     if options.channels:
         return recording.picking([_index(recording, part.strip()) for part in options.channels.split(",")])
     return recording

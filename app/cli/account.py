@@ -11,9 +11,11 @@ from app.cli import options as o
 from app.cli.admin import show_profile
 from app.cli.terminal import read_password, say, tell
 from app.workstation import LocalWorkstation
+from controllers.flows import pin
 from controllers.flows.account import OwnAccount
 from controllers.flows.pictures import load_picture
 from models.accounts import Safeguard
+from models.p300.pin import PinUse
 from models.policy import Level, parse_switch
 
 commands = o.group("See and change your own account.")
@@ -61,6 +63,14 @@ def require(
     if on and not set(channels) <= set(LocalWorkstation().preferences.headset.channels):
         tell(f"Warning: your template needs {', '.join(channels)}, which this workstation's montage lacks.")
     say(f"{safeguard} is {switch}.")
+
+
+@commands.command("pin")
+def use_pin(name: o.Name, use: PinUse, password_stdin: o.PasswordStdin = False) -> None:
+    """Ask for your PIN beside imagery, alone, or not at all. It is set up in the window."""
+    with o.opened_site() as site:
+        pin.set_use(site, o.prove(site, name, password_stdin), use)
+    say(f"Your PIN is {use}." + " It is a secret, not a biometric." * (use is PinUse.ALONE))
 
 
 @commands.command()

@@ -55,6 +55,7 @@ def show_profile(profile: Profile, as_json: bool) -> None:
         "require_password": account.require_password,
         "require_task_check": account.require_task,
         "require_liveness": account.require_liveness,
+        "pin": account.pin_use,
     }
     if as_json:
         lists = {"session_records": profile.sessions, "attempts": profile.attempts}
@@ -183,6 +184,14 @@ def require_enrolment(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin
     with o.administering(admin, password_stdin) as administration:
         administration.require_enrolment(name)
     say(f"{name} must enrol again.")
+
+
+@commands.command()
+def clear_pin(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
+    """Erase an account's PIN and its decoder."""
+    with o.administering(admin, password_stdin) as administration:
+        administration.clear_pin(name)
+    say(f"{name} has no PIN.")
 
 
 @commands.command()

@@ -125,7 +125,9 @@ def verify(
     workstation = LocalWorkstation()
     with o.opened_site() as site:
         try:
-            needs = login.requirements(site, name, SourceKind.FILE if file else workstation.source_kind)
+            needs = login.requirements(
+                site, name, SourceKind.FILE if file else workstation.source_kind, can_flash=window
+            )
         except LockedError as error:
             verdict = login.locked(error).verdict
         else:

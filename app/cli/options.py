@@ -20,6 +20,7 @@ from models.errors import EegAuthError, EegRequiredError, NotPermittedError, Sig
 from models.verdict import Decision
 
 Name = Annotated[str, typer.Argument(metavar="NAME", help="The account's name.", show_default=False)]
+Folder = Annotated[Path, typer.Argument(help="Laid out as FOLDER/PERSON/RECORDING.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON value.")]
 PasswordStdin = Annotated[
     bool, typer.Option("--password-stdin", help="Read each password from a line of standard input.")
@@ -83,6 +84,7 @@ def prove(site: Site, name: str, from_stdin: bool) -> Proof:
         return access.sign_in_with_password(site, name, password)
     except EegRequiredError:
         tell("This account needs EEG as well as the password.")
+    login.requirements(site, name, LocalWorkstation().source_kind)
     with opened_source() as source:
         result = login.log_in(site, name, source, password)
     if result.proof is None:

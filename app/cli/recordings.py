@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from threading import Event
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -19,9 +19,11 @@ from app.cli import options as o
 from app.cli.terminal import say, say_json, say_table, show_prompt, tell
 from app.workstation import LocalWorkstation
 from controllers.flows import exports
+from controllers.flows.speller import FlashRecorder
 from models.accounts import clean_name
-from models.errors import InputError
+from models.errors import CancelledError, InputError
 from models.montage import DEFAULT_MONTAGE, choose_channels, format_montage
+from models.p300.flashes import PAD, SPELLER, recording_of
 
 
 def inspect(
@@ -63,6 +65,13 @@ def record(
     folder: Annotated[Path, typer.Argument(help="The data set's folder.")],
     person: Annotated[str, typer.Argument(help="The person's own folder in it.")],
     trials: Annotated[int, typer.Option(min=2, max=1000, help="Trials of 4 s.")] = 40,
+    flashes: Annotated[
+        Literal["pad", "speller"] | None,
+        typer.Option(help="Record flashing keys instead, for `evaluate-pin`."),
+    ] = None,
+    selections: Annotated[
+        int | None, typer.Option(min=3, max=200, help="Keys to attend; 3 minutes' worth unless set.")
+    ] = None,
 ) -> None:
     """Run the cues and save the raw session as FOLDER/PERSON/TIME_raw.fif, ready for `evaluate`."""
     person = clean_name(person)
@@ -73,6 +82,8 @@ def record(
     path = folder / person / f"{datetime.now(UTC):%Y%m%d-%H%M%S}_raw.fif"
     o.check_output(path)
     path.parent.mkdir(parents=True, exist_ok=True)
+    if flashes:
+        return _record_flashes(path, FlashRecorder(PAD if flashes == "pad" else SPELLER, selections))
     with LocalWorkstation().reader() as reader:
         recorder = Recorder(reader, show_prompt)
         try:
@@ -81,6 +92,22 @@ def record(
             if recorder.cues:
                 exports.write_recording(path, recorder.recording)
                 say(f"Saved {len(recorder.cues)} trials of raw EEG, unencrypted, in {path}")
+
+
+def _record_flashes(path: Path, recorder: FlashRecorder) -> None:
+    from app.window import run_flashes
+
+    workstation = LocalWorkstation()
+    try:
+        run_flashes(workstation, recorder.record)
+    finally:
+        if recorder.selections:
+            exports.write_recording(
+                path, recording_of(recorder.selections, workstation.preferences.headset.channels)
+            )
+            say(f"Saved {len(recorder.selections)} selections of raw EEG, unencrypted, in {path}")
+    if not recorder.selections:
+        raise CancelledError
 
 
 def emulate(

@@ -22,7 +22,7 @@ from models.evaluation.study import Options, Protocol, Study, subject_of
 from models.policy import FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS, Level, Method
 from models.verifiers import calibration
 
-Folder = Annotated[Path, typer.Argument(help="Laid out as FOLDER/PERSON/RECORDING.")]
+Folder = o.Folder
 
 
 def _flag(name: str, help_text: str) -> object:

@@ -118,6 +118,7 @@ class OwnAccount:
             profile = build_profile(transaction, account)
             sessions = transaction.templates.load(account).template.sessions if account.is_enrolled else ()
             attempts = transaction.attempts.recent(account.uid, None)
+            pin = transaction.accounts.pin(account) if account.pin_revision else None
         hidden = ("password_hash", "template_revision", "pin_revision", "intact")
         return {
             "account": {name: value for name, value in asdict(account).items() if name not in hidden},
@@ -125,6 +126,7 @@ class OwnAccount:
             "channels": profile.channels,
             "recipe_version": RECIPE_VERSION,
             "sessions": [asdict(session) for session in sessions],
+            "pin_decoder": pin and {"channels": pin.channels, **asdict(pin.decoder)},
             "attempts": [asdict(attempt) for attempt in attempts],
         }
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from controllers.flows import access, passwords
+from controllers.flows import access, passwords, pin
 from controllers.flows.access import Proof
 from controllers.flows.account import build_profile, erase_account, keep_an_administrator
 from controllers.flows.enrolment import LOOK_ALIKE
@@ -85,6 +85,11 @@ class Administration:
     def require_enrolment(self, name: str) -> None:
         with self._changing("require-enrolment", name) as (transaction, account):
             transaction.accounts.save(transaction.templates.erase(account))
+
+    def clear_pin(self, name: str) -> None:
+        with self._store.write() as transaction:
+            actor = access.administrator(transaction, self._proof)
+            pin.clear_pin(transaction, find_account(transaction, name), actor.name)
 
     def set_role(self, name: str, role: Role) -> None:
         with self._changing("role", name, role.value) as (transaction, account):

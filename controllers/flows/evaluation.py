@@ -11,6 +11,7 @@ from models.evaluation.extras import measure_identification, measure_task_check
 from models.evaluation.people import Person, Sitting
 from models.evaluation.results import Evaluation, measure_method
 from models.evaluation.study import Study
+from models.p300.flashes import Selection, selections_of
 from models.policy import Method
 
 #: Called with a stage's name and the fraction of it that is done.
@@ -59,3 +60,13 @@ def evaluate(study: Study, methods: Sequence[Method], progress: Progress) -> Eva
     evaluation = Evaluation(study, results, measure_identification(study), measure_task_check(study))
     progress("Identification and task check", 1)
     return evaluation
+
+
+def load_flash_sessions(folder: Path, options: ReadOptions) -> dict[str, list[list[Selection]]]:
+    """For each person, each file's selections, on every live channel."""
+    data_set = DataSet(folder, options, preferred=())
+    channels = data_set.common_channels()
+    return {
+        name: [selections_of(data_set.read(path, channels)) for path in files]
+        for name, files in data_set.files.items()
+    }

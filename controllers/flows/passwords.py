@@ -43,7 +43,11 @@ def _encoded(password: str) -> bytes:
 
 def hash_password(password: str, name: str) -> str:
     check_password(password, name)
-    return _hasher.hash(_encoded(password))
+    return hash_secret(password)
+
+
+def hash_secret(secret: str) -> str:
+    return _hasher.hash(_encoded(secret))
 
 
 def is_right(password: str, password_hash: str) -> bool:

@@ -14,6 +14,7 @@ from controllers.flows.site import Site, find_account
 from db.store import Transaction
 from models.accounts import Account, Outcome, Role
 from models.errors import LockedError, NotPermittedError, TamperedError, WaitBeginsError, translatable
+from models.p300.pin import PinUse
 from models.policy import wait_after
 
 CODES = 6
@@ -93,4 +94,10 @@ def recover(site: Site, name: str, code: str, new_password: str) -> Proof:
 
 def _reopened(account: Account, password_hash: str) -> Account:
     unlocked = replace(account, password_hash=password_hash, failures=0, retries=0, locked_until=None)
-    return replace(unlocked, require_password=False, require_task=False, require_liveness=False)
+    return replace(
+        unlocked,
+        require_password=False,
+        require_task=False,
+        require_liveness=False,
+        pin_use=account.pin_use and PinUse.OFF.value,
+    )

@@ -4,22 +4,27 @@ import tkinter as tk
 from collections.abc import Callable
 from functools import partial
 
+from controllers.flows import pin
 from controllers.flows.access import Proof
 from controllers.flows.account import OwnAccount
 from controllers.flows.pictures import load_picture
 from controllers.screens.endings import Stopped
 from controllers.screens.enrolment import enrol_again
+from controllers.screens.headset import HeadsetSettings
 from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.pin import set_up_pin
 from controllers.screens.safeguards import try_first
 from models.accounts import Profile, Safeguard
 from models.errors import EegAuthError
+from models.montage import PAD_MONTAGE
+from models.p300.pin import PinUse, reaches_the_back
 from models.policy import Level, SitePolicy
 from models.tradeoffs import Tally
 from views.forms import ask_new_file, ask_picture
 from views.i18n import tr
 from views.screens.account import AccountView
 from views.widgets import Screen
-from views.words import CONSEQUENCES
+from views.words import CONSEQUENCES, PIN_CONSEQUENCES
 
 _EEG_TAB = 1
 
@@ -52,7 +57,8 @@ class MyAccount(Controller):
         trade_offs = self.nav.workstation.trade_offs.at(
             policy.method, profile.calibration, profile.days, self.nav.tally
         )
-        return AccountView(parent, self, profile, policy, trade_offs, self._tab)
+        wired = reaches_the_back(self.nav.workstation.preferences.headset.channels)
+        return AccountView(parent, self, profile, policy, trade_offs, self._tab, wired)
 
     def tab_changed(self, index: int) -> None:
         self._tab = index
@@ -79,6 +85,32 @@ class MyAccount(Controller):
                 tr("Turn it off"),
                 save,
             )
+
+    def set_up_pin(self) -> None:
+        set_up_pin(self.nav, partial(open_account, self.nav, self._tab))
+
+    def use_pin(self, use: PinUse) -> None:
+        nav = self.nav
+
+        def save() -> None:
+            self._change(lambda _: pin.set_use(nav.site, nav.proof, use), tr("Saved."))
+
+        nav.confirm(tr("Change how you sign in?"), tr(PIN_CONSEQUENCES[use]), tr("Change it"), save)
+
+    def remove_pin(self) -> None:
+        nav = self.nav
+
+        def remove() -> None:
+            self._change(lambda _: pin.remove_own(nav.site, nav.proof), tr("Saved."))
+
+        nav.confirm(
+            tr("Remove the PIN?"), tr("The PIN and its calibration are erased."), tr("Remove it"), remove
+        )
+
+    def wire_for_pin(self) -> None:
+        self.nav.go(
+            HeadsetSettings(self.nav, partial(open_account, self.nav, self._tab), montage=PAD_MONTAGE)
+        )
 
     def add_session(self) -> None:
         enrol_again(self.nav, first_time=not self._profile.account.is_enrolled)

@@ -177,6 +177,14 @@ class Record(Controller):
             lambda: self._change(lambda admin: admin.require_enrolment(self._name)),
         )
 
+    def clear_pin(self) -> None:
+        def clear() -> None:
+            self._change(lambda admin: admin.clear_pin(self._name))
+
+        self.nav.confirm(
+            tr("Remove the PIN?"), tr("The PIN and its calibration are erased."), tr("Remove it"), clear
+        )
+
     def set_role(self, role: Role) -> None:
         promoted = tr(
             "{name} will see every record, and can reset any password or delete any account.", name=self._name

@@ -69,3 +69,14 @@ class OfferDay(Controller):
             nav.home()
 
         nav.work(lambda: add_day(nav.site, nav.proof, self._missed), added)
+
+
+class Setback(Controller):
+    def __init__(self, nav: Navigator, title: str, text: str, *actions: tuple[str, Action]) -> None:
+        super().__init__(nav)
+        self._title, self._text, self._actions = title, text, actions
+
+    def view(self, parent: tk.Misc) -> Screen:
+        view = Problem(parent, self._title, self._text, *self._actions)
+        view.escape = self._actions[-1][1]
+        return view

@@ -7,11 +7,13 @@ from dataclasses import replace
 from controllers.flows import settings
 from controllers.flows.access import Proof
 from controllers.flows.site import Site
+from controllers.preferences import Preferences
 from controllers.screens.enrolment import Application
 from controllers.screens.headset import HeadsetSettings
 from controllers.screens.navigator import Controller
 from db.engines import mysql_url
 from db.transfer import import_key
+from models.montage import RECOMMENDED_MONTAGE
 from views.forms import ask_file
 from views.i18n import tr
 from views.screens.storage import StorageView
@@ -80,7 +82,12 @@ class Storage(Controller):
 
     def _go_on(self, founded: bool) -> None:
         nav = self.nav
-        nav.go(headset := HeadsetSettings(nav, lambda: nav.go(self), first_run=True, new_site=not founded))
+        untouched = not founded and nav.workstation.preferences.montage == Preferences().montage
+        nav.go(
+            headset := HeadsetSettings(
+                nav, lambda: nav.go(self), first_run=True, montage=RECOMMENDED_MONTAGE if untouched else ()
+            )
+        )
         application = Application(nav, lambda: nav.go(headset), first_run=True)
         headset.saved = nav.home if founded else lambda: nav.go(application)
 

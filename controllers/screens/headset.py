@@ -9,7 +9,7 @@ from acquisition.ports import all_ports, find_dongles
 from controllers.flows import settings
 from controllers.preferences import Preferences
 from controllers.screens.navigator import Controller, Navigator
-from models.montage import RECOMMENDED_MONTAGE, check_channel_count, format_montage, parse_montage
+from models.montage import check_channel_count, format_montage, parse_montage
 from views.i18n import tr
 from views.screens.headset import HeadsetForm, HeadsetView
 from views.widgets import Action, Screen
@@ -18,7 +18,9 @@ _OPENBCI = (Board.CYTON, Board.DAISY, Board.GANGLION, Board.GANGLION_NATIVE)
 
 
 class HeadsetSettings(Controller):
-    def __init__(self, nav: Navigator, back: Action, first_run: bool = False, new_site: bool = False) -> None:
+    def __init__(
+        self, nav: Navigator, back: Action, first_run: bool = False, montage: tuple[str, ...] = ()
+    ) -> None:
         super().__init__(nav)
         self._back, self._first_run = back, first_run
         self.saved = back
@@ -31,8 +33,8 @@ class HeadsetSettings(Controller):
             stored.hands_free,
             stored.gain,
         )
-        if new_site and stored.montage == Preferences().montage:
-            self._form.montage = dict(enumerate(RECOMMENDED_MONTAGE))
+        if montage:
+            self._form.montage = dict(enumerate(montage))
 
     def view(self, parent: tk.Misc) -> Screen:
         master, current = Board(self.nav.workstation.preferences.master_board), Board(self._form.board)

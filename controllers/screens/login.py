@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from acquisition.files import ReadOptions, read_recording
-from acquisition.sources import FileSource, SourceKind
+from acquisition.sources import FileSource, SourceKind, TrialSource
 from controllers.flows import access, login
 from controllers.flows.access import Proof
 from controllers.flows.enrolment import Unrecognised
@@ -31,6 +31,7 @@ class LoginJourney:
         """A `gate` is told each verdict, and is offered no password recovery."""
         self._nav, self._name, self._gate, self._given_password = nav, name, gate, password
         self._again: Action = self.live
+        self._flashes = False
         self._notes: tuple[Message, ...] = ()
         self._unrecognised: Unrecognised | None = None
 
@@ -38,17 +39,10 @@ class LoginJourney:
         nav, self._again = self._nav, self.live
 
         def record(password: str | None) -> None:
-            nav.go(
-                SignalCheck(
-                    nav,
-                    Take(
-                        self._name,
-                        lambda source: login.log_in(nav.site, self._name, source, password),
-                        self._ended,
-                        nav.home,
-                    ),
-                )
-            )
+            def flow(source: TrialSource) -> LoginResult:
+                return login.log_in(nav.site, self._name, source, password, later=nav.afterwards)
+
+            nav.go(SignalCheck(nav, Take(self._name, flow, self._ended, nav.home, self._flashes)))
 
         self._prepare(nav.workstation.source_kind, record)
 
@@ -86,14 +80,15 @@ class LoginJourney:
         nav = self._nav
 
         def ready(needs: Requirements) -> None:
+            self._flashes = needs.pin is not None
             if kind is not SourceKind.FILE:
-                locate(needs.channels, nav.workstation.preferences.headset.channels)
+                locate(needs.all_channels, nav.workstation.preferences.headset.channels)
             if needs.account.require_password and self._given_password is None:
                 nav.ask_password(tr("This account needs its password as well as EEG."), then, nav.home)
             else:
                 then(self._given_password)
 
-        nav.work(lambda: login.requirements(nav.site, self._name, kind), ready, self._refused)
+        nav.work(lambda: login.requirements(nav.site, self._name, kind, can_flash=True), ready, self._refused)
 
     def _refused(self, error: EegAuthError) -> None:
         if isinstance(error, LockedError):

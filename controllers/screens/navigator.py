@@ -154,6 +154,10 @@ class Navigator:
 
         self.worker.submit(job, lambda result: finish(done, result), lambda error: finish(fail, error))
 
+    def afterwards(self, job: Action) -> None:
+        """From any thread: a job that nothing waits for, begun once the next screen is drawn."""
+        self.worker.defer(job, self.report)
+
     def change(self, job: Action, done: Action) -> None:
         """Work that a switch or a list set off. If it fails, the screen goes back to what is stored."""
 

@@ -8,21 +8,25 @@ from functools import partial
 from threading import Event
 from typing import Any, Generic, TypeVar
 
+from acquisition.flashing import FlashRun
 from acquisition.impedance import measure_impedances
 from acquisition.reader import BoardReader
 from acquisition.sources import LiveSource, TrialSource
 from controllers.screens.endings import Ending, Stopped
+from controllers.screens.flasher import Flasher
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.practice import Practice
 from models.errors import CancelledError, DeviceError, EegAuthError, SignalError
 from models.filters import band_pass
 from models.gestures import Rest, holds_clench
+from models.p300.flashes import Step
 from models.prompts import Prompt
 from models.quality import ChannelState, Fault, assess_channels
 from models.signal import WINDOW_SECONDS
 from models.verdict import Decision, Reason, Verdict
 from views.i18n import tr
 from views.screens.cues import CueView
+from views.screens.pad import ConsentView, PadView
 from views.screens.signal_check import SignalCheckView
 from views.widgets import Action, Screen
 
@@ -40,6 +44,9 @@ class Take(Generic[Result]):
     flow: Callable[[TrialSource], Result]
     done: Callable[[Result], object]
     back: Action
+    #: Whether keys will flash, and whether the wearer has just agreed to that.
+    flashes: bool = False
+    agreed: bool = False
 
 
 def _failed(nav: Navigator, take: Take[Any], error: EegAuthError) -> None:
@@ -74,7 +81,7 @@ class SignalCheck(Controller):
 
     def opened(self) -> None:
         if demo := self.nav.workstation.demo:
-            demo.claimed = self._take.name
+            demo.claimed, demo.flashing = self._take.name, self._take.flashes
         self._reader = self.nav.open_board()
         self._frame()
 
@@ -82,6 +89,13 @@ class SignalCheck(Controller):
         self._cancel.set()
 
     def start(self) -> None:
+        nav, take = self.nav, self._take
+        if take.flashes and not take.agreed:
+            nav.shell.open_dialog(lambda parent: ConsentView(parent, self._begin, take.back))
+        else:
+            self._begin()
+
+    def _begin(self) -> None:
         self.nav.go(Cues(self.nav, self._take, self._reader))
 
     def practise(self) -> None:
@@ -113,7 +127,11 @@ class SignalCheck(Controller):
             self._judged = time.monotonic()
             states = [q.state for q in assess_channels(reader.latest(WINDOW_SECONDS), reader.rate)]
             self._view.show_states(states)
-            if self._preferences.hands_free and self._commanded(states):
+            if (
+                self._preferences.hands_free
+                and self.nav.shell.front is self._view
+                and self._commanded(states)
+            ):
                 self.start()
                 return
         self._view.traces.show(band_pass(samples, reader.rate, (2, 43)), round(_SHOWN_SECONDS * reader.rate))
@@ -136,12 +154,16 @@ class Cues(Controller):
     def __init__(self, nav: Navigator, take: Take[Any], reader: BoardReader) -> None:
         super().__init__(nav)
         self._take, self._cancel = take, Event()
-        self._source = LiveSource(
-            reader, self._prompted, self._cancel, nav.workstation.preferences.hands_free
-        )
+        hands_free, display = nav.workstation.preferences.hands_free, self._flashing if take.flashes else None
+        self._source = LiveSource(reader, self._prompted, self._cancel, hands_free, display)
+        self._step: Step | None = None
+        self._flasher: Flasher | None = None
 
     def view(self, parent: tk.Misc) -> Screen:
-        self._view = CueView(parent, self._cancel.set, self.nav.workstation.preferences.sound)
+        sound = self.nav.workstation.preferences.sound
+        self._view = (
+            PadView(parent, self._step, self._stop) if self._step else CueView(parent, self._stop, sound)
+        )
         return self._view
 
     def opened(self) -> None:
@@ -152,5 +174,26 @@ class Cues(Controller):
     def closed(self) -> None:
         self._cancel.set()
 
+    def _stop(self) -> None:
+        self._cancel.set()
+        if self._flasher:
+            self._flasher.stop()
+
     def _prompted(self, prompt: Prompt) -> None:
-        self.nav.worker.post(lambda: self._view.show(prompt) if self.nav.controller is self else None)
+        self.nav.worker.post(lambda: self._show(prompt))
+
+    def _flashing(self, run: FlashRun) -> None:
+        self.nav.worker.post(lambda: self._show(run))
+
+    def _show(self, what: Prompt | FlashRun) -> None:
+        if self.nav.controller is not self or self._cancel.is_set():
+            return
+        if self._flasher:
+            self._flasher.stop()
+        self._step = what.step if isinstance(what, FlashRun) else None
+        if isinstance(self._view, PadView) != bool(self._step):
+            self.nav.redraw()
+        if isinstance(what, FlashRun) and isinstance(self._view, PadView):
+            self._flasher = Flasher(self.nav, self._view, what)
+        elif isinstance(what, Prompt) and isinstance(self._view, CueView):
+            self._view.show(what)

@@ -1,5 +1,7 @@
 """Turning on an extra requirement, which first has to work once."""
 
+from functools import partial
+
 from acquisition.sources import TrialSource
 from controllers.flows import login
 from controllers.flows.login import LoginResult, Requirements
@@ -23,21 +25,22 @@ def try_first(nav: Navigator, safeguard: Safeguard, turn_on: Action, leave: Acti
         nav.report(error)
 
     def check() -> Requirements:
-        needs = login.requirements(nav.site, name, nav.workstation.source_kind, safeguard)
-        locate(needs.channels, nav.workstation.preferences.headset.channels)
+        needs = login.requirements(nav.site, name, nav.workstation.source_kind, safeguard, can_flash=True)
+        locate(needs.all_channels, nav.workstation.preferences.headset.channels)
         return needs
 
     def ready(needs: Requirements) -> None:
+        record = partial(recording, needs.pin is not None)
         if needs.account.require_password:
             nav.ask_password(tr("Try it once: your password, and then EEG."), record, leave)
         else:
             record(None)
 
-    def record(password: str | None) -> None:
+    def recording(flashes: bool, password: str | None) -> None:
         def flow(source: TrialSource) -> LoginResult:
             return login.log_in(nav.site, name, source, password, safeguard)
 
-        nav.go(SignalCheck(nav, Take(name, flow, ended, leave)))
+        nav.go(SignalCheck(nav, Take(name, flow, ended, leave, flashes)))
 
     def ended(result: LoginResult) -> None:
         if result.proof:

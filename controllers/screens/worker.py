@@ -5,15 +5,18 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from queue import SimpleQueue
+from threading import Event
 from typing import TypeVar
 
 Result = TypeVar("Result")
 _DRAIN_MS = 8
+_DEFER_SECONDS = 0.1
 
 
 class Worker:
     def __init__(self, root: tk.Misc) -> None:
         self._root = root
+        self._stopping = Event()
         self._pool = ThreadPoolExecutor(4, "window-job")
         self._queue: SimpleQueue[Callable[[], object]] = SimpleQueue()
         self._timer = root.after(_DRAIN_MS, self._drain)
@@ -36,9 +39,17 @@ class Worker:
 
         self._pool.submit(run)
 
+    def defer(self, job: Callable[[], object], failed: Callable[[Exception], object]) -> None:
+        def run() -> None:
+            self._stopping.wait(_DEFER_SECONDS)
+            job()
+
+        self.submit(run, lambda _: None, failed)
+
     def stop(self) -> None:
         """Waits for running jobs, so that a write in progress ends whole."""
         self._root.after_cancel(self._timer)
+        self._stopping.set()
         self._pool.shutdown(cancel_futures=True)
 
     def _drain(self) -> None:

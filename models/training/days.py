@@ -43,7 +43,10 @@ class Rig:
         if drift and not dry and count < recorded and random.random() < 0.4:
             # Bipolar: each channel against an electrode that is not in the montage.
             montage -= np.eye(recorded)[random.choice(order[count:], count)]
-        response = random.normal(0, 0.3) + random.normal(0, 0.12, len(_KNOTS_HZ))
+        response = random.normal(0, 0.45) + random.normal(0, 0.25, len(_KNOTS_HZ))
+        if drift and random.random() < 0.5:
+            # Another reference, or other places: what a whole lab shares must not make its people alike.
+            montage = (np.eye(count) + random.normal(0, 0.2 / count**0.5, (count, count))) @ montage
         quiet = 1.0 if dry else 0.1 * drift
         own, common = quiet * np.array([0.14, 0.5]) * random.lognormal(0, 0.5, 2)
         return cls(montage, response * (drift > 0), drift, dry, float(own), float(common))

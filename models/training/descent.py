@@ -53,3 +53,17 @@ def fit_network(
             energy += 0.01 * (slope**2 - energy)
             weight -= size * momentum / (np.sqrt(energy) + 1e-8)
     return network
+
+
+def averaged(networks: list[Network]) -> Network:
+    """One network whose output is the mean of theirs. They were fitted to the same inputs."""
+    first, count = networks[0], len(networks)
+    return Network(
+        first.mean,
+        first.sigma,
+        hidden=np.hstack([network.hidden for network in networks]),
+        offset=np.hstack([network.offset for network in networks]),
+        output=np.vstack([network.output for network in networks]) / count,
+        direct=np.mean([network.direct for network in networks], axis=0),
+        bias=np.mean([network.bias for network in networks], axis=0),
+    )

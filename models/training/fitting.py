@@ -8,13 +8,15 @@ from numpy.random import Generator
 from models.scoring import model as scoring
 from models.scoring.model import LOOKS, METRICS, TAIL, Embedded, Judge, Metric, Model
 from models.signal import Array
-from models.training.descent import fit_network
+from models.training.descent import averaged, fit_network
 from models.training.labs import DAYS, Lab
 
 #: A lab, and which of its people may be learned from.
 Lesson = tuple[Lab, Array]
 _SHRINKAGE = 0.05
-_IMPOSTOR_PAIRS_A_LAB = 400
+#: Averaging several evens out the luck of their starting points.
+_NETWORKS = 3
+_IMPOSTOR_PAIRS_A_LAB = 300
 # A lab with fewer people gives fewer pairs, or the same few would be learned by heart.
 _FULL_LAB = 6
 _SITE_SIZES = (1, 2, 3, 4, 6, 8, 12)
@@ -92,7 +94,12 @@ def _draw_sites(
 def _judge(genuine: Array, impostor: Array, circumstances: int, random: Generator) -> Judge:
     truth = np.repeat([1.0, 0.0], [len(genuine), len(impostor)])[:, None]
     both = np.concatenate([genuine, impostor])
-    fusion = fit_network(both, truth, _logistic, np.zeros(1), units=32, steps=3500, decay=1e-3, random=random)
+    fusion = averaged(
+        [
+            fit_network(both, truth, _logistic, np.zeros(1), units=24, steps=3500, decay=1e-3, random=random)
+            for _ in range(_NETWORKS)
+        ]
+    )
     looks = fusion(impostor).reshape(-1, len(LOOKS)) - scoring.early_margin(np.array(LOOKS))
     best, given = looks.max(axis=1, keepdims=True), impostor[:: len(LOOKS), -circumstances:]
     start = np.quantile(best, 1 - np.array(TAIL))

@@ -35,7 +35,7 @@ class Recipe:
 
     def plan(self) -> list[tuple[int, int]]:
         """Each lab's cohort and number. The root keeps a large cohort from drowning the others."""
-        rounds = [round(3 * len(cohort) ** 0.5) for cohort in self.cohorts]
+        rounds = [round(5 * len(cohort) ** 0.5) for cohort in self.cohorts]
         return [(cohort, lab) for cohort, count in enumerate(rounds) for lab in range(len(_KINDS) * count)]
 
     def lab(self, cohort: int, number: int) -> Lab:

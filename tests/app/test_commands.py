@@ -234,7 +234,7 @@ def test_recorded_sessions_open_in_mne_and_evaluate(board, eegauth, tmp_path):
     )
     assert "FRR" in eegauth("evaluate", tmp_path / "set", "--method", "classic").out
     assert set(eegauth("bands", tmp_path / "set", "--json").json["personal"]) == {"<b>é&", "two"}
-    assert "Add people" in eegauth("evaluate", tmp_path / "set", "--refit-prior", expect=2).err
+    assert "flatters" not in eegauth("evaluate", tmp_path / "set", "--refit-prior").err
     assert "FOLDER/PERSON" in eegauth("evaluate", tmp_path / "set" / "two", expect=2).err
     eegauth("record", tmp_path / "set", "../outside", expect=2)
 

@@ -53,7 +53,7 @@ def test_a_bad_signal_is_no_failure_until_retries_run_out(lab):
     assert lab.log_in("admin", flat()).wait_seconds == 30
 
 
-@pytest.mark.parametrize(("after", "failures"), [(2, 0), (5, 1)])
+@pytest.mark.parametrize(("after", "failures"), [(1, 0), (2, 1)])
 def test_cancelling_is_free_only_before_the_first_look(lab, after, failures):
     class Quitter(FileSource):
         def next_trial(self, prompt):

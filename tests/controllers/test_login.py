@@ -102,7 +102,7 @@ def test_what_happens_elsewhere_during_an_attempt_is_heeded(lab):
     )
     learned = len(lab.template("admin").trials)
     assert log_in(lab.site, "admin", meanwhile(recording(0), lambda: lab.log_in("admin", 0))).proof
-    assert len(lab.template("admin").trials) == learned + 8
+    assert len(lab.template("admin").trials) == learned + 4
     assert not log_in(
         lab.site, "admin", meanwhile(recording(0), lambda: lab.admin.require_enrolment("admin"))
     ).proof

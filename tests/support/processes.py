@@ -10,7 +10,7 @@ from app.workstation import LocalWorkstation
 from controllers.flows.access import sign_in_with_password
 from controllers.flows.enrolment import Enrolment
 from controllers.flows.login import log_in
-from models.errors import EegAuthError, InputError, NotPermittedError
+from models.errors import EegAuthError, InputError, LockedError, NotPermittedError
 from tests.support.lab import applicant, enrol, recording
 
 
@@ -91,5 +91,5 @@ def log_in_together(place, number, proof, barrier, results):
         else:
             guess = sign_in_with_password(site, "contested", "a wrong guess")
     except NotPermittedError as error:
-        guess = "locked" if hasattr(error, "seconds") else "reject"
+        guess = "locked" if type(error) is LockedError else "reject"
     results.put((own, guess))

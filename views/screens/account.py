@@ -11,6 +11,7 @@ from models.policy import Level, SitePolicy
 from models.tradeoffs import TradeOff
 from views.forms import level_picker
 from views.i18n import tr
+from views.screens.pin import PinEvents, pin_page
 from views.screens.records import attempts_table, sessions_table, template_age
 from views.theme import palette, px
 from views.widgets import Page, Portrait, Tabs, button, columns, enable, heading, hint, paragraph, row, switch
@@ -29,7 +30,7 @@ _CALIBRATION = {
 }
 
 
-class AccountEvents(Protocol):
+class AccountEvents(PinEvents, Protocol):
     def tab_changed(self, index: int) -> None: ...
     def set_level(self, level: Level) -> None: ...
     def require(self, safeguard: Safeguard, on: bool) -> None: ...
@@ -50,6 +51,7 @@ class AccountView(Page):
         policy: SitePolicy,
         trade_offs: Mapping[Level, TradeOff],
         tab: int,
+        wired_for_pin: bool = False,
     ) -> None:
         super().__init__(parent, tr("My account"))
         self._events, self._profile, self._policy = events, profile, policy
@@ -65,6 +67,7 @@ class AccountView(Page):
         )
         self._add_safeguards(safeguards)
         self._add_template(tabs.page(tr("My EEG")))
+        self._pin_use = pin_page(tabs.page(tr("PIN")), events, profile.account, policy, wired_for_pin)
         attempts_table(tabs.page(tr("Recent attempts")), profile)
         self._add_profile(tabs.page(tr("Profile and data")))
         tabs.open_at(tab, events.tab_changed)

@@ -175,6 +175,8 @@ class AdminView(Page):
                 tr("Of everyone. It adds 25 seconds, and rules files out."),
             ),
             ("task-check", tr("Require the task check"), tr("Of those whose imagery can be decoded.")),
+            ("pin", tr("Require the PIN"), tr("Of those who have one.")),
+            ("pin-alone", tr("Allow a PIN alone"), tr("It is a secret, not a biometric.")),
             (
                 "blink-projection",
                 tr("Project blinks out"),
@@ -182,7 +184,7 @@ class AdminView(Page):
             ),
         ):
             switch(switches, label, values[key] == "on", partial(self._switched, key))
-            hint(switches, explanation, below=8, indent=36)
+            hint(switches, explanation, below=3, indent=36)
 
     def _chosen(self, key: str) -> None:
         self._events.set_policy(key, self._choices[key].value)

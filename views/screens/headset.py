@@ -83,6 +83,7 @@ class HeadsetView(Page):
         presets = {
             "": tr("Start from a montage…"),
             "recommended": tr("Recommended: 8 central electrodes"),
+            "pad": tr("Imagery and the PIN pad: 8 electrodes"),
             "minimal": tr("Minimal: 3 electrodes, turns more owners away"),
         }
         self._preset = Choice(drawing, "preset", presets, "", self._preset_chosen)

@@ -1,0 +1,53 @@
+"""One selection's flashes: the plan that a display follows, and the times at which it really did."""
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from threading import Event, Thread
+
+from models.p300.flashes import FLASH_SECONDS, LIT_SECONDS, Step
+
+
+@dataclass(eq=False)
+class FlashRun:
+    """The flow's thread makes it and reads `onsets`. The display's thread plays it."""
+
+    step: Step
+    rounds: list[list[str]]
+    #: Above 1 only for a simulated wearer who runs fast.
+    speed: float = 1.0
+    seen: Callable[[Step, str, float], None] = lambda step, keys, at: None
+    #: By `time.monotonic`.
+    onsets: list[float] = field(default_factory=list)
+    #: Asks the display to stop at the end of the round that it is in.
+    enough: Event = field(default_factory=Event)
+    over: Event = field(default_factory=Event)
+
+    def changes(self) -> Iterator[tuple[float, str]]:
+        """When to light which keys, or none. Ask for the next as soon as one is on the screen."""
+        due = time.monotonic() + self.step.pause_seconds / self.speed
+        for order in self.rounds:
+            if self.enough.is_set():
+                break
+            for keys in order:
+                yield due, keys
+                self.onsets.append(shown := time.monotonic())
+                self.seen(self.step, keys, shown)
+                # After a stall the flashes keep their spacing, rather than hurry to catch up.
+                due = max(due, shown - LIT_SECONDS / 2 / self.speed)
+                yield due + LIT_SECONDS / self.speed, ""
+                due += FLASH_SECONDS / self.speed
+        self.over.set()
+
+
+Display = Callable[[FlashRun], None]
+
+
+def unseen_display(run: FlashRun) -> None:
+    """Keeps a run's time with no screen, for a simulated wearer."""
+
+    def play() -> None:
+        for due, _ in run.changes():
+            time.sleep(max(0.0, due - time.monotonic()))
+
+    Thread(target=play, name="flashes", daemon=True).start()

@@ -1,0 +1,95 @@
+"""Selections from a board and a display together."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from random import SystemRandom
+from threading import Event
+
+import numpy as np
+
+from acquisition.flashing import Display, FlashRun
+from acquisition.reader import BoardReader
+from models.errors import SignalError
+from models.montage import locate
+from models.p300.decoder import Decoder
+from models.p300.flashes import (
+    AFTER_SECONDS,
+    BEFORE_SECONDS,
+    CALIBRATION_ROUNDS,
+    NO_KEY,
+    PAD,
+    Grid,
+    Selection,
+    Step,
+)
+from models.p300.stopping import Posterior
+from models.quality import Fault
+from models.verdict import EXPLANATIONS, Reason
+
+_MOST_LOST = 0.1
+_TRIES_A_DIGIT = 3
+_WAIT_SECONDS = 0.01
+
+
+class LivePad:
+    def __init__(self, reader: BoardReader, display: Display, cancel: Event) -> None:
+        self._reader, self._display, self._cancel = reader, display, cancel
+        self._random = SystemRandom()
+        self.channels = reader.headset.channels
+
+    def calibration(self, grid: Grid, selections: int | None = None) -> Iterator[Selection]:
+        """Many short selections of keys that the screen asks for."""
+        total = selections or grid.calibration_selections
+        for number in range(1, total + 1):
+            run = self._start(Step(grid, number, total, self._random.choice(grid.keys)), CALIBRATION_ROUNDS)
+            yield replace(self._after(run, CALIBRATION_ROUNDS, self.channels), target=run.step.cue)
+
+    def choose(self, step: Step, decoder: Decoder, rule: Posterior, channels: Sequence[str]) -> str:
+        """One key, or NO_KEY. The flashes go on while a round is judged, and end with a whole round."""
+        most = step.grid.most_rounds
+        run, key = self._start(step, most), None
+        try:
+            for done in range(1, most + 1):
+                so_far = self._after(run, done, channels)
+                if key := rule.choose(decoder.scores(so_far), so_far.lit, step.grid.keys, done == most):
+                    break
+        finally:
+            run.enough.set()
+        while not run.over.wait(_WAIT_SECONDS):
+            self._reader.wait_for(0, self._cancel)
+        return key or NO_KEY
+
+    def enter(self, length: int, decoder: Decoder, channels: Sequence[str]) -> str:
+        """So many keys of a freshly shuffled pad. It is never told which ones are right."""
+        grid, rule, typed = PAD.shuffled(self._random), Posterior(decoder), ""
+        for number in range(1, length + 1):
+            steps = (Step(grid, number, length, repeat=tries > 0) for tries in range(_TRIES_A_DIGIT))
+            keys = (self.choose(step, decoder, rule, channels) for step in steps)
+            if (key := next((key for key in keys if key != NO_KEY), None)) is None:
+                raise SignalError(EXPLANATIONS[Reason.NO_KEY])
+            typed += key
+        return typed
+
+    def _start(self, step: Step, rounds: int) -> FlashRun:
+        self._reader.wait_for(1, self._cancel)
+        run = FlashRun(step, step.grid.rounds(rounds, self._random), self._reader.speed, self._reader.flashed)
+        self._display(run)
+        return run
+
+    def _after(self, run: FlashRun, rounds: int, channels: Sequence[str]) -> Selection:
+        """Wait until this many rounds have been shown, and their responses have arrived."""
+        reader, lit = self._reader, tuple(keys for order in run.rounds[:rounds] for keys in order)
+        while len(run.onsets) < len(lit) or not reader.clock.is_set:
+            reader.wait_for(reader.count + 1, self._cancel)
+        shown, after = np.array(run.onsets[: len(lit)]), AFTER_SECONDS * reader.rate
+        reader.wait_for(round(reader.clock.samples_at(shown)[-1] + after), self._cancel)
+        # Asked again, now that arrivals on both sides of the flashes are known.
+        onsets = reader.clock.samples_at(shown) if reader.clock.is_set else np.array([-1.0])
+        start = max(0, round(onsets[0] - BEFORE_SECONDS * reader.rate))
+        samples, lost = reader.take(start, max(start + 1, round(onsets[-1] + after)), self._cancel)
+        if lost.mean() > _MOST_LOST or onsets[0] < 0:
+            run.enough.set()
+            raise SignalError(EXPLANATIONS[Fault.MISSING])
+        return Selection(
+            samples[locate(channels, self.channels)], reader.rate, (onsets - start) / reader.rate, lit
+        )

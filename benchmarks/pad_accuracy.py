@@ -1,0 +1,59 @@
+"""Symbol accuracy when the delay has changed since calibration, and when samples come in bursts."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from acquisition.clock import SampleClock
+from acquisition.files import ReadOptions
+from controllers.flows.evaluation import load_flash_sessions
+from models.p300.flashes import Selection
+from models.p300.stopping import Stopping
+from models.p300.study import PinRates, PinStudy
+from tests.support.data import DATA
+
+BURST_SECONDS = 0.5
+_random = np.random.default_rng(0)
+
+
+def shifted(seconds: float) -> Callable[[Selection], Selection]:
+    return lambda one: replace(one, onsets=one.onsets + seconds)
+
+
+def in_bursts(one: Selection) -> Selection:
+    """Flash times as the reader's clock maps them, with a board 0.3% slow and bursts up to 20 ms late."""
+    clock, pace = SampleClock(one.rate), one.rate * 0.997
+    for at in np.arange(_random.uniform(-10, -9.5), one.samples.shape[1] / pace, BURST_SECONDS):
+        clock.arrived(int(at * pace) + 1, at + _random.uniform(0.001, 0.02))
+    return replace(one, onsets=clock.samples_at(one.onsets * one.rate / pace) / one.rate)
+
+
+def rates_with(
+    people: dict[str, list[list[Selection]]], change: Callable[[Selection], Selection]
+) -> PinRates:
+    changed = {
+        name: [files[0], *(list(map(change, file)) for file in files[1:])] for name, files in people.items()
+    }
+    return PinStudy(changed).measure(Stopping.POSTERIOR)
+
+
+def main() -> None:
+    changes = {
+        "as recorded": shifted(0),
+        "60 ms earlier": shifted(-0.06),
+        "60 ms later": shifted(0.06),
+        "bursts": in_bursts,
+        "60 ms later, and bursts": lambda one: in_bursts(shifted(0.06)(one)),
+    }
+    for name in ("p300-keys", "p300-grid"):
+        people = load_flash_sessions(DATA / name, ReadOptions())
+        for title, change in changes.items():
+            rates = rates_with(people, change)
+            print(
+                f"{name}, {title}: {rates.symbol_accuracy:.1%} in {rates.mean_rounds:.1f} rounds", flush=True
+            )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,116 @@
+"""The imagery of one login: its trials, its verdict, and what the template learns from it."""
+
+from dataclasses import replace
+from math import inf
+from random import SystemRandom
+
+from acquisition.sources import TrialSource
+from controllers.flows import access
+from controllers.flows.requirements import Requirements
+from controllers.flows.site import Site
+from db.store import Transaction
+from models import liveness, task_check
+from models.attempt import Attempt, cue_order, screen
+from models.errors import Message
+from models.features import Features
+from models.policy import Method
+from models.prompts import Ask, Prompt
+from models.quality import Fault
+from models.replay import ReplayMemory, fingerprints_of
+from models.signal import Trial
+from models.site import EARLIEST_USERS, Others
+from models.verdict import Decision, Reason, Verdict
+from models.verifiers.base import Verifier
+from models.verifiers.classic import ClassicVerifier
+from models.verifiers.learned import default_verifier
+
+
+class Imagery:
+    """Everything slow is done before the first cue, so that the verdict follows the last sample at once."""
+
+    def __init__(self, site: Site, needs: Requirements, source: TrialSource) -> None:
+        self._site, self._needs, self._source = site, needs, source
+        account = needs.account
+        with site.store.read() as transaction:
+            self._stored = transaction.templates.load(access.usable(transaction.accounts.get(account.uid)))
+            earliest = transaction.templates.earliest(needs.channels)
+            known = transaction.fingerprints.after(account.uid)
+        self._memory, self._last_known = ReplayMemory(known.values()), max(known, default=0)
+        template = self._stored.template
+        fellows = [other for uid, other in earliest.items() if uid != account.uid][:EARLIEST_USERS]
+        classic = needs.policy.method is Method.CLASSIC
+        others = replace(Others.of([other.centroid for other in fellows]), templates=fellows)
+        self._verifier: Verifier = (
+            ClassicVerifier(template) if classic else default_verifier(site.prior, template, others)
+        )
+        self._boundary = self._verifier.boundary(account.level.at_least(needs.policy.lowest_level))
+        follows_cues = task_check.HandDecoder(template.enrolment.trials).followed_cues if needs.task else None
+        self.attempt = Attempt(self._verifier, self._boundary, follows_cues)
+        self._scored: list[tuple[Trial, Features]] = []
+
+    def record(self, doomed: bool = False) -> Verdict:
+        """A `doomed` attempt takes all its trials, as stopping early would tell that they matched."""
+        if doomed:
+            self.attempt = Attempt(self._verifier, inf)
+        random, attempt = SystemRandom(), self.attempt
+        # Before the trials, or being challenged would give away that they matched.
+        if self._needs.liveness and not self._source.challenge(
+            liveness.draw_challenge(self._needs.channels, random)
+        ):
+            return attempt.ending(Decision.REJECT, Reason.LIVENESS)
+        cues, repeat = cue_order(self._verifier.full_trials, random), None
+        while True:
+            number = min(attempt.trials_used + 1, len(cues))
+            trial = self._source.next_trial(
+                Prompt(Ask(cues[len(attempt.trials)].value), number, len(cues), repeat)
+            )
+            if trial is None:
+                return attempt.out_of_trials()
+            screened = attempt.admissible(screen(trial, self._needs.policy.blink_projection))
+            repeat = screened if isinstance(screened, Fault) else None
+            if isinstance(screened, Features):
+                if self._memory.recognises_trial(trial, screened):
+                    return attempt.ending(Decision.REJECT, Reason.REPLAY)
+                self._scored.append((trial, screened))
+            if verdict := attempt.add(screened):
+                return verdict
+            if not repeat:
+                self._memory.remember(
+                    fingerprints_of(window.samples, window.rate) for window in trial.windows()
+                )
+
+    def with_true_boundary(self, verdict: Verdict) -> Verdict:
+        return replace(verdict, boundary=self._boundary)
+
+    def confirmed(self, transaction: Transaction, verdict: Verdict) -> Verdict:
+        """Hold an accept against what other workstations did while the trials were recorded."""
+        uid = self._needs.account.uid
+        meanwhile = ReplayMemory(transaction.fingerprints.after(uid, self._last_known).values())
+        if any(meanwhile.recognises_trial(*scored) for scored in self._scored):
+            return replace(verdict, decision=Decision.REJECT, reason=Reason.REPLAY)
+        if not self._still_enrolled(transaction):
+            changed = Message("The template was replaced during this attempt. Try again.")
+            return replace(verdict, decision=Decision.REJECT, reason=Reason.NO_MATCH, detail=changed)
+        return verdict
+
+    def learn(self) -> None:
+        """After an accept is stored. A crash here loses the lesson, and nothing else."""
+        if not self._verifier.is_confident(self.attempt.trials):
+            return
+        with self._site.store.write() as transaction:
+            if self._still_enrolled(transaction):
+                account = access.usable(transaction.accounts.get(self._needs.account.uid))
+                stored = transaction.templates.load(account)
+                template = stored.template.learning(transaction.now.date().isoformat(), self.attempt.trials)
+                transaction.accounts.save(
+                    transaction.templates.save(account, replace(stored, template=template))
+                )
+
+    def _still_enrolled(self, transaction: Transaction) -> bool:
+        now = access.usable(transaction.accounts.get(self._needs.account.uid))
+        if now.template_revision == self._needs.account.template_revision:
+            return True
+        enrolled = {
+            self._stored.session_uids[session] for session in self._stored.template.enrolment.sessions
+        }
+        return now.is_enrolled and enrolled <= set(transaction.templates.summary(now).sessions)

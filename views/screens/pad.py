@@ -1,0 +1,92 @@
+"""Flashing keys. It shows how far an entry has come, and never what was entered."""
+
+import tkinter as tk
+
+import ttkbootstrap as ttk
+
+from models.p300.flashes import Step
+from views.drawing import Drawing
+from views.i18n import tr
+from views.theme import palette, px
+from views.widgets import Action, Card, Screen, button, paragraph, row
+
+# The same in both themes: a decoder is calibrated on these contrasts.
+_BACKGROUND, _KEY, _DIM, _LIT, _CUE = "#10141b", "#1b222d", "#8793a6", "#ffffff", "#f0b849"
+
+
+class Keys(Drawing):
+    def __init__(self, parent: tk.Misc, step: Step) -> None:
+        super().__init__(parent)
+        self.configure(background=_BACKGROUND)
+        self.step, self.lit = step, ""
+        self._items: dict[str, tuple[int, int]] = {}
+
+    def draw(self, width: int, height: int) -> None:
+        rows = self.step.grid.rows
+        side = min(height / len(rows), width / len(rows[0]))
+        left, top, reach = (width - side * len(rows[0])) / 2, (height - side * len(rows)) / 2, 0.4 * side
+        font = ("TkDefaultFont", -round(0.45 * side), "bold")
+        self._items = {}
+        for down, keys in enumerate(rows):
+            for across, key in enumerate(keys):
+                x, y = left + side * (across + 0.5), top + side * (down + 0.5)
+                edge = _CUE if key == self.step.cue else ""
+                box = self.create_rectangle(
+                    x - reach, y - reach, x + reach, y + reach, fill=_KEY, outline=edge, width=px(3)
+                )
+                self._items[key] = box, self.create_text(x, y, text=key, font=font, fill=_DIM)
+
+    def light(self, keys: str) -> None:
+        """Returns once the display server has drawn it."""
+        for key in self._items.keys() & {*self.lit, *keys}:
+            box, text = self._items[key]
+            self.itemconfigure(box, fill=_LIT if key in keys else _KEY)
+            self.itemconfigure(text, fill=_BACKGROUND if key in keys else _DIM)
+        self.lit = keys
+        self.update_idletasks()
+        self.winfo_pointerx()  # A question to the server waits for the drawing before it.
+
+
+class PadView(Screen):
+    def __init__(self, parent: tk.Misc, step: Step, stop: Action) -> None:
+        super().__init__(parent, stop)
+        self._instruction = paragraph(self, "", "Large", anchor="center", justify="center")
+        footer = row(self, below=0)
+        footer.pack(side="bottom", pady=(px(10), 0))
+        button(footer, tr("Stop (Esc)"), stop, side="right")
+        self._progress = ttk.Label(footer, font="Large")
+        self._progress.pack(side="left")
+        self.grid_of_keys = Keys(self, step)
+        self.show(step)
+
+    def show(self, step: Step) -> None:
+        if step.cue:
+            instruction = tr("Look at {key}, and count its flashes.", key=step.cue)
+            progress = tr("{number} of {total}", number=step.number, total=step.total)
+        elif step.total:
+            instruction = tr("Find digit {number} of your PIN, and count its flashes.", number=step.number)
+            progress = " ".join("●" * (step.number - 1) + "○" * (step.total - step.number + 1))
+        else:
+            instruction, progress = tr("Look at a letter, and count its flashes."), step.text[-48:] + "▏"
+        again = tr("No key stood out.") + " " if step.repeat else ""
+        self._instruction.configure(
+            text=again + instruction, foreground=palette().warning if again else palette().text
+        )
+        self._progress.configure(text=progress)
+        self.grid_of_keys.step = step
+        self.grid_of_keys.redraw()
+
+
+class ConsentView(Card):
+    def __init__(self, parent: tk.Misc, agree: Action, decline: Action) -> None:
+        super().__init__(
+            parent, tr("The screen will flash"), "exclamation-triangle", palette().warning, decline
+        )
+        self.say(
+            tr(
+                "Keys will flash about five times a second. Flashing can cause seizures. Do not go on if you "
+                "or anyone who can see this screen has epilepsy, or has been unwell from flashing lights."
+            )
+        )
+        self.say(tr("Escape stops it at once."), "Heading")
+        self.first = self.offer((tr("I understand; start"), agree), (tr("Do not flash"), decline))[1]

@@ -91,6 +91,7 @@ class Board(StrEnum):
         return self in (Board.PLAYBACK, Board.STREAMING)
 
 
+OPENBCI = (Board.CYTON, Board.DAISY, Board.GANGLION, Board.GANGLION_NATIVE)
 # So that settings, files and the demo work where BrainFlow does not load. A test holds these to its own.
 _KNOWN = {
     Board.CYTON: (8, 250.0),

@@ -45,7 +45,7 @@ def save_fif(recording: Recording, path: Path) -> None:
     info = mne.create_info(list(recording.channels), recording.rate, "eeg")
     raw = mne.io.RawArray(recording.samples / 1e6, info, verbose="error")
     onsets, durations = [cue.onset for cue in recording.cues], [cue.duration for cue in recording.cues]
-    cues = mne.Annotations(onsets, durations, [cue.hand.value for cue in recording.cues])
+    cues = mne.Annotations(onsets, durations, [str(cue.label) for cue in recording.cues])
     marks = mne.Annotations([at for at, _ in recording.marks], 0, [text for _, text in recording.marks])
     raw.set_annotations(cues if recording.cues else marks, verbose="error")
     raw.save(path, fmt="double", verbose="error")

@@ -9,12 +9,15 @@ from acquisition.flashing import Display
 from acquisition.pad import LivePad
 from acquisition.reader import BoardReader
 from models import liveness
-from models.errors import CancelledError
+from models.diagnosis import why_unusable
+from models.errors import CancelledError, Message
 from models.gestures import Rest, find_events, holds_clench
 from models.montage import check_rate, locate
 from models.prompts import Ask, Prompt
+from models.quality import Fault
 from models.replay import fingerprints_of
 from models.signal import FIXATION_SECONDS, TRIAL_SECONDS, WINDOW_SECONDS, Array, Hand, Recording, Trial
+from models.verdict import EXPLANATIONS
 
 _REST_SECONDS = 4.0
 # Samples come in bursts this far apart, so only a longer lag means that time has passed unused.
@@ -143,6 +146,15 @@ class LiveSource:
     def _since(self, start: int) -> tuple[Array, Array]:
         samples, lost = self._reader.take(start, self.position, self._cancel)
         return samples[self._rows], lost
+
+
+def explain(source: TrialSource, fault: Fault) -> Message:
+    """A wearer is told what to do, and a file what is wrong with it."""
+    return (
+        why_unusable(source.recording, fault)
+        if isinstance(source, FileSource)
+        else Message(EXPLANATIONS[fault])
+    )
 
 
 def pad_of(source: TrialSource) -> LivePad | None:

@@ -23,6 +23,8 @@ from controllers.flows.site import Site, find_account
 from controllers.preferences import Preferences
 from models.accounts import clean_name
 from models.attempt import cue_order
+from models.errors import Message
+from models.findings import Finding
 from models.montage import PAD_MONTAGE
 from models.p300.decoder import calibrate
 from models.p300.flashes import CALIBRATION_ROUNDS, FLASH_SECONDS, PAD, Grid, Selection, Step
@@ -112,6 +114,10 @@ class DemoWorkstation(LocalWorkstation):
         return emulated_reader(
             wearer, self.preferences.headset, self.flashing_speed if self.flashing else self.speed
         )
+
+    def findings(self, board_only: bool) -> list[Finding]:
+        message = Message("The demo's board and store are simulated, so there is nothing to check.")
+        return [Finding("Board", 0, str(message), message)]
 
     def log_unexpected(self, error: BaseException) -> Path:
         return error_log.log_unexpected(settings.home_folder(), error)

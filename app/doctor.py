@@ -1,7 +1,6 @@
 """Checks of a workstation. Each says what it found and, if that is wrong, how to mend it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from threading import Event
 
 from acquisition.boards import Link
@@ -9,19 +8,14 @@ from acquisition.drivers import load_brainflow
 from acquisition.ports import PortClaim, latency_file, resolve_port
 from app.workstation import LocalWorkstation
 from db.keys import Keyring
-from models.errors import DeviceError, EegAuthError, InputError
+from models.errors import DeviceError, EegAuthError, InputError, Message, translatable
+from models.findings import Finding
 from models.quality import assess_channels
 
-
-@dataclass(frozen=True)
-class Finding:
-    check: str
-    #: The exit status that this finding calls for; 0 where all is well.
-    status: int
-    detail: str
+__all__ = ["Finding", "examine"]
 
 
-def _tk(workstation: LocalWorkstation) -> str:
+def _tk(workstation: LocalWorkstation) -> Message | str:
     try:
         import tkinter
     except ImportError:
@@ -35,27 +29,27 @@ def _tk(workstation: LocalWorkstation) -> str:
     return f"Tk {tkinter.TkVersion}"
 
 
-def _brainflow(workstation: LocalWorkstation) -> str:
+def _brainflow(workstation: LocalWorkstation) -> Message | str:
     return f"BrainFlow {load_brainflow().get_version()}"
 
 
-def _settings(workstation: LocalWorkstation) -> str:
+def _settings(workstation: LocalWorkstation) -> Message | str:
     headset = workstation.preferences.headset
-    return f"{headset.board}, with {', '.join(headset.channels)}"
+    return Message("{board}, with {channels}", board=headset.board, channels=", ".join(headset.channels))
 
 
-def _port(workstation: LocalWorkstation) -> str:
+def _port(workstation: LocalWorkstation) -> Message | str:
     if workstation.preferences.headset.board.link is not Link.SERIAL:
-        return "This board needs no serial port."
+        return Message("This board needs no serial port.")
     port = resolve_port(workstation.preferences.port)
     PortClaim(port).release()
-    return f"{port} is free, and you may open it."
+    return Message("{port} is free, and you may open it.", port=port)
 
 
-def _latency(workstation: LocalWorkstation) -> str:
+def _latency(workstation: LocalWorkstation) -> Message | str:
     path = latency_file(resolve_port(workstation.preferences.port))
     if not path.exists():
-        return "No latency timer to read here. On Windows, set it to 1 ms in the Device Manager."
+        return Message("No latency timer to read here. On Windows, set it to 1 ms in the Device Manager.")
     if (milliseconds := int(path.read_text())) > 1:
         raise DeviceError(
             "The port holds samples back for {ms} ms, so they come in bursts. Run: echo 1 | sudo tee {path}",
@@ -65,56 +59,63 @@ def _latency(workstation: LocalWorkstation) -> str:
     return "1 ms"
 
 
-def _board(workstation: LocalWorkstation) -> str:
+def _board(workstation: LocalWorkstation) -> Message | str:
     with workstation.reader() as reader:
         samples, lost = reader.take(0, round(reader.rate), Event())
-    states = (quality.state for quality in assess_channels(samples, reader.rate))
-    channels = ", ".join(
-        f"{name} {state}" for name, state in zip(reader.headset.channels, states, strict=True)
+    states = (Message(quality.state) for quality in assess_channels(samples, reader.rate))
+    values = {f"state{index}": state for index, state in enumerate(states)}
+    names = (name.replace("{", "{{").replace("}", "}}") for name in reader.headset.channels)
+    channels = Message(
+        ", ".join(f"{name} {{{key}}}" for name, key in zip(names, values, strict=True)), **values
     )
-    return f"Streaming, {lost.mean():.0%} lost: {channels}"
+    return Message("Streaming, {lost:.0%} lost: {channels}", lost=lost.mean(), channels=channels)
 
 
-def _database(workstation: LocalWorkstation) -> str:
+def _database(workstation: LocalWorkstation) -> Message | str:
     store = workstation.site().store
     try:
-        return store.location + ("" if store.key_id() else " (not set up yet; the first enrolment does that)")
+        new = Message("{location} (not set up yet; the first enrolment does that)", location=store.location)
+        return store.location if store.key_id() else new
     finally:
         store.close()
 
 
-def _key(workstation: LocalWorkstation) -> str:
+def _key(workstation: LocalWorkstation) -> Message | str:
     store = workstation.site().store
     try:
         if store.key_id():
             with store.read():
-                return f"{store.key_path} opens the store."
+                return Message("{path} opens the store.", path=store.key_path)
         if store.key_path.exists():
             Keyring.load(store.key_path)
-        return "The store needs none yet."
+        return Message("The store needs none yet.")
     finally:
         store.close()
 
 
-def examine(workstation: LocalWorkstation) -> list[Finding]:
+def examine(
+    workstation: LocalWorkstation, in_window: bool = False, board_only: bool = False
+) -> list[Finding]:
     """A check is left out when the one that it builds on has failed."""
     findings: list[Finding] = []
 
-    def passes(name: str, check: Callable[[LocalWorkstation], str]) -> bool:
+    def passes(name: str, check: Callable[[LocalWorkstation], Message | str]) -> bool:
         try:
-            findings.append(Finding(name, 0, check(workstation)))
+            status, found = 0, check(workstation)
         except EegAuthError as error:
-            findings.append(Finding(name, error.exit_status, str(error)))
-        return not findings[-1].status
+            status, found = error.exit_status, error.message
+        findings.append(Finding(name, status, str(found), found if isinstance(found, Message) else None))
+        return not status
 
-    passes("Tk", _tk)
+    if not in_window:
+        passes("Tk", _tk)
     driver = passes("BrainFlow", _brainflow)
-    if passes("Settings", _settings):
-        if passes("Port", _port):
+    if passes(translatable("Settings"), _settings):
+        if passes(translatable("Port"), _port):
             if workstation.preferences.headset.board.is_cyton:
-                passes("Latency", _latency)
+                passes(translatable("Latency"), _latency)
             if driver:
-                passes("Board", _board)
-        if passes("Database", _database):
-            passes("Key", _key)
+                passes(translatable("Board"), _board)
+        if not board_only and passes(translatable("Database"), _database):
+            passes(translatable("Key"), _key)
     return findings

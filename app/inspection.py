@@ -1,6 +1,7 @@
 """What was understood of a recording, as data and as a plot."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
@@ -8,10 +9,15 @@ from typing import Any
 import numpy as np
 
 from db.private_files import writing_chosen
+from models.attempt import screen
+from models.diagnosis import why_unusable
+from models.errors import InputError
+from models.features import Features
 from models.filters import band_pass
 from models.gestures import Event, find_events
-from models.montage import scalp_channels
-from models.quality import assess_recording, find_fault
+from models.montage import DEFAULT_MONTAGE, check_channel_count, check_rate, choose_channels, scalp_channels
+from models.policy import QUICK_ENROLMENT_TRIALS
+from models.quality import Fault, assess_recording, looks_like_eeg
 from models.signal import LOWEST_RATE, SETTLE_SECONDS, Hand, Recording
 
 _MOST_EVENT_CHANNELS = 64
@@ -29,12 +35,35 @@ def _events(scalp: Recording) -> list[Event]:
     ]
 
 
-def describe(recording: Recording) -> dict[str, Any]:
+def _usable(recording: Recording, preferred: Sequence[str] | None) -> dict[str, Any]:
+    """As `enroll` would find it."""
+    try:
+        check_rate(recording.rate)
+        used = recording if preferred is None else choose_channels(recording, preferred)
+        check_channel_count(used.channels)
+    except InputError as error:
+        return {"usable_trials": 0, "used_channels": [], "unusable": {}, "why_unusable": [str(error)]}
+    screened = [screen(trial) for trial in used.trials()]
+    good = [trial for trial in screened if isinstance(trial, Features)]
+    faults = Counter(trial for trial in screened if isinstance(trial, Fault))
+    if len(good) >= QUICK_ENROLMENT_TRIALS and not looks_like_eeg(good):
+        faults[Fault.NOT_EEG] += len(good)
+    return {
+        "usable_trials": len(screened) - faults.total(),
+        "used_channels": used.channels,
+        "unusable": dict(faults),
+        "why_unusable": [
+            f"{count} trials: {why_unusable(used, fault)}" for fault, count in faults.most_common()
+        ],
+    }
+
+
+def describe(recording: Recording, preferred: Sequence[str] | None = DEFAULT_MONTAGE) -> dict[str, Any]:
+    """`preferred` is the workstation's montage; None where the channels were chosen already."""
     trials = recording.trials()
     hands = Counter(trial.hand for trial in trials)
     qualities = assess_recording(recording)
     scalp = scalp_channels(recording.channels, qualities)
-    usable = [find_fault(trial) is None for trial in recording.picking(scalp).trials()] if scalp else []
     return {
         "format": recording.format,
         "sampling_rate": recording.rate,
@@ -43,7 +72,7 @@ def describe(recording: Recording) -> dict[str, Any]:
         "seconds": round(recording.seconds, 3),
         "trials": {hand.value: hands[hand] for hand in Hand},
         "plain_windows": hands[None],
-        "usable_trials": sum(usable),
+        **_usable(recording, preferred),
         "quality": {
             name: {
                 "state": quality.state,

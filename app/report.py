@@ -1,7 +1,9 @@
 """An evaluation as one HTML file that needs nothing else."""
 
 from base64 import b64encode
+from collections.abc import Sequence
 from io import BytesIO
+from pathlib import Path
 
 import numpy as np
 from jinja2 import Environment, Template
@@ -9,8 +11,11 @@ from matplotlib.figure import Figure
 from scipy.stats import norm
 
 from app.figures import SHIPPED_PRIOR_NOTE, percent, with_interval
-from app.workstation import shipped_text
+from app.workstation import shipped_prior, shipped_text
+from controllers.flows import evaluation as flow
+from db.private_files import writing_chosen
 from models.evaluation.results import Evaluation, MethodResult
+from models.evaluation.study import Options, Protocol, Study
 from models.p300.pin import LEAST_SEPARATION
 from models.p300.stopping import Stopping
 from models.p300.study import PinRates, PinStudy
@@ -100,3 +105,15 @@ def render_report(evaluation: Evaluation, title: str) -> str:
         det=_det_curve(evaluation.methods),
         distributions=_distributions(evaluation.methods[0]),
     )
+
+
+def measure_and_report(
+    folder: Path, channels: Sequence[str], across_all: bool, report: Path, progress: flow.Progress
+) -> Evaluation:
+    """As `evaluate --refit-prior --report`, on these channels where the files have them."""
+    people, _ = flow.load_people(folder, None, False, progress, channels)
+    options = Options(protocol=Protocol.LEAVE_ONE_OUT if across_all else Protocol.FORWARD, refit_prior=True)
+    evaluation = flow.evaluate(Study(people, options, shipped_prior()), [Method.CALIBRATED], progress)
+    with writing_chosen(report) as file:
+        file.write(render_report(evaluation, folder.resolve().name).encode())
+    return evaluation

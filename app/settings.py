@@ -8,7 +8,7 @@ from platformdirs import user_data_path
 
 from controllers.preferences import Preferences
 from db.private_files import writing_privately
-from models.errors import InputError, StoreError
+from models.errors import InputError, Message, StoreError
 
 SETTINGS_FORMAT = 1
 
@@ -24,22 +24,41 @@ def home_folder() -> Path:
 def load_preferences(path: Path) -> Preferences:
     """A damaged file is an error: the defaults might open another store than the one that was meant."""
     try:
-        stored = json.loads(path.read_bytes())
-        if stored.pop("format") != SETTINGS_FORMAT:
-            raise StoreError("{path} comes from a newer eegauth. Upgrade eegauth.", path=path)
-        preferences = Preferences()
-        for key, value in stored.items():
-            if not isinstance(value, str):
-                raise TypeError
-            preferences = preferences.setting(key, value)
+        return _parsed(json.loads(path.read_bytes()), path)
     except FileNotFoundError:
         return Preferences()
-    except (OSError, ValueError, LookupError, TypeError, AttributeError, InputError):
-        raise StoreError(
-            "The settings in {path} cannot be read. Mend the file, or move it aside and set the board "
-            "and the database again; accounts are not kept in it.",
-            path=path,
-        ) from None
+    except json.JSONDecodeError as error:
+        problem = Message(
+            "Line {line} is not valid JSON, or the one before it ends wrongly.", line=error.lineno
+        )
+    except InputError as error:
+        problem = error.message
+    except (OSError, ValueError) as error:
+        problem = Message(
+            "It cannot be opened ({cause}). Check its permissions.",
+            cause=getattr(error, "strerror", None) or error,
+        )
+    raise StoreError(
+        "The settings in {path} cannot be read. {problem} Mend the file, or move it aside and set the board "
+        "and the database again; accounts are not kept in it.",
+        path=path,
+        problem=problem,
+    )
+
+
+def _parsed(stored: object, path: Path) -> Preferences:
+    if not isinstance(stored, dict) or not (version := str(stored.pop("format", ""))).isdecimal():
+        raise InputError("Its key “format” is missing, or is no number.")
+    if int(version) > SETTINGS_FORMAT:
+        raise StoreError("{path} comes from a newer eegauth. Upgrade eegauth.", path=path)
+    preferences = Preferences()
+    for key, value in stored.items():
+        if not isinstance(value, str):
+            raise InputError("Its key “{key}” needs a text in quotes.", key=key)
+        try:
+            preferences = preferences.setting(key, value)
+        except InputError as error:
+            raise InputError("Its key “{key}” is wrong: {problem}", key=key, problem=error.message) from None
     return preferences
 
 

@@ -52,7 +52,7 @@ def _open_shell(workstation: LocalWorkstation, small: bool = False) -> "Shell":
         raise InputError(
             "There is no display for the window. Set DISPLAY, or use the commands in eegauth --help."
         ) from None
-    shell.root.protocol("WM_DELETE_WINDOW", shell.root.quit)
+    shell.root.protocol("WM_DELETE_WINDOW", shell.close)
     # What is loaded by now lives to the end; not scanning it keeps the collector's pauses short.
     gc.freeze()
     return shell

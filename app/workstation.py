@@ -2,11 +2,14 @@
 
 import json
 import os
+from collections.abc import Callable
 from dataclasses import replace
+from datetime import UTC, datetime
 from functools import cache, cached_property
 from importlib.resources import files
 from io import BytesIO
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -21,9 +24,13 @@ from controllers.workstation import Demo
 from db import own_files
 from db.engines import sqlite_url
 from db.store import Store
+from models.findings import Finding
 from models.scoring.library import Library
 from models.tradeoffs import TradeOffs
 from models.verifiers.prior import Prior
+
+if TYPE_CHECKING:
+    from models.evaluation.results import Evaluation
 
 
 def shipped_text(name: str) -> str:
@@ -81,6 +88,28 @@ class LocalWorkstation:
 
     def reader(self) -> BoardReader:
         return BoardReader(self.preferences.headset)
+
+    def findings(self, board_only: bool) -> list[Finding]:
+        from app.doctor import examine
+
+        return examine(self, in_window=True, board_only=board_only)
+
+    def new_local_database(self) -> str:
+        return sqlite_url(self.home / f"eegauth-{datetime.now(UTC):%Y%m%d-%H%M%S-%f}.sqlite")
+
+    @property
+    def database_is_fixed(self) -> bool:
+        return bool(os.environ.get("EEGAUTH_DB")) or self.demo is not None
+
+    def measure(
+        self, folder: Path, across_all: bool, progress: Callable[[str, float], None]
+    ) -> tuple["Evaluation", Path]:
+        from app.report import measure_and_report
+
+        report = self.home / "reports" / f"{datetime.now(UTC):%Y%m%d-%H%M%S}.html"
+        return measure_and_report(
+            folder, self.preferences.headset.channels, across_all, report, progress
+        ), report
 
     def log_unexpected(self, error: BaseException) -> Path:
         return error_log.log_unexpected(self.home, error)

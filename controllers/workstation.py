@@ -1,13 +1,18 @@
 """What the window needs from the computer that it runs on. `app` supplies a real one and the demo's."""
 
+from collections.abc import Callable
 from pathlib import Path
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 from acquisition.reader import BoardReader
 from acquisition.sources import SourceKind
 from controllers.flows.site import Site
 from controllers.preferences import Preferences
+from models.findings import Finding
 from models.tradeoffs import TradeOffs
+
+if TYPE_CHECKING:
+    from models.evaluation.results import Evaluation
 
 
 class Demo(Protocol):
@@ -42,6 +47,20 @@ class Workstation(Protocol):
 
     def reader(self) -> BoardReader:
         """A reader that is not started yet."""
+
+    def findings(self, board_only: bool) -> list[Finding]: ...
+
+    def new_local_database(self) -> str:
+        """The URL of a store in the data folder that does not exist yet."""
+
+    @property
+    def database_is_fixed(self) -> bool:
+        """Whether something other than the settings chooses the store."""
+
+    def measure(
+        self, folder: Path, across_all: bool, progress: Callable[[str, float], None]
+    ) -> tuple["Evaluation", Path]:
+        """Evaluate a folder of recordings, and write the report."""
 
     def log_unexpected(self, error: BaseException) -> Path:
         """Returns where it was written."""

@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import asdict, fields, replace
+from datetime import datetime
 from typing import Any
 from uuid import uuid4
 
@@ -36,6 +37,9 @@ class Accounts:
 
     def all(self) -> list[Account]:
         return self._where()
+
+    def waiting(self, now: datetime) -> list[Account]:
+        return self._where(_TABLE.c.locked_until > now)
 
     def administrators(self) -> list[Account]:
         return [account for account in self._where(_TABLE.c.role == Role.ADMIN.value) if account.is_admin]

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, case, func, select
 
 from db.sealing import Sealer
 from db.tables import attempts, fingerprints
@@ -42,6 +42,24 @@ class Attempts:
         return [
             (boundary, reason == Reason.MATCH)
             for boundary, reason in self._connection.execute(query.limit(latest))
+        ]
+
+    def by_day(self, since: datetime) -> dict[tuple[str, str], int]:
+        """Counts by UTC day, as YYYY-MM-DD, and decision."""
+        day = func.date(attempts.c.started_at)
+        query = select(day, attempts.c.decision, func.count()).where(attempts.c.started_at >= since)
+        rows = self._connection.execute(query.group_by(day, attempts.c.decision))
+        return {(str(day), decision): count for day, decision, count in rows}
+
+    def turned_away(self, since: datetime) -> list[tuple[str, int, int]]:
+        """For each account: attempts that its signal failed, and all that it decided."""
+        missed = attempts.c.decision == Decision.REJECT.value
+        judged = attempts.c.reason.in_([Reason.MATCH.value, Reason.NO_MATCH.value, Reason.FACTORS.value])
+        query = select(attempts.c.account_uid, func.count(case((missed, 1))), func.count())
+        query = query.where(attempts.c.started_at >= since, judged, attempts.c.score.is_not(None))
+        return [
+            (uid, away, count)
+            for uid, away, count in self._connection.execute(query.group_by(attempts.c.account_uid))
         ]
 
     def recent(self, uid: str, limit: int | None) -> list[AttemptRecord]:

@@ -22,7 +22,7 @@ def mysql_url(
     host: str, port: str, database: str, user: str, password: str, ca_file: str = "", check_host: bool = True
 ) -> str:
     if not (host and database and user and port.isdecimal() and len(port) < 6):
-        raise InputError("Fill in the server, a numeric port, the database and the user.")
+        raise InputError("Fill in the server, a numeric port, the database and the user.").at("host")
     identity = str(check_host).lower()
     tls = {"ssl_ca": ca_file, "ssl_verify_cert": "true", "ssl_verify_identity": identity} if ca_file else {}
     return URL.create("mysql", user, password or None, host, int(port), database, tls).render_as_string(False)

@@ -7,11 +7,13 @@ from enum import StrEnum
 from math import ceil
 from typing import Any
 
+from models.diagnosis import FILE_FAULTS
 from models.errors import InputError, Message, translatable
 from models.p300.pin import PinUse
 from models.policy import FAILURES_BEFORE_WAIT, Level, SitePolicy
 from models.quality import Fault
 from models.scoring.oddity import WARNINGS, Oddity
+from models.verdict import EXPLANATIONS
 
 LONGEST_NAME = 64
 #: What the audit log records, and the words for it.
@@ -78,7 +80,7 @@ def clean_name(name: str) -> str:
     if hidden or not fold_name(cleaned) or len(cleaned) > LONGEST_NAME:
         raise InputError(
             "A name has 1 to {longest} characters, with no control or invisible ones.", longest=LONGEST_NAME
-        )
+        ).at("name")
     return cleaned
 
 
@@ -207,6 +209,12 @@ class EnrolmentSummary:
     oddity: Oddity | None = None
     #: Channels that logins will do without.
     bad_channels: tuple[str, ...] = ()
+    from_files: bool = False
+
+    @property
+    def fault_advice(self) -> Message | None:
+        advice = FILE_FAULTS if self.from_files else EXPLANATIONS
+        return Message(advice[self.commonest_fault]) if self.commonest_fault else None
 
     @property
     def warnings(self) -> list[Message]:

@@ -104,9 +104,14 @@ def extract(trial: Trial) -> Features:
         spread=spread[:, : len(BANDS)].astype(np.float32),
         covariance=_covariance(fine),
         classic=np.concatenate([spread[:, len(BANDS) :], katz_dimension(classic)[None]]).astype(np.float32),
-        task_covariance=_covariance(filter_bank(clean, trial.rate, TASK_BANDS, order=2)),
+        task_covariance=task_covariance(clean, trial.rate),
         spectrum=_whole_hertz_spectrum(clean, trial.rate),
     )
+
+
+def task_covariance(clean: Array, rate: float) -> Array:
+    """TASK_BANDS × channels × channels, through overlapping second-order filters."""
+    return _covariance(filter_bank(clean, rate, TASK_BANDS, order=2))
 
 
 def scored_statistics(windows: Array, rate: float) -> tuple[Array, Array, Array]:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from models.diagnosis import wrong_unit
 from models.errors import InputError, Message
 from models.quality import ChannelQuality, ChannelState, assess_recording
 from models.signal import LOWEST_RATE, Recording
@@ -44,8 +45,13 @@ _NUMBERED = re.compile(r"(?:exg |eeg ?)?(?:channel|chan|ch)?[ _]?\d+", re.IGNORE
 
 
 def electrode_name(label: str) -> str:
-    """`C3..`, `c3` and `EEG C3-Ref` are all C3. Other labels stay as they are."""
-    bare = re.sub(r"^eeg[ :_-]*|[ _-]+(ref|le|avg|a1|a2|m1|m2)$|\.+$", "", label.strip(), flags=re.IGNORECASE)
+    """`C3..`, `c3`, `EEG.C3`, `RAW_C3` and `EEG C3-Ref` are all C3. Other labels stay as they are."""
+    bare = re.sub(
+        r"^(eeg[ .:_-]*|raw[ ._])|[ _-]+(ref|le|avg|a1|a2|m1|m2)$|\.+$",
+        "",
+        label.strip(),
+        flags=re.IGNORECASE,
+    )
     return _SPELLINGS.get(bare.lower(), bare if _ELECTRODE.fullmatch(bare) else label.strip())
 
 
@@ -94,6 +100,8 @@ def check_channel_count(channels: Sequence[str]) -> None:
 
 def locate(wanted: Sequence[str], offered: Sequence[str]) -> list[int]:
     """Where a template's channels are among those of a signal."""
+    # A template may hold a spelling that an earlier release left as it was.
+    wanted = [name if name in offered else electrode_name(name) for name in wanted]
     if not set(wanted) <= set(offered):
         raise InputError(
             "The montage does not match: the template has {wanted}, but the signal has {offered}. "
@@ -135,6 +143,8 @@ def choose_channels(recording: Recording, preferred: Sequence[str] = DEFAULT_MON
         chosen = recording.picking(locate(preferred, everything))
     else:
         chosen = recording.picking(scalp_channels(everything, assess_recording(recording)))
+        if not chosen.channels and (cause := wrong_unit(recording)):
+            raise InputError(cause.template, **cause.values)
     check_channel_count(chosen.channels)
     if len(chosen.channels) == len(everything):
         return chosen

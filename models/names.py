@@ -33,6 +33,8 @@ def check_new_name(name: str, existing: Iterable[str]) -> None:
     """For new accounts only: those that exist keep their names, whatever they are."""
     forms = appearances(name)
     if not any(unicodedata.category(c)[0] in "LNPS" for form in forms for c in form):
-        raise InputError("That name would show as a blank. Use letters that can be seen.")
+        raise InputError("That name would show as a blank. Use letters that can be seen.").at("name")
     if twin := next((other for other in existing if forms & appearances(other)), None):
-        raise InputError("That name looks the same as “{name}”, which is taken. Choose another.", name=twin)
+        raise InputError(
+            "That name looks the same as “{name}”, which is taken. Choose another.", name=twin
+        ).at("name")

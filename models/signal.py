@@ -43,6 +43,8 @@ class Trial:
     #: The window just before, around the cue. It is scored too, unless it is spoiled.
     lead_in: Array | None = None
     lead_in_lost_fraction: float = 0.0
+    #: Its class, which for `decode` need not be a hand.
+    label: str = ""
 
     def windows(self) -> list["Trial"]:
         """The lead-in, where there is a whole one, and then the trial itself."""
@@ -59,7 +61,13 @@ class Trial:
 class Cue:
     onset: float
     duration: float
-    hand: Hand
+    hand: Hand | None
+    #: For a class that is no hand.
+    other: str = ""
+
+    @property
+    def label(self) -> str:
+        return self.hand or self.other
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +86,10 @@ class Recording:
     notes: tuple[Message, ...] = field(default=())
     #: The file's annotations, cues among them: seconds, and text.
     marks: tuple[tuple[float, str], ...] = ()
+    #: How many samples were lost just before each one that is there; None where nothing shows a loss.
+    lost: Array | None = None
+    #: The filter that the file's header names, in Hz.
+    passband: tuple[float, float] | None = None
 
     @property
     def seconds(self) -> float:
@@ -103,18 +115,24 @@ class Recording:
         if self.trial_length is not None:
             length = min(self.trial_length, round(WINDOW_SECONDS * self.rate))
             margin = (self.trial_length - length) // 2
-            starts = [(i * self.trial_length + margin, cue.hand) for i, cue in enumerate(self.cues)]
-            return [Trial(self.samples[:, at : at + length], self.rate, hand) for at, hand in starts]
+            uncued = (
+                Cue(at / self.rate, 0, None) for at in range(0, self.samples.shape[1], self.trial_length)
+            )
+            starts = [(round(cue.onset * self.rate) + margin, cue) for cue in self.cues or uncued]
+            return [
+                Trial(self.samples[:, at : at + length], self.rate, cue.hand, label=cue.label)
+                for at, cue in starts
+            ]
         if not self.cues:
             return self.windows()
         trials, used_until = [], 0.0
-        for start, hand in ((start, cue.hand) for cue in self.cues for start in _window_starts(cue)):
-            if trial := self._window(start, hand):
+        for start, cue in [(start, each) for each in self.cues for start in _window_starts(each)]:
+            if trial := self._window(start, cue.hand):
                 # No sample is scored twice.
                 free = round((start - WINDOW_SECONDS - used_until) * self.rate) >= 0
                 if free and (before := self._window(start - WINDOW_SECONDS, None)):
                     trial = replace(trial, lead_in=before.samples, lead_in_lost_fraction=before.lost_fraction)
-                trials.append(trial)
+                trials.append(replace(trial, label=cue.label))
                 used_until = start + WINDOW_SECONDS
         return trials
 
@@ -129,7 +147,8 @@ class Recording:
         first, length = round(start * self.rate), round(WINDOW_SECONDS * self.rate)
         if first < 0 or first + length > self.samples.shape[1]:
             return None
-        return Trial(self.samples[:, first : first + length], self.rate, hand)
+        lost = 0.0 if self.lost is None else float(self.lost[first + 1 : first + length].sum())
+        return Trial(self.samples[:, first : first + length], self.rate, hand, lost / (length + lost))
 
 
 def _window_starts(cue: Cue) -> list[float]:

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from models.decoding.patterns import SpatialPatterns
+from models.decoding.pipeline import published_svm
 from models.features import Features
 from models.signal import Array, Hand
 
@@ -27,31 +29,18 @@ def can_train(trials: Sequence[Features]) -> bool:
 
 class HandDecoder:
     def __init__(self, trials: Sequence[Features]) -> None:
-        from sklearn.svm import SVC
-
         covariances, right = _cued(trials)
-        total = covariances[right].mean(axis=0) + covariances[~right].mean(axis=0)
-        ridge = 1e-4 * np.einsum("bcc->b", total)[:, None, None] * np.eye(total.shape[-1])
-        whiten = np.linalg.inv(np.linalg.cholesky(total + ridge)).mT
-        _, axes = np.linalg.eigh(whiten.mT @ covariances[right].mean(axis=0) @ whiten)
-        self._filters = (whiten @ axes)[:, :, [0, -1]]
-        power = self._log_power(covariances)
-        self._mean, self._sigma = power.mean(axis=0), power.std(axis=0) + 1e-9
-        standard = (power - self._mean) / self._sigma
-        separation = np.abs(standard[right].mean(axis=0) - standard[~right].mean(axis=0))
-        # Features count by how well they separate the hands, rather than being in or out.
+        self._patterns = SpatialPatterns(covariances, right)
+        powers = self._patterns.powers(covariances)
+        separation = np.abs(powers[right].mean(axis=0) - powers[~right].mean(axis=0))
+        # With an enrolment's few trials, powers count by how well they separate, rather than being in or out.
         self._weights = separation / np.sqrt((separation**2).mean())
-        self._svm = SVC(C=1, gamma=0.01, class_weight="balanced").fit(standard * self._weights, right)
-
-    def _log_power(self, covariances: Array) -> Array:
-        power = np.einsum("bck,tbcd,bdk->tbk", self._filters, covariances, self._filters)
-        logarithm: Array = np.log(power).reshape(len(covariances), -1)
-        return logarithm
+        self._svm = published_svm().fit(powers * self._weights, right)
 
     def evidence(self, trials: Sequence[Features]) -> Array:
         """For each trial, positive for the right hand."""
-        power = self._log_power(np.array([trial.task_covariance for trial in trials], dtype=float))
-        evidence: Array = self._svm.decision_function((power - self._mean) / self._sigma * self._weights)
+        powers = self._patterns.powers(np.array([trial.task_covariance for trial in trials], dtype=float))
+        evidence: Array = self._svm.decision_function(powers * self._weights)
         return evidence
 
     def hits(self, trials: Sequence[Features]) -> list[bool]:

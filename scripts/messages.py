@@ -25,9 +25,11 @@ _SOURCES = (
     "controllers/**/*.py",
     "views/**/*.py",
     "app/settings.py",
+    "app/doctor.py",
+    "app/demo.py",
 )
 # These speak only in the terminal, which is in English.
-_TERMINAL_ONLY = ("evaluation", "calibration.py", "bayes.py", "folders.py", "backup.py")
+_TERMINAL_ONLY = ("calibration.py", "bayes.py", "training.py", "decoding.py")
 
 
 def source_messages() -> list[str]:

@@ -2,18 +2,19 @@
 
 import tkinter as tk
 from collections.abc import Callable, Mapping
-from pathlib import Path
-from tkinter import filedialog
 
 import ttkbootstrap as ttk
 
 from models.errors import InputError
 from models.policy import Level
 from models.tradeoffs import TradeOff
+from views.file_dialogs import ask_file, ask_new_file, ask_picture
 from views.i18n import tr
 from views.theme import palette, px
 from views.widgets import Action, columns, enable, field, hint, on_edit, paragraph, radio
 from views.words import LEVELS, percent
+
+__all__ = ["NewPassword", "ask_file", "ask_new_file", "ask_picture", "level_picker"]
 
 
 class NewPassword:
@@ -43,7 +44,7 @@ class NewPassword:
 
     def value(self) -> str:
         if self.entry.get() != self._again.get():
-            raise InputError("The two passwords differ. Type them again.")
+            raise InputError("The two passwords differ. Type them again.").at("again")
         return str(self.entry.get())
 
 
@@ -87,21 +88,3 @@ def level_picker(
         ),
     )
     return variable
-
-
-def ask_picture(parent: tk.Misc) -> Path | None:
-    kinds = [(tr("Pictures"), "*.png *.jpg *.jpeg *.gif *.bmp *.webp *.PNG *.JPG"), (tr("All files"), "*")]
-    return ask_file(parent, kinds)
-
-
-def ask_file(parent: tk.Misc, kinds: list[tuple[str, str]] | None = None) -> Path | None:
-    chosen = filedialog.askopenfilename(parent=parent, filetypes=kinds or [(tr("All files"), "*")])
-    return Path(chosen) if chosen else None
-
-
-def ask_new_file(parent: tk.Misc, name: str, may_replace: bool = True) -> Path | None:
-    """Without `may_replace`, the dialog does not offer what the flow would refuse."""
-    chosen = filedialog.asksaveasfilename(
-        parent=parent, initialfile=name, defaultextension=Path(name).suffix, confirmoverwrite=may_replace
-    )
-    return Path(chosen) if chosen else None

@@ -2,84 +2,153 @@
 
 import tkinter as tk
 from collections.abc import Callable, Mapping
+from math import dist
 from typing import Any
 
+from PIL import Image, ImageDraw, ImageTk
+
+from models.errors import translatable as _
 from models.montage import POSITIONS
 from models.quality import ChannelState
 from views.drawing import STATES, Drawing, state_colour
 from views.i18n import tr
 from views.theme import palette, px
 
+#: OpenBCI's ribbon cable, for inputs 1 to 8 of a board: a name, a colour, and ink that reads on it.
+WIRES = (
+    (_("grey"), "#9aa0a6", "black"),
+    (_("purple"), "#8a4fbf", "white"),
+    (_("blue"), "#2f66de", "white"),
+    (_("green"), "#1a8a4a", "white"),
+    (_("yellow"), "#f2d230", "black"),
+    (_("orange"), "#f08a24", "black"),
+    (_("red"), "#cf3040", "white"),
+    (_("brown"), "#7a4a26", "white"),
+)
+# Tk draws no smooth edges under X11, so shapes are drawn this many times too large, and shrunk.
+_FINE = 3
+_CHOICE_SIZE = 0.088
+#: A place in radii from the centre, a size in radii, and a colour.
+Disc = tuple[tuple[float, float], float, str]
 
-class Head(Drawing):
+
+class _Skull(Drawing):
+    def _lay_out(self, width: int, height: int) -> None:
+        self._radius = min(width / 2.45, height / 2.25)
+        self._centre = width / 2, height / 2 + self._radius * 0.06
+
+    def _at(self, place: tuple[float, float]) -> tuple[float, float]:
+        return self._centre[0] + place[0] * self._radius, self._centre[1] - place[1] * self._radius * 0.96
+
+    def _paint(self, width: int, height: int, discs: list[Disc]) -> None:
+        self._lay_out(width, height)
+        colours, image = palette(), Image.new("RGB", (_FINE * width, _FINE * height), palette().background)
+        pen, line = ImageDraw.Draw(image), _FINE * px(2)
+
+        def fine(place: tuple[float, float]) -> tuple[float, ...]:
+            return tuple(_FINE * value for value in self._at(place))
+
+        def oval(place: tuple[float, float], across: float, along: float, fill: str, edge: int) -> None:
+            (x, y), reach = fine(place), _FINE * self._radius
+            box = x - across * reach, y - along * reach, x + across * reach, y + along * reach
+            pen.ellipse(box, fill, colours.line, edge)
+
+        pen.polygon(
+            [fine((-0.13, 1.0)), fine((0, 1.18)), fine((0.13, 1.0))], colours.panel, colours.line, line
+        )
+        for side in (-1, 1):
+            oval((side, 0), 0.09, 0.17, colours.panel, line)
+        oval((0, 0), 1, 1, colours.panel, line)
+        for place, size, fill in discs:
+            oval(place, size, size, fill, line // 2)
+        self._picture = ImageTk.PhotoImage(image.reduce(_FINE))
+        self.create_image(0, 0, image=self._picture, anchor="nw")
+        for side, word in ((-1, tr("left")), (1, tr("right"))):
+            self.create_text(*self._at((side * 0.93, -0.89)), text=word, font="Small", fill=colours.muted)
+
+    def _label(self, place: tuple[float, float], text: str, size: float, ink: str) -> None:
+        font = ("TkDefaultFont", -max(7, round(size * self._radius)))
+        self.create_text(*self._at(place), text=text, fill=ink, font=font, tags=text)
+
+
+class Head(_Skull):
     """With `clicked` it offers every electrode; without, it shows the states of those in use."""
 
     def __init__(self, parent: tk.Misc, clicked: Callable[[str], None] | None = None) -> None:
         super().__init__(parent)
         self._clicked = clicked
         self._shown: Mapping[str, ChannelState | None] = {}
+        self._size = 0, 0
+        self.bind("<Button-1>", self._click)
 
     def show(self, electrodes: Mapping[str, ChannelState | None]) -> None:
         if electrodes != self._shown:
             self._shown = electrodes
-            self.redraw()
+            if self._clicked or self._size == (0, 0):
+                self.redraw()
+            else:  # States change often, and the head itself need not be painted again.
+                self._draw_states()
 
     def draw(self, width: int, height: int) -> None:
-        colours = palette()
-        radius = min(width / 2.3, height / 2.25)
-        x, y = width / 2, height / 2 + radius * 0.06
-        outline: dict[str, Any] = {"outline": colours.line, "fill": colours.panel, "width": px(2)}
-        self.create_polygon(
-            x - radius * 0.13,
-            y - radius * 0.97,
-            x,
-            y - radius * 1.13,
-            x + radius * 0.13,
-            y - radius * 0.97,
-            **outline,
-        )
-        for side in (-1, 1):
-            self.create_oval(
-                x + side * radius * 0.92,
-                y - radius * 0.17,
-                x + side * radius * 1.09,
-                y + radius * 0.17,
-                **outline,
+        colours, self._size = palette(), (width, height)
+        choices = POSITIONS if self._clicked else {}
+        fills = {name: colours.primary if name in self._shown else colours.background for name in choices}
+        self._paint(width, height, [(POSITIONS[name], _CHOICE_SIZE, fill) for name, fill in fills.items()])
+        for name, place in choices.items():
+            self._label(
+                place, name, 0.68 * _CHOICE_SIZE, colours.background if name in self._shown else colours.muted
             )
-        self.create_oval(x - radius, y - radius, x + radius, y + radius, **outline)
-        for side, word in ((-1, tr("left")), (1, tr("right"))):
-            self.create_text(
-                x + side * radius * 0.93, y + radius * 0.85, text=word, font="Small", fill=colours.muted
-            )
-        for name, (across, along) in POSITIONS.items():
-            at = x + across * radius, y - along * radius * 0.96
-            if self._clicked:
-                self._draw_choice(name, *at, radius * 0.088)
-            elif name in self._shown:
-                self._draw_state(name, *at)
+        if not self._clicked:
+            self._draw_states()
 
-    def _draw_choice(self, name: str, x: float, y: float, size: float) -> None:
-        colours, used = palette(), name in self._shown
-        fill, ink = (colours.primary, colours.background) if used else (colours.background, colours.muted)
-        self.create_oval(x - size, y - size, x + size, y + size, fill=fill, outline=colours.line, tags=name)
-        self.create_text(
-            x, y, text=name, fill=ink, font=("TkDefaultFont", -max(7, round(size * 0.68))), tags=name
-        )
-        self.tag_bind(name, "<Button-1>", lambda event: self._clicked and self._clicked(name))
+    def _click(self, event: "tk.Event[Any]") -> None:
+        for name, place in POSITIONS.items():
+            if self._clicked and dist(self._at(place), (event.x, event.y)) <= _CHOICE_SIZE * self._radius:
+                self._clicked(name)
+                return
 
-    def _draw_state(self, name: str, x: float, y: float) -> None:
-        state = self._shown[name]
-        sign, colour = (STATES[state][0], state_colour(state)) if state else ("○", palette().muted)
-        self.create_text(x, y, text=sign, fill=colour, font="Title")
-        self.create_text(x, y - px(21), text=name, fill=palette().text, font="Small")
-        if state and len(self._shown) <= 4:
-            self.create_text(
-                x,
-                y + px(13),
-                anchor="n",
-                text=tr(STATES[state][1]),
-                fill=colour,
-                font="Small",
-                width=px(60),
-                justify="center",
-            )
+    def _draw_states(self) -> None:
+        self.delete("state")
+        for name, state in self._shown.items():
+            if name not in POSITIONS:
+                continue
+            x, y = self._at(POSITIONS[name])
+            sign, colour = (STATES[state][0], state_colour(state)) if state else ("○", palette().muted)
+            self.create_text(x, y, text=sign, fill=colour, font="Title", tags="state")
+            self.create_text(x, y - px(21), text=name, fill=palette().text, font="Small", tags="state")
+            if state and len(self._shown) <= 4:
+                word = tr(STATES[state][1])
+                self.create_text(
+                    x,
+                    y + px(13),
+                    anchor="n",
+                    text=word,
+                    fill=colour,
+                    font="Small",
+                    width=px(60),
+                    justify="center",
+                    tags="state",
+                )
+
+
+class Wiring(_Skull):
+    """Where each electrode goes. With `coloured`, in its wire's colour, and with the two ear clips."""
+
+    def __init__(self, parent: tk.Misc, montage: Mapping[int, str], coloured: bool) -> None:
+        super().__init__(parent)
+        plain = "", palette().primary, palette().background
+        self._marks = [
+            (POSITIONS[name], name, *(WIRES[index % len(WIRES)] if coloured else plain)[1:])
+            for index, name in montage.items()
+            if name in POSITIONS
+        ]
+        if coloured:
+            self._marks += [
+                ((-1.07, -0.2), "SRB", "#ffffff", "black"),
+                ((1.07, -0.2), "BIAS", "#111111", "white"),
+            ]
+
+    def draw(self, width: int, height: int) -> None:
+        self._paint(width, height, [(place, 0.12, fill) for place, _, fill, _ in self._marks])
+        for place, name, _fill, ink in self._marks:
+            self._label(place, name, 0.09, ink)

@@ -3,10 +3,12 @@
 import gettext
 import locale
 import os
+import re
 from importlib.resources import files
 from io import BytesIO
 
 from models.errors import Message
+from views.plain_words import FIELDS, REWORDED
 
 _catalogue = gettext.NullTranslations()
 _language = "en"
@@ -32,11 +34,19 @@ def language() -> str:
 
 
 def tr(template: str, /, **values: object) -> str:
-    shown = {
+    return _catalogue.gettext(template).format(**_shown(values))
+
+
+def _shown(values: dict[str, object]) -> dict[str, object]:
+    return {
         name: tr_message(value) if isinstance(value, Message) else value for name, value in values.items()
     }
-    return _catalogue.gettext(template).format(**shown)
 
 
 def tr_message(message: Message) -> str:
-    return tr(message.template, **message.values)
+    """In the window's own terms: it names fields where the terminal names options."""
+    template = next(
+        (plain for start, plain in REWORDED.items() if message.template.startswith(start)), message.template
+    )
+    text = re.sub("|".join(FIELDS), lambda option: f"“{tr(FIELDS[option[0]])}”", _catalogue.gettext(template))
+    return text.format(**_shown(message.values))

@@ -9,10 +9,11 @@ from typing import Any
 
 import ttkbootstrap as ttk
 
-from views import theme
+from views import file_dialogs, theme
 from views.i18n import tr
+from views.scrolling import follow_wheel_and_focus
 from views.theme import palette, px
-from views.widgets import Action, Choice, Screen, button, set_text
+from views.widgets import Action, Choice, Screen, button, mark_mistake, set_text
 
 _WHEEL = (
     "<MouseWheel>",
@@ -23,6 +24,10 @@ _WHEEL = (
     "<Button-5>",
 )
 FULL_SIZE, SMALL_SIZE = (1180, 680), (900, 600)
+LEAST_SIZE = (900, 560)
+#: A task bar and a title bar.
+_BARS = 80
+Typed = dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -55,9 +60,10 @@ class Shell:
         self.use_theme(mode)
         root.iconphoto(True, ttk.Icon("activity", 64, palette().primary))
         width, height = (px(size) for size in (SMALL_SIZE if small else FULL_SIZE))
-        width, height = min(width, root.winfo_screenwidth()), min(height, root.winfo_screenheight())
-        root.geometry(f"{width}x{height}")
-        root.minsize(width, height)
+        room = root.winfo_screenwidth(), root.winfo_screenheight() - px(_BARS)
+        root.geometry(f"{min(width, room[0])}x{min(height, room[1])}")
+        root.minsize(min(px(LEAST_SIZE[0]), room[0]), min(px(LEAST_SIZE[1]), room[1]))
+        follow_wheel_and_focus(root)
         self._header, self._stage = ttk.Frame(root), ttk.Frame(root)
         self._header.pack(fill="x")
         self._stage.pack(fill="both", expand=True)
@@ -78,17 +84,41 @@ class Shell:
     def use_theme(self, mode: str) -> None:
         theme.use(self.root.style, mode)
 
-    def show(self, build: Callable[[tk.Misc], Screen], keep_text: bool = False) -> None:
-        """`keep_text` carries what was typed over to the same screen, drawn anew."""
-        typed = {e.winfo_name(): e.get() for e in self._entries()} if keep_text else {}
+    def typed(self) -> Typed:
+        """What has been typed and chosen on the screen."""
+        return {e.winfo_name(): e.get() for e in self._entries()} | {
+            k: v.get() for k, v in self.screen.kept.items()
+        }
+
+    def show(
+        self, build: Callable[[tk.Misc], Screen], keep_text: bool = False, typed: Typed | None = None
+    ) -> None:
+        """`keep_text` carries what was typed over to the same screen, drawn anew; `typed` is from before."""
+        typed = self.typed() if keep_text else typed or {}
         self.close_dialog()
         self.clear_notice()
         self.screen.destroy()
         self.screen = build(self._stage)
+        for name, variable in self.screen.kept.items():
+            if name in typed:
+                variable.set(typed[name])
         for entry in self._entries():
             if entry.get() != typed.get(entry.winfo_name(), entry.get()):
                 set_text(entry, typed[entry.winfo_name()])
         self._present(self.screen)
+
+    def show_problem(self, text: str, field: str = "") -> None:
+        """Beside the field that it is about, if that is on show."""
+        for widget in descendants(self.front) if field else ():
+            if widget.winfo_name() == field and widget.winfo_viewable():
+                mark_mistake(widget, text)
+                return
+        self.notify(text, problem=True)
+
+    def close(self) -> None:
+        """End the main loop, which a file dialog would otherwise hold up."""
+        file_dialogs.close_all(self.root)
+        self.root.quit()
 
     def open_dialog(self, build: Callable[[tk.Misc], Screen]) -> None:
         """The screen is hidden meanwhile, so that the keyboard cannot reach it."""

@@ -65,6 +65,7 @@ class Table(ttk.Frame, Generic[Item]):
         for index, column in enumerate(columns):
             self.tree.heading(index, anchor="w", command=partial(self._sort_by, index))
             self.tree.column(index, width=px(column.width), minwidth=px(40), anchor="w")
+        self.tree.bind("<Configure>", self._share_width)
         for event in ("<Return>", "<Double-Button-1>"):
             self.tree.bind(event, self._activated)
         footer = ttk.Frame(self)
@@ -92,6 +93,11 @@ class Table(ttk.Frame, Generic[Item]):
     def open_selected(self) -> None:
         if self._opened and (selection := self.tree.selection()):
             self._opened(self._items[int(selection[0])])
+
+    def _share_width(self, event: "tk.Event[Any]") -> None:
+        total = sum(column.width for column in self._columns)
+        for index, column in enumerate(self._columns):
+            self.tree.column(index, width=(event.width - 4) * column.width // total)
 
     def _activated(self, event: "tk.Event[Any]") -> None:
         if event.keysym == "Return" or self.tree.identify_region(event.x, event.y) == "cell":

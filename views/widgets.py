@@ -10,6 +10,7 @@ import ttkbootstrap as ttk
 from PIL import Image, ImageDraw, ImageFont, ImageTk
 
 from views.i18n import tr
+from views.scrolling import Scroller
 from views.theme import palette, px, refine
 
 Action = Callable[[], object]
@@ -20,6 +21,7 @@ _BUTTON_STYLES = {
     "danger": "danger-outline",
     "quiet": "link",
 }
+_WATCH_MS = 80
 _AVATAR_COLOURS = ("#3b6fd4", "#17806d", "#8a4fbf", "#b3551a", "#b23a6b", "#4a6785")
 
 
@@ -91,10 +93,45 @@ def columns(parent: tk.Misc, *weights: int, expand: bool = True, gap: int = 32) 
 
 def field(parent: tk.Misc, label: str, name: str, value: str = "", secret: bool = False) -> ttk.Entry:
     paragraph(parent, label, below=2)
-    entry = ttk.Entry(parent, name=name, show="•" if secret else "", width=6)
+    holder = row(parent, below=10)
+    entry = ttk.Entry(holder, name=name, show="•" if secret else "", width=6)
     entry.insert(0, value)
-    entry.pack(fill="x", pady=(0, px(10)))
+    if secret:
+
+        def toggle() -> None:
+            hidden = bool(entry.cget("show"))
+            entry.configure(show="" if hidden else "•")
+            reveal.configure(text=tr("Hide") if hidden else tr("Show"))
+
+        reveal = ttk.Button(holder, text=tr("Show"), command=toggle, bootstyle="link", padding=(px(6), 0))
+        reveal.pack(side="right")
+    entry.pack(fill="x")
     return entry
+
+
+def mark_mistake(widget: Any, text: str) -> None:
+    """Say it under a field or a tick box, until that changes."""
+    is_entry = isinstance(widget, ttk.Entry)
+    above = widget.master if is_entry else widget
+    for earlier in above.master.winfo_children():
+        if getattr(earlier, "about", None) is widget:
+            earlier.destroy()
+
+    def value() -> object:
+        return widget.get() if is_entry else widget.instate(["selected"])
+
+    label, wrong = paragraph(above.master, f"⚠ {text}", "Small", palette().danger), value()
+    label.pack_configure(after=above)
+    vars(label)["about"] = widget
+
+    def watch() -> None:
+        if label.winfo_exists() and value() == wrong:
+            label.winfo_toplevel().after(_WATCH_MS, watch)
+        elif label.winfo_exists():
+            label.destroy()
+
+    watch()
+    widget.focus_set()
 
 
 def set_text(entry: Any, value: str) -> None:
@@ -158,10 +195,11 @@ def switch(
     on: bool,
     changed: Callable[[bool], object] = lambda on: None,
     style: str = "round-toggle",
+    name: str = "",
 ) -> ttk.Checkbutton:
     state = tk.BooleanVar(parent, on)
     widget = ttk.Checkbutton(
-        parent, text=text, variable=state, bootstyle=style, command=lambda: changed(state.get())
+        parent, name=name, text=text, variable=state, bootstyle=style, command=lambda: changed(state.get())
     )
     widget.pack(anchor="w", pady=(px(4), px(3)))
     refine(widget)
@@ -218,6 +256,8 @@ class Screen(ttk.Frame):
         super().__init__(parent, padding=(px(32), px(16)))
         self.escape = escape
         self.first: tk.Misc = self
+        #: Choices that are kept, like typed text, when this screen is come back to.
+        self.kept: dict[str, tk.Variable] = {}
 
 
 class Page(Screen):
@@ -228,9 +268,10 @@ class Page(Screen):
         paragraph(self, title, "Title", below=2 if subtitle else 10)
         if subtitle:
             paragraph(self, subtitle, colour=palette().muted, below=14)
-        self.body, self.footer = ttk.Frame(self), ttk.Frame(self)
+        scroller = Scroller(self)
+        self.body, self.footer = scroller.inside, ttk.Frame(self)
         self.footer.pack(side="bottom", fill="x", pady=(px(10), 0))
-        self.body.pack(fill="both", expand=True)
+        scroller.pack(fill="both", expand=True)
         if back:
             self.first = button(self.footer, tr("Back"), back)
 
@@ -242,8 +283,11 @@ class Card(Screen):
         self, parent: tk.Misc, title: str, icon: str, colour: str, escape: Action | None = None
     ) -> None:
         super().__init__(parent, escape)
-        self.body = ttk.Frame(self)
-        self.body.place(relx=0.5, rely=0.46, anchor="center", width=px(600))
+        scroller = Scroller(self)
+        scroller.pack(fill="both", expand=True)
+        self.body = ttk.Frame(scroller.inside)
+        self.body.pack(expand=True)
+        ttk.Frame(self.body, width=px(600)).pack()
         ttk.Label(self.body, image=ttk.Icon(icon, 64, colour)).pack(pady=(0, px(14)))
         self.say(title, "Title")
 
@@ -261,6 +305,16 @@ class Card(Screen):
         return buttons
 
 
+def tick_box(
+    screen: Screen, parent: tk.Misc, text: str, name: str, on: bool, style: str = "primary"
+) -> ttk.Checkbutton:
+    """A switch that only the form's own button acts on."""
+    widget = switch(parent, text, on, style=style, name=name)
+    screen.kept[name] = tk.BooleanVar(parent, on)
+    widget.configure(variable=screen.kept[name])
+    return widget
+
+
 class Tabs(ttk.Notebook):
     def __init__(self, parent: tk.Misc) -> None:
         super().__init__(parent)
@@ -268,9 +322,9 @@ class Tabs(ttk.Notebook):
         refine(self)
 
     def page(self, title: str) -> ttk.Frame:
-        frame = ttk.Frame(self, padding=px(18))
-        self.add(frame, text=title)
-        return frame
+        scroller = Scroller(self, padding=px(16))
+        self.add(scroller, text=title)
+        return scroller.inside
 
     def open_at(self, index: int, changed: Callable[[int], object]) -> None:
         self.select(index)

@@ -147,3 +147,7 @@ def moment(utc: datetime | None) -> str:
 
 def percent(rate: float) -> str:
     return f"{rate:.0%}" if rate >= 0.095 else f"{rate:.1%}" if rate >= 0.0005 else "<0.1%"
+
+
+def minutes_and_seconds(seconds: int) -> str:
+    return f"{seconds // 60}:{seconds % 60:02}"

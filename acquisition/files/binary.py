@@ -1,16 +1,19 @@
-"""EDF, BDF, GDF, FIF and BrainVision through MNE, and XDF through pyxdf."""
+"""EDF, BDF, GDF, FIF, BrainVision and EEGLAB, through MNE."""
 
-import logging
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from acquisition.files import truncation
+from acquisition.files.columns import eeg_among, left_out
 from acquisition.files.cues import marks_from_labels
 from acquisition.files.options import Contents, Mark, Unit, check_size
-from models.errors import InputError, Message
-from models.montage import numbered_channels
+from acquisition.files.xdf import read_xdf
+from models.errors import InputError
+from models.signal import SHORTEST_WINDOW_SECONDS
+
+__all__ = ["read_bdf", "read_brainvision", "read_edf", "read_eeglab", "read_fif", "read_gdf", "read_xdf"]
 
 
 def read_edf(path: Path) -> Contents:
@@ -29,7 +32,27 @@ def read_gdf(path: Path) -> Contents:
 
 def read_fif(path: Path) -> Contents:
     truncation.check_fif(path)
-    return _through_mne(path, "fif")
+    try:
+        return _through_mne(path, "fif")
+    except ValueError as error:
+        if "No raw data" not in str(error):
+            raise
+    import mne
+
+    return _of_epochs(mne.read_epochs(path, proj=False, preload=False, verbose="error"), "fif-epochs")
+
+
+def read_eeglab(path: Path) -> Contents:
+    import mne
+
+    try:
+        return _contents(mne.io.read_raw_eeglab(path, verbose="error"), "eeglab")
+    except FileNotFoundError:
+        raise InputError("Its samples are in a .fdt file, which is missing. Put that beside it.") from None
+    except TypeError as error:
+        if "trials" not in str(error):
+            raise
+    return _of_epochs(mne.read_epochs_eeglab(path, verbose="error"), "eeglab-epochs")
 
 
 def read_brainvision(path: Path) -> Contents:
@@ -55,9 +78,41 @@ def _through_mne(path: Path, format_name: str) -> Contents:
         return _contents(read(file, preload=True, verbose="error"), format_name)
 
 
+def _eeg_picks(raw: Any, format_name: str) -> list[int]:
+    """MNE calls every signal EEG where the format has no types, so there the unit has to vouch for it."""
+    typed = [index for index, kind in enumerate(raw.get_channel_types()) if kind == "eeg"]
+    names, units = [raw.ch_names[index] for index in typed], getattr(raw, "_orig_units", None) or {}
+    untyped = format_name in ("edf", "bdf")
+    in_volts = [i for i, name in enumerate(names) if not untyped or Unit.spelled(units.get(name, ""))]
+    return [typed[i] for i in eeg_among(names, in_volts) if i in in_volts or not in_volts]
+
+
+def _passband(info: Any) -> tuple[float, float]:
+    return float(info["highpass"]), float(info["lowpass"])
+
+
+def _of_epochs(epochs: Any, format_name: str) -> Contents:
+    picks, rate = _eeg_picks(epochs, format_name), float(epochs.info["sfreq"])
+    check_size(len(picks), len(epochs.events) * len(epochs.times))
+    after_cue = epochs.times >= 0
+    if not picks or after_cue.sum() < SHORTEST_WINDOW_SECONDS * rate:
+        raise InputError("Its epochs hold less than 1 s of EEG after their events. Save longer ones.")
+    trials, length = epochs.get_data(picks, verbose="error")[..., after_cue], int(after_cue.sum())
+    names = {code: name for name, code in epochs.event_id.items()}
+    # MNE joins an epoch's tags with slashes.
+    marks = [
+        Mark(i * length, length, tag)
+        for i, code in enumerate(epochs.events[:, 2])
+        for tag in (*names[code].split("/"), str(code))
+    ]
+    labels, notes = [epochs.ch_names[index] for index in picks], left_out(epochs.ch_names, picks)
+    contents = Contents(format_name, np.hstack(trials), labels, rate, Unit.VOLT, marks, None, length, notes)
+    contents.passband = _passband(epochs.info)
+    return contents
+
+
 def _contents(raw: Any, format_name: str) -> Contents:
-    kinds = raw.get_channel_types()
-    picks = [index for index, kind in enumerate(kinds) if kind == "eeg"]
+    kinds, picks = raw.get_channel_types(), _eeg_picks(raw, format_name)
     check_size(len(picks), raw.n_times)
     rate, labels = float(raw.info["sfreq"]), [raw.ch_names[index] for index in picks]
     marks = [
@@ -73,62 +128,8 @@ def _contents(raw: Any, format_name: str) -> Contents:
         Unit.spelled(raw._orig_units.get(n, "")) for n in labels
     )
     samples = raw.get_data(picks, verbose="error") if picks else np.zeros((0, 0))
-    return Contents(format_name, samples, labels, rate, Unit.VOLT if stated else None, marks)
-
-
-def read_xdf(path: Path) -> Contents:
-    import pyxdf
-
-    complaints: list[logging.LogRecord] = []
-
-    def keep(record: logging.LogRecord) -> bool:
-        complaints.append(record)
-        return False
-
-    # pyxdf only logs that a file is damaged, and reads on.
-    logger = logging.getLogger("pyxdf.pyxdf")
-    logger.addFilter(keep)
-    try:
-        with path.open("rb") as file:
-            streams, _ = pyxdf.load_xdf(file)
-    finally:
-        logger.removeFilter(keep)
-    if errors := [record for record in complaints if record.levelno >= logging.ERROR]:
-        raise EOFError(errors[0].getMessage())
-    signals = [
-        s for s in streams if _field(s["info"], "type").lower() in ("eeg", "exg") and len(s["time_stamps"])
-    ]
-    if not signals:
-        raise InputError("It holds no EEG samples. Export it again with its EEG channels.")
-    eeg = max(signals, key=lambda stream: np.size(stream["time_series"]))
-    samples = np.array(eeg["time_series"], dtype=float).T
-    check_size(*samples.shape)
-    described = _child(_child(eeg["info"], "desc"), "channels").get("channel", [])
-    labels = [_field(channel, "label") for channel in described]
-    if len(labels) != len(samples) or not all(labels):
-        labels, described = list(numbered_channels(len(samples))), [{}] * len(samples)
-    kept = [i for i, channel in enumerate(described) if _field(channel, "type").lower() in ("", "eeg", "exg")]
-    marks = [
-        Mark(float(np.searchsorted(eeg["time_stamps"], stamp - 1e-6)), 0, str(value[0]))
-        for stream in streams
-        if not float(_field(stream["info"], "nominal_srate") or 0) and stream is not eeg
-        for stamp, value in zip(stream["time_stamps"], stream["time_series"], strict=True)
-    ]
-    rate = float(_field(eeg["info"], "nominal_srate") or 0) or None
-    unit = Unit.spelled(_field(described[kept[0]], "unit")) if kept else None
-    contents = Contents(
-        "xdf", samples[kept], [labels[i] for i in kept], rate, unit, marks, eeg["time_stamps"]
+    notes = left_out(raw.ch_names, [*picks, *(index for index, kind in enumerate(kinds) if kind == "stim")])
+    unit = Unit.VOLT if stated else None
+    return Contents(
+        format_name, samples, labels, rate, unit, marks, notes=notes, passband=_passband(raw.info)
     )
-    if len(signals) > 1:
-        contents.notes.append(
-            Message("Using its largest EEG stream, {name}.", name=_field(eeg["info"], "name"))
-        )
-    return contents
-
-
-def _child(node: Any, name: str) -> Any:
-    return (node.get(name) or [None])[0] or {}
-
-
-def _field(node: Any, name: str) -> str:
-    return str(_child(node or {}, name) or "")

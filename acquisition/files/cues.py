@@ -11,8 +11,12 @@ from models.errors import InputError, Message
 from models.signal import TRIAL_SECONDS, WINDOW_SECONDS, Cue, Hand
 
 _USUAL = {
-    **dict.fromkeys(("769", "t1", "left", "left hand", "ovtk gdf left"), Hand.LEFT),
-    **dict.fromkeys(("770", "t2", "right", "right hand", "ovtk gdf right"), Hand.RIGHT),
+    **dict.fromkeys(("769", "t1", "left", "left hand", "ovtk gdf left", "class1"), Hand.LEFT),
+    **dict.fromkeys(("770", "t2", "right", "right hand", "ovtk gdf right", "class2"), Hand.RIGHT),
+}
+_OTHER_CLASSES = {
+    **{name: name for name in ("class3", "class4", "feet", "tongue", "both hands")},
+    **{"771": "feet", "foot": "feet", "772": "tongue"},
 }
 
 
@@ -41,18 +45,29 @@ def marks_from_labels(labels: Iterable[str]) -> list[Mark]:
     return marks
 
 
-def _parse_map(text: str) -> dict[str, Hand]:
-    pairs = [part.rpartition("=") for part in text.split(",")]
-    if not all(label.strip() and hand.strip().lower() in tuple(Hand) for label, _, hand in pairs):
+def _parse_map(text: str, all_classes: bool) -> dict[str, str]:
+    pairs = [
+        (label, name.strip().lower()) for label, _, name in (part.rpartition("=") for part in text.split(","))
+    ]
+    if not all(label.strip() and (name in tuple(Hand) or (name and all_classes)) for label, name in pairs):
         raise InputError("--cues “{text}” is not understood. Write it as in 1=left,2=right.", text=text)
-    return {plain_label(label): Hand(hand.strip().lower()) for label, _, hand in pairs}
+    return {plain_label(label): name for label, name in pairs}
 
 
-def find_cues(contents: Contents, rate: float, mapping: str | None) -> tuple[tuple[Cue, ...], list[Message]]:
-    hands = _parse_map(mapping) if mapping and not contents.trial_length else _USUAL
-    marks = sorted(
-        (mark for mark in contents.marks if plain_label(mark.label) in hands), key=lambda m: m.start
-    )
+def _cue(onset: float, seconds: float, name: str) -> Cue:
+    return Cue(onset, seconds, Hand(name)) if name in tuple(Hand) else Cue(onset, seconds, None, name)
+
+
+def find_cues(
+    contents: Contents, rate: float, mapping: str | None, all_classes: bool = False
+) -> tuple[tuple[Cue, ...], list[Message]]:
+    usual: dict[str, str] = {**_USUAL, **(_OTHER_CLASSES if all_classes else {})}
+    classes = _parse_map(mapping, all_classes) if mapping else usual
+    if contents.trial_length and not any(plain_label(mark.label) in classes for mark in contents.marks):
+        classes = usual  # Ready-cut trials know their classes, whatever the folder's other files need.
+    # One event may come under two names.
+    found = {mark.start: mark for mark in reversed(contents.marks) if plain_label(mark.label) in classes}
+    marks = sorted(found.values(), key=lambda mark: mark.start)
     if not marks:
         return (), [_without_cues(contents, mapping)]
     cues = []
@@ -64,7 +79,7 @@ def find_cues(contents: Contents, rate: float, mapping: str | None) -> tuple[tup
             # A marker says only when the imagery began.
             seconds = min(TRIAL_SECONDS, (next_start - mark.start) / rate)
         if seconds >= WINDOW_SECONDS or contents.trial_length:
-            cues.append(Cue(mark.start / rate, seconds, hands[plain_label(mark.label)]))
+            cues.append(_cue(mark.start / rate, seconds, classes[plain_label(mark.label)]))
     if len(cues) == len(marks):
         return tuple(cues), []
     note = Message("{count} cues last under 2 s and are left out.", count=len(marks) - len(cues))

@@ -5,13 +5,15 @@ import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from acquisition.files import bids
 from acquisition.files.options import ReadOptions
 from acquisition.files.reading import read_recording
 from models.errors import InputError
 from models.montage import DEFAULT_MONTAGE, check_channel_count, check_rate, choose_channels, locate
 from models.signal import Recording
 
-_COMPANIONS = (".eeg", ".vmrk", ".md", ".json", ".html", ".png", ".ini", ".db")
+_COMPANIONS = (".eeg", ".vmrk", ".md", ".json", ".html", ".png", ".ini", ".db", ".fdt")
+_SIDECARS = ("_events.tsv", "_channels.tsv", "_scans.tsv", "_sessions.tsv", "_electrodes.tsv")
 
 
 def _entries(folder: Path) -> list[Path]:
@@ -22,7 +24,11 @@ def _entries(folder: Path) -> list[Path]:
         raise InputError(
             "{folder} is not a folder that can be read. Check the path.", folder=folder
         ) from error
-    return sorted(entries, key=lambda path: re.sub(r"\d+", lambda digits: digits[0].zfill(20), path.name))
+    return _in_order(entries)
+
+
+def _in_order(paths: list[Path]) -> list[Path]:
+    return sorted(paths, key=lambda path: re.sub(r"\d+", lambda digits: digits[0].zfill(20), path.name))
 
 
 class DataSet:
@@ -31,14 +37,19 @@ class DataSet:
     ) -> None:
         """`preferred` channels are used where a file has them all; otherwise every live one is."""
         self._options, self._preferred = options, preferred
+        people = [person for person in _entries(folder) if person.is_dir()]
+        # A BIDS folder's other folders, such as code and derivatives, are no people.
         self.files = {
+            person.name: files for person in people if (files := _in_order(bids.recordings_of(person)))
+        } or {
             person.name: files
-            for person in _entries(folder)
-            if person.is_dir() and (files := [path for path in _entries(person) if _is_recording(path)])
+            for person in people
+            if (files := [path for path in _entries(person) if _is_recording(path)])
         }
         if not self.files:
             raise InputError(
-                "{folder} holds no recordings. Lay it out as FOLDER/PERSON/RECORDING.", folder=folder
+                "{folder} holds no recordings. Lay it out as FOLDER/PERSON/RECORDING, or as BIDS.",
+                folder=folder,
             )
 
     def common_channels(self) -> list[str]:
@@ -80,5 +91,6 @@ def _is_recording(path: Path) -> bool:
     return (
         path.is_file()
         and path.suffix.lower() not in _COMPANIONS
+        and not path.name.endswith(_SIDECARS)
         and not path.name.lower().startswith("readme")
     )

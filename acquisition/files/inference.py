@@ -5,9 +5,13 @@ import numpy as np
 from acquisition.boards import CYTON_MICROVOLTS_A_COUNT, Board
 from acquisition.files.options import Contents, Unit
 from models.errors import InputError, Message
+from models.signal import Array
 
 _USUAL_RATES = np.array([100, 125, 128, 160, 200, 250, 256, 300, 500, 512, 1000, 1024, 2000, 2048])
 _CLOCK_TOLERANCE = 0.012
+_CONTRADICTION = 0.05
+_SLOWEST_CLOCK = 10
+_USUAL_STEP_SHARE = 0.2
 
 
 def holds_cyton_counts(contents: Contents) -> bool:
@@ -18,6 +22,11 @@ def holds_cyton_counts(contents: Contents) -> bool:
         and np.ptp(values) > 100
         and bool((np.abs(values - np.round(values)) < 0.2).mean() > 0.95)
     )
+
+
+def _counts_seconds(contents: Contents) -> bool:
+    unix_time = contents.clock is not None and 1e9 < np.nanmedian(contents.clock) < 4e9
+    return contents.clock_in_seconds or bool(unix_time)
 
 
 def clock_rate(contents: Contents) -> tuple[float, bool] | None:
@@ -33,7 +42,59 @@ def clock_rate(contents: Contents) -> tuple[float, bool] | None:
         return None
     even = np.abs(clock - clock[0] - start - step * rows).max() < 0.75 * step
     # No EEG is sampled below 10 Hz, so a slower clock counts milliseconds.
-    return float(1 / step if step < 0.1 else 1000 / step), bool(even)
+    return float(1 / step if step < 0.1 or _counts_seconds(contents) else 1000 / step), bool(even)
+
+
+def nearest_usual(measured: float) -> float:
+    usual = float(_USUAL_RATES[np.abs(_USUAL_RATES - measured).argmin()])
+    return usual if abs(usual / measured - 1) < _CLOCK_TOLERANCE else round(measured, 2)
+
+
+def settle_rate(contents: Contents, given: float | None) -> float:
+    """Whatever is given or stated is held against the file's own clock."""
+    measured, _ = clock_rate(contents) or (None, False)
+    if measured and measured < _SLOWEST_CLOCK:
+        raise InputError(
+            "Its clock shows {measured:.2g} rows a second, so it holds summaries and not the raw signal. "
+            "Set the recording program to save every sample.",
+            measured=measured,
+        )
+    if given is not None and contents.rate not in (None, given):
+        contents.notes.append(Message("--rate overrides the file's {rate:g} Hz.", rate=contents.rate))
+    rate = given if given is not None else contents.rate
+    if rate is None:
+        return infer_rate(contents)
+    counts_rows = contents.clock is not None and np.array_equal(np.diff(contents.clock[:3]), [1, 1])
+    if measured and not counts_rows and abs(rate / measured - 1) > _CONTRADICTION:
+        contents.notes.append(
+            Message(
+                "Read as {rate:g} Hz, but its clock shows {measured:.0f} rows a second. Either samples were "
+                "lost, or that rate is wrong.",
+                rate=rate,
+                measured=measured,
+            )
+        )
+    return rate
+
+
+def lost_by_counter(counter: Array, wraps_at: int | None) -> Array | None:
+    """Where the wrap is unknown, a step backwards is taken for one, with nothing lost."""
+    steps = np.diff(counter) % wraps_at if wraps_at else np.diff(counter)
+    values, counts = np.unique(steps[steps > 0], return_counts=True)
+    usual = values[counts > _USUAL_STEP_SHARE * len(steps)]
+    if not len(usual) or usual[0] not in (1, 2):
+        return None
+    return np.append(0, np.maximum(np.nan_to_num(steps) // usual[0] - 1, 0))
+
+
+def lost_by_clock(contents: Contents, rate: float) -> Array | None:
+    """Only a clock that ticks with the samples shows a loss. One that tells their arrival does not."""
+    for ticks_a_second in (1, 1000) if contents.clock is not None else ():
+        steps = np.nan_to_num(np.diff(np.asarray(contents.clock)) * rate / ticks_a_second, nan=1)
+        ticking = (np.abs(steps - np.maximum(np.round(steps), 1)) < 0.3).mean() > 0.99
+        if ticking and (np.round(steps) == 1).mean() > _USUAL_STEP_SHARE:
+            return np.append(0, np.maximum(np.round(steps) - 1, 0))
+    return None
 
 
 def infer_rate(contents: Contents) -> float:

@@ -1,17 +1,44 @@
-"""MAT files of ready-cut trials: `class1` (left) and `class2` (right), channels × samples × trials."""
+"""MAT files: ready-cut trials in `class1` (left), `class2` (right) and so on; BNCI's; EEGLAB's."""
 
+import struct
+import zlib
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from acquisition.files.options import Contents, Mark, Unit, check_size
+from acquisition.files import binary, bnci
+from acquisition.files.options import Contents, Mark, Unit, check_size, check_unpacked
 from models.errors import InputError, Message
 from models.montage import numbered_channels
-from models.signal import SHORTEST_WINDOW_SECONDS, Array, Hand
+from models.signal import SHORTEST_WINDOW_SECONDS, Hand
 
-_SPELLINGS = (("class1", "class2"), ("C1", "C2"))
+_SPELLINGS = (("class1", "class2", "class3", "class4"), ("C1", "C2", "C3", "C4"))
+_CLASSES = (Hand.LEFT.value, Hand.RIGHT.value, "class3", "class4")
 _USUAL_RATE = 250.0
+_COMPRESSED = 15
+
+
+def _unpacked_size(path: Path, hdf5: bool) -> int:
+    """Without unpacking it. In version 5 each compressed variable begins with its own size."""
+    sizes: list[int] = []
+    if hdf5:
+        import h5py
+
+        with h5py.File(path) as file:
+            file.visititems(lambda _, item: sizes.append(getattr(item, "nbytes", 0)))
+        return sum(sizes)
+    with path.open("rb") as file:
+        tag = struct.Struct("<II" if file.read(128).endswith(b"IM") else ">II")
+        while len(head := file.read(tag.size)) == tag.size:
+            kind, size = tag.unpack(head)
+            following = file.tell() + size
+            inner = (
+                zlib.decompressobj().decompress(file.read(4096), tag.size) if kind == _COMPRESSED else head
+            )
+            sizes.append(tag.unpack(inner)[1])
+            file.seek(following)
+    return sum(sizes)
 
 
 def _shapes(path: Path, hdf5: bool) -> dict[str, tuple[int, ...]]:
@@ -25,34 +52,53 @@ def _shapes(path: Path, hdf5: bool) -> dict[str, tuple[int, ...]]:
     return {name: shape for name, shape, _ in whosmat(path, appendmat=False)}
 
 
-def _load(path: Path) -> list[Any]:
-    """Left trials, right trials, rate and channel names. Sizes are checked before anything is unpacked."""
+def read_mat(path: Path, all_classes: bool = False) -> Contents:
     import pymatreader
 
     with path.open("rb") as file:
-        shapes = _shapes(path, hdf5=file.read(10) == b"MATLAB 7.3")
-    classes = next((pair for pair in _SPELLINGS if set(pair) <= set(shapes)), None)
-    if classes is None:
-        found = ", ".join(list(shapes)[:10])
-        raise InputError(
-            "It needs the variables class1 and class2 (or C1 and C2), but has: {found}.", found=found
-        )
-    left, right = (shapes[name] for name in classes)
-    if not {len(left), len(right)} <= {2, 3} or left[:2] != right[:2]:
-        raise InputError(
-            "Both classes must be channels × samples × trials, but they are {left} and {right}.",
-            left=left,
-            right=right,
-        )
-    check_size(left[0], int(np.prod(left[1:]) + np.prod(right[1:])))
-    data = pymatreader.read_mat(path, variable_names=[*classes, "fs", "channels"])
-    trials = [np.asarray(data[name], dtype=float).reshape(*left[:2], -1) for name in classes]
-    return [*trials, data.get("fs"), data.get("channels")]
+        hdf5 = file.read(10) == b"MATLAB 7.3"
+    check_unpacked(_unpacked_size(path, hdf5))
+    shapes = _shapes(path, hdf5)
+    for names in (names for names in _SPELLINGS if set(names[:2]) <= set(shapes)):
+        classes = {
+            label: name
+            for label, name in zip(_CLASSES, names, strict=True)
+            if name in shapes and (all_classes or name in names[:2])
+        }
+        _check_shapes([shapes[name] for name in classes.values()])
+        data = pymatreader.read_mat(path, variable_names=[*classes.values(), "fs", "channels"])
+        trials = {
+            label: np.asarray(data[name], dtype=float).reshape(*shapes[name][:2], -1)
+            for label, name in classes.items()
+        }
+        return _ready_cut(trials, data.get("fs"), data.get("channels"))
+    if "EEG" in shapes or {"srate", "nbchan", "data"} <= set(shapes):
+        return binary.read_eeglab(path)
+    if "data" in shapes and (
+        runs := bnci.runs_in(pymatreader.read_mat(path, variable_names=["data"])["data"])
+    ):
+        return bnci.read_runs(runs)
+    raise InputError(
+        "It needs the variables class1 and class2 (or C1 and C2), or EEGLAB's or BNCI Horizon's, "
+        "but has: {found}.",
+        found=", ".join(list(shapes)[:10]),
+    )
 
 
-def read_mat(path: Path) -> Contents:
-    left, right, stated_rate, names = _load(path)
-    channels, length = left.shape[:2]
+def _check_shapes(shapes: list[tuple[int, ...]]) -> None:
+    left = shapes[0]
+    for other in shapes[1:]:
+        if not {len(left), len(other)} <= {2, 3} or left[:2] != other[:2]:
+            raise InputError(
+                "Both classes must be channels × samples × trials, but they are {left} and {right}.",
+                left=left,
+                right=other,
+            )
+    check_size(left[0], sum(int(np.prod(shape[1:])) for shape in shapes))
+
+
+def _ready_cut(classes: dict[str, Any], stated_rate: Any, names: Any) -> Contents:
+    channels, length = classes[Hand.LEFT].shape[:2]
     rate = _USUAL_RATE if stated_rate is None else float(np.ravel(stated_rate)[0])
     labels = list(numbered_channels(channels)) if names is None else [str(name) for name in np.ravel(names)]
     if len(labels) != channels or length < SHORTEST_WINDOW_SECONDS * rate:
@@ -65,14 +111,14 @@ def read_mat(path: Path) -> Contents:
             rate=rate,
         )
     # The file keeps no order between the classes, so they take turns.
-    turns: list[tuple[Hand, Array]] = [
-        (hand, trials[:, :, i])
-        for i in range(max(left.shape[2], right.shape[2]))
-        for hand, trials in ((Hand.LEFT, left), (Hand.RIGHT, right))
+    turns = [
+        (label, trials[:, :, i])
+        for i in range(max(trials.shape[2] for trials in classes.values()))
+        for label, trials in classes.items()
         if i < trials.shape[2]
     ]
     samples = np.hstack([trial for _, trial in turns])
-    marks = [Mark(i * length, length, hand.value) for i, (hand, _) in enumerate(turns)]
+    marks = [Mark(i * length, length, label) for i, (label, _) in enumerate(turns)]
     if stated_rate is not None:
         return Contents("mat", samples, labels, rate, Unit.MICROVOLT, marks, trial_length=length)
     note = Message("It has no fs, so it is read as 250 Hz unless --rate says otherwise.")

@@ -37,6 +37,13 @@ class ReadOptions:
     channels: str | None = None
     #: Other labels for the cues, as in `1=left,2=right`.
     cues: str | None = None
+    #: For `decode`: cues of any class count, not only the hands.
+    all_classes: bool = False
+
+    @property
+    def asked_for(self) -> set[str]:
+        """Naming a column keeps it, whatever else is known of it."""
+        return {part.strip().lower() for part in (self.channels or "").split(",") if part.strip()}
 
 
 @dataclass(frozen=True)
@@ -61,6 +68,16 @@ class Contents:
     clock: Array | None = None
     trial_length: int | None = None
     notes: list[Message] = field(default_factory=list)
+    #: Whether the clock is known to count seconds, rather than perhaps milliseconds.
+    clock_in_seconds: bool = False
+    #: See `Recording`.
+    lost: Array | None = None
+    passband: tuple[float, float] | None = None
+
+
+def check_unpacked(size: int) -> None:
+    if size > MOST_BYTES:
+        raise InputError("It unpacks to more than 2 GiB. Export fewer channels or a shorter stretch.")
 
 
 def check_size(channels: int, samples: int) -> None:

@@ -1,22 +1,26 @@
 """Tell a file's format, read it, and settle its rate, unit, channels and cues."""
 
+import gzip
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from acquisition.files import binary, mat, text_layouts
+from acquisition.files import bids, binary, mat, text_layouts
 from acquisition.files.cues import find_cues
-from acquisition.files.inference import infer_rate, infer_unit
-from acquisition.files.options import MOST_BYTES, Contents, ReadOptions
+from acquisition.files.inference import infer_unit, lost_by_clock, settle_rate
+from acquisition.files.options import MOST_BYTES, Contents, ReadOptions, check_unpacked
+from models.diagnosis import narrow_band, wrong_unit
 from models.errors import InputError, Message
 from models.montage import electrode_name, is_numbered, parse_montage
 from models.signal import Recording
 
 _SIGNATURES: dict[bytes, Callable[[Path], Contents]] = {
-    b"MATLAB": mat.read_mat,
     b"0       ": binary.read_edf,
     b"\xffBIOSEMI": binary.read_bdf,
     b"GDF ": binary.read_gdf,
@@ -31,12 +35,13 @@ _HIGHEST_RATE = 100_000
 def read_recording(path: Path, options: ReadOptions | None = None) -> Recording:
     try:
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
-            return _settle(_read(path), options or ReadOptions())
+            options = options or ReadOptions()
+            return _settle(_read(path, options), options, path)
     except InputError as error:
         raise InputError("{file}: {problem}", file=path.name or path, problem=error.message) from error
 
 
-def _read(path: Path) -> Contents:
+def _read(path: Path, options: ReadOptions, unpacked: bool = False) -> Contents:
     try:
         if not path.is_file():
             raise InputError("There is no such file. Check the path.")
@@ -53,13 +58,34 @@ def _read(path: Path) -> Contents:
         )
     if b"Data Exchange Marker" in head or (path.suffix == ".eeg" and path.with_suffix(".vhdr").exists()):
         raise InputError("This is part of a BrainVision recording. Open its .vhdr file.")
+    if path.suffix.lower() == ".fdt":
+        raise InputError("This is part of an EEGLAB recording. Open its .set file.")
+    if head.startswith(b"\x1f\x8b") and not unpacked:
+        return _read_gzipped(path, options)
     if head.startswith((b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")):
         raise InputError("This is an archive or a spreadsheet's own format. Unpack it, or save it as CSV.")
-    reader = next((reader for signature, reader in _SIGNATURES.items() if head.startswith(signature)), None)
+    readers = _SIGNATURES | {b"MATLAB": partial(mat.read_mat, all_classes=options.all_classes)}
+    reader = next((reader for signature, reader in readers.items() if head.startswith(signature)), None)
     if reader is None:
-        return text_layouts.read_text(path)
-    try:
+        return text_layouts.read_text(path, options)
+    with _blaming_the_file():
         return reader(path)
+
+
+def _read_gzipped(path: Path, options: ReadOptions) -> Contents:
+    with TemporaryDirectory() as folder:
+        plain = Path(folder, path.stem)
+        with _blaming_the_file(), gzip.open(path) as packed, plain.open("wb") as file:
+            while chunk := packed.read(1 << 22):
+                check_unpacked(file.tell() + len(chunk))
+                file.write(chunk)
+        return _read(plain, options, unpacked=True)
+
+
+@contextmanager
+def _blaming_the_file() -> Iterator[None]:
+    try:
+        yield
     except InputError:
         raise
     except Exception as error:  # Other people's parsers fail in every way on a damaged file.
@@ -67,22 +93,32 @@ def _read(path: Path) -> Contents:
         raise InputError("It is damaged or cut short ({cause}). Export it again.", cause=cause) from error
 
 
-def _settle(contents: Contents, options: ReadOptions) -> Recording:
+def _settle(contents: Contents, options: ReadOptions, path: Path) -> Recording:
     if not len(contents.samples) or contents.samples.shape[1] < 2:
         raise InputError("It holds no EEG samples. Export it again with its EEG channels.")
-    if options.rate is not None and contents.rate not in (None, options.rate):
-        contents.notes.append(Message("--rate overrides the file's {rate:g} Hz.", rate=contents.rate))
-    rate = options.rate if options.rate is not None else contents.rate or infer_rate(contents)
+    rate = settle_rate(contents, options.rate)
     if not 1 <= rate <= _HIGHEST_RATE:
         raise InputError("{rate:g} Hz is not a sampling rate. Give the true one with --rate.", rate=rate)
+    bids.apply_sidecars(contents, path, contents.rate or rate)
     unit = options.unit or contents.unit or infer_unit(contents)
     samples = contents.samples.astype(float, copy=False)
     samples *= unit.microvolts
-    cues, notes = find_cues(contents, rate, options.cues)
+    cues, notes = find_cues(contents, rate, options.cues, options.all_classes)
     names = tuple(electrode_name(label) for label in contents.labels)
     recording = Recording(contents.format, samples, float(rate), names, cues, contents.trial_length)
-    recording = replace(recording, marks=tuple((mark.start / rate, mark.label) for mark in contents.marks))
-    recording = _select(recording, options).noting(*contents.notes, *notes)
+    marks = tuple((mark.start / rate, mark.label) for mark in contents.marks)
+    lost = lost_by_clock(contents, rate) if contents.lost is None else contents.lost
+    recording = _select(replace(recording, marks=marks, lost=lost, passband=contents.passband), options)
+    if lost is not None and lost.any():
+        gaps = {"count": int(np.count_nonzero(lost)), "share": lost.sum() / (lost.sum() + len(lost))}
+        notes.append(
+            Message(
+                "It has {count} gaps, where packets were lost or it paused: {share:.1%} of its time.", **gaps
+            )
+        )
+    recording = recording.noting(
+        *contents.notes, *notes, *filter(None, (wrong_unit(recording), narrow_band(recording)))
+    )
     if len(set(recording.channels)) < len(recording.channels):
         raise InputError(
             "Two channels have the same name. Name the ones to use with --montage, as in 1=C3,2=Cz,3=C4."

@@ -7,18 +7,24 @@ from pathlib import Path
 import numpy as np
 
 from acquisition.boards import Board
+from acquisition.files.columns import eeg_among, left_out
 from acquisition.files.cues import is_usual_cue, marks_from_labels
-from acquisition.files.inference import clock_rate
-from acquisition.files.options import Contents, Unit, check_size
+from acquisition.files.inference import clock_rate, lost_by_counter
+from acquisition.files.options import Contents, Mark, ReadOptions, Unit, check_size
 from acquisition.files.text_table import Table, is_number, looks_numeric
 from models.errors import InputError, Message
-from models.montage import numbered_channels
+from models.montage import numbered_channels, parse_montage
+from models.signal import Array
 
 _BRAINFLOW_WIDTHS = {24: Board.CYTON, 32: Board.DAISY, 15: Board.GANGLION}
-_CLOCK = re.compile(r"(unix |lsl )?time ?(stamps?)?\b.*|t|sec(ond)?s?|ms|tiempo\b.*")
+_CLOCK = re.compile(r"(unix |lsl |original|date[ /-]?)?time ?(stamps?)?\b.*|t|sec(ond)?s?|ms|tiempo\b.*|date")
 _LABEL = re.compile(
-    r"(direction|label|class|marker|event|trigger|stim(ulus)?|cue|annotation|hand|condition)s?\b.*"
+    r"(direction|label|class|marker|event|trigger|stim(ulus)?|cue|annotation|hand|condition|element)s?"
+    r"(\d*\b|value).*"
 )
+_COUNTER = re.compile(r"(eeg\.)?counter|(sample|package|packet) ?(index|number|num|count|id)")
+_UNIX_TIME = re.compile(r"\d{9}|\d[.,]\d+[eE]\+?0?9|\d([.,' ]\d{3}){3}")
+_TIME_OF_DAY = re.compile(r"(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)")
 _OTHER = re.compile(
     r"|((sample|package|packet) ?(index|number|num|count|id)?|index|counter|epoch|trial|id|n|row|unnamed.*"
     r"|date|sampling rate|acc(el\w*)?( .*|[xyz])?|gyro.*|(right )?aux.*|other.*|analog.*|digital.*"
@@ -38,35 +44,76 @@ class Layout:
     label: int | None = None
     counter: int | None = None
     ragged: bool = False
+    #: A clock column that holds dates or times of day.
+    dates: int | None = None
+    counter_wraps_at: int | None = 256
     notes: list[Message] = field(default_factory=list)
 
 
-def read_text(path: Path) -> Contents:
-    table = Table.open(path)
+def read_text(path: Path, options: ReadOptions | None = None) -> Contents:
+    table, options = Table.open(path), options or ReadOptions()
     check_size(table.width - 32, 0)
-    layout = _openbci(table) or _brainflow(table) or _headed(table)
+    layout = _openbci(table) or _brainflow(table) or _bare(table, options) or _headed(table, options)
     extras = [column for column in (layout.clock, layout.counter) if column is not None]
     values, labels = table.read(layout.eeg + extras, layout.label, layout.ragged)
-    count = len(layout.eeg)
-    notes = layout.notes + table.notes
-    if values.shape[1] > 1 and layout.counter is not None and not values[:count, 0].any():
-        values, labels = values[:, 1:], labels[1:]
-        notes.append(Message("Its first row is all zeros and is left out."))
+    count, notes = len(layout.eeg), layout.notes + table.notes
+    clock = values[count] if layout.clock is not None else None
+    if layout.dates is not None:
+        clock = _seconds_of(table.read(layout.eeg + extras, layout.dates, layout.ragged)[1])
+    kept = _sample_rows(values[:count], labels, layout, notes)
+    marks = marks_from_labels(labels)
+    if not kept.all():
+        places = np.append(0, np.cumsum(kept))
+        marks = [
+            Mark(places[int(m.start)], places[int(m.start + m.length)] - places[int(m.start)], m.label)
+            for m in marks
+        ]
+        values, clock = values[:, kept], None if clock is None else clock[kept]
     if missing := int((~np.isfinite(values[:count])).sum()):
         notes.append(Message("{count} values are missing. Trials that hold one are not used.", count=missing))
     names = layout.labels or list(numbered_channels(count))
-    clock = values[count] if layout.clock is not None else None
-    marks = marks_from_labels(labels)
     contents = Contents(
         layout.format, values[:count], names, layout.rate, layout.unit, marks, clock, notes=notes
     )
-    if layout.counter is not None and count > Board.GANGLION.inputs and values.shape[1] > 1:
-        steps = np.diff(values[-1]) % 256
-        if gaps := int((steps > np.median(steps)).sum()):
-            notes.append(Message("Its sample counter jumps {count} times: packets were lost.", count=gaps))
+    contents.clock_in_seconds = layout.dates is not None
+    # A Ganglion's counter numbers packets of two samples, and not in one run.
+    if (
+        layout.counter is not None
+        and (count > Board.GANGLION.inputs or layout.format == "table")
+        and values.size
+    ):
+        contents.lost = lost_by_counter(values[-1], layout.counter_wraps_at)
     if layout.format == "brainflow-csv":
         _check_against_clock(contents)
     return contents
+
+
+def _sample_rows(eeg: Array, labels: list[str], layout: Layout, notes: list[Message]) -> Array:
+    """Which rows are samples."""
+    kept = np.ones(eeg.shape[1], dtype=bool)
+    if eeg.shape[1] > 1 and layout.format != "table" and layout.counter is not None and not eeg[:, 0].any():
+        kept[0] = False
+        notes.append(Message("Its first row is all zeros and is left out."))
+    # Mind Monitor gives each event a row of its own, named like a path.
+    if events := [
+        row for row in np.flatnonzero(np.isnan(eeg).all(axis=0)) if labels and labels[row].startswith("/")
+    ]:
+        kept[events] = False
+        notes.append(
+            Message("{count} rows hold an event and no sample, and are left out.", count=len(events))
+        )
+    return kept
+
+
+def _seconds_of(texts: list[str]) -> Array:
+    """From the time of day alone, so the order of day and month need not be guessed."""
+    found = map(_TIME_OF_DAY.search, texts)
+    seconds = np.array(
+        [3600 * int(m[1]) + 60 * int(m[2]) + float(m[3].replace(",", ".")) if m else np.nan for m in found]
+    )
+    known = np.isfinite(seconds)
+    seconds[known] = np.unwrap(seconds[known], period=12 * 3600)
+    return seconds
 
 
 def _check_against_clock(contents: Contents) -> None:
@@ -79,6 +126,19 @@ def _check_against_clock(contents: Contents) -> None:
         and abs(measured / contents.rate - 1) > 0.3
     ):
         contents.rate = None
+
+
+def _splits_decimals(table: Table) -> bool:
+    """The GUI writes decimals. Without one point, every second column holding only digits is those."""
+    cells = [cell for row in table.first_rows for cell in row[1:9]]
+    fractions = [cell for row in table.first_rows for cell in row[2:9:2]]
+    whole = all(re.fullmatch(r"-?\d+", cell) for cell in cells)
+    return (
+        table.delimiter == ","
+        and whole
+        and all(map(str.isdigit, fractions))
+        and any(re.match(r"0\d", cell) for cell in fractions)
+    )
 
 
 def _openbci(table: Table) -> Layout | None:
@@ -104,6 +164,10 @@ def _openbci(table: Table) -> Layout | None:
         exg = list(range(1, count + 1))
     if not exg or max(exg) >= table.width:
         raise InputError("Its header promises more channels than its rows hold. Export it again.")
+    if _splits_decimals(table):
+        raise InputError(
+            "Its commas both separate columns and mark decimals. Save it again with decimal points."
+        )
     layout = Layout(
         "openbci-sd" if sd_card else "openbci-gui", exg, unit=Unit.MICROVOLT, counter=0, ragged=True
     )
@@ -121,24 +185,40 @@ def _openbci(table: Table) -> Layout | None:
 
 
 def _brainflow(table: Table) -> Layout | None:
-    """No header, or only the column numbers that pandas adds, and Unix time in the last column but one."""
-    board = _BRAINFLOW_WIDTHS.get(table.width)
-    if table.first_rows[0] == [str(number) for number in range(table.width)] and not table.header:
-        table.first_line, table.first_rows = table.first_line + 1, table.first_rows[1:]
-    stamp = next(iter(table.column(table.width - 2)), "")
-    if table.header or board is None or not looks_numeric(stamp) or sum(map(str.isdigit, stamp)) < 9:
+    """Unix time in the last column but one. A script may have added an index before, or a label after."""
+    if table.header and not any(map(str.isdigit, table.header)):
         return None
-    eeg = list(range(1, board.inputs + 1))
+    for first, added in ((0, 0), (0, 1), (1, 0), (1, 1)):
+        board, marker = _BRAINFLOW_WIDTHS.get(table.width - first - added), table.width - added - 1
+        stamps = [
+            looks_numeric(cell) and _UNIX_TIME.match(cell) is not None for cell in table.column(marker - 1)
+        ]
+        if board and 2 * sum(stamps) > len(stamps):
+            eeg = list(range(first + 1, first + board.inputs + 1))
+            return Layout(
+                "brainflow-csv", eeg, None, board.rate, Unit.MICROVOLT, marker - 1, marker + added, first
+            )
+    return None
+
+
+def _bare(table: Table, options: ReadOptions) -> Layout | None:
+    """With no header, only the columns that --montage names are read."""
+    montage = parse_montage(options.montage or "")
+    if table.header or not montage or options.rate is None:
+        return None
+    worded = [i for i in range(max(montage) + 1, table.width) if any(map(is_usual_cue, table.column(i)))]
     return Layout(
-        "brainflow-csv", eeg, None, board.rate, Unit.MICROVOLT, table.width - 2, table.width - 1, counter=0
+        "table",
+        list(range(min(max(montage) + 1, table.width))),
+        label=next(iter(worded), table.width - 1 if options.cues else None),
     )
 
 
-def _headed(table: Table) -> Layout:
+def _headed(table: Table, options: ReadOptions) -> Layout:
     if table.header is None:
         raise InputError(
             "Its {width} columns have no header, and are not BrainFlow's 15, 24 or 32 with its clock. "
-            "Add a first row that names each column.",
+            "Add a first row that names each column, or give both --rate and --montage.",
             width=table.width,
         )
     if len(table.header) < table.width:
@@ -156,14 +236,27 @@ def _headed(table: Table) -> Layout:
     labelled = [i for i, name in enumerate(names) if _LABEL.fullmatch(name)]
     others = {*clocks, *labelled, *(i for i, name in enumerate(names) if _OTHER.fullmatch(name))}
     worded = [i for i in range(len(names)) if i not in others and not mostly_numbers[i]]
-    eeg = [i for i in range(len(names)) if i not in others and mostly_numbers[i]]
+    numeric = [i for i in range(len(names)) if i not in others and mostly_numbers[i]]
+    split = [_name_and_unit(table.header[i]) for i in numeric]
+    in_volts = [place for place, (_, unit) in enumerate(split) if unit]
+    eeg = [numeric[place] for place in eeg_among([name for name, _ in split], in_volts, options.asked_for)]
     if not eeg:
         raise InputError("It holds no EEG samples. Export it again with its EEG channels.")
-    layout = Layout("table", eeg, clock=next((i for i in clocks if mostly_numbers[i]), None))
-    cued = [i for i in labelled + worded if any(map(is_usual_cue, table.column(i)))]
-    layout.label = next(iter(cued + labelled + worded), None)
-    if unused := [table.header[i] for i in worded if i != layout.label or i not in cued]:
-        layout.notes.append(Message("These columns hold no signal: {columns}.", columns=", ".join(unused)))
+    layout = Layout(
+        "table", eeg, clock=next((i for i in clocks if mostly_numbers[i]), None), counter_wraps_at=None
+    )
+    if layout.clock is None:
+        layout.dates = next((i for i in clocks + worded if _TIME_OF_DAY.search(table.column(i)[0])), None)
+    layout.counter = next(
+        (i for i, name in enumerate(names) if _COUNTER.fullmatch(name) and mostly_numbers[i]), None
+    )
+    candidates = [i for i in labelled + worded if i != layout.dates]
+    cued = [i for i in candidates if any(map(is_usual_cue, table.column(i)))]
+    layout.label = next(iter(cued + [i for i in labelled if "value" in names[i]] + candidates), None)
+    used = [layout.clock, layout.dates, layout.label if layout.label in cued + labelled else None]
+    layout.notes += left_out(table.header, [*eeg, *(i for i in used if i is not None)])
+    if stated := re.search(r"sampling rate:\s*(?:eeg_)?(\d{1,5})\b", table.preamble):
+        layout.rate = float(stated[1])  # EmotivPRO's title line.
     _recognise_openvibe(table, names, layout)
     _take_names_and_unit(table.header, layout)
     return layout
@@ -181,13 +274,17 @@ def _recognise_openvibe(table: Table, names: list[str], layout: Layout) -> None:
         layout.notes.append(Message("Channels 9 to 11 are taken for a Cyton's accelerometer and left out."))
 
 
+def _name_and_unit(heading: str) -> tuple[str, Unit | None]:
+    match = _UNIT.fullmatch(heading[:200])
+    unit = Unit.spelled(match[2] or match[3]) if match else None
+    return match[1] if match and unit else heading, unit
+
+
 def _take_names_and_unit(header: list[str], layout: Layout) -> None:
-    layout.labels, units = [], set()
-    for name in (header[index] for index in layout.eeg):
-        match = _UNIT.fullmatch(name[:200])
-        unit = Unit.spelled(match[2] or match[3]) if match else None
-        layout.labels.append(match[1] if match and unit else name)
-        units |= {unit} if unit else set()
+    split = [_name_and_unit(header[index]) for index in layout.eeg]
+    layout.labels, units = [name for name, _ in split], {unit for _, unit in split if unit}
+    if all(map(str.isdigit, layout.labels)):
+        layout.labels = list(numbered_channels(len(split)))
     if len(units) > 1:
         raise InputError("Its channels are in different units. Save them all in one.")
     layout.unit = units.pop() if units else None

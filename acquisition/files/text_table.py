@@ -4,7 +4,7 @@ import codecs
 import csv
 import re
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice, zip_longest
 from pathlib import Path
@@ -22,6 +22,9 @@ _DELIMITERS = ("\t", ";", ",", "|", " ")
 _NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?|[-+]?(nan|inf)", re.IGNORECASE | re.ASCII)
 # Numbers as a spreadsheet dresses them. They mark a column as numeric, and are then refused by line.
 _DRESSED_NUMBER = re.compile(r"\(?[-+−]?\d[\d.,' \u00a0\u202f]*[-)]?")
+# The OpenBCI GUI of 2016 under a European locale: 0, -1981,97, -2000,14
+_SPACED_DECIMAL_COMMAS = re.compile(r"\s*[-+]?\d+(,\d+)?(, [-+]?\d+,\d+){2}")
+_SPACED_NUMBERS = re.compile(r"\d\.\d+ +[-+]?\d+\.\d")
 _MISSING = ("", "na", "n/a", "#n/a", "null")
 _SWAP_MARKS = str.maketrans(",.", ".,")
 
@@ -42,7 +45,7 @@ def _foreign() -> InputError:
     )
 
 
-def _encoding(head: bytes) -> str:
+def encoding_of(head: bytes) -> str:
     for mark, name in (
         (codecs.BOM_UTF32_LE, "utf-32"),
         (codecs.BOM_UTF16_LE, "utf-16"),
@@ -87,10 +90,34 @@ def _is_units_row(cells: list[str], width: int) -> bool:
     return cannot_name and all(len(cell) < 12 for cell in cells)
 
 
+def _has_names(cells: list[str], width: int = 3) -> bool:
+    return len(cells) >= width and not _is_comment(cells) and not any(map(looks_numeric, cells))
+
+
 def _is_comment(cells: list[str]) -> bool:
     """Not `#N/A` or `#DIV/0!`, which are a spreadsheet's cells."""
     return not cells or (
         cells[0].startswith(("%", "#")) and not re.fullmatch(r"#N/A|#[A-Z/0]+[!?]", cells[0])
+    )
+
+
+def _tidying(lines: list[str]) -> Callable[[str], str]:
+    """What gives a line one separator, where the file has two."""
+    rows = [line for line in lines if re.match(r"\s*[-+]?\d", line)]
+    if 2 * sum(
+        bool(_SPACED_DECIMAL_COMMAS.match(row)) and ";" not in row and "\t" not in row for row in rows
+    ) > len(rows):
+        return lambda line: line.replace(", ", ";")
+    if any("\t" in row for row in rows) and any(_SPACED_NUMBERS.search(row) for row in rows):
+        return lambda line: re.sub(r"[ \t]+", "\t", line.strip(" "))
+    return str
+
+
+def _numbers_its_columns(cells: list[str]) -> bool:
+    """As in 1,2,3,label, or as pandas writes 0,1,2 after an empty cell."""
+    numbers = [cell for cell in cells if looks_numeric(cell)]
+    return len(numbers) > 2 and any(
+        numbers == [str(n) for n in range(at, at + len(numbers))] for at in (0, 1)
     )
 
 
@@ -107,12 +134,13 @@ class Table:
     first_line: int
     width: int
     notes: list[Message] = field(default_factory=list)
+    tidy: Callable[[str], str] = str
 
     @classmethod
     def open(cls, path: Path) -> "Table":
         with path.open("rb") as file:
             head = file.read(_HEAD_BYTES)
-        encoding = _encoding(head)
+        encoding = encoding_of(head)
         text = head.decode(encoding, errors="replace")
         if text.rstrip("\0").count("\0") > len(text) / 1000:
             raise _foreign()
@@ -127,8 +155,9 @@ class Table:
             raise InputError(
                 "This is a raw SD-card log in hexadecimal. Convert it with the OpenBCI GUI first."
             )
+        tidy = _tidying(lines)
         for delimiter in _DELIMITERS:
-            rows = [_cells(line, delimiter) for line in lines]
+            rows = [_cells(tidy(line), delimiter) for line in lines]
             data = [number for number, cells in enumerate(rows) if _is_data(cells)]
             if data and 2 * len(data) > sum(not _is_comment(cells) for cells in rows[data[0] :]):
                 break
@@ -137,6 +166,14 @@ class Table:
         width = Counter(len(rows[number]) for number in data).most_common(1)[0][0]
         # A title can hold numbers too, but not as many as a row.
         data = data[next(i for i, number in enumerate(data) if 2 * len(rows[number]) > width) :]
+        if (
+            len(data) > 1
+            and _numbers_its_columns(rows[data[0]])
+            and not any(map(_has_names, rows[: data[0]]))
+        ):
+            data = data[1:]
+        elif data[0] > 1 and any(map(is_number, rows[data[0] - 1])) and _has_names(rows[data[0] - 2], width):
+            data.insert(0, data[0] - 1)  # A first row with bad cells must not pass for names.
         above = [cells for cells in rows[: data[0]] if not _is_comment(cells)]
         if len(above) > 1 and len(above[-2]) >= width and _is_units_row(above[-1], width):
             units = above.pop()
@@ -149,7 +186,9 @@ class Table:
         decimal_comma = sum("," in cell for cell in numbers) > sum("." in cell for cell in numbers)
         first_rows = [rows[number] for number in data]
         preamble = "\n".join(lines[: data[0]])
-        table = cls(path, encoding, delimiter, decimal_comma, preamble, header, first_rows, data[0], width)
+        table = cls(
+            path, encoding, delimiter, decimal_comma, preamble, header, first_rows, data[0], width, tidy=tidy
+        )
         if encoding == "cp1252":
             table.notes.append(Message("It is not UTF-8, so its names are read as Windows-1252."))
         return table
@@ -184,7 +223,7 @@ class Table:
             number = 1 + sum(1 for _ in islice(file, self.first_line))
             held: list[str] = []
             while lines := file.readlines(_CHUNK_CHARACTERS):
-                lines = held + lines
+                lines = held + (lines if self.tidy is str else list(map(self.tidy, lines)))
                 end = next((i for i in reversed(range(len(lines))) if lines[i].strip('\n\0\x1a\t ,;|"')), 0)
                 lines, held = lines[:end], lines[end:]
                 if lines:

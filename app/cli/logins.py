@@ -21,7 +21,6 @@ from controllers.flows.pictures import load_picture
 from models.accounts import EnrolmentSummary, clean_name
 from models.errors import InputError, LockedError
 from models.policy import QUICK_ENROLMENT_TRIALS, Level
-from models.verdict import EXPLANATIONS
 
 
 def enroll(
@@ -87,7 +86,7 @@ def _report_enrolment(summary: EnrolmentSummary) -> None:
     role = ", an administrator," if summary.admin else ""
     say(f"Enrolled {summary.name}{role} with {summary.trials} trials on {', '.join(summary.channels)}.")
     if summary.commonest_fault:
-        tell(f"{summary.spoiled} spoiled trials were left out. {EXPLANATIONS[summary.commonest_fault]}")
+        tell(f"{summary.spoiled} spoiled trials were left out. {summary.fault_advice}")
     for warning in summary.warnings:
         tell(f"Warning: {warning}")
     if summary.look_alike:

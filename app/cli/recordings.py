@@ -21,7 +21,7 @@ from app.workstation import LocalWorkstation
 from controllers.flows import exports
 from controllers.flows.speller import FlashRecorder
 from models.accounts import clean_name
-from models.errors import CancelledError, InputError
+from models.errors import CancelledError, EegAuthError, InputError
 from models.montage import DEFAULT_MONTAGE, choose_channels, format_montage
 from models.p300.flashes import PAD, SPELLER, recording_of
 
@@ -42,8 +42,13 @@ def inspect(
     if plot:
         o.check_output(plot)
     recording = read_recording(file, ReadOptions(rate, unit, montage, channels, cues))
-    facts = inspection.describe(recording)
-    for note in facts["notes"]:
+    preferred: tuple[str, ...] = DEFAULT_MONTAGE
+    try:
+        preferred = LocalWorkstation().preferences.headset.channels
+    except EegAuthError as error:
+        tell(error)
+    facts = inspection.describe(recording, None if channels or montage else preferred)
+    for note in (*facts["notes"], *facts["why_unusable"]):
         tell(note)
     if plot:
         inspection.plot(recording, plot)
@@ -55,6 +60,7 @@ def inspect(
     )
     counts = {**facts["trials"], "plain windows": facts["plain_windows"], "usable": facts["usable_trials"]}
     say("Trials: " + ", ".join(f"{count} {kind}" for kind, count in counts.items()))
+    say(f"Enrolment would use: {', '.join(facts['used_channels']) or 'nothing'}")
     events = Counter(event["kind"] for event in facts["events"])
     say("Events: " + (", ".join(f"{count} {kind}" for kind, count in events.items()) or "none"))
     rows = ((name, *quality.values()) for name, quality in facts["quality"].items())

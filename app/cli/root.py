@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli import account, admin, flashes, logins, recordings, research, upkeep
+from app.cli import account, admin, decoding, flashes, logins, recordings, research, upkeep
 from app.cli.failures import exit_status_of
 from app.cli.terminal import say
 from app.workstation import LocalWorkstation
@@ -46,7 +46,7 @@ def demo(headless: Annotated[bool, typer.Option("--headless", help="Run in the t
 for _command in (
     *(logins.enroll, logins.verify, logins.identify, admin.recover),
     *(recordings.inspect, recordings.record, recordings.emulate),
-    *(flashes.spell, flashes.evaluate_pin),
+    *(flashes.spell, flashes.evaluate_pin, decoding.decode),
     *(research.evaluate, research.bands, research.train, research.fit_prior, upkeep.doctor),
 ):
     program.command()(_command)

@@ -63,7 +63,9 @@ def say_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     from rich.text import Text
 
     table = Table(
-        *(Column(heading, overflow="fold") for heading in headings), box=box.SIMPLE_HEAD, pad_edge=False
+        *(Column(Text(_safe(heading)), overflow="fold") for heading in headings),
+        box=box.SIMPLE_HEAD,
+        pad_edge=False,
     )
     for row in rows:
         table.add_row(*(Text(_safe("" if cell is None else cell)) for cell in row))

@@ -2,7 +2,6 @@
 
 import os
 from contextlib import closing
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -139,7 +138,7 @@ def doctor(as_json: o.Json = False) -> None:
     """Check Tk, BrainFlow, the port, the board, the database and the key."""
     findings = examine(LocalWorkstation())
     if as_json:
-        say_json([asdict(finding) for finding in findings])
+        say_json([{"check": f.check, "status": f.status, "detail": f.detail} for f in findings])
     else:
         say_table(
             ("", "Check", "Finding"), (("FIX" if f.status else "ok", f.check, f.detail) for f in findings)

@@ -33,6 +33,8 @@ class Proof:
     password_hash: str = field(repr=False)
     #: For the audit log: `password`, an EEG source's kind, `pin`, or several joined by `+`.
     means: str = "password"
+    #: When the account was last signed in to, before this.
+    previous: datetime | None = None
 
     @classmethod
     def of(cls, account: Account, now: datetime, means: str = "password") -> "Proof":
@@ -44,6 +46,9 @@ class Charge:
     account: Account
     attempt_id: int
     means: str = "password"
+
+    def proof(self, account: Account, now: datetime) -> Proof:
+        return replace(Proof.of(account, now, self.means), previous=self.account.last_login_at)
 
 
 def usable(account: Account | None) -> Account:
@@ -139,8 +144,8 @@ def _try_password(site: Site, uid: str, password: str) -> Proof:
             "The password is wrong. Try again, or ask an administrator to reset it. "
             "Tries left before a wait: {tries}.",
             tries=account.tries_left,
-        )
-    return Proof.of(account, transaction.now)
+        ).at("password")
+    return charged.proof(account, transaction.now)
 
 
 def sign_in_with_password(site: Site, name: str, password: str) -> Proof:

@@ -74,7 +74,7 @@ def check_name_is_free(account: Account | None) -> None:
         raise InputError(
             "The name “{name}” is taken. Choose another, or sign in to add a session (--add).",
             name=account.name,
-        )
+        ).at("name")
 
 
 def _admit(transaction: Transaction, applicant: Applicant, sponsor: Proof | None, within: int) -> Account:
@@ -259,6 +259,7 @@ class Enrolment:
             days=len({session.day for session in template.enrolment.sessions}),
             look_alike=twin is not None,
             look_alike_name=twin if self._sponsor else None,
+            from_files=all(kind is SourceKind.FILE for _, kind, _ in self._sessions),
             oddity=next(filter(None, (find_oddity(c.features) for c, _, _ in self._sessions)), None),
             bad_channels=tuple(template.channels[channel] for channel in sorted(template.lacks)),
         )

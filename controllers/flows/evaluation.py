@@ -11,6 +11,7 @@ from models.evaluation.extras import measure_identification, measure_task_check
 from models.evaluation.people import Person, Sitting
 from models.evaluation.results import Evaluation, measure_method
 from models.evaluation.study import Study
+from models.montage import DEFAULT_MONTAGE
 from models.p300.flashes import Selection, selections_of
 from models.policy import Method
 
@@ -23,9 +24,10 @@ def load_people(
     options: ReadOptions | None = None,
     blink_projection: bool = False,
     progress: Progress = lambda stage, fraction: None,
+    preferred: Sequence[str] = DEFAULT_MONTAGE,
 ) -> tuple[list[Person], list[str]]:
     """The people, and the distinct notes on how their files were read."""
-    data_set = DataSet(folder, options or ReadOptions())
+    data_set = DataSet(folder, options or ReadOptions(), preferred)
     channels = data_set.common_channels()
 
     def load(name: str) -> tuple[Person, list[str]]:

@@ -57,7 +57,9 @@ def parse_day(text: str) -> datetime | None:
     try:
         return datetime.strptime(text.strip(), "%Y-%m-%d") if text.strip() else None
     except ValueError:
-        raise InputError("“{text}” is not a date. Write it as YYYY-MM-DD.", text=text) from None
+        raise InputError("“{text}” is not a date. Write it as YYYY-MM-DD.", text=text).at(
+            "audit_since"
+        ) from None
 
 
 def write_recording(path: Path, recording: Recording) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from acquisition.sources import TrialSource, pad_of
+from acquisition.sources import TrialSource, explain, pad_of
 from controllers.flows import access, passwords
 from controllers.flows.access import Charge, Proof
 from controllers.flows.enrolment import Unrecognised
@@ -109,6 +109,8 @@ class _Login:
 
     def _finish(self, charged: Charge, verdict: Verdict) -> LoginResult:
         needs, uid, imagery = self._needs, charged.account.uid, self._imagery
+        if isinstance(verdict.reason, Fault):
+            verdict = replace(verdict, detail=explain(self._source, verdict.reason))
         heard = self._source.fingerprints() if verdict.score is not None else b""
         with self._site.store.write() as transaction:
             if imagery and verdict.boundary is not None:
@@ -126,7 +128,7 @@ class _Login:
             transaction.accounts.save(account)
         verdict, now = replace(verdict, wait_seconds=account.wait_seconds(transaction.now)), transaction.now
         if verdict.decision is Decision.ACCEPT:
-            return LoginResult(verdict, Proof.of(account, now, charged.means))
+            return LoginResult(verdict, charged.proof(account, now))
         missed = None
         # Where the password alone does not let its holder in, it must not teach the template either.
         if imagery and verdict.reason is Reason.NO_MATCH and not account.require_password:

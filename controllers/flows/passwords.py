@@ -31,9 +31,9 @@ def check_password(password: str, name: str) -> None:
             "A password has at least {shortest} characters, and at most {longest}.",
             shortest=SHORTEST,
             longest=LONGEST,
-        )
+        ).at("password")
     if strength(password, name) < 0.5:
-        raise InputError("That password is easy to guess. Try three or four unrelated words.")
+        raise InputError("That password is easy to guess. Try three or four unrelated words.").at("password")
 
 
 def _encoded(password: str) -> bytes:

@@ -4,14 +4,13 @@ from collections import Counter
 from dataclasses import dataclass, field
 from random import SystemRandom
 
-from acquisition.sources import SourceKind, TrialSource
+from acquisition.sources import SourceKind, TrialSource, explain
 from models.attempt import cue_order, screen
-from models.errors import InputError, Message, SignalError
+from models.errors import InputError, SignalError
 from models.features import Features
 from models.prompts import Ask, Prompt
 from models.quality import Fault, looks_like_eeg
 from models.signal import Trial
-from models.verdict import EXPLANATIONS
 
 
 @dataclass
@@ -38,14 +37,14 @@ def collect(source: TrialSource, wanted: int, fewest: int, blink_projection: boo
         else:
             collected.features.append(screened)
             collected.trials.append(trial)
-    _check(collected, fewest)
+    _check(collected, fewest, source)
     return collected
 
 
-def _check(collected: Collected, fewest: int) -> None:
+def _check(collected: Collected, fewest: int, source: TrialSource) -> None:
     count = len(collected.trials)
     if count < fewest and collected.faults:
-        why = Message(EXPLANATIONS[collected.faults.most_common(1)[0][0]])
+        why = explain(source, collected.faults.most_common(1)[0][0])
         raise SignalError(
             "Only {count} trials were usable, and {fewest} are needed. {why}",
             count=count,
@@ -59,4 +58,5 @@ def _check(collected: Collected, fewest: int) -> None:
             fewest=fewest,
         )
     if not looks_like_eeg(collected.features):
-        raise SignalError(EXPLANATIONS[Fault.NOT_EEG])
+        why = explain(source, Fault.NOT_EEG)
+        raise SignalError(why.template, **why.values)

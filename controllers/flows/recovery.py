@@ -89,7 +89,7 @@ def recover(site: Site, name: str, code: str, new_password: str) -> Proof:
             record | {"failures": record["failures"] + 1, "free_at": free_at.isoformat()},
         )
         transaction.audit.append(account.name, "recover", account.name, outcome=Outcome.FAILED)
-    raise WaitBeginsError(wait, _WRONG) if wait else NotPermittedError(_WRONG)
+    raise WaitBeginsError(wait, _WRONG) if wait else NotPermittedError(_WRONG).at("code")
 
 
 def _reopened(account: Account, password_hash: str) -> Account:

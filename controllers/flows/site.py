@@ -56,7 +56,9 @@ class Site:
 def find_account(transaction: Transaction, name: str) -> Account:
     account = transaction.accounts.named(name)
     if account is None:
-        raise InputError("There is no account named “{name}”. Check the spelling, or enrol first.", name=name)
+        raise InputError(
+            "There is no account named “{name}”. Check the spelling, or enrol first.", name=name
+        ).at("name")
     return account
 
 

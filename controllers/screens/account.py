@@ -20,7 +20,7 @@ from models.montage import PAD_MONTAGE
 from models.p300.pin import PinUse, reaches_the_back
 from models.policy import Level, SitePolicy
 from models.tradeoffs import Tally
-from views.forms import ask_new_file, ask_picture
+from views.file_dialogs import ask_new_file, ask_picture
 from views.i18n import tr
 from views.screens.account import AccountView
 from views.widgets import Screen

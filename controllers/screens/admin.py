@@ -2,31 +2,34 @@
 
 import tkinter as tk
 from collections.abc import Callable
+from functools import partial
 
 from controllers.flows import exports
 from controllers.flows.admin import Administration, Roster
+from controllers.flows.overview import overview
 from controllers.screens.enrolment import Application
 from controllers.screens.identification import Identify
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.safeguards import try_first
-from db.audit import AuditCheck, AuditFilter
+from controllers.screens.upkeep import Upkeep
+from db.audit import AuditFilter
 from models.accounts import Account, Profile, Role, Safeguard, search_form
 from models.policy import SitePolicy
-from views.forms import ask_new_file
+from views.file_dialogs import ask_new_file
 from views.i18n import tr
 from views.screens.admin import AdminView
 from views.screens.user_record import RecordView
 from views.widgets import Screen
 from views.words import POLICY_CONSEQUENCES
 
-_AUDIT_TAB = 1
+_OVERVIEW_TAB, _USERS_TAB, _AUDIT_TAB, _POLICY_TAB, _UPKEEP_TAB = range(5)
 
 
 def _admin(nav: Navigator) -> Administration:
     return Administration(nav.site, nav.proof)
 
 
-def open_admin(nav: Navigator, notice: str = "") -> None:
+def open_admin(nav: Navigator, notice: str = "", tab: int = _OVERVIEW_TAB) -> None:
     def load() -> tuple[Roster, SitePolicy, list[tuple[str, Account]]]:
         roster = _admin(nav).roster()
         searchable = sorted(
@@ -36,19 +39,24 @@ def open_admin(nav: Navigator, notice: str = "") -> None:
 
     def show(found: tuple[Roster, SitePolicy, list[tuple[str, Account]]]) -> None:
         roster, nav.policy, searchable = found
-        nav.go(Lists(nav, roster, searchable), notice)
+        nav.go(Lists(nav, roster, searchable, tab), notice)
 
     nav.work(load, show)
 
 
 class Lists(Controller):
-    def __init__(self, nav: Navigator, roster: Roster, searchable: list[tuple[str, Account]]) -> None:
+    def __init__(
+        self, nav: Navigator, roster: Roster, searchable: list[tuple[str, Account]], tab: int = 0
+    ) -> None:
         super().__init__(nav)
-        self._roster, self._searchable, self._tab = roster, searchable, 0
+        self._roster, self._searchable, self._tab = roster, searchable, tab
+        self._upkeep = Upkeep(nav, lambda: nav.go(self))
 
     def view(self, parent: tk.Misc) -> Screen:
         roster = self._roster
-        self._view = AdminView(parent, self, roster.now, roster.look_alikes, self.nav.policy, self._tab)
+        self._view = AdminView(
+            parent, self, roster.now, roster.look_alikes, self.nav.policy, self._tab, self._upkeep
+        )
         self.search("")
         return self._view
 
@@ -56,6 +64,13 @@ class Lists(Controller):
         self._tab = index
         if index == _AUDIT_TAB:
             self.filter_audit()
+        elif index == _OVERVIEW_TAB:
+            nav, opened = self.nav, partial(open_record, self.nav)
+            nav.work(
+                lambda: overview(nav.site, nav.proof),
+                lambda found: self._view.show_overview(found, opened),
+                quietly=True,
+            )
 
     def search(self, text: str) -> None:
         wanted = search_form(text)
@@ -65,10 +80,10 @@ class Lists(Controller):
         open_record(self.nav, account.name)
 
     def enrol(self) -> None:
-        self.nav.go(Application(self.nav, lambda: open_admin(self.nav)))
+        self.nav.go(Application(self.nav, lambda: open_admin(self.nav, tab=_USERS_TAB)))
 
     def identify(self) -> None:
-        self.nav.go(Identify(self.nav, lambda: open_admin(self.nav)))
+        self.nav.go(Identify(self.nav, lambda: open_admin(self.nav, tab=_USERS_TAB)))
 
     def filter_audit(self) -> None:
         wanted = self._filter()
@@ -88,17 +103,7 @@ class Lists(Controller):
             )
 
     def check_audit(self) -> None:
-        def show(check: AuditCheck) -> None:
-            whole = tr("The audit log is whole: {entries} entries.", entries=check.entries)
-            broken = tr(
-                "The audit log was tampered with, at or before entry {number}. Compare it with a backup.",
-                number=check.broken_at,
-            )
-            self.nav.shell.notify(
-                whole if check.broken_at is None else broken, problem=check.broken_at is not None
-            )
-
-        self.nav.work(lambda: _admin(self.nav).check_audit(), show)
+        self._upkeep.check_audit()
 
     def set_policy(self, key: str, value: str) -> None:
         nav = self.nav
@@ -206,7 +211,7 @@ class Record(Controller):
             if self._name == nav.signed_in_as:
                 nav.sign_out()
             else:
-                open_admin(nav, tr("Deleted {name}.", name=self._name))
+                open_admin(nav, tr("Deleted {name}.", name=self._name), _USERS_TAB)
 
         text = tr("The template, picture and sign-in history of {name} are erased for good.", name=self._name)
         nav.confirm(
@@ -217,7 +222,7 @@ class Record(Controller):
         )
 
     def back(self) -> None:
-        open_admin(self.nav)
+        open_admin(self.nav, tab=_USERS_TAB)
 
     def _change(self, change: Callable[[Administration], object], ends_own_session: bool = False) -> None:
         self.nav.change(lambda: change(_admin(self.nav)), lambda: self._changed(ends_own_session))

@@ -2,11 +2,15 @@
 
 import time
 import tkinter as tk
+from functools import partial
 
+from controllers.flows import settings
+from controllers.screens import upkeep
 from controllers.screens.account import open_account
 from controllers.screens.admin import open_admin
 from controllers.screens.first_run import Storage
 from controllers.screens.headset import HeadsetSettings
+from controllers.screens.home import open_home
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.sign_in import SignIn
 from controllers.workstation import Workstation
@@ -14,8 +18,9 @@ from models.errors import EegAuthError
 from models.policy import SitePolicy
 from models.tradeoffs import Tally
 from views import i18n
+from views.file_dialogs import ask_file
 from views.i18n import tr, tr_message
-from views.screens.dialogs import Problem
+from views.screens.dialogs import AskAdministrator, Problem
 from views.shell import DemoBanner, Shell
 from views.widgets import Action, Screen
 
@@ -28,13 +33,32 @@ class Unavailable(Controller):
         self._error = error
 
     def view(self, parent: tk.Misc) -> Screen:
+        nav = self.nav
         # No way to another store from here: a passer-by could pick one with accounts of their own.
         return Problem(
             parent,
             tr("The store is unavailable"),
             tr_message(self._error.message),
-            (tr("Try again"), self.nav.home),
+            (tr("Try again"), nav.home),
+            (tr("Import key…"), lambda: upkeep.import_key(nav, nav.workstation.site(), nav.home)),
+            (tr("Restore a backup…"), self._restore),
         )
+
+    def _restore(self) -> None:
+        """The store cannot vouch for anyone, so an administrator of the backup must."""
+        nav = self.nav
+        if (path := ask_file(nav.shell.root)) is None:
+            return
+
+        def given(name: str, password: str) -> None:
+            vouch = partial(settings.administrator_of, name=name, password=password)
+            nav.work(
+                lambda: settings.restore_store(nav.workstation, path, "", vouch),
+                lambda _: upkeep.change_site(nav, tr("The backup is restored.")),
+            )
+
+        text = tr("The backup is restored into a new store on this computer. Name one of its administrators.")
+        nav.shell.open_dialog(lambda parent: AskAdministrator(parent, text, given, nav.shell.close_dialog))
 
 
 # Any other screen, and any dialog, may hold a password or a half-made account, signed in or not.
@@ -59,7 +83,7 @@ class Desktop:
     def _home(self) -> None:
         nav = self.nav
         if nav.signed_in_as:
-            open_account(nav)
+            open_home(nav)
             return
 
         def look() -> tuple[list[str], SitePolicy, Tally] | None:
@@ -86,7 +110,7 @@ class Desktop:
         dark = looks.theme == "dark"
         links: list[tuple[str, Action]] = []
         if nav.signed_in_as:
-            links += [(tr("My account"), lambda: open_account(nav))]
+            links += [(tr("Home"), nav.home), (tr("My account"), lambda: open_account(nav))]
             links += [(tr("Administration"), lambda: open_admin(nav))] if nav.is_admin else []
             links += [(tr("Sign out"), nav.sign_out)]
         links += [

@@ -4,6 +4,8 @@ import time
 import tkinter as tk
 
 from controllers.flows.enrolment import Unrecognised, add_day
+from controllers.screens.findings import Findings
+from controllers.screens.headset import HeadsetSettings
 from controllers.screens.navigator import Controller, Navigator
 from models.accounts import EnrolmentSummary
 from models.errors import EegAuthError
@@ -25,13 +27,26 @@ class Ending(Controller):
         again: Action,
         leave: Action,
         password: Action | None = None,
+        tries_left: int | None = None,
     ) -> None:
         super().__init__(nav)
-        self._arguments = verdict, name, again, leave, password
+        self._arguments = verdict, name, again, leave, password, tries_left
+        self._again = again
         self._free_at = time.monotonic() + verdict.wait_seconds if verdict.wait_seconds else None
 
     def view(self, parent: tk.Misc) -> Screen:
-        self._view = VerdictView(parent, *self._arguments)
+        nav = self.nav
+        help_with_board = (
+            (
+                tr("Choose the port"),
+                lambda: nav.go(HeadsetSettings(nav, lambda: nav.go(self), saved=self._again)),
+            ),
+            (
+                tr("Find out what is wrong"),
+                lambda: nav.go(Findings(nav, lambda: nav.go(self), board_only=True)),
+            ),
+        )
+        self._view = VerdictView(parent, *self._arguments, help_with_board)
         return self._view
 
     def opened(self) -> None:

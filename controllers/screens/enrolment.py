@@ -3,6 +3,7 @@
 import tkinter as tk
 from pathlib import Path
 
+from acquisition.boards import OPENBCI
 from acquisition.files import ReadOptions
 from acquisition.sources import TrialSource
 from controllers.flows.access import Proof
@@ -11,12 +12,12 @@ from controllers.flows.files import enrol_from_files
 from controllers.flows.pictures import load_picture
 from controllers.screens.files import Files
 from controllers.screens.navigator import Controller, Navigator
-from controllers.screens.practice import Practice
 from controllers.screens.recording import SignalCheck, Take
+from controllers.screens.recovery import KeepTheKey, make_codes
 from models.accounts import Calibration, EnrolmentSummary
 from models.errors import InputError, Message
 from models.montage import locate
-from views.forms import ask_picture
+from views.file_dialogs import ask_picture
 from views.screens.enrolment import ApplicationView, MethodView, SummaryView
 from views.widgets import Action, Screen
 
@@ -50,18 +51,22 @@ class Application(Controller):
         nav, view = self.nav, self._view
         details = view.name.get(), view.password.value(), view.level, self._picture
         if not view.consented:
-            raise InputError("Enrolment needs your consent. Read “What is stored” and tick the box.")
+            raise InputError("Enrolment needs your consent. Read “What is stored” and tick the box.").at(
+                "consent"
+            )
         if self._first_run:
 
             def founded(proof: Proof) -> None:
                 nav.hold(proof)
-                enrol_again(nav, first_time=True)
+                nav.go(KeepTheKey(nav, lambda: make_codes(nav, lambda: enrol_again(nav, first_time=True))))
 
             nav.work(lambda: found_site(nav.site, Applicant.of(*details)), founded)
             return
         nav.work(
             lambda: Enrolment(nav.site, Applicant.of(*details), nav.proof if nav.signed_in_as else None),
-            lambda enrolment: nav.go(Method(nav, enrolment, details[0], self._leave, first_time=True)),
+            lambda enrolment: nav.go(
+                Method(nav, enrolment, details[0], self._leave, True, lambda: nav.go(self))
+            ),
         )
 
     def back(self) -> None:
@@ -81,14 +86,23 @@ def enrol_again(nav: Navigator, afresh: bool = False, first_time: bool = False) 
 
 class Method(Controller):
     def __init__(
-        self, nav: Navigator, enrolment: Enrolment, name: str, leave: Action, first_time: bool
+        self,
+        nav: Navigator,
+        enrolment: Enrolment,
+        name: str,
+        leave: Action,
+        first_time: bool,
+        back: Action | None = None,
     ) -> None:
         super().__init__(nav)
         self._enrolment, self._name, self._leave, self._needs_practice = enrolment, name, leave, first_time
         self._notes: list[Message] = []
+        self._back = back
 
     def view(self, parent: tk.Misc) -> Screen:
-        return MethodView(parent, self, self._name)
+        headset = self.nav.workstation.preferences.headset
+        coloured = headset.board in OPENBCI
+        return MethodView(parent, self, self._name, headset.montage, coloured, can_wait=self._back is None)
 
     def live(self, trials: int) -> None:
         nav, enrolment = self.nav, self._enrolment
@@ -96,14 +110,17 @@ class Method(Controller):
         locate(enrolment.channels or (), nav.workstation.preferences.headset.channels)
 
         def flow(source: TrialSource) -> tuple[EnrolmentSummary, Proof]:
+            self._needs_practice = False
             self._notes.clear()
             enrolment.discard()
             enrolment.record(source, trials)
             return enrolment.save()
 
-        check = SignalCheck(nav, Take(self._name, flow, self._saved, lambda: nav.go(self)))
-        nav.go(Practice(nav, lambda: nav.go(check)) if self._needs_practice else check)
-        self._needs_practice = False
+        nav.go(
+            SignalCheck(
+                nav, Take(self._name, flow, self._saved, lambda: nav.go(self), practice=self._needs_practice)
+            )
+        )
 
     def from_files(self) -> None:
         def flow(paths: list[Path], options: ReadOptions) -> tuple[EnrolmentSummary, Proof]:
@@ -114,8 +131,11 @@ class Method(Controller):
 
         self.nav.go(Files(self.nav, flow, self._saved, lambda: self.nav.go(self), several=True))
 
-    def back(self) -> None:
+    def later(self) -> None:
         self._leave()
+
+    def back(self) -> None:
+        (self._back or self._leave)()
 
     def _saved(self, result: tuple[EnrolmentSummary, Proof]) -> None:
         self.nav.go(Summary(self.nav, result[0], self._notes, self._leave))

@@ -25,19 +25,22 @@ class Files(Controller, Generic[Result]):
     ) -> None:
         super().__init__(nav)
         self._flow, self._done, self._back, self._several = flow, done, back, several
+        self._chosen: list[Path] = []
 
     def view(self, parent: tk.Misc) -> Screen:
-        self._view = FilesView(parent, self._several, self._submit, self._back)
+        self._view = FilesView(parent, self._several, self._submit, self._back, self._chosen)
         return self._view
 
     def _submit(self) -> None:
         paths, typed = self._view.paths, self._view.options
         if not paths:
-            raise InputError("Choose a file first.")
+            raise InputError("Choose a file first.").at("paths")
         try:
             rate = float(typed["rate"].replace(",", ".")) if typed["rate"] else None
         except ValueError:
-            raise InputError("The sampling rate must be a number, such as 250.") from None
+            raise InputError("The sampling rate must be a number, such as 250.").at("rate") from None
         unit = Unit(typed["unit"]) if typed["unit"] else None
         options = ReadOptions(rate, unit, typed["montage"], typed["channels"], typed["cues"])
-        self.nav.work(lambda: self._flow(paths, options), self._done)
+        self.nav.work(
+            lambda: self._flow(paths, options), self._done, lambda error: self.nav.report(error.at("paths"))
+        )

@@ -8,13 +8,13 @@ from controllers.flows import settings
 from controllers.flows.access import Proof
 from controllers.flows.site import Site
 from controllers.preferences import Preferences
+from controllers.screens import upkeep
 from controllers.screens.enrolment import Application
 from controllers.screens.headset import HeadsetSettings
 from controllers.screens.navigator import Controller
-from db.engines import mysql_url
-from db.transfer import import_key
+from models.errors import NotPermittedError
 from models.montage import RECOMMENDED_MONTAGE
-from views.forms import ask_file
+from views.file_dialogs import ask_file
 from views.i18n import tr
 from views.screens.storage import StorageView
 from views.widgets import Screen
@@ -22,6 +22,9 @@ from views.widgets import Screen
 
 class Storage(Controller):
     _view: StorageView | None = None
+    # Kept, so that going back and on again loses nothing.
+    _headset: HeadsetSettings | None = None
+    _application: Application | None = None
 
     def view(self, parent: tk.Misc) -> Screen:
         self._view = StorageView(parent, self, self._view is not None and self._view.server_chosen)
@@ -46,14 +49,18 @@ class Storage(Controller):
         self.nav.work(probe, found)
 
     def import_key(self) -> None:
-        site = self._site()
-        if path := ask_file(self.nav.shell.root):
+        upkeep.import_key(self.nav, self._site())
 
-            def bring() -> None:
-                with closing(site.store) as store:
-                    import_key(store, path)
+    def restore(self) -> None:
+        nav, url = self.nav, self._url()
+        if path := ask_file(nav.shell.root):
 
-            self.nav.work(bring, lambda _: self.nav.shell.notify(tr("The key is imported.")))
+            def restore() -> None:
+                if settings.has_administrator(nav.site):
+                    raise NotPermittedError("This needs an administrator. Sign in as one.")
+                settings.restore_store(nav.workstation, path, url, None)
+
+            nav.work(restore, lambda _: upkeep.change_site(nav, tr("The backup is restored.")))
 
     def proceed(self) -> None:
         nav, site = self.nav, self._site()
@@ -83,18 +90,14 @@ class Storage(Controller):
     def _go_on(self, founded: bool) -> None:
         nav = self.nav
         untouched = not founded and nav.workstation.preferences.montage == Preferences().montage
-        nav.go(
-            headset := HeadsetSettings(
-                nav, lambda: nav.go(self), first_run=True, montage=RECOMMENDED_MONTAGE if untouched else ()
-            )
-        )
-        application = Application(nav, lambda: nav.go(headset), first_run=True)
+        montage = RECOMMENDED_MONTAGE if untouched else ()
+        headset = self._headset = self._headset or HeadsetSettings(nav, lambda: nav.go(self), True, montage)
+        application = self._application = self._application or Application(nav, lambda: nav.go(headset), True)
         headset.saved = nav.home if founded else lambda: nav.go(application)
+        nav.go(headset)
 
     def _url(self) -> str:
-        if not (self._view and (server := self._view.server)):
-            return ""
-        return mysql_url(**server, check_host=self._view.check_host)
+        return upkeep.url_in(self._view.form) if self._view and self._view.server_chosen else ""
 
     def _site(self) -> Site:
         return self.nav.workstation.site(self._url())

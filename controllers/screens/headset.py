@@ -3,7 +3,7 @@
 import tkinter as tk
 from dataclasses import replace
 
-from acquisition.boards import Board, Link
+from acquisition.boards import OPENBCI, Board, Link
 from acquisition.native import brainflow_loads
 from acquisition.ports import all_ports, find_dongles
 from controllers.flows import settings
@@ -14,16 +14,19 @@ from views.i18n import tr
 from views.screens.headset import HeadsetForm, HeadsetView
 from views.widgets import Action, Screen
 
-_OPENBCI = (Board.CYTON, Board.DAISY, Board.GANGLION, Board.GANGLION_NATIVE)
-
 
 class HeadsetSettings(Controller):
     def __init__(
-        self, nav: Navigator, back: Action, first_run: bool = False, montage: tuple[str, ...] = ()
+        self,
+        nav: Navigator,
+        back: Action,
+        first_run: bool = False,
+        montage: tuple[str, ...] = (),
+        saved: Action | None = None,
     ) -> None:
         super().__init__(nav)
         self._back, self._first_run = back, first_run
-        self.saved = back
+        self.saved = saved or back
         stored = nav.workstation.preferences
         self._form = HeadsetForm(
             stored.board,
@@ -40,7 +43,7 @@ class HeadsetSettings(Controller):
         master, current = Board(self.nav.workstation.preferences.master_board), Board(self._form.board)
         offered = [
             board
-            for board in (Board if brainflow_loads() else _OPENBCI)
+            for board in (Board if brainflow_loads() else OPENBCI)
             if board.link is not Link.SIMULATED or self.nav.policy.simulated_sources or board is current
         ]
         boards = {board.value: (board.label, (master if board.relays else board).inputs) for board in offered}
@@ -103,6 +106,8 @@ class HeadsetSettings(Controller):
         else:
             save()
 
-    def back(self) -> None:
+    def closed(self) -> None:
         self._view.read()
+
+    def back(self) -> None:
         self._back()

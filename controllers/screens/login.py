@@ -32,6 +32,7 @@ class LoginJourney:
         self._nav, self._name, self._gate, self._given_password = nav, name, gate, password
         self._again: Action = self.live
         self._flashes = False
+        self._other_way: Action | None = None
         self._notes: tuple[Message, ...] = ()
         self._unrecognised: Unrecognised | None = None
 
@@ -42,7 +43,12 @@ class LoginJourney:
             def flow(source: TrialSource) -> LoginResult:
                 return login.log_in(nav.site, self._name, source, password, later=nav.afterwards)
 
-            nav.go(SignalCheck(nav, Take(self._name, flow, self._ended, nav.home, self._flashes)))
+            nav.go(
+                SignalCheck(
+                    nav,
+                    Take(self._name, flow, self._ended, nav.home, self._flashes, password=self._other_way),
+                )
+            )
 
         self._prepare(nav.workstation.source_kind, record)
 
@@ -81,6 +87,7 @@ class LoginJourney:
 
         def ready(needs: Requirements) -> None:
             self._flashes = needs.pin is not None
+            self._other_way = None if self._gate or needs.account.require_password else self.with_password
             if kind is not SourceKind.FILE:
                 locate(needs.all_channels, nav.workstation.preferences.headset.channels)
             if needs.account.require_password and self._given_password is None:
@@ -113,7 +120,8 @@ class LoginJourney:
                 self._name,
                 self._again,
                 nav.home,
-                None if self._gate else self.with_password,
+                self._other_way,
+                result.tries_left,
             )
         )
         if self._notes:

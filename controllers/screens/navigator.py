@@ -15,11 +15,11 @@ from controllers.workstation import Workstation
 from models.errors import EegAuthError, NotPermittedError, StaleProofError
 from models.policy import SitePolicy
 from models.tradeoffs import Tally
-from views import i18n
+from views import file_dialogs, i18n
 from views.forms import NewPassword
 from views.i18n import tr, tr_message
 from views.screens import dialogs
-from views.shell import Shell
+from views.shell import Shell, Typed
 from views.widgets import Action, Screen
 
 Result = TypeVar("Result")
@@ -33,6 +33,8 @@ class Controller:
 
     def __init__(self, nav: "Navigator") -> None:
         self.nav = nav
+        #: What was on its form when it was left, for when it is come back to.
+        self.typed: Typed = {}
 
     def view(self, parent: tk.Misc) -> Screen:
         """Called again when the theme or the language changes."""
@@ -57,6 +59,8 @@ class Navigator:
         self.open_demo: Action = lambda: None
         self.draw_header: Action = lambda: None
         self.is_admin = False
+        #: The proof with which this person signed in; later ones only renew it.
+        self.arrival: Proof | None = None
         self.busy = False
         #: Shown on the next screen, whichever that is.
         self.pending_notice = ""
@@ -88,6 +92,8 @@ class Navigator:
         return self._proof
 
     def hold(self, proof: Proof | None) -> None:
+        if proof is None or self._proof is None:
+            self.arrival = proof
         self._proof, self.last_input = proof, time.monotonic()
         self.is_admin = self.is_admin and proof is not None
 
@@ -98,6 +104,7 @@ class Navigator:
         self.home()
 
     def go(self, controller: Controller, notice: str = "") -> None:
+        self.controller.typed = self.shell.typed()
         self._leave(keep_board=controller.uses_board)
         self.controller = controller
         self.redraw(keep_text=False)
@@ -108,7 +115,7 @@ class Navigator:
 
     def redraw(self, keep_text: bool = True) -> None:
         self.draw_header()
-        self.shell.show(self.controller.view, keep_text)
+        self.shell.show(self.controller.view, keep_text, self.controller.typed)
 
     def later(self, milliseconds: int, action: Action) -> None:
         """Call this later, unless the screen has changed by then."""
@@ -171,7 +178,7 @@ class Navigator:
 
     def report(self, error: BaseException) -> None:
         if isinstance(error, EegAuthError):
-            self.shell.notify(tr_message(error.message), problem=True)
+            self.shell.show_problem(tr_message(error.message), error.field)
             return
         log = self.workstation.log_unexpected(error)
         text = tr("What you had saved is safe. Please report this, with the file {log}.", log=log)
@@ -245,6 +252,11 @@ class Navigator:
         if self._reader:
             self._reader.close(wait=False)
 
+    def wait_for_board(self) -> None:
+        """On a worker: until the last reader has let go of its port."""
+        if self._reader:
+            self._reader.close()
+
     def close(self) -> None:
         self._leave(keep_board=False)
         self.worker.stop()
@@ -254,6 +266,7 @@ class Navigator:
         self.workstation.close()
 
     def _leave(self, keep_board: bool) -> None:
+        file_dialogs.close_all(self.shell.root)
         self.controller.closed()
         self._set_busy(False)
         while self._timers:

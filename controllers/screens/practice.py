@@ -1,4 +1,4 @@
-"""Two cues to learn on, with no board."""
+"""Two cues to learn on. Nothing is recorded."""
 
 import tkinter as tk
 from functools import partial
@@ -14,9 +14,9 @@ class Practice(Controller):
     recording = True
     _STEPS = ((Ask.FIXATE, 1), (Ask.LEFT, 1), (Ask.FIXATE, 2), (Ask.RIGHT, 2))
 
-    def __init__(self, nav: Navigator, then: Action) -> None:
+    def __init__(self, nav: Navigator, then: Action, keep_board: bool = False) -> None:
         super().__init__(nav)
-        self._then = then
+        self._then, self.uses_board = then, keep_board
 
     def view(self, parent: tk.Misc) -> Screen:
         self._view = CueView(parent, self._then, self.nav.workstation.preferences.sound, practice=True)

@@ -3,7 +3,7 @@
 import time
 import tkinter as tk
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from threading import Event
 from typing import Any, Generic, TypeVar
@@ -47,6 +47,10 @@ class Take(Generic[Result]):
     #: Whether keys will flash, and whether the wearer has just agreed to that.
     flashes: bool = False
     agreed: bool = False
+    #: Whether two practice cues come first.
+    practice: bool = False
+    #: Another way in, for when the board gives nothing.
+    password: Action | None = None
 
 
 def _failed(nav: Navigator, take: Take[Any], error: EegAuthError) -> None:
@@ -56,7 +60,7 @@ def _failed(nav: Navigator, take: Take[Any], error: EegAuthError) -> None:
     reason = Reason.DEVICE if isinstance(error, DeviceError) else Fault.NOISY
     if isinstance(error, SignalError):
         verdict = Verdict(Decision.RETRY, reason, detail=error.message)
-        nav.go(Ending(nav, verdict, "", lambda: nav.go(SignalCheck(nav, take)), take.back))
+        nav.go(Ending(nav, verdict, "", lambda: nav.go(SignalCheck(nav, take)), take.back, take.password))
     else:
         nav.go(Stopped(nav, error, take.back))
 
@@ -96,10 +100,15 @@ class SignalCheck(Controller):
             self._begin()
 
     def _begin(self) -> None:
-        self.nav.go(Cues(self.nav, self._take, self._reader))
+        nav, cues = self.nav, Cues(self.nav, self._take, self._reader)
+        nav.go(Practice(nav, lambda: nav.go(cues), keep_board=True) if self._take.practice else cues)
 
     def practise(self) -> None:
-        self.nav.go(Practice(self.nav, lambda: self.nav.go(SignalCheck(self.nav, self._take))))
+        self.nav.go(
+            Practice(
+                self.nav, lambda: self.nav.go(SignalCheck(self.nav, replace(self._take, practice=False)))
+            )
+        )
 
     def measure_impedance(self) -> None:
         def measured(ohms: list[float]) -> None:

@@ -1,19 +1,20 @@
-"""Recovery codes."""
+"""Ways back: recovery codes, and a copy of the key."""
 
 import tkinter as tk
 
 from controllers.flows import recovery
 from controllers.flows.access import Proof
+from controllers.flows.admin import Administration
 from controllers.flows.exports import write_lines
 from controllers.screens.navigator import Controller, Navigator
-from views.forms import ask_new_file
+from views.file_dialogs import ask_new_file
 from views.i18n import tr
-from views.screens.recovery import CodesView, RecoverView
+from views.screens.recovery import CodesView, KeyView, RecoverView
 from views.widgets import Action, Screen
 
 
-def make_codes(nav: Navigator, done: Action) -> None:
-    nav.work(lambda: recovery.make_codes(nav.site, nav.proof), lambda codes: nav.go(Codes(nav, codes, done)))
+def make_codes(nav: Navigator, then: Action) -> None:
+    nav.work(lambda: recovery.make_codes(nav.site, nav.proof), lambda codes: nav.go(Codes(nav, codes, then)))
 
 
 class Codes(Controller):
@@ -51,3 +52,24 @@ class Recover(Controller):
             nav.home()
 
         nav.work(lambda: recovery.recover(nav.site, self._name, code, password), recovered)
+
+
+def export_key(nav: Navigator, then: Action) -> None:
+    if path := ask_new_file(nav.shell.root, "eegauth-key.json", may_replace=False):
+
+        def saved(_: None) -> None:
+            nav.pending_notice = tr(
+                "Wrote {path}. Whoever holds it and the store can read every account.", path=path
+            )
+            then()
+
+        nav.work(lambda: Administration(nav.site, nav.proof).export_key(path), saved)
+
+
+class KeepTheKey(Controller):
+    def __init__(self, nav: Navigator, then: Action) -> None:
+        super().__init__(nav)
+        self._then = then
+
+    def view(self, parent: tk.Misc) -> Screen:
+        return KeyView(parent, lambda: export_key(self.nav, self._then), self._then)

@@ -1,12 +1,17 @@
 """The list of people."""
 
+import time
 import tkinter as tk
+from math import ceil
 
+from controllers.flows.overview import ways_in
 from controllers.screens.enrolment import Application
 from controllers.screens.headset import HeadsetSettings
 from controllers.screens.login import LoginJourney
 from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.recovery import Recover
 from models.accounts import search_form
+from models.overview import Ways
 from views.screens.sign_in import SignInView
 from views.widgets import Screen
 
@@ -35,6 +40,38 @@ class SignIn(Controller):
                 self._view.show_people(shown, pictures, len(matches), self._view.chosen)
 
         self.nav.work(lambda: self.nav.site.pictures(shown), with_pictures, quietly=True)
+
+    def chose(self, name: str) -> None:
+        def show(ways: Ways) -> None:
+            if self._view.chosen == name:
+                self._view.show_ways(name, ways)
+                if ways.wait_seconds:
+                    self._count_down(name, time.monotonic() + ways.wait_seconds)
+
+        self.nav.work(lambda: self._ways(name), show, quietly=True)
+
+    def _count_down(self, name: str, free_at: float) -> None:
+        if self._view.chosen != name:
+            return
+        if (left := ceil(free_at - time.monotonic())) > 0:
+            self._view.show_wait(left)
+            self.nav.later(250, lambda: self._count_down(name, free_at))
+        else:
+            self.chose(name)
+
+    def _ways(self, name: str) -> Ways:
+        workstation = self.nav.workstation
+        return ways_in(self.nav.site, name, workstation.source_kind, workstation.preferences.headset.channels)
+
+    def with_best(self, name: str) -> None:
+        def begin(ways: Ways) -> None:
+            if ways.headset or ways.password:
+                (self.with_eeg if ways.headset else self.with_password)(name)
+
+        self.nav.work(lambda: self._ways(name), begin)
+
+    def recover(self, name: str) -> None:
+        self.nav.go(Recover(self.nav, name))
 
     def with_eeg(self, name: str) -> None:
         LoginJourney(self.nav, name).live()

@@ -1,8 +1,9 @@
 """One model applied to templates and trials. It keeps what it works out, so an evaluation does each once."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cache
 from math import inf
+from statistics import median_low
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from models.scoring import electrodes
 from models.scoring.electrodes import Channels
 from models.scoring.model import LOOKS, Embedded, Model, evidence, site_evidence
 from models.scoring.signature import Signatures, signatures_of
-from models.signal import Array
+from models.signal import WINDOW_SECONDS, Array
 from models.template import Template
 
 Look = tuple[Features, ...]
@@ -23,6 +24,10 @@ SITE_SIZES = (2, 3, 4, 6, 8, 12)
 MOST_TIGHTENING = 1.0
 #: Two templates that match by this many deviations are one voice: a person with several accounts.
 SAME_VOICE = 3.5
+#: Where a site's users typically score above this against an owner, half the excess is taken off.
+_USUAL_LIKENESS, _FEWEST_FOR_CAUTION = 0.4, 4
+#: Deviations for each second that windows fall short of 2 s. Training has few real ones that short.
+_SHORT_WINDOW_MARGIN = 0.8
 
 
 def _kept(channels: int, dropped: Channels) -> list[int]:
@@ -65,38 +70,43 @@ class Comparer:
         self.template = cache(self._template)
         self._looks = cache(lambda looks, dropped: model.embed(self._signer.looks(looks, dropped)))
         self._plan = cache(self._group)
-        self._twins: dict[Template, set[Template]] = {}
+        self._likeness: dict[Template, dict[Template, float]] = {}
 
     def _template(self, template: Template, dropped: Channels) -> Embedded | None:
         signature = self._signer.template(template, dropped)
         return None if signature is None else self._model.embed(signature)
 
-    def meet(self, templates: Iterable[Template]) -> None:
-        """Find out which of these are one voice, among themselves and with those met before."""
-        new = [each for each in dict.fromkeys(templates) if each not in self._twins]
-        if not new:
-            return
-        self._twins |= {each: set() for each in new}
-        whole = {each: point for each in self._twins if (point := self.template(each, frozenset()))}
-        if len(whole) < 2:
-            return
-        names, everyone = list(whole), Embedded.joined(list(whole.values()))
-        for one in (each for each in new if each in whole):
-            trials = np.full(len(names), LOOKS[-1])
-            scores = self._model.alone.deviations(evidence(whole[one], everyone, trials), trials)
-            for other in np.flatnonzero(scores > SAME_VOICE):
-                self._twins[one].add(names[other])
-                self._twins[names[other]].add(one)
+    def likeness(self, one: Template, others: Sequence[Template]) -> list[float]:
+        """How each of the others' templates would score as a full attempt at this one."""
+        known = self._likeness.setdefault(one, {})
+        if new := [other for other in others if other not in known]:
+            known |= dict.fromkeys(new, -inf)
+            points = {other: point for other in new if (point := self.template(other, one.lacks))}
+            if points and (owner := self.template(one, one.lacks)):
+                trials = np.full(len(points), LOOKS[-1])
+                inputs = evidence(owner, Embedded.joined(list(points.values())), trials)
+                known |= zip(points, self._model.alone.deviations(inputs, trials).tolist(), strict=True)
+        return [known[other] for other in others]
 
     def voices(self, owner: Template, others: Sequence[Template]) -> list[Template]:
         """The earliest users who are like EEG, and are neither the owner nor an earlier user again."""
-        self.meet([owner, *others])
-        heard, voices = set(self._twins[owner]), []
-        for other in others:
-            if other not in heard and other.oddity is None:
-                voices.append(other)
-                heard |= self._twins[other]
-        return voices[: SITE_SIZES[-1]]
+        voices: list[Template] = []
+        speaker = owner
+        waiting = [other for other in others if other.oddity is None]
+        while len(voices) < SITE_SIZES[-1]:
+            pairs = zip(waiting, self.likeness(speaker, waiting), strict=True)
+            if not (waiting := [other for other, score in pairs if score < SAME_VOICE]):
+                break
+            voices.append(speaker := waiting.pop(0))
+        return voices
+
+    def _caution(self, owner: Template, voices: Sequence[Template]) -> float:
+        """Where most of a site's users score above strangers against this owner, so will impostors."""
+        scores = self.likeness(owner, voices)
+        medians = [
+            median_low(scores[:size]) for size in SITE_SIZES if _FEWEST_FOR_CAUTION <= size <= len(scores)
+        ]
+        return (max([_USUAL_LIKENESS, *medians]) - _USUAL_LIKENESS) / 2
 
     def scores(self, template: Template, looks: tuple[Look, ...], voices: Sequence[Template] = ()) -> Array:
         """Deviations above impostors' scores for each look; minus infinity with too few good electrodes."""
@@ -105,7 +115,12 @@ class Comparer:
             if owner := self.template(template, dropped):
                 site = [point for voice in voices if (point := self.template(voice, dropped))]
                 margin = electrodes.MARGIN_A_CHANNEL * len(dropped - template.lacks)
-                scores[rows] = self._judged(owner, self._looks(some, dropped), trials, site) - margin
+                scores[rows] = (
+                    self._judged(
+                        owner, self._looks(some, dropped), trials, site, self._caution(template, voices)
+                    )
+                    - margin
+                )
         return scores
 
     def ranking(self, templates: Sequence[Template], look: Look) -> Array:
@@ -143,15 +158,26 @@ class Comparer:
             for dropped, rows in groups.items()
         }
 
-    def _judged(self, owner: Embedded, attempts: Embedded, trials: Array, site: Sequence[Embedded]) -> Array:
+    def _judged(
+        self,
+        owner: Embedded,
+        attempts: Embedded,
+        trials: Array,
+        site: Sequence[Embedded],
+        caution: float = 0.0,
+    ) -> Array:
         inputs = evidence(owner, attempts, trials)
+        shortfall = np.maximum(0, WINDOW_SECONDS - np.minimum(owner.context[:, -1], attempts.context[:, -1]))
+        margin = _SHORT_WINDOW_MARGIN * shortfall
         alone = self._model.alone.deviations(inputs, trials)
         if len(site) < SITE_SIZES[0]:
-            return alone
+            return np.asarray(alone - margin)
         weights, users = _prefix_weights(len(site))
         centres = (weights @ np.concatenate([each.points for each in site]))[:, None]
         strictest = self._model.site.deviations(
             site_evidence(inputs, owner, attempts, centres, users), trials
         ).min(axis=0)
-        tightened: Array = np.clip(strictest, alone - MOST_TIGHTENING, alone)
+        tightened: Array = (
+            np.maximum(np.minimum(strictest, alone - caution), alone - MOST_TIGHTENING) - margin
+        )
         return tightened

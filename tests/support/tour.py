@@ -1,28 +1,30 @@
 """A walk through every screen, for the layout test and for screenshots."""
 
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import numpy as np
 
 from acquisition.emulator import emulated_reader
-from app.demo import ENROLLED, NEWCOMER, STRANGER, DemoWorkstation
+from app.demo import ENROLLED, NEWCOMER, STRANGER, WITH_PIN, DemoWorkstation
 from app.workstation import LocalWorkstation
 from controllers.preferences import Preferences
+from controllers.screens.pin import PinJourney
 from tests.support.user import User
 
 ADMIN, MEMBER = ENROLLED[:2]
 
 
 class Spoiling:
-    """A wearer with one railed and one humming electrode."""
+    """A wearer with three railed electrodes and one that hums."""
 
     def __init__(self, person):
         self._person, self._at, self.prompt = person, 0, person.prompt
 
     def read(self, count):
         samples = self._person.read(count)
-        samples[0] = 187_500
+        samples[[0, 3, 4]] = 187_500
         samples[1] += 90 * np.sin(2 * np.pi * 50 * np.arange(self._at, self._at + count) / 250)
         self._at += count
         return samples
@@ -32,24 +34,26 @@ class TourWorkstation(DemoWorkstation):
     spoil = False
 
     def reader(self):
-        person = self._person(self.wearer)
-        self.last_reader = emulated_reader(
-            Spoiling(person) if self.spoil else person, self.preferences.headset, self.speed
+        spoiling = Spoiling(self._person(self.wearer))
+        self.last_reader = (
+            emulated_reader(spoiling, replace(self.preferences.headset, gain=24), self.speed)
+            if self.spoil
+            else super().reader()
         )
         return self.last_reader
 
 
-def tour(theme, language, look):
+def tour(theme, language, look, size=""):
     """Calls `look(user, name)` on each screen."""
     looks = Preferences(theme=theme, language=language)
     with TemporaryDirectory() as home:
         workstation = LocalWorkstation(Path(home))
         workstation.save(looks)
-        with User(workstation) as user:
+        with User(workstation, size) as user:
             _first_run(user, lambda name: look(user, name))
     demo = TourWorkstation(speed=20, looks=looks)
-    with User(demo) as user:
-        for part in (_enrolment, _logins, _account, _administration, _troubles):
+    with User(demo, size) as user:
+        for part in (_enrolment, _logins, _account, _pin, _administration, _troubles):
             part(user, demo, lambda name: look(user, name))
 
 
@@ -67,16 +71,34 @@ def _first_run(user, look):
     user.waits_for("Too short, or easy to guess. Add another word.")
     look("first-run-administrator")
     user.apply("Lab administrator", DemoWorkstation.password)
+    look("first-run-key")
+    user.click("Remind me later")
+    look("first-run-codes")
+    user.click("I have kept them")
     look("enrol-method")
     user.click("Use recording files")
     user.fill(paths="missing.mat")
     user.click("Continue")
     look("files")
-    user.press("Escape", "Escape")
+    user.press("Escape")
+    user.click("Record later")
+    look("home-new-site")
+    user.click("My account")
     look("account-not-enrolled")
+    user.tab("PIN")
+    look("account-pin-unwired")
+    user.click("Sign out")
+    user.click("Use a recovery code")
+    look("recover")
+    user.click("Cancel")
+    user.click("Headset settings")
+    user.pick("preset", "Imagery and the PIN pad: 8 electrodes")
+    user.click("Save")
+    look("ask-administrator")
 
 
 def _enrolment(user, demo, look):
+    user.control("Sign in with EEG")
     look("sign-in")
     user.fill(search="nobody")
     look("sign-in-empty")
@@ -84,13 +106,13 @@ def _enrolment(user, demo, look):
     user.click("Enrol a new person")
     user.apply(NEWCOMER, demo.password)
     user.click("Record now")
-    user.waits_for("Imagine squeezing your LEFT hand")
-    look("practice")
-    user.press("Escape")
     user.click("Check impedance")
     user.waits_for("Every electrode is good.")
     look("signal-check")
     user.click("Start")
+    user.waits_for("Imagine squeezing your LEFT hand")
+    look("practice")
+    user.press("Escape")
     user.waits_for("{name} is enrolled", name=NEWCOMER)
     look("enrol-summary")
     user.click("Done")
@@ -105,18 +127,29 @@ def _logins(user, demo, look):
     user.sign_in_with_eeg(MEMBER)
     look("verdict-rejected")
     user.click("Use my password instead")
-    for _ in range(4):
+    for _ in range(3):
         user.fill(password="not the password")
         user.click("Continue")
     look("ask-password")
     user.click("Continue")
     look("verdict-locked")
     user.click("Back")
+    user.fill(search=MEMBER)
+    user.until(lambda: any("0:" in text for text in user.texts()))
+    look("sign-in-locked")
 
 
 def _account(user, demo, look):
-    user.sign_in_with_password(ADMIN, demo.password)
-    for title in ("Security", "My EEG", "Recent attempts", "Profile and data"):
+    demo.wearer = STRANGER
+    user.sign_in_with_eeg(ADMIN)
+    user.click("Use my password instead")
+    user.fill(password=demo.password)
+    user.click("Continue")
+    look("offer-day")
+    user.click("Not now")
+    look("home")
+    user.click("My account")
+    for title in ("Security", "My EEG", "PIN", "Recent attempts", "Profile and data"):
         user.tab(title)
         look(f"account-{title.lower().replace(' ', '-')}")
     user.click("Change password")
@@ -127,9 +160,43 @@ def _account(user, demo, look):
     user.click("Cancel")
 
 
+def _pin(user, demo, look):
+    demo.wearer, demo.flashing_speed = ADMIN, 3
+    user.tab("PIN")
+    user.click("Set up a PIN")
+    user.click("Start")
+    look("flash-consent")
+    user.click("I understand; start")
+    user.until(lambda: any(getattr(widget, "lit", "") for widget in user.widgets("Canvas")))
+    look("pad-calibration")
+    user.press("Escape")
+    user.waits_for("A PIN entered by attention")
+    user.nav.go(PinJourney(user.nav, None, user.nav.home))
+    user.settle()
+    look("pin-choose")
+    user.click("Sign out")
+    user.sign_in_with_password(WITH_PIN, demo.password)
+    user.click("My account")
+    user.tab("PIN")
+    look("account-pin-set")
+    user.click("Sign out")
+    user.sign_in_with_password(ADMIN, demo.password)
+
+
 def _administration(user, demo, look):
     user.click("Administration")
-    for title in ("Audit log", "Site policy", "Users"):
+    user.waits_for("Sign-ins a day")
+    look("admin-overview")
+    user.tab("Upkeep")
+    for action, name in (
+        ("Move to MySQL…", "move"),
+        ("Check this computer", "findings"),
+        ("Measure recordings…", "measure"),
+    ):
+        user.click(action)
+        look(f"admin-{name}")
+        user.click("Back")
+    for title in ("Upkeep", "Audit log", "Site policy", "Users"):
         user.tab(title)
         user.pause(0.1)
         look(f"admin-{title.lower().replace(' ', '-')}")

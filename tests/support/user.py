@@ -10,10 +10,10 @@ from views.shell import descendants
 
 
 class User:
-    def __init__(self, workstation):
+    def __init__(self, workstation, size=""):
         self.window = Window(workstation)
         self.root = self.window.shell.root
-        self.root.geometry("+0+0")
+        self.root.geometry(f"{size}+0+0")
         self.root.update()
         self.root.focus_lastfor().focus_force()
         self.settle()
@@ -110,7 +110,8 @@ class User:
 
     def sign_in_with_password(self, name, password):
         self.fill(search=name)
-        self.click("Use my password instead")
+        ways = ("Use my password instead", "Sign in with my password")
+        self.click(self.until(lambda: next(filter(self.sees, ways), None)))
         self.fill(password=password)
         self.click("Continue")
 

@@ -1,16 +1,41 @@
+import re
+import subprocess
+import sys
+
 import pytest
 
+from tests.support.data import ROOT
 from tests.support.tour import tour
 
+AT_150_PERCENT = """
+from tests.support.servers import VirtualScreen
+VirtualScreen("1920x1080", 144)
+from views.shell import Shell
+root = Shell("light").root
+root.update()
+print(root.winfo_width(), root.winfo_height(), *root.minsize())
+"""
 
-@pytest.mark.parametrize(("theme", "language"), [("light", "en"), ("dark", "es")])
-def test_every_screen_fits_1280_by_720(screen, posix, theme, language):
+
+@pytest.mark.parametrize(("theme", "language", "size"), [("light", "en", ""), ("dark", "es", "900x560")])
+def test_every_screen_fits_and_has_no_terminal_talk(screen, posix, theme, language, size):
     faults = {}
 
     def look(user, name):
         assert user.root.winfo_width() <= 1280 and user.root.winfo_height() <= 690
-        faults[name] = user.clipped()
+        talk = [
+            text for text in user.texts() if re.search(r"--[a-z]|eegauth (key|store|admin|config)|\|", text)
+        ]
+        faults[name] = user.clipped() + talk
 
-    tour(theme, language, look)
-    assert len(faults) > 30
+    tour(theme, language, look, size)
+    assert len(faults) > 45
     assert {name: found for name, found in faults.items() if found} == {}
+
+
+def test_it_fits_1080p_at_150_percent_with_a_task_bar(screen):
+    shown = subprocess.run(
+        [sys.executable, "-c", AT_150_PERCENT], cwd=ROOT, capture_output=True, check=True
+    ).stdout
+    width, height, *least = map(int, shown.split())
+    assert width <= 1920 and height <= 960 and least == pytest.approx([1350, 840], abs=3)

@@ -1,7 +1,7 @@
 """Administration: users, the audit log and the site's policy."""
 
 import tkinter as tk
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import datetime
 from functools import partial
 from typing import Protocol
@@ -9,8 +9,11 @@ from typing import Protocol
 import ttkbootstrap as ttk
 
 from models.accounts import AUDIT_ACTIONS, Account, AuditEntry
+from models.overview import Overview
 from models.policy import Method, SitePolicy
 from views.i18n import tr
+from views.screens.overview import fill_overview
+from views.screens.upkeep import UpkeepEvents, upkeep_page
 from views.table import Column, Table
 from views.theme import palette, px
 from views.widgets import (
@@ -53,14 +56,23 @@ class AdminView(Page):
         look_alikes: Sequence[AuditEntry],
         policy: SitePolicy,
         tab: int,
+        upkeep: UpkeepEvents | None = None,
     ) -> None:
         super().__init__(parent, tr("Administration"))
         self._events = events
         self.first = tabs = Tabs(self.body)
+        self._overview = tabs.page(tr("Overview"))
         self._add_users(tabs.page(tr("Users")), now, look_alikes)
         self._add_audit(tabs.page(tr("Audit log")))
         self._add_policy(tabs.page(tr("Site policy")), policy)
+        if upkeep:
+            upkeep_page(tabs.page(tr("Upkeep")), upkeep)
         tabs.open_at(tab, events.tab_changed)
+
+    def show_overview(self, overview: Overview, open_named: Callable[[str], object]) -> None:
+        for child in self._overview.winfo_children():
+            child.destroy()
+        fill_overview(self._overview, overview, open_named)
 
     @property
     def audit_filter(self) -> tuple[str, str, str]:
@@ -68,7 +80,7 @@ class AdminView(Page):
 
     def _add_users(self, parent: tk.Misc, now: datetime, look_alikes: Sequence[AuditEntry]) -> None:
         events, bar = self._events, row(parent)
-        ttk.Label(bar, text=tr("Search by name")).pack(side="left")
+        ttk.Label(bar, text=tr("Name")).pack(side="left")
         search = ttk.Entry(bar, name="search", width=8)
         search.pack(side="left", fill="x", expand=True, padx=px(10))
         on_edit(search, lambda: events.search(search.get()))
@@ -101,7 +113,7 @@ class AdminView(Page):
     def _add_audit(self, parent: tk.Misc) -> None:
         events = self._events
         actions = {code: tr(word) for code, word in AUDIT_ACTIONS.items()}
-        user, action, since, buttons = columns(parent, 4, 5, 4, 9, expand=False, gap=12)
+        user, action, since = columns(parent, 1, 1, 1, expand=False, gap=12)
         self._user = field(user, tr("Name"), "audit_user")
         self._action = choice(
             action,
@@ -114,8 +126,7 @@ class AdminView(Page):
         self._since = field(since, tr("Since (YYYY-MM-DD)"), "audit_since")
         for entry in (self._user, self._since):
             entry.bind("<Return>", lambda event: events.filter_audit())
-        bar = row(buttons)
-        bar.pack(side="bottom")
+        bar = row(parent)
         button(bar, tr("Filter"), events.filter_audit, "primary")
         button(bar, tr("Export CSV…"), events.export_audit)
         button(bar, tr("Check the log"), events.check_audit)

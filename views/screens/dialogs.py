@@ -69,7 +69,7 @@ class AskAdministrator(Card):
         self.say(text)
         left, right = columns(self.body, 1, 1, expand=False, gap=12)
         name, password = (
-            field(left, tr("Administrator"), "administrator"),
+            field(left, tr("Administrator"), "name"),
             field(right, tr("Password"), "password", secret=True),
         )
 

@@ -9,8 +9,8 @@ from models.errors import Message
 from models.policy import FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS, Level
 from models.signal import TRIAL_SECONDS
 from models.tradeoffs import TradeOff
-from models.verdict import EXPLANATIONS
 from views.forms import NewPassword, level_picker
+from views.head import WIRES, Wiring
 from views.i18n import tr, tr_message
 from views.theme import palette, px
 from views.widgets import (
@@ -25,7 +25,7 @@ from views.widgets import (
     hint,
     paragraph,
     row,
-    switch,
+    tick_box,
 )
 
 _MOST_NOTES = 3
@@ -74,7 +74,8 @@ class ApplicationView(Page):
             ),
             below=8,
         )
-        self._consent = switch(right, tr("I agree to this being stored"), False, style="primary")
+        self._consent = tick_box(self, right, tr("I agree to this being stored"), "consent", False)
+        self.kept["level"] = self._level
         button(self.footer, tr("Continue"), events.submit, "primary", "right")
 
     @property
@@ -89,45 +90,62 @@ class ApplicationView(Page):
 class MethodEvents(Protocol):
     def live(self, trials: int) -> None: ...
     def from_files(self) -> None: ...
+    def later(self) -> None: ...
     def back(self) -> None: ...
 
 
 class MethodView(Page):
-    def __init__(self, parent: tk.Misc, events: MethodEvents, name: str) -> None:
+    def __init__(
+        self,
+        parent: tk.Misc,
+        events: MethodEvents,
+        name: str,
+        montage: Mapping[int, str] | None = None,
+        coloured: bool = True,
+        can_wait: bool = False,
+    ) -> None:
+        """`coloured` is for a board with OpenBCI's ribbon cable, `can_wait` for an account that exists."""
         super().__init__(parent, tr("Record your EEG"), name, events.back)
-        heading(self.body, tr("What you will do"))
+        steps, drawing = columns(self.body, 1, 1, gap=32)
+        heading(steps, tr("What you will do"))
         paragraph(
-            self.body,
+            steps,
             tr(
                 "Look at a cross. When an arrow appears, imagine squeezing the hand that it points to "
                 "until the arrow goes. Do not move, and try to blink only while the cross is shown."
             ),
-            below=36,
+            below=18,
         )
-        full, quick, files = columns(self.body, 1, 1, 1, expand=False)
-        self.first = button(
-            full, tr("Record now"), lambda: events.live(FULL_ENROLMENT_TRIALS), "primary", "top"
-        )
-        paragraph(
-            full,
+        full, quick = FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS
+        self.first = button(steps, tr("Record now"), lambda: events.live(full), "primary", "top")
+        hint(
+            steps,
             tr(
                 "Recommended. {trials} trials, {seconds:.0f} seconds.",
-                trials=FULL_ENROLMENT_TRIALS,
-                seconds=FULL_ENROLMENT_TRIALS * TRIAL_SECONDS,
+                trials=full,
+                seconds=full * TRIAL_SECONDS,
             ),
-            colour=palette().muted,
         )
-        button(quick, tr("Quick recording"), lambda: events.live(QUICK_ENROLMENT_TRIALS), side="top")
-        paragraph(
-            quick,
-            tr(
-                "{trials} trials. Enough to sign in, but you will be turned away more often.",
-                trials=QUICK_ENROLMENT_TRIALS,
-            ),
-            colour=palette().muted,
+        button(steps, tr("Quick recording"), lambda: events.live(quick), side="top")
+        hint(
+            steps,
+            tr("{trials} trials. Enough to sign in, but you will be turned away more often.", trials=quick),
         )
-        button(files, tr("Use recording files"), events.from_files, side="top")
-        paragraph(files, tr("Sessions that you recorded earlier, one file each."), colour=palette().muted)
+        button(steps, tr("Use recording files"), events.from_files, side="top")
+        hint(steps, tr("Sessions that you recorded earlier, one file each."))
+        if can_wait:
+            button(self.footer, tr("Record later"), events.later, side="right")
+        heading(drawing, tr("Where the electrodes go"))
+        Wiring(drawing, montage or {}, coloured)
+        wires = (
+            f"{index + 1} {tr(WIRES[index % len(WIRES)][0]) * coloured}: {place}".replace(" :", ":")
+            for index, place in sorted((montage or {}).items())
+        )
+        clips = tr(
+            "Ear clips: white from SRB (a Ganglion's REF), black from BIAS (D_G). Wire colours are "
+            "OpenBCI's usual ones."
+        )
+        hint(drawing, ",  ".join(wires) + f".\n{clips}" * coloured, below=0)
 
 
 class SummaryView(Card):
@@ -147,8 +165,8 @@ class SummaryView(Card):
                 outliers=summary.outliers,
             )
         )
-        if summary.commonest_fault:
-            self.say(tr(EXPLANATIONS[summary.commonest_fault]), colour=colours.warning)
+        if summary.fault_advice:
+            self.say(tr_message(summary.fault_advice), colour=colours.warning)
         for warning in summary.warnings:
             self.say(tr_message(warning), colour=colours.warning)
         if summary.look_alike:

@@ -1,69 +1,88 @@
 """Choose recording files, and say what they leave unsaid."""
 
 import tkinter as tk
+from functools import partial
 from pathlib import Path
-from tkinter import filedialog
 
+import ttkbootstrap as ttk
+
+from views.file_dialogs import ask_file, ask_files
 from views.i18n import tr
+from views.theme import px
 from views.widgets import Action, Page, button, choice, columns, field, heading, hint, row, set_text
-
-_SEPARATOR = " | "
 
 
 class FilesView(Page):
-    def __init__(self, parent: tk.Misc, several: bool, submit: Action, back: Action) -> None:
-        formats = tr(
-            "MAT, EDF, BDF, GDF, FIF, BrainVision, XDF, OpenBCI, BrainFlow, OpenViBE or a plain table."
-        )
+    def __init__(
+        self, parent: tk.Misc, several: bool, submit: Action, back: Action, chosen: list[Path] | None = None
+    ) -> None:
+        """`chosen` lists the files so far, and is edited in place."""
+        formats = tr("MAT, EEGLAB, EDF, BDF, GDF, FIF, BrainVision, XDF, or a table such as OpenBCI's.")
         super().__init__(parent, tr("Recording files") if several else tr("Recording file"), formats, back)
-        self._several = several
-        self.first = self._paths = field(
-            self.body, tr("Files, separated by |") if several else tr("File"), "paths"
-        )
-        self._paths.bind("<Return>", lambda event: submit())
-        button(row(self.body, below=26), tr("Browse…"), self._browse)
+        self._several, self._chosen = several, [] if chosen is None else chosen
+        self.first = self._typed = field(self.body, tr("File"), "paths")
+        self._typed.bind("<Return>", lambda event: submit())
+        self._list = row(self.body, below=0)
+        actions = row(self.body, below=18)
+        button(actions, tr("Browse…"), self._browse)
+        if several:
+            button(actions, tr("Add another file"), lambda: self._add([]))
         heading(self.body, tr("Only if a message asks for it"))
         hint(self.body, tr("Most files need none of these."))
         first, second, third = columns(self.body, 1, 1, 1, expand=False, gap=20)
-        self._rate = field(first, tr("Sampling rate in Hz (--rate)"), "rate")
+        self._entries = {"rate": field(first, tr("Sampling rate") + " (Hz)", "rate")}
         self._unit = choice(
-            second,
-            tr("Unit (--unit)"),
-            "unit",
-            {"": tr("As in the file"), "uV": "µV", "mV": "mV", "V": "V"},
-            "",
+            second, tr("Unit"), "unit", {"": tr("As in the file"), "uV": "µV", "mV": "mV", "V": "V"}, ""
         )
-        self._cues = field(third, tr("Cues (--cues), as in 1=left,2=right"), "cues")
-        first, second = columns(self.body, 1, 1, expand=False, gap=20)
-        self._montage = field(first, tr("Name the channels (--montage), as in 1=C3,2=Cz,3=C4"), "montage")
-        self._channels = field(
-            second, tr("Keep only these channels (--channels), as in C3,Cz,C4"), "channels"
-        )
+        for place, name, label, example in (
+            (third, "cues", tr("Cues"), "1=left,2=right"),
+            *zip(
+                columns(self.body, 1, 1, expand=False, gap=20),
+                ("montage", "channels"),
+                (tr("Channel names"), tr("Channels to keep")),
+                ("1=C3,2=Cz,3=C4", "C3,Cz,C4"),
+                strict=True,
+            ),
+        ):
+            self._entries[name] = field(
+                place, tr("{field}, as in {example}", field=label, example=example), name
+            )
         button(self.footer, tr("Continue"), submit, "primary", "right")
+        self._show_chosen()
 
     @property
     def paths(self) -> list[Path]:
-        parts = self._paths.get().split("|") if self._several else [self._paths.get()]
-        return [Path(part.strip()) for part in parts if part.strip()]
+        typed = self._typed.get().strip()
+        return list(dict.fromkeys([*self._chosen, *([Path(typed)] if typed else [])]))
 
     @property
     def options(self) -> dict[str, str]:
-        entries = {
-            "rate": self._rate,
-            "montage": self._montage,
-            "channels": self._channels,
-            "cues": self._cues,
+        return {name: entry.get().strip() for name, entry in self._entries.items()} | {
+            "unit": self._unit.value
         }
-        return {name: entry.get().strip() for name, entry in entries.items()} | {"unit": self._unit.value}
 
     def _browse(self) -> None:
-        chosen = (
-            filedialog.askopenfilenames(parent=self)
-            if self._several
-            else [filedialog.askopenfilename(parent=self)]
-        )
-        if any(chosen):
-            set_text(
-                self._paths,
-                _SEPARATOR.join(dict.fromkeys([*map(str, self.paths if self._several else ()), *chosen])),
-            )
+        if self._several:
+            if (more := ask_files(self)) and self.winfo_exists():
+                self._add(more)
+        elif (path := ask_file(self)) and self.winfo_exists():
+            set_text(self._typed, str(path))
+
+    def _add(self, more: list[Path]) -> None:
+        self._chosen[:] = dict.fromkeys([*self.paths, *more])
+        set_text(self._typed, "")
+        self._typed.focus_set()
+        self._show_chosen()
+
+    def _remove(self, path: Path) -> None:
+        self._chosen.remove(path)
+        self._show_chosen()
+
+    def _show_chosen(self) -> None:
+        for child in self._list.winfo_children():
+            child.destroy()
+        self._list.configure(height=1)
+        for path in self._chosen:
+            line = row(self._list, below=2)
+            button(line, tr("Remove"), partial(self._remove, path), "quiet", "right").configure(padding=0)
+            ttk.Label(line, text=f"{path.parent.name}/{path.name}").pack(side="left", padx=px(4))

@@ -1,4 +1,4 @@
-"""Recovery codes: showing new ones, and spending one."""
+"""Ways back: new recovery codes, spending one, and a copy of the key."""
 
 import tkinter as tk
 from collections.abc import Callable, Sequence
@@ -39,3 +39,15 @@ class RecoverView(Card):
         form: NewPassword = NewPassword(self.body, lambda: typed(form))
         self.offer((tr("Recover"), lambda: given(code.get(), form.value())), (tr("Cancel"), cancel))
         self.first = code
+
+
+class KeyView(Card):
+    def __init__(self, parent: tk.Misc, save: Action, later: Action) -> None:
+        super().__init__(parent, tr("Keep a copy of the key"), "key", palette().primary)
+        self.say(
+            tr(
+                "A key on this computer seals every account and every backup. If it is lost, nothing opens "
+                "them. Save a copy somewhere else, such as a memory stick that you lock away."
+            )
+        )
+        self.offer((tr("Save a copy…"), save), (tr("Remind me later"), later))

@@ -1,20 +1,26 @@
 """Choose who you are, and how to prove it."""
 
 import tkinter as tk
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Protocol
 
 import ttkbootstrap as ttk
 from PIL import ImageTk
 
-from views.i18n import tr
+from models.overview import Ways
+from views.i18n import tr, tr_message
 from views.table import scrolled_tree
 from views.theme import palette, px
-from views.widgets import Page, Portrait, avatar, button, columns, field, hint, on_edit, paragraph
+from views.widgets import Kind, Page, Portrait, avatar, button, columns, field, hint, on_edit, paragraph
+from views.words import minutes_and_seconds
 
 
 class SignInEvents(Protocol):
     def search(self, text: str) -> None: ...
+    def chose(self, name: str) -> None: ...
+    def with_best(self, name: str) -> None: ...
+    def recover(self, name: str) -> None: ...
     def with_eeg(self, name: str) -> None: ...
     def with_password(self, name: str) -> None: ...
     def with_file(self, name: str) -> None: ...
@@ -25,7 +31,8 @@ class SignInEvents(Protocol):
 class SignInView(Page):
     def __init__(self, parent: tk.Misc, events: SignInEvents, file_login: bool, self_enrolment: bool) -> None:
         super().__init__(parent, tr("Who are you?"))
-        self._self_enrolment = self_enrolment
+        self._events, self._file_login, self._self_enrolment = events, file_login, self_enrolment
+        self._asked: str | None = None
         self._names: Sequence[str] = ()
         self._pictures: Mapping[str, bytes] = {}
         self._images: list[ImageTk.PhotoImage] = []
@@ -41,20 +48,16 @@ class SignInView(Page):
             (self._tree, "<Return>"),
             (self._tree, "<Double-Button-1>"),
         ):
-            widget.bind(event, lambda _: events.with_eeg(self.chosen) if self.chosen else None)
+            widget.bind(event, lambda _: events.with_best(self.chosen) if self.chosen else None)
         card = ttk.Frame(detail)
-        card.place(relx=0.5, rely=0.48, anchor="center", width=px(360))
-        self._portrait = Portrait(card, 112)
-        self._portrait.pack(pady=(0, px(10)))
-        self._name = paragraph(card, "", "Large", below=14, anchor="center", justify="center")
+        card.pack(expand=True)
+        ttk.Frame(card, width=px(340)).pack()
+        self._portrait = Portrait(card, 88)
+        self._portrait.pack(pady=(0, px(8)))
+        self._name = paragraph(card, "", "Large", below=8, anchor="center", justify="center")
         self._advice = paragraph(card, "", colour=palette().muted, anchor="center", justify="center")
         self._ways = ttk.Frame(card)
-        button(self._ways, tr("Sign in with EEG"), lambda: events.with_eeg(self.chosen), "primary", "top")
-        button(
-            self._ways, tr("Use my password instead"), lambda: events.with_password(self.chosen), side="top"
-        )
-        if file_login:
-            button(self._ways, tr("Use a recording file"), lambda: events.with_file(self.chosen), side="top")
+        self._ways.pack(fill="x")
         if self_enrolment:
             button(self.footer, tr("Enrol a new person"), events.enrol)
         button(self.footer, tr("Headset settings"), events.settings, side="right")
@@ -85,11 +88,47 @@ class SignInView(Page):
         name = self.chosen
         self._portrait.show(name, self._pictures.get(name))
         self._name.configure(text=name or tr("Nobody by that name"))
-        self._advice.pack_forget()
-        self._ways.pack_forget()
-        (self._ways if name else self._advice).pack(fill="x")
+        if name == self._asked:
+            return
+        self._asked = name
+        self.show_ways(name, Ways())
+        if name:
+            self._events.chose(name)
+        elif self._self_enrolment:
+            self._advice.configure(
+                text=tr("Check the spelling. If you are new here, choose “Enrol a new person” below.")
+            )
+        else:
+            self._advice.configure(
+                text=tr("Check the spelling. If you are new here, ask an administrator to enrol you.")
+            )
+
+    def show_ways(self, name: str, ways: Ways) -> None:
+        for child in self._ways.winfo_children():
+            child.destroy()
+        self._ways.configure(height=1)
         self._advice.configure(
-            text=tr("Check the spelling. If you are new here, choose “Enrol a new person” below.")
-            if self._self_enrolment
-            else tr("Check the spelling. If you are new here, ask an administrator to enrol you.")
+            text=tr_message(ways.why_not) if ways.why_not else "", foreground=palette().muted
         )
+        events = self._events
+        offers: list[tuple[bool, str, Callable[[str], None], Kind]] = [
+            (ways.headset, tr("Sign in with EEG"), events.with_eeg, "primary"),
+            (ways.password and ways.headset, tr("Use my password instead"), events.with_password, "plain"),
+            (
+                ways.password and not ways.headset,
+                tr("Sign in with my password"),
+                events.with_password,
+                "primary",
+            ),
+            (ways.file and self._file_login, tr("Use a recording file"), events.with_file, "plain"),
+            (ways.recovery, tr("Use a recovery code"), events.recover, "quiet"),
+        ]
+        for possible, text, action, kind in offers:
+            if possible:
+                button(self._ways, text, partial(action, name), kind, "top")
+
+    def show_wait(self, seconds: int) -> None:
+        text = tr(
+            "Locked for {time} more. An administrator can unlock it.", time=minutes_and_seconds(seconds)
+        )
+        self._advice.configure(text=text, foreground=palette().danger)

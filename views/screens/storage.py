@@ -1,18 +1,66 @@
-"""First run, step 1: where accounts are kept."""
+"""Where accounts are kept: the first run's first step, and a later move."""
 
 import tkinter as tk
+from collections.abc import Callable
 from typing import Protocol
 
 from views.i18n import tr
 from views.theme import px
-from views.widgets import Page, button, columns, enable, field, heading, hint, paragraph, radio, row, switch
+from views.widgets import (
+    Action,
+    Page,
+    Screen,
+    button,
+    columns,
+    enable,
+    field,
+    heading,
+    hint,
+    paragraph,
+    radio,
+    row,
+    tick_box,
+)
 
 
 class StorageEvents(Protocol):
     def try_demo(self) -> None: ...
     def test(self) -> None: ...
     def import_key(self) -> None: ...
+    def restore(self) -> None: ...
     def proceed(self) -> None: ...
+
+
+class ServerForm:
+    def __init__(self, screen: Screen, parent: tk.Misc) -> None:
+        first, second, third = columns(parent, 2, 1, 2, expand=False, gap=12)
+        self._fields = {
+            "host": field(first, tr("Server"), "host"),
+            "port": field(second, tr("Port"), "port", "3306"),
+            "database": field(third, tr("Database"), "database", "eegauth"),
+        }
+        first, second = columns(parent, 1, 1, expand=False, gap=12)
+        self._fields["user"] = field(first, tr("User"), "user")
+        self._fields["password"] = field(second, tr("Password"), "password", secret=True)
+        self._fields["ca_file"] = field(
+            parent, tr("Certificate authority file for TLS (optional)"), "ca_file"
+        )
+        self._check_host = tick_box(
+            screen, parent, tr("Check the certificate's host name"), "check_host", True
+        )
+        hint(parent, tr("Turn it off for the certificates that MySQL makes by itself."), below=6, indent=24)
+        self.widgets = [*self._fields.values(), self._check_host]
+
+    @property
+    def server(self) -> dict[str, str]:
+        return {
+            name: entry.get() if name == "password" else entry.get().strip()
+            for name, entry in self._fields.items()
+        }
+
+    @property
+    def check_host(self) -> bool:
+        return bool(self._check_host.instate(["selected"]))
 
 
 class StorageView(Page):
@@ -39,42 +87,31 @@ class StorageView(Page):
         hint(form, tr("For several workstations. If the site exists already, import its key."), indent=24)
         server = row(form)
         server.pack(padx=(px(24), 0))
-        first, second, third = columns(server, 2, 1, 2, expand=False, gap=12)
-        self._fields = {
-            "host": field(first, tr("Server"), "host"),
-            "port": field(second, tr("Port"), "port", "3306"),
-            "database": field(third, tr("Database"), "database", "eegauth"),
-        }
-        first, second = columns(server, 1, 1, expand=False, gap=12)
-        self._fields["user"] = field(first, tr("User"), "user")
-        self._fields["password"] = field(second, tr("Password"), "password", secret=True)
-        self._fields["ca_file"] = field(
-            server, tr("Certificate authority file for TLS (optional)"), "ca_file"
-        )
-        self._check_host = switch(server, tr("Check the host name in the server's certificate"), True)
-        hint(server, tr("Turn it off for the certificates that MySQL makes by itself."), below=6, indent=36)
-        actions = row(server)
-        self._buttons = [
-            button(actions, tr("Test connection"), events.test),
-            button(actions, tr("Import key…"), events.import_key),
-        ]
+        self.form = ServerForm(self, server)
+        self._test = button(row(server), tr("Test connection"), events.test)
+        button(self.footer, tr("Import key…"), events.import_key)
+        button(self.footer, tr("Restore a backup…"), events.restore)
         button(self.footer, tr("Continue"), events.proceed, "primary", "right")
         self._refresh()
 
     @property
     def server(self) -> dict[str, str] | None:
-        if not self.server_chosen:
-            return None
-        return {
-            name: entry.get() if name == "password" else entry.get().strip()
-            for name, entry in self._fields.items()
-        }
-
-    @property
-    def check_host(self) -> bool:
-        return bool(self._check_host.instate(["selected"]))
+        return self.form.server if self.server_chosen else None
 
     def _refresh(self) -> None:
         self.server_chosen = self._kind.get() == "mysql"
-        for widget in (*self._fields.values(), *self._buttons, self._check_host):
+        for widget in (*self.form.widgets, self._test):
             enable(widget, self.server_chosen)
+
+
+class OtherStoreView(Page):
+    def __init__(self, parent: tk.Misc, given: Callable[[ServerForm], object], back: Action) -> None:
+        super().__init__(
+            parent,
+            tr("On a MySQL server"),
+            tr("Give an empty database. The present store is left as it is."),
+            back,
+        )
+        form = ServerForm(self, columns(self.body, 3, 1)[0])
+        self.first = form.widgets[0]
+        button(self.footer, tr("Continue"), lambda: given(form), "primary", "right")

@@ -1,12 +1,14 @@
 """How an attempt ended, and what to do next."""
 
 import tkinter as tk
+from collections.abc import Sequence
 from enum import Enum, auto
 
 from models.verdict import Decision, Reason, Verdict
 from views.i18n import tr, tr_message
 from views.theme import palette
 from views.widgets import Action, Card, enable
+from views.words import minutes_and_seconds
 
 
 class _Ending(Enum):
@@ -36,6 +38,8 @@ class VerdictView(Card):
         again: Action,
         leave: Action,
         password: Action | None = None,
+        tries_left: int | None = None,
+        help_with_board: Sequence[tuple[str, Action]] = (),
     ) -> None:
         ending, colours = _ending(verdict), palette()
         title, icon, colour, step = {
@@ -84,10 +88,15 @@ class VerdictView(Card):
             self.show_wait(verdict.wait_seconds)
         else:
             recovery = [(tr("Use my password instead"), password)] if password else []
-            self.offer((tr("Try again"), again), *recovery, (tr("Back"), leave))
+            if tries_left and ending is _Ending.REJECTED:
+                self.say(tr("Tries left before a wait: {tries}.", tries=tries_left), colour=colours.muted)
+            first = self.offer((tr("Try again"), again), *recovery, (tr("Back"), leave))[0]
+            if help_with_board and ending is _Ending.DEVICE_LOST:
+                self.offer(*help_with_board, lead="plain")
+            self.first = first
 
     def show_wait(self, seconds: int) -> None:
-        self._countdown.configure(text=f"{seconds // 60}:{seconds % 60:02}")
+        self._countdown.configure(text=minutes_and_seconds(seconds))
         enable(self._again, seconds <= 0)
 
 

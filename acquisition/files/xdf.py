@@ -1,0 +1,141 @@
+"""Lab Streaming Layer's XDF, through pyxdf."""
+
+import logging
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from acquisition.files.columns import eeg_among, left_out
+from acquisition.files.cues import marks_from_labels
+from acquisition.files.inference import nearest_usual
+from acquisition.files.options import Contents, Mark, Unit, check_size
+from models.errors import InputError, Message
+from models.montage import numbered_channels
+from models.signal import LOWEST_RATE, Array
+
+_EEG_TYPES, _VAGUE_TYPES = ("eeg", "exg"), ("data", "signal", "raw", "")
+# The Unicorn's own program: 8 electrodes, then motion, battery, counter and a validity flag.
+_UNICORN_WIDTH, _UNICORN_EEG = 17, 8
+_CONTRADICTION = 0.1
+
+
+def _child(node: Any, name: str) -> Any:
+    return (node.get(name) or [None])[0] or {}
+
+
+def _field(node: Any, name: str) -> str:
+    return str(_child(node or {}, name) or "")
+
+
+def _kind(stream: Any) -> str:
+    return _field(stream["info"], "type").lower()
+
+
+def _stated_rate(stream: Any) -> float:
+    return float(_field(stream["info"], "nominal_srate") or 0)
+
+
+def _is_text(stream: Any) -> bool:
+    return _field(stream["info"], "channel_format") == "string"
+
+
+def _streams(path: Path) -> list[Any]:
+    import pyxdf
+
+    complaints: list[logging.LogRecord] = []
+
+    def keep(record: logging.LogRecord) -> bool:
+        complaints.append(record)
+        return False
+
+    # pyxdf only logs that a file is damaged, and reads on.
+    logger = logging.getLogger("pyxdf.pyxdf")
+    logger.addFilter(keep)
+    try:
+        with path.open("rb") as file:
+            streams, _ = pyxdf.load_xdf(file)
+    finally:
+        logger.removeFilter(keep)
+    if errors := [record for record in complaints if record.levelno >= logging.ERROR]:
+        raise EOFError(errors[0].getMessage())
+    return [stream for stream in streams if len(stream["time_stamps"])]
+
+
+def read_xdf(path: Path) -> Contents:
+    streams = _streams(path)
+    numeric = [stream for stream in streams if not _is_text(stream)]
+    signals = [s for s in numeric if _kind(s) in _EEG_TYPES]
+    signals = signals or [s for s in numeric if _kind(s) in _VAGUE_TYPES and _stated_rate(s) >= LOWEST_RATE]
+    if not signals:
+        raise InputError("It holds no EEG samples. Export it again with its EEG channels.")
+    eeg = max(signals, key=lambda stream: np.size(stream["time_series"]))
+    contents = _signal(eeg)
+    if len(signals) > 1 or _kind(eeg) not in _EEG_TYPES:
+        contents.notes.append(
+            Message("Taking its stream {name} for the EEG.", name=_field(eeg["info"], "name"))
+        )
+    _settle_clock(contents, eeg["time_stamps"], _stated_rate(eeg))
+    for stream in streams:
+        if stream is not eeg and (_is_text(stream) or not _stated_rate(stream) or "marker" in _kind(stream)):
+            _add_marks(contents, eeg["time_stamps"], stream)
+    return contents
+
+
+def _signal(stream: Any) -> Contents:
+    check_size(*np.shape(stream["time_series"])[::-1])
+    samples = np.array(stream["time_series"], dtype=float).T
+    described = _child(_child(stream["info"], "desc"), "channels").get("channel", [])
+    labels = [_field(channel, "label") for channel in described]
+    if len(labels) != len(samples) or not all(labels):
+        unicorn = len(samples) == _UNICORN_WIDTH and (
+            _kind(stream) == "data" or _field(stream["info"], "name").startswith("UN-")
+        )
+        labels = list(numbered_channels(len(samples)))
+        described = [
+            {"type": ["other"]} if unicorn and i >= _UNICORN_EEG else {} for i in range(len(samples))
+        ]
+    types, units = ([_field(channel, name) for channel in described] for name in ("type", "unit"))
+    vouched = [i for i in range(len(labels)) if types[i].lower() in _EEG_TYPES or Unit.spelled(units[i])]
+    kept = [i for i in eeg_among(labels, vouched) if types[i].lower() in ("", *_EEG_TYPES)]
+    unit = Unit.spelled(units[kept[0]]) if kept else None
+    return Contents("xdf", samples[kept], [labels[i] for i in kept], None, unit, notes=left_out(labels, kept))
+
+
+def _settle_clock(contents: Contents, stamps: Array, stated: float) -> None:
+    """pyxdf evens the stamps of a regular stream out between its breaks, so their usual step is the rate."""
+    steps = np.diff(stamps)
+    if not (stated and len(steps) and np.median(steps) > 0):
+        contents.rate, contents.clock, contents.clock_in_seconds = stated or None, stamps, True
+        return
+    contents.rate, measured = stated, float(1 / np.median(steps))
+    if abs(measured / stated - 1) > _CONTRADICTION:
+        contents.rate = nearest_usual(measured)
+        contents.notes.append(
+            Message(
+                "It states {stated:g} Hz, but is read as {rate:g} Hz, which its own clock shows.",
+                stated=stated,
+                rate=contents.rate,
+            )
+        )
+    contents.lost = np.append(0, np.maximum(np.round(steps * measured) - 1, 0))
+
+
+def _add_marks(contents: Contents, stamps: Array, stream: Any) -> None:
+    labels = [str(value[0]) for value in stream["time_series"]]
+    # A regular stream of numbers repeats its value until the next marker.
+    sampled = _stated_rate(stream) and not _is_text(stream)
+    found = (
+        [(int(m.start), m.label) for m in marks_from_labels(labels)] if sampled else list(enumerate(labels))
+    )
+    half_step = 0.5 / (contents.rate or LOWEST_RATE)
+    times = [(stream["time_stamps"][row], label) for row, label in found]
+    inside = [(at, label) for at, label in times if stamps[0] - half_step <= at <= stamps[-1]]
+    contents.marks += [Mark(float(np.searchsorted(stamps, at - 1e-6)), 0, label) for at, label in inside]
+    if outside := len(times) - len(inside):
+        contents.notes.append(
+            Message(
+                "{count} markers lie outside the recording, perhaps on another clock, and are left out.",
+                count=outside,
+            )
+        )

@@ -1,0 +1,43 @@
+"""The home page."""
+
+import tkinter as tk
+
+from controllers.flows import overview
+from controllers.screens.endings import Stopped
+from controllers.screens.enrolment import enrol_again
+from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.recovery import export_key, make_codes
+from controllers.screens.upkeep import back_up
+from models.errors import EegAuthError
+from models.overview import Chore, Welcome
+from views.screens.home import HomeView
+from views.widgets import Screen
+
+
+def open_home(nav: Navigator) -> None:
+    def show(welcome: Welcome) -> None:
+        nav.is_admin = welcome.is_admin
+        nav.go(Home(nav, welcome))
+
+    def refused(error: EegAuthError) -> None:
+        nav.hold(None)
+        nav.go(Stopped(nav, error, nav.home))
+
+    nav.work(lambda: overview.welcome(nav.site, nav.proof, nav.arrival or nav.proof), show, refused)
+
+
+class Home(Controller):
+    def __init__(self, nav: Navigator, welcome: Welcome) -> None:
+        super().__init__(nav)
+        self._welcome = welcome
+
+    def view(self, parent: tk.Misc) -> Screen:
+        return HomeView(parent, self._welcome, self._do, self.nav.sign_out)
+
+    def _do(self, chore: Chore) -> None:
+        if chore in (Chore.RECORD, Chore.ADD_A_DAY):
+            enrol_again(self.nav, first_time=chore is Chore.RECORD)
+        else:
+            {Chore.KEEP_THE_KEY: export_key, Chore.MAKE_CODES: make_codes, Chore.BACK_UP: back_up}[chore](
+                self.nav, self.nav.home
+            )

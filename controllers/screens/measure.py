@@ -1,0 +1,85 @@
+"""Measure a folder of recordings."""
+
+import tkinter as tk
+import webbrowser
+from pathlib import Path
+from threading import Event
+from typing import TYPE_CHECKING
+
+from controllers.screens.navigator import Controller, Navigator
+from models.errors import CancelledError, EegAuthError, InputError
+from models.policy import Level
+from views.i18n import tr
+from views.screens.upkeep import MeasureView
+from views.widgets import Action, Screen
+from views.words import percent
+
+if TYPE_CHECKING:
+    from models.evaluation.results import Evaluation
+
+# Reading, logins, and the rest.
+_STAGES = 3
+
+
+class Measure(Controller):
+    def __init__(self, nav: Navigator, back: Action) -> None:
+        super().__init__(nav)
+        self._back, self._left = back, Event()
+        self._found: tuple[Evaluation, Path] | None = None
+
+    def view(self, parent: tk.Misc) -> Screen:
+        self._view = MeasureView(parent, self._start, self._open_report, self._back)
+        if self._found:
+            evaluation, report = self._found
+            rates = evaluation.methods[0].levels[Level.INTERMEDIATE]
+            result = tr(
+                "{people} people. At the intermediate level, {far} of strangers' attempts got in, and {frr} "
+                "of the owners' were turned away. The report is {path}.",
+                people=len(evaluation.study.people),
+                far=percent(rates.far),
+                frr=percent(rates.frr),
+                path=report,
+            )
+            self._view.show(1, result)
+        return self._view
+
+    def closed(self) -> None:
+        self._left.set()
+
+    def _start(self) -> None:
+        nav, folder, across_all = (
+            self.nav,
+            self._view.folder.get().strip(),
+            self._view.across_all.instate(["selected"]),
+        )
+        if not folder:
+            raise InputError("Choose a folder first.").at("folder")
+        stages: dict[str, int] = {}
+
+        def progress(stage: str, fraction: float) -> None:
+            if self._left.is_set():
+                raise CancelledError
+            done = (stages.setdefault(stage, len(stages)) + fraction) / _STAGES
+            nav.worker.post(lambda: None if self._left.is_set() else self._view.show(done, running=True))
+
+        self.recording = True
+        self._view.show(0, running=True)
+        nav.draw_header()
+        nav.work(
+            lambda: nav.workstation.measure(Path(folder), across_all, progress), self._ended, self._failed
+        )
+
+    def _ended(self, found: "tuple[Evaluation, Path] | None") -> None:
+        self.recording, self._found = False, found
+        self.nav.redraw()
+
+    def _failed(self, error: EegAuthError) -> None:
+        self._ended(None)
+        self.nav.shell.root.update_idletasks()
+        self.nav.report(error.at("folder"))
+
+    def _open_report(self) -> None:
+        if self._found and not webbrowser.open(self._found[1].as_uri()):
+            self.nav.shell.notify(
+                tr("No browser was found. Open {path} yourself.", path=self._found[1]), problem=True
+            )

@@ -1,0 +1,171 @@
+"""An administrator's chores: the store, the key, and this computer."""
+
+import tkinter as tk
+from collections.abc import Callable
+from contextlib import closing
+from datetime import date
+from pathlib import Path
+
+from controllers.flows import access, settings
+from controllers.flows.admin import Administration
+from controllers.flows.site import Site
+from controllers.screens import recovery
+from controllers.screens.findings import Findings
+from controllers.screens.headset import HeadsetSettings
+from controllers.screens.measure import Measure
+from controllers.screens.navigator import Controller, Navigator
+from db import transfer
+from db.audit import AuditCheck
+from db.engines import mysql_url
+from views.file_dialogs import ask_file, ask_new_file
+from views.i18n import tr
+from views.screens.storage import OtherStoreView, ServerForm
+from views.widgets import Action, Screen
+
+
+def back_up(nav: Navigator, then: Action) -> None:
+    if path := ask_new_file(nav.shell.root, f"eegauth-{date.today()}.backup", may_replace=False):
+
+        def saved(_: None) -> None:
+            nav.pending_notice = tr("Wrote {path}.", path=path)
+            then()
+
+        nav.work(lambda: Administration(nav.site, nav.proof).back_up(path), saved)
+
+
+def import_key(nav: Navigator, site: Site, then: Action = lambda: None) -> None:
+    """Anyone may: a key is taken only if it opens the store."""
+    if path := ask_file(nav.shell.root):
+
+        def bring() -> None:
+            with closing(site.store) as store:
+                transfer.import_key(store, path)
+
+        def brought(_: None) -> None:
+            nav.shell.notify(tr("The key is imported."))
+            then()
+
+        nav.work(bring, brought)
+
+
+def url_in(form: ServerForm) -> str:
+    return mysql_url(**form.server, check_host=form.check_host)
+
+
+def change_site(nav: Navigator, notice: str) -> None:
+    nav.use_site(None)
+    nav.sign_out()
+    nav.pending_notice = notice
+
+
+class OtherStore(Controller):
+    """Asks for an empty database on a server."""
+
+    def __init__(self, nav: Navigator, given: Callable[[str], object], back: Action) -> None:
+        super().__init__(nav)
+        self._given, self._back = given, back
+
+    def view(self, parent: tk.Misc) -> Screen:
+        return OtherStoreView(parent, lambda form: self._given(url_in(form)), self._back)
+
+
+class Upkeep:
+    def __init__(self, nav: Navigator, back: Action) -> None:
+        self._nav, self._back = nav, back
+
+    def back_up(self) -> None:
+        back_up(self._nav, self._back)
+
+    def export_key(self) -> None:
+        recovery.export_key(self._nav, self._back)
+
+    def import_key(self) -> None:
+        import_key(self._nav, self._nav.workstation.site())
+
+    def make_codes(self) -> None:
+        nav = self._nav
+        nav.confirm(
+            tr("Make recovery codes"),
+            tr("They replace your earlier ones."),
+            tr("Continue"),
+            lambda: recovery.make_codes(nav, self._back),
+        )
+
+    def rotate_key(self) -> None:
+        nav = self._nav
+
+        def rotate() -> None:
+            nav.work(
+                Administration(nav.site, nav.proof).rotate_key,
+                lambda _: nav.go(recovery.KeepTheKey(nav, self._back)),
+            )
+
+        text = tr(
+            "Everything is sealed under a new key. Other workstations stop until they import it. Old "
+            "backups still open."
+        )
+        nav.confirm(tr("Rotate the key?"), text, tr("Rotate the key"), rotate)
+
+    def move(self) -> None:
+        nav = self._nav
+        moved = tr(
+            "This computer now uses the server. The old store still holds templates: delete it once you "
+            "are sure."
+        )
+
+        def given(url: str) -> None:
+            nav.work(
+                lambda: settings.move_store(nav.workstation, nav.site, nav.proof, url),
+                lambda _: change_site(nav, moved),
+            )
+
+        nav.go(OtherStore(nav, given, self._back))
+
+    def restore(self) -> None:
+        nav = self._nav
+        if (path := ask_file(nav.shell.root)) is None:
+            return
+
+        def given(url: str) -> None:
+            nav.work(
+                lambda: self._restore(path, url), lambda _: change_site(nav, tr("The backup is restored."))
+            )
+
+        def agreed() -> None:
+            return given("") if nav.site.store.is_local else nav.go(OtherStore(nav, given, self._back))
+
+        text = tr(
+            "This computer will use the accounts as they were in {file}. Later changes stay in the old "
+            "store.",
+            file=path.name,
+        )
+        nav.confirm(tr("Restore this backup?"), text, tr("Restore it"), agreed)
+
+    def _restore(self, path: Path, url: str) -> None:
+        proof = self._nav.proof
+        with access.audited(self._nav.site.store, proof, "restore"):
+            settings.restore_store(self._nav.workstation, path, url, lambda restored: proof)
+
+    def check_audit(self) -> None:
+        nav = self._nav
+
+        def show(check: AuditCheck) -> None:
+            whole = tr("The audit log is whole: {entries} entries.", entries=check.entries)
+            broken = tr(
+                "The audit log was tampered with, at or before entry {number}. Compare it with a backup.",
+                number=check.broken_at,
+            )
+            nav.shell.notify(
+                whole if check.broken_at is None else broken, problem=check.broken_at is not None
+            )
+
+        nav.work(Administration(nav.site, nav.proof).check_audit, show)
+
+    def examine(self) -> None:
+        self._nav.go(Findings(self._nav, self._back))
+
+    def settings(self) -> None:
+        self._nav.go(HeadsetSettings(self._nav, self._back))
+
+    def measure(self) -> None:
+        self._nav.go(Measure(self._nav, self._back))

@@ -1,0 +1,153 @@
+"""Flashing keys in a real window, through the emulator and BrainFlow's driver, with bursts on."""
+
+import numpy as np
+import pytest
+
+from acquisition.emulator import Faults, emulated_reader
+from acquisition.files import read_recording
+from acquisition.sources import FileSource, SourceKind
+from acquisition.wearers import Attending, Playback, SimulatedPerson
+from app import window
+from app.demo import give_pin, simulated_selections
+from app.workstation import LocalWorkstation
+from controllers.flows import pin
+from controllers.flows.exports import write_recording
+from models.montage import PAD_MONTAGE
+from models.p300.flashes import SPELLER, recording_of, selections_of
+from models.p300.pin import PinUse
+from models.signal import Recording
+from tests.support.lab import PASSWORD, enrol, recording
+from tests.support.user import User
+from views.screens.pad import Keys
+from views.shell import descendants
+
+pytestmark = pytest.mark.usefixtures("screen", "posix")
+PIN, SPEED, AGREE = "4917", 4, "I understand; start"
+
+
+class Taped(Attending):
+    def __init__(self, person, intends):
+        super().__init__(SimulatedPerson(person, 8), intends)
+        self.tape = []
+
+    def read(self, count):
+        self.tape.append(super().read(count))
+        return self.tape[-1]
+
+
+@pytest.fixture
+def headset(lab, monkeypatch):
+    """Whoever is put in it wears every board that is opened."""
+    worn = {}
+
+    def reader(workstation):
+        return emulated_reader(
+            worn["by"], workstation.preferences.headset, SPEED, Faults(burst_seconds=0.5 / SPEED)
+        )
+
+    monkeypatch.setattr(LocalWorkstation, "reader", reader)
+    monkeypatch.setattr(LocalWorkstation, "source_kind", SourceKind.SIMULATED)
+    lab.admin.set_policy("simulated-sources", "on")
+    lab.workstation.save(lab.workstation.preferences.setting("montage", "pad"))
+    enrol(lab.site, "member", FileSource(recording(1, 20, channels=PAD_MONTAGE)))
+    return worn
+
+
+def log_in(user):
+    user.nav.sign_out()
+    user.fill(search="member")
+    user.click("Sign in with EEG")
+    user.click("Start")
+    user.click(AGREE)
+    user.until(lambda: not user.nav.controller.recording, 180)
+    return bool(user.nav.signed_in_as)
+
+
+def test_calibrating_setting_a_pin_and_logging_in_where_others_fail(lab, headset):
+    headset["by"] = Taped(1, PIN)
+    with User(lab.workstation) as user:
+        user.sign_in_with_password("member", PASSWORD)
+        user.click("My account")
+        user.tab("PIN")
+        user.click("Set up a PIN")
+        user.click("Start")
+        assert user.sees("Flashing can cause seizures") and not any(
+            isinstance(w, Keys) for w in user.widgets()
+        )
+        user.click(AGREE)
+        user.until(lambda: user.sees("The calibration worked"), 240)
+        for digits in ("1234", PIN):
+            user.fill(pin=digits, again=digits)
+            user.click("Practise it")
+            assert user.sees("easy to guess") == (digits != PIN)
+        assert lab.site.account("member").pin_use is None
+        user.click("Start")
+        user.waits_for("Your PIN is on.")
+
+        headset["by"] = owner = Taped(1, PIN)
+        assert log_in(user)
+        for headset["by"] in (Taped(1, "4918"), Taped(3, PIN)):
+            assert not log_in(user) and user.sees("The sign-in was not accepted.")
+        # With the PIN alone, nothing but the fresh order of flashes stands in a replay's way.
+        lab.admin.set_policy("pin-alone", "on")
+        pin.set_use(lab.site, lab.proof("member"), PinUse.ALONE)
+        headset["by"] = Playback(Recording("tape", np.hstack(owner.tape), 250, PAD_MONTAGE))
+        assert not log_in(user)
+
+
+def test_escape_stops_the_flashes_at_once(lab, headset):
+    give_pin(lab.site, "member", SimulatedPerson(1, 8), PAD_MONTAGE, PIN)
+    headset["by"] = Taped(1, PIN)
+    with User(lab.workstation) as user:
+        user.fill(search="member")
+        user.click("Sign in with EEG")
+        user.click("Start")
+        user.click(AGREE)
+        (keys,) = user.until(lambda: [w for w in user.widgets() if isinstance(w, Keys) and w.lit])
+        keys.event_generate("<Escape>")
+        assert keys.lit == ""
+        user.waits_for("Who are you?")
+
+
+@pytest.fixture
+def attended(monkeypatch):
+    """Presses on through a small window, and closes it once the screen shows `until`."""
+    open_shell, script = window._open_shell, {"until": None}
+
+    def opened(workstation, small):
+        shell = open_shell(workstation, small)
+
+        def act():
+            shell.root.after(50, act)
+            for widget in list(descendants(shell.root)):
+                text = (
+                    widget.winfo_exists()
+                    and widget.winfo_class() in ("TButton", "TLabel")
+                    and str(widget.cget("text"))
+                )
+                if text in ("Start", AGREE) and widget.winfo_viewable():
+                    widget.invoke()
+                elif text == script["until"]:
+                    shell.root.quit()
+
+        shell.root.after(50, act)
+        return shell
+
+    monkeypatch.setattr(window, "_open_shell", opened)
+    return script
+
+
+def test_the_gate_takes_a_pin(lab, headset, attended, eegauth):
+    give_pin(lab.site, "member", SimulatedPerson(1, 8), PAD_MONTAGE, PIN)
+    headset["by"], attended["until"] = Taped(1, PIN), "Try again"
+    assert eegauth("verify", "--window", "--json", "--", "member").json["decision"] == "accept"
+
+
+def test_the_speller_prints_its_text_and_record_saves_flashes(headset, attended, eegauth, tmp_path):
+    calibration = recording_of(simulated_selections(SimulatedPerson(1, 8), SPELLER, 13), PAD_MONTAGE)
+    write_recording(tmp_path / "a_raw.fif", calibration)
+    headset["by"], attended["until"] = Taped(1, "H_I"), "H I▏"
+    assert eegauth("spell", "--calibration", tmp_path / "a_raw.fif").out == "H I\n"
+    eegauth("record", tmp_path / "set", "one", "--flashes", "pad", "--selections", 3)
+    (saved,) = (tmp_path / "set" / "one").iterdir()
+    assert [(one.rounds, len(one.keys)) for one in selections_of(read_recording(saved))] == [(5, 12)] * 3

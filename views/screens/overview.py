@@ -1,0 +1,98 @@
+"""How the site is doing, for an administrator."""
+
+import tkinter as tk
+from collections.abc import Callable, Mapping, Sequence
+from datetime import date
+from functools import partial
+from typing import Any
+
+from models.overview import Overview
+from views.drawing import Drawing
+from views.i18n import tr
+from views.theme import palette, px
+from views.widgets import button, columns, heading, hint, paragraph, row
+from views.words import minutes_and_seconds, moment
+
+_MOST_LISTED = 4
+
+
+class LoginsPlot(Drawing):
+    def __init__(self, parent: tk.Misc, logins: Mapping[date, tuple[int, int]]) -> None:
+        super().__init__(parent, panel=True)
+        self.configure(height=px(180))
+        self._logins = logins
+
+    def draw(self, width: int, height: int) -> None:
+        colours = palette()
+        quiet: dict[str, Any] = {"fill": colours.muted, "font": "Small"}
+        left, right, top, bottom = px(44), width - px(16), px(36), height - px(28)
+        most = 2 * max(1, *(-(-sum(counts) // 2) for counts in self._logins.values()))
+        step, unit = (right - left) / len(self._logins), (bottom - top) / most
+        for tick in (0, most // 2, most):
+            self.create_line(left, bottom - tick * unit, right, bottom - tick * unit, fill=colours.line)
+            self.create_text(left - px(8), bottom - tick * unit, text=tick, anchor="e", **quiet)
+        for index, (accepted, rejected) in enumerate(self._logins.values()):
+            x, middle = left + (index + 0.15) * step, bottom - accepted * unit
+            if accepted:
+                self.create_rectangle(
+                    x, bottom, x + 0.7 * step, middle, fill=colours.primary, width=0, tags="accepted"
+                )
+            if rejected:
+                self.create_rectangle(
+                    x,
+                    middle,
+                    x + 0.7 * step,
+                    middle - rejected * unit,
+                    outline=colours.danger,
+                    width=px(2),
+                    tags="rejected",
+                )
+        self.create_text(left, bottom + px(14), text=str(min(self._logins)), anchor="w", **quiet)
+        self.create_text(right, bottom + px(14), text=str(max(self._logins)), anchor="e", **quiet)
+        self.create_text(right, px(16), text=tr("■ Accepted      □ Not accepted"), anchor="e", **quiet)
+
+
+def fill_overview(parent: tk.Misc, overview: Overview, open_named: Callable[[str], object]) -> None:
+    def listed(title: str, rows: Sequence[tuple[str, str]]) -> None:
+        heading(lists, title)
+        for name, text in rows[:_MOST_LISTED]:
+            line = row(lists, below=2)
+            button(line, tr("Open"), partial(open_named, name), "quiet", "right").configure(padding=0)
+            paragraph(line, text, below=0)
+        more = len(rows) - _MOST_LISTED
+        hint(
+            lists, tr("And {count} more.", count=more) if more > 0 else "" if rows else tr("Nobody."), below=6
+        )
+
+    plot, lists = columns(parent, 1, 1, gap=28)
+    heading(plot, tr("Sign-ins a day"))
+    LoginsPlot(plot, overview.logins)
+    backup = (
+        tr("Last backup: {time}", time=moment(overview.last_backup))
+        if overview.last_backup
+        else tr("No backup is on record.")
+    )
+    paragraph(plot, backup, "Heading", "" if overview.last_backup else palette().warning).pack(
+        pady=(px(12), 0)
+    )
+    struggling = [
+        (
+            name,
+            tr(
+                "{name}: {away} of {count} attempts. Days enrolled: {days}.",
+                name=name,
+                away=away,
+                count=count,
+                days=days,
+            ),
+        )
+        for name, away, count, days in overview.struggling
+    ]
+    listed(tr("Often turned away: another session would help"), struggling)
+    listed(
+        tr("Locked"), [(name, f"{name}: {minutes_and_seconds(seconds)}") for name, seconds in overview.locked]
+    )
+    listed(
+        tr("Accounts that resemble each other"),
+        [(one, f"{one}  ↔  {other}") for one, other in overview.resembling],
+    )

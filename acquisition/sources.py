@@ -16,7 +16,7 @@ from models.montage import check_rate, locate
 from models.prompts import Ask, Prompt
 from models.quality import Fault
 from models.replay import fingerprints_of
-from models.signal import FIXATION_SECONDS, TRIAL_SECONDS, WINDOW_SECONDS, Array, Hand, Recording, Trial
+from models.signal import FIXATION_SECONDS, REACTION_SECONDS, WINDOW_SECONDS, Array, Hand, Recording, Trial
 from models.verdict import EXPLANATIONS
 
 _REST_SECONDS = 4.0
@@ -90,6 +90,8 @@ class LiveSource:
         #: Only where there is a screen to flash on.
         self.pad = LivePad(reader, display, self._cancel) if display else None
         self._rest: Rest | None = None
+        #: Given each trial's first half while the second is recorded, so that less is left for afterwards.
+        self.heard_lead_in: Callable[[Trial], None] = lambda window: None
         self._rows = list(range(len(self.channels)))
         self._fingerprints = b""
         #: The number of the next sample to be used.
@@ -102,15 +104,19 @@ class LiveSource:
     def next_trial(self, prompt: Prompt) -> Trial:
         rate, start = self._reader.rate, self._catch_up()
         self._ask(Prompt(Ask.FIXATE, prompt.number, prompt.total, prompt.repeat), FIXATION_SECONDS)
-        self._ask(prompt, TRIAL_SECONDS - FIXATION_SECONDS)
+        self._ask(prompt, REACTION_SECONDS)
+        lead_in, lost_early = self._since(start)
+        self._fingerprints += fingerprints_of(lead_in, rate)
+        self.heard_lead_in(Trial(lead_in, rate, None, float(lost_early.mean())))
+        self.position += round(WINDOW_SECONDS * rate)
         samples, lost = self._since(start)
         if self._hands_free:
             self._rest = self._rest or Rest.of(samples, rate)
             if holds_clench(samples, rate, self._rest):
                 raise CancelledError
-        split = samples.shape[1] - round(WINDOW_SECONDS * rate)
-        lead_in, window = samples[:, :split], samples[:, split:]
-        self._fingerprints += fingerprints_of(lead_in, rate) + fingerprints_of(window, rate)
+        split = lead_in.shape[1]
+        window = samples[:, split:]
+        self._fingerprints += fingerprints_of(window, rate)
         return Trial(
             window,
             rate,

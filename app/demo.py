@@ -48,12 +48,14 @@ def simulated_recording(person: SimulatedPerson, channels: tuple[str, ...], tria
     return Recording("simulated", np.hstack(blocks), WEARER_RATE, channels, cues)
 
 
-def simulated_selections(person: Wearer, grid: Grid, count: int, seed: int = 0) -> list[Selection]:
+def simulated_selections(
+    person: Wearer, grid: Grid, count: int, rounds: int = CALIBRATION_ROUNDS
+) -> list[Selection]:
     """A calibration's worth of signal, without waiting for it."""
-    wearer, random, selections = Attending(person), Random(seed), []
+    wearer, random, selections = Attending(person), Random(0), []
     for number in range(1, count + 1):
         step = Step(grid, number, count, random.choice(grid.keys))
-        lit = tuple(keys for order in grid.rounds(CALIBRATION_ROUNDS, random) for keys in order)
+        lit = tuple(keys for order in grid.rounds(rounds, random) for keys in order)
         onsets = 1 + FLASH_SECONDS * np.arange(len(lit))
         for onset, keys in zip(onsets, lit, strict=True):
             wearer.see(step, keys, round(onset * WEARER_RATE))

@@ -65,9 +65,8 @@ def _board(workstation: LocalWorkstation) -> Message | str:
     states = (Message(quality.state) for quality in assess_channels(samples, reader.rate))
     values = {f"state{index}": state for index, state in enumerate(states)}
     names = (name.replace("{", "{{").replace("}", "}}") for name in reader.headset.channels)
-    channels = Message(
-        ", ".join(f"{name} {{{key}}}" for name, key in zip(names, values, strict=True)), **values
-    )
+    listed = ", ".join(f"{name} {{{key}}}" for name, key in zip(names, values, strict=True))
+    channels = Message(listed, **values)
     return Message("Streaming, {lost:.0%} lost: {channels}", lost=lost.mean(), channels=channels)
 
 

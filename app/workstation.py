@@ -18,18 +18,16 @@ from acquisition.ports import is_pseudo_terminal
 from acquisition.reader import BoardReader
 from acquisition.sources import SourceKind
 from app import error_log, settings
-from controllers.flows.site import Site
 from controllers.preferences import Preferences
-from controllers.workstation import Demo
 from db import own_files
-from db.engines import sqlite_url
-from db.store import Store
 from models.findings import Finding
 from models.scoring.library import Library
 from models.tradeoffs import TradeOffs
 from models.verifiers.prior import Prior
 
 if TYPE_CHECKING:
+    from controllers.flows.site import Site
+    from controllers.workstation import Demo
     from models.evaluation.results import Evaluation
 
 
@@ -67,7 +65,7 @@ class LocalWorkstation:
         return SourceKind.SIMULATED if emulated else SourceKind.LIVE
 
     @property
-    def demo(self) -> Demo | None:
+    def demo(self) -> "Demo | None":
         return None
 
     @cached_property
@@ -78,7 +76,11 @@ class LocalWorkstation:
         settings.save_preferences(self.settings_path, preferences)
         self._preferences = preferences
 
-    def site(self, database: str | None = None) -> Site:
+    def site(self, database: str | None = None) -> "Site":
+        from controllers.flows.site import Site
+        from db.engines import sqlite_url
+        from db.store import Store
+
         if database is None:
             database = self.preferences.database
             database = os.environ.get("EEGAUTH_DB") or database
@@ -95,6 +97,8 @@ class LocalWorkstation:
         return examine(self, in_window=True, board_only=board_only)
 
     def new_local_database(self) -> str:
+        from db.engines import sqlite_url
+
         return sqlite_url(self.home / f"eegauth-{datetime.now(UTC):%Y%m%d-%H%M%S-%f}.sqlite")
 
     @property

@@ -31,7 +31,30 @@ def write_gui_text(path: Path, minutes: int) -> None:
         file.writelines(f"{rows[row % len(rows)]}\n" for row in range(minutes * 60 * 250))
 
 
+def median_seconds(*arguments: object) -> float:
+    times = []
+    for _ in range(9):
+        started = time.perf_counter()
+        subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, check=True)
+        times.append(time.perf_counter() - started)
+    return sorted(times)[4]
+
+
+def growth() -> None:
+    """Attempts grow with the square of the people. Memory is that of the largest process."""
+    measure("Evaluating physionet", "-m", "app", "evaluate", DATA / "physionet")
+    measure("The same with --refit-prior", "-m", "app", "evaluate", DATA / "physionet", "--refit-prior")
+    with TemporaryDirectory() as folder:
+        people = sorted((DATA / "physionet").iterdir())
+        for number in range(177):
+            Path(folder, str(number)).symlink_to(people[number % len(people)])
+        measure("Its people repeated to 177, for ten times the attempts", "-m", "app", "evaluate", folder)
+
+
 def main() -> None:
+    shown, imported = median_seconds("-m", "app", "--help"), median_seconds("-c", "import numpy")
+    print(f"--help: {shown:.2f} s, {shown / imported:.1f} times importing NumPy")
+    growth()
     with TemporaryDirectory() as folder:
         path = Path(folder) / "long.txt"
         for minutes in (6, 30, 60):
@@ -40,16 +63,6 @@ def main() -> None:
                 f"Reading {minutes} min of GUI text ({path.stat().st_size / 1e6:.0f} MB)", "-c", READ, path
             )
         measure("Inspecting the hour, with quality and events", "-m", "app", "inspect", path)
-    measure(
-        "Evaluating graz2b",
-        "-m",
-        "app",
-        "evaluate",
-        DATA / "graz2b",
-        "--protocol",
-        "leave-one-out",
-        "--refit-prior",
-    )
     measure("Headless demo", "-m", "app", "demo", "--headless")
 
 

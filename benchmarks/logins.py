@@ -28,8 +28,9 @@ class TimedSource(LiveSource):
     last_sample = 0.0
 
     def _since(self, start: int) -> tuple[Array, Array]:
+        samples = super()._since(start)
         self.last_sample = time.perf_counter()
-        return super()._since(start)
+        return samples
 
 
 def timed_login(lab: Lab, person: int, speed: float, in_process: bool = False) -> tuple[float, bool]:
@@ -42,8 +43,12 @@ def timed_login(lab: Lab, person: int, speed: float, in_process: bool = False) -
     )
     with reader:
         source = TimedSource(reader)
-        accepted = log_in(lab.site, OWNER, source).proof is not None
-        return 1000 * (time.perf_counter() - source.last_sample), accepted
+        lessons = []
+        accepted = log_in(lab.site, OWNER, source, later=lessons.append).proof is not None
+        milliseconds = 1000 * (time.perf_counter() - source.last_sample)
+    for learn in lessons:
+        learn()
+    return milliseconds, accepted
 
 
 def report(title: str, milliseconds: list[float]) -> None:

@@ -7,8 +7,11 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
+from unittest.mock import patch
 
+from acquisition.sources import LiveSource
 from benchmarks.sites import EIGHT_CHANNELS, OWNER, OWNER_PERSON, eight_channel_lab
+from controllers.screens.endings import Ending
 from models.montage import format_montage
 from tests.support.lab import PASSWORD, recording
 from tests.support.servers import VirtualScreen
@@ -55,7 +58,7 @@ def main() -> None:
             )
             times.append(time.perf_counter() - started)
         print(f"Window ready: median {sorted(times)[2]:.2f} s, worst of 5 {max(times):.2f} s")
-        played = save(recording(OWNER_PERSON, 30, channels=EIGHT_CHANNELS), home / "played.csv")
+        played = save(recording(OWNER_PERSON, 60, channels=EIGHT_CHANNELS), home / "played.csv")
         with subprocess.Popen(
             [sys.executable, "-m", "app", "emulate", "--from", played],
             stdout=subprocess.PIPE,
@@ -71,6 +74,24 @@ def main() -> None:
                     measure(user)
             finally:
                 board.kill()
+
+
+def verdict_drawn(user: User) -> float:
+    since, opened, times = LiveSource._since, Ending.opened, {}
+
+    def last_sample(source, start):
+        samples, times["sample"] = since(source, start), time.perf_counter()
+        return samples
+
+    def drawn(ending):
+        user.root.update_idletasks()
+        times["drawn"] = time.perf_counter()
+        opened(ending)
+
+    with patch.object(LiveSource, "_since", last_sample), patch.object(Ending, "opened", drawn):
+        user.sign_in_with_eeg(OWNER)
+    user.nav.sign_out()
+    return 1000 * (times["drawn"] - times["sample"])
 
 
 def measure(user: User) -> None:
@@ -93,9 +114,12 @@ def measure(user: User) -> None:
     user.fill(search=OWNER)
     print(f"Longest stall during a login at real speed: {longest_stall(user, log_in):.0f} ms")
     user.click("Sign out")
+    median = sorted(verdict_drawn(user) for _ in range(7))[3]
+    print(f"Last sample to the verdict drawn: median of 7 {median:.0f} ms")
     user.sign_in_with_password("admin", PASSWORD)
     started = time.perf_counter()
     user.click("Administration")
+    user.tab("Users")
     print(f"Table of 10,000 users: opens in {time.perf_counter() - started:.2f} s")
     print(f"Longest stall while searching and sorting it: {longest_stall(user, administer):.0f} ms")
 

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from acquisition.boards import GAINS, Board, Headset
-from db.engines import parse_url
 from models.montage import NAMED_MONTAGES, format_montage, parse_montage
 from models.policy import parse_choice, parse_switch, settings_as_text
 
@@ -53,5 +52,7 @@ class Preferences:
         elif name == "montage":
             parsed = format_montage(parse_montage(",".join(NAMED_MONTAGES.get(value, [value]))))
         elif name == "database" and value:
+            from db.engines import parse_url
+
             parse_url(value)
         return replace(self, **{name: parsed})

@@ -20,14 +20,14 @@ Screened = Features | Fault
 TaskCheck = Callable[[Sequence[Features]], bool]
 
 
-def screen(trial: Trial, blink_projection: bool = False) -> Screened:
-    """A spoiled lead-in is left out, and costs the trial nothing."""
+def screen(trial: Trial, blink_projection: bool = False, lead_in: Screened | None = None) -> Screened:
+    """A spoiled lead-in is left out, and costs the trial nothing. It may have been screened already."""
     screened = screen_window(trial, blink_projection)
     if isinstance(screened, Fault):
         noisy = screened is Fault.NOISY and np.isfinite(trial.samples).all()
         return Fault(gesture.value) if noisy and (gesture := explain_noise(trial)) else screened
     for window in trial.windows()[:-1]:
-        if isinstance(lead_in := screen_window(window, blink_projection), Features):
+        if isinstance(lead_in := lead_in or screen_window(window, blink_projection), Features):
             return replace(screened, lead_in=lead_in)
     return screened
 
@@ -57,7 +57,15 @@ def cue_order(count: int, random: Random) -> list[Hand]:
 
 
 class Attempt:
-    def __init__(self, verifier: Verifier, boundary: float, task_check: TaskCheck | None = None) -> None:
+    def __init__(
+        self,
+        verifier: Verifier,
+        boundary: float,
+        task_check: TaskCheck | None = None,
+        is_eeg: Callable[[tuple[Features, ...]], bool] = looks_like_eeg,
+    ) -> None:
+        """`is_eeg` lets an evaluation remember the answers."""
+        self._is_eeg = is_eeg
         self._verifier = verifier
         self._boundary = boundary
         self._task_check = task_check
@@ -101,7 +109,7 @@ class Attempt:
         passed = score >= self._boundary
         if not (passed or final):
             return None
-        if not looks_like_eeg(self.trials):
+        if not self._is_eeg(tuple(self.trials)):
             return self.ending(Decision.RETRY, Fault.NOT_EEG)
         if not passed:
             return self.ending(Decision.REJECT, Reason.NO_MATCH)

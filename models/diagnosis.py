@@ -34,7 +34,7 @@ _POWER_SHARE = 0.995
 
 
 def wrong_unit(recording: Recording) -> Message | None:
-    start = np.nan_to_num(recording.samples[:, :20_000])
+    start = np.nan_to_num(recording.samples[:, :1000])
     if not start.size or not np.median(np.median(np.abs(np.diff(start)), axis=1)) > _ABSURD_UV:
         return None
     return Message(

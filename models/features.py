@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from itertools import pairwise
 
 import numpy as np
 
-from models.filters import Band, filter_bank, power_spectrum, remove_drift_and_mains
+from models.filters import Band, covariance_in_bands, filter_bank, power_spectrum, remove_drift_and_mains
 from models.signal import Array, Hand, Trial
 
 RECIPE_VERSION = 1
@@ -95,7 +95,8 @@ def _mean_and_contrasts(size: int) -> Array:
 
 def extract(trial: Trial) -> Features:
     clean, _ = remove_drift_and_mains(trial.samples, trial.rate)
-    bank = filter_bank(clean, trial.rate, BANDS + CLASSIC_BANDS)
+    # Single precision is what is stored, and takes half the time.
+    bank = np.ascontiguousarray(filter_bank(clean.astype(np.float32), trial.rate, BANDS + CLASSIC_BANDS))
     fine, classic = bank[: len(BANDS)], bank[len(BANDS) :]
     spread = _spread(bank)
     return Features(
@@ -111,7 +112,7 @@ def extract(trial: Trial) -> Features:
 
 def task_covariance(clean: Array, rate: float) -> Array:
     """TASK_BANDS × channels × channels, through overlapping second-order filters."""
-    return _covariance(filter_bank(clean, rate, TASK_BANDS, order=2))
+    return covariance_in_bands(clean, rate, TASK_BANDS, order=2).astype(np.float32)
 
 
 def scored_statistics(windows: Array, rate: float) -> tuple[Array, Array, Array]:
@@ -135,7 +136,8 @@ def _spread(bank: Array) -> Array:
     ordered = np.sort(bank)
     deviations = np.sort(np.abs(bank - _quantile(ordered, 0.5)[..., None]))
     iqr = _quantile(ordered, 0.75) - _quantile(ordered, 0.25)
-    return np.array([bank.std(axis=-1), iqr, _quantile(deviations, 0.5)])
+    sigma = np.sqrt(np.maximum(np.vecdot(bank, bank) / bank.shape[-1] - bank.mean(axis=-1) ** 2, 0))
+    return np.array([sigma, iqr, _quantile(deviations, 0.5)])
 
 
 def _covariance(bank: Array) -> Array:
@@ -153,10 +155,14 @@ def katz_dimension(signals: Array) -> Array:
 
 
 def _whole_hertz_spectrum(samples: Array, rate: float) -> Array:
-    frequencies, power = power_spectrum(samples, rate)
-    shares = np.clip(1 - np.abs(frequencies[:, None] - SPECTRUM_HZ), 0, None)
-    spectrum: Array = power @ shares
+    spectrum: Array = power_spectrum(samples, rate)[1] @ _whole_hertz_shares(samples.shape[-1], rate)
     return spectrum.astype(np.float32)
+
+
+@lru_cache(maxsize=8)
+def _whole_hertz_shares(length: int, rate: float) -> Array:
+    shares: Array = np.clip(1 - np.abs(np.fft.rfftfreq(length, 1 / rate)[:, None] - SPECTRUM_HZ), 0, None)
+    return shares
 
 
 def stack_vectors(trials: Sequence[Features]) -> Array:

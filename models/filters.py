@@ -35,7 +35,24 @@ def filter_bank(samples: Array, rate: float, bands: tuple[Band, ...], order: int
     length = samples.shape[-1]
     gains = (_trial_gains if length <= 4096 else _gains)(length, rate, bands, order)
     spectrum = np.fft.rfft(np.concatenate([samples, samples[:, ::-1]], axis=1))
-    return np.fft.irfft(spectrum * gains, 2 * length)[..., :length]
+    return np.fft.irfft(spectrum * gains.astype(spectrum.real.dtype, copy=False), 2 * length)[..., :length]
+
+
+def covariance_in_bands(samples: Array, rate: float, bands: tuple[Band, ...], order: int) -> Array:
+    """Bands × channels × channels, of what `filter_bank` would give. It is Parseval's theorem."""
+    length = samples.shape[-1]
+    spectrum = np.fft.rfft(np.concatenate([samples, samples[:, ::-1]], axis=1))
+    # The mirrored signal is symmetric about a point between samples, so a turn makes its spectrum real.
+    cosines = (spectrum * _half_sample_turn(length)).real
+    covariance: Array = (
+        (cosines * _trial_gains(length, rate, bands, order) ** 2) @ cosines.T / (2 * length**2)
+    )
+    return covariance
+
+
+@lru_cache(maxsize=8)
+def _half_sample_turn(length: int) -> Array:
+    return np.exp(-0.5j * np.pi * np.arange(length + 1) / length)
 
 
 def band_pass(samples: Array, rate: float, band: Band, order: int = 4) -> Array:
@@ -61,9 +78,12 @@ def remove_drift_and_mains(samples: Array, rate: float) -> tuple[Array, Array]:
     return samples - weights @ basis, np.sqrt((weights[:, 2:] ** 2).sum(axis=1) / 2)
 
 
+_hann = lru_cache(maxsize=8)(np.hanning)
+
+
 def power_spectrum(samples: Array, rate: float) -> tuple[Array, Array]:
     """Hann periodogram: frequencies, and channels × bins in µV² a bin."""
     length = samples.shape[-1]
-    taper = np.hanning(length)
+    taper = _hann(length)
     power = 2 * np.abs(np.fft.rfft(samples * taper)) ** 2 / (length * (taper**2).sum())
     return np.fft.rfftfreq(length, 1 / rate), power

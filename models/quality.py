@@ -64,8 +64,8 @@ def assess_channels(
     samples = np.where(np.isfinite(samples).all(axis=1, keepdims=True), samples, 0.0)
     samples = np.clip(samples, -_BEYOND_ANY_AMPLIFIER_UV, _BEYOND_ANY_AMPLIFIER_UV)
     clean, mains = remove_drift_and_mains(samples, rate)
-    passed, muscle = filter_bank(clean, rate, ((4, 43), (28, 43)))
-    rms = passed.std(axis=1)
+    passed, _ = bank = filter_bank(clean, rate, ((4, 43), (28, 43)))
+    rms, muscle_rms = bank.std(axis=2)
     kurtosis = np.square(np.square(passed)).mean(axis=1) / (rms**4 + 1e-12) - 3
     stuck = (np.diff(samples) == 0).mean(axis=1) > 0.75
     checks = {
@@ -73,7 +73,7 @@ def assess_channels(
         ChannelState.FLAT: (rms < FLAT_UV) & (mains < mains_limit) | stuck,
         ChannelState.MAINS: mains >= mains_limit,
         ChannelState.NOISY: (rms > NOISY_UV)
-        | (muscle.std(axis=1) > MUSCLE_UV)
+        | (muscle_rms > MUSCLE_UV)
         | (np.abs(passed).max(axis=1) > PEAK_UV),
     }
     return [
@@ -90,6 +90,8 @@ def assess_channels(
 def _clips(samples: Array) -> Array:
     """Whether each channel rests on its highest or lowest value, far from zero, whatever the board."""
     clipping = np.zeros(len(samples), dtype=bool)
+    if np.abs(samples).max(initial=0) <= _LOWEST_RAIL_UV:
+        return clipping
     for extreme in (samples.max(axis=1, keepdims=True), samples.min(axis=1, keepdims=True)):
         there = samples == extreme
         resting = (there[:, 2:] & there[:, 1:-1] & there[:, :-2]).any(axis=1)

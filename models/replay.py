@@ -54,7 +54,8 @@ def fingerprints_of(samples: Array, rate: float) -> bytes:
 
 def _packed(flattened: Array) -> bytes:
     signs = flattened[:, ::_OVERSAMPLING] > 0
-    padded = np.pad(signs, ((0, 0), (0, _LENGTH - signs.shape[1])))
+    padded = np.zeros((len(signs), _LENGTH), dtype=bool)
+    padded[:, : signs.shape[1]] = signs
     return bytes([signs.shape[1]]) + np.packbits(padded).tobytes()
 
 
@@ -85,18 +86,23 @@ class ReplayMemory:
         if not len(self._signs):
             return False
         forwards, backwards = _flattened(samples, rate), _flattened(samples[:, ::-1], rate)
-        shifts = np.concatenate([_shifts(forwards, reach=_RATE * _OVERSAMPLING), _shifts(backwards, reach=1)])
-        likeness = self._signs @ shifts[::2].T
+
+        def shifts(step: int) -> Array:
+            return np.concatenate([_shifts(forwards, _RATE * _OVERSAMPLING, step), _shifts(backwards, 1)])
+
+        likeness = self._signs @ shifts(2).T
         best = max(likeness.max(), -likeness.min())
         # Every other shift is enough to rule a match out, and takes half the time.
         if _WORTH_A_CLOSER_LOOK < best < SAME_SIGNAL:
-            best = np.abs(self._signs[np.abs(likeness).max(axis=1) > _WORTH_A_CLOSER_LOOK] @ shifts.T).max()
+            best = np.abs(
+                self._signs[np.abs(likeness).max(axis=1) > _WORTH_A_CLOSER_LOOK] @ shifts(1).T
+            ).max()
         return max(best, self._packed_likeness(forwards), self._packed_likeness(backwards)) >= SAME_SIGNAL
 
     def recognises_trial(self, trial: Trial, scored: Features) -> bool:
         """Whether any window that would be scored has been heard before."""
         for window, features in zip(trial.windows()[::-1], scored.windows[::-1], strict=False):
-            good = np.isin(np.arange(len(window.samples)), list(features.bad), invert=True)[:, None]
+            good = np.array([[channel not in features.bad] for channel in range(len(window.samples))])
             samples = np.where(good, window.samples, 0)
             ends = [samples] if good[:CHANNELS].all() else [samples, samples[-CHANNELS:]]
             if any(self.recognises(end, window.rate) for end in ends):
@@ -105,17 +111,19 @@ class ReplayMemory:
 
     def _packed_likeness(self, flattened: Array) -> float:
         """Agreement with the older fingerprints, bit by bit and with no shift."""
+        if not len(self._packed):
+            return 0.0
         (row,) = _rows([_packed(flattened)])
         bits = CHANNELS * int(row[0])
         differing = np.bitwise_count(self._packed[self._packed[:, 0] == row[0]] ^ row).sum(axis=1, dtype=int)
         return float(np.abs(bits - 2 * differing).max(initial=0) / np.sqrt(bits))
 
 
-def _shifts(flattened: Array, reach: int) -> Array:
+def _shifts(flattened: Array, reach: int, step: int = 1) -> Array:
     """The signal at a fingerprint's sample times, for each shift within `reach`, at unit length."""
     span = _LENGTH * _OVERSAMPLING
     padded = np.pad(flattened.astype(np.float32), ((0, 0), (reach, reach + span - flattened.shape[1])))
-    windows = sliding_window_view(padded, span, axis=1)[:, :, ::_OVERSAMPLING]
-    rows = windows.transpose(1, 0, 2).reshape(2 * reach + 1, -1)
-    unit: Array = rows / (np.linalg.norm(rows, axis=1, keepdims=True) + 1e-9)
+    windows = sliding_window_view(padded, span, axis=1)[:, ::step, ::_OVERSAMPLING]
+    rows = windows.transpose(1, 0, 2).reshape(windows.shape[1], -1)
+    unit: Array = rows / (np.sqrt(np.vecdot(rows, rows))[:, None] + 1e-9)
     return unit

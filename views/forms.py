@@ -84,7 +84,7 @@ def level_picker(
         parent,
         tr(
             "From public recordings, tested on other days. Owners are turned away least on a lab's gel "
-            "electrodes, and most on a Cyton with three dry ones."
+            "electrodes, and most on a Cyton with three electrodes."
         ),
     )
     return variable

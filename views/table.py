@@ -14,6 +14,7 @@ from views.widgets import Choice, button, enable
 
 Item = TypeVar("Item")
 PAGE_ROWS = 100
+_LEAST_SHARE = 0.88
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,10 @@ class Table(ttk.Frame, Generic[Item]):
         for index, column in enumerate(columns):
             self.tree.heading(index, anchor="w", command=partial(self._sort_by, index))
             self.tree.column(index, width=px(column.width), minwidth=px(40), anchor="w")
+        self._sideways = ttk.Scrollbar(
+            self.tree.master, orient="horizontal", command=self.tree.xview, takefocus=False
+        )
+        self.tree.configure(xscrollcommand=self._sideways.set)
         self.tree.bind("<Configure>", self._share_width)
         for event in ("<Return>", "<Double-Button-1>"):
             self.tree.bind(event, self._activated)
@@ -95,9 +100,15 @@ class Table(ttk.Frame, Generic[Item]):
             self._opened(self._items[int(selection[0])])
 
     def _share_width(self, event: "tk.Event[Any]") -> None:
+        """Columns give way a little, and then the table scrolls sideways."""
         total = sum(column.width for column in self._columns)
+        width = max(event.width - 4, px(_LEAST_SHARE * total))
         for index, column in enumerate(self._columns):
-            self.tree.column(index, width=(event.width - 4) * column.width // total)
+            self.tree.column(index, width=width * column.width // total, stretch=False)
+        if width > event.width:
+            self._sideways.pack(side="bottom", fill="x", before=self.tree)
+        else:
+            self._sideways.pack_forget()
 
     def _activated(self, event: "tk.Event[Any]") -> None:
         if event.keysym == "Return" or self.tree.identify_region(event.x, event.y) == "cell":

@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from acquisition.files import bids
@@ -54,14 +54,14 @@ class DataSet:
 
     def common_channels(self) -> list[str]:
         """The channels that would be enrolled for every person."""
-        firsts = (read_recording(files[0], self._options) for files in self.files.values())
-        chosen = [
-            (first if self._options.channels else choose_channels(first, self._preferred)).channels
-            for first in firsts
-        ]
-        common = sorted(name for name in chosen[0] if all(name in channels for channels in chosen))
-        check_channel_count(common)
-        return common
+        return common(self.offered(self.first_of(person)) for person in self.files)
+
+    def first_of(self, person: str) -> Recording:
+        return read_recording(self.files[person][0], self._options)
+
+    def offered(self, first: Recording) -> tuple[str, ...]:
+        """The channels that would be enrolled from a person's first file."""
+        return (first if self._options.channels else choose_channels(first, self._preferred)).channels
 
     def recordings(self) -> Iterator[tuple[str, Path, Recording]]:
         """One at a time, so that a large set need not fit in memory."""
@@ -85,6 +85,12 @@ class DataSet:
             with path.open("rb") as file:
                 digests.append(hashlib.file_digest(file, "sha256").hexdigest()[:16])
         return (*digests, person)
+
+
+def common(offers: Iterable[Sequence[str]]) -> list[str]:
+    channels = sorted(set.intersection(*map(set, offers)))
+    check_channel_count(channels)
+    return channels
 
 
 def _is_recording(path: Path) -> bool:

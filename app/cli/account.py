@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from app.cli import options as o
+from app.cli import steps
 from app.cli.admin import show_profile
 from app.cli.terminal import read_password, say, tell
 from app.workstation import LocalWorkstation
@@ -23,8 +24,8 @@ commands = o.group("See and change your own account.")
 
 @contextmanager
 def _own(name: str, from_stdin: bool) -> Iterator[OwnAccount]:
-    with o.opened_site() as site:
-        yield OwnAccount(site, o.prove(site, name, from_stdin))
+    with steps.opened_site() as site:
+        yield OwnAccount(site, steps.prove(site, name, from_stdin))
 
 
 @commands.command()
@@ -68,8 +69,8 @@ def require(
 @commands.command("pin")
 def use_pin(name: o.Name, use: PinUse, password_stdin: o.PasswordStdin = False) -> None:
     """Ask for your PIN beside imagery, alone, or not at all. It is set up in the window."""
-    with o.opened_site() as site:
-        pin.set_use(site, o.prove(site, name, password_stdin), use)
+    with steps.opened_site() as site:
+        pin.set_use(site, steps.prove(site, name, password_stdin), use)
     say(f"Your PIN is {use}." + " It is a secret, not a biometric." * (use is PinUse.ALONE))
 
 

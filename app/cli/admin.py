@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import typer
 
 from app.cli import options as o
+from app.cli import steps
 from app.cli.terminal import read_password, say, say_json, say_table, tell
 from controllers.flows import exports, recovery
 from controllers.flows.enrolment import Applicant, found_site
@@ -80,7 +81,7 @@ def show_profile(profile: Profile, as_json: bool) -> None:
 @commands.command()
 def init(name: o.Name, password_stdin: o.PasswordStdin = False) -> None:
     """Make the first administrator with a password alone; `enroll` adds the template later."""
-    with o.opened_site() as site:
+    with steps.opened_site() as site:
         proof = found_site(
             site, Applicant.of(name, read_password(password_stdin, "New password", twice=True))
         )
@@ -91,15 +92,15 @@ def init(name: o.Name, password_stdin: o.PasswordStdin = False) -> None:
 @commands.command()
 def recovery_codes(admin: o.As, password_stdin: o.PasswordStdin = False, as_json: o.Json = False) -> None:
     """Make one-time codes for `eegauth recover`. They replace your earlier ones."""
-    with o.opened_site() as site:
-        codes = recovery.make_codes(site, o.prove_administrator(site, admin, password_stdin))
+    with steps.opened_site() as site:
+        codes = recovery.make_codes(site, steps.prove_administrator(site, admin, password_stdin))
     tell("Keep these away from this computer. Each opens your account once, and they are not shown again.")
     return say_json(codes) if as_json else say("\n".join(codes))
 
 
 def recover(name: o.Name, password_stdin: o.PasswordStdin = False) -> None:
     """Get a locked-out administrator back in. The recovery code comes first, then a new password."""
-    with o.opened_site() as site:
+    with steps.opened_site() as site:
         code = read_password(password_stdin, "Recovery code")
         proof = recovery.recover(site, name, code, read_password(password_stdin, "New password", twice=True))
     say(f"{proof.name} has a new password, is not locked, and needs nothing besides it. That code is spent.")
@@ -108,7 +109,7 @@ def recover(name: o.Name, password_stdin: o.PasswordStdin = False) -> None:
 @commands.command()
 def users(admin: o.As, password_stdin: o.PasswordStdin = False, as_json: o.Json = False) -> None:
     """List the accounts."""
-    with o.administering(admin, password_stdin) as administration:
+    with steps.administering(admin, password_stdin) as administration:
         roster = administration.roster()
     for entry in roster.look_alikes:
         tell(f"Warning: at enrolment, {entry.subject} closely matched {entry.detail}.")
@@ -124,14 +125,14 @@ def users(admin: o.As, password_stdin: o.PasswordStdin = False, as_json: o.Json 
 @commands.command()
 def show(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False, as_json: o.Json = False) -> None:
     """Show one account's record and recent attempts."""
-    with o.administering(admin, password_stdin) as administration:
+    with steps.administering(admin, password_stdin) as administration:
         show_profile(administration.profile(name), as_json)
 
 
 @commands.command()
 def policy(admin: o.As, password_stdin: o.PasswordStdin = False, as_json: o.Json = False) -> None:
     """Show the site's policy."""
-    with o.administering(admin, password_stdin) as administration:
+    with steps.administering(admin, password_stdin) as administration:
         values = administration.policy().as_text()
     return say_json(values) if as_json else say_table(("Key", "Value"), values.items())
 
@@ -139,7 +140,7 @@ def policy(admin: o.As, password_stdin: o.PasswordStdin = False, as_json: o.Json
 @commands.command("set")
 def set_policy(key: str, value: str, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
     """Change the site's policy, as in: file-login on. `admin policy` lists the keys."""
-    with o.administering(admin, password_stdin) as administration:
+    with steps.administering(admin, password_stdin) as administration:
         administration.set_policy(key, value)
     say(f"{key} is {value}.")
 
@@ -147,7 +148,7 @@ def set_policy(key: str, value: str, admin: o.As, password_stdin: o.PasswordStdi
 @commands.command()
 def unlock(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
     """End an account's wait and clear its failures."""
-    with o.administering(admin, password_stdin) as administration:
+    with steps.administering(admin, password_stdin) as administration:
         administration.unlock(name)
     say(f"Unlocked {name}.")
 
@@ -155,7 +156,7 @@ def unlock(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -
 @commands.command()
 def disable(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
     """Stop an account from signing in, and keep its data."""
-    with o.administering(admin, password_stdin) as administration:
+    with steps.administering(admin, password_stdin) as administration:
         administration.set_disabled(name, True)
     say(f"Disabled {name}.")
 
@@ -163,7 +164,7 @@ def disable(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) 
 @commands.command()
 def enable(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
     """Let a disabled account sign in again."""
-    with o.administering(admin, password_stdin) as administration:
+    with steps.administering(admin, password_stdin) as administration:
         administration.set_disabled(name, False)
     say(f"Enabled {name}.")
 
@@ -171,7 +172,7 @@ def enable(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -
 @commands.command()
 def reset_password(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
     """Give an account a new password. The administrator's own comes first."""
-    with o.administering(admin, password_stdin) as administration:
+    with steps.administering(admin, password_stdin) as administration:
         administration.reset_password(
             name, read_password(password_stdin, f"New password for {name}", twice=True)
         )
@@ -181,7 +182,7 @@ def reset_password(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = 
 @commands.command()
 def require_enrolment(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
     """Erase an account's template. Its owner enrols again with the password."""
-    with o.administering(admin, password_stdin) as administration:
+    with steps.administering(admin, password_stdin) as administration:
         administration.require_enrolment(name)
     say(f"{name} must enrol again.")
 
@@ -189,7 +190,7 @@ def require_enrolment(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin
 @commands.command()
 def clear_pin(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
     """Erase an account's PIN and its decoder."""
-    with o.administering(admin, password_stdin) as administration:
+    with steps.administering(admin, password_stdin) as administration:
         administration.clear_pin(name)
     say(f"{name} has no PIN.")
 
@@ -197,7 +198,7 @@ def clear_pin(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False
 @commands.command()
 def role(name: o.Name, role: Role, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
     """Make an account an administrator or a plain user."""
-    with o.administering(admin, password_stdin) as administration:
+    with steps.administering(admin, password_stdin) as administration:
         administration.set_role(name, role)
     say(f"{name} has the role {role}.")
 
@@ -205,7 +206,7 @@ def role(name: o.Name, role: Role, admin: o.As, password_stdin: o.PasswordStdin 
 @commands.command()
 def delete(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
     """Delete an account and erase its biometric data."""
-    with o.administering(admin, password_stdin) as administration:
+    with steps.administering(admin, password_stdin) as administration:
         administration.delete(name)
     say(f"Deleted {name}.")
 
@@ -224,7 +225,7 @@ def audit(
     wanted = AuditFilter(
         user, action and parse_choice("--action", action, tuple(AUDIT_ACTIONS)), exports.parse_day(since)
     )
-    with o.administering(admin, password_stdin) as administration:
+    with steps.administering(admin, password_stdin) as administration:
         entries = administration.audit(wanted)
     if csv:
         exports.write_audit_csv(csv, entries)
@@ -241,7 +242,7 @@ def audit(
 @commands.command()
 def audit_check(admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
     """Check that no entry of the audit log was changed or removed."""
-    with o.administering(admin, password_stdin) as administration:
+    with steps.administering(admin, password_stdin) as administration:
         check = administration.check_audit()
     if check.broken_at is not None:
         raise StoreError(

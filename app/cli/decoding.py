@@ -22,7 +22,7 @@ def decode(
     as_json: o.Json = False,
     bank: Bank = Bank.FILTERS,
     classifier: Classifier = Classifier.SVM,
-    selector: Selector = Selector.INFORMATION,
+    selector: Selector = Selector.LAPLACIAN,
     train_sessions: Annotated[
         int | None, typer.Option(min=1, help="Each person's first so many; all but the last unless set.")
     ] = None,

@@ -7,7 +7,6 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from app.cli.terminal import say_json, tell
-from app.workstation import LocalWorkstation
 from models.errors import EegAuthError, InputError, StoreError
 
 
@@ -34,6 +33,8 @@ def exit_status_of(command: Callable[[], object], arguments: list[str]) -> int:
                 StoreError("The output device is full. Free some space, or send the output elsewhere."),
                 arguments,
             )
+        from app.workstation import LocalWorkstation
+
         log = LocalWorkstation().log_unexpected(error)
         return _fail(
             StoreError("Something unexpected went wrong. Please report it with {log}.", log=log), arguments

@@ -9,6 +9,7 @@ import typer
 from acquisition.files import ReadOptions
 from acquisition.sources import SourceKind
 from app.cli import options as o
+from app.cli import steps
 from app.cli.admin import FOUNDING_ADVICE
 from app.cli.terminal import read_password, say, say_json, say_table, tell
 from app.workstation import LocalWorkstation
@@ -56,16 +57,16 @@ def enroll(
     workstation, name = LocalWorkstation(), clean_name(name)
     portrait = load_picture(picture) if picture else None
     trials = QUICK_ENROLMENT_TRIALS if quick else trials
-    with o.opened_site() as site:
+    with steps.opened_site() as site:
         existing, own = site.account(name), None
         if add or afresh or (existing and not existing.is_enrolled and not sponsor):
-            proof = o.prove(site, name, password_stdin)
+            proof = steps.prove(site, name, password_stdin)
             enrolment, own = Enrolment(site, proof, afresh=afresh), OwnAccount(site, proof)
             if level:
                 own.set_level(level)
         else:
             check_name_is_free(existing)
-            by = o.prove_administrator(site, sponsor, password_stdin) if sponsor else None
+            by = steps.prove_administrator(site, sponsor, password_stdin) if sponsor else None
             password = read_password(password_stdin, f"New password for {name}", twice=True)
             enrolment = Enrolment(site, Applicant.of(name, password, level, portrait), by)
         if files:
@@ -75,7 +76,7 @@ def enroll(
             )
         else:
             enrolment.check_source(workstation.source_kind)
-            with o.opened_source() as source:
+            with steps.opened_source() as source:
                 enrolment.record(source, trials)
         _report_enrolment(enrolment.save()[0])
         if own and portrait:
@@ -122,7 +123,7 @@ def verify(
     if window and file:
         raise InputError("--window shows live cues. Leave it out to log in from a file.")
     workstation = LocalWorkstation()
-    with o.opened_site() as site:
+    with steps.opened_site() as site:
         try:
             needs = login.requirements(
                 site, name, SourceKind.FILE if file else workstation.source_kind, can_flash=window
@@ -139,12 +140,12 @@ def verify(
                 )
             else:
                 password = read_password(password_stdin) if both else None
-                with o.opened_source(file, ReadOptions(rate, unit, montage, channels, cues)) as source:
+                with steps.opened_source(file, ReadOptions(rate, unit, montage, channels, cues)) as source:
                     result = login.log_in(site, name, source, password)
                 verdict = result.verdict
                 if add and result.unrecognised:
                     tell("Not recognised. If that was you, your password adds the recording as a new day.")
-                    days = add_day(site, o.prove(site, name, password_stdin), result.unrecognised).days
+                    days = add_day(site, steps.prove(site, name, password_stdin), result.unrecognised).days
                     tell(f"Added. The template has {days} days.")
     if as_json:
         counts = {"trials_used": verdict.trials_used, "wait_seconds": verdict.wait_seconds}
@@ -173,9 +174,9 @@ def identify(
     cues: o.Cues = None,
 ) -> None:
     """Say who is wearing the headset, or "unknown". It logs nobody in."""
-    with o.opened_site() as site:
-        proof = o.prove_administrator(site, admin, password_stdin)
-        with o.opened_source(file, ReadOptions(rate, unit, montage, channels, cues)) as source:
+    with steps.opened_site() as site:
+        proof = steps.prove_administrator(site, admin, password_stdin)
+        with steps.opened_source(file, ReadOptions(rate, unit, montage, channels, cues)) as source:
             found = identify_wearer(site, proof, source)
     if as_json:
         return say_json(asdict(found))

@@ -1,23 +1,19 @@
-"""Options and steps that several commands share."""
+"""Options that several commands share. It loads no store, since many of them need none."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from acquisition.files import ReadOptions, Unit, read_recording
-from acquisition.sources import FileSource, LiveSource, TrialSource
-from app.cli.terminal import read_password, show_prompt, tell
+from acquisition.files import Unit
 from app.workstation import LocalWorkstation
-from controllers.flows import access, login
-from controllers.flows.access import Proof
-from controllers.flows.admin import Administration
-from controllers.flows.site import Site
 from db.own_files import refuse_own
-from models.errors import EegAuthError, EegRequiredError, NotPermittedError, SignalError
-from models.verdict import Decision
+from models.errors import EegAuthError
+
+if TYPE_CHECKING:
+    from app.cli.steps import administering, opened_site, opened_source, prove, prove_administrator  # noqa: F401
 
 Name = Annotated[str, typer.Argument(metavar="NAME", help="The account's name.", show_default=False)]
 Folder = Annotated[Path, typer.Argument(help="Laid out as FOLDER/PERSON/RECORDING.")]
@@ -49,13 +45,6 @@ def group(help_text: str) -> typer.Typer:
     return typer.Typer(help=help_text, no_args_is_help=True)
 
 
-@contextmanager
-def opened_site() -> Iterator[Site]:
-    site = LocalWorkstation().site()
-    with site.store:
-        yield site
-
-
 def check_output(path: Path, program_too: bool = True) -> None:
     """Before any long work, for commands that write a file and do not otherwise need the store."""
     with suppress(EegAuthError):
@@ -63,43 +52,8 @@ def check_output(path: Path, program_too: bool = True) -> None:
     refuse_own(path, program_too)
 
 
-@contextmanager
-def opened_source(path: Path | None = None, options: ReadOptions | None = None) -> Iterator[TrialSource]:
-    if path is not None:
-        recording = read_recording(path, options)
-        for note in recording.notes:
-            tell(f"{path.name}: {note}")
-        yield FileSource(recording)
-        return
-    workstation = LocalWorkstation()
-    with workstation.reader() as reader:
-        tell("Starting the board. Sit still and follow the cues; Ctrl+C cancels.")
-        yield LiveSource(reader, show_prompt, hands_free=workstation.preferences.hands_free)
-
-
-def prove(site: Site, name: str, from_stdin: bool) -> Proof:
-    """By password, and by live EEG too where the account demands both."""
-    password = read_password(from_stdin, f"Password of {name}")
-    try:
-        return access.sign_in_with_password(site, name, password)
-    except EegRequiredError:
-        tell("This account needs EEG as well as the password.")
-    login.requirements(site, name, LocalWorkstation().source_kind)
-    with opened_source() as source:
-        result = login.log_in(site, name, source, password)
-    if result.proof is None:
-        kind = SignalError if result.verdict.decision is Decision.RETRY else NotPermittedError
-        raise kind(result.verdict.message.template, **result.verdict.message.values)
-    return result.proof
-
-
-def prove_administrator(site: Site, name: str, from_stdin: bool) -> Proof:
-    if site.account(name) is None:
-        raise NotPermittedError("There is no administrator named “{name}”. Check the spelling.", name=name)
-    return prove(site, name, from_stdin)
-
-
-@contextmanager
-def administering(name: str, from_stdin: bool) -> Iterator[Administration]:
-    with opened_site() as site:
-        yield Administration(site, prove_administrator(site, name, from_stdin))
+def __getattr__(name: str) -> Any:
+    """The steps that need a store are in `app.cli.steps`, and can still be imported from here."""
+    if name not in ("opened_site", "opened_source", "prove", "prove_administrator", "administering"):
+        raise AttributeError(name)
+    return getattr(import_module("app.cli.steps"), name)

@@ -1,38 +1,60 @@
-"""All commands in one program."""
+"""All commands in one program. Only the one that is asked for is loaded."""
 
-from importlib.metadata import version
+from collections.abc import Container
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from app.cli import account, admin, decoding, flashes, logins, recordings, research, upkeep
 from app.cli.failures import exit_status_of
 from app.cli.terminal import say
-from app.workstation import LocalWorkstation
 
-program = typer.Typer(
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    context_settings={"help_option_names": ["-h", "--help"]},
-)
+#: Each command's module and name there, and its line in `eegauth --help`.
+COMMANDS = {
+    "demo": ("root.demo", "Try it on simulated people, in a throwaway store."),
+    "enroll": ("logins.enroll", "Make an account and its template."),
+    "enrol": ("logins.enroll", ""),
+    "verify": ("logins.verify", "Log in. Any program can use this as a gate."),
+    "identify": ("logins.identify", "Say who is wearing the headset."),
+    "recover": ("admin.recover", "Get a locked-out administrator back in."),
+    "spell": ("flashes.spell", "Type by attention on the 6 × 6 speller."),
+    "inspect": ("recordings.inspect", "Say what was understood of a recording."),
+    "record": ("recordings.record", "Save a raw session of cues or flashes."),
+    "emulate": ("recordings.emulate", "Be a Cyton on a pseudo-terminal."),
+    "evaluate": ("research.evaluate", "Measure the login's error rates on a folder."),
+    "evaluate-pin": ("flashes.evaluate_pin", "Measure the PIN pad on recordings of flashes."),
+    "decode": ("decoding.decode", "Say how well each person's imagery can be decoded."),
+    "bands": ("research.bands", "Search for the bands that tell people apart."),
+    "train": ("research.train", "Rebuild the scorer."),
+    "fit-prior": ("research.fit_prior", "Rebuild the covariances that `identify` shortlists by."),
+    "doctor": ("upkeep.doctor", "Check the port, the board, the database and the key."),
+    "account": ("account.commands", "See and change your own account."),
+    "admin": ("admin.commands", "Review and manage accounts, the audit log and the policy."),
+    "config": ("config.config", "See and change this workstation's settings."),
+    "store": ("upkeep.store", "Back up, restore, move and upgrade the store."),
+    "key": ("upkeep.key", "Carry and rotate the key that seals the store."),
+}
+#: Every command loaded. It is built when it is asked for.
+program: typer.Typer
 
 
-@program.callback(invoke_without_command=True)
 def _window(
     context: typer.Context,
     show_version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
 ) -> None:
     """Log in by imagining hand movements. With no command, the window opens."""
     if show_version:
+        from importlib.metadata import version
+
         say(version("eegauth"))
         raise typer.Exit
     if context.invoked_subcommand is None:
         from app.window import run_window
+        from app.workstation import LocalWorkstation
 
         run_window(LocalWorkstation())
 
 
-@program.command()
 def demo(headless: Annotated[bool, typer.Option("--headless", help="Run in the terminal.")] = False) -> None:
     """Try it on simulated people, in a throwaway store."""
     from app.demo import DemoWorkstation, run_headless
@@ -43,20 +65,31 @@ def demo(headless: Annotated[bool, typer.Option("--headless", help="Run in the t
     run_window(DemoWorkstation())
 
 
-for _command in (
-    *(logins.enroll, logins.verify, logins.identify, admin.recover),
-    *(recordings.inspect, recordings.record, recordings.emulate),
-    *(flashes.spell, flashes.evaluate_pin, decoding.decode),
-    *(research.evaluate, research.bands, research.train, research.fit_prior, upkeep.doctor),
-):
-    program.command()(_command)
-program.command("enrol", hidden=True)(logins.enroll)
-program.add_typer(account.commands, name="account")
-program.add_typer(admin.commands, name="admin")
-program.add_typer(upkeep.config, name="config")
-program.add_typer(upkeep.store, name="store")
-program.add_typer(upkeep.key, name="key")
+def _program(loaded: Container[str], plain: bool = False) -> typer.Typer:
+    """The other commands are only listed. `plain` help spares loading Rich."""
+    built = typer.Typer(
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None if plain else "rich",
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    built.callback(invoke_without_command=True)(_window)
+    for name, (place, summary) in COMMANDS.items():
+        module, attribute = place.split(".")
+        found = getattr(import_module(f"app.cli.{module}"), attribute) if name in loaded else lambda: None
+        if isinstance(found, typer.Typer):
+            built.add_typer(found, name=name)
+        else:
+            built.command(name, short_help=summary, hidden=not summary)(found)
+    return built
+
+
+def __getattr__(name: str) -> typer.Typer:
+    if name != "program":
+        raise AttributeError(name)
+    return _program(COMMANDS)
 
 
 def run(arguments: list[str]) -> int:
-    return exit_status_of(lambda: program(arguments, prog_name="eegauth"), arguments)
+    asked = [argument for argument in arguments if argument in COMMANDS][:1]
+    return exit_status_of(lambda: _program(asked, plain=not asked)(arguments, prog_name="eegauth"), arguments)

@@ -9,15 +9,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING
 
-from controllers.flows.exports import to_json
 from models.errors import InputError, StoreError
-from models.prompts import INSTRUCTIONS, Ask, Prompt
-from models.verdict import EXPLANATIONS
 
 if TYPE_CHECKING:
     from controllers.flows.evaluation import Progress
+    from models.prompts import Prompt
 
-_SIGNS = {Ask.FIXATE: "     +     ", Ask.LEFT: "<<<<<      ", Ask.RIGHT: "      >>>>>"}
+_SIGNS = {"fixate": "     +     ", "left": "<<<<<      ", "right": "      >>>>>"}
 
 
 def _safe(text: object) -> str:
@@ -53,6 +51,8 @@ def tell(text: object) -> None:
 
 
 def say_json(value: object) -> None:
+    from controllers.flows.exports import to_json
+
     _put(to_json(value) + "\n")
 
 
@@ -75,7 +75,10 @@ def say_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None
     _put(drawn.getvalue())
 
 
-def show_prompt(prompt: Prompt) -> None:
+def show_prompt(prompt: "Prompt") -> None:
+    from models.prompts import INSTRUCTIONS, Ask
+    from models.verdict import EXPLANATIONS
+
     if prompt.repeat and prompt.ask is Ask.FIXATE:
         tell(f"Once more. {EXPLANATIONS[prompt.repeat]}")
     tell(

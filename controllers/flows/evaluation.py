@@ -1,22 +1,36 @@
 """Measure a folder of recordings."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from itertools import chain
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from acquisition.files import ReadOptions
-from acquisition.files.folders import DataSet
+from acquisition.files.folders import DataSet, common
 from controllers.flows.parallel import spread
-from models.evaluation.extras import measure_identification, measure_task_check
+from models.evaluation.extras import (
+    IdentificationRates,
+    TaskRates,
+    measure_identification,
+    measure_task_check,
+)
 from models.evaluation.people import Person, Sitting
 from models.evaluation.results import Evaluation, measure_method
 from models.evaluation.study import Study
-from models.montage import DEFAULT_MONTAGE
+from models.montage import DEFAULT_MONTAGE, check_rate, locate
 from models.p300.flashes import Selection, selections_of
 from models.policy import Method
 
 #: Called with a stage's name and the fraction of it that is done.
 Progress = Callable[[str, float], None]
+
+
+class _Loaded(NamedTuple):
+    offered: tuple[str, ...]
+    #: None where they lack a channel that was asked for.
+    person: Person | None
+    notes: list[str]
 
 
 def load_people(
@@ -28,23 +42,35 @@ def load_people(
 ) -> tuple[list[Person], list[str]]:
     """The people, and the distinct notes on how their files were read."""
     data_set = DataSet(folder, options or ReadOptions(), preferred)
-    channels = data_set.common_channels()
+    names = list(data_set.files)
 
-    def load(name: str) -> tuple[Person, list[str]]:
-        sittings: list[Sitting] = []
-        told: list[str] = []
-        for path in data_set.files[name]:
-            recording = data_set.read(path, channels)
+    def load(channels: list[str], name: str) -> _Loaded:
+        first = data_set.first_of(name)
+        if not set(channels) <= set(offered := data_set.offered(first)):
+            return _Loaded(offered, None, [])
+        check_rate(first.rate)
+        paths = data_set.files[name]
+        recordings = chain(
+            [first.picking(locate(channels, first.channels))],
+            (data_set.read(path, channels) for path in paths[1:]),
+        )
+        sittings, notes = [], list[str]()
+        for path, recording in zip(paths, recordings, strict=True):
             sittings.append(Sitting.of(path.name, recording.trials(), blink_projection))
-            told += map(str, recording.notes)
-        return Person(name, tuple(sittings), data_set.marks(name)), told
+            notes += map(str, recording.notes)
+        return _Loaded(offered, Person(name, tuple(sittings), data_set.marks(name)), notes)
 
-    people, notes = [], [f"Channels: {', '.join(channels)}."]
-    for person, told in spread(load, list(data_set.files)):
-        people.append(person)
-        notes += told
-        progress("Reading", len(people) / len(data_set.files))
-    return people, list(dict.fromkeys(notes))
+    # The first person's channels are nearly always everyone's, which saves reading each first file twice.
+    channels = common([data_set.offered(data_set.first_of(names[0]))])
+    while True:
+        loaded = []
+        for one in spread(partial(load, channels), names):
+            loaded.append(one)
+            progress("Reading", len(loaded) / len(names))
+        if all(one.person for one in loaded):
+            notes = [f"Channels: {', '.join(channels)}.", *(note for one in loaded for note in one.notes)]
+            return [one.person for one in loaded if one.person], list(dict.fromkeys(notes))
+        channels = common(one.offered for one in loaded)
 
 
 def comparable_methods(study: Study) -> list[Method]:
@@ -55,13 +81,25 @@ def comparable_methods(study: Study) -> list[Method]:
 
 
 def evaluate(study: Study, methods: Sequence[Method], progress: Progress) -> Evaluation:
+    extras: list[tuple[IdentificationRates, TaskRates]] = []
+
+    def beside_the_extras(work: Callable[[Any], Any], items: Sequence[Any]) -> Iterator[Any]:
+        """One core measures identification and the task check, while the others start on the logins."""
+        jobs: list[Callable[[], Any]] = [
+            lambda: (measure_identification(study), measure_task_check(study)),
+            *(partial(work, item) for item in items),
+        ]
+        results = spread(lambda number: jobs[number](), range(len(jobs)))
+        extras.append(next(results))
+        return results
+
     results = [
-        measure_method(study, method, partial(progress, f"Logins, {method}"), spread) for method in methods
+        measure_method(
+            study, method, partial(progress, f"Logins, {method}"), spread if extras else beside_the_extras
+        )
+        for method in methods
     ]
-    progress("Identification and task check", 0)
-    evaluation = Evaluation(study, results, measure_identification(study), measure_task_check(study))
-    progress("Identification and task check", 1)
-    return evaluation
+    return Evaluation(study, results, *extras[0])
 
 
 def load_flash_sessions(folder: Path, options: ReadOptions) -> dict[str, list[list[Selection]]]:

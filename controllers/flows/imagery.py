@@ -1,16 +1,17 @@
 """The imagery of one login: its trials, its verdict, and what the template learns from it."""
 
 from dataclasses import replace
+from itertools import starmap
 from math import inf
 from random import SystemRandom
 
-from acquisition.sources import TrialSource
+from acquisition.sources import LiveSource, TrialSource
 from controllers.flows import access
 from controllers.flows.requirements import Requirements
 from controllers.flows.site import Site
 from db.store import Transaction
 from models import liveness, task_check
-from models.attempt import Attempt, cue_order, screen
+from models.attempt import Attempt, Screened, cue_order, screen, screen_window
 from models.errors import Message
 from models.features import Features
 from models.policy import Method
@@ -47,6 +48,19 @@ class Imagery:
         follows_cues = task_check.HandDecoder(template.enrolment.trials).followed_cues if needs.task else None
         self.attempt = Attempt(self._verifier, self._boundary, follows_cues)
         self._scored: list[tuple[Trial, Features]] = []
+        #: The current trial's lead-in, where it came early, and whether it was heard before.
+        self._early: tuple[Screened | None, bool] = None, False
+        if isinstance(source, LiveSource):
+            source.heard_lead_in = self._take_lead_in
+
+    def _take_lead_in(self, window: Trial) -> None:
+        screened = screen_window(window, self._needs.policy.blink_projection)
+        if isinstance(screened, Features):
+            _ = screened.vector
+        self._early = (
+            screened,
+            isinstance(screened, Features) and self._memory.recognises_trial(window, screened),
+        )
 
     def record(self, doomed: bool = False) -> Verdict:
         """A `doomed` attempt takes all its trials, as stopping early would tell that they matched."""
@@ -66,10 +80,13 @@ class Imagery:
             )
             if trial is None:
                 return attempt.out_of_trials()
-            screened = attempt.admissible(screen(trial, self._needs.policy.blink_projection))
+            lead_in, replayed = self._early
+            screened = attempt.admissible(screen(trial, self._needs.policy.blink_projection, lead_in))
             repeat = screened if isinstance(screened, Fault) else None
             if isinstance(screened, Features):
-                if self._memory.recognises_trial(trial, screened):
+                if replayed or self._memory.recognises_trial(
+                    replace(trial, lead_in=None) if lead_in else trial, screened
+                ):
                     return attempt.ending(Decision.REJECT, Reason.REPLAY)
                 self._scored.append((trial, screened))
             if verdict := attempt.add(screened):
@@ -85,8 +102,8 @@ class Imagery:
     def confirmed(self, transaction: Transaction, verdict: Verdict) -> Verdict:
         """Hold an accept against what other workstations did while the trials were recorded."""
         uid = self._needs.account.uid
-        meanwhile = ReplayMemory(transaction.fingerprints.after(uid, self._last_known).values())
-        if any(meanwhile.recognises_trial(*scored) for scored in self._scored):
+        meanwhile = transaction.fingerprints.after(uid, self._last_known).values()
+        if meanwhile and any(starmap(ReplayMemory(meanwhile).recognises_trial, self._scored)):
             return replace(verdict, decision=Decision.REJECT, reason=Reason.REPLAY)
         if not self._still_enrolled(transaction):
             changed = Message("The template was replaced during this attempt. Try again.")

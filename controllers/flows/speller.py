@@ -2,8 +2,7 @@
 
 from acquisition.pad import LivePad
 from acquisition.sources import TrialSource, pad_of
-from controllers.flows.pin import needs_the_window
-from models.errors import SignalError
+from models.errors import DeviceError, SignalError
 from models.p300.decoder import Decoder, calibrate
 from models.p300.flashes import NO_KEY, SPELLER, Grid, Selection, Step
 from models.p300.stopping import Posterior
@@ -14,7 +13,7 @@ _LEAST_SEPARATION = 0.8
 
 def _pad(source: TrialSource) -> LivePad:
     if (pad := pad_of(source)) is None:
-        raise needs_the_window()
+        raise DeviceError("Flashing keys need a board and a window.")
     return pad
 
 

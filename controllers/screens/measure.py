@@ -17,8 +17,8 @@ from views.words import percent
 if TYPE_CHECKING:
     from models.evaluation.results import Evaluation
 
-# Reading, logins, and the rest.
-_STAGES = 3
+# Reading, and logins.
+_STAGES = 2
 
 
 class Measure(Controller):

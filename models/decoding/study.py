@@ -16,7 +16,7 @@ FOLDS = 5
 class Settings:
     bank: Bank = Bank.FILTERS
     classifier: Classifier = Classifier.SVM
-    selector: Selector = Selector.INFORMATION
+    selector: Selector = Selector.LAPLACIAN
     #: None trains on all but the last.
     train_sessions: int | None = None
 

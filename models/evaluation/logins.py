@@ -14,6 +14,7 @@ from models.evaluation.people import usable
 from models.evaluation.study import Fold, Study
 from models.features import Features
 from models.policy import Level, Method
+from models.quality import looks_like_eeg
 from models.signal import Hand
 from models.site import EARLIEST_USERS, Others
 from models.template import Template
@@ -57,12 +58,23 @@ class _Remembering:
         return self._verifier.is_confident(trials)
 
 
-def _decide(verifier: Verifier, owner: int, wearer: int, trials: Sequence[Screened]) -> Outcome:
-    verdicts = {level: Attempt(verifier, verifier.boundary(level)).run(trials) for level in Level}
-    full = Attempt(verifier, inf).run(trials)
-    lenient = Attempt(verifier, full.score).run(trials) if full.score is not None else full
-    score = full.score if full.score is not None and lenient.decision is Decision.ACCEPT else -inf
-    return Outcome(owner, wearer, score, verdicts)
+def _decide(
+    verifier: Verifier,
+    owner: int,
+    wearer: int,
+    trials: Sequence[Screened],
+    is_eeg: Callable[[tuple[Features, ...]], bool],
+) -> Outcome:
+    def run(boundary: float) -> Verdict:
+        return Attempt(verifier, boundary, is_eeg=is_eeg).run(trials)
+
+    full = run(inf)
+    best = -inf if full.score is None else full.score
+    # A boundary above the best look changes nothing but the figure in the verdict.
+    verdicts = {level: run(at) if (at := verifier.boundary(level)) <= best else full for level in Level}
+    return Outcome(
+        owner, wearer, best if best > -inf and run(best).decision is Decision.ACCEPT else -inf, verdicts
+    )
 
 
 def learned_from(verifier: Verifier, trials: Sequence[Screened]) -> list[Features]:
@@ -75,9 +87,12 @@ def learned_from(verifier: Verifier, trials: Sequence[Screened]) -> list[Feature
 class Logins:
     def __init__(self, study: Study, method: Method) -> None:
         self._study, self._method = study, method
+        self._is_eeg = cache(looks_like_eeg)
         self._classic = cache(ClassicVerifier)
         self._looks = cache(
-            lambda sitting: looks_of(map(usable, sitting.attempts(LearnedVerifier.full_trials)))
+            lambda sittings: looks_of(
+                usable(trials) for s in sittings for trials in s.attempts(LearnedVerifier.full_trials)
+            )
         )
         self._band_models = cache(
             lambda template, hand: BandModel(by_hand(template.trials)[hand] or template.trials)
@@ -88,30 +103,45 @@ class Logins:
     ) -> list[Outcome]:
         tasks = [(fold, owner) for fold in self._study.folds for owner in self._study.owners]
         outcomes: list[Outcome] = []
+        if self._method is Method.CALIBRATED and not self._study.options.refit_prior:
+            self._meet()
         turns = spread(lambda turn: list(self._against(*tasks[turn], turn + 1)), range(len(tasks)))
         for done, some in enumerate(turns, 1):
             outcomes += some
             progress(done / len(tasks))
         return outcomes
 
+    def _meet(self) -> None:
+        """Compare all templates at once, which is quicker than as each site asks."""
+        if comparer := self._study.comparer_without():
+            for fold in self._study.folds:
+                for template in fold.templates:
+                    comparer.likeness(template, fold.templates)
+
     def _against(self, fold: Fold, owner: int, turn: int) -> Iterator[Outcome]:
         """Each genuine attempt counts once, at a site that lacks one of the impostors in turn."""
         template = fold.templates[owner]
         impostors = self._study.after(owner)
+
+        @cache
+        def prepared(template: Template, impostor: int) -> Verifier:
+            verifier = self.verifier(fold, template, owner, impostor)
+            if not isinstance(verifier, LearnedVerifier):
+                return _Remembering(verifier)
+            verifier.foresee(self._looks(fold.tests[impostor]))
+            return verifier
+
         for day in range(max(map(len, fold.tests))):
             learned: dict[int, list[Features]] = {}
             for slot, impostor in enumerate(impostors):
-                scorer = self.verifier(fold, template, owner, impostor)
-                verifier = _Remembering(scorer)
+                verifier = prepared(template, impostor)
                 for sitting in fold.tests[impostor][day : day + 1]:
-                    if isinstance(scorer, LearnedVerifier):
-                        scorer.foresee(self._looks(sitting))
                     for trials in sitting.attempts(verifier.full_trials):
-                        yield _decide(verifier, owner, impostor, trials)
+                        yield _decide(verifier, owner, impostor, trials, self._is_eeg)
                 for sitting in fold.tests[owner][day : day + 1]:
                     for number, trials in enumerate(sitting.attempts(verifier.full_trials)):
                         if (number + turn) % len(impostors) == slot:
-                            yield _decide(verifier, owner, owner, trials)
+                            yield _decide(verifier, owner, owner, trials, self._is_eeg)
                             if self._study.options.update_templates:
                                 learned[number] = learned_from(verifier, trials)
             # Learning counts from the next sitting on; within one, the same electrode fit would flatter it.

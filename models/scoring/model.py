@@ -21,6 +21,8 @@ METRICS = (
 #: The shares of impostors' attempts whose scores the calibration predicts.
 TAIL = (0.5, 0.05, 0.01, 0.001)
 TAIL_DEVIATIONS = np.array([NormalDist().inv_cdf(1 - share) for share in TAIL])
+_WIDTHS = np.diff(TAIL_DEVIATIONS)
+_REACH = np.array([-np.inf, 0, 0]), np.array([*_WIDTHS[:-1], np.inf])
 # Training saw no more of either. More makes strangers rarer, so counting it as this much is safe.
 _MOST_CHANNELS, _MOST_SECONDS, _MOST_DAYS = 8, 32, 4
 _TINY = 1e-6
@@ -140,10 +142,9 @@ class Judge:
         """Odds as normal deviations above impostors' scores: linear between the knots, and beyond them."""
         odds = self.fusion(inputs) - early_margin(trials)[:, None]
         knots = self.calibration(inputs[..., -self.calibration.mean.size :])
-        widths = np.diff(TAIL_DEVIATIONS)
-        gaps = np.maximum(np.diff(knots), _LEAST_KNOT_GAP)
+        gaps = np.maximum(knots[..., 1:] - knots[..., :-1], _LEAST_KNOT_GAP)
         starts = knots[..., :1] + np.cumsum(gaps, axis=-1) - gaps
-        steps: Array = np.clip((odds - starts) / gaps * widths, [-np.inf, 0, 0], [*widths[:-1], np.inf])
+        steps: Array = np.clip((odds - starts) / gaps * _WIDTHS, *_REACH)
         return np.asarray(steps.sum(axis=-1))
 
 

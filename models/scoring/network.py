@@ -23,7 +23,7 @@ class Network:
     bias: Array
 
     def standardised(self, inputs: Array) -> Array:
-        standard: Array = np.clip((inputs - self.mean) / self.sigma, -REACH, REACH)
+        standard: Array = np.minimum(np.maximum((inputs - self.mean) / self.sigma, -REACH), REACH)
         return standard
 
     def __call__(self, inputs: Array) -> Array:

@@ -13,6 +13,7 @@ from models.features import (
     matrix_logarithm,
     robust_covariance,
     row_groups,
+    stack_vectors,
 )
 from models.signal import Array
 
@@ -60,8 +61,18 @@ class Signatures:
         )
 
 
-def pool(spread: Array, covariance: Array, spectrum: Array, seconds: Array, members: Array) -> Signatures:
-    """The first four hold one entry a window. `members` is signatures × windows, true where it belongs."""
+def pool(
+    spread: Array,
+    covariance: Array,
+    spectrum: Array,
+    seconds: Array,
+    members: Array,
+    vectors: Array | None = None,
+) -> Signatures:
+    """The first four hold one entry a window. `members` is signatures × windows, true where it belongs.
+
+    `vectors` saves time where the windows' `Features.vector` are known already.
+    """
     shares = members / members.sum(axis=1, keepdims=True)
 
     def mean(values: Array) -> Array:
@@ -75,7 +86,7 @@ def pool(spread: Array, covariance: Array, spectrum: Array, seconds: Array, memb
     centring = np.eye(powers.shape[1]) - 1 / powers.shape[1]
     own = np.log(np.einsum("nbcc->ncb", centring @ pooled @ centring) + _LEAST_OWN_SHARE * powers)
     fine = 2 * np.log(mean(np.sqrt(spectrum[..., _SCORED_HZ])))
-    views = vector_views(mean(band_vectors(robust))) | {
+    views = vector_views(mean(band_vectors(robust) if vectors is None else vectors)) | {
         "spectrum": np.concatenate([np.median(fine, axis=1), np.median(own, axis=1)], axis=1)[:, None],
         "channels": np.log(powers) - np.median(np.log(powers), axis=1, keepdims=True),
         "sources": _sources(pooled),
@@ -121,4 +132,5 @@ def signatures_of(groups: Sequence[Sequence[Features]], kept: Sequence[int]) -> 
         np.array([window.spectrum for window in windows])[:, rows],
         np.array([window.seconds for window in windows]),
         members,
+        stack_vectors(windows) if len(kept) == len(windows[0].spectrum) else None,
     )

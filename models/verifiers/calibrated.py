@@ -1,6 +1,7 @@
 """The default verifier: a Gaussian-likelihood and a Pearson boundary that allow for drift between days."""
 
 from collections.abc import Sequence
+from functools import cache
 from statistics import NormalDist
 
 import numpy as np
@@ -69,6 +70,7 @@ class Scorer:
         return lower
 
 
+@cache
 def boundary_for(far: float) -> float:
     return NormalDist().inv_cdf(1 - far)
 

@@ -23,6 +23,8 @@ class LearnedVerifier:
         self._comparer, self._template = comparer, template
         self._voices = comparer.voices(template, others)
         self._scores: dict[Look, float] = {}
+        # Now, rather than after the first look's last sample.
+        comparer.template(template, template.lacks)
 
     def foresee(self, looks: tuple[Look, ...]) -> None:
         """Score many looks in one pass. It changes no score, only the time taken."""

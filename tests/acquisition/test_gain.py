@@ -74,7 +74,7 @@ def test_a_cytons_owner_gets_in_on_a_later_day_and_another_person_does_not(lab, 
     """The model is the one that saw neither of them."""
     lab.admin.set_policy("simulated-sources", "on")
     library = lab.site.prior.library
-    groups = sorted({library.group_of([name]) for name in ("d02", "d03")})
+    groups = sorted({library.group_of([name]) for name in ("d04", "d06")})
     unseen = library.arrays["-".join(["without", *map(str, groups)])]
     site = Site(lab.store, replace(lab.site.prior, library=Library({**library.arrays, "without": unseen})))
 
@@ -90,7 +90,7 @@ def test_a_cytons_owner_gets_in_on_a_later_day_and_another_person_does_not(lab, 
         ):
             return flow(LiveSource(reader))
 
-    *earlier, later = sorted((data / "cyton-days" / "d02").iterdir())
+    *earlier, later = sorted((data / "cyton-days" / "d04").iterdir())
     who = applicant("owner")
     for path in earlier:
         enrolment = Enrolment(site, who)
@@ -98,6 +98,11 @@ def test_a_cytons_owner_gets_in_on_a_later_day_and_another_person_does_not(lab, 
         _, who = enrolment.save()
         lab.wait(24 * 3600)
         who = lab.proof("owner")
-    stranger = min((data / "cyton-days" / "d03").iterdir())
-    for path, decision in ((later, "accept"), (stranger, "reject")):
-        assert wearing(path, lambda source: log_in(site, "owner", source)).verdict.decision == decision
+    stranger = min((data / "cyton-days" / "d06").iterdir())
+
+    def five_tries(source):
+        """As many as anyone gets before a wait."""
+        lab.admin.unlock("owner")
+        return any(log_in(site, "owner", source).proof for _ in range(5))
+
+    assert not wearing(stranger, five_tries) and wearing(later, five_tries)

@@ -12,6 +12,8 @@ from PIL import Image
 from acquisition import ports
 from acquisition.emulator import CytonEmulator, Faults
 from acquisition.wearers import SimulatedPerson
+from app.cli import root
+from tests.support.data import ROOT
 from tests.support.lab import PASSWORD, recording
 from tests.support.writers import save
 
@@ -296,3 +298,45 @@ def test_an_unexpected_error_fails_closed_and_logs_no_secret(lab, eegauth, home,
     result = eegauth.as_admin("admin", "users", expect=5)
     log = (home / "errors.log").read_text()
     assert "errors.log" in result.err and "RuntimeError" in log and PASSWORD not in log + result.err
+
+
+HEAVY = {
+    "numpy",
+    "scipy",
+    "sklearn",
+    "mne",
+    "matplotlib",
+    "sqlalchemy",
+    "alembic",
+    "argon2",
+    "cryptography",
+    "tkinter",
+    "brainflow",
+    "rich",
+}
+
+
+@pytest.mark.parametrize(
+    ("command", "needed"),
+    [
+        ("--help", ""),
+        ("--version", ""),
+        ("config show --json", "numpy"),
+        ("inspect {table} --json", "numpy"),
+        ("verify admin --from {table}", "numpy sqlalchemy argon2 cryptography"),
+    ],
+)
+def test_no_command_loads_what_it_does_not_use(lab, tmp_path, command, needed):
+    arguments = command.format(table=save(recording(0), tmp_path / "a.csv")).split()
+    code = (
+        f"import sys, app.cli.root as r; assert r.run({arguments}) == 0; print(*sys.modules, file=sys.stderr)"
+    )
+    loaded = subprocess.run(
+        [sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True, check=True
+    ).stderr
+    assert HEAVY & set(loaded.split()) == set(needed.split())
+
+
+def test_every_listed_command_has_its_help(eegauth):
+    assert all(f"eegauth {name}" in eegauth(name, "--help").out for name in root.COMMANDS)
+    assert len(root.program.registered_commands) + len(root.program.registered_groups) == len(root.COMMANDS)

@@ -60,7 +60,8 @@ def test_fifty_kills_during_enrolment_and_template_update(on_both_databases, lab
         assert_whole(lab.store)
         admin = lab.site.account("admin")
         written = bool(lab.site.account(new.name)) if new else admin.template_revision != before
-        assert new or admin.failures == (0 if written else 1)
+        # The verdict is stored before the template learns, so a lesson never comes without it.
+        assert new or admin.failures in ((0,) if written else (0, 1))
         outcomes[written] += 1
         lab.admin.unlock("admin")
     assert outcomes[True] and outcomes[False]

@@ -154,3 +154,8 @@ class User:
         ImageGrab.grab((x, y, x + self.root.winfo_width(), y + self.root.winfo_height())).save(
             path, optimize=True
         )
+
+
+def choose_file(monkeypatch, path):
+    for dialog in ("askopenfilename", "asksaveasfilename"):
+        monkeypatch.setattr(f"tkinter.filedialog.{dialog}", lambda **options: str(path))

@@ -15,33 +15,16 @@ from acquisition.wearers import Playback, SimulatedPerson
 from app import window
 from app.demo import ENROLLED, STRANGER
 from app.workstation import LocalWorkstation
+from models.accounts import Calibration
+from models.policy import Level, Method
 from tests.support.lab import PASSWORD, recording
 from tests.support.servers import wait_until
-from tests.support.user import User
+from tests.support.user import User, choose_file
 from tests.support.writers import save
 from views.shell import descendants
+from views.words import percent
 
 pytestmark = pytest.mark.usefixtures("screen", "posix")
-
-
-@pytest.fixture
-def board(lab):
-    lab.admin.set_policy("simulated-sources", "on")
-    with CytonEmulator(SimulatedPerson(0), speed=15) as emulator:
-        lab.workstation.save(replace(lab.workstation.preferences, port=emulator.port))
-        yield emulator
-
-
-@pytest.fixture
-def user(lab, board):
-    with User(lab.workstation) as user:
-        yield user
-    assert not (lab.workstation.home / "errors.log").exists()
-
-
-def choose_file(monkeypatch, path):
-    for dialog in ("askopenfilename", "asksaveasfilename"):
-        monkeypatch.setattr(f"tkinter.filedialog.{dialog}", lambda **options: str(path))
 
 
 def test_from_first_run_to_real_logins_on_mariadb(mariadb, data):
@@ -58,24 +41,27 @@ def test_from_first_run_to_real_logins_on_mariadb(mariadb, data):
         user.click("Test connection")
         assert user.sees("Connected. The database is ready for a new site.")
         user.click("Continue")
+        assert user.named("input8").get() == "CP5"
+        user.pick("preset", "Minimal: 3 electrodes, turns more owners away")
         user.fill(port=board.port)
         user.click("Continue")
         user.apply("s3", PASSWORD)
+        user.click("Remind me later")
+        user.click("I have kept them")
         user.click("Record now")
         assert user.sees("simulated-sources")
-        user.click("Back")
+        user.click("Record later")
         user.click("Administration")
         user.tab("Site policy")
         user.click("Allow emulated and synthetic boards")
-        user.click("My account")
         for number, action in ((1, "Record my EEG"), (2, "Add a session")):
             board.wearer = day("s3", number)
-            user.tab("My EEG")
+            user.click("Home")
             user.click(action)
             user.click("Record now")
+            user.click("Start")
             if number == 1:
                 user.click("Skip (Esc)")
-            user.click("Start")
             user.waits_for("{name} is enrolled", name="s3")
             user.click("Done")
         user.click("Sign out")
@@ -102,7 +88,9 @@ def test_enrolling_and_logging_in_from_files(lab, user, tmp_path, monkeypatch):
     user.click("Maximum")
     user.apply(name, PASSWORD)
     user.click("Use recording files")
-    user.fill(paths=" | ".join(str(save(recording(1, 12), tmp_path / file)) for file in ("a.csv", "b.mat")))
+    user.fill(paths=str(save(recording(1, 12), tmp_path / "a.csv")))
+    user.click("Add another file")
+    user.fill(paths=str(save(recording(1, 12), tmp_path / "b.mat")))
     user.click("Continue")
     assert user.sees("24 trials on C3, C4, Cz")
     user.click("Done")
@@ -116,6 +104,7 @@ def test_enrolling_and_logging_in_from_files(lab, user, tmp_path, monkeypatch):
     user.click("Sign out")
     user.sign_in_with_password("admin", PASSWORD)
     user.click("Administration")
+    user.tab("Users")
     assert [row[0] for row in user.rows("users")] == ["admin", name]
 
 
@@ -125,7 +114,9 @@ def test_choosing_a_level_by_keyboard_alone_with_a_fresh_proof(lab, user):
     user.press("space")
     user.waits_for("Welcome, {name}", name="admin")
     user.press("Return")
-    assert user.sees("Lets in 1.3% of strangers' attempts; turns away 30% of the owner's.")
+    user.click("My account")
+    rates = lab.workstation.trade_offs.at(Method.CALIBRATED, Calibration.ALONE, 1)[Level.INTERMEDIATE]
+    assert user.sees(f"turns away {percent(rates.frr)} – {percent(rates.frr_range[1])} of the owner's.")
     lab.wait(500)
     user.nav.site.store._clock = lab.store._clock
     user.press("Tab", "Tab", "Tab", "space")
@@ -144,6 +135,7 @@ def test_reviewing_records(lab, user, tmp_path, monkeypatch):
         lab.log_in("member", person)
     user.sign_in_with_password("admin", PASSWORD)
     user.click("Administration")
+    user.tab("Users")
     for order in (["admin", "member"], ["member", "admin"]):
         user.pick("users_sort", "Name")
         assert [row[0] for row in user.rows("users")] == order
@@ -156,6 +148,7 @@ def test_reviewing_records(lab, user, tmp_path, monkeypatch):
         "Disable",
         "Enable",
         "Make administrator",
+        "Change it",
         "Require a new enrolment",
         "Erase the template",
         "Reset password",
@@ -186,14 +179,19 @@ def test_a_member_manages_and_deletes_their_account_but_sees_no_administration(
     user.settle()
     user.sign_in_with_password("member", PASSWORD)
     assert not user.sees("Administration")
-    user.click("Liveness challenge")
+    user.click("My account")
     user.tab("Profile and data")
     user.click("Change password")
     user.fill(password="another long pass phrase", again="another long pass phrase")
     user.click("Save password")
     choose_file(monkeypatch, tmp_path / "me.json")
     user.click("Export my data…")
-    assert json.loads((tmp_path / "me.json").read_text())["account"]["require_liveness"]
+    assert json.loads((tmp_path / "me.json").read_text())["account"]["name"] == "member"
+    (tmp_path / "me.json").write_text("someone's notes")
+    user.click("Export my data…")
+    assert (
+        user.sees("exists and was left as it is") and (tmp_path / "me.json").read_text() == "someone's notes"
+    )
     user.click("Delete my account")
     user.click("Delete")
     assert user.sees("Who are you?") and lab.site.names() == ["admin"]
@@ -227,13 +225,17 @@ def test_electrodes_are_mapped_by_clicking_the_head(user):
     user.click("Headset settings")
     (head,) = user.widgets("Canvas")
     for electrode in ("Cz", "O1", "Fp2"):
-        x, y = head.coords(head.find_withtag(electrode)[1])
+        x, y = head.coords(head.find_withtag(electrode)[0])
         for event in ("<Motion>", "<Button-1>", "<ButtonRelease-1>"):
             head.event_generate(event, x=int(x), y=int(y))
     user.click("Save")
+    assert user.sees("Accounts that can no longer sign in here with EEG on this montage: {count}.", count=1)
+    assert LocalWorkstation().preferences.montage == "1=C3,2=Cz,3=C4"
+    user.fill(name="admin", password=PASSWORD)
+    user.click("Continue")
     assert LocalWorkstation().preferences.montage == "1=C3,2=O1,3=C4,4=Fp2"
-    user.click("Sign in with EEG")
-    assert user.sees("The montage does not match")
+    user.waits_for("The montage does not match")
+    assert user.sees("Sign in with my password") and not user.sees("Sign in with EEG")
 
 
 def test_escape_cancels_and_closing_mid_recording_releases_the_board(lab, board):

@@ -82,7 +82,7 @@ class AccountView(Page):
                 tr("My password as well as EEG"),
                 tr(
                     "The password alone then no longer lets you in: if EEG fails, "
-                    "you need another administrator's help."
+                    "you need an administrator or a recovery code."
                 ),
                 False,
                 True,

@@ -61,7 +61,7 @@ class HeadsetView(Page):
             events.back,
         )
         self._form, self._boards, self._fixed = form, boards, fixed or {}
-        settings, wiring, drawing = columns(self.body, 4, 3, 5, gap=28)
+        settings, wiring, drawing = columns(self.body, 6, 6, 7, gap=20)
         labels = {board: label for board, (label, _) in boards.items()}
         self.first = self._board = choice(
             settings, tr("Board"), "board", labels, form.board, self._board_changed

@@ -73,7 +73,7 @@ class StorageView(Page):
             tr(
                 "You wear an EEG headset and imagine squeezing your left or right hand when an arrow asks. "
                 "The rhythms of your brain are compared with those you enrolled. "
-                "It takes half a minute at most."
+                "It takes half a minute or less."
             ),
             below=18,
         )

@@ -29,7 +29,7 @@ class RecordView(Page):
     def __init__(self, parent: tk.Misc, events: RecordEvents, profile: Profile) -> None:
         account = profile.account
         super().__init__(parent, account.name, back=events.back)
-        main, actions = columns(self.body, 3, 1, gap=24)
+        main, actions = columns(self.body, 7, 3, gap=24)
         top = row(main, below=10)
         Portrait(top, 56, account.name, profile.picture).pack(side="left", padx=(0, px(14)))
         facts = ttk.Frame(top)

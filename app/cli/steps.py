@@ -1,0 +1,65 @@
+"""Steps that the commands on a site share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from acquisition.files import ReadOptions, read_recording
+from acquisition.sources import FileSource, LiveSource, TrialSource
+from app.cli.terminal import read_password, show_prompt, tell
+from app.workstation import LocalWorkstation
+from controllers.flows import access, login
+from controllers.flows.access import Proof
+from controllers.flows.admin import Administration
+from controllers.flows.site import Site
+from models.errors import EegRequiredError, NotPermittedError, SignalError
+from models.verdict import Decision
+
+
+@contextmanager
+def opened_site() -> Iterator[Site]:
+    site = LocalWorkstation().site()
+    with site.store:
+        yield site
+
+
+@contextmanager
+def opened_source(path: Path | None = None, options: ReadOptions | None = None) -> Iterator[TrialSource]:
+    if path is not None:
+        recording = read_recording(path, options)
+        for note in recording.notes:
+            tell(f"{path.name}: {note}")
+        yield FileSource(recording)
+        return
+    workstation = LocalWorkstation()
+    with workstation.reader() as reader:
+        tell("Starting the board. Sit still and follow the cues; Ctrl+C cancels.")
+        yield LiveSource(reader, show_prompt, hands_free=workstation.preferences.hands_free)
+
+
+def prove(site: Site, name: str, from_stdin: bool) -> Proof:
+    """By password, and by live EEG too where the account demands both."""
+    password = read_password(from_stdin, f"Password of {name}")
+    try:
+        return access.sign_in_with_password(site, name, password)
+    except EegRequiredError:
+        tell("This account needs EEG as well as the password.")
+    login.requirements(site, name, LocalWorkstation().source_kind)
+    with opened_source() as source:
+        result = login.log_in(site, name, source, password)
+    if result.proof is None:
+        kind = SignalError if result.verdict.decision is Decision.RETRY else NotPermittedError
+        raise kind(result.verdict.message.template, **result.verdict.message.values)
+    return result.proof
+
+
+def prove_administrator(site: Site, name: str, from_stdin: bool) -> Proof:
+    if site.account(name) is None:
+        raise NotPermittedError("There is no administrator named “{name}”. Check the spelling.", name=name)
+    return prove(site, name, from_stdin)
+
+
+@contextmanager
+def administering(name: str, from_stdin: bool) -> Iterator[Administration]:
+    with opened_site() as site:
+        yield Administration(site, prove_administrator(site, name, from_stdin))

@@ -1,0 +1,213 @@
+"""An administrator never needs a terminal, and a wearer is never stuck."""
+
+import shutil
+from dataclasses import replace
+
+import pytest
+
+from acquisition.wearers import SimulatedPerson
+from app.workstation import LocalWorkstation
+from db.keys import Keyring
+from models.accounts import Safeguard
+from tests.support.lab import PASSWORD, recording
+from tests.support.user import User, choose_file
+from tests.support.writers import save
+
+pytestmark = pytest.mark.usefixtures("screen", "posix")
+NEW_PASSWORD = "walnut ferry candle mosaic"
+
+
+def administer(user, tab):
+    user.sign_in_with_password("admin", PASSWORD)
+    user.click("Administration")
+    user.tab(tab)
+
+
+def test_the_overview_and_the_home_page(lab, user):
+    lab.enrol("member", 1)
+    lab.enrol("twin", 1)
+    for person in (1, 3, 3, 3, 3, 3):
+        lab.log_in("member", person)
+    lab.log_in("admin", 3)
+    user.sign_in_with_password("admin", PASSWORD)
+    assert user.sees("If they were not yours") and user.sees("You have no recovery codes")
+    user.click("Administration")
+    user.waits_for("member: 5 of 6 attempts. Days enrolled: 1.")
+    assert user.sees("member  ↔  twin") and user.sees("member: 0:") and user.sees("No backup is on record.")
+    assert [len(user.widgets("Canvas")[0].find_withtag(tag)) for tag in ("accepted", "rejected")] == [1, 1]
+
+
+def test_backing_up_rotating_restoring_and_moving(lab, user, mariadb, tmp_path, monkeypatch):
+    administer(user, "Upkeep")
+    choose_file(monkeypatch, tmp_path / "backup")
+    user.click("Back up…")
+    lab.enrol("later", 1)
+    for action in ("Rotate the key", "Rotate the key"):
+        user.click(action)
+    choose_file(monkeypatch, tmp_path / "key")
+    user.click("Save a copy…")
+    assert Keyring.load(tmp_path / "key").active[0].key_id == lab.store.key_id()
+    user.click("Import key…")
+    user.click("Check the audit log")
+    assert user.sees("The audit log is whole")
+    choose_file(monkeypatch, tmp_path / "backup")
+    user.click("Restore a backup…")
+    user.click("Restore it")
+    user.waits_for("The backup is restored.")
+    assert user.nav.site.names() == ["admin"] and lab.site.names() == ["admin", "later"]
+    administer(user, "Upkeep")
+    user.click("Move to MySQL…")
+    database = mariadb.new_database().rpartition("/")[2]
+    user.fill(host="127.0.0.1", port=str(mariadb.port), database=database, user="root")
+    user.click("Continue")
+    user.waits_for("This computer now uses the server.")
+    assert mariadb.sql("SELECT name FROM accounts", database) == [("admin",)]
+
+
+def test_a_damaged_store_is_restored_on_the_word_of_the_backups_administrator(
+    lab, home, tmp_path, monkeypatch
+):
+    lab.enrol("member", 1)
+    lab.admin.back_up(tmp_path / "backup")
+    lab.store.close()
+    (home / "eegauth.sqlite").write_bytes(b"damaged" * 1000)
+    choose_file(monkeypatch, tmp_path / "backup")
+    with User(LocalWorkstation()) as user:
+        user.click("Restore a backup…")
+        for name in ("member", "admin"):
+            assert len(list(home.glob("*.sqlite"))) == 1
+            user.fill(name=name, password=PASSWORD)
+            user.click("Continue")
+        user.waits_for("Who are you?")
+
+
+def test_a_new_computer_is_set_up_from_a_key_and_a_backup(lab, tmp_path, monkeypatch):
+    lab.admin.back_up(tmp_path / "backup")
+    shutil.copyfile(lab.store.key_path, tmp_path / "key")
+    with User(LocalWorkstation(tmp_path / "new")) as user:
+        for file, action in (("key", "Import key…"), ("backup", "Restore a backup…")):
+            choose_file(monkeypatch, tmp_path / file)
+            user.click(action)
+        user.waits_for("Who are you?")
+        assert user.nav.site.names() == ["admin"]
+
+
+def test_measuring_a_folder_opens_its_report(user, tmp_path, monkeypatch):
+    for person, day in ((0, 1), (0, 2), (1, 1), (1, 2)):
+        (tmp_path / "set" / str(person)).mkdir(parents=True, exist_ok=True)
+        save(recording(person), tmp_path / "set" / str(person) / f"{day}.mat")
+    opened = []
+    monkeypatch.setattr("webbrowser.open", lambda address: opened.append(address) or True)
+    administer(user, "Upkeep")
+    user.click("Measure recordings…")
+    for folder, shown in (("absent", "is not a folder"), ("set", "2 people.")):
+        user.fill(folder=str(tmp_path / folder))
+        user.click("Measure")
+        user.waits_for(shown)
+    user.click("Open the report")
+    (report,) = (user.nav.workstation.home / "reports").iterdir()
+    assert opened == [report.as_uri()] and "Evaluation of set" in report.read_text()
+
+
+def test_the_wheel_changes_nothing_and_the_method_asks_first(lab, user):
+    administer(user, "Site policy")
+    for event, more in (("<Button-5>", {}), ("<MouseWheel>", {"delta": -120})):
+        user.named("method").event_generate(event, **more)
+    user.settle()
+    assert user.named("method").current() == 0
+    for answer, method in (("Cancel", "calibrated"), ("Change it", "classic")):
+        user.pick("method", "Classic (the published rule)")
+        assert user.sees("turns away about nine in ten")
+        user.click(answer)
+        assert lab.site.policy().method == user.named("method").value == method
+
+
+def test_a_requirement_is_turned_on_only_by_a_successful_try(lab, board, user):
+    user.sign_in_with_password("admin", PASSWORD)
+    for person, shown in ((3, "The try failed, so the requirement stays off."), (0, "Saved.")):
+        board.wearer = SimulatedPerson(person)
+        for action in ("My account", "My password as well as EEG", "Try it now"):
+            user.click(action)
+        user.fill(password=PASSWORD)
+        user.click("Continue")
+        user.click("Start")
+        user.waits_for(shown)
+        assert lab.site.account("admin").require_password == (person == 0)
+
+
+def test_recovery_codes_are_made_and_spent_in_the_window(lab, user, tmp_path, monkeypatch):
+    user.sign_in_with_password("admin", PASSWORD)
+    user.click("Make recovery codes")
+    choose_file(monkeypatch, tmp_path / "codes.txt")
+    user.click("Save to a file…")
+    lab.own("admin").require(Safeguard.PASSWORD, True)
+    user.click("Sign out")
+    user.control("Sign in with EEG")
+    assert not user.sees("Use my password instead")
+    user.click("Use a recovery code")
+    user.fill(code=(tmp_path / "codes.txt").read_text().split()[0], password=NEW_PASSWORD, again=NEW_PASSWORD)
+    user.click("Recover")
+    user.waits_for("Hello, {name}", name="admin")
+
+
+def test_an_owner_who_was_not_recognised_is_offered_the_recording(lab, board, user):
+    board.wearer = SimulatedPerson(3)
+    user.sign_in_with_eeg("admin")
+    assert user.sees("Tries left before a wait: {tries}.", tries=4)
+    user.click("Use my password instead")
+    user.fill(password=PASSWORD)
+    user.click("Continue")
+    user.click("Add it")
+    user.waits_for("Added. Days in your template: {days}.", days=2)
+
+
+def test_no_signal_offers_the_findings_the_port_and_the_password(lab, board):
+    lab.workstation.save(replace(lab.workstation.preferences, port="/no/such/port"))
+    with User(lab.workstation) as user:
+        user.click("Sign in with EEG")
+        user.control("Use my password instead")
+        user.click("Find out what is wrong")
+        user.waits_for("There is no serial port /no/such/port")
+        assert not user.sees("Database")
+        user.click("Back")
+        user.click("Choose the port")
+        user.fill(port=board.port)
+        user.click("Save")
+        user.click("Start")
+        user.waits_for("Welcome, {name}", name="admin")
+
+
+def test_an_error_stands_by_its_field_until_mended_and_going_back_keeps_the_form(user):
+    user.click("Enrol a new person")
+    user.click("Maximum")
+    user.apply("ADMIN", PASSWORD)
+    (error,) = (label for label in user.widgets("TLabel") if "is taken" in str(label.cget("text")))
+    assert 0 < error.winfo_rooty() - user.named("name").winfo_rooty() < 60
+    user.fill(name="newcomer")
+    user.until(lambda: not error.winfo_exists())
+    user.click("Continue")
+    assert user.sees("1 grey: C3,  2 purple: Cz,  3 blue: C4")
+    user.click("Back")
+    assert user.window.shell.typed() == {
+        "name": "newcomer",
+        "password": PASSWORD,
+        "again": PASSWORD,
+        "consent": True,
+        "level": "maximum",
+    }
+    user.click("Show")
+    assert user.named("again").cget("show") == ""
+
+
+def test_a_file_dialog_follows_the_language_and_closes_with_the_window(user):
+    user.click("Español")
+    user.click("Enrol a new person")
+    words = []
+
+    def look_and_close():
+        words.append(str(user.root.tk.eval(".__tk_filedialog.contents.f2.cancel cget -text")))
+        user.root.tk.call(user.root.protocol("WM_DELETE_WINDOW"))
+
+    user.root.after(1000, look_and_close)
+    user.click("Choose a picture…")
+    assert words == ["Cancelar"] and not int(user.root.tk.call("winfo", "exists", ".__tk_filedialog"))

@@ -47,6 +47,8 @@ def _ask(dialog: Callable[..., Any], parent: tk.Misc, title: str, **options: Any
     recolour()
     try:
         return dialog(parent=root, title=title, **options)
+    except tk.TclError:  # The dialog was closed from under it.
+        return None
     finally:
         root.after_cancel(timer)
 

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli import options as o
+from app.cli import arguments as o
 from app.cli import steps
 from app.cli.admin import show_profile
 from app.cli.terminal import read_password, say, tell

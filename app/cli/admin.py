@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from app.cli import options as o
+from app.cli import arguments as o
 from app.cli import steps
 from app.cli.terminal import read_password, say, say_json, say_table, tell
 from controllers.flows import exports, recovery

@@ -3,7 +3,7 @@
 import os
 
 from acquisition.boards import Board
-from app.cli import options as o
+from app.cli import arguments as o
 from app.cli.terminal import read_password, say, say_json, say_table, tell
 from app.workstation import LocalWorkstation
 from models.errors import InputError

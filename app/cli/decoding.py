@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from acquisition.files import ReadOptions
-from app.cli import options as o
+from app.cli import arguments as o
 from app.cli.terminal import progress_bar, say, say_json, say_table, tell
 from app.figures import percent
 from controllers.flows.decoding import decode_folder

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from acquisition.files import ReadOptions, read_recording
-from app.cli import options as o
+from app.cli import arguments as o
 from app.cli.terminal import say, say_json, say_table, tell
 from app.figures import percent
 from app.workstation import LocalWorkstation

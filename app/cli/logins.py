@@ -8,7 +8,7 @@ import typer
 
 from acquisition.files import ReadOptions
 from acquisition.sources import SourceKind
-from app.cli import options as o
+from app.cli import arguments as o
 from app.cli import steps
 from app.cli.admin import FOUNDING_ADVICE
 from app.cli.terminal import read_password, say, say_json, say_table, tell

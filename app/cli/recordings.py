@@ -15,7 +15,7 @@ from acquisition.files import ReadOptions, read_recording
 from acquisition.recorder import Recorder
 from acquisition.wearers import Playback, SimulatedPerson, Sines, Wearer
 from app import inspection
-from app.cli import options as o
+from app.cli import arguments as o
 from app.cli.terminal import say, say_json, say_table, show_prompt, tell
 from app.workstation import LocalWorkstation
 from controllers.flows import exports

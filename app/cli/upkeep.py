@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli import options as o
+from app.cli import arguments as o
 from app.cli import steps
 from app.cli.config import config, set_config, show_config, with_password
 from app.cli.terminal import say, say_json, say_table, tell

@@ -1,5 +1,6 @@
 """Formats, keys, backups and moving."""
 
+import re
 import shutil
 import sqlite3
 from contextlib import closing
@@ -10,6 +11,7 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 from app.workstation import LocalWorkstation
+from controllers.flows.passwords import is_right
 from db import schema, transfer
 from db.store import Store
 from db.tables import REVISION, metadata
@@ -160,3 +162,21 @@ def test_a_database_password_is_never_an_argument_nor_shown(eegauth):
     eegauth("config", "set", "database", "mysql://u@localhost/d", passwords=[PASSWORD])
     assert "lantern" in LocalWorkstation().preferences.database
     assert "lantern" not in eegauth("config", "show").out
+
+
+@pytest.mark.parametrize("through", ["database", "backup"])
+def test_what_the_second_format_stored_opens_whole(eegauth, home, through):
+    shutil.copytree(FIRST_FORMAT.with_name("format-0002"), home)
+    (home / "key.json").chmod(0o600)
+    if through == "backup":
+        (home / "eegauth.sqlite").unlink()
+        eegauth("store", "restore", home / "backup")
+    assert LocalWorkstation().preferences.headset.gain == 12
+    with LocalWorkstation().site().store as store, store.read() as transaction:
+        member = transaction.accounts.named("member")
+        template = transaction.templates.load(member).template
+        assert template.lacks == {4} and template.trials[1].lead_in is not None
+        assert is_right("4917", transaction.accounts.pin(member).pin_hash)
+        assert transaction.audit.check().broken_at is None
+    (code,) = re.findall(r"(?:\w{5}-){3}\w{5}", (home / "README.md").read_text())
+    eegauth("recover", "admin", passwords=[code, "walnut ferry candle mosaic"])

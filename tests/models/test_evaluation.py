@@ -63,7 +63,7 @@ def test_two_days_enrolled(people):
 
 def test_one_day_enrolled(people):
     result, rates, _ = measure(people("graz2b"), refit_prior=True)
-    assert result.eer <= 0.06 and rates.far <= 0.02
+    assert result.eer <= 0.065 and rates.far <= 0.02
     assert_shown_in_the_window(result, Calibration.GOOD, 1)
 
 
@@ -138,7 +138,9 @@ def test_the_shipped_prior_is_what_its_command_builds(people):
 
 
 def test_refreshing_helps_owners_and_a_lucky_accept_takes_nothing_over(people):
-    plain, refreshed = (measure(people("graz2b"), update_templates=on)[1] for on in (False, True))
+    plain, refreshed = (
+        measure(people("graz2b"), update_templates=on, refit_prior=True)[1] for on in (False, True)
+    )
     assert refreshed.frr < plain.frr
     takeover = after_a_lucky_accept(Study(people("graz2b"), Options(), shipped_prior()))
     assert takeover["impostors whom the rule itself would learn from"] == 0

@@ -60,6 +60,7 @@ def log_in(user):
     user.click("Start")
     user.click(AGREE)
     user.until(lambda: not user.nav.controller.recording, 180)
+    user.settle()
     return bool(user.nav.signed_in_as)
 
 

@@ -171,7 +171,7 @@ def test_such_names_keep_working_where_they_exist_and_others_stay_free(lab, monk
 @pytest.mark.parametrize("name", ["--help", "-h", "--version", "--", "", "admin --help", "nobody"])
 def test_the_documented_gate_stays_shut_for_any_typed_name(lab, posix, name):
     (line,) = re.findall(
-        r"^    (eegauth verify .* && ).*$", (ROOT / "docs" / "use.md").read_text(), re.MULTILINE
+        r"^    (eegauth verify .* && ).*$", (ROOT / "docs" / "commands.md").read_text(), re.MULTILINE
     )
     script = f'eegauth() {{ {shlex.quote(sys.executable)} -m app "$@"; }}; {line} echo OPENED'
     result = subprocess.run(

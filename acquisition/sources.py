@@ -1,6 +1,7 @@
 """Trials for a flow, from a file or from a board."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from enum import StrEnum
 from threading import Event
 from typing import Protocol
@@ -90,8 +91,7 @@ class LiveSource:
         #: Only where there is a screen to flash on.
         self.pad = LivePad(reader, display, self._cancel) if display else None
         self._rest: Rest | None = None
-        #: Given each trial's first half while the second is recorded, so that less is left for afterwards.
-        self.heard_lead_in: Callable[[Trial], None] = lambda window: None
+        self._listener: Callable[[Trial], None] | None = None
         self._rows = list(range(len(self.channels)))
         self._fingerprints = b""
         #: The number of the next sample to be used.
@@ -101,13 +101,23 @@ class LiveSource:
         self._rows = locate(channels, self.channels)
         self._reader.wait_for(1, self._cancel)
 
+    @contextmanager
+    def sharing_lead_ins(self, listener: Callable[[Trial], None]) -> Iterator[None]:
+        """Hand over each trial's first half while the second is recorded, so that less is left for later."""
+        self._listener = listener
+        try:
+            yield
+        finally:
+            self._listener = None
+
     def next_trial(self, prompt: Prompt) -> Trial:
         rate, start = self._reader.rate, self._catch_up()
         self._ask(Prompt(Ask.FIXATE, prompt.number, prompt.total, prompt.repeat), FIXATION_SECONDS)
         self._ask(prompt, REACTION_SECONDS)
         lead_in, lost_early = self._since(start)
         self._fingerprints += fingerprints_of(lead_in, rate)
-        self.heard_lead_in(Trial(lead_in, rate, None, float(lost_early.mean())))
+        if self._listener:
+            self._listener(Trial(lead_in, rate, None, float(lost_early.mean())))
         self.position += round(WINDOW_SECONDS * rate)
         samples, lost = self._since(start)
         if self._hands_free:

@@ -1,25 +1,34 @@
-"""Last sample to verdict, identification among 10,000 users, and 1,000 logins in one process."""
+"""Last sample to stored verdict, and 1,000 logins in one process.
 
+With the argument `crowd`: the verdict and identification among 10,000 users in MariaDB.
+"""
+
+import sys
 import threading
 import time
 from contextlib import suppress
+from dataclasses import replace
+from os import urandom
 
 import numpy as np
 import psutil
 
 from acquisition.boards import Headset
 from acquisition.drivers import InProcessDriver
-from acquisition.emulator import CytonEmulator, emulated_reader
+from acquisition.emulator import CytonEmulator
 from acquisition.reader import BoardReader
 from acquisition.sources import FileSource, LiveSource
 from acquisition.wearers import SimulatedPerson
-from benchmarks.sites import EIGHT_CHANNELS, OWNER, OWNER_PERSON, eight_channel_lab
+from benchmarks.sites import EIGHT_CHANNELS, OWNER, OWNER_PERSON, eight_channel_lab, emulated_port
 from controllers.flows.identification import identify_wearer
 from controllers.flows.login import log_in
 from models.errors import DeviceError
+from models.replay import FINGERPRINT_BYTES
 from models.signal import Array
+from models.verdict import Decision, Reason, Verdict
 from tests.support.lab import Lab, recording
 from tests.support.servers import MariaDb
+from tests.support.writers import save
 
 HEADSET = Headset(montage=dict(enumerate(EIGHT_CHANNELS)))
 
@@ -33,14 +42,8 @@ class TimedSource(LiveSource):
         return samples
 
 
-def timed_login(lab: Lab, person: int, speed: float, in_process: bool = False) -> tuple[float, bool]:
+def timed_login(lab: Lab, reader: BoardReader) -> tuple[float, bool]:
     """Milliseconds from the last trial's last sample until the verdict is stored and returned."""
-    wearer = SimulatedPerson(person, 8)
-    reader = (
-        BoardReader(HEADSET, InProcessDriver(wearer, speed))
-        if in_process
-        else emulated_reader(wearer, HEADSET, speed)
-    )
     with reader:
         source = TimedSource(reader)
         lessons = []
@@ -60,7 +63,11 @@ def report(title: str, milliseconds: list[float]) -> None:
 
 
 def verdict_times(lab: Lab, title: str) -> None:
-    results = [timed_login(lab, OWNER_PERSON if turn % 4 else 3, speed=10) for turn in range(20)]
+    results = []
+    for person, logins in ((3, 3), (OWNER_PERSON, 8), (3, 2), (OWNER_PERSON, 7)):
+        played = save(recording(person, 60, channels=EIGHT_CHANNELS), lab.workstation.home / "played.csv")
+        with emulated_port("--from", played, "--speed", 10) as port:
+            results += [timed_login(lab, BoardReader(replace(HEADSET, port=port))) for _ in range(logins)]
     assert sum(accepted for _, accepted in results) == 15
     report(f"Last sample to verdict, {title}", [milliseconds for milliseconds, _ in results])
 
@@ -95,7 +102,7 @@ def time_to_notice_a_pulled_dongle() -> None:
 def thousand_logins(lab: Lab) -> None:
     process = psutil.Process()
     for done in range(1, 1001):
-        timed_login(lab, OWNER_PERSON, speed=300, in_process=True)
+        timed_login(lab, BoardReader(HEADSET, InProcessDriver(SimulatedPerson(OWNER_PERSON, 8), 300)))
         if done % 200 == 0:
             memory = process.memory_info().rss / 1e6
             print(
@@ -105,15 +112,33 @@ def thousand_logins(lab: Lab) -> None:
             )
 
 
+def add_records_of_logins(lab: Lab, count: int) -> None:
+    """What so many logins of two trials leave in the store. Making them would take too long."""
+    with lab.store.write() as transaction:
+        uid = transaction.accounts.named(OWNER).uid
+        for _ in range(count):
+            attempt = transaction.attempts.start(uid, "simulated")
+            transaction.attempts.finish(attempt, Verdict(Decision.ACCEPT, Reason.MATCH))
+            transaction.fingerprints.add(
+                uid, b"".join(b"\x80" + urandom(FINGERPRINT_BYTES - 1) for _ in range(8))
+            )
+            for action in ("login-start", "login-accept"):
+                transaction.audit.append(OWNER, action, OWNER)
+
+
 def main() -> None:
+    if sys.argv[1:] == ["crowd"]:
+        with MariaDb() as server, eight_channel_lab(server.new_database(), crowd=10_000) as lab:
+            verdict_times(lab, "8 channels, 10,000 users in MariaDB")
+            identification_times(lab)
+            add_records_of_logins(lab, 1000)
+            verdict_times(lab, "with the records of 1,000 logins")
+        return
     time_to_notice_a_pulled_dongle()
     with eight_channel_lab() as lab:
         verdict_times(lab, "8 channels, SQLite")
         thousand_logins(lab)
         verdict_times(lab, "after those")
-    with MariaDb() as server, eight_channel_lab(server.new_database(), crowd=10_000) as lab:
-        verdict_times(lab, "8 channels, 10,000 users in MariaDB")
-        identification_times(lab)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,13 @@
 """Throwaway sites of simulated people, for timing."""
 
 import os
+import subprocess
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 from uuid import uuid4
 
 from acquisition.sources import FileSource
@@ -15,6 +18,7 @@ from models.accounts import Account, Role
 from models.features import extract
 from models.policy import Level
 from models.signal import Trial
+from models.site import SiteStatistics
 from models.template import Session, Template
 from tests.support.lab import Lab, enrol, recording
 
@@ -23,19 +27,42 @@ OWNER, OWNER_PERSON = "owner", 1
 
 
 @contextmanager
+def emulated_port(*options: object) -> Iterator[str]:
+    """In a process of its own, since a real board takes no time from the login's threads."""
+    command = [sys.executable, "-m", "app", "emulate", *map(str, options)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as board:
+        try:
+            yield board.stdout.readline().strip()
+        finally:
+            board.kill()
+
+
+@contextmanager
 def eight_channel_lab(database: str = "", crowd: int = 0) -> Iterator[Lab]:
-    """`crowd` more users get one trial each: a login reads none of their trials, only their centroids."""
+    """`crowd` more users get one trial each: a login reads only the earliest few."""
     os.environ["EEGAUTH_DB"] = database
     with TemporaryDirectory() as home, Lab(LocalWorkstation(Path(home))) as lab:
         lab.admin.set_policy("simulated-sources", "on")
         enrol(lab.site, OWNER, FileSource(recording(OWNER_PERSON, 40, channels=EIGHT_CHANNELS)))
-        with lab.store.write() as transaction:
-            for number in range(crowd):
+        if crowd:
+            _add_crowd(lab, crowd)
+        yield lab
+
+
+def _add_crowd(lab: Lab, size: int) -> None:
+    with lab.store.write() as transaction:
+        templates = transaction.templates
+        # The site's statistics are worked out once at the end, which halves the time.
+        with patch.multiple(
+            templates, _statistics=lambda key: SiteStatistics(), _put_statistics=lambda *_: None
+        ):
+            for number in range(size):
                 trial = extract(Trial(SimulatedPerson(100 + number, 8).read(500), 250, None))
                 account = Account(
                     uuid4().hex, f"user {number}", "", Level.INTERMEDIATE, Role.USER, transaction.now
                 )
                 transaction.accounts.add(account)
                 template = Template(EIGHT_CHANNELS, (Session("day", (trial,)),))
-                transaction.accounts.save(transaction.templates.save(account, StoredTemplate(template, None)))
-        yield lab
+                transaction.accounts.save(templates.save(account, StoredTemplate(template, None)))
+        templates.rebuild_statistics()
+        assert templates.count(EIGHT_CHANNELS) == size + 1

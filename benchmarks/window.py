@@ -10,7 +10,7 @@ from itertools import pairwise
 from unittest.mock import patch
 
 from acquisition.sources import LiveSource
-from benchmarks.sites import EIGHT_CHANNELS, OWNER, OWNER_PERSON, eight_channel_lab
+from benchmarks.sites import EIGHT_CHANNELS, OWNER, OWNER_PERSON, eight_channel_lab, emulated_port
 from controllers.screens.endings import Ending
 from models.montage import format_montage
 from tests.support.lab import PASSWORD, recording
@@ -59,21 +59,11 @@ def main() -> None:
             times.append(time.perf_counter() - started)
         print(f"Window ready: median {sorted(times)[2]:.2f} s, worst of 5 {max(times):.2f} s")
         played = save(recording(OWNER_PERSON, 60, channels=EIGHT_CHANNELS), home / "played.csv")
-        with subprocess.Popen(
-            [sys.executable, "-m", "app", "emulate", "--from", played],
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            text=True,
-        ) as board:
+        with emulated_port("--from", played) as port:
             montage = format_montage(dict(enumerate(EIGHT_CHANNELS)))
-            lab.workstation.save(
-                replace(lab.workstation.preferences, port=board.stdout.readline().strip(), montage=montage)
-            )
-            try:
-                with User(lab.workstation) as user:
-                    measure(user)
-            finally:
-                board.kill()
+            lab.workstation.save(replace(lab.workstation.preferences, port=port, montage=montage))
+            with User(lab.workstation) as user:
+                measure(user)
 
 
 def verdict_drawn(user: User) -> float:

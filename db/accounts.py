@@ -1,12 +1,12 @@
 """Accounts. A seal covers each row, so a role or a level that was changed in SQL shows."""
 
 import hashlib
-from dataclasses import asdict, fields, replace
+from dataclasses import fields, replace
 from datetime import datetime
 from typing import Any
 from uuid import uuid4
 
-from sqlalchemy import ColumnElement, Connection, select
+from sqlalchemy import ColumnElement, Connection, Result, bindparam, select
 
 from db import packing, tables
 from db.sealing import Row, Sealer
@@ -18,6 +18,9 @@ from models.policy import Level
 _TABLE = tables.accounts
 _STORED = [item.name for item in fields(Account) if item.name not in ("intact", "level", "role")]
 _WITHOUT_BLOBS = select(*(column for column in _TABLE.c if column.name not in ("picture", "pin")))
+# What a verdict waits for is built once: building a statement takes longer than running it.
+_BY_UID = _WITHOUT_BLOBS.where(_TABLE.c.uid == bindparam("wanted"))
+_UPDATE = _TABLE.update().where(_TABLE.c.uid == bindparam("wanted"))
 _LEVELS, _ROLES = ({item.value: item for item in kind} for kind in (Level, Role))
 
 
@@ -33,7 +36,7 @@ class Accounts:
         return next(iter(self._where(_TABLE.c.name_key == _name_key(name))), None)
 
     def get(self, uid: str) -> Account | None:
-        return next(iter(self._where(_TABLE.c.uid == uid)), None)
+        return next(iter(self._read(self._connection.execute(_BY_UID, {"wanted": uid}))), None)
 
     def all(self) -> list[Account]:
         return self._where()
@@ -55,7 +58,7 @@ class Accounts:
         self._connection.execute(_TABLE.insert(), self._row(account))
 
     def save(self, account: Account) -> None:
-        self._connection.execute(_TABLE.update().where(_TABLE.c.uid == account.uid), self._row(account))
+        self._connection.execute(_UPDATE, self._row(account) | {"wanted": account.uid})
 
     def delete(self, uid: str) -> None:
         for table in (tables.attempts, tables.fingerprints):
@@ -75,7 +78,7 @@ class Accounts:
 
     def set_picture(self, uid: str, picture: bytes | None) -> None:
         sealed = picture and self._sealer.sealed_row("accounts", {"uid": uid}, picture=picture)["picture"]
-        self._connection.execute(_TABLE.update().where(_TABLE.c.uid == uid), {"picture": sealed})
+        self._connection.execute(_UPDATE, {"wanted": uid, "picture": sealed})
 
     def pin(self, account: Account) -> StoredPin:
         """Sealed to the revision that the account's own seal names, so an older PIN cannot be put back."""
@@ -87,10 +90,12 @@ class Accounts:
         account = replace(account, pin_revision=uuid4().hex if pin else None, pin_use=use and use.value)
         sealed = pin and self._sealer.sealed_row("accounts", vars(account), pin=packing.pack_pin(pin))["pin"]
         self.save(account)
-        self._connection.execute(_TABLE.update().where(_TABLE.c.uid == account.uid), {"pin": sealed})
+        self._connection.execute(_UPDATE, {"wanted": account.uid, "pin": sealed})
 
     def _where(self, *conditions: ColumnElement[bool]) -> list[Account]:
-        result = self._connection.execute(_WITHOUT_BLOBS.where(*conditions))
+        return self._read(self._connection.execute(_WITHOUT_BLOBS.where(*conditions)))
+
+    def _read(self, result: Result[*tuple[Any, ...]]) -> list[Account]:
         names = list(result.keys())
         return [self._account(dict(zip(names, row, strict=True))) for row in result]
 
@@ -107,7 +112,7 @@ class Accounts:
         return Account(**values, intact=self._opened("seal", row) is not None)
 
     def _row(self, account: Account) -> dict[str, Any]:
-        row = asdict(account) | {"name_key": _name_key(account.name)}
+        row = vars(account) | {"name_key": _name_key(account.name)}
         # Sealing it again would bless whatever was changed.
         if not row.pop("intact"):
             raise TamperedError

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from sqlalchemy import Connection, case, func, select
+from sqlalchemy import Connection, bindparam, case, func, select
 
 from db.sealing import Sealer
 from db.tables import attempts, fingerprints
@@ -10,6 +10,13 @@ from models.accounts import AttemptRecord
 from models.verdict import Decision, Reason, Verdict
 
 UNFINISHED = "unfinished"
+_FINISH = attempts.update().where(attempts.c.id == bindparam("wanted"))
+_ADD_FINGERPRINTS = fingerprints.insert()
+_FINGERPRINTS_AFTER = (
+    select(fingerprints)
+    .where(fingerprints.c.account_uid == bindparam("uid"), fingerprints.c.id > bindparam("known"))
+    .order_by(fingerprints.c.id)
+)
 
 
 class Attempts:
@@ -31,7 +38,7 @@ class Attempts:
             "trials": verdict.trials_used,
         }
         scores = {"score": verdict.score, "boundary": verdict.boundary}
-        self._connection.execute(attempts.update().where(attempts.c.id == attempt_id), outcome | scores)
+        self._connection.execute(_FINISH, outcome | scores | {"wanted": attempt_id})
 
     def matches_by_boundary(self, latest: int) -> list[tuple[float, bool]]:
         """The newest headset logins that their score decided: each one's boundary, and whether it passed."""
@@ -76,10 +83,9 @@ class Fingerprints:
     def add(self, uid: str, bits: bytes) -> None:
         if bits:
             row = self._sealer.sealed_row("fingerprints", {"account_uid": uid}, bits=bits)
-            self._connection.execute(fingerprints.insert(), row)
+            self._connection.execute(_ADD_FINGERPRINTS, row)
 
     def after(self, uid: str, row_id: int = 0) -> dict[int, bytes]:
         """By row, oldest first."""
-        query = select(fingerprints).where(fingerprints.c.account_uid == uid, fingerprints.c.id > row_id)
-        rows = self._connection.execute(query.order_by(fingerprints.c.id)).mappings()
+        rows = self._connection.execute(_FINGERPRINTS_AFTER, {"uid": uid, "known": row_id}).mappings()
         return {row["id"]: self._sealer.opened("fingerprints", "bits", row) for row in rows}

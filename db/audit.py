@@ -19,6 +19,7 @@ from models.accounts import AuditEntry, Outcome, fold_name
 _FIRST = ("number", "logged_at", "actor", "action", "subject", "detail")
 _LATER = ("means", "workstation", "outcome")
 _ENTRY = audit_log.c[(*_FIRST, *_LATER)]
+_APPEND = audit_log.insert()
 LOGIN_START = "login-start"
 
 
@@ -67,7 +68,7 @@ class AuditLog:
         entry = AuditEntry(number + 1, self._now, actor, action, subject, str(detail), *context)
         digest = _chained(previous, entry)
         row = dict(zip((*_FIRST, *_LATER), vars(entry).values(), strict=True))
-        self._connection.execute(audit_log.insert(), row | {"digest": digest})
+        self._connection.execute(_APPEND, row | {"digest": digest})
         self._site.update(audit_head=[entry.number, digest])
 
     def last(self, action: str) -> datetime | None:

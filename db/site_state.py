@@ -10,6 +10,8 @@ from db.tables import site
 from models.errors import StoreError, TamperedError
 from models.policy import SitePolicy
 
+_UPDATE = site.update()
+
 
 class SiteState:
     def __init__(self, connection: Connection, sealer: Sealer, row: Row) -> None:
@@ -56,5 +58,5 @@ class SiteState:
     def flush(self) -> None:
         if self._changed:
             row = self._sealer.sealed_row("site", {"id": 1}, state=json.dumps(self._state).encode())
-            self._connection.execute(site.update(), {"state": row["state"]})
+            self._connection.execute(_UPDATE, {"state": row["state"]})
             self._changed = False

@@ -4,10 +4,11 @@ import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
+from functools import cache
 from pathlib import Path
 from typing import Self
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, Executable, func, select
 from sqlalchemy.exc import DBAPIError, SQLAlchemyError
 
 from db import engines, own_files, schema, tables
@@ -24,6 +25,12 @@ _USUAL_PORT = 3306
 _COMMAND_DENIED = 1142
 _READ_ONLY = re.compile("read-?only|permission denied|not permitted|unable to open database", re.IGNORECASE)
 _TLS = re.compile(r"\bSSL\b|\bTLS\b|certificate|insecure transport", re.IGNORECASE)
+
+
+@cache
+def _site_query(local: bool, lock: bool) -> Executable:
+    query = select(tables.site) if local else select(tables.site, func.utc_timestamp().label("now"))
+    return query.with_for_update() if lock else query
 
 
 class Transaction:
@@ -109,10 +116,7 @@ class Store:
             transaction.site.flush()
 
     def _begin(self, connection: Connection, lock: bool) -> Transaction:
-        query = (
-            select(tables.site) if self.is_local else select(tables.site, func.utc_timestamp().label("now"))
-        )
-        row = connection.execute(query.with_for_update() if lock else query).mappings().one()
+        row = connection.execute(_site_query(self.is_local, lock)).mappings().one()
         # Read each time, so that a rotated key is retired at once in windows that are open.
         sealer = Keyring.load(self.key_path).find(row["key_id"])
         if sealer is None:

@@ -142,9 +142,12 @@ class Templates:
         for table in (recording_sessions, templates):
             self._connection.execute(table.delete().where(table.c.account_uid == account.uid))
         # Rebuilt rather than subtracted, which works for a damaged template too and leaves no trace of it.
+        self.rebuild_statistics()
+        return replace(account, template_revision=None, sessions=0, enrolled_at=None, require_task=False)
+
+    def rebuild_statistics(self) -> None:
         for key in self._connection.scalars(select(site_statistics.c.montage_key)).all():
             self._put_statistics(key, self._rebuilt_statistics(key))
-        return replace(account, template_revision=None, sessions=0, enrolled_at=None, require_task=False)
 
     def _current(self, account: Account) -> Row:
         query = select(templates).where(templates.c.account_uid == account.uid)

@@ -45,10 +45,15 @@ class Template:
     channels: tuple[str, ...]
     sessions: tuple[Session, ...]
 
-    @cached_property
+    @property
     def enrolment(self) -> Self:
+        # Kept as None where it is this template, since one that held itself would outlive its login.
+        return self._without_lessons or self
+
+    @cached_property
+    def _without_lessons(self) -> Self | None:
         enrolled = tuple(session for session in self.sessions if not session.learned)
-        return self if len(enrolled) == len(self.sessions) else replace(self, sessions=enrolled)
+        return None if len(enrolled) == len(self.sessions) else replace(self, sessions=enrolled)
 
     @property
     def trials(self) -> list[Features]:

@@ -103,9 +103,14 @@ def charge(site: Site, uid: str, kind: str, means: str = "") -> Charge:
         return charged
 
 
-def settle(transaction: Transaction, charged: Charge, verdict: Verdict) -> Account:
-    """Record the verdict, and refund the charge if it was no failure. Save the account returned."""
-    account = usable(transaction.accounts.get(charged.account.uid))
+def settle(
+    transaction: Transaction, charged: Charge, verdict: Verdict, current: Account | None = None
+) -> Account:
+    """Record the verdict, and refund the charge if it was no failure. Save the account returned.
+
+    `current` is the account, where this transaction has read it already.
+    """
+    account = usable(current or transaction.accounts.get(charged.account.uid))
     if account.password_hash != charged.account.password_hash:
         raise NotPermittedError("The password has changed since you signed in. Sign in again.")
     transaction.attempts.finish(charged.attempt_id, verdict)

@@ -1,5 +1,6 @@
 """The imagery of one login: its trials, its verdict, and what the template learns from it."""
 
+from contextlib import nullcontext
 from dataclasses import replace
 from itertools import starmap
 from math import inf
@@ -11,6 +12,7 @@ from controllers.flows.requirements import Requirements
 from controllers.flows.site import Site
 from db.store import Transaction
 from models import liveness, task_check
+from models.accounts import Account
 from models.attempt import Attempt, Screened, cue_order, screen, screen_window
 from models.errors import Message
 from models.features import Features
@@ -50,8 +52,6 @@ class Imagery:
         self._scored: list[tuple[Trial, Features]] = []
         #: The current trial's lead-in, where it came early, and whether it was heard before.
         self._early: tuple[Screened | None, bool] = None, False
-        if isinstance(source, LiveSource):
-            source.heard_lead_in = self._take_lead_in
 
     def _take_lead_in(self, window: Trial) -> None:
         screened = screen_window(window, self._needs.policy.blink_projection)
@@ -66,6 +66,11 @@ class Imagery:
         """A `doomed` attempt takes all its trials, as stopping early would tell that they matched."""
         if doomed:
             self.attempt = Attempt(self._verifier, inf)
+        source = self._source
+        with source.sharing_lead_ins(self._take_lead_in) if isinstance(source, LiveSource) else nullcontext():
+            return self._take_trials()
+
+    def _take_trials(self) -> Verdict:
         random, attempt = SystemRandom(), self.attempt
         # Before the trials, or being challenged would give away that they matched.
         if self._needs.liveness and not self._source.challenge(
@@ -99,13 +104,12 @@ class Imagery:
     def with_true_boundary(self, verdict: Verdict) -> Verdict:
         return replace(verdict, boundary=self._boundary)
 
-    def confirmed(self, transaction: Transaction, verdict: Verdict) -> Verdict:
+    def confirmed(self, transaction: Transaction, account: Account, verdict: Verdict) -> Verdict:
         """Hold an accept against what other workstations did while the trials were recorded."""
-        uid = self._needs.account.uid
-        meanwhile = transaction.fingerprints.after(uid, self._last_known).values()
+        meanwhile = transaction.fingerprints.after(account.uid, self._last_known).values()
         if meanwhile and any(starmap(ReplayMemory(meanwhile).recognises_trial, self._scored)):
             return replace(verdict, decision=Decision.REJECT, reason=Reason.REPLAY)
-        if not self._still_enrolled(transaction):
+        if not self._still_enrolled(transaction, account):
             changed = Message("The template was replaced during this attempt. Try again.")
             return replace(verdict, decision=Decision.REJECT, reason=Reason.NO_MATCH, detail=changed)
         return verdict
@@ -115,16 +119,15 @@ class Imagery:
         if not self._verifier.is_confident(self.attempt.trials):
             return
         with self._site.store.write() as transaction:
-            if self._still_enrolled(transaction):
-                account = access.usable(transaction.accounts.get(self._needs.account.uid))
+            account = access.usable(transaction.accounts.get(self._needs.account.uid))
+            if self._still_enrolled(transaction, account):
                 stored = transaction.templates.load(account)
                 template = stored.template.learning(transaction.now.date().isoformat(), self.attempt.trials)
                 transaction.accounts.save(
                     transaction.templates.save(account, replace(stored, template=template))
                 )
 
-    def _still_enrolled(self, transaction: Transaction) -> bool:
-        now = access.usable(transaction.accounts.get(self._needs.account.uid))
+    def _still_enrolled(self, transaction: Transaction, now: Account) -> bool:
         if now.template_revision == self._needs.account.template_revision:
             return True
         enrolled = {

@@ -113,17 +113,16 @@ class _Login:
             verdict = replace(verdict, detail=explain(self._source, verdict.reason))
         heard = self._source.fingerprints() if verdict.score is not None else b""
         with self._site.store.write() as transaction:
+            account = access.usable(transaction.accounts.get(uid))
             if imagery and verdict.boundary is not None:
                 verdict = imagery.with_true_boundary(verdict)
             if imagery and verdict.decision is Decision.ACCEPT:
-                verdict = imagery.confirmed(transaction, verdict)
+                verdict = imagery.confirmed(transaction, account, verdict)
             if needs.pin and verdict.decision is not Decision.RETRY:
-                unchanged = (
-                    access.usable(transaction.accounts.get(uid)).pin_revision == needs.account.pin_revision
-                )
+                unchanged = account.pin_revision == needs.account.pin_revision
                 if verdict.decision is Decision.REJECT or not unchanged:
                     verdict = replace(verdict, decision=Decision.REJECT, reason=Reason.FACTORS, detail=None)
-            account = access.settle(transaction, charged, verdict)
+            account = access.settle(transaction, charged, verdict, account)
             transaction.fingerprints.add(uid, heard)
             transaction.accounts.save(account)
         verdict, now = replace(verdict, wait_seconds=account.wait_seconds(transaction.now)), transaction.now

@@ -34,21 +34,42 @@ def _kept(channels: int, dropped: Channels) -> list[int]:
     return [channel for channel in range(channels) if channel not in dropped]
 
 
+def _signature_of(template: Template, dropped: Channels) -> Signatures | None:
+    days = [(electrodes.clean(windows, dropped), weight) for windows, weight in template.days]
+    days = [(windows, weight) for windows, weight in days if windows]
+    if not days:
+        return None
+    weights = np.array([[weight for _, weight in days]])
+    kept = _kept(template.channel_count, dropped)
+    return signatures_of([windows for windows, _ in days], kept).blended(weights / weights.sum())
+
+
+def _grouped(
+    looks: tuple[Look, ...], lacks: Channels
+) -> dict[Channels, tuple[Array, tuple[Look, ...], Array]]:
+    """By the channels that they do without: the looks' places, the looks, and their trial counts."""
+    groups: dict[Channels, list[int]] = {}
+    for row, look in enumerate(looks):
+        windows = electrodes.windows_of(look)
+        dropped = lacks | electrodes.often_bad(windows)
+        if len(look[0].spectrum) - len(dropped) >= FEWEST_CHANNELS and electrodes.clean(windows, dropped):
+            groups.setdefault(dropped, []).append(row)
+    return {
+        dropped: (
+            np.array(rows),
+            tuple(looks[row] for row in rows),
+            np.array([len(looks[row]) for row in rows]),
+        )
+        for dropped, rows in groups.items()
+    }
+
+
 class Signer:
     """Signatures do not depend on the model, so held-out models can share one of these."""
 
     def __init__(self) -> None:
-        self.template = cache(self._template)
+        self.template = cache(_signature_of)
         self._looks: dict[tuple[Look, Channels], Signatures] = {}
-
-    def _template(self, template: Template, dropped: Channels) -> Signatures | None:
-        days = [(electrodes.clean(windows, dropped), weight) for windows, weight in template.days]
-        days = [(windows, weight) for windows, weight in days if windows]
-        if not days:
-            return None
-        weights = np.array([[weight for _, weight in days]])
-        kept = _kept(template.channel_count, dropped)
-        return signatures_of([windows for windows, _ in days], kept).blended(weights / weights.sum())
 
     def looks(self, looks: tuple[Look, ...], dropped: Channels) -> Signatures:
         if new := [look for look in looks if (look, dropped) not in self._looks]:
@@ -66,15 +87,17 @@ def _prefix_weights(users: int) -> tuple[Array, Array]:
 
 class Comparer:
     def __init__(self, model: Model, signer: Signer | None = None) -> None:
-        self._model, self._signer = model, signer or Signer()
-        self.template = cache(self._template)
-        self._looks = cache(lambda looks, dropped: model.embed(self._signer.looks(looks, dropped)))
-        self._plan = cache(self._group)
-        self._likeness: dict[Template, dict[Template, float]] = {}
+        self._model, signs = model, signer or Signer()
 
-    def _template(self, template: Template, dropped: Channels) -> Embedded | None:
-        signature = self._signer.template(template, dropped)
-        return None if signature is None else self._model.embed(signature)
+        # No cache may refer to `self`, or every login's templates would wait for the cycle collector.
+        def embedded(template: Template, dropped: Channels) -> Embedded | None:
+            signature = signs.template(template, dropped)
+            return None if signature is None else model.embed(signature)
+
+        self.template = cache(embedded)
+        self._looks = cache(lambda looks, dropped: model.embed(signs.looks(looks, dropped)))
+        self._plan = cache(_grouped)
+        self._likeness: dict[Template, dict[Template, float]] = {}
 
     def likeness(self, one: Template, others: Sequence[Template]) -> list[float]:
         """How each of the others' templates would score as a full attempt at this one."""
@@ -138,25 +161,6 @@ class Comparer:
                     judged = self._judged(everyone, self._looks(some, dropped), trials, [])
                     scores[list(owners)] = judged - electrodes.MARGIN_A_CHANNEL * len(dropped - lacks)
         return scores
-
-    def _group(
-        self, looks: tuple[Look, ...], lacks: Channels
-    ) -> dict[Channels, tuple[Array, tuple[Look, ...], Array]]:
-        """By the channels that they do without: the looks' places, the looks, and their trial counts."""
-        groups: dict[Channels, list[int]] = {}
-        for row, look in enumerate(looks):
-            windows = electrodes.windows_of(look)
-            dropped = lacks | electrodes.often_bad(windows)
-            if len(look[0].spectrum) - len(dropped) >= FEWEST_CHANNELS and electrodes.clean(windows, dropped):
-                groups.setdefault(dropped, []).append(row)
-        return {
-            dropped: (
-                np.array(rows),
-                tuple(looks[row] for row in rows),
-                np.array([len(looks[row]) for row in rows]),
-            )
-            for dropped, rows in groups.items()
-        }
 
     def _judged(
         self,

@@ -1,3 +1,4 @@
+import gc
 from dataclasses import replace
 
 import numpy as np
@@ -15,9 +16,11 @@ from controllers.flows.identification import identify_wearer
 from controllers.flows.login import log_in
 from models.accounts import Safeguard
 from models.errors import InputError, NotPermittedError, SignalError
+from models.features import Features
 from models.policy import Level
 from models.prompts import Ask
 from models.signal import TRIAL_SECONDS
+from models.template import Template
 from models.verifiers.calibrated import MOST_TRIALS
 from tests.support.lab import PASSWORD, enrol, recording
 from tests.support.writers import save
@@ -274,3 +277,17 @@ def test_only_its_own_account_may_adopt_it_and_only_at_once(lab):
         add_day(lab.site, lab.proof("admin"), missed)
     lab.own("admin").require(Safeguard.PASSWORD, True)
     assert log_in(lab.site, "admin", FileSource(recording(3)), PASSWORD).unrecognised is None
+
+
+def test_a_login_lets_go_of_templates_and_features_without_the_cycle_collector(lab):
+    def held():
+        return sum(isinstance(thing, Template | Features) for thing in gc.get_objects())
+
+    gc.collect()
+    gc.disable()
+    try:
+        before = held()
+        assert live(lab, "admin", SimulatedPerson(0)).decision == "accept"
+        assert held() == before
+    finally:
+        gc.enable()

@@ -57,6 +57,7 @@ class Templates:
 
     def load(self, account: Account) -> StoredTemplate:
         summary = self.summary(account)
+        self._centroid(self._current(account))  # No login uses it, but any broken seal must stop one.
         query = select(recording_sessions).where(recording_sessions.c.account_uid == account.uid)
         rows = {row["uid"]: row for row in self._connection.execute(query).mappings()}
         if set(rows) != set(summary.sessions):

@@ -13,7 +13,7 @@ from views import file_dialogs, theme
 from views.i18n import tr
 from views.scrolling import follow_wheel_and_focus
 from views.theme import palette, px
-from views.widgets import Action, Choice, Screen, button, mark_mistake, set_text
+from views.widgets import Action, Choice, Screen, button, mark_mistake, paragraph, set_text
 
 _WHEEL = (
     "<MouseWheel>",
@@ -182,7 +182,6 @@ class Shell:
         text = tr(
             "DEMO with simulated people. Password: {password}. User 2 has a PIN.", password=demo.password
         )
-        tk.Label(strip, text=text, foreground=colours.warning, **look).pack(side="left")
         wearer: Choice = Choice(
             strip,
             "wearer",
@@ -195,6 +194,7 @@ class Shell:
         tk.Label(strip, text=tr("Wearing the headset:"), foreground=colours.text, **look).pack(
             side="right", padx=px(8)
         )
+        paragraph(strip, text, "Small", colours.warning, below=0, background=colours.panel).pack(expand=True)
 
     def _entries(self) -> list[Any]:
         return [widget for widget in descendants(self.screen) if widget.winfo_class() == "TEntry"]

@@ -57,6 +57,8 @@ def test_text_samples_give_their_own_numbers(data, name):
 @pytest.mark.parametrize("name", MNE_SAMPLES)
 def test_binary_samples_agree_with_mne_whatever_they_are_called(data, name, tmp_path):
     raw = mne.io.read_raw(data / "formats" / name, verbose="error").pick("eeg")
+    if name.startswith("edfplus_utf8"):
+        raw.drop_channels(["pulse", "ECG"])  # MNE takes any EDF signal for EEG.
     read = read_recording(shutil.copyfile(data / "formats" / name, tmp_path / "misnamed.csv"))
     assert read.rate == raw.info["sfreq"]
     assert [name.lower() for name in read.channels] == [name.rstrip(".").lower() for name in raw.ch_names]

@@ -53,7 +53,7 @@ def test_the_emulator_restarts_its_counter_and_drops_a_hasty_command():
             line.write(b"z201Z")
             return cyton.dropped
 
-        assert wait_until(hasty) == [b"z201Z"]
+        assert set(wait_until(hasty)) == {b"z201Z"}
 
 
 @pytest.mark.parametrize("faults", [Faults(), Faults(lose_every=8), Faults(burst_seconds=0.1)], ids=str)

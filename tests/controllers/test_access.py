@@ -107,7 +107,7 @@ def test_every_administrative_act_needs_an_administrator(lab, tmp_path):
     member = lab.proof("member")
     acts = {
         **dict.fromkeys(("roster", "policy", "check_audit", "rotate_key"), ()),
-        **dict.fromkeys(("profile", "unlock", "require_enrolment", "delete"), ("admin",)),
+        **dict.fromkeys(("profile", "unlock", "require_enrolment", "clear_pin", "delete"), ("admin",)),
         **dict.fromkeys(("back_up", "export_key"), (tmp_path / "out",)),
         "audit": (AuditFilter(),),
         "set_policy": ("file-login", "off"),

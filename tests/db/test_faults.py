@@ -53,7 +53,7 @@ def test_fifty_kills_during_enrolment_and_template_update(on_both_databases, lab
         assert ours.poll(60) and ours.recv() == "writing"
         started = time.monotonic()
         # The first of each kind runs to its end, to learn how long a write takes here.
-        ours.poll(60 if turn < 0 else random.uniform(0, 1.3 * spans[bool(new)]))
+        assert ours.poll(60 if turn < 0 else random.uniform(0, 1.3 * spans[bool(new)])) or turn >= 0
         spans.setdefault(bool(new), time.monotonic() - started)
         child.kill()
         child.join()
@@ -91,9 +91,17 @@ def test_mariadb_killed_in_the_middle_of_a_write(mariadb_installed, monkeypatch)
                     server.kill()
 
             event.listen(lab.store._engine, "after_cursor_execute", kill_after_the_template)
-            for write in (lambda: lab.enrol("member", 1), lambda: lab.log_in("admin", 0)):
+
+            def enrol():
                 with pytest.raises(StoreError):
-                    write()
+                    lab.enrol("member", 1)
+
+            def learn():
+                # The verdict was stored before the lesson, and stands.
+                assert lab.log_in("admin", 0).decision == "accept"
+
+            for write in (enrol, learn):
+                write()
                 with pytest.raises(StoreError, match="server runs"):
                     lab.log_in("admin", 0)
                 server.start()
@@ -120,13 +128,16 @@ def test_a_full_disk(lab, home, tmp_path):
     settings = (home / "settings.json").read_bytes()
     for room, arguments in (
         (size, ("enroll", "member", "--password-stdin", "--from", save(recording(1), tmp_path / "1.mat"))),
-        (size, ("verify", "admin", "--from", save(recording(0), tmp_path / "0.mat"))),
-        (0, ("verify", "admin", "--from", tmp_path / "0.mat")),
+        (0, ("verify", "admin", "--from", save(recording(0), tmp_path / "0.mat"))),
         (0, ("config", "set", "theme", "dark")),
     ):
         result = run_with_room_for(room, *arguments)
         assert result.returncode == 5 and "some space" in result.stderr and not result.stdout
-    assert [account.name for account in assert_whole(lab.store)] == ["admin"]
+    # A verdict fits the pages that the file has already. The lesson after it does not, and is lost whole.
+    revision = lab.site.account("admin").template_revision
+    assert run_with_room_for(size, "verify", "admin", "--from", tmp_path / "0.mat").returncode == 0
+    (admin,) = assert_whole(lab.store)
+    assert (admin.name, admin.template_revision, admin.failures) == ("admin", revision, 0)
     assert (home / "settings.json").read_bytes() == settings
     assert lab.log_in("admin", 0).decision == "accept"
 

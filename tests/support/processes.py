@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
 from acquisition.sources import FileSource
@@ -35,9 +36,9 @@ def _source(person, seed, trials=8):
 
 
 def write_and_say_when(place, new, seed, pipe):
-    """Enrol `new`, or else log the administrator in. The pipe hears the last write start and end."""
+    """Enrol `new`, or else log the administrator in. The pipe hears the writing start and end."""
     site = _open(place)
-    write, writes_to_go = site.store.write, iter(range(1 if new else 2)[::-1])
+    write, writes_to_go = site.store.write, count(0 if new else 1, -1)  # A login's first is its charge.
 
     def announced():
         if next(writes_to_go) == 0:

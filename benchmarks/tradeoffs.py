@@ -10,7 +10,8 @@ from models.policy import Level, Method
 from models.tradeoffs import situation
 
 SITE_SIZES = {Calibration.ALONE: 1, Calibration.FEW: 3, Calibration.GOOD: None}
-SETS = (("graz2b", None), ("cyton-days", ALL_EIGHT), ("cyton-days", None))
+# The five channels are the montage with the highest FAR measured.
+SETS = (("graz2b", None), *(("cyton-days", some) for some in (ALL_EIGHT, None, "C3,C4,CP1,CP2,CP5")))
 
 
 def measure(method: Method, calibration: Calibration, days: int) -> dict[str, list[float]]:

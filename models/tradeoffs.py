@@ -15,7 +15,7 @@ class TradeOff:
     #: On a lab's gel electrodes.
     far: float
     frr: float
-    #: The lowest and highest rates of all the sets and montages measured, a Cyton's among them.
+    #: The lowest and highest rates across days, on gel and on a Cyton's montages.
     far_range: tuple[float, float] | None = None
     frr_range: tuple[float, float] | None = None
     #: This site's own headset logins at this level: how many were decided, and how many turned away.

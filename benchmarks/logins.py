@@ -1,6 +1,6 @@
-"""Last sample to stored verdict, and 1,000 logins in one process.
+"""Last sample to stored verdict, on a new site.
 
-With the argument `crowd`: the verdict and identification among 10,000 users in MariaDB.
+The argument `thousand` first makes 1,000 logins in one process, and `crowd` has 10,000 users in MariaDB.
 """
 
 import sys
@@ -133,12 +133,14 @@ def main() -> None:
             identification_times(lab)
             add_records_of_logins(lab, 1000)
             verdict_times(lab, "with the records of 1,000 logins")
-        return
-    time_to_notice_a_pulled_dongle()
-    with eight_channel_lab() as lab:
-        verdict_times(lab, "8 channels, SQLite")
-        thousand_logins(lab)
-        verdict_times(lab, "after those")
+    elif sys.argv[1:] == ["thousand"]:
+        with eight_channel_lab() as lab:
+            thousand_logins(lab)
+            verdict_times(lab, "after those")
+    else:
+        time_to_notice_a_pulled_dongle()
+        with eight_channel_lab() as lab:
+            verdict_times(lab, "8 channels, SQLite")
 
 
 if __name__ == "__main__":

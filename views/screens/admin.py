@@ -131,7 +131,7 @@ class AdminView(Page):
         button(bar, tr("Export CSV…"), events.export_audit)
         button(bar, tr("Check the log"), events.check_audit)
         table: list[Column[AuditEntry]] = [
-            Column(tr("Time"), 150, lambda e: moment(e.at), lambda e: e.number),
+            Column(tr("Time"), 160, lambda e: moment(e.at), lambda e: e.number),
             Column(tr("Who"), 130, lambda e: e.actor),
             Column(tr("Action"), 160, lambda e: actions.get(e.action, e.action)),
             Column(tr("Account"), 130, lambda e: e.subject),

@@ -19,7 +19,7 @@ def template_age(profile: Profile) -> str:
 
 def attempts_table(parent: tk.Misc, profile: Profile) -> None:
     columns: list[Column[AttemptRecord]] = [
-        Column(tr("Time"), 150, lambda attempt: moment(attempt.at)),
+        Column(tr("Time"), 160, lambda attempt: moment(attempt.at)),
         Column(tr("Method"), 130, lambda attempt: stored_word(attempt.kind)),
         Column(tr("Result"), 130, lambda attempt: stored_word(attempt.decision)),
         Column(tr("Reason"), 180, lambda attempt: stored_word(attempt.reason)),
@@ -29,7 +29,7 @@ def attempts_table(parent: tk.Misc, profile: Profile) -> None:
 
 def sessions_table(parent: tk.Misc, profile: Profile) -> None:
     columns: list[Column[SessionRecord]] = [
-        Column(tr("Time"), 150, lambda session: moment(session.at)),
+        Column(tr("Time"), 160, lambda session: moment(session.at)),
         Column(
             tr("Source"),
             200,

@@ -51,13 +51,12 @@ class Templates:
         self._connection, self._sealer, self._now = connection, sealer, now
 
     def summary(self, account: Account) -> TemplateSummary:
-        return TemplateSummary(
-            **json.loads(self._sealer.opened("templates", "summary", self._current(account)))
-        )
+        return self._summary(self._current(account))
 
     def load(self, account: Account) -> StoredTemplate:
-        summary = self.summary(account)
-        self._centroid(self._current(account))  # No login uses it, but any broken seal must stop one.
+        current = self._current(account)
+        summary = self._summary(current)
+        self._centroid(current)  # No login uses it, but any broken seal must stop one.
         query = select(recording_sessions).where(recording_sessions.c.account_uid == account.uid)
         rows = {row["uid"]: row for row in self._connection.execute(query).mappings()}
         if set(rows) != set(summary.sessions):
@@ -178,6 +177,9 @@ class Templates:
         )
         self._connection.execute(recording_sessions.insert(), row)
         return uid
+
+    def _summary(self, row: Row) -> TemplateSummary:
+        return TemplateSummary(**json.loads(self._sealer.opened("templates", "summary", row)))
 
     def _centroid(self, row: Row) -> Array:
         return np.frombuffer(self._sealer.opened("templates", "centroid", row), "<f4").reshape(-1, len(BANDS))

@@ -1,7 +1,6 @@
 """The published rule (Farias Castro, UDLAP 2021): boundaries at the worst enrolment trial."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache
 
 import numpy as np
 
@@ -45,7 +44,7 @@ class ClassicVerifier(PairVerifier):
             inliers = (robust_scores(np.hstack(tables)) <= OUTLIER_MADS).all(axis=1)
             self._enrolled[hand] = [table[inliers] for table in tables] if inliers.sum() > 1 else tables
         self._boundaries = {hand: [_Boundaries(t) for t in tables] for hand, tables in self._enrolled.items()}
-        self._judged = cache(self._judge)
+        self._judged: dict[tuple[Features, Hand], bool] = {}
 
     def _rows(self, trial: Features, hand: Hand) -> list[Array]:
         rows = [statistic.ravel().astype(float) for statistic in trial.classic[: self._statistics]]
@@ -60,7 +59,9 @@ class ClassicVerifier(PairVerifier):
         )
 
     def passes(self, trial: Features, hand: Hand) -> bool:
-        return self._judged(trial, hand)
+        if (trial, hand) not in self._judged:
+            self._judged[trial, hand] = self._judge(trial, hand)
+        return self._judged[trial, hand]
 
     def normality(self) -> Sequence[bool]:
         """For each feature with enough trials, whether D'Agostino-Pearson finds it Gaussian."""

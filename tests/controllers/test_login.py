@@ -279,15 +279,19 @@ def test_only_its_own_account_may_adopt_it_and_only_at_once(lab):
     assert log_in(lab.site, "admin", FileSource(recording(3)), PASSWORD).unrecognised is None
 
 
-def test_a_login_lets_go_of_templates_and_features_without_the_cycle_collector(lab):
-    def held():
-        return sum(isinstance(thing, Template | Features) for thing in gc.get_objects())
+def held():
+    return sum(isinstance(thing, Template | Features) for thing in gc.get_objects())
 
+
+def test_a_login_lets_go_of_templates_and_features_without_the_cycle_collector(lab):
     gc.collect()
     gc.disable()
     try:
         before = held()
         assert live(lab, "admin", SimulatedPerson(0)).decision == "accept"
+        assert held() == before
+        lab.admin.set_policy("method", "classic")
+        assert live(lab, "admin", SimulatedPerson(3)).decision == "reject"
         assert held() == before
     finally:
         gc.enable()

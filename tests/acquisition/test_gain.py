@@ -1,7 +1,6 @@
 """Large electrode offsets, through an emulator that honours gain and BrainFlow's real driver."""
 
 from dataclasses import replace
-from functools import partial
 from threading import Event
 
 import numpy as np
@@ -101,11 +100,13 @@ def test_a_cytons_owner_gets_in_on_a_later_day_and_another_person_does_not(lab, 
         who = lab.proof("owner")
     stranger = min((data / "cyton-days" / "d05").iterdir())
 
-    def tries(most, source):
+    def three_tries(source):
+        """Not five: on the fifth this stranger scores so near the boundary that timing would decide."""
         reasons = []
-        while len(reasons) < most and "match" not in reasons:
+        while len(reasons) < 3 and "match" not in reasons:
             reasons.append(log_in(site, "owner", source).verdict.reason)
         return reasons
 
-    assert wearing(stranger, partial(tries, 2)) == ["no_match"] * 2
-    assert wearing(later, partial(tries, 3))[-1] == "match"
+    assert wearing(stranger, three_tries) == ["no_match"] * 3
+    lab.admin.unlock("owner")
+    assert wearing(later, three_tries)[-1] == "match"

@@ -110,6 +110,22 @@ def test_mariadb_killed_in_the_middle_of_a_write(mariadb_installed, monkeypatch)
             assert lab.log_in("admin", 0).decision == "accept"
 
 
+def test_mariadb_killed_while_a_verdict_is_stored_lets_nobody_in(mariadb_installed, monkeypatch):
+    with MariaDb() as server:
+        monkeypatch.setenv("EEGAUTH_DB", server.new_database())
+        with Lab(LocalWorkstation()) as lab:
+
+            def kill_after_the_outcome(connection, cursor, statement, *rest):
+                if statement.startswith("UPDATE attempts"):
+                    server.kill()
+
+            event.listen(lab.store._engine, "after_cursor_execute", kill_after_the_outcome)
+            with pytest.raises(StoreError):
+                lab.log_in("admin", 0)
+            server.start()
+            assert [account.failures for account in assert_whole(lab.store)] == [1]
+
+
 def run_with_room_for(size, *arguments):
     """The kernel refuses to let any file grow past `size`, as a full disk does."""
     import resource

@@ -167,7 +167,9 @@ class Shell:
         holder = ttk.Frame(bar)
         holder.pack(side="right")
         for text, action in links:
-            button(holder, text, action, "quiet").pack(padx=0)
+            link = button(holder, text, action, "quiet")
+            link.configure(padding=(px(8), px(7)))  # An administrator's six must leave room for the name.
+            link.pack(padx=0)
         shortened = person if len(person) <= 24 else person[:23] + "…"
         ttk.Label(bar, text=shortened, foreground=palette().muted).pack(side="right", padx=px(14))
         ttk.Separator(self._header).pack(fill="x")

@@ -4,6 +4,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import sys
 from itertools import count
+from random import Random
 
 import pytest
 
@@ -13,6 +14,13 @@ from tests.support.command import Command
 from tests.support.data import DATA
 from tests.support.lab import Lab
 from tests.support.servers import MariaDb, VirtualScreen, installed
+
+DRAWING_MODULES = (
+    "acquisition.pad",
+    "acquisition.recorder",
+    "controllers.flows.imagery",
+    "controllers.flows.recording",
+)
 
 
 @pytest.hookimpl(wrapper=True)
@@ -31,6 +39,14 @@ def home(tmp_path, monkeypatch):
     monkeypatch.delenv("EEGAUTH_DB", raising=False)
     monkeypatch.setattr("tests.support.lab.seeds", count(1))
     return tmp_path / "home"
+
+
+@pytest.fixture(autouse=True)
+def repeatable_draws(monkeypatch):
+    """Cues and flashes come in the same order in every run. EEGAUTH_TEST_SEED tries another."""
+    random = Random(os.environ.get("EEGAUTH_TEST_SEED", "0"))
+    for module in DRAWING_MODULES:
+        monkeypatch.setattr(f"{module}.SystemRandom", lambda: random)
 
 
 @pytest.fixture(scope="session")

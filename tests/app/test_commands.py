@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import subprocess
 import sys
 import unicodedata
@@ -200,7 +201,8 @@ def test_live_enrolment_and_login_in_the_terminal(board, eegauth):
     eegauth.as_admin("admin", "set", "simulated-sources", "on")
     assert "8 trials" in eegauth.enroll("admin", options=["--quick"]).out
     result = eegauth("verify", "admin", "--json")
-    assert result.json["decision"] == "accept" and "LEFT hand" in result.err
+    cues = re.findall("Imagine squeezing your (?:LEFT|RIGHT) hand", result.err)
+    assert result.json["decision"] == "accept" and len(cues) == result.json["trials_used"] >= 2
     eegauth("account", "require", "admin", "password", "on", passwords=[PASSWORD])
     assert "needs EEG as well" in eegauth.as_admin("admin", "users").err
     board.wearer = SimulatedPerson(3)

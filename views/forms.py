@@ -11,7 +11,7 @@ from models.tradeoffs import TradeOff
 from views.file_dialogs import ask_file, ask_new_file, ask_picture
 from views.i18n import tr
 from views.theme import palette, px
-from views.variables import Choice
+from views.variables import TextVariable
 from views.widgets import Action, columns, enable, field, hint, on_edit, paragraph, radio
 from views.words import LEVELS, percent
 
@@ -71,7 +71,7 @@ def level_picker(
     chosen: Callable[[Level], object] = lambda level: None,
 ) -> tk.StringVar:
     paragraph(parent, tr("Security level"), "Heading")
-    variable = Choice(parent, level.value)
+    variable = TextVariable(parent, level.value)
     for option, rates in trade_offs.items():
         widget = radio(
             parent, tr(LEVELS[option]), variable, option.value, lambda: chosen(Level(variable.get()))

@@ -15,9 +15,9 @@ class _Owned(tk.Variable):
         pass
 
 
-class Choice(_Owned, tk.StringVar):
+class TextVariable(_Owned, tk.StringVar):
     pass
 
 
-class Flag(_Owned, tk.BooleanVar):
+class FlagVariable(_Owned, tk.BooleanVar):
     pass

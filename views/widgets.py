@@ -12,7 +12,7 @@ from PIL import Image, ImageDraw, ImageFont, ImageTk
 from views.i18n import tr
 from views.scrolling import Scroller
 from views.theme import palette, px, refine
-from views.variables import Flag
+from views.variables import FlagVariable
 
 Action = Callable[[], object]
 Kind = Literal["primary", "plain", "danger", "quiet"]
@@ -198,7 +198,7 @@ def switch(
     style: str = "round-toggle",
     name: str = "",
 ) -> ttk.Checkbutton:
-    state = Flag(parent, on)
+    state = FlagVariable(parent, on)
     widget = ttk.Checkbutton(
         parent, name=name, text=text, variable=state, bootstyle=style, command=lambda: changed(state.get())
     )
@@ -311,7 +311,7 @@ def tick_box(
 ) -> ttk.Checkbutton:
     """A switch that only the form's own button acts on."""
     widget = switch(parent, text, on, style=style, name=name)
-    screen.kept[name] = Flag(parent, on)
+    screen.kept[name] = FlagVariable(parent, on)
     widget.configure(variable=screen.kept[name])
     return widget
 

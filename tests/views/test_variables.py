@@ -4,11 +4,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from views.variables import Choice, Flag
+from views.variables import FlagVariable, TextVariable
 
 
 @pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
-@pytest.mark.parametrize(("kind", "value"), [(Choice, "maximum"), (Flag, True)])
+@pytest.mark.parametrize(("kind", "value"), [(TextVariable, "maximum"), (FlagVariable, True)])
 def test_a_variable_ends_with_its_widget_and_may_be_collected_on_any_thread(screen, kind, value):
     root = tk.Tk()
     owner = tk.Frame(root)

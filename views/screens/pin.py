@@ -10,7 +10,7 @@ from models.p300.pin import PinUse
 from models.policy import SitePolicy
 from views.i18n import tr
 from views.theme import palette
-from views.variables import Choice
+from views.variables import TextVariable
 from views.widgets import Action, Card, button, columns, enable, field, heading, hint, paragraph, radio, row
 
 
@@ -49,7 +49,7 @@ def pin_page(
         button(actions, tr("Set a new PIN") if has_pin else tr("Set up a PIN"), events.set_up_pin, "primary")
     else:
         button(actions, tr("Change the montage…"), events.wire_for_pin)
-    use = Choice(parent, account.pin_at(policy).value)
+    use = TextVariable(parent, account.pin_at(policy).value)
     if not has_pin:
         return use
     button(actions, tr("Remove my PIN"), events.remove_pin, "danger")

@@ -6,7 +6,7 @@ from typing import Protocol
 
 from views.i18n import tr
 from views.theme import px
-from views.variables import Choice
+from views.variables import TextVariable
 from views.widgets import (
     Action,
     Page,
@@ -81,7 +81,7 @@ class StorageView(Page):
         heading(about, tr("No headset yet?"))
         paragraph(about, tr("The demo has simulated people and leaves nothing behind."), below=10)
         button(row(about), tr("Try the demo"), events.try_demo)
-        self._kind = Choice(self, "mysql" if server_chosen else "local")
+        self._kind = TextVariable(self, "mysql" if server_chosen else "local")
         self.first = radio(form, tr("On this computer"), self._kind, "local", self._refresh)
         hint(form, tr("Nothing to set up. You can move to a server later."), indent=24)
         radio(form, tr("On a MySQL server"), self._kind, "mysql", self._refresh)

@@ -14,6 +14,8 @@ from models.p300.study import PinRates, PinStudy
 from tests.support.data import DATA
 
 BURST_SECONDS = 0.5
+#: Bursts are random, and one symbol of `p300-grid` is 6.7 points, so one draw says little.
+BURST_DRAWS = 20
 _random = np.random.default_rng(0)
 
 
@@ -40,18 +42,21 @@ def rates_with(
 
 def main() -> None:
     changes = {
-        "as recorded": shifted(0),
-        "60 ms earlier": shifted(-0.06),
-        "60 ms later": shifted(0.06),
-        "bursts": in_bursts,
-        "60 ms later, and bursts": lambda one: in_bursts(shifted(0.06)(one)),
+        "as recorded": (shifted(0), 1),
+        "60 ms earlier": (shifted(-0.06), 1),
+        "60 ms later": (shifted(0.06), 1),
+        "bursts": (in_bursts, BURST_DRAWS),
+        "60 ms later, and bursts": (lambda one: in_bursts(shifted(0.06)(one)), BURST_DRAWS),
     }
     for name in ("p300-keys", "p300-grid"):
         people = load_flash_sessions(DATA / name, ReadOptions())
-        for title, change in changes.items():
-            rates = rates_with(people, change)
+        for title, (change, draws) in changes.items():
+            rates = [rates_with(people, change) for _ in range(draws)]
+            right, rounds = np.array([(each.symbol_accuracy, each.mean_rounds) for each in rates]).T
             print(
-                f"{name}, {title}: {rates.symbol_accuracy:.1%} in {rates.mean_rounds:.1f} rounds", flush=True
+                f"{name}, {title}: {right.mean():.1%} ({right.min():.1%} to {right.max():.1%}) "
+                f"in {rounds.mean():.1f} rounds",
+                flush=True,
             )
 
 

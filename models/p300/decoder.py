@@ -29,20 +29,22 @@ _FEWEST_ATTENDED = 3
 
 def _filtered(selection: Selection) -> Array:
     samples = np.nan_to_num(selection.samples)
-    # A round length keeps the transform quick.
+    # Single precision and a round length keep the transform quick. The offset would use up the precision.
+    samples = (samples - samples.mean(axis=1, keepdims=True)).astype(np.float32)
     spare = -samples.shape[1] % 256
     passed = band_pass(np.pad(samples, ((0, 0), (spare, 0)), "symmetric"), selection.rate, _BAND, 2)[
         :, spare:
     ]
     limit = _CLIP_DEVIATIONS * MAD_TO_SIGMA * np.median(np.abs(passed[:, ::4]), axis=1, keepdims=True)
-    clipped: Array = np.clip(passed, -limit, limit)
+    clipped: Array = np.clip(passed, -limit, limit).astype(float)
     return clipped
 
 
 def _between(seconds: Array, selection: Selection) -> tuple[Array, Array]:
     """The sample before each time, and how far on the time lies."""
     place = np.clip(seconds * selection.rate, 0, selection.samples.shape[1] - 1.001)
-    return place.astype(int), place % 1
+    before = place.astype(int)
+    return before, place - before
 
 
 def _epochs(selection: Selection) -> Array:
@@ -77,11 +79,12 @@ class Decoder:
 
     def scores(self, selection: Selection) -> Array:
         """DELAYS × flashes."""
-        weighted, times = self.weights @ _filtered(selection), np.arange(len(_TIMES))
+        weighted = self.weights @ _filtered(selection)
         before, part = _between((DELAYS[:, None] + selection.onsets)[..., None] + _TIMES, selection)
-        scores: Array = (weighted[times, before] * (1 - part) + weighted[times, before + 1] * part).sum(
-            axis=-1
-        )
+        # Places in the flattened array are several times quicker to look up than rows and columns.
+        before += np.arange(len(_TIMES)) * weighted.shape[1]
+        earlier, later = weighted.take(before), weighted.take(before + 1)
+        scores: Array = earlier.sum(axis=-1) + np.vecdot(later - earlier, part)
         return scores
 
     def log_ratios(self, scores: Array, lit: Sequence[str], keys: str) -> Array:

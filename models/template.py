@@ -75,6 +75,11 @@ class Template:
             (electrodes.windows_of(day), float(weight)) for day, weight in zip(*self._weighed, strict=True)
         ]
 
+    @property
+    def learned_days(self) -> Array:
+        """For each of `days`, whether logins taught it."""
+        return np.array([learned for _, learned in self._by_day])
+
     @cached_property
     def lacks(self) -> electrodes.Channels:
         """The channels that were bad at enrolment, and that no login is judged on."""
@@ -89,14 +94,18 @@ class Template:
         return [stack_vectors(day) for day in self._weighed[0]], self._weighed[1]
 
     @cached_property
-    def _weighed(self) -> tuple[list[list[Features]], Array]:
-        """Each day's trials and weight. Learned days together never outweigh the enrolment."""
+    def _by_day(self) -> dict[tuple[str, bool], list[Session]]:
         days: dict[tuple[str, bool], list[Session]] = {}
         for session in self.sessions:
             days.setdefault((session.day, session.learned), []).append(session)
-        trials = [[trial for session in day for trial in session.kept] for day in days.values()]
+        return days
+
+    @cached_property
+    def _weighed(self) -> tuple[list[list[Features]], Array]:
+        """Each day's trials and weight. Learned days together never outweigh the enrolment."""
+        trials = [[trial for session in day for trial in session.kept] for day in self._by_day.values()]
         weights = np.array([len(day) / (len(day) + _HALF_WEIGHT_TRIALS) for day in trials])
-        learned = np.array([learned for _, learned in days])
+        learned = self.learned_days
         # However many trials a learned day has, it cannot pull the centroid far.
         weights[learned] = np.minimum(weights[learned], weights[~learned].sum() / MOST_LEARNED_DAYS)
         return trials, weights / weights.sum()

@@ -20,6 +20,8 @@ Look = tuple[Features, ...]
 #: The site's judge is asked about its earliest 2 users, its earliest 3, and so on. The strictest answer
 #: counts, so whoever enrols later can add to the caution and never take from it.
 SITE_SIZES = (2, 3, 4, 6, 8, 12)
+#: The strictest of several answers is low by chance alone, so this many deviations are forgiven.
+_CHANCE_STRICTNESS = 0.3
 #: The most deviations that a site may take from a score.
 MOST_TIGHTENING = 1.0
 #: Two templates that match by this many deviations are one voice: a person with several accounts.
@@ -34,14 +36,16 @@ def _kept(channels: int, dropped: Channels) -> list[int]:
     return [channel for channel in range(channels) if channel not in dropped]
 
 
-def _signature_of(template: Template, dropped: Channels) -> Signatures | None:
+def _signatures_of(template: Template, dropped: Channels) -> Signatures | None:
+    """The whole template's, then each enrolled day's. A learned day never stands for the owner alone."""
     days = [(electrodes.clean(windows, dropped), weight) for windows, weight in template.days]
-    days = [(windows, weight) for windows, weight in days if windows]
-    if not days:
+    usable = np.array([bool(windows) for windows, _ in days])
+    if not usable.any():
         return None
-    weights = np.array([[weight for _, weight in days]])
-    kept = _kept(template.channel_count, dropped)
-    return signatures_of([windows for windows, _ in days], kept).blended(weights / weights.sum())
+    weights = np.array([weight for windows, weight in days if windows])
+    each = signatures_of([windows for windows, _ in days if windows], _kept(template.channel_count, dropped))
+    enrolled = np.flatnonzero(~template.learned_days[usable])
+    return Signatures.joined([each.blended(weights[None] / weights.sum()), each[enrolled]])
 
 
 def _grouped(
@@ -68,7 +72,7 @@ class Signer:
     """Signatures do not depend on the model, so held-out models can share one of these."""
 
     def __init__(self) -> None:
-        self.template = cache(_signature_of)
+        self.template = cache(_signatures_of)
         self._looks: dict[tuple[Look, Channels], Signatures] = {}
 
     def looks(self, looks: tuple[Look, ...], dropped: Channels) -> Signatures:
@@ -91,8 +95,11 @@ class Comparer:
 
         # No cache may refer to `self`, or every login's templates would wait for the cycle collector.
         def embedded(template: Template, dropped: Channels) -> Embedded | None:
-            signature = signs.template(template, dropped)
-            return None if signature is None else model.embed(signature)
+            if (signatures := signs.template(template, dropped)) is None:
+                return None
+            points = model.embed(signatures)
+            # Where no enrolled day is good on these channels, the whole stands in for them.
+            return points[:1].with_days(points, [np.arange(len(signatures) > 1, len(signatures))])
 
         self.template = cache(embedded)
         self._looks = cache(lambda looks, dropped: model.embed(signs.looks(looks, dropped)))
@@ -182,6 +189,7 @@ class Comparer:
             site_evidence(inputs, owner, attempts, centres, users), trials
         ).min(axis=0)
         tightened: Array = (
-            np.maximum(np.minimum(strictest, alone - caution), alone - MOST_TIGHTENING) - margin
+            np.maximum(np.minimum(strictest + _CHANCE_STRICTNESS, alone - caution), alone - MOST_TIGHTENING)
+            - margin
         )
         return tightened

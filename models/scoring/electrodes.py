@@ -9,7 +9,7 @@ from models.quality import spare_channels
 Channels = frozenset[int]
 #: Deviations that each channel costs where only the attempt lacks it. An impostor could pull off the
 #: electrodes on which they differ most from the owner; `benchmarks.electrodes` measures that gain.
-MARGIN_A_CHANNEL = 0.3
+MARGIN_A_CHANNEL = 0.35
 # A channel that is bad less often costs those windows instead.
 _BAD_SHARE = 1 / 3
 #: The least share of windows that must be good on all the channels in use.

@@ -1,6 +1,7 @@
 """Compare attempts with templates, in deviations above impostors' scores."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 from statistics import NormalDist
 
@@ -14,17 +15,20 @@ from models.signal import Array
 LOOKS = (2, 3, 4, 6, 8)
 #: Each metric's view, and whether it expects the days of dry electrodes rather than those of gel.
 METRICS = (
-    *((view, dry) for view in ("level", "spectrum") for dry in (False, True)),
-    *((view, False) for view in ("contrast", "coupling", "sources")),
+    *((view, dry) for view in ("whole", "level", "spectrum", "correlation") for dry in (False, True)),
+    *((view, False) for view in ("bursts", "contrast", "coupling", "sources")),
     ("channels", True),
 )
+#: So many of the first metrics also measure the way to a template's nearest day.
+_DAY_METRICS = 6
 #: The shares of impostors' attempts whose scores the calibration predicts.
 TAIL = (0.5, 0.05, 0.01, 0.001)
 TAIL_DEVIATIONS = np.array([NormalDist().inv_cdf(1 - share) for share in TAIL])
 _WIDTHS = np.diff(TAIL_DEVIATIONS)
 _REACH = np.array([-np.inf, 0, 0]), np.array([*_WIDTHS[:-1], np.inf])
 # Training saw no more of either. More makes strangers rarer, so counting it as this much is safe.
-_MOST_CHANNELS, _MOST_SECONDS, _MOST_DAYS = 8, 32, 4
+_MOST_CHANNELS, _MOST_SECONDS, MOST_DAYS = 8, 32, 4
+_EARLY_CAUTION = 1.2
 _TINY = 1e-6
 _LEAST_KNOT_GAP = 0.3
 #: How many of the last inputs describe the kind of login rather than its signal, alone and with a site.
@@ -50,17 +54,23 @@ class Embedded:
     #: Each metric's number of directions.
     sizes: tuple[int, ...]
     channels: int
+    #: Signatures × days × the directions of _DAY_METRICS. An attempt has no days.
+    days: Array
 
     def __getitem__(self, index: Array | slice | list[int]) -> "Embedded":
-        return Embedded(self.points[index], self.context[index], self.sizes, self.channels)
+        return Embedded(self.points[index], self.context[index], self.sizes, self.channels, self.days[index])
 
     @staticmethod
     def joined(parts: list["Embedded"]) -> "Embedded":
-        points, context = (
-            np.concatenate([p.points for p in parts]),
-            np.concatenate([p.context for p in parts]),
+        points, context, days = map(
+            np.concatenate, zip(*((p.points, p.context, p.days) for p in parts), strict=True)
         )
-        return Embedded(points, context, parts[0].sizes, parts[0].channels)
+        return Embedded(points, context, parts[0].sizes, parts[0].channels, days)
+
+    def with_days(self, days: "Embedded", chosen: Sequence[Array]) -> "Embedded":
+        """`chosen` holds each template's places in `days`. Repeating some fills them up to MOST_DAYS."""
+        places = np.array([np.resize(some[-MOST_DAYS:], MOST_DAYS) for some in chosen])
+        return replace(self, days=days.points[places, : sum(self.sizes[:_DAY_METRICS])])
 
     def squared(self, offsets: Array) -> Array:
         """… × directions in, … × metrics out: squared lengths."""
@@ -80,14 +90,13 @@ def embed(metrics: tuple[Metric, ...], signatures: Signatures) -> Embedded:
         points.append(rows.reshape(len(rows), -1) / rows.shape[1] ** 0.5)
     facts = [
         np.log(np.minimum(signatures.seconds, _MOST_SECONDS)),
-        1 / np.minimum(signatures.days, _MOST_DAYS),
+        1 / np.minimum(signatures.days, MOST_DAYS),
         np.full(len(signatures), np.log(min(signatures.channels, _MOST_CHANNELS))),
         signatures.window,
     ]
     sizes = tuple(each.shape[1] for each in points)
-    return Embedded(
-        np.hstack(points, dtype=np.float32), np.array(facts, np.float32).T, sizes, signatures.channels
-    )
+    context, days = np.array(facts, np.float32).T, np.zeros((len(signatures), 0, 0), np.float32)
+    return Embedded(np.hstack(points, dtype=np.float32), context, sizes, signatures.channels, days)
 
 
 def _about(distances: Array, template_norms: Array, attempt_norms: Array) -> list[Array]:
@@ -95,6 +104,13 @@ def _about(distances: Array, template_norms: Array, attempt_norms: Array) -> lis
     both = np.sqrt(template_norms * attempt_norms)
     pearson = (template_norms + attempt_norms - distances) / (2 * both)
     return [np.log(both), np.arctanh(np.clip(pearson, -0.99, 0.99))]
+
+
+def _to_nearest_day(templates: Embedded, attempts: Embedded) -> Array:
+    """Squared distances. A mean of unlike days is itself like none of them."""
+    offsets = attempts.points[:, None, : templates.days.shape[-1]] - templates.days
+    nearest: Array = (np.square(offsets) @ _membership(attempts.sizes[:_DAY_METRICS])).min(axis=1) + _TINY
+    return nearest
 
 
 def evidence(templates: Embedded, attempts: Embedded, trials: Array) -> Array:
@@ -107,9 +123,9 @@ def evidence(templates: Embedded, attempts: Embedded, trials: Array) -> Array:
     about = _about(distances, templates.squared(templates.points), attempts.squared(attempts.points))
     enrolled, tried = np.broadcast_arrays(templates.context, attempts.context)
     circumstances = [tried[:, 0] - np.log(trials), (enrolled[:, 3] + tried[:, 3]) / 2, enrolled[:, :3]]
-    return np.column_stack([np.log(distances), by_channel, *about, tried[:, 0], *circumstances]).astype(
-        np.float32
-    )
+    nearest = np.log(_to_nearest_day(templates, attempts) / distances[:, :_DAY_METRICS])
+    signal = [np.log(distances), by_channel, nearest, *about, tried[:, 0]]
+    return np.column_stack([*signal, *circumstances]).astype(np.float32)
 
 
 def site_evidence(
@@ -127,7 +143,7 @@ def site_evidence(
 
 def early_margin(trials: Array) -> Array:
     """The log odds that a look gives up for being early. Every look is a chance for an impostor."""
-    margin: Array = np.log(LOOKS[-1] / np.minimum(trials, LOOKS[-1]))
+    margin: Array = _EARLY_CAUTION * np.log(LOOKS[-1] / np.minimum(trials, LOOKS[-1]))
     return margin
 
 

@@ -86,8 +86,15 @@ def pool(
     centring = np.eye(powers.shape[1]) - 1 / powers.shape[1]
     own = np.log(np.einsum("nbcc->ncb", centring @ pooled @ centring) + _LEAST_OWN_SHARE * powers)
     fine = 2 * np.log(mean(np.sqrt(spectrum[..., _SCORED_HZ])))
-    views = vector_views(mean(band_vectors(robust) if vectors is None else vectors)) | {
+    unshared = -np.log(np.einsum("nbcc->ncb", np.linalg.inv(pooled)))
+    views = vector_views(mean(band_vectors(robust) if vectors is None else vectors))
+    # One metric over all of these can cancel a change that shows in several of them.
+    whole = [fine.mean(axis=1), unshared.mean(axis=1), views["level"][:, 0], np.median(own, axis=1)]
+    views |= {
+        "whole": np.concatenate(whole, axis=1)[:, None],
         "spectrum": np.concatenate([np.median(fine, axis=1), np.median(own, axis=1)], axis=1)[:, None],
+        "bursts": _bursts(spread, shares),
+        "correlation": _correlations(pooled),
         "channels": np.log(powers) - np.median(np.log(powers), axis=1, keepdims=True),
         "sources": _sources(pooled),
     }
@@ -104,6 +111,23 @@ def vector_views(vectors: Array) -> Views:
         "contrast": vectors[:, groups == 1],
         "coupling": vectors[:, groups == 3] * np.sqrt(channels / 3),
     }
+
+
+def _bursts(spread: Array, shares: Array) -> Array:
+    """How each band waxes and wanes: σ over MAD within windows, and the scatter of σ between them."""
+    sigma, _, mad = np.log(spread, dtype=float).mean(axis=-1).swapaxes(0, 1)
+    variance = np.maximum(shares @ sigma**2 - (shares @ sigma) ** 2, 0)
+    windows = np.count_nonzero(shares, axis=1, keepdims=True)
+    scatter = np.sqrt(variance * windows / np.maximum(windows - 1, 1))
+    return np.hstack([shares @ (sigma - mad), scatter])[:, None]
+
+
+def _correlations(pooled: Array) -> Array:
+    """Fisher's z of each pair of channels, which an electrode's gain barely changes."""
+    first, second = np.triu_indices(pooled.shape[-1], 1)
+    sigma = np.sqrt(np.einsum("nbcc->nbc", pooled))
+    rows: Array = np.arctanh(pooled[..., first, second] / (sigma[..., first] * sigma[..., second])).mT
+    return rows
 
 
 def _sources(pooled: Array) -> Array:

@@ -14,15 +14,21 @@ from models.training.labs import DAYS, Lab
 #: A lab, and which of its people may be learned from.
 Lesson = tuple[Lab, Array]
 _SHRINKAGE = 0.05
+# In these views, gel's small changes between days would be learned by heart.
+_SHRINKAGE_OF = {("whole", False): 0.4, ("level", False): 0.15}
+#: A metric's weaker directions would add to the model's size and nothing to its accuracy.
+_MOST_DIRECTIONS = 32
 #: Averaging several evens out the luck of their starting points.
 _NETWORKS = 3
 _IMPOSTOR_PAIRS_A_LAB = 300
 # A lab with fewer people gives fewer pairs, or the same few would be learned by heart.
 _FULL_LAB = 6
 _SITE_SIZES = (1, 2, 3, 4, 6, 8, 12)
+# The far tail is heavier among new people than among those learned from, so it is fitted further out.
+_FITTED_TAIL = np.array([*TAIL[:-1], TAIL[-1] / 2])
 
 
-def fit_metric(lessons: Sequence[Lesson], view: str) -> Metric:
+def fit_metric(lessons: Sequence[Lesson], view: str, shrinkage: float) -> Metric:
     """PLDA. Each lab is centred on its own mean, so that what differs between labs tells nobody apart."""
     within, between, centres = [], [], []
     for lab, allowed in lessons:
@@ -34,12 +40,13 @@ def fit_metric(lessons: Sequence[Lesson], view: str) -> Metric:
         between.append(_scatter(means - means.mean(axis=0)) * len(means) ** 2 / (len(means) - 1))
         centres.append(means.mean(axis=(0, 1)))
     days = np.mean(within, axis=0)
-    days = (1 - _SHRINKAGE) * days + _SHRINKAGE * np.diag(np.diag(days))
+    days = (1 - shrinkage) * days + shrinkage * np.diag(np.diag(days))
     whiten = np.linalg.inv(np.linalg.cholesky(days)).T
     variances, axes = np.linalg.eigh(whiten.T @ np.mean(between, axis=0) @ whiten)
     weights = np.maximum(variances, 0) / (1 + variances)
     centre = np.mean(centres, axis=0) * (tried.shape[1] == 1)
-    return Metric(centre, whiten @ axes * np.sqrt(weights / (weights * (1 + variances)).sum()))
+    projection = whiten @ axes * np.sqrt(weights / (weights * (1 + variances)).sum())
+    return Metric(centre, projection[:, -_MOST_DIRECTIONS:])
 
 
 def _scatter(deviations: Array) -> Array:
@@ -50,12 +57,18 @@ def _scatter(deviations: Array) -> Array:
 
 def fit_model(lessons: Sequence[Lesson], random: Generator) -> Model:
     metrics = tuple(
-        fit_metric([lesson for lesson in lessons if lesson[0].rig.dry == dry], view) for view, dry in METRICS
+        fit_metric(
+            [lesson for lesson in lessons if lesson[0].rig.dry == dry],
+            view,
+            _SHRINKAGE_OF.get((view, dry), _SHRINKAGE),
+        )
+        for view, dry in METRICS
     )
     # By judge, then genuine or impostor.
     inputs: list[list[list[Array]]] = [[[], []], [[], []]]
     for lab, allowed in lessons:
         templates, attempts = scoring.embed(metrics, lab.templates), scoring.embed(metrics, lab.attempts)
+        templates = templates.with_days(scoring.embed(metrics, lab.enrolments), lab.days)
         wearers, days = np.divmod(np.arange(len(lab.people) * DAYS), DAYS)
         both, same = allowed[lab.owners][:, None] & allowed[wearers], lab.owners[:, None] == wearers
         pairs = int(_IMPOSTOR_PAIRS_A_LAB * min(1, allowed.sum() / _FULL_LAB))
@@ -102,7 +115,7 @@ def _judge(genuine: Array, impostor: Array, circumstances: int, random: Generato
     )
     looks = fusion(impostor).reshape(-1, len(LOOKS)) - scoring.early_margin(np.array(LOOKS))
     best, given = looks.max(axis=1, keepdims=True), impostor[:: len(LOOKS), -circumstances:]
-    start = np.quantile(best, 1 - np.array(TAIL))
+    start = np.quantile(best, 1 - _FITTED_TAIL)
     return Judge(
         fusion, fit_network(given, best, _pinball, start, units=6, steps=1500, decay=3e-3, random=random)
     )
@@ -114,6 +127,6 @@ def _logistic(odds: Array, truth: Array) -> Array:
 
 
 def _pinball(quantiles: Array, scores: Array) -> Array:
-    """Pulls each output to where its share of TAIL lies above it."""
-    slope: Array = (np.array(TAIL) - (scores > quantiles)) / np.sqrt(TAIL)
+    """Pulls each output to where its share of the scores lies above it."""
+    slope: Array = (_FITTED_TAIL - (scores > quantiles)) / np.sqrt(_FITTED_TAIL)
     return slope

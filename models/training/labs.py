@@ -32,6 +32,8 @@ class Lab:
     owners: Array
     #: Templates × DAYS: whether the owner's attempt of that day shares no recording with the template.
     unseen: Array
+    #: For each template, the places of its days among the enrolments.
+    days: list[Array]
 
 
 def simulate_lab(cohort: Cohort, drift: float, dry: bool, random: Generator) -> Lab:
@@ -62,9 +64,8 @@ def simulate_lab(cohort: Cohort, drift: float, dry: bool, random: Generator) -> 
             unseen.append(~np.isin(sources, sources[days]))
     enrolled = Signatures.joined(enrolments)
     templates = enrolled.blended(np.array(blends))
-    return Lab(
-        rig, people, Signatures.joined(attempts), enrolled, templates, np.array(owners), np.array(unseen)
-    )
+    tried, places = Signatures.joined(attempts), [np.flatnonzero(blend) for blend in blends]
+    return Lab(rig, people, tried, enrolled, templates, np.array(owners), np.array(unseen), places)
 
 
 def _one_day(session: Array, rig: Rig, usual: float, per_trial: int, random: Generator) -> Signatures:

@@ -15,7 +15,7 @@ from models.training.labs import Lab, simulate_lab
 GROUPS = 6
 HELD_OUT: list[Without] = [frozenset(some) for size in range(3) for some in combinations(range(GROUPS), size)]
 # Real changes between days are scarce, so each lab that has them counts this many times.
-_REAL_DAYS_WEIGHT = 4
+_REAL_DAYS_WEIGHT = 2
 _AS_RECORDED, _GEL, _DRY = _KINDS = range(3)
 
 

@@ -52,7 +52,7 @@ def assert_shown_in_the_window(result, calibration, days):
 def test_two_days_enrolled(people):
     result, rates, study = measure(people("graz2b"), protocol=LEAVE_ONE_OUT, refit_prior=True)
     # The targets of EER 3.5% and FRR 10% are missed; see docs/accuracy.md.
-    assert result.eer <= 0.055 and rates.far <= 0.01 and rates.frr <= 0.15 and rates.mean_trials <= 6
+    assert result.eer <= 0.045 and rates.far <= 0.01 and rates.frr <= 0.15 and rates.mean_trials <= 6
     assert rates.genuine_attempts == sum(
         len(s.trials) // 8 for person in study.people for s in person.sittings
     )
@@ -63,7 +63,7 @@ def test_two_days_enrolled(people):
 
 def test_one_day_enrolled(people):
     result, rates, _ = measure(people("graz2b"), refit_prior=True)
-    assert result.eer <= 0.065 and rates.far <= 0.02
+    assert result.eer <= 0.06 and rates.far <= 0.02
     assert_shown_in_the_window(result, Calibration.GOOD, 1)
 
 

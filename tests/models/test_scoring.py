@@ -9,12 +9,15 @@ from acquisition.sources import FileSource
 from app.workstation import shipped_prior
 from db.packing import pack_features, unpack_features
 from models.attempt import Attempt, screen
+from models.features import extract
 from models.montage import RECOMMENDED_MONTAGE
 from models.policy import Level
 from models.quality import Fault, find_fault
 from models.scoring.comparer import MOST_TIGHTENING, Comparer
 from models.scoring.electrodes import MARGIN_A_CHANNEL
+from models.scoring.model import MOST_DAYS
 from models.scoring.oddity import Oddity, find_oddity
+from models.scoring.signature import signatures_of
 from models.signal import Trial
 from models.template import Session, Template
 from models.verdict import Decision
@@ -110,6 +113,30 @@ def test_enrolments_unlike_eeg_are_named(mixing, oddity):
     assert (
         find_oddity([t for t in screened(1, channels=3, mixing=mixing) if not isinstance(t, Fault)]) is oddity
     )
+
+
+def test_only_the_newest_enrolled_days_stand_for_the_owner_alone():
+    comparer = Comparer(shipped_prior().library.model())
+
+    def days_of(*sessions):
+        return comparer.template(Template((), sessions), frozenset()).days[0]
+
+    enrolled = [Session(f"day {number}", screened(1)) for number in range(MOST_DAYS + 1)]
+    each = np.array([days_of(session)[0] for session in enrolled])
+    assert days_of(*enrolled) == pytest.approx(each[1:], abs=1e-4)
+    taught = days_of(enrolled[0], Session("later", screened(2), learned=True))
+    assert taught == pytest.approx(each[[0] * MOST_DAYS], abs=1e-4)
+
+
+def test_correlations_and_bursts_barely_follow_an_electrodes_gain():
+    signal = recording(1).trials()
+    plain, scaled = (
+        signatures_of([[extract(replace(t, samples=t.samples * gains)) for t in signal]], range(3)).views
+        for gains in (1, np.array([[2], [1], [0.5]]))
+    )
+    assert scaled["bursts"] == pytest.approx(plain["bursts"], abs=1e-4)
+    assert scaled["correlation"] == pytest.approx(plain["correlation"], abs=0.1)
+    assert np.abs(scaled["contrast"] - plain["contrast"]).max() > 0.3
 
 
 def test_a_site_only_tightens_and_later_users_never_loosen():

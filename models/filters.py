@@ -34,8 +34,10 @@ def filter_bank(samples: Array, rate: float, bands: tuple[Band, ...], order: int
     """Channels × samples in, bands × channels × samples out."""
     length = samples.shape[-1]
     gains = (_trial_gains if length <= 4096 else _gains)(length, rate, bands, order)
-    spectrum = np.fft.rfft(np.concatenate([samples, samples[:, ::-1]], axis=1))
-    return np.fft.irfft(spectrum * gains.astype(spectrum.real.dtype, copy=False), 2 * length)[..., :length]
+    # With its default scaling, NumPy's forward transform is several times slower in single precision.
+    spectrum = np.fft.rfft(np.concatenate([samples, samples[:, ::-1]], axis=1), norm="ortho")
+    passed = spectrum * gains.astype(spectrum.real.dtype, copy=False)
+    return np.fft.irfft(passed, 2 * length, norm="ortho")[..., :length]
 
 
 def covariance_in_bands(samples: Array, rate: float, bands: tuple[Band, ...], order: int) -> Array:

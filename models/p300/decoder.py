@@ -36,15 +36,16 @@ def _filtered(selection: Selection) -> Array:
         :, spare:
     ]
     limit = _CLIP_DEVIATIONS * MAD_TO_SIGMA * np.median(np.abs(passed[:, ::4]), axis=1, keepdims=True)
-    clipped: Array = np.clip(passed, -limit, limit).astype(float)
+    clipped: Array = np.clip(passed, -limit, limit)
     return clipped
 
 
 def _between(seconds: Array, selection: Selection) -> tuple[Array, Array]:
     """The sample before each time, and how far on the time lies."""
-    place = np.clip(seconds * selection.rate, 0, selection.samples.shape[1] - 1.001)
-    before = place.astype(int)
-    return before, place - before
+    place = seconds * selection.rate
+    before = np.clip(place, 0, selection.samples.shape[1] - 1.001, out=place).astype(int)
+    place -= before
+    return before, place
 
 
 def _epochs(selection: Selection) -> Array:
@@ -79,12 +80,12 @@ class Decoder:
 
     def scores(self, selection: Selection) -> Array:
         """DELAYS × flashes."""
-        weighted = self.weights @ _filtered(selection)
+        weighted = self.weights.astype(np.float32) @ _filtered(selection)
         before, part = _between((DELAYS[:, None] + selection.onsets)[..., None] + _TIMES, selection)
         # Places in the flattened array are several times quicker to look up than rows and columns.
         before += np.arange(len(_TIMES)) * weighted.shape[1]
         earlier, later = weighted.take(before), weighted.take(before + 1)
-        scores: Array = earlier.sum(axis=-1) + np.vecdot(later - earlier, part)
+        scores: Array = earlier.sum(axis=-1) + np.einsum("dft,dft->df", later - earlier, part)
         return scores
 
     def log_ratios(self, scores: Array, lit: Sequence[str], keys: str) -> Array:

@@ -101,7 +101,7 @@ def test_a_cytons_owner_gets_in_on_a_later_day_and_another_person_does_not(lab, 
     stranger = min((data / "cyton-days" / "d05").iterdir())
 
     def three_tries(source):
-        """Not five: on the fifth this stranger scores so near the boundary that timing would decide."""
+        """Not five: on the fifth this stranger scores at the boundary, and some runs let them in."""
         reasons = []
         while len(reasons) < 3 and "match" not in reasons:
             reasons.append(log_in(site, "owner", source).verdict.reason)

@@ -99,7 +99,8 @@ class Comparer:
                 return None
             points = model.embed(signatures)
             # Where no enrolled day is good on these channels, the whole stands in for them.
-            return points[:1].with_days(points, [np.arange(len(signatures) > 1, len(signatures))])
+            days = points[1:] if len(signatures) > 1 else points
+            return points[:1].with_days(days, [np.arange(len(days.points))])
 
         self.template = cache(embedded)
         self._looks = cache(lambda looks, dropped: model.embed(signs.looks(looks, dropped)))

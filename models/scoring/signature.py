@@ -85,14 +85,15 @@ def pool(
     powers = np.einsum("nbcc->ncb", pooled)
     centring = np.eye(powers.shape[1]) - 1 / powers.shape[1]
     own = np.log(np.einsum("nbcc->ncb", centring @ pooled @ centring) + _LEAST_OWN_SHARE * powers)
+    typical_own = np.median(own, axis=1)
     fine = 2 * np.log(mean(np.sqrt(spectrum[..., _SCORED_HZ])))
     unshared = -np.log(np.einsum("nbcc->ncb", np.linalg.inv(pooled)))
     views = vector_views(mean(band_vectors(robust) if vectors is None else vectors))
     # One metric over all of these can cancel a change that shows in several of them.
-    whole = [fine.mean(axis=1), unshared.mean(axis=1), views["level"][:, 0], np.median(own, axis=1)]
+    whole = [fine.mean(axis=1), unshared.mean(axis=1), views["level"][:, 0], typical_own]
     views |= {
         "whole": np.concatenate(whole, axis=1)[:, None],
-        "spectrum": np.concatenate([np.median(fine, axis=1), np.median(own, axis=1)], axis=1)[:, None],
+        "spectrum": np.concatenate([np.median(fine, axis=1), typical_own], axis=1)[:, None],
         "bursts": _bursts(spread, shares),
         "correlation": _correlations(pooled),
         "channels": np.log(powers) - np.median(np.log(powers), axis=1, keepdims=True),

@@ -7,7 +7,14 @@ from itertools import pairwise
 
 import numpy as np
 
-from models.filters import Band, covariance_in_bands, filter_bank, power_spectrum, remove_drift_and_mains
+from models.filters import (
+    Band,
+    covariance_in_bands,
+    filter_bank,
+    power_spectrum,
+    remove_drift,
+    remove_drift_and_mains,
+)
 from models.signal import Array, Hand, Trial
 
 RECIPE_VERSION = 1
@@ -116,8 +123,8 @@ def task_covariance(clean: Array, rate: float) -> Array:
 
 
 def scored_statistics(windows: Array, rate: float) -> tuple[Array, Array, Array]:
-    """`spread`, `covariance` and `spectrum` as `extract` gives them, for windows × channels × samples."""
-    clean, _ = remove_drift_and_mains(windows.reshape(-1, windows.shape[-1]), rate)
+    """`spread`, `covariance` and `spectrum` as `extract` gives them, for windows free of hum."""
+    clean = remove_drift(windows.reshape(-1, windows.shape[-1]), rate)
     bank = (
         filter_bank(clean, rate, BANDS).astype(np.float32).reshape(len(BANDS), *windows.shape).swapaxes(0, 1)
     )

@@ -8,10 +8,11 @@ from functools import lru_cache
 
 import numpy as np
 
+from models.hum import MAINS_HZ, without_hum
 from models.signal import Array
 
 Band = tuple[float, float]
-MAINS_HZ = (50.0, 60.0)
+_LONGEST_TRIAL = 4096
 
 
 def butterworth_power_gain(frequencies: Array, band: Band, order: int) -> Array:
@@ -33,7 +34,11 @@ _trial_gains = lru_cache(maxsize=64)(_gains)
 def filter_bank(samples: Array, rate: float, bands: tuple[Band, ...], order: int = 4) -> Array:
     """Channels × samples in, bands × channels × samples out."""
     length = samples.shape[-1]
-    gains = (_trial_gains if length <= 4096 else _gains)(length, rate, bands, order)
+    if length > _LONGEST_TRIAL and (spare := -length % (1 << length.bit_length() - 4)):
+        # A length with a large prime factor takes ten times the time and memory.
+        padded = np.pad(samples, ((0, 0), (0, spare)), "symmetric")
+        return filter_bank(padded, rate, bands, order)[..., :length]
+    gains = (_trial_gains if length <= _LONGEST_TRIAL else _gains)(length, rate, bands, order)
     # With its default scaling, NumPy's forward transform is several times slower in single precision.
     spectrum = np.fft.rfft(np.concatenate([samples, samples[:, ::-1]], axis=1), norm="ortho")
     passed = spectrum * gains.astype(spectrum.real.dtype, copy=False)
@@ -75,9 +80,19 @@ def _nuisance(length: int, rate: float) -> tuple[Array, Array]:
 
 def remove_drift_and_mains(samples: Array, rate: float) -> tuple[Array, Array]:
     """Fit and subtract offset, slope and mains hum. Returns the rest, and each channel's hum in µV RMS."""
+    quiet = without_hum(samples, rate)
+    # Hum too faint to be followed is still taken out at its nominal frequency.
     basis, inverse = _nuisance(samples.shape[1], rate)
-    weights = samples @ inverse
-    return samples - weights @ basis, np.sqrt((weights[:, 2:] ** 2).sum(axis=1) / 2)
+    weights = quiet @ inverse
+    hum = samples - quiet + weights[:, 2:] @ basis[2:]
+    return quiet - weights @ basis, np.sqrt(np.vecdot(hum, hum) / hum.shape[1])
+
+
+def remove_drift(samples: Array, rate: float) -> Array:
+    """For a signal with no hum to follow: offset, slope and the nominal mains, along the last axis."""
+    basis, inverse = _nuisance(samples.shape[-1], rate)
+    level: Array = samples - samples @ inverse @ basis
+    return level
 
 
 _hann = lru_cache(maxsize=8)(np.hanning)

@@ -7,8 +7,9 @@ from typing import Self
 import numpy as np
 
 from models.filters import Band, band_pass
+from models.hum import without_hum
 from models.montage import is_numbered
-from models.quality import FLAT_UV, MUSCLE_UV, RAILED_UV
+from models.quality import FLAT_UV, MUSCLE_UV, rests_on_a_rail
 from models.signal import Array, Gesture, Trial
 
 HANDS_FREE_SECONDS = 1.5
@@ -68,6 +69,11 @@ def _despiked(samples: Array) -> Array:
     return np.where(np.abs(samples - nearest) > np.maximum(20 * usual, 100), nearest, samples)
 
 
+def _cleaned(samples: Array, rate: float) -> Array:
+    """Hum goes first: it would hide spikes, and its leakage would pass for muscle."""
+    return _despiked(without_hum(np.nan_to_num(samples), rate))
+
+
 def _runs(active: Array, rate: float, shortest: float, gap: float) -> list[tuple[float, float]]:
     """Start and end of each stretch that is active, joined over short gaps."""
     runs: list[tuple[float, float]] = []
@@ -89,7 +95,7 @@ class Rest:
 
     @classmethod
     def of(cls, samples: Array, rate: float) -> Self:
-        samples = _despiked(samples)
+        railed, samples = rests_on_a_rail(np.nan_to_num(samples)), _cleaned(samples, rate)
         levels = (
             _muscle(samples, rate),
             _envelope(samples, rate, _BLINK, 0.5),
@@ -98,7 +104,7 @@ class Rest:
         muscle, slow, alpha = (
             np.quantile(level, _REST_QUANTILE, axis=1, keepdims=True) + 1e-9 for level in levels
         )
-        live = (slow[:, 0] > FLAT_UV) & (np.median(np.abs(samples), axis=1) < RAILED_UV)
+        live = (slow[:, 0] > FLAT_UV) & ~railed
         return cls(live, muscle[live], slow[live], alpha[live])
 
 
@@ -109,7 +115,7 @@ def find_events(
     rest = rest or Rest.of(samples, rate)
     if not rest.live.any():
         return []
-    samples = _despiked(samples[rest.live])
+    samples = _cleaned(samples[rest.live], rate)
     names = [name for name, live in zip(channels, rest.live, strict=True) if live]
     clenches = _clenches(samples, rate, rest)
     others = _blinks(samples, rate, rest, names) + _closed_eyes(samples, rate, rest, names)
@@ -153,7 +159,9 @@ def explain_noise(trial: Trial) -> Gesture | None:
     if Gesture.JAW in kinds:
         return Gesture.JAW
     # Steady muscle noise has peaks too, and they are no blinks.
-    calm = np.median(_muscle(trial.samples, trial.rate), axis=1).max() < MUSCLE_UV / 2
+    calm = (
+        np.median(_muscle(without_hum(trial.samples, trial.rate), trial.rate), axis=1).max() < MUSCLE_UV / 2
+    )
     return Gesture.BLINK if Gesture.BLINK in kinds and calm else None
 
 
@@ -168,12 +176,13 @@ def project_out_blinks(samples: Array, rate: float) -> Array:
 
     Away from blinks the signal is left alone, so the trial keeps all its spatial dimensions.
     """
-    slow = band_pass(samples, rate, _BLINK)
+    quiet = without_hum(samples, rate)
+    slow = band_pass(quiet, rate, _BLINK)
     taper = np.hanning(round(2 * _BLINK_REACH * rate))
     near = np.minimum(1, np.convolve(np.abs(slow).max(axis=0) > _BLINK_UV, taper, "same") / (0.01 * rate))
     if not near.any():
         return samples
     axis = np.linalg.svd(slow[:, near > 0], full_matrices=False)[0][:, :1]
-    centred = samples - np.median(samples, axis=1, keepdims=True)
+    centred = quiet - np.median(quiet, axis=1, keepdims=True)
     cleaned: Array = samples - axis @ (axis.T @ centred) * near
     return cleaned

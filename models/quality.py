@@ -10,10 +10,12 @@ from models.features import SPECTRUM_HZ, Features
 from models.filters import filter_bank, power_spectrum, remove_drift_and_mains
 from models.signal import Array, Gesture, Recording, Trial
 
-#: A Cyton's range at its highest gain, and where the OpenBCI GUI calls it railed.
+#: A Cyton's range at its highest gain, and where the OpenBCI GUI calls it railed. No check rests on
+#: them, since the gain may be lower.
 FULL_SCALE_UV = 187_500.0
 RAILED_UV = 0.9 * FULL_SCALE_UV
 _LOWEST_RAIL_UV = 800.0
+_RAILED_SHARE = 0.25
 _BEYOND_ANY_AMPLIFIER_UV = 1e7
 FLAT_UV = 0.3
 NOISY_UV = 80.0
@@ -98,6 +100,14 @@ def _clips(samples: Array) -> Array:
         size = np.abs(extreme[:, 0])
         clipping |= (resting & (size > _LOWEST_RAIL_UV)) | (size >= _BEYOND_ANY_AMPLIFIER_UV)
     return clipping
+
+
+def rests_on_a_rail(samples: Array) -> Array:
+    """For each channel of a stretch of any length: whether it clips for much of it, at any gain."""
+    highest, lowest = samples.max(axis=1, keepdims=True), samples.min(axis=1, keepdims=True)
+    share = np.maximum((samples == highest).mean(axis=1), (samples == lowest).mean(axis=1))
+    resting: Array = _clips(samples) & (share > _RAILED_SHARE)
+    return resting
 
 
 def assess_recording(recording: Recording) -> list[ChannelQuality]:

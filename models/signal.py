@@ -99,6 +99,8 @@ class Recording:
         return replace(self, notes=(*self.notes, *notes))
 
     def picking(self, indices: list[int]) -> Self:
+        if indices == list(range(len(self.channels))):
+            return self
         return replace(self, samples=self.samples[indices], channels=tuple(self.channels[i] for i in indices))
 
     def joined(self) -> Array:

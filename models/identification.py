@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.features import Features, stack_vectors
+from models.scoring.boundaries import boundary_for
 from models.scoring.comparer import Comparer
 from models.signal import Array
 from models.site import COHORT_SIZE, Others
 from models.template import Template
-from models.verifiers.calibrated import Scorer, boundary_for
+from models.verifiers.covariance_prior import Scorer
 from models.verifiers.prior import Prior
 
 CANDIDATES = 5

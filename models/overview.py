@@ -1,10 +1,12 @@
 """What the home page, the sign-in screen and an administrator's overview show, as values."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from enum import Enum, auto
 
 from models.errors import Message
+from models.tradeoffs import SiteEstimate
 
 DAYS_SHOWN = 30
 
@@ -28,6 +30,7 @@ class Chore(Enum):
     KEEP_THE_KEY = auto()
     MAKE_CODES = auto()
     BACK_UP = auto()
+    ADD_A_PAD_DAY = auto()
 
 
 @dataclass(frozen=True)
@@ -49,3 +52,5 @@ class Overview:
     locked: list[tuple[str, int]]
     resembling: list[tuple[str, str]]
     last_backup: datetime | None
+    #: For the montages with the most users.
+    estimates: Sequence[SiteEstimate] = ()

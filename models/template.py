@@ -15,6 +15,10 @@ from models.signal import Array
 MOST_ENROLMENT_SESSIONS = 12
 MOST_LEARNED_DAYS = 5
 MOST_LEARNED_TRIALS_A_DAY = 16
+#: Logins on so many other days must bear an added day out before it counts in full.
+CONFIRMATIONS = 2
+#: Until then, all added days together weigh this share of the trusted ones at most.
+PROVISIONAL_SHARE = 0.25
 OUTLIER_MADS = 3.5
 # A day with this many trials is known half as well as a day can be.
 _HALF_WEIGHT_TRIALS = 8
@@ -27,6 +31,18 @@ class Session:
     day: str
     trials: tuple[Features, ...]
     learned: bool = False
+    #: Whether it is a refused login that its owner added with the password.
+    added: bool = False
+    #: For an added one: the days of later logins that matched both it and the trusted enrolment.
+    confirmed_on: tuple[str, ...] = ()
+
+    @property
+    def provisional(self) -> bool:
+        return self.added and len(self.confirmed_on) < CONFIRMATIONS
+
+    @property
+    def trusted(self) -> bool:
+        return not (self.learned or self.provisional)
 
     @cached_property
     def kept(self) -> list[Features]:
@@ -56,6 +72,16 @@ class Template:
         return None if len(enrolled) == len(self.sessions) else replace(self, sessions=enrolled)
 
     @property
+    def trusted(self) -> Self:
+        """The enrolment less its provisional days: what is surely the owner's."""
+        return self._only_trusted or self
+
+    @cached_property
+    def _only_trusted(self) -> Self | None:
+        sure = tuple(session for session in self.sessions if session.trusted)
+        return None if len(sure) in (0, len(self.sessions)) else replace(self, sessions=sure)
+
+    @property
     def trials(self) -> list[Features]:
         return [trial for session in self.sessions for trial in session.trials]
 
@@ -78,12 +104,22 @@ class Template:
     @property
     def learned_days(self) -> Array:
         """For each of `days`, whether logins taught it."""
-        return np.array([learned for _, learned in self._by_day])
+        return np.array([day[0].learned for day in self._by_day])
+
+    @property
+    def trusted_days(self) -> Array:
+        """For each of `days`, whether it is neither learned nor provisional."""
+        return np.array([day[0].trusted for day in self._by_day])
 
     @cached_property
-    def lacks(self) -> electrodes.Channels:
+    def missing_channels(self) -> electrodes.Channels:
         """The channels that were bad at enrolment, and that no login is judged on."""
-        return electrodes.enrolment_lacks([windows for windows, _ in self.enrolment.days])
+        return electrodes.missing_at_enrolment([windows for windows, _ in self.trusted.days])
+
+    @property
+    def lacks(self) -> electrodes.Channels:
+        """The released name of `missing_channels`."""
+        return self.missing_channels
 
     @cached_property
     def oddity(self) -> Oddity | None:
@@ -94,20 +130,24 @@ class Template:
         return [stack_vectors(day) for day in self._weighed[0]], self._weighed[1]
 
     @cached_property
-    def _by_day(self) -> dict[tuple[str, bool], list[Session]]:
-        days: dict[tuple[str, bool], list[Session]] = {}
+    def _by_day(self) -> list[list[Session]]:
+        days: dict[tuple[str, bool, bool], list[Session]] = {}
         for session in self.sessions:
-            days.setdefault((session.day, session.learned), []).append(session)
-        return days
+            days.setdefault((session.day, session.learned, session.provisional), []).append(session)
+        return list(days.values())
 
     @cached_property
     def _weighed(self) -> tuple[list[list[Features]], Array]:
         """Each day's trials and weight. Learned days together never outweigh the enrolment."""
-        trials = [[trial for session in day for trial in session.kept] for day in self._by_day.values()]
+        trials = [[trial for session in day for trial in session.kept] for day in self._by_day]
         weights = np.array([len(day) / (len(day) + _HALF_WEIGHT_TRIALS) for day in trials])
-        learned = self.learned_days
+        learned, trusted = self.learned_days, self.trusted_days
         # However many trials a learned day has, it cannot pull the centroid far.
-        weights[learned] = np.minimum(weights[learned], weights[~learned].sum() / MOST_LEARNED_DAYS)
+        weights[learned] = np.minimum(weights[learned], weights[trusted].sum() / MOST_LEARNED_DAYS)
+        if (provisional := ~learned & ~trusted).any():
+            weights[provisional] *= min(
+                1, PROVISIONAL_SHARE * weights[trusted].sum() / weights[provisional].sum()
+            )
         return trials, weights / weights.sum()
 
     @cached_property
@@ -129,3 +169,13 @@ class Template:
         today = Session(day, (*earlier, *trials)[-MOST_LEARNED_TRIALS_A_DAY:], learned=True)
         kept = [*(session for session in learned if session.day != day), today][-MOST_LEARNED_DAYS:]
         return replace(self, sessions=(*self.enrolment.sessions, *kept))
+
+    def confirming(self, day: str, matched: Sequence[Session]) -> Self:
+        """Note that a login of this day bore these provisional sessions out. Their own day cannot."""
+        sessions = (
+            replace(session, confirmed_on=(*session.confirmed_on, day))
+            if session in matched and day not in (session.day, *session.confirmed_on)
+            else session
+            for session in self.sessions
+        )
+        return replace(self, sessions=tuple(sessions))

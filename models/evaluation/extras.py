@@ -14,7 +14,7 @@ from models.evaluation.study import Fold, Study
 from models.features import Features
 from models.identification import Identification, identify, identify_among, probe_of, shortlist
 from models.signal import Array
-from models.verifiers.calibrated import MOST_TRIALS
+from models.verifiers.covariance_prior import MOST_TRIALS
 
 _REPLAYS_AN_ATTEMPT = 20
 

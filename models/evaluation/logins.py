@@ -15,15 +15,16 @@ from models.evaluation.study import Fold, Study
 from models.features import Features
 from models.policy import Level, Method
 from models.quality import looks_like_eeg
+from models.scoring.comparer import probes_of
 from models.signal import Hand
 from models.site import EARLIEST_USERS, Others
 from models.template import Template
 from models.verdict import Decision, Verdict
 from models.verifiers.base import Verifier
 from models.verifiers.bayes import BayesVerifier
-from models.verifiers.calibrated import CalibratedVerifier
 from models.verifiers.classic import ClassicVerifier
-from models.verifiers.learned import LearnedVerifier, looks_of
+from models.verifiers.covariance_prior import CovariancePriorVerifier
+from models.verifiers.default import DefaultVerifier
 from models.verifiers.pairs import by_hand
 
 #: `map`, or something that does its work on several cores.
@@ -34,13 +35,15 @@ Spread = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
 class Outcome:
     owner: int
     wearer: int
-    #: The best look of a full attempt; minus infinity where no boundary would have let it in.
+    #: The best probe of a full attempt; minus infinity where no boundary would have let it in.
     score: float
     verdicts: dict[Level, Verdict]
+    #: The name of the wearer's sitting.
+    sitting: str = ""
 
 
 class _Remembering:
-    """Lets one attempt be decided at every level while each look is scored once."""
+    """Lets one attempt be decided at every level while each probe is scored once."""
 
     def __init__(self, verifier: Verifier) -> None:
         self.full_trials, self.most_trials = verifier.full_trials, verifier.most_trials
@@ -64,17 +67,20 @@ def _decide(
     wearer: int,
     trials: Sequence[Screened],
     is_eeg: Callable[[tuple[Features, ...]], bool],
+    sitting: str,
 ) -> Outcome:
     def run(boundary: float) -> Verdict:
         return Attempt(verifier, boundary, is_eeg=is_eeg).run(trials)
 
     full = run(inf)
     best = -inf if full.score is None else full.score
-    # A boundary above the best look changes nothing but the figure in the verdict.
+    # A boundary above the best probe changes nothing but the figure in the verdict.
     verdicts = {level: run(at) if (at := verifier.boundary(level)) <= best else full for level in Level}
-    return Outcome(
-        owner, wearer, best if best > -inf and run(best).decision is Decision.ACCEPT else -inf, verdicts
-    )
+    if best == -inf or run(best).decision is not Decision.ACCEPT:
+        return Outcome(owner, wearer, -inf, verdicts, sitting)
+    # On the levels' own scale, which is the same at every site.
+    score = best - verifier.tightening if isinstance(verifier, DefaultVerifier) else best
+    return Outcome(owner, wearer, score, verdicts, sitting)
 
 
 def learned_from(verifier: Verifier, trials: Sequence[Screened]) -> list[Features]:
@@ -89,9 +95,9 @@ class Logins:
         self._study, self._method = study, method
         self._is_eeg = cache(looks_like_eeg)
         self._classic = cache(ClassicVerifier)
-        self._looks = cache(
-            lambda sittings: looks_of(
-                usable(trials) for s in sittings for trials in s.attempts(LearnedVerifier.full_trials)
+        self._probes = cache(
+            lambda sittings: probes_of(
+                usable(trials) for s in sittings for trials in s.attempts(DefaultVerifier.full_trials)
             )
         )
         self._band_models = cache(
@@ -126,9 +132,9 @@ class Logins:
         @cache
         def prepared(template: Template, impostor: int) -> Verifier:
             verifier = self.verifier(fold, template, owner, impostor)
-            if not isinstance(verifier, LearnedVerifier):
+            if not isinstance(verifier, DefaultVerifier):
                 return _Remembering(verifier)
-            verifier.foresee(self._looks(fold.tests[impostor]))
+            verifier.foresee(self._probes(fold.tests[impostor]))
             return verifier
 
         for day in range(max(map(len, fold.tests))):
@@ -137,11 +143,11 @@ class Logins:
                 verifier = prepared(template, impostor)
                 for sitting in fold.tests[impostor][day : day + 1]:
                     for trials in sitting.attempts(verifier.full_trials):
-                        yield _decide(verifier, owner, impostor, trials, self._is_eeg)
+                        yield _decide(verifier, owner, impostor, trials, self._is_eeg, sitting.name)
                 for sitting in fold.tests[owner][day : day + 1]:
                     for number, trials in enumerate(sitting.attempts(verifier.full_trials)):
                         if (number + turn) % len(impostors) == slot:
-                            yield _decide(verifier, owner, owner, trials, self._is_eeg)
+                            yield _decide(verifier, owner, owner, trials, self._is_eeg, sitting.name)
                             if self._study.options.update_templates:
                                 learned[number] = learned_from(verifier, trials)
             # Learning counts from the next sitting on; within one, the same electrode fit would flatter it.
@@ -152,10 +158,10 @@ class Logins:
         study = self._study
         site = [fold.templates[person] for person in study.site_without(owner, impostor)]
         if self._method is Method.CALIBRATED and (comparer := study.comparer_without(owner, impostor)):
-            return LearnedVerifier(comparer, template, site[:EARLIEST_USERS])
+            return DefaultVerifier(comparer, template, site[:EARLIEST_USERS], study.gear)
         if self._method is Method.CALIBRATED:
             others = Others.of([other.centroid for other in site])
-            return CalibratedVerifier(study.prior_without(owner, impostor), template, others)
+            return CovariancePriorVerifier(study.prior_without(owner, impostor), template, others)
         if self._method is Method.BAYES:
             return BayesVerifier(template, site)
         if not (study.options.personal_bands and site):

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from models.attempt import Screened, screen
@@ -21,14 +21,17 @@ class Sitting:
     name: str
     trials: tuple[Screened, ...]
     band_powers: dict[Features, Array]
+    #: The usable trials' signal, where a compared method needs it.
+    raw: dict[Features, Trial] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, name: str, trials: Sequence[Trial], blink_projection: bool = False) -> "Sitting":
+    def of(
+        cls, name: str, trials: Sequence[Trial], blink_projection: bool = False, keep_raw: bool = False
+    ) -> "Sitting":
         screened = tuple(screen(trial, blink_projection) for trial in trials)
-        pairs = zip(screened, trials, strict=True)
-        return cls(
-            name, screened, {kept: epoch_powers(raw) for kept, raw in pairs if isinstance(kept, Features)}
-        )
+        pairs = {kept: raw for kept, raw in zip(screened, trials, strict=True) if isinstance(kept, Features)}
+        powers = {kept: epoch_powers(raw) for kept, raw in pairs.items()}
+        return cls(name, screened, powers, pairs if keep_raw else {})
 
     @cached_property
     def usable(self) -> tuple[Features, ...]:
@@ -56,6 +59,8 @@ class Person:
     sittings: tuple[Sitting, ...]
     #: By which a model knows whether it was trained on this person.
     marks: tuple[str, ...] = ()
+    #: By which it knows whether it has met the headset.
+    channels: tuple[str, ...] = ()
 
 
 def usable(trials: Sequence[Screened]) -> tuple[Features, ...]:

@@ -49,6 +49,8 @@ class Scores:
     def __init__(self, outcomes: Sequence[Outcome], names: Sequence[str]) -> None:
         self._outcomes = sorted(outcomes, key=lambda outcome: outcome.score)
         self._names = names
+        #: In the order in which they were made.
+        self.outcomes = outcomes
         self._owners = np.array([outcome.owner for outcome in self._outcomes], dtype=int)
         self._wearers = np.array([outcome.wearer for outcome in self._outcomes], dtype=int)
         self.values = np.array([outcome.score for outcome in self._outcomes])

@@ -1,18 +1,33 @@
 """A whole evaluation, and its JSON form."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
 
+from models.evaluation.comparison import ComparedMethod, compared_outcomes
 from models.evaluation.extras import IdentificationRates, TaskRates
 from models.evaluation.logins import Logins, Spread
 from models.evaluation.rates import Interval, LevelRates, Scores
 from models.evaluation.study import Study
 from models.policy import Level, Method
+from models.scoring.model import CHECKPOINTS
 from models.verifiers.classic import ClassicVerifier
 from models.verifiers.pairs import PAIRS
+
+#: `trials_used` and `decision` are at level intermediate.
+ATTEMPT_COLUMNS = (
+    "method",
+    "owner",
+    "wearer",
+    "session",
+    "trials_used",
+    "score",
+    "decision",
+    "decision_reduced",
+    "decision_maximum",
+)
 
 
 @dataclass(frozen=True)
@@ -26,7 +41,8 @@ class PairRates:
 
 @dataclass(frozen=True)
 class MethodResult:
-    method: Method
+    #: Ours, or the name of a compared one.
+    method: Method | str
     scores: Scores
     eer: float
     eer_interval: Interval
@@ -54,6 +70,20 @@ class Evaluation:
     identification: IdentificationRates
     task: TaskRates
 
+    @property
+    def compared(self) -> list[MethodResult]:
+        return [result for result in self.methods if not isinstance(result.method, Method)]
+
+    def attempts(self) -> Iterator[tuple[str | int | float, ...]]:
+        """A row of ATTEMPT_COLUMNS for each attempt of each method."""
+        names = [person.name for person in self.study.people]
+        for result in self.methods:
+            for each in result.scores.outcomes:
+                usual = each.verdicts[Level.INTERMEDIATE]
+                who = str(result.method), names[each.owner], names[each.wearer], each.sitting
+                others = (each.verdicts[level].decision.value for level in (Level.REDUCED, Level.MAXIMUM))
+                yield *who, usual.trials_used, float(each.score), usual.decision.value, *others
+
     def as_json(self) -> dict[str, Any]:
         return {
             "people": len(self.study.people),
@@ -63,6 +93,9 @@ class Evaluation:
             "notes": self.study.notes,
             "options": asdict(self.study.options),
             **self.methods[0].as_json(),
+            "compared": [
+                result.as_json() for result in self.methods if not isinstance(result.method, Method)
+            ],
             "rank1": self.identification.rank1,
             "identification": asdict(self.identification),
             "task_accuracy": self.task.accuracy,
@@ -78,6 +111,13 @@ def measure_method(
     pairs = None if method is Method.CALIBRATED else _pair_rates(scores)
     normality = _normality(study) if method is Method.CLASSIC else None
     return MethodResult(method, scores, scores.eer(), scores.eer_interval(), levels, pairs, normality)
+
+
+def measure_compared(study: Study, name: str, make: Callable[[], ComparedMethod]) -> MethodResult:
+    length = CHECKPOINTS[-1] if study.options.method is Method.CALIBRATED else 2 * PAIRS
+    scores = Scores(compared_outcomes(study, make, length), [person.name for person in study.people])
+    levels = {level: scores.at(level) for level in Level}
+    return MethodResult(name, scores, scores.eer(), scores.eer_interval(), levels, None, None)
 
 
 def _pair_rates(scores: Scores) -> PairRates:

@@ -8,6 +8,7 @@ from functools import cache, cached_property
 from models.errors import InputError
 from models.evaluation.people import Person, Sitting
 from models.policy import FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS, Method
+from models.scoring.boundaries import Gear
 from models.scoring.comparer import Comparer, Signer
 from models.scoring.library import Without
 from models.template import Template
@@ -32,6 +33,10 @@ class Options:
     katz: bool = False
     personal_bands: bool = False
     blink_projection: bool = False
+    #: Judge as on a headset that the model never met: by a sibling that did not, and with the margin.
+    unseen_headset: bool = False
+    #: Of the board that recorded the files, which a live login knows and a file does not say.
+    board_gear: Gear = Gear.GEL
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +87,13 @@ class Study:
                 notes=" ".join(self.notes[:5]),
             )
         library = shipped.library
-        self._groups = [library.group_of((*p.marks, p.name)) if library else None for p in self.people]
+        self._groups = [library.group_of(p.marks) if library else None for p in self.people]
+        marks = [mark for person in self.people for mark in person.marks]
+        met = library.gear(people[0].channels, marks) if library else Gear.GEL
+        self.gear = Gear.UNMEASURED if options.unseen_headset else max(met, options.board_gear)
+        self._left_out_headset = library.headset_of(marks) if library and options.unseen_headset else None
+        if self.gear is Gear.UNMEASURED:
+            self.notes.insert(0, "The headset counts as unmeasured, so a site with few users gets a margin.")
         self._signer = Signer()
         self._comparers = cache(self._comparer)
         self._sessions = cache(lambda sitting: sitting.session(options.enroll_trials))
@@ -112,14 +123,17 @@ class Study:
     @property
     def flattered(self) -> bool:
         """Whether the model that judges has seen some of these people."""
-        return not self.options.refit_prior and any(group is not None for group in self._groups)
+        held_out = self.options.refit_prior or self._left_out_headset
+        return not held_out and any(group is not None for group in self._groups)
 
     def comparer_without(self, *people: int) -> Comparer | None:
         """With `refit_prior`, on a model that saw none of them. None for a prior with no learned model."""
+        if self._left_out_headset:
+            return self._comparers(self._left_out_headset)
         groups = (self._groups[person] for person in people if self.options.refit_prior)
         return self._comparers(frozenset(group for group in groups if group is not None))
 
-    def _comparer(self, without: Without) -> Comparer | None:
+    def _comparer(self, without: Without | str) -> Comparer | None:
         library = self._shipped.library
         return Comparer(library.model(without), self._signer) if library else None
 

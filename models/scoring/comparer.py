@@ -1,9 +1,14 @@
-"""One model applied to templates and trials. It keeps what it works out, so an evaluation does each once."""
+"""One model applied to templates and trials. It keeps what it works out, so an evaluation does each once.
 
-from collections.abc import Sequence
+A probe is the usable trials of an attempt up to one checkpoint. A cohort is other users of the site, whose
+templates normalise a score, as in speaker verification; here they can only lower it.
+"""
+
+from collections.abc import Iterable, Sequence
 from functools import cache
 from math import inf
 from statistics import median_low
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,25 +16,55 @@ from models.features import Features
 from models.montage import FEWEST_CHANNELS
 from models.scoring import electrodes
 from models.scoring.electrodes import Channels
-from models.scoring.model import LOOKS, Embedded, Model, evidence, site_evidence
+from models.scoring.model import CHECKPOINTS, Embedded, Model, evidence, site_evidence
 from models.scoring.signature import Signatures, signatures_of
 from models.signal import WINDOW_SECONDS, Array
 from models.template import Template
 
-Look = tuple[Features, ...]
+Probe = tuple[Features, ...]
+
+# These constants were chosen by comparing variants on the sets of docs/measuring.md.
 #: The site's judge is asked about its earliest 2 users, its earliest 3, and so on. The strictest answer
-#: counts, so whoever enrols later can add to the caution and never take from it.
+#: counts, so whoever enrols later can lower a score and never raise it.
 SITE_SIZES = (2, 3, 4, 6, 8, 12)
 #: The strictest of several answers is low by chance alone, so this many deviations are forgiven.
 _CHANCE_STRICTNESS = 0.3
-#: The most deviations that a site may take from a score.
+#: The most deviations that a cohort may take from a score.
 MOST_TIGHTENING = 1.0
-#: Two templates that match by this many deviations are one voice: a person with several accounts.
-SAME_VOICE = 3.5
-#: Where a site's users typically score above this against an owner, half the excess is taken off.
-_USUAL_LIKENESS, _FEWEST_FOR_CAUTION = 0.4, 4
+#: Two templates that match by this many deviations are taken for one person with two accounts.
+SAME_PERSON = 3.5
+#: Where a cohort of this many typically scores above this against an owner, half the excess is taken off.
+_USUAL_LIKENESS, _FEWEST_FOR_OFFSET = 0.4, 4
 #: Deviations for each second that windows fall short of 2 s. Training has few real ones that short.
 _SHORT_WINDOW_MARGIN = 0.8
+#: How many of a user's enrolled attempts are tried on the other users' templates.
+_ATTEMPTS_A_USER = 4
+
+
+class _ProbeGroup(NamedTuple):
+    """Probes that do without the same channels."""
+
+    rows: Array
+    probes: tuple[Probe, ...]
+    trial_counts: Array
+
+
+def probes_of(attempts: Iterable[Probe]) -> tuple[Probe, ...]:
+    """Every probe that a login could score from these attempts' usable trials."""
+    return tuple(
+        trials[:count]
+        for trials in attempts
+        for count in sorted({*CHECKPOINTS, len(trials)})
+        if 0 < count <= len(trials)
+    )
+
+
+def enrolled_attempts(template: Template) -> tuple[Probe, ...]:
+    """An enrolment cut into full attempts, taking its sessions in turn."""
+    length = CHECKPOINTS[-1]
+    starts = range(0, _ATTEMPTS_A_USER * length, length)
+    attempts = (session.trials[at : at + length] for at in starts for session in template.trusted.sessions)
+    return tuple(trials for trials in attempts if len(trials) == length)[:_ATTEMPTS_A_USER]
 
 
 def _kept(channels: int, dropped: Channels) -> list[int]:
@@ -37,32 +72,30 @@ def _kept(channels: int, dropped: Channels) -> list[int]:
 
 
 def _signatures_of(template: Template, dropped: Channels) -> Signatures | None:
-    """The whole template's, then each enrolled day's. A learned day never stands for the owner alone."""
+    """The whole template's, then each trusted day's. No other day stands for the owner alone."""
     days = [(electrodes.clean(windows, dropped), weight) for windows, weight in template.days]
     usable = np.array([bool(windows) for windows, _ in days])
     if not usable.any():
         return None
     weights = np.array([weight for windows, weight in days if windows])
     each = signatures_of([windows for windows, _ in days if windows], _kept(template.channel_count, dropped))
-    enrolled = np.flatnonzero(~template.learned_days[usable])
-    return Signatures.joined([each.blended(weights[None] / weights.sum()), each[enrolled]])
+    trusted = np.flatnonzero(template.trusted_days[usable])
+    # Without a trusted day, the right electrodes pulled off would leave a provisional one in charge.
+    whole = each.blended(weights[None] / weights.sum())
+    return Signatures.joined([whole, each[trusted]]) if len(trusted) else None
 
 
-def _grouped(
-    looks: tuple[Look, ...], lacks: Channels
-) -> dict[Channels, tuple[Array, tuple[Look, ...], Array]]:
-    """By the channels that they do without: the looks' places, the looks, and their trial counts."""
+def _grouped(probes: tuple[Probe, ...], missing: Channels) -> dict[Channels, _ProbeGroup]:
+    """By the channels that they do without, which include those `missing` from the template."""
     groups: dict[Channels, list[int]] = {}
-    for row, look in enumerate(looks):
-        windows = electrodes.windows_of(look)
-        dropped = lacks | electrodes.often_bad(windows)
-        if len(look[0].spectrum) - len(dropped) >= FEWEST_CHANNELS and electrodes.clean(windows, dropped):
+    for row, probe in enumerate(probes):
+        windows = electrodes.windows_of(probe)
+        dropped = missing | electrodes.often_bad(windows)
+        if len(probe[0].spectrum) - len(dropped) >= FEWEST_CHANNELS and electrodes.clean(windows, dropped):
             groups.setdefault(dropped, []).append(row)
     return {
-        dropped: (
-            np.array(rows),
-            tuple(looks[row] for row in rows),
-            np.array([len(looks[row]) for row in rows]),
+        dropped: _ProbeGroup(
+            np.array(rows), tuple(probes[row] for row in rows), np.array([len(probes[row]) for row in rows])
         )
         for dropped, rows in groups.items()
     }
@@ -73,18 +106,23 @@ class Signer:
 
     def __init__(self) -> None:
         self.template = cache(_signatures_of)
-        self._looks: dict[tuple[Look, Channels], Signatures] = {}
+        self._probes: dict[tuple[Probe, Channels], Signatures] = {}
 
-    def looks(self, looks: tuple[Look, ...], dropped: Channels) -> Signatures:
-        if new := [look for look in looks if (look, dropped) not in self._looks]:
-            groups = [electrodes.clean(electrodes.windows_of(look), dropped) for look in new]
+    def probes(self, probes: tuple[Probe, ...], dropped: Channels) -> Signatures:
+        if new := [probe for probe in probes if (probe, dropped) not in self._probes]:
+            groups = [electrodes.clean(electrodes.windows_of(probe), dropped) for probe in new]
             signed = signatures_of(groups, _kept(len(new[0][0].spectrum), dropped))
-            self._looks |= {(look, dropped): signed[row : row + 1] for row, look in enumerate(new)}
-        return Signatures.joined([self._looks[look, dropped] for look in looks])
+            self._probes |= {(probe, dropped): signed[row : row + 1] for row, probe in enumerate(new)}
+        return Signatures.joined([self._probes[probe, dropped] for probe in probes])
+
+    def looks(self, looks: tuple[Probe, ...], dropped: Channels) -> Signatures:
+        """The released name of `probes`."""
+        return self.probes(looks, dropped)
 
 
 @cache
 def _prefix_weights(users: int) -> tuple[Array, Array]:
+    """Sizes × users: what averages the earliest so many. And sizes × 1 × 1: how many those are."""
     sizes = np.array([size for size in SITE_SIZES if size <= users])[:, None]
     return ((np.arange(users) < sizes) / sizes).astype(np.float32), sizes[:, None]
 
@@ -98,77 +136,109 @@ class Comparer:
             if (signatures := signs.template(template, dropped)) is None:
                 return None
             points = model.embed(signatures)
-            # Where no enrolled day is good on these channels, the whole stands in for them.
-            days = points[1:] if len(signatures) > 1 else points
-            return points[:1].with_days(days, [np.arange(len(days.points))])
+            return points[:1].with_days(points[1:], [np.arange(len(signatures) - 1)])
 
         self.template = cache(embedded)
-        self._looks = cache(lambda looks, dropped: model.embed(signs.looks(looks, dropped)))
-        self._plan = cache(_grouped)
+        self._embedded = cache(lambda probes, dropped: model.embed(signs.probes(probes, dropped)))
+        self._groups = cache(_grouped)
+        self._enrolled_probes = cache(lambda template: probes_of(enrolled_attempts(template)))
         self._likeness: dict[Template, dict[Template, float]] = {}
+        self._cross_scores: dict[Template, dict[Template, Array]] = {}
 
     def likeness(self, one: Template, others: Sequence[Template]) -> list[float]:
         """How each of the others' templates would score as a full attempt at this one."""
         known = self._likeness.setdefault(one, {})
         if new := [other for other in others if other not in known]:
             known |= dict.fromkeys(new, -inf)
-            points = {other: point for other in new if (point := self.template(other, one.lacks))}
-            if points and (owner := self.template(one, one.lacks)):
-                trials = np.full(len(points), LOOKS[-1])
+            points = {other: point for other in new if (point := self.template(other, one.missing_channels))}
+            if points and (owner := self.template(one, one.missing_channels)):
+                trials = np.full(len(points), CHECKPOINTS[-1])
                 inputs = evidence(owner, Embedded.joined(list(points.values())), trials)
                 known |= zip(points, self._model.alone.deviations(inputs, trials).tolist(), strict=True)
         return [known[other] for other in others]
 
-    def voices(self, owner: Template, others: Sequence[Template]) -> list[Template]:
+    def cohort(self, owner: Template, others: Sequence[Template]) -> list[Template]:
         """The earliest users who are like EEG, and are neither the owner nor an earlier user again."""
-        voices: list[Template] = []
-        speaker = owner
+        cohort: list[Template] = []
+        latest = owner
         waiting = [other for other in others if other.oddity is None]
-        while len(voices) < SITE_SIZES[-1]:
-            pairs = zip(waiting, self.likeness(speaker, waiting), strict=True)
-            if not (waiting := [other for other, score in pairs if score < SAME_VOICE]):
+        while len(cohort) < SITE_SIZES[-1]:
+            pairs = zip(waiting, self.likeness(latest, waiting), strict=True)
+            if not (waiting := [other for other, score in pairs if score < SAME_PERSON]):
                 break
-            voices.append(speaker := waiting.pop(0))
-        return voices
+            cohort.append(latest := waiting.pop(0))
+        return cohort
 
-    def _caution(self, owner: Template, voices: Sequence[Template]) -> float:
-        """Where most of a site's users score above strangers against this owner, so will impostors."""
-        scores = self.likeness(owner, voices)
-        medians = [
-            median_low(scores[:size]) for size in SITE_SIZES if _FEWEST_FOR_CAUTION <= size <= len(scores)
-        ]
-        return (max([_USUAL_LIKENESS, *medians]) - _USUAL_LIKENESS) / 2
+    def cross_scores(self, users: Sequence[Template]) -> list[list[Array]]:
+        """Owners × wearers: the best score of each of a wearer's enrolled attempts at an owner's template
+        alone. It is empty where they are one user.
+        """
+        for owner in users:
+            known = self._cross_scores.setdefault(owner, {owner: np.zeros(0)})
+            if new := [wearer for wearer in users if wearer not in known]:
+                known |= zip(new, self._best_scores(owner, new), strict=True)
+        return [[self._cross_scores[owner][wearer] for wearer in users] for owner in users]
 
-    def scores(self, template: Template, looks: tuple[Look, ...], voices: Sequence[Template] = ()) -> Array:
-        """Deviations above impostors' scores for each look; minus infinity with too few good electrodes."""
-        scores = np.full(len(looks), -inf)
-        for dropped, (rows, some, trials) in self._plan(looks, template.lacks).items():
+    def _best_scores(self, owner: Template, wearers: Sequence[Template]) -> list[Array]:
+        probes = [self._enrolled_probes(wearer) for wearer in wearers]
+        scores = self.score_probes(owner, tuple(probe for some in probes for probe in some))
+        best = scores.reshape(-1, len(CHECKPOINTS)).max(axis=1)
+        each = np.split(best, np.cumsum([len(some) // len(CHECKPOINTS) for some in probes])[:-1])
+        return [some[np.isfinite(some)] for some in each]
+
+    def score_probes(
+        self, template: Template, probes: tuple[Probe, ...], cohort: Sequence[Template] = ()
+    ) -> Array:
+        """Deviations above impostors' scores for each probe; minus infinity with too few good electrodes."""
+        return self.alone_and_normalised(template, probes, cohort)[1]
+
+    def alone_and_normalised(
+        self, template: Template, probes: tuple[Probe, ...], cohort: Sequence[Template] = ()
+    ) -> tuple[Array, Array]:
+        """Each probe's score by the template alone, and that score once the cohort has lowered it."""
+        alone, normalised = scores = np.full((2, len(probes)), -inf)
+        for dropped, group in self._groups(probes, template.missing_channels).items():
             if owner := self.template(template, dropped):
-                site = [point for voice in voices if (point := self.template(voice, dropped))]
-                margin = electrodes.MARGIN_A_CHANNEL * len(dropped - template.lacks)
-                scores[rows] = (
-                    self._judged(
-                        owner, self._looks(some, dropped), trials, site, self._caution(template, voices)
-                    )
-                    - margin
+                site = [point for other in cohort if (point := self.template(other, dropped))]
+                attempts, offset = (
+                    self._embedded(group.probes, dropped),
+                    self._cohort_offset(template, cohort),
                 )
-        return scores
+                margin = electrodes.MARGIN_A_CHANNEL * len(dropped - template.missing_channels)
+                scores[:, group.rows] = (
+                    self._judged(owner, attempts, group.trial_counts, site, offset) - margin
+                )
+        return alone, normalised
 
-    def ranking(self, templates: Sequence[Template], look: Look) -> Array:
-        """One look against many templates, each on its own."""
+    def ranking(self, templates: Sequence[Template], look: Probe) -> Array:
+        """One probe against many templates, each on its own."""
         scores = np.full(len(templates), -inf)
-        for lacks in {template.lacks for template in templates}:
-            for dropped, (_, some, trials) in self._plan((look,), lacks).items():
+        for missing in {template.missing_channels for template in templates}:
+            for dropped, group in self._groups((look,), missing).items():
                 owners = {
                     row: point
                     for row, template in enumerate(templates)
-                    if template.lacks == lacks and (point := self.template(template, dropped))
+                    if template.missing_channels == missing and (point := self.template(template, dropped))
                 }
                 if owners:
-                    everyone = Embedded.joined(list(owners.values()))
-                    judged = self._judged(everyone, self._looks(some, dropped), trials, [])
-                    scores[list(owners)] = judged - electrodes.MARGIN_A_CHANNEL * len(dropped - lacks)
+                    everyone, attempt = (
+                        Embedded.joined(list(owners.values())),
+                        self._embedded((look,), dropped),
+                    )
+                    alone, _ = self._judged(everyone, attempt, group.trial_counts, [])
+                    scores[list(owners)] = alone - electrodes.MARGIN_A_CHANNEL * len(dropped - missing)
         return scores
+
+    def _cohort_offset(self, owner: Template, cohort: Sequence[Template]) -> float:
+        """max(0, the cohort's median score against this owner − usual) / 2, in deviations.
+
+        Where most of a site's users score above strangers against an owner, so will impostors.
+        """
+        scores = self.likeness(owner, cohort)
+        medians = [
+            median_low(scores[:size]) for size in SITE_SIZES if _FEWEST_FOR_OFFSET <= size <= len(scores)
+        ]
+        return (max([_USUAL_LIKENESS, *medians]) - _USUAL_LIKENESS) / 2
 
     def _judged(
         self,
@@ -176,21 +246,31 @@ class Comparer:
         attempts: Embedded,
         trials: Array,
         site: Sequence[Embedded],
-        caution: float = 0.0,
+        offset: float = 0.0,
     ) -> Array:
+        """2 × attempts, in deviations: a, by the template alone, and max(a − 1, min(a − offset, s + 0.3)),
+        where s is the strictest answer of the site's judge.
+        """
         inputs = evidence(owner, attempts, trials)
-        shortfall = np.maximum(0, WINDOW_SECONDS - np.minimum(owner.context[:, -1], attempts.context[:, -1]))
-        margin = _SHORT_WINDOW_MARGIN * shortfall
-        alone = self._model.alone.deviations(inputs, trials)
-        if len(site) < SITE_SIZES[0]:
-            return np.asarray(alone - margin)
-        weights, users = _prefix_weights(len(site))
-        centres = (weights @ np.concatenate([each.points for each in site]))[:, None]
-        strictest = self._model.site.deviations(
-            site_evidence(inputs, owner, attempts, centres, users), trials
-        ).min(axis=0)
-        tightened: Array = (
-            np.maximum(np.minimum(strictest + _CHANCE_STRICTNESS, alone - caution), alone - MOST_TIGHTENING)
-            - margin
-        )
-        return tightened
+        shortfall = np.maximum(0, WINDOW_SECONDS - np.minimum(owner.window_seconds, attempts.window_seconds))
+        normalised = alone = self._model.alone.deviations(inputs, trials)
+        if len(site) >= SITE_SIZES[0]:
+            weights, users = _prefix_weights(len(site))
+            centres = (weights @ np.concatenate([each.points for each in site]))[:, None]
+            about_site = site_evidence(inputs, owner, attempts, centres, users)
+            strictest = self._model.site.deviations(about_site, trials).min(axis=0) + _CHANCE_STRICTNESS
+            normalised = np.maximum(np.minimum(strictest, alone - offset), alone - MOST_TIGHTENING)
+        return np.asarray(np.array([alone, normalised]) - _SHORT_WINDOW_MARGIN * shortfall)
+
+    def voices(self, owner: Template, others: Sequence[Template]) -> list[Template]:
+        """The released name of `cohort`."""
+        return self.cohort(owner, others)
+
+    def scores(self, template: Template, looks: tuple[Probe, ...], voices: Sequence[Template] = ()) -> Array:
+        """The released name of `score_probes`."""
+        return self.score_probes(template, looks, voices)
+
+
+# Released names.
+Look = Probe
+SAME_VOICE = SAME_PERSON

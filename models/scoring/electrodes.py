@@ -7,7 +7,7 @@ from models.features import Features
 from models.quality import spare_channels
 
 Channels = frozenset[int]
-#: Deviations that each channel costs where only the attempt lacks it. An impostor could pull off the
+#: Deviations that each channel costs where only the attempt is missing it. An impostor could pull off the
 #: electrodes on which they differ most from the owner; `benchmarks.electrodes` measures that gain.
 MARGIN_A_CHANNEL = 0.35
 # A channel that is bad less often costs those windows instead.
@@ -32,9 +32,13 @@ def clean(windows: Sequence[Features], dropped: Channels) -> list[Features]:
     return kept if len(kept) >= LEAST_CLEAN_SHARE * len(windows) else []
 
 
-def enrolment_lacks(days: Sequence[Sequence[Features]]) -> Channels:
+def missing_at_enrolment(days: Sequence[Sequence[Features]]) -> Channels:
     """The channels that a template does without: those of all its days if few, or else of its best day."""
-    lacking = [often_bad(windows) for windows in days]
-    everything = frozenset().union(*lacking)
+    missing = [often_bad(windows) for windows in days]
+    everything = frozenset().union(*missing)
     few = len(everything) <= spare_channels(len(days[0][0].spectrum))
-    return everything if few else min(lacking, key=len)
+    return everything if few else min(missing, key=len)
+
+
+#: Its released name.
+enrolment_lacks = missing_at_enrolment

@@ -1,11 +1,12 @@
-"""The shipped model, and siblings that each lack some of its people, so that those can be tested fairly."""
+"""The shipped model, and siblings that each lack some people or one headset, so that those can be tested."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cache
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
+from models.scoring.boundaries import Gear
 from models.scoring.model import METRICS, Judge, Metric, Model
 from models.scoring.network import Network
 from models.signal import Array
@@ -15,7 +16,9 @@ Without = frozenset[int]
 _NETWORK_ARRAYS = 7
 
 
-def _key(without: Without) -> str:
+def _key(without: Without | str) -> str:
+    if isinstance(without, str):
+        return f"without-headset-{without}"
     return "-".join(["without", *map(str, sorted(without))])
 
 
@@ -24,31 +27,77 @@ def _arrays(model: Model) -> list[Array]:
     return [array for part in (*model.metrics, *networks) for array in vars(part).values()]
 
 
+def _packed(model: Model) -> Array:
+    """Half precision moves a score by about 0.01 deviations, and halves the file."""
+    return np.concatenate([array.ravel() for array in _arrays(model)]).astype(np.float16)
+
+
 class Library:
     def __init__(self, arrays: Mapping[str, Array]) -> None:
         """`arrays` is what an .npz file holds: numbers and plain text. A model is unpacked when asked for."""
         self.arrays = arrays
         self.model = cache(self._unpack)
-        self._groups = dict(zip(arrays["marks"].tolist(), arrays["groups"].tolist(), strict=True))
+        marks = arrays["marks"].tolist()
+        self._groups = dict(zip(marks, arrays["groups"].tolist(), strict=True))
+        self._headsets = dict(zip(marks, arrays.get("headsets", np.array([])).tolist(), strict=False))
+        self._montages = {
+            gear: [
+                set(text.split(",")) for text in arrays.get(f"montages-{gear.name}", np.array([])).tolist()
+            ]
+            for gear in (Gear.GEL, Gear.DRY)
+        }
+        self._dry = set(arrays.get("dry", np.array([])).tolist())
 
     @classmethod
-    def of(cls, models: Mapping[Without, Model], groups: Mapping[str, int]) -> Self:
-        """`groups` goes from each person's marks (their folder's name, their files' digests) to a group."""
+    def of(
+        cls,
+        models: Mapping[Without, Model],
+        groups: Mapping[str, int],
+        headsets: Mapping[str, str] | None = None,
+        without_headset: Mapping[str, Model] | None = None,
+        montages: Collection[tuple[str, Sequence[str]]] = (),
+        dry: Collection[str] = (),
+    ) -> Self:
+        """`groups` and `headsets` are by the digests of the files that were learned from.
+
+        `montages` pairs a headset with its electrodes, and `dry` names headsets.
+        """
         shapes = [(*array.shape, 0)[:2] for array in _arrays(models[frozenset()])]
-        packed = {
-            _key(without): np.concatenate([array.ravel() for array in _arrays(model)], dtype=np.float32)
-            for without, model in models.items()
+        siblings: list[tuple[Without | str, Model]] = [*models.items(), *(without_headset or {}).items()]
+        facts: dict[str, list[Any]] = {
+            "shapes": shapes,
+            "marks": list(groups),
+            "groups": list(groups.values()),
+            "headsets": [(headsets or {}).get(mark, "") for mark in groups],
+            "dry": sorted(dry),
         }
-        people = {"marks": np.array(list(groups)), "groups": np.array(list(groups.values()))}
-        return cls({"shapes": np.array(shapes), **people, **packed})
+        for gear in (Gear.GEL, Gear.DRY):
+            some = (montage for headset, montage in montages if (headset in dry) == (gear is Gear.DRY))
+            facts[f"montages-{gear.name}"] = sorted({",".join(montage) for montage in some})
+        return cls(
+            {name: np.array(values) for name, values in facts.items()}
+            | {_key(without): _packed(model) for without, model in siblings}
+        )
 
     def group_of(self, marks: Iterable[str]) -> int | None:
-        """By the first mark that is known; None for someone whom no model saw."""
+        """By the first digest that is known; None for someone whom no model saw."""
         return next((self._groups[mark] for mark in marks if mark in self._groups), None)
 
-    def _unpack(self, without: Without = frozenset()) -> Model:
+    def headset_of(self, marks: Iterable[str]) -> str | None:
+        """The headset that recorded these files, where a sibling was trained without it."""
+        known = (self._headsets[mark] for mark in marks if mark in self._headsets)
+        return next((headset for headset in known if _key(headset) in self.arrays), None)
+
+    def gear(self, channels: Sequence[str], marks: Iterable[str] = ()) -> Gear:
+        """By the most trusted set that had all these electrodes, or by files that it learned from."""
+        known = (gear for gear, sets in self._montages.items() if any(set(channels) <= one for one in sets))
+        recorded_dry = any(self._headsets.get(mark) in self._dry for mark in marks)
+        return max(min(known, default=Gear.UNMEASURED), Gear.DRY if recorded_dry else Gear.GEL)
+
+    def _unpack(self, without: Without | str = frozenset()) -> Model:
         shapes = [tuple(size for size in shape if size) for shape in self.arrays["shapes"].tolist()]
-        flat = np.split(self.arrays[_key(without)], np.cumsum([np.prod(shape) for shape in shapes])[:-1])
+        values = self.arrays[_key(without)].astype(np.float32)
+        flat = np.split(values, np.cumsum([np.prod(shape) for shape in shapes])[:-1])
         arrays = iter(values.reshape(shape) for values, shape in zip(flat, shapes, strict=True))
         metrics = tuple(Metric(next(arrays), next(arrays)) for _ in METRICS)
         networks = [Network(*(next(arrays) for _ in range(_NETWORK_ARRAYS))) for _ in range(4)]

@@ -12,7 +12,9 @@ from models.scoring.signature import Signatures
 from models.signal import Array
 
 #: The usable trials after which a login may stop.
-LOOKS = (2, 3, 4, 6, 8)
+CHECKPOINTS = (2, 3, 4, 6, 8)
+#: Its released name.
+LOOKS = CHECKPOINTS
 #: Each metric's view, and whether it expects the days of dry electrodes rather than those of gel.
 METRICS = (
     *((view, dry) for view in ("whole", "level", "spectrum", "correlation") for dry in (False, True)),
@@ -28,8 +30,11 @@ _WIDTHS = np.diff(TAIL_DEVIATIONS)
 _REACH = np.array([-np.inf, 0, 0]), np.array([*_WIDTHS[:-1], np.inf])
 # Training saw no more of either. More makes strangers rarer, so counting it as this much is safe.
 _MOST_CHANNELS, _MOST_SECONDS, MOST_DAYS = 8, 32, 4
-_EARLY_CAUTION = 1.2
+#: Chosen by comparing variants on the sets of docs/measuring.md.
+_EARLY_PENALTY = 1.2
 _TINY = 1e-6
+#: Columns of `Embedded.context`.
+_LOG_SECONDS, _WINDOW_SECONDS = 0, 3
 _LEAST_KNOT_GAP = 0.3
 #: How many of the last inputs describe the kind of login rather than its signal, alone and with a site.
 CIRCUMSTANCES, SITE_CIRCUMSTANCES = 5, 1
@@ -37,7 +42,10 @@ CIRCUMSTANCES, SITE_CIRCUMSTANCES = 5, 1
 
 @dataclass(frozen=True, eq=False)
 class Metric:
-    """Whitens the scatter between a person's days, and weights each direction by how people differ in it."""
+    """y = (x − centre) · projection, for each row x of a view.
+
+    It whitens the within-person scatter, and weights each direction by the between-person scatter.
+    """
 
     centre: Array
     projection: Array
@@ -59,6 +67,10 @@ class Embedded:
 
     def __getitem__(self, index: Array | slice | list[int]) -> "Embedded":
         return Embedded(self.points[index], self.context[index], self.sizes, self.channels, self.days[index])
+
+    @property
+    def window_seconds(self) -> Array:
+        return self.context[:, _WINDOW_SECONDS]
 
     @staticmethod
     def joined(parts: list["Embedded"]) -> "Embedded":
@@ -100,7 +112,9 @@ def embed(metrics: tuple[Metric, ...], signatures: Signatures) -> Embedded:
 
 
 def _about(distances: Array, template_norms: Array, attempt_norms: Array) -> list[Array]:
-    """How far a pair lies from a centre, and its Pearson correlation about it. All lengths are squared."""
+    """How far a pair t, a lies from a centre, ln(|t| |a|), and Fisher's z of its Pearson correlation about
+    it, r = (|t|² + |a|² − |t − a|²) / (2 |t| |a|). Arguments are squared lengths, pairs × metrics.
+    """
     both = np.sqrt(template_norms * attempt_norms)
     pearson = (template_norms + attempt_norms - distances) / (2 * both)
     return [np.log(both), np.arctanh(np.clip(pearson, -0.99, 0.99))]
@@ -114,7 +128,9 @@ def _to_nearest_day(templates: Embedded, attempts: Embedded) -> Array:
 
 
 def evidence(templates: Embedded, attempts: Embedded, trials: Array) -> Array:
-    """Pairs × inputs. Each holds one entry a pair, or one for all; `trials` counts each attempt's."""
+    """Pairs × inputs: for each metric ln |t − a|², the same for the nearest day, and `_about` the origin;
+    then the circumstances. Each argument holds one entry a pair, or one for all.
+    """
     offsets = attempts.points - templates.points
     distances = attempts.squared(offsets)
     # A mean of logarithms, in which one loose electrode counts little.
@@ -122,9 +138,10 @@ def evidence(templates: Embedded, attempts: Embedded, trials: Array) -> Array:
     by_channel = np.log(np.square(rows).sum(axis=2) * attempts.channels + _TINY).mean(axis=1)
     about = _about(distances, templates.squared(templates.points), attempts.squared(attempts.points))
     enrolled, tried = np.broadcast_arrays(templates.context, attempts.context)
-    circumstances = [tried[:, 0] - np.log(trials), (enrolled[:, 3] + tried[:, 3]) / 2, enrolled[:, :3]]
+    log_seconds, window = tried[:, _LOG_SECONDS], (enrolled + tried)[:, _WINDOW_SECONDS] / 2
+    circumstances = [log_seconds - np.log(trials), window, enrolled[:, :_WINDOW_SECONDS]]
     nearest = np.log(_to_nearest_day(templates, attempts) / distances[:, :_DAY_METRICS])
-    signal = [np.log(distances), by_channel, nearest, *about, tried[:, 0]]
+    signal = [np.log(distances), by_channel, nearest, *about, log_seconds]
     return np.column_stack([*signal, *circumstances]).astype(np.float32)
 
 
@@ -142,8 +159,8 @@ def site_evidence(
 
 
 def early_margin(trials: Array) -> Array:
-    """The log odds that a look gives up for being early. Every look is a chance for an impostor."""
-    margin: Array = _EARLY_CAUTION * np.log(LOOKS[-1] / np.minimum(trials, LOOKS[-1]))
+    """1.2 × ln(8 / trials): the log odds given up at an early checkpoint, each a chance for an impostor."""
+    margin: Array = _EARLY_PENALTY * np.log(CHECKPOINTS[-1] / np.minimum(trials, CHECKPOINTS[-1]))
     return margin
 
 
@@ -151,11 +168,13 @@ def early_margin(trials: Array) -> Array:
 class Judge:
     #: From evidence to the log odds that the wearer is the owner.
     fusion: Network
-    #: From a login's circumstances to the odds that impostors' best looks exceed at each share of TAIL.
+    #: From a login's circumstances to the odds that impostors' best probes exceed at each share of TAIL.
     calibration: Network
 
     def deviations(self, inputs: Array, trials: Array) -> Array:
-        """Odds as normal deviations above impostors' scores: linear between the knots, and beyond them."""
+        """Score normalisation, one value a row of `inputs`: log odds that impostors exceed with chance p
+        become Φ⁻¹(1 − p). It is exact at the shares of TAIL, and linear between and beyond them.
+        """
         odds = self.fusion(inputs) - early_margin(trials)[:, None]
         knots = self.calibration(inputs[..., -self.calibration.mean.size :])
         gaps = np.maximum(knots[..., 1:] - knots[..., :-1], _LEAST_KNOT_GAP)

@@ -52,7 +52,10 @@ class Signatures:
         return cls(views, seconds, days, window)
 
     def blended(self, weights: Array) -> "Signatures":
-        """Days into templates. `weights` is templates × days, and each row adds up to 1."""
+        """Days into templates: Σ w x for each view, worth 1 / Σ (w² / seconds) seconds and 1 / Σ w² days.
+
+        `weights` is templates × days, and each row adds up to 1.
+        """
         views = {
             name: np.tensordot(weights.astype(view.dtype), view, axes=1) for name, view in self.views.items()
         }
@@ -115,7 +118,7 @@ def vector_views(vectors: Array) -> Views:
 
 
 def _bursts(spread: Array, shares: Array) -> Array:
-    """How each band waxes and wanes: σ over MAD within windows, and the scatter of σ between them."""
+    """Signatures × 1 × 2 bands: the mean of ln(σ / MAD) within windows, and the deviation of ln σ between."""
     sigma, _, mad = np.log(spread, dtype=float).mean(axis=-1).swapaxes(0, 1)
     variance = np.maximum(shares @ sigma**2 - (shares @ sigma) ** 2, 0)
     windows = np.count_nonzero(shares, axis=1, keepdims=True)
@@ -124,7 +127,7 @@ def _bursts(spread: Array, shares: Array) -> Array:
 
 
 def _correlations(pooled: Array) -> Array:
-    """Fisher's z of each pair of channels, which an electrode's gain barely changes."""
+    """Signatures × pairs × bands: artanh(Cᵢⱼ / √(Cᵢᵢ Cⱼⱼ)), which an electrode's gain barely changes."""
     first, second = np.triu_indices(pooled.shape[-1], 1)
     sigma = np.sqrt(np.einsum("nbcc->nbc", pooled))
     rows: Array = np.arctanh(pooled[..., first, second] / (sigma[..., first] * sigma[..., second])).mT
@@ -132,7 +135,9 @@ def _correlations(pooled: Array) -> Array:
 
 
 def _sources(pooled: Array) -> Array:
-    """Each band's covariance against the broadband one, which no gain or mixing of channels changes much."""
+    """Signatures × pairs × bands: the traceless part of log(M^-½ C M^-½), with C a band's covariance and M
+    the broadband one. No gain or mixing of channels changes that much.
+    """
     channels = pooled.shape[-1]
     values, axes = np.linalg.eigh((pooled / np.einsum("nbcc->nb", pooled)[..., None, None]).sum(axis=1))
     whiten = ((axes / np.sqrt(values)[:, None]) @ axes.mT)[:, None]

@@ -19,8 +19,9 @@ class Volunteer:
     name: str
     #: For each session, windows × channels × samples at RATE, in µV and in recorded order.
     sessions: tuple[Array, ...]
-    #: By which `evaluate` knows this person again.
+    #: Their files' digests, by which `evaluate` knows them again.
     marks: tuple[str, ...] = ()
+    channels: tuple[str, ...] = ()
 
 
 #: People who were recorded with one headset in one lab.

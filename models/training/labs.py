@@ -6,7 +6,7 @@ import numpy as np
 from numpy.random import Generator
 
 from models.features import scored_statistics
-from models.scoring.model import LOOKS
+from models.scoring.model import CHECKPOINTS
 from models.scoring.signature import Signatures, pool
 from models.signal import SHORTEST_WINDOW_SECONDS, Array
 from models.training.corpus import RATE, Cohort
@@ -23,7 +23,7 @@ class Lab:
     rig: Rig
     #: The cohort's index of each person.
     people: Array
-    #: People × DAYS × LOOKS, flattened. Each day has one attempt.
+    #: People × DAYS × CHECKPOINTS, flattened. Each day has one attempt.
     attempts: Signatures
     #: People × DAYS, flattened.
     enrolments: Signatures
@@ -52,8 +52,8 @@ def simulate_lab(cohort: Cohort, drift: float, dry: bool, random: Generator) -> 
             whole = sessions[source] if len(sessions) > 1 else np.array_split(sessions[0], 2)[source]
             whole = whole[..., : round(SHORTEST_WINDOW_SECONDS * RATE)] if halved else whole
             day = _one_day(whole, rig, usual, per_trial, random)
-            attempts.append(day[: len(LOOKS)])
-            enrolments.append(day[len(LOOKS) :])
+            attempts.append(day[: len(CHECKPOINTS)])
+            enrolments.append(day[len(CHECKPOINTS) :])
         for tested in np.tile(sources, _TEMPLATES_A_DAY):
             free = np.flatnonzero(sources != tested)
             if not drift:
@@ -69,10 +69,10 @@ def simulate_lab(cohort: Cohort, drift: float, dry: bool, random: Generator) -> 
 
 
 def _one_day(session: Array, rig: Rig, usual: float, per_trial: int, random: Generator) -> Signatures:
-    """An attempt at each of its looks, then an enrolment."""
+    """An attempt at each checkpoint, then an enrolment."""
     count = min(len(session), per_trial * int(random.choice([8, 14, 20, 20])))
     first = random.integers(len(session) - count + 1)
     windows = another_day(session[first : first + count], rig, usual, random)
-    members = np.arange(count) < np.array([*(per_trial * look for look in LOOKS), count])[:, None]
+    members = np.arange(count) < np.array([*(per_trial * trials for trials in CHECKPOINTS), count])[:, None]
     seconds = np.full(count, windows.shape[-1] / RATE)
     return pool(*scored_statistics(windows, RATE), seconds, members)

@@ -1,15 +1,16 @@
 """The steps from cohorts to a library. Each has its own seed, so they run in any order or side by side."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
 import numpy as np
 
-from models.scoring.library import Without
+from models.montage import is_numbered
+from models.scoring.library import Library, Without
 from models.scoring.model import Model
 from models.training.corpus import Cohort
-from models.training.fitting import Lesson, fit_model
+from models.training.fitting import TrainingLab, fit_model
 from models.training.labs import Lab, simulate_lab
 
 GROUPS = 6
@@ -25,9 +26,16 @@ class Recipe:
     #: For each cohort, whether a person's sessions are from different days.
     across_days: Sequence[bool]
     seed: int = 0
+    #: For each cohort, the name of the headset that recorded it.
+    headsets: Sequence[str] = ()
+    #: The headsets whose electrodes are dry, or as noisy.
+    dry: Collection[str] = ()
 
     def groups(self) -> dict[str, int]:
-        """People are dealt out in turn. Namesakes share a group, since a name may be all that is known."""
+        """People are dealt out in turn. Namesakes share a group, since two sets may hold the same person.
+
+        It is by name and by digest. Only the digests go into a library.
+        """
         groups: dict[str, int] = {}
         for turn, person in enumerate(person for cohort in self.cohorts for person in cohort):
             groups |= dict.fromkeys(person.marks, groups.setdefault(person.name, turn % GROUPS))
@@ -44,12 +52,36 @@ class Recipe:
         return simulate_lab(self.cohorts[cohort], drift, kind == _DRY, random)
 
     def model(self, labs: Sequence[Lab], without: Without) -> Model:
-        """`labs` follow `plan`."""
+        """A model that saw none of these groups of people. `labs` follow `plan`."""
+        return self._fitted(labs, without, None)
+
+    def model_without_headset(self, labs: Sequence[Lab], headset: str) -> Model:
+        return self._fitted(labs, frozenset(), headset)
+
+    def library(self, models: Mapping[Without, Model], without_headset: Mapping[str, Model]) -> Library:
         groups = self.groups()
-        lessons: list[Lesson] = []
+        names = self.headsets or [""] * len(self.cohorts)
+        worn = [(name, person) for name, cohort in zip(names, self.cohorts, strict=True) for person in cohort]
+        return Library.of(
+            models,
+            {mark: groups[mark] for _, person in worn for mark in person.marks},
+            {mark: headset for headset, person in worn for mark in person.marks},
+            without_headset,
+            [
+                (headset, p.channels)
+                for headset, p in worn
+                if p.channels and not any(map(is_numbered, p.channels))
+            ],
+            self.dry,
+        )
+
+    def _fitted(self, labs: Sequence[Lab], without: Without, headset: str | None) -> Model:
+        groups = self.groups()
+        training: list[TrainingLab] = []
         for (cohort, _), lab in zip(self.plan(), labs, strict=True):
             allowed = np.array([groups[self.cohorts[cohort][p].name] not in without for p in lab.people])
-            if allowed.sum() >= 2:
+            if allowed.sum() >= 2 and not (headset and self.headsets[cohort] == headset):
+                dry = bool(self.dry) and self.headsets[cohort] in self.dry
                 real_days = self.across_days[cohort] and not lab.rig.drift
-                lessons += [(lab, allowed)] * (_REAL_DAYS_WEIGHT if real_days else 1)
-        return fit_model(lessons, np.random.default_rng([self.seed, len(without), *sorted(without)]))
+                training += [TrainingLab(lab, allowed, dry)] * (_REAL_DAYS_WEIGHT if real_days else 1)
+        return fit_model(training, np.random.default_rng([self.seed, len(without), *sorted(without)]))

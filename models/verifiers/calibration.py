@@ -8,10 +8,11 @@ import numpy as np
 from models.errors import InputError
 from models.features import row_groups, stack_vectors
 from models.policy import FULL_ENROLMENT_TRIALS
+from models.scoring.boundaries import boundary_for
 from models.signal import Array
 from models.site import Others
 from models.template import Session, Template
-from models.verifiers.calibrated import EARLY_LOOKS, MOST_TRIALS, Scorer, boundary_for
+from models.verifiers.covariance_prior import EARLY_LOOKS, MOST_TRIALS, Scorer
 from models.verifiers.prior import Covariances, Prior
 
 FEWEST_PEOPLE = 3

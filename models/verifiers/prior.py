@@ -6,6 +6,7 @@ from typing import Any, Self
 import numpy as np
 
 from models.features import row_groups
+from models.recognition.prior import PadPrior
 from models.scoring.library import Library
 from models.signal import Array
 
@@ -48,6 +49,8 @@ class Prior:
     impostors: Array
     #: The learned scorer. Where there is one, the covariances only shortlist users for identification.
     library: Library | None = None
+    #: For recognising the wearer on the pad.
+    pad: PadPrior | None = None
 
     def standardise(self, score: Array, others: int) -> Array:
         centre, scale = self.impostors[min(others, len(self.impostors) - 1)]

@@ -1,0 +1,67 @@
+"""Where each level's boundary lies: by the model, by a site's own users, and on an unmeasured headset.
+
+A score is in deviations above impostors' scores, so a false accept rate p asks for z = Φ⁻¹(1 − p).
+Nothing here ever asks for less than that.
+"""
+
+from collections.abc import Sequence
+from enum import IntEnum
+from functools import cache
+from statistics import NormalDist
+
+import numpy as np
+
+from models.signal import Array
+
+#: A site measures itself from this many users on.
+FEWEST_USERS = 3
+#: With fewer than this, its estimate is too loose to stand in for the margin of an unmeasured headset.
+USERS_FOR_TRUST = 5
+#: Deviations. `benchmarks.headsets` finds the least margins, to a tenth, at which the mean false accept rate
+#: keeps every level's aim: over the dry sets with their people held out, and over whole headsets held out.
+DRY_MARGIN, UNMEASURED_MARGIN = 0.3, 1.0
+# One deviation above the median: high enough to speak for the tail, and to let a few odd users, who score
+# far below everyone, move it little. Higher quantiles of so few scores are mostly chance.
+_QUANTILE = 0.84
+
+
+class Gear(IntEnum):
+    """What the model knows of a kind of headset, from the most trusted to the least."""
+
+    GEL = 0
+    #: Met in training, but strangers score higher on it than on the training's mean.
+    DRY = 1
+    UNMEASURED = 2
+
+
+@cache
+def boundary_for(far: float) -> float:
+    return NormalDist().inv_cdf(1 - far)
+
+
+def site_excess(cross_scores: Sequence[Sequence[Array]], measured: bool = True) -> float:
+    """The deviations by which a site's users score above what the model expects of strangers; 0 at least.
+
+    `cross_scores` is owners × wearers, earliest first. For the earliest n users it is Q₈₄ − Φ⁻¹(0.84), with
+    Q₈₄ the 84th percentile of their scores at each other's templates. On a measured headset one standard
+    error, 1 / √n, is forgiven. The largest over all n counts, so a later enrolment never loosens it.
+    """
+    excess, scores = 0.0, list[Array]()
+    for newest, row in enumerate(cross_scores):
+        scores += [*row[:newest], *(earlier[newest] for earlier in cross_scores[:newest])]
+        if newest + 1 >= FEWEST_USERS and len(pooled := np.concatenate(scores)) >= FEWEST_USERS:
+            found = np.sort(pooled)
+            above = float(np.interp(_QUANTILE * (len(found) - 1), np.arange(len(found)), found))
+            excess = max(excess, above - boundary_for(1 - _QUANTILE) - measured / (newest + 1) ** 0.5)
+    return excess
+
+
+def margin_for(gear: Gear, users: int) -> float:
+    if gear is Gear.UNMEASURED and users < USERS_FOR_TRUST:
+        return UNMEASURED_MARGIN
+    return 0.0 if gear is Gear.GEL else DRY_MARGIN
+
+
+def tightening_from(cross_scores: Sequence[Sequence[Array]], gear: Gear = Gear.GEL) -> float:
+    """The deviations that every level's boundary is raised by, at a site with these users."""
+    return max(site_excess(cross_scores, gear is not Gear.UNMEASURED), margin_for(gear, len(cross_scores)))

@@ -24,6 +24,9 @@ AUDIT_ACTIONS = {
     "login-retry": translatable("Sign-in not completed"),
     "create": translatable("Account created"),
     "enrol": translatable("Enrolment"),
+    "add-day": translatable("Day added after a refusal"),
+    "confirm-day": translatable("Added day borne out"),
+    "remove-session": translatable("Session removed"),
     "look-alike": translatable("Close match"),
     "level": translatable("Level changed"),
     "safeguard": translatable("Requirement changed"),
@@ -44,6 +47,7 @@ AUDIT_ACTIONS = {
     "key-export": translatable("Key export"),
     "key-rotate": translatable("Key rotation"),
     "restore": translatable("Restore"),
+    "audit-export": translatable("Audit log export"),
     "begin": translatable("Task begun"),
     "settings": translatable("Workstation settings"),
     "recovery-codes": translatable("Recovery codes made"),
@@ -135,6 +139,8 @@ class Account:
         """What a headset login asks. A PIN that may no longer stand alone is asked beside imagery."""
         if self.pin_revision is None or (self.pin_use == PinUse.OFF and not policy.pin):
             return PinUse.OFF
+        if self.pin_use == PinUse.RECOGNISED:
+            return PinUse.RECOGNISED
         return PinUse.ALONE if self.pin_use == PinUse.ALONE and policy.pin_alone else PinUse.BESIDE
 
     def requiring(self, safeguard: Safeguard) -> "Account":
@@ -167,6 +173,17 @@ class SessionRecord:
     day: str
     trials: int
     learned: bool
+    #: Whether it is a refused login that its owner added, and whether later logins have yet to bear it out.
+    added: bool = False
+    provisional: bool = False
+    #: What the store knows it by.
+    key: str = ""
+    #: Whether it is of the pad rather than of imagery.
+    pad: bool = False
+
+    @property
+    def origin(self) -> str:
+        return "learned" if self.learned else "added" if self.added else "enrolled"
 
 
 @dataclass(frozen=True)
@@ -210,6 +227,7 @@ class EnrolmentSummary:
     #: Channels that logins will do without.
     bad_channels: tuple[str, ...] = ()
     from_files: bool = False
+    opens_with: Message | None = None
 
     @property
     def fault_advice(self) -> Message | None:
@@ -259,4 +277,8 @@ class Profile:
 
     @property
     def days(self) -> int:
-        return len({session.day for session in self.sessions if not session.learned})
+        return len({session.day for session in self.sessions if not (session.learned or session.pad)})
+
+    @property
+    def added_days(self) -> int:
+        return sum(session.added for session in self.sessions)

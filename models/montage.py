@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 
 import numpy as np
 
@@ -40,6 +41,9 @@ POSITIONS: dict[str, tuple[float, float]] = {
     )
 }
 _SPELLINGS = {name.lower(): name for name in POSITIONS} | {"t3": "T7", "t4": "T8", "t5": "P7", "t6": "P8"}
+#: The rows of the 10-05 system (Oostenveld and Praamstra 2001), and the ears and mastoids.
+_TEN_FIVE = "N NFp Fp AFp AF AFF F FFC FFT FC FT FCC FTT C T CCP TTP CP TP CPP TPP P PPO PO POO O OI I A M"
+_TEN_FIVE_ROWS = {row.lower(): row for row in _TEN_FIVE.split()}
 _ELECTRODE = re.compile(r"[a-z]{1,3}(\d{1,2}h?|z)", re.IGNORECASE)
 _NUMBERED = re.compile(r"(?:exg |eeg ?)?(?:channel|chan|ch)?[ _]?\d+", re.IGNORECASE)
 
@@ -52,7 +56,12 @@ def electrode_name(label: str) -> str:
         label.strip(),
         flags=re.IGNORECASE,
     )
-    return _SPELLINGS.get(bare.lower(), bare if _ELECTRODE.fullmatch(bare) else label.strip())
+    if bare.lower() in _SPELLINGS:
+        return _SPELLINGS[bare.lower()]
+    if (match := _ELECTRODE.fullmatch(bare)) is None:
+        return label.strip()
+    row, place = bare[: match.start(1)].lower(), match[1].lower()
+    return _TEN_FIVE_ROWS[row] + place if row in _TEN_FIVE_ROWS else bare
 
 
 def numbered_channels(count: int) -> tuple[str, ...]:
@@ -122,14 +131,20 @@ def check_rate(rate: float) -> None:
         )
 
 
+def _why_not_scalp(name: str, quality: ChannelQuality) -> Message | None:
+    if quality.state in (ChannelState.FLAT, ChannelState.RAILED):
+        return Message("{channel} ({state})", channel=name, state=Message(quality.state.value))
+    if name.upper().startswith(("ECG", "EKG", "EOG", "EMG")):
+        return Message("{channel} (by its name, a heart, eye or muscle lead)", channel=name)
+    if is_numbered(name) and quality.kurtosis > _PULSE_KURTOSIS:
+        return Message("{channel} (it beats like a heart lead)", channel=name)
+    return None
+
+
 def scalp_channels(names: Sequence[str], qualities: Sequence[ChannelQuality]) -> list[int]:
     """The channels that are neither dead nor, by their name or their beat, a heart, eye or muscle lead."""
     return [
-        index
-        for index, (name, quality) in enumerate(zip(names, qualities, strict=True))
-        if quality.state not in (ChannelState.FLAT, ChannelState.RAILED)
-        and not name.upper().startswith(("ECG", "EKG", "EOG", "EMG"))
-        and not (is_numbered(name) and quality.kurtosis > _PULSE_KURTOSIS)
+        index for index, pair in enumerate(zip(names, qualities, strict=True)) if not _why_not_scalp(*pair)
     ]
 
 
@@ -142,7 +157,11 @@ def choose_channels(recording: Recording, preferred: Sequence[str] = DEFAULT_MON
     elif preferred and set(preferred) <= set(everything):
         chosen = recording.picking(locate(preferred, everything))
     else:
-        chosen = recording.picking(scalp_channels(everything, assess_recording(recording)))
+        qualities = assess_recording(recording)
+        reasons = filter(None, map(_why_not_scalp, everything, qualities))
+        chosen = recording.picking(scalp_channels(everything, qualities)).noting(
+            *(Message("Left out: {channel}.", channel=why) for why in islice(reasons, MOST_CHANNELS))
+        )
         if not chosen.channels and (cause := wrong_unit(recording)):
             raise InputError(cause.template, **cause.values)
     check_channel_count(chosen.channels)

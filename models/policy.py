@@ -24,6 +24,11 @@ class Level(StrEnum):
     def target_far(self) -> float:
         return {"reduced": 0.05, "intermediate": 0.01, "maximum": 0.001}[self.value]
 
+    @property
+    def pad_target_far(self) -> float:
+        """For a PIN that recognises its wearer: the aim for strangers who know the PIN."""
+        return {"reduced": 0.2, "intermediate": 0.05, "maximum": 0.01}[self.value]
+
     def at_least(self, floor: "Level") -> "Level":
         return self if self.target_far <= floor.target_far else floor
 
@@ -75,9 +80,15 @@ class SitePolicy:
     task_check: bool = False
     blink_projection: bool = False
     idle_minutes: int = 5
-    #: Whoever has a PIN must enter it.
+    #: Whoever has a PIN must enter it at a headset login, and cannot remove it.
     pin: bool = False
     pin_alone: bool = False
+    #: The password alone does not open an account that has EEG.
+    eeg_required: bool = False
+    #: Any program can publish a stream, so logins from one are a choice of their own.
+    lsl_login: bool = False
+    #: Streams of other computers count too.
+    lsl_network: bool = False
 
     def as_text(self) -> dict[str, str]:
         """The settings as `admin set` spells them."""

@@ -43,7 +43,10 @@ EXPLANATIONS: dict[Reason | Fault, str] = {
     Reason.PASSWORD: translatable("The password is wrong."),
     Reason.TASK: translatable("The imagery did not follow the cues."),
     Reason.LIVENESS: translatable("The gestures did not follow the prompts."),
-    Reason.FACTORS: translatable("The sign-in was not accepted."),
+    Reason.FACTORS: translatable(
+        "The sign-in was not accepted. The PIN may have been wrong or misread, or something else did not "
+        "match."
+    ),
     Reason.NO_KEY: translatable("No key stood out. Keep your eyes on one key, and count its flashes."),
     Reason.TOO_SHORT: translatable("The recording has too few trials. Use a longer one."),
     Reason.DEVICE: translatable("The board stopped sending. Check its power and the dongle, then try again."),

@@ -2,15 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from models.errors import SignalError
 from models.features import MAD_TO_SIGMA
 from models.filters import band_pass
+from models.hum import without_hum
 from models.p300.flashes import Selection, membership
 from models.signal import Array
 
+# The constants of this module were chosen by comparing variants on `p300-keys` and `p300-grid`.
 _BAND = (1, 16)
 #: When a response is sampled, in seconds after its flash.
 _TIMES = np.arange(3, 22) / 40
@@ -25,10 +28,18 @@ _NEIGHBOURS = 4
 #: The calibration's noise counts as this many flashes when a selection's own is estimated.
 _NOISE_FLASHES = 10
 _FEWEST_ATTENDED = 3
+_already_filtered: WeakKeyDictionary[Selection, Array] = WeakKeyDictionary()
 
 
 def _filtered(selection: Selection) -> Array:
-    samples = np.nan_to_num(selection.samples)
+    """Kept for as long as the selection is, since its scores and its epochs both need it."""
+    if selection not in _already_filtered:
+        _already_filtered[selection] = _filter(selection)
+    return _already_filtered[selection]
+
+
+def _filter(selection: Selection) -> Array:
+    samples = without_hum(np.nan_to_num(selection.samples), selection.rate)
     # Single precision and a round length keep the transform quick. The offset would use up the precision.
     samples = (samples - samples.mean(axis=1, keepdims=True)).astype(np.float32)
     spare = -samples.shape[1] % 256
@@ -48,9 +59,10 @@ def _between(seconds: Array, selection: Selection) -> tuple[Array, Array]:
     return before, place
 
 
-def _epochs(selection: Selection) -> Array:
-    """Flashes × _TIMES × channels."""
-    signal, (before, part) = _filtered(selection).T, _between(selection.onsets[:, None] + _TIMES, selection)
+def epochs_of(selection: Selection, delay: float = 0.0) -> Array:
+    """Flashes × times × channels: 1-16 Hz from 75 to 525 ms after each flash and `delay`, in µV."""
+    before, part = _between(selection.onsets[:, None] + delay + _TIMES, selection)
+    signal = _filtered(selection).T
     epochs: Array = signal[before] * (1 - part[..., None]) + signal[before + 1] * part[..., None]
     return epochs
 
@@ -62,6 +74,7 @@ def _lagged(lit: Array) -> Array:
 
 
 def log_sum(values: Array, axis: int) -> Array:
+    """ln Σ eˣ along an axis, without overflow."""
     top = values.max(axis=axis, keepdims=True)
     total: Array = np.log(np.exp(values - top).sum(axis=axis)) + top.squeeze(axis)
     return total
@@ -79,7 +92,7 @@ class Decoder:
     separation: float
 
     def scores(self, selection: Selection) -> Array:
-        """DELAYS × flashes."""
+        """DELAYS × flashes: Σ weights × epoch, over times and channels, for each delay."""
         weighted = self.weights.astype(np.float32) @ _filtered(selection)
         before, part = _between((DELAYS[:, None] + selection.onsets)[..., None] + _TIMES, selection)
         # Places in the flattened array are several times quicker to look up than rows and columns.
@@ -111,16 +124,24 @@ class Calibration:
     held_out: list[tuple[Selection, Array]]
 
 
-def _noise_covariance(epochs: Array) -> Array:
-    """Block-Toeplitz (Sosulski and Tangermann 2022): background EEG is the same at every time of an epoch."""
+def noise_by_lag(epochs: Array) -> Array:
+    """Flashes × T × C in, (2T − 1) × C × C out: the channels' covariance at each lag, in µV²."""
     count, times, channels = epochs.shape
     flat = (epochs - epochs.mean(axis=0)).reshape(count, -1)
     blocks = (flat.T @ flat / count).reshape(times, channels, times, channels)
-    by_lag = np.array([np.trace(blocks, lag, 0, 2) for lag in range(1 - times, times)]) / times
+    return np.array([np.trace(blocks, lag, 0, 2) / times for lag in range(1 - times, times)])
+
+
+def block_toeplitz(by_lag: Array, shrinkage: float) -> Array:
+    """TC × TC: (1 − γ) Σ + γ tr(Σ) / TC × I, where Σ's block s, t is the covariance at lag t − s.
+
+    Background EEG is the same at every time of an epoch (Sosulski and Tangermann 2022).
+    """
+    times, channels = (len(by_lag) + 1) // 2, by_lag.shape[-1]
     lags = np.arange(times) - np.arange(times)[:, None] + times - 1
     covariance = by_lag[lags].transpose(0, 2, 1, 3).reshape(times * channels, -1)
-    ridge = _SHRINKAGE * np.trace(covariance) / len(covariance) + 1e-9
-    shrunk: Array = (1 - _SHRINKAGE) * covariance + ridge * np.eye(len(covariance))
+    ridge = shrinkage * np.trace(covariance) / len(covariance) + 1e-9
+    shrunk: Array = (1 - shrinkage) * covariance + ridge * np.eye(len(covariance))
     return shrunk
 
 
@@ -133,15 +154,21 @@ def _denoised(response: Array, spatial: Array) -> Array:
 
 
 def calibrate(selections: Sequence[Selection]) -> Calibration:
-    """Idle selections add only to what is known of the noise."""
-    epochs = [_epochs(selection) for selection in selections]
+    """Shrinkage LDA: w = Σ⁻¹ (attended mean − other mean), with Σ the noise's covariance.
+
+    Idle selections add only to what is known of the noise.
+    """
+    epochs = [epochs_of(selection) for selection in selections]
     attended = [
         (one, each) for one, each in zip(selections, epochs, strict=True) if one.target in set(one.keys)
     ]
     if len(attended) < _FEWEST_ATTENDED:
         raise SignalError("A calibration takes three attended keys or more. Record a longer one.")
     everything = np.concatenate(epochs)
-    inverse, channels = np.linalg.inv(_noise_covariance(everything)), everything.shape[-1]
+    inverse, channels = (
+        np.linalg.inv(block_toeplitz(noise_by_lag(everything), _SHRINKAGE)),
+        everything.shape[-1],
+    )
     spatial = np.linalg.cholesky(np.cov(everything.reshape(-1, channels).T) + 1e-6 * np.eye(channels))
     hits = [membership(one.lit, one.target)[:, 0] > 0 for one, _ in attended]
     responses = np.array(

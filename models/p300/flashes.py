@@ -65,6 +65,8 @@ class Step:
     repeat: bool = False
     #: What the speller has typed.
     text: str = ""
+    #: Whether a calibration that was nearly good enough goes on.
+    extra: bool = False
 
     @property
     def pause_seconds(self) -> float:
@@ -94,6 +96,23 @@ class Selection:
     @property
     def rounds(self) -> int:
         return len(self.lit) // self.round_length
+
+    @property
+    def has_rounds(self) -> bool:
+        """Whether all lit once before any lit again. A rare picture among common ones has no rounds."""
+        size = self.round_length
+        return size > 1 and all(
+            len(set(map(frozenset, self.lit[at : at + size]))) == size
+            for at in range(0, self.rounds * size, size)
+        )
+
+    def seconds_to_type(self, rounds: int) -> float:
+        """At its own pace. The pad flashes on while it waits for the signal, and ends that round."""
+        round_seconds = float(np.median(np.diff(self.onsets))) * self.round_length
+        waiting = (
+            np.ceil(AFTER_SECONDS / round_seconds) * round_seconds if rounds < self.rounds else AFTER_SECONDS
+        )
+        return float(PAUSE_SECONDS + rounds * round_seconds + waiting)
 
     def until(self, rounds: int) -> Self:
         """What had arrived when this many rounds could be judged."""

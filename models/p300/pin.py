@@ -4,14 +4,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from itertools import pairwise
+from math import ceil
 
 from models.errors import InputError
 from models.montage import POSITIONS
 from models.p300.decoder import Decoder
+from models.p300.flashes import PAD
 
 SHORTEST, LONGEST = 4, 8
 #: Below this separation, ten rounds would get more than about one digit in twenty wrong.
 LEAST_SEPARATION = 1.2
+#: Twice the rounds make up for a separation that is √2 times smaller.
+WEAKEST_SEPARATION, _MOST_ROUNDS = 0.85, 20
+#: From here up to LEAST_SEPARATION, more selections are likely to help a calibration.
+PROMISING_SEPARATION = 0.6
 _FEWEST_AT_THE_BACK = 2
 # Among the commonest in leaked lists (Berry 2012), and not caught by a rule below.
 _COMMON = (
@@ -35,6 +41,8 @@ _COMMON = (
 
 
 class PinUse(StrEnum):
+    #: One entry on the pad gives the digits, and says who the wearer is.
+    RECOGNISED = "recognised"
     OFF = "off"
     BESIDE = "beside"
     ALONE = "alone"
@@ -62,6 +70,20 @@ def check_pin(pin: str) -> None:
         raise InputError("That PIN is easy to guess. Avoid runs, repeats, years and keypad patterns.").at(
             "pin"
         )
+
+
+def most_rounds_for(decoder: Decoder) -> int:
+    """10 × (1.2 / separation)², within 10 to 20: evidence grows with rounds × separation²."""
+    needed = PAD.most_rounds * (LEAST_SEPARATION / max(decoder.separation, WEAKEST_SEPARATION)) ** 2
+    return min(max(PAD.most_rounds, ceil(needed)), _MOST_ROUNDS)
+
+
+def guess_rate(far: float, length: int) -> float:
+    """How often a stranger gets in who must also guess the digits: FAR / the number of PINs allowed.
+
+    The rules above refuse under a tenth of PINs.
+    """
+    return far / (0.9 * 10.0**length)
 
 
 def reaches_the_back(channels: Sequence[str]) -> bool:

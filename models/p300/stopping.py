@@ -5,7 +5,7 @@ Stopping after any flash would make the last key lit the chosen one, for anyone 
 
 from collections.abc import Sequence
 from enum import StrEnum
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from models.p300.decoder import DELAYS, Calibration, Decoder, log_sum
 from models.p300.flashes import NO_KEY, membership
 from models.signal import Array
 
+# These constants were chosen by comparing variants on `p300-keys` and `p300-grid`.
 #: A key is typed once it is this probable, among all keys and "none".
 CERTAINTY = 0.999
 # Idle eyes still answer some flashes a little, so "none" gets a head start until the last round.
@@ -23,6 +24,20 @@ _SAME_DELAY_SHARE, _SAME_DELAY_SECONDS = 0.5, 0.008
 _REMEMBERED_SHARE = 0.9
 PUBLISHED_ROUNDS = 8
 _UNSHIFTED = len(DELAYS) // 2
+
+
+class Threshold(NamedTuple):
+    """When `Posterior` types a key."""
+
+    certainty: float
+    idle_log_odds: float
+    fewest_rounds: int
+
+
+CAREFUL = Threshold(CERTAINTY, _IDLE_LOG_ODDS, 1)
+#: For a PIN that also recognises its wearer. A key typed by idle eyes only fails that login, so "none" needs
+#: no head start, and two rounds are the least that give a window of signal and a response to compare.
+BRISK = Threshold(0.99, 0.0, 2)
 
 
 class Stopping(StrEnum):
@@ -37,10 +52,14 @@ class Rule(Protocol):
 
 
 class Posterior:
-    """The default. One serves a whole entry, since each key typed tells the delay for the next."""
+    """The default. One serves a whole entry, since each key typed tells the delay for the next.
 
-    def __init__(self, decoder: Decoder) -> None:
-        self._decoder = decoder
+    P(key) = Σ_d P(d) L(key, d) / K, over that summed for all K keys plus the prior odds of "none". L is the
+    decoder's likelihood ratio at delay d.
+    """
+
+    def __init__(self, decoder: Decoder, threshold: Threshold = CAREFUL) -> None:
+        self._decoder, self._threshold = decoder, threshold
         near = np.exp(-((DELAYS / _SAME_DELAY_SECONDS) ** 2) / 2)
         self._delays = _SAME_DELAY_SHARE * near / near.sum() + (1 - _SAME_DELAY_SHARE) / len(DELAYS)
 
@@ -48,7 +67,9 @@ class Posterior:
         joint = self._decoder.log_ratios(scores, lit, keys) + np.log(self._delays)[:, None]
         by_key = log_sum(joint, axis=0) - np.log(len(keys))
         best, any_key = int(by_key.argmax()), float(log_sum(by_key, axis=0))
-        if by_key[best] - np.logaddexp(any_key, _IDLE_LOG_ODDS) < np.log(CERTAINTY):
+        certainty, idle_log_odds, fewest_rounds = self._threshold
+        early = len(lit) < fewest_rounds * len(set(lit))
+        if early or by_key[best] - np.logaddexp(any_key, idle_log_odds) < np.log(certainty):
             if not last:
                 return None
             expected = self._decoder.separation**2 / 2 * sum(keys[best] in some for some in lit)
@@ -58,8 +79,14 @@ class Posterior:
         self._delays = _REMEMBERED_SHARE * likely + (1 - _REMEMBERED_SHARE) / len(DELAYS)
         return keys[best]
 
+    @property
+    def delay(self) -> float:
+        """The likeliest change in the delay between screen and signal since calibration, in seconds."""
+        return float(DELAYS[self._delays.argmax()])
+
 
 def strongest(scores: Array, lit: Sequence[str], keys: str) -> str:
+    """The key whose flashes have the largest sum of scores, at the calibration's delay."""
     return keys[int((scores[_UNSHIFTED] @ membership(lit, keys)).argmax())]
 
 

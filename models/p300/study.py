@@ -9,7 +9,7 @@ import numpy as np
 
 from models.errors import InputError
 from models.p300.decoder import Calibration, calibrate
-from models.p300.flashes import AFTER_SECONDS, NO_KEY, PAUSE_SECONDS, Selection
+from models.p300.flashes import NO_KEY, PAUSE_SECONDS, Selection
 from models.p300.pin import SHORTEST
 from models.p300.stopping import Classic, Fixed, Posterior, Rule, Stopping, strongest
 from models.signal import Array
@@ -50,13 +50,7 @@ class _Scored:
         return NO_KEY, len(self.scores)
 
     def seconds(self, rounds: int) -> float:
-        """At the file's own pace. The pad flashes on while it waits for the signal, and ends that round."""
-        one = self.selection
-        round_seconds = float(np.median(np.diff(one.onsets))) * one.round_length
-        waiting = (
-            np.ceil(AFTER_SECONDS / round_seconds) * round_seconds if rounds < one.rounds else AFTER_SECONDS
-        )
-        return float(PAUSE_SECONDS + rounds * round_seconds + waiting)
+        return self.selection.seconds_to_type(rounds)
 
     def reordered(self, random: Random) -> list[str]:
         lines = list(self.selection.lit[: self.selection.round_length])
@@ -73,6 +67,10 @@ class PinStudy:
     def __init__(self, people: Mapping[str, Sequence[Sequence[Selection]]]) -> None:
         """For each person, each file's selections."""
         self.notes: list[str] = []
+        #: False for a rare picture among common ones, which types nothing.
+        self.has_rounds = all(
+            one.has_rounds for files in people.values() for file in files for one in file if one.rounds
+        )
         self.people: dict[str, tuple[Calibration, list[list[_Scored]]]] = {}
         for name, files in people.items():
             attended = [sum(one.target in set(one.keys) for one in file) for file in files]
@@ -86,8 +84,13 @@ class PinStudy:
             self.people[name] = (
                 calibration,
                 [
-                    [_Scored(one, [score(one.until(n + 1)) for n in range(one.rounds)]) for one in file]
+                    [
+                        _Scored(one, [score(one.until(n + 1)) for n in range(one.rounds)])
+                        for one in file
+                        if one.rounds
+                    ]
                     for file in files[1:]
+                    if self.has_rounds
                 ],
             )
         if not self.people:
@@ -97,6 +100,8 @@ class PinStudy:
             )
 
     def measure(self, stopping: Stopping) -> PinRates:
+        if not self.has_rounds:
+            raise InputError("These flashes come in no rounds, so they type nothing.")
         random, hits = Random(0), {name: list[bool]() for name in self.people}
         rounds, seconds, idle, replays, entries = [], [], [], [], []
         for name, (calibration, files) in self.people.items():

@@ -65,6 +65,7 @@ CREATE TABLE attempts (
     trials INTEGER NOT NULL,
     score DOUBLE,
     boundary DOUBLE,
+    level VARCHAR(16),
     PRIMARY KEY (id),
     CONSTRAINT attempts_by_account UNIQUE (account_uid, id),
     FOREIGN KEY(account_uid) REFERENCES accounts (uid)
@@ -89,6 +90,7 @@ CREATE TABLE recording_sessions (
     montage TEXT NOT NULL,
     recipe_version INTEGER NOT NULL,
     features LONGBLOB NOT NULL,
+    added BOOL,
     PRIMARY KEY (account_uid, uid),
     FOREIGN KEY(account_uid) REFERENCES accounts (uid)
 )ENGINE=InnoDB CHARSET=utf8mb4 COLLATE utf8mb4_bin;
@@ -105,4 +107,4 @@ CREATE TABLE templates (
 
 CREATE TABLE alembic_version (version_num VARCHAR(32) NOT NULL PRIMARY KEY);
 
-INSERT INTO alembic_version VALUES ('0002');
+INSERT INTO alembic_version VALUES ('0003');

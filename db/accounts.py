@@ -1,12 +1,14 @@
 """Accounts. A seal covers each row, so a role or a level that was changed in SQL shows."""
 
 import hashlib
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import fields, replace
 from datetime import datetime
 from typing import Any
 from uuid import uuid4
 
-from sqlalchemy import ColumnElement, Connection, Result, bindparam, select
+from sqlalchemy import ColumnElement, Connection, Result, bindparam, func, select
 
 from db import packing, tables
 from db.sealing import Row, Sealer
@@ -14,6 +16,8 @@ from models.accounts import Account, Role, fold_name
 from models.errors import TamperedError
 from models.p300.pin import PinUse, StoredPin
 from models.policy import Level
+from models.recognition.template import PadTemplate
+from models.site import EARLIEST_USERS
 
 _TABLE = tables.accounts
 _STORED = [item.name for item in fields(Account) if item.name not in ("intact", "level", "role")]
@@ -46,6 +50,18 @@ class Accounts:
 
     def administrators(self) -> list[Account]:
         return [account for account in self._where(_TABLE.c.role == Role.ADMIN.value) if account.is_admin]
+
+    def with_pins(self) -> list[Account]:
+        return self._where(_TABLE.c.pin_revision.is_not(None))
+
+    def one_of_each_kind(self) -> list[Account]:
+        """One account for each mix of requirements, as examples of what a change of policy does."""
+        kind = (
+            *_TABLE.c["require_password", "require_task", "require_liveness", "pin_use"],
+            _TABLE.c.sessions > 0,
+        )
+        firsts = select(func.min(_TABLE.c.uid)).where(~_TABLE.c.disabled).group_by(*kind)
+        return self._where(_TABLE.c.uid.in_(self._connection.scalars(firsts).all()))
 
     def names(self) -> list[str]:
         """Names to offer at sign-in. Seals are checked when one is chosen."""
@@ -81,15 +97,53 @@ class Accounts:
         self._connection.execute(_UPDATE, {"wanted": uid, "picture": sealed})
 
     def pin(self, account: Account) -> StoredPin:
+        return packing.unpack_pin(self._packed_pin(account))
+
+    def pin_facts(self, account: Account) -> tuple[tuple[str, ...], bool]:
+        """The PIN's channels, and whether it can recognise its wearer."""
+        return packing.unpack_pin_facts(self._packed_pin(account))
+
+    def pad_template(self, account: Account) -> PadTemplate | None:
+        return packing.unpack_pad_template(self._packed_pin(account)) if account.pin_revision else None
+
+    def earliest_on_the_pad(self, channels: Sequence[str], apart_from: str) -> list[PadTemplate]:
+        """Of the oldest accounts whose PIN recognises them on these channels, less any that was tampered
+        with.
+        """
+        query = _WITHOUT_BLOBS.where(_TABLE.c.pin_use == PinUse.RECOGNISED.value, _TABLE.c.uid != apart_from)
+        query = query.order_by(_TABLE.c.created_at, _TABLE.c.uid).limit(4 * EARLIEST_USERS)
+        found: list[PadTemplate | None] = []
+        for account in self._read(self._connection.execute(query)):
+            with suppress(TamperedError):
+                if len(found) < EARLIEST_USERS and account.intact:
+                    packed = self._packed_pin(account)
+                    if packing.unpack_pin_facts(packed) == (tuple(channels), True):
+                        found.append(packing.unpack_pad_template(packed))
+        return [template for template in found if template]
+
+    def set_pin(
+        self,
+        account: Account,
+        pin: StoredPin | None,
+        use: PinUse | None = None,
+        template: PadTemplate | None = None,
+    ) -> None:
+        account = replace(account, pin_revision=uuid4().hex if pin else None, pin_use=use and use.value)
+        self.save(account)
+        self._put_pin(account, packing.pack_pin(pin, template) if pin else None)
+
+    def teach_pin(self, account: Account, template: PadTemplate) -> None:
+        """Under the same revision, so that it fails no login that is under way elsewhere."""
+        self._put_pin(account, packing.pack_pin(self.pin(account), template))
+
+    def _packed_pin(self, account: Account) -> bytes:
         """Sealed to the revision that the account's own seal names, so an older PIN cannot be put back."""
         sealed = self._connection.scalar(select(_TABLE.c.pin).where(_TABLE.c.uid == account.uid))
         row = {"uid": account.uid, "pin_revision": account.pin_revision, "pin": sealed}
-        return packing.unpack_pin(self._sealer.opened("accounts", "pin", row))
+        return self._sealer.opened("accounts", "pin", row)
 
-    def set_pin(self, account: Account, pin: StoredPin | None, use: PinUse | None = None) -> None:
-        account = replace(account, pin_revision=uuid4().hex if pin else None, pin_use=use and use.value)
-        sealed = pin and self._sealer.sealed_row("accounts", vars(account), pin=packing.pack_pin(pin))["pin"]
-        self.save(account)
+    def _put_pin(self, account: Account, packed: bytes | None) -> None:
+        sealed = packed and self._sealer.sealed_row("accounts", vars(account), pin=packed)["pin"]
         self._connection.execute(_UPDATE, {"wanted": account.uid, "pin": sealed})
 
     def _where(self, *conditions: ColumnElement[bool]) -> list[Account]:

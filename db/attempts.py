@@ -1,15 +1,20 @@
 """Login attempts, and the fingerprints of the signals that they used."""
 
+from collections.abc import Sequence
 from datetime import datetime
+from typing import Any
 
 from sqlalchemy import Connection, bindparam, case, func, select
 
 from db.sealing import Sealer
 from db.tables import attempts, fingerprints
 from models.accounts import AttemptRecord
+from models.policy import Level
+from models.scoring.boundaries import boundary_for
 from models.verdict import Decision, Reason, Verdict
 
 UNFINISHED = "unfinished"
+_HEADSETS = ("live", "lsl")
 _FINISH = attempts.update().where(attempts.c.id == bindparam("wanted"))
 _ADD_FINGERPRINTS = fingerprints.insert()
 _FINGERPRINTS_AFTER = (
@@ -23,9 +28,15 @@ class Attempts:
     def __init__(self, connection: Connection, now: datetime) -> None:
         self._connection, self._now = connection, now
 
-    def start(self, uid: str, kind: str) -> int:
-        """An attempt stands as rejected until it is finished."""
-        row = {"account_uid": uid, "started_at": self._now, "kind": kind, "trials": 0}
+    def start(self, uid: str, kind: str, level: Level | None = None) -> int:
+        """An attempt stands as rejected until it is finished. `level` is for one judged by imagery alone."""
+        row = {
+            "account_uid": uid,
+            "started_at": self._now,
+            "kind": kind,
+            "trials": 0,
+            "level": level and level.value,
+        }
         outcome = {"decision": Decision.REJECT.value, "reason": UNFINISHED}
         key = self._connection.execute(attempts.insert(), row | outcome).inserted_primary_key
         assert key is not None
@@ -42,14 +53,22 @@ class Attempts:
 
     def matches_by_boundary(self, latest: int) -> list[tuple[float, bool]]:
         """The newest headset logins that their score decided: each one's boundary, and whether it passed."""
-        decided = attempts.c.reason.in_([Reason.MATCH.value, Reason.NO_MATCH.value]) & (
-            attempts.c.kind == "live"
+        return [(row.boundary, row.reason == Reason.MATCH) for row in self._decided(latest)]
+
+    def matches_by_level(self, latest: int) -> list[tuple[Level, bool]]:
+        """The same, with each one's level. Before format 0003 only the boundary told it."""
+        plain = {round(boundary_for(level.target_far), 6): level.value for level in Level}
+        found = (
+            (row.level or plain.get(round(row.boundary or 0, 6)), row.reason) for row in self._decided(latest)
         )
-        query = select(attempts.c.boundary, attempts.c.reason).where(decided).order_by(attempts.c.id.desc())
-        return [
-            (boundary, reason == Reason.MATCH)
-            for boundary, reason in self._connection.execute(query.limit(latest))
-        ]
+        return [(Level(level), reason == Reason.MATCH) for level, reason in found if level in tuple(Level)]
+
+    def _decided(self, latest: int) -> Sequence[Any]:
+        by_score = attempts.c.reason.in_([Reason.MATCH.value, Reason.NO_MATCH.value])
+        query = select(*attempts.c["boundary", "level", "reason"]).order_by(attempts.c.id.desc())
+        return self._connection.execute(
+            query.where(by_score, attempts.c.kind.in_(_HEADSETS)).limit(latest)
+        ).all()
 
     def by_day(self, since: datetime) -> dict[tuple[str, str], int]:
         """Counts by UTC day, as YYYY-MM-DD, and decision."""

@@ -2,7 +2,9 @@
 
 import json
 from base64 import b64decode, b64encode
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from datetime import datetime
 from itertools import count
 from pathlib import Path
@@ -14,9 +16,10 @@ from db.keys import Keyring
 from db.private_files import writing_chosen
 from db.schema import refuse_newer
 from db.sealing import Sealer
-from db.store import Store
-from db.tables import REVISION, metadata
+from db.store import Store, Transaction
+from db.tables import REVISION, accounts, audit_log, metadata
 from db.transfer import Batch, batches, fill
+from models.accounts import Role
 from models.errors import InputError, StoreError, TamperedError
 
 _KIND = "eegauth backup"
@@ -65,7 +68,8 @@ def _read_batches(file: IO[bytes], header: bytes, sealer: Sealer) -> Iterator[Ba
         )
 
 
-def restore_backup(store: Store, path: Path) -> None:
+@contextmanager
+def _opened(store: Store, path: Path) -> Iterator[tuple[Iterator[Batch], Sealer]]:
     """`store` need not be open: the key is looked for first, so that no new one is made in its place."""
     damaged = InputError(
         "{path} is not a whole eegauth backup, so nothing was restored. Use another copy.", path=path
@@ -80,6 +84,37 @@ def restore_backup(store: Store, path: Path) -> None:
             sealer = Keyring.load(store.key_path).find(described["key_id"], retired_too=True)
             if sealer is None:
                 raise StoreError("This backup was sealed with another key. Run: eegauth key import FILE")
-            fill(store.open(), _read_batches(file, header, sealer), sealer)
+            yield _read_batches(file, header, sealer), sealer
     except (OSError, ValueError, LookupError, TypeError, TamperedError):
         raise damaged from None
+
+
+@dataclass(frozen=True)
+class BackupContents:
+    #: UTC, of its last audit entry.
+    made_at: datetime | None
+    accounts: int
+    administrators: list[str]
+    key_id: str
+
+
+def describe_backup(store: Store, path: Path) -> BackupContents:
+    """It reads the whole file, and changes nothing."""
+    made_at, roles = None, dict[str, str]()
+    with _opened(store, path) as (found, sealer):
+        for table, rows in found:
+            if table is accounts:
+                roles |= {row["name"]: row["role"] for row in rows}
+            elif table is audit_log:
+                made_at = rows[-1]["logged_at"]
+    return BackupContents(
+        made_at, len(roles), [name for name in roles if roles[name] == Role.ADMIN], sealer.key_id
+    )
+
+
+def restore_backup(
+    store: Store, path: Path, finish: Callable[[Transaction, str], None] = lambda arrived, key_id: None
+) -> None:
+    """`finish` is given the restored store within the same transaction, and the id of the backup's key."""
+    with _opened(store, path) as (found, sealer):
+        fill(store.open(), found, sealer, lambda arrived: finish(arrived, sealer.key_id))

@@ -68,12 +68,20 @@ def make_engine(url: URL) -> Engine:
         **switches,
     }
     # The ping replaces a connection that the server closed while the workstation sat idle.
-    return create_engine(
+    engine = create_engine(
         url.difference_update_query(_SWITCHES),
         hide_parameters=True,
         pool_pre_ping=True,
         connect_args=arguments,
     )
+    event.listen(engine, "do_connect", _connect_to_mysql)
+    return engine
+
+
+def _connect_to_mysql(dialect: object, record: object, arguments: object, options: dict[str, Any]) -> object:
+    from db.mysql_guard import connect
+
+    return connect(**options)
 
 
 def _prepare_sqlite(connection: Any, record: object) -> None:

@@ -3,6 +3,7 @@
 import json
 import os
 from base64 import b64decode, b64encode
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
@@ -81,3 +82,22 @@ class Keyring:
             except FileExistsError:
                 return cls.load(path)
         return cls.load(path)
+
+
+def _copies_file(key_path: Path) -> Path:
+    return key_path.with_name("key-copies.txt")
+
+
+def noted_copies(key_path: Path) -> list[str]:
+    """The ids of the keys that this workstation has seen a copy of, outside its data folder."""
+    try:
+        return _copies_file(key_path).read_text("ascii", "ignore").split()
+    except OSError:
+        return []
+
+
+def note_copy(key_path: Path, key_id: str) -> None:
+    """Losing this note costs one reminder too many, so a failure to write it stops nothing."""
+    noted = "\n".join(dict.fromkeys([*noted_copies(key_path), key_id]))
+    with suppress(StoreError), writing_privately(_copies_file(key_path)) as file:
+        file.write(noted.encode())

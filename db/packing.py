@@ -1,17 +1,23 @@
 """Features and site statistics as bytes: NumPy archives, which hold no code."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from io import BytesIO
+from itertools import islice
 
 import numpy as np
 
 from models.features import Features
 from models.p300.decoder import Decoder
 from models.p300.pin import StoredPin
+from models.recognition.entry import Entry
+from models.recognition.template import PadSession, PadTemplate
 from models.signal import Array, Hand
 from models.site import SiteStatistics
 
 _ARRAYS = ("spread", "covariance", "classic", "task_covariance", "spectrum")
+_RESPONSES = ("attended", "visual", "noise", "flashes")
+_PAD = "pad_session_"
 
 
 def _pack(arrays: dict[str, Array]) -> bytes:
@@ -21,6 +27,10 @@ def _pack(arrays: dict[str, Array]) -> bytes:
 
 
 def pack_features(trials: Sequence[Features]) -> bytes:
+    return _pack(_feature_arrays(trials))
+
+
+def _feature_arrays(trials: Sequence[Features]) -> dict[str, Array]:
     """Lead-ins follow the trials, and `leads_into` says whose each is."""
     led = [(index, trial.lead_in) for index, trial in enumerate(trials) if trial.lead_in]
     windows = [*trials, *(lead_in for _, lead_in in led)]
@@ -28,12 +38,15 @@ def pack_features(trials: Sequence[Features]) -> bytes:
     arrays["hand"] = np.array([str(trial.hand or "") for trial in trials])
     arrays["leads_into"] = np.array([index for index, _ in led], dtype=int)
     arrays["bad"] = np.array([[str(w.bad.get(c, "")) for c in range(len(w.spectrum))] for w in windows])
-    return _pack(arrays)
+    return arrays
 
 
 def unpack_features(data: bytes) -> tuple[Features, ...]:
+    return _features_of(dict(np.load(BytesIO(data))))
+
+
+def _features_of(arrays: dict[str, Array]) -> tuple[Features, ...]:
     """Format 0001 has neither lead-ins nor bad channels."""
-    arrays = dict(np.load(BytesIO(data)))
     hands, faults = arrays["hand"].tolist(), arrays["bad"].tolist() if "bad" in arrays else None
 
     def window(row: int, hand: str = "", lead_in: Features | None = None) -> Features:
@@ -60,14 +73,49 @@ def unpack_statistics(data: bytes) -> SiteStatistics:
     return SiteStatistics(int(arrays["count"]), arrays["total"], cohort)
 
 
-def pack_pin(pin: StoredPin) -> bytes:
+def pack_pin(pin: StoredPin, template: PadTemplate | None = None) -> bytes:
+    """Each session of the template is an archive within the archive."""
+    fields = {
+        name: np.asarray(value)
+        for name, value in (vars(pin) | vars(pin.decoder)).items()
+        if name != "decoder"
+    }
+    sessions = enumerate(template.sessions if template else ())
+    return _pack(fields | {f"{_PAD}{n:03}": np.frombuffer(_pack_session(s), np.uint8) for n, s in sessions})
+
+
+def _pack_session(session: PadSession) -> bytes:
+    entries = session.entries
     return _pack(
-        {
-            name: np.asarray(value)
-            for name, value in (vars(pin) | vars(pin.decoder)).items()
-            if name != "decoder"
-        }
+        _feature_arrays(session.as_trials.trials)
+        | {name: np.array([getattr(entry, name) for entry in entries]) for name in _RESPONSES}
+        | {"trial_counts": np.array([len(entry.trials) for entry in entries])}
+        | {"at": np.array(session.at.isoformat()), "learned": np.array(session.learned)}
     )
+
+
+def _unpack_session(data: bytes) -> PadSession:
+    arrays = dict(np.load(BytesIO(data)))
+    trials = iter(_features_of(arrays))
+    rows = zip(arrays["trial_counts"], *(arrays[name] for name in _RESPONSES), strict=True)
+    entries = tuple(
+        Entry(tuple(islice(trials, count)), attended, visual, noise, int(flashes))
+        for count, attended, visual, noise, flashes in rows
+    )
+    return PadSession(datetime.fromisoformat(str(arrays["at"])), entries, bool(arrays["learned"]))
+
+
+def unpack_pad_template(data: bytes) -> PadTemplate | None:
+    """None for a PIN of format 0002."""
+    arrays = np.load(BytesIO(data))
+    sessions = [_unpack_session(arrays[name].tobytes()) for name in sorted(arrays) if name.startswith(_PAD)]
+    return PadTemplate(tuple(sessions)) if sessions else None
+
+
+def unpack_pin_facts(data: bytes) -> tuple[tuple[str, ...], bool]:
+    """Its channels, and whether it holds a template."""
+    arrays = np.load(BytesIO(data))
+    return tuple(arrays["channels"].tolist()), any(name.startswith(_PAD) for name in arrays)
 
 
 def unpack_pin(data: bytes) -> StoredPin:

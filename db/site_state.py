@@ -24,7 +24,7 @@ class SiteState:
 
     @staticmethod
     def create(connection: Connection, sealer: Sealer) -> None:
-        state = json.dumps({"founded": False, "policy": {}, "audit_head": [0, ""]}).encode()
+        state = json.dumps({"founded": False, "policy": {}, "key_copies": [], "audit_head": [0, ""]}).encode()
         connection.execute(
             site.insert(), sealer.sealed_row("site", {"id": 1, "key_id": sealer.key_id}, state=state)
         )
@@ -50,6 +50,12 @@ class SiteState:
     def recovery(self) -> dict[str, dict[str, Any]]:
         """By administrator: their recovery codes' hashes and failures."""
         return dict(self._state.get("recovery", {}))
+
+    @property
+    def key_copies(self) -> list[str] | None:
+        """The ids of the keys that were exported; None before format 0003."""
+        known: list[str] | None = self._state.get("key_copies")
+        return known
 
     def update(self, **values: object) -> None:
         self._state |= values

@@ -93,6 +93,10 @@ class Store:
         """Which key the store wants; None where it is not set up. This needs no key and changes nothing."""
         return self._peek()[1]
 
+    def revision(self) -> str | None:
+        """Its format; None where it has no tables. This too needs no key and changes nothing."""
+        return self._peek()[0]
+
     def _peek(self) -> tuple[str | None, str | None]:
         """The stored revision and key id."""
         if self.is_local and not Path(self.location).exists():

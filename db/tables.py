@@ -19,7 +19,7 @@ from sqlalchemy import (
 from sqlalchemy.dialects.mysql import LONGBLOB
 
 #: The newest migration. A test keeps it so; knowing it here saves loading Alembic at every start.
-REVISION = "0002"
+REVISION = "0003"
 
 metadata = MetaData()
 _SEALED = LargeBinary().with_variant(LONGBLOB(), "mysql")
@@ -88,6 +88,8 @@ recording_sessions = _table(
     _column("montage", Text),
     _column("recipe_version", Integer),
     _column("features", _SEALED),
+    # True or empty, so that older seals still hold.
+    Column("added", Boolean),
 )
 
 templates = _table(
@@ -116,6 +118,7 @@ attempts = _table(
     _column("trials", Integer),
     Column("score", Double),
     Column("boundary", Double),
+    Column("level", String(16)),
     UniqueConstraint("account_uid", "id", name="attempts_by_account"),
 )
 
@@ -160,4 +163,7 @@ SEALED_COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
 }
 
 #: Columns that came later. They join a seal once one of them is set, so that older seals still hold.
-LATER_SEALED_COLUMNS = {("accounts", "seal"): ("pin_use", "pin_revision")}
+LATER_SEALED_COLUMNS: dict[tuple[str, str], tuple[str, ...]] = {
+    ("accounts", "seal"): ("pin_use", "pin_revision"),
+    ("recording_sessions", "features"): ("added",),
+}

@@ -19,7 +19,7 @@ from models.errors import TamperedError
 from models.features import BANDS, RECIPE_VERSION
 from models.signal import Array
 from models.site import COHORT_SIZE, EARLIEST_USERS, Others, SiteStatistics
-from models.template import Session, Template
+from models.template import CONFIRMATIONS, Session, Template
 
 _BUNDLED_CENTROIDS = text(
     "SELECT LENGTH(account_uid) + LENGTH(centroid) AS size, GROUP_CONCAT(account_uid, centroid SEPARATOR '') "
@@ -40,6 +40,8 @@ class TemplateSummary:
     channels: list[str]
     sessions: list[str]
     decodability: float | None
+    #: By session: the days of the logins that bore an added one out.
+    confirmed: dict[str, list[str]] = field(default_factory=dict)
 
 
 def _montage_key(channels: Sequence[str]) -> str:
@@ -61,13 +63,36 @@ class Templates:
         rows = {row["uid"]: row for row in self._connection.execute(query).mappings()}
         if set(rows) != set(summary.sessions):
             raise TamperedError
-        uids = {self._session(rows[uid]): uid for uid in summary.sessions}
+        uids = {self._session(rows[uid], summary.confirmed.get(uid, ())): uid for uid in summary.sessions}
         return StoredTemplate(Template(tuple(summary.channels), tuple(uids)), summary.decodability, uids)
 
     def session_records(self, uid: str) -> list[SessionRecord]:
-        columns = recording_sessions.c
-        query = select(*columns["recorded_at", "day", "trials", "learned"]).where(columns.account_uid == uid)
-        return [SessionRecord(*row) for row in self._connection.execute(query.order_by(columns.recorded_at))]
+        """Oldest first."""
+        summary = TemplateSummary([], [], None)
+        if (
+            current := self._connection.execute(select(templates).filter_by(account_uid=uid))
+            .mappings()
+            .first()
+        ):
+            with suppress(TamperedError):
+                summary = self._summary(current)
+        columns, places = recording_sessions.c, {key: place for place, key in enumerate(summary.sessions)}
+        query = select(*columns["uid", "recorded_at", "day", "trials", "learned", "added"]).filter_by(
+            account_uid=uid
+        )
+        records = [
+            SessionRecord(
+                row.recorded_at,
+                row.day,
+                row.trials,
+                row.learned,
+                added=bool(row.added),
+                provisional=bool(row.added) and len(summary.confirmed.get(row.uid, ())) < CONFIRMATIONS,
+                key=row.uid,
+            )
+            for row in self._connection.execute(query)
+        ]
+        return sorted(records, key=lambda record: (record.at, places.get(record.key, 0)))
 
     def others(self, account: Account, channels: Sequence[str]) -> Others:
         own = self._centroid(self._current(account))
@@ -86,9 +111,12 @@ class Templates:
         )
 
     def of_accounts(self, uids: Sequence[str], learned: bool = True) -> dict[str, Template]:
-        """For comparing with, never for logging in to: `load` also checks that no session is missing."""
+        """For comparing with, never for logging in to: `load` also checks that no session is missing.
+
+        Days added after a refusal are left out, since they may be a stranger's.
+        """
         columns = recording_sessions.c
-        query = select(recording_sessions).where(columns.account_uid.in_(uids))
+        query = select(recording_sessions).where(columns.account_uid.in_(uids), columns.added.is_(None))
         query = (query if learned else query.where(~columns.learned)).order_by(
             columns.recorded_at, columns.uid
         )
@@ -129,7 +157,9 @@ class Templates:
         self._connection.execute(
             recording_sessions.delete().where(owned, recording_sessions.c.uid.not_in(uids))
         )
-        summary = TemplateSummary(list(template.channels), uids, stored.decodability)
+        sessions = zip(uids, template.sessions, strict=True)
+        confirmed = {uid: list(session.confirmed_on) for uid, session in sessions if session.confirmed_on}
+        summary = TemplateSummary(list(template.channels), uids, stored.decodability, confirmed)
         centroid = template.centroid.astype("<f4")
         row = {"account_uid": account.uid, "revision": uuid4().hex, "montage_key": key}
         sealed = {"summary": json.dumps(vars(summary)).encode(), "centroid": centroid.tobytes()}
@@ -156,9 +186,9 @@ class Templates:
             raise TamperedError
         return row
 
-    def _session(self, row: Row) -> Session:
+    def _session(self, row: Row, confirmed_on: Sequence[str] = ()) -> Session:
         trials = packing.unpack_features(self._sealer.opened("recording_sessions", "features", row))
-        return Session(row["day"], trials, row["learned"])
+        return Session(row["day"], trials, row["learned"], bool(row["added"]), tuple(confirmed_on))
 
     def _add_session(self, account: Account, template: Template, session: Session) -> str:
         uid = uuid4().hex
@@ -168,6 +198,7 @@ class Templates:
             "recorded_at": self._now,
             "day": session.day,
             "learned": session.learned,
+            "added": session.added or None,
             "trials": len(session.trials),
             "montage": json.dumps(template.channels),
             "recipe_version": RECIPE_VERSION,

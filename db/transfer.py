@@ -1,13 +1,13 @@
 """Whole stores: copying one into another, and sealing one under a new key."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from sqlalchemy import Table, select
 
-from db.keys import Keyring, new_key
+from db.keys import Keyring, new_key, note_copy
 from db.sealing import Row, Sealer
 from db.store import Store, Transaction
 from db.tables import SEALED_COLUMNS, metadata, site
@@ -21,7 +21,8 @@ def batches(transaction: Transaction) -> Iterator[Batch]:
     for table in metadata.sorted_tables:
         key = table.primary_key.columns[0]
         values = transaction.connection.scalars(select(key).distinct().order_by(key)).all()
-        size = 10 if table.name == "recording_sessions" else 200
+        # Sessions, and PINs that recognise their wearers, take a megabyte or so an account.
+        size = 10 if table.name == "recording_sessions" else 25 if table.name == "accounts" else 200
         for start in range(0, len(values), size):
             rows = transaction.connection.execute(select(table).where(key.in_(values[start : start + size])))
             yield table, [dict(row) for row in rows.mappings()]
@@ -36,8 +37,13 @@ def _resealed(table: Table, row: Row, old: Sealer, new: Sealer) -> dict[str, Any
     return new.sealed_row(table.name, {**row, "key_id": new.key_id} if table is site else row, **plain)
 
 
-def fill(target: Store, rows: Iterable[Batch], sealed_by: Sealer) -> None:
-    """All rows arrive or none does, and only in a store that was never used."""
+def fill(
+    target: Store,
+    rows: Iterable[Batch],
+    sealed_by: Sealer,
+    finish: Callable[[Transaction], None] = lambda arrived: None,
+) -> None:
+    """All rows arrive or none does, and only in a store that was never used. `finish` is part of that."""
     with target.write() as transaction:
         if transaction.site.founded:
             raise InputError(
@@ -51,6 +57,9 @@ def fill(target: Store, rows: Iterable[Batch], sealed_by: Sealer) -> None:
                 transaction.connection.execute(
                     statement, _resealed(table, row, sealed_by, transaction.sealer)
                 )
+        site_row = transaction.connection.execute(select(site)).mappings().one()
+        finish(arrived := Transaction(transaction.connection, transaction.sealer, site_row, transaction.now))
+        arrived.site.flush()
 
 
 def rotate_key(store: Store) -> str:
@@ -85,3 +94,5 @@ def import_key(store: Store, source: Path) -> None:
         )
     known = Keyring.load(store.key_path, private=False) if store.key_path.exists() else incoming
     Keyring(known.active, known.retired + incoming.retired).activating(*incoming.active).save(store.key_path)
+    if not source.resolve().is_relative_to(store.key_path.parent.resolve()):
+        note_copy(store.key_path, incoming.active[0].key_id)

@@ -1,0 +1,55 @@
+"""A MySQL connection that never sends its password in clear.
+
+Without TLS, the driver's pure mode does so when MySQL 8 has not cached the account (`caching_sha2_password`),
+and whenever a server, or whoever poses as one, asks for `sha256_password` or `mysql_clear_password`. The
+server's public key would come over the same unprotected line, so that is no cure.
+"""
+
+from typing import Any
+
+from mysql.connector.authentication import MySQLAuthenticator
+from mysql.connector.connection import MySQLConnection
+
+from models.errors import StoreError
+
+_PLUGINS_THAT_SCRAMBLE = ("mysql_native_password", "caching_sha2_password")
+
+
+def _refusal() -> StoreError:
+    return StoreError(
+        "The database server asked for the password in clear, and the connection has no TLS, so it was "
+        "not sent. Turn TLS on at the server, and take ssl_disabled out of the address."
+    )
+
+
+class _WatchedSocket:
+    """Passes on every packet but the bare password."""
+
+    def __init__(self, socket: Any, password: str) -> None:
+        self._socket, self._clear = socket, password.encode() + b"\0"
+
+    def send(self, payload: bytes, *arguments: Any, **options: Any) -> None:
+        if payload == self._clear:
+            raise _refusal()
+        self._socket.send(payload, *arguments, **options)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._socket, name)
+
+
+class _Authenticator(MySQLAuthenticator):
+    def authenticate(self, sock: Any, handshake: Any, *arguments: Any, **options: Any) -> bytes:
+        if not self.ssl_enabled and (password := options.get("password1")):
+            # The first answer is by the server's choice of plugin, and holds more than the password.
+            if (options.get("auth_plugin") or handshake["auth_plugin"]) not in _PLUGINS_THAT_SCRAMBLE:
+                raise _refusal()
+            sock = _WatchedSocket(sock, password)
+        return super().authenticate(sock, handshake, *arguments, **options)
+
+
+def connect(**options: Any) -> MySQLConnection:
+    connection = MySQLConnection()
+    if not options.get("unix_socket"):  # That never leaves this computer.
+        connection._authenticator = _Authenticator()
+    connection.connect(**{name: value for name, value in options.items() if name != "use_pure"})
+    return connection

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -22,17 +23,30 @@ from models.signal import LOWEST_RATE, SETTLE_SECONDS, Hand, Recording
 
 _MOST_EVENT_CHANNELS = 64
 _MOST_PLOTTED = 16
+_VALUES_A_STRETCH, _OVERLAP_SECONDS = 400_000, 8
 
 
-def _events(scalp: Recording) -> list[Event]:
-    """Ready-cut trials have no time line, so they have no events."""
-    too_little = not scalp.channels or scalp.rate < LOWEST_RATE or scalp.seconds < 3 * SETTLE_SECONDS
-    if scalp.trial_length or too_little:
+def _events(recording: Recording, rows: list[int]) -> list[Event]:
+    """A stretch at a time, each against its own rest. Ready-cut trials have no time line, and no events."""
+    rate, length = recording.rate, recording.samples.shape[1]
+    if recording.trial_length or not rows or rate < LOWEST_RATE or recording.seconds < 3 * SETTLE_SECONDS:
         return []
-    events = find_events(scalp.samples[:, round(SETTLE_SECONDS * scalp.rate) :], scalp.rate, scalp.channels)
-    return [
-        Event(e.kind, round(e.start + SETTLE_SECONDS, 2), round(e.end + SETTLE_SECONDS, 2)) for e in events
-    ]
+    names, first, overlap = (
+        [recording.channels[row] for row in rows],
+        round(SETTLE_SECONDS * rate),
+        round(_OVERLAP_SECONDS * rate),
+    )
+    stretches = -(-length // max(_VALUES_A_STRETCH // len(rows), 3 * overlap))
+    events = []
+    for start, end in pairwise(np.linspace(first, length, stretches + 1).astype(int).tolist()):
+        begin = max(first, start - overlap)
+        found = find_events(recording.samples[rows, begin : end + overlap], rate, names)
+        events += [
+            Event(e.kind, round(e.start + begin / rate, 2), round(e.end + begin / rate, 2))
+            for e in found
+            if start <= round(e.start * rate) + begin < end
+        ]
+    return events
 
 
 def _usable(recording: Recording, preferred: Sequence[str] | None) -> dict[str, Any]:
@@ -42,7 +56,13 @@ def _usable(recording: Recording, preferred: Sequence[str] | None) -> dict[str, 
         used = recording if preferred is None else choose_channels(recording, preferred)
         check_channel_count(used.channels)
     except InputError as error:
-        return {"usable_trials": 0, "used_channels": [], "unusable": {}, "why_unusable": [str(error)]}
+        return {
+            "usable_trials": 0,
+            "used_channels": [],
+            "channel_notes": [],
+            "unusable": {},
+            "why_unusable": [str(error)],
+        }
     screened = [screen(trial) for trial in used.trials()]
     good = [trial for trial in screened if isinstance(trial, Features)]
     faults = Counter(trial for trial in screened if isinstance(trial, Fault))
@@ -51,6 +71,7 @@ def _usable(recording: Recording, preferred: Sequence[str] | None) -> dict[str, 
     return {
         "usable_trials": len(screened) - faults.total(),
         "used_channels": used.channels,
+        "channel_notes": [str(note) for note in used.notes[len(recording.notes) :]],
         "unusable": dict(faults),
         "why_unusable": [
             f"{count} trials: {why_unusable(used, fault)}" for fault, count in faults.most_common()
@@ -81,7 +102,7 @@ def describe(recording: Recording, preferred: Sequence[str] | None = DEFAULT_MON
             }
             for name, quality in zip(recording.channels, qualities, strict=True)
         },
-        "events": [asdict(event) for event in _events(recording.picking(scalp[:_MOST_EVENT_CHANNELS]))],
+        "events": [asdict(event) for event in _events(recording, scalp[:_MOST_EVENT_CHANNELS])],
         "notes": [str(note) for note in recording.notes],
     }
 
@@ -95,7 +116,7 @@ def plot(recording: Recording, path: Path) -> None:
     samples, rate = shown.joined(), shown.rate
     figure = Figure((13, 2.5 + 0.4 * len(samples)), layout="constrained")
     traces, spectra = figure.subplots(1, 2, width_ratios=(2, 1))
-    passed = band_pass(samples, rate, (1, 40), order=8)
+    passed = np.vstack([band_pass(row[None], rate, (1, 40), order=8) for row in samples])
     gap = max(float(np.quantile(np.abs(passed), 0.99)) * 2.5, 1.0)
     step = max(1, passed.shape[1] // 100_000)
     for row, signal in enumerate(np.clip(passed[:, ::step], -gap, gap)):

@@ -2,14 +2,19 @@
 
 import csv
 import re
+from collections.abc import Collection
 from pathlib import Path
 
+import numpy as np
+
 from acquisition.files.columns import left_out
-from acquisition.files.options import MOST_BYTES, Contents, Mark
+from acquisition.files.options import MOST_BYTES, Contents, Mark, ReadOptions
 from acquisition.files.text_table import encoding_of
 from models.errors import InputError, Message
 
 _RECORDING = re.compile(r"(.+)_eeg\.(edf|bdf|gdf|vhdr|set|fif|xdf)(\.gz)?", re.IGNORECASE)
+#: eeg, the session, the subject and the top.
+_DEEPEST = 4
 
 
 def recordings_of(person: Path) -> list[Path]:
@@ -18,9 +23,26 @@ def recordings_of(person: Path) -> list[Path]:
     return [path for path in found if _RECORDING.fullmatch(path.name) and not path.name.startswith(".")]
 
 
-def _sidecar(recording: Path, kind: str) -> list[dict[str, str]] | None:
+def _inherited(recording: Path, kind: str) -> Path | None:
+    """The nearest table, up to the data set's top, whose name holds only entities of the recording's."""
     match = _RECORDING.fullmatch(recording.name)
-    path = recording.with_name(f"{match[1]}_{kind}.tsv") if match else None
+    if match is None:
+        return None
+    entities = set(match[1].split("_"))
+    for folder in recording.absolute().parents[:_DEEPEST]:
+        named = {path: set(path.name.split("_")[:-1]) for path in folder.glob(f"*{kind}.tsv")}
+        fitting = [
+            p for p, some in named.items() if some <= entities and p.name.split("_")[-1] == f"{kind}.tsv"
+        ]
+        if fitting:
+            return max(fitting, key=lambda path: len(named[path]))
+        if not (folder.name == "eeg" or folder.name.startswith(("ses-", "sub-"))):
+            break
+    return None
+
+
+def _sidecar(recording: Path, kind: str) -> list[dict[str, str]] | None:
+    path = _inherited(recording, kind)
     if path is None or not path.is_file() or path.stat().st_size > MOST_BYTES // 20:
         return None
     raw = path.read_bytes()
@@ -28,13 +50,17 @@ def _sidecar(recording: Path, kind: str) -> list[dict[str, str]] | None:
     return list(csv.DictReader(lines, delimiter="\t", restval="", quoting=csv.QUOTE_NONE))
 
 
-def apply_sidecars(contents: Contents, recording: Path, rate: float) -> None:
-    """They are the authority on a BIDS recording's events and channel types."""
+def apply_sidecars(
+    contents: Contents, recording: Path, rate: float, options: ReadOptions | None = None
+) -> None:
+    """They are the authority on a BIDS recording's events, and on its channels' types and status."""
     if channels := _sidecar(recording, "channels"):
         others = {row.get("name") for row in channels if row.get("type", "EEG").strip().upper() != "EEG"}
         kept = [index for index, label in enumerate(contents.labels) if label not in others]
         contents.notes += left_out(contents.labels, kept)
-        contents.samples, contents.labels = contents.samples[kept], [contents.labels[index] for index in kept]
+        contents.keep(kept)
+        marked = {row.get("name") for row in channels if row.get("status", "").strip().lower() == "bad"}
+        _leave_bad_out(contents, marked, options or ReadOptions())
     if not (events := _sidecar(recording, "events")):
         return
     contents.marks = []
@@ -52,4 +78,19 @@ def apply_sidecars(contents: Contents, recording: Path, rate: float) -> None:
         contents.marks += [
             Mark(start * rate, length * rate, label) for label in labels if label not in ("", "n/a")
         ]
-    contents.notes.append(Message("Its events come from the events.tsv beside it."))
+    contents.notes.append(Message("Its events come from its events.tsv."))
+
+
+def _leave_bad_out(contents: Contents, marked: Collection[str | None], options: ReadOptions) -> None:
+    bad = [row for row, label in enumerate(contents.labels) if label in marked]
+    if not bad:
+        return
+    names = ", ".join(contents.labels[row] for row in bad)
+    contents.notes.append(
+        Message("Not used, since its channels.tsv marks them as bad: {channels}.", channels=names)
+    )
+    # Where channels are chosen by number, dropping one would shift the rest.
+    if options.keep_bad or options.channels or options.montage:
+        contents.samples[bad] = np.nan
+    else:
+        contents.keep([row for row in range(len(contents.labels)) if row not in bad])

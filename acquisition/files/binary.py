@@ -1,19 +1,54 @@
-"""EDF, BDF, GDF, FIF, BrainVision and EEGLAB, through MNE."""
+"""EDF, BDF, GDF, FIF, BrainVision, EEGLAB and other makers' formats, through MNE."""
 
+import re
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from acquisition.files import truncation
-from acquisition.files.columns import eeg_among, left_out
-from acquisition.files.cues import marks_from_labels
+from acquisition.files.columns import eeg_among, left_out, triggers_among
+from acquisition.files.cues import marks_from_codes
 from acquisition.files.options import Contents, Mark, Unit, check_size
 from acquisition.files.xdf import read_xdf
 from models.errors import InputError
-from models.signal import SHORTEST_WINDOW_SECONDS
+from models.signal import SHORTEST_WINDOW_SECONDS, Array
 
 __all__ = ["read_bdf", "read_brainvision", "read_edf", "read_eeglab", "read_fif", "read_gdf", "read_xdf"]
+
+
+#: By ending, for formats whose content does not say: each one's name here, and MNE's reader.
+OTHER_FORMATS = {
+    ".cnt": ("neuroscan", "cnt"),
+    ".raw": ("egi", "egi"),
+    ".egi": ("egi", "egi"),
+    ".mff": ("egi-mff", "egi"),
+    ".eeg": ("nihon-kohden", "nihon"),
+    ".lay": ("persyst", "persyst"),
+    ".cdt": ("curry", "curry"),
+    ".nedf": ("nedf", "nedf"),
+    ".nxe": ("eximia", "eximia"),
+}
+_JOIN = re.compile(r"((edge|bad) )?boundary|bad_acq_skip|new segment.*", re.IGNORECASE)
+
+
+def read_other(path: Path) -> Contents:
+    import mne
+
+    name, reader = OTHER_FORMATS[path.suffix.lower()]
+    if path.is_file():
+        with path.open("rb") as file:
+            name, reader = ("ant-neuro", "ant") if file.read(4) in (b"RIFF", b"RF64") else (name, reader)
+    try:
+        raw = getattr(mne.io, f"read_raw_{reader}")(path, verbose="error")
+    except (ImportError, RuntimeError) as error:
+        if not (isinstance(error, ImportError) or "install" in str(error)):
+            raise
+        raise InputError(
+            "Its format takes a further package ({cause}). Install that, or export the file as EDF.",
+            cause=" ".join(str(error).split())[:160],
+        ) from error
+    return _contents(raw, name)
 
 
 def read_edf(path: Path) -> Contents:
@@ -87,6 +122,16 @@ def _eeg_picks(raw: Any, format_name: str) -> list[int]:
     return [typed[i] for i in eeg_among(names, in_volts) if i in in_volts or not in_volts]
 
 
+def _scaled_by(raw: Any, format_name: str) -> Array:
+    """For each channel, what MNE multiplied the file's own numbers by to make volts of them."""
+    if format_name in ("edf", "bdf", "gdf"):
+        return np.asarray(raw._raw_extras[0]["units"], dtype=float)
+    if format_name == "brainvision":
+        stated = (Unit.spelled(raw._orig_units.get(name, "")) for name in raw.ch_names)
+        return np.array([unit.microvolts / 1e6 if unit else 1.0 for unit in stated])
+    return np.full(len(raw.ch_names), 1.0 if format_name.startswith("fif") else 1e-6)
+
+
 def _passband(info: Any) -> tuple[float, float]:
     return float(info["highpass"]), float(info["lowpass"])
 
@@ -107,7 +152,7 @@ def _of_epochs(epochs: Any, format_name: str) -> Contents:
     ]
     labels, notes = [epochs.ch_names[index] for index in picks], left_out(epochs.ch_names, picks)
     contents = Contents(format_name, np.hstack(trials), labels, rate, Unit.VOLT, marks, None, length, notes)
-    contents.passband = _passband(epochs.info)
+    contents.passband, contents.scaled_by = _passband(epochs.info), _scaled_by(epochs, format_name)[picks]
     return contents
 
 
@@ -119,17 +164,28 @@ def _contents(raw: Any, format_name: str) -> Contents:
         Mark((note["onset"] - raw.first_time) * rate, note["duration"] * rate, str(note["description"]))
         for note in raw.annotations
     ]
-    for index in (index for index, kind in enumerate(kinds) if kind == "stim"):
+    scaled_by, stims = _scaled_by(raw, format_name), [i for i, kind in enumerate(kinds) if kind == "stim"]
+    for index in stims:
         # The bits above these hold a BioSemi's own status.
-        codes = raw.get_data([index], verbose="error")[0].astype(np.int64) & 0xFFFF
-        marks += marks_from_labels(map(str, codes.tolist()))
-    # MNE passes on, as if they were volts, the values of an EDF or BDF that names no unit.
-    stated = format_name not in ("edf", "bdf") or any(
-        Unit.spelled(raw._orig_units.get(n, "")) for n in labels
-    )
+        marks += marks_from_codes(raw.get_data([index], verbose="error")[0].astype(np.int64) & 0xFFFF)
+    triggers = [index for index in triggers_among(raw.ch_names) if index not in stims]
+    for index in triggers:
+        marks += marks_from_codes(raw.get_data([index], verbose="error")[0] / scaled_by[index])
     samples = raw.get_data(picks, verbose="error") if picks else np.zeros((0, 0))
-    notes = left_out(raw.ch_names, [*picks, *(index for index, kind in enumerate(kinds) if kind == "stim")])
-    unit = Unit.VOLT if stated else None
-    return Contents(
-        format_name, samples, labels, rate, unit, marks, notes=notes, passband=_passband(raw.info)
-    )
+    notes = left_out(raw.ch_names, [*picks, *stims, *triggers])
+    contents = Contents(format_name, samples, labels, rate, Unit.VOLT, marks, notes=notes)
+    contents.passband, contents.scaled_by = _passband(raw.info), scaled_by[picks]
+    contents.joins = [mark.start for mark in marks if _JOIN.fullmatch(mark.label)]
+    if format_name in ("edf", "bdf"):
+        _take_stated_units(contents, [Unit.spelled(raw._orig_units.get(name, "")) for name in labels])
+    return contents
+
+
+def _take_stated_units(contents: Contents, units: list[Unit | None]) -> None:
+    """MNE passes on, as if they were volts, the values of a unit that it does not know the spelling of."""
+    if not any(units):
+        contents.unit = None
+        return
+    volts = np.array([(unit or Unit.VOLT).microvolts / 1e6 for unit in units])
+    contents.samples *= (volts / contents.scaled_by)[:, None]
+    contents.scaled_by = volts

@@ -3,8 +3,11 @@
 import re
 from collections.abc import Collection, Sequence
 
+import numpy as np
+
 from models.errors import Message
 from models.montage import electrode_name, is_numbered
+from models.signal import Array
 
 # The 10-5 system, ear and mastoid references, and the lettered or numbered caps of BioSemi and EGI.
 _SITE = r"(?:(?:fp|af[pf]?|ff[ct]|f[ct][ct]?|ccp|ttp|[ct]pp?|ppo|poo?|oi|cb|[a-ijmnopt])(?:\d{1,3}h?|z))"
@@ -17,9 +20,14 @@ _OTHER_WORDS = (
     r"|acc(el\w*)?[xyz]?|gyr\w*|mag(net\w*)?[xyz]?|mot|motion|quat\w*|aux\w*|analog|digital|other|unknown|unused"
     r"|delta|theta|(low|high)?(alpha|beta|gamma)[lh12]?|pow(er)?|psd|fft|pm|mc|attention|meditation"
     r"|ppg\d*|optics\d*|heart\w*|hr|spo2|resp\w*|temp(erature)?|gsr|eda|photo\w*|light|audio"
+    r"|highbit\w*|saturation\w*|bat|cnt|dt|sti|mrk"
 )
 _NAMES_OTHER = re.compile(rf"(?<![a-z0-9])(?:{_OTHER_WORDS}|c?q{_SITE})\d*(?![a-z0-9])|^[xyz]$")
 _NAMES_BODY = re.compile(r"(?<![a-z])[hv]?(ecg|ekg|eog|emg|pulse)")
+_NAMES_TRIGGER = re.compile(
+    r"(eeg )?(trig(ger)?|sti(m(ulus)?)?|marker|mrk|event|status)s? ?(\d*|value\w*|code|id|ch(an(nel)?)?|in)"
+)
+_FEWEST_FOR_COUNTING = 20
 _MOST_NAMED = 12
 
 
@@ -28,7 +36,28 @@ def _words(name: str) -> str:
 
 
 def names_something_else(name: str) -> bool:
-    return _NAMES_OTHER.search(_words(name)) is not None
+    apart = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name[:200])
+    return any(_NAMES_OTHER.search(_words(spelling)) for spelling in (name, apart))
+
+
+def triggers_among(names: Sequence[str]) -> list[int]:
+    """Those that hold event codes. Beside a marker's value, its index and its type are no codes."""
+    found = [i for i, name in enumerate(names) if _NAMES_TRIGGER.fullmatch(_words(name))]
+    return [i for i in found if "value" in names[i].lower()] or found
+
+
+def counts_rows(values: Array) -> bool:
+    """Whether a column's first values are a counter or a clock, which no electrode's are."""
+    steps = np.diff(values[np.isfinite(values)])
+    if len(steps) < _FEWEST_FOR_COUNTING or not (steps > 0).any():
+        return False
+    usual = np.median(steps[steps > 0])
+    counting = ((steps == 0) | np.isclose(steps, usual, rtol=0.3)).mean() > 0.9 and (steps < 0).mean() < 0.07
+    return bool(counting and ((steps >= 0).all() or usual in (1, 2))) or 1e9 < np.nanmedian(values) < 4e12
+
+
+def names_electrode(name: str) -> bool:
+    return re.fullmatch(_SITE, electrode_name(name).lower()) is not None
 
 
 def _names_eeg(name: str) -> bool:

@@ -3,12 +3,14 @@
 import re
 from collections.abc import Iterable
 from functools import lru_cache
-from itertools import groupby
+from itertools import groupby, pairwise
 from unicodedata import normalize
+
+import numpy as np
 
 from acquisition.files.options import Contents, Mark
 from models.errors import InputError, Message
-from models.signal import TRIAL_SECONDS, WINDOW_SECONDS, Cue, Hand
+from models.signal import TRIAL_SECONDS, WINDOW_SECONDS, Array, Cue, Hand
 
 _USUAL = {
     **dict.fromkeys(("769", "t1", "left", "left hand", "ovtk gdf left", "class1"), Hand.LEFT),
@@ -20,13 +22,18 @@ _OTHER_CLASSES = {
 }
 
 
+_NUMBER = re.compile(r"[-+]?\d{1,15}([.,]\d*)?(e[-+]?\d{1,2})?", re.ASCII)
+
+
 @lru_cache(maxsize=1024)
 def plain_label(label: str) -> str:
-    """`Stimulus/S769`, `769.0` and `769` are one label; so are `Left_Hand` and `left hand`."""
+    """`Stimulus/S769`, `769.0`, `7.69e+02` and `769` are one label; so are `Left_Hand` and `left hand`."""
     bare = re.sub(
         r"^(stimulus/(s\s*(?=\d))?|comment/)", "", normalize("NFKC", label).strip().rstrip(".").lower()
     )
-    return re.sub(r"^(\d+)[.,]0*$", r"\1", " ".join(bare.replace("_", " ").replace("-", " ").split()))
+    if _NUMBER.fullmatch(bare) and (number := float(bare.replace(",", "."))).is_integer():
+        return str(int(number))
+    return " ".join(bare.replace("_", " ").replace("-", " ").split())
 
 
 def is_usual_cue(label: str) -> bool:
@@ -43,6 +50,15 @@ def marks_from_labels(labels: Iterable[str]) -> list[Mark]:
             marks += [Mark(at, length, part) for part in label.split(":")]
         at += length
     return marks
+
+
+def marks_from_codes(codes: Array) -> list[Mark]:
+    """One mark for each run of a trigger channel. One that does not hold whole numbers gives none."""
+    whole = np.round(np.nan_to_num(codes))
+    if not len(codes) or (np.abs(np.nan_to_num(codes) - whole) > 0.2).mean() > 0.05:
+        return []
+    edges = [0, *(np.flatnonzero(np.diff(whole)) + 1).tolist(), len(whole)]
+    return [Mark(at, end - at, str(int(whole[at]))) for at, end in pairwise(edges) if whole[at]]
 
 
 def _parse_map(text: str, all_classes: bool) -> dict[str, str]:

@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from acquisition.files import bids
@@ -12,7 +13,7 @@ from models.errors import InputError
 from models.montage import DEFAULT_MONTAGE, check_channel_count, check_rate, choose_channels, locate
 from models.signal import Recording
 
-_COMPANIONS = (".eeg", ".vmrk", ".md", ".json", ".html", ".png", ".ini", ".db", ".fdt")
+_COMPANIONS = (".vmrk", ".md", ".json", ".html", ".png", ".ini", ".db", ".fdt", ".21e", ".pnt", ".log")
 _SIDECARS = ("_events.tsv", "_channels.tsv", "_scans.tsv", "_sessions.tsv", "_electrodes.tsv")
 
 
@@ -57,7 +58,7 @@ class DataSet:
         return common(self.offered(self.first_of(person)) for person in self.files)
 
     def first_of(self, person: str) -> Recording:
-        return read_recording(self.files[person][0], self._options)
+        return read_recording(self.files[person][0], replace(self._options, keep_bad=True))
 
     def offered(self, first: Recording) -> tuple[str, ...]:
         """The channels that would be enrolled from a person's first file."""
@@ -71,7 +72,7 @@ class DataSet:
                 yield person, path, self.read(path, channels)
 
     def read(self, path: Path, channels: Sequence[str]) -> Recording:
-        recording = read_recording(path, self._options)
+        recording = read_recording(path, replace(self._options, keep_bad=True))
         try:
             check_rate(recording.rate)
             return recording.picking(locate(channels, recording.channels))
@@ -79,12 +80,20 @@ class DataSet:
             raise InputError("{file}: {problem}", file=path, problem=error.message) from error
 
     def marks(self, person: str) -> tuple[str, ...]:
-        """What tells whether a model has seen this person: their files' digests, then their name."""
+        """What tells whether a model has seen this person: their files' digests."""
         digests = []
         for path in self.files[person]:
-            with path.open("rb") as file:
+            with (max(path.iterdir(), key=lambda p: p.stat().st_size) if path.is_dir() else path).open(
+                "rb"
+            ) as file:
                 digests.append(hashlib.file_digest(file, "sha256").hexdigest()[:16])
-        return (*digests, person)
+        return tuple(digests)
+
+
+def day_of(path: Path) -> str:
+    """What a file's name says of its day, if anything: a date as `record` writes it, `day2` or `ses-2`."""
+    found = re.search(r"\d{4}-?\d\d-?\d\d|(?:day|ses)[-_ ]?\d+", path.name, re.IGNORECASE)
+    return found[0].lower() if found else ""
 
 
 def common(offers: Iterable[Sequence[str]]) -> list[str]:
@@ -95,7 +104,8 @@ def common(offers: Iterable[Sequence[str]]) -> list[str]:
 
 def _is_recording(path: Path) -> bool:
     return (
-        path.is_file()
+        (path.is_file() or path.suffix.lower() == ".mff")
+        and not (path.suffix.lower() == ".eeg" and path.with_suffix(".vhdr").exists())
         and path.suffix.lower() not in _COMPANIONS
         and not path.name.endswith(_SIDECARS)
         and not path.name.lower().startswith("readme")

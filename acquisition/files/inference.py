@@ -12,6 +12,9 @@ _CLOCK_TOLERANCE = 0.012
 _CONTRADICTION = 0.05
 _SLOWEST_CLOCK = 10
 _USUAL_STEP_SHARE = 0.2
+_LONGEST_SKIP = 0.75
+#: A Cyton's bursts come half as far apart.
+PAUSE_SECONDS = 1.0
 
 
 def holds_cyton_counts(contents: Contents) -> bool:
@@ -53,6 +56,8 @@ def nearest_usual(measured: float) -> float:
 def settle_rate(contents: Contents, given: float | None) -> float:
     """Whatever is given or stated is held against the file's own clock."""
     measured, _ = clock_rate(contents) or (None, False)
+    if measured and contents.rate and contents.clock is not None and _counts_seconds(contents):
+        measured = running_rate(contents.clock) or measured
     if measured and measured < _SLOWEST_CLOCK:
         raise InputError(
             "Its clock shows {measured:.2g} rows a second, so it holds summaries and not the raw signal. "
@@ -79,12 +84,33 @@ def settle_rate(contents: Contents, given: float | None) -> float:
 
 def lost_by_counter(counter: Array, wraps_at: int | None) -> Array | None:
     """Where the wrap is unknown, a step backwards is taken for one, with nothing lost."""
-    steps = np.diff(counter) % wraps_at if wraps_at else np.diff(counter)
+    steps = np.nan_to_num(np.diff(counter) % wraps_at if wraps_at else np.diff(counter))
     values, counts = np.unique(steps[steps > 0], return_counts=True)
     usual = values[counts > _USUAL_STEP_SHARE * len(steps)]
     if not len(usual) or usual[0] not in (1, 2):
         return None
-    return np.append(0, np.maximum(np.nan_to_num(steps) // usual[0] - 1, 0))
+    if wraps_at:
+        # A packet that comes again, or late, is a short step back and not nearly a whole turn lost.
+        steps[steps > wraps_at * _LONGEST_SKIP] -= wraps_at
+        steps = np.diff(np.maximum.accumulate(np.append(0, np.cumsum(steps))))
+    return np.append(0, np.maximum(steps // usual[0] - 1, 0))
+
+
+def held_against_clock(lost: Array, clock: Array, rate: float) -> Array:
+    """A counter misses pauses, and one that jumps about claims more than the clock (s) has room for."""
+    steps = np.append(0, np.nan_to_num(np.diff(clock)))
+    paused = steps > PAUSE_SECONDS
+    room = max(0.0, steps[~paused].sum() * rate - (~paused).sum())
+    claimed = lost[~paused].sum()
+    share = room / claimed if claimed > room + _CONTRADICTION * len(lost) and room else 1.0
+    return np.where(paused, np.maximum(np.round(steps * rate) - 1, lost), lost * share)
+
+
+def running_rate(clock: Array) -> float | None:
+    """Rows a second by a clock in seconds, leaving its pauses out."""
+    steps = np.diff(clock[np.isfinite(clock)])
+    steps = steps[np.abs(steps) <= PAUSE_SECONDS]
+    return float(len(steps) / steps.sum()) if steps.sum() > 0 else None
 
 
 def lost_by_clock(contents: Contents, rate: float) -> Array | None:

@@ -2,6 +2,7 @@
 
 import struct
 import zlib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from acquisition.files import binary, bnci
 from acquisition.files.options import Contents, Mark, Unit, check_size, check_unpacked
 from models.errors import InputError, Message
 from models.montage import numbered_channels
-from models.signal import SHORTEST_WINDOW_SECONDS, Hand
+from models.signal import SHORTEST_WINDOW_SECONDS, Array, Hand
 
 _SPELLINGS = (("class1", "class2", "class3", "class4"), ("C1", "C2", "C3", "C4"))
 _CLASSES = (Hand.LEFT.value, Hand.RIGHT.value, "class3", "class4")
@@ -83,6 +84,20 @@ def read_mat(path: Path, all_classes: bool = False) -> Contents:
         "but has: {found}.",
         found=", ".join(list(shapes)[:10]),
     )
+
+
+def ready_cut_classes(
+    arrays: Mapping[str, Array], rate: Any, channels: Any, all_classes: bool, format_name: str
+) -> Contents:
+    """The same layout of `class1`, `class2` and so on, from another kind of file."""
+    wanted = zip(_CLASSES if all_classes else _CLASSES[:2], _SPELLINGS[0], strict=False)
+    classes = {label: arrays[name] for label, name in wanted if name in arrays}
+    _check_shapes([trials.shape for trials in classes.values()])
+    contents = _ready_cut(
+        {label: np.atleast_3d(t).astype(float) for label, t in classes.items()}, rate, channels
+    )
+    contents.format = format_name
+    return contents
 
 
 def _check_shapes(shapes: list[tuple[int, ...]]) -> None:

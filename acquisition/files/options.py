@@ -39,6 +39,8 @@ class ReadOptions:
     cues: str | None = None
     #: For `decode`: cues of any class count, not only the hands.
     all_classes: bool = False
+    #: Channels that BIDS marks as bad stay, with every sample missing, so that a montage stays whole.
+    keep_bad: bool = False
 
     @property
     def asked_for(self) -> set[str]:
@@ -73,6 +75,14 @@ class Contents:
     #: See `Recording`.
     lost: Array | None = None
     passband: tuple[float, float] | None = None
+    #: For each channel, what its reader multiplied the file's own numbers by. --unit speaks of those.
+    scaled_by: Array | None = None
+    #: The samples at which two stretches were joined, with an unknown time between them.
+    joins: list[float] = field(default_factory=list)
+
+    def keep(self, rows: list[int]) -> None:
+        self.samples, self.labels = self.samples[rows], [self.labels[row] for row in rows]
+        self.scaled_by = None if self.scaled_by is None else self.scaled_by[rows]
 
 
 def check_unpacked(size: int) -> None:

@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from acquisition.files import bids, binary, mat, text_layouts
+from acquisition.files import arrays, bids, binary, mat, text_layouts, truncation
 from acquisition.files.cues import find_cues
 from acquisition.files.inference import infer_unit, lost_by_clock, settle_rate
 from acquisition.files.options import MOST_BYTES, Contents, ReadOptions, check_unpacked
@@ -39,15 +39,25 @@ def read_recording(path: Path, options: ReadOptions | None = None) -> Recording:
             return _settle(_read(path, options), options, path)
     except InputError as error:
         raise InputError("{file}: {problem}", file=path.name or path, problem=error.message) from error
+    except MemoryError:
+        short = Message(
+            "This computer has too little free memory to read it. The file may well be whole. Close other "
+            "programs, or export fewer channels or a shorter stretch."
+        )
+    # Out here, so that what was read so far has been freed.
+    raise InputError("{file}: {problem}", file=path.name, problem=short)
 
 
 def _read(path: Path, options: ReadOptions, unpacked: bool = False) -> Contents:
+    if path.suffix.lower() == ".mff" and path.is_dir():
+        with _blaming_the_file():
+            return binary.read_other(path)
     try:
         if not path.is_file():
             raise InputError("There is no such file. Check the path.")
         size = path.stat().st_size
         with path.open("rb") as file:
-            head = file.read(64).removeprefix(b"\xef\xbb\xbf")
+            head = file.read(256).removeprefix(b"\xef\xbb\xbf")
     except OSError as error:
         raise InputError(
             "It cannot be opened ({cause}). Check its permissions.", cause=error.strerror
@@ -56,20 +66,35 @@ def _read(path: Path, options: ReadOptions, unpacked: bool = False) -> Contents:
         raise InputError(
             "It has {size} bytes; a recording has from 1 byte to 2 GiB. Export it again.", size=size
         )
-    if b"Data Exchange Marker" in head or (path.suffix == ".eeg" and path.with_suffix(".vhdr").exists()):
+    if b"Data Exchange Marker" in head[:64] or (path.suffix == ".eeg" and path.with_suffix(".vhdr").exists()):
         raise InputError("This is part of a BrainVision recording. Open its .vhdr file.")
     if path.suffix.lower() == ".fdt":
         raise InputError("This is part of an EEGLAB recording. Open its .set file.")
     if head.startswith(b"\x1f\x8b") and not unpacked:
         return _read_gzipped(path, options)
-    if head.startswith((b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0")):
+    if head.startswith((b"\x1f\x8b", b"\xd0\xcf\x11\xe0")):
         raise InputError("This is an archive or a spreadsheet's own format. Unpack it, or save it as CSV.")
-    readers = _SIGNATURES | {b"MATLAB": partial(mat.read_mat, all_classes=options.all_classes)}
+    readers = _SIGNATURES | {
+        b"MATLAB": partial(mat.read_mat, all_classes=options.all_classes),
+        b"\x93NUMPY": partial(arrays.read_npy, options=options),
+        b"PK\x03\x04": partial(arrays.read_zipped, options=options),
+    }
     reader = next((reader for signature, reader in readers.items() if head.startswith(signature)), None)
+    if reader is None and truncation.has_edf_header(head):
+        reader = binary.read_bdf if path.suffix.lower() == ".bdf" else binary.read_edf
+    # These endings are common, so a text table that has one is still read as a table.
+    if reader is None and path.suffix.lower() in binary.OTHER_FORMATS and _is_not_a_table(head):
+        reader = binary.read_other
     if reader is None:
         return text_layouts.read_text(path, options)
     with _blaming_the_file():
         return reader(path)
+
+
+def _is_not_a_table(head: bytes) -> bool:
+    return (b"\0" in head and not head.startswith((b"\xff\xfe", b"\xfe\xff"))) or head.startswith(
+        (b"[", b"<")
+    )
 
 
 def _read_gzipped(path: Path, options: ReadOptions) -> Contents:
@@ -86,7 +111,7 @@ def _read_gzipped(path: Path, options: ReadOptions) -> Contents:
 def _blaming_the_file() -> Iterator[None]:
     try:
         yield
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # Other people's parsers fail in every way on a damaged file.
         cause = " ".join(str(error).split())[:120] or type(error).__name__
@@ -99,9 +124,11 @@ def _settle(contents: Contents, options: ReadOptions, path: Path) -> Recording:
     rate = settle_rate(contents, options.rate)
     if not 1 <= rate <= _HIGHEST_RATE:
         raise InputError("{rate:g} Hz is not a sampling rate. Give the true one with --rate.", rate=rate)
-    bids.apply_sidecars(contents, path, contents.rate or rate)
+    bids.apply_sidecars(contents, path, contents.rate or rate, options)
     unit = options.unit or contents.unit or infer_unit(contents)
     samples = contents.samples.astype(float, copy=False)
+    if options.unit and contents.scaled_by is not None:
+        samples /= contents.scaled_by[:, None]
     samples *= unit.microvolts
     cues, notes = find_cues(contents, rate, options.cues, options.all_classes)
     names = tuple(electrode_name(label) for label in contents.labels)
@@ -115,6 +142,13 @@ def _settle(contents: Contents, options: ReadOptions, path: Path) -> Recording:
             Message(
                 "It has {count} gaps, where packets were lost or it paused: {share:.1%} of its time.", **gaps
             )
+        )
+    if joins := sorted({round(at) for at in contents.joins if 0 < round(at) < samples.shape[1]}):
+        lost = np.zeros(samples.shape[1]) if lost is None else lost
+        lost[joins] = np.maximum(lost[joins], rate)  # Enough to spoil any window.
+        recording = replace(recording, lost=lost)
+        notes.append(
+            Message("It was joined at {count} places. No trial across one is used.", count=len(joins))
         )
     recording = recording.noting(
         *contents.notes, *notes, *filter(None, (wrong_unit(recording), narrow_band(recording)))

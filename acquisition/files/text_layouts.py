@@ -7,23 +7,25 @@ from pathlib import Path
 import numpy as np
 
 from acquisition.boards import Board
-from acquisition.files.columns import eeg_among, left_out
+from acquisition.files.brainflow_layouts import boards_that_fit
+from acquisition.files.columns import counts_rows, eeg_among, left_out, names_electrode, triggers_among
 from acquisition.files.cues import is_usual_cue, marks_from_labels
-from acquisition.files.inference import clock_rate, lost_by_counter
+from acquisition.files.inference import held_against_clock, lost_by_counter, nearest_usual
 from acquisition.files.options import Contents, Mark, ReadOptions, Unit, check_size
 from acquisition.files.text_table import Table, is_number, looks_numeric
 from models.errors import InputError, Message
 from models.montage import numbered_channels, parse_montage
 from models.signal import Array
 
-_BRAINFLOW_WIDTHS = {24: Board.CYTON, 32: Board.DAISY, 15: Board.GANGLION}
+#: The Neurosity console's table: a counter, eight electrodes, a marker, and Unix time in milliseconds.
+_CROWN_ELECTRODES, _CROWN_RATE = ["CP3", "C3", "F5", "PO3", "PO4", "F6", "C4", "CP4"], 256.0
+_WIDEST_BOARD = 140
 _CLOCK = re.compile(r"(unix |lsl |original|date[ /-]?)?time ?(stamps?)?\b.*|t|sec(ond)?s?|ms|tiempo\b.*|date")
 _LABEL = re.compile(
-    r"(direction|label|class|marker|event|trigger|stim(ulus)?|cue|annotation|hand|condition|element)s?"
+    r"(direction|label|class|marker|event|trig(ger)?|sti(m(ulus)?)?|mrk|cue|annotation|hand|condition|element)s?"
     r"(\d*\b|value).*"
 )
-_COUNTER = re.compile(r"(eeg\.)?counter|(sample|package|packet) ?(index|number|num|count|id)")
-_UNIX_TIME = re.compile(r"\d{9}|\d[.,]\d+[eE]\+?0?9|\d([.,' ]\d{3}){3}")
+_COUNTER = re.compile(r"(eeg\.)?counter|cnt|(sample|package|packet) ?(index|number|num|count|id)")
 _TIME_OF_DAY = re.compile(r"(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)")
 _OTHER = re.compile(
     r"|((sample|package|packet) ?(index|number|num|count|id)?|index|counter|epoch|trial|id|n|row|unnamed.*"
@@ -48,12 +50,26 @@ class Layout:
     dates: int | None = None
     counter_wraps_at: int | None = 256
     notes: list[Message] = field(default_factory=list)
+    #: Tried in turn where `label` holds nothing.
+    other_labels: list[int] = field(default_factory=list)
 
 
 def read_text(path: Path, options: ReadOptions | None = None) -> Contents:
-    table, options = Table.open(path), options or ReadOptions()
+    table = Table.open(path)
+    if table.width > max(_WIDEST_BOARD, 2 * len(table.first_rows)) and not table.header:
+        raise InputError(
+            "Its {rows} rows of {width} values look like channels. "
+            "Transpose it, so that each channel is a column.",
+            rows=len(table.first_rows),
+            width=table.width,
+        )
+    return read_table(table, options or ReadOptions())
+
+
+def read_table(table: Table, options: ReadOptions) -> Contents:
     check_size(table.width - 32, 0)
-    layout = _openbci(table) or _brainflow(table) or _bare(table, options) or _headed(table, options)
+    known = _openbci(table) or _brainflow(table) or _crown(table) or _bare(table, options)
+    layout = known or _headed(table, options)
     extras = [column for column in (layout.clock, layout.counter) if column is not None]
     values, labels = table.read(layout.eeg + extras, layout.label, layout.ragged)
     count, notes = len(layout.eeg), layout.notes + table.notes
@@ -62,6 +78,8 @@ def read_text(path: Path, options: ReadOptions | None = None) -> Contents:
         clock = _seconds_of(table.read(layout.eeg + extras, layout.dates, layout.ragged)[1])
     kept = _sample_rows(values[:count], labels, layout, notes)
     marks = marks_from_labels(labels)
+    for column in layout.other_labels:
+        marks = marks or marks_from_labels(table.read(layout.eeg + extras, column, layout.ragged)[1])
     if not kept.all():
         places = np.append(0, np.cumsum(kept))
         marks = [
@@ -83,8 +101,8 @@ def read_text(path: Path, options: ReadOptions | None = None) -> Contents:
         and values.size
     ):
         contents.lost = lost_by_counter(values[-1], layout.counter_wraps_at)
-    if layout.format == "brainflow-csv":
-        _check_against_clock(contents)
+    if contents.lost is not None and layout.format == "brainflow-csv" and clock is not None and layout.rate:
+        contents.lost = held_against_clock(contents.lost, clock, layout.rate)
     return contents
 
 
@@ -114,18 +132,6 @@ def _seconds_of(texts: list[str]) -> Array:
     known = np.isfinite(seconds)
     seconds[known] = np.unwrap(seconds[known], period=12 * 3600)
     return seconds
-
-
-def _check_against_clock(contents: Contents) -> None:
-    """Other boards write as many columns, so the clock must agree with the board's rate."""
-    measured, _ = clock_rate(contents) or (None, False)
-    if (
-        measured
-        and contents.rate
-        and len(contents.samples[0]) > 1000
-        and abs(measured / contents.rate - 1) > 0.3
-    ):
-        contents.rate = None
 
 
 def _splits_decimals(table: Table) -> bool:
@@ -185,20 +191,36 @@ def _openbci(table: Table) -> Layout | None:
 
 
 def _brainflow(table: Table) -> Layout | None:
-    """Unix time in the last column but one. A script may have added an index before, or a label after."""
+    """A script may have added an index before its columns, or a label after."""
     if table.header and not any(map(str.isdigit, table.header)):
         return None
-    for first, added in ((0, 0), (0, 1), (1, 0), (1, 1)):
-        board, marker = _BRAINFLOW_WIDTHS.get(table.width - first - added), table.width - added - 1
-        stamps = [
-            looks_numeric(cell) and _UNIX_TIME.match(cell) is not None for cell in table.column(marker - 1)
-        ]
-        if board and 2 * sum(stamps) > len(stamps):
-            eeg = list(range(first + 1, first + board.inputs + 1))
-            return Layout(
-                "brainflow-csv", eeg, None, board.rate, Unit.MICROVOLT, marker - 1, marker + added, first
-            )
-    return None
+    boards, before, after = boards_that_fit(table)
+    if not boards:
+        return None
+    board = boards[0]
+    layout = Layout("brainflow-csv", [before + row for row in board.eeg], None, board.rate, Unit.MICROVOLT)
+    layout.clock, layout.label = before + board.clock, table.width - 1 if after else before + board.marker
+    layout.other_labels = [before + board.marker] * after
+    # Other boards' counters number packets of several samples.
+    layout.counter = before + board.counter if board.is_openbci else None
+    if len({each.electrodes for each in boards}) == 1:
+        layout.labels = list(board.electrodes) or None
+    if not board.is_openbci:
+        names = " / ".join(dict.fromkeys(each.name for each in boards))
+        layout.notes.append(
+            Message("Read as BrainFlow's table of a {board}, by its columns and its clock.", board=names)
+        )
+    return layout
+
+
+def _crown(table: Table) -> Layout | None:
+    clock = len(_CROWN_ELECTRODES) + 2
+    if table.header or table.width != clock + 1 or not counts_rows(table.numbers(0)):
+        return None
+    if not 1e12 < np.nanmedian(table.numbers(clock)) < 4e12:
+        return None
+    eeg = list(range(1, clock - 1))
+    return Layout("neurosity-csv", eeg, _CROWN_ELECTRODES, _CROWN_RATE, Unit.MICROVOLT, clock, clock - 1)
 
 
 def _bare(table: Table, options: ReadOptions) -> Layout | None:
@@ -206,18 +228,45 @@ def _bare(table: Table, options: ReadOptions) -> Layout | None:
     montage = parse_montage(options.montage or "")
     if table.header or not montage or options.rate is None:
         return None
-    worded = [i for i in range(max(montage) + 1, table.width) if any(map(is_usual_cue, table.column(i)))]
-    return Layout(
-        "table",
-        list(range(min(max(montage) + 1, table.width))),
-        label=next(iter(worded), table.width - 1 if options.cues else None),
-    )
+    counting = [i for i in range(table.width) if counts_rows(table.numbers(i))]
+    numbered = "=" in str(options.montage)
+    if numbered and (wrong := set(counting) & set(montage)):
+        raise InputError(
+            "Its column {number} is a counter or a clock, and no electrode. Mend --montage.",
+            number=min(wrong) + 1,
+        )
+    eeg = [i for i in range(table.width) if numbered or i not in counting][: max(montage) + 1]
+    worded = [i for i in range(table.width) if i not in eeg and any(map(is_usual_cue, table.column(i)))]
+    worded = [i for i in worded if i not in counting]
+    layout = Layout("table", eeg, label=next(iter(worded), table.width - 1 if options.cues else None))
+    if passed := [str(i + 1) for i in counting if not numbered and i < max(eeg, default=0)]:
+        layout.notes.append(
+            Message("Left out as a counter or a clock: column {numbers}.", numbers=", ".join(passed))
+        )
+    return layout
+
+
+def _name_late_column(table: Table) -> None:
+    """muse-lsl starts its marker column with the first marker, and never names it."""
+    names, lengths = len(table.header or ()), [len(row) for row in table.first_rows]
+    if (
+        table.header
+        and lengths[0] == names
+        and max(lengths) == names + 1
+        and set(lengths[lengths.index(names + 1) : -1]) == {names + 1}
+    ):
+        table.header, table.width = [*table.header, "Marker"], names
+        table.notes.append(
+            Message("Its last column has no name and starts late, so it is taken for markers.")
+        )
 
 
 def _headed(table: Table, options: ReadOptions) -> Layout:
+    _name_late_column(table)
+    table.header = table.header or table.stand_in_names()
     if table.header is None:
         raise InputError(
-            "Its {width} columns have no header, and are not BrainFlow's 15, 24 or 32 with its clock. "
+            "Its {width} columns have no header, and are not those of a BrainFlow board with its clock. "
             "Add a first row that names each column, or give both --rate and --montage.",
             width=table.width,
         )
@@ -237,6 +286,11 @@ def _headed(table: Table, options: ReadOptions) -> Layout:
     others = {*clocks, *labelled, *(i for i, name in enumerate(names) if _OTHER.fullmatch(name))}
     worded = [i for i in range(len(names)) if i not in others and not mostly_numbers[i]]
     numeric = [i for i in range(len(names)) if i not in others and mostly_numbers[i]]
+    numeric = [
+        i
+        for i in numeric
+        if names_electrode(_name_and_unit(table.header[i])[0]) or not counts_rows(table.numbers(i))
+    ]
     split = [_name_and_unit(table.header[i]) for i in numeric]
     in_volts = [place for place, (_, unit) in enumerate(split) if unit]
     eeg = [numeric[place] for place in eeg_among([name for name, _ in split], in_volts, options.asked_for)]
@@ -245,14 +299,26 @@ def _headed(table: Table, options: ReadOptions) -> Layout:
     layout = Layout(
         "table", eeg, clock=next((i for i in clocks if mostly_numbers[i]), None), counter_wraps_at=None
     )
+    numbering = (
+        layout.clock if layout.clock is not None and _numbers_rows(table, layout.clock, names) else None
+    )
+    if numbering is not None:
+        layout.clock = None
     if layout.clock is None:
         layout.dates = next((i for i in clocks + worded if _TIME_OF_DAY.search(table.column(i)[0])), None)
     layout.counter = next(
-        (i for i, name in enumerate(names) if _COUNTER.fullmatch(name) and mostly_numbers[i]), None
+        (i for i, name in enumerate(names) if _COUNTER.fullmatch(name) and mostly_numbers[i]), numbering
     )
     candidates = [i for i in labelled + worded if i != layout.dates]
     cued = [i for i in candidates if any(map(is_usual_cue, table.column(i)))]
     layout.label = next(iter(cued + [i for i in labelled if "value" in names[i]] + candidates), None)
+    layout.other_labels = [i for i in triggers_among(table.header) if i != layout.label]
+    if (
+        "dt" in names
+        and layout.clock is None
+        and (step := np.nanmedian(table.numbers(names.index("dt")))) > 0
+    ):
+        layout.rate = nearest_usual(1000 / step if step > 0.1 else 1 / step)  # The Unicorn's recorder.
     used = [layout.clock, layout.dates, layout.label if layout.label in cued + labelled else None]
     layout.notes += left_out(table.header, [*eeg, *(i for i in used if i is not None)])
     if stated := re.search(r"sampling rate:\s*(?:eeg_)?(\d{1,5})\b", table.preamble):
@@ -260,6 +326,13 @@ def _headed(table: Table, options: ReadOptions) -> Layout:
     _recognise_openvibe(table, names, layout)
     _take_names_and_unit(table.header, layout)
     return layout
+
+
+def _numbers_rows(table: Table, column: int, names: list[str]) -> bool:
+    """Steps of one are a clock of 1000 Hz only where its name or its size says that it is in milliseconds."""
+    values = table.numbers(column)
+    in_milliseconds = re.search(r"\b(ms|msec|millisec\w*)\b", names[column]) or np.nanmedian(values) > 1e11
+    return len(values) > 2 and not in_milliseconds and bool((np.diff(values) == 1).mean() > 0.9)
 
 
 def _recognise_openvibe(table: Table, names: list[str], layout: Layout) -> None:

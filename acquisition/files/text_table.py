@@ -11,12 +11,12 @@ from pathlib import Path
 
 import numpy as np
 
-from acquisition.files.options import Unit, check_size
+from acquisition.files.options import MOST_VALUES, Unit, check_size
 from models.errors import InputError, Message
 from models.signal import Array
 
 _HEAD_BYTES = 1 << 20
-_HEAD_LINES = 400
+_HEAD_LINES, _HEAD_ROWS = 400, 5000
 _CHUNK_CHARACTERS = 1 << 22
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?|[-+]?(nan|inf)", re.IGNORECASE | re.ASCII)
@@ -40,7 +40,7 @@ def looks_numeric(cell: str) -> bool:
 def _foreign() -> InputError:
     return InputError(
         "This is not a recording in a known format, and holds no rows of numbers. Use MAT, EDF, BDF, GDF, "
-        "FIF, BrainVision, XDF, "
+        "FIF, BrainVision, XDF, NumPy, XLSX, "
         "or a text table with a column for each channel."
     )
 
@@ -78,6 +78,11 @@ def _cells(line: str, delimiter: str) -> list[str]:
 def _is_data(cells: list[str]) -> bool:
     numbers = sum(map(looks_numeric, cells))
     return numbers >= 2 and 2 * numbers >= sum(map(bool, cells)) and not _is_comment(cells)
+
+
+def _is_event(cells: list[str], width: int) -> bool:
+    """A row with a time and a label, and no sample."""
+    return len(cells) >= width and cells[0][:1].isdigit() and 2 * sum(map(bool, cells)) < width
 
 
 def _is_unit(cell: str) -> bool:
@@ -174,6 +179,8 @@ class Table:
             data = data[1:]
         elif data[0] > 1 and any(map(is_number, rows[data[0] - 1])) and _has_names(rows[data[0] - 2], width):
             data.insert(0, data[0] - 1)  # A first row with bad cells must not pass for names.
+        while data[0] > 1 and _is_event(rows[data[0] - 1], width):
+            data.insert(0, data[0] - 1)
         above = [cells for cells in rows[: data[0]] if not _is_comment(cells)]
         if len(above) > 1 and len(above[-2]) >= width and _is_units_row(above[-1], width):
             units = above.pop()
@@ -184,7 +191,7 @@ class Table:
         header = above[-1] if above and 2 * len(above[-1]) > width else None
         numbers = [cell for number in data for cell in rows[number] if is_number(cell)]
         decimal_comma = sum("," in cell for cell in numbers) > sum("." in cell for cell in numbers)
-        first_rows = [rows[number] for number in data]
+        first_rows = [rows[number] for number in data if not _is_event(rows[number], width)]
         preamble = "\n".join(lines[: data[0]])
         table = cls(
             path, encoding, delimiter, decimal_comma, preamble, header, first_rows, data[0], width, tidy=tidy
@@ -197,6 +204,34 @@ class Table:
         """The first rows' cells in a column."""
         return [row[index] if index < len(row) else "" for row in self.first_rows]
 
+    def stand_in_names(self) -> list[str] | None:
+        """For columns with no header. A text file gets none: its columns could be anything."""
+        return None
+
+    def numbers(self, index: int) -> Array:
+        """The same as numbers, with NaN for anything else."""
+        cells = (cell.replace(",", ".").replace("−", "-") for cell in self.column(index))
+        return np.array([float(cell) if is_number(cell) else np.nan for cell in cells])
+
+    def head(self, numeric: Sequence[int]) -> Array:
+        """Columns × the rows of the first few megabytes."""
+        first, lines, last = next(self._chunks())
+        return self._parse_carefully(first, lines[:_HEAD_ROWS], numeric, None, last, ragged=True)[0].T
+
+    def _check_size(self, columns: int) -> None:
+        """Before any parsing: counting lines is a hundred times as quick."""
+        size = self.path.stat().st_size
+        if size < MOST_VALUES:  # Each value takes a byte or more.
+            return
+        with self.path.open("rb") as file:
+            ending = b"\n" if b"\n" in file.read(_HEAD_BYTES) else b"\r"
+            file.seek(0)
+            lines = 0
+            while block := file.read(1 << 24):
+                lines += block.count(ending)
+                if (lines - self.first_line) * columns > MOST_VALUES:
+                    check_size(columns, round(lines * size / file.tell()))
+
     def read(
         self, numeric: Sequence[int], label: int | None = None, ragged: bool = False
     ) -> tuple[Array, list[str]]:
@@ -204,6 +239,7 @@ class Table:
 
         `ragged` is for programs whose rows differ in length after the columns that are wanted.
         """
+        self._check_size(len(numeric))
         blocks: list[Array] = []
         labels: list[str] = []
         for first, lines, last in self._chunks():

@@ -10,12 +10,25 @@ _FIF_TAG = struct.Struct(">iiIi")
 _BRAINVISION_SAMPLE_BYTES = {"INT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
 
 
+def _number(field: bytes) -> int:
+    """As MNE reads it: some programs pad with NUL rather than spaces."""
+    return int(field.split(b"\0")[0])
+
+
+def has_edf_header(head: bytes) -> bool:
+    """By its size, which must fit its count of signals. Some programs write a date as the version."""
+    try:
+        return _number(head[184:192]) == 256 * (_number(head[252:256]) + 1)
+    except ValueError:
+        return False
+
+
 def check_edf(path: Path, sample_bytes: int) -> None:
     with path.open("rb") as file:
         header = file.read(256)
-        records, signals = int(header[236:244]), int(header[252:256])
+        records, signals = _number(header[236:244]), _number(header[252:256])
         file.seek(256 + 216 * signals)
-        record_samples = sum(int(file.read(8)) for _ in range(signals))
+        record_samples = sum(_number(file.read(8)) for _ in range(signals))
     check_size(signals, records * record_samples // signals)
     if path.stat().st_size < 256 * (signals + 1) + records * record_samples * sample_bytes:
         raise EOFError(f"its header promises {records} records")

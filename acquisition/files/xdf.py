@@ -1,13 +1,14 @@
 """Lab Streaming Layer's XDF, through pyxdf."""
 
 import logging
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from acquisition.files.columns import eeg_among, left_out
-from acquisition.files.cues import marks_from_labels
+from acquisition.files.columns import eeg_among, left_out, triggers_among
+from acquisition.files.cues import marks_from_codes, marks_from_labels
 from acquisition.files.inference import nearest_usual
 from acquisition.files.options import Contents, Mark, Unit, check_size
 from models.errors import InputError, Message
@@ -18,6 +19,7 @@ _EEG_TYPES, _VAGUE_TYPES = ("eeg", "exg"), ("data", "signal", "raw", "")
 # The Unicorn's own program: 8 electrodes, then motion, battery, counter and a validity flag.
 _UNICORN_WIDTH, _UNICORN_EEG = 17, 8
 _CONTRADICTION = 0.1
+_DROPOUT_DEVIATIONS = 8
 
 
 def _child(node: Any, name: str) -> Any:
@@ -54,7 +56,7 @@ def _streams(path: Path) -> list[Any]:
     logger.addFilter(keep)
     try:
         with path.open("rb") as file:
-            streams, _ = pyxdf.load_xdf(file)
+            streams, _ = pyxdf.load_xdf(file, dejitter_timestamps=False)
     finally:
         logger.removeFilter(keep)
     if errors := [record for record in complaints if record.levelno >= logging.ERROR]:
@@ -75,10 +77,11 @@ def read_xdf(path: Path) -> Contents:
         contents.notes.append(
             Message("Taking its stream {name} for the EEG.", name=_field(eeg["info"], "name"))
         )
-    _settle_clock(contents, eeg["time_stamps"], _stated_rate(eeg))
+    stamps = dejittered(eeg["time_stamps"], _stated_rate(eeg))
+    _settle_clock(contents, stamps, _stated_rate(eeg))
     for stream in streams:
         if stream is not eeg and (_is_text(stream) or not _stated_rate(stream) or "marker" in _kind(stream)):
-            _add_marks(contents, eeg["time_stamps"], stream)
+            _add_marks(contents, stamps, stream)
     return contents
 
 
@@ -99,11 +102,42 @@ def _signal(stream: Any) -> Contents:
     vouched = [i for i in range(len(labels)) if types[i].lower() in _EEG_TYPES or Unit.spelled(units[i])]
     kept = [i for i in eeg_among(labels, vouched) if types[i].lower() in ("", *_EEG_TYPES)]
     unit = Unit.spelled(units[kept[0]]) if kept else None
-    return Contents("xdf", samples[kept], [labels[i] for i in kept], None, unit, notes=left_out(labels, kept))
+    triggers = triggers_among(labels)
+    marks = [mark for row in triggers for mark in marks_from_codes(samples[row])]
+    notes = left_out(labels, [*kept, *triggers])
+    return Contents("xdf", samples[kept], [labels[i] for i in kept], None, unit, marks, notes=notes)
+
+
+def dejittered(stamps: Array, stated_rate: float) -> Array:
+    """A straight line through each stretch between dropouts. pyxdf's own runs across any of under 2 s.
+
+    A late sample is followed by prompt ones, whereas after a dropout even the promptest stay late.
+    """
+    block = round(stated_rate)
+    if not block or len(stamps) < 3 * block:
+        return stamps
+    period = float(np.median(stamps[block:] - stamps[:-block])) / block
+    ends = stamps[: len(stamps) // block * block].reshape(-1, block) - period * np.arange(block)
+    period = float(np.median(np.diff(ends.min(axis=1)))) / block
+    lateness = stamps - period * np.arange(len(stamps))
+    promptest = lateness[: len(stamps) // block * block].reshape(-1, block).min(axis=1)
+    least = max(1.5 * period, _DROPOUT_DEVIATIONS * float(np.median(np.abs(np.diff(promptest)))))
+    edges = [0]
+    for at in (np.flatnonzero(np.diff(lateness) > least) + 1).tolist():
+        before, after = lateness[max(edges[-1], at - block) : at], lateness[at : at + block]
+        if len(after) > block // 2 and after.min() - before.min() > least:
+            edges.append(at)
+    even = stamps.copy()
+    for start, end in pairwise([*edges, len(stamps)]):
+        if end - start > 1:
+            rows = np.arange(end - start)
+            slope = np.polyfit(rows, stamps[start:end], 1)[0] if end - start > 2 * block else period
+            even[start:end] = slope * rows + np.mean(stamps[start:end] - slope * rows)
+    return even
 
 
 def _settle_clock(contents: Contents, stamps: Array, stated: float) -> None:
-    """pyxdf evens the stamps of a regular stream out between its breaks, so their usual step is the rate."""
+    """The stamps of a regular stream are even between its dropouts, so their usual step is the rate."""
     steps = np.diff(stamps)
     if not (stated and len(steps) and np.median(steps) > 0):
         contents.rate, contents.clock, contents.clock_in_seconds = stated or None, stamps, True

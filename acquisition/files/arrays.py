@@ -1,0 +1,125 @@
+"""NumPy's .npy and .npz, never unpickled, and Excel's .xlsx. Each is read as the table that it holds."""
+
+import csv
+import zipfile
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+from acquisition.files import mat
+from acquisition.files.options import Contents, ReadOptions, check_size, check_unpacked
+from acquisition.files.text_layouts import read_table, read_text
+from acquisition.files.text_table import Table
+from models.errors import InputError
+from models.montage import numbered_channels
+from models.signal import Array
+
+_RATE_NAMES = ("fs", "sfreq", "srate", "rate", "sampling_rate", "sample_rate")
+_CHANNEL_NAMES = ("channels", "ch_names", "channel_names")
+_LABEL_NAMES = ("labels", "label", "markers", "marker", "triggers", "trigger", "events", "stim", "y")
+_FIRST_ROWS = 400
+
+
+class _ArrayTable(Table):
+    def __init__(self, path: Path, columns: Sequence[Array], names: list[str] | None) -> None:
+        rows = [list(map(str, row)) for row in zip(*(c[:_FIRST_ROWS].tolist() for c in columns), strict=True)]
+        super().__init__(path, "", ",", False, "", names, rows, 0, len(columns))
+        self._columns = columns
+
+    def stand_in_names(self) -> list[str]:
+        return list(numbered_channels(self.width))
+
+    def head(self, numeric: Sequence[int]) -> Array:
+        return self.read(numeric)[0]
+
+    def read(
+        self, numeric: Sequence[int], label: int | None = None, ragged: bool = False
+    ) -> tuple[Array, list[str]]:
+        check_size(len(numeric), len(self._columns[0]))
+        labels = [] if label is None else list(map(str, self._columns[label].tolist()))
+        return np.array([self._columns[column] for column in numeric], dtype=float), labels
+
+
+def _load(path: Path, mapped: bool) -> Any:
+    try:
+        loaded = np.load(path, "r" if mapped else None, allow_pickle=False)
+        if mapped:
+            return loaded
+        with loaded:
+            return dict(loaded)
+    except ValueError as error:
+        if "pickle" not in str(error) and "Python objects" not in str(error):
+            raise
+        raise InputError(
+            "It holds pickled objects, which can run code and are never opened. Save plain arrays of numbers "
+            "or text."
+        ) from None
+
+
+def read_npy(path: Path, options: ReadOptions) -> Contents:
+    return _of_arrays(path, {"data": _load(path, mapped=True)}, options)
+
+
+def read_zipped(path: Path, options: ReadOptions) -> Contents:
+    not_ours = InputError("This is an archive or a spreadsheet's own format. Unpack it, or save it as CSV.")
+    if not zipfile.is_zipfile(path):
+        raise not_ours
+    with zipfile.ZipFile(path) as archive:
+        members = archive.infolist()
+    check_unpacked(sum(member.file_size for member in members))
+    if any(member.filename == "xl/workbook.xml" for member in members):
+        return _read_workbook(path, options)
+    if members and all(member.filename.endswith(".npy") for member in members):
+        return _of_arrays(path, _load(path, mapped=False), options)
+    raise not_ours
+
+
+def _of_arrays(path: Path, arrays: Mapping[str, Array], options: ReadOptions) -> Contents:
+    def first_of(names: Sequence[str]) -> Any:
+        return next((array for name, array in arrays.items() if name.lower() in names), None)
+
+    rate, names, labels = map(first_of, (_RATE_NAMES, _CHANNEL_NAMES, _LABEL_NAMES))
+    if {"class1", "class2"} <= set(arrays):
+        return mat.ready_cut_classes(arrays, rate, names, options.all_classes, "numpy")
+    signal = max(arrays.values(), key=np.size)
+    header = None if names is None else [str(name) for name in np.ravel(names).astype(str)]
+    if signal.dtype.names and signal.ndim == 1:
+        header, columns = list(signal.dtype.names), [signal[name] for name in signal.dtype.names]
+    elif signal.ndim == 2 and signal.dtype.kind in "fiu" and signal.size:
+        # A recording is longer than it is wide.
+        columns = list(signal if len(signal) < signal.shape[1] else signal.T)
+    else:
+        raise InputError(
+            "Its largest array has the shape {shape}. Save channels × samples, or class1 and class2 as "
+            "channels × samples × trials.",
+            shape=signal.shape,
+        )
+    check_size(len(columns), len(columns[0]))
+    if header and len(header) != len(columns):
+        raise InputError(
+            "It has {channels} channels and {names} names. Save one name a channel.",
+            channels=len(columns),
+            names=len(header),
+        )
+    if labels is not None and labels.shape == columns[0].shape:
+        header, columns = [*(header or numbered_channels(len(columns))), "Marker"], [*columns, labels]
+    contents = read_table(_ArrayTable(path, columns, header), options)
+    contents.format, contents.rate = "numpy", contents.rate if rate is None else float(np.ravel(rate)[0])
+    return contents
+
+
+def _read_workbook(path: Path, options: ReadOptions) -> Contents:
+    """Its largest sheet, through the same reader as a text table. Formulas give their saved values."""
+    import openpyxl
+
+    with path.open("rb") as file, TemporaryDirectory() as folder:
+        book = openpyxl.load_workbook(file, read_only=True, data_only=True)
+        sheet = max(book.worksheets, key=lambda each: (each.max_row or 0) * (each.max_column or 0))
+        with (plain := Path(folder, "sheet.csv")).open("w", encoding="utf-8", newline="") as text:
+            csv.writer(text).writerows(sheet.iter_rows(values_only=True))
+        contents = read_text(plain, options)
+    contents.format = "xlsx"
+    return contents

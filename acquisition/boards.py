@@ -8,6 +8,7 @@ from acquisition.native import describe
 from acquisition.ports import is_pseudo_terminal
 from models.errors import InputError
 from models.montage import DEFAULT_MONTAGE, MOST_CHANNELS, electrode_name
+from models.scoring.boundaries import Gear
 
 CYTON_MICROVOLTS_A_COUNT = 4.5e6 / (2**23 - 1) / 24
 #: The ADS1299's gains, in the order of their codes. The last is the board's default.
@@ -18,12 +19,16 @@ INPUT_LETTERS = "12345678QWERTYUI"
 class Link(StrEnum):
     SERIAL = "serial"
     BLUETOOTH = "bluetooth"
+    LSL = "lsl"
     #: No person is surely behind it.
     SIMULATED = "simulated"
 
 
 class Board(StrEnum):
-    """Every serial or Bluetooth board of BrainFlow's with three EEG channels or more, at 100 Hz or more."""
+    """Every serial or Bluetooth board of BrainFlow's with three EEG channels or more, at 100 Hz or more.
+
+    `lsl` stands for any other amplifier, and is not read through BrainFlow.
+    """
 
     brainflow_id: int
     link: Link
@@ -63,6 +68,7 @@ class Board(StrEnum):
     SYNCHRONI_OCTO = "synchroni-octo", 59, Link.BLUETOOTH, "Synchroni Octo"
     SYNCHRONI_PENTO = "synchroni-pento", 61, Link.BLUETOOTH, "Synchroni Pento"
     UNICORN = "unicorn", 8, Link.BLUETOOTH, "Unicorn"
+    LSL = "lsl", -100, Link.LSL, "Lab Streaming Layer"
     SYNTHETIC = "synthetic", -1, Link.SIMULATED, "BrainFlow synthetic"
     PLAYBACK = "playback", -3, Link.SIMULATED, "BrainFlow playback"
     STREAMING = "streaming", -2, Link.SIMULATED, "BrainFlow streaming"
@@ -86,6 +92,11 @@ class Board(StrEnum):
         return self in (Board.CYTON, Board.DAISY)
 
     @property
+    def gear(self) -> Gear:
+        """The shipped scorer learned from these makers' boards, all worn dry, and from no other here."""
+        return Gear.DRY if self in OPENBCI or self.value.startswith("muse") else Gear.UNMEASURED
+
+    @property
     def relays(self) -> bool:
         """Whether it passes on another board's signal, from a file or a network."""
         return self in (Board.PLAYBACK, Board.STREAMING)
@@ -99,13 +110,16 @@ _KNOWN = {
     Board.GANGLION: (4, 200.0),
     Board.GANGLION_NATIVE: (4, 200.0),
     Board.SYNTHETIC: (16, 250.0),
+    # The most channels that are taken. The stream itself says its rate.
+    Board.LSL: (256, 250.0),
 }
 
 
 @dataclass(frozen=True)
 class Headset:
     board: Board = Board.CYTON
-    #: A serial port, a Bluetooth address or serial number, a file to play, or a stream's ADDRESS:PORT.
+    #: A serial port, a Bluetooth address or serial number, a file to play, a stream's ADDRESS:PORT, or
+    #: an LSL stream's name.
     #: Empty means the one dongle that is plugged in, or the first board found.
     port: str = ""
     montage: dict[int, str] = field(default_factory=lambda: dict(enumerate(DEFAULT_MONTAGE)))
@@ -113,6 +127,8 @@ class Headset:
     gain: int | None = None
     #: The board whose signal `playback` or `streaming` passes on.
     master: Board = Board.CYTON
+    #: Whether LSL streams of other computers count.
+    lsl_network: bool = False
 
     def __post_init__(self) -> None:
         if not self.montage or max(self.montage) >= self.amplifier.inputs:
@@ -130,7 +146,9 @@ class Headset:
 
     @property
     def is_simulated(self) -> bool:
-        return self.board.link is Link.SIMULATED or is_pseudo_terminal(self.port)
+        return self.board.link is Link.SIMULATED or (
+            self.board is not Board.LSL and is_pseudo_terminal(self.port)
+        )
 
     @property
     def inputs(self) -> list[int]:

@@ -5,12 +5,16 @@ of each burst is fresh. The line that runs just under all the arrivals, with sam
 counter, is therefore the board's own time, whatever its oscillator's error.
 """
 
+import time
 from collections import deque
 from itertools import pairwise
 
 import numpy as np
 
 from models.signal import Array
+
+#: The one clock of flashes and samples. Before Python 3.13, `time.monotonic` ticks every 15.6 ms on Windows.
+now = time.perf_counter
 
 _STRETCH_SECONDS = 0.25
 _STRETCHES = 160

@@ -3,6 +3,7 @@
 import re
 import time
 from collections import deque
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from threading import Event
@@ -11,8 +12,9 @@ from typing import Any, Protocol
 import numpy as np
 
 from acquisition.boards import Board, Headset, Link
+from acquisition.clock import now
 from acquisition.native import load_brainflow
-from acquisition.ports import PortClaim, probe_cyton, resolve_port
+from acquisition.ports import COMMAND_GAP_SECONDS, PortClaim, probe_cyton, resolve_port
 from acquisition.wearers import WEARER_RATE, Attending, Wearer
 from models.errors import DeviceError
 from models.p300.flashes import Step
@@ -20,10 +22,12 @@ from models.signal import Array
 
 __all__ = ["BrainFlowDriver", "Driver", "InProcessDriver", "load_brainflow"]
 
-#: The dongle drops what it is given before the board has fetched the command before.
-_COMMAND_GAP_SECONDS = 0.1
+_TRIES = 4
+#: Longer than the pause between bursts of samples.
+_START_SECONDS = 0.8
 SEARCH_SECONDS = 15
 _BLUETOOTH_ADDRESS = re.compile(r"([0-9a-f]{2}[:-]){5}[0-9a-f]{2}|[0-9a-f-]{36}", re.IGNORECASE)
+_SETTING = re.compile("x.{7}X|z.{3}Z")
 _SERIAL_PORT = re.compile(r"/dev/|COM\d+$")
 
 
@@ -35,7 +39,8 @@ class Driver(Protocol):
     def poll(self) -> tuple[Array, Array | None]:
         """What arrived since the last call: inputs × samples, and a sample counter where there is one."""
 
-    def send(self, command: str) -> None: ...
+    def send(self, command: str) -> None:
+        """Returns once the board has confirmed it, and streams again."""
 
     def reset(self) -> None:
         """Put the board back to its default channel settings, and stream on."""
@@ -62,7 +67,7 @@ class BrainFlowDriver:
         self._headset = headset
         self._claim: PortClaim | None = None
         self._shim: Any = None
-        self._last_command = 0.0
+        self._last_command, self._streaming = 0.0, False
 
     def open(self, stop: Event) -> None:
         shim_class = load_brainflow()
@@ -77,15 +82,27 @@ class BrainFlowDriver:
         self._rows = shim_class.get_eeg_channels(headset.amplifier.brainflow_id)
         self._shim = shim_class(headset.board.brainflow_id, parameters)
         try:
-            self._shim.prepare_session()
-            self._shim.start_stream()
+            self._prepare(stop)
         except BrainFlowError as error:
             raise DeviceError(
                 "The board did not start ({cause}). Switch it off and on, "
                 "and check the board type in the settings.",
                 cause=error,
             ) from error
-        self._last_command = time.monotonic()
+
+    def _prepare(self, stop: Event) -> None:
+        """The stream starts with the first `send` or `poll`, so that setting inputs up need not stop it."""
+        from brainflow.exit_codes import BrainFlowError
+
+        for tries_left in reversed(range(_TRIES if self._headset.board.is_cyton else 1)):
+            try:
+                self._shim.prepare_session()
+                break
+            except BrainFlowError:  # Its own `v` may have been lost, since the probe's was answered.
+                if not tries_left or stop.is_set():
+                    raise
+        if not self._headset.board.is_cyton:
+            self._start()
 
     def _parameters(self) -> Any:
         from brainflow.board_shim import BrainFlowInputParams
@@ -123,27 +140,65 @@ class BrainFlowDriver:
         return parameters
 
     def _take_turn(self) -> None:
-        time.sleep(max(0.0, self._last_command + _COMMAND_GAP_SECONDS - time.monotonic()))
-        self._last_command = time.monotonic()
+        time.sleep(max(0.0, self._last_command + COMMAND_GAP_SECONDS - now()))
+        self._last_command = now()
 
     def poll(self) -> tuple[Array, Array | None]:
+        if not self._streaming:
+            self._start()
         data = self._shim.get_board_data()
         return data[self._rows], data[0].astype(int) if self._headset.board.is_cyton else None
 
     def send(self, command: str) -> None:
-        self._take_turn()
-        self._shim.config_board(command)
+        settings = len(_SETTING.findall(command))
+        self._confirmed(command, lambda reply: reply.count("Success") >= settings)
 
     def reset(self) -> None:
+        self._confirmed("d", lambda reply: "default" in reply)
+
+    def _confirmed(self, command: str, is_confirmation: Callable[[str], bool]) -> None:
+        """A streaming Cyton answers nothing, and BrainFlow rescales whether or not a command arrived."""
+        if self._streaming:
+            self._take_turn()
+            self._shim.stop_stream()
+            self._streaming = False
+            self._drain()
+        for _ in range(_TRIES):
+            if is_confirmation(self._reply_to(command)):
+                self._start()
+                return
+            self._reply_to("s")  # It may be the stop that was lost.
+            self._drain()
+        raise DeviceError(
+            "The board did not confirm its settings, so its values cannot be trusted. Move it closer to the "
+            "dongle, and try again."
+        )
+
+    def _reply_to(self, command: str) -> str:
+        from brainflow.exit_codes import BrainFlowError
+
         self._take_turn()
-        self._shim.stop_stream()
+        try:
+            return str(self._shim.config_board(command))
+        except (UnicodeDecodeError, BrainFlowError):  # Packets in place of a reply.
+            return ""
+
+    def _drain(self) -> None:
         if self._claim:
             self._claim.drain()
-        # Where the port cannot be drained, the reply is garbled but the command has gone out.
-        with suppress(UnicodeDecodeError):
-            self._shim.config_board("d")
+
+    def _start(self) -> None:
+        self._take_turn()
         self._shim.start_stream()
-        self._last_command = time.monotonic()
+        self._streaming = True
+        # A board that stays silent after that is the reader's to report.
+        for _ in range(_TRIES - 1 if self._headset.board.is_cyton else 0):
+            deadline = now() + _START_SECONDS
+            while now() < deadline:
+                if self._shim.get_board_data_count():
+                    return
+                time.sleep(0.005)
+            self._reply_to("b")
 
     def close(self) -> None:
         if self._shim is not None:
@@ -168,7 +223,7 @@ class InProcessDriver:
         self._flashes.append((step, keys, at))
 
     def open(self, stop: Event) -> None:
-        self._started = time.monotonic()
+        self._started = now()
 
     def poll(self) -> tuple[Array, Array | None]:
         while self._flashes:
@@ -177,7 +232,7 @@ class InProcessDriver:
                 self._wearer.see(
                     step, keys, round((at - self._started) * WEARER_RATE * self._speed) - self._sent
                 )
-        due = int((time.monotonic() - self._started) * WEARER_RATE * self._speed) - self._sent
+        due = int((now() - self._started) * WEARER_RATE * self._speed) - self._sent
         self._sent += due
         samples = self._wearer.read(due)
         return np.pad(samples, ((0, Board.CYTON.inputs - len(samples)), (0, 0))), None

@@ -1,6 +1,8 @@
 """A Cyton on a pseudo-terminal, speaking the serial protocol to BrainFlow's real driver.
 
-It follows OpenBCI_32bit_Library (`boardReset`, `streamStart` and the `streamSafe` commands).
+It follows OpenBCI_32bit_Library (`boardReset`, `streamStart` and the `streamSafe` commands), and for the
+dongle
+OpenBCI_Radios and the replies that OpenBCI's Cyton guide shows.
 """
 
 import os
@@ -9,16 +11,18 @@ import select
 import time
 from collections import deque
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from threading import Event, Thread
 from typing import Self
 
 import numpy as np
 
 from acquisition.boards import CYTON_MICROVOLTS_A_COUNT, GAINS, INPUT_LETTERS, Board, Headset
+from acquisition.clock import now
 from acquisition.drivers import InProcessDriver
 from acquisition.impedance import SERIES_OHMS, TEST_AMPERES, TEST_HZ
 from acquisition.native import brainflow_loads
+from acquisition.radio import RADIO_CHANNELS
 from acquisition.reader import BoardReader
 from acquisition.wearers import WEARER_RATE, Attending, Wearer
 from models.errors import DeviceError
@@ -26,14 +30,14 @@ from models.p300.flashes import Step
 from models.signal import Array
 
 HAS_PSEUDO_TERMINALS = hasattr(os, "openpty")
-_COMMAND = re.compile(rb"x.{7}X|z.{3}Z|[^xz]", re.DOTALL)
+_COMMAND = re.compile(rb"x.{7}X|z.{3}Z|\xf0[\x01\x02].|\xf0[^\x01\x02]|[^xz\xf0]", re.DOTALL)
 _GREETING = (
     b"OpenBCI V3 8-16 channel\nOn Board ADS1299 Device ID: 0x3E\n%b"
     b"LIS3DH Device ID: 0x33\nFirmware: v3.1.2\n$$$"
 )
 _DAISY_LINE = b"On Daisy ADS1299 Device ID: 0x3E\n"
-#: The dongle holds one write until the board polls for it, and drops what comes meanwhile.
-_POLL_SECONDS = 0.01
+#: The dongle clears its buffer up to two polls of 49 ms after a write, and drops what came meanwhile.
+_POLL_SECONDS = 2 * 0.049
 _MOST_PACKETS_A_WRITE = 100
 _SLACK_SAMPLES = 250
 
@@ -52,6 +56,12 @@ class Faults:
     leftover_bytes: bool = False
     #: How many times too large the values are, until the next `d`.
     gain_error: float = 1.0
+    #: One write of the host's in so many never reaches the board.
+    lose_write_every: int = 0
+    #: The next write that begins with each of these is lost.
+    lose_next: list[bytes] = field(default_factory=list)
+    #: With a Daisy: the first packet of one pair in so many.
+    lose_half_every: int = 0
 
 
 class CytonEmulator:
@@ -68,13 +78,17 @@ class CytonEmulator:
         self.faults = faults or Faults()
         self.electrode_ohms = np.full(16 if daisy else 8, 8000.0)
         self.streaming = False
-        self._daisy = daisy
+        #: Radio channels. Neighbours answer the dongle's question whether a board is there, and no more.
+        self.dongle_channel = self.board_channel = 1
+        self.neighbours: set[int] = set()
+        self.powered = np.ones(len(self.electrode_ohms), dtype=bool)
+        self._daisy, self._writes = daisy, 0
         self._gains = np.ones(len(self.electrode_ohms))
         self._testing = np.zeros(len(self.electrode_ohms), dtype=bool)
         self._sent, self._restarted, self._clock, self._heard = 0, 0, 0.0, b""
         self._flashes: deque[tuple[Step, str, float]] = deque()
         self._quiet_at, self._busy_until = 0.0, 0.0
-        #: Writes that the dongle lost for coming too soon after another.
+        #: Writes that were lost: for coming too soon after another, or as a fault.
         self.dropped: list[bytes] = []
         self._board_end, self._host_end = os.openpty()
         tty.setraw(self._host_end)
@@ -101,14 +115,14 @@ class CytonEmulator:
     def _run(self) -> None:
         try:
             while not self._stop.is_set():
-                looked = time.monotonic()
+                looked = now()
                 if select.select([self._board_end], [], [], 0.002)[0]:
                     self._listen()
                 else:
                     self._quiet_at = looked
                 if self.faults.chatter:
                     self._write(b"temperature 21.5\r\n")
-                elif self.streaming and not self.faults.silent:
+                elif self.streaming and not self.faults.silent and self.dongle_channel == self.board_channel:
                     self._stream()
         finally:
             os.close(self._board_end)
@@ -123,7 +137,7 @@ class CytonEmulator:
     def _listen(self) -> None:
         with suppress(BlockingIOError):
             written = os.read(self._board_end, 256)
-            if time.monotonic() < self._busy_until:
+            if now() < self._busy_until or self._loses(written):
                 self.dropped.append(written)
                 return
             self._heard += written
@@ -136,16 +150,47 @@ class CytonEmulator:
         if len(self._heard) > 8:
             self._heard = b""
 
+    def _loses(self, written: bytes) -> bool:
+        if written.startswith(b"\xf0"):  # For the dongle itself, so it crosses no radio link.
+            return False
+        self._writes += 1
+        if chosen := next((start for start in self.faults.lose_next if written.startswith(start)), None):
+            self.faults.lose_next.remove(chosen)
+        return bool(
+            chosen or (self.faults.lose_write_every and self._writes % self.faults.lose_write_every == 0)
+        )
+
+    def _answer_as_dongle(self, command: bytes) -> bytes:
+        linked = self.dongle_channel == self.board_channel and not self.faults.board_off
+        up, code = linked or self.dongle_channel in self.neighbours, command[1]
+        if code == 7:
+            return b"Success: System is Up" if up else b"Failure: System is Down"
+        if code in (1, 2) and command[2] not in RADIO_CHANNELS:
+            return b"Failure: Verify channel number is 1-25"
+        if code == 1 and not linked:
+            return b"Failure: Communications timeout - Device failed to poll Host"
+        if code == 1:
+            self.board_channel = self.dongle_channel = command[2]
+        elif code == 2:
+            self.dongle_channel = command[2]
+        opening = {1: b"Success:", 2: b"Success: Host override -"}.get(
+            code, b"Success: Host and Device on" if up else b"Failure: Host on"
+        )
+        return b"%b Channel Number %d%c" % (opening, self.dongle_channel, self.dongle_channel)
+
     def _obey(self, command: str) -> None:
-        if self.faults.board_off:
+        if command[0] == "\xf0":
+            self._busy_until = 0.0
+            self._write(self._answer_as_dongle(command.encode("latin-1")) + b"$$$")
+        elif self.faults.board_off or self.dongle_channel != self.board_channel:
             self._busy_until = 0.0
             self._write(b"Failure: Communications timeout - Device failed to poll Host$$$")
         elif command == "v":
             self.streaming = False
-            self._gains[:], self._testing[:] = 1, False
+            self._gains[:], self._testing[:], self.powered[:] = 1, False, True
             self._reply(_GREETING % (_DAISY_LINE if self._daisy else b""))
         elif command == "b":
-            self.streaming, self._sent, self._restarted, self._clock = True, 0, 0, time.monotonic()
+            self.streaming, self._sent, self._restarted, self._clock = True, 0, 0, now()
         elif command == "s":
             if self.streaming and self.faults.leftover_bytes:
                 time.sleep(0.05)
@@ -153,6 +198,7 @@ class CytonEmulator:
             self.streaming = False
         elif command == "d":
             self._gains[:], self._testing[:], self.faults.gain_error = 1, False, 1.0
+            self.powered[:] = True
             self._reply(b"updating channel settings to default$$$")
         elif command[0] in "xz":
             self._set_channel(command)
@@ -162,11 +208,13 @@ class CytonEmulator:
         if not 0 <= index < len(self._gains) or (command[0] == "x" and command[3] not in "0123456"):
             return self._reply(b"Failure: Err: too many chars$$$")
         if command[0] == "x":
-            self._gains[index] = GAINS[int(command[3])] / 24
+            self._gains[index], self.powered[index] = GAINS[int(command[3])] / 24, command[2] == "0"
         else:
             self._testing[index] = "1" in command[2:4]
         self._restarted = self._sent  # The firmware stops and starts the stream, and its counter with it.
-        return self._reply(b"Success: Channel set$$$")
+        return self._reply(
+            b"Success: %b set for %d$$$" % (b"Channel" if command[0] == "x" else b"Lead off", index + 1)
+        )
 
     def _reply(self, text: bytes) -> None:
         if not self.streaming:
@@ -176,8 +224,8 @@ class CytonEmulator:
     def _stream(self) -> None:
         pace = WEARER_RATE * self.speed
         # A host that falls behind slows the board down, rather than being flooded later.
-        self._clock = max(self._clock, time.monotonic() - self.faults.burst_seconds - _SLACK_SAMPLES / pace)
-        behind = time.monotonic() - self._clock
+        self._clock = max(self._clock, now() - self.faults.burst_seconds - _SLACK_SAMPLES / pace)
+        behind = now() - self._clock
         if behind < self.faults.burst_seconds:
             return
         count = int(behind * pace) // 2 * 2
@@ -202,9 +250,12 @@ class CytonEmulator:
         packets[:, 0], packets[:, 1], packets[:, 32] = 0xA0, (numbers - self._restarted) % 256, 0xC0
         words = np.ascontiguousarray(counts.T, dtype=">i4").view(np.uint8).reshape(count, 8, 4)
         packets[:, 2:26] = words[:, :, 1:].reshape(count, 24)
+        kept, samples = np.ones(count, dtype=bool), numbers // (2 if self._daisy else 1) + 1
         if self.faults.lose_every:
-            packets = packets[(numbers // (2 if self._daisy else 1) + 1) % self.faults.lose_every > 0]
-        return packets.tobytes()
+            kept &= samples % self.faults.lose_every > 0
+        if self.faults.lose_half_every:
+            kept &= (samples % self.faults.lose_half_every > 0) | (numbers % 2 == 1)
+        return packets[kept].tobytes()
 
     def _microvolts(self, numbers: Array) -> Array:
         worn = self.wearer.read(len(numbers))[: len(self._gains)]
@@ -212,7 +263,7 @@ class CytonEmulator:
         test_microvolts = self._testing * (self.electrode_ohms + SERIES_OHMS) * TEST_AMPERES * 1e6
         samples += test_microvolts[:, None] * np.sin(2 * np.pi * TEST_HZ * numbers / WEARER_RATE)
         samples[:, numbers < self.faults.stale_samples] = 150_000
-        amplified: Array = samples * self._gains[:, None] * self.faults.gain_error
+        amplified: Array = samples * (self._gains * self.powered)[:, None] * self.faults.gain_error
         return amplified
 
 

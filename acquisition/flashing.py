@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from threading import Event, Thread
 
+from acquisition.clock import now
 from models.p300.flashes import FLASH_SECONDS, LIT_SECONDS, Step
 
 
@@ -17,7 +18,7 @@ class FlashRun:
     #: Above 1 only for a simulated wearer who runs fast.
     speed: float = 1.0
     seen: Callable[[Step, str, float], None] = lambda step, keys, at: None
-    #: By `time.monotonic`.
+    #: By `clock.now`.
     onsets: list[float] = field(default_factory=list)
     #: Asks the display to stop at the end of the round that it is in.
     enough: Event = field(default_factory=Event)
@@ -25,13 +26,13 @@ class FlashRun:
 
     def changes(self) -> Iterator[tuple[float, str]]:
         """When to light which keys, or none. Ask for the next as soon as one is on the screen."""
-        due = time.monotonic() + self.step.pause_seconds / self.speed
+        due = now() + self.step.pause_seconds / self.speed
         for order in self.rounds:
             if self.enough.is_set():
                 break
             for keys in order:
                 yield due, keys
-                self.onsets.append(shown := time.monotonic())
+                self.onsets.append(shown := now())
                 self.seen(self.step, keys, shown)
                 # After a stall the flashes keep their spacing, rather than hurry to catch up.
                 due = max(due, shown - LIT_SECONDS / 2 / self.speed)
@@ -48,6 +49,6 @@ def unseen_display(run: FlashRun) -> None:
 
     def play() -> None:
         for due, _ in run.changes():
-            time.sleep(max(0.0, due - time.monotonic()))
+            time.sleep(max(0.0, due - now()))
 
     Thread(target=play, name="flashes", daemon=True).start()

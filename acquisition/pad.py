@@ -22,6 +22,7 @@ from models.p300.flashes import (
     Selection,
     Step,
 )
+from models.p300.pin import most_rounds_for
 from models.p300.stopping import Posterior
 from models.quality import Fault
 from models.verdict import EXPLANATIONS, Reason
@@ -37,17 +38,49 @@ class LivePad:
         self._random = SystemRandom()
         self.channels = reader.headset.channels
 
-    def calibration(self, grid: Grid, selections: int | None = None) -> Iterator[Selection]:
-        """Many short selections of keys that the screen asks for."""
-        total = selections or grid.calibration_selections
-        for number in range(1, total + 1):
-            run = self._start(Step(grid, number, total, self._random.choice(grid.keys)), CALIBRATION_ROUNDS)
+    def calibration(self, grid: Grid, selections: int | None = None, after: int = 0) -> Iterator[Selection]:
+        """Many short selections of keys that the screen asks for. `after` counts those that were made
+        already.
+        """
+        total = after + (selections or grid.calibration_selections)
+        for number in range(after + 1, total + 1):
+            step = Step(grid, number, total, self._random.choice(grid.keys), extra=after > 0)
+            run = self._start(step, CALIBRATION_ROUNDS)
             yield replace(self._after(run, CALIBRATION_ROUNDS, self.channels), target=run.step.cue)
 
     def choose(self, step: Step, decoder: Decoder, rule: Posterior, channels: Sequence[str]) -> str:
         """One key, or NO_KEY. The flashes go on while a round is judged, and end with a whole round."""
+        run, selection = self._select(step, decoder, rule, channels)
+        self._wait_until_over(run)
+        return selection.target
+
+    def enter(self, length: int, decoder: Decoder, channels: Sequence[str]) -> str:
+        """So many keys of a freshly shuffled pad. It is never told which ones are right."""
+        return "".join([one.target for one in self.selections(length, decoder, Posterior(decoder), channels)])
+
+    def selections(
+        self, length: int, decoder: Decoder, rule: Posterior, channels: Sequence[str]
+    ) -> Iterator[Selection]:
+        """The signal of each key of an entry, with the key as its target, as soon as that is decided."""
+        grid = replace(PAD.shuffled(self._random), most_rounds=most_rounds_for(decoder))
+        for number in range(1, length + 1):
+            for tries in range(_TRIES_A_DIGIT):
+                run, selection = self._select(
+                    Step(grid, number, length, repeat=tries > 0), decoder, rule, channels
+                )
+                if selection.target != NO_KEY:
+                    break
+                self._wait_until_over(run)
+            else:
+                raise SignalError(EXPLANATIONS[Reason.NO_KEY])
+            yield selection
+            self._wait_until_over(run)
+
+    def _select(
+        self, step: Step, decoder: Decoder, rule: Posterior, channels: Sequence[str]
+    ) -> tuple[FlashRun, Selection]:
         most = step.grid.most_rounds
-        run, key = self._start(step, most), None
+        run = self._start(step, most)
         try:
             for done in range(1, most + 1):
                 so_far = self._after(run, done, channels)
@@ -55,20 +88,11 @@ class LivePad:
                     break
         finally:
             run.enough.set()
+        return run, replace(so_far, target=key or NO_KEY)
+
+    def _wait_until_over(self, run: FlashRun) -> None:
         while not run.over.wait(_WAIT_SECONDS):
             self._reader.wait_for(0, self._cancel)
-        return key or NO_KEY
-
-    def enter(self, length: int, decoder: Decoder, channels: Sequence[str]) -> str:
-        """So many keys of a freshly shuffled pad. It is never told which ones are right."""
-        grid, rule, typed = PAD.shuffled(self._random), Posterior(decoder), ""
-        for number in range(1, length + 1):
-            steps = (Step(grid, number, length, repeat=tries > 0) for tries in range(_TRIES_A_DIGIT))
-            keys = (self.choose(step, decoder, rule, channels) for step in steps)
-            if (key := next((key for key in keys if key != NO_KEY), None)) is None:
-                raise SignalError(EXPLANATIONS[Reason.NO_KEY])
-            typed += key
-        return typed
 
     def _start(self, step: Step, rounds: int) -> FlashRun:
         self._reader.wait_for(1, self._cancel)

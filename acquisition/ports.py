@@ -3,6 +3,8 @@
 import os
 import sys
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from threading import Event
 
@@ -12,7 +14,10 @@ from serial.tools import list_ports
 from models.errors import CancelledError, DeviceError
 
 DONGLE_USB_ID = (0x0403, 0x6015)
-_REPLY_SECONDS = 3.0
+#: The dongle drops what it is given within two polls of 49 ms after a write. This leaves half as much to
+#: spare.
+COMMAND_GAP_SECONDS = 0.15
+_REPLY_SECONDS, _TRIES = 1.2, 3
 
 
 def find_dongles() -> list[str]:
@@ -95,28 +100,45 @@ def _open_terminal(port: str) -> int:
     return descriptor
 
 
-def probe_cyton(port: str, stop: Event) -> bytes:
-    """The board's greeting. BrainFlow takes up to 42 s over a wrong port and cannot be interrupted."""
-    reply = b""
+@contextmanager
+def open_line(port: str, stop: Event) -> Iterator[serial.Serial]:
     try:
         with serial.Serial(port, 115200, timeout=0.05, write_timeout=1) as line:
             # A program that died may have left the board streaming.
             line.write(b"s")
-            stop.wait(0.1)
-            line.reset_input_buffer()
-            line.write(b"v")
-            deadline = time.monotonic() + _REPLY_SECONDS
-            while b"$$$" not in reply and time.monotonic() < deadline and not stop.is_set():
-                reply += line.read(max(1, line.in_waiting))
+            stop.wait(COMMAND_GAP_SECONDS)
+            yield line
     except OSError:
         raise DeviceError(
             "{port} cannot be used. Replug the dongle and close other programs on it.", port=port
         ) from None
+
+
+def ask(line: serial.Serial, command: bytes, stop: Event) -> bytes:
+    """The reply up to its `$$$`, or whatever came. The radio may lose a command, so it is sent again."""
+    reply = b""
+    for _ in range(_TRIES):
+        line.reset_input_buffer()
+        line.write(command)
+        reply, deadline = b"", time.monotonic() + _REPLY_SECONDS
+        while b"$$$" not in reply and time.monotonic() < deadline and not stop.is_set():
+            reply += line.read(max(1, line.in_waiting))
+        if b"$$$" in reply or stop.is_set():
+            break
+    return reply
+
+
+def probe_cyton(port: str, stop: Event) -> bytes:
+    """The board's greeting. BrainFlow takes up to 42 s over a wrong port and cannot be interrupted."""
+    with open_line(port, stop) as line:
+        reply = ask(line, b"v", stop)
     if stop.is_set():
         raise CancelledError
     if b"Failure" in reply:
         raise DeviceError(
-            "The dongle answers but the board does not. Switch the board to PC and check its battery."
+            "The dongle answers but the board does not. Switch the board to PC and check its battery. If "
+            "it is "
+            "on, it may be on another radio channel: scan for it in Headset settings, or with doctor --scan."
         )
     if b"$$$" not in reply:
         raise DeviceError(

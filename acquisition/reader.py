@@ -1,6 +1,5 @@
 """The one thread that talks to the board. Everyone else reads its buffer by sample number."""
 
-import time
 from collections.abc import Callable
 from queue import SimpleQueue
 from threading import Condition, Event, Thread
@@ -9,13 +8,15 @@ from typing import Self
 import numpy as np
 
 from acquisition.boards import Board, Headset
-from acquisition.clock import SampleClock
+from acquisition.clock import SampleClock, now
 from acquisition.drivers import BrainFlowDriver, Driver, InProcessDriver
 from acquisition.gain import Gains
+from acquisition.lsl.driver import LslDriver
 from models.errors import CancelledError, DeviceError, EegAuthError
 from models.p300.flashes import Step
 from models.prompts import Ask
 from models.signal import SETTLE_SECONDS, Array
+from models.verdict import Decision
 
 #: BrainFlow reports no error when a board goes away, so silence this long stands for one.
 SILENCE_SECONDS = 1.2
@@ -36,23 +37,33 @@ class BoardReader:
     ) -> None:
         """The last four let an emulated wearer follow cues, be cleared away, see flashes and run fast."""
         self.headset = headset
-        self.rate = headset.amplifier.rate
         self.simulated = driver is not None or headset.is_simulated
         self.prompted, self.flashed, self.speed = prompted, flashed, speed
-        self.clock = SampleClock(self.rate * speed)
+        #: Told how each login on this board ended.
+        self.decided: Callable[[Decision], None] = lambda decision: None
         self.count = 0
         self.error: EegAuthError | None = None
         self._closed = closed
-        self._driver = driver or BrainFlowDriver(headset)
-        # The last row marks samples that stand in for lost packets.
-        self._ring = np.zeros((len(headset.montage) + 1, round(_BUFFER_SECONDS * self.rate)))
-        self._stale = round(SETTLE_SECONDS * self.rate)
+        self._driver = driver or (LslDriver if headset.board is Board.LSL else BrainFlowDriver)(headset)
+        self._run_at(headset.amplifier.rate)
         self._previous: tuple[int, Array] | None = None
         self.gains = Gains(headset)
         self._commands: SimpleQueue[tuple[str | None, Event]] = SimpleQueue()
         self._arrived = Condition()
         self._stop = Event()
         self._thread = Thread(target=self._run, name="board-reader", daemon=True)
+
+    def _run_at(self, rate: float) -> None:
+        """An LSL stream says its rate only once it is open, so wait for a sample before relying on it."""
+        self.rate, self.clock = rate, SampleClock(rate * self.speed)
+        # The last row marks samples that stand in for lost packets.
+        self._ring = np.zeros((len(self.headset.montage) + 1, round(_BUFFER_SECONDS * rate)))
+        self._stale = round(SETTLE_SECONDS * rate)
+
+    @property
+    def origin(self) -> str:
+        """Which stream of which computer; empty for a board."""
+        return self._driver.origin if isinstance(self._driver, LslDriver) else ""
 
     def start(self, after: "BoardReader | None" = None) -> Self:
         """`after` is a reader that may still be letting go of the same port."""
@@ -113,7 +124,10 @@ class BoardReader:
                 self._predecessor.close()
                 self._predecessor = None
             self._driver.open(self._stop)
-            if not isinstance(self._driver, InProcessDriver):
+            if isinstance(self._driver, LslDriver):
+                with self._arrived:
+                    self._run_at(self._driver.rate)
+            elif not isinstance(self._driver, InProcessDriver):
                 self._send(self.gains.after_reset())
             self._stream()
         except EegAuthError as error:
@@ -127,16 +141,17 @@ class BoardReader:
             self._closed()
 
     def _stream(self) -> None:
-        deadline = time.monotonic() + _FIRST_SAMPLE_SECONDS
+        deadline = now() + _FIRST_SAMPLE_SECONDS
         while not self._stop.wait(_POLL_SECONDS):
             if not self._commands.empty():
                 self._obey(*self._commands.get())
-                deadline = time.monotonic() + _FIRST_SAMPLE_SECONDS
+                deadline = now() + _FIRST_SAMPLE_SECONDS
             samples, counters = self._driver.poll()
             if samples.shape[1]:
-                deadline = time.monotonic() + SILENCE_SECONDS
-                self._store(samples[self.headset.inputs], counters, deadline - SILENCE_SECONDS)
-            elif time.monotonic() > deadline:
+                at = self._driver.taken_at if isinstance(self._driver, LslDriver) else now()
+                self._store(samples[self.headset.inputs], counters, at)
+                deadline = now() + SILENCE_SECONDS
+            elif now() > deadline:
                 raise DeviceError(
                     "The board stopped sending. Check its power and the dongle, then try again."
                 )
@@ -174,10 +189,13 @@ class BoardReader:
             self._stale += samples.shape[1]
             self._store(samples, counters[skipped:], at)
             return
-        block = np.vstack([samples, np.zeros(samples.shape[1])])
+        if self.gains.undecided and not self.count:
+            return  # Nothing is handed out until the gains are settled.
+        block = np.vstack([samples, self.gains.clipped(samples)])
         block = block if counters is None else self._fill_gaps(block, counters[skipped:])
-        self.clock.arrived(self.count + block.shape[1], at)
-        self._append(block)
+        if block.shape[1]:
+            self.clock.arrived(self.count + block.shape[1], at)
+            self._append(block)
 
     def _append(self, block: Array) -> None:
         with self._arrived:
@@ -189,11 +207,21 @@ class BoardReader:
         """Draw a line across lost packets, so that a sample's number stays its time."""
         step = 2 if self.headset.board is Board.DAISY else 1
         counter, column = self._previous or (int(counters[0]) - step, block[:, :1])
+        steps = np.diff(counters, prepend=counter)
+        if self.headset.board.is_cyton:
+            steps %= 256
+        if self.headset.board is Board.DAISY and not steps.all():
+            # Half of the pair was lost, and BrainFlow repeats that half of the one before, with its counter.
+            block, counters, steps = block[:, steps > 0], counters[steps > 0], steps[steps > 0]
+            if not len(steps):
+                return block
         self._previous = int(counters[-1]), block[:, -1:]
-        places = np.append(0, np.cumsum(np.maximum(1, np.diff(counters, prepend=counter) % 256 // step)))
+        places = np.append(0, np.cumsum(np.maximum(1, steps // step)))
         if places[-1] == block.shape[1]:
             return block
+        if places[-1] > self._ring.shape[1]:
+            raise DeviceError("The board stopped sending. Check its power and the dongle, then try again.")
         wanted = np.arange(1, places[-1] + 1)
         filled = np.array([np.interp(wanted, places, row) for row in np.hstack([column, block])])
-        filled[-1] = ~np.isin(wanted, places)
+        filled[-1, ~np.isin(wanted, places)] = 1
         return filled

@@ -6,8 +6,10 @@ from enum import StrEnum
 from threading import Event
 from typing import Protocol
 
+from acquisition.boards import Board, Link
 from acquisition.flashing import Display
 from acquisition.pad import LivePad
+from acquisition.ports import is_pseudo_terminal
 from acquisition.reader import BoardReader
 from models import liveness
 from models.diagnosis import why_unusable
@@ -17,8 +19,9 @@ from models.montage import check_rate, locate
 from models.prompts import Ask, Prompt
 from models.quality import Fault
 from models.replay import fingerprints_of
+from models.scoring.boundaries import Gear
 from models.signal import FIXATION_SECONDS, REACTION_SECONDS, WINDOW_SECONDS, Array, Hand, Recording, Trial
-from models.verdict import EXPLANATIONS
+from models.verdict import EXPLANATIONS, Decision
 
 _REST_SECONDS = 4.0
 # Samples come in bursts this far apart, so only a longer lag means that time has passed unused.
@@ -29,6 +32,15 @@ class SourceKind(StrEnum):
     LIVE = "live"
     SIMULATED = "simulated"
     FILE = "file"
+    LSL = "lsl"
+
+
+def kind_of(board: Board, port: str) -> SourceKind:
+    if board is Board.LSL:
+        return SourceKind.LSL
+    return (
+        SourceKind.SIMULATED if board.link is Link.SIMULATED or is_pseudo_terminal(port) else SourceKind.LIVE
+    )
 
 
 class TrialSource(Protocol):
@@ -84,8 +96,10 @@ class LiveSource:
         hands_free: bool = False,
         display: Display | None = None,
     ) -> None:
-        self.kind = SourceKind.SIMULATED if reader.simulated else SourceKind.LIVE
-        self.channels = reader.headset.channels
+        self.kind = (
+            SourceKind.SIMULATED if reader.simulated else kind_of(reader.headset.board, reader.headset.port)
+        )
+        self.headset, self.channels = reader.headset, reader.headset.channels
         self._reader, self._show, self._cancel = reader, show, cancel or Event()
         self._hands_free = hands_free
         #: Only where there is a screen to flash on.
@@ -110,7 +124,15 @@ class LiveSource:
         finally:
             self._listener = None
 
+    @property
+    def origin(self) -> str:
+        return self._reader.origin
+
+    def announce(self, decision: Decision) -> None:
+        self._reader.decided(decision)
+
     def next_trial(self, prompt: Prompt) -> Trial:
+        self._reader.wait_for(1, self._cancel)
         rate, start = self._reader.rate, self._catch_up()
         self._ask(Prompt(Ask.FIXATE, prompt.number, prompt.total, prompt.repeat), FIXATION_SECONDS)
         self._ask(prompt, REACTION_SECONDS)
@@ -175,3 +197,13 @@ def explain(source: TrialSource, fault: Fault) -> Message:
 
 def pad_of(source: TrialSource) -> LivePad | None:
     return source.pad if isinstance(source, LiveSource) else None
+
+
+def gear_of(source: TrialSource) -> Gear:
+    """What the scorer knows of the amplifier. A file does not say, so its electrodes alone decide."""
+    return source.headset.amplifier.gear if isinstance(source, LiveSource) else Gear.GEL
+
+
+def origin_of(source: TrialSource) -> str:
+    """For the audit log: which LSL stream it was. Empty for anything else."""
+    return source.origin if isinstance(source, LiveSource) else ""

@@ -117,6 +117,20 @@ class SimulatedPerson:
         self._tail = second
 
 
+class OnEveryInput:
+    """A simulated person on a Cyton's eight inputs. The first three are as they are on three alone."""
+
+    def __init__(self, identity: int) -> None:
+        self._parts = SimulatedPerson(identity), SimulatedPerson(identity + 2**32, 5)
+
+    def prompt(self, ask: Ask) -> None:
+        for part in self._parts:
+            part.prompt(ask)
+
+    def read(self, count: int) -> Array:
+        return np.vstack([part.read(count) for part in self._parts])
+
+
 class Attending:
     """A wearer who also answers flashes: of the key asked for, or else of the next one that they `intend`.
 

@@ -4,12 +4,14 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from acquisition.boards import GAINS, Board, Headset
+from acquisition.sources import kind_of
 from models.montage import NAMED_MONTAGES, format_montage, parse_montage
 from models.policy import parse_choice, parse_switch, settings_as_text
+from models.ways import Station
 
 CHOICES = {
     "board": tuple(Board),
-    "master_board": tuple(board for board in Board if not board.relays),
+    "master_board": tuple(board for board in Board if not board.relays and board is not Board.LSL),
     "theme": ("light", "dark"),
     "language": ("auto", "en", "es"),
     "gain": ("auto", *map(str, GAINS)),
@@ -28,6 +30,7 @@ class Preferences:
     hands_free: bool = False
     gain: str = "auto"
     master_board: str = Board.CYTON.value
+    lsl_markers: bool = False
 
     @property
     def headset(self) -> Headset:
@@ -38,6 +41,12 @@ class Preferences:
             None if self.gain == "auto" else int(self.gain),
             Board(self.master_board),
         )
+
+    @property
+    def station(self) -> Station:
+        board, channels = Board(self.board), tuple(parse_montage(self.montage).values())
+        amplifier = Board(self.master_board) if board.relays else board
+        return Station(kind_of(board, self.port).value, channels, gear=amplifier.gear)
 
     def as_text(self) -> dict[str, str]:
         return settings_as_text(self)

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Protocol
 
 from acquisition.reader import BoardReader
 from acquisition.sources import SourceKind
-from controllers.flows.site import Site
-from controllers.preferences import Preferences
+from controllers.flows.settings import Configurable
 from models.findings import Finding
 from models.tradeoffs import TradeOffs
+from models.ways import Station
 
 if TYPE_CHECKING:
     from models.evaluation.results import Evaluation
@@ -27,9 +27,9 @@ class Demo(Protocol):
     flashing: bool
 
 
-class Workstation(Protocol):
-    @property
-    def preferences(self) -> Preferences: ...
+class Workstation(Configurable, Protocol):
+    #: The data folder.
+    home: Path
 
     @property
     def source_kind(self) -> SourceKind: ...
@@ -40,22 +40,19 @@ class Workstation(Protocol):
     @property
     def trade_offs(self) -> TradeOffs: ...
 
-    def save(self, preferences: Preferences) -> None: ...
-
-    def site(self, database: str | None = None) -> Site:
-        """The configured site, or the one at another URL. Its store is not open yet."""
-
     def reader(self) -> BoardReader:
         """A reader that is not started yet."""
 
+    def station(self) -> Station:
+        """What the rule for ways in needs to know of this computer."""
+
+    def lsl_network(self) -> bool:
+        """Whether the site lets LSL streams of other computers count."""
+
+    def markers(self) -> object:
+        """Open the outlet of cues and verdicts, where the settings ask for one."""
+
     def findings(self, board_only: bool) -> list[Finding]: ...
-
-    def new_local_database(self) -> str:
-        """The URL of a store in the data folder that does not exist yet."""
-
-    @property
-    def database_is_fixed(self) -> bool:
-        """Whether something other than the settings chooses the store."""
 
     def measure(
         self, folder: Path, across_all: bool, progress: Callable[[str, float], None]

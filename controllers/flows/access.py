@@ -7,20 +7,20 @@ from datetime import datetime, timedelta
 
 from controllers.flows import passwords
 from controllers.flows.site import Site, find_account
+from controllers.flows.standing import standing_of
 from db.audit import LOGIN_START
 from db.store import Store, Transaction
 from models.accounts import Account, Outcome
 from models.errors import (
-    EegRequiredError,
     LockedError,
     NotPermittedError,
     StaleProofError,
     StoreError,
-    TamperedError,
     WaitBeginsError,
 )
-from models.policy import FREE_RETRIES, FRESH_PROOF_SECONDS, wait_after
+from models.policy import FREE_RETRIES, FRESH_PROOF_SECONDS, Level, wait_after
 from models.verdict import EXPLANATIONS, Decision, Reason, Verdict
+from models.ways import Route, Station, account_obstacle, ways_of
 
 
 @dataclass(frozen=True)
@@ -46,16 +46,17 @@ class Charge:
     account: Account
     attempt_id: int
     means: str = "password"
+    #: The LSL stream that the signal comes from.
+    origin: str = ""
 
     def proof(self, account: Account, now: datetime) -> Proof:
         return replace(Proof.of(account, now, self.means), previous=self.account.last_login_at)
 
 
 def usable(account: Account | None) -> Account:
-    if account is not None and not account.intact:
-        raise TamperedError
-    if account is None or account.disabled:
-        raise NotPermittedError("This account is disabled or deleted. Ask an administrator.")
+    if closed := account_obstacle(account):
+        raise closed
+    assert account is not None
     return account
 
 
@@ -88,14 +89,16 @@ def _with_failures(account: Account, failures: int, now: datetime) -> Account:
     return replace(account, failures=failures, locked_until=now + timedelta(seconds=wait) if wait else None)
 
 
-def charge(site: Site, uid: str, kind: str, means: str = "") -> Charge:
+def charge(
+    site: Site, uid: str, kind: str, means: str = "", level: Level | None = None, origin: str = ""
+) -> Charge:
     """Count a failure before anything is judged, so that quitting or racing earns no free guess."""
     with site.store.write() as transaction:
         account = usable(transaction.accounts.get(uid))
         refuse_if_waiting(account, transaction.now)
         account = _with_failures(account, account.failures + 1, transaction.now)
         transaction.accounts.save(account)
-        charged = Charge(account, transaction.attempts.start(uid, kind), means or kind)
+        charged = Charge(account, transaction.attempts.start(uid, kind, level), means or kind, origin)
         transaction.audit.means = charged.means
         transaction.audit.append(
             account.name, LOGIN_START, account.name, str(charged.attempt_id), Outcome.STARTED
@@ -115,8 +118,9 @@ def settle(
         raise NotPermittedError("The password has changed since you signed in. Sign in again.")
     transaction.attempts.finish(charged.attempt_id, verdict)
     transaction.audit.means = charged.means
+    detail = "; ".join(filter(None, (verdict.reason.value, charged.origin)))
     transaction.audit.append(
-        account.name, f"login-{verdict.decision}", account.name, verdict.reason.value, verdict.decision
+        account.name, f"login-{verdict.decision}", account.name, detail, verdict.decision
     )
     if verdict.decision is Decision.ACCEPT:
         return replace(account, failures=0, retries=0, locked_until=None, last_login_at=transaction.now)
@@ -135,12 +139,16 @@ def settle(
     )
 
 
-def _try_password(site: Site, uid: str, password: str) -> Proof:
+def _try_password(site: Site, uid: str, password: str, signs_in: bool = True) -> Proof:
     charged = charge(site, uid, "password")
     right = passwords.is_right(password, charged.account.password_hash)
     verdict = Verdict(Decision.ACCEPT, Reason.MATCH) if right else Verdict(Decision.REJECT, Reason.PASSWORD)
     with site.store.write() as transaction:
         account = settle(transaction, charged, verdict)
+        if right and not signs_in:
+            # Or the password would clear the count of failed tries at the headset.
+            failures, last = charged.account.failures - 1, charged.account.last_login_at
+            account = replace(account, failures=failures, retries=charged.account.retries, last_login_at=last)
         transaction.accounts.save(account)
     if wait := account.wait_seconds(transaction.now):
         raise WaitBeginsError(wait, EXPLANATIONS[Reason.PASSWORD])
@@ -156,9 +164,16 @@ def _try_password(site: Site, uid: str, password: str) -> Proof:
 def sign_in_with_password(site: Site, name: str, password: str) -> Proof:
     with site.store.read() as transaction:
         account = usable(find_account(transaction, name))
-    if account.require_password and account.is_enrolled:
-        raise EegRequiredError
+        # The password's way does not depend on the workstation.
+        way = ways_of(standing_of(transaction, account, Station()))[Route.PASSWORD]
+    if way.obstacle:
+        raise way.obstacle
     return _try_password(site, account.uid, password)
+
+
+def vouch_with_password(site: Site, account: Account, password: str) -> Proof:
+    """For one act, by someone whom the password alone does not sign in. The caller must not hand it on."""
+    return _try_password(site, account.uid, password, signs_in=False)
 
 
 def renew(site: Site, proof: Proof, password: str) -> Proof:

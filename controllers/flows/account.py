@@ -5,17 +5,19 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from controllers.flows import access, passwords, recovery
+from controllers.flows import access, passwords, recovery, sessions
 from controllers.flows.access import Proof
 from controllers.flows.enrolment import check_level
 from controllers.flows.exports import write_json
 from controllers.flows.site import Site
+from controllers.flows.standing import standing_of
 from db.store import Transaction
 from models import task_check
 from models.accounts import Account, Profile, Safeguard
 from models.errors import InputError, NotPermittedError, TamperedError
 from models.features import RECIPE_VERSION
 from models.policy import Level
+from models.ways import Standing
 
 _RECENT_ATTEMPTS = 200
 
@@ -36,7 +38,7 @@ def build_profile(transaction: Transaction, account: Account) -> Profile:
         level=account.level.at_least(transaction.site.policy.lowest_level),
         picture=transaction.accounts.pictures([account.name]).get(account.name),
         channels=tuple(channels),
-        sessions=transaction.templates.session_records(account.uid),
+        sessions=sessions.records(transaction, account),
         attempts=transaction.attempts.recent(account.uid, _RECENT_ATTEMPTS),
         others=others,
         decodability=decodability,
@@ -61,7 +63,13 @@ def erase_account(transaction: Transaction, account: Account, actor: str) -> Non
 
 class OwnAccount:
     def __init__(self, site: Site, proof: Proof) -> None:
-        self._store, self._proof = site.store, proof
+        self._site, self._store, self._proof = site, site.store, proof
+
+    def standing(self) -> Standing:
+        with self._store.read() as transaction:
+            return standing_of(
+                transaction, access.holder(transaction, self._proof, None), self._site.station()
+            )
 
     def profile(self) -> Profile:
         with self._store.read() as transaction:
@@ -86,12 +94,18 @@ class OwnAccount:
                 transaction, "safeguard", f"{safeguard} {'on' if on else 'off'}", **{safeguard.field: on}
             )
 
-    def change_password(self, password: str) -> Proof:
+    def change_password(self, password: str, remove_added: bool = False) -> Proof:
         """Returns the proof that replaces the old one."""
         password_hash = passwords.hash_password(password, self._proof.name)
         with self._store.write() as transaction:
+            if remove_added:
+                sessions.remove_added(transaction, access.holder(transaction, self._proof), self._proof.name)
             self._change(transaction, "password", "", password_hash=password_hash)
         return replace(self._proof, password_hash=password_hash)
+
+    def remove_session(self, key: str) -> None:
+        with self._store.write() as transaction:
+            sessions.remove(transaction, access.holder(transaction, self._proof), [key], self._proof.name)
 
     def set_picture(self, picture: bytes | None) -> None:
         with self._store.write() as transaction:
@@ -116,17 +130,19 @@ class OwnAccount:
         with self._store.read() as transaction:
             account = access.holder(transaction, self._proof, None)
             profile = build_profile(transaction, account)
-            sessions = transaction.templates.load(account).template.sessions if account.is_enrolled else ()
+            recorded = transaction.templates.load(account).template.sessions if account.is_enrolled else ()
             attempts = transaction.attempts.recent(account.uid, None)
             pin = transaction.accounts.pin(account) if account.pin_revision else None
+            on_the_pad = transaction.accounts.pad_template(account)
         hidden = ("password_hash", "template_revision", "pin_revision", "intact")
         return {
             "account": {name: value for name, value in asdict(account).items() if name not in hidden},
             "picture_png_base64": profile.picture and b64encode(profile.picture).decode(),
             "channels": profile.channels,
             "recipe_version": RECIPE_VERSION,
-            "sessions": [asdict(session) for session in sessions],
+            "sessions": [asdict(session) for session in recorded],
             "pin_decoder": pin and {"channels": pin.channels, **asdict(pin.decoder)},
+            "pin_sessions": [asdict(session) for session in on_the_pad.sessions] if on_the_pad else [],
             "attempts": [asdict(attempt) for attempt in attempts],
         }
 

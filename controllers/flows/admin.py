@@ -4,21 +4,25 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
+from functools import partial
 from pathlib import Path
 
-from controllers.flows import access, passwords, pin
+from controllers.flows import access, key_copies, passwords, pin, recovery, sessions
 from controllers.flows.access import Proof
 from controllers.flows.account import build_profile, erase_account, keep_an_administrator
 from controllers.flows.enrolment import LOOK_ALIKE
+from controllers.flows.exports import write_audit_csv
 from controllers.flows.site import Site, find_account
+from controllers.flows.standing import refuse_shutting_out, standing_of
 from db import backup, transfer
 from db.audit import AuditCheck, AuditFilter
-from db.keys import Keyring
+from db.keys import Keyring, note_copy
 from db.private_files import writing_chosen
 from db.store import Store, Transaction
 from models.accounts import Account, AuditEntry, Profile, Role
-from models.errors import InputError
+from models.errors import InputError, Message
 from models.policy import SitePolicy
+from models.ways import Standing, before_and_after
 
 _WARNING_DAYS = 30
 
@@ -33,7 +37,24 @@ class Roster:
 
 class Administration:
     def __init__(self, site: Site, proof: Proof) -> None:
-        self._store, self._proof = site.store, proof
+        self._site, self._store, self._proof = site, site.store, proof
+
+    def standing(self, name: str) -> Standing:
+        with self._looking() as transaction:
+            return standing_of(transaction, find_account(transaction, name), self._site.station())
+
+    def effect_of_policy(self, key: str, value: str) -> Message | None:
+        """Before and after, for this administrator or else for one account that it would change."""
+        with self._looking() as transaction:
+            policy, own = (
+                transaction.site.policy.setting(key, value),
+                access.holder(transaction, self._proof, None),
+            )
+            for account in (own, *transaction.accounts.one_of_each_kind()):
+                before = standing_of(transaction, account, self._site.station())
+                if change := before_and_after(before, replace(before, policy=policy), account is own):
+                    return change
+        return None
 
     def roster(self) -> Roster:
         with self._looking() as transaction:
@@ -57,17 +78,29 @@ class Administration:
         with self._looking() as transaction:
             return transaction.audit.entries(wanted)
 
+    def export_audit(self, path: Path, wanted: AuditFilter) -> list[AuditEntry]:
+        """As CSV. It is only looking, so it takes no fresh proof."""
+        entries = self.audit(wanted)
+        with access.audited(
+            self._store, self._proof, "audit-export", check=partial(access.administrator, within=None)
+        ):
+            write_audit_csv(path, entries)
+        return entries
+
     def check_audit(self) -> AuditCheck:
         with self._looking() as transaction:
             return transaction.audit.check()
 
     def set_policy(self, key: str, value: str) -> None:
         with self._acting("policy", detail=f"{key} {value}") as transaction:
-            transaction.site.update(policy=transaction.site.policy.setting(key, value).as_text())
+            policy, own = transaction.site.policy.setting(key, value), access.holder(transaction, self._proof)
+            refuse_shutting_out(transaction, standing_of(transaction, own, self._site.station()), policy)
+            transaction.site.update(policy=policy.as_text())
 
     def unlock(self, name: str) -> None:
         with self._changing("unlock", name) as (transaction, account):
             transaction.accounts.save(replace(account, failures=0, retries=0, locked_until=None))
+            recovery.end_wait(transaction, account)
 
     def set_disabled(self, name: str, disabled: bool) -> None:
         with self._changing("disable" if disabled else "enable", name) as (transaction, account):
@@ -75,16 +108,24 @@ class Administration:
                 keep_an_administrator(transaction, account)
             transaction.accounts.save(replace(account, disabled=disabled))
 
-    def reset_password(self, name: str, password: str) -> None:
+    def reset_password(self, name: str, password: str, remove_added: bool = False) -> None:
         """It also ends any wait, which the forgotten password has usually caused."""
         password_hash = passwords.hash_password(password, name)
         with self._changing("reset-password", name) as (transaction, account):
             unlocked = replace(account, failures=0, retries=0, locked_until=None)
-            transaction.accounts.save(replace(unlocked, password_hash=password_hash))
+            transaction.accounts.save(account := replace(unlocked, password_hash=password_hash))
+            recovery.end_wait(transaction, account)
+            if remove_added:
+                sessions.remove_added(transaction, account, self._proof.name)
 
     def require_enrolment(self, name: str) -> None:
         with self._changing("require-enrolment", name) as (transaction, account):
             transaction.accounts.save(transaction.templates.erase(account))
+
+    def remove_session(self, name: str, key: str) -> None:
+        with self._store.write() as transaction:
+            actor = access.administrator(transaction, self._proof)
+            sessions.remove(transaction, find_account(transaction, name), [key], actor.name)
 
     def clear_pin(self, name: str) -> None:
         with self._store.write() as transaction:
@@ -106,14 +147,32 @@ class Administration:
         with access.audited(self._store, self._proof, "backup"):
             backup.write_backup(self._store, path)
 
-    def export_key(self, path: Path) -> None:
+    def export_key(self, path: Path) -> bool:
+        """Returns whether the copy counts as kept."""
+        self._note_copies()
         with (
             access.audited(self._store, self._proof, "key-export"),
             writing_chosen(path, replace=False) as file,
         ):
-            file.write(Keyring.load(self._store.key_path).as_bytes())
+            keyring = Keyring.load(self._store.key_path)
+            file.write(keyring.as_bytes())
+        kept = key_copies.is_safe_place(self._store, path)
+        self._note_copies(keyring.active[0].key_id if kept else None)
+        return kept
+
+    def _note_copies(self, key_id: str | None = None) -> None:
+        """Also before an export or a rotation, which would change what an older store's audit log says of
+        them.
+        """
+        with self._store.write() as transaction:
+            access.administrator(transaction, self._proof, None)
+            known = key_copies.known_to_site(transaction)
+            transaction.site.update(key_copies=[*known, key_id] if key_id and key_id not in known else known)
+        if key_id:
+            note_copy(self._store.key_path, key_id)
 
     def rotate_key(self) -> str:
+        self._note_copies()
         with access.audited(self._store, self._proof, "key-rotate"):
             return transfer.rotate_key(self._store)
 

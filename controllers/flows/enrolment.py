@@ -5,16 +5,17 @@ from datetime import datetime, timedelta
 from typing import Self
 from uuid import uuid4
 
-from acquisition.sources import SourceKind, TrialSource
+from acquisition.sources import SourceKind, TrialSource, origin_of
 from controllers.flows import access, passwords
 from controllers.flows.access import Proof
 from controllers.flows.identification import rank_users
 from controllers.flows.recording import Collected, collect
 from controllers.flows.site import Site, check_source
+from controllers.flows.standing import standing_of
 from db.store import Transaction
 from db.templates import StoredTemplate
 from models import task_check
-from models.accounts import Account, EnrolmentSummary, Role, clean_name
+from models.accounts import Account, EnrolmentSummary, Outcome, Role, clean_name
 from models.errors import InputError, NotPermittedError
 from models.features import Features
 from models.montage import check_channel_count
@@ -30,12 +31,15 @@ from models.replay import ReplayMemory
 from models.scoring.oddity import find_oddity
 from models.template import MOST_ENROLMENT_SESSIONS, Session, Template
 from models.verdict import EXPLANATIONS, Reason
+from models.ways import opens_with
 
 MOST_TRIALS_A_SESSION = 200
-LOOK_ALIKE = "look-alike"
+LOOK_ALIKE, ADD_DAY = "look-alike", "add-day"
 #: The proof was fresh when the enrolment began; fitting a headset and recording may take this long.
 _ENROLMENT_SECONDS = 3600
-_ADOPTION_SECONDS = 600
+#: From a refusal to the password, and from the password to the answer. Any longer, and whoever sits down
+#: next could be offered a stranger's recording.
+OFFER_SECONDS = 30
 
 
 @dataclass(frozen=True)
@@ -77,7 +81,7 @@ def check_name_is_free(account: Account | None) -> None:
         ).at("name")
 
 
-def _admit(transaction: Transaction, applicant: Applicant, sponsor: Proof | None, within: int) -> Account:
+def admit(transaction: Transaction, applicant: Applicant, sponsor: Proof | None, within: int) -> Account:
     """The account that an applicant would get now."""
     policy = transaction.site.policy
     if sponsor:
@@ -92,8 +96,8 @@ def _admit(transaction: Transaction, applicant: Applicant, sponsor: Proof | None
     return Account(uuid4().hex, applicant.name, applicant.password_hash, level, role, transaction.now)
 
 
-def _create(transaction: Transaction, applicant: Applicant, sponsor: Proof | None) -> Account:
-    account = _admit(transaction, applicant, sponsor, _ENROLMENT_SECONDS)
+def create_account(transaction: Transaction, applicant: Applicant, sponsor: Proof | None) -> Account:
+    account = admit(transaction, applicant, sponsor, _ENROLMENT_SECONDS)
     transaction.accounts.add(account)
     transaction.accounts.set_picture(account.uid, applicant.picture)
     transaction.site.update(founded=True)
@@ -114,7 +118,7 @@ def found_site(site: Site, applicant: Applicant) -> Proof:
     with site.store.write() as transaction:
         if transaction.site.founded:
             raise NotPermittedError("This site has an administrator already. Sign in, or ask them.")
-        return Proof.of(_create(transaction, applicant, None), transaction.now)
+        return Proof.of(create_account(transaction, applicant, None), transaction.now)
 
 
 class Enrolment:
@@ -124,19 +128,29 @@ class Enrolment:
         self, site: Site, who: Applicant | Proof, sponsor: Proof | None = None, afresh: bool = False
     ) -> None:
         self._site, self._who, self._sponsor, self._afresh = site, who, sponsor, afresh
-        self._memory = ReplayMemory()
+        self._memory, self._adopted = ReplayMemory(), list[Collected]()
+        self._origin, self.has_pin = "", False
         self._sessions: list[tuple[Collected, SourceKind, bytes]] = []
         #: Fixed by the template that is being added to, or else by the first session.
         self.channels: tuple[str, ...] | None = None
         with site.store.read() as transaction:
             self._policy = transaction.site.policy
             if isinstance(who, Applicant):
-                _admit(transaction, who, sponsor, FRESH_PROOF_SECONDS)
+                admit(transaction, who, sponsor, FRESH_PROOF_SECONDS)
                 return
             account = access.holder(transaction, who)
+            self.has_pin = account.pin_revision is not None
             self._memory = ReplayMemory(transaction.fingerprints.after(account.uid).values())
             if account.is_enrolled and not afresh:
                 self.channels = tuple(transaction.templates.summary(account).channels)
+
+    @property
+    def who(self) -> Applicant | Proof:
+        return self._who
+
+    def reread_policy(self) -> SitePolicy:
+        self._policy = self._site.policy()
+        return self._policy
 
     def check_source(self, kind: SourceKind) -> None:
         check_source(self._policy, kind)
@@ -169,33 +183,45 @@ class Enrolment:
             raise InputError(EXPLANATIONS[Reason.REPLAY])
         self._recorded_channels = channels
         self._sessions.append((collected, source.kind, source.fingerprints()))
+        self._origin = origin_of(source)
 
     def adopt(self, missed: Unrecognised) -> None:
-        """Take a failed login's recording as a session, for the owner who signed in right after it."""
+        """Take a failed login's recording as a provisional day, for its owner who signed in right after."""
         proof = self._who
         if not (isinstance(proof, Proof) and proof.uid == missed.uid and self.channels == missed.channels):
             raise NotPermittedError("That recording was not made for this account. Record a new session.")
-        if not timedelta(0) <= proof.at - missed.at <= timedelta(seconds=_ADOPTION_SECONDS):
-            raise NotPermittedError("That recording is too old to be surely yours. Record a new session.")
         self.check_source(missed.kind)
+        with self._site.store.read() as transaction:
+            waits = proof.at - missed.at, transaction.now - proof.at
+            if not all(timedelta(0) <= wait <= timedelta(seconds=OFFER_SECONDS) for wait in waits):
+                raise NotPermittedError("That recording is too old to be surely yours. Record a new session.")
+            twin = rank_users(self._site, transaction, missed.channels, missed.trials, proof.uid).user
+        if twin:
+            with self._site.store.write() as transaction:
+                name = access.holder(transaction, proof).name
+                transaction.audit.append(name, ADD_DAY, name, twin, Outcome.FAILED)
+            raise NotPermittedError(
+                "That recording matches another account, so it was not added. Record a new session."
+            )
         self._recorded_channels = missed.channels
         # Its fingerprints were stored with the login.
-        self._sessions.append((Collected(list(missed.trials)), missed.kind, b""))
+        self._adopted.append(Collected(list(missed.trials)))
+        self._sessions.append((self._adopted[-1], missed.kind, b""))
 
     def _montage(self) -> tuple[str, ...] | None:
         return self._recorded_channels if self._sessions else self.channels
 
     def save(self) -> tuple[EnrolmentSummary, Proof]:
         with self._site.store.read() as transaction:
-            earlier = self._earlier(transaction).template.enrolment.trials
+            earlier = self._earlier(transaction).template.trusted.trials
         # Training takes too long to do while other workstations wait their turn.
         decodability = task_check.decodability(
-            [*earlier, *(t for c, _, _ in self._sessions for t in c.features)]
+            [*earlier, *(t for c, _, _ in self._sessions if c not in self._adopted for t in c.features)]
         )
         with self._site.store.write() as transaction:
             stored = self._earlier(transaction)
             if isinstance(self._who, Applicant):
-                account = _create(transaction, self._who, self._sponsor)
+                account = create_account(transaction, self._who, self._sponsor)
             else:
                 account = access.holder(transaction, self._who, _ENROLMENT_SECONDS)
             keeps_task = account.require_task and task_check.is_eligible(decodability)
@@ -209,8 +235,19 @@ class Enrolment:
             transaction.accounts.save(replace(account, enrolled_at=transaction.now, require_task=keeps_task))
             transaction.fingerprints.add(account.uid, b"".join(bits for _, _, bits in self._sessions))
             summary = self._summary(account, template, twin)
+            standing = standing_of(
+                transaction, access.usable(transaction.accounts.get(account.uid)), self._site.station()
+            )
+            summary = replace(summary, opens_with=opens_with(standing, own=not self._sponsor))
             kinds = ", ".join(kind.value for _, kind, _ in self._sessions)
-            transaction.audit.append(account.name, "enrol", account.name, f"{summary.trials} trials; {kinds}")
+            action, mark = (
+                (ADD_DAY, "; provisional")
+                if self._adopted
+                else ("enrol", f"; {self._origin}" * bool(self._origin))
+            )
+            transaction.audit.append(
+                account.name, action, account.name, f"{summary.trials} trials; {kinds}{mark}"
+            )
         return summary, self._who if isinstance(self._who, Proof) else Proof.of(account, transaction.now)
 
     def _earlier(self, transaction: Transaction) -> StoredTemplate:
@@ -226,7 +263,9 @@ class Enrolment:
         # A file's date is unknown, so each file counts as a day of its own.
         added = [
             Session(
-                f"file {uuid4().hex[:8]}" if kind is SourceKind.FILE else today, tuple(collected.features)
+                f"file {uuid4().hex[:8]}" if kind is SourceKind.FILE else today,
+                tuple(collected.features),
+                added=collected in self._adopted,
             )
             for collected, kind, _ in self._sessions
         ]
@@ -261,5 +300,5 @@ class Enrolment:
             look_alike_name=twin if self._sponsor else None,
             from_files=all(kind is SourceKind.FILE for _, kind, _ in self._sessions),
             oddity=next(filter(None, (find_oddity(c.features) for c, _, _ in self._sessions)), None),
-            bad_channels=tuple(template.channels[channel] for channel in sorted(template.lacks)),
+            bad_channels=tuple(template.channels[channel] for channel in sorted(template.missing_channels)),
         )

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from acquisition.files import ReadOptions
-from acquisition.files.folders import DataSet, common
+from acquisition.files.folders import DataSet, common, day_of
 from controllers.flows.parallel import spread
 from models.evaluation.extras import (
     IdentificationRates,
@@ -21,6 +21,7 @@ from models.evaluation.study import Study
 from models.montage import DEFAULT_MONTAGE, check_rate, locate
 from models.p300.flashes import Selection, selections_of
 from models.policy import Method
+from models.recognition.study import FlashFile, PadPerson
 
 #: Called with a stage's name and the fraction of it that is done.
 Progress = Callable[[str, float], None]
@@ -39,6 +40,7 @@ def load_people(
     blink_projection: bool = False,
     progress: Progress = lambda stage, fraction: None,
     preferred: Sequence[str] = DEFAULT_MONTAGE,
+    keep_raw: bool = False,
 ) -> tuple[list[Person], list[str]]:
     """The people, and the distinct notes on how their files were read."""
     data_set = DataSet(folder, options or ReadOptions(), preferred)
@@ -56,9 +58,9 @@ def load_people(
         )
         sittings, notes = [], list[str]()
         for path, recording in zip(paths, recordings, strict=True):
-            sittings.append(Sitting.of(path.name, recording.trials(), blink_projection))
+            sittings.append(Sitting.of(path.name, recording.trials(), blink_projection, keep_raw))
             notes += map(str, recording.notes)
-        return _Loaded(offered, Person(name, tuple(sittings), data_set.marks(name)), notes)
+        return _Loaded(offered, Person(name, tuple(sittings), data_set.marks(name), tuple(channels)), notes)
 
     # The first person's channels are nearly always everyone's, which saves reading each first file twice.
     channels = common([data_set.offered(data_set.first_of(names[0]))])
@@ -102,11 +104,23 @@ def evaluate(study: Study, methods: Sequence[Method], progress: Progress) -> Eva
     return Evaluation(study, results, *extras[0])
 
 
-def load_flash_sessions(folder: Path, options: ReadOptions) -> dict[str, list[list[Selection]]]:
-    """For each person, each file's selections, on every live channel."""
+def load_pad_people(folder: Path, options: ReadOptions) -> tuple[dict[str, PadPerson], list[str]]:
+    """Everyone's selections on every live channel, and those channels."""
     data_set = DataSet(folder, options, preferred=())
     channels = data_set.common_channels()
     return {
-        name: [selections_of(data_set.read(path, channels)) for path in files]
+        name: PadPerson(
+            [
+                FlashFile(path.name, day_of(path), selections_of(data_set.read(path, channels)))
+                for path in files
+            ],
+            data_set.marks(name),
+        )
         for name, files in data_set.files.items()
-    }
+    }, channels
+
+
+def load_flash_sessions(folder: Path, options: ReadOptions) -> dict[str, list[list[Selection]]]:
+    """For each person, each file's selections, on every live channel."""
+    people, _ = load_pad_people(folder, options)
+    return {name: [list(file.selections) for file in person.files] for name, person in people.items()}

@@ -3,7 +3,7 @@
 import csv
 import io
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import astuple
 from datetime import datetime
 from pathlib import Path
@@ -41,16 +41,21 @@ def _inert(cell: object) -> object:
     return _plain(cell) if isinstance(cell, datetime) else cell
 
 
-def write_audit_csv(path: Path, entries: Iterable[AuditEntry]) -> None:
+def write_csv(
+    path: Path, header: Sequence[str], rows: Iterable[Sequence[object]], encoding: str = "utf-8"
+) -> None:
     text = io.StringIO()
     # Quoted throughout, or a semicolon in a name would start a new cell in half the world's spreadsheets.
     writer = csv.writer(text, quoting=csv.QUOTE_ALL)
-    writer.writerow(
-        ["number", "time", "actor", "action", "subject", "detail", "means", "workstation", "outcome"]
-    )
-    writer.writerows(map(_inert, astuple(entry)) for entry in entries)
+    writer.writerow(header)
+    writer.writerows(map(_inert, row) for row in rows)
     with writing_chosen(path) as file:
-        file.write(text.getvalue().encode("utf-8-sig"))
+        file.write(text.getvalue().encode(encoding))
+
+
+def write_audit_csv(path: Path, entries: Iterable[AuditEntry]) -> None:
+    header = ["number", "time", "actor", "action", "subject", "detail", "means", "workstation", "outcome"]
+    write_csv(path, header, map(astuple, entries), "utf-8-sig")
 
 
 def parse_day(text: str) -> datetime | None:

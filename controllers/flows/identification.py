@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from acquisition.sources import TrialSource
 from controllers.flows import access
 from controllers.flows.access import Proof
@@ -12,16 +14,23 @@ from models.errors import InputError
 from models.features import Features
 from models.identification import Candidate, Identification, identify, identify_among, probe_of, shortlist
 from models.scoring.comparer import Comparer
-from models.verifiers.calibrated import MOST_TRIALS
+from models.verifiers.covariance_prior import MOST_TRIALS
 
 _FEWEST_TRIALS = 4
 
 
 def rank_users(
-    site: Site, transaction: Transaction, channels: Sequence[str], trials: Sequence[Features]
+    site: Site,
+    transaction: Transaction,
+    channels: Sequence[str],
+    trials: Sequence[Features],
+    apart_from: str = "",
 ) -> Identification:
-    """Among the users of one montage, by name."""
+    """Among the users of one montage, by name. `apart_from` is an account's uid."""
     uids, centroids = transaction.templates.centroids(channels)
+    if apart_from in uids:
+        centroids = np.delete(centroids, uids.index(apart_from), axis=0)
+        uids.remove(apart_from)
     if site.prior.library and uids:
         nearest = [uids[index] for index in shortlist(site.prior, centroids, *probe_of(trials))]
         comparer = Comparer(site.prior.library.model())

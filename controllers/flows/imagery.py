@@ -6,8 +6,8 @@ from itertools import starmap
 from math import inf
 from random import SystemRandom
 
-from acquisition.sources import LiveSource, TrialSource
-from controllers.flows import access
+from acquisition.sources import LiveSource, TrialSource, gear_of
+from controllers.flows import access, sessions
 from controllers.flows.requirements import Requirements
 from controllers.flows.site import Site
 from db.store import Transaction
@@ -22,10 +22,16 @@ from models.quality import Fault
 from models.replay import ReplayMemory, fingerprints_of
 from models.signal import Trial
 from models.site import EARLIEST_USERS, Others
+from models.template import Template
 from models.verdict import Decision, Reason, Verdict
 from models.verifiers.base import Verifier
 from models.verifiers.classic import ClassicVerifier
-from models.verifiers.learned import default_verifier
+from models.verifiers.default import DefaultVerifier, default_verifier
+
+
+def _without_provisional(template: Template) -> Template:
+    """For a verifier that cannot count a day less than the others."""
+    return replace(template, sessions=tuple(s for s in template.sessions if not s.provisional))
 
 
 class Imagery:
@@ -44,10 +50,12 @@ class Imagery:
         classic = needs.policy.method is Method.CLASSIC
         others = replace(Others.of([other.centroid for other in fellows]), templates=fellows)
         self._verifier: Verifier = (
-            ClassicVerifier(template) if classic else default_verifier(site.prior, template, others)
+            ClassicVerifier(_without_provisional(template))
+            if classic
+            else default_verifier(site.prior, template, others, gear_of(source))
         )
-        self._boundary = self._verifier.boundary(account.level.at_least(needs.policy.lowest_level))
-        follows_cues = task_check.HandDecoder(template.enrolment.trials).followed_cues if needs.task else None
+        self._boundary = self._verifier.boundary(needs.level)
+        follows_cues = task_check.HandDecoder(template.trusted.trials).followed_cues if needs.task else None
         self.attempt = Attempt(self._verifier, self._boundary, follows_cues)
         self._scored: list[tuple[Trial, Features]] = []
         #: The current trial's lead-in, where it came early, and whether it was heard before.
@@ -116,13 +124,18 @@ class Imagery:
 
     def learn(self) -> None:
         """After an accept is stored. A crash here loses the lesson, and nothing else."""
-        if not self._verifier.is_confident(self.attempt.trials):
+        verifier, trials = self._verifier, self.attempt.trials
+        confident = verifier.is_confident(trials)
+        matched = verifier.bears_out(trials) if isinstance(verifier, DefaultVerifier) else []
+        if not (confident or matched):
             return
         with self._site.store.write() as transaction:
             account = access.usable(transaction.accounts.get(self._needs.account.uid))
             if self._still_enrolled(transaction, account):
-                stored = transaction.templates.load(account)
-                template = stored.template.learning(transaction.now.date().isoformat(), self.attempt.trials)
+                stored, today = transaction.templates.load(account), transaction.now.date().isoformat()
+                keys = {self._stored.session_uids[session] for session in matched}
+                stored = sessions.confirmed(transaction, account, stored, keys)
+                template = stored.template.learning(today, trials) if confident else stored.template
                 transaction.accounts.save(
                     transaction.templates.save(account, replace(stored, template=template))
                 )

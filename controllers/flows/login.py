@@ -4,11 +4,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from acquisition.sources import TrialSource, explain, pad_of
+from acquisition.sources import LiveSource, TrialSource, explain, gear_of, origin_of, pad_of
 from controllers.flows import access, passwords
 from controllers.flows.access import Charge, Proof
 from controllers.flows.enrolment import Unrecognised
 from controllers.flows.imagery import Imagery
+from controllers.flows.pad_login import PadLogin
 from controllers.flows.requirements import Requirements, requirements, requirements_in
 from controllers.flows.site import Site
 from models.accounts import Safeguard
@@ -53,6 +54,8 @@ def log_in(
         result = login.run(password)
     except LockedError as error:
         return locked(error)
+    if isinstance(source, LiveSource):
+        source.announce(result.verdict.decision)
     if result.proof:
         later(login.learn)
     return result
@@ -64,6 +67,7 @@ class _Login:
         with site.store.read() as transaction:
             self._needs = requirements_in(transaction, name, source.kind, trying, self._pad is not None)
         self._imagery = Imagery(site, self._needs, source) if self._needs.channels else None
+        self._recognition = PadLogin(site, self._needs, gear_of(source)) if self._needs.recognition else None
 
     def run(self, password: str | None) -> LoginResult:
         needs, kind = self._needs, self._source.kind
@@ -74,7 +78,14 @@ class _Login:
             self._source.prepare(needs.channels or needs.all_channels)
         except (DeviceError, CancelledError) as error:
             return LoginResult(self._interrupted(error))
-        charged = access.charge(self._site, needs.account.uid, kind.value, needs.means(kind))
+        charged = access.charge(
+            self._site,
+            needs.account.uid,
+            kind.value,
+            needs.means(kind),
+            None if needs.pin else needs.level,
+            origin_of(self._source),
+        )
         try:
             verdict = self._judge(password or "")
         except SignalError as error:
@@ -84,14 +95,22 @@ class _Login:
         return self._finish(charged, verdict)
 
     def learn(self) -> None:
-        if self._imagery:
+        if judge := self._imagery or self._recognition:
             with suppress(EegAuthError):  # The verdict stands whatever becomes of the lesson.
-                self._imagery.learn()
+                judge.learn()
 
     def _judge(self, password: str) -> Verdict:
         """The secrets come first, and with a PIN nothing that follows shows whether they were right."""
         account, pin = self._needs.account, self._needs.pin
         right = not account.require_password or passwords.is_right(password, account.password_hash)
+        if pin and self._pad and self._recognition:
+            digits, verdict = self._recognition.enter(self._pad)
+            right &= passwords.is_right(digits, pin.pin_hash)
+            return (
+                verdict
+                if right or verdict.decision is Decision.RETRY
+                else replace(verdict, decision=Decision.REJECT)
+            )
         if pin and self._pad:
             right &= passwords.is_right(self._pad.enter(pin.length, pin.decoder, pin.channels), pin.pin_hash)
         elif not right:
@@ -111,13 +130,15 @@ class _Login:
         needs, uid, imagery = self._needs, charged.account.uid, self._imagery
         if isinstance(verdict.reason, Fault):
             verdict = replace(verdict, detail=explain(self._source, verdict.reason))
-        heard = self._source.fingerprints() if verdict.score is not None else b""
+        heard = (self._source.fingerprints() if verdict.score is not None else b"") + (
+            self._recognition.fingerprints if self._recognition else b""
+        )
         with self._site.store.write() as transaction:
             account = access.usable(transaction.accounts.get(uid))
             if imagery and verdict.boundary is not None:
                 verdict = imagery.with_true_boundary(verdict)
-            if imagery and verdict.decision is Decision.ACCEPT:
-                verdict = imagery.confirmed(transaction, account, verdict)
+            if (judge := imagery or self._recognition) and verdict.decision is Decision.ACCEPT:
+                verdict = judge.confirmed(transaction, account, verdict)
             if needs.pin and verdict.decision is not Decision.RETRY:
                 unchanged = account.pin_revision == needs.account.pin_revision
                 if verdict.decision is Decision.REJECT or not unchanged:
@@ -130,6 +151,11 @@ class _Login:
             return LoginResult(verdict, charged.proof(account, now))
         missed = None
         # Where the password alone does not let its holder in, it must not teach the template either.
-        if imagery and verdict.reason is Reason.NO_MATCH and not account.require_password:
+        if (
+            imagery
+            and verdict.reason is Reason.NO_MATCH
+            and needs.password_opens
+            and not account.require_password
+        ):
             missed = Unrecognised(uid, now, needs.channels, tuple(imagery.attempt.trials), self._source.kind)
         return LoginResult(verdict, None, missed, account.tries_left)

@@ -1,50 +1,46 @@
 """Summaries: how an account can sign in, what its owner should do next, and how the site is doing."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from datetime import timedelta
 
 from acquisition.sources import SourceKind
-from controllers.flows import access, recovery
+from controllers.flows import access, key_copies, recovery
 from controllers.flows.access import Proof
 from controllers.flows.account import build_profile
 from controllers.flows.enrolment import LOOK_ALIKE
-from controllers.flows.requirements import requirements_in
 from controllers.flows.site import Site, find_account
+from controllers.flows.site_estimate import site_estimate
+from controllers.flows.standing import standing_of
 from db.audit import AuditFilter
 from db.store import Transaction
-from models.errors import EegAuthError, Message
-from models.montage import locate
 from models.overview import DAYS_SHOWN, Chore, Overview, Ways, Welcome
 from models.policy import Level
+from models.scoring.boundaries import boundary_for
 from models.scoring.comparer import Comparer
 from models.verdict import Decision
-from models.verifiers.calibrated import boundary_for
+from models.ways import Factor, Route, Station, ways_of
 
 _BACKUP_DUE = timedelta(days=30)
+_MOST_MONTAGES = 2
 _OFTEN_COUNT, _OFTEN_SHARE = 3, 0.4
 
 
 def ways_in(site: Site, name: str, kind: SourceKind, channels: Sequence[str]) -> Ways:
     with site.store.read() as transaction:
-        account = find_account(transaction, name)
-
-        def obstacle(kind: SourceKind) -> Message | None:
-            try:
-                needs = requirements_in(transaction, name, kind, None, can_flash=True)
-                locate(() if kind is SourceKind.FILE else needs.all_channels, channels)
-            except EegAuthError as error:
-                return error.message
-            return None
-
-        ways = Ways(recovery=account.is_admin and recovery.codes_left(transaction, account) > 0)
-        if wait := account.wait_seconds(transaction.now):
-            return replace(ways, wait_seconds=wait)
-        why_not, both = obstacle(kind), account.require_password and account.is_enrolled
-        password = account.intact and not account.disabled and not both
-        return replace(
-            ways, headset=not why_not, password=password, file=not obstacle(SourceKind.FILE), why_not=why_not
+        standing = standing_of(
+            transaction, find_account(transaction, name), Station(kind.value, tuple(channels))
         )
+        wait = standing.account.wait_seconds(transaction.now)
+    opened, obstacle = standing.open_ways, ways_of(standing)[Route.HEADSET].obstacle
+    if wait:
+        return Ways(recovery=Route.RECOVERY in opened, wait_seconds=wait)
+    return Ways(
+        headset=Route.HEADSET in opened,
+        password=Route.PASSWORD in opened,
+        file=Route.FILE in opened,
+        recovery=Route.RECOVERY in opened,
+        why_not=obstacle.message if obstacle else None,
+    )
 
 
 def welcome(site: Site, proof: Proof, arrival: Proof) -> Welcome:
@@ -52,14 +48,21 @@ def welcome(site: Site, proof: Proof, arrival: Proof) -> Welcome:
     with site.store.read() as transaction:
         account = access.holder(transaction, proof, None)
         profile, audit = build_profile(transaction, account), transaction.audit
-        due = {Chore.RECORD: not account.is_enrolled, Chore.ADD_A_DAY: profile.days == 1}
+        takes = ways_of(standing_of(transaction, account, site.station()))[Route.HEADSET].takes
+        pad_days = {session.day for session in profile.sessions if session.pad and not session.learned}
+        due = {
+            Chore.RECORD: not takes,
+            Chore.ADD_A_DAY: Factor.IMAGERY in takes and profile.days == 1,
+            Chore.ADD_A_PAD_DAY: Factor.RECOGNITION in takes and len(pad_days) == 1,
+        }
         if account.is_admin:
-            exported, rotated, backup = map(audit.last, ("key-export", "key-rotate", "backup"))
-            due[Chore.KEEP_THE_KEY] = exported is None or exported < (rotated or exported)
+            backup = audit.last("backup")
+            due[Chore.KEEP_THE_KEY] = not key_copies.is_kept(site.store, transaction)
             due[Chore.MAKE_CODES] = not recovery.codes_left(transaction, account)
             due[Chore.BACK_UP] = backup is None or transaction.now - backup > _BACKUP_DUE
     since = arrival.previous or account.created_at
-    failures = sum(a.decision == Decision.REJECT and since <= a.at <= arrival.at for a in profile.attempts)
+    # Cancelled and spoiled attempts count too: enough of them lock an account.
+    failures = sum(a.decision != Decision.ACCEPT and since <= a.at <= arrival.at for a in profile.attempts)
     return Welcome(
         account.name, account.is_admin, arrival.previous, failures, [chore for chore in due if due[chore]]
     )
@@ -92,7 +95,10 @@ def overview(site: Site, proof: Proof) -> Overview:
         ]
         locked = [(account.name, account.wait_seconds(now)) for account in accounts.waiting(now)]
         pairs = {(min(pair), max(pair)): None for pair in _resembling(site, transaction)}
-        return Overview(logins, struggling, locked, list(pairs), transaction.audit.last("backup"))
+        backup, montages = transaction.audit.last("backup"), transaction.templates.montages()
+        largest = sorted(montages, key=transaction.templates.count, reverse=True)[:_MOST_MONTAGES]
+    estimates = [site_estimate(site, montage) for montage in largest]
+    return Overview(logins, struggling, locked, list(pairs), backup, estimates)
 
 
 def _resembling(site: Site, transaction: Transaction) -> Iterator[tuple[str, str]]:

@@ -13,7 +13,7 @@ from models.quality import Fault, looks_like_eeg
 from models.signal import Trial
 
 
-@dataclass
+@dataclass(eq=False)
 class Collected:
     features: list[Features] = field(default_factory=list)
     trials: list[Trial] = field(default_factory=list)

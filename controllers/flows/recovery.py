@@ -11,14 +11,17 @@ from typing import Any
 from controllers.flows import access, passwords
 from controllers.flows.access import Proof
 from controllers.flows.site import Site, find_account
+from controllers.flows.standing import standing_of
 from db.store import Transaction
-from models.accounts import Account, Outcome, Role
+from models.accounts import Account, Outcome
 from models.errors import LockedError, NotPermittedError, TamperedError, WaitBeginsError, translatable
 from models.p300.pin import PinUse
 from models.policy import wait_after
+from models.ways import Route, Station
 
 CODES = 6
 MEANS = "recovery-code"
+_GRACE = timedelta(hours=1)
 # Crockford's base 32. Twenty characters hold 100 bits, so a fast hash is enough.
 _ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
 _MISREAD = str.maketrans("OIL", "011", "- ")
@@ -35,9 +38,16 @@ def _keep(transaction: Transaction, account: Account, record: dict[str, Any]) ->
 
 
 def codes_left(transaction: Transaction, account: Account) -> int:
-    """They count only while their owner has the role."""
-    hashes = transaction.site.recovery.get(account.uid, {}).get("hashes", ())
-    return len(hashes) if account.role is Role.ADMIN else 0
+    return standing_of(transaction, account, Station()).holdings.recovery_codes
+
+
+def end_wait(transaction: Transaction, account: Account) -> None:
+    if record := transaction.site.recovery.get(account.uid):
+        _keep(
+            transaction,
+            account,
+            {key: kept for key, kept in record.items() if key not in ("failures", "free_at")},
+        )
 
 
 def forget_codes(transaction: Transaction, account: Account) -> None:
@@ -53,13 +63,19 @@ def make_codes(site: Site, proof: Proof) -> list[str]:
     ]
     with site.store.write() as transaction:
         account = access.administrator(transaction, proof)
-        _keep(transaction, account, {"hashes": [_hashed(account.uid, code) for code in codes]})
+        hour = {
+            k: kept for k, kept in transaction.site.recovery.get(account.uid, {}).items() if k == "open_until"
+        }
+        _keep(transaction, account, hour | {"hashes": [_hashed(account.uid, code) for code in codes]})
         transaction.audit.append(account.name, "recovery-codes", account.name)
     return codes
 
 
 def recover(site: Site, name: str, code: str, new_password: str) -> Proof:
-    """Spend a code: the account gets a new password, is unlocked, and needs nothing besides it."""
+    """Spend a code: the account gets a new password, is unlocked, and needs nothing besides it.
+
+    Where the site requires EEG, that holds for an hour, in which to mend whatever went wrong.
+    """
     password_hash = passwords.hash_password(new_password, name)
     with site.store.write() as transaction:
         account = find_account(transaction, name)
@@ -75,12 +91,15 @@ def recover(site: Site, name: str, code: str, new_password: str) -> Proof:
         unused = [known for known in record["hashes"] if not hmac.compare_digest(known, given)]
         transaction.audit.means = MEANS
         # Disabling and demoting are other administrators' decisions, which a code must not undo.
-        if account.is_admin and len(unused) < len(record["hashes"]):
-            account = _reopened(account, password_hash)
-            transaction.accounts.save(account)
-            _keep(transaction, account, {"hashes": unused})
+        is_open = Route.RECOVERY in standing_of(transaction, account, Station()).open_ways
+        if is_open and len(unused) < len(record["hashes"]):
+            previous, account = account.last_login_at, _reopened(account, password_hash)
+            transaction.accounts.save(replace(account, last_login_at=transaction.now))
+            _keep(
+                transaction, account, {"hashes": unused, "open_until": (transaction.now + _GRACE).isoformat()}
+            )
             transaction.audit.append(account.name, "recover", account.name)
-            return Proof.of(account, transaction.now, MEANS)
+            return replace(Proof.of(account, transaction.now, MEANS), previous=previous)
         wait = wait_after(record["failures"] + 1)
         free_at = transaction.now + timedelta(seconds=wait)
         _keep(
@@ -99,5 +118,6 @@ def _reopened(account: Account, password_hash: str) -> Account:
         require_password=False,
         require_task=False,
         require_liveness=False,
-        pin_use=account.pin_use and PinUse.OFF.value,
+        # A PIN that is all the account's EEG stays, or a code would end `eeg-required` for good.
+        pin_use=account.pin_use and PinUse.OFF.value if account.is_enrolled else account.pin_use,
     )

@@ -4,66 +4,69 @@ from dataclasses import dataclass
 
 from acquisition.sources import SourceKind
 from controllers.flows import access
-from controllers.flows.pin import needs_the_window
-from controllers.flows.site import Site, check_source, find_account
+from controllers.flows.site import Site, find_account
+from controllers.flows.standing import standing_of
 from db.store import Transaction
-from models import task_check
 from models.accounts import Account, Safeguard
-from models.errors import NotPermittedError
 from models.p300.pin import PinUse, StoredPin
-from models.policy import SitePolicy
+from models.policy import Level, SitePolicy
+from models.ways import Factor, Route, Station, ways_of
 
 
 @dataclass(frozen=True)
 class Requirements:
     account: Account
     policy: SitePolicy
-    #: The template's. Empty where the PIN stands alone.
+    #: The template's. Empty where there is no imagery.
     channels: tuple[str, ...]
     task: bool
     liveness: bool
     pin: StoredPin | None = None
+    #: Whether the entry of the PIN must also be the owner's.
+    recognition: bool = False
+    #: Whether the password alone would open the account instead.
+    password_opens: bool = False
+
+    @property
+    def level(self) -> Level:
+        return self.account.level.at_least(self.policy.lowest_level)
 
     @property
     def all_channels(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys((*self.channels, *(self.pin.channels if self.pin else ()))))
 
     def means(self, kind: SourceKind) -> str:
-        factors = {kind.value: self.channels, "pin": self.pin, "password": self.account.require_password}
+        factors = {
+            kind.value: self.channels or self.recognition or kind is SourceKind.LSL,
+            "pin": self.pin,
+            "password": self.account.require_password,
+        }
         return "+".join(name for name, needed in factors.items() if needed)
 
 
 def requirements_in(
     transaction: Transaction, name: str, kind: SourceKind, trying: Safeguard | None, can_flash: bool
 ) -> Requirements:
-    account, policy = access.usable(find_account(transaction, name)), transaction.site.policy
+    account = access.usable(find_account(transaction, name))
     account = account.requiring(trying) if trying else account
     access.refuse_if_waiting(account, transaction.now)
-    check_source(policy, kind)
-    if kind is SourceKind.FILE and not policy.file_login:
-        raise NotPermittedError(
-            "Logging in from a file is off, because a file is a replay. An administrator can allow it: "
-            "eegauth admin set file-login on --as ADMIN"
-        )
-    use = account.pin_at(policy)
-    if use is not PinUse.OFF and (kind is SourceKind.FILE or not can_flash):
-        raise needs_the_window()
-    pin = None if use is PinUse.OFF else transaction.accounts.pin(account)
-    # The other safeguards go with imagery, so a try of one takes imagery too.
-    if use is PinUse.ALONE and trying in (None, Safeguard.PASSWORD):
-        return Requirements(account, policy, (), False, False, pin)
-    if not account.is_enrolled:
-        raise NotPermittedError(
-            "“{name}” has no EEG template. Sign in with the password and enrol.", name=account.name
-        )
-    summary = transaction.templates.summary(account)
-    task = (account.require_task or policy.task_check) and task_check.is_eligible(summary.decodability)
-    live = account.require_liveness or policy.liveness
-    if kind is SourceKind.FILE and (task or live):
-        raise NotPermittedError(
-            "This account must follow live prompts, which a file cannot do. Use the headset."
-        )
-    return Requirements(account, policy, tuple(summary.channels), task, live, pin)
+    standing = standing_of(transaction, account, Station(kind.value, can_flash=can_flash))
+    if trying in (Safeguard.LIVENESS, Safeguard.TASK) and account.pin_at(standing.policy) is not PinUse.OFF:
+        # These go with imagery, so a try of one takes imagery too.
+        standing = standing.with_account(pin_use=PinUse.BESIDE.value)
+    way = ways_of(standing)[Route.FILE if kind is SourceKind.FILE else Route.HEADSET]
+    if way.obstacle:
+        raise way.obstacle
+    return Requirements(
+        account,
+        standing.policy,
+        standing.holdings.template_channels if Factor.IMAGERY in way.takes else (),
+        Factor.TASK in way.takes,
+        Factor.LIVENESS in way.takes,
+        transaction.accounts.pin(account) if Factor.PIN in way.takes else None,
+        Factor.RECOGNITION in way.takes,
+        Route.PASSWORD in standing.open_ways,
+    )
 
 
 def requirements(

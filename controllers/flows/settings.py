@@ -4,15 +4,37 @@ from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
+from typing import Protocol
 
-from controllers.flows import access
+from controllers.flows import access, restoring
 from controllers.flows.access import Proof
 from controllers.flows.admin import Administration
-from controllers.flows.site import Site
+from controllers.flows.site import Site, find_account
+from controllers.flows.standing import standing_of
 from controllers.preferences import Preferences
-from controllers.workstation import Workstation
-from db import backup
-from models.errors import EegAuthError, InputError, NotPermittedError
+from models.errors import EegAuthError, EegRequiredError, InputError, NotPermittedError
+from models.ways import Route, Standing
+
+_HEADSET_KEYS = {"board", "master-board", "montage", "gain"}
+
+
+class Configurable(Protocol):
+    """A workstation, as far as its settings go."""
+
+    @property
+    def preferences(self) -> Preferences: ...
+
+    @property
+    def database_is_fixed(self) -> bool:
+        """Whether something other than the settings chooses the store."""
+
+    def save(self, preferences: Preferences) -> None: ...
+
+    def site(self, database: str | None = None) -> Site:
+        """The configured site, or the one at another URL. Its store is not open yet."""
+
+    def new_local_database(self) -> str:
+        """The URL of a store in the data folder that does not exist yet."""
 
 
 def guarded_changes(old: Preferences, new: Preferences) -> list[str]:
@@ -28,15 +50,25 @@ def has_administrator(site: Site) -> bool:
 
 def shut_out(site: Site, old: Preferences, new: Preferences) -> int:
     """How many accounts could log in with the old montage, and not with the new."""
-    before, after = set(old.headset.channels), set(new.headset.channels)
+    before, after = set(old.station.channels or ()), set(new.station.channels or ())
     with site.store.read() as transaction:
         montages = transaction.templates.montages()
-        return sum(
+        by_imagery = sum(
             transaction.templates.count(m) for m in montages if set(m) <= before and not set(m) <= after
         )
+        with_pins = (
+            standing_of(transaction, account, site.station()) for account in transaction.accounts.with_pins()
+        )
+        return by_imagery + sum(_pin_adds(standing, before, after) for standing in with_pins)
 
 
-def save_settings(workstation: Workstation, site: Site, proof: Proof | None, new: Preferences) -> None:
+def _pin_adds(standing: Standing, before: set[str], after: set[str]) -> int:
+    """What an account with a PIN adds to the count, less what its template alone has added."""
+    needed, template = set(standing.needed_channels), set(standing.holdings.template_channels)
+    return (needed <= before and not needed <= after) - (template <= before and not template <= after)
+
+
+def save_settings(workstation: Configurable, site: Site, proof: Proof | None, new: Preferences) -> None:
     changes = guarded_changes(workstation.preferences, new)
     if not (changes and has_administrator(site)):
         workstation.save(new)
@@ -47,7 +79,57 @@ def save_settings(workstation: Workstation, site: Site, proof: Proof | None, new
             workstation.save(new)
 
 
-def _refuse_if_fixed(workstation: Workstation) -> None:
+def at_station(standing: Standing, old: Preferences, new: Preferences) -> Standing:
+    """With other settings. The demo's source stays simulated, whatever they say."""
+    same_source = old.station.kind == new.station.kind
+    return replace(
+        standing, station=replace(new.station, kind=standing.station.kind) if same_source else new.station
+    )
+
+
+def save_with_password(
+    workstation: Configurable, site: Site, name: str, password: str, new: Preferences
+) -> None:
+    """On an administrator's word, without signing them in.
+
+    One whose account needs EEG, and whom these very settings shut out, could never undo that. So their
+    password alone may change the headset's settings to ones that let them in again, and nothing else.
+    """
+    old = workstation.preferences
+    try:
+        proof = access.sign_in_with_password(site, name, password)
+    except EegRequiredError:
+        with site.store.read() as transaction:
+            now = standing_of(transaction, find_account(transaction, name), site.station())
+        if Route.HEADSET in now.open_ways or not now.account.is_admin:
+            raise
+        if (
+            Route.HEADSET not in at_station(now, old, new).open_ways
+            or set(guarded_changes(old, new)) - _HEADSET_KEYS
+        ):
+            raise NotPermittedError(
+                "This account needs EEG too, so its password may only bring back a headset that it can "
+                "sign in with. Choose its board and the electrodes {channels}, and change nothing else.",
+                channels=", ".join(now.needed_channels),
+            ) from None
+        proof = access.vouch_with_password(site, now.account, password)
+    save_settings(workstation, site, proof, new)
+
+
+def note_unproven_change(site: Site, detail: str) -> bool:
+    """For the terminal, which asks nobody who they are. Returns False where a site could not be told."""
+    try:
+        with closing(site.store):
+            if site.store.key_id() is not None:
+                with site.store.open().write() as transaction:
+                    if transaction.site.founded:
+                        transaction.audit.append("", "settings", detail=detail)
+    except EegAuthError:
+        return False
+    return True
+
+
+def _refuse_if_fixed(workstation: Configurable) -> None:
     if workstation.database_is_fixed:
         raise InputError(
             "This window was started on a fixed store, by EEGAUTH_DB or as the demo, "
@@ -55,14 +137,14 @@ def _refuse_if_fixed(workstation: Workstation) -> None:
         )
 
 
-def move_store(workstation: Workstation, site: Site, proof: Proof, url: str) -> None:
+def move_store(workstation: Configurable, site: Site, proof: Proof, url: str) -> None:
     _refuse_if_fixed(workstation)
     Administration(site, proof).copy_to(workstation.site(url).store)
     workstation.save(replace(workstation.preferences, database=url))
 
 
 def restore_store(
-    workstation: Workstation, path: Path, url: str, vouch: Callable[[Site], Proof] | None
+    workstation: Configurable, path: Path, url: str, vouch: Callable[[Site], Proof] | None
 ) -> None:
     """Restore into an empty store, or with no `url` into a new file, and use that. The old one is kept.
 
@@ -74,11 +156,9 @@ def restore_store(
     restored = workstation.site(database)
     try:
         with closing(restored.store):
-            backup.restore_backup(restored.store, path)
-            proof = vouch(restored) if vouch else None
-            with restored.store.write() as transaction:
-                transaction.audit.means = proof.means if proof else "none"
-                transaction.audit.append(proof.name if proof else "", "restore")
+            restoring.restore(restored.store, path)
+            if vouch:
+                restoring.vouch_for(restored.store, vouch(restored))
     except EegAuthError:
         if not url:
             Path(restored.store.location).unlink(missing_ok=True)
@@ -87,7 +167,10 @@ def restore_store(
 
 
 def administrator_of(site: Site, name: str, password: str) -> Proof:
-    proof = access.sign_in_with_password(site, name, password)
+    """To answer for a restore. It signs nobody in, so the password will do even where EEG is needed too."""
+    with site.store.read() as transaction:
+        account = access.usable(find_account(transaction, name))
+    proof = access.vouch_with_password(site, account, password)
     with site.store.read() as transaction:
         access.administrator(transaction, proof)
     return proof

@@ -1,16 +1,16 @@
 """What every flow works with, and what anyone may see before signing in."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from math import isclose
 
 from acquisition.sources import SourceKind
 from db.store import Store, Transaction
 from models.accounts import Account, fold_name
-from models.errors import InputError, NotPermittedError
+from models.errors import InputError
 from models.policy import Level, SitePolicy
 from models.tradeoffs import Tally
-from models.verifiers.calibrated import boundary_for
 from models.verifiers.prior import Prior
+from models.ways import Station, source_obstacle
 
 _TALLIED_LOGINS = 1000
 
@@ -19,6 +19,8 @@ _TALLIED_LOGINS = 1000
 class Site:
     store: Store
     prior: Prior
+    #: The workstation that asks, as it is set up at that moment.
+    station: Callable[[], Station] = Station
 
     def policy(self) -> SitePolicy:
         with self.store.read() as transaction:
@@ -39,14 +41,9 @@ class Site:
     def tally(self) -> Tally:
         """Strangers' tries count too, since a site cannot tell them from an owner's."""
         with self.store.read() as transaction:
-            logins = transaction.attempts.matches_by_boundary(_TALLIED_LOGINS)
-        tally = {}
-        for level in Level:
-            passes = [
-                passed for boundary, passed in logins if isclose(boundary, boundary_for(level.target_far))
-            ]
-            tally[level] = len(passes), passes.count(False)
-        return tally
+            logins = transaction.attempts.matches_by_level(_TALLIED_LOGINS)
+        passes = {level: [passed for judged_at, passed in logins if judged_at is level] for level in Level}
+        return {level: (len(some), some.count(False)) for level, some in passes.items()}
 
     def account(self, name: str) -> Account | None:
         with self.store.read() as transaction:
@@ -63,8 +60,5 @@ def find_account(transaction: Transaction, name: str) -> Account:
 
 
 def check_source(policy: SitePolicy, kind: SourceKind) -> None:
-    if kind is SourceKind.SIMULATED and not policy.simulated_sources:
-        raise NotPermittedError(
-            "This signal is emulated or synthetic, which the site does not allow. Use a real board, "
-            "or have an administrator turn simulated-sources on."
-        )
+    if refused := source_obstacle(policy, kind):
+        raise refused

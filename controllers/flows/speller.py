@@ -1,10 +1,15 @@
 """The 6 × 6 speller, and recording flashes. Neither has anything to do with accounts."""
 
+from collections.abc import Sequence
+from pathlib import Path
+
+from acquisition.files import read_recording
 from acquisition.pad import LivePad
 from acquisition.sources import TrialSource, pad_of
-from models.errors import DeviceError, SignalError
+from models.errors import DeviceError, EegAuthError, InputError, SignalError
+from models.montage import locate
 from models.p300.decoder import Decoder, calibrate
-from models.p300.flashes import NO_KEY, SPELLER, Grid, Selection, Step
+from models.p300.flashes import NO_KEY, SPELLER, Grid, Selection, Step, selections_of
 from models.p300.stopping import Posterior
 
 #: Lower than a PIN's, since a wrong letter costs little and the speller has more rounds.
@@ -15,6 +20,22 @@ def _pad(source: TrialSource) -> LivePad:
     if (pad := pad_of(source)) is None:
         raise DeviceError("Flashing keys need a board and a window.")
     return pad
+
+
+def calibration_in(path: Path, headset: Sequence[str]) -> tuple[tuple[str, ...], Decoder]:
+    """A recorded calibration, judged before anyone puts the headset on."""
+    recording = read_recording(path)
+    try:
+        locate(recording.channels, headset)
+        decoder = calibrate(selections_of(recording)).decoder
+        if decoder.separation < _LEAST_SEPARATION:
+            raise InputError(
+                "The attended keys do not stand out in this file, so it cannot calibrate the speller. Record "
+                "another with record --flashes speller, or leave --calibration out."
+            )
+    except EegAuthError as error:
+        raise InputError("{file}: {problem}", file=path.name, problem=error.message) from error
+    return recording.channels, decoder
 
 
 class Speller:

@@ -11,54 +11,78 @@ from controllers.flows.pictures import load_picture
 from controllers.screens.endings import Stopped
 from controllers.screens.enrolment import enrol_again
 from controllers.screens.headset import HeadsetSettings
+from controllers.screens.levels import LevelRates
 from controllers.screens.navigator import Controller, Navigator
-from controllers.screens.pin import set_up_pin
+from controllers.screens.pin import add_pad_day, set_up_pin
 from controllers.screens.safeguards import try_first
-from models.accounts import Profile, Safeguard
+from models.accounts import Profile, Safeguard, SessionRecord
 from models.errors import EegAuthError
 from models.montage import PAD_MONTAGE
 from models.p300.pin import PinUse, reaches_the_back
-from models.policy import Level, SitePolicy
+from models.policy import Level
 from models.tradeoffs import Tally
+from models.ways import Standing
 from views.file_dialogs import ask_new_file, ask_picture
 from views.i18n import tr
 from views.screens.account import AccountView
-from views.widgets import Screen
-from views.words import CONSEQUENCES, PIN_CONSEQUENCES
+from views.screens.records import origin_of
+from views.widgets import Action, Screen
+from views.words import CONSEQUENCES, PIN_CONSEQUENCES, moment
 
 _EEG_TAB = 1
 
 
 def open_account(nav: Navigator, tab: int | None = None, notice: str = "") -> None:
-    def show(found: tuple[Profile, SitePolicy, Tally]) -> None:
-        profile, nav.policy, nav.tally = found
+    def show(found: tuple[Profile, Standing, Tally]) -> None:
+        profile, standing, nav.tally = found
+        nav.policy = standing.policy
         nav.is_admin = profile.account.is_admin
-        start = 0 if profile.account.is_enrolled else _EEG_TAB
-        nav.go(MyAccount(nav, profile, start if tab is None else tab), notice)
+        start = 0 if profile.account.is_enrolled or profile.account.pin_revision else _EEG_TAB
+        nav.go(MyAccount(nav, profile, start if tab is None else tab, standing), notice)
 
     def refused(error: EegAuthError) -> None:
         nav.hold(None)
         nav.go(Stopped(nav, error, nav.home))
 
-    nav.work(
-        lambda: (OwnAccount(nav.site, nav.proof).profile(), nav.site.policy(), nav.site.tally()),
-        show,
-        refused,
-    )
+    def load() -> tuple[Profile, Standing, Tally]:
+        own = OwnAccount(nav.site, nav.proof)
+        return own.profile(), own.standing(), nav.site.tally()
+
+    nav.work(load, show, refused)
+
+
+def confirm_removal(nav: Navigator, session: SessionRecord, remove: Action) -> None:
+    text = f"{origin_of(session)}, {moment(session.at)}."
+    if not (session.learned or session.provisional):
+        text += " " + tr("What sign-ins have taught the template goes with it.")
+    nav.confirm(tr("Remove this session?"), text, tr("Remove it"), remove)
 
 
 class MyAccount(Controller):
-    def __init__(self, nav: Navigator, profile: Profile, tab: int) -> None:
+    def __init__(self, nav: Navigator, profile: Profile, tab: int, standing: Standing | None = None) -> None:
         super().__init__(nav)
         self._profile, self._tab = profile, tab
+        self._standing = standing or self._own().standing()
+        self._rates = LevelRates(nav, profile.calibration, profile.days)
 
     def view(self, parent: tk.Misc) -> Screen:
-        profile, policy = self._profile, self.nav.policy
-        trade_offs = self.nav.workstation.trade_offs.at(
-            policy.method, profile.calibration, profile.days, self.nav.tally
-        )
         wired = reaches_the_back(self.nav.workstation.preferences.headset.channels)
-        return AccountView(parent, self, profile, policy, trade_offs, self._tab, wired)
+        self._view = AccountView(
+            parent,
+            self,
+            self._profile,
+            self.nav.policy,
+            self._rates.trade_offs,
+            self._tab,
+            wired,
+            self._standing,
+        )
+        self._rates.show_on(self._view.levels)
+        return self._view
+
+    def opened(self) -> None:
+        channels = self._standing.needed_channels or self.nav.workstation.preferences.headset.channels
+        self._rates.look_up(channels, lambda: self._view.levels)
 
     def tab_changed(self, index: int) -> None:
         self._tab = index
@@ -72,19 +96,22 @@ class MyAccount(Controller):
         def save() -> None:
             self._change(lambda own: own.require(safeguard, on), tr("Saved."))
 
+        change = self._standing, self._standing.with_account(**{safeguard.field: on})
         if on:
             text = tr(CONSEQUENCES[safeguard]) + " " + tr("It is turned on only after one successful try.")
-            back = partial(open_account, nav, self._tab)
-            nav.confirm(
-                tr("Require this?"), text, tr("Try it now"), lambda: try_first(nav, safeguard, save, back)
-            )
+            try_it = partial(try_first, nav, safeguard, save, partial(open_account, nav, self._tab))
+            nav.confirm_change(tr("Require this?"), text, tr("Try it now"), try_it, *change)
         else:
-            nav.confirm(
-                tr("Stop requiring this?"),
-                tr("Your account will be easier to get into."),
-                tr("Turn it off"),
-                save,
-            )
+            text = tr("Your account will be easier to get into.")
+            nav.confirm_change(tr("Stop requiring this?"), text, tr("Turn it off"), save, *change)
+
+    def add_pad_day(self) -> None:
+        add_pad_day(self.nav, partial(open_account, self.nav, self._tab))
+
+    def remove_session(self, session: SessionRecord) -> None:
+        confirm_removal(
+            self.nav, session, lambda: self._change(lambda own: own.remove_session(session.key), tr("Saved."))
+        )
 
     def set_up_pin(self) -> None:
         set_up_pin(self.nav, partial(open_account, self.nav, self._tab))
@@ -95,7 +122,10 @@ class MyAccount(Controller):
         def save() -> None:
             self._change(lambda _: pin.set_use(nav.site, nav.proof, use), tr("Saved."))
 
-        nav.confirm(tr("Change how you sign in?"), tr(PIN_CONSEQUENCES[use]), tr("Change it"), save)
+        change = self._standing, self._standing.with_account(pin_use=use.value)
+        nav.confirm_change(
+            tr("Change how you sign in?"), tr(PIN_CONSEQUENCES[use]), tr("Change it"), save, *change
+        )
 
     def remove_pin(self) -> None:
         nav = self.nav
@@ -103,9 +133,11 @@ class MyAccount(Controller):
         def remove() -> None:
             self._change(lambda _: pin.remove_own(nav.site, nav.proof), tr("Saved."))
 
-        nav.confirm(
-            tr("Remove the PIN?"), tr("The PIN and its calibration are erased."), tr("Remove it"), remove
+        text, change = (
+            tr("The PIN and its calibration are erased."),
+            (self._standing, self._standing.without_pin),
         )
+        nav.confirm_change(tr("Remove the PIN?"), text, tr("Remove it"), remove, *change)
 
     def wire_for_pin(self) -> None:
         self.nav.go(
@@ -128,9 +160,14 @@ class MyAccount(Controller):
             nav.hold(proof)
             open_account(nav, self._tab, tr("Your password is changed."))
 
+        remove_added = [False]
         nav.ask_new_password(
             nav.signed_in_as,
-            lambda password: nav.work(lambda: self._own().change_password(password), changed),
+            lambda password: nav.work(
+                lambda: self._own().change_password(password, remove_added[-1]), changed
+            ),
+            self._profile.added_days,
+            remove_added.append,
         )
 
     def change_picture(self) -> None:

@@ -7,16 +7,19 @@ from functools import partial
 from controllers.flows import exports
 from controllers.flows.admin import Administration, Roster
 from controllers.flows.overview import overview
+from controllers.screens.account import confirm_removal
 from controllers.screens.enrolment import Application
 from controllers.screens.identification import Identify
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.safeguards import try_first
 from controllers.screens.upkeep import Upkeep
 from db.audit import AuditFilter
-from models.accounts import Account, Profile, Role, Safeguard, search_form
+from models.accounts import Account, Profile, Role, Safeguard, SessionRecord, search_form
+from models.errors import Message
 from models.policy import SitePolicy
+from models.ways import Standing
 from views.file_dialogs import ask_new_file
-from views.i18n import tr
+from views.i18n import tr, tr_message
 from views.screens.admin import AdminView
 from views.screens.user_record import RecordView
 from views.widgets import Screen
@@ -98,7 +101,7 @@ class Lists(Controller):
         if path := ask_new_file(self._view, "audit-log.csv"):
             notice = tr("Wrote {path}.", path=path)
             nav.work(
-                lambda: exports.write_audit_csv(path, _admin(nav).audit(wanted)),
+                lambda: _admin(nav).export_audit(path, wanted),
                 lambda _: nav.shell.notify(notice),
             )
 
@@ -121,19 +124,24 @@ class Lists(Controller):
             if (
                 value == "on"
                 and key in (Safeguard.LIVENESS, Safeguard.TASK)
-                and own.require_password
+                and (own.require_password or nav.policy.eeg_required)
                 and own.is_enrolled
             ):
                 try_first(nav, Safeguard(key), save, lambda: nav.go(self))
             else:
                 save()
 
-        if value == nav.policy.as_text()[key]:
-            return
-        if follows := POLICY_CONSEQUENCES.get((key, value)) or POLICY_CONSEQUENCES.get((key, "")):
-            nav.confirm(tr("Change this for everyone?"), tr(follows), tr("Change it"), after_a_try)
-        else:
-            save()
+        def ask(change: Message | None) -> None:
+            follows = POLICY_CONSEQUENCES.get((key, value)) or POLICY_CONSEQUENCES.get((key, ""))
+            if parts := [*([tr(follows)] if follows else []), *([tr_message(change)] if change else [])]:
+                nav.confirm(tr("Change this for everyone?"), "\n\n".join(parts), tr("Change it"), after_a_try)
+            else:
+                save()
+
+        if nav.busy:
+            nav.redraw()
+        elif value != nav.policy.as_text()[key]:
+            nav.work(lambda: _admin(nav).effect_of_policy(key, value), ask)
 
     def _filter(self) -> AuditFilter:
         user, action, since = self._view.audit_filter
@@ -141,53 +149,75 @@ class Lists(Controller):
 
 
 def open_record(nav: Navigator, name: str, notice: str = "") -> None:
-    def show(profile: Profile) -> None:
-        nav.go(Record(nav, profile), notice)
+    def show(found: tuple[Profile, Standing]) -> None:
+        nav.go(Record(nav, *found), notice)
 
-    nav.work(lambda: _admin(nav).profile(name), show)
+    nav.work(lambda: (_admin(nav).profile(name), _admin(nav).standing(name)), show)
 
 
 class Record(Controller):
-    def __init__(self, nav: Navigator, profile: Profile) -> None:
+    def __init__(self, nav: Navigator, profile: Profile, standing: Standing | None = None) -> None:
         super().__init__(nav)
         self._profile, self._name = profile, profile.account.name
+        self._standing = standing or _admin(nav).standing(self._name)
 
     def view(self, parent: tk.Misc) -> Screen:
-        return RecordView(parent, self, self._profile)
+        return RecordView(parent, self, self._profile, self._standing)
 
     def unlock(self) -> None:
         self._change(lambda admin: admin.unlock(self._name))
 
     def set_disabled(self, disabled: bool) -> None:
-        self._change(lambda admin: admin.set_disabled(self._name, disabled), ends_own_session=True)
+        def change() -> None:
+            self._change(lambda admin: admin.set_disabled(self._name, disabled), ends_own_session=True)
+
+        title = tr("Disable this account?") if disabled else tr("Enable this account?")
+        after = self._standing.with_account(disabled=disabled)
+        self.nav.confirm_change(title, "", tr("Change it"), change, self._standing, after)
+
+    def remove_session(self, session: SessionRecord) -> None:
+        confirm_removal(
+            self.nav,
+            session,
+            lambda: self._change(lambda admin: admin.remove_session(self._name, session.key)),
+        )
 
     def reset_password(self) -> None:
+        remove_added = [False]
+
         def given(password: str) -> None:
             self.nav.work(
-                lambda: _admin(self.nav).reset_password(self._name, password),
+                lambda: _admin(self.nav).reset_password(self._name, password, remove_added[-1]),
                 lambda _: self._changed(True, tr("The password is reset, and the account is not locked.")),
             )
 
-        self.nav.ask_new_password(self._name, given)
+        self.nav.ask_new_password(self._name, given, self._profile.added_days, remove_added.append)
 
     def require_enrolment(self) -> None:
         text = tr(
             "The template of {name} is erased. They sign in with their password and enrol again.",
             name=self._name,
         )
-        self.nav.confirm(
+        self.nav.confirm_change(
             tr("Require a new enrolment?"),
             text,
             tr("Erase the template"),
             lambda: self._change(lambda admin: admin.require_enrolment(self._name)),
+            self._standing,
+            self._standing.without_template,
         )
 
     def clear_pin(self) -> None:
         def clear() -> None:
             self._change(lambda admin: admin.clear_pin(self._name))
 
-        self.nav.confirm(
-            tr("Remove the PIN?"), tr("The PIN and its calibration are erased."), tr("Remove it"), clear
+        self.nav.confirm_change(
+            tr("Remove the PIN?"),
+            tr("The PIN and its calibration are erased."),
+            tr("Remove it"),
+            clear,
+            self._standing,
+            self._standing.without_pin,
         )
 
     def set_role(self, role: Role) -> None:
@@ -197,11 +227,13 @@ class Record(Controller):
         demoted = tr(
             "{name} will no longer manage this site, and their recovery codes will not work.", name=self._name
         )
-        self.nav.confirm(
+        self.nav.confirm_change(
             tr("Change this role?"),
             promoted if role is Role.ADMIN else demoted,
             tr("Change it"),
             lambda: self._change(lambda admin: admin.set_role(self._name, role), ends_own_session=True),
+            self._standing,
+            self._standing.with_account(role=role),
         )
 
     def delete(self) -> None:

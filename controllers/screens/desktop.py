@@ -4,7 +4,7 @@ import time
 import tkinter as tk
 from functools import partial
 
-from controllers.flows import settings
+from controllers.flows import restoring, settings
 from controllers.screens import upkeep
 from controllers.screens.account import open_account
 from controllers.screens.admin import open_admin
@@ -14,7 +14,7 @@ from controllers.screens.home import open_home
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.sign_in import SignIn
 from controllers.workstation import Workstation
-from models.errors import EegAuthError
+from models.errors import EegAuthError, Message
 from models.policy import SitePolicy
 from models.tradeoffs import Tally
 from views import i18n
@@ -54,11 +54,19 @@ class Unavailable(Controller):
             vouch = partial(settings.administrator_of, name=name, password=password)
             nav.work(
                 lambda: settings.restore_store(nav.workstation, path, "", vouch),
-                lambda _: upkeep.change_site(nav, tr("The backup is restored.")),
+                lambda _: upkeep.change_site(nav, upkeep.restored_notice()),
             )
 
-        text = tr("The backup is restored into a new store on this computer. Name one of its administrators.")
-        nav.shell.open_dialog(lambda parent: AskAdministrator(parent, text, given, nav.shell.close_dialog))
+        def ask(comes_back: Message) -> None:
+            where = tr(
+                "The backup is restored into a new store on this computer. Name one of its administrators."
+            )
+            text = f"{tr_message(comes_back)}\n\n{where}"
+            nav.shell.open_dialog(
+                lambda parent: AskAdministrator(parent, text, given, nav.shell.close_dialog)
+            )
+
+        nav.work(lambda: restoring.what_comes_back(nav.site.store, path), ask)
 
 
 # Any other screen, and any dialog, may hold a password or a half-made account, signed in or not.
@@ -70,11 +78,14 @@ class Desktop:
         self.nav = nav = Navigator(shell, workstation)
         nav.home, nav.open_demo, nav.draw_header = self._home, open_demo, self._draw_header
         for event in ("<Key>", "<Button>", "<Motion>"):
-            shell.root.bind_all(event, lambda _: setattr(nav, "last_input", time.monotonic()))
+            shell.root.bind_all(event, lambda _: self._input_seen())
+        nav.prepare_header = partial(self._set_header, ahead=True)
+        self._clocks = time.monotonic(), time.time()
         self._idle_timer = shell.root.after(_IDLE_CHECK_MS, self._check_idle)
         self._timed_out = False
         nav.go(Controller(nav))
         self._home()
+        nav.afterwards(workstation.markers)
 
     def close(self) -> None:
         self.nav.shell.root.after_cancel(self._idle_timer)
@@ -105,13 +116,17 @@ class Desktop:
         nav.work(look, arrive, lambda error: nav.go(Unavailable(nav, error)))
 
     def _draw_header(self) -> None:
+        self._set_header(self.nav.signed_in_as, self.nav.is_admin)
+
+    def _set_header(self, signed_in_as: str, is_admin: bool, ahead: bool = False) -> None:
+        """`ahead` prepares the one that follows a recording."""
         nav, demo = self.nav, self.nav.workstation.demo
         looks, spanish = nav.workstation.preferences, i18n.language() == "es"
         dark = looks.theme == "dark"
         links: list[tuple[str, Action]] = []
-        if nav.signed_in_as:
+        if signed_in_as:
             links += [(tr("Home"), nav.home), (tr("My account"), lambda: open_account(nav))]
-            links += [(tr("Administration"), lambda: open_admin(nav))] if nav.is_admin else []
+            links += [(tr("Administration"), lambda: open_admin(nav))] if is_admin else []
             links += [(tr("Sign out"), nav.sign_out)]
         links += [
             (
@@ -123,7 +138,7 @@ class Desktop:
                 lambda: nav.set_looks("light" if dark else "dark", looks.language),
             ),
         ]
-        changeable = not nav.controller.uses_board
+        changeable = ahead or not nav.controller.uses_board
         banner = (
             None
             if demo is None
@@ -135,11 +150,29 @@ class Desktop:
                 changeable,
             )
         )
-        nav.shell.set_header(nav.signed_in_as, [] if nav.controller.recording else links, banner)
+        person = signed_in_as if ahead else nav.controller.about or signed_in_as
+        nav.shell.set_header(person, [] if nav.controller.recording and not ahead else links, banner, ahead)
+
+    def _input_seen(self) -> None:
+        """The touch that wakes a laptop must not count before its sleep has."""
+        if self._count_sleep():
+            self._sign_out_if_idle()
+        self.nav.last_input = time.monotonic()
+
+    def _count_sleep(self) -> bool:
+        """The monotonic clock stops while a computer sleeps, and the wall clock runs on."""
+        (running, wall), self._clocks = self._clocks, (time.monotonic(), time.time())
+        slept = (time.time() - wall) - (time.monotonic() - running)
+        self.nav.last_input -= max(0.0, slept)
+        return slept > 1
 
     def _check_idle(self) -> None:
+        self._idle_timer = self.nav.shell.root.after(_IDLE_CHECK_MS, self._check_idle)
+        self._count_sleep()
+        self._sign_out_if_idle()
+
+    def _sign_out_if_idle(self) -> None:
         nav = self.nav
-        self._idle_timer = nav.shell.root.after(_IDLE_CHECK_MS, self._check_idle)
         # Fitting a headset takes both hands, and time.
         allowed = 60 * nav.policy.idle_minutes * (3 if nav.controller.uses_board else 1)
         public = isinstance(nav.controller, _PUBLIC_SCREENS) and nav.shell.front is nav.shell.screen

@@ -2,18 +2,36 @@
 
 import time
 import tkinter as tk
+from math import ceil
 
-from controllers.flows.enrolment import Unrecognised, add_day
+from controllers.flows.enrolment import OFFER_SECONDS, Unrecognised, add_day
 from controllers.screens.findings import Findings
 from controllers.screens.headset import HeadsetSettings
 from controllers.screens.navigator import Controller, Navigator
 from models.accounts import EnrolmentSummary
 from models.errors import EegAuthError
-from models.verdict import Verdict
+from models.verdict import Decision, Reason, Verdict
 from views.i18n import tr, tr_message
 from views.screens.dialogs import Problem
 from views.screens.verdict import OfferDayView, VerdictView
 from views.widgets import Action, Screen
+
+#: Lets the window breathe between two pieces of work.
+_BETWEEN_MS = 20
+
+
+def _welcome_key(name: str, leave: Action) -> object:
+    return "welcome", name, leave
+
+
+def prepare_welcome(nav: Navigator, name: str, is_admin: bool, leave: Action) -> None:
+    """Lay an accept's screen out during the recording, so that it follows the last sample at once."""
+    accept = Verdict(Decision.ACCEPT, Reason.MATCH)
+    nav.shell.discard_prepared()
+    nav.shell.prepare(
+        _welcome_key(name, leave), lambda parent: VerdictView(parent, accept, name, leave, leave)
+    )
+    nav.later(_BETWEEN_MS, lambda: nav.prepare_header(name, is_admin))
 
 
 class Ending(Controller):
@@ -31,7 +49,8 @@ class Ending(Controller):
     ) -> None:
         super().__init__(nav)
         self._arguments = verdict, name, again, leave, password, tries_left
-        self._again = again
+        self._again, self.about = again, name
+        self.view_key = _welcome_key(name, leave) if verdict.decision is Decision.ACCEPT else None
         self._free_at = time.monotonic() + verdict.wait_seconds if verdict.wait_seconds else None
 
     def view(self, parent: tk.Misc) -> Screen:
@@ -71,16 +90,27 @@ class OfferDay(Controller):
 
     def __init__(self, nav: Navigator, missed: Unrecognised) -> None:
         super().__init__(nav)
-        self._missed = missed
+        self._missed, self._lapses_at = missed, time.monotonic() + OFFER_SECONDS - 1
 
     def view(self, parent: tk.Misc) -> Screen:
-        return OfferDayView(parent, self._add, self.nav.home)
+        self._view = OfferDayView(parent, self._add, self.nav.home, self.nav.signed_in_as, self._missed.at)
+        return self._view
+
+    def opened(self) -> None:
+        if (left := self._lapses_at - time.monotonic()) > 0 or self.nav.busy:
+            self._view.show_time_left(ceil(max(left, 0)))
+            self.nav.later(200, self.opened)
+        else:
+            self.nav.pending_notice = tr("The offer lapsed, and the recording was not added.")
+            self.nav.home()
 
     def _add(self) -> None:
         nav = self.nav
 
         def added(summary: EnrolmentSummary) -> None:
-            nav.pending_notice = tr("Added. Days in your template: {days}.", days=summary.days)
+            nav.pending_notice = tr(
+                "Added as a provisional day. Days in your template: {days}.", days=summary.days
+            )
             nav.home()
 
         nav.work(lambda: add_day(nav.site, nav.proof, self._missed), added)

@@ -1,25 +1,35 @@
 """Enrolment, for a new person or a further session."""
 
 import tkinter as tk
+from collections.abc import Callable
 from pathlib import Path
 
 from acquisition.boards import OPENBCI
 from acquisition.files import ReadOptions
-from acquisition.sources import TrialSource
+from acquisition.sources import SourceKind, TrialSource
 from controllers.flows.access import Proof
+from controllers.flows.admin import Administration
 from controllers.flows.enrolment import Applicant, Enrolment, found_site
 from controllers.flows.files import enrol_from_files
 from controllers.flows.pictures import load_picture
+from controllers.flows.pin import PinSetUp
+from controllers.flows.site import check_source
 from controllers.screens.files import Files
+from controllers.screens.levels import LevelRates
 from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.pin import PinJourney
 from controllers.screens.recording import SignalCheck, Take
 from controllers.screens.recovery import KeepTheKey, make_codes
 from models.accounts import Calibration, EnrolmentSummary
 from models.errors import InputError, Message
 from models.montage import locate
+from models.p300.pin import reaches_the_back
+from models.policy import FULL_ENROLMENT_TRIALS, SitePolicy
 from views.file_dialogs import ask_picture
+from views.i18n import tr
 from views.screens.enrolment import ApplicationView, MethodView, SummaryView
 from views.widgets import Action, Screen
+from views.words import POLICY_CONSEQUENCES, POLICY_LABELS
 
 
 class Application(Controller):
@@ -29,16 +39,18 @@ class Application(Controller):
         super().__init__(nav)
         self._leave, self._first_run = leave, first_run
         self._picture: bytes | None = None
+        # A new template has one day.
+        self._rates = LevelRates(nav, Calibration.ALONE, days=1)
 
     def view(self, parent: tk.Misc) -> Screen:
-        policy = self.nav.policy
-        # A new template has one day, and nothing is known yet of others with its montage.
-        trade_offs = self.nav.workstation.trade_offs.at(
-            policy.method, Calibration.ALONE, days=1, tally=self.nav.tally
-        )
-        self._view = ApplicationView(parent, self, trade_offs, policy.lowest_level, self._first_run)
+        lowest = self.nav.policy.lowest_level
+        self._view = ApplicationView(parent, self, self._rates.trade_offs, lowest, self._first_run)
+        self._rates.show_on(self._view.levels)
         self._show_picture(self._picture)
         return self._view
+
+    def opened(self) -> None:
+        self._rates.look_up(self.nav.workstation.preferences.headset.channels, lambda: self._view.levels)
 
     def choose_picture(self) -> None:
         if path := ask_picture(self._view):
@@ -58,6 +70,7 @@ class Application(Controller):
 
             def founded(proof: Proof) -> None:
                 nav.hold(proof)
+                nav.is_admin = True
                 nav.go(KeepTheKey(nav, lambda: make_codes(nav, lambda: enrol_again(nav, first_time=True))))
 
             nav.work(lambda: found_site(nav.site, Applicant.of(*details)), founded)
@@ -97,16 +110,64 @@ class Method(Controller):
         super().__init__(nav)
         self._enrolment, self._name, self._leave, self._needs_practice = enrolment, name, leave, first_time
         self._notes: list[Message] = []
-        self._back = back
+        self._back, self._first_time, self.about = back, first_time, name
 
     def view(self, parent: tk.Misc) -> Screen:
         headset = self.nav.workstation.preferences.headset
         coloured = headset.board in OPENBCI
-        return MethodView(parent, self, self._name, headset.montage, coloured, can_wait=self._back is None)
+        offer_pin = self._first_time and reaches_the_back(headset.channels) and not self._enrolment.has_pin
+        return MethodView(parent, self, self._name, headset.montage, coloured, self._back is None, offer_pin)
+
+    def with_pin(self, imagery_first: bool) -> None:
+        if imagery_first:
+            self._allowing_source(lambda: self._record(FULL_ENROLMENT_TRIALS, self._on_to_the_pin))
+        else:
+            self._allowing_source(lambda: self._set_up_pin(self._enrolment.who, lambda: self.nav.go(self)))
+
+    def _set_up_pin(self, who: Applicant | Proof, back: Action) -> None:
+        nav, sponsor = self.nav, isinstance(who, Applicant) and self.nav.signed_in_as
+
+        def begin() -> PinSetUp:
+            return PinSetUp(nav.site, who, nav.proof if sponsor else None, same_sitting=True)
+
+        nav.work(begin, lambda set_up: PinJourney(nav, set_up, self._leave, back).calibrate())
+
+    def _on_to_the_pin(self, result: tuple[EnrolmentSummary, Proof]) -> None:
+        nav, (summary, proof) = self.nav, result
+
+        def ready(set_up: PinSetUp) -> None:
+            nav.go(Summary(nav, summary, self._notes, PinJourney(nav, set_up, self._leave).calibrate, True))
+
+        nav.work(lambda: PinSetUp(nav.site, proof, same_sitting=True), ready)
+
+    def _allowing_source(self, then: Action) -> None:
+        """An administrator is offered the policy that this workstation's headset needs."""
+        nav, kind = self.nav, self.nav.workstation.source_kind
+        key = {SourceKind.SIMULATED: "simulated-sources", SourceKind.LSL: "lsl-login"}.get(kind)
+        if not (key and nav.is_admin and nav.policy.as_text()[key] == "off"):
+            check_source(nav.policy, kind)
+            then()
+            return
+
+        def allow() -> SitePolicy:
+            Administration(nav.site, nav.proof).set_policy(str(key), "on")
+            return self._enrolment.reread_policy()
+
+        def allowed(policy: SitePolicy) -> None:
+            nav.policy = policy
+            then()
+
+        simulated = tr(
+            "This signal is emulated or synthetic. Allow that only for testing: anyone can fake it."
+        )
+        text = tr(POLICY_CONSEQUENCES[key, "on"]) if kind is SourceKind.LSL else simulated
+        nav.confirm(f"{tr(POLICY_LABELS[key])}?", text, tr("Allow it"), lambda: nav.work(allow, allowed))
 
     def live(self, trials: int) -> None:
+        self._allowing_source(lambda: self._record(trials, self._saved))
+
+    def _record(self, trials: int, saved: Callable[[tuple[EnrolmentSummary, Proof]], object]) -> None:
         nav, enrolment = self.nav, self._enrolment
-        enrolment.check_source(nav.workstation.source_kind)
         locate(enrolment.channels or (), nav.workstation.preferences.headset.channels)
 
         def flow(source: TrialSource) -> tuple[EnrolmentSummary, Proof]:
@@ -118,7 +179,15 @@ class Method(Controller):
 
         nav.go(
             SignalCheck(
-                nav, Take(self._name, flow, self._saved, lambda: nav.go(self), practice=self._needs_practice)
+                nav,
+                Take(
+                    self._name,
+                    flow,
+                    saved,
+                    lambda: nav.go(self),
+                    practice=self._needs_practice,
+                    channels=enrolment.channels or (),
+                ),
             )
         )
 
@@ -143,10 +212,15 @@ class Method(Controller):
 
 class Summary(Controller):
     def __init__(
-        self, nav: Navigator, summary: EnrolmentSummary, notes: list[Message], leave: Action
+        self,
+        nav: Navigator,
+        summary: EnrolmentSummary,
+        notes: list[Message],
+        leave: Action,
+        pin_follows: bool = False,
     ) -> None:
         super().__init__(nav)
-        self._arguments = summary, notes, leave
+        self._arguments = summary, notes, leave, pin_follows
 
     def view(self, parent: tk.Misc) -> Screen:
         return SummaryView(parent, *self._arguments)

@@ -13,7 +13,7 @@ from controllers.screens.enrolment import Application
 from controllers.screens.headset import HeadsetSettings
 from controllers.screens.navigator import Controller
 from models.errors import NotPermittedError
-from models.montage import RECOMMENDED_MONTAGE
+from models.montage import PAD_MONTAGE
 from views.file_dialogs import ask_file
 from views.i18n import tr
 from views.screens.storage import StorageView
@@ -60,7 +60,10 @@ class Storage(Controller):
                     raise NotPermittedError("This needs an administrator. Sign in as one.")
                 settings.restore_store(nav.workstation, path, url, None)
 
-            nav.work(restore, lambda _: upkeep.change_site(nav, tr("The backup is restored.")))
+            def agreed() -> None:
+                nav.work(restore, lambda _: upkeep.change_site(nav, upkeep.restored_notice()))
+
+            upkeep.confirm_restore(nav, path, agreed)
 
     def proceed(self) -> None:
         nav, site = self.nav, self._site()
@@ -90,7 +93,7 @@ class Storage(Controller):
     def _go_on(self, founded: bool) -> None:
         nav = self.nav
         untouched = not founded and nav.workstation.preferences.montage == Preferences().montage
-        montage = RECOMMENDED_MONTAGE if untouched else ()
+        montage = PAD_MONTAGE if untouched else ()
         headset = self._headset = self._headset or HeadsetSettings(nav, lambda: nav.go(self), True, montage)
         application = self._application = self._application or Application(nav, lambda: nav.go(headset), True)
         headset.saved = nav.home if founded else lambda: nav.go(application)

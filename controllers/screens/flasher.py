@@ -1,8 +1,8 @@
 """Plays a run of flashes on the window's thread."""
 
-import time
 from collections.abc import Iterator
 
+from acquisition.clock import now
 from acquisition.flashing import FlashRun
 from controllers.screens.navigator import Navigator
 from views.screens.pad import PadView
@@ -23,7 +23,7 @@ class Flasher:
     def _wait(self) -> None:
         if change := next(self._changes, None):
             due, keys = change
-            self._nav.later(max(0, round(1000 * (due - time.monotonic()))), lambda: self._show(keys))
+            self._nav.later(max(0, round(1000 * (due - now()))), lambda: self._show(keys))
 
     def _show(self, keys: str) -> None:
         if not self._stopped:

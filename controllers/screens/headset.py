@@ -2,15 +2,22 @@
 
 import tkinter as tk
 from dataclasses import replace
+from functools import partial
 
 from acquisition.boards import OPENBCI, Board, Link
+from acquisition.lsl.streams import Stream, eeg_streams
 from acquisition.native import brainflow_loads
 from acquisition.ports import all_ports, find_dongles
 from controllers.flows import settings
+from controllers.flows.account import OwnAccount
 from controllers.preferences import Preferences
 from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.radio import Radio
+from models.errors import Message
 from models.montage import check_channel_count, format_montage, parse_montage
-from views.i18n import tr
+from models.ways import before_and_after
+from views.i18n import tr, tr_message
+from views.screens.dialogs import AskAdministrator
 from views.screens.headset import HeadsetForm, HeadsetView
 from views.widgets import Action, Screen
 
@@ -35,6 +42,7 @@ class HeadsetSettings(Controller):
             stored.sound,
             stored.hands_free,
             stored.gain,
+            stored.lsl_markers,
         )
         if montage:
             self._form.montage = dict(enumerate(montage))
@@ -43,7 +51,7 @@ class HeadsetSettings(Controller):
         master, current = Board(self.nav.workstation.preferences.master_board), Board(self._form.board)
         offered = [
             board
-            for board in (Board if brainflow_loads() else OPENBCI)
+            for board in (Board if brainflow_loads() else (*OPENBCI, Board.LSL))
             if board.link is not Link.SIMULATED or self.nav.policy.simulated_sources or board is current
         ]
         boards = {board.value: (board.label, (master if board.relays else board).inputs) for board in offered}
@@ -63,6 +71,18 @@ class HeadsetSettings(Controller):
 
         self.nav.work(lambda: (all_ports(), find_dongles()), found)
 
+    def find_streams(self) -> None:
+        def found(streams: list[Stream]) -> None:
+            self._view.show_streams({stream.name: stream.montage for stream in streams})
+            missing = tr("No EEG stream was found. Start the program that sends it, and try again.")
+            listed = tr("EEG streams found: {names}.", names=", ".join(stream.name for stream in streams))
+            self.nav.shell.notify(listed if streams else missing, problem=not streams)
+
+        self.nav.work(lambda: eeg_streams(self.nav.workstation.lsl_network()), found)
+
+    def open_radio(self) -> None:
+        self.nav.go(Radio(self.nav, self._view.read().port, lambda: self.nav.go(self)))
+
     def save(self) -> None:
         nav, form, old = self.nav, self._view.read(), self.nav.workstation.preferences
         check_channel_count(list(form.montage.values()))
@@ -73,35 +93,61 @@ class HeadsetSettings(Controller):
             sound=form.sound,
             hands_free=form.hands_free,
             gain=form.gain,
+            lsl_markers=form.lsl_markers,
         )
         new = new.setting("montage", format_montage(form.montage))
 
-        def weigh() -> int | None:
-            """How many accounts this shuts out; None where it needed no administrator, and is saved."""
-            if settings.guarded_changes(old, new) and settings.has_administrator(nav.site):
-                return settings.shut_out(nav.site, old, new)
-            settings.save_settings(nav.workstation, nav.site, None, new)
-            return None
+        def weigh() -> tuple[int, Message | None] | None:
+            """How many accounts this shuts out, and what it does to one's own. None where it is saved
+            already.
+            """
+            if not (settings.guarded_changes(old, new) and settings.has_administrator(nav.site)):
+                settings.save_settings(nav.workstation, nav.site, None, new)
+                return None
+            own = OwnAccount(nav.site, nav.proof).standing() if nav.is_admin else None
+            change = own and before_and_after(own, settings.at_station(own, old, new))
+            return settings.shut_out(nav.site, old, new), change or None
 
-        nav.work(weigh, lambda count: self.saved() if count is None else self._ask(new, count))
+        nav.work(weigh, lambda found: self._saved() if found is None else self._ask(new, *found))
 
-    def _ask(self, new: Preferences, shut_out: int) -> None:
+    def _saved(self) -> None:
+        self.nav.afterwards(self.nav.workstation.markers)
+        self.saved()
+
+    def _ask(self, new: Preferences, shut_out: int, own_change: Message | None) -> None:
         nav = self.nav
         warning = tr(
             "Accounts that can no longer sign in here with EEG on this montage: {count}.", count=shut_out
         )
 
         def save() -> None:
-            text = (
-                warning
-                if shut_out
-                else tr("Anyone may choose the port. The other settings affect everyone here.")
-            )
-            nav.as_administrator(
-                text, lambda proof: settings.save_settings(nav.workstation, nav.site, proof, new), self.saved
-            )
+            def job() -> None:
+                settings.save_settings(nav.workstation, nav.site, nav.proof, new)
 
-        if shut_out and nav.is_admin:
+            nav.work(job, lambda _: self._saved())
+
+        def given(name: str, password: str) -> None:
+            job = partial(settings.save_with_password, nav.workstation, nav.site, name, password, new)
+            nav.work(job, lambda _: self._saved())
+
+        if not nav.is_admin:
+            usual = tr("Anyone may choose the port. The other settings affect everyone here.")
+            text = f"{warning} {tr('Yours may be among them.')}" if shut_out else usual
+            nav.shell.open_dialog(
+                lambda parent: AskAdministrator(parent, text, given, nav.shell.close_dialog)
+            )
+        elif own_change:
+            way_back = tr(
+                "If that locks you out, your password brings the old settings back from the sign-in screen."
+            )
+            you = f"{warning[:-1]}, {tr('including you')}." if shut_out else ""
+            nav.confirm(
+                tr("Change the montage?"),
+                f"{you}\n\n{tr_message(own_change)}\n\n{way_back}".strip(),
+                tr("Change it"),
+                save,
+            )
+        elif shut_out:
             nav.confirm(tr("Change the montage?"), warning, tr("Change it"), save)
         else:
             save()

@@ -6,6 +6,7 @@ from controllers.flows import overview
 from controllers.screens.endings import Stopped
 from controllers.screens.enrolment import enrol_again
 from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.pin import add_pad_day
 from controllers.screens.recovery import export_key, make_codes
 from controllers.screens.upkeep import back_up
 from models.errors import EegAuthError
@@ -38,6 +39,10 @@ class Home(Controller):
         if chore in (Chore.RECORD, Chore.ADD_A_DAY):
             enrol_again(self.nav, first_time=chore is Chore.RECORD)
         else:
-            {Chore.KEEP_THE_KEY: export_key, Chore.MAKE_CODES: make_codes, Chore.BACK_UP: back_up}[chore](
-                self.nav, self.nav.home
-            )
+            others = {
+                Chore.KEEP_THE_KEY: export_key,
+                Chore.MAKE_CODES: make_codes,
+                Chore.BACK_UP: back_up,
+                Chore.ADD_A_PAD_DAY: add_pad_day,
+            }
+            others[chore](self.nav, self.nav.home)

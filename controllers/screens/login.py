@@ -1,15 +1,18 @@
 """From a chosen name to a verdict."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from datetime import timedelta
+from functools import partial
 from pathlib import Path
 
 from acquisition.files import ReadOptions, read_recording
 from acquisition.sources import FileSource, SourceKind, TrialSource
 from controllers.flows import access, login
 from controllers.flows.access import Proof
-from controllers.flows.enrolment import Unrecognised
+from controllers.flows.enrolment import OFFER_SECONDS, Unrecognised
 from controllers.flows.login import LoginResult, Requirements
-from controllers.screens.endings import Ending, OfferDay
+from controllers.screens.endings import Ending, OfferDay, prepare_welcome
 from controllers.screens.files import Files
 from controllers.screens.navigator import Navigator
 from controllers.screens.recording import SignalCheck, Take
@@ -31,10 +34,13 @@ class LoginJourney:
         """A `gate` is told each verdict, and is offered no password recovery."""
         self._nav, self._name, self._gate, self._given_password = nav, name, gate, password
         self._again: Action = self.live
-        self._flashes = False
+        self._flashes, self._is_admin = False, False
+        self._channels: tuple[str, ...] = ()
         self._other_way: Action | None = None
         self._notes: tuple[Message, ...] = ()
-        self._unrecognised: Unrecognised | None = None
+        #: A refused recording, and the screen that showed its verdict.
+        self._unrecognised: tuple[Unrecognised, Ending] | None = None
+        nav.last_account = name
 
     def live(self) -> None:
         nav, self._again = self._nav, self.live
@@ -43,12 +49,9 @@ class LoginJourney:
             def flow(source: TrialSource) -> LoginResult:
                 return login.log_in(nav.site, self._name, source, password, later=nav.afterwards)
 
-            nav.go(
-                SignalCheck(
-                    nav,
-                    Take(self._name, flow, self._ended, nav.home, self._flashes, password=self._other_way),
-                )
-            )
+            take = Take(self._name, flow, self._ended, nav.home, self._flashes, password=self._other_way)
+            ahead = partial(prepare_welcome, nav, self._name, self._is_admin, nav.home)
+            nav.go(SignalCheck(nav, replace(take, channels=self._channels, prepare_ending=ahead)))
 
         self._prepare(nav.workstation.source_kind, record)
 
@@ -70,8 +73,15 @@ class LoginJourney:
 
         def signed_in(proof: Proof) -> None:
             nav.hold(proof)
-            if self._unrecognised:
-                nav.go(OfferDay(nav, self._unrecognised))
+            nav.is_admin = self._is_admin
+            missed, shown_on = self._unrecognised or (None, None)
+            self._unrecognised = None
+            if (
+                missed
+                and nav.controller is shown_on
+                and proof.at - missed.at <= timedelta(seconds=OFFER_SECONDS)
+            ):
+                nav.go(OfferDay(nav, missed))
             else:
                 nav.home()
 
@@ -87,7 +97,8 @@ class LoginJourney:
 
         def ready(needs: Requirements) -> None:
             self._flashes = needs.pin is not None
-            self._other_way = None if self._gate or needs.account.require_password else self.with_password
+            self._channels, self._is_admin = needs.all_channels, needs.account.is_admin
+            self._other_way = self.with_password if needs.password_opens and not self._gate else None
             if kind is not SourceKind.FILE:
                 locate(needs.all_channels, nav.workstation.preferences.headset.channels)
             if needs.account.require_password and self._given_password is None:
@@ -105,24 +116,22 @@ class LoginJourney:
 
     def _ended(self, result: LoginResult) -> None:
         nav = self._nav
-        self._unrecognised = result.unrecognised or self._unrecognised
         if self._gate:
             self._gate(result.verdict)
         else:
             nav.hold(result.proof)
+            nav.is_admin = self._is_admin and result.proof is not None
         if result.verdict.reason is Reason.CANCELLED:
+            if result.verdict.score is not None and result.tries_left:
+                nav.pending_notice = tr(
+                    "Cancelled. Tries left before a wait: {tries}.", tries=result.tries_left
+                )
             nav.home()
             return
-        nav.go(
-            Ending(
-                nav,
-                result.verdict,
-                self._name,
-                self._again,
-                nav.home,
-                self._other_way,
-                result.tries_left,
-            )
+        ending = Ending(
+            nav, result.verdict, self._name, self._again, nav.home, self._other_way, result.tries_left
         )
+        self._unrecognised = (result.unrecognised, ending) if result.unrecognised else None
+        nav.go(ending)
         if self._notes:
             nav.shell.notify(" ".join(map(tr_message, self._notes)))

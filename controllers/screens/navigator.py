@@ -15,6 +15,7 @@ from controllers.workstation import Workstation
 from models.errors import EegAuthError, NotPermittedError, StaleProofError
 from models.policy import SitePolicy
 from models.tradeoffs import Tally
+from models.ways import Standing, before_and_after
 from views import file_dialogs, i18n
 from views.forms import NewPassword
 from views.i18n import tr, tr_message
@@ -30,6 +31,10 @@ class Controller:
     recording = False
     #: Whether the board stays open on this screen.
     uses_board = False
+    #: The account that this screen is for, which the header names.
+    about = ""
+    #: What its view was prepared under, if it may have been.
+    view_key: object = None
 
     def __init__(self, nav: "Navigator") -> None:
         self.nav = nav
@@ -58,6 +63,9 @@ class Navigator:
         self.home: Action = lambda: None
         self.open_demo: Action = lambda: None
         self.draw_header: Action = lambda: None
+        self.prepare_header: Callable[[str, bool], object] = lambda name, is_admin: None
+        #: The account to have selected when the list of people comes back.
+        self.last_account = ""
         self.is_admin = False
         #: The proof with which this person signed in; later ones only renew it.
         self.arrival: Proof | None = None
@@ -98,6 +106,7 @@ class Navigator:
         self.is_admin = self.is_admin and proof is not None
 
     def sign_out(self) -> None:
+        self.last_account = ""
         self.hold(None)
         # At once, so that nothing private stays on show if the store is slow.
         self.go(Controller(self))
@@ -115,7 +124,9 @@ class Navigator:
 
     def redraw(self, keep_text: bool = True) -> None:
         self.draw_header()
-        self.shell.show(self.controller.view, keep_text, self.controller.typed)
+        self.shell.show(self.controller.view, keep_text, self.controller.typed, self.controller.view_key)
+        if not self.controller.recording:
+            self.shell.discard_prepared()
 
     def later(self, milliseconds: int, action: Action) -> None:
         """Call this later, unless the screen has changed by then."""
@@ -197,6 +208,13 @@ class Navigator:
         # Redrawing puts a switch or a list back to what is stored.
         self.shell.open_dialog(lambda parent: dialogs.Confirm(parent, title, text, verb, yes, self.redraw))
 
+    def confirm_change(
+        self, title: str, text: str, verb: str, action: Action, before: Standing, after: Standing
+    ) -> None:
+        """As `confirm`, with what opens the account now and what would then."""
+        change = before_and_after(before, after, own=before.account.name == self.signed_in_as)
+        self.confirm(title, f"{text}\n\n{tr_message(change)}".strip() if change else text, verb, action)
+
     def as_administrator(
         self, text: str, job: Callable[[Proof], object], done: Action, site: Site | None = None
     ) -> None:
@@ -219,12 +237,20 @@ class Navigator:
             lambda parent: dialogs.AskPassword(parent, text, given, cancel or self.shell.close_dialog)
         )
 
-    def ask_new_password(self, name: str, given: Callable[[str], object]) -> None:
+    def ask_new_password(
+        self,
+        name: str,
+        given: Callable[[str], object],
+        added_days: int = 0,
+        remove_added: Callable[[bool], object] = lambda on: None,
+    ) -> None:
         def typed(form: NewPassword) -> None:
             self.rate_password(form, name)
 
         self.shell.open_dialog(
-            lambda parent: dialogs.AskNewPassword(parent, name, typed, given, self.shell.close_dialog)
+            lambda parent: dialogs.AskNewPassword(
+                parent, name, typed, given, self.shell.close_dialog, added_days, remove_added
+            )
         )
 
     def rate_password(self, form: NewPassword, name: str) -> None:

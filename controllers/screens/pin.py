@@ -2,12 +2,14 @@
 
 import tkinter as tk
 
-from controllers.flows.pin import PinSetUp
+from controllers.flows.pin import PadDay, PinSetUp
 from controllers.flows.site import check_source
 from controllers.screens.endings import Setback
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.recording import SignalCheck, Take
-from views.i18n import tr
+from models.montage import locate
+from models.ways import before_and_after, opens_with
+from views.i18n import tr, tr_message
 from views.screens.pin import ChoosePinView
 from views.widgets import Action, Screen
 
@@ -17,31 +19,52 @@ def set_up_pin(nav: Navigator, leave: Action) -> None:
     nav.work(lambda: PinSetUp(nav.site, nav.proof), lambda set_up: PinJourney(nav, set_up, leave).calibrate())
 
 
+def add_pad_day(nav: Navigator, leave: Action) -> None:
+    def added(_: None) -> None:
+        nav.pending_notice = tr("The day is added to your PIN.")
+        leave()
+
+    def ready(day: PadDay) -> None:
+        locate(day.channels, nav.workstation.preferences.headset.channels)
+        nav.go(
+            SignalCheck(nav, Take(nav.signed_in_as, day.record, added, leave, True, channels=day.channels))
+        )
+
+    check_source(nav.policy, nav.workstation.source_kind)
+    nav.work(lambda: PadDay(nav.site, nav.proof), ready)
+
+
 class PinJourney(Controller):
     """Its own screen is the one that asks for the digits."""
 
-    def __init__(self, nav: Navigator, set_up: PinSetUp, leave: Action) -> None:
+    def __init__(self, nav: Navigator, set_up: PinSetUp, leave: Action, back: Action | None = None) -> None:
+        """`leave` follows a PIN that is on, and `back` one that is given up."""
         super().__init__(nav)
-        self._set_up, self._leave = set_up, leave
+        self._set_up, self._done, self._leave = set_up, leave, back or leave
+        self.about = set_up.before.account.name
 
     def view(self, parent: tk.Misc) -> Screen:
-        return ChoosePinView(parent, self._chosen, self._leave)
+        set_up, own = self._set_up, self.nav.signed_in_as in ("", self.about)
+        uses = {
+            use: tr_message(before_and_after(set_up.before, after, own) or opens_with(after, own))
+            for use in set_up.uses
+            for after in [set_up.after(use)]
+        }
+        self._view = ChoosePinView(parent, self._chosen, self._leave, uses)
+        return self._view
 
     def calibrate(self) -> None:
         nav = self.nav
         nav.go(
             SignalCheck(
                 nav,
-                Take(nav.signed_in_as, self._set_up.calibrate, self._calibrated, self._leave, flashes=True),
+                Take(self.about, self._set_up.calibrate, self._calibrated, self._leave, flashes=True),
             )
         )
 
     def _calibrated(self, worked: bool) -> None:
         title = tr("The calibration did not work")
-        advice = tr(
-            "The keys that you looked at did not stand out in your signal. Reseat the electrodes at the back "
-            "of your head, count each flash silently, and try again. For some people it never works."
-        )
+        advice = tr_message(self._set_up.advice) if self._set_up.advice else ""
         failed = Setback(
             self.nav, title, advice, (tr("Calibrate again"), self.calibrate), (tr("Back"), self._leave)
         )
@@ -49,8 +72,9 @@ class PinJourney(Controller):
 
     def _chosen(self, pin: str) -> None:
         if demo := self.nav.workstation.demo:
-            demo.pins[self.nav.signed_in_as] = pin
-        self.nav.work(lambda: self._set_up.choose(pin), lambda _: self._practise())
+            demo.pins[self.about] = pin
+        use = self._view.use
+        self.nav.work(lambda: self._set_up.choose(pin, use), lambda _: self._practise())
 
     def _practise(self) -> None:
         nav = self.nav
@@ -58,7 +82,7 @@ class PinJourney(Controller):
             SignalCheck(
                 nav,
                 Take(
-                    nav.signed_in_as,
+                    self.about,
                     self._set_up.practise,
                     self._practised,
                     lambda: nav.go(self),
@@ -71,7 +95,7 @@ class PinJourney(Controller):
     def _practised(self, entered: bool) -> None:
         if entered:
             self.nav.pending_notice = tr("Your PIN is on.")
-            self._leave()
+            self._done()
             return
         actions = (
             (tr("Try again"), self._practise),

@@ -14,9 +14,9 @@ class Practice(Controller):
     recording = True
     _STEPS = ((Ask.FIXATE, 1), (Ask.LEFT, 1), (Ask.FIXATE, 2), (Ask.RIGHT, 2))
 
-    def __init__(self, nav: Navigator, then: Action, keep_board: bool = False) -> None:
+    def __init__(self, nav: Navigator, then: Action, keep_board: bool = False, about: str = "") -> None:
         super().__init__(nav)
-        self._then, self.uses_board = then, keep_board
+        self._then, self.uses_board, self.about = then, keep_board, about
 
     def view(self, parent: tk.Misc) -> Screen:
         self._view = CueView(parent, self._then, self.nav.workstation.preferences.sound, practice=True)

@@ -19,9 +19,10 @@ from controllers.screens.practice import Practice
 from models.errors import CancelledError, DeviceError, EegAuthError, SignalError
 from models.filters import band_pass
 from models.gestures import Rest, holds_clench
+from models.hum import without_hum
 from models.p300.flashes import Step
 from models.prompts import Prompt
-from models.quality import ChannelState, Fault, assess_channels
+from models.quality import ChannelState, Fault, assess_channels, spare_channels
 from models.signal import WINDOW_SECONDS
 from models.verdict import Decision, Reason, Verdict
 from views.i18n import tr
@@ -32,6 +33,8 @@ from views.widgets import Action, Screen
 
 Result = TypeVar("Result")
 _FRAME_MS = 25
+#: After the first cue is up, and well before the first flash.
+_PREPARE_MS = 60
 _JUDGE_SECONDS = 0.4
 _SHOWN_SECONDS = 4.0
 
@@ -51,6 +54,10 @@ class Take(Generic[Result]):
     practice: bool = False
     #: Another way in, for when the board gives nothing.
     password: Action | None = None
+    #: The electrodes that it uses; none stands for all.
+    channels: tuple[str, ...] = ()
+    #: For a login: stopping it can count as a failure, and its likeliest ending is laid out beforehand.
+    prepare_ending: Action | None = None
 
 
 def _failed(nav: Navigator, take: Take[Any], error: EegAuthError) -> None:
@@ -60,7 +67,9 @@ def _failed(nav: Navigator, take: Take[Any], error: EegAuthError) -> None:
     reason = Reason.DEVICE if isinstance(error, DeviceError) else Fault.NOISY
     if isinstance(error, SignalError):
         verdict = Verdict(Decision.RETRY, reason, detail=error.message)
-        nav.go(Ending(nav, verdict, "", lambda: nav.go(SignalCheck(nav, take)), take.back, take.password))
+        nav.go(
+            Ending(nav, verdict, take.name, lambda: nav.go(SignalCheck(nav, take)), take.back, take.password)
+        )
     else:
         nav.go(Stopped(nav, error, take.back))
 
@@ -70,7 +79,7 @@ class SignalCheck(Controller):
 
     def __init__(self, nav: Navigator, take: Take[Any]) -> None:
         super().__init__(nav)
-        self._take = take
+        self._take, self.about = take, take.name
         self._preferences = nav.workstation.preferences
         self._cancel = Event()
         self._judged = 0.0
@@ -101,12 +110,14 @@ class SignalCheck(Controller):
 
     def _begin(self) -> None:
         nav, cues = self.nav, Cues(self.nav, self._take, self._reader)
-        nav.go(Practice(nav, lambda: nav.go(cues), keep_board=True) if self._take.practice else cues)
+        nav.go(Practice(nav, lambda: nav.go(cues), True, self.about) if self._take.practice else cues)
 
     def practise(self) -> None:
         self.nav.go(
             Practice(
-                self.nav, lambda: self.nav.go(SignalCheck(self.nav, replace(self._take, practice=False)))
+                self.nav,
+                lambda: self.nav.go(SignalCheck(self.nav, replace(self._take, practice=False))),
+                about=self.about,
             )
         )
 
@@ -135,15 +146,25 @@ class SignalCheck(Controller):
         if time.monotonic() - self._judged > _JUDGE_SECONDS and not self.nav.busy:
             self._judged = time.monotonic()
             states = [q.state for q in assess_channels(reader.latest(WINDOW_SECONDS), reader.rate)]
-            self._view.show_states(states)
+            used = [
+                s
+                for name, s in zip(reader.headset.channels, states, strict=True)
+                if name in (self._take.channels or (name,))
+            ]
+            hopeless = sum(
+                state in (ChannelState.FLAT, ChannelState.RAILED) for state in used
+            ) > spare_channels(len(used))
+            self._view.show_states(states, hopeless)
             if (
                 self._preferences.hands_free
+                and not hopeless
                 and self.nav.shell.front is self._view
                 and self._commanded(states)
             ):
                 self.start()
                 return
-        self._view.traces.show(band_pass(samples, reader.rate, (2, 43)), round(_SHOWN_SECONDS * reader.rate))
+        shown = band_pass(without_hum(samples, reader.rate), reader.rate, (2, 43))
+        self._view.traces.show(shown, round(_SHOWN_SECONDS * reader.rate))
 
     def _commanded(self, states: list[ChannelState]) -> bool:
         """Whether a long clench has just ended, so that the first trial is free of it."""
@@ -162,20 +183,24 @@ class Cues(Controller):
 
     def __init__(self, nav: Navigator, take: Take[Any], reader: BoardReader) -> None:
         super().__init__(nav)
-        self._take, self._cancel = take, Event()
+        self._take, self._cancel, self.about = take, Event(), take.name
         hands_free, display = nav.workstation.preferences.hands_free, self._flashing if take.flashes else None
         self._source = LiveSource(reader, self._prompted, self._cancel, hands_free, display)
         self._step: Step | None = None
         self._flasher: Flasher | None = None
 
     def view(self, parent: tk.Misc) -> Screen:
-        sound = self.nav.workstation.preferences.sound
+        sound, login = self.nav.workstation.preferences.sound, self._take.prepare_ending is not None
         self._view = (
-            PadView(parent, self._step, self._stop) if self._step else CueView(parent, self._stop, sound)
+            PadView(parent, self._step, self._stop, login)
+            if self._step
+            else CueView(parent, self._stop, sound, costs_a_try=login)
         )
         return self._view
 
     def opened(self) -> None:
+        if self._take.prepare_ending:
+            self.nav.later(_PREPARE_MS, self._take.prepare_ending)
         self.nav.work(
             lambda: self._take.flow(self._source), self._take.done, partial(_failed, self.nav, self._take)
         )

@@ -48,7 +48,10 @@ class Recover(Controller):
 
         def recovered(proof: Proof) -> None:
             nav.hold(proof)
-            nav.pending_notice = tr("You are back in. That code is spent.")
+            hour = " " + tr(
+                "This site requires EEG, so the password alone opens the account for one hour only."
+            )
+            nav.pending_notice = tr("You are back in. That code is spent.") + hour * nav.policy.eeg_required
             nav.home()
 
         nav.work(lambda: recovery.recover(nav.site, self._name, code, password), recovered)
@@ -57,7 +60,13 @@ class Recover(Controller):
 def export_key(nav: Navigator, then: Action) -> None:
     if path := ask_new_file(nav.shell.root, "eegauth-key.json", may_replace=False):
 
-        def saved(_: None) -> None:
+        def saved(kept: bool) -> None:
+            if not kept:
+                inside = tr(
+                    "That is inside the data folder, and would be lost with it. Save a copy elsewhere."
+                )
+                nav.shell.notify(inside, problem=True)
+                return
             nav.pending_notice = tr(
                 "Wrote {path}. Whoever holds it and the store can read every account.", path=path
             )

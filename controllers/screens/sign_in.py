@@ -33,7 +33,9 @@ class SignIn(Controller):
         self._text, wanted = text, search_form(text)
         matches = [name for name, form in self._names.items() if wanted in form]
         shown = sorted(matches, key=lambda name: self._names[name] != wanted)[:_MOST_SHOWN]
-        self._view.show_people(shown, {}, len(matches), "")
+        last = "" if text else self.nav.last_account
+        shown = [last, *shown[:-1]] if last in self._names and last not in shown else shown
+        self._view.show_people(shown, {}, len(matches), last)
 
         def with_pictures(pictures: dict[str, bytes]) -> None:
             if pictures and self._text == text:

@@ -6,7 +6,7 @@ from contextlib import closing
 from datetime import date
 from pathlib import Path
 
-from controllers.flows import access, settings
+from controllers.flows import access, restoring, settings
 from controllers.flows.admin import Administration
 from controllers.flows.site import Site
 from controllers.screens import recovery
@@ -17,8 +17,9 @@ from controllers.screens.navigator import Controller, Navigator
 from db import transfer
 from db.audit import AuditCheck
 from db.engines import mysql_url
+from models.errors import Message
 from views.file_dialogs import ask_file, ask_new_file
-from views.i18n import tr
+from views.i18n import tr, tr_message
 from views.screens.storage import OtherStoreView, ServerForm
 from views.widgets import Action, Screen
 
@@ -56,6 +57,17 @@ def change_site(nav: Navigator, notice: str) -> None:
     nav.use_site(None)
     nav.sign_out()
     nav.pending_notice = notice
+
+
+def restored_notice() -> str:
+    return tr("The backup is restored. Administrators: sign in, and make new recovery codes.")
+
+
+def confirm_restore(nav: Navigator, path: Path, agreed: Action, more: str = "") -> None:
+    def ask(comes_back: Message) -> None:
+        nav.confirm(tr("Restore this backup?"), f"{tr_message(comes_back)} {more}", tr("Restore it"), agreed)
+
+    nav.work(lambda: restoring.what_comes_back(nav.site.store, path), ask)
 
 
 class OtherStore(Controller):
@@ -127,19 +139,12 @@ class Upkeep:
             return
 
         def given(url: str) -> None:
-            nav.work(
-                lambda: self._restore(path, url), lambda _: change_site(nav, tr("The backup is restored."))
-            )
+            nav.work(lambda: self._restore(path, url), lambda _: change_site(nav, restored_notice()))
 
         def agreed() -> None:
             return given("") if nav.site.store.is_local else nav.go(OtherStore(nav, given, self._back))
 
-        text = tr(
-            "This computer will use the accounts as they were in {file}. Later changes stay in the old "
-            "store.",
-            file=path.name,
-        )
-        nav.confirm(tr("Restore this backup?"), text, tr("Restore it"), agreed)
+        confirm_restore(nav, path, agreed, tr("Later changes stay in the old store."))
 
     def _restore(self, path: Path, url: str) -> None:
         proof = self._nav.proof

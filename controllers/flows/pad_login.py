@@ -1,0 +1,77 @@
+"""The entry of a PIN that recognises its wearer: its digits, its verdict, and what is learned from it."""
+
+from dataclasses import replace
+from itertools import islice, starmap
+
+from acquisition.pad import LivePad
+from controllers.flows import access
+from controllers.flows.requirements import Requirements
+from controllers.flows.site import Site
+from db.store import Transaction
+from models.accounts import Account
+from models.errors import StoreError, TamperedError
+from models.p300.stopping import BRISK, Posterior
+from models.recognition.entry import Entry, Heard, entry_of, hear
+from models.recognition.verifier import PadVerifier
+from models.replay import ReplayMemory
+from models.scoring.boundaries import Gear
+from models.scoring.comparer import Comparer
+from models.verdict import Decision, Reason, Verdict
+
+
+class PadLogin:
+    """Everything slow is done before the first flash, or while the next digit is looked for."""
+
+    def __init__(self, site: Site, needs: Requirements, board: Gear) -> None:
+        self._site, self._needs, uid = site, needs, needs.account.uid
+        with site.store.read() as transaction:
+            template = transaction.accounts.pad_template(needs.account)
+            if needs.pin is None or template is None:
+                raise TamperedError
+            others = transaction.accounts.earliest_on_the_pad(needs.pin.channels, uid)
+            known = transaction.fingerprints.after(uid)
+        if (library := site.prior.library) is None or site.prior.pad is None:
+            raise StoreError("This copy of eegauth lacks its trained model. Install it again.")
+        self._pin, gear = needs.pin, max(board, library.gear(needs.pin.channels))
+        self._verifier = PadVerifier(
+            Comparer(library.model()), site.prior.pad.standardisation(), template, others, gear
+        )
+        self._memory, self._last_known = ReplayMemory(known.values()), max(known, default=0)
+        self._heard: list[Heard] = []
+        self._entry: Entry | None = None
+        #: Of everything that must not be accepted a second time.
+        self.fingerprints = b""
+
+    def enter(self, pad: LivePad) -> tuple[str, Verdict]:
+        """The digits, and the verdict on the signal alone. Neither changes how long the entry takes."""
+        pin, rule, replayed = self._pin, Posterior(self._pin.decoder, BRISK), False
+        # Taking no more than its length spares waiting for the last round's end.
+        for selection in islice(pad.selections(pin.length, pin.decoder, rule, pin.channels), pin.length):
+            self._heard.append(heard := hear(selection))
+            replayed |= any(starmap(self._memory.recognises_trial, heard.usable))
+            self._memory.remember([bits := heard.fingerprints()])
+            self.fingerprints += bits
+        entry = entry_of(self._heard, rule.delay)
+        self._entry = entry if isinstance(entry, Entry) else None
+        verdict = self._verifier.decide(entry, self._needs.level)
+        digits = "".join(heard.selection.target for heard in self._heard)
+        return digits, replace(
+            verdict, decision=Decision.REJECT, reason=Reason.REPLAY
+        ) if replayed else verdict
+
+    def confirmed(self, transaction: Transaction, account: Account, verdict: Verdict) -> Verdict:
+        """Hold an accept against what other workstations heard meanwhile."""
+        meanwhile = ReplayMemory(transaction.fingerprints.after(account.uid, self._last_known).values())
+        if any(meanwhile.recognises_trial(*pair) for heard in self._heard for pair in heard.usable):
+            return replace(verdict, decision=Decision.REJECT, reason=Reason.REPLAY)
+        return verdict
+
+    def learn(self) -> None:
+        """After an accept is stored. A crash here loses the lesson, and nothing else."""
+        if self._entry is None or not self._verifier.is_confident(self._entry):
+            return
+        with self._site.store.write() as transaction:
+            account = access.usable(transaction.accounts.get(self._needs.account.uid))
+            template = transaction.accounts.pad_template(account)
+            if template and account.pin_revision == self._needs.account.pin_revision:
+                transaction.accounts.teach_pin(account, template.learning(transaction.now, self._entry))

@@ -1,19 +1,15 @@
 """Parts of forms that several screens share."""
 
 import tkinter as tk
-from collections.abc import Callable, Mapping
 
 import ttkbootstrap as ttk
 
 from models.errors import InputError
-from models.policy import Level
-from models.tradeoffs import TradeOff
 from views.file_dialogs import ask_file, ask_new_file, ask_picture
 from views.i18n import tr
+from views.levels import level_picker
 from views.theme import palette, px
-from views.variables import TextVariable
-from views.widgets import Action, columns, enable, field, hint, on_edit, paragraph, radio
-from views.words import LEVELS, percent
+from views.widgets import Action, columns, field, hint, on_edit
 
 __all__ = ["NewPassword", "ask_file", "ask_new_file", "ask_picture", "level_picker"]
 
@@ -47,45 +43,3 @@ class NewPassword:
         if self.entry.get() != self._again.get():
             raise InputError("The two passwords differ. Type them again.").at("again")
         return str(self.entry.get())
-
-
-def _measured(rates: TradeOff) -> str:
-    far, frr = (
-        " – ".join(dict.fromkeys(map(percent, span or (alone,))))
-        for span, alone in ((rates.far_range, rates.far), (rates.frr_range, rates.frr))
-    )
-    text = tr("Lets in {far} of strangers' attempts; turns away {frr} of the owner's.", far=far, frr=frr)
-    if not rates.site_logins:
-        return text
-    share = percent(rates.site_rejects / rates.site_logins)
-    return f"{text} " + tr(
-        "At this site, {share} of {count} tries were turned away.", share=share, count=rates.site_logins
-    )
-
-
-def level_picker(
-    parent: tk.Misc,
-    trade_offs: Mapping[Level, TradeOff],
-    level: Level,
-    lowest: Level,
-    chosen: Callable[[Level], object] = lambda level: None,
-) -> tk.StringVar:
-    paragraph(parent, tr("Security level"), "Heading")
-    variable = TextVariable(parent, level.value)
-    for option, rates in trade_offs.items():
-        widget = radio(
-            parent, tr(LEVELS[option]), variable, option.value, lambda: chosen(Level(variable.get()))
-        )
-        allowed = option.at_least(lowest) is option
-        enable(widget, allowed)
-        hint(
-            parent, _measured(rates) if allowed else tr("Below this site's lowest level."), below=4, indent=24
-        )
-    hint(
-        parent,
-        tr(
-            "From public recordings, tested on other days. Owners are turned away least on a lab's gel "
-            "electrodes, and most on a Cyton with three electrodes."
-        ),
-    )
-    return variable

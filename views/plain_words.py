@@ -34,6 +34,17 @@ REWORDED = {
     ),
     "This account's PIN is entered": _("This account's PIN is entered on flashing keys. Use the headset."),
     "Logging in from a file is off": _("Signing in from a file is off. An administrator can allow it."),
+    "Logging in from an LSL stream is off": _(
+        "Signing in through LSL is off. An administrator can allow it."
+    ),
+    "The dongle answers but the board does not": _(
+        "The dongle answers but the board does not. Switch the board to PC and check its battery. If it "
+        "is on, it may be on another radio channel: scan for it in Headset settings."
+    ),
+    "The database server asked for the password in clear": _(
+        "The database server asked for the password in clear, and the connection has no TLS, so it was "
+        "not sent. Have TLS turned on at the server."
+    ),
     "The port holds samples back": _(
         "The port holds samples back for {ms} ms, so they come in bursts. Have its latency timer set to 1 ms."
     ),

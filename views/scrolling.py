@@ -1,6 +1,7 @@
 """A frame that fills its place, and scrolls only when what it holds is taller."""
 
 import tkinter as tk
+from contextlib import suppress
 from typing import Any
 
 import ttkbootstrap as ttk
@@ -8,6 +9,7 @@ import ttkbootstrap as ttk
 from views.theme import px
 
 _STEP = 40
+TOUCHPAD_COMMAND = "eegauth_touchpad"
 
 
 class Scroller(ttk.Frame):
@@ -66,6 +68,13 @@ def follow_wheel_and_focus(root: tk.Misc) -> None:
         if not isinstance(event.widget, ttk.Treeview) and (scroller := _scroller_around(event.widget)):
             scroller.scroll_by(-1 if event.num == 4 or event.delta > 0 else 1)
 
+    def touchpad(widget: str, deltas: str) -> None:
+        """Tk 9 packs the pixels across and down into the two halves of one number."""
+        with suppress(KeyError):  # A list that drops down is no widget of ours.
+            under, down = root.nametowidget(widget), (int(deltas) + 0x8000 & 0xFFFF) - 0x8000
+            if not isinstance(under, ttk.Treeview) and (scroller := _scroller_around(under)):
+                scroller.scroll_by(-down / px(_STEP))
+
     def focused(event: "tk.Event[Any]") -> None:
         if (
             isinstance(event.widget, tk.Misc)
@@ -76,4 +85,7 @@ def follow_wheel_and_focus(root: tk.Misc) -> None:
 
     for sequence in ("<MouseWheel>", "<Button-4>", "<Button-5>"):
         root.bind(sequence, wheel, add=True)
+    root.tk.createcommand(TOUCHPAD_COMMAND, touchpad)
+    with suppress(tk.TclError):  # Earlier versions do not know this event.
+        root.tk.call("bind", str(root), "<TouchpadScroll>", f"+{TOUCHPAD_COMMAND} %W %D")
     root.bind("<FocusIn>", focused, add=True)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
-from typing import Any
+from typing import Any, TypeVar
 
 import ttkbootstrap as ttk
 
@@ -13,7 +13,7 @@ from views import file_dialogs, theme
 from views.i18n import tr
 from views.scrolling import follow_wheel_and_focus
 from views.theme import palette, px
-from views.widgets import Action, Choice, Screen, button, mark_mistake, paragraph, set_text
+from views.widgets import Action, Choice, Page, Screen, button, mark_mistake, paragraph, set_text
 
 _WHEEL = (
     "<MouseWheel>",
@@ -28,6 +28,7 @@ LEAST_SIZE = (900, 560)
 #: A task bar and a title bar.
 _BARS = 80
 Typed = dict[str, Any]
+_Frame = TypeVar("_Frame", bound=ttk.Frame)
 
 
 @dataclass(frozen=True)
@@ -70,7 +71,43 @@ class Shell:
         self._notice: tk.Label | None = None
         self._dialog: Screen | None = None
         self.screen = Screen(self._stage)
+        #: A screen and a header that were laid out ahead of time, each with what it was made for.
+        self._ready_screen: tuple[object, Screen] | None = None
+        self._ready_header: tuple[object, ttk.Frame] | None = None
         root.bind("<Escape>", lambda event: self.front.escape and self.front.escape())
+        for key in ("<Return>", "<KP_Enter>"):
+            root.bind(key, self._submit)
+
+    def _submit(self, event: "tk.Event[Any]") -> None:
+        """Return in any field presses the form's main button, unless the field has its own use for it."""
+        field, front = event.widget, self.front
+        if not isinstance(field, tk.Misc) or not field.winfo_exists() or field.bind(f"<{event.keysym}>"):
+            return
+        typing = field.winfo_class() in ("TEntry", "TCombobox")
+        # A switch among a page's own settings is no form.
+        form = front if typing or not isinstance(front, Page) else front.footer
+        if str(field).startswith(f"{front}.") and (
+            typing or field.winfo_class() in ("TCheckbutton", "TRadiobutton")
+        ):
+            main = (w for w in descendants(form) if getattr(w, "is_default", False) and w.winfo_viewable())
+            if isinstance(found := next(main, None), ttk.Button):
+                found.invoke()
+
+    def prepare(self, key: object, build: Callable[[tk.Misc], Screen]) -> None:
+        """Lay a screen out unseen, so that `show` with the same `key` has only to put it up."""
+        self._ready_screen = key, self._laid_out(build(self._stage), self.screen)
+
+    def _laid_out(self, frame: _Frame, behind: tk.Misc) -> _Frame:
+        frame.lower(behind)
+        frame.place(in_=behind, relwidth=1, relheight=1, bordermode="outside")
+        frame.update_idletasks()
+        frame.place_forget()
+        return frame
+
+    def discard_prepared(self) -> None:
+        for _, frame in filter(None, (self._ready_screen, self._ready_header)):
+            frame.destroy()
+        self._ready_screen = self._ready_header = None
 
     @property
     def front(self) -> Screen:
@@ -91,14 +128,21 @@ class Shell:
         }
 
     def show(
-        self, build: Callable[[tk.Misc], Screen], keep_text: bool = False, typed: Typed | None = None
+        self,
+        build: Callable[[tk.Misc], Screen],
+        keep_text: bool = False,
+        typed: Typed | None = None,
+        key: object = None,
     ) -> None:
         """`keep_text` carries what was typed over to the same screen, drawn anew; `typed` is from before."""
         typed = self.typed() if keep_text else typed or {}
         self.close_dialog()
         self.clear_notice()
         self.screen.destroy()
-        self.screen = build(self._stage)
+        if self._ready_screen and key is not None and self._ready_screen[0] == key:
+            (_, self.screen), self._ready_screen = self._ready_screen, None
+        else:
+            self.screen = build(self._stage)
         for name, variable in self.screen.kept.items():
             if name in typed:
                 variable.set(typed[name])
@@ -156,10 +200,28 @@ class Shell:
     def set_busy(self, busy: bool) -> None:
         self.root.configure(cursor="watch" if busy else "")
 
-    def set_header(self, person: str, links: Sequence[tuple[str, Action]], demo: DemoBanner | None) -> None:
-        for child in self._header.winfo_children():
-            child.destroy()
-        bar = ttk.Frame(self._header, height=px(48), padding=(px(32), 0))
+    def set_header(
+        self, person: str, links: Sequence[tuple[str, Action]], demo: DemoBanner | None, ahead: bool = False
+    ) -> None:
+        """With `ahead` it is only laid out, for when the same one is asked for."""
+        key = person, [text for text, _ in links], demo and demo.wearer
+        if self._ready_header and self._ready_header[0] == key and not ahead:
+            (_, header), self._ready_header = self._ready_header, None
+        else:
+            header = self._new_header(person, links, demo)
+        if ahead:
+            self._ready_header = key, self._laid_out(header, self._header)
+            return
+        header.pack(fill="x", before=self._header)
+        header.lower()  # Tab goes by the stacking order.
+        self._header.destroy()
+        self._header = header
+
+    def _new_header(
+        self, person: str, links: Sequence[tuple[str, Action]], demo: DemoBanner | None
+    ) -> ttk.Frame:
+        header = ttk.Frame(self.root)
+        bar = ttk.Frame(header, height=px(48), padding=(px(32), 0))
         bar.pack(fill="x")
         bar.pack_propagate(False)
         logo = ttk.Icon("activity", 22, palette().primary)
@@ -172,13 +234,14 @@ class Shell:
             link.pack(padx=0)
         shortened = person if len(person) <= 24 else person[:23] + "…"
         ttk.Label(bar, text=shortened, foreground=palette().muted).pack(side="right", padx=px(14))
-        ttk.Separator(self._header).pack(fill="x")
+        ttk.Separator(header).pack(fill="x")
         if demo:
-            self._add_banner(demo)
+            self._add_banner(header, demo)
+        return header
 
-    def _add_banner(self, demo: DemoBanner) -> None:
+    def _add_banner(self, header: tk.Misc, demo: DemoBanner) -> None:
         colours = palette()
-        strip = tk.Frame(self._header, background=colours.panel, padx=px(32), pady=px(3))
+        strip = tk.Frame(header, background=colours.panel, padx=px(32), pady=px(3))
         strip.pack(fill="x")
         look: dict[str, Any] = {"background": colours.panel, "font": "Small"}
         text = tr(

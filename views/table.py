@@ -14,7 +14,9 @@ from views.widgets import Choice, button, enable
 
 Item = TypeVar("Item")
 PAGE_ROWS = 100
-_LEAST_SHARE = 0.88
+#: A column grows with its text to this many times its own width.
+_MOST_GROWTH = 3
+_CELL_MARGIN = 16
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,7 @@ class Table(ttk.Frame, Generic[Item]):
         self._items: list[Item] = []
         self._start, self._descending = 0, False
         self._sorted_by: int | None = None
+        self._needed = [px(column.width) for column in columns]
         self.tree = scrolled_tree(
             self, 28, name=name, show="headings", columns=[f"c{i}" for i in range(len(columns))]
         )
@@ -70,7 +73,7 @@ class Table(ttk.Frame, Generic[Item]):
             self.tree.master, orient="horizontal", command=self.tree.xview, takefocus=False
         )
         self.tree.configure(xscrollcommand=self._sideways.set)
-        self.tree.bind("<Configure>", self._share_width)
+        self.tree.bind("<Configure>", lambda event: self._share_width())
         for event in ("<Return>", "<Double-Button-1>"):
             self.tree.bind(event, self._activated)
         footer = ttk.Frame(self)
@@ -95,17 +98,32 @@ class Table(ttk.Frame, Generic[Item]):
             )
         self._draw()
 
-    def open_selected(self) -> None:
-        if self._opened and (selection := self.tree.selection()):
-            self._opened(self._items[int(selection[0])])
+    @property
+    def selected(self) -> Item | None:
+        selection = self.tree.selection()
+        return self._items[int(selection[0])] if selection else None
 
-    def _share_width(self, event: "tk.Event[Any]") -> None:
-        """Columns give way a little, and then the table scrolls sideways."""
+    def open_selected(self) -> None:
+        if self._opened and (item := self.selected) is not None:
+            self._opened(item)
+
+    def show_first(self, *indices: int) -> None:
+        """Put these columns at the left, where no scrolling hides them."""
+        rest = (index for index in range(len(self._columns)) if index not in indices)
+        self.tree.configure(displaycolumns=[*indices, *rest])
+
+    def _width_for(self, column: Column[Item], cells: list[str]) -> int:
+        longest = (f"{column.title} ▲", *sorted(set(cells), key=len)[-4:])
+        text = max(int(self.tk.call("font", "measure", "TkDefaultFont", cell)) for cell in longest)
+        return min(text + px(_CELL_MARGIN), px(_MOST_GROWTH * column.width))
+
+    def _share_width(self) -> None:
+        """Each column gets what its text needs and a share of the rest; else the table scrolls sideways."""
+        spare = self.tree.winfo_width() - 4 - sum(self._needed)
         total = sum(column.width for column in self._columns)
-        width = max(event.width - 4, px(_LEAST_SHARE * total))
-        for index, column in enumerate(self._columns):
-            self.tree.column(index, width=width * column.width // total, stretch=False)
-        if width > event.width:
+        for index, (column, needed) in enumerate(zip(self._columns, self._needed, strict=True)):
+            self.tree.column(index, width=needed + max(spare, 0) * column.width // total, stretch=False)
+        if spare < 0 and self.tree.winfo_width() > 1:
             self._sideways.pack(side="bottom", fill="x", before=self.tree)
         else:
             self._sideways.pack_forget()
@@ -131,10 +149,15 @@ class Table(ttk.Frame, Generic[Item]):
         tree, total = self.tree, len(self._items)
         end = min(total, self._start + PAGE_ROWS)
         tree.delete(*tree.get_children())
-        for index in range(self._start, end):
-            fill_row(
-                tree, tree.insert("", "end", str(index)), [c.text(self._items[index]) for c in self._columns]
-            )
+        rows = [
+            [str(column.text(item)) for column in self._columns] for item in self._items[self._start : end]
+        ]
+        for index, cells in enumerate(rows, self._start):
+            fill_row(tree, tree.insert("", "end", str(index)), cells)
+        self._needed = [
+            self._width_for(column, [row[i] for row in rows]) for i, column in enumerate(self._columns)
+        ]
+        self._share_width()
         if total:
             tree.focus(str(self._start))
             if self._opened:

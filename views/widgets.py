@@ -64,6 +64,7 @@ def button(
     widget = ttk.Button(
         parent, text=text, command=action, bootstyle=_BUTTON_STYLES[kind], padding=(px(14), px(7))
     )
+    vars(widget)["is_default"] = kind == "primary"
     if side == "top":
         widget.pack(fill="x", pady=(0, px(8)))
     else:
@@ -105,6 +106,9 @@ def field(parent: tk.Misc, label: str, name: str, value: str = "", secret: bool 
             reveal.configure(text=tr("Hide") if hidden else tr("Show"))
 
         reveal = ttk.Button(holder, text=tr("Show"), command=toggle, bootstyle="link", padding=(px(6), 0))
+        # Out of Tab's way, or a space in the retyped passphrase would press it.
+        reveal.configure(takefocus=False)
+        entry.bind("<Alt-s>", lambda event: (reveal.invoke(), "break")[1])
         reveal.pack(side="right")
     entry.pack(fill="x")
     return entry

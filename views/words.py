@@ -17,11 +17,28 @@ CONSEQUENCES = {
         "or a recovery code gets you back in."
     ),
     Safeguard.LIVENESS: _(
-        "Every EEG sign-in will begin with 25 seconds of gestures, and files will not work."
+        "Every sign-in by imagery will begin with 25 seconds of gestures, and files will not work."
     ),
-    Safeguard.TASK: _("Every EEG sign-in will take all eight trials, and some honest ones will fail."),
+    Safeguard.TASK: _("Every sign-in by imagery will take all eight trials, and some honest ones will fail."),
+}
+POLICY_LABELS = {
+    "self-enrolment": _("People may enrol themselves"),
+    "eeg-required": _("Require EEG"),
+    "pin": _("Require the PIN"),
+    "pin-alone": _("Allow a PIN alone"),
+    "liveness": _("Require the liveness challenge"),
+    "task-check": _("Require the task check"),
+    "file-login": _("Allow signing in from a file"),
+    "lsl-login": _("Allow signing in through LSL"),
+    "lsl-network": _("Look for LSL on the network"),
+    "simulated-sources": _("Allow emulated boards"),
+    "blink-projection": _("Clean blinks from the signal"),
 }
 PIN_CONSEQUENCES = {
+    PinUse.RECOGNISED: _(
+        "Every headset sign-in will be one entry of your PIN, which must also recognise you. A terminal or a "
+        "file will not work."
+    ),
     PinUse.BESIDE: _(
         "Every headset sign-in will take your PIN and then imagery. A terminal or a file will not work."
     ),
@@ -43,7 +60,20 @@ POLICY_CONSEQUENCES = {
     ),
     ("liveness", "on"): CONSEQUENCES[Safeguard.LIVENESS],
     ("task-check", "on"): CONSEQUENCES[Safeguard.TASK],
-    ("pin", "on"): _("Everyone who has a PIN will have to enter it, in the window. Others are not affected."),
+    ("pin", "on"): _(
+        "Everyone who has a PIN will have to enter it whenever they use the headset, and cannot remove it. "
+        "Their password alone still lets them in, unless you require EEG too."
+    ),
+    ("eeg-required", "on"): _(
+        "The password alone will no longer open an account that has EEG. If EEG fails, its owner needs an "
+        "administrator. Recovery codes still work."
+    ),
+    ("lsl-login", "on"): _(
+        "Any program that can publish a stream could then play a recording of someone, and sign in as them."
+    ),
+    ("lsl-network", "on"): _(
+        "Any computer on the network could then offer a stream under any name. It takes a restart of eegauth."
+    ),
     ("pin", "off"): _("Only accounts that ask for this themselves will still need it."),
     ("pin-alone", "on"): _("People may then drop imagery. Their PIN is a secret, not a biometric."),
     ("pin-alone", "off"): _("Those who use a PIN alone will need imagery as well."),
@@ -63,6 +93,7 @@ _STORED = {
     "live": _("EEG"),
     "simulated": _("Simulated EEG"),
     "file": _("File"),
+    "lsl": "LSL",
     "password": _("Password"),
     "match": _("Matched"),
     "no_match": _("No match"),
@@ -84,7 +115,14 @@ _DETAILS = {
     "off": _("off"),
     "beside": _("PIN and imagery"),
     "alone": _("PIN alone"),
-    "pin-alone": _("Allow a PIN alone"),
+    "recognised": _("PIN that recognises me"),
+    "provisional": _("provisional"),
+    "enrolled": _("Enrolment"),
+    "learned": _("Learned from sign-ins"),
+    "added": _("Added after a refusal"),
+    "radio": _("Radio channel"),
+    "lsl-markers": _("Send cues through LSL"),
+    "recovery-codes": _("Recovery codes kept"),
     "cleared": _("removed"),
     "trials": _("trials"),
     "task-check": _("Task check"),
@@ -92,10 +130,6 @@ _DETAILS = {
     "method": _("Method"),
     "calibrated": _("Calibrated (recommended)"),
     "classic": _("Classic (the published rule)"),
-    "self-enrolment": _("People may enrol themselves"),
-    "file-login": _("Allow signing in from a file"),
-    "simulated-sources": _("Allow emulated and synthetic boards"),
-    "blink-projection": _("Project blinks out"),
     "idle-minutes": _("Sign out after idle minutes"),
     "board": _("Board"),
     "master-board": _("Board behind the signal"),
@@ -122,13 +156,21 @@ def audit_detail(entry: AuditEntry) -> str:
     if action == "login-start":
         return ""
     if action.startswith("login"):
-        return stored_word(detail)
+        reason, joint, stream = detail.partition("; ")
+        return stored_word(reason) + joint + stream
     if action == "begin":
         return tr(AUDIT_ACTIONS.get(detail, "—"))
-    if action in ("look-alike", "move"):
+    if action in ("look-alike", "move") or (action == "add-day" and entry.outcome == "failed"):
         return detail
-    words = _DETAILS | _STORED | {key.value: word for key, word in (*LEVELS.items(), *ROLES.items())}
-    return re.sub(r"[a-z][a-z-]*", lambda word: tr(words.get(word[0], word[0])), detail)
+    words = (
+        POLICY_LABELS
+        | _DETAILS
+        | _STORED
+        | {key.value: word for key, word in (*LEVELS.items(), *ROLES.items())}
+    )
+    return re.sub(
+        r"[^;]*@.*|[a-z][a-z-]*", lambda word: tr(words[word[0]]) if word[0] in words else word[0], detail
+    )
 
 
 def status(account: Account, now: datetime) -> str:

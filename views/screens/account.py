@@ -5,12 +5,14 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Protocol
 
-from models.accounts import Calibration, Profile, Safeguard
+from models.accounts import Calibration, Profile, Safeguard, SessionRecord
 from models.errors import translatable as _
+from models.p300.pin import PinUse
 from models.policy import Level, SitePolicy
 from models.tradeoffs import TradeOff
-from views.forms import level_picker
-from views.i18n import tr
+from models.ways import Standing, opens_with
+from views.i18n import tr, tr_message
+from views.levels import LevelPicker
 from views.screens.pin import PinEvents, pin_page
 from views.screens.records import attempts_table, sessions_table, template_age
 from views.theme import palette, px
@@ -35,6 +37,7 @@ class AccountEvents(PinEvents, Protocol):
     def set_level(self, level: Level) -> None: ...
     def require(self, safeguard: Safeguard, on: bool) -> None: ...
     def add_session(self) -> None: ...
+    def remove_session(self, session: SessionRecord) -> None: ...
     def enrol_afresh(self) -> None: ...
     def change_password(self) -> None: ...
     def change_picture(self) -> None: ...
@@ -52,12 +55,16 @@ class AccountView(Page):
         trade_offs: Mapping[Level, TradeOff],
         tab: int,
         wired_for_pin: bool = False,
+        standing: Standing | None = None,
     ) -> None:
-        super().__init__(parent, tr("My account"))
+        super().__init__(parent, tr("My account"), tr_message(opens_with(standing)) if standing else "")
         self._events, self._profile, self._policy = events, profile, policy
         self.first = tabs = Tabs(self.body)
         levels, safeguards = columns(tabs.page(tr("Security")), 1, 1, gap=40)
-        self._level = level_picker(levels, trade_offs, profile.level, policy.lowest_level, events.set_level)
+        pad = profile.account.pin_at(policy) is PinUse.RECOGNISED
+        self.levels = LevelPicker(
+            levels, trade_offs, profile.level, policy.lowest_level, events.set_level, pad
+        )
         hint(
             levels,
             tr(
@@ -67,7 +74,10 @@ class AccountView(Page):
         )
         self._add_safeguards(safeguards)
         self._add_template(tabs.page(tr("My EEG")))
-        self._pin_use = pin_page(tabs.page(tr("PIN")), events, profile.account, policy, wired_for_pin)
+        recognises = standing is not None and standing.holdings.pin_recognises
+        self._pin_use = pin_page(
+            tabs.page(tr("PIN")), events, profile.account, policy, wired_for_pin, recognises
+        )
         attempts_table(tabs.page(tr("Recent attempts")), profile)
         self._add_profile(tabs.page(tr("Profile and data")))
         tabs.open_at(tab, events.tab_changed)
@@ -111,12 +121,12 @@ class AccountView(Page):
     def _add_template(self, parent: tk.Misc) -> None:
         profile = self._profile
         facts, sessions = columns(parent, 1, 1, gap=40)
-        sessions_table(sessions, profile)
+        sessions_table(sessions, profile, self._events.remove_session)
         if not profile.account.is_enrolled:
             heading(facts, tr("Not enrolled"))
             paragraph(
                 facts,
-                tr("You can sign in with your password only. Record your EEG to sign in with it."),
+                tr("You have recorded no imagery."),
                 below=14,
             )
             button(row(facts), tr("Record my EEG"), self._events.add_session, "primary")

@@ -9,6 +9,7 @@ from typing import Protocol
 import ttkbootstrap as ttk
 
 from models.accounts import AUDIT_ACTIONS, Account, AuditEntry
+from models.errors import translatable as _
 from models.overview import Overview
 from models.policy import Method, SitePolicy
 from views.i18n import tr
@@ -30,9 +31,24 @@ from views.widgets import (
     row,
     switch,
 )
-from views.words import LEVELS, ROLES, audit_detail, means, moment, status, stored_word
+from views.words import LEVELS, POLICY_LABELS, ROLES, audit_detail, means, moment, status, stored_word
 
 _MOST_WARNINGS = 2
+_WAYS_IN = {
+    "self-enrolment": _("Otherwise an administrator enrols them."),
+    "eeg-required": _("The password alone no longer opens an account that has EEG."),
+    "pin": _("Whoever has set a PIN must enter it on the headset, and cannot remove it."),
+    "pin-alone": _("It is a secret, not a biometric."),
+    "liveness": _("With all imagery. It adds 25 seconds, and rules files out."),
+    "task-check": _("Of those whose imagery can be decoded."),
+}
+_SOURCES = {
+    "file-login": _("Anyone who holds an unused recording of a person can then sign in as them."),
+    "lsl-login": _("Any program on the computer can publish a stream."),
+    "lsl-network": _("Then so can any computer on the network."),
+    "simulated-sources": _("For testing only."),
+    "blink-projection": _("It did not clearly help on the recordings measured."),
+}
 
 
 class AdminEvents(Protocol):
@@ -141,10 +157,11 @@ class AdminView(Page):
             Column(tr("Result"), 110, lambda e: e.outcome and stored_word(e.outcome)),
         ]
         self.audit = Table(parent, table, tr("No entries match."), name="audit")
+        self.audit.show_first(0, 1, 2, len(table) - 1)
 
     def _add_policy(self, parent: tk.Misc, policy: SitePolicy) -> None:
         values = policy.as_text()
-        lists, switches = columns(parent, 2, 3, gap=48)
+        lists, ways, sources = columns(parent, 4, 5, 5, gap=24)
         methods = {
             Method.CALIBRATED.value: tr("Calibrated (recommended)"),
             Method.CLASSIC.value: tr("Classic (the published rule)"),
@@ -168,34 +185,10 @@ class AdminView(Page):
                 "It is for teaching and comparison."
             ),
         )
-        for key, label, explanation in (
-            (
-                "self-enrolment",
-                tr("People may enrol themselves"),
-                tr("Otherwise an administrator enrols them."),
-            ),
-            (
-                "file-login",
-                tr("Allow signing in from a file"),
-                tr("Anyone who holds an unused recording of a person can then sign in as them."),
-            ),
-            ("simulated-sources", tr("Allow emulated and synthetic boards"), tr("For testing only.")),
-            (
-                "liveness",
-                tr("Require the liveness challenge"),
-                tr("Of everyone. It adds 25 seconds, and rules files out."),
-            ),
-            ("task-check", tr("Require the task check"), tr("Of those whose imagery can be decoded.")),
-            ("pin", tr("Require the PIN"), tr("Of those who have one.")),
-            ("pin-alone", tr("Allow a PIN alone"), tr("It is a secret, not a biometric.")),
-            (
-                "blink-projection",
-                tr("Project blinks out"),
-                tr("It did not clearly help on the recordings measured."),
-            ),
-        ):
-            switch(switches, label, values[key] == "on", partial(self._switched, key))
-            hint(switches, explanation, below=3, indent=36)
+        for column, switches in ((ways, _WAYS_IN), (sources, _SOURCES)):
+            for key, explanation in switches.items():
+                switch(column, tr(POLICY_LABELS[key]), values[key] == "on", partial(self._switched, key))
+                hint(column, tr(explanation), below=3, indent=36)
 
     def _chosen(self, key: str) -> None:
         self._events.set_policy(key, self._choices[key].value)

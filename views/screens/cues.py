@@ -34,8 +34,15 @@ class _Sign(Drawing):
             )
 
 
+def say_cost_of_stopping(footer: tk.Misc) -> None:
+    text = tr("Stopping can cost one of your tries.")
+    ttk.Label(footer, text=text, font="Small", foreground=palette().muted).pack(side="right", padx=px(8))
+
+
 class CueView(Screen):
-    def __init__(self, parent: tk.Misc, cancel: Action, sound: bool, practice: bool = False) -> None:
+    def __init__(
+        self, parent: tk.Misc, cancel: Action, sound: bool, practice: bool = False, costs_a_try: bool = False
+    ) -> None:
         super().__init__(parent, cancel)
         self._sound = sound
         centred: dict[str, Any] = {"anchor": "center", "justify": "center"}
@@ -55,6 +62,8 @@ class CueView(Screen):
         self._count = ttk.Label(footer, foreground=palette().muted)
         self._count.pack(side="left")
         button(footer, tr("Skip (Esc)") if practice else tr("Cancel (Esc)"), cancel, side="right")
+        if costs_a_try:
+            say_cost_of_stopping(footer)
 
     def show(self, prompt: Prompt) -> None:
         self._sign.ask = prompt.ask

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from views.forms import NewPassword
 from views.i18n import tr
 from views.theme import palette
-from views.widgets import Action, Card, columns, field
+from views.widgets import Action, Card, columns, field, hint, switch
 
 
 class Waiting(Card):
@@ -53,10 +53,16 @@ class AskNewPassword(Card):
         typed: Callable[[NewPassword], object],
         given: Callable[[str], object],
         cancel: Action,
+        added_days: int = 0,
+        remove_added: Callable[[bool], object] = lambda on: None,
     ) -> None:
         super().__init__(parent, tr("New password"), "key", palette().primary, cancel)
         self.say(name)
         form: NewPassword = NewPassword(self.body, lambda: typed(form))
+        if added_days:
+            text = tr("Also remove the days added after a refusal: {count}", count=added_days)
+            switch(self.body, text, False, remove_added, "primary", "remove_added")
+            hint(self.body, tr("Whoever knew the old password could have added their own signal."), 0, 24)
         self.offer((tr("Save password"), lambda: given(form.value())), (tr("Cancel"), cancel))
         self.first = form.entry
 
@@ -78,6 +84,5 @@ class AskAdministrator(Card):
             password.delete(0, "end")
             given(name.get(), typed)
 
-        password.bind("<Return>", lambda event: submit())
         self.offer((tr("Continue"), submit), (tr("Cancel"), cancel))
         self.first = name

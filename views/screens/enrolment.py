@@ -4,14 +4,17 @@ import tkinter as tk
 from collections.abc import Mapping, Sequence
 from typing import Protocol
 
+import ttkbootstrap as ttk
+
 from models.accounts import EnrolmentSummary
 from models.errors import Message
 from models.policy import FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS, Level
 from models.signal import TRIAL_SECONDS
 from models.tradeoffs import TradeOff
-from views.forms import NewPassword, level_picker
+from views.forms import NewPassword
 from views.head import WIRES, Wiring
 from views.i18n import tr, tr_message
+from views.levels import LevelPicker
 from views.theme import palette, px
 from views.widgets import (
     Action,
@@ -62,7 +65,6 @@ class ApplicationView(Page):
         self.portrait = Portrait(picture, 64)
         self.portrait.pack(side="left", padx=(0, px(14)))
         button(picture, tr("Choose a picture…"), events.choose_picture)
-        self._level = level_picker(right, trade_offs, Level.INTERMEDIATE.at_least(lowest), lowest)
         heading(right, tr("What is stored"))
         hint(
             right,
@@ -74,9 +76,15 @@ class ApplicationView(Page):
             ),
             below=8,
         )
-        self._consent = tick_box(self, right, tr("I agree to this being stored"), "consent", False)
+        self.levels = LevelPicker(right, trade_offs, Level.INTERMEDIATE.at_least(lowest), lowest)
+        self._level = self.levels.variable
+        # In the footer, which no scrolling hides.
+        agreeing = ttk.Frame(self.footer)
+        self._consent = tick_box(self, agreeing, tr("I agree to this being stored"), "consent", False)
+        self._consent.pack(anchor="e")
         self.kept["level"] = self._level
         button(self.footer, tr("Continue"), events.submit, "primary", "right")
+        agreeing.pack(side="right", fill="x", expand=True, padx=px(12))
 
     @property
     def level(self) -> Level:
@@ -90,6 +98,7 @@ class ApplicationView(Page):
 class MethodEvents(Protocol):
     def live(self, trials: int) -> None: ...
     def from_files(self) -> None: ...
+    def with_pin(self, imagery_first: bool) -> None: ...
     def later(self) -> None: ...
     def back(self) -> None: ...
 
@@ -103,25 +112,37 @@ class MethodView(Page):
         montage: Mapping[int, str] | None = None,
         coloured: bool = True,
         can_wait: bool = False,
+        offer_pin: bool = False,
     ) -> None:
         """`coloured` is for a board with OpenBCI's ribbon cable, `can_wait` for an account that exists."""
         super().__init__(parent, tr("Record your EEG"), name, events.back)
         steps, drawing = columns(self.body, 1, 1, gap=32)
-        heading(steps, tr("What you will do"))
+        if offer_pin:
+            heading(steps, tr("A PIN that recognises you"))
+            hint(
+                steps, tr("Look at four digits on a flashing pad. Setting it up takes four minutes."), below=6
+            )
+            both = row(steps, below=12)
+            button(both, tr("Set up the PIN"), lambda: events.with_pin(False), "primary")
+            button(both, tr("Both: imagery, then the PIN"), lambda: events.with_pin(True))
+        heading(steps, tr("Imagery") if offer_pin else tr("What you will do"))
         paragraph(
             steps,
             tr(
                 "Look at a cross. When an arrow appears, imagine squeezing the hand that it points to "
                 "until the arrow goes. Do not move, and try to blink only while the cross is shown."
             ),
-            below=18,
+            "Small" if offer_pin else "TkDefaultFont",
+            below=8 if offer_pin else 18,
         )
         full, quick = FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS
-        self.first = button(steps, tr("Record now"), lambda: events.live(full), "primary", "top")
+        self.first = button(
+            steps, tr("Record now"), lambda: events.live(full), "plain" if offer_pin else "primary", "top"
+        )
         hint(
             steps,
             tr(
-                "Recommended. {trials} trials, {seconds:.0f} seconds.",
+                "{trials} trials, {seconds:.0f} seconds.",
                 trials=full,
                 seconds=full * TRIAL_SECONDS,
             ),
@@ -142,15 +163,20 @@ class MethodView(Page):
             for index, place in sorted((montage or {}).items())
         )
         clips = tr(
-            "Ear clips: white from SRB (a Ganglion's REF), black from BIAS (D_G). Wire colours are "
-            "OpenBCI's usual ones."
+            "On a Cyton, every wire goes on the bottom row of pins. Ear clips: white from SRB (a Ganglion's "
+            "REF), black from BIAS (D_G). Wire colours are OpenBCI's usual ones."
         )
         hint(drawing, ",  ".join(wires) + f".\n{clips}" * coloured, below=0)
 
 
 class SummaryView(Card):
     def __init__(
-        self, parent: tk.Misc, summary: EnrolmentSummary, notes: Sequence[Message], done: Action
+        self,
+        parent: tk.Misc,
+        summary: EnrolmentSummary,
+        notes: Sequence[Message],
+        done: Action,
+        pin_follows: bool = False,
     ) -> None:
         colours = palette()
         super().__init__(
@@ -165,6 +191,8 @@ class SummaryView(Card):
                 outliers=summary.outliers,
             )
         )
+        if summary.opens_with:
+            self.say(tr_message(summary.opens_with))
         if summary.fault_advice:
             self.say(tr_message(summary.fault_advice), colour=colours.warning)
         for warning in summary.warnings:
@@ -185,4 +213,4 @@ class SummaryView(Card):
                 ),
                 colour=colours.muted,
             )
-        self.offer((tr("Done"), done))
+        self.offer((tr("Set up the PIN") if pin_follows else tr("Done"), done))

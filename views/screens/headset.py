@@ -17,6 +17,7 @@ from views.widgets import (
     button,
     choice,
     columns,
+    enable,
     heading,
     hint,
     paragraph,
@@ -34,10 +35,13 @@ class HeadsetForm:
     sound: bool
     hands_free: bool
     gain: str = "auto"
+    lsl_markers: bool = False
 
 
 class HeadsetEvents(Protocol):
     def find_dongle(self) -> None: ...
+    def find_streams(self) -> None: ...
+    def open_radio(self) -> None: ...
     def save(self) -> None: ...
     def back(self) -> None: ...
 
@@ -60,35 +64,44 @@ class HeadsetView(Page):
             step if first_run else tr("These settings belong to this computer."),
             events.back,
         )
-        self._form, self._boards, self._fixed = form, boards, fixed or {}
+        self._form, self._boards, self._fixed, self._events = form, boards, fixed or {}, events
+        self._streams: Mapping[str, Mapping[int, str]] = {}
         settings, wiring, drawing = columns(self.body, 6, 6, 7, gap=20)
         labels = {board: label for board, (label, _) in boards.items()}
         self.first = self._board = choice(
             settings, tr("Board"), "board", labels, form.board, self._board_changed
         )
-        paragraph(settings, tr("Serial port, or Bluetooth address"), below=2)
+        self._port_label = paragraph(settings, "", below=2)
         self._port = ttk.Combobox(settings, name="port", width=6)
         self._port.pack(fill="x", pady=(0, px(4)))
         self._port.set(form.port)
-        hint(settings, tr("Leave it empty to use the dongle or board that is found."), below=6)
-        button(row(settings, below=8), tr("Find the dongle"), events.find_dongle)
+        self._port.bind("<<ComboboxSelected>>", lambda event: self._stream_chosen())
+        hint(settings, tr("Leave it empty to use the one that is found."), below=4)
+        self._find = button(settings, "", events.find_dongle, side="top")
         gains = {"auto": tr("Automatic")} | {gain: gain for gain in ("24", "12", "8", "6", "4", "2", "1")}
         self._gain = choice(settings, tr("Gain of a Cyton"), "gain", gains, form.gain)
         switch(settings, tr("Sound with each cue"), form.sound, lambda on: setattr(form, "sound", on))
         switch(settings, tr("Hands-free"), form.hands_free, lambda on: setattr(form, "hands_free", on))
-        hint(settings, tr("Clench your jaw for two seconds to start or cancel a recording."))
+        hint(settings, tr("Clench your jaw for two seconds to start or cancel a recording."), below=0)
+        switch(
+            settings,
+            tr("Send cues through LSL"),
+            form.lsl_markers,
+            lambda on: setattr(form, "lsl_markers", on),
+        )
         heading(wiring, tr("Inputs"))
         self._grid = row(wiring)
-        hint(wiring, tr("Choose from the lists, or click the head."))
+        self._wiring_hint = hint(wiring, "")
         presets = {
             "": tr("Start from a montage…"),
-            "recommended": tr("Recommended: 8 central electrodes"),
             "pad": tr("Imagery and the PIN pad: 8 electrodes"),
+            "recommended": tr("Imagery only: 8 central electrodes"),
             "minimal": tr("Minimal: 3 electrodes, turns more owners away"),
         }
         self._preset = Choice(drawing, "preset", presets, "", self._preset_chosen)
         self._preset.pack(fill="x", pady=(0, px(6)))
         self._head = Head(drawing, self._toggle)
+        self._radio = button(self.footer, tr("Radio channel…"), events.open_radio)
         button(self.footer, tr("Continue") if first_run else tr("Save"), events.save, "primary", "right")
         self._board_changed()
 
@@ -101,6 +114,32 @@ class HeadsetView(Page):
         if chosen:
             set_text(self._port, chosen)
 
+    def show_streams(self, streams: Mapping[str, Mapping[int, str]]) -> None:
+        """By name, each with the electrodes that it names."""
+        self._streams = streams
+        self.show_ports(list(streams), None if self._port.get() in streams else next(iter(streams), None))
+        self._stream_chosen()
+
+    def _stream_chosen(self) -> None:
+        named = self._streams.get(self._port.get())
+        if named and not set(self._form.montage.values()) <= set(named.values()):
+            self._form.montage = dict(enumerate(named.values()))
+            self._board_changed()
+
+    def _fit_to_board(self) -> None:
+        stream, cyton, events = self._form.board == "lsl", self._form.board.startswith("cyton"), self._events
+        self._port_label.configure(
+            text=tr("Name of the stream") if stream else tr("Serial port, or Bluetooth address")
+        )
+        self._find.configure(
+            text=tr("Find streams") if stream else tr("Find the dongle"),
+            command=events.find_streams if stream else events.find_dongle,
+        )
+        pins = " " + tr("The wires go on the bottom row of pins.")
+        self._wiring_hint.configure(text=tr("Choose from the lists, or click the head.") + pins * cyton)
+        enable(self._radio, cyton)
+        enable(self._gain, cyton)
+
     def _preset_chosen(self) -> None:
         if self._preset.value:
             self._form.montage = dict(enumerate(NAMED_MONTAGES[self._preset.value]))
@@ -110,7 +149,11 @@ class HeadsetView(Page):
         form = self._form
         if form.board != self._board.value and (electrodes := self._fixed.get(self._board.value)):
             form.montage = dict(enumerate(electrodes))
+        to_stream = form.board != self._board.value == "lsl"
         form.board = self._board.value
+        self._fit_to_board()
+        if to_stream:
+            self._events.find_streams()
         form.montage = {
             index: name for index, name in form.montage.items() if index < self._boards[form.board][1]
         }

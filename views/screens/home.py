@@ -17,6 +17,10 @@ _CHORES = {
         _("Record my EEG"),
     ),
     Chore.ADD_A_DAY: (_("Add a session on another day to be recognised more often."), _("Add a session")),
+    Chore.ADD_A_PAD_DAY: (
+        _("Two minutes on another day make it likelier that you are recognised."),
+        _("Add a day to the PIN"),
+    ),
     Chore.KEEP_THE_KEY: (
         _("No copy of this site's key has been saved. Without it, nothing opens."),
         _("Save a copy…"),

@@ -7,11 +7,14 @@ from functools import partial
 from typing import Any
 
 from models.overview import Overview
+from models.policy import Level
+from models.tradeoffs import SiteEstimate
 from views.drawing import Drawing
 from views.i18n import tr
+from views.levels import far_at_this_site, unmeasured_warning
 from views.theme import palette, px
 from views.widgets import button, columns, heading, hint, paragraph, row
-from views.words import minutes_and_seconds, moment
+from views.words import LEVELS, minutes_and_seconds, moment
 
 _MOST_LISTED = 4
 
@@ -19,7 +22,7 @@ _MOST_LISTED = 4
 class LoginsPlot(Drawing):
     def __init__(self, parent: tk.Misc, logins: Mapping[date, tuple[int, int]]) -> None:
         super().__init__(parent, panel=True)
-        self.configure(height=px(180))
+        self.configure(height=px(150))
         self._logins = logins
 
     def draw(self, width: int, height: int) -> None:
@@ -52,6 +55,24 @@ class LoginsPlot(Drawing):
         self.create_text(right, px(16), text=tr("■ Accepted      □ Not accepted"), anchor="e", **quiet)
 
 
+def _add_estimate(parent: tk.Misc, estimate: SiteEstimate) -> None:
+    heading(parent, tr("Strangers at this site"))
+    if far := estimate.levels.get(Level.INTERMEDIATE):
+        text = f"{tr(LEVELS[Level.INTERMEDIATE])}: {far_at_this_site(far)}"
+    else:
+        text = tr("It takes three people with the same electrodes to measure that.")
+    paragraph(parent, text, below=2)
+    basis = tr(
+        "{channels}. People compared: {users}. Boundaries are raised by {raised:.1f} deviations.",
+        channels=", ".join(estimate.channels),
+        users=estimate.users,
+        raised=estimate.tightening,
+    )
+    hint(parent, basis, below=2)
+    if estimate.unmeasured:
+        paragraph(parent, unmeasured_warning(estimate), "Small", palette().warning)
+
+
 def fill_overview(parent: tk.Misc, overview: Overview, open_named: Callable[[str], object]) -> None:
     def listed(title: str, rows: Sequence[tuple[str, str]]) -> None:
         heading(lists, title)
@@ -75,6 +96,8 @@ def fill_overview(parent: tk.Misc, overview: Overview, open_named: Callable[[str
     paragraph(plot, backup, "Heading", "" if overview.last_backup else palette().warning).pack(
         pady=(px(12), 0)
     )
+    for estimate in overview.estimates:
+        _add_estimate(plot, estimate)
     struggling = [
         (
             name,

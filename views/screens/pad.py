@@ -4,14 +4,26 @@ import tkinter as tk
 
 import ttkbootstrap as ttk
 
+from models.errors import translatable as _
 from models.p300.flashes import Step
 from views.drawing import Drawing
 from views.i18n import tr
+from views.screens.cues import say_cost_of_stopping
 from views.theme import palette, px
 from views.widgets import Action, Card, Screen, button, paragraph, row
 
 # The same in both themes: a decoder is calibrated on these contrasts.
 _BACKGROUND, _KEY, _DIM, _LIT, _CUE = "#10141b", "#1b222d", "#8793a6", "#ffffff", "#f0b849"
+_ORDINALS = (
+    _("first"),
+    _("second"),
+    _("third"),
+    _("fourth"),
+    _("fifth"),
+    _("sixth"),
+    _("seventh"),
+    _("eighth"),
+)
 
 
 class Keys(Drawing):
@@ -48,12 +60,14 @@ class Keys(Drawing):
 
 
 class PadView(Screen):
-    def __init__(self, parent: tk.Misc, step: Step, stop: Action) -> None:
+    def __init__(self, parent: tk.Misc, step: Step, stop: Action, costs_a_try: bool = False) -> None:
         super().__init__(parent, stop)
         self._instruction = paragraph(self, "", "Large", anchor="center", justify="center")
         footer = row(self, below=0)
         footer.pack(side="bottom", pady=(px(10), 0))
         button(footer, tr("Stop (Esc)"), stop, side="right")
+        if costs_a_try:
+            say_cost_of_stopping(footer)
         self._progress = ttk.Label(footer, font="Large")
         self._progress.pack(side="left")
         self.grid_of_keys = Keys(self, step)
@@ -63,8 +77,12 @@ class PadView(Screen):
         if step.cue:
             instruction = tr("Look at {key}, and count its flashes.", key=step.cue)
             progress = tr("{number} of {total}", number=step.number, total=step.total)
+            progress += "   " + tr("Nearly good enough: a few more.") if step.extra else ""
         elif step.total:
-            instruction = tr("Find digit {number} of your PIN, and count its flashes.", number=step.number)
+            instruction = tr(
+                "Find the {ordinal} digit of your PIN, and count its flashes.",
+                ordinal=tr(_ORDINALS[step.number - 1]),
+            )
             progress = " ".join("●" * (step.number - 1) + "○" * (step.total - step.number + 1))
         else:
             instruction, progress = tr("Look at a letter, and count its flashes."), step.text[-48:] + "▏"

@@ -1,14 +1,16 @@
 """My account → PIN, and the steps of setting one up."""
 
 import tkinter as tk
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Protocol
 
 from models.accounts import Account
 from models.errors import InputError
+from models.errors import translatable as _
 from models.p300.pin import PinUse
 from models.policy import SitePolicy
 from views.i18n import tr
+from views.levels import on_the_pad
 from views.theme import palette
 from views.variables import TextVariable
 from views.widgets import Action, Card, button, columns, enable, field, heading, hint, paragraph, radio, row
@@ -19,10 +21,27 @@ class PinEvents(Protocol):
     def use_pin(self, use: PinUse) -> None: ...
     def remove_pin(self) -> None: ...
     def wire_for_pin(self) -> None: ...
+    def add_pad_day(self) -> None: ...
+
+
+_USES = {
+    PinUse.RECOGNISED: (
+        _("PIN that recognises me"),
+        _("One entry and no imagery. The digits must be right, and the signal must be yours."),
+    ),
+    PinUse.BESIDE: (_("PIN and imagery"), _("A stranger needs both your PIN and a signal like yours.")),
+    PinUse.ALONE: (_("PIN alone"), _("A secret, not a biometric: anyone who knows it may get in.")),
+    PinUse.OFF: (_("Imagery alone"), _("The PIN is kept, and not asked for.")),
+}
 
 
 def pin_page(
-    parent: tk.Misc, events: PinEvents, account: Account, policy: SitePolicy, wired: bool
+    parent: tk.Misc,
+    events: PinEvents,
+    account: Account,
+    policy: SitePolicy,
+    wired: bool,
+    recognises: bool = False,
 ) -> tk.StringVar:
     """Keep the variable that is returned, or Tk forgets it."""
     about, choice = columns(parent, 1, 1, gap=40)
@@ -52,30 +71,41 @@ def pin_page(
     use = TextVariable(parent, account.pin_at(policy).value)
     if not has_pin:
         return use
-    button(actions, tr("Remove my PIN"), events.remove_pin, "danger")
+    enable(button(actions, tr("Remove my PIN"), events.remove_pin, "danger"), not policy.pin)
+    if policy.pin:
+        hint(about, tr("This site requires the PIN of everyone who has one."))
+    if wired and recognises:
+        button(row(about), tr("Add a day to the PIN"), events.add_pad_day)
+        hint(about, tr("Two minutes on another day make it likelier that you are recognised."))
     heading(choice, tr("When I sign in with the headset"))
-    for option, title, explanation, allowed in (
-        (
-            PinUse.BESIDE,
-            tr("PIN and imagery"),
-            tr("A stranger needs both your PIN and a signal like yours."),
-            True,
-        ),
-        (
-            PinUse.ALONE,
-            tr("PIN alone"),
-            tr("A secret, not a biometric: anyone who knows it may get in."),
-            policy.pin_alone,
-        ),
-        (PinUse.OFF, tr("Imagery alone"), tr("The PIN is kept, and not asked for."), not policy.pin),
-    ):
-        enable(radio(choice, title, use, option.value, lambda: events.use_pin(PinUse(use.get()))), allowed)
-        hint(choice, explanation if allowed else tr("This site does not allow it."), indent=24)
+    not_here, no_imagery = tr("This site does not allow it."), tr("Record imagery first, under My EEG.")
+    barred = {
+        PinUse.RECOGNISED: tr("This needs a new calibration: choose “Set a new PIN”.") * (not recognises),
+        PinUse.BESIDE: no_imagery * (not account.is_enrolled),
+        PinUse.ALONE: not_here * (not policy.pin_alone),
+        PinUse.OFF: not_here if policy.pin else no_imagery * (not account.is_enrolled),
+    }
+    for option, (title, explanation) in _USES.items():
+        enable(
+            radio(choice, tr(title), use, option.value, lambda: events.use_pin(PinUse(use.get()))),
+            not barred[option],
+        )
+        figures = f" {on_the_pad(account.level.at_least(policy.lowest_level))}" * (
+            option is PinUse.RECOGNISED
+        )
+        hint(choice, barred[option] or tr(explanation) + figures, below=6, indent=24)
     return use
 
 
 class ChoosePinView(Card):
-    def __init__(self, parent: tk.Misc, given: Callable[[str], object], cancel: Action) -> None:
+    def __init__(
+        self,
+        parent: tk.Misc,
+        given: Callable[[str], object],
+        cancel: Action,
+        uses: Mapping[PinUse, str] | None = None,
+    ) -> None:
+        """`uses` holds those on offer, each with what would open the account then."""
         super().__init__(parent, tr("The calibration worked"), "check-circle", palette().success, cancel)
         self.say(tr("Choose a PIN of 4 to 8 digits. It is turned on once you have entered it on the pad."))
         left, right = columns(self.body, 1, 1, expand=False, gap=12)
@@ -84,11 +114,26 @@ class ChoosePinView(Card):
             field(right, tr("PIN again"), "again", secret=True),
         )
 
+        offered = uses or {}
+        self.kept["use"] = self._use = TextVariable(self, next(iter(offered), ""))
+        for option in offered if len(offered) > 1 else ():
+            radio(self.body, tr(_USES[option][0]), self._use, option.value)
+        effect = hint(self.body, "", below=0)
+
+        def explain(*traced: object) -> None:
+            effect.configure(text=f"{tr(_USES[use][1])}\n{offered[use]}" if (use := self.use) else "")
+
+        self._use.trace_add("write", explain)
+        explain()
+
         def submit() -> None:
             if pin.get() != again.get():
                 raise InputError("The two PINs differ. Type them again.").at("again")
             given(pin.get())
 
-        again.bind("<Return>", lambda event: submit())
         self.offer((tr("Practise it"), submit), (tr("Cancel"), cancel))
         self.first = pin
+
+    @property
+    def use(self) -> PinUse | None:
+        return PinUse(self._use.get()) if self._use.get() else None

@@ -1,10 +1,12 @@
 """The parts of an account's record that its owner and an administrator both see."""
 
 import tkinter as tk
+from collections.abc import Callable
 
 from models.accounts import AttemptRecord, Profile, SessionRecord
 from views.i18n import tr
 from views.table import Column, Table
+from views.widgets import button, row
 from views.words import moment, stored_word
 
 
@@ -27,14 +29,26 @@ def attempts_table(parent: tk.Misc, profile: Profile) -> None:
     Table(parent, columns, tr("No attempts yet."), name="attempts").show(profile.attempts)
 
 
-def sessions_table(parent: tk.Misc, profile: Profile) -> None:
+def origin_of(session: SessionRecord) -> str:
+    if session.added:
+        return (
+            tr("Added after a refusal; provisional") if session.provisional else tr("Added after a refusal")
+        )
+    origin = tr("Learned from sign-ins") if session.learned else tr("Enrolment")
+    return f"{tr('PIN')}: {origin}" if session.pad else origin
+
+
+def sessions_table(
+    parent: tk.Misc, profile: Profile, remove: Callable[[SessionRecord], object] | None = None
+) -> None:
     columns: list[Column[SessionRecord]] = [
         Column(tr("Time"), 160, lambda session: moment(session.at)),
-        Column(
-            tr("Source"),
-            200,
-            lambda session: tr("Learned from sign-ins") if session.learned else tr("Enrolment"),
-        ),
+        Column(tr("Source"), 200, origin_of),
         Column(tr("Trials"), 80, lambda session: session.trials, lambda session: session.trials),
     ]
-    Table(parent, columns, tr("No sessions yet."), name="sessions").show(profile.sessions)
+    table = Table(parent, columns, tr("No sessions yet."), remove, name="sessions")
+    table.show(profile.sessions)
+    if remove and profile.sessions:
+        actions = row(parent, below=0)
+        actions.pack(side="bottom", before=table)
+        button(actions, tr("Remove this session"), table.open_selected, "danger")

@@ -80,9 +80,14 @@ class SignInView(Page):
             key = str(names.index(choose) if choose in names else 0)
             self._tree.selection_set(key)
             self._tree.focus(key)
+            self._tree.after_idle(self._scroll_to, key)
         more = tr("Showing {shown} of {matches}. Type to narrow the list.", shown=len(names), matches=matches)
         self._more.configure(text=more if matches > len(names) else "")
         self._show_chosen()
+
+    def _scroll_to(self, key: str) -> None:
+        if self._tree.winfo_exists() and self._tree.exists(key):
+            self._tree.see(key)
 
     def _show_chosen(self) -> None:
         name = self.chosen

@@ -67,7 +67,8 @@ class SignalCheckView(Page):
         for widget in (*self._buttons[1:], self._start):
             enable(widget, False)
 
-    def show_states(self, states: Sequence[ChannelState]) -> None:
+    def show_states(self, states: Sequence[ChannelState], hopeless: bool = False) -> None:
+        """`hopeless` is where too many electrodes are dead for any trial to count."""
         if self._waiting:
             for widget in (*self._buttons, self._start):
                 enable(widget, True)
@@ -75,6 +76,7 @@ class SignalCheckView(Page):
         elif states == self.traces.states:
             return
         self._waiting, self.traces.states = False, states
+        enable(self._start, not hopeless)
         self.traces.redraw()
         by_channel = dict(zip(self._channels, states, strict=True))
         self._head.show(by_channel)
@@ -86,6 +88,7 @@ class SignalCheckView(Page):
             for state, advice in _ADVICE.items()
             if (names := [name for name, own in by_channel.items() if own is state])
         ]
+        lines += [(tr("Too many electrodes give no signal to start."), palette().danger)] * hopeless
         self._advise(lines or [("● " + tr("Every electrode is good."), palette().success)])
 
     def show_impedance(self, ohms: Sequence[float]) -> None:

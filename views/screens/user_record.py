@@ -5,8 +5,9 @@ from typing import Protocol
 
 import ttkbootstrap as ttk
 
-from models.accounts import Profile, Role
-from views.i18n import tr
+from models.accounts import Profile, Role, SessionRecord
+from models.ways import Standing, opens_with
+from views.i18n import tr, tr_message
 from views.score_plot import ScorePlot
 from views.screens.records import attempts_table, sessions_table, template_age
 from views.theme import palette, px
@@ -19,6 +20,7 @@ class RecordEvents(Protocol):
     def set_disabled(self, disabled: bool) -> None: ...
     def reset_password(self) -> None: ...
     def require_enrolment(self) -> None: ...
+    def remove_session(self, session: SessionRecord) -> None: ...
     def clear_pin(self) -> None: ...
     def set_role(self, role: Role) -> None: ...
     def delete(self) -> None: ...
@@ -26,9 +28,12 @@ class RecordEvents(Protocol):
 
 
 class RecordView(Page):
-    def __init__(self, parent: tk.Misc, events: RecordEvents, profile: Profile) -> None:
+    def __init__(
+        self, parent: tk.Misc, events: RecordEvents, profile: Profile, standing: Standing | None = None
+    ) -> None:
         account = profile.account
-        super().__init__(parent, account.name, back=events.back)
+        ways = tr_message(opens_with(standing, own=False)) if standing else ""
+        super().__init__(parent, account.name, ways, events.back)
         main, actions = columns(self.body, 7, 3, gap=24)
         top = row(main, below=10)
         Portrait(top, 56, account.name, profile.picture).pack(side="left", padx=(0, px(14)))
@@ -47,10 +52,10 @@ class RecordView(Page):
         tabs = Tabs(main)
         ScorePlot(tabs.page(tr("Scores")), profile.attempts)
         attempts_table(tabs.page(tr("Recent attempts")), profile)
-        sessions_table(tabs.page(tr("Sessions")), profile)
+        sessions_table(tabs.page(tr("Sessions")), profile, events.remove_session)
         admin = account.role is Role.ADMIN
         for text, action, possible in (
-            (tr("Unlock"), events.unlock, account.failures > 0),
+            (tr("Unlock"), events.unlock, account.failures > 0 or admin),
             (
                 tr("Enable") if account.disabled else tr("Disable"),
                 lambda: events.set_disabled(not account.disabled),

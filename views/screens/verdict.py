@@ -2,6 +2,7 @@
 
 import tkinter as tk
 from collections.abc import Sequence
+from datetime import UTC, datetime
 from enum import Enum, auto
 
 from models.verdict import Decision, Reason, Verdict
@@ -77,6 +78,11 @@ class VerdictView(Card):
                 tr("Wait, or ask an administrator to unlock the account."),
             ),
         }[ending]
+        if verdict.reason is Reason.FACTORS and ending is _Ending.REJECTED:
+            title, step = (
+                tr("Not accepted"),
+                tr("Find each digit before its flashes begin, count them, and try again."),
+            )
         super().__init__(parent, title, icon, colour, leave)
         self.say(tr("Too many failed attempts.") if ending is _Ending.LOCKED else tr_message(verdict.message))
         self.say(step, colour=colours.muted)
@@ -101,13 +107,27 @@ class VerdictView(Card):
 
 
 class OfferDayView(Card):
-    def __init__(self, parent: tk.Misc, add: Action, skip: Action) -> None:
+    def __init__(
+        self, parent: tk.Misc, add: Action, skip: Action, name: str = "", at: datetime | None = None
+    ) -> None:
         super().__init__(
             parent, tr("Add that recording as a new day?"), "calendar-plus", palette().primary, skip
         )
-        self.say(tr("Each day in your template makes it likelier that you are recognised on the next."))
+        if at:
+            time = f"{at.replace(tzinfo=UTC).astimezone():%H:%M:%S}"
+            self.say(tr("The recording of {time}, to the account {name}.", time=time, name=name), "Heading")
+        self.say(
+            tr(
+                "It makes it likelier that you are recognised. It counts less until later sign-ins bear "
+                "it out."
+            )
+        )
         self.say(
             tr("Add it only if you wore the headset yourself. Whoever wore it could sign in as you."),
             colour=palette().warning,
         )
+        self._left = self.say("", colour=palette().muted)
         self.first = self.offer((tr("Add it"), add), (tr("Not now"), skip))[1]
+
+    def show_time_left(self, seconds: int) -> None:
+        self._left.configure(text=tr("This offer lapses in {seconds} s.", seconds=seconds))

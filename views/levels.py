@@ -1,0 +1,138 @@
+"""Choosing a security level: one is recommended, and the figures are a click away."""
+
+import tkinter as tk
+from collections.abc import Callable, Mapping
+
+import ttkbootstrap as ttk
+
+from models.p300.pin import SHORTEST, guess_rate
+from models.policy import Level
+from models.tradeoffs import SiteEstimate, SiteFar, TradeOff
+from views.i18n import tr
+from views.theme import palette, px
+from views.variables import TextVariable
+from views.widgets import button, enable, hint, paragraph, radio, row
+from views.words import LEVELS, percent
+
+
+def far_at_this_site(far: SiteFar) -> str:
+    return tr(
+        "{accepted} of {attempts} tries by this site's users got into each other's accounts: {rate}, and "
+        "could be up to {most}.",
+        accepted=far.accepted,
+        attempts=far.attempts,
+        rate=percent(far.rate) if far.accepted else "0%",
+        most=percent(far.interval[1]),
+    )
+
+
+def unmeasured_warning(estimate: SiteEstimate) -> str:
+    if estimate.levels:
+        return tr("This headset is unmeasured: only this site's own users say how it does.")
+    return tr(
+        "This headset is unmeasured, so sign-in is stricter, and figures from other headsets may not hold."
+    )
+
+
+def _measured(rates: TradeOff) -> str:
+    far, frr = (
+        " – ".join(dict.fromkeys(map(percent, span or (alone,))))
+        for span, alone in ((rates.far_range, rates.far), (rates.frr_range, rates.frr))
+    )
+    if rates.site_far:
+        parts = [far_at_this_site(rates.site_far)]
+        parts += [tr("Elsewhere it turns away {frr} of the owner's.", frr=frr)] * (not rates.site_logins)
+    else:
+        parts = [
+            tr("Lets in {far} of strangers' attempts; turns away {frr} of the owner's.", far=far, frr=frr)
+        ]
+    if rates.site_logins:
+        share = percent(rates.site_rejects / rates.site_logins)
+        parts.append(
+            tr(
+                "At this site, {share} of {count} tries were turned away.",
+                share=share,
+                count=rates.site_logins,
+            )
+        )
+    return " ".join(parts)
+
+
+def on_the_pad(level: Level, length: int = SHORTEST) -> str:
+    return tr(
+        "Aims to let in {far} of tries by strangers who know your PIN, and 1 in {guesses} by those who "
+        "must guess.",
+        far=f"{level.pad_target_far:.0%}",
+        guesses=f"{float(f'{1 / guess_rate(level.pad_target_far, length):.1e}'):,.0f}".replace(",", "\u202f"),
+    )
+
+
+class LevelPicker:
+    def __init__(
+        self,
+        parent: tk.Misc,
+        trade_offs: Mapping[Level, TradeOff],
+        level: Level,
+        lowest: Level,
+        chosen: Callable[[Level], object] = lambda level: None,
+        pad: bool = False,
+    ) -> None:
+        """`pad` is for an account whose PIN recognises its wearer."""
+        self._lowest, self._pad, self._figures_shown = lowest, pad, False
+        paragraph(parent, tr("Security level"), "Heading")
+        advice = tr(
+            "We recommend {level}. A higher level keeps more strangers out, and turns you away more often.",
+            level=tr(LEVELS[Level.INTERMEDIATE.at_least(lowest)]),
+        )
+        paragraph(parent, advice, below=2)
+        self.variable = variable = TextVariable(parent, level.value)
+        self._lines: dict[Level, ttk.Label] = {}
+        for option in trade_offs:
+            holder = row(parent, below=0)
+            widget = radio(
+                holder, tr(LEVELS[option]), variable, option.value, lambda: chosen(Level(variable.get()))
+            )
+            enable(widget, option.at_least(lowest) is option)
+            self._lines[option] = hint(holder, "", below=4, indent=24)
+        below = row(parent, below=6)
+        self._toggle = button(row(below, below=2), "", self._toggled, "quiet")
+        self._toggle.configure(padding=(0, px(2)))
+        self._source = hint(below, "", below=4)
+        self._warning = paragraph(below, "", "Small", palette().warning, below=0)
+        self.show(trade_offs)
+
+    def show(self, trade_offs: Mapping[Level, TradeOff], estimate: SiteEstimate | None = None) -> None:
+        self._trade_offs, self._estimate, shown = trade_offs, estimate, self._figures_shown
+        for option, line in self._lines.items():
+            figures = on_the_pad(option) if self._pad else _measured(trade_offs[option])
+            allowed = option.at_least(self._lowest) is option
+            _say(line, figures * shown if allowed else tr("Below this site's lowest level."), indent=24)
+        self._toggle.configure(text=tr("Hide the figures") if shown else tr("Show the figures"))
+        public = tr(
+            "Ranges are from public recordings, tested on other days. Owners are turned away least on a "
+            "lab's gel electrodes, and most on a Cyton with three electrodes."
+        )
+        _say(self._source, public * (shown and not self._pad))
+        _say(self._warning, unmeasured_warning(estimate) if estimate and estimate.unmeasured else "")
+
+    def _toggled(self) -> None:
+        self._figures_shown = not self._figures_shown
+        self.show(self._trade_offs, self._estimate)
+
+
+def _say(label: ttk.Label, text: str, indent: int = 0) -> None:
+    """An empty line takes no room."""
+    label.configure(text=text)
+    label.pack_forget()
+    if text:
+        label.pack(fill="x", padx=(px(indent), 0), pady=(0, px(4)))
+
+
+def level_picker(
+    parent: tk.Misc,
+    trade_offs: Mapping[Level, TradeOff],
+    level: Level,
+    lowest: Level,
+    chosen: Callable[[Level], object] = lambda level: None,
+) -> tk.StringVar:
+    return LevelPicker(parent, trade_offs, level, lowest, chosen).variable

@@ -31,6 +31,8 @@ from models.p300.flashes import CALIBRATION_ROUNDS, FLASH_SECONDS, PAD, Grid, Se
 from models.p300.pin import PinUse, StoredPin
 from models.policy import FULL_ENROLMENT_TRIALS
 from models.prompts import Ask
+from models.recognition.entry import Entry, entries_of, hear
+from models.recognition.template import PadSession, PadTemplate
 from models.signal import TRIAL_SECONDS, Cue, Recording
 from models.verdict import Decision
 
@@ -64,11 +66,16 @@ def simulated_selections(
     return selections
 
 
-def give_pin(site: Site, name: str, person: Wearer, channels: tuple[str, ...], pin: str) -> None:
-    decoder = calibrate(simulated_selections(person, PAD, PAD.calibration_selections)).decoder
-    stored = StoredPin(hash_secret(pin), len(pin), channels, decoder)
+def give_pin(
+    site: Site, name: str, person: Wearer, channels: tuple[str, ...], pin: str, use: PinUse = PinUse.BESIDE
+) -> None:
+    selections = simulated_selections(person, PAD, PAD.calibration_selections)
+    stored = StoredPin(hash_secret(pin), len(pin), channels, calibrate(selections).decoder)
+    found = entries_of(list(map(hear, selections))) if use is PinUse.RECOGNISED else []
+    entries = tuple(entry for entry in found if isinstance(entry, Entry))
     with site.store.write() as transaction:
-        transaction.accounts.set_pin(find_account(transaction, name), stored, PinUse.BESIDE)
+        template = PadTemplate((PadSession(transaction.now, entries),)) if entries else None
+        transaction.accounts.set_pin(find_account(transaction, name), stored, use, template)
 
 
 class DemoWorkstation(LocalWorkstation):
@@ -96,7 +103,7 @@ class DemoWorkstation(LocalWorkstation):
                 summary, proof = enrolment.save()
                 if summary.admin:
                     Administration(site, proof).set_policy("simulated-sources", "on")
-            give_pin(site, WITH_PIN, self._person(WITH_PIN), channels, PIN)
+            give_pin(site, WITH_PIN, self._person(WITH_PIN), channels, PIN, PinUse.RECOGNISED)
 
     @property
     def source_kind(self) -> SourceKind:
@@ -135,7 +142,7 @@ class DemoWorkstation(LocalWorkstation):
 
 
 def run_headless(say: Callable[[str], None]) -> bool:
-    """Whether the owners got in and the stranger did not."""
+    """Whether the owners got in and the stranger did not, though they know the PIN."""
     say("Demo: everyone here is SIMULATED, and the store is thrown away. It shows the steps, not accuracy.")
     demo = DemoWorkstation(speed=40)
     site = demo.site()
@@ -149,15 +156,16 @@ def run_headless(say: Callable[[str], None]) -> bool:
                 enrolment.record(LiveSource(reader))
             say(f"   Enrolled with {enrolment.save()[0].trials} trials.")
             decisions, demo.flashing_speed = [], 5
-            logins = (NEWCOMER, NEWCOMER), (STRANGER, NEWCOMER), (WITH_PIN, WITH_PIN)
+            logins = (NEWCOMER, NEWCOMER), (STRANGER, NEWCOMER), (WITH_PIN, WITH_PIN), (STRANGER, WITH_PIN)
             for step, (demo.wearer, demo.claimed) in enumerate(logins, 2):
                 demo.flashing = demo.claimed in demo.pins
-                how = ", attending to a PIN on the flashing pad first" if demo.flashing else ""
+                how = ", entering the right PIN on the flashing pad" if demo.flashing else ""
                 say(f"{step}. {demo.wearer} wears the headset and logs in as {demo.claimed}{how}.")
                 with demo.reader() as reader:
                     verdict = log_in(site, demo.claimed, LiveSource(reader, display=unseen_display)).verdict
-                say(f"   {verdict.decision.upper()} after {verdict.trials_used} trials. {verdict.message}")
+                after = "one entry" if demo.flashing else f"{verdict.trials_used} trials"
+                say(f"   {verdict.decision.upper()} after {after}. {verdict.message}")
                 decisions.append(verdict.decision)
     finally:
         demo.close()
-    return decisions == [Decision.ACCEPT, Decision.REJECT, Decision.ACCEPT]
+    return decisions == [Decision.ACCEPT, Decision.REJECT] * 2

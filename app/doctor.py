@@ -1,13 +1,17 @@
 """Checks of a workstation. Each says what it found and, if that is wrong, how to mend it."""
 
 from collections.abc import Callable
+from importlib.metadata import version
 from threading import Event
 
-from acquisition.boards import Link
+from acquisition.boards import Board, Link
 from acquisition.drivers import load_brainflow
+from acquisition.lsl.streams import eeg_streams
 from acquisition.ports import PortClaim, latency_file, resolve_port
-from app.workstation import LocalWorkstation
+from acquisition.radio import opened_dongle
+from controllers.workstation import Workstation
 from db.keys import Keyring
+from db.tables import REVISION
 from models.errors import DeviceError, EegAuthError, InputError, Message, translatable
 from models.findings import Finding
 from models.quality import assess_channels
@@ -15,7 +19,7 @@ from models.quality import assess_channels
 __all__ = ["Finding", "examine"]
 
 
-def _tk(workstation: LocalWorkstation) -> Message | str:
+def _tk(workstation: Workstation) -> Message | str:
     try:
         import tkinter
     except ImportError:
@@ -29,16 +33,16 @@ def _tk(workstation: LocalWorkstation) -> Message | str:
     return f"Tk {tkinter.TkVersion}"
 
 
-def _brainflow(workstation: LocalWorkstation) -> Message | str:
+def _brainflow(workstation: Workstation) -> Message | str:
     return f"BrainFlow {load_brainflow().get_version()}"
 
 
-def _settings(workstation: LocalWorkstation) -> Message | str:
+def _settings(workstation: Workstation) -> Message | str:
     headset = workstation.preferences.headset
     return Message("{board}, with {channels}", board=headset.board, channels=", ".join(headset.channels))
 
 
-def _port(workstation: LocalWorkstation) -> Message | str:
+def _port(workstation: Workstation) -> Message | str:
     if workstation.preferences.headset.board.link is not Link.SERIAL:
         return Message("This board needs no serial port.")
     port = resolve_port(workstation.preferences.port)
@@ -46,7 +50,7 @@ def _port(workstation: LocalWorkstation) -> Message | str:
     return Message("{port} is free, and you may open it.", port=port)
 
 
-def _latency(workstation: LocalWorkstation) -> Message | str:
+def _latency(workstation: Workstation) -> Message | str:
     path = latency_file(resolve_port(workstation.preferences.port))
     if not path.exists():
         return Message("No latency timer to read here. On Windows, set it to 1 ms in the Device Manager.")
@@ -59,8 +63,28 @@ def _latency(workstation: LocalWorkstation) -> Message | str:
     return "1 ms"
 
 
-def _board(workstation: LocalWorkstation) -> Message | str:
+def _radio(workstation: Workstation) -> Message | str:
+    with opened_dongle(workstation.preferences.port) as dongle:
+        try:
+            return Message("Channel {channel}", channel=dongle.channel())
+        except DeviceError as error:  # An old dongle works all the same, and the next check names a dead one.
+            return error.message
+
+
+def _lsl(workstation: Workstation) -> Message | str:
+    found = eeg_streams(workstation.lsl_network())
+    return Message("EEG streams found: {names}.", names=", ".join(stream.name for stream in found) or "-")
+
+
+def _version(workstation: Workstation) -> Message | str:
+    return Message(
+        "eegauth {version}, for store format {format}", version=version("eegauth"), format=REVISION
+    )
+
+
+def _board(workstation: Workstation) -> Message | str:
     with workstation.reader() as reader:
+        reader.wait_for(1, Event())
         samples, lost = reader.take(0, round(reader.rate), Event())
     states = (Message(quality.state) for quality in assess_channels(samples, reader.rate))
     values = {f"state{index}": state for index, state in enumerate(states)}
@@ -70,16 +94,17 @@ def _board(workstation: LocalWorkstation) -> Message | str:
     return Message("Streaming, {lost:.0%} lost: {channels}", lost=lost.mean(), channels=channels)
 
 
-def _database(workstation: LocalWorkstation) -> Message | str:
+def _database(workstation: Workstation) -> Message | str:
     store = workstation.site().store
     try:
         new = Message("{location} (not set up yet; the first enrolment does that)", location=store.location)
-        return store.location if store.key_id() else new
+        found = Message("{location}, in format {format}", location=store.location, format=store.revision())
+        return found if store.key_id() else new
     finally:
         store.close()
 
 
-def _key(workstation: LocalWorkstation) -> Message | str:
+def _key(workstation: Workstation) -> Message | str:
     store = workstation.site().store
     try:
         if store.key_id():
@@ -92,13 +117,11 @@ def _key(workstation: LocalWorkstation) -> Message | str:
         store.close()
 
 
-def examine(
-    workstation: LocalWorkstation, in_window: bool = False, board_only: bool = False
-) -> list[Finding]:
+def examine(workstation: Workstation, in_window: bool = False, board_only: bool = False) -> list[Finding]:
     """A check is left out when the one that it builds on has failed."""
     findings: list[Finding] = []
 
-    def passes(name: str, check: Callable[[LocalWorkstation], Message | str]) -> bool:
+    def passes(name: str, check: Callable[[Workstation], Message | str]) -> bool:
         try:
             status, found = 0, check(workstation)
         except EegAuthError as error:
@@ -108,11 +131,15 @@ def examine(
 
     if not in_window:
         passes("Tk", _tk)
+    passes(translatable("Version"), _version)
     driver = passes("BrainFlow", _brainflow)
     if passes(translatable("Settings"), _settings):
+        if workstation.preferences.board == Board.LSL:
+            driver = passes("LSL", _lsl)
         if passes(translatable("Port"), _port):
             if workstation.preferences.headset.board.is_cyton:
                 passes(translatable("Latency"), _latency)
+                passes(translatable("Radio"), _radio)
             if driver:
                 passes(translatable("Board"), _board)
         if not board_only and passes(translatable("Database"), _database):

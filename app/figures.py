@@ -1,7 +1,7 @@
 """Rates as people read them."""
 
 SHIPPED_PRIOR_NOTE = (
-    "The shipped model was trained on some of these people, going by their files or names. "
+    "The shipped model was trained on some of these people, going by their files. "
     "That flatters the figures: use --refit-prior."
 )
 

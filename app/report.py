@@ -11,17 +11,18 @@ from matplotlib.figure import Figure
 from scipy.stats import norm
 
 from app.figures import SHIPPED_PRIOR_NOTE, percent, with_interval
-from app.workstation import shipped_prior, shipped_text
+from app.shipped import shipped_prior, shipped_text
 from controllers.flows import evaluation as flow
 from db.private_files import writing_chosen
 from models.evaluation.results import Evaluation, MethodResult
 from models.evaluation.study import Options, Protocol, Study
-from models.p300.pin import LEAST_SEPARATION
+from models.p300.pin import WEAKEST_SEPARATION
 from models.p300.stopping import Stopping
 from models.p300.study import PinRates, PinStudy
 from models.policy import Level, Method
+from models.recognition.study import Recognition
+from models.scoring.boundaries import boundary_for
 from models.signal import Array
-from models.verifiers.calibrated import boundary_for
 from models.verifiers.pairs import PAIRS_NEEDED
 
 _TICKS = np.array([0.001, 0.01, 0.05, 0.2, 0.5, 0.9])
@@ -41,7 +42,7 @@ def _det_curve(methods: list[MethodResult]) -> str:
     figure = Figure((5, 4.2), layout="constrained")
     axes = figure.subplots()
     for result in methods:
-        (line,) = axes.plot(*map(_probit, result.scores.curve()), label=result.method.value)
+        (line,) = axes.plot(*map(_probit, result.scores.curve()), label=str(result.method).replace("$", ""))
         levels = np.array([(rates.far, rates.frr) for rates in result.levels.values()])
         axes.plot(*map(_probit, levels.T), "o", color=line.get_color())
     for axis in (axes.xaxis, axes.yaxis):
@@ -77,7 +78,16 @@ def _page(name: str) -> Template:
     return environment.from_string(shipped_text(name), {"style": shipped_text("report_style.html")})
 
 
-def render_pin_report(study: PinStudy, rules: dict[Stopping, PinRates], title: str) -> str:
+def render_pin_report(
+    study: PinStudy, rules: dict[Stopping, PinRates], title: str, recognition: Recognition | None = None
+) -> str:
+    curve = _accuracy_against_time(study, rules) if rules else ""
+    return _page("pin_report.html").render(
+        title=title, study=study, rules=rules, curve=curve, least=WEAKEST_SEPARATION, recognition=recognition
+    )
+
+
+def _accuracy_against_time(study: PinStudy, rules: dict[Stopping, PinRates]) -> str:
     figure = Figure((5, 4.2), layout="constrained")
     axes = figure.subplots()
     axes.plot(
@@ -90,9 +100,7 @@ def render_pin_report(study: PinStudy, rules: dict[Stopping, PinRates], title: s
     )
     axes.grid(alpha=0.3)
     axes.legend()
-    return _page("pin_report.html").render(
-        title=title, study=study, rules=rules, curve=_embedded(figure), least=LEAST_SEPARATION
-    )
+    return _embedded(figure)
 
 
 def render_report(evaluation: Evaluation, title: str) -> str:

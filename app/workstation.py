@@ -3,27 +3,25 @@
 import json
 import os
 from collections.abc import Callable
+from contextlib import closing, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
-from functools import cache, cached_property
-from importlib.resources import files
-from io import BytesIO
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
-
-from acquisition.boards import Board, Link
-from acquisition.ports import is_pseudo_terminal
+from acquisition.boards import Board
+from acquisition.lsl.markers import Markers, marker_outlet
 from acquisition.reader import BoardReader
-from acquisition.sources import SourceKind
+from acquisition.sources import SourceKind, kind_of
 from app import error_log, settings
+from app.shipped import shipped_prior, shipped_text
 from controllers.preferences import Preferences
 from db import own_files
+from models.errors import EegAuthError
 from models.findings import Finding
-from models.scoring.library import Library
 from models.tradeoffs import TradeOffs
-from models.verifiers.prior import Prior
+from models.ways import Station
 
 if TYPE_CHECKING:
     from controllers.flows.site import Site
@@ -31,14 +29,7 @@ if TYPE_CHECKING:
     from models.evaluation.results import Evaluation
 
 
-def shipped_text(name: str) -> str:
-    return files("app").joinpath("data", name).read_text(encoding="utf-8")
-
-
-@cache
-def shipped_prior() -> Prior:
-    archive = np.load(BytesIO(files("app").joinpath("data", "scorer.npz").read_bytes()), allow_pickle=False)
-    return replace(Prior.from_json(json.loads(shipped_text("prior.json"))), library=Library(dict(archive)))
+__all__ = ["LocalWorkstation", "shipped_prior", "shipped_text"]
 
 
 class LocalWorkstation:
@@ -47,6 +38,7 @@ class LocalWorkstation:
         self.settings_path = self.home / "settings.json"
         self.key_path = self.home / "key.json"
         self._preferences: Preferences | None = None
+        self._markers: Markers | None = None
         own_files.protect(
             self.settings_path, self.key_path, self.home / "errors.log", self.home / "errors.old.log"
         )
@@ -59,10 +51,10 @@ class LocalWorkstation:
 
     @property
     def source_kind(self) -> SourceKind:
-        emulated = Board(self.preferences.board).link is Link.SIMULATED or is_pseudo_terminal(
-            self.preferences.port
-        )
-        return SourceKind.SIMULATED if emulated else SourceKind.LIVE
+        return kind_of(Board(self.preferences.board), self.preferences.port)
+
+    def station(self) -> Station:
+        return replace(self.preferences.station, kind=self.source_kind.value)
 
     @property
     def demo(self) -> "Demo | None":
@@ -85,11 +77,28 @@ class LocalWorkstation:
             database = self.preferences.database
             database = os.environ.get("EEGAUTH_DB") or database
         return Site(
-            Store(database or sqlite_url(self.home / "eegauth.sqlite"), self.key_path), shipped_prior()
+            Store(database or sqlite_url(self.home / "eegauth.sqlite"), self.key_path),
+            shipped_prior(),
+            self.station,
         )
 
     def reader(self) -> BoardReader:
-        return BoardReader(self.preferences.headset)
+        headset = self.preferences.headset
+        reader = BoardReader(replace(headset, lsl_network=headset.board is Board.LSL and self.lsl_network()))
+        if markers := self.markers():
+            reader.prompted, reader.decided = markers.cue, markers.verdict
+        return reader
+
+    def markers(self) -> Markers | None:
+        if self.preferences.lsl_markers and self._markers is None:
+            self._markers = marker_outlet(self.lsl_network())
+        return self._markers if self.preferences.lsl_markers else None
+
+    def lsl_network(self) -> bool:
+        """Off, unless this workstation's site can be asked and says otherwise."""
+        with suppress(EegAuthError), closing((site := self.site()).store):
+            return site.store.key_id() is not None and site.policy().lsl_network
+        return False
 
     def findings(self, board_only: bool) -> list[Finding]:
         from app.doctor import examine

@@ -10,7 +10,7 @@ from models.attempt import Attempt
 from models.policy import FULL_ENROLMENT_TRIALS, Level
 from models.template import Template
 from models.verdict import Decision
-from models.verifiers.learned import LearnedVerifier
+from models.verifiers.default import DefaultVerifier
 
 
 def frr_by_days(name: str, channels: str | None, most: int) -> dict[int, float]:
@@ -21,7 +21,7 @@ def frr_by_days(name: str, channels: str | None, most: int) -> dict[int, float]:
             own = []
             for enrolled in combinations(person.sittings, days):
                 template = Template((), tuple(sitting.session(FULL_ENROLMENT_TRIALS) for sitting in enrolled))
-                verifier = LearnedVerifier(study.comparer_without(index), template)
+                verifier = DefaultVerifier(study.comparer_without(index), template)
                 own += [
                     Attempt(verifier, verifier.boundary(Level.INTERMEDIATE)).run(trials).decision
                     != Decision.ACCEPT

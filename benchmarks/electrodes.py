@@ -15,10 +15,10 @@ from models.evaluation.people import usable
 from models.features import Features
 from models.policy import Level
 from models.quality import Fault
-from models.scoring.model import LOOKS
+from models.scoring.boundaries import boundary_for
+from models.scoring.comparer import probes_of
+from models.scoring.model import CHECKPOINTS
 from models.signal import Array
-from models.verifiers.calibrated import boundary_for
-from models.verifiers.learned import looks_of
 
 PULLED = [some for count in range(3) for some in combinations(range(8), count)]
 
@@ -32,21 +32,21 @@ def main() -> None:
     study = held_out(people("physionet", ALL_EIGHT))
     (fold,) = study.folds
     attempts = {
-        person: [usable(sitting.trials)[: LOOKS[-1]] for sitting in fold.tests[person]]
+        person: [usable(sitting.trials)[: CHECKPOINTS[-1]] for sitting in fold.tests[person]]
         for person in study.owners
         if len(fold.tests[person]) == 2
     }
     looks = {
-        person: looks_of(tuple(pulled(trial, some) for trial in trials) for some in PULLED for trials in own)
+        person: probes_of(tuple(pulled(trial, some) for trial in trials) for some in PULLED for trials in own)
         for person, own in attempts.items()
     }
 
     def against_all(wearer: int) -> Array:
         """Owners × choices × sessions."""
         scores = [
-            study.comparer_without(o, wearer).scores(fold.templates[o], looks[wearer]) for o in attempts
+            study.comparer_without(o, wearer).score_probes(fold.templates[o], looks[wearer]) for o in attempts
         ]
-        return np.reshape(scores, (len(attempts), len(PULLED), 2, len(LOOKS))).max(axis=-1)
+        return np.reshape(scores, (len(attempts), len(PULLED), 2, len(CHECKPOINTS))).max(axis=-1)
 
     scores = np.array(list(spread(against_all, list(attempts))))
     same, boundary = np.eye(len(attempts), dtype=bool), boundary_for(Level.INTERMEDIATE.target_far)

@@ -15,7 +15,7 @@ from models.policy import QUICK_ENROLMENT_TRIALS, Level, Method
 from models.signal import Array
 from models.site import EARLIEST_USERS
 from models.template import Template
-from models.verifiers.learned import LearnedVerifier
+from models.verifiers.default import DefaultVerifier
 from tests.support.data import DATA
 
 #: Each kind's person, mixing of their channels, and number of accounts.
@@ -46,9 +46,9 @@ def rates_with(joining: Callable[[list[Template]], list[Template]]) -> LevelRate
     study = held_out(people("graz2b")[:5], protocol=Protocol.LEAVE_ONE_OUT)
 
     class Joined(Logins):
-        def verifier(self, fold: Fold, template: Template, owner: int, impostor: int) -> LearnedVerifier:
+        def verifier(self, fold: Fold, template: Template, owner: int, impostor: int) -> DefaultVerifier:
             site = joining([fold.templates[person] for person in study.site_without(owner, impostor)])
-            return LearnedVerifier(study.comparer_without(owner, impostor), template, site[:EARLIEST_USERS])
+            return DefaultVerifier(study.comparer_without(owner, impostor), template, site[:EARLIEST_USERS])
 
     names = [person.name for person in study.people]
     return Scores(Joined(study, Method.CALIBRATED).run(), names).at(Level.INTERMEDIATE)

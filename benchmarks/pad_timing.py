@@ -5,6 +5,7 @@ import time
 import numpy as np
 
 from acquisition import flashing
+from acquisition.clock import now
 from acquisition.wearers import SimulatedPerson
 from app.demo import WITH_PIN, DemoWorkstation, simulated_selections
 from models.p300.decoder import calibrate
@@ -21,7 +22,7 @@ def flash_delays(logins: int) -> list[float]:
     def timed(run):
         for due, keys in changes(run):
             yield due, keys
-            delays.extend([1000 * (time.monotonic() - due)] * bool(keys))
+            delays.extend([1000 * (now() - due)] * bool(keys))
 
     flashing.FlashRun.changes = timed
     with User(DemoWorkstation()) as user:

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from app.cli import arguments as o
+from app.cli import sessions as listing
 from app.cli import steps
 from app.cli.admin import show_profile
 from app.cli.terminal import read_password, say, tell
@@ -15,6 +16,7 @@ from app.workstation import LocalWorkstation
 from controllers.flows import pin
 from controllers.flows.account import OwnAccount
 from controllers.flows.pictures import load_picture
+from controllers.flows.sessions import key_of
 from models.accounts import Safeguard
 from models.p300.pin import PinUse
 from models.policy import Level, parse_switch
@@ -24,7 +26,7 @@ commands = o.group("See and change your own account.")
 
 @contextmanager
 def _own(name: str, from_stdin: bool) -> Iterator[OwnAccount]:
-    with steps.opened_site() as site:
+    with steps.opened_site() as site, steps.showing_change(site, name):
         yield OwnAccount(site, steps.prove(site, name, from_stdin))
 
 
@@ -32,7 +34,7 @@ def _own(name: str, from_stdin: bool) -> Iterator[OwnAccount]:
 def show(name: o.Name, password_stdin: o.PasswordStdin = False, as_json: o.Json = False) -> None:
     """Show your record and recent attempts."""
     with _own(name, password_stdin) as account:
-        show_profile(account.profile(), as_json)
+        show_profile(account.profile(), as_json, account.standing())
 
 
 @commands.command()
@@ -68,18 +70,37 @@ def require(
 
 @commands.command("pin")
 def use_pin(name: o.Name, use: PinUse, password_stdin: o.PasswordStdin = False) -> None:
-    """Ask for your PIN beside imagery, alone, or not at all. It is set up in the window."""
-    with steps.opened_site() as site:
+    """Have your PIN recognise you, go beside imagery, stand alone, or be off. Set it up in the window."""
+    with steps.opened_site() as site, steps.showing_change(site, name):
         pin.set_use(site, steps.prove(site, name, password_stdin), use)
     say(f"Your PIN is {use}." + " It is a secret, not a biometric." * (use is PinUse.ALONE))
 
 
 @commands.command()
-def password(name: o.Name, password_stdin: o.PasswordStdin = False) -> None:
+def password(
+    name: o.Name, password_stdin: o.PasswordStdin = False, remove_added: listing.RemoveAdded = False
+) -> None:
     """Change your password. The old one comes first."""
     with _own(name, password_stdin) as account:
-        account.change_password(read_password(password_stdin, "New password", twice=True))
-    say("Your password is changed.")
+        new = read_password(password_stdin, "New password", twice=True)
+        remove = listing.wants_added_days_removed(account.profile(), remove_added, password_stdin)
+        account.change_password(new, remove)
+    say("Your password is changed." + " The added days are removed." * remove)
+
+
+@commands.command()
+def sessions(
+    name: o.Name,
+    remove: listing.Remove = None,
+    password_stdin: o.PasswordStdin = False,
+    as_json: o.Json = False,
+) -> None:
+    """List the sessions of your template, or remove one."""
+    with _own(name, password_stdin) as account:
+        if remove is not None:
+            account.remove_session(key_of(account.profile().sessions, remove))
+            tell(f"Removed session {remove}.")
+        listing.show_sessions(account.profile().sessions, as_json)
 
 
 @commands.command()

@@ -8,14 +8,17 @@ from typing import Annotated, Any
 import typer
 
 from app.cli import arguments as o
+from app.cli import sessions as listing
 from app.cli import steps
 from app.cli.terminal import read_password, say, say_json, say_table, tell
 from controllers.flows import exports, recovery
 from controllers.flows.enrolment import Applicant, found_site
+from controllers.flows.sessions import key_of
 from db.audit import AuditFilter
 from models.accounts import AUDIT_ACTIONS, Account, Profile, Role, fold_name
 from models.errors import StoreError
 from models.policy import parse_choice
+from models.ways import Standing, opens_with
 
 commands = o.group("Review and manage accounts, the audit log and the site's policy.")
 
@@ -45,7 +48,7 @@ def _cell(value: object) -> object:
     return ("yes" if value else "no") if isinstance(value, bool) else value
 
 
-def show_profile(profile: Profile, as_json: bool) -> None:
+def show_profile(profile: Profile, as_json: bool, standing: Standing | None = None, own: bool = True) -> None:
     account = profile.account
     facts = _row(account, profile.now) | {
         "level": profile.level,
@@ -59,8 +62,11 @@ def show_profile(profile: Profile, as_json: bool) -> None:
         "pin": account.pin_use,
     }
     if as_json:
+        facts["opens_with"] = standing and standing.open_ways
         lists = {"session_records": profile.sessions, "attempts": profile.attempts}
         return say_json(facts | {key: [asdict(item) for item in items] for key, items in lists.items()})  # type: ignore[attr-defined]
+    if standing:
+        say(opens_with(standing, own))
     facts["channels"] = ", ".join(profile.channels)
     say_table(("Account", ""), ((key.replace("_", " "), _cell(value)) for key, value in facts.items()))
     return say_table(
@@ -92,7 +98,7 @@ def init(name: o.Name, password_stdin: o.PasswordStdin = False) -> None:
 @commands.command()
 def recovery_codes(admin: o.As, password_stdin: o.PasswordStdin = False, as_json: o.Json = False) -> None:
     """Make one-time codes for `eegauth recover`. They replace your earlier ones."""
-    with steps.opened_site() as site:
+    with steps.opened_site() as site, steps.showing_change(site, admin):
         codes = recovery.make_codes(site, steps.prove_administrator(site, admin, password_stdin))
     tell("Keep these away from this computer. Each opens your account once, and they are not shown again.")
     return say_json(codes) if as_json else say("\n".join(codes))
@@ -102,7 +108,11 @@ def recover(name: o.Name, password_stdin: o.PasswordStdin = False) -> None:
     """Get a locked-out administrator back in. The recovery code comes first, then a new password."""
     with steps.opened_site() as site:
         code = read_password(password_stdin, "Recovery code")
-        proof = recovery.recover(site, name, code, read_password(password_stdin, "New password", twice=True))
+        password = read_password(password_stdin, "New password", twice=True)
+        with steps.showing_change(site, name):
+            proof = recovery.recover(site, name, code, password)
+        if site.policy().eeg_required:
+            tell("This site requires EEG, so the password alone opens the account for one hour only.")
     say(f"{proof.name} has a new password, is not locked, and needs nothing besides it. That code is spent.")
 
 
@@ -126,7 +136,7 @@ def users(admin: o.As, password_stdin: o.PasswordStdin = False, as_json: o.Json 
 def show(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False, as_json: o.Json = False) -> None:
     """Show one account's record and recent attempts."""
     with steps.administering(admin, password_stdin) as administration:
-        show_profile(administration.profile(name), as_json)
+        show_profile(administration.profile(name), as_json, administration.standing(name), own=False)
 
 
 @commands.command()
@@ -141,13 +151,16 @@ def policy(admin: o.As, password_stdin: o.PasswordStdin = False, as_json: o.Json
 def set_policy(key: str, value: str, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
     """Change the site's policy, as in: file-login on. `admin policy` lists the keys."""
     with steps.administering(admin, password_stdin) as administration:
+        change = administration.effect_of_policy(key, value)
         administration.set_policy(key, value)
+    if change:
+        tell(change)
     say(f"{key} is {value}.")
 
 
 @commands.command()
 def unlock(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
-    """End an account's wait and clear its failures."""
+    """End an account's waits, that for recovery codes too, and clear its failures."""
     with steps.administering(admin, password_stdin) as administration:
         administration.unlock(name)
     say(f"Unlocked {name}.")
@@ -156,7 +169,7 @@ def unlock(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -
 @commands.command()
 def disable(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
     """Stop an account from signing in, and keep its data."""
-    with steps.administering(admin, password_stdin) as administration:
+    with steps.managing(name, admin, password_stdin) as administration:
         administration.set_disabled(name, True)
     say(f"Disabled {name}.")
 
@@ -164,25 +177,46 @@ def disable(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) 
 @commands.command()
 def enable(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
     """Let a disabled account sign in again."""
-    with steps.administering(admin, password_stdin) as administration:
+    with steps.managing(name, admin, password_stdin) as administration:
         administration.set_disabled(name, False)
     say(f"Enabled {name}.")
 
 
 @commands.command()
-def reset_password(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
+def reset_password(
+    name: o.Name,
+    admin: o.As,
+    password_stdin: o.PasswordStdin = False,
+    remove_added: listing.RemoveAdded = False,
+) -> None:
     """Give an account a new password. The administrator's own comes first."""
     with steps.administering(admin, password_stdin) as administration:
-        administration.reset_password(
-            name, read_password(password_stdin, f"New password for {name}", twice=True)
-        )
-    say(f"{name} has a new password, and is not locked.")
+        new = read_password(password_stdin, f"New password for {name}", twice=True)
+        remove = listing.wants_added_days_removed(administration.profile(name), remove_added, password_stdin)
+        administration.reset_password(name, new, remove)
+    say(f"{name} has a new password, and is not locked." + " The added days are removed." * remove)
+
+
+@commands.command()
+def sessions(
+    name: o.Name,
+    admin: o.As,
+    remove: listing.Remove = None,
+    password_stdin: o.PasswordStdin = False,
+    as_json: o.Json = False,
+) -> None:
+    """List the sessions of an account's template, or remove one."""
+    with steps.managing(name, admin, password_stdin) as administration:
+        if remove is not None:
+            administration.remove_session(name, key_of(administration.profile(name).sessions, remove))
+            tell(f"Removed session {remove}.")
+        listing.show_sessions(administration.profile(name).sessions, as_json)
 
 
 @commands.command()
 def require_enrolment(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
     """Erase an account's template. Its owner enrols again with the password."""
-    with steps.administering(admin, password_stdin) as administration:
+    with steps.managing(name, admin, password_stdin) as administration:
         administration.require_enrolment(name)
     say(f"{name} must enrol again.")
 
@@ -190,7 +224,7 @@ def require_enrolment(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin
 @commands.command()
 def clear_pin(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
     """Erase an account's PIN and its decoder."""
-    with steps.administering(admin, password_stdin) as administration:
+    with steps.managing(name, admin, password_stdin) as administration:
         administration.clear_pin(name)
     say(f"{name} has no PIN.")
 
@@ -198,7 +232,7 @@ def clear_pin(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False
 @commands.command()
 def role(name: o.Name, role: Role, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
     """Make an account an administrator or a plain user."""
-    with steps.administering(admin, password_stdin) as administration:
+    with steps.managing(name, admin, password_stdin) as administration:
         administration.set_role(name, role)
     say(f"{name} has the role {role}.")
 
@@ -226,9 +260,8 @@ def audit(
         user, action and parse_choice("--action", action, tuple(AUDIT_ACTIONS)), exports.parse_day(since)
     )
     with steps.administering(admin, password_stdin) as administration:
-        entries = administration.audit(wanted)
+        entries = administration.export_audit(csv, wanted) if csv else administration.audit(wanted)
     if csv:
-        exports.write_audit_csv(csv, entries)
         tell(f"Wrote {len(entries)} entries to {csv}.")
     if as_json:
         say_json([asdict(entry) for entry in entries])

@@ -1,12 +1,15 @@
 """Options that several commands share. It loads no store, since many of them need none."""
 
+import inspect
+from collections.abc import Callable
 from contextlib import suppress
+from functools import wraps
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from acquisition.files import Unit
+from acquisition.files import ReadOptions, Unit
 from app.workstation import LocalWorkstation
 from db.own_files import refuse_own
 from models.errors import EegAuthError
@@ -35,6 +38,34 @@ Channels = Annotated[
     str | None, typer.Option(help="Keep these channels: C3,Cz,C4 or 1,2,8.", rich_help_panel=_FILES)
 ]
 Cues = Annotated[str | None, typer.Option(help="Map labels to cues: 1=left,2=right.", rich_help_panel=_FILES)]
+#: The default of `reading`.
+AS_SAVED = ReadOptions()
+_READING = {"rate": Rate, "unit": UnitOption, "montage": Montage, "channels": Channels, "cues": Cues}
+
+
+def reads_files(command: Callable[..., None]) -> Callable[..., None]:
+    """Puts the options for reading files in the place of the command's parameter `reading`."""
+    own = inspect.signature(command)
+    parameters = [
+        option
+        for each in own.parameters.values()
+        for option in (
+            [each.replace(name=name, annotation=kind, default=None) for name, kind in _READING.items()]
+            if each.name == "reading"
+            else [each]
+        )
+    ]
+    offered = own.replace(parameters=parameters)
+
+    @wraps(command)
+    def with_options(*arguments: object, **options: object) -> None:
+        given = offered.bind(*arguments, **options).arguments
+        reading = ReadOptions(**{name: given.pop(name, None) for name in _READING})
+        command(**given, reading=reading)
+
+    vars(with_options)["__signature__"] = offered
+    with_options.__annotations__ = {each.name: each.annotation for each in parameters}
+    return with_options
 
 
 def group(help_text: str) -> typer.Typer:

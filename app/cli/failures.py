@@ -7,7 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 
 from app.cli.terminal import say_json, tell
-from models.errors import EegAuthError, InputError, StoreError
+from models.errors import EegAuthError, InputError, LockedError, StoreError
 
 
 def exit_status_of(command: Callable[[], object], arguments: list[str]) -> int:
@@ -21,6 +21,11 @@ def exit_status_of(command: Callable[[], object], arguments: list[str]) -> int:
         return ended.code if isinstance(ended.code, int) else 0
     except EegAuthError as error:
         return _fail(error, arguments)
+    except MemoryError:
+        return _fail(
+            InputError("This computer ran out of memory. Close other programs, or use a shorter recording."),
+            arguments,
+        )
     except Exception as error:
         if isinstance(error, OSError) and error.filename:
             cause = {"path": error.filename, "cause": error.strerror}
@@ -70,6 +75,6 @@ def _say_failure_json(error: EegAuthError, arguments: list[str]) -> None:
             "reason": reason,
             "message": str(error),
             "trials_used": 0,
-            "wait_seconds": 0,
+            "wait_seconds": error.seconds if isinstance(error, LockedError) else 0,
         }
     say_json(failure)

@@ -1,7 +1,8 @@
-"""`evaluate`, `bands` and `fit-prior`."""
+"""Rebuilding what ships: `train`, `fit-prior` and `fit-pad-prior`. `evaluate` and `bands` were released from
+here.
+"""
 
 import json
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
@@ -9,174 +10,24 @@ import typer
 
 from acquisition.files import ReadOptions
 from app.cli import arguments as o
-from app.cli.terminal import progress_bar, say, say_json, say_table, tell
-from app.figures import SHIPPED_PRIOR_NOTE, percent, with_interval
-from app.workstation import shipped_prior
+from app.cli.evaluating import bands, evaluate, load_people
+from app.cli.terminal import progress_bar, say
+from app.shipped import shipped_library
 from controllers.flows import evaluation as flow
 from db.private_files import writing_chosen
-from models.band_search import search_bands
 from models.errors import InputError
-from models.evaluation.people import Person
-from models.evaluation.results import Evaluation
-from models.evaluation.study import Options, Protocol, Study, subject_of
-from models.policy import FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS, Level, Method
+from models.evaluation.study import subject_of
 from models.verifiers import calibration
 
+__all__ = ["Folder", "bands", "evaluate", "fit_pad_prior", "fit_prior", "train"]
+
 Folder = o.Folder
-
-
-def _flag(name: str, help_text: str) -> object:
-    return typer.Option(name, help=help_text)
-
-
-def _load(folder: Path, reading: ReadOptions, blink_projection: bool = False) -> list[Person]:
-    with progress_bar() as progress:
-        people, notes = flow.load_people(folder, reading, blink_projection, progress)
-    for note in notes:
-        tell(note)
-    return people
-
-
-def evaluate(
-    folder: Folder,
-    as_json: o.Json = False,
-    report: Annotated[
-        Path | None, typer.Option(metavar="FILE.html", help="Write a report of all methods.")
-    ] = None,
-    method: Method = Method.CALIBRATED,
-    protocol: Protocol = Protocol.FORWARD,
-    enroll_sessions: Annotated[int, typer.Option(min=1, help="Sessions that `forward` enrols.")] = 1,
-    enroll_trials: Annotated[
-        int, typer.Option(min=0, help="Trials of each; 0 for all.")
-    ] = FULL_ENROLMENT_TRIALS,
-    site_size: Annotated[
-        int | None, typer.Option(min=1, help="Enrolled users at most, the owner included.")
-    ] = None,
-    refit_prior: Annotated[
-        bool, _flag("--refit-prior", "Judge by a model that saw neither owner nor impostor.")
-    ] = False,
-    update_templates: Annotated[
-        bool, _flag("--update-templates", "Let confident logins refresh templates.")
-    ] = False,
-    katz: Annotated[bool, _flag("--katz", "Add Katz's fractal dimension to classic.")] = False,
-    personal_bands: Annotated[
-        bool, _flag("--personal-bands", "Add each owner's best bands to classic.")
-    ] = False,
-    blink_projection: Annotated[
-        bool, _flag("--blink-projection", "Project blinks out of each trial.")
-    ] = False,
-    rate: o.Rate = None,
-    unit: o.UnitOption = None,
-    montage: o.Montage = None,
-    channels: o.Channels = None,
-    cues: o.Cues = None,
-) -> None:
-    """Measure the login's error rates on a folder of recordings."""
-    if report and not report.parent.is_dir():
-        raise InputError("{folder} is not a folder that can be read. Check the path.", folder=report.parent)
-    if report:
-        o.check_output(report)
-    flags = refit_prior, update_templates, katz, personal_bands, blink_projection
-    options = Options(method, protocol, enroll_sessions, enroll_trials, site_size, *flags)
-    people = _load(folder, ReadOptions(rate, unit, montage, channels, cues), blink_projection)
-    study = Study(people, options, shipped_prior())
-    for note in (*study.notes, *[SHIPPED_PRIOR_NOTE] * study.flattered):
-        tell(note)
-    with progress_bar() as progress:
-        evaluation = flow.evaluate(study, flow.comparable_methods(study) if report else [method], progress)
-    if report:
-        from app.report import render_report
-
-        with writing_chosen(report, private=False) as file:
-            file.write(render_report(evaluation, folder.resolve().name).encode())
-        tell(f"Wrote {report}.")
-    return say_json(evaluation.as_json()) if as_json else _say_evaluation(evaluation)
-
-
-def _say_evaluation(evaluation: Evaluation) -> None:
-    result, study, who, task = (
-        evaluation.methods[0],
-        evaluation.study,
-        evaluation.identification,
-        evaluation.task,
-    )
-    usual = result.levels[Level.INTERMEDIATE]
-    say(
-        f"{result.method}, {study.options.protocol}: {len(study.people)} people, "
-        f"EER {with_interval(result.eer, result.eer_interval)}"
-    )
-    say(
-        f"{usual.genuine_attempts} genuine and {usual.impostor_attempts} impostor attempts; "
-        "95% intervals from resampling people"
-    )
-    say_table(
-        ("Level", "FAR", "FRR", "TSR", "Retry", "Trials", "Seconds"),
-        (
-            (
-                level,
-                with_interval(r.far, r.far_interval),
-                with_interval(r.frr, r.frr_interval),
-                percent(r.tsr),
-                percent(r.retry_rate),
-                f"{r.mean_trials:.1f}",
-                f"{r.mean_seconds:.0f}",
-            )
-            for level, r in result.levels.items()
-        ),
-    )
-    say(
-        f"Worst at intermediate: FRR {percent(usual.worst_frr.rate)} for {usual.worst_frr.name}, "
-        f"FAR {percent(usual.worst_far.rate)} against {usual.worst_far.name}"
-    )
-    if result.pairs:
-        say(
-            f"Single pairs: TSR {percent(result.pairs.tsr)}, FAR {percent(result.pairs.far)}, "
-            f"FRR {percent(result.pairs.frr)}"
-        )
-    if result.method is Method.CLASSIC:
-        say(
-            "Features that look Gaussian (D'Agostino-Pearson, given 20 trials a hand): "
-            f"{percent(result.normality)}"
-        )
-    say(
-        f"Identification: rank 1 {percent(who.rank1)} (band-power SVM {percent(who.svm_rank1)}), "
-        f"users named {percent(who.users_named)}, strangers unknown {percent(who.strangers_unknown)}"
-    )
-    say(
-        f"Task check: accuracy {percent(task.accuracy)}; {len(task.eligible)} eligible, "
-        f"replays stopped {percent(task.replays_stopped)}, honest logins lost "
-        f"{percent(task.honest_logins_lost)}"
-    )
-
-
-def bands(
-    folder: Folder,
-    as_json: o.Json = False,
-    rate: o.Rate = None,
-    unit: o.UnitOption = None,
-    montage: o.Montage = None,
-    channels: o.Channels = None,
-    cues: o.Cues = None,
-) -> None:
-    """Search every band from 1 to 49 Hz for those that tell people apart."""
-    people = _load(folder, ReadOptions(rate, unit, montage, channels, cues))
-    trials = {person.name: [t for sitting in person.sittings for t in sitting.usable] for person in people}
-    trials = {name: own for name, own in trials.items() if len(own) >= QUICK_ENROLMENT_TRIALS}
-    if len(trials) < 2:
-        raise InputError("The band search needs two people with 8 usable trials each. Add recordings.")
-    found = search_bands(trials)
-    if as_json:
-        return say_json(asdict(found))
-    rows = {"(general)": found.general, **found.personal}.items()
-    return say_table(
-        ("Person", "Bands (Hz)"), ((name, ", ".join(f"{a}-{b}" for a, b in own)) for name, own in rows)
-    )
 
 
 def fit_prior(folder: Folder, file: Annotated[Path, typer.Argument(help="Where the JSON goes.")]) -> None:
     """Fit the covariances that shortlist users for `identify`. This rebuilds the shipped ones."""
     o.check_output(file, program_too=False)
-    subjects = [subject for person in _load(folder, ReadOptions()) if (subject := subject_of(person))]
+    subjects = [subject for person in load_people(folder, ReadOptions()) if (subject := subject_of(person))]
     fitted = calibration.fit_prior(subjects).as_json()
     with writing_chosen(file, private=False, program_too=False) as output:
         output.write(json.dumps({"fitted_on": folder.resolve().name, **fitted}).encode() + b"\n")
@@ -192,6 +43,13 @@ def train(
         list[Path] | None, typer.Option(metavar="FOLDER", help="A set with people on several days.")
     ] = None,
     seed: Annotated[int, typer.Option(min=0)] = 0,
+    headset: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=SET,SET", help="Sets, by folder name, that one kind of headset recorded."),
+    ] = None,
+    dry: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="A headset with dry electrodes.")
+    ] = None,
 ) -> None:
     """Train the scorer on sets laid out as FOLDER/PERSON/RECORDING. This rebuilds the shipped one."""
     import numpy as np
@@ -199,8 +57,32 @@ def train(
     from controllers.flows import training
 
     o.check_output(file, program_too=False)
+    named = [text.partition("=") for text in headset or []]
+    headsets = {folder: name for name, _, sets in named for folder in sets.split(",")}
+    if set(headsets) - {folder.resolve().name for folder in (*(folders or []), *(across_days or []))}:
+        raise InputError("--headset takes NAME=SET,SET, where each SET is the name of a folder given.")
     with progress_bar() as progress:
-        library = training.train(folders or [], across_days or [], seed, progress)
+        library = training.train(folders or [], across_days or [], seed, progress, headsets, dry or ())
     with writing_chosen(file, private=False, program_too=False) as output:
         np.savez_compressed(output, allow_pickle=False, **library.arrays)
     say(f"Wrote {file}.")
+
+
+def fit_pad_prior(
+    file: Annotated[Path, typer.Argument(help="Where the JSON goes.")],
+    folders: Annotated[list[Path], typer.Argument(help="Sets of flashes, as for `evaluate-pin`.")],
+) -> None:
+    """Fit how impostors score on the pad. This rebuilds the shipped figures; run it after `train`."""
+    from models.recognition import study
+
+    o.check_output(file, program_too=False)
+    sets = []
+    for folder in folders:
+        people, channels = flow.load_pad_people(folder, ReadOptions())
+        sets.append((study.RecognitionStudy(people, shipped_library(), channels), people))
+    fitted = study.fit_pad_prior(sets)
+    if len(fitted.pairs) < 6:
+        raise InputError("It takes three people of one set, each with a usable calibration. Add recordings.")
+    with writing_chosen(file, private=False, program_too=False) as output:
+        output.write(json.dumps(fitted.as_json()).encode() + b"\n")
+    say(f"Wrote {file}, from {len(fitted.pairs)} pairs of people.")

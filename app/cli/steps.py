@@ -12,8 +12,10 @@ from controllers.flows import access, login
 from controllers.flows.access import Proof
 from controllers.flows.admin import Administration
 from controllers.flows.site import Site
+from controllers.flows.standing import standing_of
 from models.errors import EegRequiredError, NotPermittedError, SignalError
 from models.verdict import Decision
+from models.ways import Standing, before_and_after
 
 
 @contextmanager
@@ -63,3 +65,27 @@ def prove_administrator(site: Site, name: str, from_stdin: bool) -> Proof:
 def administering(name: str, from_stdin: bool) -> Iterator[Administration]:
     with opened_site() as site:
         yield Administration(site, prove_administrator(site, name, from_stdin))
+
+
+@contextmanager
+def showing_change(site: Site, name: str, own: bool = True) -> Iterator[None]:
+    """Say what opened the account before and what does now, where that differs."""
+
+    def standing() -> Standing | None:
+        with site.store.read() as transaction:
+            account = transaction.accounts.named(name)
+            return standing_of(transaction, account, site.station()) if account else None
+
+    before = standing()
+    yield
+    if before and (after := standing()) and (change := before_and_after(before, after, own)):
+        tell(change)
+
+
+@contextmanager
+def managing(name: str, admin: str, from_stdin: bool) -> Iterator[Administration]:
+    """An administrator's change to one account."""
+    with opened_site() as site:
+        administration = Administration(site, prove_administrator(site, admin, from_stdin))
+        with showing_change(site, name, own=False):
+            yield administration

@@ -108,6 +108,14 @@ def read_password(from_stdin: bool, prompt: str = "Password", twice: bool = Fals
     return password
 
 
+def agrees(question: str) -> bool:
+    """No, unless someone at a terminal answers yes."""
+    if sys.stdin is None or not sys.stdin.isatty():
+        return False
+    tell(f"{question} [y/N]")
+    return sys.stdin.readline().strip().lower() in ("y", "yes")
+
+
 @contextmanager
 def progress_bar() -> Iterator["Progress"]:
     from rich.console import Console

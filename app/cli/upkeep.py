@@ -10,10 +10,13 @@ import typer
 from app.cli import arguments as o
 from app.cli import steps
 from app.cli.config import config, set_config, show_config, with_password
+from app.cli.radio import set_radio
 from app.cli.terminal import say, say_json, say_table, tell
 from app.doctor import examine
 from app.workstation import LocalWorkstation
-from db import backup, transfer
+from controllers.flows import key_copies, restoring
+from db import transfer
+from models.errors import InputError
 
 __all__ = [
     "back_up",
@@ -43,11 +46,26 @@ def back_up(file: Path, admin: o.As, password_stdin: o.PasswordStdin = False) ->
 
 
 @store.command()
-def restore(file: Path) -> None:
+def restore(
+    file: Path,
+    keep_codes: Annotated[
+        bool,
+        typer.Option("--keep-recovery-codes", help="Let the backup's codes work, even those spent since."),
+    ] = False,
+) -> None:
     """Fill an empty store from a backup. It takes the key that sealed the backup."""
     with closing(LocalWorkstation().site().store) as target:
-        backup.restore_backup(target, file)
+        tell(restoring.what_comes_back(target, file, keep_codes))
+        restoring.restore(target, file, keep_codes)
+        with target.read() as transaction:
+            kept = key_copies.is_kept(target, transaction)
     say(f"Restored {file} into {target.location}.")
+    tell("Make new recovery codes now: eegauth admin recovery-codes --as ADMIN")
+    if not kept:
+        tell(
+            "No copy of the key that now seals the store is on record. Save one: eegauth key export FILE "
+            "--as ADMIN"
+        )
 
 
 @store.command()
@@ -57,8 +75,15 @@ def upgrade(
 ) -> None:
     """Bring a server's tables to this release's format. It needs no key, and changes no setting."""
     with closing(LocalWorkstation().site(with_password(url, password_stdin)).store) as target:
+        empty = target.key_id() is None
         target.upgrade_tables()
-    say(f"The tables of {target.location} are up to date.")
+    if empty:
+        return say(
+            f"{target.location} is empty: it holds no site, so nothing was upgraded. It has the tables "
+            "for a new "
+            "one now. If you expected accounts there, check the address."
+        )
+    return say(f"The tables of {target.location} are up to date.")
 
 
 @store.command()
@@ -86,7 +111,9 @@ def move(
 def export_key(file: Path, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
     """Copy the key to a new file, for another workstation or a safe."""
     with steps.administering(admin, password_stdin) as administration:
-        administration.export_key(file)
+        kept = administration.export_key(file)
+    if not kept:
+        tell("Warning: that is inside the data folder, and would be lost with it. Save a copy elsewhere.")
     say(f"Wrote {file}. Whoever holds it and the database can read and change every account.")
 
 
@@ -106,8 +133,19 @@ def rotate(admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
     say(f"The store is sealed with key {key_id}. Export it, and import it on every other workstation.")
 
 
-def doctor(as_json: o.Json = False) -> None:
-    """Check Tk, BrainFlow, the port, the board, the database and the key."""
+def doctor(
+    as_json: o.Json = False,
+    scan: Annotated[bool, typer.Option("--scan", help="Look for a Cyton on every radio channel.")] = False,
+    use_channel: Annotated[int | None, typer.Option(metavar="1-25", help="Tune the dongle alone.")] = None,
+    move_to: Annotated[
+        int | None, typer.Option(metavar="1-25", help="Move the dongle and its board.")
+    ] = None,
+) -> None:
+    """Check Tk, BrainFlow, the port, the board, its radio channel, the database and the key."""
+    if scan + (use_channel is not None) + (move_to is not None) > 1:
+        raise InputError("Use only one of --scan, --use-channel and --move-to.")
+    if scan or use_channel is not None or move_to is not None:
+        set_radio(LocalWorkstation(), use_channel, move_to)
     findings = examine(LocalWorkstation())
     if as_json:
         say_json([{"check": f.check, "status": f.status, "detail": f.detail} for f in findings])

@@ -21,7 +21,7 @@ from models.policy import Level
 from models.prompts import Ask
 from models.signal import TRIAL_SECONDS
 from models.template import Template
-from models.verifiers.calibrated import MOST_TRIALS
+from models.verifiers.covariance_prior import MOST_TRIALS
 from tests.support.lab import PASSWORD, enrol, recording
 from tests.support.writers import save
 

@@ -175,7 +175,7 @@ def test_what_the_second_format_stored_opens_whole(eegauth, home, through):
     with LocalWorkstation().site().store as store, store.read() as transaction:
         member = transaction.accounts.named("member")
         template = transaction.templates.load(member).template
-        assert template.lacks == {4} and template.trials[1].lead_in is not None
+        assert template.missing_channels == {4} and template.trials[1].lead_in is not None
         assert is_right("4917", transaction.accounts.pin(member).pin_hash)
         assert transaction.audit.check().broken_at is None
     (code,) = re.findall(r"(?:\w{5}-){3}\w{5}", (home / "README.md").read_text())

@@ -12,7 +12,7 @@ from models.signal import Trial
 from models.site import Others, SiteStatistics
 from models.template import MOST_LEARNED_DAYS, MOST_LEARNED_TRIALS_A_DAY, Session, Template
 from models.verdict import Decision, Reason
-from models.verifiers.learned import default_verifier
+from models.verifiers.default import default_verifier
 from models.verifiers.pairs import PairVerifier
 from tests.support.lab import recording
 

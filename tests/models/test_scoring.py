@@ -22,7 +22,7 @@ from models.signal import Trial
 from models.template import Session, Template
 from models.verdict import Decision
 from models.verifiers.classic import ClassicVerifier
-from models.verifiers.learned import LearnedVerifier
+from models.verifiers.default import DefaultVerifier
 from tests.support.data import ROOT
 from tests.support.lab import enrol, recording
 
@@ -39,7 +39,7 @@ def template(person, **options):
 
 
 def verifier(enrolled, others=()):
-    return LearnedVerifier(Comparer(shipped_prior().library.model()), enrolled, others)
+    return DefaultVerifier(Comparer(shipped_prior().library.model()), enrolled, others)
 
 
 def decision(judge, trials):
@@ -73,7 +73,7 @@ def test_a_pulled_electrode_costs_a_margin_unless_the_enrolment_lacked_it_too():
         for t in whole.trials
     )
     lacking, trials = Template((), (Session("day", marked),)), screened(2, off=[0])
-    assert lacking.lacks == {0}
+    assert lacking.missing_channels == {0}
     assert verifier(whole).score(trials, True) == pytest.approx(
         verifier(lacking).score(trials, True) - MARGIN_A_CHANNEL, abs=1e-4
     )
@@ -149,7 +149,7 @@ def test_a_site_only_tightens_and_later_users_never_loosen():
 def test_one_person_has_one_voice_and_the_owner_none():
     owner, first, again, own, other = (template(person) for person in (1, 3, 3, 1, 4))
     comparer = Comparer(shipped_prior().library.model())
-    assert comparer.voices(owner, [own, first, again, other]) == [first, other]
+    assert comparer.cohort(owner, [own, first, again, other]) == [first, other]
 
 
 def test_a_replay_is_known_with_electrodes_pulled_or_in_its_lead_ins_alone(lab):

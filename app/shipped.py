@@ -1,0 +1,34 @@
+"""The models, tables and page templates that ship inside the package."""
+
+import json
+from dataclasses import replace
+from functools import cache
+from importlib.resources import files
+from io import BytesIO
+
+import numpy as np
+
+from models.recognition.prior import PadPrior
+from models.scoring.library import Library
+from models.verifiers.prior import Prior
+
+
+def shipped_text(name: str) -> str:
+    return files("app").joinpath("data", name).read_text(encoding="utf-8")
+
+
+@cache
+def shipped_library() -> Library:
+    archive = np.load(BytesIO(files("app").joinpath("data", "scorer.npz").read_bytes()), allow_pickle=False)
+    return Library(dict(archive))
+
+
+@cache
+def shipped_pad_prior() -> PadPrior:
+    return PadPrior.from_json(json.loads(shipped_text("pad_prior.json")))
+
+
+@cache
+def shipped_prior() -> Prior:
+    covariances = Prior.from_json(json.loads(shipped_text("prior.json")))
+    return replace(covariances, library=shipped_library(), pad=shipped_pad_prior())

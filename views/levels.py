@@ -59,11 +59,13 @@ def _measured(rates: TradeOff) -> str:
 
 
 def on_the_pad(level: Level, length: int = SHORTEST) -> str:
+    guesses = float(f"{1 / guess_rate(level.pad_target_far, length):.1e}")
+    spaced, far = f"{guesses:,.0f}".replace(",", "\u202f"), f"{level.pad_target_far:.0%}"
     return tr(
         "Aims to let in {far} of tries by strangers who know your PIN, and 1 in {guesses} by those who "
         "must guess.",
-        far=f"{level.pad_target_far:.0%}",
-        guesses=f"{float(f'{1 / guess_rate(level.pad_target_far, length):.1e}'):,.0f}".replace(",", "\u202f"),
+        far=far,
+        guesses=spaced,
     )
 
 

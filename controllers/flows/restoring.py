@@ -19,7 +19,7 @@ def what_comes_back(store: Store, path: Path, keep_codes: bool = False) -> Messa
         "It brings the site back as it was on {date} UTC. Accounts: {count}. Administrators: {names}. "
         "Passwords, PINs, templates and the policy are those of that day, and accounts that were deleted or "
         "disabled since come back. {codes}",
-        date=f"{found.made_at:%Y-%m-%d %H:%M}" if found.made_at else "?",
+        date=found.made_at.strftime("%Y-%m-%d %H:%M") if found.made_at else "?",
         count=found.accounts,
         names=", ".join(found.administrators[:_MOST_NAMED])
         + " …" * (len(found.administrators) > _MOST_NAMED),

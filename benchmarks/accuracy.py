@@ -16,6 +16,12 @@ LOGINS = [
     *(f"cyton-days --protocol leave-one-out {more}" for more in (EIGHT, f"{EIGHT} --site-size 1", "")),
     *(f"cyton-days --protocol leave-one-out --channels {five}" for five in FIVE),
     *(f"cyton-days {EIGHT} {more}" for more in ("", "--site-size 1")),
+    *(f"{name} --protocol leave-one-out" for name in ("cyton-summer", "muse-days")),
+    *(
+        f"muse-class {model} {size}"
+        for model in ("", "--unseen-headset")
+        for size in ("", "--site-size 5", "--site-size 1")
+    ),
     *(f"{TWO_DAYS} {more}" for more in ("", "--site-size 1")),
     *(f"graz2b {more}" for more in ("", "--enroll-trials 8", "--update-templates")),
     *(
@@ -54,9 +60,8 @@ def main() -> None:
                 far, frr = (with_interval(r[key], r[f"{key}_interval"]) for key in ("far", "frr"))
                 print(f"  {level}: FAR {far}, FRR {frr}, {r['mean_seconds']:.1f} s")
             usual = result["levels"]["intermediate"]
-            facts = {
-                key: usual[key] for key in ("genuine_attempts", "impostor_attempts", "worst_frr", "worst_far")
-            }
+            counts = "genuine_attempts", "impostor_attempts", "retry_rate", "worst_frr", "worst_far"
+            facts = {key: usual[key] for key in counts}
             facts |= {key: result[key] for key in ("pairs", "normality", "identification", "task_check")}
             print(
                 " ", json.loads(json.dumps(facts), parse_float=lambda text: round(float(text), 3)), flush=True

@@ -11,14 +11,23 @@ from tests.support.data import DATA
 
 READ = "import sys, pathlib, acquisition.files as f; f.read_recording(pathlib.Path(sys.argv[1]))"
 
+WRITE_EDF = """
+import sys, edfio
+from acquisition.wearers import SimulatedPerson
+from models.montage import PAD_MONTAGE
+rows = SimulatedPerson(1, 8, 1).read(250 * int(sys.argv[2]))
+signals = [edfio.EdfSignal(r, 250, label=n, physical_dimension="uV") for r, n in zip(rows, PAD_MONTAGE)]
+edfio.Edf(signals).write(sys.argv[1])
+"""
 
-def measure(title: str, *arguments: object) -> None:
+
+def measure(title: str, *arguments: object, expect: int = 0) -> None:
     started = time.perf_counter()
     process = subprocess.Popen(
         [sys.executable, *map(str, arguments)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
     )
     _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, title
+    assert os.waitstatus_to_exitcode(status) == expect, title
     print(f"{title}: {time.perf_counter() - started:.1f} s, {usage.ru_maxrss / 1000:.0f} MB", flush=True)
 
 
@@ -29,6 +38,19 @@ def write_gui_text(path: Path, minutes: int) -> None:
     with path.open("w") as file:
         file.writelines(f"{line}\n" for line in lines[:5])
         file.writelines(f"{rows[row % len(rows)]}\n" for row in range(minutes * 60 * 250))
+
+
+def sizes(folder: Path) -> None:
+    """EDF of awkward lengths, and a table past the limit. Another process writes them, to spare memory."""
+    for seconds in (307, 3067):
+        subprocess.run([sys.executable, "-c", WRITE_EDF, folder / "long.edf", str(seconds)], check=True)
+        measure(f"Inspecting {seconds / 60:.0f} min of EDF", "-m", "app", "inspect", folder / "long.edf")
+    with (folder / "huge.csv").open("w") as file:
+        file.write("C3,Cz,C4,Fz,Pz,PO7,Oz,PO8\n")
+        for _ in range(33):
+            file.write("1,2,3,4,5,6,7,8\n" * 1_000_000)
+    command = "-m", "app", "inspect", folder / "huge.csv", "--rate", 250
+    measure("Refusing a table of 264 million values", *command, expect=2)
 
 
 def median_seconds(*arguments: object) -> float:
@@ -56,6 +78,7 @@ def main() -> None:
     print(f"--help: {shown:.2f} s, {shown / imported:.1f} times importing NumPy")
     growth()
     with TemporaryDirectory() as folder:
+        sizes(Path(folder))
         path = Path(folder) / "long.txt"
         for minutes in (6, 30, 60):
             write_gui_text(path, minutes)

@@ -1,6 +1,7 @@
 """Last sample to stored verdict, on a new site.
 
 The argument `thousand` first makes 1,000 logins in one process, and `crowd` has 10,000 users in MariaDB.
+`pad` times a PIN that recognises its wearer.
 """
 
 import sys
@@ -9,24 +10,29 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 from os import urandom
+from typing import Any
 
 import numpy as np
 import psutil
 
 from acquisition.boards import Headset
 from acquisition.drivers import InProcessDriver
-from acquisition.emulator import CytonEmulator
+from acquisition.emulator import CytonEmulator, emulated_reader
+from acquisition.flashing import unseen_display
 from acquisition.reader import BoardReader
 from acquisition.sources import FileSource, LiveSource
-from acquisition.wearers import SimulatedPerson
+from acquisition.wearers import Attending, SimulatedPerson
+from app.demo import PIN, give_pin
 from benchmarks.sites import EIGHT_CHANNELS, OWNER, OWNER_PERSON, eight_channel_lab, emulated_port
 from controllers.flows.identification import identify_wearer
 from controllers.flows.login import log_in
 from models.errors import DeviceError
+from models.montage import PAD_MONTAGE
+from models.p300.pin import PinUse
 from models.replay import FINGERPRINT_BYTES
 from models.signal import Array
 from models.verdict import Decision, Reason, Verdict
-from tests.support.lab import Lab, recording
+from tests.support.lab import Lab, enrol, recording
 from tests.support.servers import MariaDb
 from tests.support.writers import save
 
@@ -70,6 +76,28 @@ def verdict_times(lab: Lab, title: str) -> None:
             results += [timed_login(lab, BoardReader(replace(HEADSET, port=port))) for _ in range(logins)]
     assert sum(accepted for _, accepted in results) == 15
     report(f"Last sample to verdict, {title}", [milliseconds for milliseconds, _ in results])
+
+
+def pad_verdict_times(lab: Lab) -> None:
+    """At real speed, with five other users of the pad."""
+    for person in range(10, 16):
+        name = f"person {person}"
+        enrol(lab.site, name, FileSource(recording(person, channels=PAD_MONTAGE)))
+        give_pin(lab.site, name, SimulatedPerson(person, 8), PAD_MONTAGE, PIN, PinUse.RECOGNISED)
+    times, lessons, taken = [], [], [0.0]
+
+    def timed_take(*arguments: Any) -> tuple[Array, Array]:
+        samples, taken[0] = BoardReader.take(reader, *arguments), time.perf_counter()
+        return samples
+
+    for _ in range(5):
+        wearer = Attending(SimulatedPerson(person, 8), PIN)
+        with emulated_reader(wearer, Headset(montage=dict(enumerate(PAD_MONTAGE)))) as reader:
+            reader.take = timed_take
+            result = log_in(lab.site, name, LiveSource(reader, display=unseen_display), later=lessons.append)
+            times.append(1000 * (time.perf_counter() - taken[0]))
+        assert result.proof, result.verdict
+    report("Last sample of a PIN entry to its stored verdict, the hash included", times)
 
 
 def identification_times(lab: Lab) -> None:
@@ -133,6 +161,9 @@ def main() -> None:
             identification_times(lab)
             add_records_of_logins(lab, 1000)
             verdict_times(lab, "with the records of 1,000 logins")
+    elif sys.argv[1:] == ["pad"]:
+        with eight_channel_lab() as lab:
+            pad_verdict_times(lab)
     elif sys.argv[1:] == ["thousand"]:
         with eight_channel_lab() as lab:
             thousand_logins(lab)

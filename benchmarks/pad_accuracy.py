@@ -1,4 +1,4 @@
-"""Symbol accuracy when the delay has changed since calibration, and when samples come in bursts."""
+"""Typing and recognition when the delay has changed since calibration, and when samples come in bursts."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,15 +7,18 @@ import numpy as np
 
 from acquisition.clock import SampleClock
 from acquisition.files import ReadOptions
-from controllers.flows.evaluation import load_flash_sessions
+from app.shipped import shipped_library, shipped_pad_prior
+from controllers.flows.evaluation import load_flash_sessions, load_pad_people
 from models.p300.flashes import Selection
 from models.p300.stopping import Stopping
 from models.p300.study import PinRates, PinStudy
+from models.policy import Level
+from models.recognition.study import PadLevelRates, RecognitionStudy
 from tests.support.data import DATA
 
 BURST_SECONDS = 0.5
 #: Bursts are random, and one symbol of `p300-grid` is 6.7 points, so one draw says little.
-BURST_DRAWS = 20
+BURST_DRAWS, RECOGNITION_DRAWS = 20, 4
 _random = np.random.default_rng(0)
 
 
@@ -40,6 +43,16 @@ def rates_with(
     return PinStudy(changed).measure(Stopping.POSTERIOR)
 
 
+def recognition_with(name: str, change: Callable[[Selection], Selection]) -> PadLevelRates:
+    people, channels = load_pad_people(DATA / name, ReadOptions())
+    for person in people.values():
+        person.files[1:] = [
+            file._replace(selections=list(map(change, file.selections))) for file in person.files[1:]
+        ]
+    study = RecognitionStudy(people, shipped_library(), channels)
+    return study.measure(shipped_pad_prior()).levels[Level.INTERMEDIATE]
+
+
 def main() -> None:
     changes = {
         "as recorded": (shifted(0), 1),
@@ -58,6 +71,9 @@ def main() -> None:
                 f"in {rounds.mean():.1f} rounds",
                 flush=True,
             )
+            wearers = [recognition_with(name, change) for _ in range(min(draws, RECOGNITION_DRAWS))]
+            far, frr = np.mean([(each.far, each.frr) for each in wearers], axis=0)
+            print(f"  recognition: FAR {far:.1%}, FRR {frr:.1%}", flush=True)
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ def readme_screenshot() -> None:
         user.click("Sign in with EEG")
         user.click("Start")
         user.click("I understand; start")
-        user.waits_for("Find digit {number} of your PIN, and count its flashes.", number=2)
+        user.waits_for("Find the second digit of your PIN")
         user.until(lambda: any(getattr(widget, "lit", "") for widget in user.widgets("Canvas")))
         user.screenshot(Path("docs/pad.png"))
 

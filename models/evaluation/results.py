@@ -93,9 +93,7 @@ class Evaluation:
             "notes": self.study.notes,
             "options": asdict(self.study.options),
             **self.methods[0].as_json(),
-            "compared": [
-                result.as_json() for result in self.methods if not isinstance(result.method, Method)
-            ],
+            "compared": [result.as_json() for result in self.compared],
             "rank1": self.identification.rank1,
             "identification": asdict(self.identification),
             "task_accuracy": self.task.accuracy,

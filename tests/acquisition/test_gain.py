@@ -12,32 +12,16 @@ from acquisition.files import read_recording
 from acquisition.impedance import measure_impedances
 from acquisition.reader import BoardReader
 from acquisition.sources import LiveSource
-from acquisition.wearers import Playback, Sines
+from acquisition.wearers import Playback
 from controllers.flows.enrolment import Enrolment
 from controllers.flows.login import log_in
-from controllers.flows.site import Site
 from models.quality import assess_channels
-from models.scoring.library import Library
 from tests.support.lab import applicant
+from tests.support.offsets import Offset, assert_true_microvolts
+from tests.support.unseen import that_never_saw
 
 pytestmark = pytest.mark.usefixtures("posix")
 NEVER = Event()
-
-
-class Offset(Sines):
-    def __init__(self, *millivolts):
-        super().__init__([(10, 50)] * 8)
-        self.millivolts = np.resize(millivolts, 8)
-
-    def read(self, count):
-        return super().read(count) + 1000 * self.millivolts[:, None]
-
-
-def assert_true_microvolts(reader, wearer, start):
-    samples, lost = reader.take(start, start + round(2 * reader.rate), NEVER)
-    assert not lost.any()
-    assert samples.mean(axis=1) == pytest.approx(1000 * wearer.millivolts[:3], abs=1)
-    assert samples.std(axis=1) == pytest.approx(50 / 2**0.5, abs=0.3)
 
 
 @pytest.mark.parametrize("board", [Board.CYTON, Board.DAISY])
@@ -73,10 +57,7 @@ def test_a_fixed_gain_stays(gain, state):
 def test_a_cytons_owner_gets_in_on_a_later_day_and_another_person_does_not(lab, data):
     """The model saw neither of them. This is one of the days that work: docs/accuracy.md has the rates."""
     lab.admin.set_policy("simulated-sources", "on")
-    library = lab.site.prior.library
-    groups = sorted({library.group_of([name]) for name in ("d08", "d05")})
-    unseen = library.arrays["-".join(["without", *map(str, groups)])]
-    site = Site(lab.store, replace(lab.site.prior, library=Library({**library.arrays, "without": unseen})))
+    site = that_never_saw(lab.site, data / "cyton-days" / "d08", data / "cyton-days" / "d05")
 
     def wearing(path, flow):
         recording = read_recording(path)

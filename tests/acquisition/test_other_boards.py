@@ -77,7 +77,7 @@ def test_a_ganglions_dongle_is_spoken_to(monkeypatch):
     os.close(dongle), os.close(host)
 
 
-@pytest.mark.parametrize("board", [board for board in Board if not board.relays])
+@pytest.mark.parametrize("board", [board for board in Board if not board.relays and board is not Board.LSL])
 def test_rate_and_channels_are_brainflows_own(board):
     described = describe(board.brainflow_id)
     assert (board.rate, board.inputs) == (described["sampling_rate"], len(described["eeg_channels"]))

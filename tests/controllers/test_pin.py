@@ -13,6 +13,7 @@ from models.accounts import Safeguard
 from models.errors import NotPermittedError, TamperedError
 from models.montage import DEFAULT_MONTAGE
 from models.p300.pin import PinUse
+from models.verdict import EXPLANATIONS, Reason
 from tests.support.lab import PASSWORD, recording
 from tests.support.writers import save
 
@@ -47,7 +48,7 @@ def test_no_failure_tells_which_factor_it_was_and_all_count(lab, attempt):
     shown = {
         (r.verdict.reason, r.verdict.trials_used, str(r.verdict.message), r.unrecognised) for r in failures
     }
-    assert shown == {("not_accepted", 8, "The sign-in was not accepted.", None)}
+    assert shown == {("not_accepted", 8, EXPLANATIONS[Reason.FACTORS], None)}
     assert lab.site.account("member").failures == 3
 
 

@@ -11,6 +11,7 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 from app.workstation import LocalWorkstation
+from controllers.flows.login import log_in
 from controllers.flows.passwords import is_right
 from db import schema, transfer
 from db.store import Store
@@ -18,6 +19,7 @@ from db.tables import REVISION, metadata
 from models.errors import StoreError
 from tests.support.data import ROOT
 from tests.support.lab import PASSWORD
+from tests.support.scripted_pad import Wearing, use_scripted_pads
 
 FIRST_FORMAT = ROOT / "tests" / "fixtures" / "format-0001"
 
@@ -170,7 +172,7 @@ def test_what_the_second_format_stored_opens_whole(eegauth, home, through):
     (home / "key.json").chmod(0o600)
     if through == "backup":
         (home / "eegauth.sqlite").unlink()
-        eegauth("store", "restore", home / "backup")
+        eegauth("store", "restore", home / "backup", "--keep-recovery-codes")
     assert LocalWorkstation().preferences.headset.gain == 12
     with LocalWorkstation().site().store as store, store.read() as transaction:
         member = transaction.accounts.named("member")
@@ -180,3 +182,22 @@ def test_what_the_second_format_stored_opens_whole(eegauth, home, through):
         assert transaction.audit.check().broken_at is None
     (code,) = re.findall(r"(?:\w{5}-){3}\w{5}", (home / "README.md").read_text())
     eegauth("recover", "admin", passwords=[code, "walnut ferry candle mosaic"])
+
+
+@pytest.mark.parametrize("through", ["database", "backup"])
+def test_what_the_third_format_stored_opens_whole(eegauth, home, through, monkeypatch):
+    shutil.copytree(FIRST_FORMAT.with_name("format-0003"), home)
+    (home / "key.json").chmod(0o600)
+    if through == "backup":
+        (home / "eegauth.sqlite").unlink()
+        eegauth("store", "restore", home / "backup")
+    use_scripted_pads(monkeypatch)
+    listed = eegauth("account", "sessions", "admin", "--json", passwords=[PASSWORD]).json
+    assert [(row["origin"], row["provisional"]) for row in listed] == [("enrolled", False), ("added", True)]
+    with (site := LocalWorkstation().site()).store:
+        assert site.policy().lsl_login and LocalWorkstation().preferences.lsl_markers is False
+        assert [bool(log_in(site, "member", Wearing(who, seed=900 + who)).proof) for who in (3, 1)] == [
+            False,
+            True,
+        ]
+    eegauth.as_admin("admin", "audit-check")

@@ -158,10 +158,10 @@ def simulated(count, sittings=2):
 
 
 def test_people_whom_the_model_saw_are_judged_by_one_that_did_not(people):
-    renamed = [replace(person, name="new", marks=person.marks[:-1]) for person in people("graz2b")]
+    renamed = [replace(person, name="new") for person in people("graz2b")]
     library = shipped_prior().library
     study = Study(renamed, Options(refit_prior=True), shipped_prior())
-    groups = frozenset(library.group_of([name]) for name in ("s1", "s2"))
+    groups = frozenset(library.group_of(person.marks) for person in renamed[:2])
     assert len(groups) == 2 and study.comparer_without(0, 1)._model is library.model(groups)
     assert Study(renamed, Options(), shipped_prior()).flattered and not study.flattered
 

@@ -3,38 +3,41 @@
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from unittest.mock import patch
 
 import numpy as np
 
 from acquisition.emulator import emulated_reader
 from app.demo import ENROLLED, NEWCOMER, STRANGER, WITH_PIN, DemoWorkstation
 from app.workstation import LocalWorkstation
+from controllers.flows.pin import PinSetUp
 from controllers.preferences import Preferences
 from controllers.screens.pin import PinJourney
+from tests.support.scripted_pad import Wearing
 from tests.support.user import User
 
 ADMIN, MEMBER = ENROLLED[:2]
 
 
 class Spoiling:
-    """A wearer with three railed electrodes and one that hums."""
+    """A wearer with some railed electrodes and one that hums."""
 
-    def __init__(self, person):
-        self._person, self._at, self.prompt = person, 0, person.prompt
+    def __init__(self, person, railed):
+        self._person, self._at, self.prompt, self._railed = person, 0, person.prompt, railed
 
     def read(self, count):
         samples = self._person.read(count)
-        samples[[0, 3, 4]] = 187_500
+        samples[self._railed] = 187_500
         samples[1] += 90 * np.sin(2 * np.pi * 50 * np.arange(self._at, self._at + count) / 250)
         self._at += count
         return samples
 
 
 class TourWorkstation(DemoWorkstation):
-    spoil = False
+    spoil, railed = False, None
 
     def reader(self):
-        spoiling = Spoiling(self._person(self.wearer))
+        spoiling = Spoiling(self._person(self.wearer), self.railed)
         self.last_reader = (
             emulated_reader(spoiling, replace(self.preferences.headset, gain=24), self.speed)
             if self.spoil
@@ -65,11 +68,17 @@ def _first_run(user, look):
     user.pick("board", "Cyton + Daisy")
     user.click("Find the dongle")
     look("first-run-headset")
+    user.click("Radio channel…")
+    look("radio")
+    user.click("Back")
+    user.pick("preset", "Imagery only: 8 central electrodes")
     user.click("Continue")
     user.fill(name="Lab administrator", password="password1")
     user.click("Continue")
     user.waits_for("Too short, or easy to guess. Add another word.")
     look("first-run-administrator")
+    user.click("Show the figures")
+    look("first-run-figures")
     user.apply("Lab administrator", DemoWorkstation.password)
     look("first-run-key")
     user.click("Remind me later")
@@ -105,6 +114,7 @@ def _enrolment(user, demo, look):
     demo.wearer = NEWCOMER
     user.click("Enrol a new person")
     user.apply(NEWCOMER, demo.password)
+    look("enrol-method-with-pin")
     user.click("Record now")
     user.click("Check impedance")
     user.waits_for("Every electrode is good.")
@@ -171,7 +181,10 @@ def _pin(user, demo, look):
     look("pad-calibration")
     user.press("Escape")
     user.waits_for("A PIN entered by attention")
-    user.nav.go(PinJourney(user.nav, None, user.nav.home))
+    set_up = PinSetUp(user.nav.site, user.nav.proof)
+    with patch("controllers.flows.pin.pad_of", lambda source: source):
+        set_up.calibrate(Wearing(0))
+    user.nav.go(PinJourney(user.nav, set_up, user.nav.home))
     user.settle()
     look("pin-choose")
     user.click("Sign out")
@@ -179,6 +192,12 @@ def _pin(user, demo, look):
     user.click("My account")
     user.tab("PIN")
     look("account-pin-set")
+    user.click("PIN and imagery")
+    look("confirm-before-and-after")
+    user.click("Cancel")
+    user.tab("Security")
+    user.click("Show the figures")
+    look("account-pad-levels")
     user.click("Sign out")
     user.sign_in_with_password(ADMIN, demo.password)
 
@@ -203,6 +222,8 @@ def _administration(user, demo, look):
     user.fill(search=MEMBER)
     user.click("Open record")
     look("admin-record")
+    user.tab("Sessions")
+    look("admin-record-sessions")
     user.click("Back")
     demo.wearer = MEMBER
     user.click("Who is wearing the headset?")
@@ -215,17 +236,19 @@ def _administration(user, demo, look):
 
 
 def _troubles(user, demo, look):
-    demo.spoil, demo.speed = True, 3
+    demo.spoil, demo.speed, demo.railed = True, 3, [0, 3, 4]
     user.fill(search=ADMIN)
     user.click("Sign in with EEG")
-    user.control("Start")
-    user.pause(1)
+    user.waits_for("Too many electrodes give no signal to start.")
     look("signal-check-poor")
+    demo.railed.pop()
     user.click("Start")
+    demo.railed.append(4)
     user.waits_for("An electrode is railed. Reseat it and check the ear clips.")
     look("cue-repeat")
     user.waits_for("Bad signal")
     look("verdict-bad-signal")
+    demo.railed.pop()
     user.click("Try again")
     user.control("Start")
     demo.last_reader._closed()

@@ -41,7 +41,7 @@ def test_from_first_run_to_real_logins_on_mariadb(mariadb, data):
         user.click("Test connection")
         assert user.sees("Connected. The database is ready for a new site.")
         user.click("Continue")
-        assert user.named("input8").get() == "CP5"
+        assert user.named("input8").get() == "PO8"
         user.pick("preset", "Minimal: 3 electrodes, turns more owners away")
         user.fill(port=board.port)
         user.click("Continue")
@@ -49,11 +49,9 @@ def test_from_first_run_to_real_logins_on_mariadb(mariadb, data):
         user.click("Remind me later")
         user.click("I have kept them")
         user.click("Record now")
-        assert user.sees("simulated-sources")
+        user.click("Allow it")
+        user.click("Back")
         user.click("Record later")
-        user.click("Administration")
-        user.tab("Site policy")
-        user.click("Allow emulated and synthetic boards")
         for number, action in ((1, "Record my EEG"), (2, "Add a session")):
             board.wearer = day("s3", number)
             user.click("Home")
@@ -116,7 +114,10 @@ def test_choosing_a_level_by_keyboard_alone_with_a_fresh_proof(lab, user):
     user.press("Return")
     user.click("My account")
     rates = lab.workstation.trade_offs.at(Method.CALIBRATED, Calibration.ALONE, 1)[Level.INTERMEDIATE]
-    assert user.sees(f"turns away {percent(rates.frr)} – {percent(rates.frr_range[1])} of the owner's.")
+    figures = f"turns away {percent(rates.frr)} – {percent(rates.frr_range[1])} of the owner's."
+    assert user.sees("We recommend Intermediate.") and not user.sees(figures)
+    user.control("Show the figures").invoke()
+    assert user.sees(figures)
     lab.wait(500)
     user.nav.site.store._clock = lab.store._clock
     user.press("Tab", "Tab", "Tab", "space")
@@ -146,7 +147,9 @@ def test_reviewing_records(lab, user, tmp_path, monkeypatch):
     for action in (
         "Unlock",
         "Disable",
+        "Change it",
         "Enable",
+        "Change it",
         "Make administrator",
         "Change it",
         "Require a new enrolment",

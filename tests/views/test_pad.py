@@ -53,9 +53,9 @@ def headset(lab, monkeypatch):
     return worn
 
 
-def log_in(user):
+def log_in(user, name="member"):
     user.nav.sign_out()
-    user.fill(search="member")
+    user.fill(search=name)
     user.click("Sign in with EEG")
     user.click("Start")
     user.click(AGREE)
@@ -79,6 +79,7 @@ def test_calibrating_setting_a_pin_and_logging_in_where_others_fail(lab, headset
         user.until(lambda: user.sees("The calibration worked"), 240)
         for digits in ("1234", PIN):
             user.fill(pin=digits, again=digits)
+            user.click("PIN and imagery")
             user.click("Practise it")
             assert user.sees("easy to guess") == (digits != PIN)
         assert lab.site.account("member").pin_use is None
@@ -94,6 +95,31 @@ def test_calibrating_setting_a_pin_and_logging_in_where_others_fail(lab, headset
         pin.set_use(lab.site, lab.proof("member"), PinUse.ALONE)
         headset["by"] = Playback(Recording("tape", np.hstack(owner.tape), 250, PAD_MONTAGE))
         assert not log_in(user)
+
+
+def test_a_newcomer_enrols_by_the_pad_alone_and_is_recognised_where_others_fail(lab, headset):
+    headset["by"] = Taped(2, PIN)
+    with User(lab.workstation) as user:
+        user.click("Enrol a new person")
+        user.apply("newcomer", PASSWORD)
+        for action in ("Set up the PIN", "Start", AGREE):
+            user.click(action)
+        user.until(lambda: user.sees("The calibration worked"), 240)
+        user.fill(pin=PIN, again=PIN)
+        user.click("Practise it")
+        assert lab.site.account("newcomer") is None
+        user.click("Start")
+        user.waits_for("Find the first digit of your PIN")
+        user.waits_for("Your PIN is on.")
+        account = lab.site.account("newcomer")
+        assert (account.pin_use, account.is_enrolled) == ("recognised", False)
+
+        headset["by"] = owner = Taped(2, PIN)
+        assert log_in(user, "newcomer")
+        for headset["by"] in (Taped(2, "4918"), Taped(3, PIN)):
+            assert not log_in(user, "newcomer") and user.sees("The PIN may have been wrong")
+        headset["by"] = Playback(Recording("tape", np.hstack(owner.tape), 250, PAD_MONTAGE))
+        assert not log_in(user, "newcomer")
 
 
 def test_escape_stops_the_flashes_at_once(lab, headset):

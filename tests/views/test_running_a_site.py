@@ -52,6 +52,7 @@ def test_backing_up_rotating_restoring_and_moving(lab, user, mariadb, tmp_path, 
     assert user.sees("The audit log is whole")
     choose_file(monkeypatch, tmp_path / "backup")
     user.click("Restore a backup…")
+    assert user.sees("Accounts: 1. Administrators: admin.")
     user.click("Restore it")
     user.waits_for("The backup is restored.")
     assert user.nav.site.names() == ["admin"] and lab.site.names() == ["admin", "later"]
@@ -88,6 +89,7 @@ def test_a_new_computer_is_set_up_from_a_key_and_a_backup(lab, tmp_path, monkeyp
         for file, action in (("key", "Import key…"), ("backup", "Restore a backup…")):
             choose_file(monkeypatch, tmp_path / file)
             user.click(action)
+        user.click("Restore it")
         user.waits_for("Who are you?")
         assert user.nav.site.names() == ["admin"]
 
@@ -157,8 +159,16 @@ def test_an_owner_who_was_not_recognised_is_offered_the_recording(lab, board, us
     user.click("Use my password instead")
     user.fill(password=PASSWORD)
     user.click("Continue")
+    assert user.sees("to the account admin.") and user.sees("This offer lapses in")
     user.click("Add it")
-    user.waits_for("Added. Days in your template: {days}.", days=2)
+    user.waits_for("Added as a provisional day. Days in your template: {days}.", days=2)
+    user.click("My account")
+    user.tab("My EEG")
+    added = [row[1] for row in user.rows("sessions")].index("Added after a refusal; provisional")
+    user.named("sessions").selection_set(user.named("sessions").get_children()[added])
+    user.click("Remove this session")
+    user.click("Remove it")
+    assert len(lab.template("admin").sessions) == 1
 
 
 def test_no_signal_offers_the_findings_the_port_and_the_password(lab, board):

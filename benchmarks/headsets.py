@@ -1,0 +1,61 @@
+"""The margins of `models.scoring.boundaries`, for a site's only user.
+
+Each is the least, to a tenth of a deviation, at which the mean false accept rate keeps every level's aim.
+"""
+
+from collections.abc import Sequence
+from itertools import count
+
+import numpy as np
+
+from benchmarks.people import ALL_EIGHT, held_out, people
+from controllers.flows.parallel import spread
+from models.evaluation.logins import Logins
+from models.evaluation.study import Protocol
+from models.policy import Level, Method
+from models.scoring.boundaries import boundary_for, margin_for
+from models.signal import Array
+
+DRY_SETS = (
+    ("cyton-days", ALL_EIGHT),
+    ("cyton-days", None),
+    ("cyton-summer", None),
+    ("muse-days", None),
+    ("muse-class", None),
+)
+
+
+def impostor_scores(name: str, channels: str | None, unseen_headset: bool) -> Array:
+    """Before any margin, with one session enrolled and with all but one."""
+    scores = []
+    for protocol in Protocol:
+        study = held_out(
+            people(name, channels), protocol=protocol, site_size=1, unseen_headset=unseen_headset
+        )
+        outcomes = Logins(study, Method.CALIBRATED).run(spread=spread)
+        scores += [one.score + margin_for(study.gear, 1) for one in outcomes if one.owner != one.wearer]
+    return np.array(scores)
+
+
+def false_accepts(scores: Array, margin: float) -> list[float]:
+    return [float(np.mean(scores >= boundary_for(level.target_far) + margin)) for level in Level]
+
+
+def least_margin(sets: Sequence[Array]) -> float:
+    aims = [level.target_far for level in Level]
+    margins = (tenths / 10 for tenths in count())
+    return next(m for m in margins if all(np.mean([false_accepts(one, m) for one in sets], axis=0) <= aims))
+
+
+def main() -> None:
+    for title, unseen in (("People held out", False), ("The whole headset held out", True)):
+        sets = [impostor_scores(*one, unseen) for one in DRY_SETS]
+        margin = least_margin(sets)
+        print(f"{title}: a margin of {margin:.1f}. FAR at each level, without it and with it:")
+        for one, scores in zip(DRY_SETS, sets, strict=True):
+            rates = (" ".join(f"{far:.2%}" for far in false_accepts(scores, m)) for m in (0, margin))
+            print(f"  {one}: {'; '.join(rates)}", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,326 @@
+"""Random sequences of acts on the real flows and store, held against the one rule after every step.
+
+What opens an account is tried on a copy of the store, so that trying changes nothing.
+EEGAUTH_TEST_SEQUENCES runs more of them, unseeded.
+"""
+
+import os
+import shutil
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta
+from itertools import count
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from argon2 import PasswordHasher
+from hypothesis import HealthCheck, Phase, settings
+from hypothesis import strategies as st
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    invariant,
+    precondition,
+    rule,
+    run_state_machine_as_test,
+)
+
+from acquisition.sources import FileSource
+from app.workstation import LocalWorkstation
+from controllers.flows import access, key_copies, passwords, pin, recovery
+from controllers.flows import settings as workstation_settings
+from controllers.flows.access import Proof
+from controllers.flows.account import OwnAccount
+from controllers.flows.admin import Administration
+from controllers.flows.enrolment import Applicant, Enrolment, found_site
+from controllers.flows.login import log_in
+from controllers.flows.standing import standing_of
+from db.audit import AuditFilter
+from db.engines import sqlite_url
+from models.accounts import Role, Safeguard
+from models.errors import InputError, NotPermittedError
+from models.montage import PAD_MONTAGE
+from models.p300.pin import PinUse
+from models.ways import Factor, Route
+from tests.support.lab import PASSWORD
+from tests.support.scripted_pad import PIN, Wearing, set_up_pin, use_scripted_pads
+
+PEOPLE, STRANGER = {"first": 0, "second": 1}, 3
+MONTAGES = (PAD_MONTAGE, PAD_MONTAGE[:3], PAD_MONTAGE[4:])
+POLICIES = ("eeg-required", "pin", "pin-alone", "file-login", "liveness")
+#: A refusal with a reason is a rightful end of any act. Nothing else may be raised.
+REFUSALS = (InputError, NotPermittedError)
+names = st.sampled_from(sorted(PEOPLE))
+
+
+class Acts(RuleBasedStateMachine):
+    def __init__(self):
+        super().__init__()
+        self._folder, self._files = TemporaryDirectory(), count()
+        self.now = datetime(2030, 1, 1, tzinfo=UTC)
+        self.workstation = LocalWorkstation(self.new_path())
+        self.workstation.save(self.workstation.preferences.setting("montage", "pad"))
+        self.site = self.opened(self.workstation)
+        self.codes, self.dead_codes, self.saved_keys, self.backup, self.tried = {}, {}, set(), None, {}
+
+    def teardown(self):
+        self.site.store.close()
+        self._folder.cleanup()
+
+    def new_path(self):
+        return Path(self._folder.name, str(next(self._files)))
+
+    def opened(self, workstation):
+        site = workstation.site()
+        site.store._clock = lambda: self.now
+        site.store.open()
+        return site
+
+    def standing(self, name, site=None):
+        with (site := site or self.site).store.read() as transaction:
+            return standing_of(transaction, transaction.accounts.named(name), site.station())
+
+    def proof(self, name):
+        return Proof.of(self.site.account(name), self.now.replace(tzinfo=None))
+
+    @property
+    def administrators(self):
+        return [name for name in self.site.names() if self.site.account(name).is_admin]
+
+    @property
+    def admin(self):
+        return Administration(self.site, self.proof(self.administrators[0]))
+
+    @property
+    def channels(self):
+        return self.workstation.preferences.headset.channels
+
+    @contextmanager
+    def logged(self, action):
+        before = len(self.admin.audit(AuditFilter(action=action)))
+        with suppress(*REFUSALS):
+            yield
+            assert len(self.admin.audit(AuditFilter(action=action))) > before, action
+
+    @initialize(eeg=st.sampled_from([None, "imagery", PinUse.RECOGNISED, PinUse.BESIDE]))
+    def found(self, eeg):
+        found_site(self.site, Applicant.of("first", PASSWORD))
+        self.enrol("second", False)
+        if eeg in ("imagery", PinUse.BESIDE):
+            self.enrol("first", False)
+        if isinstance(eeg, PinUse):
+            self.set_pin("first", eeg)
+        self.make_codes("first")
+        self.sign_in("first")
+        self.back_up()
+
+    @rule(name=names, afresh=st.booleans())
+    def enrol(self, name, afresh):
+        with self.logged("enrol"):
+            who = self.proof(name) if self.site.account(name) else Applicant.of(name, PASSWORD)
+            enrolment = Enrolment(self.site, who, afresh=afresh)
+            enrolment.record(Wearing(PEOPLE[name], channels=self.channels, trials=12), 12)
+            enrolment.save()
+
+    @rule(name=names, use=st.sampled_from([PinUse.RECOGNISED, PinUse.BESIDE, PinUse.ALONE]))
+    def set_pin(self, name, use):
+        with self.logged("pin"):
+            set_up_pin(self.site, self.proof(name), PEOPLE[name], use, self.channels)
+
+    @rule(name=names, use=st.sampled_from([*PinUse, "removed", "cleared"]))
+    def change_pin(self, name, use):
+        with self.logged("pin"):
+            if use == "removed":
+                pin.remove_own(self.site, self.proof(name))
+            elif use == "cleared":
+                self.admin.clear_pin(name)
+            else:
+                pin.set_use(self.site, self.proof(name), use)
+
+    @rule(name=names, safeguard=st.sampled_from(Safeguard), on=st.booleans())
+    def require(self, name, safeguard, on):
+        with self.logged("safeguard"):
+            OwnAccount(self.site, self.proof(name)).require(safeguard, on)
+
+    @rule(key=st.sampled_from(POLICIES))
+    def switch_policy(self, key):
+        with self.logged("policy"):
+            self.admin.set_policy(key, "on" if self.site.policy().as_text()[key] == "off" else "off")
+
+    @rule(montage=st.sampled_from(MONTAGES))
+    def change_montage(self, montage):
+        if montage != self.channels:
+            with self.logged("settings"):
+                new, proof = self.workstation.preferences, self.proof(self.administrators[0])
+                workstation_settings.save_settings(
+                    self.workstation, self.site, proof, new.setting("montage", ",".join(montage))
+                )
+
+    @rule(name=names, role=st.sampled_from(Role))
+    def set_role(self, name, role):
+        with self.logged("role"):
+            self.admin.set_role(name, role)
+
+    @rule(name=names)
+    def erase_template(self, name):
+        with self.logged("require-enrolment"):
+            self.admin.require_enrolment(name)
+
+    @rule(name=names)
+    def sign_in(self, name):
+        self.opens(self.site, name, Route.HEADSET)
+
+    @rule(name=names)
+    def fail(self, name):
+        for _ in range(5):
+            self.opens(self.site, name, Route.PASSWORD, wrong={Factor.PASSWORD})
+            with suppress(NotPermittedError):
+                recovery.recover(self.site, name, "no code", PASSWORD)
+
+    @rule(name=names)
+    def unlock(self, name):
+        with self.logged("unlock"):
+            self.admin.unlock(name)
+        if Route.RECOVERY in self.standing(name).open_ways:
+            with self.copy() as (_, site):
+                assert self.opens(site, name, Route.RECOVERY)
+
+    @rule()
+    def a_day_passes(self):
+        self.now += timedelta(days=1)
+
+    @rule(name=names)
+    def make_codes(self, name):
+        with self.logged("recovery-codes"):
+            codes = recovery.make_codes(self.site, self.proof(name))
+            self.kill_codes(name)
+            self.codes[name] = codes
+
+    def kill_codes(self, name, how_many=None):
+        if gone := self.codes.get(name, [])[:how_many]:
+            self.dead_codes[name], self.codes[name] = gone[0], self.codes[name][len(gone) :]
+
+    @rule(name=names)
+    def recover(self, name):
+        if self.opens(self.site, name, Route.RECOVERY):
+            self.kill_codes(name, 1)
+            assert self.admin.audit(AuditFilter(action="recover"))[0].outcome == "done"
+            assert Route.PASSWORD in self.standing(name).open_ways
+
+    @rule()
+    def back_up(self):
+        with self.logged("backup"):
+            self.admin.back_up(path := self.new_path())
+            self.backup = path
+
+    @rule(at_home=st.booleans())
+    def export_key(self, at_home):
+        path = self.new_path()
+        with self.logged("key-export"):
+            self.admin.export_key(self.workstation.home / path.name if at_home else path)
+            self.saved_keys |= set() if at_home else {self.site.store.key_id()}
+
+    @rule()
+    def rotate(self):
+        with self.logged("key-rotate"):
+            self.admin.rotate_key()
+
+    @precondition(lambda self: self.backup)
+    @rule()
+    def restore(self):
+        workstation_settings.restore_store(self.workstation, self.backup, "", None)
+        self.site.store.close()
+        self.site = self.opened(self.workstation)
+        for name in PEOPLE:
+            self.kill_codes(name)
+        assert self.admin.audit(AuditFilter())[0].action == "restore"
+
+    @contextmanager
+    def copy(self):
+        workstation = LocalWorkstation(home := self.new_path())
+        home.mkdir()
+        shutil.copy(self.site.store.key_path, home)
+        shutil.copy(self.site.store.location, home / "copy")
+        workstation.save(replace(self.workstation.preferences, database=sqlite_url(home / "copy")))
+        with (site := self.opened(workstation)).store:
+            yield workstation, site
+
+    def opens(self, site, name, route, wrong=(), code=None):
+        password = "not the password" if Factor.PASSWORD in wrong else PASSWORD
+        with suppress(*REFUSALS):
+            if route is Route.PASSWORD:
+                return bool(access.sign_in_with_password(site, name, password))
+            if route is Route.RECOVERY:
+                return bool(
+                    recovery.recover(site, name, code or [*self.codes.get(name, []), ""][0], PASSWORD)
+                )
+            person = STRANGER if {Factor.IMAGERY, Factor.RECOGNITION} & set(wrong) else PEOPLE[name]
+            channels = site.station().channels if route is Route.HEADSET else PAD_MONTAGE
+            source = Wearing(person, "4918" if Factor.PIN in wrong else PIN, channels)
+            source = source if route is Route.HEADSET else FileSource(source.recording)
+            return bool(log_in(site, name, source, password, later=lambda learn: None).proof)
+        return False
+
+    def opens_when_free(self, name, route, **how):
+        with self.copy() as (_, site):
+            Administration(site, self.proof(self.administrators[0])).unlock(name)
+            return self.opens(site, name, route, **how)
+
+    @invariant()
+    def the_listed_ways_open_an_account_and_no_others(self):
+        for name in self.site.names():
+            standing = self.standing(name)
+            account = replace(standing.account, failures=0, retries=0, locked_until=None, last_login_at=None)
+            state = replace(standing, account=account), self.dead_codes.get(name)
+            if self.tried.get(name) != state:
+                self.tried[name] = state
+                self.try_every_way(name, standing)
+
+    def try_every_way(self, name, standing):
+        listed, account, policy = standing.open_ways, standing.account, standing.policy
+        for route in Route:
+            assert self.opens_when_free(name, route) == (route in listed), (name, route, listed)
+            for factor in set(listed.get(route, ())) - {Factor.CODE, Factor.LIVENESS, Factor.TASK}:
+                assert not self.opens_when_free(name, route, wrong={factor}), (name, route, factor)
+        if name in self.dead_codes:
+            assert not self.opens_when_free(name, Route.RECOVERY, code=self.dead_codes[name])
+        # The promises in the policy's own words, apart from the rule.
+        if policy.pin and account.pin_revision:
+            assert Factor.PIN in listed.get(Route.HEADSET, [Factor.PIN]) and Route.FILE not in listed
+        if policy.eeg_required and account.is_enrolled and not standing.holdings.recovering:
+            assert Route.PASSWORD not in listed
+
+    @invariant()
+    def some_administrator_can_get_in(self):
+        standings = {name: self.standing(name) for name in self.administrators}
+        if any({Route.PASSWORD, Route.HEADSET} & set(each.open_ways) for each in standings.values()):
+            return
+        name = self.administrators[0]
+        with self.copy() as (workstation, site):
+            Administration(site, self.proof(name)).unlock(name)
+            back = workstation.preferences.setting("montage", "pad")
+            workstation_settings.save_with_password(workstation, site, name, PASSWORD, back)
+            assert self.opens(site, name, Route.HEADSET)
+
+    @invariant()
+    def the_chain_holds_and_the_key_reminder_is_true(self):
+        with self.site.store.read() as transaction:
+            assert transaction.audit.check().broken_at is None
+            kept = key_copies.is_kept(self.site.store, transaction)
+            assert kept == (transaction.sealer.key_id in self.saved_keys)
+
+
+def test_any_sequence_of_acts_keeps_the_promises(monkeypatch):
+    use_scripted_pads(monkeypatch)
+    monkeypatch.setattr(passwords, "_hasher", PasswordHasher(time_cost=1, memory_cost=8, parallelism=1))
+    more = int(os.environ.get("EEGAUTH_TEST_SEQUENCES", 0))
+    limits = settings(
+        max_examples=more or 6,
+        stateful_step_count=20,
+        derandomize=not more,
+        database=None,
+        deadline=None,
+        phases=[Phase.generate],
+        suppress_health_check=list(HealthCheck),
+    )
+    run_state_machine_as_test(Acts, settings=limits)

@@ -1,0 +1,72 @@
+"""A site's users are each other's impostors."""
+
+import shutil
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from acquisition.boards import Board
+from acquisition.files import read_recording
+from acquisition.sources import FileSource
+from app.figures import SHIPPED_PRIOR_NOTE
+from controllers.flows.login import log_in
+from controllers.flows.site_estimate import site_estimate
+from models.policy import Level
+from models.scoring.boundaries import (
+    DRY_MARGIN,
+    UNMEASURED_MARGIN,
+    Gear,
+    boundary_for,
+    site_excess,
+    tightening_from,
+)
+from tests.support.lab import enrol, recording
+from tests.support.unseen import with_model
+from tests.support.writers import save
+
+
+def test_three_real_people_on_a_headset_that_the_model_never_met_tighten_the_boundary(lab, data):
+    site, boundaries = with_model(lab.site, "headset-muse"), []
+    people = sorted((data / "muse-class").iterdir())
+    for number, person in enumerate(people[:3]):
+        enrolled = read_recording(min(person.iterdir()))
+        enrol(site, person.name, FileSource(enrolled))
+        stranger = FileSource(read_recording(min(people[3 + number].iterdir())))
+        boundaries.append(log_in(site, people[0].name, stranger).verdict.boundary)
+    usual = boundary_for(Level.INTERMEDIATE.target_far) + DRY_MARGIN
+    assert boundaries[:2] == pytest.approx([usual] * 2) and boundaries[2] > usual + 0.3
+    estimate = site_estimate(site, enrolled.channels)
+    far = estimate.levels[Level.INTERMEDIATE]
+    assert estimate.users == 3 and far.attempts >= 6 and far.interval[1] > 0.3
+
+
+def cross_scores(users, mean, seed=0):
+    return [list(row) for row in np.random.default_rng(seed).normal(mean, 1, (users, users, 2))]
+
+
+@given(st.integers(3, 12), st.floats(-5, 5), st.integers(0, 99))
+def test_a_further_user_never_loosens_it(users, mean, seed):
+    scores = cross_scores(users, mean, seed)
+    assert site_excess(scores) >= site_excess([row[:-1] for row in scores[:-1]]) >= 0
+
+
+def test_an_unmeasured_headset_has_its_margin_until_the_site_knows_better(lab):
+    assert [tightening_from(cross_scores(users, -3), Gear.UNMEASURED) for users in (1, 4, 5)] == [
+        UNMEASURED_MARGIN,
+        UNMEASURED_MARGIN,
+        DRY_MARGIN,
+    ]
+    assert tightening_from(cross_scores(12, 3)) == pytest.approx(3, abs=0.8)
+    assert lab.site.prior.library.gear(["F9", "F10", "Iz"]) is Board.UNICORN.gear is Gear.UNMEASURED
+
+
+def test_trained_people_are_known_by_their_files_and_not_by_their_folders(eegauth, data, tmp_path):
+    for theirs, ours in (("s1", "a"), ("s2", "b")):
+        shutil.copytree(data / "graz2b" / theirs, tmp_path / "copies" / ours)
+        (tmp_path / "others" / theirs).mkdir(parents=True)
+        for day in (1, 2):
+            save(recording(int(theirs[1]), 10), tmp_path / "others" / theirs / f"day{day}.mat")
+    assert SHIPPED_PRIOR_NOTE in " ".join(eegauth("evaluate", tmp_path / "copies").err.split())
+    assert "--refit-prior" not in eegauth("evaluate", tmp_path / "others").err

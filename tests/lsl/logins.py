@@ -1,0 +1,73 @@
+"""Logins from a real outlet, in real time. Run by test_in_a_namespace.py."""
+
+import socket
+from contextlib import contextmanager
+from dataclasses import replace
+
+import pytest
+
+from acquisition.files import read_recording
+from acquisition.flashing import unseen_display
+from acquisition.sources import LiveSource
+from acquisition.wearers import Attending, Playback, SimulatedPerson
+from app.demo import PIN, give_pin
+from controllers.flows.enrolment import Enrolment
+from controllers.flows.login import log_in
+from db.audit import AuditFilter
+from models.errors import NotPermittedError
+from models.montage import DEFAULT_MONTAGE, PAD_MONTAGE
+from models.p300.pin import PinUse
+from tests.support.lab import applicant
+from tests.support.outlets import Amplifier, isolated_pylsl
+from tests.support.unseen import that_never_saw
+
+
+@contextmanager
+def wearing(lab, wearer, channels):
+    settings = replace(lab.workstation.preferences, board="lsl", port="amp", lsl_markers=True)
+    lab.workstation.save(settings.setting("montage", ",".join(channels)))
+    with Amplifier(wearer, channels, unit="microvolts") as amplifier, lab.workstation.reader() as reader:
+        reader.flashed = amplifier.flashed
+        yield LiveSource(reader, display=unseen_display)
+
+
+@pytest.fixture
+def recorder(lab):
+    """Returns the markers that were sent since it was last asked."""
+    pylsl = isolated_pylsl()
+    lab.workstation.save(replace(lab.workstation.preferences, lsl_markers=True))
+    lab.workstation.markers()
+    inlet = pylsl.StreamInlet(pylsl.resolve_byprop("name", "eegauth", timeout=10)[0])
+    inlet.open_stream(10)
+    return lambda: [text for (text,) in inlet.pull_chunk(0.5)[0]]
+
+
+def test_a_real_person_enrols_gets_in_on_a_later_day_and_another_does_not(lab, data, recorder):
+    site = that_never_saw(lab.site, data / "graz2b" / "s3", data / "graz2b" / "s7")
+
+    def day(person, number):
+        played = Playback(read_recording(data / "graz2b" / person / f"day{number}.mat"))
+        return wearing(lab, played, DEFAULT_MONTAGE)
+
+    enrolment = Enrolment(site, applicant("owner"))
+    with day("s3", 1) as source:
+        enrolment.record(source)
+        enrolment.save()
+        with pytest.raises(NotPermittedError, match="lsl-login"):
+            log_in(site, "owner", source)
+    assert sorted(recorder()) == ["fixate"] * 20 + ["left"] * 10 + ["right"] * 10
+    lab.admin.set_policy("lsl-login", "on")
+    for person, decision in (("s7", "reject"), ("s3", "accept")):
+        with day(person, 3) as source:
+            assert log_in(site, "owner", source).verdict.decision == decision
+        assert recorder()[-1] == f"verdict:{decision}"
+    (entry,) = lab.admin.audit(AuditFilter(action="login-accept"))
+    assert (entry.means, entry.detail) == ("lsl", f"match; amp@{socket.gethostname()}")
+
+
+def test_a_pin_is_entered_and_the_markers_tell_nothing_of_it(lab, recorder):
+    lab.admin.set_policy("lsl-login", "on")
+    give_pin(lab.site, "admin", SimulatedPerson(0, 8), PAD_MONTAGE, PIN, PinUse.RECOGNISED)
+    with wearing(lab, Attending(SimulatedPerson(0, 8), PIN), PAD_MONTAGE) as source:
+        assert log_in(lab.site, "admin", source).proof.means == "lsl+pin"
+    assert recorder() == ["verdict:accept"]

@@ -1,0 +1,26 @@
+"""Sites whose model never saw the real people that a test uses."""
+
+from dataclasses import replace
+
+from acquisition.files import ReadOptions
+from acquisition.files.folders import DataSet
+from models.scoring.library import Library
+
+
+def marks_of(*folders):
+    return [DataSet(folder.parent, ReadOptions(), ()).marks(folder.name) for folder in folders]
+
+
+def with_model(site, sibling):
+    library = site.prior.library
+    unseen = Library({**library.arrays, "without": library.arrays[f"without-{sibling}"]})
+    return replace(site, prior=replace(site.prior, library=unseen))
+
+
+def that_never_saw(site, *folders):
+    """One or two people, by their folders."""
+    marks, pad = marks_of(*folders), site.prior.pad
+    site = with_model(site, "-".join(map(str, sorted({site.prior.library.group_of(own) for own in marks}))))
+    out = {pad.people.get(mark) for own in marks for mark in own}
+    pairs = [pair for pair in pad.pairs if not {pair.owner, pair.wearer} & out]
+    return replace(site, prior=replace(site.prior, pad=replace(pad, pairs=pairs)))

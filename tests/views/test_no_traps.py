@@ -1,0 +1,142 @@
+"""What a new administrator or wearer would trip over in the window."""
+
+import time
+
+import pytest
+
+from acquisition import radio
+from acquisition.wearers import SimulatedPerson, Sines
+from controllers.flows import access
+from controllers.screens import endings
+from models.accounts import Safeguard
+from models.verdict import Decision, Reason, Verdict
+from tests.support.lab import PASSWORD
+from tests.support.user import User
+from views.scrolling import TOUCHPAD_COMMAND, Scroller
+
+pytestmark = pytest.mark.usefixtures("screen", "posix")
+
+
+def keys(text):
+    return ("space" if key == " " else key for key in text)
+
+
+def test_tab_goes_from_a_password_to_its_repetition_and_return_submits(user):
+    user.click("Enrol a new person")
+    user.click("I agree to this being stored")
+    user.named("name").focus_force()
+    user.press(*"new", "Tab", *keys(PASSWORD), "Tab", *keys(PASSWORD))
+    assert user.named("again").get() == PASSWORD and user.named("again").cget("show")
+    user.press("Return")
+    user.waits_for("Record your EEG")
+
+
+def test_the_account_is_named_throughout_and_stays_selected_after_escape(lab, board, user):
+    lab.enrol("member", 1)
+    board.wearer, board.speed = SimulatedPerson(3), 4
+    user.nav.home()
+    user.settle()
+    user.fill(search="member")
+    user.click("Sign in with EEG")
+    user.control("Start")
+    assert "member" in user.texts()
+    user.click("Start")
+    user.waits_for("{number} of {total}", number=4, total=8)
+    assert "member" in user.texts() and user.sees("Stopping can cost one of your tries.")
+    user.press("Escape")
+    user.waits_for("Cancelled. Tries left before a wait: {tries}.", tries=4)
+    assert user.window.shell.screen.chosen == "member"
+
+
+def test_an_administrators_welcome_offers_administration_and_home_counts_cancelled_tries(lab, user):
+    for _ in range(3):
+        charged = access.charge(lab.site, lab.proof("admin").uid, "live")
+        with lab.store.write() as transaction:
+            cancelled = Verdict(Decision.RETRY, Reason.CANCELLED, 2, 0.0)
+            transaction.accounts.save(access.settle(transaction, charged, cancelled))
+    user.sign_in_with_eeg("admin")
+    assert user.sees("Welcome, {name}", name="admin") and user.sees("Administration")
+    user.click("Continue")
+    assert "3" in user.texts()
+
+
+def test_start_waits_until_enough_electrodes_give_a_signal(board, user):
+    board.wearer = Sines([(10, 0)] * 3)
+    user.click("Sign in with EEG")
+    user.waits_for("Too many electrodes give no signal to start.")
+    assert all(w.instate(["disabled"]) for w in user.widgets("TButton") if w.cget("text") == "Start")
+    board.wearer = SimulatedPerson(0)
+    user.control("Start")
+
+
+def test_an_administrator_who_needs_eeg_is_warned_of_a_montage_and_can_bring_the_old_one_back(lab, user):
+    lab.admin.set_policy("file-login", "off")
+    user.sign_in_with_password("admin", PASSWORD)
+    lab.own("admin").require(Safeguard.PASSWORD, True)
+    user.click("Administration")
+    user.tab("Upkeep")
+    user.click("Headset settings")
+    user.pick("input1", "O1")
+    user.click("Save")
+    assert user.sees("including you") and user.sees("After: nothing, at this workstation")
+    for action in ("Change it", "Sign out", "Headset settings"):
+        user.click(action)
+    user.pick("input1", "C3")
+    user.click("Save")
+    user.fill(name="admin", password=PASSWORD)
+    user.click("Continue")
+    user.control("Sign in with EEG")
+    assert not user.nav.signed_in_as
+
+
+def test_the_offer_of_a_day_lapses(lab, board, user, monkeypatch):
+    monkeypatch.setattr(endings, "OFFER_SECONDS", 2)
+    board.wearer = SimulatedPerson(3)
+    user.sign_in_with_eeg("admin")
+    user.click("Use my password instead")
+    user.fill(password=PASSWORD)
+    user.click("Continue")
+    user.waits_for("The offer lapsed, and the recording was not added.")
+    assert len(lab.template("admin").sessions) == 1
+
+
+def test_sleep_counts_as_idle_time(user, monkeypatch):
+    user.sign_in_with_password("admin", PASSWORD)
+    wall = time.time
+    monkeypatch.setattr(time, "time", lambda: wall() + 3600)
+    user.until(lambda: not user.nav.signed_in_as, seconds=10)
+
+
+def test_the_smallest_window_shows_consent_and_results_and_follows_a_touchpad(lab):
+    with User(lab.workstation, "900x560") as user:
+        user.click("Enrol a new person")
+        user.click("Show the figures")
+        assert user.named("consent").winfo_rooty() < 540
+        (scroller,) = (w for w in user.widgets() if isinstance(w, Scroller))
+        user.root.tk.call(TOUCHPAD_COMMAND, str(user.named("name")), -12 & 0xFFFF)
+        user.settle()
+        assert scroller.sheet.winfo_y() < 0
+        user.click("Back")
+        user.sign_in_with_password("admin", PASSWORD)
+        user.click("Administration")
+        user.tab("Audit log")
+        table = user.until(lambda: user.rows("audit") and user.named("audit"))
+        (result,) = (column for column in table.cget("columns") if table.heading(column, "text") == "Result")
+        left, _, width, _ = table.bbox(table.get_children()[0], result)
+        assert left + width <= table.winfo_width()
+
+
+def test_a_board_on_another_radio_channel_is_found_and_takes_an_administrator(board, user, monkeypatch):
+    monkeypatch.setattr(radio, "_LISTEN_SECONDS", 0)
+    board.board_channel = 9
+    user.click("Headset settings")
+    user.click("Radio channel…")
+    user.waits_for("The dongle is on channel {channel}, where no board answers.", channel=1)
+    user.click("Scan for boards")
+    user.click("Use the board on channel 9")
+    assert user.sees("may be a neighbour's")
+    user.click("Use it")
+    assert board.dongle_channel == 1
+    user.fill(name="admin", password=PASSWORD)
+    user.click("Continue")
+    user.waits_for("The dongle and a board are on channel {channel}.", channel=9)

@@ -76,6 +76,14 @@ class PadTemplate:
             return np.nan
         return float(np.mean([_fisher(np.corrcoef(row, rows.sum(axis=0) - row)[0, 1]) for row in rows]))
 
+    def reliability_over(self, flashes: int) -> float:
+        """The same for an entry of so many flashes, by Spearman and Brown: n r / (1 + (n − 1) r), with r the
+        correlation and n the ratio of the lengths. A longer entry makes anyone's response plainer.
+        """
+        usual = np.mean([entry.flashes for session in self.enrolment.sessions for entry in session.entries])
+        ratio, correlation = flashes / usual, np.clip(np.tanh(self.reliability), 0, 0.99)
+        return float(np.arctanh(ratio * correlation / (1 + (ratio - 1) * correlation)))
+
     @cached_property
     def responses(self) -> tuple[Array, Array, Array]:
         """W, and the whitened attended and visual means."""

@@ -23,7 +23,7 @@ def evidence_of(comparer: Comparer, template: PadTemplate, entry: Entry) -> Arra
     template's attended response. The first is minus infinity where too few electrodes are good.
     """
     (spectrum,) = comparer.score_probes(template.spectrum, (entry.probe,))
-    return np.array([spectrum, *template.correlations(entry), template.reliability])
+    return np.array([spectrum, *template.correlations(entry), template.reliability_over(entry.flashes)])
 
 
 class PadVerifier:
@@ -74,7 +74,10 @@ class PadVerifier:
         )
 
     def _score(self, template: PadTemplate, entry: Entry, weights: Array = JOINED) -> float:
-        return self._standardisation.score(evidence_of(self._comparer, template, entry), weights)
+        evidence = evidence_of(self._comparer, template, entry)
+        # The wearer decides how long an entry is, so a short one must never lower the bar.
+        evidence[-1] = np.maximum(evidence[-1], template.reliability)
+        return self._standardisation.score(evidence, weights)
 
     def _cross(self, owner: PadTemplate, wearer: PadTemplate) -> Array:
         if owner is not wearer and (owner, wearer) not in self._cross_scores:

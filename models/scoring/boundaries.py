@@ -19,7 +19,7 @@ FEWEST_USERS = 3
 USERS_FOR_TRUST = 5
 #: Deviations. `benchmarks.headsets` finds the least margins, to a tenth, at which the mean false accept rate
 #: keeps every level's aim: over the dry sets with their people held out, and over whole headsets held out.
-DRY_MARGIN, UNMEASURED_MARGIN = 0.3, 1.0
+DRY_MARGIN, UNMEASURED_MARGIN = 0.4, 1.4
 # One deviation above the median: high enough to speak for the tail, and to let a few odd users, who score
 # far below everyone, move it little. Higher quantiles of so few scores are mostly chance.
 _QUANTILE = 0.84

@@ -32,7 +32,7 @@ class PadLogin:
             known = transaction.fingerprints.after(uid)
         if (library := site.prior.library) is None or site.prior.pad is None:
             raise StoreError("This copy of eegauth lacks its trained model. Install it again.")
-        self._pin, gear = needs.pin, max(board, library.gear(needs.pin.channels))
+        self._pin, gear = needs.pin, library.gear(needs.pin.channels, board=board)
         self._verifier = PadVerifier(
             Comparer(library.model()), site.prior.pad.standardisation(), template, others, gear
         )

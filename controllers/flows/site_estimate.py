@@ -17,7 +17,7 @@ def site_estimate(site: Site, channels: Sequence[str]) -> SiteEstimate:
         return SiteEstimate(montage, unmeasured=True)
     with site.store.read() as transaction:
         earliest = list(transaction.templates.earliest(montage).values())
-    gear = max(site.station().gear, library.gear(montage))
+    gear = library.gear(montage, board=site.station().gear)
     source = library, gear, [template.centroid.tobytes() for template in earliest]
     if montage not in _known or _known[montage][0] != source:
         _known[montage] = source, estimate_site(Comparer(library.model()), montage, earliest, gear)

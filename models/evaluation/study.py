@@ -89,8 +89,8 @@ class Study:
         library = shipped.library
         self._groups = [library.group_of(p.marks) if library else None for p in self.people]
         marks = [mark for person in self.people for mark in person.marks]
-        met = library.gear(people[0].channels, marks) if library else Gear.GEL
-        self.gear = Gear.UNMEASURED if options.unseen_headset else max(met, options.board_gear)
+        met = library.gear(people[0].channels, marks, options.board_gear) if library else Gear.GEL
+        self.gear = Gear.UNMEASURED if options.unseen_headset else met
         self._left_out_headset = library.headset_of(marks) if library and options.unseen_headset else None
         if self.gear is Gear.UNMEASURED:
             self.notes.insert(0, "The headset counts as unmeasured, so a site with few users gets a margin.")

@@ -88,11 +88,17 @@ class Library:
         known = (self._headsets[mark] for mark in marks if mark in self._headsets)
         return next((headset for headset in known if _key(headset) in self.arrays), None)
 
-    def gear(self, channels: Sequence[str], marks: Iterable[str] = ()) -> Gear:
-        """By the most trusted set that had all these electrodes, or by files that it learned from."""
-        known = (gear for gear, sets in self._montages.items() if any(set(channels) <= one for one in sets))
+    def gear(self, channels: Sequence[str], marks: Iterable[str] = (), board: Gear = Gear.GEL) -> Gear:
+        """By the most trusted set that had all these electrodes, by files that it learned from, and by the
+        board. A file names no board, so there a new mix of electrodes stands for a new headset. On a board
+        that the model has met, it is enough that it has met each electrode.
+        """
+        wanted, sets = set(channels), self._montages
+        known = [gear for gear in sets if any(wanted <= one for one in sets[gear])]
+        if board is Gear.DRY and wanted <= set().union(*sets[Gear.GEL], *sets[Gear.DRY]):
+            known.append(Gear.DRY)
         recorded_dry = any(self._headsets.get(mark) in self._dry for mark in marks)
-        return max(min(known, default=Gear.UNMEASURED), Gear.DRY if recorded_dry else Gear.GEL)
+        return max(min(known, default=Gear.UNMEASURED), board, Gear.DRY if recorded_dry else Gear.GEL)
 
     def _unpack(self, without: Without | str = frozenset()) -> Model:
         shapes = [tuple(size for size in shape if size) for shape in self.arrays["shapes"].tolist()]

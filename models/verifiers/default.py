@@ -88,5 +88,5 @@ def default_verifier(prior: Prior, template: Template, others: Others, board: Ge
     """A prior from `fit-prior` has no learned model, and scores by its covariances."""
     if (library := prior.library) is None:
         return CovariancePriorVerifier(prior, template, others)
-    gear = max(board, library.gear(template.channels))
+    gear = library.gear(template.channels, board=board)
     return DefaultVerifier(Comparer(library.model()), template, others.templates, gear)

@@ -11,8 +11,10 @@ from acquisition.boards import Board
 from acquisition.files import read_recording
 from acquisition.sources import FileSource
 from app.figures import SHIPPED_PRIOR_NOTE
+from app.shipped import shipped_library
 from controllers.flows.login import log_in
 from controllers.flows.site_estimate import site_estimate
+from models.montage import DEFAULT_MONTAGE, PAD_MONTAGE
 from models.policy import Level
 from models.scoring.boundaries import (
     DRY_MARGIN,
@@ -52,14 +54,29 @@ def test_a_further_user_never_loosens_it(users, mean, seed):
     assert site_excess(scores) >= site_excess([row[:-1] for row in scores[:-1]]) >= 0
 
 
-def test_an_unmeasured_headset_has_its_margin_until_the_site_knows_better(lab):
+def test_an_unmeasured_headset_has_its_margin_until_the_site_knows_better():
     assert [tightening_from(cross_scores(users, -3), Gear.UNMEASURED) for users in (1, 4, 5)] == [
         UNMEASURED_MARGIN,
         UNMEASURED_MARGIN,
         DRY_MARGIN,
     ]
     assert tightening_from(cross_scores(12, 3)) == pytest.approx(3, abs=0.8)
-    assert lab.site.prior.library.gear(["F9", "F10", "Iz"]) is Board.UNICORN.gear is Gear.UNMEASURED
+
+
+@pytest.mark.parametrize(
+    ("channels", "board", "gear"),
+    [
+        (DEFAULT_MONTAGE, None, Gear.GEL),
+        (DEFAULT_MONTAGE, Board.CYTON, Gear.DRY),
+        (DEFAULT_MONTAGE, Board.LSL, Gear.UNMEASURED),
+        (PAD_MONTAGE, Board.CYTON, Gear.DRY),
+        (PAD_MONTAGE, Board.UNICORN, Gear.UNMEASURED),
+        (PAD_MONTAGE, None, Gear.UNMEASURED),
+        (("Fp1", "Fp2", "C3"), Board.CYTON, Gear.UNMEASURED),
+    ],
+)
+def test_a_headset_is_known_by_its_board_and_its_electrodes(channels, board, gear):
+    assert shipped_library().gear(channels, board=board.gear if board else Gear.GEL) is gear
 
 
 def test_trained_people_are_known_by_their_files_and_not_by_their_folders(eegauth, data, tmp_path):

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Protocol
 
 from acquisition.reader import BoardReader
 from acquisition.sources import SourceKind
-from controllers.flows.settings import Configurable
+from controllers.flows.site import Site
+from controllers.preferences import Preferences
 from models.findings import Finding
 from models.tradeoffs import TradeOffs
 from models.ways import Station
@@ -27,9 +28,12 @@ class Demo(Protocol):
     flashing: bool
 
 
-class Workstation(Configurable, Protocol):
+class Workstation(Protocol):
     #: The data folder.
     home: Path
+
+    @property
+    def preferences(self) -> Preferences: ...
 
     @property
     def source_kind(self) -> SourceKind: ...
@@ -39,6 +43,11 @@ class Workstation(Configurable, Protocol):
 
     @property
     def trade_offs(self) -> TradeOffs: ...
+
+    def save(self, preferences: Preferences) -> None: ...
+
+    def site(self, database: str | None = None) -> Site:
+        """The configured site, or the one at another URL. Its store is not open yet."""
 
     def reader(self) -> BoardReader:
         """A reader that is not started yet."""
@@ -53,6 +62,13 @@ class Workstation(Configurable, Protocol):
         """Open the outlet of cues and verdicts, where the settings ask for one."""
 
     def findings(self, board_only: bool) -> list[Finding]: ...
+
+    def new_local_database(self) -> str:
+        """The URL of a store in the data folder that does not exist yet."""
+
+    @property
+    def database_is_fixed(self) -> bool:
+        """Whether something other than the settings chooses the store."""
 
     def measure(
         self, folder: Path, across_all: bool, progress: Callable[[str, float], None]

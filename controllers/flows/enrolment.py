@@ -34,7 +34,8 @@ from models.verdict import EXPLANATIONS, Reason
 from models.ways import opens_with
 
 MOST_TRIALS_A_SESSION = 200
-LOOK_ALIKE, ADD_DAY = "look-alike", "add-day"
+LOOK_ALIKE = "look-alike"
+ADD_DAY = "add-day"
 #: The proof was fresh when the enrolment began; fitting a headset and recording may take this long.
 _ENROLMENT_SECONDS = 3600
 #: From a refusal to the password, and from the password to the answer. Any longer, and whoever sits down

@@ -19,22 +19,19 @@ _HEADSET_KEYS = {"board", "master-board", "montage", "gain"}
 
 
 class Configurable(Protocol):
-    """A workstation, as far as its settings go."""
+    """The part of `controllers.workstation.Workstation` that these flows use. That module imports flows."""
 
     @property
     def preferences(self) -> Preferences: ...
 
     @property
-    def database_is_fixed(self) -> bool:
-        """Whether something other than the settings chooses the store."""
+    def database_is_fixed(self) -> bool: ...
 
     def save(self, preferences: Preferences) -> None: ...
 
-    def site(self, database: str | None = None) -> Site:
-        """The configured site, or the one at another URL. Its store is not open yet."""
+    def site(self, database: str | None = None) -> Site: ...
 
-    def new_local_database(self) -> str:
-        """The URL of a store in the data folder that does not exist yet."""
+    def new_local_database(self) -> str: ...
 
 
 def guarded_changes(old: Preferences, new: Preferences) -> list[str]:

@@ -40,5 +40,6 @@ def missing_at_enrolment(days: Sequence[Sequence[Features]]) -> Channels:
     return everything if few else min(missing, key=len)
 
 
-#: Its released name.
-enrolment_lacks = missing_at_enrolment
+def enrolment_lacks(days: Sequence[Sequence[Features]]) -> Channels:
+    """The released name of `missing_at_enrolment`."""
+    return missing_at_enrolment(days)

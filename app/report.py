@@ -26,6 +26,8 @@ from models.signal import Array
 from models.verifiers.pairs import PAIRS_NEEDED
 
 _TICKS = np.array([0.001, 0.01, 0.05, 0.2, 0.5, 0.9])
+#: A compared method may be named by a long path.
+_LONGEST_LABEL = 32
 
 
 def _embedded(figure: Figure) -> str:
@@ -42,7 +44,9 @@ def _det_curve(methods: list[MethodResult]) -> str:
     figure = Figure((5, 4.2), layout="constrained")
     axes = figure.subplots()
     for result in methods:
-        (line,) = axes.plot(*map(_probit, result.scores.curve()), label=str(result.method).replace("$", ""))
+        (line,) = axes.plot(
+            *map(_probit, result.scores.curve()), label=str(result.method).replace("$", "")[-_LONGEST_LABEL:]
+        )
         levels = np.array([(rates.far, rates.frr) for rates in result.levels.values()])
         axes.plot(*map(_probit, levels.T), "o", color=line.get_color())
     for axis in (axes.xaxis, axes.yaxis):

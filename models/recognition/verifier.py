@@ -43,7 +43,9 @@ class PadVerifier:
         # The standardisation has met dry headsets. An unmeasured one's margin is the spectrum's share of it.
         measured = gear is not Gear.UNMEASURED
         margin = 0.0 if measured else margin_for(gear, len(users)) * JOINED[0] / np.linalg.norm(JOINED)
-        cross_scores = [[self._cross(owner, wearer) for wearer in users] for owner in users]
+        cross_scores = [
+            np.append(self._cross(users[0], one), self._cross(one, users[0])) for one in users[1:]
+        ]
         self.tightening = max(site_excess(cross_scores, measured), float(margin))
         # Now, rather than after the last flash.
         _ = template.reliability, comparer.template(template.spectrum, template.spectrum.missing_channels)

@@ -23,6 +23,8 @@ DRY_MARGIN, UNMEASURED_MARGIN = 0.4, 1.4
 # One deviation above the median: high enough to speak for the tail, and to let a few odd users, who score
 # far below everyone, move it little. Higher quantiles of so few scores are mostly chance.
 _QUANTILE = 0.84
+#: That quantile's standard error for a single normal draw: √(p (1 − p)) / φ(Φ⁻¹(p)), in deviations.
+_QUANTILE_ERROR = (_QUANTILE * (1 - _QUANTILE)) ** 0.5 / NormalDist().pdf(NormalDist().inv_cdf(_QUANTILE))
 
 
 class Gear(IntEnum):
@@ -39,20 +41,21 @@ def boundary_for(far: float) -> float:
     return NormalDist().inv_cdf(1 - far)
 
 
-def site_excess(cross_scores: Sequence[Sequence[Array]], measured: bool = True) -> float:
+def site_excess(cross_scores: Sequence[Array], measured: bool = True) -> float:
     """The deviations by which a site's users score above what the model expects of strangers; 0 at least.
 
-    `cross_scores` is owners × wearers, earliest first. For the earliest n users it is Q₈₄ − Φ⁻¹(0.84), with
-    Q₈₄ the 84th percentile of their scores at each other's templates. On a measured headset one standard
-    error, 1 / √n, is forgiven. The largest over all n counts, so a later enrolment never loosens it.
+    `cross_scores` holds for each other user, earliest first, their scores at this account and its scores at
+    theirs. Their scores at each other have no say, or one person with several accounts could lock everyone
+    out. For the first n users it is Q₈₄ − Φ⁻¹(0.84), with Q₈₄ the 84th percentile of those scores. On a
+    measured headset one standard error, 1.5 / √(n − 1), is forgiven. The largest over all n counts, so a
+    later enrolment never loosens it.
     """
-    excess, scores = 0.0, list[Array]()
-    for newest, row in enumerate(cross_scores):
-        scores += [*row[:newest], *(earlier[newest] for earlier in cross_scores[:newest])]
-        if newest + 1 >= FEWEST_USERS and len(pooled := np.concatenate(scores)) >= FEWEST_USERS:
-            found = np.sort(pooled)
+    excess = 0.0
+    for users in range(FEWEST_USERS, len(cross_scores) + 2):
+        if len(found := np.sort(np.concatenate(cross_scores[: users - 1]))) >= FEWEST_USERS:
             above = float(np.interp(_QUANTILE * (len(found) - 1), np.arange(len(found)), found))
-            excess = max(excess, above - boundary_for(1 - _QUANTILE) - measured / (newest + 1) ** 0.5)
+            forgiven = measured * _QUANTILE_ERROR / (users - 1) ** 0.5
+            excess = max(excess, above - boundary_for(1 - _QUANTILE) - forgiven)
     return excess
 
 
@@ -62,6 +65,7 @@ def margin_for(gear: Gear, users: int) -> float:
     return 0.0 if gear is Gear.GEL else DRY_MARGIN
 
 
-def tightening_from(cross_scores: Sequence[Sequence[Array]], gear: Gear = Gear.GEL) -> float:
-    """The deviations that every level's boundary is raised by, at a site with these users."""
-    return max(site_excess(cross_scores, gear is not Gear.UNMEASURED), margin_for(gear, len(cross_scores)))
+def tightening_from(cross_scores: Sequence[Array], gear: Gear = Gear.GEL) -> float:
+    """The deviations that every level's boundary is raised by, for an account with these fellow users."""
+    margin = margin_for(gear, len(cross_scores) + 1)
+    return max(site_excess(cross_scores, gear is not Gear.UNMEASURED), margin)

@@ -31,8 +31,9 @@ SITE_SIZES = (2, 3, 4, 6, 8, 12)
 _CHANCE_STRICTNESS = 0.3
 #: The most deviations that a cohort may take from a score.
 MOST_TIGHTENING = 1.0
-#: Two templates that match by this many deviations are taken for one person with two accounts.
-SAME_PERSON = 3.5
+#: Two templates that match by this many deviations, which is level maximum's boundary, are taken for one
+#: person with two accounts.
+SAME_PERSON = 3.09
 #: Where a cohort of this many typically scores above this against an owner, half the excess is taken off.
 _USUAL_LIKENESS, _FEWEST_FOR_OFFSET = 0.4, 4
 #: Deviations for each second that windows fall short of 2 s. Training has few real ones that short.
@@ -169,15 +170,16 @@ class Comparer:
             cohort.append(latest := waiting.pop(0))
         return cohort
 
-    def cross_scores(self, users: Sequence[Template]) -> list[list[Array]]:
-        """Owners × wearers: the best score of each of a wearer's enrolled attempts at an owner's template
-        alone. It is empty where they are one user.
+    def cross_scores(self, owner: Template, others: Sequence[Template]) -> list[Array]:
+        """For each other user: the best score of each of their enrolled attempts at the owner's template
+        alone, and of each of the owner's at theirs.
         """
-        for owner in users:
-            known = self._cross_scores.setdefault(owner, {owner: np.zeros(0)})
-            if new := [wearer for wearer in users if wearer not in known]:
-                known |= zip(new, self._best_scores(owner, new), strict=True)
-        return [[self._cross_scores[owner][wearer] for wearer in users] for owner in users]
+        known = self._cross_scores.setdefault(owner, {})
+        if new := [other for other in others if other not in known]:
+            for other, theirs in zip(new, self._best_scores(owner, new), strict=True):
+                known[other] = np.append(theirs, self._best_scores(other, [owner])[0])
+                self._cross_scores.setdefault(other, {})[owner] = known[other]
+        return [known[other] for other in others]
 
     def _best_scores(self, owner: Template, wearers: Sequence[Template]) -> list[Array]:
         probes = [self._enrolled_probes(wearer) for wearer in wearers]

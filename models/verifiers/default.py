@@ -29,7 +29,7 @@ class DefaultVerifier:
         self._comparer, self._template = comparer, template
         self.cohort = comparer.cohort(template, others)
         #: The deviations by which this site, or its headset, raises every boundary.
-        self.tightening = tightening_from(comparer.cross_scores([template.trusted, *self.cohort]), gear)
+        self.tightening = tightening_from(comparer.cross_scores(template.trusted, self.cohort), gear)
         self._scores: dict[Probe, float] = {}
         # Now, rather than after the first checkpoint's last sample.
         comparer.template(template, template.missing_channels)

@@ -16,6 +16,7 @@ from acquisition.drivers import BrainFlowDriver
 from acquisition.emulator import CytonEmulator, Faults
 from acquisition.impedance import measure_impedances
 from acquisition.native import describe
+from acquisition.ports import COMMAND_GAP_SECONDS
 from acquisition.reader import BoardReader
 from acquisition.wearers import Sines
 from app.workstation import LocalWorkstation
@@ -47,7 +48,7 @@ def test_the_emulator_restarts_its_counter_and_drops_a_hasty_command():
         assert 0 in line.read(33 * 100)[1::33]
 
         def hasty():
-            time.sleep(0.03)
+            time.sleep(COMMAND_GAP_SECONDS)
             line.write(b"z100Z")
             time.sleep(0.002)
             line.write(b"z201Z")

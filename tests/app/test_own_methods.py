@@ -70,7 +70,7 @@ def folder(tmp_path):
 def test_it_never_enrols_on_the_tested_session_and_names_stay_text(eegauth, folder, tmp_path):
     options = "--protocol", "leave-one-out", "--scores", tmp_path / "a.csv", "--json"
     assert eegauth("evaluate", folder, "--compare", f"{tmp_path}/spy.py:Spy", *options).json["compared"]
-    assert ",'=0,'=1," in (tmp_path / "a.csv").read_text()
+    assert """"'=0","'=1",""" in (tmp_path / "a.csv").read_text()
 
 
 @pytest.mark.parametrize(

@@ -108,9 +108,12 @@ def test_every_administrative_act_needs_an_administrator(lab, tmp_path):
     acts = {
         **dict.fromkeys(("roster", "policy", "check_audit", "rotate_key"), ()),
         **dict.fromkeys(("profile", "unlock", "require_enrolment", "clear_pin", "delete"), ("admin",)),
+        "standing": ("admin",),
+        "remove_session": ("admin", "any"),
+        "export_audit": (tmp_path / "out", AuditFilter()),
         **dict.fromkeys(("back_up", "export_key"), (tmp_path / "out",)),
         "audit": (AuditFilter(),),
-        "set_policy": ("file-login", "off"),
+        **dict.fromkeys(("set_policy", "effect_of_policy"), ("file-login", "off")),
         "set_disabled": ("admin", True),
         "reset_password": ("admin", "another long pass phrase"),
         "set_role": ("member", Role.ADMIN),

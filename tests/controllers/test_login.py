@@ -103,9 +103,11 @@ def test_what_happens_elsewhere_during_an_attempt_is_heeded(lab):
         log_in(lab.site, "admin", meanwhile(signal, lambda: lab.log_in("admin", signal))).verdict.reason
         == "replay"
     )
-    learned = len(lab.template("admin").trials)
-    assert log_in(lab.site, "admin", meanwhile(recording(0), lambda: lab.log_in("admin", 0))).proof
-    assert len(lab.template("admin").trials) == learned + 4
+    lab.own("admin").set_level(Level.MAXIMUM)  # So that every accept teaches.
+    learned, verdicts = len(lab.template("admin").trials), []
+    overtaken = meanwhile(recording(0), lambda: verdicts.append(lab.log_in("admin", 0)))
+    verdicts.append(log_in(lab.site, "admin", overtaken).verdict)
+    assert len(lab.template("admin").trials) == learned + sum(verdict.trials_used for verdict in verdicts)
     assert not log_in(
         lab.site, "admin", meanwhile(recording(0), lambda: lab.admin.require_enrolment("admin"))
     ).proof

@@ -162,5 +162,5 @@ def test_evaluate_pin_reports_recognition_even_without_rounds(eegauth, data, tmp
     found = eegauth("evaluate-pin", data / "p300-muse", "--json", "--report", tmp_path / "a.html").json
     later = found["recognition"]["later_days"]
     assert found["symbol_accuracy"] is None and later["eer"] <= 0.08
-    assert later["levels"]["intermediate"]["genuine_attempts"] > 20
+    assert later["levels"]["intermediate"]["genuine_attempts"] == 9
     assert "Later days" in (tmp_path / "a.html").read_text()

@@ -45,13 +45,13 @@ def test_three_real_people_on_a_headset_that_the_model_never_met_tighten_the_bou
 
 
 def cross_scores(users, mean, seed=0):
-    return [list(row) for row in np.random.default_rng(seed).normal(mean, 1, (users, users, 2))]
+    return list(np.random.default_rng(seed).normal(mean, 1, (users - 1, 8)))
 
 
 @given(st.integers(3, 12), st.floats(-5, 5), st.integers(0, 99))
 def test_a_further_user_never_loosens_it(users, mean, seed):
     scores = cross_scores(users, mean, seed)
-    assert site_excess(scores) >= site_excess([row[:-1] for row in scores[:-1]]) >= 0
+    assert site_excess(scores) >= site_excess(scores[:-1]) >= 0
 
 
 def test_an_unmeasured_headset_has_its_margin_until_the_site_knows_better():

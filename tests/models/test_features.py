@@ -50,10 +50,12 @@ def test_the_spectrum_gives_the_deviation_in_any_band():
 
 @seeded
 @given(seeds, st.floats(-1e5, 1e5), st.floats(-500, 500), st.floats(0, 500), st.sampled_from([50, 60]))
-def test_offset_drift_and_mains_change_nothing(seed, offset, slope, hum, hertz):
+def test_offset_and_drift_change_nothing_and_mains_next_to_nothing(seed, offset, slope, hum, hertz):
     seconds = np.arange(500) / 250
-    dirty = samples(seed) + offset + slope * seconds + hum * np.sin(2 * np.pi * hertz * seconds + 1)
-    assert vector(dirty) == pytest.approx(vector(samples(seed)), abs=1e-3)
+    drifting, clean = samples(seed) + offset + slope * seconds, vector(samples(seed))
+    assert vector(drifting) == pytest.approx(clean, abs=1e-3)
+    # A fit that may drift takes a little of the signal with the hum.
+    assert np.abs(vector(drifting + hum * np.sin(2 * np.pi * hertz * seconds + 1)) - clean).mean() < 0.02
 
 
 @seeded

@@ -32,5 +32,6 @@ def test_training_is_seeded_and_a_model_owes_nothing_to_the_people_held_out():
             for view in signatures.views.values():
                 np.split(view, len(lab.people))[place][:] = 99
     assert (fitted().arrays["without"] == library.arrays["without"]).all()
-    assert [library.group_of(marks) for marks in (["digest1"], ["new", "digest4"], ["p4"])] == [1, 4, None]
+    shipped = recipe.library({frozenset(): library.model()}, {})
+    assert [shipped.group_of(marks) for marks in (["digest1"], ["new", "digest4"], ["p4"])] == [1, 4, None]
     assert without in HELD_OUT and library.model().alone.fusion.hidden.ndim == 2

@@ -114,9 +114,10 @@ def test_choosing_a_level_by_keyboard_alone_with_a_fresh_proof(lab, user):
     user.press("Return")
     user.click("My account")
     rates = lab.workstation.trade_offs.at(Method.CALIBRATED, Calibration.ALONE, 1)[Level.INTERMEDIATE]
-    figures = f"turns away {percent(rates.frr)} – {percent(rates.frr_range[1])} of the owner's."
+    figures = f"turns away {' – '.join(map(percent, rates.frr_range))} of the owner's."
     assert user.sees("We recommend Intermediate.") and not user.sees(figures)
     user.control("Show the figures").invoke()
+    user.settle()
     assert user.sees(figures)
     lab.wait(500)
     user.nav.site.store._clock = lab.store._clock

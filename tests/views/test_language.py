@@ -24,6 +24,7 @@ def test_the_window_names_no_command_and_no_option():
     # The window has no way to give these.
     unreachable = (
         "--enroll-trials",
+        "The attended keys do not stand out in this file",
         "Nobody has two files of flashes",
         "This account needs its password as well as EEG. Give",
     )

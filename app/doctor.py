@@ -25,7 +25,7 @@ def _tk(workstation: Workstation) -> Message | str:
     except ImportError:
         raise InputError("This Python has no Tk. Install it (Debian: apt install python3-tk).") from None
     try:
-        tkinter.Tcl().loadtk()
+        tkinter.Tk().destroy()
     except tkinter.TclError:
         return (
             f"Tk {tkinter.TkVersion}, but no display. The terminal commands work; set DISPLAY for the window."

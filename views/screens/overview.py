@@ -94,7 +94,7 @@ def fill_overview(parent: tk.Misc, overview: Overview, open_named: Callable[[str
         else tr("No backup is on record.")
     )
     paragraph(plot, backup, "Heading", "" if overview.last_backup else palette().warning).pack(
-        pady=(px(12), 0)
+        pady=px(12)
     )
     for estimate in overview.estimates:
         _add_estimate(plot, estimate)

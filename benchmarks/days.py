@@ -21,7 +21,7 @@ def frr_by_days(name: str, channels: str | None, most: int) -> dict[int, float]:
             own = []
             for enrolled in combinations(person.sittings, days):
                 template = Template((), tuple(sitting.session(FULL_ENROLMENT_TRIALS) for sitting in enrolled))
-                verifier = DefaultVerifier(study.comparer_without(index), template)
+                verifier = DefaultVerifier(study.comparer_without(index), template, gear=study.gear)
                 own += [
                     Attempt(verifier, verifier.boundary(Level.INTERMEDIATE)).run(trials).decision
                     != Decision.ACCEPT

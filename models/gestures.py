@@ -22,6 +22,8 @@ _CLENCH_PEAK, _CLENCH_HELD, _CLENCH_ECHO, _CLENCH_SECONDS = 3.5, 2.3, 1.5, 0.6
 _BLINK_RATIO, _BLINK_UV, _BLINK_REACH = 6.0, 50.0, 0.2
 _ALPHA_RATIO, _ALPHA_SHARE, _CLOSED_SECONDS = 1.6, 0.6, 1.5
 _REST_QUANTILE = 0.25
+#: How far hum may raise the level of rest.
+_MOST_HUM_ALLOWED = 2
 
 
 @dataclass(frozen=True)
@@ -95,16 +97,17 @@ class Rest:
 
     @classmethod
     def of(cls, samples: Array, rate: float) -> Self:
-        railed, samples = rests_on_a_rail(np.nan_to_num(samples)), _cleaned(samples, rate)
+        raw, samples = np.nan_to_num(samples), _cleaned(samples, rate)
         levels = (
-            _muscle(samples, rate),
+            # Hum that lost packets have broken up can escape removal later, and must not pass for a clench.
+            np.minimum(_muscle(_despiked(raw), rate), _MOST_HUM_ALLOWED * _muscle(samples, rate)),
             _envelope(samples, rate, _BLINK, 0.5),
             _envelope(samples, rate, _ALPHA, 1.5),
         )
         muscle, slow, alpha = (
             np.quantile(level, _REST_QUANTILE, axis=1, keepdims=True) + 1e-9 for level in levels
         )
-        live = (slow[:, 0] > FLAT_UV) & ~railed
+        live = (slow[:, 0] > FLAT_UV) & ~rests_on_a_rail(raw)
         return cls(live, muscle[live], slow[live], alpha[live])
 
 

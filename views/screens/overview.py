@@ -93,9 +93,7 @@ def fill_overview(parent: tk.Misc, overview: Overview, open_named: Callable[[str
         if overview.last_backup
         else tr("No backup is on record.")
     )
-    paragraph(plot, backup, "Heading", "" if overview.last_backup else palette().warning).pack(
-        pady=px(12)
-    )
+    paragraph(plot, backup, "Heading", "" if overview.last_backup else palette().warning).pack(pady=px(12))
     for estimate in overview.estimates:
         _add_estimate(plot, estimate)
     struggling = [

@@ -115,14 +115,16 @@ def _harmonics(rest: Array, rate: float, hertz: float, envelope: Array) -> Array
     """Harmonic k follows the mains' amplitude and k times its phase; `envelope` is complex, one a sample.
 
     An alias may lie among the brain's rhythms. So a harmonic is taken out only where it stands out, and
-    only down to the level of the spectrum beside it.
+    by the Wiener gain 1 − 1 / prominence. That is done along the channels' principal axes: where channels are
+    nearly alike, what is faint in each of them still drowns their differences.
     """
     orders: dict[float, list[int]] = defaultdict(list)
     for order in _HARMONIC_PROMINENCE:
         alias = round(alias_of(order * hertz, rate))
         if min(alias, abs(alias - alias_of(hertz, rate))) > _NEAREST_ALIAS_HZ:
             orders[alias].append(order)
-    length, lines = rest.shape[1], np.zeros(rest.shape)
+    axes = np.linalg.eigh(np.diff(rest) @ np.diff(rest).T)[1]
+    rest, length, lines = axes.T @ rest, rest.shape[1], np.zeros(rest.shape)
     phase = _phase(length, rate, hertz) + _wander(envelope)
     true_hertz = (phase[-1] - phase[0]) / (length - 1) * rate / (2 * np.pi)
     for some in orders.values():
@@ -135,8 +137,8 @@ def _harmonics(rest: Array, rate: float, hertz: float, envelope: Array) -> Array
         if (strong := prominence > _DRIFTING_PROMINENCE).any():
             line[strong] = _fitted(steps[strong], np.vstack([steady, steady * np.linspace(-1, 1, length)]))
         stands_out = prominence > _HARMONIC_PROMINENCE[some[0]]
-        lines[stands_out] += (1 - prominence[stands_out, None] ** -0.5) * line[stands_out]
-    return lines
+        lines[stands_out] += (1 - 1 / prominence[stands_out, None]) * line[stands_out]
+    return np.asarray(axes @ lines)
 
 
 def _fitted(steps: Array, basis: Array, ridge: float = 1e-6) -> Array:

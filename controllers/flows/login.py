@@ -104,8 +104,8 @@ class _Login:
         account, pin = self._needs.account, self._needs.pin
         right = not account.require_password or passwords.is_right(password, account.password_hash)
         if pin and self._pad and self._recognition:
-            digits, verdict = self._recognition.enter(self._pad)
-            right &= passwords.is_right(digits, pin.pin_hash)
+            digits_right, verdict = self._recognition.enter(self._pad)
+            right &= digits_right
             return (
                 verdict
                 if right or verdict.decision is Decision.RETRY

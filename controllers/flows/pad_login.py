@@ -5,11 +5,13 @@ from itertools import islice, starmap
 
 from acquisition.pad import LivePad
 from controllers.flows import access
+from controllers.flows.pin_check import PinCheck
 from controllers.flows.requirements import Requirements
 from controllers.flows.site import Site
 from db.store import Transaction
 from models.accounts import Account
 from models.errors import StoreError, TamperedError
+from models.p300.flashes import Selection
 from models.p300.stopping import BRISK, Posterior
 from models.recognition.entry import Entry, Heard, entry_of, hear
 from models.recognition.verifier import PadVerifier
@@ -42,22 +44,32 @@ class PadLogin:
         #: Of everything that must not be accepted a second time.
         self.fingerprints = b""
 
-    def enter(self, pad: LivePad) -> tuple[str, Verdict]:
-        """The digits, and the verdict on the signal alone. Neither changes how long the entry takes."""
-        pin, rule, replayed = self._pin, Posterior(self._pin.decoder, BRISK), False
-        # Taking no more than its length spares waiting for the last round's end.
-        for selection in islice(pad.selections(pin.length, pin.decoder, rule, pin.channels), pin.length):
-            self._heard.append(heard := hear(selection))
-            replayed |= any(starmap(self._memory.recognises_trial, heard.usable))
-            self._memory.remember([bits := heard.fingerprints()])
-            self.fingerprints += bits
+    def enter(self, pad: LivePad) -> tuple[bool, Verdict]:
+        """Whether the digits are right, and the verdict on the signal alone. Neither changes how long the
+        entry takes.
+        """
+        pin, rule, replayed, digits = self._pin, Posterior(self._pin.decoder, BRISK), False, ""
+        with PinCheck(pin.pin_hash) as check:
+            # Taking no more than its length spares waiting for the last round's end.
+            for selection in islice(pad.selections(pin.length, pin.decoder, rule, pin.channels), pin.length):
+                if len(digits := digits + selection.target) == pin.length - 1:
+                    check.foresee(digits)
+                replayed |= self._is_replayed(selection)
+            right = check.is_right(digits)
         entry = entry_of(self._heard, rule.delay)
         self._entry = entry if isinstance(entry, Entry) else None
         verdict = self._verifier.decide(entry, self._needs.level)
-        digits = "".join(heard.selection.target for heard in self._heard)
-        return digits, replace(
-            verdict, decision=Decision.REJECT, reason=Reason.REPLAY
-        ) if replayed else verdict
+        if replayed:
+            verdict = replace(verdict, decision=Decision.REJECT, reason=Reason.REPLAY)
+        return right, verdict
+
+    def _is_replayed(self, selection: Selection) -> bool:
+        """Either way, it is remembered."""
+        self._heard.append(heard := hear(selection))
+        replayed = any(starmap(self._memory.recognises_trial, heard.usable))
+        self._memory.remember([bits := heard.fingerprints()])
+        self.fingerprints += bits
+        return replayed
 
     def confirmed(self, transaction: Transaction, account: Account, verdict: Verdict) -> Verdict:
         """Hold an accept against what other workstations heard meanwhile."""

@@ -36,12 +36,7 @@ def in_room(name: str, person: Person, room: tuple[float, float]) -> Person:
 
 
 def main() -> None:
-    for name, channels in (
-        ("graz2b", None),
-        ("physionet", None),
-        ("cyton-days", ALL_EIGHT),
-        ("muse-days", None),
-    ):
+    for name, channels in SETS:
         quiet = people(name, channels)
         for room in (None, *ROOMS):
             some = [in_room(name, person, room) for person in quiet] if room else quiet

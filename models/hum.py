@@ -26,6 +26,8 @@ _DRIFTING_PROMINENCE = 50.0
 _ON_THE_LINE, _BESIDE_MAINS, _BESIDE_HARMONIC = (0.0, 0.8), (2.0, 12.0), (0.4, 2.1)
 #: An alias this near to 0 Hz or to the mains is left to the fit of the drift or of the mains.
 _NEAREST_ALIAS_HZ = 1.5
+#: The gap that a harmonic leaves is filled from this far on either side, clear of the fit's own width.
+_FILLED_FROM_HZ = 1.5
 #: A phase jump stands this far above the usual sample, and reaches this share of the hum's amplitude.
 _JUMP_DEVIATIONS, _JUMP_SHARE = 5.0, 0.12
 
@@ -99,8 +101,10 @@ def hum_in(window: Array, rate: float) -> Array:
         weights = np.diff(rest, 2) @ inverse
         envelopes = (weights[:, : len(terms)] - 1j * weights[:, len(terms) :]) @ terms
         strongest = envelopes[np.abs(envelopes).sum(axis=1).argmax()]
-        harmonics = _harmonics(rest - weights @ basis, rate, hertz, strongest)
-        hum[channels] += harmonics + np.diff(rest - harmonics, 2) @ inverse @ basis
+        remainder = window - hum
+        remainder[channels] -= weights @ basis
+        hum += (harmonics := _harmonics(remainder, rate, hertz, strongest))
+        hum[channels] += np.diff(rest - harmonics[channels], 2) @ inverse @ basis
     return hum
 
 
@@ -114,9 +118,10 @@ def _wander(envelope: Array) -> Array:
 def _harmonics(rest: Array, rate: float, hertz: float, envelope: Array) -> Array:
     """Harmonic k follows the mains' amplitude and k times its phase; `envelope` is complex, one a sample.
 
-    An alias may lie among the brain's rhythms. So a harmonic is taken out only where it stands out, and
-    by the Wiener gain 1 − 1 / prominence. That is done along the channels' principal axes: where channels are
-    nearly alike, what is faint in each of them still drowns their differences.
+    An alias may lie among the brain's rhythms, so it is taken out only where it stands out along one of the
+    channels' principal axes. The fit takes the EEG of that frequency with it. Spectrum interpolation (Leske
+    and Dalal 2019) puts as much back: x √2 cos 2πδt brings the signal at ± δ onto the line. All channels are
+    treated alike, or their small differences would be drowned.
     """
     orders: dict[float, list[int]] = defaultdict(list)
     for order in _HARMONIC_PROMINENCE:
@@ -129,15 +134,17 @@ def _harmonics(rest: Array, rate: float, hertz: float, envelope: Array) -> Array
     true_hertz = (phase[-1] - phase[0]) / (length - 1) * rate / (2 * np.pi)
     for some in orders.values():
         turns, steps = np.outer(some, phase), np.diff(rest - lines)
-        steady = np.vstack([np.cos(turns), np.sin(turns)]) * np.abs(envelope)
-        line = _fitted(steps, steady)
+        basis = np.vstack([np.cos(turns), np.sin(turns)]) * np.abs(envelope)
+        line = _fitted(steps, basis)
         near = _bins(length - 1, rate, round(4 * some[0] * true_hertz) / 4, _BESIDE_HARMONIC)
-        noise = _power(steps - np.diff(line))[:, near].mean(axis=1) * len(steady) + 1e-18
-        prominence = np.square(np.diff(line)).sum(axis=1) / noise
-        if (strong := prominence > _DRIFTING_PROMINENCE).any():
-            line[strong] = _fitted(steps[strong], np.vstack([steady, steady * np.linspace(-1, 1, length)]))
-        stands_out = prominence > _HARMONIC_PROMINENCE[some[0]]
-        lines[stands_out] += (1 - 1 / prominence[stands_out, None]) * line[stands_out]
+        noise = _power(steps - np.diff(line))[:, near].mean(axis=1) * len(basis) + 1e-18
+        prominence = (np.square(np.diff(line)).sum(axis=1) / noise).max()
+        if prominence <= _HARMONIC_PROMINENCE[some[0]]:
+            continue
+        if prominence > _DRIFTING_PROMINENCE:
+            line = _fitted(steps, basis := np.vstack([basis, basis * np.linspace(-1, 1, length)]))
+        beside = (steps - np.diff(line)) * np.sqrt(2) * np.cos(_phase(length - 1, rate, _FILLED_FROM_HZ))
+        lines += line - _fitted(beside, basis)
     return np.asarray(axes @ lines)
 
 

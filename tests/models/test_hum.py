@@ -40,6 +40,18 @@ def test_700_microvolts_of_it_leave_the_bands_as_they_were(rate, hertz):
     assert np.abs(np.log(loud.spectrum / quiet.spectrum))[:, 4:43].mean() < 0.15
 
 
+def test_an_alias_among_the_rhythms_leaves_their_power_and_the_channels_differences_as_they_were():
+    random, powers = np.random.default_rng(0), []
+    for seed in range(200):
+        clean = random.normal(0, 10, 250) + random.normal(0, 1, (3, 250))
+        cleaned = without_hum(clean + hum(3, 250, 125, 49.9, 300, seed), 125)
+        rows = [clean[0], clean[0] - clean[1], cleaned[0], cleaned[0] - cleaned[1]]
+        # At this rate, 100 and 150 Hz both appear at 25.
+        powers.append(np.square(np.abs(np.fft.rfft(rows)[:, 48:53])).sum(axis=1))
+    before, after = np.mean(powers, axis=0).reshape(2, 2)
+    assert after == pytest.approx(before, rel=0.2)
+
+
 def test_a_signal_without_hum_is_left_exactly_as_it_is():
     assert np.array_equal(without_hum(clean := eeg(250), 250), clean)
 

@@ -38,6 +38,8 @@ class SiteEstimate:
     tightening: float = 0.0
     #: Empty with fewer than three users.
     levels: Mapping[Level, SiteFar] = field(default_factory=dict)
+    #: Accounts left out as an earlier user's second. Any that is a stranger's makes `levels` too low.
+    alike: int = 0
 
 
 @dataclass(frozen=True)

@@ -34,6 +34,15 @@ def unmeasured_warning(estimate: SiteEstimate) -> str:
     )
 
 
+def site_warnings(estimate: SiteEstimate) -> str:
+    alike = tr(
+        "Accounts left out for matching another too closely: {count}. If they belong to different people, "
+        "strangers get in more often than shown.",
+        count=estimate.alike,
+    )
+    return " ".join([unmeasured_warning(estimate)] * estimate.unmeasured + [alike] * (estimate.alike > 0))
+
+
 def _measured(rates: TradeOff) -> str:
     far, frr = (
         " – ".join(dict.fromkeys(map(percent, span or (alone,))))
@@ -115,7 +124,7 @@ class LevelPicker:
             "lab's gel electrodes, and most on a Cyton with three electrodes."
         )
         _say(self._source, public * (shown and not self._pad))
-        _say(self._warning, unmeasured_warning(estimate) if estimate and estimate.unmeasured else "")
+        _say(self._warning, site_warnings(estimate) if estimate else "")
 
     def _toggled(self) -> None:
         self._figures_shown = not self._figures_shown

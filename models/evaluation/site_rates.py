@@ -8,7 +8,7 @@ from statistics import median
 from models.attempt import Attempt
 from models.policy import Level
 from models.scoring.boundaries import FEWEST_USERS, Gear, boundary_for
-from models.scoring.comparer import Comparer, enrolled_attempts, probes_of
+from models.scoring.comparer import SAME_PERSON, Comparer, enrolled_attempts, probes_of
 from models.template import Template
 from models.tradeoffs import SiteEstimate, SiteFar
 from models.verdict import Decision
@@ -46,4 +46,8 @@ def estimate_site(
         for level in (Level if attempts else ())
     }
     tightening = median([verifier(user).tightening for user in users] or [0.0])
-    return SiteEstimate(tuple(channels), gear is Gear.UNMEASURED, len(users), tightening, levels)
+    # Others are left out only because the cohort is full.
+    left_out = [template for template in ordinary if template not in users]
+    likeness = zip(*(comparer.likeness(user, left_out) for user in users), strict=True)
+    alike = sum(max(scores) >= SAME_PERSON for scores in likeness)
+    return SiteEstimate(tuple(channels), gear is Gear.UNMEASURED, len(users), tightening, levels, alike)

@@ -12,8 +12,10 @@ from acquisition.files import read_recording
 from acquisition.sources import FileSource
 from app.figures import SHIPPED_PRIOR_NOTE
 from app.shipped import shipped_library
+from benchmarks.people import ALL_EIGHT, people
 from controllers.flows.login import log_in
 from controllers.flows.site_estimate import site_estimate
+from models.evaluation.site_rates import estimate_site
 from models.montage import DEFAULT_MONTAGE, PAD_MONTAGE
 from models.policy import Level
 from models.scoring.boundaries import (
@@ -24,24 +26,53 @@ from models.scoring.boundaries import (
     site_excess,
     tightening_from,
 )
+from models.scoring.comparer import Comparer
+from models.template import Template
 from tests.support.lab import enrol, recording
 from tests.support.unseen import with_model
 from tests.support.writers import save
+from views.levels import site_warnings
+
+USUAL = boundary_for(Level.INTERMEDIATE.target_far) + DRY_MARGIN
 
 
-def test_three_real_people_on_a_headset_that_the_model_never_met_tighten_the_boundary(lab, data):
+def three_real_people(lab, data, first):
+    """The first one's boundary after each enrolment, and the site's estimate, by a model that saw no Muse."""
     site, boundaries = with_model(lab.site, "headset-muse"), []
-    people = sorted((data / "muse-class").iterdir())
-    for number, person in enumerate(people[:3]):
+    folders = sorted(folder for folder in (data / "muse-class").iterdir() if folder.name >= first)
+    for number, person in enumerate(folders[:3]):
         enrolled = read_recording(min(person.iterdir()))
         enrol(site, person.name, FileSource(enrolled))
-        stranger = FileSource(read_recording(min(people[3 + number].iterdir())))
-        boundaries.append(log_in(site, people[0].name, stranger).verdict.boundary)
-    usual = boundary_for(Level.INTERMEDIATE.target_far) + DRY_MARGIN
-    assert boundaries[:2] == pytest.approx([usual] * 2) and boundaries[2] > usual + 0.3
-    estimate = site_estimate(site, enrolled.channels)
+        stranger = FileSource(read_recording(min(folders[3 + number].iterdir())))
+        boundaries.append(log_in(site, folders[0].name, stranger).verdict.boundary)
+    return boundaries, site_estimate(site, enrolled.channels)
+
+
+# These show the rule at work and give no rate: each three are picked for how they score at each other.
+def test_three_real_people_who_score_high_at_each_other_tighten_the_boundary(lab, data):
+    boundaries, estimate = three_real_people(lab, data, "c0204")
+    assert boundaries[:2] == pytest.approx([USUAL] * 2) and boundaries[2] > USUAL + 0.3
     far = estimate.levels[Level.INTERMEDIATE]
-    assert estimate.users == 3 and far.attempts >= 6 and far.interval[1] > 0.3
+    assert (estimate.users, estimate.alike) == (3, 0) and far.attempts >= 6 and far.interval[1] > 0.3
+
+
+def test_three_real_people_who_are_told_apart_keep_the_usual_boundary(lab, data):
+    boundaries, estimate = three_real_people(lab, data, "c1203")
+    assert boundaries == pytest.approx([USUAL] * 3)
+    assert estimate.users == 3 and not site_warnings(estimate)
+
+
+def test_a_stranger_who_passes_for_a_second_account_is_left_out_with_a_warning(lab, data):
+    _, estimate = three_real_people(lab, data, "c0101")
+    assert (estimate.users, estimate.alike) == (2, 1)
+    assert "too closely: 1." in site_warnings(estimate)
+
+
+def test_users_beyond_a_full_cohort_are_not_called_alike(data):
+    templates = [Template((), (one.sittings[0].session(20),)) for one in people("physionet", ALL_EIGHT)[:17]]
+    comparer = Comparer(shipped_library().model())
+    estimate = estimate_site(comparer, templates[0].channels, templates, Gear.GEL)
+    assert (estimate.users, estimate.alike) == (13, 0)
 
 
 def cross_scores(users, mean, seed=0):

@@ -11,7 +11,7 @@ from models.policy import Level
 from models.tradeoffs import SiteEstimate
 from views.drawing import Drawing
 from views.i18n import tr
-from views.levels import far_at_this_site, unmeasured_warning
+from views.levels import far_at_this_site, site_warnings
 from views.theme import palette, px
 from views.widgets import button, columns, heading, hint, paragraph, row
 from views.words import LEVELS, minutes_and_seconds, moment
@@ -69,8 +69,8 @@ def _add_estimate(parent: tk.Misc, estimate: SiteEstimate) -> None:
         raised=estimate.tightening,
     )
     hint(parent, basis, below=2)
-    if estimate.unmeasured:
-        paragraph(parent, unmeasured_warning(estimate), "Small", palette().warning)
+    if warnings := site_warnings(estimate):
+        paragraph(parent, warnings, "Small", palette().warning)
 
 
 def fill_overview(parent: tk.Misc, overview: Overview, open_named: Callable[[str], object]) -> None:

@@ -34,6 +34,7 @@ def test_the_overview_and_the_home_page(lab, user):
     user.click("Administration")
     user.waits_for("member: 5 of 6 attempts. Days enrolled: 1.")
     assert user.sees("member  ↔  twin") and user.sees("member: 0:") and user.sees("No backup is on record.")
+    assert user.sees("Accounts left out for matching another too closely: 1.")
     assert [len(user.widgets("Canvas")[0].find_withtag(tag)) for tag in ("accepted", "rejected")] == [1, 1]
 
 

@@ -22,6 +22,12 @@ def wilson_interval(rate: float, count: float) -> tuple[float, float]:
     return max(0.0, (centre - reach) / (1 + spread)), min(1.0, (centre + reach) / (1 + spread))
 
 
+def _count_alike(comparer: Comparer, users: Sequence[Template], left_out: Sequence[Template]) -> int:
+    """Those that pass for a user's second account, as against those that a full cohort had no room for."""
+    likeness = zip(*(comparer.likeness(user, left_out) for user in users), strict=True)
+    return sum(max(scores) >= SAME_PERSON for scores in likeness)
+
+
 def estimate_site(
     comparer: Comparer, channels: Sequence[str], earliest: Sequence[Template], gear: Gear
 ) -> SiteEstimate:
@@ -46,8 +52,5 @@ def estimate_site(
         for level in (Level if attempts else ())
     }
     tightening = median([verifier(user).tightening for user in users] or [0.0])
-    # Others are left out only because the cohort is full.
-    left_out = [template for template in ordinary if template not in users]
-    likeness = zip(*(comparer.likeness(user, left_out) for user in users), strict=True)
-    alike = sum(max(scores) >= SAME_PERSON for scores in likeness)
+    alike = _count_alike(comparer, users, [template for template in ordinary if template not in users])
     return SiteEstimate(tuple(channels), gear is Gear.UNMEASURED, len(users), tightening, levels, alike)

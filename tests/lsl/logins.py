@@ -50,12 +50,14 @@ def test_a_real_person_enrols_gets_in_on_a_later_day_and_another_does_not(lab, d
         return wearing(lab, played, DEFAULT_MONTAGE)
 
     enrolment = Enrolment(site, applicant("owner"))
-    with day("s3", 1) as source:
-        enrolment.record(source)
-        enrolment.save()
-        with pytest.raises(NotPermittedError, match="lsl-login"):
-            log_in(site, "owner", source)
-    assert sorted(recorder()) == ["fixate"] * 20 + ["left"] * 10 + ["right"] * 10
+    # One day leaves this owner at an unmeasured headset's boundary, where the stream's timing would decide.
+    for number in (1, 2):
+        with day("s3", number) as source:
+            enrolment.record(source)
+        assert sorted(recorder()) == ["fixate"] * 20 + ["left"] * 10 + ["right"] * 10
+    enrolment.save()
+    with day("s3", 3) as source, pytest.raises(NotPermittedError, match="lsl-login"):
+        log_in(site, "owner", source)
     lab.admin.set_policy("lsl-login", "on")
     for person, decision in (("s7", "reject"), ("s3", "accept")):
         with day(person, 3) as source:

@@ -6,8 +6,8 @@ from typing import Self
 
 from acquisition.native import describe
 from acquisition.ports import is_pseudo_terminal
+from models.eeg.montage import DEFAULT_MONTAGE, MOST_CHANNELS, electrode_name
 from models.errors import InputError
-from models.montage import DEFAULT_MONTAGE, MOST_CHANNELS, electrode_name
 from models.scoring.boundaries import Gear
 
 CYTON_MICROVOLTS_A_COUNT = 4.5e6 / (2**23 - 1) / 24

@@ -11,7 +11,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from models.signal import Array
+from models.eeg.signal import Array
 
 #: The one clock of flashes and samples. Before Python 3.13, `time.monotonic` ticks every 15.6 ms on Windows.
 now = time.perf_counter

@@ -16,9 +16,9 @@ from acquisition.clock import now
 from acquisition.native import load_brainflow
 from acquisition.ports import COMMAND_GAP_SECONDS, PortClaim, probe_cyton, resolve_port
 from acquisition.wearers import WEARER_RATE, Attending, Wearer
+from models.eeg.signal import Array
 from models.errors import DeviceError
-from models.p300.flashes import Step
-from models.signal import Array
+from models.pad.flashes import Step
 
 __all__ = ["BrainFlowDriver", "Driver", "InProcessDriver", "load_brainflow"]
 

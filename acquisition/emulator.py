@@ -25,9 +25,9 @@ from acquisition.native import brainflow_loads
 from acquisition.radio import RADIO_CHANNELS
 from acquisition.reader import BoardReader
 from acquisition.wearers import WEARER_RATE, Attending, Wearer
+from models.eeg.signal import Array
 from models.errors import DeviceError
-from models.p300.flashes import Step
-from models.signal import Array
+from models.pad.flashes import Step
 
 HAS_PSEUDO_TERMINALS = hasattr(os, "openpty")
 _COMMAND = re.compile(rb"x.{7}X|z.{3}Z|\xf0[\x01\x02].|\xf0[^\x01\x02]|[^xz\xf0]", re.DOTALL)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from threading import Event, Thread
 
 from acquisition.clock import now
-from models.p300.flashes import FLASH_SECONDS, LIT_SECONDS, Step
+from models.pad.flashes import FLASH_SECONDS, LIT_SECONDS, Step
 
 
 @dataclass(eq=False)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from acquisition.boards import GAINS, INPUT_LETTERS, Headset
-from models.signal import Array
+from models.eeg.signal import Array
 
 _RANGE_AT_GAIN_ONE_UV = 4.5e6
 #: Where the OpenBCI GUI calls an input near railed.

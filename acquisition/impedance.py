@@ -6,9 +6,9 @@ import numpy as np
 
 from acquisition.boards import INPUT_LETTERS
 from acquisition.reader import BoardReader
+from models.eeg.quality import Fault
 from models.errors import InputError, SignalError
-from models.quality import Fault
-from models.verdict import EXPLANATIONS
+from models.scoring.verdict import EXPLANATIONS
 
 TEST_HZ = 31.2
 TEST_AMPERES = 6e-9

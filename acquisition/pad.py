@@ -9,10 +9,11 @@ import numpy as np
 
 from acquisition.flashing import Display, FlashRun
 from acquisition.reader import BoardReader
+from models.eeg.montage import locate
+from models.eeg.quality import Fault
 from models.errors import SignalError
-from models.montage import locate
-from models.p300.decoder import Decoder
-from models.p300.flashes import (
+from models.pad.decoder import Decoder
+from models.pad.flashes import (
     AFTER_SECONDS,
     BEFORE_SECONDS,
     CALIBRATION_ROUNDS,
@@ -22,10 +23,9 @@ from models.p300.flashes import (
     Selection,
     Step,
 )
-from models.p300.pin import most_rounds_for
-from models.p300.stopping import Posterior
-from models.quality import Fault
-from models.verdict import EXPLANATIONS, Reason
+from models.pad.pin import most_rounds_for
+from models.pad.stopping import Posterior
+from models.scoring.verdict import EXPLANATIONS, Reason
 
 _MOST_LOST = 0.1
 _TRIES_A_DIGIT = 3

@@ -12,11 +12,11 @@ from acquisition.clock import SampleClock, now
 from acquisition.drivers import BrainFlowDriver, Driver, InProcessDriver
 from acquisition.gain import Gains
 from acquisition.lsl.driver import LslDriver
+from models.eeg.prompts import Ask
+from models.eeg.signal import SETTLE_SECONDS, Array
 from models.errors import CancelledError, DeviceError, EegAuthError
-from models.p300.flashes import Step
-from models.prompts import Ask
-from models.signal import SETTLE_SECONDS, Array
-from models.verdict import Decision
+from models.pad.flashes import Step
+from models.scoring.verdict import Decision
 
 #: BrainFlow reports no error when a board goes away, so silence this long stands for one.
 SILENCE_SECONDS = 1.2

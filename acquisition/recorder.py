@@ -9,9 +9,9 @@ import numpy as np
 
 from acquisition.reader import BoardReader
 from acquisition.sources import LiveSource
-from models.attempt import cue_order
-from models.prompts import Ask, Prompt
-from models.signal import CUE_SECONDS, Array, Cue, Recording
+from models.eeg.prompts import Ask, Prompt
+from models.eeg.signal import CUE_SECONDS, Array, Cue, Recording
+from models.imagery.attempt import cue_order
 
 
 class Recorder:

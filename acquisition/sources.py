@@ -11,17 +11,25 @@ from acquisition.flashing import Display
 from acquisition.pad import LivePad
 from acquisition.ports import is_pseudo_terminal
 from acquisition.reader import BoardReader
-from models import liveness
-from models.diagnosis import why_unusable
+from models.eeg.diagnosis import why_unusable
+from models.eeg.montage import check_rate, locate
+from models.eeg.prompts import Ask, Prompt
+from models.eeg.quality import Fault
+from models.eeg.replay import fingerprints_of
+from models.eeg.signal import (
+    FIXATION_SECONDS,
+    REACTION_SECONDS,
+    WINDOW_SECONDS,
+    Array,
+    Hand,
+    Recording,
+    Trial,
+)
 from models.errors import CancelledError, Message
-from models.gestures import Rest, find_events, holds_clench
-from models.montage import check_rate, locate
-from models.prompts import Ask, Prompt
-from models.quality import Fault
-from models.replay import fingerprints_of
+from models.gestures import liveness
+from models.gestures.detection import Rest, find_events, holds_clench
 from models.scoring.boundaries import Gear
-from models.signal import FIXATION_SECONDS, REACTION_SECONDS, WINDOW_SECONDS, Array, Hand, Recording, Trial
-from models.verdict import EXPLANATIONS, Decision
+from models.scoring.verdict import EXPLANATIONS, Decision
 
 _REST_SECONDS = 4.0
 # Samples come in bursts this far apart, so only a longer lag means that time has passed unused.

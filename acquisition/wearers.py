@@ -6,9 +6,9 @@ from typing import Protocol
 
 import numpy as np
 
-from models.p300.flashes import Step
-from models.prompts import Ask
-from models.signal import Array, Recording
+from models.eeg.prompts import Ask
+from models.eeg.signal import Array, Recording
+from models.pad.flashes import Step
 
 WEARER_RATE = 250
 

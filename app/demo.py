@@ -15,26 +15,26 @@ from acquisition.sources import FileSource, LiveSource, SourceKind
 from acquisition.wearers import WEARER_RATE, Attending, SimulatedPerson, Wearer
 from app import error_log, settings
 from app.workstation import LocalWorkstation
-from controllers.flows.admin import Administration
-from controllers.flows.enrolment import Applicant, Enrolment
-from controllers.flows.login import log_in
-from controllers.flows.passwords import hash_secret
-from controllers.flows.site import Site, find_account
+from controllers.flows.admin.administration import Administration
+from controllers.flows.common.passwords import hash_secret
+from controllers.flows.common.site import Site, find_account
+from controllers.flows.enrolment.enrolment import Applicant, Enrolment
+from controllers.flows.login.login import log_in
 from controllers.preferences import Preferences
-from models.accounts import clean_name
-from models.attempt import cue_order
+from models.accounts.account import clean_name
+from models.accounts.findings import Finding
+from models.accounts.policy import FULL_ENROLMENT_TRIALS
+from models.eeg.montage import PAD_MONTAGE
+from models.eeg.prompts import Ask
+from models.eeg.signal import TRIAL_SECONDS, Cue, Recording
 from models.errors import Message
-from models.findings import Finding
-from models.montage import PAD_MONTAGE
-from models.p300.decoder import calibrate
-from models.p300.flashes import CALIBRATION_ROUNDS, FLASH_SECONDS, PAD, Grid, Selection, Step
-from models.p300.pin import PinUse, StoredPin
-from models.policy import FULL_ENROLMENT_TRIALS
-from models.prompts import Ask
-from models.recognition.entry import Entry, entries_of, hear
-from models.recognition.template import PadSession, PadTemplate
-from models.signal import TRIAL_SECONDS, Cue, Recording
-from models.verdict import Decision
+from models.imagery.attempt import cue_order
+from models.pad.decoder import calibrate
+from models.pad.flashes import CALIBRATION_ROUNDS, FLASH_SECONDS, PAD, Grid, Selection, Step
+from models.pad.pin import PinUse, StoredPin
+from models.pad.recognition.entry import Entry, entries_of, hear
+from models.pad.recognition.template import PadSession, PadTemplate
+from models.scoring.verdict import Decision
 
 ENROLLED = ("Simulated admin", "Simulated user 1", "Simulated user 2")
 NEWCOMER, STRANGER = "Simulated newcomer", "Simulated stranger"

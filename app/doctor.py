@@ -12,11 +12,9 @@ from acquisition.radio import opened_dongle
 from controllers.workstation import Workstation
 from db.keys import Keyring
 from db.tables import REVISION
+from models.accounts.findings import Finding
+from models.eeg.quality import assess_channels
 from models.errors import DeviceError, EegAuthError, InputError, Message, translatable
-from models.findings import Finding
-from models.quality import assess_channels
-
-__all__ = ["Finding", "examine"]
 
 
 def _tk(workstation: Workstation) -> Message | str:

@@ -10,16 +10,22 @@ from typing import Any
 import numpy as np
 
 from db.private_files import writing_chosen
-from models.attempt import screen
-from models.diagnosis import why_unusable
+from models.accounts.policy import QUICK_ENROLMENT_TRIALS
+from models.eeg.diagnosis import why_unusable
+from models.eeg.features import Features
+from models.eeg.filters import band_pass
+from models.eeg.montage import (
+    DEFAULT_MONTAGE,
+    check_channel_count,
+    check_rate,
+    choose_channels,
+    scalp_channels,
+)
+from models.eeg.quality import Fault, assess_recording, looks_like_eeg
+from models.eeg.signal import LOWEST_RATE, SETTLE_SECONDS, Hand, Recording
 from models.errors import InputError
-from models.features import Features
-from models.filters import band_pass
-from models.gestures import Event, find_events
-from models.montage import DEFAULT_MONTAGE, check_channel_count, check_rate, choose_channels, scalp_channels
-from models.policy import QUICK_ENROLMENT_TRIALS
-from models.quality import Fault, assess_recording, looks_like_eeg
-from models.signal import LOWEST_RATE, SETTLE_SECONDS, Hand, Recording
+from models.gestures.detection import Event, find_events
+from models.scoring.screening import screen
 
 _MOST_EVENT_CHANNELS = 64
 _MOST_PLOTTED = 16

@@ -12,7 +12,7 @@ def main() -> None:
 
         sys.exit(run(sys.argv[1:]))
     # The window opens sooner without the commands loaded.
-    from app.cli.failures import exit_status_of
+    from app.cli.common.failures import exit_status_of
     from app.window import run_window
     from app.workstation import LocalWorkstation
 

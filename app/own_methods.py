@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 from models.errors import EegAuthError, InputError
-from models.evaluation.comparison import ComparedMethod
+from models.research.evaluation.comparison import ComparedMethod
 
 
 @contextmanager

@@ -12,18 +12,19 @@ from scipy.stats import norm
 
 from app.figures import SHIPPED_PRIOR_NOTE, percent, with_interval
 from app.shipped import shipped_prior, shipped_text
-from controllers.flows import evaluation as flow
+from controllers.flows.research import evaluation as flow
 from db.private_files import writing_chosen
-from models.evaluation.results import Evaluation, MethodResult
-from models.evaluation.study import Options, Protocol, Study
-from models.p300.pin import WEAKEST_SEPARATION
-from models.p300.stopping import Stopping
-from models.p300.study import PinRates, PinStudy
-from models.policy import Level, Method
-from models.recognition.study import Recognition
+from models.accounts.policy import Method
+from models.eeg.signal import Array
+from models.imagery.verifiers.pairs import PAIRS_NEEDED
+from models.pad.pin import WEAKEST_SEPARATION
+from models.pad.stopping import Stopping
+from models.research.evaluation.protocols import Options, Protocol, Study
+from models.research.evaluation.results import Evaluation, MethodResult
+from models.research.pad_recognition import Recognition
+from models.research.pad_typing import PinRates, PinStudy
 from models.scoring.boundaries import boundary_for
-from models.signal import Array
-from models.verifiers.pairs import PAIRS_NEEDED
+from models.scoring.levels import Level
 
 _TICKS = np.array([0.001, 0.01, 0.05, 0.2, 0.5, 0.9])
 #: A compared method may be named by a long path.

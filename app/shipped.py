@@ -8,9 +8,9 @@ from io import BytesIO
 
 import numpy as np
 
-from models.recognition.prior import PadPrior
 from models.scoring.library import Library
-from models.verifiers.prior import Prior
+from models.scoring.pad_prior import PadPrior
+from models.scoring.prior import Prior
 
 
 def shipped_text(name: str) -> str:

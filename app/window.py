@@ -7,11 +7,11 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from app.workstation import LocalWorkstation
-from controllers.flows.login import Requirements
-from controllers.flows.site import Site
+from controllers.flows.common.site import Site
+from controllers.flows.login.needs import Requirements
+from models.eeg.montage import locate
 from models.errors import InputError
-from models.montage import locate
-from models.verdict import Decision, Reason, Verdict
+from models.scoring.verdict import Decision, Reason, Verdict
 
 if TYPE_CHECKING:
     from collections.abc import Callable

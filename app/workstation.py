@@ -18,18 +18,15 @@ from app import error_log, settings
 from app.shipped import shipped_prior, shipped_text
 from controllers.preferences import Preferences
 from db import own_files
+from models.accounts.findings import Finding
+from models.accounts.tradeoffs import TradeOffs
+from models.accounts.ways import Station
 from models.errors import EegAuthError
-from models.findings import Finding
-from models.tradeoffs import TradeOffs
-from models.ways import Station
 
 if TYPE_CHECKING:
-    from controllers.flows.site import Site
+    from controllers.flows.common.site import Site
     from controllers.workstation import Demo
-    from models.evaluation.results import Evaluation
-
-
-__all__ = ["LocalWorkstation", "shipped_prior", "shipped_text"]
+    from models.research.evaluation.results import Evaluation
 
 
 class LocalWorkstation:
@@ -69,7 +66,7 @@ class LocalWorkstation:
         self._preferences = preferences
 
     def site(self, database: str | None = None) -> "Site":
-        from controllers.flows.site import Site
+        from controllers.flows.common.site import Site
         from db.engines import sqlite_url
         from db.store import Store
 

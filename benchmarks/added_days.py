@@ -11,14 +11,15 @@ from itertools import permutations
 import numpy as np
 
 from benchmarks.people import held_out, people
-from controllers.flows.parallel import spread
-from models.attempt import Attempt
-from models.evaluation.logins import Logins
-from models.evaluation.people import Sitting
-from models.policy import Level, Method
-from models.template import Session, Template
-from models.verdict import Decision, Reason
-from models.verifiers.base import Verifier
+from controllers.flows.research.parallel import spread
+from models.accounts.policy import Method
+from models.imagery.attempt import Attempt
+from models.imagery.verifiers.base import Verifier
+from models.research.evaluation.logins import Logins
+from models.research.evaluation.people import Sitting
+from models.scoring.levels import Level
+from models.scoring.template import Session, Template
+from models.scoring.verdict import Decision, Reason
 
 _MOST_TRIED = 3
 

@@ -6,11 +6,12 @@ from itertools import combinations
 import numpy as np
 
 from benchmarks.people import ALL_EIGHT, held_out, people
-from models.attempt import Attempt
-from models.policy import FULL_ENROLMENT_TRIALS, Level
-from models.template import Template
-from models.verdict import Decision
-from models.verifiers.default import DefaultVerifier
+from models.accounts.policy import FULL_ENROLMENT_TRIALS
+from models.imagery.attempt import Attempt
+from models.imagery.verifiers.calibrated import DefaultVerifier
+from models.scoring.levels import Level
+from models.scoring.template import Template
+from models.scoring.verdict import Decision
 
 
 def frr_by_days(name: str, channels: str | None, most: int) -> dict[int, float]:

@@ -10,15 +10,15 @@ from itertools import combinations
 import numpy as np
 
 from benchmarks.people import ALL_EIGHT, held_out, people
-from controllers.flows.parallel import spread
-from models.evaluation.people import usable
-from models.features import Features
-from models.policy import Level
-from models.quality import Fault
+from controllers.flows.research.parallel import spread
+from models.eeg.features import Features
+from models.eeg.quality import Fault
+from models.eeg.signal import Array
+from models.research.evaluation.people import usable
 from models.scoring.boundaries import boundary_for
 from models.scoring.comparer import probes_of
+from models.scoring.levels import Level
 from models.scoring.model import CHECKPOINTS
-from models.signal import Array
 
 PULLED = [some for count in range(3) for some in combinations(range(8), count)]
 

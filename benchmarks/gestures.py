@@ -7,9 +7,9 @@ from random import Random
 import numpy as np
 
 from acquisition.files import ReadOptions, read_recording
-from models import liveness
-from models.gestures import Event, Rest, find_events
-from models.signal import Array, Gesture, Hand, Recording
+from models.eeg.signal import Array, Gesture, Hand, Recording
+from models.gestures import liveness
+from models.gestures.detection import Event, Rest, find_events
 from tests.support.data import DATA
 
 # In these files a Left cue asks for hard blinking and a Right cue for a clench.

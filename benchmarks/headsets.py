@@ -9,12 +9,13 @@ from itertools import count
 import numpy as np
 
 from benchmarks.people import ALL_EIGHT, held_out, people
-from controllers.flows.parallel import spread
-from models.evaluation.logins import Logins
-from models.evaluation.study import Protocol
-from models.policy import Level, Method
+from controllers.flows.research.parallel import spread
+from models.accounts.policy import Method
+from models.eeg.signal import Array
+from models.research.evaluation.logins import Logins
+from models.research.evaluation.protocols import Protocol
 from models.scoring.boundaries import boundary_for, margin_for
-from models.signal import Array
+from models.scoring.levels import Level
 
 DRY_SETS = (
     ("cyton-days", ALL_EIGHT),

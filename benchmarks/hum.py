@@ -7,9 +7,9 @@ import numpy as np
 
 from acquisition.files import ReadOptions, read_recording
 from benchmarks.people import ALL_EIGHT, held_out, measured, people
-from models.evaluation.people import Person, Sitting
-from models.policy import Level
-from models.signal import Trial
+from models.eeg.signal import Trial
+from models.research.evaluation.people import Person, Sitting
+from models.scoring.levels import Level
 from tests.support.data import DATA
 from tests.support.hum import hum
 

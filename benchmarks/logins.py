@@ -24,14 +24,14 @@ from acquisition.sources import FileSource, LiveSource
 from acquisition.wearers import Attending, SimulatedPerson
 from app.demo import PIN, give_pin
 from benchmarks.sites import EIGHT_CHANNELS, OWNER, OWNER_PERSON, eight_channel_lab, emulated_port
-from controllers.flows.identification import identify_wearer
-from controllers.flows.login import log_in
+from controllers.flows.enrolment.identification import identify_wearer
+from controllers.flows.login.login import log_in
+from models.eeg.montage import PAD_MONTAGE
+from models.eeg.replay import FINGERPRINT_BYTES
+from models.eeg.signal import Array
 from models.errors import DeviceError
-from models.montage import PAD_MONTAGE
-from models.p300.pin import PinUse
-from models.replay import FINGERPRINT_BYTES
-from models.signal import Array
-from models.verdict import Decision, Reason, Verdict
+from models.pad.pin import PinUse
+from models.scoring.verdict import Decision, Reason, Verdict
 from tests.support.lab import Lab, enrol, recording
 from tests.support.servers import MariaDb
 from tests.support.writers import save

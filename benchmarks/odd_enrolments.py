@@ -7,15 +7,16 @@ import numpy as np
 
 from acquisition.files import read_recording
 from benchmarks.people import held_out, people
-from models.evaluation.logins import Logins
-from models.evaluation.people import Sitting
-from models.evaluation.rates import LevelRates, Scores
-from models.evaluation.study import Fold, Protocol
-from models.policy import QUICK_ENROLMENT_TRIALS, Level, Method
-from models.signal import Array
-from models.site import EARLIEST_USERS
-from models.template import Template
-from models.verifiers.default import DefaultVerifier
+from models.accounts.policy import QUICK_ENROLMENT_TRIALS, Method
+from models.eeg.signal import Array
+from models.imagery.verifiers.calibrated import DefaultVerifier
+from models.research.evaluation.logins import Logins
+from models.research.evaluation.people import Sitting
+from models.research.evaluation.protocols import Fold, Protocol
+from models.research.evaluation.rates import LevelRates, Scores
+from models.scoring.levels import Level
+from models.scoring.population import EARLIEST_USERS
+from models.scoring.template import Template
 from tests.support.data import DATA
 
 #: Each kind's person, mixing of their channels, and number of accounts.

@@ -8,12 +8,12 @@ import numpy as np
 from acquisition.clock import SampleClock
 from acquisition.files import ReadOptions
 from app.shipped import shipped_library, shipped_pad_prior
-from controllers.flows.evaluation import load_flash_sessions, load_pad_people
-from models.p300.flashes import Selection
-from models.p300.stopping import Stopping
-from models.p300.study import PinRates, PinStudy
-from models.policy import Level
-from models.recognition.study import PadLevelRates, RecognitionStudy
+from controllers.flows.research.evaluation import load_flash_sessions, load_pad_people
+from models.pad.flashes import Selection
+from models.pad.stopping import Stopping
+from models.research.pad_recognition import PadLevelRates, RecognitionStudy
+from models.research.pad_typing import PinRates, PinStudy
+from models.scoring.levels import Level
 from tests.support.data import DATA
 
 BURST_SECONDS = 0.5

@@ -8,9 +8,9 @@ from acquisition import flashing
 from acquisition.clock import now
 from acquisition.wearers import SimulatedPerson
 from app.demo import WITH_PIN, DemoWorkstation, simulated_selections
-from models.p300.decoder import calibrate
-from models.p300.flashes import PAD, SPELLER
-from models.p300.stopping import Posterior
+from models.pad.decoder import calibrate
+from models.pad.flashes import PAD, SPELLER
+from models.pad.stopping import Posterior
 from tests.support.servers import VirtualScreen
 from tests.support.user import User
 

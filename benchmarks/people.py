@@ -3,12 +3,12 @@
 from functools import cache
 
 from acquisition.files import ReadOptions
-from app.workstation import shipped_prior
-from controllers.flows.evaluation import load_people
-from controllers.flows.parallel import spread
-from models.evaluation.people import Person
-from models.evaluation.results import MethodResult, measure_method
-from models.evaluation.study import Options, Study
+from app.shipped import shipped_prior
+from controllers.flows.research.evaluation import load_people
+from controllers.flows.research.parallel import spread
+from models.research.evaluation.people import Person
+from models.research.evaluation.protocols import Options, Study
+from models.research.evaluation.results import MethodResult, measure_method
 from tests.support.data import DATA
 
 ALL_EIGHT = "1,2,3,4,5,6,7,8"

@@ -14,12 +14,12 @@ from acquisition.sources import FileSource
 from acquisition.wearers import SimulatedPerson
 from app.workstation import LocalWorkstation
 from db.templates import StoredTemplate
-from models.accounts import Account, Role
-from models.features import extract
-from models.policy import Level
-from models.signal import Trial
-from models.site import SiteStatistics
-from models.template import Session, Template
+from models.accounts.account import Account, Role
+from models.eeg.features import extract
+from models.eeg.signal import Trial
+from models.scoring.levels import Level
+from models.scoring.population import SiteStatistics
+from models.scoring.template import Session, Template
 from tests.support.lab import Lab, enrol, recording
 
 EIGHT_CHANNELS = ("C1", "C2", "C3", "C4", "CP3", "CP4", "CPz", "Cz")

@@ -5,14 +5,15 @@ from itertools import permutations
 
 import numpy as np
 
-from app.workstation import shipped_prior
-from controllers.flows.evaluation import load_people
-from models.attempt import Attempt
-from models.evaluation.logins import Logins, learned_from
-from models.evaluation.people import usable
-from models.evaluation.study import Options, Study
-from models.policy import Level, Method
-from models.verdict import Decision
+from app.shipped import shipped_prior
+from controllers.flows.research.evaluation import load_people
+from models.accounts.policy import Method
+from models.imagery.attempt import Attempt
+from models.research.evaluation.logins import Logins, learned_from
+from models.research.evaluation.people import usable
+from models.research.evaluation.protocols import Options, Study
+from models.scoring.levels import Level
+from models.scoring.verdict import Decision
 from tests.support.data import DATA
 
 

@@ -4,10 +4,11 @@ import json
 from pathlib import Path
 
 from benchmarks.people import ALL_EIGHT, held_out, measured, people
-from models.accounts import Calibration
-from models.evaluation.study import Protocol
-from models.policy import Level, Method
-from models.tradeoffs import situation
+from models.accounts.account import Calibration
+from models.accounts.policy import Method
+from models.accounts.tradeoffs import situation
+from models.research.evaluation.protocols import Protocol
+from models.scoring.levels import Level
 
 SITE_SIZES = {Calibration.ALONE: 1, Calibration.FEW: 3, Calibration.GOOD: None}
 # The five channels are the montage with the highest FAR measured.

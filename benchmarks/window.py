@@ -12,7 +12,7 @@ from unittest.mock import patch
 from acquisition.sources import LiveSource
 from benchmarks.sites import EIGHT_CHANNELS, OWNER, OWNER_PERSON, eight_channel_lab, emulated_port
 from controllers.screens.endings import Ending
-from models.montage import format_montage
+from models.eeg.montage import format_montage
 from tests.support.lab import PASSWORD, recording
 from tests.support.servers import VirtualScreen
 from tests.support.user import User

@@ -1,13 +1,13 @@
-"""One workstation's settings. Rules that hold for a whole site are in `models.policy`."""
+"""One workstation's settings. Rules that hold for a whole site are in `models.accounts.policy`."""
 
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from acquisition.boards import GAINS, Board, Headset
 from acquisition.sources import kind_of
-from models.montage import NAMED_MONTAGES, format_montage, parse_montage
-from models.policy import parse_choice, parse_switch, settings_as_text
-from models.ways import Station
+from models.accounts.policy import parse_choice, parse_switch, settings_as_text
+from models.accounts.ways import Station
+from models.eeg.montage import NAMED_MONTAGES, format_montage, parse_montage
 
 CHOICES = {
     "board": tuple(Board),

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, Protocol
 
 from acquisition.reader import BoardReader
 from acquisition.sources import SourceKind
-from controllers.flows.site import Site
+from controllers.flows.common.site import Site
 from controllers.preferences import Preferences
-from models.findings import Finding
-from models.tradeoffs import TradeOffs
-from models.ways import Station
+from models.accounts.findings import Finding
+from models.accounts.tradeoffs import TradeOffs
+from models.accounts.ways import Station
 
 if TYPE_CHECKING:
-    from models.evaluation.results import Evaluation
+    from models.research.evaluation.results import Evaluation
 
 
 class Demo(Protocol):

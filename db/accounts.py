@@ -12,12 +12,12 @@ from sqlalchemy import ColumnElement, Connection, Result, bindparam, func, selec
 
 from db import packing, tables
 from db.sealing import Row, Sealer
-from models.accounts import Account, Role, fold_name
+from models.accounts.account import Account, Role, fold_name
 from models.errors import TamperedError
-from models.p300.pin import PinUse, StoredPin
-from models.policy import Level
-from models.recognition.template import PadTemplate
-from models.site import EARLIEST_USERS
+from models.pad.pin import PinUse, StoredPin
+from models.pad.recognition.template import PadTemplate
+from models.scoring.levels import Level
+from models.scoring.population import EARLIEST_USERS
 
 _TABLE = tables.accounts
 _STORED = [item.name for item in fields(Account) if item.name not in ("intact", "level", "role")]

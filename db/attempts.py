@@ -8,10 +8,10 @@ from sqlalchemy import Connection, bindparam, case, func, select
 
 from db.sealing import Sealer
 from db.tables import attempts, fingerprints
-from models.accounts import AttemptRecord
-from models.policy import Level
+from models.accounts.account import AttemptRecord
 from models.scoring.boundaries import boundary_for
-from models.verdict import Decision, Reason, Verdict
+from models.scoring.levels import Level
+from models.scoring.verdict import Decision, Reason, Verdict
 
 UNFINISHED = "unfinished"
 _HEADSETS = ("live", "lsl")

@@ -14,7 +14,7 @@ from db.attempts import UNFINISHED
 from db.sealing import canonical_json
 from db.site_state import SiteState
 from db.tables import attempts, audit_log
-from models.accounts import AuditEntry, Outcome, fold_name
+from models.accounts.account import AuditEntry, Outcome, fold_name
 
 _FIRST = ("number", "logged_at", "actor", "action", "subject", "detail")
 _LATER = ("means", "workstation", "outcome")

@@ -19,7 +19,7 @@ from db.sealing import Sealer
 from db.store import Store, Transaction
 from db.tables import REVISION, accounts, audit_log, metadata
 from db.transfer import Batch, batches, fill
-from models.accounts import Role
+from models.accounts.account import Role
 from models.errors import InputError, StoreError, TamperedError
 
 _KIND = "eegauth backup"

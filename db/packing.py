@@ -7,13 +7,13 @@ from itertools import islice
 
 import numpy as np
 
-from models.features import Features
-from models.p300.decoder import Decoder
-from models.p300.pin import StoredPin
-from models.recognition.entry import Entry
-from models.recognition.template import PadSession, PadTemplate
-from models.signal import Array, Hand
-from models.site import SiteStatistics
+from models.eeg.features import Features
+from models.eeg.signal import Array, Hand
+from models.pad.decoder import Decoder
+from models.pad.pin import StoredPin
+from models.pad.recognition.entry import Entry
+from models.pad.recognition.template import PadSession, PadTemplate
+from models.scoring.population import SiteStatistics
 
 _ARRAYS = ("spread", "covariance", "classic", "task_covariance", "spectrum")
 _RESPONSES = ("attended", "visual", "noise", "flashes")

@@ -7,8 +7,8 @@ from sqlalchemy import Connection
 
 from db.sealing import Row, Sealer
 from db.tables import site
+from models.accounts.policy import SitePolicy
 from models.errors import StoreError, TamperedError
-from models.policy import SitePolicy
 
 _UPDATE = site.update()
 

@@ -14,12 +14,12 @@ from sqlalchemy import Connection, select, text
 from db import packing
 from db.sealing import Row, Sealer
 from db.tables import accounts, recording_sessions, site_statistics, templates
-from models.accounts import Account, SessionRecord
+from models.accounts.account import Account, SessionRecord
+from models.eeg.features import BANDS, RECIPE_VERSION
+from models.eeg.signal import Array
 from models.errors import TamperedError
-from models.features import BANDS, RECIPE_VERSION
-from models.signal import Array
-from models.site import COHORT_SIZE, EARLIEST_USERS, Others, SiteStatistics
-from models.template import CONFIRMATIONS, Session, Template
+from models.scoring.population import COHORT_SIZE, EARLIEST_USERS, Others, SiteStatistics
+from models.scoring.template import CONFIRMATIONS, Session, Template
 
 _BUNDLED_CENTROIDS = text(
     "SELECT LENGTH(account_uid) + LENGTH(centroid) AS size, GROUP_CONCAT(account_uid, centroid SEPARATOR '') "

@@ -18,8 +18,8 @@ from tests.support.servers import MariaDb, VirtualScreen, installed
 DRAWING_MODULES = (
     "acquisition.pad",
     "acquisition.recorder",
-    "controllers.flows.imagery",
-    "controllers.flows.recording",
+    "controllers.flows.login.imagery_judge",
+    "controllers.flows.enrolment.recording",
 )
 
 

@@ -2,8 +2,8 @@
 
 import tkinter as tk
 
+from models.eeg.quality import ChannelState
 from models.errors import translatable as _
-from models.quality import ChannelState
 from views.theme import palette, px
 
 #: A sign and a word for each state, so that colour is never the only difference.

@@ -7,9 +7,9 @@ from typing import Any
 
 from PIL import Image, ImageDraw, ImageTk
 
+from models.eeg.montage import POSITIONS
+from models.eeg.quality import ChannelState
 from models.errors import translatable as _
-from models.montage import POSITIONS
-from models.quality import ChannelState
 from views.drawing import STATES, Drawing, state_colour
 from views.i18n import tr
 from views.theme import palette, px

@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping
 
 import ttkbootstrap as ttk
 
-from models.p300.pin import SHORTEST, guess_rate
-from models.policy import Level
-from models.tradeoffs import SiteEstimate, SiteFar, TradeOff
+from models.accounts.tradeoffs import SiteEstimate, SiteFar, TradeOff
+from models.pad.pin import SHORTEST, guess_rate
+from models.scoring.levels import Level
 from views.i18n import tr
 from views.theme import palette, px
 from views.variables import TextVariable

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from math import ceil, floor
 from typing import Any
 
-from models.accounts import AttemptRecord
+from models.accounts.account import AttemptRecord
 from views.drawing import Drawing
 from views.i18n import tr
 from views.theme import palette, px

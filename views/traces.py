@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from PIL import Image, ImageColor, ImageTk
 
-from models.quality import ChannelState
-from models.signal import Array
+from models.eeg.quality import ChannelState
+from models.eeg.signal import Array
 from views.drawing import STATES, Drawing, state_colour
 from views.i18n import tr
 from views.theme import palette, px

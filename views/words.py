@@ -3,10 +3,10 @@
 import re
 from datetime import UTC, datetime
 
-from models.accounts import AUDIT_ACTIONS, Account, AuditEntry, Role, Safeguard
+from models.accounts.account import AUDIT_ACTIONS, Account, AuditEntry, Role, Safeguard
 from models.errors import translatable as _
-from models.p300.pin import PinUse
-from models.policy import Level
+from models.pad.pin import PinUse
+from models.scoring.levels import Level
 from views.i18n import tr
 
 LEVELS = {Level.REDUCED: _("Reduced"), Level.INTERMEDIATE: _("Intermediate"), Level.MAXIMUM: _("Maximum")}

@@ -13,9 +13,9 @@ from acquisition.files import mat
 from acquisition.files.options import Contents, ReadOptions, check_size, check_unpacked
 from acquisition.files.text_layouts import read_table, read_text
 from acquisition.files.text_table import Table
+from models.eeg.montage import numbered_channels
+from models.eeg.signal import Array
 from models.errors import InputError
-from models.montage import numbered_channels
-from models.signal import Array
 
 _RATE_NAMES = ("fs", "sfreq", "srate", "rate", "sampling_rate", "sample_rate")
 _CHANNEL_NAMES = ("channels", "ch_names", "channel_names")

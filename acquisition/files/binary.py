@@ -11,8 +11,8 @@ from acquisition.files.columns import eeg_among, left_out, triggers_among
 from acquisition.files.cues import marks_from_codes
 from acquisition.files.options import Contents, Mark, Unit, check_size
 from acquisition.files.xdf import read_xdf
+from models.eeg.signal import SHORTEST_WINDOW_SECONDS, Array
 from models.errors import InputError
-from models.signal import SHORTEST_WINDOW_SECONDS, Array
 
 __all__ = ["read_bdf", "read_brainvision", "read_edf", "read_eeglab", "read_fif", "read_gdf", "read_xdf"]
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from acquisition.files.columns import eeg_among, left_out
 from acquisition.files.options import Contents, Mark, Unit, check_size
+from models.eeg.montage import numbered_channels
 from models.errors import InputError, Message
-from models.montage import numbered_channels
 
 _GRAZ_2A = "Fz FC3 FC1 FCz FC2 FC4 C5 C3 C1 Cz C2 C4 C6 CP3 CP1 CPz CP2 CP4 P1 Pz P2 POz"
 _EYES = " EOG1 EOG2 EOG3"

@@ -5,9 +5,9 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
+from models.eeg.montage import electrode_name, is_numbered
+from models.eeg.signal import Array
 from models.errors import Message
-from models.montage import electrode_name, is_numbered
-from models.signal import Array
 
 # The 10-5 system, ear and mastoid references, and the lettered or numbered caps of BioSemi and EGI.
 _SITE = r"(?:(?:fp|af[pf]?|ff[ct]|f[ct][ct]?|ccp|ttp|[ct]pp?|ppo|poo?|oi|cb|[a-ijmnopt])(?:\d{1,3}h?|z))"

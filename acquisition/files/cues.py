@@ -9,8 +9,8 @@ from unicodedata import normalize
 import numpy as np
 
 from acquisition.files.options import Contents, Mark
+from models.eeg.signal import TRIAL_SECONDS, WINDOW_SECONDS, Array, Cue, Hand
 from models.errors import InputError, Message
-from models.signal import TRIAL_SECONDS, WINDOW_SECONDS, Array, Cue, Hand
 
 _USUAL = {
     **dict.fromkeys(("769", "t1", "left", "left hand", "ovtk gdf left", "class1"), Hand.LEFT),

@@ -9,9 +9,9 @@ from pathlib import Path
 from acquisition.files import bids
 from acquisition.files.options import ReadOptions
 from acquisition.files.reading import read_recording
+from models.eeg.montage import DEFAULT_MONTAGE, check_channel_count, check_rate, choose_channels, locate
+from models.eeg.signal import Recording
 from models.errors import InputError
-from models.montage import DEFAULT_MONTAGE, check_channel_count, check_rate, choose_channels, locate
-from models.signal import Recording
 
 _COMPANIONS = (".vmrk", ".md", ".json", ".html", ".png", ".ini", ".db", ".fdt", ".21e", ".pnt", ".log")
 _SIDECARS = ("_events.tsv", "_channels.tsv", "_scans.tsv", "_sessions.tsv", "_electrodes.tsv")

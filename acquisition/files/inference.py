@@ -4,8 +4,8 @@ import numpy as np
 
 from acquisition.boards import CYTON_MICROVOLTS_A_COUNT, Board
 from acquisition.files.options import Contents, Unit
+from models.eeg.signal import Array
 from models.errors import InputError, Message
-from models.signal import Array
 
 _USUAL_RATES = np.array([100, 125, 128, 160, 200, 250, 256, 300, 500, 512, 1000, 1024, 2000, 2048])
 _CLOCK_TOLERANCE = 0.012

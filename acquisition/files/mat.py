@@ -10,9 +10,9 @@ import numpy as np
 
 from acquisition.files import binary, bnci
 from acquisition.files.options import Contents, Mark, Unit, check_size, check_unpacked
+from models.eeg.montage import numbered_channels
+from models.eeg.signal import SHORTEST_WINDOW_SECONDS, Array, Hand
 from models.errors import InputError, Message
-from models.montage import numbered_channels
-from models.signal import SHORTEST_WINDOW_SECONDS, Array, Hand
 
 _SPELLINGS = (("class1", "class2", "class3", "class4"), ("C1", "C2", "C3", "C4"))
 _CLASSES = (Hand.LEFT.value, Hand.RIGHT.value, "class3", "class4")

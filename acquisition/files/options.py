@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+from models.eeg.signal import Array
 from models.errors import InputError, Message
-from models.signal import Array
 
 MOST_BYTES = 2 * 1024**3
 MOST_FILE_CHANNELS = 512

@@ -15,10 +15,10 @@ from acquisition.files import arrays, bids, binary, mat, text_layouts, truncatio
 from acquisition.files.cues import find_cues
 from acquisition.files.inference import infer_unit, lost_by_clock, settle_rate
 from acquisition.files.options import MOST_BYTES, Contents, ReadOptions, check_unpacked
-from models.diagnosis import narrow_band, wrong_unit
+from models.eeg.diagnosis import narrow_band, wrong_unit
+from models.eeg.montage import electrode_name, is_numbered, parse_montage
+from models.eeg.signal import Recording
 from models.errors import InputError, Message
-from models.montage import electrode_name, is_numbered, parse_montage
-from models.signal import Recording
 
 _SIGNATURES: dict[bytes, Callable[[Path], Contents]] = {
     b"0       ": binary.read_edf,

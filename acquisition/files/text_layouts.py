@@ -13,9 +13,9 @@ from acquisition.files.cues import is_usual_cue, marks_from_labels
 from acquisition.files.inference import held_against_clock, lost_by_counter, nearest_usual
 from acquisition.files.options import Contents, Mark, ReadOptions, Unit, check_size
 from acquisition.files.text_table import Table, is_number, looks_numeric
+from models.eeg.montage import numbered_channels, parse_montage
+from models.eeg.signal import Array
 from models.errors import InputError, Message
-from models.montage import numbered_channels, parse_montage
-from models.signal import Array
 
 #: The Neurosity console's table: a counter, eight electrodes, a marker, and Unix time in milliseconds.
 _CROWN_ELECTRODES, _CROWN_RATE = ["CP3", "C3", "F5", "PO3", "PO4", "F6", "C4", "CP4"], 256.0

@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 
 from acquisition.files.options import MOST_VALUES, Unit, check_size
+from models.eeg.signal import Array
 from models.errors import InputError, Message
-from models.signal import Array
 
 _HEAD_BYTES = 1 << 20
 _HEAD_LINES, _HEAD_ROWS = 400, 5000

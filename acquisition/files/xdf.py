@@ -11,9 +11,9 @@ from acquisition.files.columns import eeg_among, left_out, triggers_among
 from acquisition.files.cues import marks_from_codes, marks_from_labels
 from acquisition.files.inference import nearest_usual
 from acquisition.files.options import Contents, Mark, Unit, check_size
+from models.eeg.montage import numbered_channels
+from models.eeg.signal import LOWEST_RATE, Array
 from models.errors import InputError, Message
-from models.montage import numbered_channels
-from models.signal import LOWEST_RATE, Array
 
 _EEG_TYPES, _VAGUE_TYPES = ("eeg", "exg"), ("data", "signal", "raw", "")
 # The Unicorn's own program: 8 electrodes, then motion, battery, counter and a validity flag.

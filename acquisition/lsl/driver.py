@@ -10,8 +10,8 @@ from acquisition.clock import now
 from acquisition.lsl.library import find_streams, load_pylsl, may_be_eeg, needs_restart
 from acquisition.lsl.streams import CONNECT_SECONDS, Stream
 from acquisition.lsl.timing import Decimator, Numbering
+from models.eeg.signal import Array
 from models.errors import CancelledError, DeviceError
-from models.signal import Array
 
 _BUFFER_SECONDS = 30
 _MOST_A_POLL = 2048

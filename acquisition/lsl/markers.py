@@ -8,8 +8,8 @@ import socket
 from functools import cache
 
 from acquisition.lsl.library import load_pylsl
-from models.prompts import Ask
-from models.verdict import Decision
+from models.eeg.prompts import Ask
+from models.scoring.verdict import Decision
 
 STREAM_NAME = "eegauth"
 _CUES = (Ask.FIXATE, Ask.LEFT, Ask.RIGHT)

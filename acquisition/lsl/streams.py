@@ -11,9 +11,9 @@ from acquisition.boards import Board
 from acquisition.files.columns import names_electrode, names_something_else
 from acquisition.files.options import Unit
 from acquisition.lsl.library import find_streams, load_pylsl, may_be_eeg
+from models.eeg.montage import MOST_CHANNELS, electrode_name
+from models.eeg.signal import LOWEST_RATE, Array
 from models.errors import DeviceError
-from models.montage import MOST_CHANNELS, electrode_name
-from models.signal import LOWEST_RATE, Array
 
 HIGHEST_RATE = 10_000
 CONNECT_SECONDS = 3.0

@@ -4,7 +4,7 @@ from collections import deque
 
 import numpy as np
 
-from models.signal import Array
+from models.eeg.signal import Array
 
 _MEMORY_SECONDS = 4.0
 #: A faster stream is brought down to between 250 and 375 Hz. Nothing above 100 Hz is scored.

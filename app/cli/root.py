@@ -6,34 +6,34 @@ from typing import Annotated
 
 import typer
 
-from app.cli.failures import exit_status_of
-from app.cli.terminal import say
+from app.cli.common.failures import exit_status_of
+from app.cli.common.terminal import say
 
 #: Each command's module and name there, and its line in `eegauth --help`.
 COMMANDS = {
     "demo": ("root.demo", "Try it on simulated people, in a throwaway store."),
-    "enroll": ("enrolling.enroll", "Make an account and its template."),
-    "enrol": ("enrolling.enroll", ""),
-    "verify": ("verifying.verify", "Log in. Any program can use this as a gate."),
-    "identify": ("verifying.identify", "Say who is wearing the headset."),
-    "recover": ("admin.recover", "Get a locked-out administrator back in."),
-    "spell": ("flashes.spell", "Type by attention on the 6 × 6 speller."),
-    "inspect": ("inspecting.inspect", "Say what was understood of a recording."),
-    "record": ("recordings.record", "Save a raw session of cues or flashes."),
-    "emulate": ("emulating.emulate", "Be a Cyton on a pseudo-terminal."),
-    "evaluate": ("evaluating.evaluate", "Measure the login's error rates on a folder."),
-    "evaluate-pin": ("flashes.evaluate_pin", "Measure the PIN pad on recordings of flashes."),
-    "decode": ("imagery.decode", "Say how well each person's imagery can be decoded."),
-    "bands": ("evaluating.bands", "Search for the bands that tell people apart."),
-    "train": ("research.train", "Rebuild the scorer."),
-    "fit-prior": ("research.fit_prior", "Rebuild the covariances that `identify` shortlists by."),
-    "fit-pad-prior": ("research.fit_pad_prior", "Rebuild how impostors score on the pad."),
-    "doctor": ("upkeep.doctor", "Check the port, the board, the database and the key."),
-    "account": ("account.commands", "See and change your own account."),
-    "admin": ("admin.commands", "Review and manage accounts, the audit log and the policy."),
-    "config": ("config.config", "See and change this workstation's settings."),
-    "store": ("upkeep.store", "Back up, restore, move and upgrade the store."),
-    "key": ("upkeep.key", "Carry and rotate the key that seals the store."),
+    "enroll": ("site.enrolling.enroll", "Make an account and its template."),
+    "enrol": ("site.enrolling.enroll", ""),
+    "verify": ("site.verifying.verify", "Log in. Any program can use this as a gate."),
+    "identify": ("site.verifying.identify", "Say who is wearing the headset."),
+    "recover": ("site.admin.recover", "Get a locked-out administrator back in."),
+    "spell": ("research.flashes.spell", "Type by attention on the 6 × 6 speller."),
+    "inspect": ("research.inspecting.inspect", "Say what was understood of a recording."),
+    "record": ("research.recordings.record", "Save a raw session of cues or flashes."),
+    "emulate": ("research.emulating.emulate", "Be a Cyton on a pseudo-terminal."),
+    "evaluate": ("research.evaluating.evaluate", "Measure the login's error rates on a folder."),
+    "evaluate-pin": ("research.flashes.evaluate_pin", "Measure the PIN pad on recordings of flashes."),
+    "decode": ("research.decoding.decode", "Say how well each person's imagery can be decoded."),
+    "bands": ("research.evaluating.bands", "Search for the bands that tell people apart."),
+    "train": ("research.training.train", "Rebuild the scorer."),
+    "fit-prior": ("research.training.fit_prior", "Rebuild the covariances that `identify` shortlists by."),
+    "fit-pad-prior": ("research.training.fit_pad_prior", "Rebuild how impostors score on the pad."),
+    "doctor": ("site.upkeep.doctor", "Check the port, the board, the database and the key."),
+    "account": ("site.account.commands", "See and change your own account."),
+    "admin": ("site.admin.commands", "Review and manage accounts, the audit log and the policy."),
+    "config": ("site.config.config", "See and change this workstation's settings."),
+    "store": ("site.upkeep.store", "Back up, restore, move and upgrade the store."),
+    "key": ("site.upkeep.key", "Carry and rotate the key that seals the store."),
 }
 #: Every command loaded. It is built when it is asked for.
 program: typer.Typer
@@ -76,7 +76,7 @@ def _program(loaded: Container[str], plain: bool = False) -> typer.Typer:
     )
     built.callback(invoke_without_command=True)(_window)
     for name, (place, summary) in COMMANDS.items():
-        module, attribute = place.split(".")
+        module, _, attribute = place.rpartition(".")
         found = getattr(import_module(f"app.cli.{module}"), attribute) if name in loaded else lambda: None
         if isinstance(found, typer.Typer):
             built.add_typer(found, name=name)

@@ -4,10 +4,10 @@ import tkinter as tk
 from collections.abc import Callable
 from functools import partial
 
-from controllers.flows import pin
-from controllers.flows.access import Proof
-from controllers.flows.account import OwnAccount
-from controllers.flows.pictures import load_picture
+from controllers.flows.admin.own_account import OwnAccount
+from controllers.flows.common.access import Proof
+from controllers.flows.common.pictures import load_picture
+from controllers.flows.enrolment import pin
 from controllers.screens.endings import Stopped
 from controllers.screens.enrolment import enrol_again
 from controllers.screens.headset import HeadsetSettings
@@ -15,13 +15,13 @@ from controllers.screens.levels import LevelRates
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.pin import add_pad_day, set_up_pin
 from controllers.screens.safeguards import try_first
-from models.accounts import Profile, Safeguard, SessionRecord
+from models.accounts.account import Profile, Safeguard, SessionRecord
+from models.accounts.tradeoffs import Tally
+from models.accounts.ways import Standing
+from models.eeg.montage import PAD_MONTAGE
 from models.errors import EegAuthError
-from models.montage import PAD_MONTAGE
-from models.p300.pin import PinUse, reaches_the_back
-from models.policy import Level
-from models.tradeoffs import Tally
-from models.ways import Standing
+from models.pad.pin import PinUse, reaches_the_back
+from models.scoring.levels import Level
 from views.file_dialogs import ask_new_file, ask_picture
 from views.i18n import tr
 from views.screens.account import AccountView

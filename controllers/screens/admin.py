@@ -4,9 +4,9 @@ import tkinter as tk
 from collections.abc import Callable
 from functools import partial
 
-from controllers.flows import exports
-from controllers.flows.admin import Administration, Roster
-from controllers.flows.overview import overview
+from controllers.flows.admin.administration import Administration, Roster
+from controllers.flows.admin.overview import overview
+from controllers.flows.common import exports
 from controllers.screens.account import confirm_removal
 from controllers.screens.enrolment import Application
 from controllers.screens.identification import Identify
@@ -14,10 +14,10 @@ from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.safeguards import try_first
 from controllers.screens.upkeep import Upkeep
 from db.audit import AuditFilter
-from models.accounts import Account, Profile, Role, Safeguard, SessionRecord, search_form
+from models.accounts.account import Account, Profile, Role, Safeguard, SessionRecord, search_form
+from models.accounts.policy import SitePolicy
+from models.accounts.ways import Standing
 from models.errors import Message
-from models.policy import SitePolicy
-from models.ways import Standing
 from views.file_dialogs import ask_new_file
 from views.i18n import tr, tr_message
 from views.screens.admin import AdminView

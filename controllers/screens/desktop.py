@@ -4,7 +4,7 @@ import time
 import tkinter as tk
 from functools import partial
 
-from controllers.flows import restoring, settings
+from controllers.flows.admin import restoring, settings
 from controllers.screens import upkeep
 from controllers.screens.account import open_account
 from controllers.screens.admin import open_admin
@@ -14,9 +14,9 @@ from controllers.screens.home import open_home
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.sign_in import SignIn
 from controllers.workstation import Workstation
+from models.accounts.policy import SitePolicy
+from models.accounts.tradeoffs import Tally
 from models.errors import EegAuthError, Message
-from models.policy import SitePolicy
-from models.tradeoffs import Tally
 from views import i18n
 from views.file_dialogs import ask_file
 from views.i18n import tr, tr_message

@@ -4,13 +4,13 @@ import time
 import tkinter as tk
 from math import ceil
 
-from controllers.flows.enrolment import OFFER_SECONDS, Unrecognised, add_day
+from controllers.flows.enrolment.enrolment import OFFER_SECONDS, Unrecognised, add_day
 from controllers.screens.findings import Findings
 from controllers.screens.headset import HeadsetSettings
 from controllers.screens.navigator import Controller, Navigator
-from models.accounts import EnrolmentSummary
+from models.accounts.account import EnrolmentSummary
 from models.errors import EegAuthError
-from models.verdict import Decision, Reason, Verdict
+from models.scoring.verdict import Decision, Reason, Verdict
 from views.i18n import tr, tr_message
 from views.screens.dialogs import Problem
 from views.screens.verdict import OfferDayView, VerdictView

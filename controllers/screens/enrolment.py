@@ -7,24 +7,24 @@ from pathlib import Path
 from acquisition.boards import OPENBCI
 from acquisition.files import ReadOptions
 from acquisition.sources import SourceKind, TrialSource
-from controllers.flows.access import Proof
-from controllers.flows.admin import Administration
-from controllers.flows.enrolment import Applicant, Enrolment, found_site
-from controllers.flows.files import enrol_from_files
-from controllers.flows.pictures import load_picture
-from controllers.flows.pin import PinSetUp
-from controllers.flows.site import check_source
+from controllers.flows.admin.administration import Administration
+from controllers.flows.common.access import Proof
+from controllers.flows.common.pictures import load_picture
+from controllers.flows.common.site import check_source
+from controllers.flows.enrolment.enrolment import Applicant, Enrolment, found_site
+from controllers.flows.enrolment.files import enrol_from_files
+from controllers.flows.enrolment.pin import PinSetUp
 from controllers.screens.files import Files
 from controllers.screens.levels import LevelRates
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.pin import PinJourney
 from controllers.screens.recording import SignalCheck, Take
 from controllers.screens.recovery import KeepTheKey, make_codes
-from models.accounts import Calibration, EnrolmentSummary
+from models.accounts.account import Calibration, EnrolmentSummary
+from models.accounts.policy import FULL_ENROLMENT_TRIALS, SitePolicy
+from models.eeg.montage import locate
 from models.errors import InputError, Message
-from models.montage import locate
-from models.p300.pin import reaches_the_back
-from models.policy import FULL_ENROLMENT_TRIALS, SitePolicy
+from models.pad.pin import reaches_the_back
 from views.file_dialogs import ask_picture
 from views.i18n import tr
 from views.screens.enrolment import ApplicationView, MethodView, SummaryView

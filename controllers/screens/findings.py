@@ -3,7 +3,7 @@
 import tkinter as tk
 
 from controllers.screens.navigator import Controller, Navigator
-from models.findings import Finding
+from models.accounts.findings import Finding
 from views.screens.findings import FindingsView
 from views.widgets import Action, Screen
 

@@ -4,16 +4,16 @@ import tkinter as tk
 from contextlib import closing
 from dataclasses import replace
 
-from controllers.flows import settings
-from controllers.flows.access import Proof
-from controllers.flows.site import Site
+from controllers.flows.admin import settings
+from controllers.flows.common.access import Proof
+from controllers.flows.common.site import Site
 from controllers.preferences import Preferences
 from controllers.screens import upkeep
 from controllers.screens.enrolment import Application
 from controllers.screens.headset import HeadsetSettings
 from controllers.screens.navigator import Controller
+from models.eeg.montage import PAD_MONTAGE
 from models.errors import NotPermittedError
-from models.montage import PAD_MONTAGE
 from views.file_dialogs import ask_file
 from views.i18n import tr
 from views.screens.storage import StorageView

@@ -8,14 +8,14 @@ from acquisition.boards import OPENBCI, Board, Link
 from acquisition.lsl.streams import Stream, eeg_streams
 from acquisition.native import brainflow_loads
 from acquisition.ports import all_ports, find_dongles
-from controllers.flows import settings
-from controllers.flows.account import OwnAccount
+from controllers.flows.admin import settings
+from controllers.flows.admin.own_account import OwnAccount
 from controllers.preferences import Preferences
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.radio import Radio
+from models.accounts.ways import before_and_after
+from models.eeg.montage import check_channel_count, format_montage, parse_montage
 from models.errors import Message
-from models.montage import check_channel_count, format_montage, parse_montage
-from models.ways import before_and_after
 from views.i18n import tr, tr_message
 from views.screens.dialogs import AskAdministrator
 from views.screens.headset import HeadsetForm, HeadsetView

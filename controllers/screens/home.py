@@ -2,15 +2,15 @@
 
 import tkinter as tk
 
-from controllers.flows import overview
+from controllers.flows.admin import overview
 from controllers.screens.endings import Stopped
 from controllers.screens.enrolment import enrol_again
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.pin import add_pad_day
 from controllers.screens.recovery import export_key, make_codes
 from controllers.screens.upkeep import back_up
+from models.accounts.overview import Chore, Welcome
 from models.errors import EegAuthError
-from models.overview import Chore, Welcome
 from views.screens.home import HomeView
 from views.widgets import Screen
 

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from acquisition.files import ReadOptions, read_recording
 from acquisition.sources import FileSource, TrialSource
-from controllers.flows.identification import identify_wearer
-from controllers.flows.site import check_source
+from controllers.flows.common.site import check_source
+from controllers.flows.enrolment.identification import identify_wearer
 from controllers.screens.files import Files
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.recording import SignalCheck, Take
-from models.identification import Identification
+from models.imagery.identification import Identification
 from views.screens.identification import AskSourceView, CandidatesView
 from views.widgets import Action, Screen
 

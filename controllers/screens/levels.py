@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Sequence
 
-from controllers.flows.site_estimate import site_estimate
+from controllers.flows.admin.site_estimate import site_estimate
 from controllers.screens.navigator import Navigator
-from models.accounts import Calibration
-from models.policy import Level
-from models.tradeoffs import SiteEstimate, TradeOff
+from models.accounts.account import Calibration
+from models.accounts.tradeoffs import SiteEstimate, TradeOff
+from models.scoring.levels import Level
 from views.levels import LevelPicker
 
 

@@ -8,17 +8,19 @@ from pathlib import Path
 
 from acquisition.files import ReadOptions, read_recording
 from acquisition.sources import FileSource, SourceKind, TrialSource
-from controllers.flows import access, login
-from controllers.flows.access import Proof
-from controllers.flows.enrolment import OFFER_SECONDS, Unrecognised
-from controllers.flows.login import LoginResult, Requirements
+from controllers.flows.common import access
+from controllers.flows.common.access import Proof
+from controllers.flows.enrolment.enrolment import OFFER_SECONDS, Unrecognised
+from controllers.flows.login import login
+from controllers.flows.login.login import LoginResult
+from controllers.flows.login.needs import Requirements, requirements
 from controllers.screens.endings import Ending, OfferDay, prepare_welcome
 from controllers.screens.files import Files
 from controllers.screens.navigator import Navigator
 from controllers.screens.recording import SignalCheck, Take
+from models.eeg.montage import locate
 from models.errors import EegAuthError, LockedError, Message
-from models.montage import locate
-from models.verdict import Reason, Verdict
+from models.scoring.verdict import Reason, Verdict
 from views.i18n import tr, tr_message
 from views.widgets import Action
 
@@ -106,7 +108,7 @@ class LoginJourney:
             else:
                 then(self._given_password)
 
-        nav.work(lambda: login.requirements(nav.site, self._name, kind, can_flash=True), ready, self._refused)
+        nav.work(lambda: requirements(nav.site, self._name, kind, can_flash=True), ready, self._refused)
 
     def _refused(self, error: EegAuthError) -> None:
         if isinstance(error, LockedError):

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING
 
 from controllers.screens.navigator import Controller, Navigator
 from models.errors import CancelledError, EegAuthError, InputError
-from models.policy import Level
+from models.scoring.levels import Level
 from views.i18n import tr
 from views.screens.upkeep import MeasureView
 from views.widgets import Action, Screen
 from views.words import percent
 
 if TYPE_CHECKING:
-    from models.evaluation.results import Evaluation
+    from models.research.evaluation.results import Evaluation
 
 # Reading, and logins.
 _STAGES = 2

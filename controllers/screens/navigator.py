@@ -7,15 +7,15 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from acquisition.reader import BoardReader
-from controllers.flows import access, passwords
-from controllers.flows.access import Proof
-from controllers.flows.site import Site
+from controllers.flows.common import access, passwords
+from controllers.flows.common.access import Proof
+from controllers.flows.common.site import Site
 from controllers.screens.worker import Worker
 from controllers.workstation import Workstation
+from models.accounts.policy import SitePolicy
+from models.accounts.tradeoffs import Tally
+from models.accounts.ways import Standing, before_and_after
 from models.errors import EegAuthError, NotPermittedError, StaleProofError
-from models.policy import SitePolicy
-from models.tradeoffs import Tally
-from models.ways import Standing, before_and_after
 from views import file_dialogs, i18n
 from views.forms import NewPassword
 from views.i18n import tr, tr_message

@@ -2,13 +2,13 @@
 
 import tkinter as tk
 
-from controllers.flows.pin import PadDay, PinSetUp
-from controllers.flows.site import check_source
+from controllers.flows.common.site import check_source
+from controllers.flows.enrolment.pin import PadDay, PinSetUp
 from controllers.screens.endings import Setback
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.recording import SignalCheck, Take
-from models.montage import locate
-from models.ways import before_and_after, opens_with
+from models.accounts.ways import before_and_after, opens_with
+from models.eeg.montage import locate
 from views.i18n import tr, tr_message
 from views.screens.pin import ChoosePinView
 from views.widgets import Action, Screen

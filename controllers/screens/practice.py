@@ -4,8 +4,8 @@ import tkinter as tk
 from functools import partial
 
 from controllers.screens.navigator import Controller, Navigator
-from models.prompts import Ask, Prompt
-from models.signal import CUE_SECONDS, FIXATION_SECONDS
+from models.eeg.prompts import Ask, Prompt
+from models.eeg.signal import CUE_SECONDS, FIXATION_SECONDS
 from views.screens.cues import CueView
 from views.widgets import Action, Screen
 

@@ -6,8 +6,9 @@ from threading import Event
 from typing import TypeVar
 
 from acquisition.radio import RADIO_CHANNELS, Dongle, opened_dongle
-from controllers.flows import access, settings
-from controllers.flows.access import Proof
+from controllers.flows.admin import settings
+from controllers.flows.common import access
+from controllers.flows.common.access import Proof
 from controllers.screens.navigator import Controller, Navigator
 from models.errors import EegAuthError
 from views.i18n import tr, tr_message

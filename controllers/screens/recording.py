@@ -16,15 +16,15 @@ from controllers.screens.endings import Ending, Stopped
 from controllers.screens.flasher import Flasher
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.practice import Practice
+from models.eeg.filters import band_pass
+from models.eeg.hum import without_hum
+from models.eeg.prompts import Prompt
+from models.eeg.quality import ChannelState, Fault, assess_channels, spare_channels
+from models.eeg.signal import WINDOW_SECONDS
 from models.errors import CancelledError, DeviceError, EegAuthError, SignalError
-from models.filters import band_pass
-from models.gestures import Rest, holds_clench
-from models.hum import without_hum
-from models.p300.flashes import Step
-from models.prompts import Prompt
-from models.quality import ChannelState, Fault, assess_channels, spare_channels
-from models.signal import WINDOW_SECONDS
-from models.verdict import Decision, Reason, Verdict
+from models.gestures.detection import Rest, holds_clench
+from models.pad.flashes import Step
+from models.scoring.verdict import Decision, Reason, Verdict
 from views.i18n import tr
 from views.screens.cues import CueView
 from views.screens.pad import ConsentView, PadView

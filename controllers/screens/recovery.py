@@ -2,10 +2,10 @@
 
 import tkinter as tk
 
-from controllers.flows import recovery
-from controllers.flows.access import Proof
-from controllers.flows.admin import Administration
-from controllers.flows.exports import write_lines
+from controllers.flows.admin import recovery
+from controllers.flows.admin.administration import Administration
+from controllers.flows.common.access import Proof
+from controllers.flows.common.exports import write_lines
 from controllers.screens.navigator import Controller, Navigator
 from views.file_dialogs import ask_new_file
 from views.i18n import tr

@@ -3,15 +3,16 @@
 from functools import partial
 
 from acquisition.sources import TrialSource
-from controllers.flows import login
-from controllers.flows.login import LoginResult, Requirements
+from controllers.flows.login import login
+from controllers.flows.login.login import LoginResult
+from controllers.flows.login.needs import Requirements, requirements
 from controllers.screens.endings import Ending
 from controllers.screens.navigator import Navigator
 from controllers.screens.recording import SignalCheck, Take
-from models.accounts import Safeguard
+from models.accounts.account import Safeguard
+from models.eeg.montage import locate
 from models.errors import EegAuthError
-from models.montage import locate
-from models.verdict import Reason
+from models.scoring.verdict import Reason
 from views.i18n import tr
 from views.widgets import Action
 
@@ -25,7 +26,7 @@ def try_first(nav: Navigator, safeguard: Safeguard, turn_on: Action, leave: Acti
         nav.report(error)
 
     def check() -> Requirements:
-        needs = login.requirements(nav.site, name, nav.workstation.source_kind, safeguard, can_flash=True)
+        needs = requirements(nav.site, name, nav.workstation.source_kind, safeguard, can_flash=True)
         locate(needs.all_channels, nav.workstation.preferences.headset.channels)
         return needs
 

@@ -4,14 +4,14 @@ import time
 import tkinter as tk
 from math import ceil
 
-from controllers.flows.overview import ways_in
+from controllers.flows.admin.overview import ways_in
 from controllers.screens.enrolment import Application
 from controllers.screens.headset import HeadsetSettings
 from controllers.screens.login import LoginJourney
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.recovery import Recover
-from models.accounts import search_form
-from models.overview import Ways
+from models.accounts.account import search_form
+from models.accounts.overview import Ways
 from views.screens.sign_in import SignInView
 from views.widgets import Screen
 

@@ -6,9 +6,10 @@ from contextlib import closing
 from datetime import date
 from pathlib import Path
 
-from controllers.flows import access, restoring, settings
-from controllers.flows.admin import Administration
-from controllers.flows.site import Site
+from controllers.flows.admin import restoring, settings
+from controllers.flows.admin.administration import Administration
+from controllers.flows.common import access
+from controllers.flows.common.site import Site
 from controllers.screens import recovery
 from controllers.screens.findings import Findings
 from controllers.screens.headset import HeadsetSettings

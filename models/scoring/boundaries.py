@@ -11,7 +11,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from models.signal import Array
+from models.eeg.signal import Array
 
 #: A site measures itself from this many users on.
 FEWEST_USERS = 3

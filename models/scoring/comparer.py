@@ -12,14 +12,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from models.features import Features
-from models.montage import FEWEST_CHANNELS
+from models.eeg.features import Features
+from models.eeg.montage import FEWEST_CHANNELS
+from models.eeg.signal import WINDOW_SECONDS, Array
 from models.scoring import electrodes
 from models.scoring.electrodes import Channels
 from models.scoring.model import CHECKPOINTS, Embedded, Model, evidence, site_evidence
 from models.scoring.signature import Signatures, signatures_of
-from models.signal import WINDOW_SECONDS, Array
-from models.template import Template
+from models.scoring.template import Template
 
 Probe = tuple[Features, ...]
 
@@ -115,10 +115,6 @@ class Signer:
             signed = signatures_of(groups, _kept(len(new[0][0].spectrum), dropped))
             self._probes |= {(probe, dropped): signed[row : row + 1] for row, probe in enumerate(new)}
         return Signatures.joined([self._probes[probe, dropped] for probe in probes])
-
-    def looks(self, looks: tuple[Probe, ...], dropped: Channels) -> Signatures:
-        """The released name of `probes`."""
-        return self.probes(looks, dropped)
 
 
 @cache
@@ -263,16 +259,3 @@ class Comparer:
             strictest = self._model.site.deviations(about_site, trials).min(axis=0) + _CHANCE_STRICTNESS
             normalised = np.maximum(np.minimum(strictest, alone - offset), alone - MOST_TIGHTENING)
         return np.asarray(np.array([alone, normalised]) - _SHORT_WINDOW_MARGIN * shortfall)
-
-    def voices(self, owner: Template, others: Sequence[Template]) -> list[Template]:
-        """The released name of `cohort`."""
-        return self.cohort(owner, others)
-
-    def scores(self, template: Template, looks: tuple[Probe, ...], voices: Sequence[Template] = ()) -> Array:
-        """The released name of `score_probes`."""
-        return self.score_probes(template, looks, voices)
-
-
-# Released names.
-Look = Probe
-SAME_VOICE = SAME_PERSON

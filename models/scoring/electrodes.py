@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from models.features import Features
-from models.quality import spare_channels
+from models.eeg.features import Features
+from models.eeg.quality import spare_channels
 
 Channels = frozenset[int]
 #: Deviations that each channel costs where only the attempt is missing it. An impostor could pull off the
@@ -38,8 +38,3 @@ def missing_at_enrolment(days: Sequence[Sequence[Features]]) -> Channels:
     everything = frozenset().union(*missing)
     few = len(everything) <= spare_channels(len(days[0][0].spectrum))
     return everything if few else min(missing, key=len)
-
-
-def enrolment_lacks(days: Sequence[Sequence[Features]]) -> Channels:
-    """The released name of `missing_at_enrolment`."""
-    return missing_at_enrolment(days)

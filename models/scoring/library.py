@@ -6,10 +6,10 @@ from typing import Any, Self
 
 import numpy as np
 
+from models.eeg.signal import Array
 from models.scoring.boundaries import Gear
 from models.scoring.model import METRICS, Judge, Metric, Model
 from models.scoring.network import Network
-from models.signal import Array
 
 #: The groups of people that a model never saw.
 Without = frozenset[int]

@@ -7,14 +7,13 @@ from statistics import NormalDist
 
 import numpy as np
 
+from models.eeg.signal import Array
 from models.scoring.network import Network
 from models.scoring.signature import Signatures
-from models.signal import Array
 
 #: The usable trials after which a login may stop.
 CHECKPOINTS = (2, 3, 4, 6, 8)
-#: Its released name.
-LOOKS = CHECKPOINTS
+MOST_TRIALS = CHECKPOINTS[-1]
 #: Each metric's view, and whether it expects the days of dry electrodes rather than those of gel.
 METRICS = (
     *((view, dry) for view in ("whole", "level", "spectrum", "correlation") for dry in (False, True)),

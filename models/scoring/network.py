@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.signal import Array
+from models.eeg.signal import Array
 
 #: Inputs further from those of training than this, in deviations, count as this far.
 REACH = 5.0

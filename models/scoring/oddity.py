@@ -5,8 +5,8 @@ from enum import StrEnum
 
 import numpy as np
 
+from models.eeg.features import Features
 from models.errors import translatable
-from models.features import Features
 
 #: The loudest channel's amplitude over the quietest's.
 _LOPSIDED_RATIO = 6.0

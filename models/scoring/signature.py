@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from models.features import (
+from models.eeg.features import (
     SPECTRUM_HZ,
     Features,
     band_vectors,
@@ -15,7 +15,7 @@ from models.features import (
     row_groups,
     stack_vectors,
 )
-from models.signal import Array
+from models.eeg.signal import Array
 
 #: Each view is signatures × rows × columns. Rows are alike, so that one metric serves any montage.
 Views = dict[str, Array]

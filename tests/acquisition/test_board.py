@@ -16,11 +16,11 @@ from acquisition.impedance import measure_impedances
 from acquisition.reader import SILENCE_SECONDS, BoardReader
 from acquisition.sources import LiveSource
 from acquisition.wearers import SimulatedPerson, Sines
-from models.attempt import screen
+from models.eeg.features import Features
+from models.eeg.prompts import Ask, Prompt
+from models.eeg.quality import Fault
 from models.errors import CancelledError, DeviceError
-from models.features import Features
-from models.prompts import Ask, Prompt
-from models.quality import Fault
+from models.scoring.screening import screen
 from tests.support.servers import wait_until
 
 pytestmark = pytest.mark.usefixtures("posix")

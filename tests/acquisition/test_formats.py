@@ -8,8 +8,8 @@ import pyxdf
 
 from acquisition.files import ReadOptions, options, read_recording
 from acquisition.wearers import Playback
+from models.eeg.montage import choose_channels
 from models.errors import InputError
-from models.montage import choose_channels
 from tests.support.lab import recording
 from tests.support.writers import save, save_mat
 

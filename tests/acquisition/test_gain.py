@@ -13,9 +13,9 @@ from acquisition.impedance import measure_impedances
 from acquisition.reader import BoardReader
 from acquisition.sources import LiveSource
 from acquisition.wearers import Playback
-from controllers.flows.enrolment import Enrolment
-from controllers.flows.login import log_in
-from models.quality import assess_channels
+from controllers.flows.enrolment.enrolment import Enrolment
+from controllers.flows.login.login import log_in
+from models.eeg.quality import assess_channels
 from tests.support.lab import applicant
 from tests.support.offsets import Offset, assert_true_microvolts
 from tests.support.unseen import that_never_saw

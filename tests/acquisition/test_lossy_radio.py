@@ -11,11 +11,11 @@ from acquisition.emulator import CytonEmulator, Faults
 from acquisition.reader import BoardReader
 from acquisition.sources import LiveSource
 from acquisition.wearers import SimulatedPerson
-from controllers.flows.login import log_in
+from controllers.flows.login.login import log_in
 from db.audit import AuditFilter
+from models.eeg.prompts import Ask
 from models.errors import DeviceError
-from models.gestures import find_events
-from models.prompts import Ask
+from models.gestures.detection import find_events
 from tests.support.offsets import Offset, assert_true_microvolts
 
 pytestmark = pytest.mark.usefixtures("posix")

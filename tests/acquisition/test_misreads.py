@@ -11,8 +11,8 @@ from brainflow.board_shim import BoardIds, BoardShim
 from acquisition.files import ReadOptions, read_recording
 from acquisition.files.xdf import dejittered
 from app.inspection import describe
+from models.eeg.montage import electrode_name
 from models.errors import InputError
-from models.montage import electrode_name
 from tests.support.lab import recording
 from tests.support.writers import labels_by_sample, save
 

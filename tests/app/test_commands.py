@@ -296,7 +296,7 @@ def test_an_unexpected_error_fails_closed_and_logs_no_secret(lab, eegauth, home,
     def broken(password, password_hash):
         raise RuntimeError(f"choked on {password}")
 
-    monkeypatch.setattr("controllers.flows.passwords.is_right", broken)
+    monkeypatch.setattr("controllers.flows.common.passwords.is_right", broken)
     result = eegauth.as_admin("admin", "users", expect=5)
     log = (home / "errors.log").read_text()
     assert "errors.log" in result.err and "RuntimeError" in log and PASSWORD not in log + result.err

@@ -27,21 +27,23 @@ from hypothesis.stateful import (
 
 from acquisition.sources import FileSource
 from app.workstation import LocalWorkstation
-from controllers.flows import access, key_copies, passwords, pin, recovery
-from controllers.flows import settings as workstation_settings
-from controllers.flows.access import Proof
-from controllers.flows.account import OwnAccount
-from controllers.flows.admin import Administration
-from controllers.flows.enrolment import Applicant, Enrolment, found_site
-from controllers.flows.login import log_in
-from controllers.flows.standing import standing_of
+from controllers.flows.admin import key_copies, recovery
+from controllers.flows.admin import settings as workstation_settings
+from controllers.flows.admin.administration import Administration
+from controllers.flows.admin.own_account import OwnAccount
+from controllers.flows.common import access, passwords
+from controllers.flows.common.access import Proof
+from controllers.flows.common.standing import standing_of
+from controllers.flows.enrolment import pin
+from controllers.flows.enrolment.enrolment import Applicant, Enrolment, found_site
+from controllers.flows.login.login import log_in
 from db.audit import AuditFilter
 from db.engines import sqlite_url
-from models.accounts import Role, Safeguard
+from models.accounts.account import Role, Safeguard
+from models.accounts.ways import Factor, Route
+from models.eeg.montage import PAD_MONTAGE
 from models.errors import InputError, NotPermittedError
-from models.montage import PAD_MONTAGE
-from models.p300.pin import PinUse
-from models.ways import Factor, Route
+from models.pad.pin import PinUse
 from tests.support.lab import PASSWORD
 from tests.support.scripted_pad import PIN, Wearing, set_up_pin, use_scripted_pads
 

@@ -11,8 +11,8 @@ import pytest
 from sqlalchemy import event
 
 from app.workstation import LocalWorkstation
-from controllers.flows.access import Proof
-from controllers.flows.admin import Administration
+from controllers.flows.admin.administration import Administration
+from controllers.flows.common.access import Proof
 from models.errors import StoreError
 from tests.support import processes
 from tests.support.lab import PASSWORD, Lab, applicant, recording

@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sqlalchemy.exc import IntegrityError
 
-from controllers.flows.access import sign_in_with_password
+from controllers.flows.common.access import sign_in_with_password
 from db.keys import new_key
 from db.tables import metadata
 from models.errors import NotPermittedError, StoreError, TamperedError

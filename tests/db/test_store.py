@@ -11,8 +11,8 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 from app.workstation import LocalWorkstation
-from controllers.flows.login import log_in
-from controllers.flows.passwords import is_right
+from controllers.flows.common.passwords import is_right
+from controllers.flows.login.login import log_in
 from db import schema, transfer
 from db.store import Store
 from db.tables import REVISION, metadata

@@ -11,12 +11,12 @@ from acquisition.flashing import unseen_display
 from acquisition.sources import LiveSource
 from acquisition.wearers import Attending, Playback, SimulatedPerson
 from app.demo import PIN, give_pin
-from controllers.flows.enrolment import Enrolment
-from controllers.flows.login import log_in
+from controllers.flows.enrolment.enrolment import Enrolment
+from controllers.flows.login.login import log_in
 from db.audit import AuditFilter
+from models.eeg.montage import DEFAULT_MONTAGE, PAD_MONTAGE
 from models.errors import NotPermittedError
-from models.montage import DEFAULT_MONTAGE, PAD_MONTAGE
-from models.p300.pin import PinUse
+from models.pad.pin import PinUse
 from tests.support.lab import applicant
 from tests.support.outlets import Amplifier, isolated_pylsl
 from tests.support.unseen import that_never_saw

@@ -9,8 +9,8 @@ from acquisition.boards import Board, Headset
 from acquisition.files import read_recording
 from acquisition.reader import BoardReader
 from acquisition.wearers import SimulatedPerson
+from models.eeg.montage import DEFAULT_MONTAGE
 from models.errors import DeviceError
-from models.montage import DEFAULT_MONTAGE
 from tests.support.outlets import Amplifier
 from tests.support.user import User
 

@@ -10,13 +10,13 @@ from sqlalchemy import text
 from acquisition.sources import FileSource
 from acquisition.wearers import SimulatedPerson
 from app.demo import simulated_recording
-from controllers.flows.access import Proof
-from controllers.flows.account import OwnAccount
-from controllers.flows.admin import Administration
-from controllers.flows.enrolment import Applicant, Enrolment
-from controllers.flows.login import log_in
-from models.accounts import clean_name
-from models.montage import DEFAULT_MONTAGE
+from controllers.flows.admin.administration import Administration
+from controllers.flows.admin.own_account import OwnAccount
+from controllers.flows.common.access import Proof
+from controllers.flows.enrolment.enrolment import Applicant, Enrolment
+from controllers.flows.login.login import log_in
+from models.accounts.account import clean_name
+from models.eeg.montage import DEFAULT_MONTAGE
 
 PASSWORD = "lantern gravel otter piano"
 #: Each test starts this afresh, so its recordings are the same in every run.

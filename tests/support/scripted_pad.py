@@ -5,9 +5,9 @@ from dataclasses import replace
 from acquisition.sources import FileSource, SourceKind
 from acquisition.wearers import SimulatedPerson
 from app.demo import simulated_selections
-from controllers.flows import pin
-from models.montage import PAD_MONTAGE, locate
-from models.p300.flashes import PAD
+from controllers.flows.enrolment import pin
+from models.eeg.montage import PAD_MONTAGE, locate
+from models.pad.flashes import PAD
 from tests.support import lab
 
 PIN = "4917"
@@ -49,7 +49,7 @@ class Wearing(FileSource):
 
 
 def use_scripted_pads(monkeypatch):
-    for flow in ("login", "pin"):
+    for flow in ("login.login", "enrolment.pin"):
         monkeypatch.setattr(
             f"controllers.flows.{flow}.pad_of",
             lambda source: source if hasattr(source, "selections") else None,

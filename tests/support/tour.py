@@ -10,7 +10,7 @@ import numpy as np
 from acquisition.emulator import emulated_reader
 from app.demo import ENROLLED, NEWCOMER, STRANGER, WITH_PIN, DemoWorkstation
 from app.workstation import LocalWorkstation
-from controllers.flows.pin import PinSetUp
+from controllers.flows.enrolment.pin import PinSetUp
 from controllers.preferences import Preferences
 from controllers.screens.pin import PinJourney
 from tests.support.scripted_pad import Wearing
@@ -182,7 +182,7 @@ def _pin(user, demo, look):
     user.press("Escape")
     user.waits_for("A PIN entered by attention")
     set_up = PinSetUp(user.nav.site, user.nav.proof)
-    with patch("controllers.flows.pin.pad_of", lambda source: source):
+    with patch("controllers.flows.enrolment.pin.pad_of", lambda source: source):
         set_up.calibrate(Wearing(0))
     user.nav.go(PinJourney(user.nav, set_up, user.nav.home))
     user.settle()

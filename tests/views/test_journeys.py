@@ -15,8 +15,9 @@ from acquisition.wearers import Playback, SimulatedPerson
 from app import window
 from app.demo import ENROLLED, STRANGER
 from app.workstation import LocalWorkstation
-from models.accounts import Calibration
-from models.policy import Level, Method
+from models.accounts.account import Calibration
+from models.accounts.policy import Method
+from models.scoring.levels import Level
 from tests.support.lab import PASSWORD, recording
 from tests.support.servers import wait_until
 from tests.support.user import User, choose_file

@@ -6,10 +6,10 @@ import pytest
 
 from acquisition import radio
 from acquisition.wearers import SimulatedPerson, Sines
-from controllers.flows import access
+from controllers.flows.common import access
 from controllers.screens import endings
-from models.accounts import Safeguard
-from models.verdict import Decision, Reason, Verdict
+from models.accounts.account import Safeguard
+from models.scoring.verdict import Decision, Reason, Verdict
 from tests.support.lab import PASSWORD
 from tests.support.user import User
 from views.scrolling import TOUCHPAD_COMMAND, Scroller

@@ -10,12 +10,12 @@ from acquisition.wearers import Attending, Playback, SimulatedPerson
 from app import window
 from app.demo import give_pin, simulated_selections
 from app.workstation import LocalWorkstation
-from controllers.flows import pin
-from controllers.flows.exports import write_recording
-from models.montage import PAD_MONTAGE
-from models.p300.flashes import SPELLER, recording_of, selections_of
-from models.p300.pin import PinUse
-from models.signal import Recording
+from controllers.flows.common.exports import write_recording
+from controllers.flows.enrolment import pin
+from models.eeg.montage import PAD_MONTAGE
+from models.eeg.signal import Recording
+from models.pad.flashes import SPELLER, recording_of, selections_of
+from models.pad.pin import PinUse
 from tests.support.lab import PASSWORD, enrol, recording
 from tests.support.user import User
 from views.screens.pad import Keys

@@ -8,7 +8,7 @@ import pytest
 from acquisition.wearers import SimulatedPerson
 from app.workstation import LocalWorkstation
 from db.keys import Keyring
-from models.accounts import Safeguard
+from models.accounts.account import Safeguard
 from tests.support.lab import PASSWORD, recording
 from tests.support.user import User, choose_file
 from tests.support.writers import save

@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Protocol
 
-from models.accounts import Calibration, Profile, Safeguard, SessionRecord
+from models.accounts.account import Calibration, Profile, Safeguard, SessionRecord
+from models.accounts.policy import SitePolicy
+from models.accounts.tradeoffs import TradeOff
+from models.accounts.ways import Standing, opens_with
 from models.errors import translatable as _
-from models.p300.pin import PinUse
-from models.policy import Level, SitePolicy
-from models.tradeoffs import TradeOff
-from models.ways import Standing, opens_with
+from models.pad.pin import PinUse
+from models.scoring.levels import Level
 from views.i18n import tr, tr_message
 from views.levels import LevelPicker
 from views.screens.pin import PinEvents, pin_page

@@ -8,10 +8,10 @@ from typing import Protocol
 
 import ttkbootstrap as ttk
 
-from models.accounts import AUDIT_ACTIONS, Account, AuditEntry
+from models.accounts.account import AUDIT_ACTIONS, Account, AuditEntry
+from models.accounts.overview import Overview
+from models.accounts.policy import Method, SitePolicy
 from models.errors import translatable as _
-from models.overview import Overview
-from models.policy import Method, SitePolicy
 from views.i18n import tr
 from views.screens.overview import fill_overview
 from views.screens.upkeep import UpkeepEvents, upkeep_page

@@ -5,8 +5,8 @@ from typing import Any
 
 import ttkbootstrap as ttk
 
-from models.prompts import INSTRUCTIONS, Ask, Prompt
-from models.verdict import EXPLANATIONS
+from models.eeg.prompts import INSTRUCTIONS, Ask, Prompt
+from models.scoring.verdict import EXPLANATIONS
 from views.drawing import Drawing
 from views.i18n import tr
 from views.theme import palette, px

@@ -6,11 +6,12 @@ from typing import Protocol
 
 import ttkbootstrap as ttk
 
-from models.accounts import EnrolmentSummary
+from models.accounts.account import EnrolmentSummary
+from models.accounts.policy import FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS
+from models.accounts.tradeoffs import TradeOff
+from models.eeg.signal import TRIAL_SECONDS
 from models.errors import Message
-from models.policy import FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS, Level
-from models.signal import TRIAL_SECONDS
-from models.tradeoffs import TradeOff
+from models.scoring.levels import Level
 from views.forms import NewPassword
 from views.head import WIRES, Wiring
 from views.i18n import tr, tr_message

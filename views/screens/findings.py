@@ -3,7 +3,7 @@
 import tkinter as tk
 from collections.abc import Sequence
 
-from models.findings import Finding
+from models.accounts.findings import Finding
 from views.i18n import tr, tr_message
 from views.theme import palette
 from views.widgets import Action, Page, button, columns, paragraph

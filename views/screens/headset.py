@@ -7,7 +7,7 @@ from typing import Protocol
 
 import ttkbootstrap as ttk
 
-from models.montage import MOST_CHANNELS, NAMED_MONTAGES, POSITIONS
+from models.eeg.montage import MOST_CHANNELS, NAMED_MONTAGES, POSITIONS
 from views.head import Head
 from views.i18n import tr
 from views.theme import px

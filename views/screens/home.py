@@ -4,8 +4,8 @@ import tkinter as tk
 from collections.abc import Callable
 from functools import partial
 
+from models.accounts.overview import Chore, Welcome
 from models.errors import translatable as _
-from models.overview import Chore, Welcome
 from views.i18n import tr
 from views.theme import palette
 from views.widgets import Action, Page, button, columns, heading, paragraph, row

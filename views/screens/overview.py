@@ -6,9 +6,9 @@ from datetime import date
 from functools import partial
 from typing import Any
 
-from models.overview import Overview
-from models.policy import Level
-from models.tradeoffs import SiteEstimate
+from models.accounts.overview import Overview
+from models.accounts.tradeoffs import SiteEstimate
+from models.scoring.levels import Level
 from views.drawing import Drawing
 from views.i18n import tr
 from views.levels import far_at_this_site, site_warnings

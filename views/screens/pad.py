@@ -5,7 +5,7 @@ import tkinter as tk
 import ttkbootstrap as ttk
 
 from models.errors import translatable as _
-from models.p300.flashes import Step
+from models.pad.flashes import Step
 from views.drawing import Drawing
 from views.i18n import tr
 from views.screens.cues import say_cost_of_stopping

@@ -4,11 +4,11 @@ import tkinter as tk
 from collections.abc import Callable, Mapping
 from typing import Protocol
 
-from models.accounts import Account
+from models.accounts.account import Account
+from models.accounts.policy import SitePolicy
 from models.errors import InputError
 from models.errors import translatable as _
-from models.p300.pin import PinUse
-from models.policy import SitePolicy
+from models.pad.pin import PinUse
 from views.i18n import tr
 from views.levels import on_the_pad
 from views.theme import palette

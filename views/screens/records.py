@@ -3,7 +3,7 @@
 import tkinter as tk
 from collections.abc import Callable
 
-from models.accounts import AttemptRecord, Profile, SessionRecord
+from models.accounts.account import AttemptRecord, Profile, SessionRecord
 from views.i18n import tr
 from views.table import Column, Table
 from views.widgets import button, row

@@ -8,7 +8,7 @@ from typing import Protocol
 import ttkbootstrap as ttk
 from PIL import ImageTk
 
-from models.overview import Ways
+from models.accounts.overview import Ways
 from views.i18n import tr, tr_message
 from views.table import scrolled_tree
 from views.theme import palette, px

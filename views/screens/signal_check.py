@@ -4,8 +4,8 @@ import tkinter as tk
 from collections.abc import Sequence
 from typing import Protocol
 
+from models.eeg.quality import ChannelState
 from models.errors import translatable as _
-from models.quality import ChannelState
 from views.drawing import STATES, state_colour
 from views.head import Head
 from views.i18n import tr

@@ -5,8 +5,8 @@ from typing import Protocol
 
 import ttkbootstrap as ttk
 
-from models.accounts import Profile, Role, SessionRecord
-from models.ways import Standing, opens_with
+from models.accounts.account import Profile, Role, SessionRecord
+from models.accounts.ways import Standing, opens_with
 from views.i18n import tr, tr_message
 from views.score_plot import ScorePlot
 from views.screens.records import attempts_table, sessions_table, template_age

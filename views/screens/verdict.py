@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from enum import Enum, auto
 
-from models.verdict import Decision, Reason, Verdict
+from models.scoring.verdict import Decision, Reason, Verdict
 from views.i18n import tr, tr_message
 from views.theme import palette
 from views.widgets import Action, Card, enable

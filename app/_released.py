@@ -1,0 +1,26 @@
+"""Import paths of earlier releases, and where each is now. No live code uses them."""
+
+MOVED = {
+    "app.cli.account": "app.cli.site.account",
+    "app.cli.admin": "app.cli.site.admin",
+    "app.cli.arguments": "app.cli.common.arguments",
+    "app.cli.config": "app.cli.site.config",
+    "app.cli.decoding": "app.cli.research.decoding",
+    "app.cli.emulating": "app.cli.research.emulating",
+    "app.cli.enrolling": "app.cli.site.enrolling",
+    "app.cli.evaluating": "app.cli.research.evaluating",
+    "app.cli.failures": "app.cli.common.failures",
+    "app.cli.flashes": "app.cli.research.flashes",
+    "app.cli.imagery": "app.cli.research.decoding",
+    "app.cli.inspecting": "app.cli.research.inspecting",
+    "app.cli.logins": "app.cli.site.enrolling app.cli.site.verifying",
+    "app.cli.options": "app.cli.common.arguments app.cli.common.steps",
+    "app.cli.radio": "app.cli.site.radio",
+    "app.cli.recordings": "app.cli.research.recordings app.cli.research.emulating app.cli.research.inspecting",
+    "app.cli.research": ("app.cli.research.training app.cli.research.evaluating app.cli.common.arguments"),
+    "app.cli.sessions": "app.cli.site.sessions",
+    "app.cli.steps": "app.cli.common.steps",
+    "app.cli.terminal": "app.cli.common.terminal",
+    "app.cli.upkeep": "app.cli.site.upkeep app.cli.site.config",
+    "app.cli.verifying": "app.cli.site.verifying",
+}

@@ -1,0 +1,1 @@
+"""What commands share: `arguments`, the `terminal`, `failures` as exit statuses, and a site's `steps`."""

@@ -1,0 +1,80 @@
+"""How failures become messages and exit statuses."""
+
+import errno
+import io
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+
+from app.cli.common.terminal import say_json, tell
+from models.errors import EegAuthError, InputError, LockedError, StoreError
+
+
+def exit_status_of(command: Callable[[], object], arguments: list[str]) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        command()
+    except SystemExit as ended:
+        if "--json" in arguments and _is_usage_error(ended):
+            _say_failure_json(InputError("The command is not understood. See --help."), arguments)
+        return ended.code if isinstance(ended.code, int) else 0
+    except EegAuthError as error:
+        return _fail(error, arguments)
+    except MemoryError:
+        return _fail(
+            InputError("This computer ran out of memory. Close other programs, or use a shorter recording."),
+            arguments,
+        )
+    except Exception as error:
+        if isinstance(error, OSError) and error.filename:
+            cause = {"path": error.filename, "cause": error.strerror}
+            return _fail(
+                InputError("{path} cannot be used ({cause}). Check the path and the free space.", **cause),
+                arguments,
+            )
+        if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+            return _fail(
+                StoreError("The output device is full. Free some space, or send the output elsewhere."),
+                arguments,
+            )
+        from app.workstation import LocalWorkstation
+
+        log = LocalWorkstation().log_unexpected(error)
+        return _fail(
+            StoreError("Something unexpected went wrong. Please report it with {log}.", log=log), arguments
+        )
+    return 0
+
+
+def _is_usage_error(ended: SystemExit) -> bool:
+    """A command that chose status 2 itself has given its answer already."""
+    import typer  # The window starts without it.
+
+    return ended.code == 2 and not isinstance(ended.__context__, typer.Exit)
+
+
+def _fail(error: EegAuthError, arguments: list[str]) -> int:
+    tell(f"eegauth: {error}")
+    if "--json" in arguments:
+        with suppress(StoreError):
+            _say_failure_json(error, arguments)
+    return error.exit_status
+
+
+def _say_failure_json(error: EegAuthError, arguments: list[str]) -> None:
+    failure: dict[str, object] = {"error": str(error), "exit_status": error.exit_status}
+    if arguments[0] == "verify":
+        decision, reason = {
+            2: ("reject", "bad_input"),
+            3: ("retry", "no_signal"),
+            4: ("locked", "not_permitted"),
+        }.get(error.exit_status, ("retry", "store_unavailable"))
+        failure |= {
+            "decision": decision,
+            "reason": reason,
+            "message": str(error),
+            "trials_used": 0,
+            "wait_seconds": error.seconds if isinstance(error, LockedError) else 0,
+        }
+    say_json(failure)

@@ -1,0 +1,93 @@
+"""Steps that the commands on a site share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from acquisition.files import ReadOptions, read_recording
+from acquisition.sources import FileSource, LiveSource, TrialSource
+from app.cli.common.terminal import read_password, show_prompt, tell
+from app.workstation import LocalWorkstation
+from controllers.flows.admin.administration import Administration
+from controllers.flows.common import access
+from controllers.flows.common.access import Proof
+from controllers.flows.common.site import Site
+from controllers.flows.common.standing import standing_of
+from controllers.flows.login import login
+from controllers.flows.login.needs import requirements
+from models.accounts.ways import Standing, before_and_after
+from models.errors import EegRequiredError, NotPermittedError, SignalError
+from models.scoring.verdict import Decision
+
+
+@contextmanager
+def opened_site() -> Iterator[Site]:
+    site = LocalWorkstation().site()
+    with site.store:
+        yield site
+
+
+@contextmanager
+def opened_source(path: Path | None = None, options: ReadOptions | None = None) -> Iterator[TrialSource]:
+    if path is not None:
+        recording = read_recording(path, options)
+        for note in recording.notes:
+            tell(f"{path.name}: {note}")
+        yield FileSource(recording)
+        return
+    workstation = LocalWorkstation()
+    with workstation.reader() as reader:
+        tell("Starting the board. Sit still and follow the cues; Ctrl+C cancels.")
+        yield LiveSource(reader, show_prompt, hands_free=workstation.preferences.hands_free)
+
+
+def prove(site: Site, name: str, from_stdin: bool) -> Proof:
+    """By password, and by live EEG too where the account demands both."""
+    password = read_password(from_stdin, f"Password of {name}")
+    try:
+        return access.sign_in_with_password(site, name, password)
+    except EegRequiredError:
+        tell("This account needs EEG as well as the password.")
+    requirements(site, name, LocalWorkstation().source_kind)
+    with opened_source() as source:
+        result = login.log_in(site, name, source, password)
+    if result.proof is None:
+        kind = SignalError if result.verdict.decision is Decision.RETRY else NotPermittedError
+        raise kind(result.verdict.message.template, **result.verdict.message.values)
+    return result.proof
+
+
+def prove_administrator(site: Site, name: str, from_stdin: bool) -> Proof:
+    if site.account(name) is None:
+        raise NotPermittedError("There is no administrator named “{name}”. Check the spelling.", name=name)
+    return prove(site, name, from_stdin)
+
+
+@contextmanager
+def administering(name: str, from_stdin: bool) -> Iterator[Administration]:
+    with opened_site() as site:
+        yield Administration(site, prove_administrator(site, name, from_stdin))
+
+
+@contextmanager
+def showing_change(site: Site, name: str, own: bool = True) -> Iterator[None]:
+    """Say what opened the account before and what does now, where that differs."""
+
+    def standing() -> Standing | None:
+        with site.store.read() as transaction:
+            account = transaction.accounts.named(name)
+            return standing_of(transaction, account, site.station()) if account else None
+
+    before = standing()
+    yield
+    if before and (after := standing()) and (change := before_and_after(before, after, own)):
+        tell(change)
+
+
+@contextmanager
+def managing(name: str, admin: str, from_stdin: bool) -> Iterator[Administration]:
+    """An administrator's change to one account."""
+    with opened_site() as site:
+        administration = Administration(site, prove_administrator(site, admin, from_stdin))
+        with showing_change(site, name, own=False):
+            yield administration

@@ -1,0 +1,126 @@
+"""Talking to the terminal. Text is never taken for markup, and control characters never reach it."""
+
+import errno
+import getpass
+import io
+import re
+import sys
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING
+
+from models.errors import InputError, StoreError
+
+if TYPE_CHECKING:
+    from controllers.flows.research.evaluation import Progress
+    from models.eeg.prompts import Prompt
+
+_SIGNS = {"fixate": "     +     ", "left": "<<<<<      ", "right": "      >>>>>"}
+
+
+def _safe(text: object) -> str:
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", "\ufffd", str(text))
+
+
+def say(text: object) -> None:
+    _put(_safe(text) + "\n")
+
+
+def _put(text: str) -> None:
+    try:
+        if sys.stdout is None:
+            raise OSError(errno.EBADF, "it is closed")
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        sys.stdout = io.StringIO()  # Or Python would try again on leaving, and complain.
+        raise StoreError(
+            "Standard output cannot be written ({cause}). The command itself has run. "
+            "Free some space, or send the output elsewhere.",
+            cause=error.strerror,
+        ) from error
+
+
+def tell(text: object) -> None:
+    """For everything that is not the command's result."""
+    if sys.stderr is not None:
+        with suppress(OSError):
+            print(_safe(text), file=sys.stderr, flush=True)
+
+
+def say_json(value: object) -> None:
+    from controllers.flows.common.exports import to_json
+
+    _put(to_json(value) + "\n")
+
+
+def say_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Column, Table
+    from rich.text import Text
+
+    table = Table(
+        *(Column(Text(_safe(heading)), overflow="fold") for heading in headings),
+        box=box.SIMPLE_HEAD,
+        pad_edge=False,
+    )
+    for row in rows:
+        table.add_row(*(Text(_safe("" if cell is None else cell)) for cell in row))
+    console = Console(width=None if sys.stdout and sys.stdout.isatty() else 200)
+    drawn = io.StringIO()
+    Console(file=drawn, width=console.width, force_terminal=console.is_terminal, safe_box=True).print(table)
+    _put(drawn.getvalue())
+
+
+def show_prompt(prompt: "Prompt") -> None:
+    from models.eeg.prompts import INSTRUCTIONS, Ask
+    from models.scoring.verdict import EXPLANATIONS
+
+    if prompt.repeat and prompt.ask is Ask.FIXATE:
+        tell(f"Once more. {EXPLANATIONS[prompt.repeat]}")
+    tell(
+        f"[{prompt.number:>2}/{prompt.total}]  {_SIGNS.get(prompt.ask, ' ' * 11)}  {INSTRUCTIONS[prompt.ask]}"
+    )
+
+
+def read_password(from_stdin: bool, prompt: str = "Password", twice: bool = False) -> str:
+    closed = InputError(
+        "Standard input is closed, so no password can be read. Pipe it in with --password-stdin."
+    )
+    if sys.stdin is None or sys.stdin.closed:
+        raise closed
+    if from_stdin:
+        try:
+            line = sys.stdin.buffer.readline(8192)
+        except OSError:
+            raise closed from None
+        if not line:
+            raise InputError("Standard input has no line for: {prompt}. Pipe the password in.", prompt=prompt)
+        return line.decode("utf-8-sig", errors="surrogateescape").rstrip("\r\n")
+    if not sys.stdin.isatty():
+        raise InputError("There is no terminal to ask for a password. Pipe it in with --password-stdin.")
+    password = getpass.getpass(f"{prompt}: ")
+    if twice and getpass.getpass("Once more: ") != password:
+        raise InputError("The two passwords differ. Type them again.")
+    return password
+
+
+def agrees(question: str) -> bool:
+    """No, unless someone at a terminal answers yes."""
+    if sys.stdin is None or not sys.stdin.isatty():
+        return False
+    tell(f"{question} [y/N]")
+    return sys.stdin.readline().strip().lower() in ("y", "yes")
+
+
+@contextmanager
+def progress_bar() -> Iterator["Progress"]:
+    from rich.console import Console
+    from rich.progress import Progress as Bar
+
+    with Bar(console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+        task = bar.add_task("Starting", total=1)
+        yield lambda stage, fraction: bar.update(task, description=stage, completed=fraction)

@@ -1,0 +1,77 @@
+"""`decode`."""
+
+from collections import Counter
+from dataclasses import asdict
+from statistics import fmean
+from typing import Annotated
+
+import typer
+
+from acquisition.files import ReadOptions
+from app.cli.common import arguments as o
+from app.cli.common.terminal import progress_bar, say, say_json, say_table, tell
+from app.figures import percent
+from controllers.flows.research.decoding import decode_folder
+from models.imagery.decoding.banks import Bank
+from models.imagery.decoding.pipeline import Classifier, Selector
+from models.research.decoding_accuracy import Settings
+
+
+@o.reads_files
+def decode(
+    folder: o.Folder,
+    as_json: o.Json = False,
+    bank: Bank = Bank.FILTERS,
+    classifier: Classifier = Classifier.SVM,
+    selector: Selector = Selector.LAPLACIAN,
+    train_sessions: Annotated[
+        int | None, typer.Option(min=1, help="Each person's first so many; all but the last unless set.")
+    ] = None,
+    reading: ReadOptions = o.AS_SAVED,
+) -> None:
+    """Say how well each person's imagery can be decoded. --cues may name any classes: 1=left,3=feet."""
+    settings = Settings(bank, classifier, selector, train_sessions)
+    with progress_bar() as progress:
+        people, notes = decode_folder(folder, reading, settings, progress)
+    for note in notes:
+        tell(note)
+    classes = list(dict.fromkeys(name for result in people.values() for name in result.classes))
+    counts = Counter[tuple[str, str]]()
+    for result in people.values():
+        for cued, row in zip(result.classes, result.confusion, strict=True):
+            counts.update(
+                {(cued, decoded): count for decoded, count in zip(result.classes, row, strict=True)}
+            )
+    confusion = [[counts[cued, decoded] for decoded in classes] for cued in classes]
+    means = {
+        key: fmean(getattr(result, key) for result in people.values())
+        for key in ("accuracy", "kappa", "chance")
+    }
+    if as_json:
+        summary = {
+            "people": len(people),
+            "classes": len(classes),
+            "class_names": classes,
+            **means,
+            "confusion": confusion,
+        }
+        each = {name: asdict(result) for name, result in people.items()}
+        return say_json(summary | {"options": asdict(settings), "by_person": each, "notes": notes})
+    rows = [
+        (
+            name,
+            percent(r.accuracy),
+            f"{r.kappa:.2f}",
+            percent(r.chance),
+            f"{r.p_value:.2g}",
+            r.trials,
+            r.trained_sessions or "cross-validated",
+        )
+        for name, r in people.items()
+    ]
+    mean = ("Mean", percent(means["accuracy"]), f"{means['kappa']:.2f}", percent(means["chance"]))
+    say_table(
+        ("Person", "Accuracy", "Kappa", "Chance", "p", "Trials tested", "Sessions trained"), [*rows, mean]
+    )
+    say("Everyone's trials, by cued class (rows) and decoded class (columns):")
+    return say_table(("", *classes), ((name, *row) for name, row in zip(classes, confusion, strict=True)))

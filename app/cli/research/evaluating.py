@@ -1,0 +1,199 @@
+"""`evaluate` and `bands`."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from acquisition.boards import Board
+from acquisition.files import ReadOptions
+from app.cli.common import arguments as o
+from app.cli.common.terminal import progress_bar, say, say_json, say_table, tell
+from app.figures import SHIPPED_PRIOR_NOTE, percent, with_interval
+from app.own_methods import blaming, load_method
+from app.shipped import shipped_prior
+from controllers.flows.common.exports import write_csv
+from controllers.flows.research import evaluation as flow
+from db.private_files import writing_chosen
+from models.accounts.policy import FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS, Method, parse_choice
+from models.errors import InputError
+from models.research.band_search import search_bands
+from models.research.evaluation.people import Person
+from models.research.evaluation.protocols import Options, Protocol, Study
+from models.research.evaluation.results import ATTEMPT_COLUMNS, Evaluation, measure_compared
+from models.scoring.boundaries import Gear
+from models.scoring.levels import Level
+
+
+def _flag(name: str, help_text: str) -> object:
+    return typer.Option(name, help=help_text)
+
+
+def load_people(
+    folder: Path, reading: ReadOptions, blink_projection: bool = False, keep_raw: bool = False
+) -> list[Person]:
+    with progress_bar() as progress:
+        people, notes = flow.load_people(folder, reading, blink_projection, progress, keep_raw=keep_raw)
+    for note in notes:
+        tell(note)
+    return people
+
+
+@o.reads_files
+def evaluate(
+    folder: o.Folder,
+    as_json: o.Json = False,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE.html", help="Write a report of all methods.")
+    ] = None,
+    method: Method = Method.CALIBRATED,
+    protocol: Protocol = Protocol.FORWARD,
+    enroll_sessions: Annotated[int, typer.Option(min=1, help="Sessions that `forward` enrols.")] = 1,
+    enroll_trials: Annotated[
+        int, typer.Option(min=0, help="Trials of each; 0 for all.")
+    ] = FULL_ENROLMENT_TRIALS,
+    site_size: Annotated[
+        int | None, typer.Option(min=1, help="Enrolled users at most, the owner included.")
+    ] = None,
+    refit_prior: Annotated[
+        bool, _flag("--refit-prior", "Judge by a model that saw neither owner nor impostor.")
+    ] = False,
+    update_templates: Annotated[
+        bool, _flag("--update-templates", "Let confident logins refresh templates.")
+    ] = False,
+    katz: Annotated[bool, _flag("--katz", "Add Katz's fractal dimension to classic.")] = False,
+    personal_bands: Annotated[
+        bool, _flag("--personal-bands", "Add each owner's best bands to classic.")
+    ] = False,
+    blink_projection: Annotated[
+        bool, _flag("--blink-projection", "Project blinks out of each trial.")
+    ] = False,
+    reading: ReadOptions = o.AS_SAVED,
+    scores: Annotated[
+        Path | None, typer.Option(metavar="FILE.csv", help="Write every attempt's score.")
+    ] = None,
+    compare: Annotated[
+        list[str] | None,
+        typer.Option(metavar="MODULE:NAME", help="Run your own method on the same attempts."),
+    ] = None,
+    board: Annotated[
+        str, typer.Option(help="The board that recorded them, for the margin that it gets live.")
+    ] = "",
+    unseen_headset: Annotated[
+        bool, _flag("--unseen-headset", "Judge by a model that never met this headset, as an unmeasured one.")
+    ] = False,
+) -> None:
+    """Measure the login's error rates on a folder of recordings."""
+    for output in filter(None, (report, scores)):
+        if not output.parent.is_dir():
+            raise InputError(
+                "{folder} is not a folder that can be read. Check the path.", folder=output.parent
+            )
+        o.check_output(output)
+    theirs = {name: load_method(name) for name in compare or ()}
+    gear = Board(parse_choice("--board", board, tuple(Board))).gear if board else Gear.GEL
+    flags = refit_prior, update_templates, katz, personal_bands, blink_projection, unseen_headset
+    options = Options(method, protocol, enroll_sessions, enroll_trials, site_size, *flags, gear)
+    people = load_people(folder, reading, blink_projection, keep_raw=bool(theirs))
+    study = Study(people, options, shipped_prior())
+    for note in (*study.notes, *[SHIPPED_PRIOR_NOTE] * study.flattered):
+        tell(note)
+    with progress_bar() as progress:
+        evaluation = flow.evaluate(study, flow.comparable_methods(study) if report else [method], progress)
+    for name, make in theirs.items():
+        with blaming(name):
+            evaluation.methods.append(measure_compared(study, name, make))
+    if scores:
+        write_csv(scores, ATTEMPT_COLUMNS, evaluation.attempts())
+        tell(f"Wrote {scores}.")
+    if report:
+        from app.report import render_report
+
+        with writing_chosen(report, private=False) as file:
+            file.write(render_report(evaluation, folder.resolve().name).encode())
+        tell(f"Wrote {report}.")
+    return say_json(evaluation.as_json()) if as_json else _say_evaluation(evaluation)
+
+
+def _say_evaluation(evaluation: Evaluation) -> None:
+    result, study, who, task = (
+        evaluation.methods[0],
+        evaluation.study,
+        evaluation.identification,
+        evaluation.task,
+    )
+    usual = result.levels[Level.INTERMEDIATE]
+    say(
+        f"{result.method}, {study.options.protocol}: {len(study.people)} people, "
+        f"EER {with_interval(result.eer, result.eer_interval)}"
+    )
+    say(
+        f"{usual.genuine_attempts} genuine and {usual.impostor_attempts} impostor attempts; "
+        "95% intervals from resampling people"
+    )
+    say_table(
+        ("Level", "FAR", "FRR", "TSR", "Retry", "Trials", "Seconds"),
+        (
+            (
+                level,
+                with_interval(r.far, r.far_interval),
+                with_interval(r.frr, r.frr_interval),
+                percent(r.tsr),
+                percent(r.retry_rate),
+                f"{r.mean_trials:.1f}",
+                f"{r.mean_seconds:.0f}",
+            )
+            for level, r in result.levels.items()
+        ),
+    )
+    say(
+        f"Worst at intermediate: FRR {percent(usual.worst_frr.rate)} for {usual.worst_frr.name}, "
+        f"FAR {percent(usual.worst_far.rate)} against {usual.worst_far.name}"
+    )
+    for other in evaluation.compared:
+        at = other.levels[Level.INTERMEDIATE]
+        say(
+            f"{other.method}: EER {with_interval(other.eer, other.eer_interval)}; FRR {percent(at.frr)} "
+            f"at the threshold that gives these attempts a FAR of {percent(at.far)}"
+        )
+    if result.pairs:
+        say(
+            f"Single pairs: TSR {percent(result.pairs.tsr)}, FAR {percent(result.pairs.far)}, "
+            f"FRR {percent(result.pairs.frr)}"
+        )
+    if result.method is Method.CLASSIC:
+        say(
+            "Features that look Gaussian (D'Agostino-Pearson, given 20 trials a hand): "
+            f"{percent(result.normality)}"
+        )
+    say(
+        f"Identification: rank 1 {percent(who.rank1)} (band-power SVM {percent(who.svm_rank1)}), "
+        f"users named {percent(who.users_named)}, strangers unknown {percent(who.strangers_unknown)}"
+    )
+    say(
+        f"Task check: accuracy {percent(task.accuracy)}; {len(task.eligible)} eligible, "
+        f"replays stopped {percent(task.replays_stopped)}, honest logins lost "
+        f"{percent(task.honest_logins_lost)}"
+    )
+
+
+@o.reads_files
+def bands(
+    folder: o.Folder,
+    as_json: o.Json = False,
+    reading: ReadOptions = o.AS_SAVED,
+) -> None:
+    """Search every band from 1 to 49 Hz for those that tell people apart."""
+    people = load_people(folder, reading)
+    trials = {person.name: [t for sitting in person.sittings for t in sitting.usable] for person in people}
+    trials = {name: own for name, own in trials.items() if len(own) >= QUICK_ENROLMENT_TRIALS}
+    if len(trials) < 2:
+        raise InputError("The band search needs two people with 8 usable trials each. Add recordings.")
+    found = search_bands(trials)
+    if as_json:
+        return say_json(asdict(found))
+    rows = {"(general)": found.general, **found.personal}.items()
+    return say_table(
+        ("Person", "Bands (Hz)"), ((name, ", ".join(f"{a}-{b}" for a, b in own)) for name, own in rows)
+    )

@@ -1,0 +1,148 @@
+"""`spell` and `evaluate-pin`."""
+
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from acquisition.files import ReadOptions
+from app.cli.common import arguments as o
+from app.cli.common.terminal import say, say_json, say_table, tell
+from app.figures import percent, with_interval
+from app.shipped import shipped_library, shipped_pad_prior
+from app.workstation import LocalWorkstation
+from controllers.flows.research.evaluation import load_pad_people
+from controllers.flows.research.speller import Speller, calibration_in
+from db.private_files import writing_chosen
+from models.pad.pin import check_montage
+from models.pad.stopping import Stopping
+from models.research.pad_recognition import Recognition, RecognitionStudy
+from models.research.pad_typing import COMPUTED, PinRates, PinStudy
+
+
+def spell(
+    calibration: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="From `record --flashes speller`, in place of calibrating now."),
+    ] = None,
+) -> None:
+    """Type by attention on the 6 × 6 speller. The text is printed on closing. The screen flashes."""
+    from app.window import run_flashes
+
+    workstation, calibrated = LocalWorkstation(), None
+    check_montage(workstation.preferences.headset.channels)
+    if calibration:
+        calibrated = calibration_in(calibration, workstation.preferences.headset.channels)
+    speller = Speller(calibrated)
+    try:
+        run_flashes(workstation, speller.spell)
+    finally:
+        say(speller.text)
+
+
+def evaluate_pin(
+    folder: o.Folder,
+    as_json: o.Json = False,
+    report: Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write a report.")] = None,
+    stopping: Stopping = Stopping.POSTERIOR,
+    channels: o.Channels = None,
+    refit_prior: Annotated[
+        bool,
+        typer.Option("--refit-prior", help="Always so: nothing fitted has seen the owner or the impostor."),
+    ] = False,
+) -> None:
+    """Measure the pad's typing, and how it recognises its wearer. Each person's first file calibrates."""
+    if report:
+        o.check_output(report)
+    people, used = load_pad_people(folder, ReadOptions(channels=channels))
+    study = PinStudy({name: [file.selections for file in person.files] for name, person in people.items()})
+    wearers = RecognitionStudy(people, shipped_library(), used)
+    recognition = wearers.measure(shipped_pad_prior()) if wearers.is_possible else None
+    study.notes += ["Recognition takes two people, and four attended keys in a later file."] * (
+        not recognition
+    )
+    study.notes += ["The flashes come in no rounds, so there are no typing figures."] * (not study.has_rounds)
+    for note in study.notes:
+        tell(note)
+    rules = {rule: study.measure(rule) for rule in (Stopping if study.has_rounds else ())}
+    if report:
+        from app.report import render_pin_report
+
+        with writing_chosen(report, private=False) as file:
+            file.write(render_pin_report(study, rules, folder.resolve().name, recognition).encode())
+        tell(f"Wrote {report}.")
+    if as_json:
+        facts = {
+            "people": len(study.people),
+            "stopping": stopping,
+            "computed": COMPUTED,
+            "notes": study.notes,
+        }
+        typing = asdict(rules[stopping]) if rules else dict.fromkeys(item.name for item in fields(PinRates))
+        every_rule = {rule: asdict(rates) for rule, rates in rules.items()}
+        return say_json(
+            facts | typing | {"rules": every_rule, "recognition": recognition and asdict(recognition)}
+        )
+    if rules:
+        _say_typing(study, rules, stopping)
+    return _say_recognition(recognition) if recognition else None
+
+
+def _say_recognition(found: Recognition) -> None:
+    say(f"Recognising the wearer, among {found.people} people; 95% intervals from resampling them")
+    parts = {"All": found, "Same day": found.same_day, "Later days": found.later_days}
+    say_table(
+        ("Owners' attempts", "Of people", "EER", "Spectrum alone", "Responses alone"),
+        (
+            (
+                title,
+                p.owners,
+                with_interval(p.eer, p.eer_interval),
+                percent(p.spectrum_eer),
+                percent(p.responses_eer),
+            )
+            for title, p in parts.items()
+            if p
+        ),
+    )
+    say_table(
+        ("Owners' attempts", "Level", "FAR, knowing the PIN", "Count", "FRR", "Count", "Guessing*"),
+        (
+            (
+                title,
+                level,
+                with_interval(r.far, r.far_interval),
+                f"{r.false_accepts} of {r.impostor_attempts}",
+                with_interval(r.frr, r.frr_interval),
+                f"{r.false_rejects} of {r.genuine_attempts}",
+                f"{r.guess_rate:.0e}",
+            )
+            for title, part in parts.items()
+            if part
+            for level, r in part.levels.items()
+        ),
+    )
+    say(
+        "* Computed, for four digits."
+        + (f" The whole login takes {found.login_seconds:.0f} s." if found.login_seconds else "")
+    )
+
+
+def _say_typing(study: PinStudy, rules: dict[Stopping, PinRates], stopping: Stopping) -> None:
+    chosen = rules[stopping]
+    say(f"{len(study.people)} people, {chosen.symbols} symbols, {chosen.idle_selections} idle selections")
+    rows = (
+        (
+            rule,
+            percent(r.symbol_accuracy),
+            f"{r.mean_rounds:.1f}",
+            percent(r.idle_typed_rate),
+            percent(r.pin_success),
+            f"{r.pin_seconds:.0f}",
+            f"{r.replay_pass_rate:.1e}",
+        )
+        for rule, r in sorted(rules.items(), key=lambda pair: pair[0] is not stopping)
+    )
+    say_table(("Stopping", "Symbols", "Rounds", "Idle typed", "4 digits*", "Seconds*", "Replay*"), rows)
+    return say("* Computed from single symbols, not observed.")

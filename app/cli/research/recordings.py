@@ -1,0 +1,67 @@
+"""`record`."""
+
+import re
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from acquisition.recorder import Recorder
+from app.cli.common import arguments as o
+from app.cli.common.terminal import say, show_prompt
+from app.workstation import LocalWorkstation
+from controllers.flows.common import exports
+from controllers.flows.research.speller import FlashRecorder
+from models.accounts.account import clean_name
+from models.errors import CancelledError, InputError
+from models.pad.flashes import PAD, SPELLER, recording_of
+
+
+def record(
+    folder: Annotated[Path, typer.Argument(help="The data set's folder.")],
+    person: Annotated[str, typer.Argument(help="The person's own folder in it.")],
+    trials: Annotated[int, typer.Option(min=2, max=1000, help="Trials of 4 s.")] = 40,
+    flashes: Annotated[
+        Literal["pad", "speller"] | None,
+        typer.Option(help="Record flashing keys instead, for `evaluate-pin`."),
+    ] = None,
+    selections: Annotated[
+        int | None, typer.Option(min=3, max=200, help="Keys to attend; 3 minutes' worth unless set.")
+    ] = None,
+) -> None:
+    """Run the cues and save the raw session as FOLDER/PERSON/TIME_raw.fif, ready for `evaluate`."""
+    person = clean_name(person)
+    if re.search(r'[/\\:*?"<>|]|^\.|^__', person):
+        raise InputError(
+            "“{name}” cannot name a folder. Use letters, digits, spaces and dashes.", name=person
+        )
+    path = folder / person / f"{datetime.now(UTC):%Y%m%d-%H%M%S}_raw.fif"
+    o.check_output(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if flashes:
+        return _record_flashes(path, FlashRecorder(PAD if flashes == "pad" else SPELLER, selections))
+    with LocalWorkstation().reader() as reader:
+        recorder = Recorder(reader, show_prompt)
+        try:
+            recorder.record(trials)
+        finally:
+            if recorder.cues:
+                exports.write_recording(path, recorder.recording)
+                say(f"Saved {len(recorder.cues)} trials of raw EEG, unencrypted, in {path}")
+
+
+def _record_flashes(path: Path, recorder: FlashRecorder) -> None:
+    from app.window import run_flashes
+
+    workstation = LocalWorkstation()
+    try:
+        run_flashes(workstation, recorder.record)
+    finally:
+        if recorder.selections:
+            exports.write_recording(
+                path, recording_of(recorder.selections, workstation.preferences.headset.channels)
+            )
+            say(f"Saved {len(recorder.selections)} selections of raw EEG, unencrypted, in {path}")
+    if not recorder.selections:
+        raise CancelledError

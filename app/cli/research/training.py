@@ -1,0 +1,82 @@
+"""Rebuilding what ships: `train`, `fit-prior` and `fit-pad-prior`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from acquisition.files import ReadOptions
+from app.cli.common import arguments as o
+from app.cli.common.terminal import progress_bar, say
+from app.cli.research.evaluating import load_people
+from app.shipped import shipped_library
+from controllers.flows.research import evaluation as flow
+from db.private_files import writing_chosen
+from models.errors import InputError
+from models.research import covariance_fit
+from models.research.evaluation.protocols import subject_of
+
+
+def fit_prior(folder: o.Folder, file: Annotated[Path, typer.Argument(help="Where the JSON goes.")]) -> None:
+    """Fit the covariances that shortlist users for `identify`. This rebuilds the shipped ones."""
+    o.check_output(file, program_too=False)
+    subjects = [subject for person in load_people(folder, ReadOptions()) if (subject := subject_of(person))]
+    fitted = covariance_fit.fit_prior(subjects).as_json()
+    with writing_chosen(file, private=False, program_too=False) as output:
+        output.write(json.dumps({"fitted_on": folder.resolve().name, **fitted}).encode() + b"\n")
+    say(f"Wrote {file}, from {len(subjects)} people.")
+
+
+def train(
+    file: Annotated[Path, typer.Argument(help="Where the model goes, as .npz.")],
+    folders: Annotated[
+        list[Path] | None, typer.Argument(help="Sets whose people were each recorded on one day.")
+    ] = None,
+    across_days: Annotated[
+        list[Path] | None, typer.Option(metavar="FOLDER", help="A set with people on several days.")
+    ] = None,
+    seed: Annotated[int, typer.Option(min=0)] = 0,
+    headset: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME=SET,SET", help="Sets, by folder name, that one kind of headset recorded."),
+    ] = None,
+    dry: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="A headset with dry electrodes.")
+    ] = None,
+) -> None:
+    """Train the scorer on sets laid out as FOLDER/PERSON/RECORDING. This rebuilds the shipped one."""
+    import numpy as np
+
+    from controllers.flows.research import training
+
+    o.check_output(file, program_too=False)
+    named = [text.partition("=") for text in headset or []]
+    headsets = {folder: name for name, _, sets in named for folder in sets.split(",")}
+    if set(headsets) - {folder.resolve().name for folder in (*(folders or []), *(across_days or []))}:
+        raise InputError("--headset takes NAME=SET,SET, where each SET is the name of a folder given.")
+    with progress_bar() as progress:
+        library = training.train(folders or [], across_days or [], seed, progress, headsets, dry or ())
+    with writing_chosen(file, private=False, program_too=False) as output:
+        np.savez_compressed(output, allow_pickle=False, **library.arrays)
+    say(f"Wrote {file}.")
+
+
+def fit_pad_prior(
+    file: Annotated[Path, typer.Argument(help="Where the JSON goes.")],
+    folders: Annotated[list[Path], typer.Argument(help="Sets of flashes, as for `evaluate-pin`.")],
+) -> None:
+    """Fit how impostors score on the pad. This rebuilds the shipped figures; run it after `train`."""
+    from models.research import pad_recognition
+
+    o.check_output(file, program_too=False)
+    sets = []
+    for folder in folders:
+        people, channels = flow.load_pad_people(folder, ReadOptions())
+        sets.append((pad_recognition.RecognitionStudy(people, shipped_library(), channels), people))
+    fitted = pad_recognition.fit_pad_prior(sets)
+    if len(fitted.pairs) < 6:
+        raise InputError("It takes three people of one set, each with a usable calibration. Add recordings.")
+    with writing_chosen(file, private=False, program_too=False) as output:
+        output.write(json.dumps(fitted.as_json()).encode() + b"\n")
+    say(f"Wrote {file}, from {len(fitted.pairs)} pairs of people.")

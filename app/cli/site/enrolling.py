@@ -1,0 +1,94 @@
+"""`enroll`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from acquisition.files import ReadOptions
+from app.cli.common import arguments as o
+from app.cli.common import steps
+from app.cli.common.terminal import read_password, say, tell
+from app.cli.site.admin import FOUNDING_ADVICE
+from app.workstation import LocalWorkstation
+from controllers.flows.admin.own_account import OwnAccount
+from controllers.flows.common.pictures import load_picture
+from controllers.flows.enrolment.enrolment import Applicant, Enrolment, check_name_is_free
+from controllers.flows.enrolment.files import enrol_from_files
+from models.accounts.account import EnrolmentSummary, clean_name
+from models.accounts.policy import QUICK_ENROLMENT_TRIALS
+from models.errors import InputError
+from models.scoring.levels import Level
+
+
+@o.reads_files
+def enroll(
+    name: o.Name,
+    files: Annotated[
+        list[Path] | None,
+        typer.Option("--from", metavar="FILE", help="A recording; give one for each session."),
+    ] = None,
+    level: Annotated[Level | None, typer.Option(help="The security level; intermediate unless set.")] = None,
+    trials: Annotated[
+        int | None, typer.Option(help="Trials a session: 20 live, or all that a file has.")
+    ] = None,
+    quick: Annotated[bool, typer.Option("--quick", help="Enrol with 8 trials.")] = False,
+    add: Annotated[bool, typer.Option("--add", help="Add a session to your account.")] = False,
+    afresh: Annotated[bool, typer.Option("--afresh", help="Replace your template.")] = False,
+    picture: Annotated[Path | None, typer.Option(metavar="FILE", help="The account's picture.")] = None,
+    sponsor: Annotated[
+        str | None,
+        typer.Option(
+            "--as", metavar="ADMIN", help="Enrol someone as an administrator, whose password comes first."
+        ),
+    ] = None,
+    password_stdin: o.PasswordStdin = False,
+    reading: ReadOptions = o.AS_SAVED,
+) -> None:
+    """Make an account and its template. The first account is the administrator."""
+    if add + afresh + bool(sponsor) > 1:
+        raise InputError("Use only one of --add, --afresh and --as.")
+    workstation, name = LocalWorkstation(), clean_name(name)
+    portrait = load_picture(picture) if picture else None
+    trials = QUICK_ENROLMENT_TRIALS if quick else trials
+    with steps.opened_site() as site:
+        existing, own = site.account(name), None
+        if add or afresh or (existing and not existing.is_enrolled and not sponsor):
+            proof = steps.prove(site, name, password_stdin)
+            enrolment, own = Enrolment(site, proof, afresh=afresh), OwnAccount(site, proof)
+            if level:
+                own.set_level(level)
+        else:
+            check_name_is_free(existing)
+            by = steps.prove_administrator(site, sponsor, password_stdin) if sponsor else None
+            password = read_password(password_stdin, f"New password for {name}", twice=True)
+            enrolment = Enrolment(site, Applicant.of(name, password, level, portrait), by)
+        if files:
+            enrol_from_files(
+                enrolment, files, reading, workstation.preferences.headset.channels, tell, trials
+            )
+        else:
+            enrolment.check_source(workstation.source_kind)
+            with steps.opened_source() as source:
+                enrolment.record(source, trials)
+        _report_enrolment(enrolment.save()[0])
+        if own and portrait:
+            own.set_picture(portrait)
+
+
+def _report_enrolment(summary: EnrolmentSummary) -> None:
+    role = ", an administrator," if summary.admin else ""
+    say(f"Enrolled {summary.name}{role} with {summary.trials} trials on {', '.join(summary.channels)}.")
+    if summary.opens_with:
+        tell(summary.opens_with)
+    if summary.commonest_fault:
+        tell(f"{summary.spoiled} spoiled trials were left out. {summary.fault_advice}")
+    for warning in summary.warnings:
+        tell(f"Warning: {warning}")
+    if summary.look_alike:
+        twin = summary.look_alike_name or "another account"
+        tell(f"Warning: this signal closely matches {twin}. Administrators will see this warning.")
+    if summary.admin and summary.days < 2:
+        tell(FOUNDING_ADVICE)
+    if summary.days < 2:
+        tell("A session on another day makes logins more reliable: run this again with --add.")

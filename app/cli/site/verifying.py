@@ -1,0 +1,124 @@
+"""`verify` and `identify`."""
+
+from dataclasses import asdict
+from typing import Annotated, NamedTuple
+
+import typer
+
+from acquisition.files import ReadOptions
+from acquisition.sources import SourceKind
+from app.cli.common import arguments as o
+from app.cli.common import steps
+from app.cli.common.terminal import read_password, say, say_json, say_table, tell
+from app.workstation import LocalWorkstation
+from controllers.flows.common.site import Site
+from controllers.flows.enrolment.enrolment import OFFER_SECONDS, Unrecognised, add_day
+from controllers.flows.enrolment.identification import identify_wearer
+from controllers.flows.login import login
+from controllers.flows.login.needs import requirements
+from models.errors import InputError, LockedError, NotPermittedError
+
+
+@o.reads_files
+def verify(
+    name: o.Name,
+    file: o.From = None,
+    as_json: o.Json = False,
+    window: Annotated[bool, typer.Option("--window", help="Show the cues in a small window.")] = False,
+    password_stdin: o.PasswordStdin = False,
+    reading: ReadOptions = o.AS_SAVED,
+    add: Annotated[
+        bool,
+        typer.Option(
+            "--add-day", help="If not recognised, take the password and keep the recording as a new day."
+        ),
+    ] = False,
+) -> None:
+    """Log in. The exit status is 0 only for the owner, so any program can use this as a gate."""
+    if window and add:
+        raise InputError("Use only one of --window and --add-day.")
+    if window and file:
+        raise InputError("--window shows live cues. Leave it out to log in from a file.")
+    workstation, added = LocalWorkstation(), _Offer()
+    with steps.opened_site() as site:
+        try:
+            needs = requirements(
+                site, name, SourceKind.FILE if file else workstation.source_kind, can_flash=window
+            )
+        except LockedError as error:
+            verdict = login.locked(error).verdict
+        else:
+            both = needs.account.require_password
+            if window:
+                from app.window import run_gate
+
+                verdict = run_gate(
+                    workstation, site, needs, read_password(True) if both and password_stdin else None
+                )
+            else:
+                password = read_password(password_stdin) if both else None
+                with steps.opened_source(file, reading) as source:
+                    result = login.log_in(site, name, source, password)
+                verdict = result.verdict
+                if add and result.unrecognised:
+                    added = _offer_day(site, needs.account.name, result.unrecognised, password_stdin)
+    if added.wait_seconds:
+        verdict = login.locked(LockedError(added.wait_seconds)).verdict
+    if as_json:
+        counts = {"trials_used": verdict.trials_used, "wait_seconds": verdict.wait_seconds}
+        counts |= {"day_added": added.done} if add else {}
+        say_json(
+            {
+                "decision": verdict.decision,
+                "reason": verdict.reason,
+                "message": str(verdict.message),
+                **counts,
+            }
+        )
+    else:
+        say(f"{verdict.decision.capitalize()}: {verdict.message}")
+    if added.outcome:
+        tell(added.outcome)
+    raise typer.Exit(max(verdict.decision.exit_status, added.exit_status))
+
+
+class _Offer(NamedTuple):
+    """How the offer to add a refused recording ended."""
+
+    outcome: str = ""
+    done: bool = False
+    exit_status: int = 0
+    wait_seconds: int = 0
+
+
+def _offer_day(site: Site, name: str, missed: Unrecognised, from_stdin: bool) -> _Offer:
+    tell(
+        f"Not recognised. Within {OFFER_SECONDS} s, the password adds the recording of "
+        f"{missed.at:%H:%M:%S} UTC to the account {name} as a provisional day.\n"
+        "Warning: add it only if you wore the headset yourself. Whoever wore it could sign in as you."
+    )
+    try:
+        days = add_day(site, steps.prove(site, name, from_stdin), missed).days
+    except NotPermittedError as error:
+        wait = error.seconds if isinstance(error, LockedError) else 0
+        return _Offer(f"The recording was not added. {error}", False, error.exit_status, wait)
+    return _Offer(f"Added for next time, as a provisional day. The template has {days} days.", True)
+
+
+@o.reads_files
+def identify(
+    admin: o.As,
+    file: o.From = None,
+    password_stdin: o.PasswordStdin = False,
+    as_json: o.Json = False,
+    reading: ReadOptions = o.AS_SAVED,
+) -> None:
+    """Say who is wearing the headset, or "unknown". It logs nobody in."""
+    with steps.opened_site() as site:
+        proof = steps.prove_administrator(site, admin, password_stdin)
+        with steps.opened_source(file, reading) as source:
+            found = identify_wearer(site, proof, source)
+    if as_json:
+        return say_json(asdict(found))
+    say(f"Wearer: {found.user}" if found.user else "The wearer is unknown.")
+    return say_table(("Candidate", "Score"), ((one.user, f"{one.score:.1f}") for one in found.candidates))

@@ -1,0 +1,124 @@
+"""Summaries: how an account can sign in, what its owner should do next, and how the site is doing."""
+
+from collections.abc import Iterator, Sequence
+from datetime import timedelta
+
+from acquisition.sources import SourceKind
+from controllers.flows.admin import key_copies, recovery
+from controllers.flows.admin.own_account import build_profile
+from controllers.flows.admin.site_estimate import site_estimate
+from controllers.flows.common import access
+from controllers.flows.common.access import Proof
+from controllers.flows.common.site import Site, find_account
+from controllers.flows.common.standing import standing_of
+from controllers.flows.enrolment.enrolment import LOOK_ALIKE
+from db.audit import AuditFilter
+from db.store import Transaction
+from models.accounts.overview import DAYS_SHOWN, Chore, Overview, Ways, Welcome
+from models.accounts.ways import Factor, Route, Station, ways_of
+from models.scoring.boundaries import boundary_for
+from models.scoring.comparer import Comparer
+from models.scoring.levels import Level
+from models.scoring.verdict import Decision
+
+_BACKUP_DUE = timedelta(days=30)
+_MOST_MONTAGES = 2
+_OFTEN_COUNT, _OFTEN_SHARE = 3, 0.4
+
+
+def ways_in(site: Site, name: str, kind: SourceKind, channels: Sequence[str]) -> Ways:
+    with site.store.read() as transaction:
+        standing = standing_of(
+            transaction, find_account(transaction, name), Station(kind.value, tuple(channels))
+        )
+        wait = standing.account.wait_seconds(transaction.now)
+    opened, obstacle = standing.open_ways, ways_of(standing)[Route.HEADSET].obstacle
+    if wait:
+        return Ways(recovery=Route.RECOVERY in opened, wait_seconds=wait)
+    return Ways(
+        headset=Route.HEADSET in opened,
+        password=Route.PASSWORD in opened,
+        file=Route.FILE in opened,
+        recovery=Route.RECOVERY in opened,
+        why_not=obstacle.message if obstacle else None,
+    )
+
+
+def welcome(site: Site, proof: Proof, arrival: Proof) -> Welcome:
+    """`arrival` is the proof that began this visit."""
+    with site.store.read() as transaction:
+        account = access.holder(transaction, proof, None)
+        profile, audit = build_profile(transaction, account), transaction.audit
+        takes = ways_of(standing_of(transaction, account, site.station()))[Route.HEADSET].takes
+        pad_days = {session.day for session in profile.sessions if session.pad and not session.learned}
+        due = {
+            Chore.RECORD: not takes,
+            Chore.ADD_A_DAY: Factor.IMAGERY in takes and profile.days == 1,
+            Chore.ADD_A_PAD_DAY: Factor.RECOGNITION in takes and len(pad_days) == 1,
+        }
+        if account.is_admin:
+            backup = audit.last("backup")
+            due[Chore.KEEP_THE_KEY] = not key_copies.is_kept(site.store, transaction)
+            due[Chore.MAKE_CODES] = not recovery.codes_left(transaction, account)
+            due[Chore.BACK_UP] = backup is None or transaction.now - backup > _BACKUP_DUE
+    since = arrival.previous or account.created_at
+    # Cancelled and spoiled attempts count too: enough of them lock an account.
+    failures = sum(a.decision != Decision.ACCEPT and since <= a.at <= arrival.at for a in profile.attempts)
+    return Welcome(
+        account.name, account.is_admin, arrival.previous, failures, [chore for chore in due if due[chore]]
+    )
+
+
+def overview(site: Site, proof: Proof) -> Overview:
+    with site.store.read() as transaction:
+        access.administrator(transaction, proof, None)
+        now, accounts = transaction.now, transaction.accounts
+        since = now.replace(hour=0, minute=0, second=0) - timedelta(days=DAYS_SHOWN - 1)
+        counts = transaction.attempts.by_day(since)
+        logins = {
+            day: (counts.get((str(day), Decision.ACCEPT), 0), counts.get((str(day), Decision.REJECT), 0))
+            for day in (since.date() + timedelta(days=n) for n in range(DAYS_SHOWN))
+        }
+        often = [
+            row
+            for row in transaction.attempts.turned_away(since)
+            if row[1] >= max(_OFTEN_COUNT, _OFTEN_SHARE * row[2])
+        ]
+        struggling = [
+            (
+                account.name,
+                away,
+                count,
+                len({s.day for s in transaction.templates.session_records(uid) if not s.learned}),
+            )
+            for uid, away, count in sorted(often, key=lambda row: -row[1])
+            if (account := accounts.get(uid))
+        ]
+        locked = [(account.name, account.wait_seconds(now)) for account in accounts.waiting(now)]
+        pairs = {(min(pair), max(pair)): None for pair in _resembling(site, transaction)}
+        backup, montages = transaction.audit.last("backup"), transaction.templates.montages()
+        largest = sorted(montages, key=transaction.templates.count, reverse=True)[:_MOST_MONTAGES]
+    estimates = [site_estimate(site, montage) for montage in largest]
+    return Overview(logins, struggling, locked, list(pairs), backup, estimates)
+
+
+def _resembling(site: Site, transaction: Transaction) -> Iterator[tuple[str, str]]:
+    """Whoever matched an account when they enrolled, and each montage's earliest users as they are now."""
+    accounts = transaction.accounts
+    for entry in transaction.audit.entries(AuditFilter(action=LOOK_ALIKE)):
+        if accounts.named(entry.subject) and accounts.named(entry.detail):
+            yield entry.subject, entry.detail
+    if (library := site.prior.library) is None:
+        return
+    for montage in transaction.templates.montages():
+        earliest, comparer = transaction.templates.earliest(montage), Comparer(library.model())
+        named = {
+            account.name: template for uid, template in earliest.items() if (account := accounts.get(uid))
+        }
+        for name, template in named.items():
+            scores = zip(named, comparer.likeness(template, list(named.values())), strict=True)
+            yield from (
+                (name, other)
+                for other, z in scores
+                if other != name and z >= boundary_for(Level.INTERMEDIATE.target_far)
+            )

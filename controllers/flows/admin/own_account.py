@@ -1,0 +1,154 @@
+"""What people can do with their own account."""
+
+from base64 import b64encode
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+from controllers.flows.admin import recovery
+from controllers.flows.common import access, passwords
+from controllers.flows.common.access import Proof
+from controllers.flows.common.exports import write_json
+from controllers.flows.common.site import Site
+from controllers.flows.common.standing import standing_of
+from controllers.flows.enrolment import sessions
+from controllers.flows.enrolment.enrolment import check_level
+from db.store import Transaction
+from models.accounts.account import Account, Profile, Safeguard
+from models.accounts.ways import Standing
+from models.eeg.features import RECIPE_VERSION
+from models.errors import InputError, NotPermittedError, TamperedError
+from models.imagery import task_check
+from models.scoring.levels import Level
+
+_RECENT_ATTEMPTS = 200
+
+
+def build_profile(transaction: Transaction, account: Account) -> Profile:
+    channels: list[str] = []
+    decodability, others = None, 0
+    try:
+        if account.is_enrolled:
+            summary = transaction.templates.summary(account)
+            channels, decodability = summary.channels, summary.decodability
+            others = transaction.templates.others(account, channels).count
+    except TamperedError:
+        account = replace(account, intact=False)
+    return Profile(
+        account=account,
+        now=transaction.now,
+        level=account.level.at_least(transaction.site.policy.lowest_level),
+        picture=transaction.accounts.pictures([account.name]).get(account.name),
+        channels=tuple(channels),
+        sessions=sessions.records(transaction, account),
+        attempts=transaction.attempts.recent(account.uid, _RECENT_ATTEMPTS),
+        others=others,
+        decodability=decodability,
+        task_eligible=task_check.is_eligible(decodability),
+    )
+
+
+def keep_an_administrator(transaction: Transaction, leaving: Account) -> None:
+    if leaving.is_admin and len(transaction.accounts.administrators()) == 1:
+        raise NotPermittedError(
+            "“{name}” is the last administrator. Make someone else one first.", name=leaving.name
+        )
+
+
+def erase_account(transaction: Transaction, account: Account, actor: str) -> None:
+    keep_an_administrator(transaction, account)
+    transaction.templates.erase(account)
+    transaction.accounts.delete(account.uid)
+    recovery.forget_codes(transaction, account)
+    transaction.audit.append(actor, "delete", account.name)
+
+
+class OwnAccount:
+    def __init__(self, site: Site, proof: Proof) -> None:
+        self._site, self._store, self._proof = site, site.store, proof
+
+    def standing(self) -> Standing:
+        with self._store.read() as transaction:
+            return standing_of(
+                transaction, access.holder(transaction, self._proof, None), self._site.station()
+            )
+
+    def profile(self) -> Profile:
+        with self._store.read() as transaction:
+            return build_profile(transaction, access.holder(transaction, self._proof, None))
+
+    def set_level(self, level: Level) -> None:
+        with self._store.write() as transaction:
+            check_level(level, transaction.site.policy)
+            self._change(transaction, "level", level.value, level=level)
+
+    def require(self, safeguard: Safeguard, on: bool) -> None:
+        with self._store.write() as transaction:
+            account = access.holder(transaction, self._proof)
+            if on and safeguard is Safeguard.TASK and not build_profile(transaction, account).task_eligible:
+                raise InputError(
+                    "Your imagery cannot be decoded well enough for the task check. "
+                    "It takes {trials} enrolled trials and {accuracy:.0%} accuracy; add a session.",
+                    trials=task_check.FEWEST_TRIALS,
+                    accuracy=task_check.ELIGIBLE_ACCURACY,
+                )
+            self._change(
+                transaction, "safeguard", f"{safeguard} {'on' if on else 'off'}", **{safeguard.field: on}
+            )
+
+    def change_password(self, password: str, remove_added: bool = False) -> Proof:
+        """Returns the proof that replaces the old one."""
+        password_hash = passwords.hash_password(password, self._proof.name)
+        with self._store.write() as transaction:
+            if remove_added:
+                sessions.remove_added(transaction, access.holder(transaction, self._proof), self._proof.name)
+            self._change(transaction, "password", "", password_hash=password_hash)
+        return replace(self._proof, password_hash=password_hash)
+
+    def remove_session(self, key: str) -> None:
+        with self._store.write() as transaction:
+            sessions.remove(transaction, access.holder(transaction, self._proof), [key], self._proof.name)
+
+    def set_picture(self, picture: bytes | None) -> None:
+        with self._store.write() as transaction:
+            account = access.holder(transaction, self._proof, None)
+            transaction.accounts.set_picture(account.uid, picture)
+            transaction.audit.append(account.name, "picture", account.name)
+
+    def delete(self) -> None:
+        with self._store.write() as transaction:
+            erase_account(transaction, access.holder(transaction, self._proof), self._proof.name)
+
+    def export(self) -> dict[str, Any]:
+        """What is stored about this person, less the hashes and the replay fingerprints."""
+        with access.audited(self._store, self._proof, "export", check=access.holder):
+            return self._stored()
+
+    def export_to(self, path: Path, replace: bool = True) -> None:
+        with access.audited(self._store, self._proof, "export", check=access.holder):
+            write_json(path, self._stored(), replace)
+
+    def _stored(self) -> dict[str, Any]:
+        with self._store.read() as transaction:
+            account = access.holder(transaction, self._proof, None)
+            profile = build_profile(transaction, account)
+            recorded = transaction.templates.load(account).template.sessions if account.is_enrolled else ()
+            attempts = transaction.attempts.recent(account.uid, None)
+            pin = transaction.accounts.pin(account) if account.pin_revision else None
+            on_the_pad = transaction.accounts.pad_template(account)
+        hidden = ("password_hash", "template_revision", "pin_revision", "intact")
+        return {
+            "account": {name: value for name, value in asdict(account).items() if name not in hidden},
+            "picture_png_base64": profile.picture and b64encode(profile.picture).decode(),
+            "channels": profile.channels,
+            "recipe_version": RECIPE_VERSION,
+            "sessions": [asdict(session) for session in recorded],
+            "pin_decoder": pin and {"channels": pin.channels, **asdict(pin.decoder)},
+            "pin_sessions": [asdict(session) for session in on_the_pad.sessions] if on_the_pad else [],
+            "attempts": [asdict(attempt) for attempt in attempts],
+        }
+
+    def _change(self, transaction: Transaction, action: str, detail: str, **changes: Any) -> None:
+        account = access.holder(transaction, self._proof)
+        transaction.accounts.save(replace(account, **changes))
+        transaction.audit.append(account.name, action, account.name, detail)

@@ -1,0 +1,123 @@
+"""One-time codes with which an administrator who is locked out gets back in."""
+
+import hashlib
+import hmac
+import secrets
+from dataclasses import replace
+from datetime import datetime, timedelta
+from math import ceil
+from typing import Any
+
+from controllers.flows.common import access, passwords
+from controllers.flows.common.access import Proof
+from controllers.flows.common.site import Site, find_account
+from controllers.flows.common.standing import standing_of
+from db.store import Transaction
+from models.accounts.account import Account, Outcome
+from models.accounts.policy import wait_after
+from models.accounts.ways import Route, Station
+from models.errors import LockedError, NotPermittedError, TamperedError, WaitBeginsError, translatable
+from models.pad.pin import PinUse
+
+CODES = 6
+MEANS = "recovery-code"
+_GRACE = timedelta(hours=1)
+# Crockford's base 32. Twenty characters hold 100 bits, so a fast hash is enough.
+_ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
+_MISREAD = str.maketrans("OIL", "011", "- ")
+_WRONG = translatable("That is no unused recovery code of this administrator.")
+
+
+def _hashed(uid: str, code: str) -> str:
+    typed = code.strip().upper().translate(_MISREAD)
+    return hashlib.sha256(f"{uid} {typed}".encode(errors="replace")).hexdigest()
+
+
+def _keep(transaction: Transaction, account: Account, record: dict[str, Any]) -> None:
+    transaction.site.update(recovery=transaction.site.recovery | {account.uid: record})
+
+
+def codes_left(transaction: Transaction, account: Account) -> int:
+    return standing_of(transaction, account, Station()).holdings.recovery_codes
+
+
+def end_wait(transaction: Transaction, account: Account) -> None:
+    if record := transaction.site.recovery.get(account.uid):
+        _keep(
+            transaction,
+            account,
+            {key: kept for key, kept in record.items() if key not in ("failures", "free_at")},
+        )
+
+
+def forget_codes(transaction: Transaction, account: Account) -> None:
+    transaction.site.update(
+        recovery={uid: kept for uid, kept in transaction.site.recovery.items() if uid != account.uid}
+    )
+
+
+def make_codes(site: Site, proof: Proof) -> list[str]:
+    """They replace this administrator's earlier ones, and cannot be shown again."""
+    codes = [
+        "-".join("".join(secrets.choice(_ALPHABET) for _ in range(5)) for _ in range(4)) for _ in range(CODES)
+    ]
+    with site.store.write() as transaction:
+        account = access.administrator(transaction, proof)
+        hour = {
+            k: kept for k, kept in transaction.site.recovery.get(account.uid, {}).items() if k == "open_until"
+        }
+        _keep(transaction, account, hour | {"hashes": [_hashed(account.uid, code) for code in codes]})
+        transaction.audit.append(account.name, "recovery-codes", account.name)
+    return codes
+
+
+def recover(site: Site, name: str, code: str, new_password: str) -> Proof:
+    """Spend a code: the account gets a new password, is unlocked, and needs nothing besides it.
+
+    Where the site requires EEG, that holds for an hour, in which to mend whatever went wrong.
+    """
+    password_hash = passwords.hash_password(new_password, name)
+    with site.store.write() as transaction:
+        account = find_account(transaction, name)
+        if not account.intact:
+            raise TamperedError
+        record: dict[str, Any] = {"hashes": [], "failures": 0} | transaction.site.recovery.get(
+            account.uid, {}
+        )
+        free_at = datetime.fromisoformat(record.get("free_at", transaction.now.isoformat()))
+        if free_at > transaction.now:
+            raise LockedError(ceil((free_at - transaction.now).total_seconds()))
+        given = _hashed(account.uid, code)
+        unused = [known for known in record["hashes"] if not hmac.compare_digest(known, given)]
+        transaction.audit.means = MEANS
+        # Disabling and demoting are other administrators' decisions, which a code must not undo.
+        is_open = Route.RECOVERY in standing_of(transaction, account, Station()).open_ways
+        if is_open and len(unused) < len(record["hashes"]):
+            previous, account = account.last_login_at, _reopened(account, password_hash)
+            transaction.accounts.save(replace(account, last_login_at=transaction.now))
+            _keep(
+                transaction, account, {"hashes": unused, "open_until": (transaction.now + _GRACE).isoformat()}
+            )
+            transaction.audit.append(account.name, "recover", account.name)
+            return replace(Proof.of(account, transaction.now, MEANS), previous=previous)
+        wait = wait_after(record["failures"] + 1)
+        free_at = transaction.now + timedelta(seconds=wait)
+        _keep(
+            transaction,
+            account,
+            record | {"failures": record["failures"] + 1, "free_at": free_at.isoformat()},
+        )
+        transaction.audit.append(account.name, "recover", account.name, outcome=Outcome.FAILED)
+    raise WaitBeginsError(wait, _WRONG) if wait else NotPermittedError(_WRONG).at("code")
+
+
+def _reopened(account: Account, password_hash: str) -> Account:
+    unlocked = replace(account, password_hash=password_hash, failures=0, retries=0, locked_until=None)
+    return replace(
+        unlocked,
+        require_password=False,
+        require_task=False,
+        require_liveness=False,
+        # A PIN that is all the account's EEG stays, or a code would end `eeg-required` for good.
+        pin_use=account.pin_use and PinUse.OFF.value if account.is_enrolled else account.pin_use,
+    )

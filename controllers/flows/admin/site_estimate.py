@@ -1,0 +1,24 @@
+"""What a site can say of its own false accept rate. It names nobody, and no login waits for it."""
+
+from collections.abc import Sequence
+
+from controllers.flows.common.site import Site
+from models.accounts.site_rates import estimate_site
+from models.accounts.tradeoffs import SiteEstimate
+from models.scoring.comparer import Comparer
+
+#: The newest for each montage, with what it was worked out from. It takes up to a second.
+_known: dict[tuple[str, ...], tuple[object, SiteEstimate]] = {}
+
+
+def site_estimate(site: Site, channels: Sequence[str]) -> SiteEstimate:
+    montage = tuple(sorted(channels))
+    if (library := site.prior.library) is None:
+        return SiteEstimate(montage, unmeasured=True)
+    with site.store.read() as transaction:
+        earliest = list(transaction.templates.earliest(montage).values())
+    gear = library.gear(montage, board=site.station().gear)
+    source = library, gear, [template.centroid.tobytes() for template in earliest]
+    if montage not in _known or _known[montage][0] != source:
+        _known[montage] = source, estimate_site(Comparer(library.model()), montage, earliest, gear)
+    return _known[montage][1]

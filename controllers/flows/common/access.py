@@ -1,0 +1,212 @@
+"""Proof of who someone is, and the count of failures that every way of proving it shares."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+
+from controllers.flows.common import passwords
+from controllers.flows.common.site import Site, find_account
+from controllers.flows.common.standing import standing_of
+from db.audit import LOGIN_START
+from db.store import Store, Transaction
+from models.accounts.account import Account, Outcome
+from models.accounts.policy import FREE_RETRIES, FRESH_PROOF_SECONDS, wait_after
+from models.accounts.ways import Route, Station, account_obstacle, ways_of
+from models.errors import (
+    LockedError,
+    NotPermittedError,
+    StaleProofError,
+    StoreError,
+    WaitBeginsError,
+)
+from models.scoring.levels import Level
+from models.scoring.verdict import EXPLANATIONS, Decision, Reason, Verdict
+
+
+@dataclass(frozen=True)
+class Proof:
+    """That someone showed they own an account, and when. A change of password ends it."""
+
+    uid: str
+    name: str
+    at: datetime
+    password_hash: str = field(repr=False)
+    #: For the audit log: `password`, an EEG source's kind, `pin`, or several joined by `+`.
+    means: str = "password"
+    #: When the account was last signed in to, before this.
+    previous: datetime | None = None
+
+    @classmethod
+    def of(cls, account: Account, now: datetime, means: str = "password") -> "Proof":
+        return cls(account.uid, account.name, now, account.password_hash, means)
+
+
+@dataclass(frozen=True)
+class Charge:
+    account: Account
+    attempt_id: int
+    means: str = "password"
+    #: The LSL stream that the signal comes from.
+    origin: str = ""
+
+    def proof(self, account: Account, now: datetime) -> Proof:
+        return replace(Proof.of(account, now, self.means), previous=self.account.last_login_at)
+
+
+def usable(account: Account | None) -> Account:
+    if closed := account_obstacle(account):
+        raise closed
+    assert account is not None
+    return account
+
+
+def holder(transaction: Transaction, proof: Proof, within: int | None = FRESH_PROOF_SECONDS) -> Account:
+    """The account that a proof opens now. `within` is the proof's greatest age; None for mere looking."""
+    account = usable(transaction.accounts.get(proof.uid))
+    if account.password_hash != proof.password_hash:
+        raise NotPermittedError("The password has changed since you signed in. Sign in again.")
+    if within is not None and abs(transaction.now - proof.at) > timedelta(seconds=within):
+        raise StaleProofError
+    transaction.audit.means = proof.means
+    return account
+
+
+def administrator(
+    transaction: Transaction, proof: Proof, within: int | None = FRESH_PROOF_SECONDS
+) -> Account:
+    if not holder(transaction, proof, None).is_admin:
+        raise NotPermittedError("This needs an administrator. Sign in as one.")
+    return holder(transaction, proof, within)
+
+
+def refuse_if_waiting(account: Account, now: datetime) -> None:
+    if seconds := account.wait_seconds(now):
+        raise LockedError(seconds)
+
+
+def _with_failures(account: Account, failures: int, now: datetime) -> Account:
+    wait = wait_after(failures)
+    return replace(account, failures=failures, locked_until=now + timedelta(seconds=wait) if wait else None)
+
+
+def charge(
+    site: Site, uid: str, kind: str, means: str = "", level: Level | None = None, origin: str = ""
+) -> Charge:
+    """Count a failure before anything is judged, so that quitting or racing earns no free guess."""
+    with site.store.write() as transaction:
+        account = usable(transaction.accounts.get(uid))
+        refuse_if_waiting(account, transaction.now)
+        account = _with_failures(account, account.failures + 1, transaction.now)
+        transaction.accounts.save(account)
+        charged = Charge(account, transaction.attempts.start(uid, kind, level), means or kind, origin)
+        transaction.audit.means = charged.means
+        transaction.audit.append(
+            account.name, LOGIN_START, account.name, str(charged.attempt_id), Outcome.STARTED
+        )
+        return charged
+
+
+def settle(
+    transaction: Transaction, charged: Charge, verdict: Verdict, current: Account | None = None
+) -> Account:
+    """Record the verdict, and refund the charge if it was no failure. Save the account returned.
+
+    `current` is the account, where this transaction has read it already.
+    """
+    account = usable(current or transaction.accounts.get(charged.account.uid))
+    if account.password_hash != charged.account.password_hash:
+        raise NotPermittedError("The password has changed since you signed in. Sign in again.")
+    transaction.attempts.finish(charged.attempt_id, verdict)
+    transaction.audit.means = charged.means
+    detail = "; ".join(filter(None, (verdict.reason.value, charged.origin)))
+    transaction.audit.append(
+        account.name, f"login-{verdict.decision}", account.name, detail, verdict.decision
+    )
+    if verdict.decision is Decision.ACCEPT:
+        return replace(account, failures=0, retries=0, locked_until=None, last_login_at=transaction.now)
+    # Whoever stops the trials after a look at their signal has had their guess.
+    stopped = verdict.reason in (Reason.CANCELLED, Reason.TOO_SHORT) and verdict.score is not None
+    if verdict.decision is Decision.REJECT or stopped or account.retries >= FREE_RETRIES:
+        # The wait runs from now, or it would pass during the attempt itself.
+        return _with_failures(account, account.failures, transaction.now)
+    failures = max(0, account.failures - 1)
+    others_wait = wait_after(failures) and account.locked_until != charged.account.locked_until
+    return replace(
+        account,
+        failures=failures,
+        retries=account.retries + 1,
+        locked_until=account.locked_until if others_wait else None,
+    )
+
+
+def _try_password(site: Site, uid: str, password: str, signs_in: bool = True) -> Proof:
+    charged = charge(site, uid, "password")
+    right = passwords.is_right(password, charged.account.password_hash)
+    verdict = Verdict(Decision.ACCEPT, Reason.MATCH) if right else Verdict(Decision.REJECT, Reason.PASSWORD)
+    with site.store.write() as transaction:
+        account = settle(transaction, charged, verdict)
+        if right and not signs_in:
+            # Or the password would clear the count of failed tries at the headset.
+            failures, last = charged.account.failures - 1, charged.account.last_login_at
+            account = replace(account, failures=failures, retries=charged.account.retries, last_login_at=last)
+        transaction.accounts.save(account)
+    if wait := account.wait_seconds(transaction.now):
+        raise WaitBeginsError(wait, EXPLANATIONS[Reason.PASSWORD])
+    if not right:
+        raise NotPermittedError(
+            "The password is wrong. Try again, or ask an administrator to reset it. "
+            "Tries left before a wait: {tries}.",
+            tries=account.tries_left,
+        ).at("password")
+    return charged.proof(account, transaction.now)
+
+
+def sign_in_with_password(site: Site, name: str, password: str) -> Proof:
+    with site.store.read() as transaction:
+        account = usable(find_account(transaction, name))
+        # The password's way does not depend on the workstation.
+        way = ways_of(standing_of(transaction, account, Station()))[Route.PASSWORD]
+    if way.obstacle:
+        raise way.obstacle
+    return _try_password(site, account.uid, password)
+
+
+def vouch_with_password(site: Site, account: Account, password: str) -> Proof:
+    """For one act, by someone whom the password alone does not sign in. The caller must not hand it on."""
+    return _try_password(site, account.uid, password, signs_in=False)
+
+
+def renew(site: Site, proof: Proof, password: str) -> Proof:
+    """A fresh proof for someone who is signed in already."""
+    with site.store.read() as transaction:
+        holder(transaction, proof, None)
+    return _try_password(site, proof.uid, password)
+
+
+@contextmanager
+def audited(
+    store: Store,
+    proof: Proof,
+    action: str,
+    detail: str = "",
+    check: Callable[[Transaction, Proof], Account] = administrator,
+) -> Iterator[None]:
+    """Log an act that happens outside a transaction: that it began, and then how it ended."""
+
+    def log(transaction: Transaction, action: str, detail: str, outcome: Outcome) -> None:
+        transaction.audit.means = proof.means
+        transaction.audit.append(proof.name, action, proof.name * (check is holder), detail, outcome)
+
+    with store.write() as transaction:
+        check(transaction, proof)
+        log(transaction, "begin", action, Outcome.STARTED)
+    try:
+        yield
+    except BaseException:
+        # The store itself may be what failed, and the first error says more.
+        with suppress(StoreError), store.write() as transaction:
+            log(transaction, action, detail, Outcome.FAILED)
+        raise
+    with store.write() as transaction:
+        log(transaction, action, detail, Outcome.DONE)

@@ -1,0 +1,65 @@
+"""What every flow works with, and what anyone may see before signing in."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from acquisition.sources import SourceKind
+from db.store import Store, Transaction
+from models.accounts.account import Account, fold_name
+from models.accounts.policy import SitePolicy
+from models.accounts.tradeoffs import Tally
+from models.accounts.ways import Station, source_obstacle
+from models.errors import InputError
+from models.scoring.levels import Level
+from models.scoring.prior import Prior
+
+_TALLIED_LOGINS = 1000
+
+
+@dataclass(frozen=True)
+class Site:
+    store: Store
+    prior: Prior
+    #: The workstation that asks, as it is set up at that moment.
+    station: Callable[[], Station] = Station
+
+    def policy(self) -> SitePolicy:
+        with self.store.read() as transaction:
+            return transaction.site.policy
+
+    def is_founded(self) -> bool:
+        with self.store.read() as transaction:
+            return transaction.site.founded
+
+    def names(self) -> list[str]:
+        with self.store.read() as transaction:
+            return sorted(transaction.accounts.names(), key=fold_name)
+
+    def pictures(self, names: list[str]) -> dict[str, bytes]:
+        with self.store.read() as transaction:
+            return transaction.accounts.pictures(names)
+
+    def tally(self) -> Tally:
+        """Strangers' tries count too, since a site cannot tell them from an owner's."""
+        with self.store.read() as transaction:
+            logins = transaction.attempts.matches_by_level(_TALLIED_LOGINS)
+        passes = {level: [passed for judged_at, passed in logins if judged_at is level] for level in Level}
+        return {level: (len(some), some.count(False)) for level, some in passes.items()}
+
+    def account(self, name: str) -> Account | None:
+        with self.store.read() as transaction:
+            return transaction.accounts.named(name)
+
+
+def find_account(transaction: Transaction, name: str) -> Account:
+    account = transaction.accounts.named(name)
+    if account is None:
+        raise InputError(
+            "There is no account named “{name}”. Check the spelling, or enrol first.", name=name
+        ).at("name")
+    return account
+
+
+def check_source(policy: SitePolicy, kind: SourceKind) -> None:
+    if refused := source_obstacle(policy, kind):
+        raise refused

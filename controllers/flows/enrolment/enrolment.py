@@ -1,0 +1,305 @@
+"""Enrol a new person, add a session to a template, or start one afresh."""
+
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+from typing import Self
+from uuid import uuid4
+
+from acquisition.sources import SourceKind, TrialSource, origin_of
+from controllers.flows.common import access, passwords
+from controllers.flows.common.access import Proof
+from controllers.flows.common.site import Site, check_source
+from controllers.flows.common.standing import standing_of
+from controllers.flows.enrolment.identification import rank_users
+from controllers.flows.enrolment.recording import Collected, collect
+from db.store import Transaction
+from db.templates import StoredTemplate
+from models.accounts.account import Account, EnrolmentSummary, Outcome, Role, clean_name
+from models.accounts.names import check_new_name
+from models.accounts.policy import (
+    FRESH_PROOF_SECONDS,
+    FULL_ENROLMENT_TRIALS,
+    QUICK_ENROLMENT_TRIALS,
+    SitePolicy,
+)
+from models.accounts.ways import opens_with
+from models.eeg.features import Features
+from models.eeg.montage import check_channel_count
+from models.eeg.replay import ReplayMemory
+from models.errors import InputError, NotPermittedError
+from models.imagery import task_check
+from models.scoring.levels import Level
+from models.scoring.oddity import find_oddity
+from models.scoring.template import MOST_ENROLMENT_SESSIONS, Session, Template
+from models.scoring.verdict import EXPLANATIONS, Reason
+
+MOST_TRIALS_A_SESSION = 200
+LOOK_ALIKE = "look-alike"
+ADD_DAY = "add-day"
+#: The proof was fresh when the enrolment began; fitting a headset and recording may take this long.
+_ENROLMENT_SECONDS = 3600
+#: From a refusal to the password, and from the password to the answer. Any longer, and whoever sits down
+#: next could be offered a stranger's recording.
+OFFER_SECONDS = 30
+
+
+@dataclass(frozen=True)
+class Applicant:
+    name: str
+    password_hash: str = field(repr=False)
+    level: Level | None = None
+    picture: bytes | None = None
+
+    @classmethod
+    def of(cls, name: str, password: str, level: Level | None = None, picture: bytes | None = None) -> Self:
+        name = clean_name(name)
+        return cls(name, passwords.hash_password(password, name), level, picture)
+
+
+@dataclass(frozen=True)
+class Unrecognised:
+    """The trials of a login that did not match."""
+
+    uid: str
+    at: datetime
+    channels: tuple[str, ...]
+    trials: tuple[Features, ...]
+    kind: SourceKind
+
+
+def check_level(level: Level, policy: SitePolicy) -> None:
+    if level.at_least(policy.lowest_level) is not level:
+        raise NotPermittedError(
+            "This site's lowest level is {level}. Choose that or a higher one.", level=policy.lowest_level
+        )
+
+
+def check_name_is_free(account: Account | None) -> None:
+    if account:
+        raise InputError(
+            "The name “{name}” is taken. Choose another, or sign in to add a session (--add).",
+            name=account.name,
+        ).at("name")
+
+
+def admit(transaction: Transaction, applicant: Applicant, sponsor: Proof | None, within: int) -> Account:
+    """The account that an applicant would get now."""
+    policy = transaction.site.policy
+    if sponsor:
+        access.administrator(transaction, sponsor, within)
+    elif not policy.self_enrolment:
+        raise NotPermittedError("Self-enrolment is off at this site. Ask an administrator to enrol you.")
+    check_name_is_free(transaction.accounts.named(applicant.name))
+    check_new_name(applicant.name, transaction.accounts.every_name())
+    level = applicant.level or Level.INTERMEDIATE.at_least(policy.lowest_level)
+    check_level(level, policy)
+    role = Role.USER if transaction.site.founded else Role.ADMIN
+    return Account(uuid4().hex, applicant.name, applicant.password_hash, level, role, transaction.now)
+
+
+def create_account(transaction: Transaction, applicant: Applicant, sponsor: Proof | None) -> Account:
+    account = admit(transaction, applicant, sponsor, _ENROLMENT_SECONDS)
+    transaction.accounts.add(account)
+    transaction.accounts.set_picture(account.uid, applicant.picture)
+    transaction.site.update(founded=True)
+    transaction.audit.append(
+        sponsor.name if sponsor else account.name, "create", account.name, account.role.value
+    )
+    return account
+
+
+def add_day(site: Site, proof: Proof, missed: Unrecognised) -> EnrolmentSummary:
+    enrolment = Enrolment(site, proof)
+    enrolment.adopt(missed)
+    return enrolment.save()[0]
+
+
+def found_site(site: Site, applicant: Applicant) -> Proof:
+    """Make the first account, the administrator, with a password and no template yet."""
+    with site.store.write() as transaction:
+        if transaction.site.founded:
+            raise NotPermittedError("This site has an administrator already. Sign in, or ask them.")
+        return Proof.of(create_account(transaction, applicant, None), transaction.now)
+
+
+class Enrolment:
+    """Gathers sessions in memory; `save` writes all of them or none."""
+
+    def __init__(
+        self, site: Site, who: Applicant | Proof, sponsor: Proof | None = None, afresh: bool = False
+    ) -> None:
+        self._site, self._who, self._sponsor, self._afresh = site, who, sponsor, afresh
+        self._memory, self._adopted = ReplayMemory(), list[Collected]()
+        self._origin, self.has_pin = "", False
+        self._sessions: list[tuple[Collected, SourceKind, bytes]] = []
+        #: Fixed by the template that is being added to, or else by the first session.
+        self.channels: tuple[str, ...] | None = None
+        with site.store.read() as transaction:
+            self._policy = transaction.site.policy
+            if isinstance(who, Applicant):
+                admit(transaction, who, sponsor, FRESH_PROOF_SECONDS)
+                return
+            account = access.holder(transaction, who)
+            self.has_pin = account.pin_revision is not None
+            self._memory = ReplayMemory(transaction.fingerprints.after(account.uid).values())
+            if account.is_enrolled and not afresh:
+                self.channels = tuple(transaction.templates.summary(account).channels)
+
+    @property
+    def who(self) -> Applicant | Proof:
+        return self._who
+
+    def reread_policy(self) -> SitePolicy:
+        self._policy = self._site.policy()
+        return self._policy
+
+    def check_source(self, kind: SourceKind) -> None:
+        check_source(self._policy, kind)
+
+    def discard(self) -> None:
+        """Forget the sessions gathered so far."""
+        self._sessions.clear()
+
+    def record(self, source: TrialSource, trials: int | None = None) -> None:
+        """Add one session. Without `trials`: the recommended number live, or all that a file has."""
+        self.check_source(source.kind)
+        wanted = trials or (
+            MOST_TRIALS_A_SESSION if source.kind is SourceKind.FILE else FULL_ENROLMENT_TRIALS
+        )
+        if not QUICK_ENROLMENT_TRIALS <= wanted <= MOST_TRIALS_A_SESSION:
+            raise InputError(
+                "A session has {fewest} to {most} trials.",
+                fewest=QUICK_ENROLMENT_TRIALS,
+                most=MOST_TRIALS_A_SESSION,
+            )
+        # Sorted, so that people who wired the same electrodes in another order share site statistics.
+        channels = self._montage() or tuple(sorted(source.channels))
+        check_channel_count(channels)
+        source.prepare(channels)
+        collected = collect(source, wanted, QUICK_ENROLMENT_TRIALS, self._policy.blink_projection)
+        memories = self._memory, ReplayMemory(bits for _, _, bits in self._sessions)
+        scored = zip(collected.trials, collected.features, strict=True)
+        repeated = sum(any(memory.recognises_trial(*pair) for memory in memories) for pair in scored)
+        if repeated > len(collected.trials) / 10:
+            raise InputError(EXPLANATIONS[Reason.REPLAY])
+        self._recorded_channels = channels
+        self._sessions.append((collected, source.kind, source.fingerprints()))
+        self._origin = origin_of(source)
+
+    def adopt(self, missed: Unrecognised) -> None:
+        """Take a failed login's recording as a provisional day, for its owner who signed in right after."""
+        proof = self._who
+        if not (isinstance(proof, Proof) and proof.uid == missed.uid and self.channels == missed.channels):
+            raise NotPermittedError("That recording was not made for this account. Record a new session.")
+        self.check_source(missed.kind)
+        with self._site.store.read() as transaction:
+            waits = proof.at - missed.at, transaction.now - proof.at
+            if not all(timedelta(0) <= wait <= timedelta(seconds=OFFER_SECONDS) for wait in waits):
+                raise NotPermittedError("That recording is too old to be surely yours. Record a new session.")
+            twin = rank_users(self._site, transaction, missed.channels, missed.trials, proof.uid).user
+        if twin:
+            with self._site.store.write() as transaction:
+                name = access.holder(transaction, proof).name
+                transaction.audit.append(name, ADD_DAY, name, twin, Outcome.FAILED)
+            raise NotPermittedError(
+                "That recording matches another account, so it was not added. Record a new session."
+            )
+        self._recorded_channels = missed.channels
+        # Its fingerprints were stored with the login.
+        self._adopted.append(Collected(list(missed.trials)))
+        self._sessions.append((self._adopted[-1], missed.kind, b""))
+
+    def _montage(self) -> tuple[str, ...] | None:
+        return self._recorded_channels if self._sessions else self.channels
+
+    def save(self) -> tuple[EnrolmentSummary, Proof]:
+        with self._site.store.read() as transaction:
+            earlier = self._earlier(transaction).template.trusted.trials
+        # Training takes too long to do while other workstations wait their turn.
+        decodability = task_check.decodability(
+            [*earlier, *(t for c, _, _ in self._sessions if c not in self._adopted for t in c.features)]
+        )
+        with self._site.store.write() as transaction:
+            stored = self._earlier(transaction)
+            if isinstance(self._who, Applicant):
+                account = create_account(transaction, self._who, self._sponsor)
+            else:
+                account = access.holder(transaction, self._who, _ENROLMENT_SECONDS)
+            keeps_task = account.require_task and task_check.is_eligible(decodability)
+            if self._afresh:
+                account = transaction.templates.erase(account)
+            template = self._extended(stored.template, transaction.now.date().isoformat())
+            twin = None if account.is_enrolled else self._report_look_alike(transaction, account, template)
+            account = transaction.templates.save(
+                account, StoredTemplate(template, decodability, stored.session_uids)
+            )
+            transaction.accounts.save(replace(account, enrolled_at=transaction.now, require_task=keeps_task))
+            transaction.fingerprints.add(account.uid, b"".join(bits for _, _, bits in self._sessions))
+            summary = self._summary(account, template, twin)
+            standing = standing_of(
+                transaction, access.usable(transaction.accounts.get(account.uid)), self._site.station()
+            )
+            summary = replace(summary, opens_with=opens_with(standing, own=not self._sponsor))
+            kinds = ", ".join(kind.value for _, kind, _ in self._sessions)
+            action, mark = (
+                (ADD_DAY, "; provisional")
+                if self._adopted
+                else ("enrol", f"; {self._origin}" * bool(self._origin))
+            )
+            transaction.audit.append(
+                account.name, action, account.name, f"{summary.trials} trials; {kinds}{mark}"
+            )
+        return summary, self._who if isinstance(self._who, Proof) else Proof.of(account, transaction.now)
+
+    def _earlier(self, transaction: Transaction) -> StoredTemplate:
+        if isinstance(self._who, Proof) and not self._afresh:
+            account = access.holder(transaction, self._who, _ENROLMENT_SECONDS)
+            if account.is_enrolled:
+                return transaction.templates.load(account)
+        return StoredTemplate(Template(self._recorded_channels, ()), None)
+
+    def _extended(self, template: Template, today: str) -> Template:
+        if template.channels != self._recorded_channels:
+            raise InputError("The template was replaced during this attempt. Try again.")
+        # A file's date is unknown, so each file counts as a day of its own.
+        added = [
+            Session(
+                f"file {uuid4().hex[:8]}" if kind is SourceKind.FILE else today,
+                tuple(collected.features),
+                added=collected in self._adopted,
+            )
+            for collected, kind, _ in self._sessions
+        ]
+        if len(template.enrolment.sessions) + len(added) > MOST_ENROLMENT_SESSIONS:
+            raise InputError(
+                "A template holds {most} sessions at most. Enrol afresh instead.",
+                most=MOST_ENROLMENT_SESSIONS,
+            )
+        return replace(template, sessions=(*template.sessions, *added))
+
+    def _report_look_alike(
+        self, transaction: Transaction, account: Account, template: Template
+    ) -> str | None:
+        trials = template.sessions[0].trials[:FULL_ENROLMENT_TRIALS]
+        twin = rank_users(self._site, transaction, template.channels, trials).user
+        if twin:
+            transaction.audit.append(account.name, LOOK_ALIKE, account.name, twin)
+        return twin
+
+    def _summary(self, account: Account, template: Template, twin: str | None) -> EnrolmentSummary:
+        faults = [fault for collected, _, _ in self._sessions for fault in collected.faults.elements()]
+        return EnrolmentSummary(
+            name=account.name,
+            admin=account.is_admin,
+            channels=template.channels,
+            trials=sum(len(collected.features) for collected, _, _ in self._sessions),
+            outliers=sum(len(s.trials) - len(s.inliers) for s in template.sessions[-len(self._sessions) :]),
+            spoiled=len(faults),
+            commonest_fault=max(faults, key=faults.count, default=None),
+            days=len({session.day for session in template.enrolment.sessions}),
+            look_alike=twin is not None,
+            look_alike_name=twin if self._sponsor else None,
+            from_files=all(kind is SourceKind.FILE for _, kind, _ in self._sessions),
+            oddity=next(filter(None, (find_oddity(c.features) for c, _, _ in self._sessions)), None),
+            bad_channels=tuple(template.channels[channel] for channel in sorted(template.missing_channels)),
+        )

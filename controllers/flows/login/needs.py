@@ -1,0 +1,78 @@
+"""What a login to one account takes, and what would stop it before it begins."""
+
+from dataclasses import dataclass
+
+from acquisition.sources import SourceKind
+from controllers.flows.common import access
+from controllers.flows.common.site import Site, find_account
+from controllers.flows.common.standing import standing_of
+from db.store import Transaction
+from models.accounts.account import Account, Safeguard
+from models.accounts.policy import SitePolicy
+from models.accounts.ways import Factor, Route, Station, ways_of
+from models.pad.pin import PinUse, StoredPin
+from models.scoring.levels import Level
+
+
+@dataclass(frozen=True)
+class Requirements:
+    account: Account
+    policy: SitePolicy
+    #: The template's. Empty where there is no imagery.
+    channels: tuple[str, ...]
+    task: bool
+    liveness: bool
+    pin: StoredPin | None = None
+    #: Whether the entry of the PIN must also be the owner's.
+    recognition: bool = False
+    #: Whether the password alone would open the account instead.
+    password_opens: bool = False
+
+    @property
+    def level(self) -> Level:
+        return self.account.level.at_least(self.policy.lowest_level)
+
+    @property
+    def all_channels(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys((*self.channels, *(self.pin.channels if self.pin else ()))))
+
+    def means(self, kind: SourceKind) -> str:
+        factors = {
+            kind.value: self.channels or self.recognition or kind is SourceKind.LSL,
+            "pin": self.pin,
+            "password": self.account.require_password,
+        }
+        return "+".join(name for name, needed in factors.items() if needed)
+
+
+def requirements_in(
+    transaction: Transaction, name: str, kind: SourceKind, trying: Safeguard | None, can_flash: bool
+) -> Requirements:
+    account = access.usable(find_account(transaction, name))
+    account = account.requiring(trying) if trying else account
+    access.refuse_if_waiting(account, transaction.now)
+    standing = standing_of(transaction, account, Station(kind.value, can_flash=can_flash))
+    if trying in (Safeguard.LIVENESS, Safeguard.TASK) and account.pin_at(standing.policy) is not PinUse.OFF:
+        # These go with imagery, so a try of one takes imagery too.
+        standing = standing.with_account(pin_use=PinUse.BESIDE.value)
+    way = ways_of(standing)[Route.FILE if kind is SourceKind.FILE else Route.HEADSET]
+    if way.obstacle:
+        raise way.obstacle
+    return Requirements(
+        account,
+        standing.policy,
+        standing.holdings.template_channels if Factor.IMAGERY in way.takes else (),
+        Factor.TASK in way.takes,
+        Factor.LIVENESS in way.takes,
+        transaction.accounts.pin(account) if Factor.PIN in way.takes else None,
+        Factor.RECOGNITION in way.takes,
+        Route.PASSWORD in standing.open_ways,
+    )
+
+
+def requirements(
+    site: Site, name: str, kind: SourceKind, trying: Safeguard | None = None, can_flash: bool = False
+) -> Requirements:
+    """Raises whatever would stop this login, before anyone puts a headset on. It charges nothing."""
+    with site.store.read() as transaction:
+        return requirements_in(transaction, name, kind, trying, can_flash)

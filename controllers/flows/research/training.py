@@ -1,0 +1,68 @@
+"""Train the scorer on folders of recordings."""
+
+from collections.abc import Collection, Mapping, Sequence
+from pathlib import Path
+
+from acquisition.files import ReadOptions
+from acquisition.files.folders import DataSet
+from controllers.flows.research.evaluation import Progress
+from controllers.flows.research.parallel import spread
+from models.errors import InputError
+from models.research.training.corpus import FEWEST_WINDOWS, Cohort, Volunteer, usable_windows
+from models.research.training.recipe import GROUPS, HELD_OUT, Recipe
+from models.scoring.library import Library
+
+# The judge of sites needs three people of one cohort, whichever two groups are held out.
+_FEWEST_IN_LARGEST_COHORT = GROUPS - 1
+
+
+def load_cohort(folder: Path) -> Cohort:
+    """Everyone with enough usable signal, on every live channel."""
+    data_set = DataSet(folder, ReadOptions(), preferred=())
+    channels, cohort = data_set.common_channels(), []
+    for name, files in data_set.files.items():
+        sessions = [usable_windows(data_set.read(path, channels).trials()) for path in files]
+        kept = tuple(windows for windows in sessions if len(windows) >= FEWEST_WINDOWS)
+        if sum(map(len, kept)) >= 2 * FEWEST_WINDOWS:
+            cohort.append(Volunteer(name, kept, data_set.marks(name), tuple(channels)))
+    return cohort
+
+
+def train(
+    folders: Sequence[Path],
+    across_days: Sequence[Path],
+    seed: int,
+    progress: Progress,
+    headsets: Mapping[str, str] | None = None,
+    dry: Collection[str] = (),
+) -> Library:
+    """`headsets` goes from a folder's name to its headset's. Any other folder has a headset of its own.
+
+    `dry` names the headsets with dry electrodes.
+    """
+    progress("Reading", 0)
+    everything = [*across_days, *folders]
+    cohorts = list(spread(load_cohort, everything))
+    if min(map(len, cohorts), default=0) < 2 or max(map(len, cohorts)) < _FEWEST_IN_LARGEST_COHORT:
+        raise InputError(
+            "Training takes two people with usable recordings in each folder, and five in one. Add people."
+        )
+    worn = [(headsets or {}).get(name, name) for name in (folder.resolve().name for folder in everything)]
+    recipe = Recipe(cohorts, [folder in across_days for folder in everything], seed, worn, dry)
+    plan, labs, models = recipe.plan(), [], {}
+    for lab in spread(lambda step: recipe.lab(*step), plan):
+        labs.append(lab)
+        progress("Simulating days", len(labs) / len(plan))
+    for without, model in zip(HELD_OUT, spread(lambda some: recipe.model(labs, some), HELD_OUT), strict=True):
+        models[without] = model
+        progress("Fitting", len(models) / len(HELD_OUT))
+    # A headset can be left out only where the rest would do for training.
+    sizes = list(zip(worn, map(len, cohorts), strict=True))
+    spared = [
+        headset
+        for headset in dict.fromkeys(worn)
+        if any(other != headset and size >= _FEWEST_IN_LARGEST_COHORT for other, size in sizes)
+    ]
+    progress("Leaving headsets out", 0)
+    siblings = spread(lambda headset: recipe.model_without_headset(labs, headset), spared)
+    return recipe.library(models, dict(zip(spared, siblings, strict=True)))

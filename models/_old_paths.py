@@ -1,0 +1,98 @@
+"""Keeps released import paths working, from the tables in each package's `_released.py`."""
+
+import sys
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec, PathFinder
+from importlib.util import find_spec
+from types import ModuleType
+from typing import Any
+
+#: From an old path to where that is now. `a.b` is a module, `a.b:c` a name in it, and `a.b:C.d` a member of
+#: a class. An old module may list several new ones, with spaces between, which are searched in turn.
+Table = Mapping[str, str]
+
+
+def _warn(old: str, new: str, stacklevel: int) -> None:
+    old, new = (path.replace(":", ".") for path in (old, new))
+    warnings.warn(f"{old} has moved: use {new}.", DeprecationWarning, stacklevel + 1)
+
+
+def _named(place: str) -> Any:
+    module, _, name = place.partition(":")
+    return getattr(import_module(module), name)
+
+
+class _OldMember:
+    def __init__(self, old: str, new: str) -> None:
+        self._old, self._new = old, new
+
+    def __get__(self, instance: object, owner: type) -> Any:
+        _warn(self._old, self._new, 2)
+        found = _named(self._new)
+        return found if instance is None else found.__get__(instance, owner)
+
+
+class _OldPaths(MetaPathFinder, Loader):
+    """Makes up a module that is gone, and gives a live one back the names that left it."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+        self._modules = {path.partition(":")[0] for path in table}
+
+    def find_spec(self, name: str, path: Sequence[str] | None, target: object = None) -> ModuleSpec | None:
+        if name not in self._modules:
+            return None
+        live = PathFinder.find_spec(name, path)
+        # A folder that an upgrade left behind with nothing but bytecode has no origin.
+        if live and live.origin:
+            live.loader = _Restoring(live.loader, self._restore)  # type: ignore[assignment]
+            return live
+        return ModuleSpec(name, self, is_package=any(old.startswith(f"{name}.") for old in self._modules))
+
+    def exec_module(self, module: ModuleType) -> None:
+        _warn(module.__name__, self._table[module.__name__].split()[0], 2)
+        self._restore(module)
+
+    def _restore(self, module: ModuleType) -> None:
+        old, own = module.__name__, vars(module).get("__getattr__")
+        homes = self._table.get(old, "").split()
+
+        def look_up(name: str) -> Any:
+            if name == "__all__" and homes:
+                return [each for home in homes for each in vars(import_module(home)) if each[0] != "_"]
+            # Python asks a package for a submodule before it imports it.
+            if name[:2] != "__" and not (hasattr(module, "__path__") and find_spec(f"{old}.{name}")):
+                places = (f"{home}:{name}" for home in homes if hasattr(import_module(home), name))
+                if place := self._table.get(f"{old}:{name}") or next(places, None):
+                    _warn(f"{old}.{name}", place, 2)
+                    return _named(place)
+            if own:
+                return own(name)
+            raise AttributeError(f"module {old!r} has no attribute {name!r}")
+
+        vars(module)["__getattr__"] = look_up
+        for path, place in self._table.items():
+            owner, _, member = path.removeprefix(f"{old}:").partition(".")
+            if path.startswith(f"{old}:") and member:
+                setattr(vars(module)[owner], member, _OldMember(path, place))
+
+
+class _Restoring:
+    """A live module's own loader, with one step more."""
+
+    def __init__(self, loader: Any, restore: Callable[[ModuleType], None]) -> None:
+        self._loader, self._restore = loader, restore
+
+    def exec_module(self, module: ModuleType) -> None:
+        self._loader.exec_module(module)
+        self._restore(module)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._loader, name)
+
+
+def keep_working(table: Table) -> None:
+    sys.meta_path.insert(0, _OldPaths(table))

@@ -1,0 +1,56 @@
+"""What the home page, the sign-in screen and an administrator's overview show, as values."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from enum import Enum, auto
+
+from models.accounts.tradeoffs import SiteEstimate
+from models.errors import Message
+
+DAYS_SHOWN = 30
+
+
+@dataclass(frozen=True)
+class Ways:
+    """The ways in that can work for one account, here and now."""
+
+    headset: bool = False
+    password: bool = False
+    file: bool = False
+    recovery: bool = False
+    wait_seconds: int = 0
+    #: Why there is no headset sign-in.
+    why_not: Message | None = None
+
+
+class Chore(Enum):
+    RECORD = auto()
+    ADD_A_DAY = auto()
+    KEEP_THE_KEY = auto()
+    MAKE_CODES = auto()
+    BACK_UP = auto()
+    ADD_A_PAD_DAY = auto()
+
+
+@dataclass(frozen=True)
+class Welcome:
+    name: str
+    is_admin: bool
+    previous: datetime | None
+    failures_since: int
+    chores: list[Chore]
+
+
+@dataclass(frozen=True)
+class Overview:
+    #: For each of the last days (UTC): sign-ins accepted, and not accepted.
+    logins: dict[date, tuple[int, int]]
+    #: Name, attempts turned away, attempts, and days enrolled.
+    struggling: list[tuple[str, int, int, int]]
+    #: Name, and seconds of the wait.
+    locked: list[tuple[str, int]]
+    resembling: list[tuple[str, str]]
+    last_backup: datetime | None
+    #: For the montages with the most users.
+    estimates: Sequence[SiteEstimate] = ()

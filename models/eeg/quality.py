@@ -1,0 +1,162 @@
+"""The quality gate: is this channel, this trial, this run of trials usable EEG?"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from models.eeg.features import SPECTRUM_HZ, Features
+from models.eeg.filters import filter_bank, power_spectrum, remove_drift_and_mains
+from models.eeg.signal import Array, Gesture, Recording, Trial
+
+#: A Cyton's range at its highest gain, and where the OpenBCI GUI calls it railed. No check rests on
+#: them, since the gain may be lower.
+FULL_SCALE_UV = 187_500.0
+RAILED_UV = 0.9 * FULL_SCALE_UV
+_LOWEST_RAIL_UV = 800.0
+_RAILED_SHARE = 0.25
+_BEYOND_ANY_AMPLIFIER_UV = 1e7
+FLAT_UV = 0.3
+NOISY_UV = 80.0
+PEAK_UV = 400.0
+MUSCLE_UV = 20.0
+MAINS_WARNING_UV = 30.0
+MAINS_SPOILING_UV = 1000.0
+MOST_LOST = 0.02
+_SPARE_CHANNELS, _FEWEST_WITH_SPARES = 2, 5
+_TONAL_SHARE = 0.999
+_LEAST_TILT = 1.5
+_LEAST_VARIATION = 0.04
+
+
+class ChannelState(StrEnum):
+    GOOD = "good"
+    NOISY = "noisy"
+    MAINS = "mains"
+    FLAT = "flat"
+    RAILED = "railed"
+
+
+class Fault(StrEnum):
+    """Why a trial cannot be scored."""
+
+    MISSING = "missing_samples"
+    RAILED = "railed"
+    FLAT = "flat"
+    MAINS = "mains"
+    NOISY = "noisy"
+    NOT_EEG = "not_eeg"
+    BLINK = Gesture.BLINK.value
+    JAW = Gesture.JAW.value
+
+
+@dataclass(frozen=True)
+class ChannelQuality:
+    state: ChannelState
+    rms: float
+    mains: float
+    kurtosis: float
+
+
+def assess_channels(
+    samples: Array, rate: float, mains_limit: float = MAINS_WARNING_UV
+) -> list[ChannelQuality]:
+    """Judge each channel of a window of 1 s or more. `rms` is the µV within 4-43 Hz."""
+    samples = np.where(np.isfinite(samples).all(axis=1, keepdims=True), samples, 0.0)
+    samples = np.clip(samples, -_BEYOND_ANY_AMPLIFIER_UV, _BEYOND_ANY_AMPLIFIER_UV)
+    clean, mains = remove_drift_and_mains(samples, rate)
+    passed, _ = bank = filter_bank(clean, rate, ((4, 43), (28, 43)))
+    rms, muscle_rms = bank.std(axis=2)
+    kurtosis = np.square(np.square(passed)).mean(axis=1) / (rms**4 + 1e-12) - 3
+    stuck = (np.diff(samples) == 0).mean(axis=1) > 0.75
+    checks = {
+        ChannelState.RAILED: _clips(samples),
+        ChannelState.FLAT: (rms < FLAT_UV) & (mains < mains_limit) | stuck,
+        ChannelState.MAINS: mains >= mains_limit,
+        ChannelState.NOISY: (rms > NOISY_UV)
+        | (muscle_rms > MUSCLE_UV)
+        | (np.abs(passed).max(axis=1) > PEAK_UV),
+    }
+    return [
+        ChannelQuality(
+            next((state for state, failed in checks.items() if failed[i]), ChannelState.GOOD),
+            float(rms[i]),
+            float(mains[i]),
+            float(kurtosis[i]),
+        )
+        for i in range(len(samples))
+    ]
+
+
+def _clips(samples: Array) -> Array:
+    """Whether each channel rests on its highest or lowest value, far from zero, whatever the board."""
+    clipping = np.zeros(len(samples), dtype=bool)
+    if np.abs(samples).max(initial=0) <= _LOWEST_RAIL_UV:
+        return clipping
+    for extreme in (samples.max(axis=1, keepdims=True), samples.min(axis=1, keepdims=True)):
+        there = samples == extreme
+        resting = (there[:, 2:] & there[:, 1:-1] & there[:, :-2]).any(axis=1)
+        size = np.abs(extreme[:, 0])
+        clipping |= (resting & (size > _LOWEST_RAIL_UV)) | (size >= _BEYOND_ANY_AMPLIFIER_UV)
+    return clipping
+
+
+def rests_on_a_rail(samples: Array) -> Array:
+    """For each channel of a stretch of any length: whether it clips for much of it, at any gain."""
+    highest, lowest = samples.max(axis=1, keepdims=True), samples.min(axis=1, keepdims=True)
+    share = np.maximum((samples == highest).mean(axis=1), (samples == lowest).mean(axis=1))
+    resting: Array = _clips(samples) & (share > _RAILED_SHARE)
+    return resting
+
+
+def assess_recording(recording: Recording) -> list[ChannelQuality]:
+    """Each channel's commonest state and median figures, over up to 200 evenly spread windows."""
+    windows = recording.windows() or [Trial(recording.samples, recording.rate, None)]
+    picked = windows[:: -(-len(windows) // 200)]
+    summary = []
+    for channel in zip(*(assess_channels(window.samples, window.rate) for window in picked), strict=True):
+        states = [quality.state for quality in channel]
+        figures = np.median([(quality.rms, quality.mains, quality.kurtosis) for quality in channel], axis=0)
+        summary.append(ChannelQuality(max(ChannelState, key=states.count), *figures.tolist()))
+    return summary
+
+
+def spare_channels(channels: int) -> int:
+    """How many of a montage's channels may be bad without spoiling a trial."""
+    return _SPARE_CHANNELS if channels >= _FEWEST_WITH_SPARES else 0
+
+
+def bad_channels(trial: Trial) -> dict[int, Fault]:
+    """Gravest first."""
+    if trial.lost_fraction > MOST_LOST:
+        return dict.fromkeys(range(len(trial.samples)), Fault.MISSING)
+    bad = dict.fromkeys(np.flatnonzero(~np.isfinite(trial.samples).all(axis=1)).tolist(), Fault.MISSING)
+    # The features leave mains out, so only overwhelming hum spoils a trial.
+    qualities = assess_channels(trial.samples, trial.rate, MAINS_SPOILING_UV)
+    for state in (ChannelState.RAILED, ChannelState.FLAT, ChannelState.MAINS, ChannelState.NOISY):
+        for channel, quality in enumerate(qualities):
+            if quality.state is state:
+                bad.setdefault(channel, Fault(state.value))
+    return bad
+
+
+def find_fault(trial: Trial) -> Fault | None:
+    """What is wrong with the worst channel."""
+    return next(iter(bad_channels(trial).values()), None) or (Fault.NOT_EEG if is_tonal(trial) else None)
+
+
+def is_tonal(trial: Trial) -> bool:
+    """Whether some channel has nearly all its 4-43 Hz power in a quarter of the bins, as sines do."""
+    frequencies, power = power_spectrum(remove_drift_and_mains(trial.samples, trial.rate)[0], trial.rate)
+    ordered = np.sort(power[:, (frequencies >= 4) & (frequencies <= 43)])
+    strongest = ordered[:, -ordered.shape[1] // 4 :].sum(axis=1)
+    return bool((strongest > _TONAL_SHARE * ordered.sum(axis=1)).any())
+
+
+def looks_like_eeg(trials: Sequence[Features]) -> bool:
+    """EEG falls off with frequency, unlike white noise, and varies between trials, unlike a generator."""
+    spectrum = np.log(np.mean([trial.spectrum for trial in trials], axis=0))
+    tilt = spectrum[:, (SPECTRUM_HZ >= 2) & (SPECTRUM_HZ <= 12)].mean() - spectrum[:, 29:42].mean()
+    variation = np.log([trial.spread[0] for trial in trials]).std(axis=0).mean()
+    return bool(tilt > np.log(_LEAST_TILT) and variation > _LEAST_VARIATION)

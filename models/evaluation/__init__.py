@@ -1,7 +1,0 @@
-"""Error rates of the login's own decision code on a set of recordings.
-
-`people` puts each trial through the quality gate once. `study` says who is enrolled from what, and which
-model judges them. `logins` runs every attempt, and `comparison` the same ones for a researcher's method.
-`rates` turns outcomes into rates with intervals, `extras` measures identification and the task check, and
-`results` gathers it all. `site_rates` does the like for a site's own users.
-"""

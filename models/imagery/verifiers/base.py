@@ -1,0 +1,25 @@
+"""The interface between a login and the method that scores it."""
+
+from collections.abc import Sequence
+from typing import Protocol
+
+from models.eeg.features import Features
+from models.scoring.levels import Level
+
+
+class Verifier(Protocol):
+    """Compares trials with one person's template. Higher scores mean the owner."""
+
+    #: Usable trials that a full attempt has.
+    full_trials: int
+    #: Trials that an attempt may cue, spoiled ones included.
+    most_trials: int
+
+    def score(self, trials: Sequence[Features], final: bool) -> float | None:
+        """The evidence so far, or None where no decision is due at this count."""
+
+    def boundary(self, level: Level) -> float:
+        """The lowest score that is accepted."""
+
+    def is_confident(self, trials: Sequence[Features]) -> bool:
+        """Whether an accepted attempt is sure enough for the template to learn from."""

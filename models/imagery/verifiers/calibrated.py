@@ -1,0 +1,88 @@
+"""The method `calibrated`, which is the default: `models.scoring` behind the interface of a login."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import inf
+
+import numpy as np
+
+from models.eeg.features import Features
+from models.imagery.verifiers.base import Verifier
+from models.scoring.boundaries import Gear, boundary_for, tightening_from
+from models.scoring.comparer import Comparer, Probe
+from models.scoring.levels import Level
+from models.scoring.model import CHECKPOINTS
+from models.scoring.population import Others
+from models.scoring.prior import Prior
+from models.scoring.template import Session, Template
+
+
+class DefaultVerifier:
+    full_trials = most_trials = CHECKPOINTS[-1]
+    spares_bad_channels = True
+
+    def __init__(
+        self, comparer: Comparer, template: Template, others: Sequence[Template] = (), gear: Gear = Gear.GEL
+    ) -> None:
+        """`others` are the site's other users of this montage, earliest first."""
+        self._comparer, self._template = comparer, template
+        self.cohort = comparer.cohort(template, others)
+        #: The deviations by which this site, or its headset, raises every boundary.
+        self.tightening = tightening_from(comparer.cross_scores(template.trusted, self.cohort), gear)
+        self._scores: dict[Probe, float] = {}
+        # Now, rather than after the first checkpoint's last sample.
+        comparer.template(template, template.missing_channels)
+
+    def foresee(self, looks: tuple[Probe, ...]) -> None:
+        """Score many probes in one pass. It changes no score, only the time taken."""
+        self._scores.update(zip(looks, self._scored(self._template, looks), strict=True))
+
+    def score(self, trials: Sequence[Features], final: bool) -> float | None:
+        if not final and len(trials) not in CHECKPOINTS:
+            return None
+        probe = tuple(trials)
+        if probe not in self._scores:
+            self.foresee((probe,))
+        return self._scores[probe] if self._scores[probe] > -inf else None
+
+    def boundary(self, level: Level) -> float:
+        return boundary_for(level.target_far) + self.tightening
+
+    def is_confident(self, trials: Sequence[Features]) -> bool:
+        if (self.score(trials, final=True) or 0) < self.boundary(Level.MAXIMUM):
+            return False
+        # The enrolment itself must agree, or a chain of small steps could walk the template away.
+        return self._passes(self._template.trusted, trials, Level.INTERMEDIATE)
+
+    def bears_out(self, trials: Sequence[Features]) -> list[Session]:
+        """The provisional sessions that a login links to the owner: it matches them and the trusted ones."""
+        waiting = [session for session in self._template.sessions if session.provisional]
+        if not (waiting and self._passes(self._template.trusted, trials, Level.MAXIMUM)):
+            return []
+        alone = (Template((), (replace(session, added=False),)) for session in waiting)
+        return [
+            s for s, one in zip(waiting, alone, strict=True) if self._passes(one, trials, Level.INTERMEDIATE)
+        ]
+
+    def _passes(self, template: Template, trials: Sequence[Features], level: Level) -> bool:
+        return self._scored(template, (tuple(trials),))[0] >= self.boundary(level)
+
+    def _scored(self, template: Template, probes: tuple[Probe, ...]) -> list[float]:
+        """min(a, n + t), with a the score alone, n the score that the cohort lowered and t the tightening.
+
+        So a passes z + t and n passes z. Both answer to the same likeness between users, which would count
+        twice if n had to pass z + t.
+        """
+        alone, normalised = self._comparer.alone_and_normalised(template, probes, self.cohort)
+        scores: list[float] = np.minimum(alone, normalised + self.tightening).tolist()
+        return scores
+
+
+def default_verifier(prior: Prior, template: Template, others: Others, board: Gear = Gear.GEL) -> Verifier:
+    """A prior from `fit-prior` has no learned model, and scores by its covariances."""
+    if (library := prior.library) is None:
+        from models._first_scorer import CovariancePriorVerifier
+
+        return CovariancePriorVerifier(prior, template, others)
+    gear = library.gear(template.channels, board=board)
+    return DefaultVerifier(Comparer(library.model()), template, others.templates, gear)

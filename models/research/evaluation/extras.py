@@ -1,0 +1,117 @@
+"""Measures beyond the match score: identification and the task check."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from random import Random
+
+import numpy as np
+
+from models._first_scorer import identify
+from models.eeg.features import Features
+from models.eeg.signal import Array
+from models.imagery import task_check
+from models.imagery.attempt import MOST_SPOILED, cue_order
+from models.imagery.identification import Identification, identify_among, probe_of, shortlist
+from models.research.evaluation.band_power import BandPowerSvm
+from models.research.evaluation.people import Sitting, usable
+from models.research.evaluation.protocols import Fold, Study
+from models.scoring.model import MOST_TRIALS
+
+_REPLAYS_AN_ATTEMPT = 20
+
+
+@dataclass(frozen=True)
+class IdentificationRates:
+    rank1: float | None
+    svm_rank1: float | None
+    users_named: float | None
+    strangers_unknown: float | None
+    probes: int
+
+
+@dataclass(frozen=True)
+class TaskRates:
+    accuracy: float | None
+    by_person: dict[str, float]
+    eligible: list[str]
+    replays_stopped: float | None
+    honest_logins_lost: float | None
+    honest_attempts: int
+
+
+def _share(values: list[bool] | list[float]) -> float | None:
+    return float(np.mean(values)) if values else None
+
+
+def _probes(sittings: tuple[Sitting, ...]) -> list[tuple[Features, ...]]:
+    probes = [usable(trials) for sitting in sittings for trials in sitting.attempts(MOST_TRIALS)]
+    return [trials for trials in probes if len(trials) >= MOST_TRIALS - MOST_SPOILED]
+
+
+def _identify(
+    study: Study, fold: Fold, centroids: Array, wearer: int, site: list[int], trials: Sequence[Features]
+) -> Identification:
+    names, unseen = [study.people[i].name for i in site], (wearer, study.after(wearer)[0])
+    comparer = study.comparer_without(*unseen)
+    if comparer is None:
+        return identify(study.prior_without(*unseen), names, centroids[site], *probe_of(trials))
+    nearest = shortlist(study.shipped, centroids[site], *probe_of(trials))
+    return identify_among(comparer, {names[i]: fold.templates[site[i]] for i in nearest}, trials, len(site))
+
+
+def measure_identification(study: Study) -> IdentificationRates:
+    """Each probe is tried twice: with its wearer among the site's users, and as a stranger."""
+    first, svm_first, named, unknown = [], [], [], []
+    size = study.options.site_size or len(study.people)
+    names = [person.name for person in study.people]
+    powers = {
+        k: v for person in study.people for sitting in person.sittings for k, v in sitting.band_powers.items()
+    }
+    for fold in study.folds:
+        centroids = np.array([template.centroid for template in fold.templates])
+        svm = BandPowerSvm(
+            [np.concatenate([powers[t] for t in template.trials]) for template in fold.templates]
+        )
+        for wearer in study.owners:
+            with_wearer, without = [wearer, *study.after(wearer)][:size], study.after(wearer)[:size]
+            for trials in _probes(fold.tests[wearer]):
+                user, stranger = (
+                    _identify(study, fold, centroids, wearer, site, trials) for site in (with_wearer, without)
+                )
+                first.append(user.candidates[0].user == names[wearer])
+                named.append(user.user == names[wearer])
+                unknown.append(stranger.user is None)
+                svm_first.append(
+                    svm.best_of(np.concatenate([powers[t] for t in trials]), with_wearer) == wearer
+                )
+    if size < 2:  # A site's only user always ranks first, which says nothing.
+        first, svm_first = [], []
+    return IdentificationRates(_share(first), _share(svm_first), _share(named), _share(unknown), len(named))
+
+
+def measure_task_check(study: Study) -> TaskRates:
+    """A cue-blind replay is the owner's own attempt, held against freshly drawn cues."""
+    random = Random(0)
+    hits: dict[str, list[bool]] = {}
+    eligible: set[str] = set()
+    stopped, lost = [], []
+    for fold in study.folds:
+        for owner in study.owners:
+            person, template, sittings = study.people[owner], fold.templates[owner], fold.tests[owner]
+            if not task_check.can_train(template.trials):
+                continue
+            decoder = task_check.HandDecoder(template.trials)
+            hits.setdefault(person.name, []).extend(decoder.hits([t for s in sittings for t in s.usable]))
+            if not task_check.is_eligible(task_check.decodability(template.trials)):
+                continue
+            eligible.add(person.name)
+            for trials in _probes(sittings):
+                if len({trial.hand for trial in trials}) < 2:
+                    continue  # The end of a file can hold one hand only; a live login never does.
+                lost.append(not decoder.followed_cues(trials))
+                evidence = decoder.evidence(trials)
+                cues = (cue_order(len(trials), random) for _ in range(_REPLAYS_AN_ATTEMPT))
+                stopped += [not task_check.agrees(evidence, order) for order in cues]
+    by_person = {name: float(np.mean(own)) for name, own in hits.items() if own}
+    accuracy = _share(list(by_person.values()))
+    return TaskRates(accuracy, by_person, sorted(eligible), _share(stopped), _share(lost), len(lost))

@@ -1,0 +1,178 @@
+"""Run every genuine and impostor attempt of a study through the login's decision code."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from models._first_scorer import CovariancePriorVerifier
+from models.accounts.policy import Method
+from models.eeg.features import Features
+from models.eeg.quality import looks_like_eeg
+from models.eeg.signal import Hand
+from models.imagery.attempt import Attempt
+from models.imagery.verifiers.base import Verifier
+from models.imagery.verifiers.bayes import BayesVerifier
+from models.imagery.verifiers.calibrated import DefaultVerifier
+from models.imagery.verifiers.classic import ClassicVerifier
+from models.imagery.verifiers.pairs import by_hand
+from models.research.band_search import BandModel, best_bands
+from models.research.evaluation.people import usable
+from models.research.evaluation.protocols import Fold, Study
+from models.scoring.comparer import probes_of
+from models.scoring.levels import Level
+from models.scoring.population import EARLIEST_USERS, Others
+from models.scoring.screening import Screened
+from models.scoring.template import Template
+from models.scoring.verdict import Decision, Verdict
+
+#: `map`, or something that does its work on several cores.
+Spread = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    owner: int
+    wearer: int
+    #: The best probe of a full attempt; minus infinity where no boundary would have let it in.
+    score: float
+    verdicts: dict[Level, Verdict]
+    #: The name of the wearer's sitting.
+    sitting: str = ""
+
+
+class _Remembering:
+    """Lets one attempt be decided at every level while each probe is scored once."""
+
+    def __init__(self, verifier: Verifier) -> None:
+        self.full_trials, self.most_trials = verifier.full_trials, verifier.most_trials
+        self.spares_bad_channels = getattr(verifier, "spares_bad_channels", False)
+        self._verifier = verifier
+        self._score = cache(verifier.score)
+
+    def score(self, trials: Sequence[Features], final: bool) -> float | None:
+        return self._score(tuple(trials), final)
+
+    def boundary(self, level: Level) -> float:
+        return self._verifier.boundary(level)
+
+    def is_confident(self, trials: Sequence[Features]) -> bool:
+        return self._verifier.is_confident(trials)
+
+
+def _decide(
+    verifier: Verifier,
+    owner: int,
+    wearer: int,
+    trials: Sequence[Screened],
+    is_eeg: Callable[[tuple[Features, ...]], bool],
+    sitting: str,
+) -> Outcome:
+    def run(boundary: float) -> Verdict:
+        return Attempt(verifier, boundary, is_eeg=is_eeg).run(trials)
+
+    full = run(inf)
+    best = -inf if full.score is None else full.score
+    # A boundary above the best probe changes nothing but the figure in the verdict.
+    verdicts = {level: run(at) if (at := verifier.boundary(level)) <= best else full for level in Level}
+    if best == -inf or run(best).decision is not Decision.ACCEPT:
+        return Outcome(owner, wearer, -inf, verdicts, sitting)
+    # On the levels' own scale, which is the same at every site.
+    score = best - verifier.tightening if isinstance(verifier, DefaultVerifier) else best
+    return Outcome(owner, wearer, score, verdicts, sitting)
+
+
+def learned_from(verifier: Verifier, trials: Sequence[Screened]) -> list[Features]:
+    """What a login at the default level would add to the template."""
+    attempt = Attempt(verifier, verifier.boundary(Level.INTERMEDIATE))
+    accepted = attempt.run(trials).decision is Decision.ACCEPT
+    return attempt.trials if accepted and verifier.is_confident(attempt.trials) else []
+
+
+class Logins:
+    def __init__(self, study: Study, method: Method) -> None:
+        self._study, self._method = study, method
+        self._is_eeg = cache(looks_like_eeg)
+        self._classic = cache(ClassicVerifier)
+        self._probes = cache(
+            lambda sittings: probes_of(
+                usable(trials) for s in sittings for trials in s.attempts(DefaultVerifier.full_trials)
+            )
+        )
+        self._band_models = cache(
+            lambda template, hand: BandModel(by_hand(template.trials)[hand] or template.trials)
+        )
+
+    def run(
+        self, progress: Callable[[float], None] = lambda fraction: None, spread: Spread = map
+    ) -> list[Outcome]:
+        tasks = [(fold, owner) for fold in self._study.folds for owner in self._study.owners]
+        outcomes: list[Outcome] = []
+        if self._method is Method.CALIBRATED and not self._study.options.refit_prior:
+            self._meet()
+        turns = spread(lambda turn: list(self._against(*tasks[turn], turn + 1)), range(len(tasks)))
+        for done, some in enumerate(turns, 1):
+            outcomes += some
+            progress(done / len(tasks))
+        return outcomes
+
+    def _meet(self) -> None:
+        """Compare all templates at once, which is quicker than as each site asks."""
+        if comparer := self._study.comparer_without():
+            for fold in self._study.folds:
+                for template in fold.templates:
+                    comparer.likeness(template, fold.templates)
+
+    def _against(self, fold: Fold, owner: int, turn: int) -> Iterator[Outcome]:
+        """Each genuine attempt counts once, at a site that lacks one of the impostors in turn."""
+        template = fold.templates[owner]
+        impostors = self._study.after(owner)
+
+        @cache
+        def prepared(template: Template, impostor: int) -> Verifier:
+            verifier = self.verifier(fold, template, owner, impostor)
+            if not isinstance(verifier, DefaultVerifier):
+                return _Remembering(verifier)
+            verifier.foresee(self._probes(fold.tests[impostor]))
+            return verifier
+
+        for day in range(max(map(len, fold.tests))):
+            learned: dict[int, list[Features]] = {}
+            for slot, impostor in enumerate(impostors):
+                verifier = prepared(template, impostor)
+                for sitting in fold.tests[impostor][day : day + 1]:
+                    for trials in sitting.attempts(verifier.full_trials):
+                        yield _decide(verifier, owner, impostor, trials, self._is_eeg, sitting.name)
+                for sitting in fold.tests[owner][day : day + 1]:
+                    for number, trials in enumerate(sitting.attempts(verifier.full_trials)):
+                        if (number + turn) % len(impostors) == slot:
+                            yield _decide(verifier, owner, owner, trials, self._is_eeg, sitting.name)
+                            if self._study.options.update_templates:
+                                learned[number] = learned_from(verifier, trials)
+            # Learning counts from the next sitting on; within one, the same electrode fit would flatter it.
+            if gained := [trial for number in sorted(learned) for trial in learned[number]]:
+                template = template.learning(fold.tests[owner][day].name, gained)
+
+    def verifier(self, fold: Fold, template: Template, owner: int, impostor: int) -> Verifier:
+        study = self._study
+        site = [fold.templates[person] for person in study.site_without(owner, impostor)]
+        if self._method is Method.CALIBRATED and (comparer := study.comparer_without(owner, impostor)):
+            return DefaultVerifier(comparer, template, site[:EARLIEST_USERS], study.gear)
+        if self._method is Method.CALIBRATED:
+            others = Others.of([other.centroid for other in site])
+            return CovariancePriorVerifier(study.prior_without(owner, impostor), template, others)
+        if self._method is Method.BAYES:
+            return BayesVerifier(template, site)
+        if not (study.options.personal_bands and site):
+            return self._classic(template, study.options.katz)
+        model = self._band_models
+        personal = {
+            hand: best_bands(
+                np.sum([model(template, hand).accuracy_against(model(o, hand)) for o in site], axis=0)
+            )
+            for hand in Hand
+        }
+        return ClassicVerifier(template, study.options.katz, personal)

@@ -1,0 +1,161 @@
+"""Who is enrolled from what, and which prior judges them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from functools import cache, cached_property
+
+from models.accounts.policy import FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS, Method
+from models.errors import InputError
+from models.research.covariance_fit import Subject, fit_prior
+from models.research.evaluation.people import Person, Sitting
+from models.scoring.boundaries import Gear
+from models.scoring.comparer import Comparer, Signer
+from models.scoring.library import Without
+from models.scoring.prior import Prior
+from models.scoring.template import Template
+
+
+class Protocol(StrEnum):
+    FORWARD = "forward"
+    LEAVE_ONE_OUT = "leave-one-out"
+
+
+@dataclass(frozen=True)
+class Options:
+    method: Method = Method.CALIBRATED
+    protocol: Protocol = Protocol.FORWARD
+    enroll_sessions: int = 1
+    enroll_trials: int = FULL_ENROLMENT_TRIALS
+    site_size: int | None = None
+    refit_prior: bool = False
+    update_templates: bool = False
+    katz: bool = False
+    personal_bands: bool = False
+    blink_projection: bool = False
+    #: Judge as on a headset that the model never met: by a sibling that did not, and with the margin.
+    unseen_headset: bool = False
+    #: Of the board that recorded the files, which a live login knows and a file does not say.
+    board_gear: Gear = Gear.GEL
+
+
+@dataclass(frozen=True, eq=False)
+class Fold:
+    """For each person: a template, and the sittings that it has never seen."""
+
+    templates: list[Template]
+    tests: list[tuple[Sitting, ...]]
+
+
+def subject_of(person: Person) -> Subject | None:
+    """None for someone with a single usable sitting, who says nothing about drift."""
+    sessions = [
+        sitting.session() for sitting in person.sittings if len(sitting.usable) >= QUICK_ENROLMENT_TRIALS
+    ]
+    return Subject(sessions) if len(sessions) > 1 else None
+
+
+class Study:
+    def __init__(self, people: Sequence[Person], options: Options, shipped: Prior) -> None:
+        if 0 < options.enroll_trials < QUICK_ENROLMENT_TRIALS:
+            raise InputError(
+                "--enroll-trials must be 0 (all) or at least {fewest}.", fewest=QUICK_ENROLMENT_TRIALS
+            )
+        enrolled = options.enroll_sessions if options.protocol is Protocol.FORWARD else 1
+        self.options = options
+        #: What was left out or used in part, and why.
+        self.notes = [
+            f"{person.name}/{sitting.name} is skipped: {why}."
+            for person in people
+            for sitting in person.sittings
+            if (why := sitting.why_unusable)
+        ]
+        kept = [replace(p, sittings=tuple(s for s in p.sittings if not s.why_unusable)) for p in people]
+        self.people = [person for person in kept if person.sittings]
+        self.left_out = [person.name for person in kept if not person.sittings]
+        #: Those with a session to test besides the enrolled ones. The rest are impostors and fellow users.
+        self.owners = [i for i, person in enumerate(self.people) if len(person.sittings) > enrolled]
+        self.notes += [f"{name} is left out: no session is usable." for name in self.left_out]
+        if guests := [person.name for person in self.people if len(person.sittings) <= enrolled]:
+            self.notes.append(f"Too few sessions to be owners, so only impostors: {', '.join(guests)}.")
+        if len(self.people) < 2 or not self.owners:
+            raise InputError(
+                "Evaluation needs two people with {trials} usable trials in a session, and one of them with "
+                "{sessions} such sessions. Lay the folder out as FOLDER/PERSON/RECORDING. {notes}",
+                sessions=enrolled + 1,
+                trials=QUICK_ENROLMENT_TRIALS,
+                notes=" ".join(self.notes[:5]),
+            )
+        library = shipped.library
+        self._groups = [library.group_of(p.marks) if library else None for p in self.people]
+        marks = [mark for person in self.people for mark in person.marks]
+        met = library.gear(people[0].channels, marks, options.board_gear) if library else Gear.GEL
+        self.gear = Gear.UNMEASURED if options.unseen_headset else met
+        self._left_out_headset = library.headset_of(marks) if library and options.unseen_headset else None
+        if self.gear is Gear.UNMEASURED:
+            self.notes.insert(0, "The headset counts as unmeasured, so a site with few users gets a margin.")
+        self._signer = Signer()
+        self._comparers = cache(self._comparer)
+        self._sessions = cache(lambda sitting: sitting.session(options.enroll_trials))
+        self._shipped = shipped
+        self._refitted = cache(self._fit_without)
+
+    @cached_property
+    def folds(self) -> list[Fold]:
+        if self.options.protocol is Protocol.FORWARD:
+            most = max(len(person.sittings) for person in self.people)
+            return [self._fold(range(self.options.enroll_sessions, most))]
+        return [
+            self._fold(range(i, i + 1)) for i in range(max(len(person.sittings) for person in self.people))
+        ]
+
+    def _fold(self, tested: range) -> Fold:
+        templates, tests = [], []
+        for index, person in enumerate(self.people):
+            owner = index in self.owners
+            enrolled = (s for i, s in enumerate(person.sittings) if i not in tested or not owner)
+            templates.append(Template((), tuple(map(self._sessions, enrolled))))
+            # A mere impostor's sessions are tried once, and never at a site where they are enrolled.
+            once = person.sittings if tested.start == 0 or self.options.protocol is Protocol.FORWARD else ()
+            tests.append(person.sittings[tested.start : tested.stop] if owner else once)
+        return Fold(templates, tests)
+
+    @property
+    def flattered(self) -> bool:
+        """Whether the model that judges has seen some of these people."""
+        held_out = self.options.refit_prior or self._left_out_headset
+        return not held_out and any(group is not None for group in self._groups)
+
+    def comparer_without(self, *people: int) -> Comparer | None:
+        """With `refit_prior`, on a model that saw none of them. None for a prior with no learned model."""
+        if self._left_out_headset:
+            return self._comparers(self._left_out_headset)
+        groups = (self._groups[person] for person in people if self.options.refit_prior)
+        return self._comparers(frozenset(group for group in groups if group is not None))
+
+    def _comparer(self, without: Without | str) -> Comparer | None:
+        library = self._shipped.library
+        return Comparer(library.model(without), self._signer) if library else None
+
+    def after(self, person: int) -> list[int]:
+        """Everyone else, starting with the next person."""
+        return [(person + step) % len(self.people) for step in range(1, len(self.people))]
+
+    def site_without(self, owner: int, impostor: int) -> list[int]:
+        """The site's users besides the owner. The impostor is never one of them."""
+        others = [person for person in self.after(impostor) if person != owner]
+        return others if self.options.site_size is None else others[: self.options.site_size - 1]
+
+    @property
+    def shipped(self) -> Prior:
+        return self._shipped
+
+    def prior_without(self, *people: int) -> Prior:
+        return self._refitted(frozenset(people)) if self.options.refit_prior else self._shipped
+
+    @cached_property
+    def _subjects(self) -> list[Subject | None]:
+        return [subject_of(person) for person in self.people]
+
+    def _fit_without(self, people: frozenset[int]) -> Prior:
+        return fit_prior([subject for i, subject in enumerate(self._subjects) if subject and i not in people])

@@ -1,0 +1,129 @@
+"""Error rates, with intervals from resampling people."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from models.eeg.signal import TRIAL_SECONDS, Array
+from models.errors import InputError
+from models.research.evaluation.logins import Outcome
+from models.scoring.levels import Level
+from models.scoring.verdict import Decision
+
+_RESAMPLES = 1000
+Interval = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class WorstPerson:
+    name: str
+    rate: float
+
+
+@dataclass(frozen=True)
+class LevelRates:
+    far: float
+    frr: float
+    tsr: float
+    far_interval: Interval
+    frr_interval: Interval
+    tsr_interval: Interval
+    retry_rate: float
+    mean_trials: float
+    genuine_attempts: int
+    impostor_attempts: int
+    false_accepts: int
+    false_rejects: int
+    worst_frr: WorstPerson
+    worst_far: WorstPerson
+    #: Owners × wearers: the share of attempts accepted, or None without any.
+    acceptance: list[list[float | None]]
+    #: An owner's time in the headset: each trial takes 4 s live, whatever the file's own pace.
+    mean_seconds: float = 0.0
+
+
+class Scores:
+    """All attempts in order of score."""
+
+    def __init__(self, outcomes: Sequence[Outcome], names: Sequence[str]) -> None:
+        self._outcomes = sorted(outcomes, key=lambda outcome: outcome.score)
+        self._names = names
+        #: In the order in which they were made.
+        self.outcomes = outcomes
+        self._owners = np.array([outcome.owner for outcome in self._outcomes], dtype=int)
+        self._wearers = np.array([outcome.wearer for outcome in self._outcomes], dtype=int)
+        self.values = np.array([outcome.score for outcome in self._outcomes])
+        self.genuine: Array = self._owners == self._wearers
+        if self.genuine.all() or not self.genuine.any():
+            raise InputError(
+                "The tested sessions are too short for an attempt. Record at least 10 trials in each."
+            )
+        self._cuts = np.append(np.unique(self.values, return_index=True)[1], len(self.values))
+        people = len(names)
+        draws = np.random.default_rng(0).multinomial(people, np.full(people, 1 / people), _RESAMPLES)
+        # A pair's attempts count once for each way of drawing its owner and its wearer.
+        self._resamples = np.where(
+            np.eye(people, dtype=bool), draws[:, None], draws[:, :, None] * draws[:, None]
+        )
+
+    def curve(self, weights: Array | float = 1.0) -> tuple[Array, Array]:
+        """FAR and FRR at every threshold, from the lowest."""
+        genuine = np.append(0, np.cumsum(self.genuine * weights))
+        impostor = np.append(0, np.cumsum(~self.genuine * weights))
+        return 1 - impostor[self._cuts] / impostor[-1], genuine[self._cuts] / genuine[-1]
+
+    def eer(self, weights: Array | float = 1.0) -> float:
+        far, frr = self.curve(weights)
+        return float(np.interp(0, frr - far, frr))
+
+    def eer_interval(self) -> Interval:
+        weights = (resample[self._owners, self._wearers] for resample in self._resamples[:200])
+        return _interval([self.eer(w) for w in weights if w[self.genuine].any() and w[~self.genuine].any()])
+
+    def at(self, level: Level) -> LevelRates:
+        verdicts = [outcome.verdicts[level] for outcome in self._outcomes]
+        accepted = np.array([verdict.decision is Decision.ACCEPT for verdict in verdicts])
+        own = [verdict for verdict, genuine in zip(verdicts, self.genuine, strict=True) if genuine]
+        attempts = self._by_pair(np.ones(len(verdicts)))
+        wrong = self._by_pair(accepted != self.genuine)
+        same = np.eye(len(self._names), dtype=bool)
+        overall = self._resampled(wrong, attempts)
+        return LevelRates(
+            far=float(accepted[~self.genuine].mean()),
+            frr=float((~accepted[self.genuine]).mean()),
+            tsr=float((accepted == self.genuine).mean()),
+            far_interval=self._resampled(wrong * ~same, attempts * ~same),
+            frr_interval=self._resampled(wrong * same, attempts * same),
+            tsr_interval=(1 - overall[1], 1 - overall[0]),
+            retry_rate=float(np.mean([verdict.decision is Decision.RETRY for verdict in own])),
+            mean_trials=float(np.mean([verdict.trials_used for verdict in own])),
+            genuine_attempts=len(own),
+            impostor_attempts=len(verdicts) - len(own),
+            false_accepts=int(wrong[~same].sum()),
+            false_rejects=int(wrong[same].sum()),
+            worst_frr=self._worst(wrong * same, attempts * same),
+            worst_far=self._worst(wrong * ~same, attempts * ~same),
+            mean_seconds=TRIAL_SECONDS * float(np.mean([verdict.trials_used for verdict in own])),
+            acceptance=np.ma.divide(self._by_pair(accepted), attempts).tolist(),
+        )
+
+    def _by_pair(self, values: Array) -> Array:
+        table = np.zeros((len(self._names), len(self._names)))
+        np.add.at(table, (self._owners, self._wearers), values)
+        return table
+
+    def _resampled(self, errors: Array, attempts: Array) -> Interval:
+        drawn = (self._resamples * attempts).sum(axis=(1, 2))
+        low, high = _interval((self._resamples * errors).sum(axis=(1, 2))[drawn > 0] / drawn[drawn > 0])
+        # Resampling cannot invent an error that was never seen: the rule of three keeps the interval open.
+        return low, max(high, min(1.0, float(3 / attempts.sum())))
+
+    def _worst(self, errors: Array, attempts: Array) -> WorstPerson:
+        rates = errors.sum(axis=1) / np.maximum(attempts.sum(axis=1), 1)
+        return WorstPerson(self._names[int(rates.argmax())], float(rates.max()))
+
+
+def _interval(values: Array | list[float]) -> Interval:
+    low, high = np.quantile(values, [0.025, 0.975])
+    return float(low), float(high)

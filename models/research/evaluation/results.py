@@ -1,0 +1,135 @@
+"""A whole evaluation, and its JSON form."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from models.accounts.policy import Method
+from models.imagery.verifiers.classic import ClassicVerifier
+from models.imagery.verifiers.pairs import PAIRS
+from models.research.evaluation.comparison import ComparedMethod, compared_outcomes
+from models.research.evaluation.extras import IdentificationRates, TaskRates
+from models.research.evaluation.logins import Logins, Spread
+from models.research.evaluation.protocols import Study
+from models.research.evaluation.rates import Interval, LevelRates, Scores
+from models.scoring.levels import Level
+from models.scoring.model import CHECKPOINTS
+
+#: `trials_used` and `decision` are at level intermediate.
+ATTEMPT_COLUMNS = (
+    "method",
+    "owner",
+    "wearer",
+    "session",
+    "trials_used",
+    "score",
+    "decision",
+    "decision_reduced",
+    "decision_maximum",
+)
+
+
+@dataclass(frozen=True)
+class PairRates:
+    """Decisions on single left and right pairs, which is how the classic rule was published."""
+
+    far: float
+    frr: float
+    tsr: float
+
+
+@dataclass(frozen=True)
+class MethodResult:
+    #: Ours, or the name of a compared one.
+    method: Method | str
+    scores: Scores
+    eer: float
+    eer_interval: Interval
+    levels: dict[Level, LevelRates]
+    pairs: PairRates | None
+    #: The share of enrolled features that D'Agostino-Pearson accepts as Gaussian.
+    normality: float | None
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "method": self.method,
+            "eer": self.eer,
+            "eer_interval": self.eer_interval,
+            "levels": {level: asdict(rates) for level, rates in self.levels.items()},
+            "pairs": self.pairs and asdict(self.pairs),
+            "normality": self.normality,
+        }
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    study: Study
+    #: The chosen method first.
+    methods: list[MethodResult]
+    identification: IdentificationRates
+    task: TaskRates
+
+    @property
+    def compared(self) -> list[MethodResult]:
+        return [result for result in self.methods if not isinstance(result.method, Method)]
+
+    def attempts(self) -> Iterator[tuple[str | int | float, ...]]:
+        """A row of ATTEMPT_COLUMNS for each attempt of each method."""
+        names = [person.name for person in self.study.people]
+        for result in self.methods:
+            for each in result.scores.outcomes:
+                usual = each.verdicts[Level.INTERMEDIATE]
+                who = str(result.method), names[each.owner], names[each.wearer], each.sitting
+                others = (each.verdicts[level].decision.value for level in (Level.REDUCED, Level.MAXIMUM))
+                yield *who, usual.trials_used, float(each.score), usual.decision.value, *others
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "people": len(self.study.people),
+            "names": [person.name for person in self.study.people],
+            "owners": len(self.study.owners),
+            "left_out": self.study.left_out,
+            "notes": self.study.notes,
+            "options": asdict(self.study.options),
+            **self.methods[0].as_json(),
+            "compared": [result.as_json() for result in self.compared],
+            "rank1": self.identification.rank1,
+            "identification": asdict(self.identification),
+            "task_accuracy": self.task.accuracy,
+            "task_check": asdict(self.task),
+        }
+
+
+def measure_method(
+    study: Study, method: Method, progress: Callable[[float], None], spread: Spread = map
+) -> MethodResult:
+    scores = Scores(Logins(study, method).run(progress, spread), [person.name for person in study.people])
+    levels = {level: scores.at(level) for level in Level}
+    pairs = None if method is Method.CALIBRATED else _pair_rates(scores)
+    normality = _normality(study) if method is Method.CLASSIC else None
+    return MethodResult(method, scores, scores.eer(), scores.eer_interval(), levels, pairs, normality)
+
+
+def measure_compared(study: Study, name: str, make: Callable[[], ComparedMethod]) -> MethodResult:
+    length = CHECKPOINTS[-1] if study.options.method is Method.CALIBRATED else 2 * PAIRS
+    scores = Scores(compared_outcomes(study, make, length), [person.name for person in study.people])
+    levels = {level: scores.at(level) for level in Level}
+    return MethodResult(name, scores, scores.eer(), scores.eer_interval(), levels, None, None)
+
+
+def _pair_rates(scores: Scores) -> PairRates:
+    passed = np.maximum(scores.values, 0) / PAIRS
+    right = np.where(scores.genuine, passed, 1 - passed)
+    return PairRates(
+        float(passed[~scores.genuine].mean()), float(1 - passed[scores.genuine].mean()), float(right.mean())
+    )
+
+
+def _normality(study: Study) -> float | None:
+    templates = (template for fold in study.folds for template in fold.templates)
+    gaussian = [
+        flag for template in templates for flag in ClassicVerifier(template, study.options.katz).normality()
+    ]
+    return float(np.mean(gaussian)) if gaussian else None

@@ -1,0 +1,87 @@
+"""The steps from cohorts to a library. Each has its own seed, so they run in any order or side by side."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+
+from models.eeg.montage import is_numbered
+from models.research.training.corpus import Cohort
+from models.research.training.fitting import TrainingLab, fit_model
+from models.research.training.labs import Lab, simulate_lab
+from models.scoring.library import Library, Without
+from models.scoring.model import Model
+
+GROUPS = 6
+HELD_OUT: list[Without] = [frozenset(some) for size in range(3) for some in combinations(range(GROUPS), size)]
+# Real changes between days are scarce, so each lab that has them counts this many times.
+_REAL_DAYS_WEIGHT = 2
+_AS_RECORDED, _GEL, _DRY = _KINDS = range(3)
+
+
+@dataclass(frozen=True)
+class Recipe:
+    cohorts: Sequence[Cohort]
+    #: For each cohort, whether a person's sessions are from different days.
+    across_days: Sequence[bool]
+    seed: int = 0
+    #: For each cohort, the name of the headset that recorded it.
+    headsets: Sequence[str] = ()
+    #: The headsets whose electrodes are dry, or as noisy.
+    dry: Collection[str] = ()
+
+    def groups(self) -> dict[str, int]:
+        """People are dealt out in turn. Namesakes share a group, since two sets may hold the same person.
+
+        It is by name and by digest. Only the digests go into a library.
+        """
+        groups: dict[str, int] = {}
+        for turn, person in enumerate(person for cohort in self.cohorts for person in cohort):
+            groups |= dict.fromkeys(person.marks, groups.setdefault(person.name, turn % GROUPS))
+        return groups
+
+    def plan(self) -> list[tuple[int, int]]:
+        """Each lab's cohort and number. The root keeps a large cohort from drowning the others."""
+        rounds = [round(5 * len(cohort) ** 0.5) for cohort in self.cohorts]
+        return [(cohort, lab) for cohort, count in enumerate(rounds) for lab in range(len(_KINDS) * count)]
+
+    def lab(self, cohort: int, number: int) -> Lab:
+        random, kind = np.random.default_rng([self.seed, cohort, number]), number % len(_KINDS)
+        drift = {_AS_RECORDED: 0.0, _GEL: random.uniform(0.3, 1.3), _DRY: 1.0}[kind]
+        return simulate_lab(self.cohorts[cohort], drift, kind == _DRY, random)
+
+    def model(self, labs: Sequence[Lab], without: Without) -> Model:
+        """A model that saw none of these groups of people. `labs` follow `plan`."""
+        return self._fitted(labs, without, None)
+
+    def model_without_headset(self, labs: Sequence[Lab], headset: str) -> Model:
+        return self._fitted(labs, frozenset(), headset)
+
+    def library(self, models: Mapping[Without, Model], without_headset: Mapping[str, Model]) -> Library:
+        groups = self.groups()
+        names = self.headsets or [""] * len(self.cohorts)
+        worn = [(name, person) for name, cohort in zip(names, self.cohorts, strict=True) for person in cohort]
+        return Library.of(
+            models,
+            {mark: groups[mark] for _, person in worn for mark in person.marks},
+            {mark: headset for headset, person in worn for mark in person.marks},
+            without_headset,
+            [
+                (headset, p.channels)
+                for headset, p in worn
+                if p.channels and not any(map(is_numbered, p.channels))
+            ],
+            self.dry,
+        )
+
+    def _fitted(self, labs: Sequence[Lab], without: Without, headset: str | None) -> Model:
+        groups = self.groups()
+        training: list[TrainingLab] = []
+        for (cohort, _), lab in zip(self.plan(), labs, strict=True):
+            allowed = np.array([groups[self.cohorts[cohort][p].name] not in without for p in lab.people])
+            if allowed.sum() >= 2 and not (headset and self.headsets[cohort] == headset):
+                dry = bool(self.dry) and self.headsets[cohort] in self.dry
+                real_days = self.across_days[cohort] and not lab.rig.drift
+                training += [TrainingLab(lab, allowed, dry)] * (_REAL_DAYS_WEIGHT if real_days else 1)
+        return fit_model(training, np.random.default_rng([self.seed, len(without), *sorted(without)]))

@@ -1,0 +1,120 @@
+"""A site's users are each other's impostors."""
+
+import shutil
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from acquisition.boards import Board
+from acquisition.files import read_recording
+from acquisition.sources import FileSource
+from app.figures import SHIPPED_PRIOR_NOTE
+from app.shipped import shipped_library
+from benchmarks.people import ALL_EIGHT, people
+from controllers.flows.admin.site_estimate import site_estimate
+from controllers.flows.login.login import log_in
+from models.accounts.site_rates import estimate_site
+from models.eeg.montage import DEFAULT_MONTAGE, PAD_MONTAGE
+from models.scoring.boundaries import (
+    DRY_MARGIN,
+    UNMEASURED_MARGIN,
+    Gear,
+    boundary_for,
+    site_excess,
+    tightening_from,
+)
+from models.scoring.comparer import Comparer
+from models.scoring.levels import Level
+from models.scoring.template import Template
+from tests.support.lab import enrol, recording
+from tests.support.unseen import with_model
+from tests.support.writers import save
+from views.levels import site_warnings
+
+USUAL = boundary_for(Level.INTERMEDIATE.target_far) + DRY_MARGIN
+
+
+def three_real_people(lab, data, first):
+    """The first one's boundary after each enrolment, and the site's estimate, by a model that saw no Muse."""
+    site, boundaries = with_model(lab.site, "headset-muse"), []
+    folders = sorted(folder for folder in (data / "muse-class").iterdir() if folder.name >= first)
+    for number, person in enumerate(folders[:3]):
+        enrolled = read_recording(min(person.iterdir()))
+        enrol(site, person.name, FileSource(enrolled))
+        stranger = FileSource(read_recording(min(folders[3 + number].iterdir())))
+        boundaries.append(log_in(site, folders[0].name, stranger).verdict.boundary)
+    return boundaries, site_estimate(site, enrolled.channels)
+
+
+# These show the rule at work and give no rate: each three are picked for how they score at each other.
+def test_three_real_people_who_score_high_at_each_other_tighten_the_boundary(lab, data):
+    boundaries, estimate = three_real_people(lab, data, "c0204")
+    assert boundaries[:2] == pytest.approx([USUAL] * 2) and boundaries[2] > USUAL + 0.3
+    far = estimate.levels[Level.INTERMEDIATE]
+    assert (estimate.users, estimate.alike) == (3, 0) and far.attempts >= 6 and far.interval[1] > 0.3
+
+
+def test_three_real_people_who_are_told_apart_keep_the_usual_boundary(lab, data):
+    boundaries, estimate = three_real_people(lab, data, "c1203")
+    assert boundaries == pytest.approx([USUAL] * 3)
+    assert estimate.users == 3 and not site_warnings(estimate)
+
+
+def test_a_stranger_who_passes_for_a_second_account_is_left_out_with_a_warning(lab, data):
+    _, estimate = three_real_people(lab, data, "c0101")
+    assert (estimate.users, estimate.alike) == (2, 1)
+    assert "too closely: 1." in site_warnings(estimate)
+
+
+def test_users_beyond_a_full_cohort_are_not_called_alike(data):
+    templates = [Template((), (one.sittings[0].session(20),)) for one in people("physionet", ALL_EIGHT)[:17]]
+    comparer = Comparer(shipped_library().model())
+    estimate = estimate_site(comparer, templates[0].channels, templates, Gear.GEL)
+    assert (estimate.users, estimate.alike) == (13, 0)
+
+
+def cross_scores(users, mean, seed=0):
+    return list(np.random.default_rng(seed).normal(mean, 1, (users - 1, 8)))
+
+
+@given(st.integers(3, 12), st.floats(-5, 5), st.integers(0, 99))
+def test_a_further_user_never_loosens_it(users, mean, seed):
+    scores = cross_scores(users, mean, seed)
+    assert site_excess(scores) >= site_excess(scores[:-1]) >= 0
+
+
+def test_an_unmeasured_headset_has_its_margin_until_the_site_knows_better():
+    assert [tightening_from(cross_scores(users, -3), Gear.UNMEASURED) for users in (1, 4, 5)] == [
+        UNMEASURED_MARGIN,
+        UNMEASURED_MARGIN,
+        DRY_MARGIN,
+    ]
+    assert tightening_from(cross_scores(12, 3)) == pytest.approx(3, abs=0.8)
+
+
+@pytest.mark.parametrize(
+    ("channels", "board", "gear"),
+    [
+        (DEFAULT_MONTAGE, None, Gear.GEL),
+        (DEFAULT_MONTAGE, Board.CYTON, Gear.DRY),
+        (DEFAULT_MONTAGE, Board.LSL, Gear.UNMEASURED),
+        (PAD_MONTAGE, Board.CYTON, Gear.DRY),
+        (PAD_MONTAGE, Board.UNICORN, Gear.UNMEASURED),
+        (PAD_MONTAGE, None, Gear.UNMEASURED),
+        (("Fp1", "Fp2", "C3"), Board.CYTON, Gear.UNMEASURED),
+    ],
+)
+def test_a_headset_is_known_by_its_board_and_its_electrodes(channels, board, gear):
+    assert shipped_library().gear(channels, board=board.gear if board else Gear.GEL) is gear
+
+
+def test_trained_people_are_known_by_their_files_and_not_by_their_folders(eegauth, data, tmp_path):
+    for theirs, ours in (("s1", "a"), ("s2", "b")):
+        shutil.copytree(data / "graz2b" / theirs, tmp_path / "copies" / ours)
+        (tmp_path / "others" / theirs).mkdir(parents=True)
+        for day in (1, 2):
+            save(recording(int(theirs[1]), 10), tmp_path / "others" / theirs / f"day{day}.mat")
+    assert SHIPPED_PRIOR_NOTE in " ".join(eegauth("evaluate", tmp_path / "copies").err.split())
+    assert "--refit-prior" not in eegauth("evaluate", tmp_path / "others").err

@@ -1,0 +1,100 @@
+"""A refused recording that its owner adds with the password, and sessions one by one."""
+
+from dataclasses import replace
+
+import pytest
+
+from acquisition.sources import FileSource
+from controllers.flows.enrolment.enrolment import OFFER_SECONDS, add_day
+from controllers.flows.login.login import log_in
+from db.audit import AuditFilter
+from models.errors import NotPermittedError
+from models.scoring.template import CONFIRMATIONS, PROVISIONAL_SHARE
+from tests.support.lab import PASSWORD, recording
+from tests.support.writers import save
+
+NEW_PASSWORD, DAY = "walnut ferry candle mosaic", 24 * 3600
+
+
+def refused(lab, person):
+    return log_in(lab.site, "admin", FileSource(recording(person))).unrecognised
+
+
+def origins(eegauth, password=PASSWORD):
+    rows = eegauth("account", "sessions", "admin", "--json", passwords=[password]).json
+    return [(row["origin"], row["provisional"]) for row in rows if row["origin"] != "learned"]
+
+
+def test_it_is_marked_counts_less_and_is_not_borne_out_by_the_owner_or_the_stranger(lab, eegauth):
+    missed = refused(lab, 3)
+    add_day(lab.site, lab.proof("admin"), missed)
+    (_, enrolled), (_, added) = lab.template("admin").days
+    assert added == pytest.approx(PROVISIONAL_SHARE * enrolled)
+    assert "provisional" in lab.admin.audit(AuditFilter(action="add-day"))[0].detail
+    for _ in range(CONFIRMATIONS):
+        lab.wait(DAY)
+        lab.log_in("admin", 3)
+        assert lab.log_in("admin", 0).decision == "accept"
+    assert origins(eegauth) == [("enrolled", False), ("added", True)]
+
+
+def test_the_owners_own_day_is_borne_out_by_logins_on_other_days(lab, eegauth):
+    missed = refused(lab, 3)
+    own = lab.template("admin").trials[:8]
+    add_day(lab.site, lab.proof("admin"), replace(missed, trials=tuple(own)))
+    for _ in range(CONFIRMATIONS):
+        assert origins(eegauth)[1] == ("added", True)
+        lab.wait(DAY)
+        lab.log_in("admin", 0)
+        lab.log_in("admin", 0)
+    assert origins(eegauth)[1] == ("added", False) and lab.admin.audit(AuditFilter(action="confirm-day"))
+
+
+def test_the_offer_lapses(lab):
+    lab.wait(0)
+    missed = refused(lab, 3)
+    lab.wait(OFFER_SECONDS + 1)
+    with pytest.raises(NotPermittedError, match="too old"):
+        add_day(lab.site, lab.proof("admin"), missed)
+
+
+def test_a_recording_that_matches_another_account_is_refused(lab):
+    lab.enrol("member", 1)
+    missed = refused(lab, 1)
+    with pytest.raises(NotPermittedError, match="another account"):
+        add_day(lab.site, lab.proof("admin"), missed)
+    assert len(lab.template("admin").sessions) == 1
+
+
+def test_the_terminal_warns_and_a_wrong_password_is_no_lock(lab, eegauth, tmp_path):
+    def verify(password, status):
+        file = save(recording(3), tmp_path / "a.mat")
+        return eegauth(
+            "verify", "admin", "--from", file, "--add-day", "--json", passwords=[password], expect=status
+        )
+
+    wrong, right = verify("a wrong guess", 4), verify(PASSWORD, 1)
+    assert [(r.json["decision"], r.json["day_added"]) for r in (wrong, right)] == [
+        ("reject", False),
+        ("reject", True),
+    ]
+    assert "Whoever wore it could sign in as you" in right.err and "account admin" in right.err
+
+
+@pytest.mark.parametrize("by", ["number", "administrator", "change", "reset"])
+def test_it_can_be_removed(lab, eegauth, by):
+    missed = refused(lab, 3)
+    add_day(lab.site, lab.proof("admin"), missed)
+    if by == "number":
+        eegauth("account", "sessions", "admin", "--remove", 1, passwords=[PASSWORD], expect=2)
+        eegauth("account", "sessions", "admin", "--remove", 2, passwords=[PASSWORD])
+    elif by == "administrator":
+        eegauth.as_admin("admin", "sessions", "admin", "--remove", 2)
+    elif by == "change":
+        kept = eegauth("account", "password", "admin", passwords=[PASSWORD, NEW_PASSWORD])
+        assert "--remove-added-days" in kept.err and len(origins(eegauth, NEW_PASSWORD)) == 2
+        eegauth("account", "password", "admin", "--remove-added-days", passwords=[NEW_PASSWORD, PASSWORD])
+    else:
+        eegauth.as_admin("admin", "reset-password", "admin", "--remove-added-days", then=[PASSWORD])
+    assert origins(eegauth) == [("enrolled", False)] and lab.admin.audit(AuditFilter(action="remove-session"))
+    assert [lab.log_in("admin", person).decision for person in (3, 0)] == ["reject", "accept"]

@@ -1,0 +1,109 @@
+import numpy as np
+import pytest
+
+from acquisition.wearers import SimulatedPerson
+from app.shipped import shipped_prior
+from models.eeg.features import extract
+from models.eeg.prompts import Ask
+from models.eeg.quality import ChannelState, Fault, assess_channels
+from models.eeg.signal import Trial
+from models.imagery.attempt import Attempt
+from models.imagery.verifiers.calibrated import default_verifier
+from models.imagery.verifiers.pairs import PairVerifier
+from models.scoring.levels import Level
+from models.scoring.population import Others, SiteStatistics
+from models.scoring.screening import screen
+from models.scoring.template import MOST_LEARNED_DAYS, MOST_LEARNED_TRIALS_A_DAY, Session, Template
+from models.scoring.verdict import Decision, Reason
+from tests.support.lab import recording
+
+
+def features(person, trials=8):
+    return [screen(trial) for trial in recording(person, trials).trials()]
+
+
+@pytest.fixture(scope="module")
+def template():
+    return Template((), (Session("first", tuple(map(screen, recording(1, 20, seed=0).trials()))),))
+
+
+def decide(template, trials, **options):
+    verifier = default_verifier(shipped_prior(), template, Others())
+    verdict = Attempt(verifier, verifier.boundary(Level.INTERMEDIATE), **options).run(trials)
+    return verdict.decision, verdict.reason, verdict.trials_used
+
+
+def test_decisive_evidence_stops_early_and_a_stranger_is_rejected_at_eight(template):
+    assert decide(template, features(1)) == (Decision.ACCEPT, Reason.MATCH, 2)
+    assert decide(template, features(2, 12)) == (Decision.REJECT, Reason.NO_MATCH, 8)
+
+
+def test_spoiled_trials_count_towards_the_eight_and_a_third_ends_the_attempt(template):
+    assert decide(template, [Fault.FLAT] * 2 + features(1)) == (Decision.ACCEPT, Reason.MATCH, 4)
+    assert decide(template, [Fault.FLAT] * 2 + features(2)) == (Decision.REJECT, Reason.NO_MATCH, 8)
+    assert decide(template, [Fault.FLAT] * 3 + features(1)) == (Decision.RETRY, Fault.FLAT, 3)
+    assert decide(template, features(2)[:3]) == (Decision.RETRY, Reason.TOO_SHORT, 3)
+
+
+def test_the_task_check_takes_every_trial_and_can_overrule_a_match(template):
+    assert decide(template, features(1), task_check=lambda trials: True) == (Decision.ACCEPT, Reason.MATCH, 8)
+    assert decide(template, features(1), task_check=lambda trials: False) == (Decision.REJECT, Reason.TASK, 8)
+
+
+@pytest.mark.parametrize("good_pairs", range(6))
+def test_the_classic_levels_need_one_three_and_five_pairs(good_pairs):
+    trials = sorted(features(1, 10), key=lambda trial: trial.hand)
+    trials = [trial for pair in zip(trials[:5], trials[5:], strict=True) for trial in pair]
+
+    class Rigged(PairVerifier):
+        def passes(self, trial, hand):
+            return trials.index(trial) < 2 * good_pairs or hand == "left"
+
+    verdicts = [Attempt(Rigged(), Rigged().boundary(level)).run(trials) for level in Level]
+    assert [verdict.decision is Decision.ACCEPT for verdict in verdicts] == [
+        good_pairs >= n for n in (1, 3, 5)
+    ]
+
+
+def test_learning_is_bounded_keeps_the_enrolment_and_never_outweighs_it(template):
+    learned, other = template, features(2)
+    for login in range(40):
+        learned = learned.learning(f"day {login // 4}", other)
+    assert learned.enrolment.sessions == template.sessions
+    assert len(learned.trials) == 20 + MOST_LEARNED_DAYS * MOST_LEARNED_TRIALS_A_DAY
+    halfway = (template.centroid + learned.sessions[-1].inliers.mean(axis=0)) / 2
+    assert learned.centroid == pytest.approx(halfway)
+    assert template.learning("one day", other).centroid == pytest.approx(
+        template.centroid + (halfway - template.centroid) / 3
+    )
+
+
+def test_a_wild_enrolment_trial_is_left_out(template):
+    wild = extract(Trial(recording(1).trials()[0].samples * np.array([[30], [1], [0.1]]), 250, None))
+    assert len(Session("", (*template.trials, wild)).inliers) == 20
+
+
+def test_site_statistics_follow_additions_and_removals():
+    centroids = np.random.default_rng(0).normal(size=(50, 6, 10))
+    statistics = SiteStatistics()
+    for user, centroid in enumerate(centroids):
+        statistics = statistics.adding(str(user), centroid)
+    others = statistics.removing("49", centroids[49]).apart_from("0", centroids[0])
+    assert (others.count, len(others.cohort)) == (48, 32)
+    assert others.mean == pytest.approx(centroids[1:49].mean(axis=0))
+
+
+def test_each_channel_state_is_told_apart():
+    samples = SimulatedPerson(0, 5, 0).read(500)
+    samples[1] += np.random.default_rng(0).normal(0, 200, 500)
+    samples[2] += 100 * np.sin(2 * np.pi * 60 * np.arange(500) / 250)
+    samples[3], samples[4] = 12.0, 187_500
+    assert [quality.state for quality in assess_channels(samples, 250)] == list(ChannelState)
+
+
+@pytest.mark.parametrize(("ask", "gain", "fault"), [(Ask.JAW, 2, Fault.JAW), (Ask.BLINK, 4, Fault.BLINK)])
+def test_a_spoiled_trial_names_the_gesture(ask, gain, fault):
+    person = SimulatedPerson(0, 3, 0)
+    lead_in = person.read(500)
+    person.prompt(ask)
+    assert screen(Trial(person.read(500) * gain, 250, None, lead_in=lead_in * gain)) is fault

@@ -1,0 +1,238 @@
+"""The accuracy targets on real recordings, and the honesty of the protocol behind them."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from app.shipped import shipped_prior
+from app.workstation import LocalWorkstation
+from benchmarks import odd_enrolments
+from benchmarks import people as real
+from benchmarks.people import ALL_EIGHT
+from benchmarks.takeover import after_a_lucky_accept
+from models.accounts.account import Calibration
+from models.accounts.policy import Method
+from models.eeg.features import extract
+from models.eeg.quality import Fault
+from models.eeg.signal import Trial
+from models.research.band_search import search_bands
+from models.research.covariance_fit import fit_prior
+from models.research.evaluation import protocols as study_module
+from models.research.evaluation.extras import measure_identification, measure_task_check
+from models.research.evaluation.logins import Logins, Outcome
+from models.research.evaluation.people import Person, Sitting
+from models.research.evaluation.protocols import Options, Protocol, Study, subject_of
+from models.research.evaluation.rates import Scores
+from models.research.evaluation.results import measure_method
+from models.scoring.levels import Level
+from models.scoring.verdict import Decision, Reason, Verdict
+from tests.support.lab import recording
+
+LEAVE_ONE_OUT = Protocol.LEAVE_ONE_OUT
+
+
+@pytest.fixture(scope="module")
+def people(data):
+    return real.people
+
+
+def measure(people, **options):
+    study = Study(people, Options(**options), shipped_prior())
+    result = measure_method(study, study.options.method, lambda fraction: None)
+    return result, result.levels[Level.INTERMEDIATE], study
+
+
+def assert_shown_in_the_window(result, calibration, days):
+    for level, shown in LocalWorkstation().trade_offs.at(result.method, calibration, days).items():
+        assert (shown.far, shown.frr) == pytest.approx(
+            (result.levels[level].far, result.levels[level].frr), abs=0.004
+        )
+
+
+def test_two_days_enrolled(people):
+    result, rates, study = measure(people("graz2b"), protocol=LEAVE_ONE_OUT, refit_prior=True)
+    # The targets of EER 3.5% and FRR 10% are missed; see docs/accuracy.md.
+    assert result.eer <= 0.047 and rates.far <= 0.01 and rates.frr <= 0.16 and rates.mean_trials <= 6
+    assert rates.genuine_attempts == sum(
+        len(s.trials) // 8 for person in study.people for s in person.sittings
+    )
+    assert rates.impostor_attempts == 8 * rates.genuine_attempts
+    assert measure_identification(study).rank1 >= 0.92
+    assert_shown_in_the_window(result, Calibration.GOOD, 2)
+
+
+def test_one_day_enrolled(people):
+    result, rates, _ = measure(people("graz2b"), refit_prior=True)
+    assert result.eer <= 0.06 and rates.far <= 0.02
+    assert_shown_in_the_window(result, Calibration.GOOD, 1)
+
+
+def test_the_only_user_of_a_site(people):
+    result, rates, study = measure(people("graz2b"), protocol=LEAVE_ONE_OUT, refit_prior=True, site_size=1)
+    assert measure_identification(study).rank1 is None
+    assert rates.far <= 0.02 and rates.frr <= 0.2
+    assert_shown_in_the_window(result, Calibration.ALONE, 2)
+
+
+def test_a_cyton_on_other_days(people):
+    result, rates, study = measure(people("cyton-days", ALL_EIGHT), protocol=LEAVE_ONE_OUT, refit_prior=True)
+    assert (len(study.people), len(study.owners)) == (
+        8,
+        5,
+    ) and "only impostors: d05, d06, d07" in study.notes[-1]
+    # The target of EER 17% is missed; see docs/accuracy.md.
+    assert result.eer <= 0.21 and rates.far <= 0.01 and result.levels[Level.REDUCED].far <= 0.065
+    three = measure(people("cyton-days"), protocol=LEAVE_ONE_OUT, refit_prior=True)[1]
+    shown = LocalWorkstation().trade_offs.at(Method.CALIBRATED, Calibration.GOOD, 2)[Level.INTERMEDIATE]
+    assert three.far <= 0.02 and shown.frr_range[1] == pytest.approx(three.frr, abs=0.01)
+
+
+@pytest.mark.parametrize("channels", [None, ALL_EIGHT])
+@pytest.mark.parametrize("site_size", [1, 5, None])
+def test_each_level_keeps_its_promise_on_new_people(people, channels, site_size):
+    result, rates, _ = measure(people("physionet", channels), refit_prior=True, site_size=site_size)
+    assert all(
+        result.levels[level].far <= most for level, most in zip(Level, (0.05, 0.01, 0.001), strict=True)
+    )
+    assert rates.frr <= 0.11 and rates.mean_seconds <= 13
+
+
+@pytest.mark.parametrize(
+    ("unseen", "site_size", "most"), [(False, 1, 0.013), (True, 1, 0.05), (True, 5, 0.02)]
+)
+def test_strangers_stay_out_on_a_muse_whether_or_not_the_model_met_one(people, unseen, site_size, most):
+    rates = measure(people("muse-class"), refit_prior=True, unseen_headset=unseen, site_size=site_size)[1]
+    assert rates.far <= most and rates.frr <= 0.4
+
+
+def test_another_cyton_lab_with_its_hum(people):
+    result, rates, _ = measure(people("cyton-summer"), protocol=LEAVE_ONE_OUT, refit_prior=True)
+    assert result.eer <= 0.26 and rates.far <= 0.015 and rates.retry_rate <= 0.1
+
+
+@pytest.mark.parametrize("kind", odd_enrolments.KINDS)
+def test_odd_enrolments_neither_loosen_nor_lock_out(data, kind):
+    odd, plain = odd_enrolments.odd_templates(*odd_enrolments.KINDS[kind]), odd_enrolments.rates_with(list)
+    after, before = (odd_enrolments.rates_with(join) for join in (lambda site: site + odd, odd.__add__))
+    assert after.far <= plain.far and before.far <= 0.015 and max(after.frr, before.frr) <= plain.frr + 0.05
+
+
+def test_thresholds_carry_over_to_other_headsets(people):
+    rest = measure(people("rest10"))[1]
+    assert rest.far <= 0.03 and rest.frr <= 0.35
+    assert measure(people("cyton4"))[1].far <= 0.03
+
+
+def test_the_classic_rule_reproduces(people):
+    result = measure(people("graz2b"), method=Method.CLASSIC, protocol=LEAVE_ONE_OUT, enroll_trials=0)[0]
+    assert result.pairs.tsr == pytest.approx(0.91, abs=0.03)
+    assert result.pairs.frr > 0.3
+    assert 0.5 < result.normality < 1
+
+
+@pytest.mark.parametrize(
+    "options", [{"method": Method.BAYES}, {"method": Method.CLASSIC, "katz": True, "personal_bands": True}]
+)
+def test_the_other_methods_beat_chance(people, options):
+    assert measure(people("graz2b")[:5], enroll_sessions=2, enroll_trials=0, **options)[0].eer < 0.35
+
+
+def test_imagery_is_decoded(people):
+    task = measure_task_check(
+        Study(people("graz2b"), Options(enroll_sessions=2, enroll_trials=0), shipped_prior())
+    )
+    assert task.accuracy >= 0.72
+    assert task.replays_stopped > 0.7 > 0.3 > task.honest_logins_lost
+
+
+def test_the_shipped_prior_is_what_its_command_builds(people):
+    rebuilt = fit_prior([subject_of(person) for person in people("graz2b")]).as_json()
+    for name, values in shipped_prior().as_json().items():
+        assert np.array(values) == pytest.approx(np.array(rebuilt[name]), abs=1e-4)
+
+
+def test_refreshing_helps_owners_and_a_lucky_accept_takes_nothing_over(people):
+    plain, refreshed = (
+        measure(people("graz2b"), update_templates=on, refit_prior=True)[1] for on in (False, True)
+    )
+    assert refreshed.frr < plain.frr
+    takeover = after_a_lucky_accept(Study(people("graz2b"), Options(), shipped_prior()))
+    assert takeover["impostors whom the rule itself would learn from"] == 0
+    assert takeover["impostors accepted afterwards"] < 0.05 and takeover["owners accepted afterwards"] > 0.65
+
+
+def simulated(count, sittings=2):
+    def sitting(person, day):
+        return Sitting.of(str(day), recording(person, 24).trials())
+
+    return [
+        Person(f"p{person}", tuple(sitting(person, day) for day in range(sittings)))
+        for person in range(count)
+    ]
+
+
+def test_people_whom_the_model_saw_are_judged_by_one_that_did_not(people):
+    renamed = [replace(person, name="new") for person in people("graz2b")]
+    library = shipped_prior().library
+    study = Study(renamed, Options(refit_prior=True), shipped_prior())
+    groups = frozenset(library.group_of(person.marks) for person in renamed[:2])
+    assert len(groups) == 2 and study.comparer_without(0, 1)._model is library.model(groups)
+    assert Study(renamed, Options(), shipped_prior()).flattered and not study.flattered
+
+
+def test_an_unusable_session_is_skipped_and_not_its_person():
+    first, second = simulated(2, 3)
+    spoiled = Person("a", (Sitting("bad", (Fault.FLAT,) * 9, {}), *first.sittings[1:]))
+    study = Study([spoiled, second], Options(), shipped_prior())
+    assert study.owners == [0, 1] and study.notes == [
+        "a/bad is skipped: 0 usable trials where 8 are needed, 9 flat."
+    ]
+
+
+def test_nothing_under_test_is_enrolled_among_the_users_or_in_the_prior(monkeypatch):
+    study = Study(
+        simulated(5, 3), Options(protocol=LEAVE_ONE_OUT, refit_prior=True, site_size=3), shipped_prior()
+    )
+    for fold in study.folds:
+        for template, (tested,) in zip(fold.templates, fold.tests, strict=True):
+            assert [len(session.trials) for session in template.sessions] == [20, 20]
+            assert not set(template.trials) & set(tested.trials)
+    assert study.site_without(0, 4) == [1, 2]
+    monkeypatch.setattr(study_module, "fit_prior", list)
+    assert study.prior_without(0, 4) == study._subjects[1:4]
+
+
+def test_a_genuine_retry_counts_as_a_false_rejection():
+    first, second = simulated(2)
+    spoiled = Sitting("1", (Fault.FLAT,) * 8 + first.sittings[1].trials[:8], {})
+    study = Study([Person("a", (first.sittings[0], spoiled)), second], Options(), shipped_prior())
+    rates = Scores(Logins(study, Method.CALIBRATED).run(), ["a", "b"]).at(Level.REDUCED)
+    assert (rates.genuine_attempts, rates.frr, rates.retry_rate) == (5, 0.2, 0.2)
+    assert (rates.worst_frr.name, rates.worst_frr.rate) == ("a", 0.5)
+
+
+def test_rates_of_known_scores():
+    def outcome(owner, wearer, score):
+        verdict = Verdict(Decision.ACCEPT if score > 8.5 else Decision.REJECT, Reason.MATCH)
+        return Outcome(owner, wearer, score, dict.fromkeys(Level, verdict))
+
+    genuine = [outcome(n % 2, n % 2, 6 + n) for n in range(10)]
+    scores = Scores(genuine + [outcome(n % 2, 1 - n % 2, n + 0.25) for n in range(10)], ["a", "b"])
+    rates = scores.at(Level.MAXIMUM)
+    assert (scores.eer(), rates.far, rates.frr, rates.tsr) == pytest.approx((0.2, 0.1, 0.3, 0.8))
+    assert rates.frr_interval == pytest.approx((0.2, 0.4))
+    assert json.dumps(rates.acceptance) == "[[0.6, 0.0], [0.2, 0.8]]"
+
+
+def test_the_band_search_finds_the_band_in_which_people_differ():
+    noise, tone = np.random.default_rng(0), np.sin(2 * np.pi * 27 * np.arange(500) / 250)
+    trials = {
+        n: [extract(Trial(noise.normal(0, 5, (3, 500)) + n * tone, 250, None)) for _ in range(60)]
+        for n in (0, 1)
+    }
+    found = search_bands(trials)
+    assert abs(max(found.votes, key=found.votes.get) - 27) <= 1
+    assert any(low <= 27 <= high for low, high in found.general)
+    assert any(low <= 27 <= high for low, high in found.personal[1])

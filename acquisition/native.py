@@ -5,7 +5,7 @@ import sys
 from functools import cache
 from typing import Any
 
-from models.errors import DeviceError
+from models.errors import DeviceError, worded
 
 
 def load_brainflow() -> Any:
@@ -21,7 +21,10 @@ def load_brainflow() -> Any:
                 "BrainFlow from its source to use a board. The demo and recording files work without it."
             ) from error
         raise DeviceError(
-            'BrainFlow does not load ({cause}). Run: pip install --upgrade brainflow "setuptools<81"',
+            worded(
+                'BrainFlow does not load ({cause}). Run: pip install --upgrade brainflow "setuptools<81"',
+                "BrainFlow does not load ({cause}). Have eegauth installed again.",
+            ),
             cause=error,
         ) from error
     return BoardShim

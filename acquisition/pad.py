@@ -11,7 +11,7 @@ from acquisition.flashing import Display, FlashRun
 from acquisition.reader import BoardReader
 from models.eeg.montage import locate
 from models.eeg.quality import Fault
-from models.errors import SignalError
+from models.errors import NoKeyError, SignalError
 from models.pad.decoder import Decoder
 from models.pad.flashes import (
     AFTER_SECONDS,
@@ -72,7 +72,7 @@ class LivePad:
                     break
                 self._wait_until_over(run)
             else:
-                raise SignalError(EXPLANATIONS[Reason.NO_KEY])
+                raise NoKeyError(EXPLANATIONS[Reason.NO_KEY])
             yield selection
             self._wait_until_over(run)
 

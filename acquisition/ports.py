@@ -11,7 +11,7 @@ from threading import Event
 import serial
 from serial.tools import list_ports
 
-from models.errors import CancelledError, DeviceError
+from models.errors import CancelledError, DeviceError, worded
 
 DONGLE_USB_ID = (0x0403, 0x6015)
 #: The dongle drops what it is given within two polls of 49 ms after a write. This leaves half as much to
@@ -136,9 +136,14 @@ def probe_cyton(port: str, stop: Event) -> bytes:
         raise CancelledError
     if b"Failure" in reply:
         raise DeviceError(
-            "The dongle answers but the board does not. Switch the board to PC and check its battery. If "
-            "it is "
-            "on, it may be on another radio channel: scan for it in Headset settings, or with doctor --scan."
+            worded(
+                "The dongle answers but the board does not. Switch the board to PC and check its "
+                "battery. If it is on, it may be on another radio channel: scan for it in Headset "
+                "settings, or with doctor --scan.",
+                "The dongle answers but the board does not. Switch the board to PC and check its "
+                "battery. If it is on, it may be on another radio channel: scan for it in Headset "
+                "settings.",
+            )
         )
     if b"$$$" not in reply:
         raise DeviceError(

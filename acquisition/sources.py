@@ -1,7 +1,7 @@
 """Trials for a flow, from a file or from a board."""
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from enum import StrEnum
 from threading import Event
 from typing import Protocol
@@ -15,7 +15,7 @@ from models.eeg.diagnosis import why_unusable
 from models.eeg.montage import check_rate, locate
 from models.eeg.prompts import Ask, Prompt
 from models.eeg.quality import Fault
-from models.eeg.replay import fingerprints_of
+from models.eeg.replay import window_fingerprints
 from models.eeg.signal import (
     FIXATION_SECONDS,
     REACTION_SECONDS,
@@ -52,6 +52,8 @@ def kind_of(board: Board, port: str) -> SourceKind:
 
 
 class TrialSource(Protocol):
+    """What every source has. The functions at the end of this module ask for what only some have."""
+
     kind: SourceKind
     channels: tuple[str, ...]
 
@@ -87,7 +89,7 @@ class FileSource:
         # The whole file, or shuffling it would bring unheard trials to the front.
         continuous = self.recording.cues and self.recording.trial_length is None
         windows = self.recording.trials() + (self.recording.windows() if continuous else [])
-        return b"".join(fingerprints_of(window.samples, window.rate) for window in windows)
+        return b"".join(window_fingerprints(window) for window in windows)
 
     def challenge(self, challenge: liveness.Challenge) -> bool:
         return False
@@ -116,6 +118,7 @@ class LiveSource:
         self._listener: Callable[[Trial], None] | None = None
         self._rows = list(range(len(self.channels)))
         self._fingerprints = b""
+        self._heard: list[Trial] = []
         #: The number of the next sample to be used.
         self.position = 0
 
@@ -133,6 +136,10 @@ class LiveSource:
             self._listener = None
 
     @property
+    def gear(self) -> Gear:
+        return self.headset.amplifier.gear
+
+    @property
     def origin(self) -> str:
         return self._reader.origin
 
@@ -144,29 +151,25 @@ class LiveSource:
         rate, start = self._reader.rate, self._catch_up()
         self._ask(Prompt(Ask.FIXATE, prompt.number, prompt.total, prompt.repeat), FIXATION_SECONDS)
         self._ask(prompt, REACTION_SECONDS)
-        lead_in, lost_early = self._since(start)
-        self._fingerprints += fingerprints_of(lead_in, rate)
+        samples, lost = self._since(start)
+        lead_in, split = Trial(samples, rate, None, float(lost.mean())), samples.shape[1]
+        self._heard.append(lead_in)
         if self._listener:
-            self._listener(Trial(lead_in, rate, None, float(lost_early.mean())))
+            self._listener(lead_in)
+        self.fingerprints()  # Now, while there is time to spare.
         self.position += round(WINDOW_SECONDS * rate)
         samples, lost = self._since(start)
         if self._hands_free:
             self._rest = self._rest or Rest.of(samples, rate)
             if holds_clench(samples, rate, self._rest):
                 raise CancelledError
-        split = lead_in.shape[1]
-        window = samples[:, split:]
-        self._fingerprints += fingerprints_of(window, rate)
-        return Trial(
-            window,
-            rate,
-            Hand(prompt.ask.value),
-            float(lost[split:].mean()),
-            lead_in,
-            float(lost[:split].mean()),
-        )
+        trial = Trial(samples[:, split:], rate, Hand(prompt.ask.value), float(lost[split:].mean()))
+        self._heard.append(trial := trial.after(lead_in))
+        return trial
 
     def fingerprints(self) -> bytes:
+        while self._heard:
+            self._fingerprints += window_fingerprints(self._heard.pop(0))
         return self._fingerprints
 
     def challenge(self, challenge: liveness.Challenge) -> bool:
@@ -204,14 +207,25 @@ def explain(source: TrialSource, fault: Fault) -> Message:
 
 
 def pad_of(source: TrialSource) -> LivePad | None:
-    return source.pad if isinstance(source, LiveSource) else None
+    pad: LivePad | None = getattr(source, "pad", None)
+    return pad
 
 
 def gear_of(source: TrialSource) -> Gear:
     """What the scorer knows of the amplifier. A file does not say, so its electrodes alone decide."""
-    return source.headset.amplifier.gear if isinstance(source, LiveSource) else Gear.GEL
+    return Gear(getattr(source, "gear", Gear.GEL))
 
 
 def origin_of(source: TrialSource) -> str:
     """For the audit log: which LSL stream it was. Empty for anything else."""
-    return source.origin if isinstance(source, LiveSource) else ""
+    return str(getattr(source, "origin", ""))
+
+
+def announce(source: TrialSource, decision: Decision) -> None:
+    if tell := getattr(source, "announce", None):
+        tell(decision)
+
+
+def sharing_lead_ins(source: TrialSource, listener: Callable[[Trial], None]) -> AbstractContextManager[None]:
+    share = getattr(source, "sharing_lead_ins", None)
+    return share(listener) if share else nullcontext()

@@ -1,6 +1,7 @@
 """Import paths of earlier releases, and where each is now. No live code uses them."""
 
 MOVED = {
+    "app.figures:SHIPPED_PRIOR_NOTE": "app._released:SHIPPED_PRIOR_NOTE",
     "app.cli.account": "app.cli.site.account",
     "app.cli.admin": "app.cli.site.admin",
     "app.cli.arguments": "app.cli.common.arguments",
@@ -16,7 +17,9 @@ MOVED = {
     "app.cli.logins": "app.cli.site.enrolling app.cli.site.verifying",
     "app.cli.options": "app.cli.common.arguments app.cli.common.steps",
     "app.cli.radio": "app.cli.site.radio",
-    "app.cli.recordings": "app.cli.research.recordings app.cli.research.emulating app.cli.research.inspecting",
+    "app.cli.recordings": (
+        "app.cli.research.recordings app.cli.research.emulating app.cli.research.inspecting"
+    ),
     "app.cli.research": ("app.cli.research.training app.cli.research.evaluating app.cli.common.arguments"),
     "app.cli.sessions": "app.cli.site.sessions",
     "app.cli.steps": "app.cli.common.steps",
@@ -24,3 +27,8 @@ MOVED = {
     "app.cli.upkeep": "app.cli.site.upkeep app.cli.site.config",
     "app.cli.verifying": "app.cli.site.verifying",
 }
+
+SHIPPED_PRIOR_NOTE = (
+    "The shipped model was trained on some of these people, going by their files. "
+    "That flatters the figures: use --refit-prior."
+)

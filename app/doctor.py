@@ -14,7 +14,7 @@ from db.keys import Keyring
 from db.tables import REVISION
 from models.accounts.findings import Finding
 from models.eeg.quality import assess_channels
-from models.errors import DeviceError, EegAuthError, InputError, Message, translatable
+from models.errors import DeviceError, EegAuthError, InputError, Message, translatable, worded
 
 
 def _tk(workstation: Workstation) -> Message | str:
@@ -54,7 +54,12 @@ def _latency(workstation: Workstation) -> Message | str:
         return Message("No latency timer to read here. On Windows, set it to 1 ms in the Device Manager.")
     if (milliseconds := int(path.read_text())) > 1:
         raise DeviceError(
-            "The port holds samples back for {ms} ms, so they come in bursts. Run: echo 1 | sudo tee {path}",
+            worded(
+                "The port holds samples back for {ms} ms, so they come in bursts. Run: echo 1 | "
+                "sudo tee {path}",
+                "The port holds samples back for {ms} ms, so they come in bursts. Have its latency "
+                "timer set to 1 ms.",
+            ),
             ms=milliseconds,
             path=path,
         )

@@ -1,10 +1,5 @@
 """Rates as people read them."""
 
-SHIPPED_PRIOR_NOTE = (
-    "The shipped model was trained on some of these people, going by their files. "
-    "That flatters the figures: use --refit-prior."
-)
-
 
 def percent(rate: float | None) -> str:
     return "n/a" if rate is None else f"{rate:.2%}" if 0 < rate < 0.01 else f"{rate:.1%}"

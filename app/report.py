@@ -10,7 +10,7 @@ from jinja2 import Environment, Template
 from matplotlib.figure import Figure
 from scipy.stats import norm
 
-from app.figures import SHIPPED_PRIOR_NOTE, percent, with_interval
+from app.figures import percent, with_interval
 from app.shipped import shipped_prior, shipped_text
 from controllers.flows.research import evaluation as flow
 from db.private_files import writing_chosen
@@ -111,7 +111,6 @@ def _accuracy_against_time(study: PinStudy, rules: dict[Stopping, PinRates]) -> 
 def render_report(evaluation: Evaluation, title: str) -> str:
     return _page("report.html").render(
         title=title,
-        shipped_prior_note=SHIPPED_PRIOR_NOTE,
         evaluation=evaluation,
         options=vars(evaluation.study.options),
         names=[person.name for person in evaluation.study.people],

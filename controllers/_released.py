@@ -1,6 +1,14 @@
 """Import paths of earlier releases, and where each is now. No live code uses them."""
 
+from typing import Any
+
 MOVED = {
+    "controllers.flows.imagery:Imagery": "controllers.flows.login.imagery_judge:ImageryJudge",
+    "controllers.flows.pad_login:PadLogin": "controllers.flows.login.pad_judge:PadJudge",
+    "controllers.flows.login.judge:SignalJudge.confirmed": "controllers._released:confirmed",
+    "controllers.flows.login.imagery_judge:ImageryJudge.with_true_boundary": (
+        "controllers._released:with_true_boundary"
+    ),
     "controllers.flows.access": "controllers.flows.common.access",
     "controllers.flows.account": "controllers.flows.admin.own_account",
     "controllers.flows.admin": "controllers.flows.admin.administration",
@@ -32,3 +40,17 @@ MOVED = {
     "controllers.flows.standing": "controllers.flows.common.standing",
     "controllers.flows.training": "controllers.flows.research.training",
 }
+
+
+def confirmed(judge: Any, transaction: Any, account: Any, verdict: Any) -> Any:
+    """Now `join_factors` with `SignalJudge.meanwhile`."""
+    from models.accounts.factors import Factors, join_factors
+
+    return join_factors(Factors(verdict, meanwhile=judge.meanwhile(transaction, account)))
+
+
+def with_true_boundary(judge: Any, verdict: Any) -> Any:
+    """Every verdict of an `ImageryJudge` now has it."""
+    from dataclasses import replace
+
+    return replace(verdict, boundary=judge.ending(verdict.decision, verdict.reason).boundary)

@@ -20,7 +20,7 @@ from db.store import Store, Transaction
 from db.tables import REVISION, accounts, audit_log, metadata
 from db.transfer import Batch, batches, fill
 from models.accounts.account import Role
-from models.errors import InputError, StoreError, TamperedError
+from models.errors import InputError, StoreError, TamperedError, worded
 
 _KIND = "eegauth backup"
 
@@ -83,7 +83,12 @@ def _opened(store: Store, path: Path) -> Iterator[tuple[Iterator[Batch], Sealer]
             refuse_newer(described["revision"])
             sealer = Keyring.load(store.key_path).find(described["key_id"], retired_too=True)
             if sealer is None:
-                raise StoreError("This backup was sealed with another key. Run: eegauth key import FILE")
+                raise StoreError(
+                    worded(
+                        "This backup was sealed with another key. Run: eegauth key import FILE",
+                        "This backup was sealed with another key. Import that key first.",
+                    )
+                )
             yield _read_batches(file, header, sealer), sealer
     except (OSError, ValueError, LookupError, TypeError, TamperedError):
         raise damaged from None

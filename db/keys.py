@@ -10,7 +10,7 @@ from typing import Self
 
 from db.private_files import writing_privately
 from db.sealing import Sealer
-from models.errors import StoreError
+from models.errors import StoreError, worded
 
 KEY_FORMAT = 1
 
@@ -52,7 +52,14 @@ class Keyring:
     def load(cls, path: Path, private: bool = True) -> Self:
         try:
             if private and os.name == "posix" and path.stat().st_mode & 0o077:
-                raise StoreError("Others can read the key file. Run: chmod 600 {path}", path=path)
+                raise StoreError(
+                    worded(
+                        "Others can read the key file. Run: chmod 600 {path}",
+                        "Others can read the key file {path}. Make it readable by you alone, or import it "
+                        "again.",
+                    ),
+                    path=path,
+                )
             data = json.loads(path.read_bytes())
             if data["format"] != KEY_FORMAT:
                 raise StoreError("{path} comes from a newer eegauth. Upgrade eegauth.", path=path)
@@ -62,14 +69,21 @@ class Keyring:
             return cls((active[0], *active[1:]), retired)
         except FileNotFoundError:
             raise StoreError(
-                "The key file {path} is missing, and no new key can open this store. "
-                "Bring a copy back with: eegauth key import FILE",
+                worded(
+                    "The key file {path} is missing, and no new key can open this store. Bring a copy "
+                    "back with: eegauth key import FILE",
+                    "The key file {path} is missing, and no new key can open this store. Import its copy.",
+                ),
                 path=path,
             ) from None
         except (OSError, ValueError, LookupError, TypeError):
             raise StoreError(
-                "The key file {path} cannot be read. Check its owner, or move it aside and run: "
-                "eegauth key import FILE",
+                worded(
+                    "The key file {path} cannot be read. Check its owner, or move it aside and run: "
+                    "eegauth key import FILE",
+                    "The key file {path} cannot be read. Check its owner, or move it aside and import "
+                    "its copy.",
+                ),
                 path=path,
             ) from None
 

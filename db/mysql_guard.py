@@ -10,15 +10,20 @@ from typing import Any
 from mysql.connector.authentication import MySQLAuthenticator
 from mysql.connector.connection import MySQLConnection
 
-from models.errors import StoreError
+from models.errors import StoreError, worded
 
 _PLUGINS_THAT_SCRAMBLE = ("mysql_native_password", "caching_sha2_password")
 
 
 def _refusal() -> StoreError:
     return StoreError(
-        "The database server asked for the password in clear, and the connection has no TLS, so it was "
-        "not sent. Turn TLS on at the server, and take ssl_disabled out of the address."
+        worded(
+            "The database server asked for the password in clear, and the connection has no "
+            "TLS, so it was not sent. Turn TLS on at the server, and take ssl_disabled out of "
+            "the address.",
+            "The database server asked for the password in clear, and the connection has no "
+            "TLS, so it was not sent. Have TLS turned on at the server.",
+        )
     )
 
 

@@ -19,7 +19,7 @@ from db.keys import Keyring
 from db.sealing import Row, Sealer
 from db.site_state import SiteState
 from db.templates import Templates
-from models.errors import StoreError
+from models.errors import StoreError, worded
 
 _USUAL_PORT = 3306
 _COMMAND_DENIED = 1142
@@ -125,9 +125,12 @@ class Store:
         sealer = Keyring.load(self.key_path).find(row["key_id"])
         if sealer is None:
             raise StoreError(
-                "The key in {path} does not open this store; it may have been rotated. "
-                "Run `eegauth key export` "
-                "on a workstation that works, and `eegauth key import FILE` here.",
+                worded(
+                    "The key in {path} does not open this store; it may have been rotated. Run `eegauth"
+                    " key export` on a workstation that works, and `eegauth key import FILE` here.",
+                    "The key in {path} does not open this store; it may have been rotated. Export it on"
+                    " a workstation that works, and import it here.",
+                ),
                 path=self.key_path,
             )
         now = self._clock() if self._clock else row.get("now") or datetime.now(UTC)
@@ -167,8 +170,13 @@ class Store:
             if getattr(error.orig, "errno", None) != _COMMAND_DENIED:
                 raise
             raise StoreError(
-                "The tables of {location} are older than this eegauth, and this database user may not change "
-                "them. Nothing is lost. Have the database's administrator run: eegauth store upgrade URL",
+                worded(
+                    "The tables of {location} are older than this eegauth, and this database user may "
+                    "not change them. Nothing is lost. Have the database's administrator run: eegauth "
+                    "store upgrade URL",
+                    "The tables of {location} are older than this eegauth. Nothing is lost. Ask the "
+                    "database's administrator to upgrade them.",
+                ),
                 location=self.location,
             ) from error
 
@@ -197,8 +205,12 @@ class Store:
             )
         if self.is_local:
             return StoreError(
-                "The store {location} cannot be used ({cause}). If the disk is full, free some space. "
-                "If the file is damaged, move it aside and run: eegauth store restore BACKUP",
+                worded(
+                    "The store {location} cannot be used ({cause}). If the disk is full, free some "
+                    "space. If the file is damaged, move it aside and run: eegauth store restore BACKUP",
+                    "The store {location} cannot be used ({cause}). If the disk is full, free some "
+                    "space. If the file is damaged, restore a backup.",
+                ),
                 location=self.location,
                 cause=cause,
             )

@@ -8,6 +8,19 @@ def translatable(text: str) -> str:
     return text
 
 
+class Worded(str):
+    """The terminal's wording of a message, which carries the window's."""
+
+    in_window: str
+
+
+def worded(in_terminal: str, in_window: str) -> Worded:
+    """For a message that names a command, which would mean nothing in the window."""
+    text = Worded(in_terminal)
+    text.in_window = in_window
+    return text
+
+
 class Message:
     """A sentence kept apart from its values, so that it can be translated later."""
 
@@ -58,6 +71,10 @@ class DeviceError(SignalError):
 class CancelledError(SignalError):
     def __init__(self) -> None:
         super().__init__(translatable("The recording was cancelled."))
+
+
+class NoKeyError(SignalError):
+    """The wearer attended to no key of the pad."""
 
 
 class NotPermittedError(EegAuthError):

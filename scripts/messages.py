@@ -29,7 +29,7 @@ _SOURCES = (
     "app/demo.py",
 )
 # These speak only in the terminal, which is in English.
-_TERMINAL_ONLY = ("calibration.py", "bayes.py", "training.py", "decoding.py")
+_TERMINAL_ONLY = ("covariance_fit.py", "bayes.py", "training.py", "decoding.py")
 
 
 def source_messages() -> list[str]:
@@ -38,7 +38,7 @@ def source_messages() -> list[str]:
         message
         for path in paths
         if not set(path.relative_to(ROOT).parts) & set(_TERMINAL_ONLY)
-        for _, message, _, _ in extract_from_file("python", path, dict.fromkeys(_MARKERS))
+        for _, message, _, _ in extract_from_file("python", path, dict.fromkeys(_MARKERS) | {"worded": (2,)})
     )
     return list(dict.fromkeys(message for message in found if isinstance(message, str)))
 

@@ -7,8 +7,8 @@ import re
 from importlib.resources import files
 from io import BytesIO
 
-from models.errors import Message
-from views.plain_words import FIELDS, REWORDED
+from models.errors import Message, Worded
+from views.plain_words import FIELDS
 
 _catalogue = gettext.NullTranslations()
 _language = "en"
@@ -45,8 +45,6 @@ def _shown(values: dict[str, object]) -> dict[str, object]:
 
 def tr_message(message: Message) -> str:
     """In the window's own terms: it names fields where the terminal names options."""
-    template = next(
-        (plain for start, plain in REWORDED.items() if message.template.startswith(start)), message.template
-    )
+    template = message.template.in_window if isinstance(message.template, Worded) else message.template
     text = re.sub("|".join(FIELDS), lambda option: f"“{tr(FIELDS[option[0]])}”", _catalogue.gettext(template))
     return text.format(**_shown(message.values))

@@ -1,11 +1,12 @@
 """NumPy's .npy and .npz, never unpickled, and Excel's .xlsx. Each is read as the table that it holds."""
 
 import csv
+import pickle
 import zipfile
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import IO, Any
 
 import numpy as np
 
@@ -50,13 +51,28 @@ def _load(path: Path, mapped: bool) -> Any:
             return loaded
         with loaded:
             return dict(loaded)
-    except ValueError as error:
-        if "pickle" not in str(error) and "Python objects" not in str(error):
+    except ValueError:
+        if not _holds_objects(path):
             raise
         raise InputError(
             "It holds pickled objects, which can run code and are never opened. Save plain arrays of numbers "
             "or text."
         ) from None
+
+
+def _holds_objects(path: Path) -> bool:
+    """By the arrays' headers alone."""
+
+    def of_objects(file: IO[bytes]) -> bool:
+        first = np.lib.format.read_magic(file) == (1, 0)
+        header = np.lib.format.read_array_header_1_0 if first else np.lib.format.read_array_header_2_0
+        return bool(header(file)[2].hasobject)
+
+    if zipfile.is_zipfile(path):
+        with zipfile.ZipFile(path) as archive:
+            return any(of_objects(archive.open(name)) for name in archive.namelist())
+    with path.open("rb") as file:
+        return file.peek(1).startswith(pickle.PROTO) or of_objects(file)
 
 
 def read_npy(path: Path, options: ReadOptions) -> Contents:

@@ -1,6 +1,7 @@
 """EDF, BDF, GDF, FIF, BrainVision, EEGLAB and other makers' formats, through MNE."""
 
 import re
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +30,8 @@ OTHER_FORMATS = {
     ".nedf": ("nedf", "nedf"),
     ".nxe": ("eximia", "eximia"),
 }
+#: What some of MNE's readers import only when they run.
+_FURTHER_PACKAGES = {"ant": "antio", "curry": "curryreader", "egi": "mffpy"}
 _JOIN = re.compile(r"((edge|bad) )?boundary|bad_acq_skip|new segment.*", re.IGNORECASE)
 
 
@@ -42,7 +45,8 @@ def read_other(path: Path) -> Contents:
     try:
         raw = getattr(mne.io, f"read_raw_{reader}")(path, verbose="error")
     except (ImportError, RuntimeError) as error:
-        if not (isinstance(error, ImportError) or "install" in str(error)):
+        missing = reader in _FURTHER_PACKAGES and find_spec(_FURTHER_PACKAGES[reader]) is None
+        if not (isinstance(error, ImportError) or missing):
             raise
         raise InputError(
             "Its format takes a further package ({cause}). Install that, or export the file as EDF.",
@@ -66,28 +70,26 @@ def read_gdf(path: Path) -> Contents:
 
 
 def read_fif(path: Path) -> Contents:
-    truncation.check_fif(path)
-    try:
-        return _through_mne(path, "fif")
-    except ValueError as error:
-        if "No raw data" not in str(error):
-            raise
     import mne
 
-    return _of_epochs(mne.read_epochs(path, proj=False, preload=False, verbose="error"), "fif-epochs")
+    truncation.check_fif(path)
+    try:
+        raw = mne.io.read_raw_fif(path, verbose="error")
+    except ValueError:  # It holds no continuous signal.
+        return _of_epochs(mne.read_epochs(path, proj=False, preload=False, verbose="error"), "fif-epochs")
+    return _contents(raw, "fif")
 
 
 def read_eeglab(path: Path) -> Contents:
     import mne
 
     try:
-        return _contents(mne.io.read_raw_eeglab(path, verbose="error"), "eeglab")
+        raw = mne.io.read_raw_eeglab(path, verbose="error")
     except FileNotFoundError:
         raise InputError("Its samples are in a .fdt file, which is missing. Put that beside it.") from None
-    except TypeError as error:
-        if "trials" not in str(error):
-            raise
-    return _of_epochs(mne.read_epochs_eeglab(path, verbose="error"), "eeglab-epochs")
+    except TypeError:  # It is cut into trials.
+        return _of_epochs(mne.read_epochs_eeglab(path, verbose="error"), "eeglab-epochs")
+    return _contents(raw, "eeglab")
 
 
 def read_brainvision(path: Path) -> Contents:
@@ -106,7 +108,7 @@ def _through_mne(path: Path, format_name: str) -> Contents:
     import mne
 
     read = getattr(mne.io, f"read_raw_{format_name}")
-    if format_name == "fif" or path.suffix.lower() == f".{format_name}":
+    if path.suffix.lower() == f".{format_name}":
         return _contents(read(path, verbose="error"), format_name)
     # MNE refuses a path with another ending, but takes an open file.
     with path.open("rb") as file:

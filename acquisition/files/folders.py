@@ -9,6 +9,7 @@ from pathlib import Path
 from acquisition.files import bids
 from acquisition.files.options import ReadOptions
 from acquisition.files.reading import read_recording
+from models.eeg.marks import mark_of
 from models.eeg.montage import DEFAULT_MONTAGE, check_channel_count, check_rate, choose_channels, locate
 from models.eeg.signal import Recording
 from models.errors import InputError
@@ -38,6 +39,7 @@ class DataSet:
     ) -> None:
         """`preferred` channels are used where a file has them all; otherwise every live one is."""
         self._options, self._preferred = options, preferred
+        self._marks: dict[Path, str] = {}
         people = [person for person in _entries(folder) if person.is_dir()]
         # A BIDS folder's other folders, such as code and derivatives, are no people.
         self.files = {
@@ -58,7 +60,7 @@ class DataSet:
         return common(self.offered(self.first_of(person)) for person in self.files)
 
     def first_of(self, person: str) -> Recording:
-        return read_recording(self.files[person][0], replace(self._options, keep_bad=True))
+        return self._whole(self.files[person][0])
 
     def offered(self, first: Recording) -> tuple[str, ...]:
         """The channels that would be enrolled from a person's first file."""
@@ -72,7 +74,7 @@ class DataSet:
                 yield person, path, self.read(path, channels)
 
     def read(self, path: Path, channels: Sequence[str]) -> Recording:
-        recording = read_recording(path, replace(self._options, keep_bad=True))
+        recording = self._whole(path)
         try:
             check_rate(recording.rate)
             return recording.picking(locate(channels, recording.channels))
@@ -80,14 +82,16 @@ class DataSet:
             raise InputError("{file}: {problem}", file=path, problem=error.message) from error
 
     def marks(self, person: str) -> tuple[str, ...]:
-        """What tells whether a model has seen this person: their files' digests."""
-        digests = []
+        """What tells whether a model has seen this person. Models of earlier releases know only digests."""
         for path in self.files[person]:
-            with (max(path.iterdir(), key=lambda p: p.stat().st_size) if path.is_dir() else path).open(
-                "rb"
-            ) as file:
-                digests.append(hashlib.file_digest(file, "sha256").hexdigest()[:16])
-        return tuple(digests)
+            if path not in self._marks:
+                self._whole(path)
+        return (*(self._marks[path] for path in self.files[person]), *map(_digest, self.files[person]))
+
+    def _whole(self, path: Path) -> Recording:
+        recording = read_recording(path, replace(self._options, keep_bad=True))
+        self._marks[path] = mark_of(recording)
+        return recording
 
 
 def day_of(path: Path) -> str:
@@ -110,3 +114,8 @@ def _is_recording(path: Path) -> bool:
         and not path.name.endswith(_SIDECARS)
         and not path.name.lower().startswith("readme")
     )
+
+
+def _digest(path: Path) -> str:
+    with (max(path.iterdir(), key=lambda p: p.stat().st_size) if path.is_dir() else path).open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:16]

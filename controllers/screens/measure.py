@@ -34,8 +34,10 @@ class Measure(Controller):
             rates = evaluation.methods[0].levels[Level.INTERMEDIATE]
             result = tr(
                 "{people} people. At the intermediate level, {far} of strangers' attempts got in, and {frr} "
-                "of the owners' were turned away. The report is {path}.",
+                "of the owners' were turned away. The model has met {met} of these people, and judged "
+                "them by siblings that have not. The report is {path}.",
                 people=len(evaluation.study.people),
+                met=evaluation.study.met,
                 far=percent(rates.far),
                 frr=percent(rates.frr),
                 path=report,

@@ -9,7 +9,8 @@ from models.accounts.tradeoffs import SiteEstimate, SiteFar
 from models.imagery.attempt import Attempt
 from models.imagery.verifiers.calibrated import DefaultVerifier
 from models.scoring.boundaries import FEWEST_USERS, Gear, boundary_for
-from models.scoring.comparer import SAME_PERSON, Comparer, enrolled_attempts, probes_of
+from models.scoring.cohort import SAME_PERSON
+from models.scoring.comparer import Comparer, enrolled_attempts, probes_of
 from models.scoring.levels import Level
 from models.scoring.template import Template
 from models.scoring.verdict import Decision

@@ -18,6 +18,7 @@ from models.errors import (
     NotPermittedError,
     TamperedError,
     translatable,
+    worded,
 )
 from models.pad.pin import PinUse
 from models.scoring.boundaries import Gear
@@ -150,8 +151,11 @@ def source_obstacle(policy: SitePolicy, kind: str) -> EegAuthError | None:
 
 def needs_the_window() -> NotPermittedError:
     return NotPermittedError(
-        "This account's PIN is entered on flashing keys, which a terminal or a file cannot show. "
-        "Use the headset in the window, or verify --window."
+        worded(
+            "This account's PIN is entered on flashing keys, which a terminal or a file cannot "
+            "show. Use the headset in the window, or verify --window.",
+            "This account's PIN is entered on flashing keys. Use the headset.",
+        )
     )
 
 
@@ -189,8 +193,11 @@ def _headset_obstacle(standing: Standing, takes: tuple[Factor, ...]) -> EegAuthE
         return refused
     if station.kind == "lsl" and not standing.policy.lsl_login:
         return NotPermittedError(
-            "Logging in from an LSL stream is off, because any program can publish one. An administrator can "
-            "allow it: eegauth admin set lsl-login on --as ADMIN"
+            worded(
+                "Logging in from an LSL stream is off, because any program can publish one. An "
+                "administrator can allow it: eegauth admin set lsl-login on --as ADMIN",
+                "Signing in through LSL is off. An administrator can allow it.",
+            )
         )
     if Factor.PIN in takes and not station.can_flash:
         return needs_the_window()
@@ -209,8 +216,11 @@ def _headset_obstacle(standing: Standing, takes: tuple[Factor, ...]) -> EegAuthE
 def _file_obstacle(standing: Standing, takes: tuple[Factor, ...]) -> EegAuthError | None:
     if not standing.policy.file_login:
         return NotPermittedError(
-            "Logging in from a file is off, because a file is a replay. An administrator can allow it: "
-            "eegauth admin set file-login on --as ADMIN"
+            worded(
+                "Logging in from a file is off, because a file is a replay. An administrator can "
+                "allow it: eegauth admin set file-login on --as ADMIN",
+                "Signing in from a file is off. An administrator can allow it.",
+            )
         )
     if Factor.PIN in takes:
         return needs_the_window()

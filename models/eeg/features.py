@@ -9,11 +9,11 @@ import numpy as np
 
 from models.eeg.filters import (
     Band,
+    cleaned,
     covariance_in_bands,
     filter_bank,
     power_spectrum,
     remove_drift,
-    remove_drift_and_mains,
 )
 from models.eeg.signal import Array, Hand, Trial
 
@@ -101,7 +101,7 @@ def _mean_and_contrasts(size: int) -> Array:
 
 
 def extract(trial: Trial) -> Features:
-    clean, _ = remove_drift_and_mains(trial.samples, trial.rate)
+    clean, _ = cleaned(trial)
     # Single precision is what is stored, and takes half the time.
     bank = np.ascontiguousarray(filter_bank(clean.astype(np.float32), trial.rate, BANDS + CLASSIC_BANDS))
     fine, classic = bank[: len(BANDS)], bank[len(BANDS) :]

@@ -8,8 +8,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from models.eeg.hum import MAINS_HZ, without_hum
-from models.eeg.signal import Array
+from models.eeg.hum import MAINS_HZ, quiet_samples, without_hum
+from models.eeg.signal import Array, Trial
 
 Band = tuple[float, float]
 _LONGEST_TRIAL = 4096
@@ -80,7 +80,15 @@ def _nuisance(length: int, rate: float) -> tuple[Array, Array]:
 
 def remove_drift_and_mains(samples: Array, rate: float) -> tuple[Array, Array]:
     """Fit and subtract offset, slope and mains hum. Returns the rest, and each channel's hum in µV RMS."""
-    quiet = without_hum(samples, rate)
+    return _levelled(samples, without_hum(samples, rate), rate)
+
+
+def cleaned(window: Trial) -> tuple[Array, Array]:
+    """The same for a window, whose hum is fitted only once however often this is asked."""
+    return _levelled(window.finite, quiet_samples(window), window.rate)
+
+
+def _levelled(samples: Array, quiet: Array, rate: float) -> tuple[Array, Array]:
     # Hum too faint to be followed is still taken out at its nominal frequency.
     basis, inverse = _nuisance(samples.shape[1], rate)
     weights = quiet @ inverse

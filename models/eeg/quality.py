@@ -7,8 +7,8 @@ from enum import StrEnum
 import numpy as np
 
 from models.eeg.features import SPECTRUM_HZ, Features
-from models.eeg.filters import filter_bank, power_spectrum, remove_drift_and_mains
-from models.eeg.signal import Array, Gesture, Recording, Trial
+from models.eeg.filters import cleaned, filter_bank, power_spectrum
+from models.eeg.signal import BEYOND_ANY_AMPLIFIER_UV, Array, Gesture, Recording, Trial
 
 #: A Cyton's range at its highest gain, and where the OpenBCI GUI calls it railed. No check rests on
 #: them, since the gain may be lower.
@@ -16,7 +16,6 @@ FULL_SCALE_UV = 187_500.0
 RAILED_UV = 0.9 * FULL_SCALE_UV
 _LOWEST_RAIL_UV = 800.0
 _RAILED_SHARE = 0.25
-_BEYOND_ANY_AMPLIFIER_UV = 1e7
 FLAT_UV = 0.3
 NOISY_UV = 80.0
 PEAK_UV = 400.0
@@ -63,9 +62,12 @@ def assess_channels(
     samples: Array, rate: float, mains_limit: float = MAINS_WARNING_UV
 ) -> list[ChannelQuality]:
     """Judge each channel of a window of 1 s or more. `rms` is the µV within 4-43 Hz."""
-    samples = np.where(np.isfinite(samples).all(axis=1, keepdims=True), samples, 0.0)
-    samples = np.clip(samples, -_BEYOND_ANY_AMPLIFIER_UV, _BEYOND_ANY_AMPLIFIER_UV)
-    clean, mains = remove_drift_and_mains(samples, rate)
+    return assess_window(Trial(samples, rate, None), mains_limit)
+
+
+def assess_window(window: Trial, mains_limit: float = MAINS_WARNING_UV) -> list[ChannelQuality]:
+    samples, rate = window.finite, window.rate
+    clean, mains = cleaned(window)
     passed, _ = bank = filter_bank(clean, rate, ((4, 43), (28, 43)))
     rms, muscle_rms = bank.std(axis=2)
     kurtosis = np.square(np.square(passed)).mean(axis=1) / (rms**4 + 1e-12) - 3
@@ -98,7 +100,7 @@ def _clips(samples: Array) -> Array:
         there = samples == extreme
         resting = (there[:, 2:] & there[:, 1:-1] & there[:, :-2]).any(axis=1)
         size = np.abs(extreme[:, 0])
-        clipping |= (resting & (size > _LOWEST_RAIL_UV)) | (size >= _BEYOND_ANY_AMPLIFIER_UV)
+        clipping |= (resting & (size > _LOWEST_RAIL_UV)) | (size >= BEYOND_ANY_AMPLIFIER_UV)
     return clipping
 
 
@@ -115,7 +117,7 @@ def assess_recording(recording: Recording) -> list[ChannelQuality]:
     windows = recording.windows() or [Trial(recording.samples, recording.rate, None)]
     picked = windows[:: -(-len(windows) // 200)]
     summary = []
-    for channel in zip(*(assess_channels(window.samples, window.rate) for window in picked), strict=True):
+    for channel in zip(*(assess_window(window) for window in picked), strict=True):
         states = [quality.state for quality in channel]
         figures = np.median([(quality.rms, quality.mains, quality.kurtosis) for quality in channel], axis=0)
         summary.append(ChannelQuality(max(ChannelState, key=states.count), *figures.tolist()))
@@ -133,7 +135,7 @@ def bad_channels(trial: Trial) -> dict[int, Fault]:
         return dict.fromkeys(range(len(trial.samples)), Fault.MISSING)
     bad = dict.fromkeys(np.flatnonzero(~np.isfinite(trial.samples).all(axis=1)).tolist(), Fault.MISSING)
     # The features leave mains out, so only overwhelming hum spoils a trial.
-    qualities = assess_channels(trial.samples, trial.rate, MAINS_SPOILING_UV)
+    qualities = assess_window(trial, MAINS_SPOILING_UV)
     for state in (ChannelState.RAILED, ChannelState.FLAT, ChannelState.MAINS, ChannelState.NOISY):
         for channel, quality in enumerate(qualities):
             if quality.state is state:
@@ -148,7 +150,7 @@ def find_fault(trial: Trial) -> Fault | None:
 
 def is_tonal(trial: Trial) -> bool:
     """Whether some channel has nearly all its 4-43 Hz power in a quarter of the bins, as sines do."""
-    frequencies, power = power_spectrum(remove_drift_and_mains(trial.samples, trial.rate)[0], trial.rate)
+    frequencies, power = power_spectrum(cleaned(trial)[0], trial.rate)
     ordered = np.sort(power[:, (frequencies >= 4) & (frequencies <= 43)])
     strongest = ordered[:, -ordered.shape[1] // 4 :].sum(axis=1)
     return bool((strongest > _TONAL_SHARE * ordered.sum(axis=1)).any())

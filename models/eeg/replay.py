@@ -10,7 +10,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from models.eeg.features import Features
-from models.eeg.filters import remove_drift_and_mains
+from models.eeg.filters import remove_drift
+from models.eeg.hum import quiet_samples
 from models.eeg.quality import spare_channels
 from models.eeg.signal import WINDOW_SECONDS, Array, Trial
 
@@ -27,9 +28,9 @@ _SHIFTED_OLDEST, _SHIFTED_NEWEST = 256, 512
 FINGERPRINT_BYTES = 1 + CHANNELS * _LENGTH // 8
 
 
-def _flattened(samples: Array, rate: float) -> Array:
+def _flattened(quiet: Array, rate: float) -> Array:
     """CHANNELS × samples at _RATE × _OVERSAMPLING, equally strong at each frequency and in each direction."""
-    clean, _ = remove_drift_and_mains(np.clip(np.nan_to_num(samples[:CHANNELS]), -1e9, 1e9), rate)
+    clean = remove_drift(quiet[:CHANNELS], rate)
     # Channels are divided by their own size first, so that a gain on one of them changes nothing.
     spectrum = np.fft.rfft(clean / (clean.std(axis=1, keepdims=True) + 1e-9))
     frequencies = np.fft.rfftfreq(clean.shape[1], 1 / rate)
@@ -43,13 +44,18 @@ def _flattened(samples: Array, rate: float) -> Array:
 
 
 def fingerprint(samples: Array, rate: float) -> bytes:
-    return _packed(_flattened(samples, rate))
+    return _packed(_flattened(quiet_samples(Trial(samples, rate, None)), rate))
 
 
 def fingerprints_of(samples: Array, rate: float) -> bytes:
+    return window_fingerprints(Trial(samples, rate, None))
+
+
+def window_fingerprints(window: Trial) -> bytes:
     """Of the first channels and, where some may be bad, of the last: pulling two off leaves one to match."""
-    spare = fingerprint(samples[-CHANNELS:], rate) if spare_channels(len(samples)) else b""
-    return fingerprint(samples, rate) + spare
+    quiet = quiet_samples(window)
+    ends = [quiet, quiet[-CHANNELS:]] if spare_channels(len(quiet)) else [quiet]
+    return b"".join(_packed(_flattened(end, window.rate)) for end in ends)
 
 
 def _packed(flattened: Array) -> bytes:
@@ -83,9 +89,12 @@ class ReplayMemory:
         self._signs = np.concatenate([self._signs, _signs(_rows(fingerprints))])
 
     def recognises(self, samples: Array, rate: float) -> bool:
+        return self._recognises(quiet_samples(Trial(samples, rate, None)), rate)
+
+    def _recognises(self, quiet: Array, rate: float) -> bool:
         if not len(self._signs):
             return False
-        forwards, backwards = _flattened(samples, rate), _flattened(samples[:, ::-1], rate)
+        forwards, backwards = _flattened(quiet, rate), _flattened(quiet[:, ::-1], rate)
 
         def shifts(step: int) -> Array:
             return np.concatenate([_shifts(forwards, _RATE * _OVERSAMPLING, step), _shifts(backwards, 1)])
@@ -101,13 +110,13 @@ class ReplayMemory:
 
     def recognises_trial(self, trial: Trial, scored: Features) -> bool:
         """Whether any window that would be scored has been heard before."""
-        for window, features in zip(trial.windows()[::-1], scored.windows[::-1], strict=False):
-            good = np.array([[channel not in features.bad] for channel in range(len(window.samples))])
-            samples = np.where(good, window.samples, 0)
-            ends = [samples] if good[:CHANNELS].all() else [samples, samples[-CHANNELS:]]
-            if any(self.recognises(end, window.rate) for end in ends):
-                return True
-        return False
+        return any(map(self.recognises_window, trial.windows()[::-1], scored.windows[::-1]))
+
+    def recognises_window(self, window: Trial, features: Features) -> bool:
+        good = np.array([[channel not in features.bad] for channel in range(len(window.samples))])
+        quiet = np.where(good, quiet_samples(window), 0)
+        ends = [quiet] if good[:CHANNELS].all() else [quiet, quiet[-CHANNELS:]]
+        return any(self._recognises(end, window.rate) for end in ends)
 
     def _packed_likeness(self, flattened: Array) -> float:
         """Agreement with the older fingerprints, bit by bit and with no shift."""

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -19,6 +20,7 @@ TRIAL_SECONDS = FIXATION_SECONDS + CUE_SECONDS
 SHORTEST_WINDOW_SECONDS = 1.0
 SETTLE_SECONDS = 1.0
 LOWEST_RATE = 100.0
+BEYOND_ANY_AMPLIFIER_UV = 1e7
 
 
 class Hand(StrEnum):
@@ -48,9 +50,25 @@ class Trial:
 
     def windows(self) -> list["Trial"]:
         """The lead-in, where there is a whole one, and then the trial itself."""
+        return [*self._earlier, self]
+
+    @cached_property
+    def _earlier(self) -> list["Trial"]:
         if self.lead_in is None or self.lead_in.shape != self.samples.shape:
-            return [self]
-        return [Trial(self.lead_in, self.rate, None, self.lead_in_lost_fraction), self]
+            return []
+        return [Trial(self.lead_in, self.rate, None, self.lead_in_lost_fraction)]
+
+    def after(self, lead_in: "Trial") -> "Trial":
+        """With this very window as its lead-in, so that what was worked out for that is kept."""
+        trial = replace(self, lead_in=lead_in.samples, lead_in_lost_fraction=lead_in.lost_fraction)
+        vars(trial)["_earlier"] = [lead_in]
+        return trial
+
+    @property
+    def finite(self) -> Array:
+        """Zero on a channel that has a gap, and nowhere beyond what an amplifier could give."""
+        whole = np.where(np.isfinite(self.samples).all(axis=1, keepdims=True), self.samples, 0.0)
+        return np.asarray(np.clip(whole, -BEYOND_ANY_AMPLIFIER_UV, BEYOND_ANY_AMPLIFIER_UV))
 
     @property
     def seconds(self) -> float:

@@ -20,6 +20,7 @@ from models.pad.recognition.entry import Entry, Heard, entries_of, entry_of, hea
 from models.pad.recognition.template import PadSession, PadTemplate
 from models.pad.recognition.verifier import PadVerifier, evidence_of
 from models.pad.stopping import BRISK, Posterior
+from models.research.acquaintance import place_people
 from models.research.evaluation.logins import Outcome
 from models.research.evaluation.rates import Interval, Scores
 from models.scoring.comparer import Comparer, Signer
@@ -42,7 +43,7 @@ class FlashFile(NamedTuple):
 
 class PadPerson(NamedTuple):
     files: Sequence[FlashFile]
-    #: Their files' digests.
+    #: Their files' marks.
     marks: tuple[str, ...] = ()
 
 
@@ -136,16 +137,22 @@ def _entered(
 
 class RecognitionStudy:
     def __init__(
-        self, people: Mapping[str, PadPerson], library: Library, channels: Sequence[str] = ()
+        self,
+        people: Mapping[str, PadPerson],
+        library: Library,
+        channels: Sequence[str] = (),
+        trained_as: str = "",
     ) -> None:
-        """Every pair is judged by a scorer and a standardisation that saw neither of them."""
+        """Every pair is judged by a scorer that saw neither, and standardised without their own scores."""
         enrolled = {name: _enrolled(person.files[0]) for name, person in people.items()}
         self.names = [name for name in people if enrolled[name]]
-        self._people = [people[name] for name in self.names]
+        placed = place_people(library, {name: people[name].marks for name in self.names}, trained_as)
+        self._people = [people[name]._replace(marks=placed.marks[name]) for name in self.names]
         self._enrolled = [each for each in enrolled.values() if each]
         self._gear, signer = library.gear(channels), Signer()
         self._groups = [library.group_of(person.marks) for person in self._people]
-        self._comparers = cache(lambda without: Comparer(library.model(without), signer))
+        self.met = sum(group is not None for group in self._groups)
+        self._comparers = cache(lambda without: Comparer(library.model(placed.headset or without), signer))
         self._attempts = list(self._all_attempts())
 
     @property

@@ -16,6 +16,7 @@ from models.eeg.features import Features
 from models.eeg.montage import FEWEST_CHANNELS
 from models.eeg.signal import WINDOW_SECONDS, Array
 from models.scoring import electrodes
+from models.scoring.cohort import SITE_SIZES, choose_cohort
 from models.scoring.electrodes import Channels
 from models.scoring.model import CHECKPOINTS, Embedded, Model, evidence, site_evidence
 from models.scoring.signature import Signatures, signatures_of
@@ -24,16 +25,10 @@ from models.scoring.template import Template
 Probe = tuple[Features, ...]
 
 # These constants were chosen by comparing variants on the sets of docs/measuring.md.
-#: The site's judge is asked about its earliest 2 users, its earliest 3, and so on. The strictest answer
-#: counts, so whoever enrols later can lower a score and never raise it.
-SITE_SIZES = (2, 3, 4, 6, 8, 12)
 #: The strictest of several answers is low by chance alone, so this many deviations are forgiven.
 _CHANCE_STRICTNESS = 0.3
 #: The most deviations that a cohort may take from a score.
 MOST_TIGHTENING = 1.0
-#: Two templates that match by this many deviations, which is level maximum's boundary, are taken for one
-#: person with two accounts.
-SAME_PERSON = 3.09
 #: Where a cohort of this many typically scores above this against an owner, half the excess is taken off.
 _USUAL_LIKENESS, _FEWEST_FOR_OFFSET = 0.4, 4
 #: Deviations for each second that windows fall short of 2 s. Training has few real ones that short.
@@ -156,15 +151,7 @@ class Comparer:
 
     def cohort(self, owner: Template, others: Sequence[Template]) -> list[Template]:
         """The earliest users who are like EEG, and are neither the owner nor an earlier user again."""
-        cohort: list[Template] = []
-        latest = owner
-        waiting = [other for other in others if other.oddity is None]
-        while len(cohort) < SITE_SIZES[-1]:
-            pairs = zip(waiting, self.likeness(latest, waiting), strict=True)
-            if not (waiting := [other for other, score in pairs if score < SAME_PERSON]):
-                break
-            cohort.append(latest := waiting.pop(0))
-        return cohort
+        return choose_cohort(owner, [other for other in others if other.oddity is None], self.likeness)
 
     def cross_scores(self, owner: Template, others: Sequence[Template]) -> list[Array]:
         """For each other user: the best score of each of their enrolled attempts at the owner's template

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from models.eeg.marks import KnownMarks
 from models.eeg.signal import Array
 from models.scoring.boundaries import Gear
 from models.scoring.model import METRICS, Judge, Metric, Model
@@ -38,6 +39,8 @@ class Library:
         self.arrays = arrays
         self.model = cache(self._unpack)
         marks = arrays["marks"].tolist()
+        self._known = KnownMarks(marks)
+        self._people = dict(zip(marks, arrays.get("people", np.array([])).tolist(), strict=False))
         self._groups = dict(zip(marks, arrays["groups"].tolist(), strict=True))
         self._headsets = dict(zip(marks, arrays.get("headsets", np.array([])).tolist(), strict=False))
         self._montages = {
@@ -57,8 +60,9 @@ class Library:
         without_headset: Mapping[str, Model] | None = None,
         montages: Collection[tuple[str, Sequence[str]]] = (),
         dry: Collection[str] = (),
+        people: Mapping[str, str] | None = None,
     ) -> Self:
-        """`groups` and `headsets` are by the digests of the files that were learned from.
+        """`groups`, `headsets` and `people` (as SET/PERSON) are by the marks of the files learned from.
 
         `montages` pairs a headset with its electrodes, and `dry` names headsets.
         """
@@ -69,6 +73,7 @@ class Library:
             "marks": list(groups),
             "groups": list(groups.values()),
             "headsets": [(headsets or {}).get(mark, "") for mark in groups],
+            "people": [(people or {}).get(mark, "") for mark in groups],
             "dry": sorted(dry),
         }
         for gear in (Gear.GEL, Gear.DRY):
@@ -80,12 +85,22 @@ class Library:
         )
 
     def group_of(self, marks: Iterable[str]) -> int | None:
-        """By the first digest that is known; None for someone whom no model saw."""
-        return next((self._groups[mark] for mark in marks if mark in self._groups), None)
+        """By the first mark that is known; None for someone whom no model saw."""
+        return next((self._groups[mark] for mark in self._known.same_as(marks)), None)
+
+    @property
+    def sets(self) -> dict[str, dict[str, str]]:
+        """What it learned from: by set and by person, one of that person's marks."""
+        sets: dict[str, dict[str, str]] = {}
+        for mark, who in self._people.items():
+            name, _, person = who.partition("/")
+            if name and self._known.same_as([mark]):
+                sets.setdefault(name, {}).setdefault(person, mark)
+        return sets
 
     def headset_of(self, marks: Iterable[str]) -> str | None:
         """The headset that recorded these files, where a sibling was trained without it."""
-        known = (self._headsets[mark] for mark in marks if mark in self._headsets)
+        known = (self._headsets[mark] for mark in self._known.same_as(marks) if mark in self._headsets)
         return next((headset for headset in known if _key(headset) in self.arrays), None)
 
     def gear(self, channels: Sequence[str], marks: Iterable[str] = (), board: Gear = Gear.GEL) -> Gear:
@@ -97,7 +112,7 @@ class Library:
         known = [gear for gear in sets if any(wanted <= one for one in sets[gear])]
         if board is Gear.DRY and wanted <= set().union(*sets[Gear.GEL], *sets[Gear.DRY]):
             known.append(Gear.DRY)
-        recorded_dry = any(self._headsets.get(mark) in self._dry for mark in marks)
+        recorded_dry = any(self._headsets.get(mark) in self._dry for mark in self._known.same_as(marks))
         return max(min(known, default=Gear.UNMEASURED), board, Gear.DRY if recorded_dry else Gear.GEL)
 
     def _unpack(self, without: Without | str = frozenset()) -> Model:

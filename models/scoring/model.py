@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from statistics import NormalDist
+from typing import NamedTuple
 
 import numpy as np
 
@@ -33,7 +34,7 @@ _MOST_CHANNELS, _MOST_SECONDS, MOST_DAYS = 8, 32, 4
 _EARLY_PENALTY = 1.2
 _TINY = 1e-6
 #: Columns of `Embedded.context`.
-_LOG_SECONDS, _WINDOW_SECONDS = 0, 3
+_LOG_SECONDS, _INVERSE_DAYS, _LOG_CHANNELS, _WINDOW_SECONDS = range(4)
 _LEAST_KNOT_GAP = 0.3
 #: How many of the last inputs describe the kind of login rather than its signal, alone and with a site.
 CIRCUMSTANCES, SITE_CIRCUMSTANCES = 5, 1
@@ -126,22 +127,53 @@ def _to_nearest_day(templates: Embedded, attempts: Embedded) -> Array:
     return nearest
 
 
+class Evidence(NamedTuple):
+    """The judge's inputs, in order. t is a template and a an attempt; each field has one row a pair."""
+
+    #: × metrics: ln |t − a|².
+    log_distances: Array
+    #: The mean of ln |t − a|² over the channels, in which one loose electrode counts little.
+    log_distance_by_channel: Array
+    #: × _DAY_METRICS: ln of the squared distance to the nearest enrolled day, over that to the template.
+    nearest_day: Array
+    #: × metrics: ln(|t| |a|), how unusual the pair is.
+    log_norms: Array
+    #: × metrics: Fisher's z of the Pearson correlation.
+    correlations: Array
+    log_attempt_seconds: Array
+    # The rest are the CIRCUMSTANCES.
+    log_seconds_a_trial: Array
+    window_seconds: Array
+    log_enrolled_seconds: Array
+    inverse_enrolled_days: Array
+    log_channels: Array
+
+
 def evidence(templates: Embedded, attempts: Embedded, trials: Array) -> Array:
-    """Pairs × inputs: for each metric ln |t − a|², the same for the nearest day, and `_about` the origin;
-    then the circumstances. Each argument holds one entry a pair, or one for all.
-    """
+    """Pairs × the columns of `Evidence`. Each argument holds one entry a pair, or one for all."""
     offsets = attempts.points - templates.points
     distances = attempts.squared(offsets)
-    # A mean of logarithms, in which one loose electrode counts little.
-    rows = offsets[:, -attempts.sizes[-1] :].reshape(len(offsets), attempts.channels, -1)
-    by_channel = np.log(np.square(rows).sum(axis=2) * attempts.channels + _TINY).mean(axis=1)
-    about = _about(distances, templates.squared(templates.points), attempts.squared(attempts.points))
+    by_channel = offsets[:, -attempts.sizes[-1] :].reshape(len(offsets), attempts.channels, -1)
+    log_norms, correlations = _about(
+        distances, templates.squared(templates.points), attempts.squared(attempts.points)
+    )
     enrolled, tried = np.broadcast_arrays(templates.context, attempts.context)
-    log_seconds, window = tried[:, _LOG_SECONDS], (enrolled + tried)[:, _WINDOW_SECONDS] / 2
-    circumstances = [log_seconds - np.log(trials), window, enrolled[:, :_WINDOW_SECONDS]]
-    nearest = np.log(_to_nearest_day(templates, attempts) / distances[:, :_DAY_METRICS])
-    signal = [np.log(distances), by_channel, nearest, *about, log_seconds]
-    return np.column_stack([*signal, *circumstances]).astype(np.float32)
+    columns = Evidence(
+        log_distances=np.log(distances),
+        log_distance_by_channel=np.log(np.square(by_channel).sum(axis=2) * attempts.channels + _TINY).mean(
+            axis=1
+        ),
+        nearest_day=np.log(_to_nearest_day(templates, attempts) / distances[:, :_DAY_METRICS]),
+        log_norms=log_norms,
+        correlations=correlations,
+        log_attempt_seconds=tried[:, _LOG_SECONDS],
+        log_seconds_a_trial=tried[:, _LOG_SECONDS] - np.log(trials),
+        window_seconds=(enrolled + tried)[:, _WINDOW_SECONDS] / 2,
+        log_enrolled_seconds=enrolled[:, _LOG_SECONDS],
+        inverse_enrolled_days=enrolled[:, _INVERSE_DAYS],
+        log_channels=enrolled[:, _LOG_CHANNELS],
+    )
+    return np.column_stack(columns).astype(np.float32)
 
 
 def site_evidence(

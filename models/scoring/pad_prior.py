@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 
+from models.eeg.marks import KnownMarks
 from models.eeg.signal import Array
 
 #: Of the spectrum, the attended response and the visual one. They are the first prototype's, and not fitted.
@@ -56,13 +57,13 @@ class Pair(NamedTuple):
 class PadPrior:
     """It is kept pair by pair, so that any people can be left out of it."""
 
-    #: From the digests of the files that it was fitted on to their person's number.
+    #: From the marks of the files that it was fitted on to their person's number.
     people: Mapping[str, int]
     pairs: Sequence[Pair]
 
     def standardisation(self, without: Iterable[str] = ()) -> Standardisation:
-        """Every pair counts alike. `without` holds the digests of the files of people to leave out."""
-        out: Collection[int] = {self.people[mark] for mark in without if mark in self.people}
+        """Every pair counts alike. `without` holds the marks of the files of people to leave out."""
+        out: Collection[int] = {self.people[mark] for mark in KnownMarks(self.people).same_as(without)}
         kept = [pair for pair in self.pairs if pair.owner not in out and pair.wearer not in out]
         mean = np.mean([pair.mean for pair in kept], axis=0)
         return Standardisation(mean, np.mean([pair.products for pair in kept], axis=0) - np.outer(mean, mean))

@@ -10,10 +10,10 @@ import numpy as np
 from models.eeg.features import Features, robust_scores, stack_vectors
 from models.eeg.signal import Array
 from models.scoring import electrodes
+from models.scoring.learning import MOST_LEARNED_DAYS, with_lesson
 from models.scoring.oddity import Oddity, find_oddity
 
 MOST_ENROLMENT_SESSIONS = 12
-MOST_LEARNED_DAYS = 5
 MOST_LEARNED_TRIALS_A_DAY = 16
 #: Logins on so many other days must bear an added day out before it counts in full.
 CONFIRMATIONS = 2
@@ -159,11 +159,12 @@ class Template:
 
     def learning(self, day: str, trials: Sequence[Features]) -> Self:
         """Add a confident login's trials, keeping the newest few of the newest few days."""
-        learned = [session for session in self.sessions if session.learned]
-        earlier = [trial for session in learned if session.day == day for trial in session.trials]
-        today = Session(day, (*earlier, *trials)[-MOST_LEARNED_TRIALS_A_DAY:], learned=True)
-        kept = [*(session for session in learned if session.day != day), today][-MOST_LEARNED_DAYS:]
-        return replace(self, sessions=(*self.enrolment.sessions, *kept))
+
+        def merged(earlier: list[Session]) -> Session:
+            known = (trial for session in earlier for trial in session.trials)
+            return Session(day, (*known, *trials)[-MOST_LEARNED_TRIALS_A_DAY:], learned=True)
+
+        return replace(self, sessions=with_lesson(self.sessions, day, merged))
 
     def confirming(self, day: str, matched: Sequence[Session]) -> Self:
         """Note that a login of this day bore these provisional sessions out. Their own day cannot."""

@@ -3,10 +3,9 @@ from string import Formatter
 
 import polib
 
-from models.errors import Message
+from models.errors import Message, worded
 from scripts.messages import CATALOGUE, source_messages
 from views.i18n import set_language, tr_message
-from views.plain_words import REWORDED
 
 
 def fields(text):
@@ -31,4 +30,4 @@ def test_the_window_names_no_command_and_no_option():
     for text in (text for text in source_messages() if not text.startswith(unreachable)):
         shown = tr_message(Message(text, **{name: 1 for name, _ in fields(text)}))
         assert not re.search(r"--[a-z]|eegauth (key|store|admin|config|record)|Run:|sudo", shown), text
-    assert all(any(text.startswith(start) for text in source_messages()) for start in REWORDED)
+    assert tr_message(Message(worded("Run: eegauth doctor", "Check this computer"))) == "Check this computer"

@@ -25,6 +25,13 @@ From = Annotated[
     Path | None, typer.Option("--from", metavar="FILE", help="A recording, instead of the board.")
 ]
 
+TrainedAs = Annotated[
+    str,
+    typer.Option(
+        metavar="SET", help="These are the people of this training set, cut differently. Holds them out."
+    ),
+]
+
 _FILES = "Reading files"
 Rate = Annotated[float | None, typer.Option(help="The sampling rate in Hz.", rich_help_panel=_FILES)]
 UnitOption = Annotated[

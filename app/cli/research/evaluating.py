@@ -10,7 +10,7 @@ from acquisition.boards import Board
 from acquisition.files import ReadOptions
 from app.cli.common import arguments as o
 from app.cli.common.terminal import progress_bar, say, say_json, say_table, tell
-from app.figures import SHIPPED_PRIOR_NOTE, percent, with_interval
+from app.figures import percent, with_interval
 from app.own_methods import blaming, load_method
 from app.shipped import shipped_prior
 from controllers.flows.common.exports import write_csv
@@ -83,6 +83,7 @@ def evaluate(
     unseen_headset: Annotated[
         bool, _flag("--unseen-headset", "Judge by a model that never met this headset, as an unmeasured one.")
     ] = False,
+    trained_as: o.TrainedAs = "",
 ) -> None:
     """Measure the login's error rates on a folder of recordings."""
     for output in filter(None, (report, scores)):
@@ -93,11 +94,12 @@ def evaluate(
         o.check_output(output)
     theirs = {name: load_method(name) for name in compare or ()}
     gear = Board(parse_choice("--board", board, tuple(Board))).gear if board else Gear.GEL
-    flags = refit_prior, update_templates, katz, personal_bands, blink_projection, unseen_headset
-    options = Options(method, protocol, enroll_sessions, enroll_trials, site_size, *flags, gear)
+    held_out = refit_prior or bool(trained_as)
+    flags = held_out, update_templates, katz, personal_bands, blink_projection, unseen_headset
+    options = Options(method, protocol, enroll_sessions, enroll_trials, site_size, *flags, gear, trained_as)
     people = load_people(folder, reading, blink_projection, keep_raw=bool(theirs))
     study = Study(people, options, shipped_prior())
-    for note in (*study.notes, *[SHIPPED_PRIOR_NOTE] * study.flattered):
+    for note in (*study.notes, study.met_note):
         tell(note)
     with progress_bar() as progress:
         evaluation = flow.evaluate(study, flow.comparable_methods(study) if report else [method], progress)

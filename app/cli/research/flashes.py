@@ -17,6 +17,7 @@ from controllers.flows.research.speller import Speller, calibration_in
 from db.private_files import writing_chosen
 from models.pad.pin import check_montage
 from models.pad.stopping import Stopping
+from models.research.acquaintance import met_note
 from models.research.pad_recognition import Recognition, RecognitionStudy
 from models.research.pad_typing import COMPUTED, PinRates, PinStudy
 
@@ -49,15 +50,19 @@ def evaluate_pin(
     channels: o.Channels = None,
     refit_prior: Annotated[
         bool,
-        typer.Option("--refit-prior", help="Always so: nothing fitted has seen the owner or the impostor."),
+        typer.Option(
+            "--refit-prior", help="Always so: the scorer has seen neither the owner nor the impostor."
+        ),
     ] = False,
+    trained_as: o.TrainedAs = "",
 ) -> None:
     """Measure the pad's typing, and how it recognises its wearer. Each person's first file calibrates."""
     if report:
         o.check_output(report)
     people, used = load_pad_people(folder, ReadOptions(channels=channels))
     study = PinStudy({name: [file.selections for file in person.files] for name, person in people.items()})
-    wearers = RecognitionStudy(people, shipped_library(), used)
+    wearers = RecognitionStudy(people, shipped_library(), used, trained_as)
+    study.notes.append(met_note(wearers.met, len(wearers.names), held_out=True))
     recognition = wearers.measure(shipped_pad_prior()) if wearers.is_possible else None
     study.notes += ["Recognition takes two people, and four attended keys in a later file."] * (
         not recognition
@@ -75,6 +80,7 @@ def evaluate_pin(
     if as_json:
         facts = {
             "people": len(study.people),
+            "people_met": wearers.met,
             "stopping": stopping,
             "computed": COMPUTED,
             "notes": study.notes,

@@ -26,7 +26,7 @@ from models.accounts.ways import opens_with
 from models.eeg.features import Features
 from models.eeg.montage import check_channel_count
 from models.eeg.replay import ReplayMemory
-from models.errors import InputError, NotPermittedError
+from models.errors import InputError, NotPermittedError, worded
 from models.imagery import task_check
 from models.scoring.levels import Level
 from models.scoring.oddity import find_oddity
@@ -77,7 +77,10 @@ def check_level(level: Level, policy: SitePolicy) -> None:
 def check_name_is_free(account: Account | None) -> None:
     if account:
         raise InputError(
-            "The name “{name}” is taken. Choose another, or sign in to add a session (--add).",
+            worded(
+                "The name “{name}” is taken. Choose another, or sign in to add a session (--add).",
+                "The name “{name}” is taken. Choose another, or sign in to add a session.",
+            ),
             name=account.name,
         ).at("name")
 

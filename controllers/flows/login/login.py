@@ -3,20 +3,38 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from datetime import datetime
 
-from acquisition.sources import LiveSource, TrialSource, explain, gear_of, origin_of, pad_of
+from acquisition.sources import TrialSource, announce, explain, gear_of, origin_of, pad_of
 from controllers.flows.common import access, passwords
 from controllers.flows.common.access import Charge, Proof
 from controllers.flows.common.site import Site
 from controllers.flows.enrolment.enrolment import Unrecognised
-from controllers.flows.login.imagery_judge import Imagery
+from controllers.flows.login.imagery_judge import ImageryJudge
+from controllers.flows.login.judge import SignalJudge
 from controllers.flows.login.needs import requirements_in
-from controllers.flows.login.pad_judge import PadLogin
-from models.accounts.account import Safeguard
+from controllers.flows.login.pad_judge import PadJudge
+from db.store import Transaction
+from models.accounts.account import Account, Safeguard
+from models.accounts.factors import Factors, Meanwhile, join_factors
 from models.eeg.montage import locate
 from models.eeg.quality import Fault
-from models.errors import CancelledError, DeviceError, EegAuthError, InputError, LockedError, SignalError
-from models.scoring.verdict import EXPLANATIONS, Decision, Reason, Verdict
+from models.errors import (
+    CancelledError,
+    DeviceError,
+    EegAuthError,
+    InputError,
+    LockedError,
+    NoKeyError,
+    SignalError,
+)
+from models.scoring.verdict import Decision, Reason, Verdict
+
+_BROKEN_OFF: dict[type[SignalError], Reason | Fault] = {
+    DeviceError: Reason.DEVICE,
+    CancelledError: Reason.CANCELLED,
+    NoKeyError: Reason.NO_KEY,
+}
 
 
 @dataclass(frozen=True)
@@ -52,8 +70,7 @@ def log_in(
         result = login.run(password)
     except LockedError as error:
         return locked(error)
-    if isinstance(source, LiveSource):
-        source.announce(result.verdict.decision)
+    announce(source, result.verdict.decision)
     if result.proof:
         later(login.learn)
     return result
@@ -64,8 +81,9 @@ class _Login:
         self._site, self._source, self._pad = site, source, pad_of(source)
         with site.store.read() as transaction:
             self._needs = requirements_in(transaction, name, source.kind, trying, self._pad is not None)
-        self._imagery = Imagery(site, self._needs, source) if self._needs.channels else None
-        self._recognition = PadLogin(site, self._needs, gear_of(source)) if self._needs.recognition else None
+        self._imagery = ImageryJudge(site, self._needs, source) if self._needs.channels else None
+        self._recognition = PadJudge(site, self._needs, gear_of(source)) if self._needs.recognition else None
+        self._judge: SignalJudge | None = self._imagery or self._recognition
 
     def run(self, password: str | None) -> LoginResult:
         needs, kind = self._needs, self._source.kind
@@ -85,75 +103,67 @@ class _Login:
             origin_of(self._source),
         )
         try:
-            verdict = self._judge(password or "")
+            found = self._gather(password or "")
         except SignalError as error:
-            verdict = self._interrupted(error)
+            found = Factors(self._interrupted(error))
         except KeyboardInterrupt:
-            verdict = self._interrupted(CancelledError())
-        return self._finish(charged, verdict)
+            found = Factors(self._interrupted(CancelledError()))
+        return self._finish(charged, found)
 
     def learn(self) -> None:
-        if judge := self._imagery or self._recognition:
+        if judge := self._judge:
             with suppress(EegAuthError):  # The verdict stands whatever becomes of the lesson.
                 judge.learn()
 
-    def _judge(self, password: str) -> Verdict:
+    def _gather(self, password: str) -> Factors:
         """The secrets come first, and with a PIN nothing that follows shows whether they were right."""
-        account, pin = self._needs.account, self._needs.pin
+        account, pin, signal = self._needs.account, self._needs.pin, None
         right = not account.require_password or passwords.is_right(password, account.password_hash)
-        if pin and self._pad and self._recognition:
-            digits_right, verdict = self._recognition.enter(self._pad)
+        if self._pad and self._recognition:
+            digits_right, signal = self._recognition.enter(self._pad)
             right &= digits_right
-            return (
-                verdict
-                if right or verdict.decision is Decision.RETRY
-                else replace(verdict, decision=Decision.REJECT)
-            )
-        if pin and self._pad:
+        elif self._pad and pin:
             right &= passwords.is_right(self._pad.enter(pin.length, pin.decoder, pin.channels), pin.pin_hash)
-        elif not right:
-            return Verdict(Decision.REJECT, Reason.PASSWORD)
-        if self._imagery:
-            return self._imagery.record(doomed=not right)
-        return Verdict(Decision.ACCEPT, Reason.MATCH) if right else Verdict(Decision.REJECT, Reason.FACTORS)
+        if self._imagery and (right or pin):
+            signal = self._imagery.record(doomed=not right)
+        if signal and isinstance(signal.reason, Fault):
+            signal = replace(signal, detail=explain(self._source, signal.reason))
+        return Factors(signal, right, pin is not None)
 
     def _interrupted(self, error: SignalError) -> Verdict:
-        reason: Reason | Fault = Reason.DEVICE if isinstance(error, DeviceError) else Reason.CANCELLED
-        if not isinstance(error, DeviceError | CancelledError):
-            reason = Reason.NO_KEY if error.message.template == EXPLANATIONS[Reason.NO_KEY] else Fault.MISSING
-        ending = self._imagery.attempt.ending if self._imagery else Verdict
+        reason = next(
+            (reason for kind, reason in _BROKEN_OFF.items() if isinstance(error, kind)), Fault.MISSING
+        )
+        ending = self._judge.ending if self._judge else Verdict
         return replace(ending(Decision.RETRY, reason), detail=error.message)
 
-    def _finish(self, charged: Charge, verdict: Verdict) -> LoginResult:
-        needs, uid, imagery = self._needs, charged.account.uid, self._imagery
-        if isinstance(verdict.reason, Fault):
-            verdict = replace(verdict, detail=explain(self._source, verdict.reason))
-        heard = (self._source.fingerprints() if verdict.score is not None else b"") + (
-            self._recognition.fingerprints if self._recognition else b""
+    def _meanwhile(self, transaction: Transaction, account: Account, found: Factors) -> Meanwhile | None:
+        if self._needs.pin and account.pin_revision != self._needs.account.pin_revision:
+            return Meanwhile.CHANGED_THE_PIN
+        matched = found.signal is not None and found.signal.decision is Decision.ACCEPT
+        return self._judge.meanwhile(transaction, account) if self._judge and matched else None
+
+    def _finish(self, charged: Charge, found: Factors) -> LoginResult:
+        uid, scored = charged.account.uid, found.signal is not None and found.signal.score is not None
+        heard = (self._source.fingerprints() if scored else b"") + (
+            self._judge.fingerprints if self._judge else b""
         )
         with self._site.store.write() as transaction:
             account = access.usable(transaction.accounts.get(uid))
-            if imagery and verdict.boundary is not None:
-                verdict = imagery.with_true_boundary(verdict)
-            if (judge := imagery or self._recognition) and verdict.decision is Decision.ACCEPT:
-                verdict = judge.confirmed(transaction, account, verdict)
-            if needs.pin and verdict.decision is not Decision.RETRY:
-                unchanged = account.pin_revision == needs.account.pin_revision
-                if verdict.decision is Decision.REJECT or not unchanged:
-                    verdict = replace(verdict, decision=Decision.REJECT, reason=Reason.FACTORS, detail=None)
+            verdict = join_factors(replace(found, meanwhile=self._meanwhile(transaction, account, found)))
             account = access.settle(transaction, charged, verdict, account)
             transaction.fingerprints.add(uid, heard)
             transaction.accounts.save(account)
-        verdict, now = replace(verdict, wait_seconds=account.wait_seconds(transaction.now)), transaction.now
         if verdict.decision is Decision.ACCEPT:
-            return LoginResult(verdict, charged.proof(account, now))
-        missed = None
-        # Where the password alone does not let its holder in, it must not teach the template either.
-        if (
-            imagery
-            and verdict.reason is Reason.NO_MATCH
-            and needs.password_opens
-            and not account.require_password
-        ):
-            missed = Unrecognised(uid, now, needs.channels, tuple(imagery.attempt.trials), self._source.kind)
-        return LoginResult(verdict, None, missed, account.tries_left)
+            return LoginResult(verdict, charged.proof(account, transaction.now))
+        waiting = replace(verdict, wait_seconds=account.wait_seconds(transaction.now))
+        missed = self._unrecognised(transaction.now) if verdict.reason is Reason.NO_MATCH else None
+        return LoginResult(waiting, None, missed, account.tries_left)
+
+    def _unrecognised(self, now: datetime) -> Unrecognised | None:
+        """Where the password alone does not let its holder in, it must not teach the template either."""
+        needs = self._needs
+        if not (self._imagery and needs.password_opens) or needs.account.require_password:
+            return None
+        trials = tuple(self._imagery.attempt.trials)
+        return Unrecognised(needs.account.uid, now, needs.channels, trials, self._source.kind)

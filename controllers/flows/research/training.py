@@ -24,7 +24,7 @@ def load_cohort(folder: Path) -> Cohort:
         sessions = [usable_windows(data_set.read(path, channels).trials()) for path in files]
         kept = tuple(windows for windows in sessions if len(windows) >= FEWEST_WINDOWS)
         if sum(map(len, kept)) >= 2 * FEWEST_WINDOWS:
-            cohort.append(Volunteer(name, kept, data_set.marks(name), tuple(channels)))
+            cohort.append(Volunteer(name, kept, data_set.marks(name), tuple(channels), folder.resolve().name))
     return cohort
 
 

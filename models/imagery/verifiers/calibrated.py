@@ -10,6 +10,7 @@ from models.eeg.features import Features
 from models.imagery.verifiers.base import Verifier
 from models.scoring.boundaries import Gear, boundary_for, tightening_from
 from models.scoring.comparer import Comparer, Probe
+from models.scoring.learning import may_teach
 from models.scoring.levels import Level
 from models.scoring.model import CHECKPOINTS
 from models.scoring.population import Others
@@ -49,10 +50,11 @@ class DefaultVerifier:
         return boundary_for(level.target_far) + self.tightening
 
     def is_confident(self, trials: Sequence[Features]) -> bool:
-        if (self.score(trials, final=True) or 0) < self.boundary(Level.MAXIMUM):
-            return False
-        # The enrolment itself must agree, or a chain of small steps could walk the template away.
-        return self._passes(self._template.trusted, trials, Level.INTERMEDIATE)
+        return may_teach(
+            self.score(trials, final=True) or 0,
+            self.tightening,
+            lambda: self._passes(self._template.trusted, trials, Level.INTERMEDIATE),
+        )
 
     def bears_out(self, trials: Sequence[Features]) -> list[Session]:
         """The provisional sessions that a login links to the owner: it matches them and the trusted ones."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from models.eeg.features import Features
 from models.eeg.quality import Fault, looks_like_eeg
-from models.eeg.replay import fingerprints_of
+from models.eeg.replay import window_fingerprints
 from models.eeg.signal import WINDOW_SECONDS, Array, Trial
 from models.pad.decoder import epochs_of, noise_by_lag
 from models.pad.flashes import Selection, membership
@@ -35,7 +35,7 @@ class Heard(NamedTuple):
         return [(window, features) for window, features in pairs if isinstance(features, Features)]
 
     def fingerprints(self) -> bytes:
-        return b"".join(fingerprints_of(window.samples, window.rate) for window in self.windows)
+        return b"".join(window_fingerprints(window) for window in self.windows)
 
 
 @dataclass(frozen=True, eq=False)

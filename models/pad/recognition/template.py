@@ -10,7 +10,8 @@ import numpy as np
 from models.eeg.signal import Array
 from models.pad.decoder import block_toeplitz
 from models.pad.recognition.entry import Entry
-from models.scoring.template import MOST_LEARNED_DAYS, Session, Template
+from models.scoring.learning import MOST_LEARNED_DAYS, with_lesson
+from models.scoring.template import Session, Template
 
 #: Two entries hold at most as many trials as a learned day of imagery.
 _LEARNED_ENTRIES_A_DAY = 2
@@ -106,13 +107,14 @@ class PadTemplate:
 
     def learning(self, now: datetime, entry: Entry) -> Self:
         """Add a confident login's entry, keeping the newest few of the newest few days."""
-        learned, day = [session for session in self.sessions if session.learned], now.date().isoformat()
-        earlier = [each for session in learned if session.day == day for each in session.entries]
-        today = PadSession(
-            now, (*earlier, replace(entry, trials=entry.probe))[-_LEARNED_ENTRIES_A_DAY:], True
-        )
-        kept = [*(session for session in learned if session.day != day), today][-MOST_LEARNED_DAYS:]
-        return replace(self, sessions=(*self.enrolment.sessions, *kept))
+
+        def merged(earlier: list[PadSession]) -> PadSession:
+            known = (each for session in earlier for each in session.entries)
+            return PadSession(
+                now, (*known, replace(entry, trials=entry.probe))[-_LEARNED_ENTRIES_A_DAY:], True
+            )
+
+        return replace(self, sessions=with_lesson(self.sessions, now.date().isoformat(), merged))
 
 
 def _fisher(correlation: float) -> float:

@@ -9,7 +9,9 @@ from models.eeg.signal import Array
 from models.pad.recognition.entry import Entry
 from models.pad.recognition.template import PadTemplate
 from models.scoring.boundaries import Gear, boundary_for, margin_for, site_excess
-from models.scoring.comparer import SAME_PERSON, SITE_SIZES, Comparer
+from models.scoring.cohort import choose_cohort
+from models.scoring.comparer import Comparer
+from models.scoring.learning import may_teach
 from models.scoring.levels import Level
 from models.scoring.pad_prior import JOINED, Standardisation
 from models.scoring.verdict import Decision, Reason, Verdict
@@ -38,7 +40,8 @@ class PadVerifier:
         """`others` are the site's other users of the pad with this montage, earliest first."""
         self._comparer, self._standardisation, self._template = comparer, standardisation, template
         self._cross_scores: dict[tuple[PadTemplate, PadTemplate], Array] = {}
-        users = self._distinct([template.enrolment, *(other.enrolment for other in others)])
+        ordinary = [other.enrolment for other in others if other.enrolment.spectrum.oddity is None]
+        users = [template.enrolment, *choose_cohort(template.enrolment, ordinary, self._likeness)]
         self.users = len(users)
         # The standardisation has met dry headsets. An unmeasured one's margin is the spectrum's share of it.
         measured = gear is not Gear.UNMEASURED
@@ -69,10 +72,9 @@ class PadVerifier:
         return Verdict(Decision.ACCEPT, Reason.MATCH, 0, score, boundary)
 
     def is_confident(self, entry: Entry) -> bool:
-        # The enrolment itself must agree, or a chain of small steps could walk the template away.
-        enrolment_agrees = self._score(self._template.enrolment, entry) >= self.boundary(Level.INTERMEDIATE)
-        return (
-            enrolment_agrees and self.score(entry) >= boundary_for(Level.MAXIMUM.target_far) + self.tightening
+        usual = self.boundary(Level.INTERMEDIATE)
+        return may_teach(
+            self.score(entry), self.tightening, lambda: self._score(self._template.enrolment, entry) >= usual
         )
 
     def _score(self, template: PadTemplate, entry: Entry, weights: Array = JOINED) -> float:
@@ -88,11 +90,7 @@ class PadVerifier:
             self._cross_scores[owner, wearer] = scores[np.isfinite(scores)]
         return self._cross_scores.get((owner, wearer), np.zeros(0))
 
-    def _distinct(self, users: Sequence[PadTemplate]) -> list[PadTemplate]:
-        """As for imagery: odd enrolments and a person's further accounts have no say."""
-        kept = [users[0]]
-        for user in users[1:]:
-            if len(kept) <= SITE_SIZES[-1] and user.spectrum.oddity is None:
-                scores = (self._cross(earlier, user) for earlier in kept)
-                kept += [user] * all(len(some) and np.median(some) < SAME_PERSON for some in scores)
-        return kept
+    def _likeness(self, owner: PadTemplate, wearers: Sequence[PadTemplate]) -> list[float]:
+        """Someone who cannot be compared might be the owner, and so has no say."""
+        scores = (self._cross(owner, wearer) for wearer in wearers)
+        return [float(np.median(some)) if len(some) else np.inf for some in scores]

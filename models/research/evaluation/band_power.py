@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from models.eeg.filters import power_spectrum, remove_drift_and_mains
+from models.eeg.filters import cleaned, power_spectrum
 from models.eeg.signal import Array, Trial
 
 _THETA_ALPHA_BETA = ((4, 8), (8, 13), (13, 30))
@@ -14,7 +14,7 @@ _EPOCH_STEP = 0.8
 
 def epoch_powers(trial: Trial) -> Array:
     """Epochs × (bands × channels): log power of 1 s epochs that overlap by 0.2 s."""
-    clean, _ = remove_drift_and_mains(np.nan_to_num(trial.samples), trial.rate)
+    clean, _ = cleaned(trial)
     length = min(round(trial.rate), clean.shape[1])
     epochs = sliding_window_view(clean, length, axis=1)[:, :: round(_EPOCH_STEP * trial.rate)]
     frequencies, power = power_spectrum(epochs, trial.rate)

@@ -7,6 +7,7 @@ from functools import cache, cached_property
 
 from models.accounts.policy import FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS, Method
 from models.errors import InputError
+from models.research.acquaintance import Placed, met_note, place_people
 from models.research.covariance_fit import Subject, fit_prior
 from models.research.evaluation.people import Person, Sitting
 from models.scoring.boundaries import Gear
@@ -37,6 +38,8 @@ class Options:
     unseen_headset: bool = False
     #: Of the board that recorded the files, which a live login knows and a file does not say.
     board_gear: Gear = Gear.GEL
+    #: The training set that these recordings are a copy of, cut differently.
+    trained_as: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,11 +90,23 @@ class Study:
                 notes=" ".join(self.notes[:5]),
             )
         library = shipped.library
-        self._groups = [library.group_of(p.marks) if library else None for p in self.people]
-        marks = [mark for person in self.people for mark in person.marks]
+        own_marks = {str(place): person.marks for place, person in enumerate(self.people)}
+        placed = Placed(own_marks)
+        if library and options.trained_as:
+            placed = place_people(library, {p.name: p.marks for p in self.people}, options.trained_as)
+        self._groups = [library.group_of(own) if library else None for own in placed.marks.values()]
+        #: How many of the people the shipped model learned from.
+        self.met = sum(group is not None for group in self._groups)
+        marks = [mark for own in placed.marks.values() for mark in own]
         met = library.gear(people[0].channels, marks, options.board_gear) if library else Gear.GEL
         self.gear = Gear.UNMEASURED if options.unseen_headset else met
         self._left_out_headset = library.headset_of(marks) if library and options.unseen_headset else None
+        if placed.headset:
+            self._left_out_headset = placed.headset
+            self.notes.append(
+                f"Not everyone is numbered as in {options.trained_as}, so all are judged by a model that "
+                "never met its headset."
+            )
         if self.gear is Gear.UNMEASURED:
             self.notes.insert(0, "The headset counts as unmeasured, so a site with few users gets a margin.")
         self._signer = Signer()
@@ -124,7 +139,11 @@ class Study:
     def flattered(self) -> bool:
         """Whether the model that judges has seen some of these people."""
         held_out = self.options.refit_prior or self._left_out_headset
-        return not held_out and any(group is not None for group in self._groups)
+        return not held_out and self.met > 0
+
+    @property
+    def met_note(self) -> str:
+        return met_note(self.met, len(self.people), not self.flattered)
 
     def comparer_without(self, *people: int) -> Comparer | None:
         """With `refit_prior`, on a model that saw none of them. None for a prior with no learned model."""

@@ -89,6 +89,7 @@ class Evaluation:
         return {
             "people": len(self.study.people),
             "names": [person.name for person in self.study.people],
+            "people_met": self.study.met,
             "owners": len(self.study.owners),
             "left_out": self.study.left_out,
             "notes": self.study.notes,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.fft import dct, idct
 
-from models.eeg.filters import remove_drift_and_mains
+from models.eeg.filters import cleaned
 from models.eeg.quality import find_fault
 from models.eeg.signal import LOWEST_RATE, Array, Trial
 
@@ -19,9 +19,11 @@ class Volunteer:
     name: str
     #: For each session, windows × channels × samples at RATE, in µV and in recorded order.
     sessions: tuple[Array, ...]
-    #: Their files' digests, by which `evaluate` knows them again.
+    #: Their files' marks, by which `evaluate` knows them again.
     marks: tuple[str, ...] = ()
     channels: tuple[str, ...] = ()
+    #: The data set that they are from.
+    source: str = ""
 
 
 #: People who were recorded with one headset in one lab.
@@ -33,7 +35,7 @@ def usable_windows(trials: Sequence[Trial]) -> Array:
     windows = [window for trial in trials for window in trial.windows() if find_fault(window) is None]
     if not windows:
         return np.zeros((0, 0, 0))
-    clean = np.array([remove_drift_and_mains(window.samples, window.rate)[0] for window in windows])
+    clean = np.array([cleaned(window)[0] for window in windows])
     length = round(windows[0].seconds * RATE)
     resampled: Array = idct(dct(clean, norm="forward")[..., :length], norm="forward").astype(np.float32)
     return resampled

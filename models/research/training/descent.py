@@ -14,6 +14,27 @@ _BATCH = 512
 _STEP = 0.01
 
 
+def loss_slopes(
+    weights: list[Array], x: Array, targets: Array, gradient: Gradient, decay: float
+) -> list[Array]:
+    """Backpropagation: the slope of mean loss + decay / 2 × Σ weights², for each array of `weights`.
+
+    Those are a `Network`'s, from `hidden` to `bias`; offset and bias have no penalty.
+    `x` is batch × inputs, standardised.
+    """
+    hidden, offset, output, direct, bias = weights
+    active = np.tanh(x @ hidden + offset)
+    error = gradient(active @ output + x @ direct + bias, targets).astype(x.dtype) / len(x)
+    back = error @ output.T * (1 - active**2)
+    return [
+        x.T @ back + decay * hidden,
+        back.sum(axis=0),
+        active.T @ error + decay * output,
+        x.T @ error + decay * direct,
+        error.sum(axis=0),
+    ]
+
+
 def fit_network(
     inputs: Array,
     targets: Array,
@@ -28,25 +49,13 @@ def fit_network(
     width, outputs = inputs.shape[1], len(start)
     shapes = (units,), (units, outputs), (width, outputs)
     weights = [random.normal(0, width**-0.5, (width, units)), *map(np.zeros, shapes), start]
-    hidden, offset, output, direct, _ = weights = [weight.astype(np.float32) for weight in weights]
+    weights = [weight.astype(np.float32) for weight in weights]
     network = Network(inputs.mean(axis=0), inputs.std(axis=0) + 1e-6, *weights)
     standard = network.standardised(inputs).astype(np.float32)
     momenta, energies = ([np.zeros_like(weight) for weight in weights] for _ in range(2))
     for step in range(1, steps + 1):
         batch = random.integers(len(inputs), size=_BATCH)
-        x = standard[batch]
-        active = np.tanh(x @ hidden + offset)
-        error = (
-            gradient(active @ output + x @ direct + weights[-1], targets[batch]).astype(np.float32) / _BATCH
-        )
-        back = error @ output.T * (1 - active**2)
-        slopes = [
-            x.T @ back + decay * hidden,
-            back.sum(axis=0),
-            active.T @ error + decay * output,
-            x.T @ error + decay * direct,
-            error.sum(axis=0),
-        ]
+        slopes = loss_slopes(weights, standard[batch], targets[batch], gradient, decay)
         size = _STEP * (1 - step / steps) * (1 - 0.99**step) ** 0.5 / (1 - 0.9**step)
         for weight, slope, momentum, energy in zip(weights, slopes, momenta, energies, strict=True):
             momentum += 0.1 * (slope - momentum)

@@ -34,7 +34,7 @@ class Recipe:
     def groups(self) -> dict[str, int]:
         """People are dealt out in turn. Namesakes share a group, since two sets may hold the same person.
 
-        It is by name and by digest. Only the digests go into a library.
+        It is by name and by mark.
         """
         groups: dict[str, int] = {}
         for turn, person in enumerate(person for cohort in self.cohorts for person in cohort):
@@ -73,6 +73,7 @@ class Recipe:
                 if p.channels and not any(map(is_numbered, p.channels))
             ],
             self.dry,
+            {mark: f"{person.source}/{person.name}" for _, person in worn for mark in person.marks},
         )
 
     def _fitted(self, labs: Sequence[Lab], without: Without, headset: str | None) -> Model:

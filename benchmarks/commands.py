@@ -43,7 +43,9 @@ def write_gui_text(path: Path, minutes: int) -> None:
 def sizes(folder: Path) -> None:
     """EDF of awkward lengths, and a table past the limit. Another process writes them, to spare memory."""
     for seconds in (307, 3067):
-        subprocess.run([sys.executable, "-c", WRITE_EDF, folder / "long.edf", str(seconds)], check=True)
+        subprocess.run(
+            [sys.executable, "-c", WRITE_EDF, folder / "long.edf", str(seconds)], check=True, timeout=1200
+        )
         measure(f"Inspecting {seconds / 60:.0f} min of EDF", "-m", "app", "inspect", folder / "long.edf")
     with (folder / "huge.csv").open("w") as file:
         file.write("C3,Cz,C4,Fz,Pz,PO7,Oz,PO8\n")
@@ -57,7 +59,7 @@ def median_seconds(*arguments: object) -> float:
     times = []
     for _ in range(9):
         started = time.perf_counter()
-        subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, check=True)
+        subprocess.run([sys.executable, *map(str, arguments)], capture_output=True, check=True, timeout=1200)
         times.append(time.perf_counter() - started)
     return sorted(times)[4]
 

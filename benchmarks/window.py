@@ -54,7 +54,10 @@ def main() -> None:
         for _ in range(5):
             started = time.perf_counter()
             subprocess.run(
-                [sys.executable, "-c", START], env=os.environ | {"EEGAUTH_HOME": str(home)}, check=True
+                [sys.executable, "-c", START],
+                env=os.environ | {"EEGAUTH_HOME": str(home)},
+                check=True,
+                timeout=1200,
             )
             times.append(time.perf_counter() - started)
         print(f"Window ready: median {sorted(times)[2]:.2f} s, worst of 5 {max(times):.2f} s")

@@ -23,10 +23,22 @@ DRAWING_MODULES = (
 )
 
 
+SLOW_FIXTURES = {"data", "screen", "posix", "mariadb_installed"}
+NO_DATA = "the real recordings are absent; set EEGAUTH_DATA"
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if SLOW_FIXTURES & set(item.fixturenames) or "mariadb" in item.name:
+            item.add_marker("slow")
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item, call):
     report = yield
-    if report.skipped and os.environ.get("EEGAUTH_NO_SKIPS"):
+    # A clone without the recordings may skip what needs them, and nothing else.
+    if report.skipped and os.environ.get("EEGAUTH_NO_SKIPS") and NO_DATA not in str(report.longrepr):
         report.outcome, report.longrepr = "failed", f"No skip is allowed here: {report.longrepr}"
     return report
 
@@ -51,8 +63,8 @@ def repeatable_draws(monkeypatch):
 
 @pytest.fixture(scope="session")
 def data():
-    if not (DATA / "graz2b").is_dir():
-        pytest.skip("the real recordings are absent; set EEGAUTH_DATA")
+    if not DATA.is_dir():
+        pytest.skip(NO_DATA)
     return DATA
 
 

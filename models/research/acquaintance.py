@@ -16,7 +16,7 @@ class Placed(NamedTuple):
 
 
 def place_people(library: Library, marks: Mapping[str, Sequence[str]], trained_as: str) -> Placed:
-    """For a copy of a training set that was cut differently: people are paired by the number in their name."""
+    """For a copy of a training set that was cut differently: people are paired by their names' numbers."""
     known = {name: tuple(own) for name, own in marks.items()}
     if not trained_as:
         return Placed(known)

@@ -96,7 +96,7 @@ def test_brainflow_without_pkg_resources_names_the_cure():
     )
     assert (
         "setuptools<81"
-        in subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stderr
+        in subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=180).stderr
     )
 
 
@@ -143,7 +143,10 @@ def test_a_second_reader_or_process_is_refused_and_the_first_streams_on():
         assert "in use" in failure(reader.headset)
         script = f"from acquisition.ports import PortClaim; PortClaim({emulator.port!r})"
         assert (
-            "in use" in subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stderr
+            "in use"
+            in subprocess.run(
+                [sys.executable, "-c", script], capture_output=True, text=True, timeout=180
+            ).stderr
         )
         assert not assert_sines(reader, reader.count).any()
 

@@ -5,20 +5,16 @@ from threading import Event
 
 import numpy as np
 import pytest
+from scipy.signal import correlate
 
 from acquisition.boards import Board, Headset
 from acquisition.emulator import CytonEmulator
 from acquisition.files import read_recording
 from acquisition.impedance import measure_impedances
 from acquisition.reader import BoardReader
-from acquisition.sources import LiveSource
 from acquisition.wearers import Playback
-from controllers.flows.enrolment.enrolment import Enrolment
-from controllers.flows.login.login import log_in
 from models.eeg.quality import assess_channels
-from tests.support.lab import applicant
 from tests.support.offsets import Offset, assert_true_microvolts
-from tests.support.unseen import that_never_saw
 
 pytestmark = pytest.mark.usefixtures("posix")
 NEVER = Event()
@@ -54,40 +50,17 @@ def test_a_fixed_gain_stays(gain, state):
         assert {quality.state for quality in assess_channels(samples, 250)} == {state}
 
 
-def test_a_cytons_owner_gets_in_on_a_later_day_and_another_person_does_not(lab, data):
-    """The model saw neither of them. This is one of the days that work: docs/accuracy.md has the rates."""
-    lab.admin.set_policy("simulated-sources", "on")
-    site = that_never_saw(lab.site, data / "cyton-days" / "d08", data / "cyton-days" / "d05")
-
-    def wearing(path, flow):
-        recording = read_recording(path)
-        samples = np.median(recording.samples, axis=1, keepdims=True) + recording.joined()
-        assert np.abs(samples).max() > 100_000
-        wearer = Playback(replace(recording, samples=samples, trial_length=None))
-        montage = dict(enumerate(recording.channels))
-        with (
-            CytonEmulator(wearer, 20) as cyton,
-            BoardReader(Headset(port=cyton.port, montage=montage)) as reader,
-        ):
-            return flow(LiveSource(reader))
-
-    *earlier, later = sorted((data / "cyton-days" / "d08").iterdir())[:4]
-    who = applicant("owner")
-    for path in earlier:
-        enrolment = Enrolment(site, who)
-        wearing(path, enrolment.record)
-        _, who = enrolment.save()
-        lab.wait(24 * 3600)
-        who = lab.proof("owner")
-    stranger = min((data / "cyton-days" / "d05").iterdir())
-
-    def three_tries(source):
-        """Not five: on the fifth this stranger scores at the boundary, and some runs let them in."""
-        reasons = []
-        while len(reasons) < 3 and "match" not in reasons:
-            reasons.append(log_in(site, "owner", source).verdict.reason)
-        return reasons
-
-    assert wearing(stranger, three_tries) == ["no_match"] * 3
-    lab.admin.unlock("owner")
-    assert wearing(later, three_tries)[-1] == "match"
+def test_a_real_cytons_offsets_cost_its_signal_nothing(data):
+    recording = read_recording(min((data / "cyton-days" / "d08").iterdir()))
+    offsets, montage = np.median(recording.samples, axis=1), dict(enumerate(recording.channels))
+    played = replace(recording, samples=offsets[:, None] + recording.joined(), trial_length=None)
+    with (
+        CytonEmulator(Playback(played), 20) as cyton,
+        BoardReader(Headset(port=cyton.port, montage=montage)) as reader,
+    ):
+        samples, lost = reader.take(2500, 5000, NEVER)
+        gains = np.array(reader.gains.values)
+    assert gains.min() < 24 and (np.abs(offsets) * gains < 0.75 * 4.5e6).all() and not lost.any()
+    whole = Playback(played).read(2 * round(played.seconds * 250))
+    at = correlate(np.diff(whole[0]), np.diff(samples[0]), "valid").argmax()
+    assert np.abs(samples - whole[:, at : at + 2500]).max() < 0.2

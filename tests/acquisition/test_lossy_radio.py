@@ -86,8 +86,9 @@ def test_a_clench_is_found_at_any_offset(millivolts):
     assert [event.kind for event in find_events(samples, 250, ["C3", "Cz", "C4"])] == ["jaw"]
 
 
-def test_flashes_are_timed_by_the_finest_clock():
-    assert clock.now.__name__ == "perf_counter"
+def test_flashes_are_timed_by_a_clock_that_ticks_within_a_sample():
+    ticks = np.diff([clock.now() for _ in range(1000)])
+    assert ticks.min() >= 0 and ticks[ticks > 0].min() < 1e-4
 
 
 def test_a_board_on_another_channel_is_found_and_kept_only_when_asked(lab, eegauth, monkeypatch):

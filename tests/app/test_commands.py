@@ -334,7 +334,7 @@ def test_no_command_loads_what_it_does_not_use(lab, tmp_path, command, needed):
         f"import sys, app.cli.root as r; assert r.run({arguments}) == 0; print(*sys.modules, file=sys.stderr)"
     )
     loaded = subprocess.run(
-        [sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True, check=True
+        [sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True, check=True, timeout=180
     ).stderr
     assert HEAVY & set(loaded.split()) == set(needed.split())
 

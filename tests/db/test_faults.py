@@ -56,7 +56,7 @@ def test_fifty_kills_during_enrolment_and_template_update(on_both_databases, lab
         assert ours.poll(60 if turn < 0 else random.uniform(0, 1.3 * spans[bool(new)])) or turn >= 0
         spans.setdefault(bool(new), time.monotonic() - started)
         child.kill()
-        child.join()
+        child.join(60)
         assert_whole(lab.store)
         admin = lab.site.account("admin")
         written = bool(lab.site.account(new.name)) if new else admin.template_revision != before
@@ -76,7 +76,7 @@ def test_killing_a_login_leaves_it_charged(lab):
         child.start()
         assert ours.poll(60)
         child.kill()
-        child.join()
+        child.join(60)
     assert lab.log_in("admin", 0).decision == "locked"
 
 
@@ -135,7 +135,9 @@ def run_with_room_for(size, *arguments):
         resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
 
     command = [sys.executable, "-m", "app", *map(str, arguments)]
-    return subprocess.run(command, input=PASSWORD, capture_output=True, text=True, preexec_fn=limit)
+    return subprocess.run(
+        command, input=PASSWORD, capture_output=True, text=True, preexec_fn=limit, timeout=180
+    )
 
 
 def test_a_full_disk(lab, home, tmp_path):
@@ -198,7 +200,7 @@ def test_sixteen_processes_share_one_mariadb(on_mariadb):
             process.start()
         answers = [results.get(timeout=400) for _ in crowd]
         for process in crowd:
-            process.join()
+            process.join(60)
         return [Counter(column) for column in zip(*answers, strict=True)]
 
     administrators, winners = together(processes.enrol_together)

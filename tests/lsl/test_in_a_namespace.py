@@ -15,7 +15,7 @@ def isolated():
         pytest.skip("a network namespace takes unshare and ip")
     for flags in ("-n", "-rn"):
         command = ["unshare", flags, "sh", "-c", 'ip link set lo up && exec "$@"', "sh"]
-        if subprocess.run([*command, "true"], capture_output=True).returncode == 0:
+        if subprocess.run([*command, "true"], capture_output=True, timeout=1200).returncode == 0:
             return command
     return pytest.skip("this user may not make a network namespace")
 
@@ -23,5 +23,7 @@ def isolated():
 @pytest.mark.parametrize("part", ["streams", "logins"])
 def test_lsl(isolated, data, screen, part):
     pytest_command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", f"tests/lsl/{part}.py"]
-    result = subprocess.run([*isolated, *pytest_command], cwd=ROOT, capture_output=True, text=True)
+    result = subprocess.run(
+        [*isolated, *pytest_command], cwd=ROOT, capture_output=True, text=True, timeout=1200
+    )
     assert result.returncode == 0 and "skipped" not in result.stdout, result.stdout[-8000:]

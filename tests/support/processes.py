@@ -64,10 +64,10 @@ def hang_while_being_scored(place, pipe):
 
 def enrol_together(place, number, barrier, results):
     applicant("warm")
-    barrier.wait()
+    barrier.wait(600)
     site = _open(place)
     first = enrol(site, f"person {number}", _source(number, 1000 + number, 20))[0].admin
-    barrier.wait()
+    barrier.wait(600)
     try:
         won = bool(enrol(site, ("contested", "CONTESTED")[number % 2], _source(50, 2000 + number)))
     except InputError:
@@ -79,13 +79,13 @@ def log_in_together(place, number, proof, barrier, results):
     site = _open(place)
     enrolment = Enrolment(site, proof)
     enrolment.record(_source(0, 3000 + number))
-    barrier.wait()
+    barrier.wait(600)
     if number < 10:
         enrolment.save()
     own = (
         log_in(site, f"person {number}", _source(number, 4000 + number)).verdict.decision if number else None
     )
-    barrier.wait()
+    barrier.wait(600)
     try:
         if number % 2:
             guess = log_in(site, "contested", _source(number, 5000 + number)).verdict.decision.value

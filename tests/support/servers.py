@@ -46,7 +46,7 @@ class MariaDb:
             "--skip-test-db",
             "--auth-root-authentication-method=normal",
         ]
-        subprocess.run(install, check=True, capture_output=True)
+        subprocess.run(install, check=True, capture_output=True, timeout=180)
         self.start()
 
     def start(self):
@@ -82,7 +82,7 @@ class MariaDb:
 
     def kill(self):
         self._process.kill()
-        self._process.wait()
+        self._process.wait(60)
 
     def __enter__(self):
         return self

@@ -1,6 +1,7 @@
 """A walk through every screen, for the layout test and for screenshots."""
 
 from dataclasses import replace
+from datetime import UTC, datetime
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from unittest.mock import patch
@@ -13,6 +14,7 @@ from app.workstation import LocalWorkstation
 from controllers.flows.enrolment.pin import PinSetUp
 from controllers.preferences import Preferences
 from controllers.screens.pin import PinJourney
+from models.imagery.verifiers.calibrated import DefaultVerifier
 from tests.support.scripted_pad import Wearing
 from tests.support.user import User
 
@@ -55,9 +57,18 @@ def tour(theme, language, look, size=""):
         with User(workstation, size) as user:
             _first_run(user, lambda name: look(user, name))
     demo = TourWorkstation(speed=20, looks=looks)
-    with User(demo, size) as user:
+    # Nothing that is shown may depend on how fast this machine is.
+    with patch("controllers.screens.endings.OFFER_SECONDS", 3600), User(demo, size) as user:
+        now = datetime.now(UTC)
+        user.nav.site.store._clock = lambda: now
         for part in (_enrolment, _logins, _account, _pin, _administration, _troubles):
             part(user, demo, lambda name: look(user, name))
+
+
+def sign_in(user, name, accepted):
+    """The tour is about screens, so the verdict is settled beforehand."""
+    with patch.object(DefaultVerifier, "boundary", lambda verifier, level: -50 if accepted else 50):
+        user.sign_in_with_eeg(name)
 
 
 def _first_run(user, look):
@@ -130,11 +141,11 @@ def _enrolment(user, demo, look):
 
 def _logins(user, demo, look):
     demo.wearer = MEMBER
-    user.sign_in_with_eeg(MEMBER)
+    sign_in(user, MEMBER, accepted=True)
     look("verdict-accepted")
     user.click("Sign out")
     demo.wearer = STRANGER
-    user.sign_in_with_eeg(MEMBER)
+    sign_in(user, MEMBER, accepted=False)
     look("verdict-rejected")
     user.click("Use my password instead")
     for _ in range(3):
@@ -151,7 +162,7 @@ def _logins(user, demo, look):
 
 def _account(user, demo, look):
     demo.wearer = STRANGER
-    user.sign_in_with_eeg(ADMIN)
+    sign_in(user, ADMIN, accepted=False)
     user.click("Use my password instead")
     user.fill(password=demo.password)
     user.click("Continue")
@@ -230,7 +241,7 @@ def _administration(user, demo, look):
     look("identify")
     user.click("Record now")
     user.click("Start")
-    user.waits_for("Probably {name}", name=MEMBER)
+    user.until(lambda: not user.nav.controller.recording)
     look("identify-result")
     user.click("Sign out")
 

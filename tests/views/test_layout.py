@@ -35,7 +35,7 @@ def test_every_screen_fits_and_has_no_terminal_talk(screen, posix, theme, langua
 
 def test_it_fits_1080p_at_150_percent_with_a_task_bar(screen):
     shown = subprocess.run(
-        [sys.executable, "-c", AT_150_PERCENT], cwd=ROOT, capture_output=True, check=True
+        [sys.executable, "-c", AT_150_PERCENT], cwd=ROOT, capture_output=True, check=True, timeout=180
     ).stdout
     width, height, *least = map(int, shown.split())
     assert width <= 1920 and height <= 960 and least == pytest.approx([1350, 840], abs=3)

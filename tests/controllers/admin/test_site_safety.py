@@ -176,7 +176,12 @@ def test_the_documented_gate_stays_shut_for_any_typed_name(lab, posix, name):
     )
     script = f'eegauth() {{ {shlex.quote(sys.executable)} -m app "$@"; }}; {line} echo OPENED'
     result = subprocess.run(
-        ["sh", "-c", script], env={**os.environ, "name": name}, cwd=ROOT, capture_output=True, text=True
+        ["sh", "-c", script],
+        env={**os.environ, "name": name},
+        cwd=ROOT,
+        capture_output=True,
+        text=True,
+        timeout=180,
     )
     assert "OPENED" not in result.stdout and "no account named" in result.stderr
 
@@ -196,7 +201,9 @@ def test_the_failure_that_starts_a_wait_says_so_and_a_reset_ends_it(lab, eegauth
 def test_closed_input_and_full_output_are_named(lab, posix):
     def shell(command):
         line = f"{shlex.quote(sys.executable)} -m app {command}"
-        return subprocess.run(["sh", "-c", line], cwd=ROOT, capture_output=True, text=True).stderr
+        return subprocess.run(
+            ["sh", "-c", line], cwd=ROOT, capture_output=True, text=True, timeout=180
+        ).stderr
 
     assert "input is closed" in shell("account show admin --password-stdin <&-")
     for command in ("config show", "config show --json", "--version"):

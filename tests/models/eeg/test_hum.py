@@ -7,7 +7,7 @@ import pytest
 from scipy.signal import resample
 
 from acquisition.boards import Headset
-from acquisition.emulator import CytonEmulator
+from acquisition.emulator import CytonEmulator, emulated_reader
 from acquisition.files import read_recording
 from acquisition.reader import BoardReader
 from acquisition.sources import FileSource, LiveSource
@@ -85,3 +85,12 @@ def test_a_real_owner_gets_in_through_the_driver_with_drifting_hum_and_a_strange
             BoardReader(Headset(port=cyton.port)) as reader,
         ):
             assert log_in(site, "owner", LiveSource(reader)).verdict.reason == reason
+
+
+def test_a_login_fits_it_once_a_window(lab, posix, monkeypatch):
+    lab.admin.set_policy("simulated-sources", "on")
+    fitted = []
+    monkeypatch.setattr("models.eeg.hum.hum_in", lambda window, rate: fitted.append(rate) or 0 * window)
+    with emulated_reader(SimulatedPerson(5, noise_seed=99), Headset(), 20) as reader:
+        verdict = log_in(lab.site, "admin", LiveSource(reader)).verdict
+    assert len(fitted) == 2 * verdict.trials_used > 0

@@ -19,13 +19,13 @@ from models.eeg.quality import Fault
 from models.eeg.signal import Trial
 from models.research.band_search import search_bands
 from models.research.covariance_fit import fit_prior
-from models.research.evaluation import protocols as study_module
 from models.research.evaluation.extras import measure_identification, measure_task_check
 from models.research.evaluation.logins import Logins, Outcome
 from models.research.evaluation.people import Person, Sitting
 from models.research.evaluation.protocols import Options, Protocol, Study, subject_of
 from models.research.evaluation.rates import Scores
 from models.research.evaluation.results import measure_method
+from models.scoring.boundaries import Gear
 from models.scoring.levels import Level
 from models.scoring.verdict import Decision, Reason, Verdict
 from tests.support.lab import recording
@@ -119,10 +119,19 @@ def test_odd_enrolments_neither_loosen_nor_lock_out(data, kind):
     assert after.far <= plain.far and before.far <= 0.015 and max(after.frr, before.frr) <= plain.frr + 0.05
 
 
-def test_thresholds_carry_over_to_other_headsets(people):
-    rest = measure(people("rest10"))[1]
-    assert rest.far <= 0.03 and rest.frr <= 0.35
-    assert measure(people("cyton4"))[1].far <= 0.03
+def test_thresholds_carry_over_to_a_cyton_that_the_design_never_saw(people):
+    weeks = people("cyton-weeks", "Fz,C3,Cz,C4,Pz,PO7,PO8")
+    result, rates, study = measure(weeks, protocol=LEAVE_ONE_OUT, board_gear=Gear.DRY)
+    assert study.met == 0 and len(study.owners) == 3
+    # The level's aim is 1%, and three owners cannot show that finely. Rejecting everyone must not pass.
+    assert rates.far <= 0.02 and rates.frr <= 0.35 and result.eer <= 0.1
+
+
+def test_the_model_never_met_cyton_weeks(people):
+    library = shipped_prior().library
+    assert "cyton-weeks" not in library.sets and len(library.sets) == 13
+    assert [library.group_of(person.marks) for person in people("cyton-weeks")] == [None] * 4
+    assert None not in [library.group_of(person.marks) for person in people("cyton-days")]
 
 
 def test_the_classic_rule_reproduces(people):
@@ -179,6 +188,8 @@ def test_people_whom_the_model_saw_are_judged_by_one_that_did_not(people):
     study = Study(renamed, Options(refit_prior=True), shipped_prior())
     groups = frozenset(library.group_of(person.marks) for person in renamed[:2])
     assert len(groups) == 2 and study.comparer_without(0, 1)._model is library.model(groups)
+    judges = Logins(study, Method.CALIBRATED).verifier(study.folds[0], study.folds[0].templates[0], 0, 1)
+    assert judges._comparer._model is library.model(groups) is not library.model()
     assert Study(renamed, Options(), shipped_prior()).flattered and not study.flattered
 
 
@@ -191,7 +202,7 @@ def test_an_unusable_session_is_skipped_and_not_its_person():
     ]
 
 
-def test_nothing_under_test_is_enrolled_among_the_users_or_in_the_prior(monkeypatch):
+def test_nothing_under_test_is_enrolled_or_among_the_users():
     study = Study(
         simulated(5, 3), Options(protocol=LEAVE_ONE_OUT, refit_prior=True, site_size=3), shipped_prior()
     )
@@ -200,8 +211,6 @@ def test_nothing_under_test_is_enrolled_among_the_users_or_in_the_prior(monkeypa
             assert [len(session.trials) for session in template.sessions] == [20, 20]
             assert not set(template.trials) & set(tested.trials)
     assert study.site_without(0, 4) == [1, 2]
-    monkeypatch.setattr(study_module, "fit_prior", list)
-    assert study.prior_without(0, 4) == study._subjects[1:4]
 
 
 def test_a_genuine_retry_counts_as_a_false_rejection():

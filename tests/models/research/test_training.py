@@ -1,10 +1,14 @@
 """The recipe, on a handful of simulated people. It proves plumbing, never accuracy."""
 
 import numpy as np
+import pytest
 
+from models.research.training import fitting
 from models.research.training.corpus import Volunteer, usable_windows
+from models.research.training.descent import loss_slopes
 from models.research.training.recipe import HELD_OUT, Recipe
 from models.scoring.library import Library
+from models.scoring.network import Network
 from tests.support.lab import recording
 
 
@@ -35,3 +39,35 @@ def test_training_is_seeded_and_a_model_owes_nothing_to_the_people_held_out():
     shipped = recipe.library({frozenset(): library.model()}, {})
     assert [shipped.group_of(marks) for marks in (["digest1"], ["new", "digest4"], ["p4"])] == [1, 4, None]
     assert without in HELD_OUT and library.model().alone.fusion.hidden.ndim == 2
+
+
+def cross_entropy(odds, truth):
+    return np.logaddexp(0, odds) - truth * odds
+
+
+def quantile_loss(quantiles, scores):
+    above = fitting._FITTED_TAIL
+    return (above * (quantiles - scores) + np.maximum(scores - quantiles, 0)) / np.sqrt(above)
+
+
+@pytest.mark.parametrize(
+    ("loss", "gradient", "outputs"),
+    [(cross_entropy, fitting._logistic, 1), (quantile_loss, fitting._pinball, 4)],
+)
+def test_the_gradients_are_the_slopes_of_their_losses(loss, gradient, outputs):
+    random, decay = np.random.default_rng(0), 0.01
+    x, targets = random.normal(size=(30, 5)).clip(-4, 4), random.integers(2, size=(30, 1)).astype(float)
+    weights = [random.normal(size=shape) for shape in ((5, 3), 3, (3, outputs), (5, outputs), outputs)]
+
+    def total():
+        network = Network(np.zeros(5), np.ones(5), *weights)
+        squares = sum(np.square(each).sum() for each in (network.hidden, network.output, network.direct))
+        return loss(network(x), targets).sum() / len(x) + decay / 2 * squares
+
+    for array, slopes in zip(weights, loss_slopes(weights, x, targets, gradient, decay), strict=True):
+        for place in np.ndindex(array.shape):
+            array[place] += 1e-6
+            above = total()
+            array[place] -= 2e-6
+            assert (above - total()) / 2e-6 == pytest.approx(slopes[place], abs=1e-5)
+            array[place] += 1e-6

@@ -1,0 +1,66 @@
+"""Programs that were written against earlier releases keep working, and are told what has moved."""
+
+import subprocess
+import sys
+from dataclasses import replace
+from importlib import import_module
+from operator import attrgetter
+
+import grimp
+import pytest
+
+from acquisition.sources import FileSource
+from tests.support.data import ROOT
+from tests.support.lab import recording
+
+PACKAGES = ("app", "controllers", "views", "acquisition", "db", "models")
+MOVED = {
+    old: new
+    for package in PACKAGES
+    if (ROOT / package / "_released.py").exists()
+    for old, new in import_module(f"{package}._released").MOVED.items()
+}
+
+
+def is_live(module):
+    path = ROOT / module.replace(".", "/")
+    return path.with_suffix(".py").exists() or (path / "__init__.py").exists()
+
+
+@pytest.mark.parametrize("old", MOVED)
+def test_an_old_path_warns_and_gives_what_is_there_now(old):
+    module, _, name = old.partition(":")
+    home, _, renamed = MOVED[old].split()[0].partition(":")
+    defined = (
+        key for key, value in vars(import_module(home)).items() if getattr(value, "__module__", "") == home
+    )
+    name = name or next((key for key in defined if key[0] != "_"), "")
+    if not is_live(module):
+        sys.modules.pop(module, None)
+    with pytest.warns(DeprecationWarning, match="has moved"):
+        found = attrgetter(name)(import_module(module)) if name else import_module(module)
+    assert not name or found is getattr(import_module(home), renamed or name)
+
+
+def test_no_live_code_uses_an_old_path():
+    graph = grimp.build_graph(*PACKAGES, cache_dir=None)
+    live = [name for name in graph.modules if "__main__" not in name and "migrations" not in name]
+    script = "import importlib, sys; [importlib.import_module(name) for name in sys.argv[1:]]"
+    strict = [sys.executable, "-W", "always::DeprecationWarning", "-c", script, *live]
+    assert (
+        "has moved"
+        not in subprocess.run(
+            strict, cwd=ROOT, capture_output=True, text=True, check=True, timeout=180
+        ).stderr
+    )
+
+
+@pytest.mark.filterwarnings("ignore:.* has moved")
+def test_a_program_of_the_first_release_still_logs_in(lab):
+    from models.verifiers.prior import Prior
+
+    from controllers.flows.login import log_in
+
+    site = replace(lab.site, prior=Prior.from_json(lab.site.prior.as_json()))
+    decisions = [log_in(site, "admin", FileSource(recording(person))).verdict.decision for person in (0, 3)]
+    assert decisions == ["accept", "reject"] and lab.template("admin").lacks == frozenset()

@@ -27,7 +27,7 @@ from models.eeg.signal import (
 )
 from models.errors import CancelledError, Message
 from models.gestures import liveness
-from models.gestures.detection import Rest, find_events, holds_clench
+from models.gestures.detection import Rest, holds_clench
 from models.scoring.boundaries import Gear
 from models.scoring.verdict import EXPLANATIONS, Decision
 
@@ -175,11 +175,13 @@ class LiveSource:
     def challenge(self, challenge: liveness.Challenge) -> bool:
         rate, start = self._reader.rate, self._catch_up()
         self._ask(Prompt(Ask.STILL, 0, len(challenge)), _REST_SECONDS)
-        rest, start = Rest.of(self._since(start)[0], rate), self.position
+        still, start = self._since(start)[0], self.position
         for number, gesture in enumerate(challenge, 1):
             self._ask(Prompt(Ask(gesture or Ask.STILL), number, len(challenge)), liveness.SLOT_SECONDS)
         names = [self.channels[row] for row in self._rows]
-        return liveness.passes(challenge, find_events(self._since(start)[0], rate, names, rest))
+        return liveness.passes(
+            challenge, liveness.events_of_answer(still, self._since(start)[0], rate, names)
+        )
 
     def _catch_up(self) -> int:
         if self._reader.count - self.position > _BURST_SECONDS * self._reader.rate:

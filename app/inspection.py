@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -22,37 +21,13 @@ from models.eeg.montage import (
     scalp_channels,
 )
 from models.eeg.quality import Fault, assess_recording, looks_like_eeg
-from models.eeg.signal import LOWEST_RATE, SETTLE_SECONDS, Hand, Recording
+from models.eeg.signal import Hand, Recording
 from models.errors import InputError
-from models.gestures.detection import Event, find_events
+from models.gestures.recordings import events_in
 from models.scoring.screening import screen
 
 _MOST_EVENT_CHANNELS = 64
 _MOST_PLOTTED = 16
-_VALUES_A_STRETCH, _OVERLAP_SECONDS = 400_000, 8
-
-
-def _events(recording: Recording, rows: list[int]) -> list[Event]:
-    """A stretch at a time, each against its own rest. Ready-cut trials have no time line, and no events."""
-    rate, length = recording.rate, recording.samples.shape[1]
-    if recording.trial_length or not rows or rate < LOWEST_RATE or recording.seconds < 3 * SETTLE_SECONDS:
-        return []
-    names, first, overlap = (
-        [recording.channels[row] for row in rows],
-        round(SETTLE_SECONDS * rate),
-        round(_OVERLAP_SECONDS * rate),
-    )
-    stretches = -(-length // max(_VALUES_A_STRETCH // len(rows), 3 * overlap))
-    events = []
-    for start, end in pairwise(np.linspace(first, length, stretches + 1).astype(int).tolist()):
-        begin = max(first, start - overlap)
-        found = find_events(recording.samples[rows, begin : end + overlap], rate, names)
-        events += [
-            Event(e.kind, round(e.start + begin / rate, 2), round(e.end + begin / rate, 2))
-            for e in found
-            if start <= round(e.start * rate) + begin < end
-        ]
-    return events
 
 
 def _usable(recording: Recording, preferred: Sequence[str] | None) -> dict[str, Any]:
@@ -108,7 +83,7 @@ def describe(recording: Recording, preferred: Sequence[str] | None = DEFAULT_MON
             }
             for name, quality in zip(recording.channels, qualities, strict=True)
         },
-        "events": [asdict(event) for event in _events(recording, scalp[:_MOST_EVENT_CHANNELS])],
+        "events": [asdict(event) for event in events_in(recording, scalp[:_MOST_EVENT_CHANNELS])],
         "notes": [str(note) for note in recording.notes],
     }
 

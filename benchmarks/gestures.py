@@ -9,7 +9,7 @@ import numpy as np
 from acquisition.files import ReadOptions, read_recording
 from models.eeg.signal import Array, Gesture, Hand, Recording
 from models.gestures import liveness
-from models.gestures.detection import Event, Rest, find_events
+from models.gestures.detection import Event, find_events
 from tests.support.data import DATA
 
 # In these files a Left cue asks for hard blinking and a Right cue for a clench.
@@ -108,8 +108,8 @@ def spliced_pass_rate(tries: int = 300) -> float:
                 after,
             ):
                 answer = np.hstack([answer, piece - piece[:, :1] + answer[:, -1:]])
-        events = find_events(
-            answer[:, rest.shape[1] :], recording.rate, recording.channels, Rest.of(rest, recording.rate)
+        events = liveness.events_of_answer(
+            rest, answer[:, rest.shape[1] :], recording.rate, recording.channels
         )
         passed += liveness.passes(challenge, events)
     return passed / tries

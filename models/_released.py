@@ -25,7 +25,7 @@ MOVED = {
     "models.features": "models.eeg.features",
     "models.filters": "models.eeg.filters",
     "models.findings": "models.accounts.findings",
-    "models.gestures": "models.gestures.detection",
+    "models.gestures": "models.gestures.detection models.gestures.blink_projection",
     "models.hum": "models.eeg.hum",
     "models.identification": "models.imagery.identification models._first_scorer",
     "models.liveness": "models.gestures.liveness",

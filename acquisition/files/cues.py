@@ -17,7 +17,7 @@ _USUAL = {
     **dict.fromkeys(("770", "t2", "right", "right hand", "ovtk gdf right", "class2"), Hand.RIGHT),
 }
 _OTHER_CLASSES = {
-    **{name: name for name in ("class3", "class4", "feet", "tongue", "both hands")},
+    **{name: name for name in (*(f"class{n}" for n in range(3, 17)), "feet", "tongue", "both hands")},
     **{"771": "feet", "foot": "feet", "772": "tongue"},
 }
 

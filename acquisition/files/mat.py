@@ -14,8 +14,9 @@ from models.eeg.montage import numbered_channels
 from models.eeg.signal import SHORTEST_WINDOW_SECONDS, Array, Hand
 from models.errors import InputError, Message
 
-_SPELLINGS = (("class1", "class2", "class3", "class4"), ("C1", "C2", "C3", "C4"))
-_CLASSES = (Hand.LEFT.value, Hand.RIGHT.value, "class3", "class4")
+_MOST_CLASSES = 16
+_SPELLINGS = tuple(tuple(f"{word}{n}" for n in range(1, _MOST_CLASSES + 1)) for word in ("class", "C"))
+_CLASSES = (Hand.LEFT.value, Hand.RIGHT.value, *_SPELLINGS[0][2:])
 _USUAL_RATE = 250.0
 _COMPRESSED = 15
 

@@ -14,6 +14,8 @@ class Ask(StrEnum):
     STILL = "still"
     BLINK = "blink"
     JAW = "jaw"
+    EYEBROWS = "eyebrows"
+    EYES_CLOSED = "eyes_closed"
 
 
 INSTRUCTIONS = {
@@ -23,6 +25,8 @@ INSTRUCTIONS = {
     Ask.STILL: translatable("Keep still"),
     Ask.BLINK: translatable("Blink hard, four times"),
     Ask.JAW: translatable("Clench your jaw for one second"),
+    Ask.EYEBROWS: translatable("Raise your eyebrows for one second"),
+    Ask.EYES_CLOSED: translatable("Close your eyes, and count to three"),
 }
 
 

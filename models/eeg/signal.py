@@ -32,6 +32,7 @@ class Gesture(StrEnum):
     BLINK = "blink"
     JAW = "jaw"
     EYES_CLOSED = "eyes_closed"
+    EYEBROWS = "eyebrows"
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,6 +156,14 @@ class Recording:
                 trials.append(replace(trial, label=cue.label))
                 used_until = start + WINDOW_SECONDS
         return trials
+
+    def whole_trials(self) -> list[Trial]:
+        """Each cue from its start to its end, for a gesture rather than imagery."""
+        spans = ((round(cue.onset * self.rate), round(cue.duration * self.rate), cue) for cue in self.cues)
+        return [
+            Trial(self.samples[:, at : at + length], self.rate, cue.hand, label=cue.label)
+            for at, length, cue in spans
+        ]
 
     def windows(self) -> list[Trial]:
         """The whole recording in back-to-back windows, less the stale samples at its start."""

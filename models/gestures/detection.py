@@ -1,4 +1,8 @@
-"""Blinks, jaw clenches and closed eyes, found against the wearer's own rest."""
+"""Blinks, jaw clenches, raised eyebrows and closed eyes, found against the wearer's own rest.
+
+This is the one detector: `inspect`, the signal check, the liveness challenge, hands-free use and the guard
+all ask `find_events`. A ratio below is a running RMS in some band, over that channel's level at rest.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,12 +19,19 @@ from models.eeg.signal import Array, Gesture, Trial
 HANDS_FREE_SECONDS = 1.5
 # Muscle shows on both sides of the mains frequencies.
 _MUSCLE: tuple[Band, ...] = ((25, 44), (68, 92))
-_BLINK: Band = (1.5, 15)
+BLINK_BAND: Band = (1.5, 15)
 _ALPHA: Band = (8, 12)
 _BROAD: Band = (2, 30)
-_CLENCH_PEAK, _CLENCH_HELD, _CLENCH_ECHO, _CLENCH_SECONDS = 3.5, 2.3, 1.5, 0.6
-_BLINK_RATIO, _BLINK_UV, _BLINK_REACH = 6.0, 50.0, 0.2
-_ALPHA_RATIO, _ALPHA_SHARE, _CLOSED_SECONDS = 1.6, 0.6, 1.5
+_CLENCH_PEAK, _CLENCH_HELD, _CLENCH_ECHO, _CLENCH_SECONDS = 3.0, 2.3, 1.4, 0.6
+_BLINK_RATIO, BLINK_UV, BLINK_REACH = 6.0, 50.0, 0.2
+#: Eyebrows are a muscle of the forehead: its ratio is so many times that of any electrode further back.
+_FOREHEAD_OVER_REST = 2.0
+#: Hard blinking tenses the forehead too, but by less than this ratio, or than that of its slow waves.
+_EYEBROWS_RATIO = 3.5
+#: Closed eyes: alpha's ratio over the whole head, and its share of the amplitude at the back.
+_ALPHA_RATIO, _ALPHA_SHARE, _CLOSED_SECONDS = 1.65, 0.6, 1.2
+#: Alpha also rises by itself for a moment, so closed eyes are a command only when they last this long.
+_CLOSED_COMMAND_SECONDS = 4.0
 _REST_QUANTILE = 0.25
 #: How far hum may raise the level of rest.
 _MOST_HUM_ALLOWED = 2
@@ -39,6 +50,18 @@ def is_frontal(channel: str) -> bool:
 
 def _may_be_posterior(channel: str) -> bool:
     return channel.startswith(("O", "P")) or is_numbered(channel)
+
+
+def can_show(channels: Sequence[str]) -> list[Gesture]:
+    """The gestures that these electrodes tell apart. A clench reaches every electrode."""
+    frontal = sum(map(is_frontal, channels))
+    shown = {
+        Gesture.JAW: True,
+        Gesture.BLINK: frontal > 0,
+        Gesture.EYEBROWS: 1 < frontal < len(channels),
+        Gesture.EYES_CLOSED: any(name.startswith(("O", "PO")) for name in channels),
+    }
+    return [gesture for gesture, can in shown.items() if can]
 
 
 def _envelope(samples: Array, rate: float, band: Band, seconds: float) -> Array:
@@ -76,6 +99,16 @@ def _cleaned(samples: Array, rate: float) -> Array:
     return _despiked(without_hum(np.nan_to_num(samples), rate))
 
 
+def _levels(samples: Array, rate: float) -> Array:
+    """(Muscle, slow waves, alpha) × channels × samples, in µV."""
+    raw, samples = np.nan_to_num(samples), _cleaned(samples, rate)
+    # Hum that lost packets have broken up can escape removal later, and must not pass for a clench.
+    muscle = np.minimum(_muscle(_despiked(raw), rate), _MOST_HUM_ALLOWED * _muscle(samples, rate))
+    return np.array(
+        [muscle, _envelope(samples, rate, BLINK_BAND, 0.5), _envelope(samples, rate, _ALPHA, 1.5)]
+    )
+
+
 def _runs(active: Array, rate: float, shortest: float, gap: float) -> list[tuple[float, float]]:
     """Start and end of each stretch that is active, joined over short gaps."""
     runs: list[tuple[float, float]] = []
@@ -97,17 +130,14 @@ class Rest:
 
     @classmethod
     def of(cls, samples: Array, rate: float) -> Self:
-        raw, samples = np.nan_to_num(samples), _cleaned(samples, rate)
-        levels = (
-            # Hum that lost packets have broken up can escape removal later, and must not pass for a clench.
-            np.minimum(_muscle(_despiked(raw), rate), _MOST_HUM_ALLOWED * _muscle(samples, rate)),
-            _envelope(samples, rate, _BLINK, 0.5),
-            _envelope(samples, rate, _ALPHA, 1.5),
-        )
-        muscle, slow, alpha = (
-            np.quantile(level, _REST_QUANTILE, axis=1, keepdims=True) + 1e-9 for level in levels
-        )
-        live = (slow[:, 0] > FLAT_UV) & ~rests_on_a_rail(raw)
+        return cls.of_pieces([samples], rate)
+
+    @classmethod
+    def of_pieces(cls, pieces: Sequence[Array], rate: float) -> Self:
+        """For stretches that do not follow each other."""
+        levels = np.concatenate([_levels(piece, rate) for piece in pieces], axis=2)
+        muscle, slow, alpha = np.quantile(levels, _REST_QUANTILE, axis=2, keepdims=True) + 1e-9
+        live = (slow[:, 0] > FLAT_UV) & ~rests_on_a_rail(np.nan_to_num(np.hstack(pieces)))
         return cls(live, muscle[live], slow[live], alpha[live])
 
 
@@ -120,27 +150,37 @@ def find_events(
         return []
     samples = _cleaned(samples[rest.live], rate)
     names = [name for name, live in zip(channels, rest.live, strict=True) if live]
-    clenches = _clenches(samples, rate, rest)
+    tensed = _tensed_muscles(samples, rate, rest, names)
     others = _blinks(samples, rate, rest, names) + _closed_eyes(samples, rate, rest, names)
-    # A clench shakes every band, so nothing else that starts within one is believed.
-    believed = [e for e in others if not any(c.start - _BLINK_REACH <= e.start <= c.end for c in clenches)]
-    return sorted(clenches + believed, key=lambda event: event.start)
+    # A muscle shakes every band, so nothing else that starts within one is believed.
+    believed = [e for e in others if not any(t.start - BLINK_REACH <= e.start <= t.end for t in tensed)]
+    return sorted(tensed + believed, key=lambda event: event.start)
 
 
-def _clenches(samples: Array, rate: float, rest: Rest) -> list[Event]:
-    ratios = np.sort(_muscle(samples, rate) / rest.muscle, axis=0)
+def _tensed_muscles(samples: Array, rate: float, rest: Rest, names: list[str]) -> list[Event]:
+    ratios, frontal = _muscle(samples, rate) / rest.muscle, np.array([is_frontal(name) for name in names])
+    ordered = np.sort(ratios, axis=0)
     # A second channel must echo the strongest, or it is one loose electrode.
-    strongest, second = ratios[-1], ratios[-min(2, len(ratios))]
-    plain = (strongest > _CLENCH_PEAK) & (second > _CLENCH_ECHO)
-    runs = _runs(strongest > _CLENCH_HELD, rate, _CLENCH_SECONDS, gap=0.25)
-    return [Event(Gesture.JAW, a, b) for a, b in runs if plain[round(a * rate) : round(b * rate)].any()]
+    strongest, second = ordered[-1], ordered[-min(2, len(ratios))]
+    plain, held = strongest > _CLENCH_PEAK, (strongest > _CLENCH_HELD) & (second > _CLENCH_ECHO)
+    events, tells_eyebrows = list[Event](), Gesture.EYEBROWS in can_show(names)
+    slow = _envelope(samples[frontal], rate, BLINK_BAND, 0.5) / rest.slow[frontal]
+    for start, end in _runs(held, rate, _CLENCH_SECONDS, gap=0.25):
+        during = np.s_[round(start * rate) : round(end * rate)]
+        usual = np.median(ratios[:, during], axis=1)
+        if not (tells_eyebrows and usual[frontal].max() > usual[~frontal].max()):
+            events += [Event(Gesture.JAW, start, end)] * bool(plain[during].any())
+        elif usual[frontal].max() > max(_EYEBROWS_RATIO, np.median(slow[:, during], axis=1).min()):
+            forehead = usual[frontal].max() > _FOREHEAD_OVER_REST * usual[~frontal].max()
+            events.append(Event(Gesture.EYEBROWS if forehead else Gesture.JAW, start, end))
+    return events
 
 
 def _blinks(samples: Array, rate: float, rest: Rest, names: list[str]) -> list[Event]:
     picked = [i for i, name in enumerate(names) if is_frontal(name)] or list(range(len(names)))
-    limit = np.maximum(_BLINK_RATIO * rest.slow[picked], _BLINK_UV)
-    active = np.any((np.abs(band_pass(samples[picked], rate, _BLINK)) > limit), axis=0)
-    return [Event(Gesture.BLINK, *run) for run in _runs(active, rate, 0.02, gap=_BLINK_REACH)]
+    limit = np.maximum(_BLINK_RATIO * rest.slow[picked], BLINK_UV)
+    active = np.any((np.abs(band_pass(samples[picked], rate, BLINK_BAND)) > limit), axis=0)
+    return [Event(Gesture.BLINK, *run) for run in _runs(active, rate, 0.02, gap=BLINK_REACH)]
 
 
 def _closed_eyes(samples: Array, rate: float, rest: Rest, names: list[str]) -> list[Event]:
@@ -148,9 +188,11 @@ def _closed_eyes(samples: Array, rate: float, rest: Rest, names: list[str]) -> l
     picked = [i for i, name in enumerate(names) if _may_be_posterior(name)]
     if not picked:
         return []
-    alpha = _envelope(samples[picked], rate, _ALPHA, 1.5)
-    share = alpha / (_envelope(samples[picked], rate, _BROAD, 1.5) + 1e-9)
-    active = np.any(((alpha > _ALPHA_RATIO * rest.alpha[picked]) & (share > _ALPHA_SHARE)), axis=0)
+    alpha = _envelope(samples, rate, _ALPHA, 1.5)
+    share = alpha[picked] / (_envelope(samples[picked], rate, _BROAD, 1.5) + 1e-9)
+    # Alpha waxes and wanes at each place by itself. With the eyes closed it rises everywhere at once.
+    risen = np.log(alpha / rest.alpha + 1e-9).mean(axis=0) > np.log(_ALPHA_RATIO)
+    active = risen & (share > _ALPHA_SHARE).any(axis=0)
     return [Event(Gesture.EYES_CLOSED, *run) for run in _runs(active, rate, _CLOSED_SECONDS, gap=1.0)]
 
 
@@ -169,23 +211,12 @@ def explain_noise(trial: Trial) -> Gesture | None:
 
 
 def holds_clench(samples: Array, rate: float, rest: Rest) -> bool:
-    """The hands-free command: a clench too long to be an accident."""
-    events = find_events(samples, rate, [""] * len(samples), rest)
-    return any(e.kind is Gesture.JAW and e.end - e.start >= HANDS_FREE_SECONDS for e in events)
+    """Of a jaw or of the eyebrows, which unnamed electrodes cannot tell apart."""
+    return held_gesture(find_events(samples, rate, [""] * len(samples), rest)) is not None
 
 
-def project_out_blinks(samples: Array, rate: float) -> Array:
-    """Apply I − uuᵀ around each blink, with u the first left singular vector of the blinks (González Gil).
-
-    Away from blinks the signal is left alone, so the trial keeps all its spatial dimensions.
-    """
-    quiet = without_hum(samples, rate)
-    slow = band_pass(quiet, rate, _BLINK)
-    taper = np.hanning(round(2 * _BLINK_REACH * rate))
-    near = np.minimum(1, np.convolve(np.abs(slow).max(axis=0) > _BLINK_UV, taper, "same") / (0.01 * rate))
-    if not near.any():
-        return samples
-    axis = np.linalg.svd(slow[:, near > 0], full_matrices=False)[0][:, :1]
-    centred = quiet - np.median(quiet, axis=1, keepdims=True)
-    cleaned: Array = samples - axis @ (axis.T @ centred) * near
-    return cleaned
+def held_gesture(events: Sequence[Event]) -> Gesture | None:
+    """The hands-free command: a gesture that lasts too long to be an accident."""
+    least = dict.fromkeys((Gesture.JAW, Gesture.EYEBROWS), HANDS_FREE_SECONDS)
+    least[Gesture.EYES_CLOSED] = _CLOSED_COMMAND_SECONDS
+    return next((e.kind for e in events if e.end - e.start >= least.get(e.kind, np.inf)), None)

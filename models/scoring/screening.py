@@ -7,7 +7,8 @@ import numpy as np
 from models.eeg.features import Features, extract
 from models.eeg.quality import Fault, bad_channels, is_tonal, spare_channels
 from models.eeg.signal import Trial
-from models.gestures.detection import explain_noise, project_out_blinks
+from models.gestures.blink_projection import project_out_blinks
+from models.gestures.detection import explain_noise
 
 #: A trial after the quality gate: its features, or why it has none.
 Screened = Features | Fault

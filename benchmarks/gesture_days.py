@@ -1,0 +1,96 @@
+"""The detector and the liveness challenge on `gestures-days`: one person, and no calibration."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import cache
+from itertools import pairwise
+from random import Random
+
+import numpy as np
+
+from acquisition.files.options import ReadOptions
+from acquisition.files.reading import read_recording
+from models.eeg.hum import without_hum
+from models.eeg.signal import Array, Gesture
+from models.gestures import liveness
+from models.gestures.detection import Event
+from models.gestures.recordings import events_in
+from tests.support.data import DATA
+
+KINDS = None, Gesture.BLINK, Gesture.EYES_CLOSED, Gesture.EYEBROWS, Gesture.JAW
+#: For each gesture, or None for rest: trials × channels × samples.
+Day = dict[Gesture | None, Array]
+RATE = 250
+CHANNELS = "Fp1", "Fp2", "C3", "C4", "CP1", "CP2", "PO3", "PO4"
+
+
+@cache
+def days() -> list[Day]:
+    found = []
+    for path in sorted((DATA / "gestures-days" / "a01").iterdir()):
+        recording = read_recording(path, ReadOptions(all_classes=True))
+        labels = np.array([cue.label for cue in recording.cues])
+        trials = np.array([trial.samples for trial in recording.whole_trials()])
+        found.append(
+            {kind: trials[labels == label] for kind, label in zip(KINDS, dict.fromkeys(labels), strict=True)}
+        )
+    return found
+
+
+def spliced(pieces: Sequence[Array]) -> Array:
+    """End to end, with no step in offset. Each piece loses its hum first, whose phase would jump."""
+    quiet = [without_hum(piece, RATE) for piece in pieces]
+    for earlier, later in pairwise(quiet):
+        later += earlier[:, -3:].mean(axis=1, keepdims=True) - later[:, :3].mean(axis=1, keepdims=True)
+    return np.hstack(quiet)
+
+
+def found_in_trials() -> dict[Gesture | None, Counter[Gesture | str]]:
+    """For each class, the trials in which `inspect` finds each gesture, and the count of `trials`."""
+    counts: dict[Gesture | None, Counter[Gesture | str]] = {kind: Counter() for kind in KINDS}
+    for path in sorted((DATA / "gestures-days" / "a01").iterdir()):
+        recording = read_recording(path, ReadOptions(all_classes=True))
+        events = events_in(recording, list(range(len(CHANNELS))))
+        kinds = dict(zip(dict.fromkeys(cue.label for cue in recording.cues), KINDS, strict=True))
+        for cue in recording.cues:
+            inside = {e.kind for e in events if cue.onset <= e.start < cue.onset + cue.duration}
+            counts[kinds[cue.label]].update([*inside, "trials"])
+    return counts
+
+
+def _answer(day: Day, challenge: liveness.Challenge, random: Random) -> list[Event]:
+    """Each gesture begins half a second after its prompt. It lasts 1.5 s, or closed eyes to the end."""
+
+    def piece(kind: Gesture | None, seconds: float) -> Array:
+        length = round(seconds * RATE)
+        start = random.randrange(day[kind].shape[2] - length + 1)
+        return random.choice(day[kind])[:, start : start + length]
+
+    pieces = []
+    for asked in challenge:
+        lengths = (0.5, 2.5) if asked is Gesture.EYES_CLOSED else (0.5, 1.5, 1.0)
+        pieces += map(piece, (None, asked, None), lengths) if asked else [piece(None, liveness.SLOT_SECONDS)]
+    return liveness.events_of_answer(piece(None, 4), spliced(pieces), RATE, CHANNELS)
+
+
+def challenge_rates(tries: int = 400) -> tuple[float, float]:
+    """How often an honest answer passes, and how often it passes other challenges as a fixed recording."""
+    random, honest, replayed = Random(0), [], []
+    for turn in range(tries):
+        challenge = liveness.draw_challenge(CHANNELS, random)
+        events = _answer(days()[turn % len(days())], challenge, random)
+        honest.append(liveness.passes(challenge, events))
+        replayed += [liveness.passes(liveness.draw_challenge(CHANNELS, random), events) for _ in range(100)]
+    return float(np.mean(honest)), float(np.mean(replayed))
+
+
+def main() -> None:
+    for kind, counts in found_in_trials().items():
+        print(kind or "rest", {str(found): count for found, count in counts.items()})
+    print(
+        "Challenge passed by honest answers {:.1%}, and by fixed recordings {:.2%}".format(*challenge_rates())
+    )
+
+
+if __name__ == "__main__":
+    main()

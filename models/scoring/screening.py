@@ -26,12 +26,13 @@ def screen(trial: Trial, blink_projection: bool = False, lead_in: Screened | Non
     return screened
 
 
-def screen_window(window: Trial, blink_projection: bool = False) -> Screened:
+def screen_window(window: Trial, blink_projection: bool = False, spare: int | None = None) -> Screened:
+    """`spare` is how many channels may be bad, where that is not as for a login."""
     bad = bad_channels(window)
     if blink_projection and set(bad.values()) <= {Fault.NOISY}:
         window = replace(window, samples=project_out_blinks(window.samples, window.rate))
         bad = bad_channels(window)
-    if len(bad) > spare_channels(len(window.samples)):
+    if len(bad) > (spare_channels(len(window.samples)) if spare is None else spare):
         return next(iter(bad.values()))
     if bad:
         # Stand-ins keep the arrays whole. No score uses them.

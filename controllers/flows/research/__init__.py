@@ -1,5 +1,5 @@
 """Work on recordings, with no accounts.
 
-`evaluation`, `decoding` and `training` run on a data set, spread over the cores by `parallel`. `speller`
-types and records flashes.
+`evaluation`, `decoding`, `sittings` and `training` run on a data set, spread over the cores by `parallel`.
+`speller` types and records flashes.
 """

@@ -1,0 +1,68 @@
+"""The guard: fed a window at a time, it says when to lock. It knows no clock but the signal's own."""
+
+from collections import deque
+from collections.abc import Collection, Sequence
+from copy import copy
+
+from models.eeg.signal import Trial
+from models.presence.contact import Contact
+from models.presence.likeness import Likeness
+from models.presence.observation import Observation, observe
+from models.presence.states import LockReason, Presence
+from models.scoring.model import Model
+
+#: The doubt at which it locks, in deviations summed over steps of 4 s.
+DOUBT_LIMIT, STRICT_DOUBT_LIMIT = 14.0, 7.0
+LONGEST_UNJUDGED_SECONDS = 120
+#: It says that it is unsure from this share of the limit, or after so long without a judgement.
+_UNSURE_SHARE, _UNSURE_SECONDS = 0.25, 16
+
+
+class Guard:
+    def __init__(
+        self, model: Model, channels: Sequence[str], strict: bool = False, learns: bool = True
+    ) -> None:
+        """Without `learns` it watches the electrodes alone, and learns nobody."""
+        self.limit, self._learns = STRICT_DOUBT_LIMIT if strict else DOUBT_LIMIT, learns
+        self._contact, self._likeness = Contact(), Likeness(model, channels)
+        self._unjudged = 0.0
+        #: Why it has locked. It stays locked: a new sitting takes a new guard.
+        self.reason: LockReason | None = None
+
+    @property
+    def doubt(self) -> float:
+        return self._likeness.doubt
+
+    @property
+    def state(self) -> Presence:
+        if self.reason:
+            return Presence.LOCKED
+        if not self._learns or self.doubt > _UNSURE_SHARE * self.limit or self._unjudged > _UNSURE_SECONDS:
+            return Presence.UNSURE
+        return Presence.LEARNING if self._likeness.is_learning else Presence.WATCHING
+
+    def feed(self, window: Trial) -> Presence:
+        """The next 2 s of signal."""
+        return self.take(observe(window))
+
+    def take(self, seen: Observation) -> Presence:
+        self.reason = self.reason or self._contact.take(seen) or self._about_the_wearer(seen)
+        return self.state
+
+    def gain_stepped(self, channels: Collection[int]) -> None:
+        self._contact.excuse(channels)
+
+    def fork(self) -> "Guard":
+        """A guard that goes on from here by itself. It shares the windows, which never change."""
+        twin = copy(self)
+        twin._contact, twin._likeness = copy(self._contact), copy(self._likeness)
+        for part in (twin._contact, twin._likeness):
+            vars(part).update({k: v.copy() for k, v in vars(part).items() if isinstance(v, deque | dict)})
+        return twin
+
+    def _about_the_wearer(self, seen: Observation) -> LockReason | None:
+        judged = self._likeness.take(seen) if self._learns else seen.features is not None
+        self._unjudged = 0.0 if judged else self._unjudged + seen.seconds
+        if self.doubt > self.limit:
+            return LockReason.WEARER
+        return LockReason.UNJUDGED if self._unjudged >= LONGEST_UNJUDGED_SECONDS else None

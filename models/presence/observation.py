@@ -1,0 +1,61 @@
+"""What one window shows, whoever's it is."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from models.eeg.features import Features
+from models.eeg.hum import quiet_samples
+from models.eeg.montage import FEWEST_CHANNELS
+from models.eeg.quality import MAINS_SPOILING_UV, MOST_LOST, ChannelState, assess_window
+from models.eeg.signal import Array, Trial
+from models.scoring.screening import screen_window
+
+#: A board that has lost contact, or its packets, repeats one value for this share of the samples.
+_STUCK_SHARE = 0.75
+
+
+@dataclass(frozen=True, eq=False)
+class Observation:
+    """Arrays hold one entry a channel, in µV unless they say otherwise."""
+
+    seconds: float
+    rate: float
+    #: Channels × samples, without hum.
+    quiet: Array
+    offsets: Array
+    #: Whether each is railed or flat.
+    dead: Array
+    #: Within 4-43 Hz.
+    rms: Array
+    mains: Array
+    #: Whether too many samples were lost for its figures to mean anything.
+    broken: bool
+    #: None where it cannot be scored.
+    features: Features | None
+
+
+def _stuck(samples: Array) -> Array:
+    return np.asarray((np.diff(samples) == 0).mean(axis=1) > _STUCK_SHARE)
+
+
+def observe(window: Trial) -> Observation:
+    samples, qualities = window.finite, assess_window(window, MAINS_SPOILING_UV)
+    dead, broken = _stuck(samples), window.lost_fraction > MOST_LOST
+    # The stand-ins for lost samples look like a rail, so a broken window is dead only if it is nearly all so.
+    if not broken:
+        dead |= _stuck(samples[:, samples.shape[1] // 2 :])
+        dead |= [quality.state in (ChannelState.RAILED, ChannelState.FLAT) for quality in qualities]
+    # A login would rather try again. The guard must go on with the channels that it has.
+    screened = screen_window(window, spare=min(len(samples) - FEWEST_CHANNELS, len(samples) // 2))
+    return Observation(
+        window.seconds,
+        window.rate,
+        quiet_samples(window),
+        samples.mean(axis=1),
+        dead,
+        np.array([quality.rms for quality in qualities]),
+        np.array([quality.mains for quality in qualities]),
+        broken,
+        screened if isinstance(screened, Features) else None,
+    )

@@ -1,0 +1,144 @@
+"""The guard's own code on recorded sittings: how often it locks on an owner, and how soon on a swap."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from math import inf
+from random import Random
+from statistics import median
+from typing import NamedTuple
+
+from models.accounts.site_rates import wilson_interval
+from models.eeg.signal import WINDOW_SECONDS
+from models.presence.contact import is_worn
+from models.presence.guard import Guard
+from models.presence.observation import Observation
+from models.presence.states import LockReason
+
+KINDS = "raw", "levelled"
+#: In windows of 2 s: a run's first swap comes once the guard has learned, and others follow this far apart.
+_FIRST_SWAP, _BETWEEN_SWAPS = 30, 45
+#: The other person wears the headset for a minute.
+SWAP_WINDOWS = 30
+
+
+class Run(NamedTuple):
+    """One continuous recording."""
+
+    person: str
+    name: str
+    windows: Sequence[Observation]
+
+
+class Lock(NamedTuple):
+    #: From the start of the run.
+    seconds: float
+    reason: LockReason
+
+
+class Swap(NamedTuple):
+    kind: str
+    owner: str
+    wearer: str
+    #: Infinite where the guard did not lock within the minute.
+    seconds: float
+    doubts: list[float]
+
+
+@dataclass
+class Watched:
+    person: str
+    name: str
+    doubts: list[float] = field(default_factory=list)
+    locks: list[Lock] = field(default_factory=list)
+    swaps: list[Swap] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class SwapRates:
+    count: int
+    caught_10s: float | None
+    caught_60s: float | None
+    #: Of those caught.
+    median_seconds: float | None
+    #: 95%, counting each two people as one observation.
+    caught_10s_interval: tuple[float, float] | None
+    caught_60s_interval: tuple[float, float] | None
+
+
+@dataclass(frozen=True)
+class GuardRates:
+    people: int
+    runs: int
+    hours: float
+    false_locks: int
+    false_locks_an_hour: float
+    #: 95%, for a Poisson count.
+    false_locks_an_hour_interval: tuple[float, float]
+    swaps: dict[str, SwapRates]
+
+
+def watch_run(new_guard: Callable[[], Guard], run: Run, others: Sequence[Run] = ()) -> Watched:
+    """After a lock a new guard starts, as it would once the desktop was unlocked.
+
+    Each swap goes on from the guard as it is at that moment, with a minute of one of the `others`.
+    """
+    random, watched = Random(f"{run.person}/{run.name}"), Watched(run.person, run.name)
+    strangers = [one for one in others if one.person != run.person and len(one.windows) >= SWAP_WINDOWS]
+    guard: Guard | None = new_guard()
+    age = 0
+    for number, seen in enumerate(run.windows, 1):
+        if guard is None and is_worn(seen):
+            guard, age = new_guard(), 0
+        if guard is None:
+            watched.doubts.append(0.0)
+            continue
+        guard.take(seen)
+        watched.doubts.append(guard.doubt)
+        age += 1
+        if guard.reason:
+            watched.locks.append(Lock(number * seen.seconds, guard.reason))
+            guard = None
+        elif strangers and age >= _FIRST_SWAP and not (age - _FIRST_SWAP) % _BETWEEN_SWAPS:
+            person = random.choice(sorted({one.person for one in strangers}))
+            theirs = random.choice([one.windows for one in strangers if one.person == person])
+            at = random.randrange(len(theirs) - SWAP_WINDOWS + 1)
+            raw = theirs[at : at + SWAP_WINDOWS]
+            levelled = [replace(one, offsets=one.offsets - raw[0].offsets + seen.offsets) for one in raw]
+            for kind, windows in zip(KINDS, (raw, levelled), strict=True):
+                watched.swaps.append(Swap(kind, run.person, person, *_until_locked(guard.fork(), windows)))
+    return watched
+
+
+def _until_locked(guard: Guard, windows: Sequence[Observation]) -> tuple[float, list[float]]:
+    doubts = []
+    for seen in windows:
+        guard.take(seen)
+        doubts.append(guard.doubt)
+        if guard.reason:
+            return len(doubts) * seen.seconds, doubts
+    return inf, doubts
+
+
+def _swap_rates(swaps: Sequence[Swap]) -> SwapRates:
+    if not swaps:
+        return SwapRates(0, None, None, None, None, None)
+    soon, at_all = (sum(swap.seconds <= limit for swap in swaps) / len(swaps) for limit in (10, 60))
+    pairs = len({frozenset((swap.owner, swap.wearer)) for swap in swaps})
+    times = [swap.seconds for swap in swaps if swap.seconds < inf]
+    usual = median(times) if times else None
+    return SwapRates(
+        len(swaps), soon, at_all, usual, wilson_interval(soon, pairs), wilson_interval(at_all, pairs)
+    )
+
+
+def guard_rates(runs: Sequence[Watched]) -> GuardRates:
+    from scipy.stats import gamma
+
+    hours = sum(len(run.doubts) for run in runs) * WINDOW_SECONDS / 3600
+    locks = sum(len(run.locks) for run in runs)
+    low, high = gamma.ppf(0.025, locks) if locks else 0.0, gamma.ppf(0.975, locks + 1)
+    swaps = {kind: _swap_rates([s for run in runs for s in run.swaps if s.kind == kind]) for kind in KINDS}
+    people = len({run.person for run in runs})
+    return GuardRates(
+        people, len(runs), hours, locks, locks / hours, (float(low / hours), float(high / hours)), swaps
+    )

@@ -76,6 +76,10 @@ class BoardReader:
         if wait and self._thread.is_alive():
             self._thread.join()
 
+    @property
+    def is_closed(self) -> bool:
+        return self._stop.is_set()
+
     def __enter__(self) -> Self:
         return self.start()
 

@@ -6,11 +6,14 @@ from typing import Protocol
 
 import numpy as np
 
+from models.eeg.hum import without_hum
 from models.eeg.prompts import Ask
 from models.eeg.signal import Array, Recording
 from models.pad.flashes import Step
 
 WEARER_RATE = 250
+#: An input that touches nothing floats to the amplifier's rail, whatever the gain.
+OPEN_INPUT_UV = 4.5e6
 
 
 class Wearer(Protocol):
@@ -35,11 +38,18 @@ class Sines:
         """A generator ignores cues."""
 
 
+def _seamless(recording: Recording) -> Array:
+    """Ready-cut trials end to end, without the steps and the breaks in hum that no head would give."""
+    trials = np.split(recording.joined(), recording.samples.shape[1] // (recording.trial_length or 1), axis=1)
+    quiet = (without_hum(trial, recording.rate) for trial in trials)
+    return np.hstack([one - np.linspace(one[:, 0], one[:, -1], one.shape[1], axis=1) for one in quiet])
+
+
 class Playback:
     """A recording, round and round."""
 
     def __init__(self, recording: Recording) -> None:
-        samples = recording.joined()
+        samples = _seamless(recording) if recording.trial_length else recording.joined()
         if recording.rate != WEARER_RATE:
             from scipy.signal import resample_poly
 
@@ -103,6 +113,10 @@ class SimulatedPerson:
         acting = (since > 0.4) & (since < 1.8)
         if ask is Ask.JAW:
             samples += acting * self._noise.normal(0, 70, samples.shape)
+        elif ask is Ask.EYEBROWS:
+            samples[:2] += acting * self._noise.normal(0, 70, samples[:2].shape)
+        elif ask is Ask.EYES_CLOSED:
+            samples += (since > 0.4) * 30 * np.sin(2 * np.pi * 10 * since)
         elif ask is Ask.BLINK:
             samples += acting * 250 * np.sin(np.pi * (since - 0.4) / 0.35) ** 4
         return samples
@@ -162,3 +176,17 @@ class Attending:
         due, self._coming = self._coming[:count], self._coming[count:]
         samples[:, : len(due)] += np.linspace(0.2, 1, len(samples))[:, None] * due
         return samples
+
+
+class Changeable:
+    """A headset that can come off, or go on to another head, while the board runs."""
+
+    def __init__(self, wearer: Wearer) -> None:
+        self.wearer, self.worn = wearer, True
+
+    def prompt(self, ask: Ask) -> None:
+        self.wearer.prompt(ask)
+
+    def read(self, count: int) -> Array:
+        samples = self.wearer.read(count)
+        return samples if self.worn else np.full(samples.shape, OPEN_INPUT_UV)

@@ -1,6 +1,9 @@
 """Import paths of earlier releases, and where each is now. No live code uses them."""
 
+from typing import Any
+
 MOVED = {
+    "app.window:run_gate": "app._released:run_gate",
     "app.figures:SHIPPED_PRIOR_NOTE": "app._released:SHIPPED_PRIOR_NOTE",
     "app.cli.account": "app.cli.site.account",
     "app.cli.admin": "app.cli.site.admin",
@@ -32,3 +35,10 @@ SHIPPED_PRIOR_NOTE = (
     "The shipped model was trained on some of these people, going by their files. "
     "That flatters the figures: use --refit-prior."
 )
+
+
+def run_gate(workstation: Any, site: Any, needs: Any, password: str | None) -> Any:
+    """Now `app.gate.open_gate`."""
+    from app.gate import Gate, open_gate
+
+    return open_gate(workstation, site, Gate(needs.account.name, password=password)).verdict

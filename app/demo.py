@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from queue import SimpleQueue
 from random import Random
 from tempfile import TemporaryDirectory
 from zlib import crc32
@@ -12,7 +13,7 @@ from acquisition.emulator import emulated_reader
 from acquisition.flashing import unseen_display
 from acquisition.reader import BoardReader
 from acquisition.sources import FileSource, LiveSource, SourceKind
-from acquisition.wearers import WEARER_RATE, Attending, SimulatedPerson, Wearer
+from acquisition.wearers import WEARER_RATE, Attending, Changeable, SimulatedPerson, Wearer
 from app import error_log, settings
 from app.workstation import LocalWorkstation
 from controllers.flows.admin.administration import Administration
@@ -20,6 +21,8 @@ from controllers.flows.common.passwords import hash_secret
 from controllers.flows.common.site import Site, find_account
 from controllers.flows.enrolment.enrolment import Applicant, Enrolment
 from controllers.flows.login.login import log_in
+from controllers.flows.presence.locker import Locker
+from controllers.flows.presence.watch import Status, Watch
 from controllers.preferences import Preferences
 from models.accounts.account import clean_name
 from models.accounts.findings import Finding
@@ -34,6 +37,7 @@ from models.pad.flashes import CALIBRATION_ROUNDS, FLASH_SECONDS, PAD, Grid, Sel
 from models.pad.pin import PinUse, StoredPin
 from models.pad.recognition.entry import Entry, entries_of, hear
 from models.pad.recognition.template import PadSession, PadTemplate
+from models.presence.states import LOCK_WORDS, Presence
 from models.scoring.verdict import Decision
 
 ENROLLED = ("Simulated admin", "Simulated user 1", "Simulated user 2")
@@ -78,6 +82,18 @@ def give_pin(
         transaction.accounts.set_pin(find_account(transaction, name), stored, use, template)
 
 
+class _PretendLocker:
+    """A demo must not lock the real desktop. The window still signs out."""
+
+    name = "demo"
+
+    def lock(self) -> None:
+        pass
+
+    def is_locked(self) -> bool:
+        return False
+
+
 class DemoWorkstation(LocalWorkstation):
     password = "throwaway-demo-store"
 
@@ -87,6 +103,9 @@ class DemoWorkstation(LocalWorkstation):
         self.speed = speed
         self.wearers = [*ENROLLED, NEWCOMER, STRANGER]
         self.wearer, self.claimed = "", ENROLLED[0]
+        self.worn, self._worn_by = True, ""
+        self._head: Changeable | None = None
+        self._attending: Attending | None = None
         self.pins = {WITH_PIN: PIN}
         #: Flashes keep their real pace for anyone who watches.
         self.flashing, self.flashing_speed = False, 1.0
@@ -118,11 +137,23 @@ class DemoWorkstation(LocalWorkstation):
         return super().site("")
 
     def reader(self) -> BoardReader:
-        """Whoever wears the headset knows the account's PIN, strangers too."""
-        wearer = Attending(self._person(self.wearer or self.claimed), self.pins.get(self.claimed, ""))
+        self._worn_by = self.wearer or self.claimed
+        self._head = Changeable(self._person(self._worn_by))
+        self._attending = Attending(self._head)
+        self.refit()
         return emulated_reader(
-            wearer, self.preferences.headset, self.flashing_speed if self.flashing else self.speed
+            self._attending, self.preferences.headset, self.flashing_speed if self.flashing else self.speed
         )
+
+    def refit(self) -> None:
+        """Whoever wears the headset knows the account's PIN, strangers too."""
+        if self._head and self._attending:
+            if (name := self.wearer or self.claimed) != self._worn_by:
+                self._head.wearer, self._worn_by = self._person(name), name
+            self._head.worn, self._attending.intends = self.worn, self.pins.get(self.claimed, "")
+
+    def locker(self) -> Locker:
+        return _PretendLocker()
 
     def findings(self, board_only: bool) -> list[Finding]:
         message = Message("The demo's board and store are simulated, so there is nothing to check.")
@@ -139,6 +170,29 @@ class DemoWorkstation(LocalWorkstation):
         return SimulatedPerson(
             self.wearers.index(name) if known else crc32(clean_name(name).encode()), len(PAD_MONTAGE)
         )
+
+
+def _guarded(
+    demo: DemoWorkstation, site: Site, step: int, next_wearer: str, say: Callable[[str], None]
+) -> bool:
+    """Whether it stays open for the owner, and locks when the headset comes off or changes heads."""
+    event = f"{next_wearer} puts it on" if next_wearer else "it comes off"
+    say(f"{step}. {NEWCOMER} keeps the headset on, with the guard watching, until {event}.")
+    demo.wearer, demo.flashing, demo.worn = NEWCOMER, False, True
+    told: SimpleQueue[Status] = SimpleQueue()
+    with demo.reader() as reader:
+        watch = Watch(lambda: reader, site.prior.model, demo.locker(), told.put, once=True)
+        watch.start()
+        while (status := told.get()).state not in (Presence.WATCHING, Presence.LOCKED):
+            pass
+        watched = status.state is Presence.WATCHING
+        demo.wearer, demo.worn = next_wearer or NEWCOMER, bool(next_wearer)
+        demo.refit()
+        while not status.reason:
+            status = told.get(timeout=60)
+        watch.stop(lock=False)
+    say(f"   LOCKED. {LOCK_WORDS[status.reason]}")
+    return watched
 
 
 def run_headless(say: Callable[[str], None]) -> bool:
@@ -166,6 +220,7 @@ def run_headless(say: Callable[[str], None]) -> bool:
                 after = "one entry" if demo.flashing else f"{verdict.trials_used} trials"
                 say(f"   {verdict.decision.upper()} after {after}. {verdict.message}")
                 decisions.append(verdict.decision)
+            locks = [_guarded(demo, site, step, then, say) for step, then in enumerate(("", STRANGER), 6)]
     finally:
         demo.close()
-    return decisions == [Decision.ACCEPT, Decision.REJECT] * 2
+    return decisions == [Decision.ACCEPT, Decision.REJECT] * 2 and all(locks)

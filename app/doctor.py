@@ -9,6 +9,7 @@ from acquisition.drivers import load_brainflow
 from acquisition.lsl.streams import eeg_streams
 from acquisition.ports import PortClaim, latency_file, resolve_port
 from acquisition.radio import opened_dongle
+from controllers.flows.presence.locker import no_locker
 from controllers.workstation import Workstation
 from db.keys import Keyring
 from db.tables import REVISION
@@ -85,6 +86,12 @@ def _version(workstation: Workstation) -> Message | str:
     )
 
 
+def _locker(workstation: Workstation) -> Message | str:
+    """Without one a login still works, so it is no fault."""
+    locker = workstation.locker()
+    return Message("The guard locks through {name}.", name=locker.name) if locker else no_locker().message
+
+
 def _board(workstation: Workstation) -> Message | str:
     with workstation.reader() as reader:
         reader.wait_for(1, Event())
@@ -145,6 +152,8 @@ def examine(workstation: Workstation, in_window: bool = False, board_only: bool 
                 passes(translatable("Radio"), _radio)
             if driver:
                 passes(translatable("Board"), _board)
+        if not board_only:
+            passes(translatable("Locker"), _locker)
         if not board_only and passes(translatable("Database"), _database):
             passes(translatable("Key"), _key)
     return findings

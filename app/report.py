@@ -31,7 +31,7 @@ _TICKS = np.array([0.001, 0.01, 0.05, 0.2, 0.5, 0.9])
 _LONGEST_LABEL = 32
 
 
-def _embedded(figure: Figure) -> str:
+def embedded(figure: Figure) -> str:
     buffer = BytesIO()
     figure.savefig(buffer, format="png", dpi=130, metadata={"Software": None})
     return "data:image/png;base64," + b64encode(buffer.getvalue()).decode()
@@ -59,7 +59,7 @@ def _det_curve(methods: list[MethodResult]) -> str:
     )
     axes.grid(alpha=0.3)
     axes.legend()
-    return _embedded(figure)
+    return embedded(figure)
 
 
 def _distributions(result: MethodResult) -> str:
@@ -74,10 +74,10 @@ def _distributions(result: MethodResult) -> str:
         axes.axvline(at, color="black", linestyle=style, linewidth=1, label=level.value)
     axes.set(xlabel="Score", ylabel="Density", title=f"Scores of {result.method}")
     axes.legend()
-    return _embedded(figure)
+    return embedded(figure)
 
 
-def _page(name: str) -> Template:
+def page(name: str) -> Template:
     environment = Environment(autoescape=True)
     environment.filters.update(percent=percent, interval=with_interval)
     return environment.from_string(shipped_text(name), {"style": shipped_text("report_style.html")})
@@ -87,7 +87,7 @@ def render_pin_report(
     study: PinStudy, rules: dict[Stopping, PinRates], title: str, recognition: Recognition | None = None
 ) -> str:
     curve = _accuracy_against_time(study, rules) if rules else ""
-    return _page("pin_report.html").render(
+    return page("pin_report.html").render(
         title=title, study=study, rules=rules, curve=curve, least=WEAKEST_SEPARATION, recognition=recognition
     )
 
@@ -105,11 +105,11 @@ def _accuracy_against_time(study: PinStudy, rules: dict[Stopping, PinRates]) -> 
     )
     axes.grid(alpha=0.3)
     axes.legend()
-    return _embedded(figure)
+    return embedded(figure)
 
 
 def render_report(evaluation: Evaluation, title: str) -> str:
-    return _page("report.html").render(
+    return page("report.html").render(
         title=title,
         evaluation=evaluation,
         options=vars(evaluation.study.options),

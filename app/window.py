@@ -7,19 +7,13 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from app.workstation import LocalWorkstation
-from controllers.flows.common.site import Site
-from controllers.flows.login.needs import Requirements
-from models.eeg.montage import locate
 from models.errors import InputError
-from models.scoring.verdict import Decision, Reason, Verdict
 
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from acquisition.sources import TrialSource
     from views.shell import Shell
-
-_WELCOME_MS = 1200
 
 
 def has_display() -> bool:
@@ -36,7 +30,7 @@ def has_display() -> bool:
     return True
 
 
-def _open_shell(workstation: LocalWorkstation, small: bool = False) -> "Shell":
+def open_shell(workstation: LocalWorkstation, small: bool = False) -> "Shell":
     preferences = workstation.preferences
     try:
         import tkinter
@@ -60,7 +54,7 @@ def _open_shell(workstation: LocalWorkstation, small: bool = False) -> "Shell":
 
 class Window:
     def __init__(self, workstation: LocalWorkstation) -> None:
-        self.shell = _open_shell(workstation)
+        self.shell = open_shell(workstation)
         self._attach(workstation)
 
     def close(self) -> None:
@@ -93,36 +87,9 @@ def run_window(workstation: LocalWorkstation) -> None:
         window.close()
 
 
-def run_gate(workstation: LocalWorkstation, site: Site, needs: Requirements, password: str | None) -> Verdict:
-    """One login. Closing the window before a verdict is a cancelled attempt."""
-    locate(needs.all_channels, workstation.preferences.headset.channels)
-    shell = _open_shell(workstation, small=True)
-    from controllers.screens.login import LoginJourney
-    from controllers.screens.navigator import Controller, Navigator
-
-    verdicts = [Verdict(Decision.RETRY, Reason.CANCELLED)]
-
-    def decided(verdict: Verdict) -> None:
-        verdicts.append(verdict)
-        if verdict.decision is Decision.ACCEPT:
-            shell.root.after(_WELCOME_MS, shell.root.quit)
-
-    nav = Navigator(shell, workstation)
-    nav.use_site(site)
-    nav.home, nav.draw_header = shell.root.quit, partial(shell.set_header, needs.account.name, [], None)
-    try:
-        nav.go(Controller(nav))
-        LoginJourney(nav, needs.account.name, decided, password).live()
-        shell.root.mainloop()
-    finally:
-        nav.close()
-        shell.destroy()
-    return verdicts[-1]
-
-
 def run_flashes(workstation: LocalWorkstation, flow: "Callable[[TrialSource], None]") -> None:
     """A small window with a signal check, the seizure warning, and then the flow's flashing keys."""
-    shell = _open_shell(workstation, small=True)
+    shell = open_shell(workstation, small=True)
     from controllers.screens.navigator import Navigator
     from controllers.screens.recording import SignalCheck, Take
 

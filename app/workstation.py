@@ -25,6 +25,7 @@ from models.errors import EegAuthError
 
 if TYPE_CHECKING:
     from controllers.flows.common.site import Site
+    from controllers.flows.presence.locker import Locker
     from controllers.workstation import Demo
     from models.research.evaluation.results import Evaluation
 
@@ -85,6 +86,11 @@ class LocalWorkstation:
         if markers := self.markers():
             reader.prompted, reader.decided = markers.cue, markers.verdict
         return reader
+
+    def locker(self) -> "Locker | None":
+        from app.desktop.lockers import find_locker
+
+        return find_locker()
 
     def markers(self) -> Markers | None:
         if self.preferences.lsl_markers and self._markers is None:

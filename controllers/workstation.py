@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Protocol
 from acquisition.reader import BoardReader
 from acquisition.sources import SourceKind
 from controllers.flows.common.site import Site
+from controllers.flows.presence.locker import Locker
 from controllers.preferences import Preferences
 from models.accounts.findings import Finding
 from models.accounts.tradeoffs import TradeOffs
@@ -26,6 +27,11 @@ class Demo(Protocol):
     pins: dict[str, str]
     #: Whether the next recording has flashing keys, which must not be sped up.
     flashing: bool
+    #: Whether the headset is on anyone's head.
+    worn: bool
+
+    def refit(self) -> None:
+        """Have a board that is running follow the values above."""
 
 
 class Workstation(Protocol):
@@ -51,6 +57,9 @@ class Workstation(Protocol):
 
     def reader(self) -> BoardReader:
         """A reader that is not started yet."""
+
+    def locker(self) -> Locker | None:
+        """What locks this computer's desktop, if anything can."""
 
     def station(self) -> Station:
         """What the rule for ways in needs to know of this computer."""

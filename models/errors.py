@@ -131,6 +131,12 @@ class StoreError(EegAuthError):
     exit_status = 5
 
 
+class LockError(EegAuthError):
+    """The desktop could not be locked."""
+
+    exit_status = 5
+
+
 class TamperedError(NotPermittedError):
     def __init__(self) -> None:
         super().__init__(

@@ -17,6 +17,7 @@ _MARKERS = (
     "DeviceError",
     "NotPermittedError",
     "StoreError",
+    "LockError",
 )
 _SOURCES = (
     "models/**/*.py",
@@ -27,6 +28,8 @@ _SOURCES = (
     "app/settings.py",
     "app/doctor.py",
     "app/demo.py",
+    "app/desktop/lockers.py",
+    "app/desktop/bus_lockers.py",
 )
 # These speak only in the terminal, which is in English.
 _TERMINAL_ONLY = ("covariance_fit.py", "bayes.py", "training.py", "decoding.py")

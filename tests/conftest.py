@@ -1,5 +1,7 @@
 import os
 
+from tests.support.desktop import RealScreenSaver
+
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import sys
@@ -51,6 +53,23 @@ def home(tmp_path, monkeypatch):
     monkeypatch.delenv("EEGAUTH_DB", raising=False)
     monkeypatch.setattr("tests.support.lab.seeds", count(1))
     return tmp_path / "home"
+
+
+@pytest.fixture(autouse=True)
+def no_real_desktop(tmp_path, monkeypatch):
+    """No test can lock a desktop that it did not start."""
+    for bus in ("SESSION", "SYSTEM"):
+        monkeypatch.setenv(f"DBUS_{bus}_BUS_ADDRESS", f"unix:path={tmp_path / 'no-bus'}")
+    if sys.platform != "linux":
+        monkeypatch.setattr("app.desktop.lockers._own_ways", list)
+
+
+@pytest.fixture
+def screen_saver(screen, monkeypatch):
+    if not (installed("Xvfb") and installed("dbus-daemon") and installed("mate-screensaver")):
+        pytest.skip("Xvfb, dbus-daemon or mate-screensaver is not installed")
+    with RealScreenSaver(monkeypatch) as saver:
+        yield saver
 
 
 @pytest.fixture(autouse=True)

@@ -9,11 +9,13 @@ from typing import Any, TypeVar
 
 import ttkbootstrap as ttk
 
+from models.presence.states import Presence
 from views import file_dialogs, theme
 from views.i18n import tr
+from views.presence import presence_look
 from views.scrolling import follow_wheel_and_focus
 from views.theme import palette, px
-from views.widgets import Action, Choice, Page, Screen, button, mark_mistake, paragraph, set_text
+from views.widgets import Action, Choice, Page, Screen, button, mark_mistake, paragraph, set_text, switch
 
 _WHEEL = (
     "<MouseWheel>",
@@ -27,6 +29,7 @@ FULL_SIZE, SMALL_SIZE = (1180, 680), (900, 600)
 LEAST_SIZE = (900, 560)
 #: A task bar and a title bar.
 _BARS = 80
+_LONGEST_PURPOSE = 160
 Typed = dict[str, Any]
 _Frame = TypeVar("_Frame", bound=ttk.Frame)
 
@@ -38,6 +41,8 @@ class DemoBanner:
     password: str
     changed: Callable[[str], object]
     changeable: bool
+    worn: bool = True
+    worn_changed: Callable[[bool], object] = lambda worn: None
 
 
 def descendants(widget: tk.Misc) -> Iterator[tk.Misc]:
@@ -68,6 +73,7 @@ class Shell:
         self._header, self._stage = ttk.Frame(root), ttk.Frame(root)
         self._header.pack(fill="x")
         self._stage.pack(fill="both", expand=True)
+        self._guard: Presence | None = None
         self._notice: tk.Label | None = None
         self._dialog: Screen | None = None
         self.screen = Screen(self._stage)
@@ -204,7 +210,7 @@ class Shell:
         self, person: str, links: Sequence[tuple[str, Action]], demo: DemoBanner | None, ahead: bool = False
     ) -> None:
         """With `ahead` it is only laid out, for when the same one is asked for."""
-        key = person, [text for text, _ in links], demo and demo.wearer
+        key = person, [text for text, _ in links], demo and (demo.wearer, demo.worn)
         if self._ready_header and self._ready_header[0] == key and not ahead:
             (_, header), self._ready_header = self._ready_header, None
         else:
@@ -216,6 +222,29 @@ class Shell:
         header.lower()  # Tab goes by the stacking order.
         self._header.destroy()
         self._header = header
+        self.show_guard(self._guard)
+
+    def show_guard(self, state: Presence | None) -> None:
+        """In place, so that a recording's cues are not disturbed."""
+        self._guard = state
+        for label in (widget for widget in descendants(self._header) if widget.winfo_name() == "guard"):
+            sign, word, colour = presence_look(state)
+            label.configure({"text": f"{sign} {word}" if state else "", "foreground": colour})
+
+    def show_purpose(self, purpose: str) -> None:
+        """What a gate opens, above every screen."""
+        if shown := " ".join("".join(c if c.isprintable() else " " for c in purpose).split())[
+            :_LONGEST_PURPOSE
+        ]:
+            strip = tk.Frame(self.root, background=palette().panel, padx=px(32), pady=px(6))
+            strip.pack(fill="x", before=self._stage)
+            paragraph(
+                strip,
+                tr("Signing in opens: {purpose}", purpose=shown),
+                "Heading",
+                below=0,
+                background=palette().panel,
+            )
 
     def _new_header(
         self, person: str, links: Sequence[tuple[str, Action]], demo: DemoBanner | None
@@ -226,6 +255,7 @@ class Shell:
         bar.pack_propagate(False)
         logo = ttk.Icon("activity", 22, palette().primary)
         ttk.Label(bar, text=" eegauth", image=logo, compound="left", font="Heading").pack(side="left")
+        ttk.Label(bar, name="guard", font="Small").pack(side="left", padx=(px(10), 0))
         holder = ttk.Frame(bar)
         holder.pack(side="right")
         for text, action in links:
@@ -243,7 +273,6 @@ class Shell:
         colours = palette()
         strip = tk.Frame(header, background=colours.panel, padx=px(32), pady=px(3))
         strip.pack(fill="x")
-        look: dict[str, Any] = {"background": colours.panel, "font": "Small"}
         text = tr(
             "DEMO with simulated people. Password: {password}. User 2 has a PIN.", password=demo.password
         )
@@ -256,7 +285,7 @@ class Shell:
         )
         wearer.configure(width=20, state="readonly" if demo.changeable else "disabled")
         wearer.pack(side="right")
-        tk.Label(strip, text=tr("Wearing the headset:"), foreground=colours.text, **look).pack(
+        switch(strip, tr("Wearing the headset:"), demo.worn, demo.worn_changed, name="worn").pack(
             side="right", padx=px(8)
         )
         paragraph(strip, text, "Small", colours.warning, below=0, background=colours.panel).pack(expand=True)

@@ -126,6 +126,12 @@ def refine(widget: tk.Misc, **options: Any) -> None:
     name = str(widget.cget("style")) or kind
     if kind == "TNotebook":
         style.configure(f"{name}.Tab", padding=(px(16), px(7)))
+    elif kind == "TButton":
+        # A tint under the pointer. The theme's own fill would make it look like the main button.
+        tint = [("disabled", _current.background), ("pressed", _current.line), ("hover", _current.selection)]
+        style.map(name, background=tint, darkcolor=tint, lightcolor=tint)
+        ink = [("disabled", _current.muted), ("!disabled", _current.primary)]
+        style.map(name, foreground=ink, focuscolor=ink)
     elif kind == "Treeview":
         style.configure(name, **options)
         style.map(

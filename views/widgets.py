@@ -61,15 +61,20 @@ def button(
     kind: Kind = "plain",
     side: Literal["left", "right", "top"] = "left",
 ) -> ttk.Button:
-    widget = ttk.Button(
-        parent, text=text, command=action, bootstyle=_BUTTON_STYLES[kind], padding=(px(14), px(7))
-    )
-    vars(widget)["is_default"] = kind == "primary"
+    widget = ttk.Button(parent, text=text, command=action, padding=(px(14), px(7)))
+    restyle(widget, kind)
     if side == "top":
         widget.pack(fill="x", pady=(0, px(8)))
     else:
         widget.pack(side=side, padx=(0, px(8)) if side == "left" else (px(8), 0))
     return widget
+
+
+def restyle(widget: ttk.Button, kind: Kind) -> None:
+    widget.configure(bootstyle=_BUTTON_STYLES[kind])
+    vars(widget)["is_default"] = kind == "primary"
+    if kind == "plain":
+        refine(widget)
 
 
 def enable(widget: Any, enabled: bool) -> None:
@@ -334,3 +339,45 @@ class Tabs(ttk.Notebook):
     def open_at(self, index: int, changed: Callable[[int], object]) -> None:
         self.select(index)
         self.bind("<<NotebookTabChanged>>", lambda event: changed(self.index("current")))
+
+
+def panel(parent: tk.Misc, below: int = 12, accent: bool = False, padding: int = 16) -> ttk.Frame:
+    """A bordered box. With `accent` it is the one to look at first."""
+    edge = tk.Frame(parent)
+    edge.configure(background=palette().primary if accent else palette().line)
+    edge.pack(fill="x", pady=(0, px(below)))
+    inside, width = ttk.Frame(edge, padding=px(padding)), px(2 if accent else 1)
+    inside.pack(fill="both", expand=True, padx=width, pady=width)
+    return inside
+
+
+def action_row(parent: tk.Misc, title: str, explanation: str = "", below: int = 8) -> ttk.Frame:
+    """A line of a list: what it is at the left. Returns the place at its right for a button or a switch."""
+    line = row(parent, below)
+    control, words = ttk.Frame(line), ttk.Frame(line)
+    control.pack(side="right", padx=(px(12), 0))
+    words.pack(side="left", fill="x", expand=True)
+    paragraph(words, title, below=0)
+    if explanation:
+        hint(words, explanation, below=0)
+    return control
+
+
+def fold(parent: tk.Misc, title: str) -> ttk.Frame:
+    """For rare options: what is put in the frame that is returned shows only after a click on `title`."""
+    holder = row(parent, below=0)
+    inside = ttk.Frame(holder)
+
+    def toggle() -> None:
+        opening = not inside.winfo_manager()
+        inside.pack(fill="x", pady=(px(6), 0)) if opening else inside.pack_forget()
+        toggler.configure(
+            image=ttk.Icon("chevron-down" if opening else "chevron-right", 14, palette().primary)
+        )
+
+    toggler = button(row(holder, below=0), title, toggle, "quiet")
+    toggler.configure(
+        image=ttk.Icon("chevron-right", 14, palette().primary), compound="left", padding=(0, px(4))
+    )
+    toggler.master.lower()  # Tab goes by the stacking order.
+    return inside

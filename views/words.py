@@ -6,6 +6,7 @@ from datetime import UTC, datetime
 from models.accounts.account import AUDIT_ACTIONS, Account, AuditEntry, Role, Safeguard
 from models.errors import translatable as _
 from models.pad.pin import PinUse
+from models.presence.states import LOCK_WORDS
 from models.scoring.levels import Level
 from views.i18n import tr
 
@@ -24,6 +25,7 @@ CONSEQUENCES = {
 POLICY_LABELS = {
     "self-enrolment": _("People may enrol themselves"),
     "eeg-required": _("Require EEG"),
+    "guard": _("Require the guard"),
     "pin": _("Require the PIN"),
     "pin-alone": _("Allow a PIN alone"),
     "liveness": _("Require the liveness challenge"),
@@ -73,6 +75,10 @@ POLICY_CONSEQUENCES = {
     ),
     ("lsl-network", "on"): _(
         "Any computer on the network could then offer a stream under any name. It takes a restart of eegauth."
+    ),
+    ("guard", "on"): _(
+        "Everyone who signs in, you included, then has two minutes to put the headset on, and the computer "
+        "locks when it comes off."
     ),
     ("pin", "off"): _("Only accounts that ask for this themselves will still need it."),
     ("pin-alone", "on"): _("People may then drop imagery. Their PIN is a secret, not a biometric."),
@@ -141,6 +147,16 @@ _DETAILS = {
 }
 
 
+_GUARD_REASONS: dict[str, str] = {
+    "asked": _("Turned on by its wearer"),
+    "policy": _("Required by the site"),
+    "resumed": _("Resumed after a lock"),
+    "program": _("With a program"),
+    "password": _("Password"),
+    **{reason.value: words for reason, words in LOCK_WORDS.items()},
+}
+
+
 def stored_word(code: str) -> str:
     """An attempt's kind, decision or reason. The remaining reasons are all faults of the signal."""
     return tr(_STORED.get(code, _("Bad signal")))
@@ -158,6 +174,8 @@ def audit_detail(entry: AuditEntry) -> str:
     if action.startswith("login"):
         reason, joint, stream = detail.partition("; ")
         return stored_word(reason) + joint + stream
+    if action.startswith("guard"):
+        return tr(_GUARD_REASONS.get(detail, "—"))
     if action == "begin":
         return tr(AUDIT_ACTIONS.get(detail, "—"))
     if action in ("look-alike", "move") or (action == "add-day" and entry.outcome == "failed"):

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from app.cli.common.failures import exit_status_of
-from app.cli.common.terminal import say
+from app.cli.common.terminal import say, typed
 
 #: Each command's module and name there, and its line in `eegauth --help`.
 COMMANDS = {
@@ -16,6 +16,9 @@ COMMANDS = {
     "enrol": ("site.enrolling.enroll", ""),
     "verify": ("site.verifying.verify", "Log in. Any program can use this as a gate."),
     "identify": ("site.verifying.identify", "Say who is wearing the headset."),
+    "guard": ("site.guarding.guard", "Lock this computer when the headset comes off."),
+    "run": ("site.running.run", "Sign in, start a program, and guard while it runs."),
+    "shortcut": ("site.guarding.shortcut", "Add eegauth to the desktop's menu."),
     "recover": ("site.admin.recover", "Get a locked-out administrator back in."),
     "spell": ("research.flashes.spell", "Type by attention on the 6 × 6 speller."),
     "inspect": ("research.inspecting.inspect", "Say what was understood of a recording."),
@@ -23,6 +26,7 @@ COMMANDS = {
     "emulate": ("research.emulating.emulate", "Be a Cyton on a pseudo-terminal."),
     "evaluate": ("research.evaluating.evaluate", "Measure the login's error rates on a folder."),
     "evaluate-pin": ("research.flashes.evaluate_pin", "Measure the PIN pad on recordings of flashes."),
+    "evaluate-guard": ("research.sittings.evaluate_guard", "Measure the guard on continuous recordings."),
     "decode": ("research.decoding.decode", "Say how well each person's imagery can be decoded."),
     "bands": ("research.evaluating.bands", "Search for the bands that tell people apart."),
     "train": ("research.training.train", "Rebuild the scorer."),
@@ -93,4 +97,6 @@ def __getattr__(name: str) -> typer.Typer:
 
 def run(arguments: list[str]) -> int:
     asked = [argument for argument in arguments if argument in COMMANDS][:1]
-    return exit_status_of(lambda: _program(asked, plain=not asked)(arguments, prog_name="eegauth"), arguments)
+    typed.set(arguments)
+    own = arguments[: arguments.index("--")] if "--" in arguments else arguments
+    return exit_status_of(lambda: _program(asked, plain=not asked)(arguments, prog_name="eegauth"), own)

@@ -114,6 +114,7 @@ class Lists(Controller):
         def saved() -> None:
             nav.policy = nav.policy.setting(key, value)
             nav.go(self, tr("Saved."))
+            nav.visit_changed()
 
         def save() -> None:
             nav.change(lambda: _admin(nav).set_policy(key, value), saved)

@@ -9,6 +9,7 @@ from controllers.screens import upkeep
 from controllers.screens.account import open_account
 from controllers.screens.admin import open_admin
 from controllers.screens.first_run import Storage
+from controllers.screens.guarding import Guarding
 from controllers.screens.headset import HeadsetSettings
 from controllers.screens.home import open_home
 from controllers.screens.navigator import Controller, Navigator
@@ -25,6 +26,7 @@ from views.shell import DemoBanner, Shell
 from views.widgets import Action, Screen
 
 _IDLE_CHECK_MS = 500
+_LONGEST_GUARDED_IDLE_SECONDS = 12 * 3600
 
 
 class Unavailable(Controller):
@@ -77,6 +79,8 @@ class Desktop:
     def __init__(self, shell: Shell, workstation: Workstation, open_demo: Action) -> None:
         self.nav = nav = Navigator(shell, workstation)
         nav.home, nav.open_demo, nav.draw_header = self._home, open_demo, self._draw_header
+        self.guarding = Guarding(nav)
+        nav.visit_changed = self.guarding.visit_changed
         for event in ("<Key>", "<Button>", "<Motion>"):
             shell.root.bind_all(event, lambda _: self._input_seen())
         nav.prepare_header = partial(self._set_header, ahead=True)
@@ -89,12 +93,13 @@ class Desktop:
 
     def close(self) -> None:
         self.nav.shell.root.after_cancel(self._idle_timer)
+        self.guarding.close()
         self.nav.close()
 
     def _home(self) -> None:
         nav = self.nav
         if nav.signed_in_as:
-            open_home(nav)
+            open_home(nav, self.guarding)
             return
 
         def look() -> tuple[list[str], SitePolicy, Tally] | None:
@@ -146,12 +151,19 @@ class Desktop:
                 demo.wearers,
                 demo.wearer,
                 demo.password,
-                lambda name: setattr(demo, "wearer", name),
+                partial(self._change_demo, "wearer"),
                 changeable,
+                demo.worn,
+                partial(self._change_demo, "worn"),
             )
         )
         person = signed_in_as if ahead else nav.controller.about or signed_in_as
         nav.shell.set_header(person, [] if nav.controller.recording and not ahead else links, banner, ahead)
+
+    def _change_demo(self, what: str, value: object) -> None:
+        if demo := self.nav.workstation.demo:
+            setattr(demo, what, value)
+            demo.refit()
 
     def _input_seen(self) -> None:
         """The touch that wakes a laptop must not count before its sleep has."""
@@ -175,6 +187,8 @@ class Desktop:
         nav = self.nav
         # Fitting a headset takes both hands, and time.
         allowed = 60 * nav.policy.idle_minutes * (3 if nav.controller.uses_board else 1)
+        if self.guarding.protects:
+            allowed = _LONGEST_GUARDED_IDLE_SECONDS
         public = isinstance(nav.controller, _PUBLIC_SCREENS) and nav.shell.front is nav.shell.screen
         if nav.controller.recording:
             nav.last_input = time.monotonic()

@@ -5,6 +5,7 @@ import tkinter as tk
 from controllers.flows.admin import overview
 from controllers.screens.endings import Stopped
 from controllers.screens.enrolment import enrol_again
+from controllers.screens.guarding import Guarding
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.pin import add_pad_day
 from controllers.screens.recovery import export_key, make_codes
@@ -15,10 +16,10 @@ from views.screens.home import HomeView
 from views.widgets import Screen
 
 
-def open_home(nav: Navigator) -> None:
+def open_home(nav: Navigator, guarding: Guarding | None = None) -> None:
     def show(welcome: Welcome) -> None:
         nav.is_admin = welcome.is_admin
-        nav.go(Home(nav, welcome))
+        nav.go(Home(nav, welcome, guarding))
 
     def refused(error: EegAuthError) -> None:
         nav.hold(None)
@@ -28,12 +29,25 @@ def open_home(nav: Navigator) -> None:
 
 
 class Home(Controller):
-    def __init__(self, nav: Navigator, welcome: Welcome) -> None:
+    def __init__(self, nav: Navigator, welcome: Welcome, guarding: Guarding | None = None) -> None:
         super().__init__(nav)
-        self._welcome = welcome
+        self._welcome, self._guarding = welcome, guarding or Guarding(nav)
 
     def view(self, parent: tk.Misc) -> Screen:
-        return HomeView(parent, self._welcome, self._do, self.nav.sign_out)
+        self._view = HomeView(parent, self._welcome, self._do, toggle_guard=self._toggle_guard)
+        self.guard_changed()
+        return self._view
+
+    def guard_changed(self) -> None:
+        status, compulsory = self._guarding.status, self.nav.policy.guard
+        problem = (status.problem or self._guarding.warning) if status else None
+        self._view.show_guard(status.state if status else None, problem, compulsory)
+
+    def _toggle_guard(self) -> None:
+        if self._guarding.status:
+            self._guarding.ask_to_stop()
+        else:
+            self._guarding.start()
 
     def _do(self, chore: Chore) -> None:
         if chore in (Chore.RECORD, Chore.ADD_A_DAY):

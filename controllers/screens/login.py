@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 from pathlib import Path
+from typing import Self
 
 from acquisition.files import ReadOptions, read_recording
 from acquisition.sources import FileSource, SourceKind, TrialSource
@@ -34,7 +35,11 @@ class LoginJourney:
         password: str | None = None,
     ) -> None:
         """A `gate` is told each verdict, and is offered no password recovery."""
-        self._nav, self._name, self._gate, self._given_password = nav, name, gate, password
+        self._nav, self._name, self._given_password = nav, name, password
+        self._gate: Callable[[LoginResult], object] | None = (
+            (lambda result: gate(result.verdict)) if gate else None
+        )
+        self._offers_password = gate is None
         self._again: Action = self.live
         self._flashes, self._is_admin = False, False
         self._channels: tuple[str, ...] = ()
@@ -43,6 +48,11 @@ class LoginJourney:
         #: A refused recording, and the screen that showed its verdict.
         self._unrecognised: tuple[Unrecognised, Ending] | None = None
         nav.last_account = name
+
+    def as_gate(self, decided: Callable[[LoginResult], object], allow_password: bool) -> Self:
+        """For another program: `decided` hears each result, and nobody is signed in to this window."""
+        self._gate, self._offers_password = decided, allow_password
+        return self
 
     def live(self) -> None:
         nav, self._again = self._nav, self.live
@@ -70,10 +80,13 @@ class LoginJourney:
 
         self._prepare(SourceKind.FILE, choose)
 
-    def with_password(self) -> None:
+    def with_password(self, cancel: Action | None = None) -> None:
         nav, self._again = self._nav, self.with_password
 
         def signed_in(proof: Proof) -> None:
+            if self._gate:
+                self._ended(login.by_password(proof))
+                return
             nav.hold(proof)
             nav.is_admin = self._is_admin
             missed, shown_on = self._unrecognised or (None, None)
@@ -92,7 +105,7 @@ class LoginJourney:
                 lambda: access.sign_in_with_password(nav.site, self._name, password), signed_in, self._refused
             )
 
-        nav.ask_password(self._name, given)
+        nav.ask_password(self._name, given, cancel)
 
     def _prepare(self, kind: SourceKind, then: Callable[[str | None], None]) -> None:
         nav = self._nav
@@ -100,7 +113,7 @@ class LoginJourney:
         def ready(needs: Requirements) -> None:
             self._flashes = needs.pin is not None
             self._channels, self._is_admin = needs.all_channels, needs.account.is_admin
-            self._other_way = self.with_password if needs.password_opens and not self._gate else None
+            self._other_way = self.with_password if needs.password_opens and self._offers_password else None
             if kind is not SourceKind.FILE:
                 locate(needs.all_channels, nav.workstation.preferences.headset.channels)
             if needs.account.require_password and self._given_password is None:
@@ -119,7 +132,7 @@ class LoginJourney:
     def _ended(self, result: LoginResult) -> None:
         nav = self._nav
         if self._gate:
-            self._gate(result.verdict)
+            self._gate(result)
         else:
             nav.hold(result.proof)
             nav.is_admin = self._is_admin and result.proof is not None

@@ -4,6 +4,7 @@ import time
 import tkinter as tk
 from collections.abc import Callable
 from dataclasses import replace
+from threading import Lock
 from typing import Any, TypeVar
 
 from acquisition.reader import BoardReader
@@ -15,7 +16,7 @@ from controllers.workstation import Workstation
 from models.accounts.policy import SitePolicy
 from models.accounts.tradeoffs import Tally
 from models.accounts.ways import Standing, before_and_after
-from models.errors import EegAuthError, NotPermittedError, StaleProofError
+from models.errors import EegAuthError, InputError, NotPermittedError, StaleProofError
 from views import file_dialogs, i18n
 from views.forms import NewPassword
 from views.i18n import tr, tr_message
@@ -51,6 +52,9 @@ class Controller:
     def closed(self) -> None:
         """Another screen takes its place."""
 
+    def guard_changed(self) -> None:
+        """The guard has a new status."""
+
 
 class Navigator:
     def __init__(self, shell: Shell, workstation: Workstation) -> None:
@@ -64,6 +68,7 @@ class Navigator:
         self.open_demo: Action = lambda: None
         self.draw_header: Action = lambda: None
         self.prepare_header: Callable[[str, bool], object] = lambda name, is_admin: None
+        self.visit_changed: Action = lambda: None
         #: The account to have selected when the list of people comes back.
         self.last_account = ""
         self.is_admin = False
@@ -71,11 +76,14 @@ class Navigator:
         self.arrival: Proof | None = None
         self.busy = False
         #: Shown on the next screen, whichever that is.
-        self.pending_notice = ""
+        self.pending_notice = self.pending_problem = ""
         self.last_input = time.monotonic()
         self._site: Site | None = None
         self._proof: Proof | None = None
         self._reader: BoardReader | None = None
+        #: While true, the board runs on across screens, for the guard.
+        self.keeps_board = False
+        self._board_lock = Lock()
         self._timers: set[str] = set()
         shell.root.report_callback_exception = lambda kind, error, trace: self.report(error)
 
@@ -100,10 +108,12 @@ class Navigator:
         return self._proof
 
     def hold(self, proof: Proof | None) -> None:
-        if proof is None or self._proof is None:
+        if changed := proof is None or self._proof is None:
             self.arrival = proof
         self._proof, self.last_input = proof, time.monotonic()
         self.is_admin = self.is_admin and proof is not None
+        if changed:
+            self.visit_changed()
 
     def sign_out(self) -> None:
         self.last_account = ""
@@ -121,6 +131,9 @@ class Navigator:
         notice, self.pending_notice = notice or self.pending_notice, ""
         if notice:
             self.shell.notify(notice)
+        if self.pending_problem:
+            self.shell.notify(self.pending_problem, problem=True)
+            self.pending_problem = ""
 
     def redraw(self, keep_text: bool = True) -> None:
         self.draw_header()
@@ -269,17 +282,24 @@ class Navigator:
         self.redraw()
 
     def open_board(self) -> BoardReader:
-        previous = self._reader
-        self.release_board()
-        self._reader = self.workstation.reader().start(after=previous)
-        return self._reader
+        """From any thread."""
+        with self._board_lock:
+            previous = self._reader
+            if self.keeps_board and previous and not (previous.error or previous.is_closed):
+                return previous
+            if previous:
+                previous.close(wait=False)
+            self._reader = self.workstation.reader().start(after=previous)
+            return self._reader
 
     def release_board(self) -> None:
-        if self._reader:
+        if self._reader and not self.keeps_board:
             self._reader.close(wait=False)
 
     def wait_for_board(self) -> None:
         """On a worker: until the last reader has let go of its port."""
+        if self.keeps_board:
+            raise InputError("The guard is using the headset. Turn it off on the home page first.")
         if self._reader:
             self._reader.close()
 

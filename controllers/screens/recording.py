@@ -88,13 +88,18 @@ class SignalCheck(Controller):
     def view(self, parent: tk.Misc) -> Screen:
         headset = self._preferences.headset
         self._view = SignalCheckView(
-            parent, self, headset.channels, headset.board.is_cyton, self._preferences.hands_free
+            parent,
+            self,
+            headset.channels,
+            headset.board.is_cyton and not self.nav.keeps_board,
+            self._preferences.hands_free,
         )
         return self._view
 
     def opened(self) -> None:
         if demo := self.nav.workstation.demo:
-            demo.claimed, demo.flashing = self._take.name, self._take.flashes
+            demo.claimed, demo.flashing = self._take.name, self._take.flashes or self.nav.keeps_board
+            demo.refit()
         self._reader = self.nav.open_board()
         self._frame()
 

@@ -2,7 +2,11 @@
 
 import time
 import tkinter as tk
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from math import ceil
+from typing import Self
 
 from controllers.flows.admin.overview import ways_in
 from controllers.screens.enrolment import Application
@@ -13,7 +17,7 @@ from controllers.screens.recovery import Recover
 from models.accounts.account import search_form
 from models.accounts.overview import Ways
 from views.screens.sign_in import SignInView
-from views.widgets import Screen
+from views.widgets import Action, Screen
 
 _MOST_SHOWN = 40
 
@@ -23,9 +27,19 @@ class SignIn(Controller):
         super().__init__(nav)
         self._names = {name: search_form(name) for name in names}
         self._text = ""
+        self._journey: Callable[[str], LoginJourney] = partial(LoginJourney, nav)
+        self._leave: Action | None = None
+        self._allow_password = True
+
+    def as_gate(self, journey: Callable[[str], LoginJourney], allow_password: bool, leave: Action) -> Self:
+        """For another program: nothing is offered but signing in."""
+        self._journey, self._allow_password, self._leave = journey, allow_password, leave
+        return self
 
     def view(self, parent: tk.Misc) -> Screen:
-        self._view = SignInView(parent, self, self.nav.policy.file_login, self.nav.policy.self_enrolment)
+        self._view = SignInView(
+            parent, self, self.nav.policy.file_login, self.nav.policy.self_enrolment, self._leave
+        )
         self.search(self._text)
         return self._view
 
@@ -63,7 +77,10 @@ class SignIn(Controller):
 
     def _ways(self, name: str) -> Ways:
         workstation = self.nav.workstation
-        return ways_in(self.nav.site, name, workstation.source_kind, workstation.preferences.headset.channels)
+        ways = ways_in(self.nav.site, name, workstation.source_kind, workstation.preferences.headset.channels)
+        if self._leave:
+            return replace(ways, password=ways.password and self._allow_password, file=False, recovery=False)
+        return ways
 
     def with_best(self, name: str) -> None:
         def begin(ways: Ways) -> None:
@@ -76,13 +93,13 @@ class SignIn(Controller):
         self.nav.go(Recover(self.nav, name))
 
     def with_eeg(self, name: str) -> None:
-        LoginJourney(self.nav, name).live()
+        self._journey(name).live()
 
     def with_password(self, name: str) -> None:
-        LoginJourney(self.nav, name).with_password()
+        self._journey(name).with_password()
 
     def with_file(self, name: str) -> None:
-        LoginJourney(self.nav, name).from_file()
+        self._journey(name).from_file()
 
     def enrol(self) -> None:
         self.nav.go(Application(self.nav, self.nav.home))

@@ -54,6 +54,9 @@ AUDIT_ACTIONS = {
     "recovery-codes": translatable("Recovery codes made"),
     "recover": translatable("Recovery"),
     "pin": translatable("PIN changed"),
+    "guard-start": translatable("Guard started"),
+    "guard-stop": translatable("Guard stopped"),
+    "guard-lock": translatable("Locked by the guard"),
 }
 # Joiners are part of spelling in Persian, in Indic scripts and in emoji.
 _JOINERS = "\u200c\u200d"

@@ -9,6 +9,8 @@ from models.accounts.tradeoffs import SiteEstimate
 from models.errors import Message
 
 DAYS_SHOWN = 30
+#: Each day up to this many turns the owner away markedly less often.
+DAYS_ADVISED = 3
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,8 @@ class Welcome:
     previous: datetime | None
     failures_since: int
     chores: list[Chore]
+    #: Of imagery that the owner enrolled or added; None where they sign in without imagery.
+    days: int | None = None
 
 
 @dataclass(frozen=True)

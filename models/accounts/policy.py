@@ -72,6 +72,8 @@ class SitePolicy:
     lsl_login: bool = False
     #: Streams of other computers count too.
     lsl_network: bool = False
+    #: Whoever signs in must wear the headset, and the computer locks when it comes off.
+    guard: bool = False
 
     def as_text(self) -> dict[str, str]:
         """The settings as `admin set` spells them."""

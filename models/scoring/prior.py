@@ -7,7 +7,9 @@ import numpy as np
 
 from models.eeg.features import row_groups
 from models.eeg.signal import Array
+from models.errors import StoreError
 from models.scoring.library import Library
+from models.scoring.model import Model
 from models.scoring.pad_prior import PadPrior
 
 # How much each group of rows counts, whatever the number of channels.
@@ -56,6 +58,12 @@ class Prior:
         centre, scale = self.impostors[min(others, len(self.impostors) - 1)]
         standard: Array = (score - centre) / scale
         return standard
+
+    @property
+    def model(self) -> Model:
+        if self.library is None:
+            raise StoreError("This copy of eegauth lacks its trained model. Install it again.")
+        return self.library.model()
 
     def as_json(self) -> dict[str, Any]:
         parts = self.covariances

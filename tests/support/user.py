@@ -18,6 +18,13 @@ class User:
         self.root.focus_lastfor().focus_force()
         self.settle()
 
+    @classmethod
+    def at(cls, shell):
+        """At a window that something else opened."""
+        user = cls.__new__(cls)
+        user.root, user.window = shell.root, None
+        return user
+
     @property
     def nav(self):
         return self.window.desktop.nav
@@ -41,7 +48,7 @@ class User:
 
     def settle(self):
         self.pause(0.03)
-        self.until(lambda: not self.nav.busy or self.nav.controller.recording)
+        self.until(lambda: not self.window or not self.nav.busy or self.nav.controller.recording)
         self.root.update()
 
     def widgets(self, *classes):

@@ -12,7 +12,13 @@ from views.i18n import tr
 from views.theme import palette, px
 from views.widgets import Action, Screen, button, paragraph, row
 
-_ICONS = {Ask.STILL: "pause-circle", Ask.BLINK: "eye", Ask.JAW: "emoji-grimace"}
+_ICONS = {
+    Ask.STILL: "pause-circle",
+    Ask.BLINK: "eye",
+    Ask.JAW: "emoji-grimace",
+    Ask.EYEBROWS: "emoji-astonished",
+    Ask.EYES_CLOSED: "eye-slash",
+}
 _ARROW = ((-1, -0.24), (0.15, -0.24), (0.15, -0.62), (1, 0), (0.15, 0.62), (0.15, 0.24), (-1, 0.24))
 
 

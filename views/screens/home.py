@@ -4,11 +4,29 @@ import tkinter as tk
 from collections.abc import Callable
 from functools import partial
 
-from models.accounts.overview import Chore, Welcome
+import ttkbootstrap as ttk
+
+from models.accounts.overview import DAYS_ADVISED, Chore, Welcome
+from models.errors import Message
 from models.errors import translatable as _
-from views.i18n import tr
-from views.theme import palette
-from views.widgets import Action, Page, button, columns, heading, paragraph, row
+from models.presence.states import PRESENCE_WORDS, Presence
+from views.i18n import tr, tr_message
+from views.presence import presence_look
+from views.theme import palette, px
+from views.widgets import (
+    Action,
+    Page,
+    action_row,
+    button,
+    columns,
+    enable,
+    heading,
+    hint,
+    panel,
+    paragraph,
+    restyle,
+    row,
+)
 from views.words import moment
 
 _CHORES = {
@@ -16,7 +34,6 @@ _CHORES = {
         _("You can sign in with your password only. Record your EEG to sign in with it."),
         _("Record my EEG"),
     ),
-    Chore.ADD_A_DAY: (_("Add a session on another day to be recognised more often."), _("Add a session")),
     Chore.ADD_A_PAD_DAY: (
         _("Two minutes on another day make it likelier that you are recognised."),
         _("Add a day to the PIN"),
@@ -29,37 +46,94 @@ _CHORES = {
         _("You have no recovery codes, and could be locked out for good."),
         _("Make recovery codes"),
     ),
-    Chore.BACK_UP: (_("This site has had no backup for a month, or ever."), _("Back up…")),
+    Chore.BACK_UP: (_("It is time to back this site up."), _("Back up…")),
 }
 
 
 class HomeView(Page):
     def __init__(
-        self, parent: tk.Misc, welcome: Welcome, do: Callable[[Chore], object], sign_out: Action
+        self,
+        parent: tk.Misc,
+        welcome: Welcome,
+        do: Callable[[Chore], object],
+        sign_out: Action | None = None,
+        toggle_guard: Action = lambda: None,
     ) -> None:
-        super().__init__(parent, tr("Hello, {name}", name=welcome.name))
-        past, chores = columns(self.body, 2, 3, gap=40)
-        heading(past, tr("Last sign-in"))
-        paragraph(
-            past,
-            moment(welcome.previous) if welcome.previous else tr("This is your first."),
-            "Large",
-            below=20,
+        """The header has the link that signs out, so `sign_out` is not used."""
+        last = (
+            tr("Last sign-in: {time}.", time=moment(welcome.previous))
+            if welcome.previous
+            else tr("This is your first sign-in.")
         )
-        heading(past, tr("Failed attempts since"))
-        colour = palette().warning if welcome.failures_since else ""
-        paragraph(past, str(welcome.failures_since), "Large", colour)
+        super().__init__(parent, tr("Hello, {name}", name=welcome.name), last)
         if welcome.failures_since:
-            paragraph(
-                past,
-                tr("If they were not yours, tell an administrator. My account lists them."),
-                colour=colour,
+            text = tr(
+                "Failed attempts since then: {count}. If they were not yours, tell an administrator.",
+                count=welcome.failures_since,
             )
-        heading(chores, tr("What to do next"))
-        for chore in welcome.chores:
+            paragraph(self.body, f"▲ {text}", colour=palette().warning, below=12)
+        self._add_guard(toggle_guard)
+        chores = [chore for chore in welcome.chores if chore is not Chore.ADD_A_DAY]
+        places = iter(
+            columns(self.body, *[1] * max(1, (welcome.days is not None) + bool(chores)), expand=False, gap=16)
+        )
+        if welcome.days is not None:
+            _add_days(panel(next(places), 0), welcome.days, partial(do, Chore.ADD_A_DAY))
+        if chores:
+            heading(todo := panel(next(places), 0), tr("What to do next"))
+        for chore in chores:
             why, verb = _CHORES[chore]
-            paragraph(chores, tr(why))
-            button(row(chores, below=16), tr(verb), partial(do, chore))
-        if not welcome.chores:
-            paragraph(chores, tr("Nothing. Your account is in good order."), colour=palette().success)
-        button(self.footer, tr("Sign out"), sign_out, side="right")
+            button(action_row(todo, tr(why)), tr(verb), partial(do, chore), side="right")
+
+    def _add_guard(self, toggle: Action) -> None:
+        box = panel(self.body, 16, accent=True, padding=22)
+        ttk.Label(box, image=ttk.Icon("shield-lock", 56, palette().primary)).pack(
+            side="left", padx=(0, px(20))
+        )
+        self.first = self._toggle = button(box, "", toggle, "primary", "right")
+        words = ttk.Frame(box)
+        words.pack(side="left", fill="x", expand=True)
+        paragraph(words, tr("Lock when I take the headset off"), "Large", below=4)
+        self._state, self._detail = paragraph(words, "", "Heading", below=4), paragraph(words, "", below=0)
+        self.show_guard(None)
+
+    def show_guard(
+        self, state: Presence | None, problem: Message | None = None, compulsory: bool = False
+    ) -> None:
+        sign, word, colour = presence_look(state)
+        off = tr("Keep the headset on, and this computer stays yours. It locks within seconds of coming off.")
+        lines = [tr(PRESENCE_WORDS[state]) if state else off]
+        lines += [tr("This site requires it.")] * compulsory + ([tr_message(problem)] if problem else [])
+        self._state.configure(text=f"{sign} {word}", foreground=colour)
+        self._detail.configure(
+            text=" ".join(lines), foreground=palette().warning if problem else palette().muted
+        )
+        self._toggle.configure(text=tr("Turn off") if state else tr("Turn on"))
+        restyle(self._toggle, "plain" if state else "primary")
+        enable(self._toggle, not (state and compulsory))
+
+
+def _add_days(parent: tk.Misc, days: int, add: Action) -> None:
+    done = days >= DAYS_ADVISED
+    title = (
+        tr("Days enrolled: {days}", days=days)
+        if done
+        else tr("Days enrolled: {days} of {advised}", days=days, advised=DAYS_ADVISED)
+    )
+    heading(parent, title)
+    bar = ttk.Progressbar(
+        parent,
+        maximum=DAYS_ADVISED,
+        value=min(days, DAYS_ADVISED),
+        bootstyle="success" if done else "primary",
+    )
+    bar.pack(fill="x", pady=(0, px(8)))
+    why = tr(
+        "Your signal differs from day to day, so one day is half an enrolment. Each further day makes it "
+        "likelier that you get in. It takes two minutes."
+    )
+    hint(
+        parent,
+        tr("Your enrolment is complete. Add a day whenever you are often turned away.") if done else why,
+    )
+    button(row(parent, below=0), tr("Add a session"), add)

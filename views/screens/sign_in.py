@@ -12,7 +12,19 @@ from models.accounts.overview import Ways
 from views.i18n import tr, tr_message
 from views.table import scrolled_tree
 from views.theme import palette, px
-from views.widgets import Kind, Page, Portrait, avatar, button, columns, field, hint, on_edit, paragraph
+from views.widgets import (
+    Action,
+    Kind,
+    Page,
+    Portrait,
+    avatar,
+    button,
+    columns,
+    field,
+    hint,
+    on_edit,
+    paragraph,
+)
 from views.words import minutes_and_seconds
 
 
@@ -29,8 +41,17 @@ class SignInEvents(Protocol):
 
 
 class SignInView(Page):
-    def __init__(self, parent: tk.Misc, events: SignInEvents, file_login: bool, self_enrolment: bool) -> None:
-        super().__init__(parent, tr("Who are you?"))
+    def __init__(
+        self,
+        parent: tk.Misc,
+        events: SignInEvents,
+        file_login: bool,
+        self_enrolment: bool,
+        leave: Action | None = None,
+    ) -> None:
+        """With `leave` it is a gate for another program, and offers nothing else."""
+        super().__init__(parent, tr("Who are you?"), back=leave)
+        self_enrolment &= leave is None
         self._events, self._file_login, self._self_enrolment = events, file_login, self_enrolment
         self._asked: str | None = None
         self._names: Sequence[str] = ()
@@ -60,7 +81,8 @@ class SignInView(Page):
         self._ways.pack(fill="x")
         if self_enrolment:
             button(self.footer, tr("Enrol a new person"), events.enrol)
-        button(self.footer, tr("Headset settings"), events.settings, side="right")
+        if leave is None:
+            button(self.footer, tr("Headset settings"), events.settings, side="right")
 
     @property
     def chosen(self) -> str:

@@ -48,7 +48,7 @@ class VerdictView(Card):
                 tr("Welcome, {name}", name=name),
                 "check-circle",
                 colours.success,
-                tr("You can take the headset off."),
+                tr("Keep the headset on, and it can lock this computer when you leave."),
             ),
             _Ending.REJECTED: (
                 tr("Not recognised"),

@@ -1,6 +1,7 @@
 """Options that several commands share. It loads no store, since many of them need none."""
 
 import inspect
+import shlex
 from collections.abc import Callable
 from contextlib import suppress
 from functools import wraps
@@ -10,9 +11,11 @@ from typing import Annotated
 import typer
 
 from acquisition.files import ReadOptions, Unit
+from app.cli.common.terminal import tell, typed
 from app.workstation import LocalWorkstation
 from db.own_files import refuse_own
-from models.errors import EegAuthError
+from db.private_files import writing_chosen
+from models.errors import EegAuthError, InputError
 
 Name = Annotated[str, typer.Argument(metavar="NAME", help="The account's name.", show_default=False)]
 Folder = Annotated[Path, typer.Argument(help="Laid out as FOLDER/PERSON/RECORDING.")]
@@ -25,6 +28,7 @@ From = Annotated[
     Path | None, typer.Option("--from", metavar="FILE", help="A recording, instead of the board.")
 ]
 
+Report = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write a report.")]
 TrainedAs = Annotated[
     str,
     typer.Option(
@@ -32,6 +36,7 @@ TrainedAs = Annotated[
     ),
 ]
 
+_NOT_HTML = (".pdf", ".svg", ".png", ".jpg", ".csv", ".json", ".txt", ".md", ".doc", ".docx", ".xlsx", ".tex")
 _FILES = "Reading files"
 Rate = Annotated[float | None, typer.Option(help="The sampling rate in Hz.", rich_help_panel=_FILES)]
 UnitOption = Annotated[
@@ -84,3 +89,32 @@ def check_output(path: Path, program_too: bool = True) -> None:
     with suppress(EegAuthError):
         LocalWorkstation().site()  # Naming the store protects its files.
     refuse_own(path, program_too)
+
+
+def check_new_file(path: Path | None) -> None:
+    """Before any long work."""
+    if path and not path.parent.is_dir():
+        raise InputError("{folder} is not a folder that can be read. Check the path.", folder=path.parent)
+    if path:
+        check_output(path)
+
+
+def check_report(path: Path | None) -> None:
+    if path and path.suffix.lower() in _NOT_HTML:
+        raise InputError(
+            "A report is a web page, so {file} would hold HTML. End its name in .html. For a paper, "
+            "--figures FOLDER writes PDF, SVG and CSV.",
+            file=path.name,
+        )
+    check_new_file(path)
+
+
+def write_report(path: Path, page: str) -> None:
+    with writing_chosen(path, private=False) as file:
+        file.write(page.encode())
+    tell(f"Wrote {path}.")
+
+
+def command_line() -> str:
+    """The command that is running, as it could be typed again."""
+    return shlex.join(["eegauth", *typed.get()])

@@ -7,6 +7,7 @@ import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from typing import TYPE_CHECKING
 
 from models.errors import InputError, StoreError
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
     from controllers.flows.research.evaluation import Progress
     from models.eeg.prompts import Prompt
 
+#: The arguments of the command that is running.
+typed: ContextVar[Sequence[str]] = ContextVar("typed", default=())
 _SIGNS = {"fixate": "     +     ", "left": "<<<<<      ", "right": "      >>>>>"}
 
 
@@ -94,12 +97,13 @@ def read_password(from_stdin: bool, prompt: str = "Password", twice: bool = Fals
         raise closed
     if from_stdin:
         try:
-            line = sys.stdin.buffer.readline(8192)
+            # Unbuffered, so that what follows the password is left for a program that `run` starts.
+            line = getattr(sys.stdin.buffer, "raw", sys.stdin.buffer).readline(8192)
         except OSError:
             raise closed from None
         if not line:
             raise InputError("Standard input has no line for: {prompt}. Pipe the password in.", prompt=prompt)
-        return line.decode("utf-8-sig", errors="surrogateescape").rstrip("\r\n")
+        return bytes(line).decode("utf-8-sig", errors="surrogateescape").rstrip("\r\n")
     if not sys.stdin.isatty():
         raise InputError("There is no terminal to ask for a password. Pipe it in with --password-stdin.")
     password = getpass.getpass(f"{prompt}: ")

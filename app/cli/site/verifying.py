@@ -1,6 +1,7 @@
 """`verify` and `identify`."""
 
 from dataclasses import asdict
+from pathlib import Path
 from typing import Annotated, NamedTuple
 
 import typer
@@ -11,17 +12,19 @@ from app.cli.common import arguments as o
 from app.cli.common import steps
 from app.cli.common.terminal import read_password, say, say_json, say_table, tell
 from app.workstation import LocalWorkstation
+from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site
 from controllers.flows.enrolment.enrolment import OFFER_SECONDS, Unrecognised, add_day
 from controllers.flows.enrolment.identification import identify_wearer
 from controllers.flows.login import login
 from controllers.flows.login.needs import requirements
+from models.accounts.ways import Route
 from models.errors import InputError, LockedError, NotPermittedError
 
 
 @o.reads_files
 def verify(
-    name: o.Name,
+    name: Annotated[str, typer.Argument(metavar="NAME", help="The account's name.", show_default=False)] = "",
     file: o.From = None,
     as_json: o.Json = False,
     window: Annotated[bool, typer.Option("--window", help="Show the cues in a small window.")] = False,
@@ -33,40 +36,43 @@ def verify(
             "--add-day", help="If not recognised, take the password and keep the recording as a new day."
         ),
     ] = False,
+    allow_password: Annotated[
+        bool,
+        typer.Option(
+            "--allow-password", help="In the window, offer the password too, where it opens the account."
+        ),
+    ] = False,
+    purpose: Annotated[
+        str, typer.Option(metavar="TEXT", help="In the window, say what signing in opens.")
+    ] = "",
 ) -> None:
     """Log in. The exit status is 0 only for the owner, so any program can use this as a gate."""
     if window and add:
         raise InputError("Use only one of --window and --add-day.")
     if window and file:
         raise InputError("--window shows live cues. Leave it out to log in from a file.")
+    if not window and (allow_password or purpose or not name):
+        raise InputError(
+            "Give the account's name. Only --window can do without, or take --allow-password or --purpose."
+        )
     workstation, added = LocalWorkstation(), _Offer()
     with steps.opened_site() as site:
-        try:
-            needs = requirements(
-                site, name, SourceKind.FILE if file else workstation.source_kind, can_flash=window
-            )
-        except LockedError as error:
-            verdict = login.locked(error).verdict
-        else:
-            both = needs.account.require_password
-            if window:
-                from app.window import run_gate
+        if window:
+            from app.gate import Gate, open_gate
 
-                verdict = run_gate(
-                    workstation, site, needs, read_password(True) if both and password_stdin else None
-                )
-            else:
-                password = read_password(password_stdin) if both else None
-                with steps.opened_source(file, reading) as source:
-                    result = login.log_in(site, name, source, password)
-                verdict = result.verdict
-                if add and result.unrecognised:
-                    added = _offer_day(site, needs.account.name, result.unrecognised, password_stdin)
-    if added.wait_seconds:
-        verdict = login.locked(LockedError(added.wait_seconds)).verdict
+            account = site.account(name)
+            given = read_password(True) if password_stdin and account and account.require_password else None
+            result = open_gate(workstation, site, Gate(name, purpose, allow_password, given))
+        else:
+            result = _at_the_terminal(site, name, file, reading, password_stdin)
+        if add and result.unrecognised:
+            added = _offer_day(site, name, result.unrecognised, password_stdin)
+    verdict = login.locked(LockedError(added.wait_seconds)).verdict if added.wait_seconds else result.verdict
     if as_json:
+        counts: dict[str, object]
         counts = {"trials_used": verdict.trials_used, "wait_seconds": verdict.wait_seconds}
         counts |= {"day_added": added.done} if add else {}
+        counts |= _who_and_how(result.proof) if window else {}
         say_json(
             {
                 "decision": verdict.decision,
@@ -80,6 +86,23 @@ def verify(
     if added.outcome:
         tell(added.outcome)
     raise typer.Exit(max(verdict.decision.exit_status, added.exit_status))
+
+
+def _at_the_terminal(
+    site: Site, name: str, file: Path | None, reading: ReadOptions, from_stdin: bool
+) -> login.LoginResult:
+    try:
+        needs = requirements(site, name, SourceKind.FILE if file else LocalWorkstation().source_kind)
+    except LockedError as error:
+        return login.locked(error)
+    password = read_password(from_stdin) if needs.account.require_password else None
+    with steps.opened_source(file, reading) as source:
+        return login.log_in(site, name, source, password)
+
+
+def _who_and_how(proof: Proof | None) -> dict[str, object]:
+    way = proof and (Route.PASSWORD if proof.means == "password" else Route.HEADSET)
+    return {"user": proof and proof.name, "way": way}
 
 
 class _Offer(NamedTuple):

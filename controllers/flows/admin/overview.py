@@ -14,7 +14,7 @@ from controllers.flows.common.standing import standing_of
 from controllers.flows.enrolment.enrolment import LOOK_ALIKE
 from db.audit import AuditFilter
 from db.store import Transaction
-from models.accounts.overview import DAYS_SHOWN, Chore, Overview, Ways, Welcome
+from models.accounts.overview import DAYS_ADVISED, DAYS_SHOWN, Chore, Overview, Ways, Welcome
 from models.accounts.ways import Factor, Route, Station, ways_of
 from models.scoring.boundaries import boundary_for
 from models.scoring.comparer import Comparer
@@ -53,7 +53,7 @@ def welcome(site: Site, proof: Proof, arrival: Proof) -> Welcome:
         pad_days = {session.day for session in profile.sessions if session.pad and not session.learned}
         due = {
             Chore.RECORD: not takes,
-            Chore.ADD_A_DAY: Factor.IMAGERY in takes and profile.days == 1,
+            Chore.ADD_A_DAY: Factor.IMAGERY in takes and profile.days < DAYS_ADVISED,
             Chore.ADD_A_PAD_DAY: Factor.RECOGNITION in takes and len(pad_days) == 1,
         }
         if account.is_admin:
@@ -65,7 +65,12 @@ def welcome(site: Site, proof: Proof, arrival: Proof) -> Welcome:
     # Cancelled and spoiled attempts count too: enough of them lock an account.
     failures = sum(a.decision != Decision.ACCEPT and since <= a.at <= arrival.at for a in profile.attempts)
     return Welcome(
-        account.name, account.is_admin, arrival.previous, failures, [chore for chore in due if due[chore]]
+        account.name,
+        account.is_admin,
+        arrival.previous,
+        failures,
+        [chore for chore in due if due[chore]],
+        profile.days if Factor.IMAGERY in takes else None,
     )
 
 

@@ -25,6 +25,7 @@ from models.errors import (
     EegAuthError,
     InputError,
     LockedError,
+    Message,
     NoKeyError,
     SignalError,
 )
@@ -50,6 +51,12 @@ class LoginResult:
 def locked(error: LockedError) -> LoginResult:
     return LoginResult(
         Verdict(Decision.LOCKED, Reason.LOCKED, wait_seconds=error.seconds, detail=error.message)
+    )
+
+
+def by_password(proof: Proof) -> LoginResult:
+    return LoginResult(
+        Verdict(Decision.ACCEPT, Reason.MATCH, detail=Message("The password is right.")), proof
     )
 
 

@@ -9,16 +9,17 @@ from models.research.acquaintance import place_people
 
 
 def save_again(data, folder, name_of, skipped=0):
-    """Each day as another container, in volts and in another order of channels, less its first trials."""
+    """Each day as another container, in single precision and in another order of channels, less its first trials."""
     for person in sorted((data / "graz2b").iterdir())[:3]:
         (folder / name_of(person.name)).mkdir(parents=True)
         for number, path in enumerate(sorted(person.iterdir())):
             day = read_recording(path)
-            trials = day.trials()[skipped:]
+            trials = np.array([trial.samples[::-1] for trial in day.trials()[skipped:]], np.float32)
+            hands = np.array([trial.hand for trial in day.trials()[skipped:]])
             np.savez(
                 folder / name_of(person.name) / f"visit{number}.npz",
-                X=np.array([trial.samples[::-1] for trial in trials], np.float32) / 1e6,
-                y=np.array([str(trial.hand) for trial in trials]),
+                class1=trials[hands == "left"].transpose(1, 2, 0),
+                class2=trials[hands == "right"].transpose(1, 2, 0),
                 fs=day.rate,
                 channels=np.array(day.channels[::-1]),
             )

@@ -1,0 +1,137 @@
+"""`guard`, `run` and `shortcut`."""
+
+import io
+import json
+import shlex
+import signal
+import subprocess
+import sys
+from types import SimpleNamespace
+
+import pytest
+
+from acquisition.emulator import CytonEmulator
+from acquisition.wearers import SimulatedPerson
+from app.cli import root
+from app.desktop.lockers import find_locker
+from db.audit import AuditFilter
+from models.errors import LockError
+from tests.support.data import ROOT
+from tests.support.lab import PASSWORD, recording
+from tests.support.servers import wait_until
+from tests.support.writers import save
+
+
+@pytest.fixture
+def cyton(eegauth, posix):
+    with CytonEmulator(SimulatedPerson(0), 10) as emulator:
+        eegauth("config", "set", "port", emulator.port)
+        yield emulator
+
+
+def python(script):
+    return [sys.executable, "-c", script]
+
+
+def test_without_a_locker_it_says_so_before_it_starts(eegauth):
+    assert "No screen locker" in eegauth("guard", expect=2).err
+    assert "no program" in eegauth("guard", "--on-lock", "no-such-locker --now", expect=2).err
+    assert "No screen locker" in eegauth("doctor", expect=None).out
+
+
+def test_a_file_is_a_dry_run(eegauth, tmp_path, home):
+    worn = recording(1, 20)
+    worn.samples[:, 60 * 250 :] = 187_500
+    marker = tmp_path / "locked"
+    found = eegauth(
+        "guard", "--from", save(worn, tmp_path / "off.csv"), "--json", "--on-lock", f"touch {marker}"
+    ).json
+    (lock,) = found["locks"]
+    assert 60 < lock["seconds"] <= 66 and lock["reason"] == "contact_lost"
+    assert not marker.exists() and not home.exists()
+
+
+def test_it_locks_the_real_screen_saver_and_locks_again_when_ended(eegauth, cyton, screen_saver):
+    assert "org.mate.ScreenSaver" in eegauth("doctor", expect=None).out
+    command = [sys.executable, "-m", "app", "guard", "--json"]
+    with subprocess.Popen(
+        command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+    ) as guard:
+        try:
+            assert any("[watching]" in line for line in guard.stderr) and not screen_saver.locked
+            cyton.take_off()
+            assert any("[locked]" in line for line in guard.stderr) and screen_saver.locked
+            screen_saver.unlock()
+            cyton.put_on()
+            assert any("[learning]" in line for line in guard.stderr)
+            guard.send_signal(signal.SIGTERM)
+            out, _ = guard.communicate(timeout=60)
+        finally:
+            guard.kill()
+    assert [lock["reason"] for lock in json.loads(out)["locks"]] == ["contact_lost", "guard_ended"]
+    assert screen_saver.locked and guard.returncode == 0
+
+
+def test_a_command_gets_its_words_without_a_shell_and_its_failure_is_an_error(tmp_path, posix):
+    written = tmp_path / "words"
+    words = [*python(f"import sys; open({str(written)!r}, 'w').write(sys.argv[1])"), "$HOME; `id`"]
+    locker = find_locker(shlex.join(words))
+    locker.lock()
+    assert wait_until(lambda: written.exists() and written.read_text()) == "$HOME; `id`"
+    with pytest.raises(LockError, match="failed"):
+        find_locker("false").lock()
+    quick, blocking = find_locker("true"), find_locker("sleep 3")
+    for each in (quick, blocking):
+        each.lock()
+    assert quick.is_locked() is None and wait_until(lambda: blocking.is_locked() is False)
+
+
+def test_run_signs_in_guards_and_returns_the_programs_status(lab, eegauth, cyton, tmp_path, monkeypatch):
+    def run(script, password=PASSWORD):
+        monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(f"{password}\n".encode())))
+        return root.run(
+            [
+                "run",
+                "--user",
+                "admin",
+                "--password-stdin",
+                "--on-lock",
+                f"touch {locked}",
+                "--",
+                *python(script),
+                "--json",
+            ]
+        )
+
+    locked, started = tmp_path / "locked", tmp_path / "started"
+    assert run(f"open({str(started)!r}, 'w')", "a wrong guess") == 4 and not started.exists()
+    monkeypatch.setattr(
+        "app.cli.site.running.tell_status", lambda status: status.state == "watching" and cyton.take_off()
+    )
+    waits = f"import os, time\nwhile not os.path.exists({str(locked)!r}): time.sleep(0.1)\nexit(7)"
+    assert run(waits) == 7 and locked.exists()
+    logged = [
+        (e.action, e.detail) for e in reversed(lab.admin.audit(AuditFilter())) if e.action.startswith("guard")
+    ]
+    assert logged == [("guard-start", "program"), ("guard-lock", "contact_lost"), ("guard-stop", "program")]
+
+
+def test_run_refuses_to_go_unguarded_where_the_site_requires_the_guard(lab, eegauth):
+    lab.admin.set_policy("guard", "on")
+    assert "requires the guard" in eegauth("run", "--user", "admin", "--", sys.executable, "-V", expect=4).err
+
+
+@pytest.mark.parametrize("platform", ["linux", "darwin", "win32"])
+def test_a_shortcut_comes_and_goes(eegauth, tmp_path, monkeypatch, platform):
+    for name in ("HOME", "XDG_DATA_HOME", "XDG_CONFIG_HOME", "APPDATA"):
+        monkeypatch.setenv(name, str(tmp_path / "user"))
+    monkeypatch.setattr(
+        "app.desktop.shortcuts.sys", SimpleNamespace(platform=platform, executable="/my apps/100%/python")
+    )
+    eegauth("shortcut", "--guard-at-login")
+    files = {path.name: path.read_bytes() for path in (tmp_path / "user").rglob("*") if path.is_file()}
+    assert any(b"guard" in text and b"my apps" in text for text in files.values()) and len(files) >= 3
+    if platform == "linux":
+        assert b'Exec="/my apps/100%%/python" "-P" "-m" "app"\nIcon=eegauth' in files["eegauth.desktop"]
+    eegauth("shortcut", "--remove")
+    assert not [path for path in (tmp_path / "user").rglob("*") if path.is_file()]

@@ -1,0 +1,95 @@
+"""The guard on the emulator, through BrainFlow's driver."""
+
+import time
+from contextlib import contextmanager
+
+import pytest
+
+from acquisition.boards import Headset
+from acquisition.emulator import CytonEmulator
+from acquisition.reader import BoardReader
+from acquisition.wearers import SimulatedPerson, Sines
+from app.shipped import shipped_library
+from controllers.flows.presence.watch import Watch
+from tests.support.desktop import CountingLocker
+from tests.support.servers import wait_until
+
+pytestmark = pytest.mark.usefixtures("posix")
+
+
+@contextmanager
+def watching(locker, speed=10, wearer=None, **options):
+    with (
+        CytonEmulator(wearer or SimulatedPerson(1, noise_seed=1), speed) as cyton,
+        BoardReader(Headset(port=cyton.port)) as reader,
+    ):
+        told = []
+        watch = Watch(lambda: reader, shipped_library().model(), locker, told.append, **options)
+        watch.start()
+        try:
+            yield watch, cyton, reader, told
+        finally:
+            watch.stop(lock=False)
+
+
+def reaches(watch, state):
+    return wait_until(lambda: watch.status.state == state and watch.status)
+
+
+def test_it_learns_nobody_behind_a_locked_screen_and_starts_afresh_once_unlocked():
+    locker = CountingLocker()
+    with watching(locker) as (watch, cyton, reader, told):
+        reaches(watch, "watching")
+        cyton.take_off()
+        assert reaches(watch, "locked").reason == "contact_lost"
+        cyton.put_on(SimulatedPerson(2, noise_seed=2))
+        later = reader.count + 60 * 250
+        wait_until(lambda: reader.count > later)
+        assert watch.status.state == "locked"
+        locker.locked = False
+        reaches(watch, "watching")
+        watch.stop(lock=True)
+    assert [status.reason for status in told if status.reason] == [
+        "contact_lost",
+        "guard_ended",
+    ] and locker.locks == 2
+
+
+def test_a_silent_board_locks_and_a_lock_that_fails_is_reported():
+    locker = CountingLocker()
+    locker.works = False
+    with watching(locker, once=True) as (watch, cyton, _, _):
+        reaches(watch, "learning")
+        cyton.faults.silent = True
+        status = reaches(watch, "locked")
+    assert (status.reason, str(status.problem)) == ("board_silent", "It is broken.")
+
+
+def test_waking_from_sleep_locks(monkeypatch):
+    with watching(CountingLocker(), once=True) as (watch, *_):
+        reaches(watch, "watching")
+        wall = time.time
+        monkeypatch.setattr(time, "time", lambda: wall() + 8)
+        assert reaches(watch, "locked").reason == "woke_from_sleep"
+
+
+def test_a_gain_step_of_ours_does_not_lock():
+    class Drifting(SimulatedPerson):
+        millivolts = 130.0
+
+        def read(self, count):
+            samples = super().read(count) - self._offset + 1000 * self.millivolts
+            self.millivolts += 0.2 * count / 250
+            return samples
+
+    with watching(CountingLocker(), wearer=Drifting(1, noise_seed=1)) as (_, _, reader, told):
+        wait_until(lambda: reader.gains.values == [12] * 3)
+        later = reader.count + 30 * 250
+        wait_until(lambda: reader.count > later)
+    assert [status.reason for status in told if status.reason] == []
+
+
+def test_where_it_is_required_a_headset_that_is_never_worn_locks(monkeypatch):
+    monkeypatch.setattr("controllers.flows.presence.watch.GRACE_SECONDS", 1)
+    with watching(CountingLocker(), wearer=Sines([(10, 0)] * 3), compulsory=True, once=True) as (watch, *_):
+        assert reaches(watch, "locked").reason == "not_worn"

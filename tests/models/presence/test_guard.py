@@ -1,0 +1,105 @@
+"""The guard's logic on real sittings, by a model that met no Cyton."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from acquisition.files.reading import read_recording
+from app.shipped import shipped_library
+from benchmarks.guard import gesture_locks
+from controllers.flows.presence.watch import dry_run
+from models.presence.guard import Guard
+from tests.support.hum import hum
+
+NOISE = np.random.default_rng(0)
+
+
+@pytest.fixture(scope="module")
+def sitting(data):
+    return read_recording(data / "sittings-cyton8" / "p01" / "day001_min000.bdf")
+
+
+def locks(sitting, change=lambda later: later, start=70.0, seconds=100):
+    """When, in seconds after `start`, and why it locks. `change` is applied to the signal from there on."""
+    first, last = (round(at * sitting.rate) for at in (start, start + seconds))
+    samples = np.hstack([sitting.samples[:, :first], change(sitting.samples[:, first:last].copy())])
+    windows, model = replace(sitting, samples=samples, lost=None).windows(), shipped_library().model("cyton")
+    found = dry_run(windows, sitting.channels, model, strict=False)
+    return [(status.seconds - start, status.reason) for status in found if status.reason]
+
+
+def level(later):
+    return later[:, :1] + 0 * later
+
+
+@pytest.mark.parametrize("start", [70.0, 70.6, 71.1, 71.9])
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda later: np.full(later.shape, -750_000.0),
+        level,
+        lambda later: level(later) + hum(*later.shape, 125, 50.02, 400),
+        lambda later: level(later) + hum(*later.shape, 125, 49.9, 20_000) + NOISE.normal(0, 8, later.shape),
+    ],
+    ids=["railed", "flat", "only hum", "swamped"],
+)
+def test_lost_contact_locks_within_six_seconds(sitting, change, start):
+    ((seconds, reason),) = locks(sitting, change, start, 12)
+    assert seconds <= 6 and reason == "contact_lost"
+
+
+def test_one_loose_electrode_and_a_knock_do_not_lock(sitting):
+    def loose(later):
+        later[0], later[:, 500:560] = 750_000, -750_000
+        return later
+
+    assert locks(sitting, loose) == []
+
+
+@pytest.mark.parametrize("microvolts", [10, 30, 150])
+def test_a_noisy_spell_does_not_lock(sitting, microvolts):
+    def noisy(later):
+        later[:, : 45 * 125] += NOISE.normal(0, microvolts, (8, 45 * 125))
+        return later
+
+    assert locks(sitting, noisy) == []
+
+
+def test_a_signal_that_cannot_be_judged_for_two_minutes_locks(sitting):
+    ((seconds, reason),) = locks(
+        sitting, lambda later: later + NOISE.normal(0, 200, later.shape), seconds=140
+    )
+    assert 115 <= seconds <= 123 and reason == "cannot_judge"
+
+
+def test_a_jump_in_offsets_locks_unless_it_is_our_gain_step(sitting):
+    reasons = []
+    for ours in (False, True):
+        guard = Guard(shipped_library().model("cyton"), sitting.channels)
+        for number, window in enumerate(sitting.windows()[:30]):
+            guard.gain_stepped(range(8) if ours and number == 20 else ())
+            guard.feed(replace(window, samples=window.samples + 5000 * (number >= 20)))
+        reasons.append(guard.reason)
+    assert reasons == ["offsets_jumped", None]
+
+
+def test_a_minute_of_any_gesture_does_not_lock(data):
+    found = list(gesture_locks())
+    assert len(found) == 16 and [one for one in found if one[-1]] == []
+
+
+def test_evaluate_guard_counts_false_locks_and_swaps(eegauth, data, tmp_path):
+    report = tmp_path / "guard.html"
+    rates = eegauth(
+        "evaluate-guard", data / "sittings-cyton4", "--unseen-headset", "--json", "--report", report
+    ).json
+    assert (
+        rates["people"] == 8 and rates["hours"] == pytest.approx(1.35, abs=0.02) and rates["false_locks"] <= 1
+    )
+    raw, levelled = rates["swaps"]["raw"], rates["swaps"]["levelled"]
+    assert (
+        raw["count"] == levelled["count"] > 30 and raw["caught_10s"] >= 0.95 and levelled["caught_60s"] >= 0.8
+    )
+    assert report.read_text().count("data:image/png") == 2 and "--unseen-headset" in report.read_text()
+    assert "continuous" in eegauth("evaluate-guard", data / "cyton4", expect=2).err

@@ -49,6 +49,14 @@ CREATE TABLE site (
     PRIMARY KEY (id)
 )ENGINE=InnoDB CHARSET=utf8mb4 COLLATE utf8mb4_bin;
 
+CREATE TABLE site_models (
+    id INTEGER NOT NULL,
+    installed_at DATETIME NOT NULL,
+    digest VARCHAR(64) NOT NULL,
+    model LONGBLOB NOT NULL,
+    PRIMARY KEY (id)
+)ENGINE=InnoDB CHARSET=utf8mb4 COLLATE utf8mb4_bin;
+
 CREATE TABLE site_statistics (
     montage_key VARCHAR(32) NOT NULL,
     statistics LONGBLOB NOT NULL,
@@ -107,4 +115,4 @@ CREATE TABLE templates (
 
 CREATE TABLE alembic_version (version_num VARCHAR(32) NOT NULL PRIMARY KEY);
 
-INSERT INTO alembic_version VALUES ('0003');
+INSERT INTO alembic_version VALUES ('0004');

@@ -15,6 +15,7 @@ from acquisition.boards import Board, Headset, Link
 from acquisition.clock import now
 from acquisition.native import load_brainflow
 from acquisition.ports import COMMAND_GAP_SECONDS, PortClaim, probe_cyton, resolve_port
+from acquisition.support import BLUETOOTH_ADDRESS, board_obstacle, why_it_did_not_start
 from acquisition.wearers import WEARER_RATE, Attending, Wearer
 from models.eeg.signal import Array
 from models.errors import DeviceError
@@ -26,8 +27,9 @@ _TRIES = 4
 #: Longer than the pause between bursts of samples.
 _START_SECONDS = 0.8
 SEARCH_SECONDS = 15
-_BLUETOOTH_ADDRESS = re.compile(r"([0-9a-f]{2}[:-]){5}[0-9a-f]{2}|[0-9a-f-]{36}", re.IGNORECASE)
 _SETTING = re.compile("x.{7}X|z.{3}Z")
+#: Firmware 3 puts `Success: ` before this, and firmware 2 nothing.
+_CONFIRMATION = re.compile(r"(?:Channel|Lead off) set for \d")
 _SERIAL_PORT = re.compile(r"/dev/|COM\d+$")
 
 
@@ -73,6 +75,8 @@ class BrainFlowDriver:
         shim_class = load_brainflow()
         from brainflow.exit_codes import BrainFlowError
 
+        if obstacle := board_obstacle(self._headset.board, self._headset.port):
+            raise obstacle
         headset, parameters = self._headset, self._parameters()
         if headset.board.link is Link.SERIAL:
             # Claimed first: merely dropping a second BoardShim would end the first one's session.
@@ -84,11 +88,7 @@ class BrainFlowDriver:
         try:
             self._prepare(stop)
         except BrainFlowError as error:
-            raise DeviceError(
-                "The board did not start ({cause}). Switch it off and on, "
-                "and check the board type in the settings.",
-                cause=error,
-            ) from error
+            raise why_it_did_not_start(headset.board, error) from error
 
     def _prepare(self, stop: Event) -> None:
         """The stream starts with the first `send` or `poll`, so that setting inputs up need not stop it."""
@@ -119,7 +119,7 @@ class BrainFlowDriver:
                 )
             parameters.serial_port = resolve_port(port)
         elif board.link is Link.BLUETOOTH:
-            if _BLUETOOTH_ADDRESS.fullmatch(port):
+            if BLUETOOTH_ADDRESS.fullmatch(port):
                 parameters.mac_address = port
             elif not _SERIAL_PORT.match(port):  # One left over from another board is ignored.
                 parameters.serial_number = port
@@ -151,7 +151,7 @@ class BrainFlowDriver:
 
     def send(self, command: str) -> None:
         settings = len(_SETTING.findall(command))
-        self._confirmed(command, lambda reply: reply.count("Success") >= settings)
+        self._confirmed(command, lambda reply: len(_CONFIRMATION.findall(reply)) >= settings)
 
     def reset(self) -> None:
         self._confirmed("d", lambda reply: "default" in reply)
@@ -184,8 +184,9 @@ class BrainFlowDriver:
             return ""
 
     def _drain(self) -> None:
-        if self._claim:
-            self._claim.drain()
+        if self._claim and not self._claim.drain():
+            # Only BrainFlow can read the port. It takes all that is waiting for the reply to a command.
+            self._reply_to("s")
 
     def _start(self) -> None:
         self._take_turn()

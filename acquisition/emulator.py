@@ -32,8 +32,7 @@ from models.pad.flashes import Step
 HAS_PSEUDO_TERMINALS = hasattr(os, "openpty")
 _COMMAND = re.compile(rb"x.{7}X|z.{3}Z|\xf0[\x01\x02].|\xf0[^\x01\x02]|[^xz\xf0]", re.DOTALL)
 _GREETING = (
-    b"OpenBCI V3 8-16 channel\nOn Board ADS1299 Device ID: 0x3E\n%b"
-    b"LIS3DH Device ID: 0x33\nFirmware: v3.1.2\n$$$"
+    b"OpenBCI V3 8-16 channel\nOn Board ADS1299 Device ID: 0x3E\n%bLIS3DH Device ID: 0x33\nFirmware: v%b\n$$$"
 )
 _DAISY_LINE = b"On Daisy ADS1299 Device ID: 0x3E\n"
 #: The dongle clears its buffer up to two polls of 49 ms after a write, and drops what came meanwhile.
@@ -66,7 +65,12 @@ class Faults:
 
 class CytonEmulator:
     def __init__(
-        self, wearer: Wearer, speed: float = 1.0, daisy: bool = False, faults: Faults | None = None
+        self,
+        wearer: Wearer,
+        speed: float = 1.0,
+        daisy: bool = False,
+        faults: Faults | None = None,
+        firmware: str = "3.1.2",
     ) -> None:
         if not HAS_PSEUDO_TERMINALS:
             raise DeviceError(
@@ -74,7 +78,7 @@ class CytonEmulator:
             )
         import tty
 
-        self.wearer, self.speed = wearer, speed
+        self.wearer, self.speed, self.firmware = wearer, speed, firmware
         self.faults = faults or Faults()
         self.electrode_ohms = np.full(16 if daisy else 8, 8000.0)
         self.streaming = False
@@ -195,7 +199,7 @@ class CytonEmulator:
         elif command == "v":
             self.streaming = False
             self._gains[:], self._testing[:], self.powered[:] = 1, False, True
-            self._reply(_GREETING % (_DAISY_LINE if self._daisy else b""))
+            self._reply(_GREETING % (_DAISY_LINE if self._daisy else b"", self.firmware.encode()))
         elif command == "b":
             self.streaming, self._sent, self._restarted, self._clock = True, 0, 0, now()
         elif command == "s":
@@ -219,8 +223,9 @@ class CytonEmulator:
         else:
             self._testing[index] = "1" in command[2:4]
         self._restarted = self._sent  # The firmware stops and starts the stream, and its counter with it.
+        opening = b"" if self.firmware.startswith("2.") else b"Success: "
         return self._reply(
-            b"Success: %b set for %d$$$" % (b"Channel" if command[0] == "x" else b"Lead off", index + 1)
+            b"%b%b set for %d$$$" % (opening, b"Channel" if command[0] == "x" else b"Lead off", index + 1)
         )
 
     def _reply(self, text: bytes) -> None:

@@ -37,6 +37,8 @@ class LivePad:
         self._reader, self._display, self._cancel = reader, display, cancel
         self._random = SystemRandom()
         self.channels = reader.headset.channels
+        #: Shown with the next step of a calibration: see `Step`.
+        self.outlook: float | None = None
 
     def calibration(self, grid: Grid, selections: int | None = None, after: int = 0) -> Iterator[Selection]:
         """Many short selections of keys that the screen asks for. `after` counts those that were made
@@ -44,7 +46,9 @@ class LivePad:
         """
         total = after + (selections or grid.calibration_selections)
         for number in range(after + 1, total + 1):
-            step = Step(grid, number, total, self._random.choice(grid.keys), extra=after > 0)
+            step = Step(
+                grid, number, total, self._random.choice(grid.keys), extra=after > 0, outlook=self.outlook
+            )
             run = self._start(step, CALIBRATION_ROUNDS)
             yield replace(self._after(run, CALIBRATION_ROUNDS, self.channels), target=run.step.cue)
 
@@ -62,7 +66,9 @@ class LivePad:
         self, length: int, decoder: Decoder, rule: Posterior, channels: Sequence[str]
     ) -> Iterator[Selection]:
         """The signal of each key of an entry, with the key as its target, as soon as that is decided."""
-        grid = replace(PAD.shuffled(self._random), most_rounds=most_rounds_for(decoder))
+        grid = replace(
+            PAD.shuffled(self._random), most_rounds=most_rounds_for(decoder), whole_keys=decoder.whole_keys
+        )
         for number in range(1, length + 1):
             for tries in range(_TRIES_A_DIGIT):
                 run, selection = self._select(

@@ -68,13 +68,14 @@ class PortClaim:
                     "{port} is in use by another eegauth window or command. Close that one first.", port=port
                 ) from None
 
-    def drain(self) -> None:
-        """Drop the bytes that a stopped stream leaves behind."""
+    def drain(self) -> bool:
+        """Drop the bytes that a stopped stream leaves behind. Returns False on Windows, which cannot."""
         time.sleep(0.2)
         if sys.platform != "win32" and self._descriptor is not None:
             import termios
 
             termios.tcflush(self._descriptor, termios.TCIFLUSH)
+        return self._descriptor is not None
 
     def release(self) -> None:
         if self._descriptor is not None:

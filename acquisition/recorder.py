@@ -8,10 +8,13 @@ from threading import Event
 import numpy as np
 
 from acquisition.reader import BoardReader
-from acquisition.sources import LiveSource
+from acquisition.sources import FileSource, LiveSource, explain
 from models.eeg.prompts import Ask, Prompt
+from models.eeg.quality import Fault
 from models.eeg.signal import CUE_SECONDS, Array, Cue, Recording
+from models.errors import Message
 from models.imagery.attempt import cue_order
+from models.scoring.screening import screen
 
 
 class Recorder:
@@ -49,3 +52,11 @@ def save_fif(recording: Recording, path: Path) -> None:
     marks = mne.Annotations([at for at, _ in recording.marks], 0, [text for _, text in recording.marks])
     raw.set_annotations(cues if recording.cues else marks, verbose="error")
     raw.save(path, fmt="double", verbose="error")
+
+
+def why_no_trial_is_usable(recording: Recording) -> Message | None:
+    trials = recording.trials()
+    faults = [screened for trial in trials if isinstance(screened := screen(trial), Fault)]
+    if not trials or len(faults) < len(trials):
+        return None
+    return explain(FileSource(recording), max(faults, key=faults.count))

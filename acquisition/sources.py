@@ -12,9 +12,10 @@ from acquisition.pad import LivePad
 from acquisition.ports import is_pseudo_terminal
 from acquisition.reader import BoardReader
 from models.eeg.diagnosis import why_unusable
+from models.eeg.fit import newest_windows
 from models.eeg.montage import check_rate, locate
 from models.eeg.prompts import Ask, Prompt
-from models.eeg.quality import Fault
+from models.eeg.quality import Fault, channels_at_fault
 from models.eeg.replay import window_fingerprints
 from models.eeg.signal import (
     FIXATION_SECONDS,
@@ -32,6 +33,7 @@ from models.scoring.boundaries import Gear
 from models.scoring.verdict import EXPLANATIONS, Decision
 
 _REST_SECONDS = 4.0
+_WINDOWS_EXPLAINED = 8
 # Samples come in bursts this far apart, so only a longer lag means that time has passed unused.
 _BURST_SECONDS = 0.6
 
@@ -93,6 +95,10 @@ class FileSource:
 
     def challenge(self, challenge: liveness.Challenge) -> bool:
         return False
+
+    def last_windows(self) -> tuple[list[Trial], Sequence[str]]:
+        """Some of its signal, and the names of the channels."""
+        return self.recording.trials()[:_WINDOWS_EXPLAINED], self.recording.channels
 
 
 class LiveSource:
@@ -183,6 +189,11 @@ class LiveSource:
             challenge, liveness.events_of_answer(still, self._since(start)[0], rate, names)
         )
 
+    def last_windows(self) -> tuple[list[Trial], Sequence[str]]:
+        """The newest signal, and the names of the channels."""
+        samples = self._reader.latest(_WINDOWS_EXPLAINED * WINDOW_SECONDS)[self._rows]
+        return newest_windows(samples, self._reader.rate), [self.channels[row] for row in self._rows]
+
     def _catch_up(self) -> int:
         if self._reader.count - self.position > _BURST_SECONDS * self._reader.rate:
             self.position = self._reader.count
@@ -200,12 +211,16 @@ class LiveSource:
 
 
 def explain(source: TrialSource, fault: Fault) -> Message:
-    """A wearer is told what to do, and a file what is wrong with it."""
-    return (
+    """A wearer is told what to do, and a file what is wrong with it. Both hear which electrodes it was."""
+    why = (
         why_unusable(source.recording, fault)
         if isinstance(source, FileSource)
         else Message(EXPLANATIONS[fault])
     )
+    windows, names = getattr(source, "last_windows", lambda: ([], ()))()
+    if at_fault := [names[channel] for channel in channels_at_fault(windows, fault)]:
+        return Message("{problem} Electrodes: {channels}.", problem=why, channels=", ".join(at_fault))
+    return why
 
 
 def pad_of(source: TrialSource) -> LivePad | None:

@@ -1,6 +1,7 @@
 """Checks of a workstation. Each says what it found and, if that is wrong, how to mend it."""
 
 from collections.abc import Callable
+from contextlib import closing
 from importlib.metadata import version
 from threading import Event
 
@@ -105,13 +106,16 @@ def _board(workstation: Workstation) -> Message | str:
 
 
 def _database(workstation: Workstation) -> Message | str:
-    store = workstation.site().store
-    try:
+    with closing(workstation.site().store) as store:
         new = Message("{location} (not set up yet; the first enrolment does that)", location=store.location)
         found = Message("{location}, in format {format}", location=store.location, format=store.revision())
-        return found if store.key_id() else new
-    finally:
-        store.close()
+        store.check_writable()
+        state = found if store.key_id() else new
+        return (
+            Message("{state}. {trust}", state=state, trust=Message(store.trust.value))
+            if store.trust
+            else state
+        )
 
 
 def _key(workstation: Workstation) -> Message | str:

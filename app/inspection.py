@@ -13,6 +13,7 @@ from models.accounts.policy import QUICK_ENROLMENT_TRIALS
 from models.eeg.diagnosis import why_unusable
 from models.eeg.features import Features
 from models.eeg.filters import band_pass
+from models.eeg.fit import fit_advice, fit_of
 from models.eeg.montage import (
     DEFAULT_MONTAGE,
     check_channel_count,
@@ -65,6 +66,7 @@ def describe(recording: Recording, preferred: Sequence[str] | None = DEFAULT_MON
     trials = recording.trials()
     hands = Counter(trial.hand for trial in trials)
     qualities = assess_recording(recording)
+    grades = dict(zip(recording.channels, fit_of(recording), strict=True))
     scalp = scalp_channels(recording.channels, qualities)
     return {
         "format": recording.format,
@@ -80,9 +82,11 @@ def describe(recording: Recording, preferred: Sequence[str] | None = DEFAULT_MON
                 "state": quality.state,
                 "rms_uv": round(quality.rms, 2),
                 "mains_uv": round(quality.mains, 2),
+                "contact": grades[name],
             }
             for name, quality in zip(recording.channels, qualities, strict=True)
         },
+        "fit_advice": [str(advice) for advice in fit_advice(grades).values()],
         "events": [asdict(event) for event in events_in(recording, scalp[:_MOST_EVENT_CHANNELS])],
         "notes": [str(note) for note in recording.notes],
     }

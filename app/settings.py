@@ -65,3 +65,19 @@ def _parsed(stored: object, path: Path) -> Preferences:
 def save_preferences(path: Path, preferences: Preferences) -> None:
     with writing_privately(path) as file:
         file.write(json.dumps({"format": SETTINGS_FORMAT, **preferences.as_text()}, indent=2).encode())
+
+
+def mend_setting(path: Path, key: str, value: str) -> bool:
+    """Replace one value in a file that does not load. Returns False where it is too damaged for that."""
+    try:
+        stored = json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return False
+    if not isinstance(stored, dict) or stored.get("format") != SETTINGS_FORMAT:
+        return False
+    with writing_privately(path) as file:
+        key = key.lower()
+        file.write(
+            json.dumps(stored | {key: Preferences().setting(key, value).as_text()[key]}, indent=2).encode()
+        )
+    return True

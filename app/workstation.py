@@ -6,12 +6,14 @@ from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import replace
 from datetime import UTC, datetime
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from acquisition.boards import Board
+from acquisition.flash_link import send_flash
 from acquisition.lsl.markers import Markers, marker_outlet
+from acquisition.ports import is_pseudo_terminal
 from acquisition.reader import BoardReader
 from acquisition.sources import SourceKind, kind_of
 from app import error_log, settings
@@ -83,6 +85,8 @@ class LocalWorkstation:
     def reader(self) -> BoardReader:
         headset = self.preferences.headset
         reader = BoardReader(replace(headset, lsl_network=headset.board is Board.LSL and self.lsl_network()))
+        if is_pseudo_terminal(headset.port):
+            reader.flashed = partial(send_flash, headset.port)
         if markers := self.markers():
             reader.prompted, reader.decided = markers.cue, markers.verdict
         return reader

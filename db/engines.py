@@ -2,16 +2,20 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url, text
 from sqlalchemy.exc import ArgumentError
 
+from db.url_options import driver_options
 from models.errors import InputError, StoreError
 
 _WAIT_SECONDS = 60
-_SWITCHES = ("ssl_verify_cert", "ssl_verify_identity", "ssl_disabled")
+#: A workstation that is silent for this long in the middle of a write is cut off, and its write is undone.
+STALE_SECONDS = 20
+_PATIENCE = "SET SESSION wait_timeout = {0}, net_read_timeout = {0}, net_write_timeout = {0}"
 
 
 def sqlite_url(path: Path) -> str:
@@ -46,8 +50,15 @@ def parse_url(url: str) -> URL:
     )
 
 
+def check_url(url: str) -> None:
+    """Before it is saved. `parse_url` is milder, so that settings with a bad option still load."""
+    if (parsed := parse_url(url)).drivername != "sqlite":
+        driver_options(parsed)
+
+
 def certificate_files(url: URL) -> list[Path]:
-    return [Path(str(url.query[name])) for name in ("ssl_ca", "ssl_cert", "ssl_key") if name in url.query]
+    named = {name.lower().replace("-", "_"): value for name, value in url.query.items()}
+    return [Path(str(named[name])) for name in ("ssl_ca", "ssl_cert", "ssl_key") if name in named]
 
 
 def make_engine(url: URL) -> Engine:
@@ -55,33 +66,26 @@ def make_engine(url: URL) -> Engine:
         engine = create_engine(url, hide_parameters=True, connect_args={"timeout": _WAIT_SECONDS})
         event.listen(engine, "connect", _prepare_sqlite)
         return engine
-    switches = {
-        name: str(url.query[name]).lower() in ("1", "true", "on", "yes")
-        for name in _SWITCHES
-        if name in url.query
-    }
     arguments = {
         "charset": "utf8mb4",
         "collation": "utf8mb4_bin",
         "connection_timeout": 10,
         "read_timeout": 2 * _WAIT_SECONDS,
-        **switches,
     }
     # The ping replaces a connection that the server closed while the workstation sat idle.
     engine = create_engine(
-        url.difference_update_query(_SWITCHES),
-        hide_parameters=True,
-        pool_pre_ping=True,
-        connect_args=arguments,
+        url.set(query={}), hide_parameters=True, pool_pre_ping=True, connect_args=arguments
     )
-    event.listen(engine, "do_connect", _connect_to_mysql)
+    event.listen(engine, "do_connect", partial(_connect_to_mysql, url))
     return engine
 
 
-def _connect_to_mysql(dialect: object, record: object, arguments: object, options: dict[str, Any]) -> object:
+def _connect_to_mysql(
+    url: URL, dialect: object, record: object, arguments: object, ours: dict[str, Any]
+) -> object:
     from db.mysql_guard import connect
 
-    return connect(**options)
+    return connect(**{**ours, **driver_options(url), "charset": ours["charset"]})
 
 
 def _prepare_sqlite(connection: Any, record: object) -> None:
@@ -95,6 +99,10 @@ def transaction(engine: Engine, writing: bool) -> Iterator[Connection]:
     with engine.begin() as connection:
         if engine.name == "sqlite":
             connection.exec_driver_sql("BEGIN IMMEDIATE" if writing else "BEGIN")
+        elif writing != connection.info.get("impatient", False):
+            # Only a writer holds what others wait for. A reader may take its time, as a backup does.
+            connection.exec_driver_sql(_PATIENCE.format(STALE_SECONDS if writing else "DEFAULT"))
+            connection.info["impatient"] = writing
         yield connection
 
 

@@ -43,7 +43,13 @@ class _WatchedSocket:
 
 
 class _Authenticator(MySQLAuthenticator):
+    require_tls = False
+
     def authenticate(self, sock: Any, handshake: Any, *arguments: Any, **options: Any) -> bytes:
+        if self.require_tls and not self.ssl_enabled:
+            raise StoreError(
+                "The database server offers no TLS, which its address requires. Turn TLS on there."
+            )
         if not self.ssl_enabled and (password := options.get("password1")):
             # The first answer is by the server's choice of plugin, and holds more than the password.
             if (options.get("auth_plugin") or handshake["auth_plugin"]) not in _PLUGINS_THAT_SCRAMBLE:
@@ -52,9 +58,10 @@ class _Authenticator(MySQLAuthenticator):
         return super().authenticate(sock, handshake, *arguments, **options)
 
 
-def connect(**options: Any) -> MySQLConnection:
+def connect(require_tls: bool = False, **options: Any) -> MySQLConnection:
     connection = MySQLConnection()
     if not options.get("unix_socket"):  # That never leaves this computer.
-        connection._authenticator = _Authenticator()
+        connection._authenticator = authenticator = _Authenticator()
+        authenticator.require_tls = require_tls
     connection.connect(**{name: value for name, value in options.items() if name != "use_pure"})
     return connection

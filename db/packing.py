@@ -120,7 +120,12 @@ def unpack_pin_facts(data: bytes) -> tuple[tuple[str, ...], bool]:
 
 def unpack_pin(data: bytes) -> StoredPin:
     arrays = np.load(BytesIO(data))
-    decoder = Decoder(arrays["weights"], arrays["response"], float(arrays["separation"]))
+    decoder = Decoder(
+        arrays["weights"],
+        arrays["response"],
+        float(arrays["separation"]),
+        bool(arrays.get("whole_keys", True)),
+    )
     return StoredPin(
         str(arrays["pin_hash"]), int(arrays["length"]), tuple(arrays["channels"].tolist()), decoder
     )

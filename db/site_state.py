@@ -23,10 +23,12 @@ class SiteState:
         self._changed = False
 
     @staticmethod
-    def create(connection: Connection, sealer: Sealer) -> None:
+    def create(connection: Connection, sealer: Sealer, afresh: bool = False) -> None:
+        """`afresh` replaces the row of a store that was never used."""
         state = json.dumps({"founded": False, "policy": {}, "key_copies": [], "audit_head": [0, ""]}).encode()
         connection.execute(
-            site.insert(), sealer.sealed_row("site", {"id": 1, "key_id": sealer.key_id}, state=state)
+            site.update() if afresh else site.insert(),
+            sealer.sealed_row("site", {"id": 1, "key_id": sealer.key_id}, state=state),
         )
 
     @property
@@ -56,6 +58,11 @@ class SiteState:
         """The ids of the keys that were exported; None before format 0003."""
         known: list[str] | None = self._state.get("key_copies")
         return known
+
+    @property
+    def models(self) -> list[str]:
+        """The digests of the installed scorers; the last is in use. Sealed, so no row can be swapped in."""
+        return list(self._state.get("models", ()))
 
     def update(self, **values: object) -> None:
         self._state |= values

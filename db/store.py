@@ -1,36 +1,42 @@
 """The store: one set of repositories over SQLite or MySQL, used a transaction at a time."""
 
-import re
+import errno
+import os
+import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from functools import cache
 from pathlib import Path
 from typing import Self
 
-from sqlalchemy import Connection, Executable, func, select
+from sqlalchemy import Connection, Executable, func, select, text
 from sqlalchemy.exc import DBAPIError, SQLAlchemyError
 
-from db import engines, own_files, schema, tables
+from db import engines, faults, own_files, schema, tables
 from db.accounts import Accounts
 from db.attempts import Attempts, Fingerprints
 from db.audit import AuditLog
 from db.keys import Keyring
 from db.sealing import Row, Sealer
+from db.site_models import SiteModels
 from db.site_state import SiteState
 from db.templates import Templates
+from db.url_options import Trust, trust_of
 from models.errors import StoreError, worded
 
 _USUAL_PORT = 3306
-_COMMAND_DENIED = 1142
-_READ_ONLY = re.compile("read-?only|permission denied|not permitted|unable to open database", re.IGNORECASE)
-_TLS = re.compile(r"\bSSL\b|\bTLS\b|certificate|insecure transport", re.IGNORECASE)
 
 
 @cache
 def _site_query(local: bool, lock: bool) -> Executable:
     query = select(tables.site) if local else select(tables.site, func.utc_timestamp().label("now"))
     return query.with_for_update() if lock else query
+
+
+def _is_used(connection: Connection) -> bool:
+    keys = tables.audit_log.c.number, tables.accounts.c.uid
+    return any(connection.scalar(select(key).limit(1)) is not None for key in keys)
 
 
 class Transaction:
@@ -42,6 +48,7 @@ class Transaction:
         self.attempts = Attempts(connection, now)
         self.fingerprints = Fingerprints(connection, sealer)
         self.audit = AuditLog(connection, self.site, now)
+        self.models = SiteModels(connection, sealer, now)
 
 
 class Store:
@@ -90,7 +97,7 @@ class Store:
         self.close()
 
     def key_id(self) -> str | None:
-        """Which key the store wants; None where it is not set up. This needs no key and changes nothing."""
+        """Which key the store wants; None where it is unused. This needs no key and changes nothing."""
         return self._peek()[1]
 
     def revision(self) -> str | None:
@@ -104,17 +111,18 @@ class Store:
         with self._explaining(), engines.transaction(self._engine, writing=False) as connection:
             revision = schema.stored_revision(connection)
             schema.refuse_newer(revision)
-            return revision, connection.scalar(select(tables.site.c.key_id)) if revision else None
+            used = revision and _is_used(connection)
+            return revision, connection.scalar(select(tables.site.c.key_id)) if used else None
 
     @contextmanager
     def read(self) -> Iterator[Transaction]:
-        with self._explaining(), engines.transaction(self._engine, writing=False) as connection:
+        with self._transaction(writing=False) as connection:
             yield self._begin(connection, lock=False)
 
     @contextmanager
     def write(self) -> Iterator[Transaction]:
         """Writers take turns on the site's row, so each one reads the latest of everything."""
-        with self._explaining(), engines.transaction(self._engine, writing=True) as connection:
+        with self._transaction(writing=True) as connection:
             transaction = self._begin(connection, lock=True)
             yield transaction
             transaction.site.flush()
@@ -145,7 +153,7 @@ class Store:
             if not path.exists():
                 path.touch(mode=0o600)
         except OSError as error:
-            raise self._unavailable(error.strerror) from error
+            raise self._unavailable(error) from error
 
     def upgrade_tables(self) -> None:
         with self._explaining(), engines.setting_up(self._engine) as connection:
@@ -157,17 +165,20 @@ class Store:
     def _set_up(self) -> None:
         self.upgrade_tables()
         with self._explaining(), engines.setting_up(self._engine) as connection:
-            if connection.scalar(select(tables.site.c.id)) is not None:
+            key_id = connection.scalar(select(tables.site.c.key_id))
+            if _is_used(connection):
+                if key_id is None:
+                    raise self._unavailable("the site table is empty")
                 return
-            if connection.scalar(select(func.count()).select_from(tables.audit_log)):
-                raise self._unavailable("the site table is empty")
-            SiteState.create(connection, Keyring.load_or_create(self.key_path).active[0])
+            keyring = Keyring.load_or_create(self.key_path)
+            if key_id is None or keyring.find(key_id) is None:
+                SiteState.create(connection, keyring.active[0], afresh=key_id is not None)
 
     def _upgrade(self, connection: Connection) -> None:
         try:
             schema.upgrade(connection)
         except DBAPIError as error:
-            if getattr(error.orig, "errno", None) != _COMMAND_DENIED:
+            if faults.number_of(error.orig) != faults.COMMAND_DENIED:
                 raise
             raise StoreError(
                 worded(
@@ -181,42 +192,50 @@ class Store:
             ) from error
 
     @contextmanager
-    def _explaining(self) -> Iterator[None]:
+    def _transaction(self, writing: bool) -> Iterator[Connection]:
+        begun = threading.Event()
+        with self._explaining(begun), engines.transaction(self._engine, writing) as connection:
+            begun.set()
+            yield connection
+
+    @contextmanager
+    def _explaining(self, begun: threading.Event | None = None) -> Iterator[None]:
         try:
             yield
         except SQLAlchemyError as error:
             cause = error.orig if isinstance(error, DBAPIError) else type(error).__name__
-            raise self._unavailable(str(cause)[:200]) from error
+            connected = begun is not None and begun.is_set()
+            if connected and not self.is_local and faults.may_be_the_packet(cause):
+                with suppress(SQLAlchemyError):
+                    self._check_packet_size()
+            raise self._unavailable(cause, connected) from error
 
-    def _unavailable(self, cause: object) -> StoreError:
-        if self.is_local and _READ_ONLY.search(str(cause)):
-            return StoreError(
-                "The data folder {folder} or its store is read-only for this user ({cause}). "
-                "Mend the permissions; nothing is damaged.",
-                folder=Path(self.location).parent,
-                cause=cause,
-            )
-        if not self.is_local and _TLS.search(str(cause)):
-            return StoreError(
-                "TLS to {location} failed ({cause}). Check the certificate authority file. A certificate "
-                "that MySQL made by itself names no host: turn host-name checking off for it.",
-                location=self.location,
-                cause=cause,
-            )
+    def _check_packet_size(self) -> None:
+        with self._engine.connect() as connection:
+            if (size := connection.scalar(text("SELECT @@max_allowed_packet"))) < faults.NEEDED_PACKET_BYTES:
+                raise faults.small_packet(self.location, size)
+
+    def check_writable(self) -> None:
+        """That a sign-in could be stored. It changes nothing, and makes no store."""
         if self.is_local:
-            return StoreError(
-                worded(
-                    "The store {location} cannot be used ({cause}). If the disk is full, free some "
-                    "space. If the file is damaged, move it aside and run: eegauth store restore BACKUP",
-                    "The store {location} cannot be used ({cause}). If the disk is full, free some "
-                    "space. If the file is damaged, restore a backup.",
-                ),
-                location=self.location,
-                cause=cause,
-            )
-        return StoreError(
-            "The database {location} cannot be used ({cause}). Check that the server runs, "
-            "and the address, password and grants in the settings.",
-            location=self.location,
-            cause=cause,
-        )
+            path = Path(self.location)
+            folder = next(folder for folder in path.absolute().parents if folder.exists())
+            if not all(os.access(each, os.W_OK) for each in (folder, path) if each.exists()):
+                raise faults.read_only_folder(path, os.strerror(errno.EACCES))
+            return
+        has_tables = self.revision() is not None
+        with self._transaction(writing=True) as connection:
+            self._check_packet_size()
+            if has_tables:
+                connection.execute(tables.site.update().values(key_id=tables.site.c.key_id))
+            elif connection.scalar(text("SELECT @@read_only")) in (1, "ON"):
+                raise faults.read_only_server(self.location)
+
+    @property
+    def trust(self) -> Trust | None:
+        return None if self.is_local else trust_of(self._url)
+
+    def _unavailable(self, cause: object, connected: bool = False) -> StoreError:
+        if self.is_local:
+            return faults.file_fault(Path(self.location), cause)
+        return faults.server_fault(self.location, cause, connected)

@@ -19,7 +19,7 @@ from sqlalchemy import (
 from sqlalchemy.dialects.mysql import LONGBLOB
 
 #: The newest migration. A test keeps it so; knowing it here saves loading Alembic at every start.
-REVISION = "0003"
+REVISION = "0004"
 
 metadata = MetaData()
 _SEALED = LargeBinary().with_variant(LONGBLOB(), "mysql")
@@ -107,6 +107,14 @@ site_statistics = _table(
     _column("statistics", _SEALED),
 )
 
+site_models = _table(
+    "site_models",
+    Column("id", Integer, primary_key=True, autoincrement=False),
+    _column("installed_at", DateTime),
+    _column("digest", String(64)),
+    _column("model", _SEALED),
+)
+
 attempts = _table(
     "attempts",
     Column("id", Integer, primary_key=True),
@@ -159,6 +167,7 @@ SEALED_COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
     "recording_sessions": {"features": ("account_uid", "uid", "day", "learned", "montage", "recipe_version")},
     "templates": {"summary": ("account_uid", "revision"), "centroid": ("account_uid", "montage_key")},
     "site_statistics": {"statistics": ("montage_key",)},
+    "site_models": {"model": ("id", "digest")},
     "fingerprints": {"bits": ("account_uid",)},
 }
 

@@ -19,10 +19,12 @@ Batch = tuple[Table, list[dict[str, Any]]]
 def batches(transaction: Transaction) -> Iterator[Batch]:
     """Every row of the store, parents first, a few at a time."""
     for table in metadata.sorted_tables:
+        if table.name == "site_models" and not transaction.site.models:
+            continue  # A database user from before format 0004 may have no grant on it.
         key = table.primary_key.columns[0]
         values = transaction.connection.scalars(select(key).distinct().order_by(key)).all()
         # Sessions, and PINs that recognise their wearers, take a megabyte or so an account.
-        size = 10 if table.name == "recording_sessions" else 25 if table.name == "accounts" else 200
+        size = {"site_models": 1, "recording_sessions": 10, "accounts": 25}.get(table.name, 200)
         for start in range(0, len(values), size):
             rows = transaction.connection.execute(select(table).where(key.in_(values[start : start + size])))
             yield table, [dict(row) for row in rows.mappings()]

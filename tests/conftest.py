@@ -5,6 +5,8 @@ from tests.support.desktop import RealScreenSaver
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 import sys
+from contextlib import ExitStack
+from functools import cache
 from itertools import count
 from random import Random
 
@@ -15,7 +17,7 @@ from app.workstation import LocalWorkstation
 from tests.support.command import Command
 from tests.support.data import DATA
 from tests.support.lab import Lab
-from tests.support.servers import MariaDb, VirtualScreen, installed
+from tests.support.servers import MYSQLD, MariaDb, MySql, VirtualScreen, installed
 
 DRAWING_MODULES = (
     "acquisition.pad",
@@ -25,14 +27,15 @@ DRAWING_MODULES = (
 )
 
 
-SLOW_FIXTURES = {"data", "screen", "posix", "mariadb_installed"}
+SLOW_FIXTURES = {"data", "screen", "posix", "server_class", "server"}
+SERVERS = ("mariadb", "mysql")
 NO_DATA = "the real recordings are absent; set EEGAUTH_DATA"
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
-        if SLOW_FIXTURES & set(item.fixturenames) or "mariadb" in item.name:
+        if SLOW_FIXTURES & set(item.fixturenames) or any(name in item.name for name in SERVERS):
             item.add_marker("slow")
 
 
@@ -49,6 +52,7 @@ def pytest_runtest_makereport(item, call):
 def home(tmp_path, monkeypatch):
     """No test ever sees the real data folder, database or language."""
     monkeypatch.setenv("EEGAUTH_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path.parent))
     monkeypatch.setenv("LANGUAGE", "en")
     monkeypatch.delenv("EEGAUTH_DB", raising=False)
     monkeypatch.setattr("tests.support.lab.seeds", count(1))
@@ -102,27 +106,40 @@ def posix():
         pytest.skip("this system has no pseudo-terminals or signals")
 
 
-@pytest.fixture(scope="session")
-def mariadb_installed():
-    if not (installed("mariadbd") and installed("mariadb-install-db")):
+def _server_class(name):
+    if name == "mysql" and not MYSQLD.exists():
+        pytest.skip("MySQL is not installed; set EEGAUTH_MYSQLD, or see .ci/run")
+    if name == "mariadb" and not (installed("mariadbd") and installed("mariadb-install-db")):
         pytest.skip("the MariaDB server is not installed")
+    return MySql if name == "mysql" else MariaDb
+
+
+@pytest.fixture(params=SERVERS)
+def server_class(request):
+    return _server_class(request.param)
 
 
 @pytest.fixture(scope="session")
-def mariadb(mariadb_installed):
-    with MariaDb() as server:
-        yield server
+def running():
+    """The one shared server of a kind, started when it is first asked for."""
+    with ExitStack() as stack:
+        yield cache(lambda name: stack.enter_context(_server_class(name)()))
+
+
+@pytest.fixture(params=SERVERS)
+def server(request, running):
+    return running(request.param)
 
 
 @pytest.fixture
-def on_mariadb(mariadb, monkeypatch):
-    monkeypatch.setenv("EEGAUTH_DB", mariadb.new_database())
+def on_server(server, monkeypatch):
+    monkeypatch.setenv("EEGAUTH_DB", server.new_database())
 
 
-@pytest.fixture(params=["sqlite", "mariadb"])
-def on_both_databases(request):
-    if request.param == "mariadb":
-        request.getfixturevalue("on_mariadb")
+@pytest.fixture(params=["sqlite", *SERVERS])
+def on_every_database(request, running, monkeypatch):
+    if request.param != "sqlite":
+        monkeypatch.setenv("EEGAUTH_DB", running(request.param).new_database())
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@
 
 import tkinter as tk
 
+from models.eeg.fit import Fit
 from models.eeg.quality import ChannelState
 from models.errors import translatable as _
 from views.theme import palette, px
@@ -37,3 +38,19 @@ class Drawing(tk.Canvas):
 
     def draw(self, width: int, height: int) -> None:
         raise NotImplementedError
+
+
+#: The same for an electrode's contact.
+FITS = {Fit.GOOD: ("●", _("good")), Fit.FAIR: ("◐", _("fair")), Fit.POOR: ("▲", _("poor"))}
+#: What is shown of an electrode: its contact, unless its signal has a fault.
+Shown = ChannelState | Fit
+
+
+def look_of(shown: Shown) -> tuple[str, str, str]:
+    """A sign, an untranslated word and a colour."""
+    if isinstance(shown, ChannelState):
+        return *STATES[shown], state_colour(shown)
+    colours = palette()
+    return *FITS[shown], {Fit.GOOD: colours.success, Fit.FAIR: colours.warning, Fit.POOR: colours.danger}[
+        shown
+    ]

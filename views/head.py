@@ -2,15 +2,15 @@
 
 import tkinter as tk
 from collections.abc import Callable, Mapping
+from itertools import combinations
 from math import dist
 from typing import Any
 
 from PIL import Image, ImageDraw, ImageTk
 
 from models.eeg.montage import POSITIONS
-from models.eeg.quality import ChannelState
 from models.errors import translatable as _
-from views.drawing import STATES, Drawing, state_colour
+from views.drawing import Drawing, Shown, look_of
 from views.i18n import tr
 from views.theme import palette, px
 
@@ -68,7 +68,9 @@ class _Skull(Drawing):
 
     def _label(self, place: tuple[float, float], text: str, size: float, ink: str) -> None:
         font = ("TkDefaultFont", -max(7, round(size * self._radius)))
-        self.create_text(*self._at(place), text=text, fill=ink, font=font, tags=text)
+        self.create_text(
+            *self._at(place), text=text, fill=ink, font=font, justify="center", tags=text.split()[-1]
+        )
 
 
 class Head(_Skull):
@@ -77,11 +79,11 @@ class Head(_Skull):
     def __init__(self, parent: tk.Misc, clicked: Callable[[str], None] | None = None) -> None:
         super().__init__(parent)
         self._clicked = clicked
-        self._shown: Mapping[str, ChannelState | None] = {}
+        self._shown: Mapping[str, Shown | None] = {}
         self._size = 0, 0
         self.bind("<Button-1>", self._click)
 
-    def show(self, electrodes: Mapping[str, ChannelState | None]) -> None:
+    def show(self, electrodes: Mapping[str, Shown | None]) -> None:
         if electrodes != self._shown:
             self._shown = electrodes
             if self._clicked or self._size == (0, 0):
@@ -113,16 +115,15 @@ class Head(_Skull):
             if name not in POSITIONS:
                 continue
             x, y = self._at(POSITIONS[name])
-            sign, colour = (STATES[state][0], state_colour(state)) if state else ("○", palette().muted)
+            sign, word, colour = look_of(state) if state else ("○", "", palette().muted)
             self.create_text(x, y, text=sign, fill=colour, font="Title", tags="state")
             self.create_text(x, y - px(21), text=name, fill=palette().text, font="Small", tags="state")
             if state and len(self._shown) <= 4:
-                word = tr(STATES[state][1])
                 self.create_text(
                     x,
                     y + px(13),
                     anchor="n",
-                    text=word,
+                    text=tr(word),
                     fill=colour,
                     font="Small",
                     width=px(60),
@@ -132,16 +133,18 @@ class Head(_Skull):
 
 
 class Wiring(_Skull):
-    """Where each electrode goes. With `coloured`, in its wire's colour, and with the two ear clips."""
+    """Where each input's electrode goes. With `coloured`, in its wire's colour, with the ear clips."""
 
     def __init__(self, parent: tk.Misc, montage: Mapping[int, str], coloured: bool) -> None:
         super().__init__(parent)
         plain = "", palette().primary, palette().background
         self._marks = [
-            (POSITIONS[name], name, *(WIRES[index % len(WIRES)] if coloured else plain)[1:])
+            (POSITIONS[name], f"{index + 1}\n{name}", *(WIRES[index % len(WIRES)] if coloured else plain)[1:])
             for index, name in montage.items()
             if name in POSITIONS
         ]
+        gaps = (dist(one[0], other[0]) for one, other in combinations(self._marks, 2))
+        self._size = min(0.16, max(0.11, min(gaps, default=1) / 2))
         if coloured:
             self._marks += [
                 ((-1.07, -0.2), "SRB", "#ffffff", "black"),
@@ -149,6 +152,30 @@ class Wiring(_Skull):
             ]
 
     def draw(self, width: int, height: int) -> None:
-        self._paint(width, height, [(place, 0.12, fill) for place, _, fill, _ in self._marks])
+        self._paint(width, height, [(place, self._size, fill) for place, _, fill, _ in self._marks])
         for place, name, _fill, ink in self._marks:
-            self._label(place, name, 0.09, ink)
+            self._label(place, name, 0.72 * self._size, ink)
+
+
+class Differences(_Skull):
+    """How far each electrode was from its template. Those that differed most are large and marked."""
+
+    _PLAIN_RATIO, _MOST_MARKED = 1.3, 3
+
+    def __init__(self, parent: tk.Misc, ratios: Mapping[str, float]) -> None:
+        super().__init__(parent)
+        self._names = [name for name in ratios if name in POSITIONS]
+        worst = sorted(ratios, key=lambda name: -ratios[name])[: self._MOST_MARKED]
+        self.marked = [name for name in worst if ratios[name] > self._PLAIN_RATIO] or worst[:1]
+
+    def draw(self, width: int, height: int) -> None:
+        colours = palette()
+        looks = {
+            True: (0.16, colours.warning, colours.background),
+            False: (0.115, colours.background, colours.muted),
+        }
+        self._paint(
+            width, height, [(POSITIONS[name], *looks[name in self.marked][:2]) for name in self._names]
+        )
+        for name in self._names:
+            self._label(POSITIONS[name], name, 0.105, looks[name in self.marked][2])

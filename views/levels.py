@@ -6,13 +6,20 @@ from collections.abc import Callable, Mapping
 import ttkbootstrap as ttk
 
 from models.accounts.tradeoffs import SiteEstimate, SiteFar, TradeOff
+from models.errors import translatable
 from models.pad.pin import SHORTEST, guess_rate
 from models.scoring.levels import Level
 from views.i18n import tr
 from views.theme import palette, px
 from views.variables import TextVariable
-from views.widgets import button, enable, hint, paragraph, radio, row
+from views.widgets import button, columns, enable, hint, panel, paragraph, radio, row
 from views.words import LEVELS, percent
+
+_CHARACTER = {
+    Level.REDUCED: translatable("Lets you in most often, and some strangers too."),
+    Level.INTERMEDIATE: translatable("Keeps nearly all strangers out. Right for most people."),
+    Level.MAXIMUM: translatable("Strictest. It often turns you away as well."),
+}
 
 
 def far_at_this_site(far: SiteFar) -> str:
@@ -95,19 +102,22 @@ class LevelPicker:
             "We recommend {level}. A higher level keeps more strangers out, and turns you away more often.",
             level=tr(LEVELS[Level.INTERMEDIATE.at_least(lowest)]),
         )
-        paragraph(parent, advice, below=2)
+        paragraph(parent, advice, below=8)
         self.variable = variable = TextVariable(parent, level.value)
         self._lines: dict[Level, ttk.Label] = {}
-        for option in trade_offs:
-            holder = row(parent, below=0)
+        for option, place in zip(
+            trade_offs, columns(row(parent), *[1] * len(trade_offs), gap=12), strict=True
+        ):
+            card = panel(place, 0, accent=option is level, padding=12, tall=True)
             widget = radio(
-                holder, tr(LEVELS[option]), variable, option.value, lambda: chosen(Level(variable.get()))
+                card, tr(LEVELS[option]), variable, option.value, lambda: chosen(Level(variable.get()))
             )
             enable(widget, option.at_least(lowest) is option)
-            self._lines[option] = hint(holder, "", below=4, indent=24)
+            hint(card, tr(_CHARACTER[option]), below=2, indent=24)
+            self._lines[option] = hint(row(card, below=0), "", below=4, indent=24)
         below = row(parent, below=6)
-        self._toggle = button(row(below, below=6), "", self._toggled)
-        self._toggle.configure(padding=(px(8), px(2)))
+        self._toggle = button(row(below, below=2), "", self._toggled, "quiet")
+        self._toggle.configure(padding=(0, px(2)))
         self._source = hint(below, "", below=4)
         self._warning = paragraph(below, "", "Small", palette().warning, below=0)
         self.show(trade_offs)

@@ -40,7 +40,7 @@ class ScorePlot(Drawing):
             self.create_text(left - px(8), y_of(tick), text=tick, anchor="e", **quiet)
         self.create_text(left, bottom + px(16), text=moment(first), anchor="w", **quiet)
         self.create_text(right, bottom + px(16), text=moment(last), anchor="e", **quiet)
-        legend = tr("● Accepted      ✕ Not accepted      - - - Boundary")
+        legend = tr("● Accepted      ✕ Not accepted      - - - Needed")
         self.create_text(right, px(16), text=legend, anchor="e", **quiet)
         self.create_text(px(12), px(16), text=tr("Score"), anchor="w", **quiet)
         steps: list[float] = [left, y_of(self._points[0][2])]

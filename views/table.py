@@ -16,7 +16,7 @@ Item = TypeVar("Item")
 PAGE_ROWS = 100
 #: A column grows with its text to this many times its own width.
 _MOST_GROWTH = 3
-_CELL_MARGIN = 16
+_CELL_MARGIN, _NARROWEST = 16, 100
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,10 @@ class Table(ttk.Frame, Generic[Item]):
         empty: str,
         opened: Callable[[Item], object] | None = None,
         name: str = "table",
+        shrinks: bool = False,
     ) -> None:
+        """With `shrinks`, the widest column gives way before the last one is pushed out of sight."""
+        self._shrinks = shrinks
         super().__init__(parent)
         self.pack(fill="both", expand=True)
         self._columns, self._empty, self._opened = columns, empty, opened
@@ -120,8 +123,11 @@ class Table(ttk.Frame, Generic[Item]):
     def _share_width(self) -> None:
         """Each column gets what its text needs and a share of the rest; else the table scrolls sideways."""
         spare = self.tree.winfo_width() - 4 - sum(self._needed)
-        total = sum(column.width for column in self._columns)
-        for index, (column, needed) in enumerate(zip(self._columns, self._needed, strict=True)):
+        total, widths = sum(column.width for column in self._columns), list(self._needed)
+        while self._shrinks and spare < 0 and max(widths) > px(_NARROWEST):
+            widths[widths.index(max(widths))] -= 1
+            spare += 1
+        for index, (column, needed) in enumerate(zip(self._columns, widths, strict=True)):
             self.tree.column(index, width=needed + max(spare, 0) * column.width // total, stretch=False)
         if spare < 0 and self.tree.winfo_width() > 1:
             self._sideways.pack(side="bottom", fill="x", before=self.tree)

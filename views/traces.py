@@ -6,9 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 from PIL import Image, ImageColor, ImageTk
 
-from models.eeg.quality import ChannelState
 from models.eeg.signal import Array
-from views.drawing import STATES, Drawing, state_colour
+from views.drawing import Drawing, Shown, look_of
 from views.i18n import tr
 from views.theme import palette, px
 
@@ -21,7 +20,7 @@ class Traces(Drawing):
         super().__init__(parent, panel=True)
         self._channels = channels
         self._picture: ImageTk.PhotoImage | None = None
-        self.states: Sequence[ChannelState | None] = [None] * len(channels)
+        self.states: Sequence[Shown | None] = [None] * len(channels)
         self.ohms: Sequence[float] = ()
         self.frames = 0
 
@@ -34,9 +33,10 @@ class Traces(Drawing):
         shades = np.linspace(ImageColor.getrgb(colours.panel), ImageColor.getrgb(colours.primary), 256)
         self._shades = shades.astype(np.uint8).tobytes()
         for index, (name, state) in enumerate(zip(self._channels, self.states, strict=True)):
-            words = [f"{STATES[state][0]} {tr(STATES[state][1])}"] if state else []
+            sign, word, colour = look_of(state) if state else ("", "", colours.muted)
+            words = [f"{sign} {tr(word)}"] if state else []
             words += [f"{self.ohms[index] / 1000:.0f} kΩ"] if self.ohms else []
-            y, colour = lane * (index + 0.5), state_colour(state) if state else colours.muted
+            y = lane * (index + 0.5)
             self.create_text(px(12), y, text=name[:9], anchor="w", fill=colours.text, font="Heading")
             self.create_text(
                 px(62),

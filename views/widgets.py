@@ -304,6 +304,10 @@ class Card(Screen):
     def say(self, text: str, font: str = "TkDefaultFont", colour: str = "") -> ttk.Label:
         return paragraph(self.body, text, font, colour, below=12, anchor="center", justify="center")
 
+    def show_step(self, step: str) -> None:
+        if step:
+            self.say(step, colour=palette().muted)
+
     def offer(self, *actions: tuple[str, Action], lead: Kind = "primary") -> list[ttk.Button]:
         """The first action is the expected one."""
         holder = ttk.Frame(self.body)
@@ -341,11 +345,13 @@ class Tabs(ttk.Notebook):
         self.bind("<<NotebookTabChanged>>", lambda event: changed(self.index("current")))
 
 
-def panel(parent: tk.Misc, below: int = 12, accent: bool = False, padding: int = 16) -> ttk.Frame:
+def panel(
+    parent: tk.Misc, below: int = 12, accent: bool = False, padding: int = 16, tall: bool = False
+) -> ttk.Frame:
     """A bordered box. With `accent` it is the one to look at first."""
     edge = tk.Frame(parent)
     edge.configure(background=palette().primary if accent else palette().line)
-    edge.pack(fill="x", pady=(0, px(below)))
+    edge.pack(fill="both", expand=tall, pady=(0, px(below)))
     inside, width = ttk.Frame(edge, padding=px(padding)), px(2 if accent else 1)
     inside.pack(fill="both", expand=True, padx=width, pady=width)
     return inside
@@ -370,7 +376,10 @@ def fold(parent: tk.Misc, title: str) -> ttk.Frame:
 
     def toggle() -> None:
         opening = not inside.winfo_manager()
-        inside.pack(fill="x", pady=(px(6), 0)) if opening else inside.pack_forget()
+        if opening:
+            inside.pack(fill="x", pady=(px(6), 0))
+        else:
+            inside.pack_forget()
         toggler.configure(
             image=ttk.Icon("chevron-down" if opening else "chevron-right", 14, palette().primary)
         )

@@ -178,7 +178,9 @@ def audit_detail(entry: AuditEntry) -> str:
         return tr(_GUARD_REASONS.get(detail, "—"))
     if action == "begin":
         return tr(AUDIT_ACTIONS.get(detail, "—"))
-    if action in ("look-alike", "move") or (action == "add-day" and entry.outcome == "failed"):
+    if action in ("look-alike", "same-person", "move", "model", "study") or (
+        action in ("add-day", "enrol", "pin") and entry.outcome == "failed"
+    ):
         return detail
     words = (
         POLICY_LABELS
@@ -198,7 +200,7 @@ def status(account: Account, now: datetime) -> str:
         return tr("Disabled")
     if account.wait_seconds(now):
         return tr("Locked")
-    return tr("Active") if account.is_enrolled else tr("Not enrolled")
+    return tr("Active") if account.is_enrolled or account.pin_revision else tr("Not enrolled")
 
 
 def moment(utc: datetime | None) -> str:
@@ -211,3 +213,13 @@ def percent(rate: float) -> str:
 
 def minutes_and_seconds(seconds: int) -> str:
     return f"{seconds // 60}:{seconds % 60:02}"
+
+
+def set_up_step(number: int) -> str:
+    """The store, the headset, the administrator, the key and the recovery codes."""
+    return tr("Step {number} of 5", number=number) if number else ""
+
+
+def signs_in_with(account: Account) -> str:
+    held = [tr("Imagery")] * account.is_enrolled + [tr("PIN")] * (account.pin_revision is not None)
+    return " + ".join(held) or tr("Password")

@@ -15,15 +15,17 @@ class Unit(StrEnum):
     MICROVOLT = "uV"
     MILLIVOLT = "mV"
     VOLT = "V"
+    NANOVOLT = "nV"
 
     @property
     def microvolts(self) -> float:
-        return {"uV": 1.0, "mV": 1e3, "V": 1e6}[self.value]
+        return {"uV": 1.0, "mV": 1e3, "V": 1e6, "nV": 1e-3}[self.value]
 
     @classmethod
     def spelled(cls, text: str) -> "Unit | None":
         word = text.strip().lower().replace("µ", "u").replace("μ", "u").removesuffix("s")
         names = {"uv": "uV", "microvolt": "uV", "mv": "mV", "millivolt": "mV", "v": "V", "volt": "V"}
+        names |= {"nv": "nV", "nanovolt": "nV"}
         return cls(names[word]) if word in names else None
 
 

@@ -1,5 +1,7 @@
 """An LSL stream behind the reader's interface."""
 
+import socket
+import time
 from threading import Event
 from typing import Any
 
@@ -25,6 +27,7 @@ class LslDriver:
     def __init__(self, headset: Headset) -> None:
         self._headset = headset
         self._inlet: Any = None
+        self._held: list[tuple[Array, Array]] = []
         #: These three are known once it is open. `origin` is for the audit log.
         self.rate, self.origin = headset.board.rate, ""
         #: When the newest sample was taken, by `clock.now`.
@@ -91,17 +94,25 @@ class LslDriver:
             raise _stopped() from error
         if chunk is None:
             return np.zeros((0, 0)), None
-        samples, stamps = chunk
+        samples, stamps = map(np.hstack, zip(*self._held, chunk, strict=True))
         if not np.isfinite(stamps).all():
             raise _stopped()
+        self._held = [(samples, stamps)] if self._numbering.is_undecided(stamps) else []
+        if self._held:
+            return np.zeros((0, 0)), None
         numbers = self._numbering.numbers(stamps)
         kept, places = self._decimator.keep(samples[self._rows] * self._scales, numbers)
         if len(places):
-            here = stamps[places[-1]] + correction - self._decimator.delay
-            self.taken_at = here - self._pylsl.local_clock() + now()
+            self.taken_at = now() - self._age(stamps[places[-1]], correction) - self._decimator.delay
         inputs = np.zeros((max(self._headset.inputs) + 1, len(places)))
         inputs[self._headset.inputs] = kept
         return inputs, numbers[places] // self._decimator.factor
+
+    def _age(self, stamp: float, correction: float) -> float:
+        """Seconds. muse-lsl and BlueMuse stamp with Unix time; on any other clock, the arrival has to do."""
+        ages = [self._pylsl.local_clock() - stamp - correction]
+        ages += [time.time() - stamp] if self.origin.endswith(f"@{socket.gethostname()[:64]}") else []
+        return next((float(age) for age in ages if abs(age) < _BUFFER_SECONDS), 0.0)
 
     def send(self, command: str) -> None:
         raise DeviceError("This board cannot measure impedance. Judge the electrodes by their signal.")

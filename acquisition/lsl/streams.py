@@ -25,6 +25,8 @@ _GUI_SPECTRA_CHANNELS = (5, 125)
 #: EEG that never goes below zero rides on an offset of many times its deviation. Powers do not.
 _LEAST_OFFSET_DEVIATIONS = 4
 _RATE_TOLERANCE = 0.1
+_NO_UNIT = ("", "none", "unknown", "n/a", "na")
+_PIN = re.compile(r"[A-H]\d{1,2}")
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,13 @@ class Stream:
     def montage(self) -> dict[int, str]:
         """The electrodes that it names, as many as a template takes."""
         named = [(index, label) for index, label in enumerate(self.labels) if names_electrode(label)]
-        return dict(named[:MOST_CHANNELS])
+        return {} if self.pins else dict(named[:MOST_CHANNELS])
+
+    @property
+    def pins(self) -> list[int]:
+        """The rows of a BioSemi's A1, A2, A3… These name sockets, so its C3 is not the scalp's."""
+        rows = [row for row, label in enumerate(self.labels) if _PIN.fullmatch(label.upper())]
+        return rows if {"A3", "A4"} <= {label.upper() for label in self.labels} else []
 
     def check(self) -> None:
         if self.is_text or not self.rate:
@@ -92,6 +100,14 @@ class Stream:
 
     def rows_of(self, montage: Mapping[int, str]) -> list[int]:
         """In the order of the inputs: by each electrode's label, or else by its input if that has none."""
+        if (pins := self.pins) and max(montage) < len(pins):
+            return [pins[index] for index in sorted(montage)]
+        if pins:
+            raise DeviceError(
+                "The stream “{name}” has {count} pins, and A1 is input 1. Mend the montage.",
+                name=self.name,
+                count=len(pins),
+            )
         rows = []
         for index, name in sorted(montage.items()):
             unnamed = index < len(self.labels) and not (
@@ -113,6 +129,13 @@ class Stream:
         """What one of a channel's units is. mne-lsl gives a power of ten; with no unit, the size decides."""
         if re.fullmatch(r"-?\d{1,2}", stated := self.units[row].strip()):
             return float(10.0 ** (int(stated) + 6))
+        if not Unit.spelled(stated) and stated.lower() not in _NO_UNIT:
+            raise DeviceError(
+                "The stream “{name}” is in “{unit}”, which eegauth does not know. Have it sent in "
+                "microvolts.",
+                name=self.name,
+                unit=stated[:32],
+            )
         unit = Unit.spelled(stated) or (
             Unit.VOLT if 0 < first_samples.std(axis=1).max() < 1e-2 else Unit.MICROVOLT
         )

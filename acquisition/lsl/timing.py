@@ -7,6 +7,7 @@ import numpy as np
 from models.eeg.signal import Array
 
 _MEMORY_SECONDS = 4.0
+_LONGEST_STALL_SECONDS = 0.5
 #: A faster stream is brought down to between 250 and 375 Hz. Nothing above 100 Hz is scored.
 _FASTEST_KEPT, _AIM = 600, 250
 
@@ -27,9 +28,19 @@ class Numbering:
         self._since_survey = 0
         self._survey()
 
+    def is_undecided(self, stamps: Array) -> bool:
+        """Whether these end late, and it is too soon to tell a stall from a loss. Then wait for more."""
+        over = stamps - (self._next + np.arange(len(stamps))) / self._rate - self._limit
+        return bool(
+            0 < over[-1] < _LONGEST_STALL_SECONDS and (over > 0).sum() < _LONGEST_STALL_SECONDS * self._rate
+        )
+
     def numbers(self, stamps: Array) -> Array:
         numbers = self._next + np.arange(len(stamps))
-        lateness, at = stamps - numbers / self._rate, 0
+        actual, at = stamps - numbers / self._rate, 0
+        # What is made up for later was a stall of the sender's, and nothing was lost.
+        lasting = np.minimum.accumulate(actual[::-1])[::-1]
+        lateness = np.where(actual > self._limit, lasting, actual)
         while len(late := np.flatnonzero(lateness[at:] > self._limit)):
             at += int(late[0])
             lost = max(1, round((lateness[at] - self._usual) * self._rate))

@@ -14,7 +14,15 @@ from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.safeguards import try_first
 from controllers.screens.upkeep import Upkeep
 from db.audit import AuditFilter
-from models.accounts.account import Account, Profile, Role, Safeguard, SessionRecord, search_form
+from models.accounts.account import (
+    Account,
+    Profile,
+    Role,
+    Safeguard,
+    SessionRecord,
+    one_row_an_act,
+    search_form,
+)
 from models.accounts.policy import SitePolicy
 from models.accounts.ways import Standing
 from models.errors import Message
@@ -92,7 +100,7 @@ class Lists(Controller):
         wanted = self._filter()
         self.nav.work(
             lambda: _admin(self.nav).audit(wanted),
-            lambda entries: self._view.audit.show(entries),
+            lambda entries: self._view.audit.show(one_row_an_act(entries)),
             quietly=True,
         )
 

@@ -2,6 +2,7 @@
 
 import tkinter as tk
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from acquisition.boards import OPENBCI
@@ -11,16 +12,18 @@ from controllers.flows.admin.administration import Administration
 from controllers.flows.common.access import Proof
 from controllers.flows.common.pictures import load_picture
 from controllers.flows.common.site import check_source
+from controllers.flows.enrolment.additions import Concern
 from controllers.flows.enrolment.enrolment import Applicant, Enrolment, found_site
 from controllers.flows.enrolment.files import enrol_from_files
 from controllers.flows.enrolment.pin import PinSetUp
+from controllers.screens.additions import after_asking
+from controllers.screens.endings import Stopped
 from controllers.screens.files import Files
-from controllers.screens.levels import LevelRates
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.pin import PinJourney
 from controllers.screens.recording import SignalCheck, Take
 from controllers.screens.recovery import KeepTheKey, make_codes
-from models.accounts.account import Calibration, EnrolmentSummary
+from models.accounts.account import EnrolmentSummary
 from models.accounts.policy import FULL_ENROLMENT_TRIALS, SitePolicy
 from models.eeg.montage import locate
 from models.errors import InputError, Message
@@ -39,18 +42,11 @@ class Application(Controller):
         super().__init__(nav)
         self._leave, self._first_run = leave, first_run
         self._picture: bytes | None = None
-        # A new template has one day.
-        self._rates = LevelRates(nav, Calibration.ALONE, days=1)
 
     def view(self, parent: tk.Misc) -> Screen:
-        lowest = self.nav.policy.lowest_level
-        self._view = ApplicationView(parent, self, self._rates.trade_offs, lowest, self._first_run)
-        self._rates.show_on(self._view.levels)
+        self._view = ApplicationView(parent, self, {}, self.nav.policy.lowest_level, self._first_run)
         self._show_picture(self._picture)
         return self._view
-
-    def opened(self) -> None:
-        self._rates.look_up(self.nav.workstation.preferences.headset.channels, lambda: self._view.levels)
 
     def choose_picture(self) -> None:
         if path := ask_picture(self._view):
@@ -61,7 +57,7 @@ class Application(Controller):
 
     def submit(self) -> None:
         nav, view = self.nav, self._view
-        details = view.name.get(), view.password.value(), view.level, self._picture
+        details = view.name.get(), view.password.value(), None, self._picture
         if not view.consented:
             raise InputError("Enrolment needs your consent. Read “What is stored” and tick the box.").at(
                 "consent"
@@ -71,7 +67,13 @@ class Application(Controller):
             def founded(proof: Proof) -> None:
                 nav.hold(proof)
                 nav.is_admin = True
-                nav.go(KeepTheKey(nav, lambda: make_codes(nav, lambda: enrol_again(nav, first_time=True))))
+                nav.go(
+                    KeepTheKey(
+                        nav,
+                        lambda: make_codes(nav, lambda: enrol_again(nav, first_time=True), step=5),
+                        step=4,
+                    )
+                )
 
             nav.work(lambda: found_site(nav.site, Applicant.of(*details)), founded)
             return
@@ -170,12 +172,12 @@ class Method(Controller):
         nav, enrolment = self.nav, self._enrolment
         locate(enrolment.channels or (), nav.workstation.preferences.headset.channels)
 
-        def flow(source: TrialSource) -> tuple[EnrolmentSummary, Proof]:
+        def flow(source: TrialSource) -> Concern | None:
             self._needs_practice = False
             self._notes.clear()
             enrolment.discard()
             enrolment.record(source, trials)
-            return enrolment.save()
+            return enrolment.concern()
 
         nav.go(
             SignalCheck(
@@ -183,22 +185,39 @@ class Method(Controller):
                 Take(
                     self._name,
                     flow,
-                    saved,
+                    partial(self._save, saved),
                     lambda: nav.go(self),
                     practice=self._needs_practice,
                     channels=enrolment.channels or (),
+                    offers_alpha=True,
                 ),
             )
         )
 
+    def _save(
+        self, saved: Callable[[tuple[EnrolmentSummary, Proof]], object], concern: Concern | None
+    ) -> None:
+        nav = self.nav
+
+        def add(same_person: bool) -> None:
+            nav.work(
+                lambda: self._enrolment.save(same_person),
+                saved,
+                lambda error: nav.go(Stopped(nav, error, lambda: nav.go(self))),
+            )
+
+        after_asking(nav, concern, add, lambda: nav.go(self))
+
     def from_files(self) -> None:
-        def flow(paths: list[Path], options: ReadOptions) -> tuple[EnrolmentSummary, Proof]:
+        def flow(paths: list[Path], options: ReadOptions) -> Concern | None:
             self._notes.clear()
             preferred = self.nav.workstation.preferences.headset.channels
             enrol_from_files(self._enrolment, paths, options, preferred, self._notes.append)
-            return self._enrolment.save()
+            return self._enrolment.concern()
 
-        self.nav.go(Files(self.nav, flow, self._saved, lambda: self.nav.go(self), several=True))
+        self.nav.go(
+            Files(self.nav, flow, partial(self._save, self._saved), lambda: self.nav.go(self), several=True)
+        )
 
     def later(self) -> None:
         self._leave()

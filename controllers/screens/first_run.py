@@ -12,6 +12,7 @@ from controllers.screens import upkeep
 from controllers.screens.enrolment import Application
 from controllers.screens.headset import HeadsetSettings
 from controllers.screens.navigator import Controller
+from controllers.screens.recording import HeadsetTest
 from models.eeg.montage import PAD_MONTAGE
 from models.errors import NotPermittedError
 from views.file_dialogs import ask_file
@@ -96,7 +97,8 @@ class Storage(Controller):
         montage = PAD_MONTAGE if untouched else ()
         headset = self._headset = self._headset or HeadsetSettings(nav, lambda: nav.go(self), True, montage)
         application = self._application = self._application or Application(nav, lambda: nav.go(headset), True)
-        headset.saved = nav.home if founded else lambda: nav.go(application)
+        then = nav.home if founded else lambda: nav.go(application)
+        headset.saved = lambda: nav.go(HeadsetTest(nav, then, lambda: nav.go(headset)))
         nav.go(headset)
 
     def _url(self) -> str:

@@ -8,6 +8,7 @@ from acquisition.boards import OPENBCI, Board, Link
 from acquisition.lsl.streams import Stream, eeg_streams
 from acquisition.native import brainflow_loads
 from acquisition.ports import all_ports, find_dongles
+from acquisition.support import runs_here, was_tried
 from controllers.flows.admin import settings
 from controllers.flows.admin.own_account import OwnAccount
 from controllers.preferences import Preferences
@@ -20,6 +21,12 @@ from views.i18n import tr, tr_message
 from views.screens.dialogs import AskAdministrator
 from views.screens.headset import HeadsetForm, HeadsetView
 from views.widgets import Action, Screen
+
+
+def _label(board: Board) -> str:
+    if not runs_here(board):
+        return tr("{board} (not on this system)", board=board.label)
+    return board.label if was_tried(board) else tr("{board} (never tried)", board=board.label)
 
 
 class HeadsetSettings(Controller):
@@ -54,7 +61,9 @@ class HeadsetSettings(Controller):
             for board in (Board if brainflow_loads() else (*OPENBCI, Board.LSL))
             if board.link is not Link.SIMULATED or self.nav.policy.simulated_sources or board is current
         ]
-        boards = {board.value: (board.label, (master if board.relays else board).inputs) for board in offered}
+        boards = {
+            board.value: (_label(board), (master if board.relays else board).inputs) for board in offered
+        }
         boards.setdefault(current.value, (current.label, max(self._form.montage, default=0) + 1))
         fixed = {board.value: board.electrodes for board in offered}
         self._view = HeadsetView(parent, self, self._form, boards, self._first_run, fixed)

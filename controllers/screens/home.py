@@ -7,7 +7,7 @@ from controllers.screens.endings import Stopped
 from controllers.screens.enrolment import enrol_again
 from controllers.screens.guarding import Guarding
 from controllers.screens.navigator import Controller, Navigator
-from controllers.screens.pin import add_pad_day
+from controllers.screens.pin import add_pad_day, set_up_pin
 from controllers.screens.recovery import export_key, make_codes
 from controllers.screens.upkeep import back_up
 from models.accounts.overview import Chore, Welcome
@@ -56,6 +56,8 @@ class Home(Controller):
             others = {
                 Chore.KEEP_THE_KEY: export_key,
                 Chore.MAKE_CODES: make_codes,
+                Chore.REPLACE_CODES: make_codes,
+                Chore.RENEW_THE_PAD: set_up_pin,
                 Chore.BACK_UP: back_up,
                 Chore.ADD_A_PAD_DAY: add_pad_day,
             }

@@ -11,16 +11,17 @@ from acquisition.files import ReadOptions, read_recording
 from acquisition.sources import FileSource, SourceKind, TrialSource
 from controllers.flows.common import access
 from controllers.flows.common.access import Proof
-from controllers.flows.enrolment.enrolment import OFFER_SECONDS, Unrecognised
+from controllers.flows.enrolment.enrolment import OFFER_SECONDS
 from controllers.flows.login import login
 from controllers.flows.login.login import LoginResult
 from controllers.flows.login.needs import Requirements, requirements
-from controllers.screens.endings import Ending, OfferDay, prepare_welcome
+from controllers.screens.endings import Ending, OfferDay, Why, prepare_welcome
 from controllers.screens.files import Files
 from controllers.screens.navigator import Navigator
 from controllers.screens.recording import SignalCheck, Take
 from models.eeg.montage import locate
-from models.errors import EegAuthError, LockedError, Message
+from models.errors import EegAuthError, LockedError, Message, translatable
+from models.scoring.comparison import Comparison, Responses
 from models.scoring.verdict import Reason, Verdict
 from views.i18n import tr, tr_message
 from views.widgets import Action
@@ -46,7 +47,7 @@ class LoginJourney:
         self._other_way: Action | None = None
         self._notes: tuple[Message, ...] = ()
         #: A refused recording, and the screen that showed its verdict.
-        self._unrecognised: tuple[Unrecognised, Ending] | None = None
+        self._unrecognised: tuple[LoginResult, Ending] | None = None
         nav.last_account = name
 
     def as_gate(self, decided: Callable[[LoginResult], object], allow_password: bool) -> Self:
@@ -61,7 +62,10 @@ class LoginJourney:
             def flow(source: TrialSource) -> LoginResult:
                 return login.log_in(nav.site, self._name, source, password, later=nav.afterwards)
 
-            take = Take(self._name, flow, self._ended, nav.home, self._flashes, password=self._other_way)
+            # Whoever has a PIN agreed to the flashing when they set it up.
+            take = Take(
+                self._name, flow, self._ended, nav.home, self._flashes, True, password=self._other_way
+            )
             ahead = partial(prepare_welcome, nav, self._name, self._is_admin, nav.home)
             nav.go(SignalCheck(nav, replace(take, channels=self._channels, prepare_ending=ahead)))
 
@@ -89,14 +93,12 @@ class LoginJourney:
                 return
             nav.hold(proof)
             nav.is_admin = self._is_admin
-            missed, shown_on = self._unrecognised or (None, None)
-            self._unrecognised = None
-            if (
-                missed
-                and nav.controller is shown_on
-                and proof.at - missed.at <= timedelta(seconds=OFFER_SECONDS)
-            ):
-                nav.go(OfferDay(nav, missed))
+            (refusal, shown_on), self._unrecognised = self._unrecognised or (None, None), None
+            if refusal and nav.controller is shown_on:
+                nav.work(
+                    lambda: login.why_refused(nav.site, proof, refusal),
+                    partial(self._show_why, proof, refusal),
+                )
             else:
                 nav.home()
 
@@ -106,6 +108,23 @@ class LoginJourney:
             )
 
         nav.ask_password(self._name, given, cancel)
+
+    def _show_why(self, proof: Proof, refusal: LoginResult, found: Comparison | Responses | None) -> None:
+        nav, missed = self._nav, refusal.unrecognised
+        missed = missed if missed and proof.at - missed.at <= timedelta(seconds=OFFER_SECONDS) else None
+        if found:
+            nav.go(Why(nav, translatable("Why you were not recognised"), found, nav.home, missed))
+        elif missed:
+            nav.go(OfferDay(nav, missed))
+        else:
+            nav.home()
+
+    def _explain(self, result: LoginResult, ending: Ending) -> None:
+        nav, title = self._nav, translatable("How it compared")
+        nav.work(
+            result.compare,
+            lambda found: nav.go(Why(nav, title, found, lambda: nav.go(ending))) if found else None,
+        )
 
     def _prepare(self, kind: SourceKind, then: Callable[[str | None], None]) -> None:
         nav = self._nav
@@ -146,7 +165,10 @@ class LoginJourney:
         ending = Ending(
             nav, result.verdict, self._name, self._again, nav.home, self._other_way, result.tries_left
         )
-        self._unrecognised = (result.unrecognised, ending) if result.unrecognised else None
+        self._unrecognised = (result, ending) if result.unrecognised else None
+        ending.can_add_day = bool(result.unrecognised and not self._gate and not result.verdict.wait_seconds)
+        if nav.workstation.demo and result.verdict.score is not None:
+            ending.explain, ending.view_key = partial(self._explain, result, ending), None
         nav.go(ending)
         if self._notes:
             nav.shell.notify(" ".join(map(tr_message, self._notes)))

@@ -292,6 +292,11 @@ class Navigator:
             self._reader = self.workstation.reader().start(after=previous)
             return self._reader
 
+    def running_board(self) -> BoardReader:
+        """The one that the last screen kept open, or else a new one."""
+        reader = self._reader
+        return reader if reader and not (reader.error or reader.is_closed) else self.open_board()
+
     def release_board(self) -> None:
         if self._reader and not self.keeps_board:
             self._reader.close(wait=False)

@@ -3,10 +3,12 @@
 import tkinter as tk
 
 from controllers.flows.common.site import check_source
+from controllers.flows.enrolment.additions import Concern
 from controllers.flows.enrolment.pin import PadDay, PinSetUp
+from controllers.screens.additions import after_asking
 from controllers.screens.endings import Setback
 from controllers.screens.navigator import Controller, Navigator
-from controllers.screens.recording import SignalCheck, Take
+from controllers.screens.recording import Cues, SignalCheck, Take
 from models.accounts.ways import before_and_after, opens_with
 from models.eeg.montage import locate
 from views.i18n import tr, tr_message
@@ -25,9 +27,14 @@ def add_pad_day(nav: Navigator, leave: Action) -> None:
         leave()
 
     def ready(day: PadDay) -> None:
+        def heard(concern: Concern | None) -> None:
+            after_asking(nav, concern, lambda same: nav.work(lambda: day.save(same), added), leave)
+
         locate(day.channels, nav.workstation.preferences.headset.channels)
         nav.go(
-            SignalCheck(nav, Take(nav.signed_in_as, day.record, added, leave, True, channels=day.channels))
+            SignalCheck(
+                nav, Take(nav.signed_in_as, day.listen, heard, leave, True, True, channels=day.channels)
+            )
         )
 
     check_source(nav.policy, nav.workstation.source_kind)
@@ -35,13 +42,17 @@ def add_pad_day(nav: Navigator, leave: Action) -> None:
 
 
 class PinJourney(Controller):
-    """Its own screen is the one that asks for the digits."""
+    """Its own screen is the one that asks for the digits. The board runs on behind it, for the practice."""
+
+    uses_board = True
 
     def __init__(self, nav: Navigator, set_up: PinSetUp, leave: Action, back: Action | None = None) -> None:
         """`leave` follows a PIN that is on, and `back` one that is given up."""
         super().__init__(nav)
         self._set_up, self._done, self._leave = set_up, leave, back or leave
         self.about = set_up.before.account.name
+        # Once an account: whoever has a PIN has agreed already.
+        self._agreed = set_up.before.account.pin_revision is not None
 
     def view(self, parent: tk.Misc) -> Screen:
         set_up, own = self._set_up, self.nav.signed_in_as in ("", self.about)
@@ -58,17 +69,24 @@ class PinJourney(Controller):
         nav.go(
             SignalCheck(
                 nav,
-                Take(self.about, self._set_up.calibrate, self._calibrated, self._leave, flashes=True),
+                Take(self.about, self._set_up.calibrate, self._calibrated, self._leave, True, self._agreed),
             )
         )
 
     def _calibrated(self, worked: bool) -> None:
-        title = tr("The calibration did not work")
+        title, self._agreed = tr("The calibration did not work"), True
         advice = tr_message(self._set_up.advice) if self._set_up.advice else ""
         failed = Setback(
             self.nav, title, advice, (tr("Calibrate again"), self.calibrate), (tr("Back"), self._leave)
         )
-        self.nav.go(self if worked else failed)
+        if worked:
+            after_asking(self.nav, self._set_up.concern, self._choose, self._leave)
+        else:
+            self.nav.go(failed)
+
+    def _choose(self, same_person: bool) -> None:
+        self._set_up.same_person = same_person
+        self.nav.go(self)
 
     def _chosen(self, pin: str) -> None:
         if demo := self.nav.workstation.demo:
@@ -78,19 +96,10 @@ class PinJourney(Controller):
 
     def _practise(self) -> None:
         nav = self.nav
-        nav.go(
-            SignalCheck(
-                nav,
-                Take(
-                    self.about,
-                    self._set_up.practise,
-                    self._practised,
-                    lambda: nav.go(self),
-                    flashes=True,
-                    agreed=True,
-                ),
-            )
-        )
+        if demo := nav.workstation.demo:
+            demo.refit()
+        take = Take(self.about, self._set_up.practise, self._practised, lambda: nav.go(self), True, True)
+        nav.go(Cues(nav, take, nav.running_board()))
 
     def _practised(self, entered: bool) -> None:
         if entered:

@@ -12,21 +12,25 @@ from acquisition.flashing import FlashRun
 from acquisition.impedance import measure_impedances
 from acquisition.reader import BoardReader
 from acquisition.sources import LiveSource, TrialSource
-from controllers.screens.endings import Ending, Stopped
+from controllers.screens.alpha_check import AlphaCheck
+from controllers.screens.endings import Ending, Setback, Stopped
 from controllers.screens.flasher import Flasher
 from controllers.screens.navigator import Controller, Navigator
-from controllers.screens.practice import Practice
+from controllers.screens.practice import PadPractice, Practice
 from models.eeg.filters import band_pass
+from models.eeg.fit import Fit, fit_advice, grade_fit, newest_windows
 from models.eeg.hum import without_hum
 from models.eeg.prompts import Prompt
-from models.eeg.quality import ChannelState, Fault, assess_channels, spare_channels
-from models.eeg.signal import WINDOW_SECONDS
+from models.eeg.quality import ChannelState, Fault, assess_window, spare_channels
+from models.eeg.signal import Gesture
 from models.errors import CancelledError, DeviceError, EegAuthError, SignalError
-from models.gestures.detection import Rest, holds_clench
+from models.gestures import detection
+from models.gestures.detection import Rest, find_events, held_gesture
 from models.pad.flashes import Step
 from models.scoring.verdict import Decision, Reason, Verdict
-from views.i18n import tr
+from views.i18n import tr, tr_message
 from views.screens.cues import CueView
+from views.screens.dialogs import Confirm
 from views.screens.pad import ConsentView, PadView
 from views.screens.signal_check import SignalCheckView
 from views.widgets import Action, Screen
@@ -37,6 +41,9 @@ _FRAME_MS = 25
 _PREPARE_MS = 60
 _JUDGE_SECONDS = 0.4
 _SHOWN_SECONDS = 4.0
+_GRADED_SECONDS, _REST_SECONDS = 6.0, 20.0
+#: A gesture is named until it has been over for this long.
+_NAMED_SECONDS = 1.2
 
 
 @dataclass(frozen=True)
@@ -58,6 +65,8 @@ class Take(Generic[Result]):
     channels: tuple[str, ...] = ()
     #: For a login: stopping it can count as a failure, and its likeliest ending is laid out beforehand.
     prepare_ending: Action | None = None
+    #: For an enrolment: the check of closed eyes is offered first.
+    offers_alpha: bool = False
 
 
 def _failed(nav: Navigator, take: Take[Any], error: EegAuthError) -> None:
@@ -82,8 +91,10 @@ class SignalCheck(Controller):
         self._take, self.about = take, take.name
         self._preferences = nav.workstation.preferences
         self._cancel = Event()
-        self._judged = 0.0
-        self._clenched = False
+        self._judged, self._resumes = 0.0, False
+        self._commanded_by: Gesture | None = None
+        self._poor: dict[str, Fit] = {}
+        self._rest: tuple[Rest, int] | None = None
 
     def view(self, parent: tk.Misc) -> Screen:
         headset = self._preferences.headset
@@ -94,37 +105,65 @@ class SignalCheck(Controller):
             headset.board.is_cyton and not self.nav.keeps_board,
             self._preferences.hands_free,
         )
+        if self._take.flashes:
+            self._view.warn_of_flashing()
+        if self._take.offers_alpha:
+            self._view.offer(tr("Check my alpha"), self._check_alpha)
+        if self._take.password:
+            self._view.offer(tr("Use my password instead"), self._take.password, needs_signal=False)
         return self._view
 
     def opened(self) -> None:
         if demo := self.nav.workstation.demo:
             demo.claimed, demo.flashing = self._take.name, self._take.flashes or self.nav.keeps_board
             demo.refit()
-        self._reader = self.nav.open_board()
+        self._reader = self.nav.running_board() if self._resumes else self.nav.open_board()
+        self._cancel, self._resumes = Event(), False
         self._frame()
 
     def closed(self) -> None:
         self._cancel.set()
 
     def start(self) -> None:
-        nav, take = self.nav, self._take
-        if take.flashes and not take.agreed:
-            nav.shell.open_dialog(lambda parent: ConsentView(parent, self._begin, take.back))
+        if not self._poor:
+            self._with_consent(self._begin)
+            return
+        advice = tr_message(fit_advice(self._poor | {"": Fit.GOOD})[Fit.POOR])
+        cost = tr("On a poor fit, owners are mostly turned away.")
+        self.nav.confirm(
+            tr("Start on a poor fit?"),
+            f"{advice}\n\n{cost}",
+            tr("Start anyway"),
+            partial(self._with_consent, self._begin),
+        )
+
+    def _with_consent(self, then: Action) -> None:
+        def agreed() -> None:
+            self._take = replace(self._take, agreed=True)
+            then()
+
+        if self._take.flashes and not self._take.agreed:
+            self.nav.shell.open_dialog(lambda parent: ConsentView(parent, agreed, self._take.back))
         else:
-            self._begin()
+            then()
 
     def _begin(self) -> None:
         nav, cues = self.nav, Cues(self.nav, self._take, self._reader)
         nav.go(Practice(nav, lambda: nav.go(cues), True, self.about) if self._take.practice else cues)
 
     def practise(self) -> None:
-        self.nav.go(
-            Practice(
-                self.nav,
-                lambda: self.nav.go(SignalCheck(self.nav, replace(self._take, practice=False))),
-                about=self.about,
-            )
-        )
+        def back() -> None:
+            self.nav.go(SignalCheck(self.nav, replace(self._take, practice=False)))
+
+        kind = PadPractice if self._take.flashes else Practice
+        self._with_consent(lambda: self.nav.go(kind(self.nav, back, about=self.about)))
+
+    def _check_alpha(self) -> None:
+        self._resumes = True
+        self.nav.go(AlphaCheck(self.nav, self._reader, lambda: self.nav.go(self), self.about))
+
+    def _board_failed(self, error: EegAuthError) -> None:
+        _failed(self.nav, self._take, error)
 
     def measure_impedance(self) -> None:
         def measured(ohms: list[float]) -> None:
@@ -142,7 +181,7 @@ class SignalCheck(Controller):
     def _frame(self) -> None:
         reader = self._reader
         if reader.error:
-            _failed(self.nav, self._take, reader.error)
+            self._board_failed(reader.error)
             return
         self.nav.later(_FRAME_MS, self._frame)
         samples = reader.latest(_SHOWN_SECONDS)
@@ -150,37 +189,44 @@ class SignalCheck(Controller):
             return
         if time.monotonic() - self._judged > _JUDGE_SECONDS and not self.nav.busy:
             self._judged = time.monotonic()
-            states = [q.state for q in assess_channels(reader.latest(WINDOW_SECONDS), reader.rate)]
-            used = [
-                s
-                for name, s in zip(reader.headset.channels, states, strict=True)
-                if name in (self._take.channels or (name,))
-            ]
-            hopeless = sum(
-                state in (ChannelState.FLAT, ChannelState.RAILED) for state in used
-            ) > spare_channels(len(used))
-            self._view.show_states(states, hopeless)
-            if (
-                self._preferences.hands_free
-                and not hopeless
-                and self.nav.shell.front is self._view
-                and self._commanded(states)
-            ):
-                self.start()
+            self._judge()
+            if self.nav.controller is not self:
                 return
         shown = band_pass(without_hum(samples, reader.rate), reader.rate, (2, 43))
         self._view.traces.show(shown, round(_SHOWN_SECONDS * reader.rate))
 
-    def _commanded(self, states: list[ChannelState]) -> bool:
-        """Whether a long clench has just ended, so that the first trial is free of it."""
+    def _judge(self) -> None:
+        reader, names = self._reader, self._reader.headset.channels
+        windows = newest_windows(reader.latest(_GRADED_SECONDS), reader.rate)
+        states = [quality.state for quality in assess_window(windows[0])]
+        grades = grade_fit(windows, names)
+        used = [row for row, name in enumerate(names) if name in (self._take.channels or names)]
+        hopeless = sum(
+            states[row] in (ChannelState.FLAT, ChannelState.RAILED) for row in used
+        ) > spare_channels(len(used))
+        self._poor = {names[row]: Fit.POOR for row in used if grades[row] is Fit.POOR}
+        self._view.show_states(states, hopeless, grades)
+        events, hands_free = self._recent_events(), self._preferences.hands_free
+        going_on = [event.kind for event in events if event.end > _GRADED_SECONDS - _NAMED_SECONDS]
+        self._view.show_gesture(going_on[-1] if going_on else None)
+        self._commanded_by = self._commanded_by or held_gesture(events)
+        # Once the gesture has ended, so that the first trial is free of it. Another confirms a poor fit.
+        if hands_free and self._commanded_by and self._commanded_by not in going_on:
+            asked, self._commanded_by = self.nav.shell.front is not self._view, None
+            if not hopeless and not asked:
+                self.start()
+            elif not hopeless and isinstance(self.nav.shell.front, Confirm):
+                self._with_consent(self._begin)
+
+    def _recent_events(self) -> list[detection.Event]:
         reader = self._reader
-        if reader.count < _SHOWN_SECONDS * reader.rate:
-            return False
-        if not self._clenched:
-            rest = Rest.of(reader.latest(3 * _SHOWN_SECONDS), reader.rate)
-            self._clenched = holds_clench(reader.latest(_SHOWN_SECONDS), reader.rate, rest)
-            return False
-        return ChannelState.NOISY not in states
+        if reader.count < _GRADED_SECONDS * reader.rate:
+            return []
+        if self._rest is None or reader.count - self._rest[1] > _GRADED_SECONDS * reader.rate:
+            self._rest = Rest.of(reader.latest(_REST_SECONDS), reader.rate), reader.count
+        return find_events(
+            reader.latest(_GRADED_SECONDS), reader.rate, reader.headset.channels, self._rest[0]
+        )
 
 
 class Cues(Controller):
@@ -236,3 +282,25 @@ class Cues(Controller):
             self._flasher = Flasher(self.nav, self._view, what)
         elif isinstance(what, Prompt) and isinstance(self._view, CueView):
             self._view.show(what)
+
+
+class HeadsetTest(SignalCheck):
+    """The signal check with nothing to record, for a workstation that is being set up."""
+
+    def __init__(self, nav: Navigator, then: Action, back: Action) -> None:
+        super().__init__(nav, Take("", lambda source: None, lambda _: None, back))
+        self._then = then
+
+    def view(self, parent: tk.Misc) -> Screen:
+        view = super().view(parent)
+        self._view.as_test(self._then)
+        return view
+
+    def _board_failed(self, error: EegAuthError) -> None:
+        nav = self.nav
+        actions = (
+            (tr("Try again"), lambda: nav.go(self)),
+            (tr("Go on without a headset"), self._then),
+            (tr("Back"), self._take.back),
+        )
+        nav.go(Setback(nav, tr("No signal from the board"), tr_message(error.message), *actions))

@@ -2,28 +2,31 @@
 
 import tkinter as tk
 
-from controllers.flows.admin import recovery
+from controllers.flows.admin import key_copies, recovery
 from controllers.flows.admin.administration import Administration
 from controllers.flows.common.access import Proof
 from controllers.flows.common.exports import write_lines
 from controllers.screens.navigator import Controller, Navigator
+from models.errors import InputError
 from views.file_dialogs import ask_new_file
 from views.i18n import tr
 from views.screens.recovery import CodesView, KeyView, RecoverView
 from views.widgets import Action, Screen
 
 
-def make_codes(nav: Navigator, then: Action) -> None:
-    nav.work(lambda: recovery.make_codes(nav.site, nav.proof), lambda codes: nav.go(Codes(nav, codes, then)))
+def make_codes(nav: Navigator, then: Action, step: int = 0) -> None:
+    nav.work(
+        lambda: recovery.make_codes(nav.site, nav.proof), lambda codes: nav.go(Codes(nav, codes, then, step))
+    )
 
 
 class Codes(Controller):
-    def __init__(self, nav: Navigator, codes: list[str], done: Action) -> None:
+    def __init__(self, nav: Navigator, codes: list[str], done: Action, step: int = 0) -> None:
         super().__init__(nav)
-        self._codes, self._done = codes, done
+        self._codes, self._done, self._step = codes, done, step
 
     def view(self, parent: tk.Misc) -> Screen:
-        return CodesView(parent, self._codes, self._save, self._done)
+        return CodesView(parent, self._codes, self._save, self._done, self._step)
 
     def _save(self) -> None:
         nav = self.nav
@@ -58,27 +61,24 @@ class Recover(Controller):
 
 
 def export_key(nav: Navigator, then: Action) -> None:
-    if path := ask_new_file(nav.shell.root, "eegauth-key.json", may_replace=False):
+    if (path := ask_new_file(nav.shell.root, "eegauth-key.json", may_replace=False)) is None:
+        return
+    if not key_copies.is_safe_place(nav.site.store, path):
+        raise InputError("That is inside the data folder, and would be lost with it. Save a copy elsewhere.")
 
-        def saved(kept: bool) -> None:
-            if not kept:
-                inside = tr(
-                    "That is inside the data folder, and would be lost with it. Save a copy elsewhere."
-                )
-                nav.shell.notify(inside, problem=True)
-                return
-            nav.pending_notice = tr(
-                "Wrote {path}. Whoever holds it and the store can read every account.", path=path
-            )
-            then()
+    def saved(_: bool) -> None:
+        nav.pending_notice = tr(
+            "Wrote {path}. Whoever holds it and the store can read every account.", path=path
+        )
+        then()
 
-        nav.work(lambda: Administration(nav.site, nav.proof).export_key(path), saved)
+    nav.work(lambda: Administration(nav.site, nav.proof).export_key(path), saved)
 
 
 class KeepTheKey(Controller):
-    def __init__(self, nav: Navigator, then: Action) -> None:
+    def __init__(self, nav: Navigator, then: Action, step: int = 0) -> None:
         super().__init__(nav)
-        self._then = then
+        self._then, self._step = then, step
 
     def view(self, parent: tk.Misc) -> Screen:
-        return KeyView(parent, lambda: export_key(self.nav, self._then), self._then)
+        return KeyView(parent, lambda: export_key(self.nav, self._then), self._then, self._step)

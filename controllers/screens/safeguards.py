@@ -41,7 +41,7 @@ def try_first(nav: Navigator, safeguard: Safeguard, turn_on: Action, leave: Acti
         def flow(source: TrialSource) -> LoginResult:
             return login.log_in(nav.site, name, source, password, safeguard)
 
-        nav.go(SignalCheck(nav, Take(name, flow, ended, leave, flashes, prepare_ending=lambda: None)))
+        nav.go(SignalCheck(nav, Take(name, flow, ended, leave, flashes, True, prepare_ending=lambda: None)))
 
     def ended(result: LoginResult) -> None:
         if result.proof:

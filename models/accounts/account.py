@@ -1,6 +1,8 @@
 """Accounts and their records, as values."""
 
 import unicodedata
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import StrEnum
@@ -29,6 +31,10 @@ AUDIT_ACTIONS = {
     "confirm-day": translatable("Added day borne out"),
     "remove-session": translatable("Session removed"),
     "look-alike": translatable("Close match"),
+    "same-person": translatable("Declared one person with two accounts"),
+    "unlike-day": translatable("Unlike day added"),
+    "model": translatable("Model changed"),
+    "study": translatable("Study"),
     "level": translatable("Level changed"),
     "safeguard": translatable("Requirement changed"),
     "password": translatable("Password changed"),
@@ -52,6 +58,7 @@ AUDIT_ACTIONS = {
     "begin": translatable("Task begun"),
     "settings": translatable("Workstation settings"),
     "recovery-codes": translatable("Recovery codes made"),
+    "retire-codes": translatable("Restored recovery codes ended"),
     "recover": translatable("Recovery"),
     "pin": translatable("PIN changed"),
     "guard-start": translatable("Guard started"),
@@ -286,3 +293,23 @@ class Profile:
     @property
     def added_days(self) -> int:
         return sum(session.added for session in self.sessions)
+
+
+def one_row_an_act(entries: Sequence[AuditEntry]) -> list[AuditEntry]:
+    """Newest first, less each beginning whose end is there too. One that never ended stays."""
+    ends, kept = Counter[tuple[str, str, str]](), []
+    for entry in entries:
+        act = (
+            "login"
+            if entry.action.startswith("login")
+            else entry.detail
+            if entry.action == "begin"
+            else entry.action
+        )
+        key, begins = (act, entry.actor, entry.workstation), entry.action in ("login-start", "begin")
+        if begins and ends[key]:
+            ends[key] -= 1
+        else:
+            ends[key] += not begins
+            kept.append(entry)
+    return kept

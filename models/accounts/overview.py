@@ -33,6 +33,8 @@ class Chore(Enum):
     MAKE_CODES = auto()
     BACK_UP = auto()
     ADD_A_PAD_DAY = auto()
+    RENEW_THE_PAD = auto()
+    REPLACE_CODES = auto()
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from functools import reduce
 from typing import Any, Self
 
 from models.accounts.account import Account
-from models.accounts.policy import SitePolicy
+from models.accounts.policy import FAILURES_THAT_END_EEG, SitePolicy
 from models.eeg.montage import locate
 from models.errors import (
     EegAuthError,
@@ -139,6 +139,16 @@ def account_obstacle(account: Account | None) -> EegAuthError | None:
     return None
 
 
+def spent_tries(account: Account) -> EegAuthError | None:
+    if account.failures < FAILURES_THAT_END_EEG:
+        return None
+    return NotPermittedError(
+        "After {count} failures in a row, EEG no longer opens this account. Sign in with the password, or "
+        "ask an administrator to unlock it.",
+        count=FAILURES_THAT_END_EEG,
+    )
+
+
 def source_obstacle(policy: SitePolicy, kind: str) -> EegAuthError | None:
     """For any recording, an enrolment's too."""
     if kind == "simulated" and not policy.simulated_sources:
@@ -183,6 +193,8 @@ def _stored_obstacle(standing: Standing, takes: tuple[Factor, ...]) -> EegAuthEr
         return NotPermittedError(
             "“{name}” has no EEG template. Sign in with the password and enrol.", name=standing.account.name
         )
+    if spent := spent_tries(standing.account):
+        return spent
     whole = standing.holdings.intact and (standing.holdings.pin_recognises or Factor.RECOGNITION not in takes)
     return None if whole else TamperedError()
 

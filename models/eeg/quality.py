@@ -1,5 +1,6 @@
 """The quality gate: is this channel, this trial, this run of trials usable EEG?"""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
@@ -146,6 +147,14 @@ def bad_channels(trial: Trial) -> dict[int, Fault]:
 def find_fault(trial: Trial) -> Fault | None:
     """What is wrong with the worst channel."""
     return next(iter(bad_channels(trial).values()), None) or (Fault.NOT_EEG if is_tonal(trial) else None)
+
+
+def channels_at_fault(windows: Sequence[Trial], fault: Fault) -> list[int]:
+    """None for a fault that is no electrode's own."""
+    if fault not in (Fault.RAILED, Fault.FLAT, Fault.MAINS, Fault.NOISY):
+        return []
+    counts = Counter(channel for window in windows for channel in bad_channels(window))
+    return sorted(channel for channel, count in counts.items() if 2 * count >= max(counts.values()))
 
 
 def is_tonal(trial: Trial) -> bool:

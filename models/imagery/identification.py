@@ -55,7 +55,11 @@ def identify_among(
     return named_among([Candidate(user, score) for user, score in pairs if np.isfinite(score)], users)
 
 
+def naming_boundary(users: int) -> float:
+    return boundary_for(STRANGER_RATE / max(users, 10))
+
+
 def named_among(candidates: list[Candidate], users: int) -> Identification:
     ranked = sorted(candidates, key=lambda candidate: -candidate.score)[:CANDIDATES]
-    boundary = boundary_for(STRANGER_RATE / max(users, 10))
+    boundary = naming_boundary(users)
     return Identification(ranked[0].user if ranked and ranked[0].score >= boundary else None, ranked)

@@ -16,7 +16,7 @@ from models.pad.flashes import Selection, membership
 # The constants of this module were chosen by comparing variants on `p300-keys` and `p300-grid`.
 _BAND = (1, 16)
 #: When a response is sampled, in seconds after its flash.
-_TIMES = np.arange(3, 22) / 40
+TIMES = np.arange(3, 22) / 40
 #: How far the delay between screen and signal may have moved since calibration, in seconds.
 DELAYS = np.arange(-10, 11) / 100
 #: A response may be weaker or stronger than in calibration.
@@ -61,7 +61,7 @@ def _between(seconds: Array, selection: Selection) -> tuple[Array, Array]:
 
 def epochs_of(selection: Selection, delay: float = 0.0) -> Array:
     """Flashes × times × channels: 1-16 Hz from 75 to 525 ms after each flash and `delay`, in µV."""
-    before, part = _between(selection.onsets[:, None] + delay + _TIMES, selection)
+    before, part = _between(selection.onsets[:, None] + delay + TIMES, selection)
     signal = _filtered(selection).T
     epochs: Array = signal[before] * (1 - part[..., None]) + signal[before + 1] * part[..., None]
     return epochs
@@ -84,19 +84,21 @@ def log_sum(values: Array, axis: int) -> Array:
 class Decoder:
     """A linear discriminant. Scores of unattended flashes have a deviation of 1."""
 
-    #: _TIMES × channels.
+    #: TIMES × channels.
     weights: Array
     #: What a target adds to the scores of the flashes around it, and in the middle to its own.
     response: Array
     #: Targets' mean score above the others', measured on selections that the weights had not seen.
     separation: float
+    #: See `Grid`. It works only with the look that it was calibrated on.
+    whole_keys: bool = False
 
     def scores(self, selection: Selection) -> Array:
         """DELAYS × flashes: Σ weights × epoch, over times and channels, for each delay."""
         weighted = self.weights.astype(np.float32) @ _filtered(selection)
-        before, part = _between((DELAYS[:, None] + selection.onsets)[..., None] + _TIMES, selection)
+        before, part = _between((DELAYS[:, None] + selection.onsets)[..., None] + TIMES, selection)
         # Places in the flattened array are several times quicker to look up than rows and columns.
-        before += np.arange(len(_TIMES)) * weighted.shape[1]
+        before += np.arange(len(TIMES)) * weighted.shape[1]
         earlier, later = weighted.take(before), weighted.take(before + 1)
         scores: Array = earlier.sum(axis=-1) + np.einsum("dft,dft->df", later - earlier, part)
         return scores

@@ -18,6 +18,8 @@ PAUSE_SECONDS = 1.5
 BEFORE_SECONDS, AFTER_SECONDS = 0.9, 0.7
 NO_KEY = "-"
 TARGET, FLASH, EDGE = "target:", "flash:", "EDGE boundary"
+#: Marks a recording in which only the characters lit.
+CHARACTERS_LIT = "look:characters"
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,8 @@ class Grid:
     most_rounds: int
     #: So many short selections make a calibration of about three minutes.
     calibration_selections: int
+    #: The look of older calibrations, in which a flash lit the whole key and not just its character.
+    whole_keys: bool = False
 
     @property
     def keys(self) -> str:
@@ -67,6 +71,8 @@ class Step:
     text: str = ""
     #: Whether a calibration that was nearly good enough goes on.
     extra: bool = False
+    #: How a calibration is going so far, from 0 for no response to 1 for enough. None at first.
+    outlook: float | None = None
 
     @property
     def pause_seconds(self) -> float:
@@ -153,7 +159,7 @@ def selections_of(recording: Recording) -> list[Selection]:
 
 def recording_of(selections: Iterable[Selection], channels: tuple[str, ...]) -> Recording:
     """The reverse of `selections_of`."""
-    marks: list[tuple[float, str]] = []
+    marks: list[tuple[float, str]] = [(0.0, CHARACTERS_LIT)]
     blocks, at, rate = [], 0.0, 0.0
     for one in selections:
         marks += [(at, EDGE)] * bool(at) + [(at + one.onsets[0] / 2, TARGET + one.target)]

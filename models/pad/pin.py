@@ -18,6 +18,8 @@ LEAST_SEPARATION = 1.2
 WEAKEST_SEPARATION, _MOST_ROUNDS = 0.85, 20
 #: From here up to LEAST_SEPARATION, more selections are likely to help a calibration.
 PROMISING_SEPARATION = 0.6
+#: A calibration is judged from so many selections on, and given up from so many if it is below this.
+JUDGED_FROM, GIVEN_UP_FROM, HOPELESS_SEPARATION = 5, 10, 0.2
 _FEWEST_AT_THE_BACK = 2
 # Among the commonest in leaked lists (Berry 2012), and not caught by a rule below.
 _COMMON = (
@@ -86,9 +88,16 @@ def guess_rate(far: float, length: int) -> float:
     return far / (0.9 * 10.0**length)
 
 
+def at_the_back(channels: Sequence[str]) -> list[int]:
+    return [
+        row
+        for row, name in enumerate(channels)
+        if name in POSITIONS and POSITIONS[name][1] <= POSITIONS["Pz"][1]
+    ]
+
+
 def reaches_the_back(channels: Sequence[str]) -> bool:
-    behind = [name for name in channels if name in POSITIONS and POSITIONS[name][1] <= POSITIONS["Pz"][1]]
-    return len(behind) >= _FEWEST_AT_THE_BACK
+    return len(at_the_back(channels)) >= _FEWEST_AT_THE_BACK
 
 
 def check_montage(channels: Sequence[str]) -> None:

@@ -6,5 +6,6 @@ Gaussian-likelihood distance and a Pearson correlation in each view, and small `
 deviations above impostors' scores. `electrodes` decides which channels a comparison uses, `oddity` which
 enrolments are unlike EEG, and `comparer` applies all that to templates and trials. `boundaries` says
 what score each of the `levels` asks for among a site's `population`, and `verdict` how a login ends.
+`cohort` and `learning` hold what imagery and the pad share, and `comparison` what an owner is shown.
 `prior` bundles what was fitted beforehand: the `library` of models, and the `pad_prior`.
 """

@@ -29,7 +29,7 @@ AWKWARD_NAMES = [
 ]
 
 
-def test_the_owner_gets_in_on_another_day_and_nobody_else(on_both_databases, eegauth, data):
+def test_the_owner_gets_in_on_another_day_and_nobody_else(on_every_database, eegauth, data):
     s3, s7 = data / "graz2b" / "s3", data / "graz2b" / "s7"
     eegauth.enroll("s3", s3 / "day1.mat", s3 / "day2.mat")
     refused = eegauth("verify", "s3", "--from", s3 / "day3.mat", "--json", expect=4)
@@ -113,7 +113,7 @@ def test_a_failed_enrolment_leaves_nothing(lab, eegauth, tmp_path):
     assert [(a.name, a.sessions) for a in lab.admin.roster().accounts] == [("admin", 1)]
 
 
-def test_awkward_names_stay_text(on_both_databases, lab, eegauth, tmp_path):
+def test_awkward_names_stay_text(on_every_database, lab, eegauth, tmp_path):
     for number, name in enumerate(AWKWARD_NAMES):
         lab.enrol(name, number + 1, trials=8)
     file = save(recording(20), tmp_path / "a.mat")

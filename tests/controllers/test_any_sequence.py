@@ -13,6 +13,7 @@ from itertools import count
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import pytest
 from argon2 import PasswordHasher
 from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
@@ -39,6 +40,7 @@ from controllers.flows.enrolment.enrolment import Applicant, Enrolment, found_si
 from controllers.flows.login.login import log_in
 from db.audit import AuditFilter
 from db.engines import sqlite_url
+from db.transfer import import_key
 from models.accounts.account import Role, Safeguard
 from models.accounts.ways import Factor, Route
 from models.eeg.montage import PAD_MONTAGE
@@ -214,6 +216,11 @@ class Acts(RuleBasedStateMachine):
         with self.logged("backup"):
             self.admin.back_up(path := self.new_path())
             self.backup = path
+            self.backed_up_codes = {
+                name: codes
+                for name, codes in self.codes.items()
+                if Route.RECOVERY in self.standing(name).open_ways
+            }
 
     @rule(at_home=st.booleans())
     def export_key(self, at_home):
@@ -228,14 +235,38 @@ class Acts(RuleBasedStateMachine):
             self.admin.rotate_key()
 
     @precondition(lambda self: self.backup)
-    @rule()
-    def restore(self):
+    @rule(new_computer=st.booleans())
+    def restore(self, new_computer):
+        if new_computer:
+            elsewhere, key = LocalWorkstation(self.new_path()), self.site.store.key_path
+            elsewhere.save(replace(self.workstation.preferences, database=""))
+            with elsewhere.site().store as stray:
+                import_key(stray, key)
+            self.workstation = elsewhere
+            self.saved_keys.add(self.site.store.key_id())
         workstation_settings.restore_store(self.workstation, self.backup, "", None)
         self.site.store.close()
         self.site = self.opened(self.workstation)
-        for name in PEOPLE:
-            self.kill_codes(name)
+        self.codes, self.dead_codes, self.tried = dict(self.backed_up_codes), {}, {}
         assert self.admin.audit(AuditFilter())[0].action == "restore"
+        for name in self.administrators:
+            assert self.opens_when_free(name, Route.RECOVERY) == bool(self.codes.get(name))
+
+    @rule(name=names)
+    def add_the_other_persons_signal(self, name):
+        (other,) = set(PEOPLE) - {name}
+        if all(self.standing(each).holdings.template_channels == self.channels for each in PEOPLE):
+            enrolment = Enrolment(self.site, self.proof(name))
+            enrolment.record(Wearing(PEOPLE[other], channels=self.channels, trials=12), 12)
+            with pytest.raises(REFUSALS):
+                enrolment.save()
+
+    @rule(name=names)
+    def fail_fifty_times(self, name):
+        with self.site.store.write() as transaction:
+            transaction.accounts.save(replace(transaction.accounts.named(name), failures=50))
+        assert not self.opens(self.site, name, Route.HEADSET) and not self.opens(self.site, name, Route.FILE)
+        self.unlock(name)
 
     @contextmanager
     def copy(self):

@@ -1,8 +1,8 @@
-"""A mock of MySQL 8 without TLS, after the "Connection Phase" pages of its protocol's documentation."""
+"""A real MySQL 8 without TLS, behind a relay that hears all that the client sends."""
 
+import select
 import socket
-import struct
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from threading import Thread
 
 import pytest
@@ -11,45 +11,39 @@ from db.store import Store
 from models.errors import StoreError
 
 SECRET = "otter-piano-secret"
-# Long password, connect with a database, protocol 4.1, secure connection and plugins. Not SSL.
-CAPABILITIES = 0x1 | 0x8 | 0x200 | 0x8000 | 0x80000
-NONCE = b"n" * 20
 
 
-def packet(number, payload):
-    return struct.pack("<I", len(payload) | number << 24) + payload
+@contextmanager
+def overhearing(port):
+    heard = bytearray()
 
+    def relay():
+        with (
+            listener.accept()[0] as client,
+            socket.create_connection(("127.0.0.1", port)) as server,
+            suppress(OSError),
+        ):
+            while ready := select.select([client, server], [], [], 5)[0]:
+                if not (data := ready[0].recv(65536)):
+                    return
+                heard.extend(data if ready[0] is client else b"")
+                (server if ready[0] is client else client).sendall(data)
 
-def greeting(plugin):
-    flags = struct.pack("<HBHHB", CAPABILITIES & 0xFFFF, 255, 2, CAPABILITIES >> 16, 21)
-    return (
-        b"\x0a8.0.36\0\1\0\0\0" + NONCE[:8] + b"\0" + flags + bytes(10) + NONCE[8:] + b"\0" + plugin + b"\0"
-    )
-
-
-@pytest.mark.parametrize(
-    ("plugin", "demand"),
-    [
-        (b"caching_sha2_password", b"\x01\x04"),
-        (b"sha256_password", b""),
-        (b"mysql_native_password", b"\xfemysql_clear_password\0" + NONCE),
-        (b"mysql_native_password", b"\xfesha256_password\0" + NONCE),
-    ],
-)
-def test_the_password_never_goes_in_clear(tmp_path, plugin, demand):
-    heard = []
-
-    def serve():
-        with server.accept()[0] as client, suppress(OSError):
-            client.settimeout(5)
-            for reply in (packet(0, greeting(plugin)), packet(2, demand)):
-                client.sendall(reply)
-                heard.append(client.recv(4096))
-
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        (thread := Thread(target=serve)).start()
-        store = Store(f"mysql://user:{SECRET}@127.0.0.1:{server.getsockname()[1]}/site", tmp_path / "key")
-        with pytest.raises(StoreError, match=r"TLS|SSL"):
-            store.open()
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        (thread := Thread(target=relay)).start()
+        yield listener.getsockname()[1], heard
         thread.join()
-    assert heard and SECRET.encode() not in b"".join(heard)
+
+
+@pytest.mark.parametrize("plugin", ["caching_sha2_password", "sha256_password"])
+def test_mysql_never_gets_the_password_in_clear(running, tmp_path, plugin):
+    server = running("mysql")
+    database = server.new_database().rpartition("/")[2]
+    server.sql(f"CREATE USER {plugin} IDENTIFIED WITH {plugin} BY '{SECRET}'")
+    server.sql(f"GRANT ALL ON {database}.* TO {plugin}")
+    address = f"mysql://{plugin}:{SECRET}@127.0.0.1:{{}}/{database}"
+    with overhearing(server.port) as (port, heard), pytest.raises(StoreError, match="TLS"):
+        Store(address.format(port) + "?ssl-mode=DISABLED", tmp_path / "key").open()
+    assert plugin.encode() in heard and SECRET.encode() not in heard
+    with Store(address.format(server.port) + "?ssl-mode=REQUIRED", tmp_path / "key") as store:
+        assert store.revision()

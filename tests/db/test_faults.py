@@ -16,7 +16,6 @@ from controllers.flows.common.access import Proof
 from models.errors import StoreError
 from tests.support import processes
 from tests.support.lab import PASSWORD, Lab, applicant, recording
-from tests.support.servers import MariaDb
 from tests.support.writers import save
 
 pytestmark = pytest.mark.usefixtures("posix")
@@ -39,7 +38,7 @@ def assert_whole(store):
     return accounts
 
 
-def test_fifty_kills_during_enrolment_and_template_update(on_both_databases, lab):
+def test_fifty_kills_during_enrolment_and_template_update(on_every_database, lab):
     context, random, outcomes = processes.context(), Random(0), Counter()
     spans = {}
     for turn in range(-2, 50):
@@ -80,8 +79,8 @@ def test_killing_a_login_leaves_it_charged(lab):
     assert lab.log_in("admin", 0).decision == "locked"
 
 
-def test_mariadb_killed_in_the_middle_of_a_write(mariadb_installed, monkeypatch):
-    with MariaDb() as server:
+def test_a_server_killed_in_the_middle_of_a_write(server_class, monkeypatch):
+    with server_class() as server:
         monkeypatch.setenv("EEGAUTH_DB", server.new_database())
         with Lab(LocalWorkstation()) as lab:
             revision = lab.site.account("admin").template_revision
@@ -110,8 +109,8 @@ def test_mariadb_killed_in_the_middle_of_a_write(mariadb_installed, monkeypatch)
             assert lab.log_in("admin", 0).decision == "accept"
 
 
-def test_mariadb_killed_while_a_verdict_is_stored_lets_nobody_in(mariadb_installed, monkeypatch):
-    with MariaDb() as server:
+def test_a_server_killed_while_a_verdict_is_stored_lets_nobody_in(server_class, monkeypatch):
+    with server_class() as server:
         monkeypatch.setenv("EEGAUTH_DB", server.new_database())
         with Lab(LocalWorkstation()) as lab:
 
@@ -187,7 +186,7 @@ def test_a_corrupt_settings_or_key_file_is_named_and_kept(lab, eegauth, home, na
     assert (home / name).read_bytes() == content
 
 
-def test_sixteen_processes_share_one_mariadb(on_mariadb):
+def test_sixteen_processes_share_one_server(on_server):
     context = processes.context()
     barrier, results = context.Barrier(16, timeout=300), context.Queue()
 

@@ -15,7 +15,7 @@ from db.engines import mysql_url
 from models.errors import StoreError
 from tests.support.data import ROOT
 from tests.support.lab import Lab
-from tests.support.servers import MariaDb, wait_until
+from tests.support.servers import wait_until
 
 
 def self_signed(folder, name, address="127.0.0.1"):
@@ -34,12 +34,14 @@ def self_signed(folder, name, address="127.0.0.1"):
 
 
 def test_the_documented_grants_suffice_over_tls_and_keep_the_log_append_only(
-    mariadb_installed, tmp_path, monkeypatch
+    server_class, tmp_path, monkeypatch
 ):
     certificate, stranger = self_signed(tmp_path, "server"), self_signed(tmp_path, "stranger")
     grants = "".join(re.findall(r"```sql\n(.*?)```", (ROOT / "docs" / "mysql.md").read_text(), re.DOTALL))
     schema = (ROOT / "schema.sql").read_text()
-    with MariaDb(f"--ssl-cert={certificate}", f"--ssl-key={certificate}", "--skip-name-resolve") as server:
+    with server_class(
+        f"--ssl-cert={certificate}", f"--ssl-key={certificate}", "--skip-name-resolve"
+    ) as server:
         server.sql("CREATE DATABASE eegauth")
         for statement in filter(str.strip, (schema + grants).split(";")):
             server.sql(statement, "eegauth")
@@ -60,9 +62,9 @@ def test_the_documented_grants_suffice_over_tls_and_keep_the_log_append_only(
             assert "CHOOSE" not in str(refused.value)
 
 
-def test_a_certificate_that_names_no_host_works_once_that_check_is_off(mariadb_installed, tmp_path):
+def test_a_certificate_that_names_no_host_works_once_that_check_is_off(server_class, tmp_path):
     certificate = self_signed(tmp_path, "MySQL_Server_Auto_Generated", address="192.0.2.1")
-    with MariaDb(f"--ssl-cert={certificate}", f"--ssl-key={certificate}") as server:
+    with server_class(f"--ssl-cert={certificate}", f"--ssl-key={certificate}") as server:
         server.sql("CREATE DATABASE eegauth")
         login = "127.0.0.1", str(server.port), "eegauth", "root", "", certificate
         with pytest.raises(StoreError, match="TLS to") as refused:
@@ -72,9 +74,7 @@ def test_a_certificate_that_names_no_host_works_once_that_check_is_off(mariadb_i
             assert store.key_id()
 
 
-def test_a_server_of_the_first_release_is_upgraded_by_its_own_administrator(
-    on_mariadb, lab, mariadb, eegauth
-):
+def test_a_server_of_the_first_release_is_upgraded_by_its_own_administrator(on_server, lab, server, eegauth):
     url = os.environ["EEGAUTH_DB"]
     database = url.rpartition("/")[2]
     for statement in (
@@ -83,7 +83,7 @@ def test_a_server_of_the_first_release_is_upgraded_by_its_own_administrator(
         "CREATE USER limited@localhost, limited@'127.0.0.1'",
         f"GRANT SELECT, INSERT, UPDATE, DELETE ON {database}.* TO limited@localhost, limited@'127.0.0.1'",
     ):
-        mariadb.sql(statement, database)
+        server.sql(statement, database)
     limited = LocalWorkstation().site(url.replace("root@", "limited@"))
     with pytest.raises(StoreError, match="store upgrade"):
         limited.store.open()
@@ -92,11 +92,11 @@ def test_a_server_of_the_first_release_is_upgraded_by_its_own_administrator(
         assert limited.account("admin").is_admin
 
 
-def test_a_connection_that_timed_out_is_replaced(on_mariadb, lab, mariadb):
+def test_a_connection_that_timed_out_is_replaced(on_server, lab, server):
     lab.store.close()
     ((connection,),) = lab.sql("SELECT CONNECTION_ID()")
     lab.sql("SET SESSION wait_timeout = 1")
     wait_until(
-        lambda: not mariadb.sql(f"SELECT 1 FROM information_schema.processlist WHERE id = {connection}")
+        lambda: not server.sql(f"SELECT 1 FROM information_schema.processlist WHERE id = {connection}")
     )
     assert lab.log_in("admin", 0).decision == "accept"

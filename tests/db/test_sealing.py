@@ -32,7 +32,7 @@ def test_a_seal_opens_only_unaltered_with_its_key_and_context(data, context, suf
 
 
 @pytest.fixture
-def site(on_both_databases, lab):
+def site(on_every_database, lab):
     lab.enrol("member", 1)
     lab.uids = {name: lab.site.account(name).uid for name in ("admin", "member")}
     return lab

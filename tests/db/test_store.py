@@ -24,7 +24,7 @@ from tests.support.scripted_pad import Wearing, use_scripted_pads
 FIRST_FORMAT = ROOT / "tests" / "fixtures" / "format-0001"
 
 
-def test_migrations_build_the_declared_tables(on_both_databases, lab):
+def test_migrations_build_the_declared_tables(on_every_database, lab):
     assert ScriptDirectory.from_config(schema.alembic_config()).get_current_head() == REVISION
     with lab.store.read() as transaction:
         assert compare_metadata(MigrationContext.configure(transaction.connection), metadata) == []
@@ -34,7 +34,7 @@ def test_schema_sql_is_current():
     assert (ROOT / "schema.sql").read_text() == schema.mysql_schema()
 
 
-def test_an_interrupted_first_migration_is_finished(on_mariadb):
+def test_an_interrupted_first_migration_is_finished(on_server):
     with LocalWorkstation().site().store as store, store.write() as transaction:
         for statement in ("DROP TABLE audit_log", "DELETE FROM site", "DELETE FROM alembic_version"):
             transaction.connection.exec_driver_sql(statement)
@@ -42,14 +42,14 @@ def test_an_interrupted_first_migration_is_finished(on_mariadb):
         assert transaction.audit.check().entries == 0
 
 
-@pytest.mark.parametrize("through", ["database", "backup on sqlite", "backup on mariadb"])
-def test_what_the_first_format_stored_opens_whole(eegauth, home, through, request):
+@pytest.mark.parametrize("through", ["database", "backup on sqlite", "backup on mariadb", "backup on mysql"])
+def test_what_the_first_format_stored_opens_whole(eegauth, home, through, running, monkeypatch):
     shutil.copytree(FIRST_FORMAT, home)
     (home / "key.json").chmod(0o600)
     if through != "database":
         (home / "eegauth.sqlite").unlink()
-        if through.endswith("mariadb"):
-            request.getfixturevalue("on_mariadb")
+        if (kind := through.split()[-1]) != "sqlite":
+            monkeypatch.setenv("EEGAUTH_DB", running(kind).new_database())
         eegauth("store", "restore", home / "backup")
     users = eegauth.as_admin("admin", "users", "--json").json
     assert [(user["name"], user["level"], user["admin"], user["sessions"]) for user in users] == [
@@ -65,14 +65,14 @@ def test_what_the_first_format_stored_opens_whole(eegauth, home, through, reques
     eegauth.as_admin("admin", "audit-check")
 
 
-def test_a_store_from_a_newer_release_is_refused_untouched(on_both_databases, lab, eegauth):
+def test_a_store_from_a_newer_release_is_refused_untouched(on_every_database, lab, eegauth):
     lab.sql("UPDATE alembic_version SET version_num = '9999'")
     before = [lab.sql(f"SELECT * FROM {table.name}") for table in metadata.sorted_tables]
     assert "newer eegauth" in eegauth.as_admin("admin", "users", expect=5).err
     assert before == [lab.sql(f"SELECT * FROM {table.name}") for table in metadata.sorted_tables]
 
 
-def test_a_missing_key_is_never_replaced(on_both_databases, lab, eegauth, home, tmp_path):
+def test_a_missing_key_is_never_replaced(on_every_database, lab, eegauth, home, tmp_path):
     eegauth.as_admin("key", "export", tmp_path / "copy")
     (home / "key.json").unlink()
     assert "key import" in eegauth.as_admin("admin", "users", expect=5).err
@@ -86,7 +86,7 @@ def test_a_key_that_others_can_read_is_refused(lab, eegauth, home, posix):
     assert "chmod 600" in eegauth.as_admin("admin", "users", expect=5).err
 
 
-def test_a_rotated_key_is_carried_to_another_workstation(on_mariadb, lab, eegauth, tmp_path, monkeypatch):
+def test_a_rotated_key_is_carried_to_another_workstation(on_server, lab, eegauth, tmp_path, monkeypatch):
     lab.log_in("admin", 0)
     lab.own("admin").set_picture(b"picture")
     eegauth.as_admin("key", "export", tmp_path / "old")
@@ -135,10 +135,10 @@ def test_a_backup_restores_after_a_rotation_but_never_over_accounts(lab, eegauth
     assert lab.admin.check_audit().broken_at is None
 
 
-def test_a_sqlite_store_moves_to_mysql(mariadb, lab, eegauth, home):
+def test_a_sqlite_store_moves_to_mysql(server, lab, eegauth, home):
     lab.enrol("Ωmega 😀", 1)
     lab.log_in("admin", 0)
-    eegauth.as_admin("store", "move", mariadb.new_database(), then=[""])
+    eegauth.as_admin("store", "move", server.new_database(), then=[""])
     lab.site = LocalWorkstation().site()
     with lab.site.store as moved:
         assert not moved.is_local

@@ -1,11 +1,13 @@
 """What a stream gives the reader. Run by test_in_a_namespace.py."""
 
+import time
 from threading import Event
 
 import numpy as np
 import pytest
 
 from acquisition.boards import Board, Headset
+from acquisition.clock import now
 from acquisition.files import read_recording
 from acquisition.reader import BoardReader
 from acquisition.wearers import SimulatedPerson
@@ -104,3 +106,35 @@ def test_the_window_lists_streams_and_takes_their_electrodes(lab):
         user.pick("board", "Lab Streaming Layer")
         user.waits_for("EEG streams found: {names}.", names="Muse")
         assert (user.named("port").get(), user.named("input4").get()) == ("Muse", "TP10")
+
+
+def test_a_senders_stall_loses_nothing():
+    with Amplifier(Tones()) as amplifier, reader() as board:
+        board.wait_for(100, NEVER)
+        amplifier.stall = 0.1
+        assert not board.take(0, board.count + 400, NEVER)[1].any()
+
+
+@pytest.mark.parametrize("clock", [time.time, lambda: time.time() + 1e6])
+def test_stamps_of_another_clock_still_place_a_flash(clock):
+    with Amplifier(Tones(), clock=clock), reader() as board:
+        board.wait_for(300, NEVER)
+        assert board.clock.samples_at(np.array([now()]))[0] == pytest.approx(board.count, abs=100)
+
+
+def test_a_biosemis_pins_are_inputs_and_not_the_scalps():
+    labels = ("Trig1", *(f"{bank}{pin}" for bank in "ABCD" for pin in range(1, 33)))
+    headset = Headset(Board.LSL, "amp", {0: "Cz", 53: "C4", 114: "C3"})
+    with Amplifier(Tones(129), labels), BoardReader(headset) as board:
+        assert board.take(0, 250, NEVER)[0].std(axis=1) * 2**0.5 == pytest.approx([2, 55, 116], rel=0.01)
+
+
+def test_nanovolts_are_converted_and_an_unknown_unit_is_refused():
+    with Amplifier(Tones(unit=1000), DEFAULT_MONTAGE, unit="nanovolts"), reader() as board:
+        assert board.take(0, 250, NEVER)[0].std(axis=1) * 2**0.5 == pytest.approx([1, 2, 3], rel=0.01)
+    with (
+        Amplifier(Tones(), DEFAULT_MONTAGE, unit="counts", name="raw"),
+        reader("raw") as board,
+        pytest.raises(DeviceError, match="counts"),
+    ):
+        board.wait_for(1, NEVER)

@@ -28,7 +28,10 @@ def _is_up(interface):
 class Amplifier:
     """Sends a wearer's signal in real time, in chunks, each sample with its own stamp."""
 
-    def __init__(self, wearer, labels=(), rate=250, unit="", kind="EEG", name="amp", stated_rate=None):
+    def __init__(
+        self, wearer, labels=(), rate=250, unit="", kind="EEG", name="amp", stated_rate=None, clock=None
+    ):
+        """`clock` gives the stamps, where a sender does not use LSL's."""
         self._pylsl, self.wearer, self._rate = isolated_pylsl(), wearer, rate
         count, nominal = len(wearer.read(1)), rate if stated_rate is None else stated_rate
         info = self._pylsl.StreamInfo(name, kind, count, nominal, "double64", "test")
@@ -39,7 +42,9 @@ class Amplifier:
             )
         self._outlet, self._stop, self._flashes = self._pylsl.StreamOutlet(info), Event(), deque()
         #: So many of the next samples are never sent.
-        self.lose = 0
+        self.lose, self._clock = 0, clock or self._pylsl.local_clock
+        #: The next chunk is pushed, and stamped, so many seconds late, as by the OpenBCI GUI.
+        self.stall = 0.0
         self._thread = Thread(target=self._send, daemon=True)
         self._thread.start()
 
@@ -47,7 +52,7 @@ class Amplifier:
         self._flashes.append((step, keys, at))
 
     def _send(self):
-        started, stamp, sent = now(), self._pylsl.local_clock(), 0
+        started, stamp, sent = now(), self._clock(), 0
         while not self._stop.wait(0.04):
             while self._flashes:
                 step, keys, at = self._flashes.popleft()
@@ -57,7 +62,9 @@ class Amplifier:
             sent, self.lose = sent + due, self.lose - lost
             if due > lost:
                 stamps = stamp + np.arange(sent - due + lost, sent) / self._rate
-                self._outlet.push_chunk(samples.T[lost:].tolist(), stamps.tolist())
+                stall, self.stall = self.stall, 0.0
+                self._stop.wait(stall)
+                self._outlet.push_chunk(samples.T[lost:].tolist(), (stamps + stall).tolist())
 
     def close(self):
         self._stop.set()

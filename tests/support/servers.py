@@ -1,4 +1,4 @@
-"""A throwaway MariaDB server and a virtual screen, both on this machine alone."""
+"""Throwaway MariaDB and MySQL servers and a virtual screen, all on this machine alone."""
 
 import os
 import shutil
@@ -26,9 +26,13 @@ def wait_until(condition, seconds=60):
     return result
 
 
+#: Where `.ci/run` puts conda-forge's build. MariaDB has a `mysqld` too, so the PATH is no guide.
+MYSQLD = Path(os.environ.get("EEGAUTH_MYSQLD") or Path(__file__).parents[2] / ".mysql" / "bin" / "mysqld")
+
+
 class MariaDb:
     def __init__(self, *options):
-        self.folder = Path(tempfile.mkdtemp(prefix="eegauth-mariadb-"))
+        self.folder = Path(tempfile.mkdtemp(prefix="eegauth-server-"))
         with socket.socket() as probe:
             probe.bind(("127.0.0.1", 0))
             self.port = probe.getsockname()[1]
@@ -40,20 +44,20 @@ class MariaDb:
             *as_root,
         ]
         self._options, self._numbers = options, count()
-        install = [
-            installed("mariadb-install-db"),
-            *self._common,
-            "--skip-test-db",
-            "--auth-root-authentication-method=normal",
-        ]
-        subprocess.run(install, check=True, capture_output=True, timeout=180)
+        subprocess.run(self._installing(), check=True, capture_output=True, timeout=180)
         self.start()
+
+    def _installing(self):
+        options = "--skip-test-db", "--auth-root-authentication-method=normal"
+        return [installed("mariadb-install-db"), *self._common, *options]
+
+    def _serving(self):
+        return [installed("mariadbd"), *self._common]
 
     def start(self):
         listening = [f"--port={self.port}", "--bind-address=127.0.0.1", f"--socket={self.folder / 'socket'}"]
         command = [
-            installed("mariadbd"),
-            *self._common,
+            *self._serving(),
             *listening,
             f"--log-error={self.folder / 'log'}",
             *self._options,
@@ -90,6 +94,14 @@ class MariaDb:
     def __exit__(self, *exception):
         self.kill()
         shutil.rmtree(self.folder)
+
+
+class MySql(MariaDb):
+    def _installing(self):
+        return [MYSQLD, *self._common, "--initialize-insecure"]
+
+    def _serving(self):
+        return [MYSQLD, *self._common, "--mysqlx=OFF", "--skip-log-bin", "--performance-schema=OFF"]
 
 
 class VirtualScreen:

@@ -122,10 +122,16 @@ class User:
         self.fill(password=password)
         self.click("Continue")
 
+    def start(self):
+        """From the signal check, whatever the fit."""
+        self.click("Start")
+        if self.sees("Start on a poor fit?"):
+            self.click("Start anyway")
+
     def sign_in_with_eeg(self, name):
         self.fill(search=name)
         self.click("Sign in with EEG")
-        self.click("Start")
+        self.start()
         self.until(lambda: not self.nav.controller.recording)
         self.settle()
 

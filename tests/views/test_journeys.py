@@ -28,14 +28,14 @@ from views.words import percent
 pytestmark = pytest.mark.usefixtures("screen", "posix")
 
 
-def test_from_first_run_to_real_logins_on_mariadb(mariadb, data):
+def test_from_first_run_to_real_logins_on_a_server(server, data):
     def day(person, number):
         return Playback(read_recording(data / "graz2b" / person / f"day{number}.mat"))
 
-    database = mariadb.new_database().rpartition("/")[2]
+    database = server.new_database().rpartition("/")[2]
     with CytonEmulator(day("s3", 1), speed=15) as board, User(LocalWorkstation()) as user:
         user.click("On a MySQL server")
-        user.fill(host="127.0.0.1", port=str(mariadb.port), database="absent", user="root")
+        user.fill(host="127.0.0.1", port=str(server.port), database="absent", user="root")
         user.click("Test connection")
         assert user.sees("Unknown database")
         user.fill(database=database)
@@ -71,7 +71,7 @@ def test_from_first_run_to_real_logins_on_mariadb(mariadb, data):
         board.wearer = day("s7", 3)
         user.sign_in_with_eeg("s3")
         assert user.sees("Not recognised") and not user.sees("My account")
-    assert mariadb.sql("SELECT name, role, sessions FROM accounts", database) == [("s3", "admin", 2)]
+    assert server.sql("SELECT name, role, sessions FROM accounts", database) == [("s3", "admin", 2)]
 
 
 def test_enrolling_and_logging_in_from_files(lab, user, tmp_path, monkeypatch):

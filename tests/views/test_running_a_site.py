@@ -38,7 +38,7 @@ def test_the_overview_and_the_home_page(lab, user):
     assert [len(user.widgets("Canvas")[0].find_withtag(tag)) for tag in ("accepted", "rejected")] == [1, 1]
 
 
-def test_backing_up_rotating_restoring_and_moving(lab, user, mariadb, tmp_path, monkeypatch):
+def test_backing_up_rotating_restoring_and_moving(lab, user, server, tmp_path, monkeypatch):
     administer(user, "Upkeep")
     choose_file(monkeypatch, tmp_path / "backup")
     user.click("Back up…")
@@ -59,11 +59,11 @@ def test_backing_up_rotating_restoring_and_moving(lab, user, mariadb, tmp_path, 
     assert user.nav.site.names() == ["admin"] and lab.site.names() == ["admin", "later"]
     administer(user, "Upkeep")
     user.click("Move to MySQL…")
-    database = mariadb.new_database().rpartition("/")[2]
-    user.fill(host="127.0.0.1", port=str(mariadb.port), database=database, user="root")
+    database = server.new_database().rpartition("/")[2]
+    user.fill(host="127.0.0.1", port=str(server.port), database=database, user="root")
     user.click("Continue")
     user.waits_for("This computer now uses the server.")
-    assert mariadb.sql("SELECT name FROM accounts", database) == [("admin",)]
+    assert server.sql("SELECT name FROM accounts", database) == [("admin",)]
 
 
 def test_a_damaged_store_is_restored_on_the_word_of_the_backups_administrator(

@@ -24,12 +24,8 @@ _CALIBRATION = {
     Calibration.ALONE: _(
         "Nobody else here uses your electrodes, so you are judged on your own signal alone."
     ),
-    Calibration.FEW: _(
-        "Others here who use your electrodes: {others}. They can only make your boundary stricter."
-    ),
-    Calibration.GOOD: _(
-        "{others} others here use your electrodes. They can only make your boundary stricter."
-    ),
+    Calibration.FEW: _("Others here who use your electrodes: {others}. They help to keep strangers out."),
+    Calibration.GOOD: _("{others} others here use your electrodes. They help to keep strangers out."),
 }
 
 
@@ -61,7 +57,7 @@ class AccountView(Page):
         super().__init__(parent, tr("My account"), tr_message(opens_with(standing)) if standing else "")
         self._events, self._profile, self._policy = events, profile, policy
         self.first = tabs = Tabs(self.body)
-        levels, safeguards = columns(tabs.page(tr("Security")), 1, 1, gap=40)
+        levels = safeguards = tabs.page(tr("Security"))
         pad = profile.account.pin_at(policy) is PinUse.RECOGNISED
         self.levels = LevelPicker(
             levels, trade_offs, profile.level, policy.lowest_level, events.set_level, pad
@@ -86,6 +82,7 @@ class AccountView(Page):
     def _add_safeguards(self, parent: tk.Misc) -> None:
         account, policy, eligible = self._profile.account, self._policy, self._profile.task_eligible
         heading(parent, tr("Also require"))
+        places = iter(columns(parent, 1, 1, 1, expand=False, gap=12))
         task = tr("Your imagery must follow the arrows. It stops most replays, and some honest sign-ins.")
         for safeguard, title, explanation, imposed, offered in (
             (
@@ -114,17 +111,18 @@ class AccountView(Page):
             ),
         ):
             on = imposed or getattr(account, safeguard.field)
+            place = next(places)
             enable(
-                switch(parent, title, on, partial(self._events.require, safeguard)), offered and not imposed
+                switch(place, title, on, partial(self._events.require, safeguard)), offered and not imposed
             )
-            hint(parent, tr("This site requires it.") if imposed else explanation, below=14, indent=36)
+            hint(place, tr("This site requires it.") if imposed else explanation, below=0, indent=36)
 
     def _add_template(self, parent: tk.Misc) -> None:
         profile = self._profile
         facts, sessions = columns(parent, 1, 1, gap=40)
         sessions_table(sessions, profile, self._events.remove_session)
         if not profile.account.is_enrolled:
-            heading(facts, tr("Not enrolled"))
+            heading(facts, tr("No imagery"))
             paragraph(
                 facts,
                 tr("You have recorded no imagery."),

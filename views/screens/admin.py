@@ -25,30 +25,58 @@ from views.widgets import (
     choice,
     columns,
     field,
+    heading,
     hint,
     on_edit,
+    panel,
     paragraph,
     row,
     switch,
 )
-from views.words import LEVELS, POLICY_LABELS, ROLES, audit_detail, means, moment, status, stored_word
+from views.words import (
+    LEVELS,
+    POLICY_LABELS,
+    ROLES,
+    audit_detail,
+    means,
+    moment,
+    signs_in_with,
+    status,
+    stored_word,
+)
 
 _MOST_WARNINGS = 2
-_WAYS_IN = {
-    "self-enrolment": _("Otherwise an administrator enrols them."),
-    "eeg-required": _("The password alone no longer opens an account that has EEG."),
-    "pin": _("Whoever has set a PIN must enter it on the headset, and cannot remove it."),
-    "pin-alone": _("It is a secret, not a biometric."),
-    "liveness": _("With all imagery. It adds 25 seconds, and rules files out."),
-    "task-check": _("Of those whose imagery can be decoded."),
+#: The policy's switches by group, each with what it does.
+_SWITCHES = {
+    _("Accounts"): {
+        "self-enrolment": _("Otherwise an administrator enrols them."),
+        "guard": _("The headset must stay on, and the computer locks when it comes off."),
+    },
+    _("What a sign-in takes"): {
+        "eeg-required": _("The password alone no longer opens an account that has EEG."),
+        "pin": _("Whoever has set a PIN must enter it on the headset, and cannot remove it."),
+        "liveness": _("With all imagery. It adds 25 seconds, and rules files out."),
+        "task-check": _("Of those whose imagery can be decoded."),
+    },
+    _("Weaker ways in"): {
+        "pin-alone": _("It is a secret, not a biometric."),
+        "file-login": _("Anyone who holds an unused recording of a person can then sign in as them."),
+        "lsl-login": _("Any program on the computer can publish a stream."),
+        "lsl-network": _("Then so can any computer on the network."),
+    },
+    _("For teaching and testing"): {
+        "simulated-sources": _("For testing only."),
+        "blink-projection": _("It did not clearly help on the recordings measured."),
+    },
 }
-_SOURCES = {
-    "file-login": _("Anyone who holds an unused recording of a person can then sign in as them."),
-    "lsl-login": _("Any program on the computer can publish a stream."),
-    "lsl-network": _("Then so can any computer on the network."),
-    "simulated-sources": _("For testing only."),
-    "blink-projection": _("It did not clearly help on the recordings measured."),
-}
+
+
+def _who(entry: AuditEntry) -> str:
+    return " → ".join(dict.fromkeys(filter(None, (entry.actor, entry.subject))))
+
+
+def _unless_done(entry: AuditEntry) -> str:
+    return f": {stored_word(entry.outcome)}" if entry.outcome in ("failed", "unfinished") else ""
 
 
 class AdminEvents(Protocol):
@@ -115,6 +143,7 @@ class AdminView(Page):
             Column(tr("Name"), 260, lambda a: a.name),
             Column(tr("Role"), 130, lambda a: roles[a.role]),
             Column(tr("Level"), 120, lambda a: levels[a.level], lambda a: -a.level.target_far),
+            Column(tr("Signs in with"), 130, signs_in_with),
             Column(tr("Sessions"), 90, lambda a: a.sessions, lambda a: a.sessions),
             Column(tr("Status"), 130, lambda a: status(a, now)),
             Column(
@@ -148,20 +177,24 @@ class AdminView(Page):
         button(bar, tr("Check the log"), events.check_audit)
         table: list[Column[AuditEntry]] = [
             Column(tr("Time"), 160, lambda e: moment(e.at), lambda e: e.number),
-            Column(tr("Who"), 130, lambda e: e.actor),
-            Column(tr("Action"), 160, lambda e: actions.get(e.action, e.action)),
-            Column(tr("Account"), 130, lambda e: e.subject),
+            Column(tr("Who"), 150, _who),
+            Column(tr("Action"), 190, lambda e: actions.get(e.action, e.action) + _unless_done(e)),
             Column(tr("Detail"), 150, audit_detail),
-            Column(tr("Means"), 120, lambda e: means(e.means)),
-            Column(tr("Workstation"), 110, lambda e: e.workstation),
-            Column(tr("Result"), 110, lambda e: e.outcome and stored_word(e.outcome)),
+            Column(tr("Means"), 110, lambda e: means(e.means)),
+            Column(tr("Workstation"), 100, lambda e: e.workstation),
         ]
-        self.audit = Table(parent, table, tr("No entries match."), name="audit")
-        self.audit.show_first(0, 1, 2, len(table) - 1)
+        self.audit = Table(parent, table, tr("No entries match."), name="audit", shrinks=True)
 
     def _add_policy(self, parent: tk.Misc, policy: SitePolicy) -> None:
         values = policy.as_text()
-        lists, ways, sources = columns(parent, 4, 5, 5, gap=24)
+        left, right = columns(parent, 1, 1, gap=16)
+        accounts, sign_in, _weaker, teaching = groups = [panel(left), panel(right), panel(left), panel(right)]
+        for group, (title, switches) in zip(groups, _SWITCHES.items(), strict=True):
+            heading(group, tr(title))
+            for key, explanation in switches.items():
+                switch(group, tr(POLICY_LABELS[key]), values[key] == "on", partial(self._switched, key))
+                hint(group, tr(explanation), below=3, indent=36)
+        places = {"idle-minutes": accounts, "lowest-level": sign_in, "method": teaching}
         methods = {
             Method.CALIBRATED.value: tr("Calibrated (recommended)"),
             Method.CLASSIC.value: tr("Classic (the published rule)"),
@@ -177,18 +210,16 @@ class AdminView(Page):
             ("idle-minutes", tr("Sign out after idle minutes"), minutes),
             ("method", tr("Method"), methods),
         ):
-            self._choices[key] = choice(lists, label, key, options, values[key], partial(self._chosen, key))
+            self._choices[key] = choice(
+                places[key], label, key, options, values[key], partial(self._chosen, key)
+            )
         hint(
-            lists,
+            teaching,
             tr(
                 "Classic turns most owners away, and lets more strangers in as templates grow. "
                 "It is for teaching and comparison."
             ),
         )
-        for column, switches in ((ways, _WAYS_IN), (sources, _SOURCES)):
-            for key, explanation in switches.items():
-                switch(column, tr(POLICY_LABELS[key]), values[key] == "on", partial(self._switched, key))
-                hint(column, tr(explanation), below=3, indent=36)
 
     def _chosen(self, key: str) -> None:
         self._events.set_policy(key, self._choices[key].value)

@@ -13,24 +13,27 @@ from models.eeg.signal import TRIAL_SECONDS
 from models.errors import Message
 from models.scoring.levels import Level
 from views.forms import NewPassword
-from views.head import WIRES, Wiring
+from views.head import Wiring
 from views.i18n import tr, tr_message
-from views.levels import LevelPicker
 from views.theme import palette, px
 from views.widgets import (
     Action,
     Card,
     Page,
     Portrait,
+    action_row,
     button,
     columns,
     field,
+    fold,
     heading,
     hint,
+    panel,
     paragraph,
     row,
     tick_box,
 )
+from views.words import set_up_step
 
 _MOST_NOTES = 3
 
@@ -51,10 +54,11 @@ class ApplicationView(Page):
         lowest: Level,
         first_run: bool,
     ) -> None:
+        """The level is chosen later, under My account, so `trade_offs` is not used."""
         title = tr("Create the administrator") if first_run else tr("Enrol a new person")
-        step = tr("Step 3 of 3: the first account manages all the others.") if first_run else ""
+        step = f"{set_up_step(3)}. {tr('The first account manages all the others.')}" if first_run else ""
         super().__init__(parent, title, step, events.back)
-        left, right = columns(self.body, 3, 4, gap=48)
+        left, right = columns(self.body, 1, 1, gap=48)
         self.first = self.name = field(left, tr("Name"), "name")
         self.password = NewPassword(left, events.password_typed)
         hint(
@@ -66,7 +70,7 @@ class ApplicationView(Page):
         self.portrait = Portrait(picture, 64)
         self.portrait.pack(side="left", padx=(0, px(14)))
         button(picture, tr("Choose a picture…"), events.choose_picture)
-        heading(right, tr("What is stored"))
+        heading(right := panel(right), tr("What is stored"))
         hint(
             right,
             tr(
@@ -77,19 +81,17 @@ class ApplicationView(Page):
             ),
             below=8,
         )
-        self.levels = LevelPicker(right, trade_offs, Level.INTERMEDIATE.at_least(lowest), lowest)
-        self._level = self.levels.variable
+        self._level = Level.INTERMEDIATE.at_least(lowest)
         # In the footer, which no scrolling hides.
         agreeing = ttk.Frame(self.footer)
         self._consent = tick_box(self, agreeing, tr("I agree to this being stored"), "consent", False)
         self._consent.pack(anchor="e")
-        self.kept["level"] = self._level
         button(self.footer, tr("Continue"), events.submit, "primary", "right")
         agreeing.pack(side="right", fill="x", expand=True, padx=px(12))
 
     @property
     def level(self) -> Level:
-        return Level(self._level.get())
+        return self._level
 
     @property
     def consented(self) -> bool:
@@ -118,56 +120,50 @@ class MethodView(Page):
         """`coloured` is for a board with OpenBCI's ribbon cable, `can_wait` for an account that exists."""
         super().__init__(parent, tr("Record your EEG"), name, events.back)
         steps, drawing = columns(self.body, 1, 1, gap=32)
-        if offer_pin:
-            heading(steps, tr("A PIN that recognises you"))
-            hint(
-                steps, tr("Look at four digits on a flashing pad. Setting it up takes four minutes."), below=6
-            )
-            both = row(steps, below=12)
-            button(both, tr("Set up the PIN"), lambda: events.with_pin(False), "primary")
-            button(both, tr("Both: imagery, then the PIN"), lambda: events.with_pin(True))
-        heading(steps, tr("Imagery") if offer_pin else tr("What you will do"))
+        full, quick = FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS
+        heading(imagery := panel(steps, accent=True), tr("Imagery"))
         paragraph(
-            steps,
+            imagery,
             tr(
                 "Look at a cross. When an arrow appears, imagine squeezing the hand that it points to "
                 "until the arrow goes. Do not move, and try to blink only while the cross is shown."
             ),
-            "Small" if offer_pin else "TkDefaultFont",
-            below=8 if offer_pin else 18,
         )
-        full, quick = FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS
+        length = tr("{trials} trials, {seconds:.0f} seconds.", trials=full, seconds=full * TRIAL_SECONDS)
         self.first = button(
-            steps, tr("Record now"), lambda: events.live(full), "plain" if offer_pin else "primary", "top"
+            action_row(imagery, length, below=0),
+            tr("Record now"),
+            lambda: events.live(full),
+            "primary",
+            "right",
         )
-        hint(
-            steps,
-            tr(
-                "{trials} trials, {seconds:.0f} seconds.",
-                trials=full,
-                seconds=full * TRIAL_SECONDS,
-            ),
+        if offer_pin:
+            about = tr("Look at four digits on a flashing pad. Setting it up takes four minutes.")
+            place = action_row(panel(steps), tr("A PIN that recognises you"), about, below=0)
+            button(place, tr("Set up the PIN"), lambda: events.with_pin(False), side="right")
+        more = fold(steps, tr("Other ways to enrol"))
+        shorter = tr(
+            "{trials} trials. Enough to sign in, but you will be turned away more often.", trials=quick
         )
-        button(steps, tr("Quick recording"), lambda: events.live(quick), side="top")
-        hint(
-            steps,
-            tr("{trials} trials. Enough to sign in, but you will be turned away more often.", trials=quick),
-        )
-        button(steps, tr("Use recording files"), events.from_files, side="top")
-        hint(steps, tr("Sessions that you recorded earlier, one file each."))
+        button(action_row(more, shorter), tr("Quick recording"), lambda: events.live(quick), side="right")
+        earlier = tr("Sessions that you recorded earlier, one file each.")
+        button(action_row(more, earlier), tr("Use recording files"), events.from_files, side="right")
+        if offer_pin:
+            button(
+                action_row(more, tr("In one sitting.")),
+                tr("Both: imagery, then the PIN"),
+                lambda: events.with_pin(True),
+                side="right",
+            )
         if can_wait:
             button(self.footer, tr("Record later"), events.later, side="right")
+
         heading(drawing, tr("Where the electrodes go"))
         Wiring(drawing, montage or {}, coloured)
-        wires = (
-            f"{index + 1} {tr(WIRES[index % len(WIRES)][0]) * coloured}: {place}".replace(" :", ":")
-            for index, place in sorted((montage or {}).items())
+        wires = tr(
+            "Each disc has its input's number and its wire's colour. Use a Cyton's bottom row of pins."
         )
-        clips = tr(
-            "On a Cyton, every wire goes on the bottom row of pins. Ear clips: white from SRB (a Ganglion's "
-            "REF), black from BIAS (D_G). Wire colours are OpenBCI's usual ones."
-        )
-        hint(drawing, ",  ".join(wires) + f".\n{clips}" * coloured, below=0)
+        hint(drawing, wires if coloured else tr("Each disc has its input's number."), below=0)
 
 
 class SummaryView(Card):
@@ -214,4 +210,5 @@ class SummaryView(Card):
                 ),
                 colour=colours.muted,
             )
+        self.say(tr("You can choose a security level under My account."), colour=colours.muted)
         self.offer((tr("Set up the PIN") if pin_follows else tr("Done"), done))

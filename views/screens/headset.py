@@ -7,10 +7,11 @@ from typing import Protocol
 
 import ttkbootstrap as ttk
 
-from models.eeg.montage import MOST_CHANNELS, NAMED_MONTAGES, POSITIONS
+from models.eeg.montage import MOST_CHANNELS, NAMED_MONTAGES, PAD_MONTAGE, POSITIONS
+from models.pad.pin import reaches_the_back
 from views.head import Head
 from views.i18n import tr
-from views.theme import px
+from views.theme import palette, px
 from views.widgets import (
     Choice,
     Page,
@@ -25,6 +26,7 @@ from views.widgets import (
     set_text,
     switch,
 )
+from views.words import set_up_step
 
 
 @dataclass
@@ -46,6 +48,16 @@ class HeadsetEvents(Protocol):
     def back(self) -> None: ...
 
 
+def _cost_of(channels: Sequence[str]) -> str:
+    """What a montage gives up against `pad`. The figures are those of `cyton-weeks` in docs/accuracy.md."""
+    if set(PAD_MONTAGE) <= set(channels):
+        return ""
+    few = tr("On one good rig, three electrodes turned owners away three times as often as seven did.")
+    other = tr("Owners did best on a rig wired nearly as the first montage in the list.")
+    no_pad = " " + tr("Without two at the back, there is no PIN pad.")
+    return (few if len(channels) < 5 else other) + no_pad * (not reaches_the_back(channels))
+
+
 class HeadsetView(Page):
     def __init__(
         self,
@@ -57,7 +69,7 @@ class HeadsetView(Page):
         fixed: Mapping[str, Sequence[str]] | None = None,
     ) -> None:
         """`boards` gives each one's label and inputs, `fixed` its maker's electrodes. `form` is edited."""
-        step = tr("Step 2 of 3: which board do you have, and where are its electrodes?")
+        step = f"{set_up_step(2)}. {tr('Which board do you have, and where are its electrodes?')}"
         super().__init__(
             parent,
             tr("Headset"),
@@ -82,7 +94,11 @@ class HeadsetView(Page):
         self._gain = choice(settings, tr("Gain of a Cyton"), "gain", gains, form.gain)
         switch(settings, tr("Sound with each cue"), form.sound, lambda on: setattr(form, "sound", on))
         switch(settings, tr("Hands-free"), form.hands_free, lambda on: setattr(form, "hands_free", on))
-        hint(settings, tr("Clench your jaw for two seconds to start or cancel a recording."), below=0)
+        hint(
+            settings,
+            tr("Clench your jaw or raise your eyebrows for two seconds to start or cancel."),
+            below=0,
+        )
         switch(
             settings,
             tr("Send cues through LSL"),
@@ -101,8 +117,11 @@ class HeadsetView(Page):
         self._preset = Choice(drawing, "preset", presets, "", self._preset_chosen)
         self._preset.pack(fill="x", pady=(0, px(6)))
         self._head = Head(drawing, self._toggle)
+        self._cost = paragraph(drawing, "", "Small", palette().warning, below=0)
         self._radio = button(self.footer, tr("Radio channel…"), events.open_radio)
-        button(self.footer, tr("Continue") if first_run else tr("Save"), events.save, "primary", "right")
+        button(
+            self.footer, tr("Test the headset") if first_run else tr("Save"), events.save, "primary", "right"
+        )
         self._board_changed()
 
     def read(self) -> HeadsetForm:
@@ -178,6 +197,7 @@ class HeadsetView(Page):
         later = {index: name for index, name in self._form.montage.items() if index >= len(self._inputs)}
         self._form.montage = {index: w.value for index, w in enumerate(self._inputs) if w.value} | later
         self._head.show(dict.fromkeys(self._form.montage.values()))
+        self._cost.configure(text=_cost_of(list(self._form.montage.values())))
 
     def _toggle(self, name: str) -> None:
         """Take an electrode off its input, or put it on the first free one."""

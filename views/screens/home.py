@@ -38,6 +38,14 @@ _CHORES = {
         _("Two minutes on another day make it likelier that you are recognised."),
         _("Add a day to the PIN"),
     ),
+    Chore.RENEW_THE_PAD: (
+        _("Your PIN pad lights whole keys. A new calibration flashes far less."),
+        _("Set a new PIN"),
+    ),
+    Chore.REPLACE_CODES: (
+        _("The recovery codes of the restored backup no longer work."),
+        _("Make recovery codes"),
+    ),
     Chore.KEEP_THE_KEY: (
         _("No copy of this site's key has been saved. Without it, nothing opens."),
         _("Save a copy…"),
@@ -78,9 +86,9 @@ class HomeView(Page):
             columns(self.body, *[1] * max(1, (welcome.days is not None) + bool(chores)), expand=False, gap=16)
         )
         if welcome.days is not None:
-            _add_days(panel(next(places), 0), welcome.days, partial(do, Chore.ADD_A_DAY))
+            _add_days(panel(next(places), 0, tall=True), welcome.days, partial(do, Chore.ADD_A_DAY))
         if chores:
-            heading(todo := panel(next(places), 0), tr("What to do next"))
+            heading(todo := panel(next(places), 0, tall=True), tr("What to do next"))
         for chore in chores:
             why, verb = _CHORES[chore]
             button(action_row(todo, tr(why)), tr(verb), partial(do, chore), side="right")

@@ -63,7 +63,7 @@ def _add_estimate(parent: tk.Misc, estimate: SiteEstimate) -> None:
         text = tr("It takes three people with the same electrodes to measure that.")
     paragraph(parent, text, below=2)
     basis = tr(
-        "{channels}. People compared: {users}. Boundaries are raised by {raised:.1f} deviations.",
+        "{channels}. People compared: {users}. Sign-in here needs a score that is {raised:.1f} higher.",
         channels=", ".join(estimate.channels),
         users=estimate.users,
         raised=estimate.tightening,

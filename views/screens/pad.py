@@ -14,6 +14,9 @@ from views.widgets import Action, Card, Screen, button, paragraph, row
 
 # The same in both themes: a decoder is calibrated on these contrasts.
 _BACKGROUND, _KEY, _DIM, _LIT, _CUE = "#10141b", "#1b222d", "#8793a6", "#ffffff", "#f0b849"
+_UNLIT = "#4f5a6b"
+#: WCAG 2.3.1 lets a quarter of any 341 × 256 pixels flash. Characters of this size stay within it.
+_TALLEST_CHARACTER = 110
 _ORDINALS = (
     _("first"),
     _("second"),
@@ -24,6 +27,15 @@ _ORDINALS = (
     _("seventh"),
     _("eighth"),
 )
+
+
+FLASH_WARNING = _("Flashing can cause seizures. Escape stops it at once.")
+
+
+def _outlook(share: float) -> str:
+    bars = round(5 * min(max(share, 0), 1))
+    word = tr("going well") if share > 0.7 else tr("weak so far") if share > 0.4 else tr("no response yet")
+    return f"{'▮' * bars}{'▯' * (5 - bars)} {word}"
 
 
 class Keys(Drawing):
@@ -37,7 +49,12 @@ class Keys(Drawing):
         rows = self.step.grid.rows
         side = min(height / len(rows), width / len(rows[0]))
         left, top, reach = (width - side * len(rows[0])) / 2, (height - side * len(rows)) / 2, 0.4 * side
-        font = ("TkDefaultFont", -round(0.45 * side), "bold")
+        whole = self.step.grid.whole_keys
+        font = (
+            "TkDefaultFont",
+            -round(0.45 * side if whole else min(0.5 * side, px(_TALLEST_CHARACTER))),
+            "bold",
+        )
         self._items = {}
         for down, keys in enumerate(rows):
             for across, key in enumerate(keys):
@@ -46,14 +63,20 @@ class Keys(Drawing):
                 box = self.create_rectangle(
                     x - reach, y - reach, x + reach, y + reach, fill=_KEY, outline=edge, width=px(3)
                 )
-                self._items[key] = box, self.create_text(x, y, text=key, font=font, fill=_DIM)
+                self._items[key] = (
+                    box,
+                    self.create_text(x, y, text=key, font=font, fill=_DIM if whole else _UNLIT),
+                )
 
     def light(self, keys: str) -> None:
         """Returns once the display server has drawn it."""
         for key in self._items.keys() & {*self.lit, *keys}:
             box, text = self._items[key]
-            self.itemconfigure(box, fill=_LIT if key in keys else _KEY)
-            self.itemconfigure(text, fill=_BACKGROUND if key in keys else _DIM)
+            if self.step.grid.whole_keys:
+                self.itemconfigure(box, fill=_LIT if key in keys else _KEY)
+                self.itemconfigure(text, fill=_BACKGROUND if key in keys else _DIM)
+            else:
+                self.itemconfigure(text, fill=_LIT if key in keys else _UNLIT)
         self.lit = keys
         self.update_idletasks()
         self.winfo_pointerx()  # A question to the server waits for the drawing before it.
@@ -63,6 +86,7 @@ class PadView(Screen):
     def __init__(self, parent: tk.Misc, step: Step, stop: Action, costs_a_try: bool = False) -> None:
         super().__init__(parent, stop)
         self._instruction = paragraph(self, "", "Large", anchor="center", justify="center")
+        paragraph(self, tr(FLASH_WARNING), "Small", palette().warning, anchor="center", justify="center")
         footer = row(self, below=0)
         footer.pack(side="bottom", pady=(px(10), 0))
         button(footer, tr("Stop (Esc)"), stop, side="right")
@@ -78,6 +102,7 @@ class PadView(Screen):
             instruction = tr("Look at {key}, and count its flashes.", key=step.cue)
             progress = tr("{number} of {total}", number=step.number, total=step.total)
             progress += "   " + tr("Nearly good enough: a few more.") if step.extra else ""
+            progress += "   " + _outlook(step.outlook) if step.outlook is not None and not step.extra else ""
         elif step.total:
             instruction = tr(
                 "Find the {ordinal} digit of your PIN, and count its flashes.",

@@ -15,7 +15,7 @@ def template_age(profile: Profile) -> str:
     return (
         tr("Days since the last enrolled session: {days}", days=(profile.now - enrolled).days)
         if enrolled
-        else tr("Not enrolled")
+        else tr("No imagery")
     )
 
 

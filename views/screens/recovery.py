@@ -7,11 +7,15 @@ from views.forms import NewPassword
 from views.i18n import tr
 from views.theme import palette
 from views.widgets import Action, Card, field
+from views.words import set_up_step
 
 
 class CodesView(Card):
-    def __init__(self, parent: tk.Misc, codes: Sequence[str], save: Action, done: Action) -> None:
+    def __init__(
+        self, parent: tk.Misc, codes: Sequence[str], save: Action, done: Action, step: int = 0
+    ) -> None:
         super().__init__(parent, tr("Your recovery codes"), "life-preserver", palette().primary)
+        self.show_step(set_up_step(step))
         self.say(
             tr(
                 "If you are ever locked out, each code opens your account once. Keep them away from this "
@@ -42,8 +46,9 @@ class RecoverView(Card):
 
 
 class KeyView(Card):
-    def __init__(self, parent: tk.Misc, save: Action, later: Action) -> None:
+    def __init__(self, parent: tk.Misc, save: Action, later: Action, step: int = 0) -> None:
         super().__init__(parent, tr("Keep a copy of the key"), "key", palette().primary)
+        self.show_step(set_up_step(step))
         self.say(
             tr(
                 "A key on this computer seals every account and every backup. If it is lost, nothing opens "

@@ -4,20 +4,31 @@ import tkinter as tk
 from collections.abc import Sequence
 from typing import Protocol
 
+from models.eeg.fit import Fit, fit_advice
 from models.eeg.quality import ChannelState
+from models.eeg.signal import Gesture
 from models.errors import translatable as _
-from views.drawing import STATES, state_colour
+from views.drawing import FITS, STATES, Shown, look_of, state_colour
 from views.head import Head
-from views.i18n import tr
+from views.i18n import tr, tr_message
+from views.screens.pad import FLASH_WARNING
 from views.theme import palette
 from views.traces import LANE_MICROVOLTS, Traces
-from views.widgets import Page, button, columns, enable, hint, paragraph, row
+from views.widgets import Action, Page, button, columns, enable, hint, paragraph, row
 
 _ADVICE = {
     ChannelState.NOISY: _("Relax your face, and press the electrode in."),
     ChannelState.MAINS: _("Check the ear clips, and move away from power cables."),
     ChannelState.FLAT: _("Check that the lead is on the right input."),
     ChannelState.RAILED: _("It has no contact. Part the hair and reseat it."),
+}
+
+
+GESTURES = {
+    Gesture.BLINK: _("Blinking"),
+    Gesture.JAW: _("Jaw clenched"),
+    Gesture.EYEBROWS: _("Eyebrows raised"),
+    Gesture.EYES_CLOSED: _("Eyes closed"),
 }
 
 
@@ -41,10 +52,15 @@ class SignalCheckView(Page):
         super().__init__(
             parent,
             tr("Signal check"),
-            advice + (" " + tr("A two-second jaw clench starts too.") if hands_free else ""),
+            advice
+            + (
+                " " + tr("Holding a clench or raised eyebrows for two seconds starts too.")
+                if hands_free
+                else ""
+            ),
             events.back,
         )
-        self._channels = channels
+        self._channels, self._may_go_on = channels, False
         left, right = columns(self.body, 3, 2, gap=24)
         self.traces = Traces(left, channels)
         hint(
@@ -52,6 +68,8 @@ class SignalCheckView(Page):
             tr("The last 4 seconds, 2-43 Hz. Each lane spans ±{microvolts} µV.", microvolts=LANE_MICROVOLTS),
             below=0,
         )
+        self._left = left
+        self._gesture = paragraph(right, " ", "Heading", palette().primary, below=0, anchor="center")
         self._head = Head(right)
         self._head.show(dict.fromkeys(channels))
         self._advice = row(right, below=0)
@@ -59,6 +77,7 @@ class SignalCheckView(Page):
         if impedance:
             self._buttons.append(button(self.footer, tr("Check impedance"), events.measure_impedance))
         self._start = button(self.footer, tr("Start"), events.start, "primary", "right")
+        self._shown: object = None
         self.wait(tr("Connecting to the board…"))
 
     def wait(self, text: str) -> None:
@@ -67,26 +86,57 @@ class SignalCheckView(Page):
         for widget in (*self._buttons[1:], self._start):
             enable(widget, False)
 
-    def show_states(self, states: Sequence[ChannelState], hopeless: bool = False) -> None:
+    def offer(self, text: str, action: Action, needs_signal: bool = True) -> None:
+        offered = button(self.footer, text, action)
+        if needs_signal:
+            self._buttons.append(offered)
+            enable(offered, not self._waiting)
+
+    def warn_of_flashing(self) -> None:
+        paragraph(self._left, "▲ " + tr(FLASH_WARNING), colour=palette().warning, below=0)
+
+    def as_test(self, then: Action) -> None:
+        self._start.configure(text=tr("Continue"), command=then)
+        self._buttons[0].pack_forget()
+        self._may_go_on = True
+
+    def show_gesture(self, gesture: Gesture | None) -> None:
+        self._gesture.configure(text=tr(GESTURES[gesture]) if gesture else " ")
+
+    def show_states(
+        self, states: Sequence[ChannelState], hopeless: bool = False, grades: Sequence[Fit] = ()
+    ) -> None:
         """`hopeless` is where too many electrodes are dead for any trial to count."""
         if self._waiting:
             for widget in (*self._buttons, self._start):
                 enable(widget, True)
             self._start.focus_set()
-        elif states == self.traces.states:
+        elif (states, grades) == self._shown:
             return
-        self._waiting, self.traces.states = False, states
-        enable(self._start, not hopeless)
+        self._waiting, self._shown = False, (states, grades)
+        shown: dict[str, Shown] = {
+            name: fit
+            if state is ChannelState.GOOD or (state is ChannelState.MAINS and fit is Fit.POOR)
+            else state
+            for name, state, fit in zip(
+                self._channels, states, grades or [Fit.GOOD] * len(states), strict=True
+            )
+        }
+        enable(self._start, self._may_go_on or not hopeless)
+        self.traces.states = list(shown.values())
         self.traces.redraw()
-        by_channel = dict(zip(self._channels, states, strict=True))
-        self._head.show(by_channel)
+        self._head.show(shown)
         lines = [
             (
                 f"{STATES[state][0]} {', '.join(names)}: {tr(STATES[state][1])}. {tr(advice)}",
                 state_colour(state),
             )
             for state, advice in _ADVICE.items()
-            if (names := [name for name, own in by_channel.items() if own is state])
+            if (names := [name for name, own in shown.items() if own is state])
+        ]
+        contact = fit_advice({name: own if isinstance(own, Fit) else Fit.GOOD for name, own in shown.items()})
+        lines += [
+            (f"{FITS[fit][0]} {tr_message(advice)}", look_of(fit)[2]) for fit, advice in contact.items()
         ]
         lines += [(tr("Too many electrodes give no signal to start."), palette().danger)] * hopeless
         self._advise(lines or [("● " + tr("Every electrode is good."), palette().success)])

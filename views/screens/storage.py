@@ -4,8 +4,10 @@ import tkinter as tk
 from collections.abc import Callable
 from typing import Protocol
 
+import ttkbootstrap as ttk
+
 from views.i18n import tr
-from views.theme import px
+from views.theme import palette
 from views.variables import TextVariable
 from views.widgets import (
     Action,
@@ -13,15 +15,16 @@ from views.widgets import (
     Screen,
     button,
     columns,
-    enable,
     field,
+    fold,
     heading,
     hint,
-    paragraph,
+    panel,
     radio,
     row,
     tick_box,
 )
+from views.words import set_up_step
 
 
 class StorageEvents(Protocol):
@@ -66,32 +69,27 @@ class ServerForm:
 
 class StorageView(Page):
     def __init__(self, parent: tk.Misc, events: StorageEvents, server_chosen: bool) -> None:
-        super().__init__(parent, tr("Welcome to eegauth"), tr("Step 1 of 3: where should accounts be kept?"))
-        about, form = columns(self.body, 2, 3, gap=48)
-        heading(about, tr("How it works"))
-        paragraph(
-            about,
-            tr(
-                "You wear an EEG headset and imagine squeezing your left or right hand when an arrow asks. "
-                "The rhythms of your brain are compared with those you enrolled. "
-                "It takes half a minute or less."
-            ),
-            below=18,
+        about = tr(
+            "Sign in by imagining hand movements, and keep this computer yours while the headset stays on."
         )
-        heading(about, tr("No headset yet?"))
-        paragraph(about, tr("The demo has simulated people and leaves nothing behind."), below=10)
-        button(row(about), tr("Try the demo"), events.try_demo)
+        super().__init__(parent, tr("Welcome to eegauth"), about)
+        heading(self.body, f"{set_up_step(1)}. {tr('Where should accounts be kept?')}")
         self._kind = TextVariable(self, "mysql" if server_chosen else "local")
-        self.first = radio(form, tr("On this computer"), self._kind, "local", self._refresh)
-        hint(form, tr("Nothing to set up. You can move to a server later."), indent=24)
-        radio(form, tr("On a MySQL server"), self._kind, "mysql", self._refresh)
-        hint(form, tr("For several workstations. If the site exists already, import its key."), indent=24)
-        server = row(form)
-        server.pack(padx=(px(24), 0))
-        self.form = ServerForm(self, server)
-        self._test = button(row(server), tr("Test connection"), events.test)
-        button(self.footer, tr("Import key…"), events.import_key)
-        button(self.footer, tr("Restore a backup…"), events.restore)
+        local, shared = (panel(place, tall=True) for place in columns(row(self.body), 1, 1, gap=16))
+        self.first = radio(local, tr("On this computer"), self._kind, "local", self._refresh)
+        hint(local, tr("Nothing to set up. You can move to a server later."), 0, 24)
+        radio(shared, tr("On a MySQL server"), self._kind, "mysql", self._refresh)
+        hint(shared, tr("For several workstations. If the site exists already, import its key."), 0, 24)
+        self._server = ttk.Frame(row(self.body, below=0))
+        self.form = ServerForm(self, self._server)
+        button(row(self._server), tr("Test connection"), events.test)
+        existing = row(fold(self.body, tr("I have a site already")))
+        button(existing, tr("Import key…"), events.import_key)
+        button(existing, tr("Restore a backup…"), events.restore)
+        button(self.footer, tr("Try the demo"), events.try_demo)
+        ttk.Label(
+            self.footer, text=tr("It needs no headset."), font="Small", foreground=palette().muted
+        ).pack(side="left")
         button(self.footer, tr("Continue"), events.proceed, "primary", "right")
         self._refresh()
 
@@ -101,8 +99,11 @@ class StorageView(Page):
 
     def _refresh(self) -> None:
         self.server_chosen = self._kind.get() == "mysql"
-        for widget in (*self.form.widgets, self._test):
-            enable(widget, self.server_chosen)
+        if self.server_chosen:
+            self._server.pack(fill="x")
+        else:
+            self._server.pack_forget()
+            self._server.master.configure({"height": 1})
 
 
 class OtherStoreView(Page):

@@ -17,6 +17,7 @@ from views.widgets import (
     field,
     heading,
     hint,
+    panel,
     paragraph,
     row,
     set_text,
@@ -58,11 +59,16 @@ def upkeep_page(parent: tk.Misc, events: UpkeepEvents) -> None:
             (tr("Measure recordings…"), events.measure, tr("Error rates on a folder of your own.")),
         ),
     }
-    for column, (title, chores) in zip(columns(parent, 1, 1, 1, gap=28), groups.items(), strict=True):
-        heading(column, title)
-        for text, action, explanation in chores:
-            button(column, text, action, side="top").pack(pady=(0, px(3)))
-            hint(column, explanation)
+    for column, (title, chores) in zip(columns(parent, 1, 1, 1, gap=14), groups.items(), strict=True):
+        heading(box := panel(column, 0, tall=True), title)
+        (text, action, explanation), *rarer = chores
+        button(box, text, action, "primary" if action == events.back_up else "plain", "top").pack(
+            pady=(0, px(3))
+        )
+        hint(box, explanation)
+        for text, action, explanation in rarer:
+            button(row(box, below=0), text, action, "quiet").configure(padding=(0, px(2)))
+            hint(box, explanation, below=6)
 
 
 class MeasureView(Page):

@@ -85,7 +85,7 @@ class VerdictView(Card):
             )
         super().__init__(parent, title, icon, colour, leave)
         self.say(tr("Too many failed attempts.") if ending is _Ending.LOCKED else tr_message(verdict.message))
-        self.say(step, colour=colours.muted)
+        self._step = self.say(step, colour=colours.muted)
         if ending is _Ending.ACCEPTED:
             self.offer((tr("Continue"), leave))
         elif ending is _Ending.LOCKED:
@@ -100,6 +100,18 @@ class VerdictView(Card):
             if help_with_board and ending is _Ending.DEVICE_LOST:
                 self.offer(*help_with_board, lead="plain")
             self.first = first
+
+    def say_password_adds_the_day(self) -> None:
+        text = tr(
+            "This happens to owners too. With your password you can see why, and add this day so that it "
+            "goes better next time."
+        )
+        self._step.configure(text=text)
+
+    def offer_explanation(self, explain: Action) -> None:
+        first = self.first
+        self.offer((tr("See how it compared"), explain), lead="quiet")
+        self.first = first
 
     def show_wait(self, seconds: int) -> None:
         self._countdown.configure(text=minutes_and_seconds(seconds))

@@ -6,12 +6,14 @@ from pathlib import Path
 
 from acquisition.files import ReadOptions, read_recording
 from acquisition.sources import FileSource, LiveSource, TrialSource
-from app.cli.common.terminal import read_password, show_prompt, tell
+from app.cli.common.fitting import check_fit
+from app.cli.common.terminal import can_ask, read_password, show_prompt, tell
 from app.workstation import LocalWorkstation
 from controllers.flows.admin.administration import Administration
+from controllers.flows.admin.recovery import codes_were_retired
 from controllers.flows.common import access
 from controllers.flows.common.access import Proof
-from controllers.flows.common.site import Site
+from controllers.flows.common.site import Site, find_account
 from controllers.flows.common.standing import standing_of
 from controllers.flows.login import login
 from controllers.flows.login.needs import requirements
@@ -38,6 +40,8 @@ def opened_source(path: Path | None = None, options: ReadOptions | None = None) 
     workstation = LocalWorkstation()
     with workstation.reader() as reader:
         tell("Starting the board. Sit still and follow the cues; Ctrl+C cancels.")
+        if can_ask():
+            check_fit(reader)
         yield LiveSource(reader, show_prompt, hands_free=workstation.preferences.hands_free)
 
 
@@ -60,7 +64,11 @@ def prove(site: Site, name: str, from_stdin: bool) -> Proof:
 def prove_administrator(site: Site, name: str, from_stdin: bool) -> Proof:
     if site.account(name) is None:
         raise NotPermittedError("There is no administrator named “{name}”. Check the spelling.", name=name)
-    return prove(site, name, from_stdin)
+    proof = prove(site, name, from_stdin)
+    with site.store.read() as transaction:
+        if codes_were_retired(transaction, find_account(transaction, name)):
+            tell("The restored recovery codes no longer work. Make new ones: eegauth admin recovery-codes")
+    return proof
 
 
 @contextmanager

@@ -112,9 +112,13 @@ def read_password(from_stdin: bool, prompt: str = "Password", twice: bool = Fals
     return password
 
 
+def can_ask() -> bool:
+    return sys.stdin is not None and sys.stdin.isatty()
+
+
 def agrees(question: str) -> bool:
     """No, unless someone at a terminal answers yes."""
-    if sys.stdin is None or not sys.stdin.isatty():
+    if not can_ask():
         return False
     tell(f"{question} [y/N]")
     return sys.stdin.readline().strip().lower() in ("y", "yes")

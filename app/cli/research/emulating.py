@@ -11,7 +11,8 @@ import typer
 
 from acquisition.emulator import CytonEmulator
 from acquisition.files import ReadOptions, read_recording
-from acquisition.wearers import OnEveryInput, Playback, Sines, Wearer
+from acquisition.flash_link import seeing_flashes
+from acquisition.wearers import Attending, OnEveryInput, Playback, Sines, Wearer
 from app.cli.common import arguments as o
 from app.cli.common.terminal import say, tell
 from models.eeg.montage import PAD_MONTAGE, choose_channels, format_montage
@@ -28,14 +29,14 @@ def _played(file: Path, reading: ReadOptions) -> tuple[Wearer, tuple[str, ...]]:
     return Playback(recording), recording.channels[:8]
 
 
-def _obey(emulator: CytonEmulator, line: str, reading: ReadOptions) -> None:
+def _obey(emulator: CytonEmulator, line: str, reading: ReadOptions, pin: str) -> None:
     match line.strip().split(maxsplit=1):
         case ["off"]:
             emulator.take_off()
         case ["on"]:
             emulator.put_on()
         case ["person", number] if number.isdecimal():
-            emulator.put_on(OnEveryInput(int(number)))
+            emulator.put_on(Attending(OnEveryInput(int(number)), pin))
         case ["from", path]:
             emulator.put_on(_played(Path(path), reading)[0])
         case _:
@@ -50,11 +51,18 @@ def emulate(
     ] = None,
     speed: Annotated[float, typer.Option(min=0.1, max=100, help="Times real speed.")] = 1.0,
     reading: ReadOptions = o.AS_SAVED,
+    pin: Annotated[
+        str, typer.Option(metavar="DIGITS", help="What the simulated person enters on the pad.")
+    ] = "",
 ) -> None:
     """Be a Cyton on a pseudo-terminal until Ctrl+C, and print its port. By default it plays a 10 Hz sine."""
-    simulated: Wearer = Sines([(10, 50)] * 8) if person is None else OnEveryInput(person)
+    simulated: Wearer = Sines([(10, 50)] * 8) if person is None else Attending(OnEveryInput(person), pin)
     wearer, names = _played(file, reading) if file else (simulated, PAD_MONTAGE)
-    with CytonEmulator(wearer, speed) as emulator, suppress(KeyboardInterrupt):
+    with (
+        CytonEmulator(wearer, speed) as emulator,
+        seeing_flashes(emulator.port, emulator.flashed),
+        suppress(KeyboardInterrupt),
+    ):
         say(emulator.port)
         tell(
             f"Set the port to that, and the montage to {format_montage(dict(enumerate(names)))}. "
@@ -66,7 +74,7 @@ def emulate(
         with suppress(OSError):
             for line in sys.stdin or ():
                 try:
-                    _obey(emulator, line, reading)
+                    _obey(emulator, line, reading, pin)
                 except InputError as error:
                     tell(error)
         Event().wait()

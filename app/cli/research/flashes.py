@@ -35,6 +35,8 @@ def spell(
     check_montage(workstation.preferences.headset.channels)
     if calibration:
         calibrated = calibration_in(calibration, workstation.preferences.headset.channels)
+    if calibrated and calibrated[1].whole_keys:
+        tell("That calibration lights whole keys, and keeps that look. A new one flashes far less.")
     speller = Speller(calibrated)
     try:
         run_flashes(workstation, speller.spell)

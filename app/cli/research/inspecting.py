@@ -34,7 +34,7 @@ def inspect(
     except EegAuthError as error:
         tell(error)
     facts = inspection.describe(recording, None if reading.channels or reading.montage else preferred)
-    for note in (*facts["notes"], *facts["channel_notes"], *facts["why_unusable"]):
+    for note in (*facts["notes"], *facts["channel_notes"], *facts["why_unusable"], *facts["fit_advice"]):
         tell(note)
     if plot:
         inspection.plot(recording, plot)
@@ -50,4 +50,4 @@ def inspect(
     events = Counter(event["kind"] for event in facts["events"])
     say("Events: " + (", ".join(f"{count} {kind}" for kind, count in events.items()) or "none"))
     rows = ((name, *quality.values()) for name, quality in facts["quality"].items())
-    return say_table(("Channel", "Quality", "4-43 Hz (µV)", "Mains (µV)"), rows)
+    return say_table(("Channel", "Quality", "4-43 Hz (µV)", "Mains (µV)", "Contact"), rows)

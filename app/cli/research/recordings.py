@@ -7,13 +7,15 @@ from typing import Annotated, Literal
 
 import typer
 
-from acquisition.recorder import Recorder
+from acquisition.recorder import Recorder, why_no_trial_is_usable
 from app.cli.common import arguments as o
-from app.cli.common.terminal import say, show_prompt
+from app.cli.common.fitting import check_fit
+from app.cli.common.terminal import agrees, can_ask, say, show_prompt, tell
 from app.workstation import LocalWorkstation
 from controllers.flows.common import exports
 from controllers.flows.research.speller import FlashRecorder
 from models.accounts.account import clean_name
+from models.eeg.signal import Recording
 from models.errors import CancelledError, InputError
 from models.pad.flashes import PAD, SPELLER, recording_of
 
@@ -42,11 +44,12 @@ def record(
     if flashes:
         return _record_flashes(path, FlashRecorder(PAD if flashes == "pad" else SPELLER, selections))
     with LocalWorkstation().reader() as reader:
+        check_fit(reader)
         recorder = Recorder(reader, show_prompt)
         try:
             recorder.record(trials)
         finally:
-            if recorder.cues:
+            if recorder.cues and _worth_saving(recorder.recording):
                 exports.write_recording(path, recorder.recording)
                 say(f"Saved {len(recorder.cues)} trials of raw EEG, unencrypted, in {path}")
 
@@ -65,3 +68,11 @@ def _record_flashes(path: Path, recorder: FlashRecorder) -> None:
             say(f"Saved {len(recorder.selections)} selections of raw EEG, unencrypted, in {path}")
     if not recorder.selections:
         raise CancelledError
+
+
+def _worth_saving(recording: Recording) -> bool:
+    """A script is told and never asked, so that nothing is lost."""
+    if (why := why_no_trial_is_usable(recording)) is None:
+        return True
+    tell(f"Warning: this session has no usable trial. {why}")
+    return not can_ask() or agrees("Save it all the same?")

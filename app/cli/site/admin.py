@@ -37,6 +37,8 @@ def _row(account: Account, now: datetime) -> dict[str, Any]:
         "admin": account.intact and account.role is Role.ADMIN,
         "locked": account.wait_seconds(now) > 0,
         "sessions": account.sessions,
+        "imagery": account.is_enrolled,
+        "has_pin": account.pin_revision is not None,
         "disabled": account.disabled,
         "tampered": not account.intact,
         "created_at": account.created_at,
@@ -127,9 +129,10 @@ def users(admin: o.As, password_stdin: o.PasswordStdin = False, as_json: o.Json 
     rows = [_row(account, roster.now) for account in sorted(roster.accounts, key=lambda a: fold_name(a.name))]
     if as_json:
         return say_json(rows)
-    shown = ("name", "level", "admin", "locked", "disabled", "tampered", "sessions")
+    shown = ("name", "level", "admin", "locked", "disabled", "tampered", "sessions", "imagery", "has_pin")
     return say_table(
-        [key.capitalize() for key in shown], ([_cell(row[key]) for key in shown] for row in rows)
+        [key.capitalize().replace("_pin", " PIN") for key in shown],
+        ([_cell(row[key]) for key in shown] for row in rows),
     )
 
 

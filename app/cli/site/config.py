@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 from acquisition.boards import Board
 from app.cli.common import arguments as o
 from app.cli.common.terminal import read_password, say, say_json, say_table, tell
+from app.settings import mend_setting
 from app.workstation import LocalWorkstation
 from controllers.preferences import Preferences
-from models.errors import EegAuthError, InputError
+from models.errors import EegAuthError, InputError, StoreError
 
 if TYPE_CHECKING:
     from controllers.flows.common.site import Site
@@ -19,8 +20,9 @@ config = o.group("See and change this workstation's settings.")
 
 def with_password(url: str, from_stdin: bool) -> str:
     """Add the database user's password, which is asked for rather than taken from an argument."""
-    from db.engines import parse_url
+    from db.engines import check_url, parse_url
 
+    check_url(url)
     parsed = parse_url(url)
     if parsed.password:
         raise InputError(
@@ -70,7 +72,13 @@ def set_config(key: str, value: str, password_stdin: o.PasswordStdin = False) ->
 
     workstation = LocalWorkstation()
     stored = with_password(value, password_stdin) if key == "database" and value else value
-    preferences = workstation.preferences.setting(key, stored)
+    try:
+        preferences = workstation.preferences.setting(key, stored)
+    except StoreError:
+        if not mend_setting(workstation.settings_path, key, stored):
+            raise
+        preferences = workstation.preferences
+        note_unproven_change(workstation.site(), key)
     if key.lower() == "board" and (fixed := Board(preferences.board).electrodes):
         preferences = preferences.setting("montage", ",".join(fixed))
         tell(f"The montage is now the board's own: {preferences.montage}.")

@@ -8,7 +8,7 @@ import typer
 from acquisition.files import ReadOptions
 from app.cli.common import arguments as o
 from app.cli.common import steps
-from app.cli.common.terminal import read_password, say, tell
+from app.cli.common.terminal import agrees, can_ask, read_password, say, tell
 from app.cli.site.admin import FOUNDING_ADVICE
 from app.workstation import LocalWorkstation
 from controllers.flows.admin.own_account import OwnAccount
@@ -17,7 +17,7 @@ from controllers.flows.enrolment.enrolment import Applicant, Enrolment, check_na
 from controllers.flows.enrolment.files import enrol_from_files
 from models.accounts.account import EnrolmentSummary, clean_name
 from models.accounts.policy import QUICK_ENROLMENT_TRIALS
-from models.errors import InputError
+from models.errors import CancelledError, InputError
 from models.scoring.levels import Level
 
 
@@ -44,6 +44,12 @@ def enroll(
     ] = None,
     password_stdin: o.PasswordStdin = False,
     reading: ReadOptions = o.AS_SAVED,
+    same_person: Annotated[
+        bool,
+        typer.Option(
+            "--same-person", help="Another account that this signal matches is yours too. It is audited."
+        ),
+    ] = False,
 ) -> None:
     """Make an account and its template. The first account is the administrator."""
     if add + afresh + bool(sponsor) > 1:
@@ -71,7 +77,14 @@ def enroll(
             enrolment.check_source(workstation.source_kind)
             with steps.opened_source() as source:
                 enrolment.record(source, trials)
-        _report_enrolment(enrolment.save()[0])
+        if (concern := enrolment.concern()) and not concern.twin:
+            tell(
+                "Warning: this session is unlike every enrolled day. Whoever wore the headset could sign in "
+                "as you."
+            )
+            if can_ask() and not agrees("Did you wear it yourself?"):
+                raise CancelledError
+        _report_enrolment(enrolment.save(same_person)[0])
         if own and portrait:
             own.set_picture(portrait)
 

@@ -35,7 +35,7 @@ def restore(
     file: Path,
     keep_codes: Annotated[
         bool,
-        typer.Option("--keep-recovery-codes", help="Let the backup's codes work, even those spent since."),
+        typer.Option("--keep-recovery-codes", help="Let the backup's codes go on working after a sign-in."),
     ] = False,
 ) -> None:
     """Fill an empty store from a backup. It takes the key that sealed the backup."""

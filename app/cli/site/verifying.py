@@ -19,7 +19,7 @@ from controllers.flows.enrolment.identification import identify_wearer
 from controllers.flows.login import login
 from controllers.flows.login.needs import requirements
 from models.accounts.ways import Route
-from models.errors import InputError, LockedError, NotPermittedError
+from models.errors import EegAuthError, InputError, LockedError
 
 
 @o.reads_files
@@ -122,9 +122,10 @@ def _offer_day(site: Site, name: str, missed: Unrecognised, from_stdin: bool) ->
     )
     try:
         days = add_day(site, steps.prove(site, name, from_stdin), missed).days
-    except NotPermittedError as error:
+    except EegAuthError as error:  # Such as a full template. The verdict stands all the same.
         wait = error.seconds if isinstance(error, LockedError) else 0
-        return _Offer(f"The recording was not added. {error}", False, error.exit_status, wait)
+        status = 0 if isinstance(error, InputError) else error.exit_status
+        return _Offer(f"The recording was not added. {error}", False, status, wait)
     return _Offer(f"Added for next time, as a provisional day. The template has {days} days.", True)
 
 

@@ -15,7 +15,7 @@ from controllers.flows.common.exports import write_audit_csv
 from controllers.flows.common.site import Site, find_account
 from controllers.flows.common.standing import refuse_shutting_out, standing_of
 from controllers.flows.enrolment import pin, sessions
-from controllers.flows.enrolment.enrolment import LOOK_ALIKE
+from controllers.flows.enrolment.additions import LOOK_ALIKE
 from db import backup, transfer
 from db.audit import AuditCheck, AuditFilter
 from db.keys import Keyring, note_copy

@@ -11,7 +11,7 @@ from controllers.flows.common import access
 from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site, find_account
 from controllers.flows.common.standing import standing_of
-from controllers.flows.enrolment.enrolment import LOOK_ALIKE
+from controllers.flows.enrolment.additions import LOOK_ALIKE
 from db.audit import AuditFilter
 from db.store import Transaction
 from models.accounts.overview import DAYS_ADVISED, DAYS_SHOWN, Chore, Overview, Ways, Welcome
@@ -55,11 +55,13 @@ def welcome(site: Site, proof: Proof, arrival: Proof) -> Welcome:
             Chore.RECORD: not takes,
             Chore.ADD_A_DAY: Factor.IMAGERY in takes and profile.days < DAYS_ADVISED,
             Chore.ADD_A_PAD_DAY: Factor.RECOGNITION in takes and len(pad_days) == 1,
+            Chore.RENEW_THE_PAD: Factor.PIN in takes and transaction.accounts.pin(account).decoder.whole_keys,
         }
         if account.is_admin:
             backup = audit.last("backup")
             due[Chore.KEEP_THE_KEY] = not key_copies.is_kept(site.store, transaction)
-            due[Chore.MAKE_CODES] = not recovery.codes_left(transaction, account)
+            due[Chore.REPLACE_CODES] = retired = recovery.codes_were_retired(transaction, account)
+            due[Chore.MAKE_CODES] = not retired and not recovery.codes_left(transaction, account)
             due[Chore.BACK_UP] = backup is None or transaction.now - backup > _BACKUP_DUE
     since = arrival.previous or account.created_at
     # Cancelled and spoiled attempts count too: enough of them lock an account.

@@ -41,6 +41,10 @@ def codes_left(transaction: Transaction, account: Account) -> int:
     return standing_of(transaction, account, Station()).holdings.recovery_codes
 
 
+def codes_were_retired(transaction: Transaction, account: Account) -> bool:
+    return bool(transaction.site.recovery.get(account.uid, {}).get("retired"))
+
+
 def end_wait(transaction: Transaction, account: Account) -> None:
     if record := transaction.site.recovery.get(account.uid):
         _keep(
@@ -95,8 +99,11 @@ def recover(site: Site, name: str, code: str, new_password: str) -> Proof:
         if is_open and len(unused) < len(record["hashes"]):
             previous, account = account.last_login_at, _reopened(account, password_hash)
             transaction.accounts.save(replace(account, last_login_at=transaction.now))
+            hour = (transaction.now + _GRACE).isoformat()
             _keep(
-                transaction, account, {"hashes": unused, "open_until": (transaction.now + _GRACE).isoformat()}
+                transaction,
+                account,
+                {"hashes": unused, "open_until": hour, "restored": record.get("restored", False)},
             )
             transaction.audit.append(account.name, "recover", account.name)
             return replace(Proof.of(account, transaction.now, MEANS), previous=previous)

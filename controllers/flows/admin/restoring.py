@@ -14,7 +14,9 @@ _MOST_NAMED = 5
 def what_comes_back(store: Store, path: Path, keep_codes: bool = False) -> Message:
     found = backup.describe_backup(store, path)
     kept = Message("Its recovery codes work again, even those spent or replaced since.")
-    void = Message("Its recovery codes will not work, since some may have been spent: make new ones.")
+    void = Message(
+        "Its recovery codes work until an administrator signs in by other means, and must then be replaced."
+    )
     return Message(
         "It brings the site back as it was on {date} UTC. Accounts: {count}. Administrators: {names}. "
         "Passwords, PINs, templates and the policy are those of that day, and accounts that were deleted or "
@@ -33,9 +35,11 @@ def restore(store: Store, path: Path, keep_codes: bool = False) -> None:
     def finish(transaction: Transaction, key_id: str) -> None:
         transaction.site.update(key_copies=key_copies.known_to_site(transaction, key_id))
         codes = {
-            uid: {"hashes": record.get("hashes", [])} for uid, record in transaction.site.recovery.items()
+            uid: {"hashes": record["hashes"], "restored": not keep_codes}
+            for uid, record in transaction.site.recovery.items()
+            if record.get("hashes")
         }
-        transaction.site.update(recovery=codes if keep_codes else {})
+        transaction.site.update(recovery=codes)
         transaction.audit.append("", "restore", detail="recovery-codes" * keep_codes)
 
     backup.restore_backup(store, path, finish)

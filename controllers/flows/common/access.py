@@ -12,7 +12,7 @@ from db.audit import LOGIN_START
 from db.store import Store, Transaction
 from models.accounts.account import Account, Outcome
 from models.accounts.policy import FREE_RETRIES, FRESH_PROOF_SECONDS, wait_after
-from models.accounts.ways import Route, Station, account_obstacle, ways_of
+from models.accounts.ways import Route, Station, account_obstacle, spent_tries, ways_of
 from models.errors import (
     LockedError,
     NotPermittedError,
@@ -97,6 +97,8 @@ def charge(
     with site.store.write() as transaction:
         account = usable(transaction.accounts.get(uid))
         refuse_if_waiting(account, transaction.now)
+        if kind != "password" and (spent := spent_tries(account)):
+            raise spent
         account = _with_failures(account, account.failures + 1, transaction.now)
         transaction.accounts.save(account)
         charged = Charge(account, transaction.attempts.start(uid, kind, level), means or kind, origin)
@@ -107,8 +109,22 @@ def charge(
         return charged
 
 
+def _retire_restored_codes(transaction: Transaction, administrator: Account) -> None:
+    """A backup's codes may have been spent since, so they work only while nothing else is known to."""
+    records = transaction.site.recovery
+    restored = [uid for uid, record in records.items() if record.get("restored")]
+    # In the hour after a recovery, the password works only thanks to a code.
+    if restored and not standing_of(transaction, administrator, Station()).holdings.recovering:
+        transaction.site.update(recovery=records | {uid: {"retired": True} for uid in restored})
+        transaction.audit.append(administrator.name, "retire-codes")
+
+
 def settle(
-    transaction: Transaction, charged: Charge, verdict: Verdict, current: Account | None = None
+    transaction: Transaction,
+    charged: Charge,
+    verdict: Verdict,
+    current: Account | None = None,
+    signs_in: bool = True,
 ) -> Account:
     """Record the verdict, and refund the charge if it was no failure. Save the account returned.
 
@@ -124,6 +140,8 @@ def settle(
         account.name, f"login-{verdict.decision}", account.name, detail, verdict.decision
     )
     if verdict.decision is Decision.ACCEPT:
+        if signs_in and account.is_admin:
+            _retire_restored_codes(transaction, account)
         return replace(account, failures=0, retries=0, locked_until=None, last_login_at=transaction.now)
     # Whoever stops the trials after a look at their signal has had their guess.
     stopped = verdict.reason in (Reason.CANCELLED, Reason.TOO_SHORT) and verdict.score is not None
@@ -145,7 +163,7 @@ def _try_password(site: Site, uid: str, password: str, signs_in: bool = True) ->
     right = passwords.is_right(password, charged.account.password_hash)
     verdict = Verdict(Decision.ACCEPT, Reason.MATCH) if right else Verdict(Decision.REJECT, Reason.PASSWORD)
     with site.store.write() as transaction:
-        account = settle(transaction, charged, verdict)
+        account = settle(transaction, charged, verdict, signs_in=signs_in)
         if right and not signs_in:
             # Or the password would clear the count of failed tries at the headset.
             failures, last = charged.account.failures - 1, charged.account.last_login_at

@@ -10,11 +10,18 @@ from controllers.flows.common import access, passwords
 from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site, check_source
 from controllers.flows.common.standing import standing_of
+from controllers.flows.enrolment.additions import (
+    LOOK_ALIKE,
+    Concern,
+    concern_about,
+    note_concern,
+    refuse_other_account,
+)
 from controllers.flows.enrolment.identification import rank_users
 from controllers.flows.enrolment.recording import Collected, collect
 from db.store import Transaction
 from db.templates import StoredTemplate
-from models.accounts.account import Account, EnrolmentSummary, Outcome, Role, clean_name
+from models.accounts.account import Account, EnrolmentSummary, Role, clean_name
 from models.accounts.names import check_new_name
 from models.accounts.policy import (
     FRESH_PROOF_SECONDS,
@@ -34,7 +41,6 @@ from models.scoring.template import MOST_ENROLMENT_SESSIONS, Session, Template
 from models.scoring.verdict import EXPLANATIONS, Reason
 
 MOST_TRIALS_A_SESSION = 200
-LOOK_ALIKE = "look-alike"
 ADD_DAY = "add-day"
 #: The proof was fresh when the enrolment began; fitting a headset and recording may take this long.
 _ENROLMENT_SECONDS = 3600
@@ -199,14 +205,10 @@ class Enrolment:
             waits = proof.at - missed.at, transaction.now - proof.at
             if not all(timedelta(0) <= wait <= timedelta(seconds=OFFER_SECONDS) for wait in waits):
                 raise NotPermittedError("That recording is too old to be surely yours. Record a new session.")
-            twin = rank_users(self._site, transaction, missed.channels, missed.trials, proof.uid).user
-        if twin:
-            with self._site.store.write() as transaction:
-                name = access.holder(transaction, proof).name
-                transaction.audit.append(name, ADD_DAY, name, twin, Outcome.FAILED)
-            raise NotPermittedError(
-                "That recording matches another account, so it was not added. Record a new session."
+            concern = concern_about(
+                self._site, transaction, access.holder(transaction, proof), missed.channels, missed.trials
             )
+        refuse_other_account(self._site, proof, ADD_DAY, concern, same_person=False)
         self._recorded_channels = missed.channels
         # Its fingerprints were stored with the login.
         self._adopted.append(Collected(list(missed.trials)))
@@ -215,7 +217,25 @@ class Enrolment:
     def _montage(self) -> tuple[str, ...] | None:
         return self._recorded_channels if self._sessions else self.channels
 
-    def save(self) -> tuple[EnrolmentSummary, Proof]:
+    def concern(self) -> Concern | None:
+        """What stands against the sessions gathered so far. A first enrolment gets a warning instead."""
+        if isinstance(self._who, Applicant):
+            return None
+        with self._site.store.read() as transaction:
+            account = access.holder(transaction, self._who, _ENROLMENT_SECONDS)
+            found = [
+                concern_about(self._site, transaction, account, self._recorded_channels, collected.features)
+                for collected, _, _ in self._sessions
+                if (account.is_enrolled or account.pin_revision) and collected not in self._adopted
+            ]
+        concerns = [one for one in found if one and (one.twin or not self._afresh)]
+        return max(concerns, key=lambda one: one.twin is not None, default=None)
+
+    def save(self, same_person: bool = False) -> tuple[EnrolmentSummary, Proof]:
+        """`same_person` is the owner's word that another account which this signal matches is theirs too."""
+        concern = self.concern()
+        if isinstance(self._who, Proof):
+            refuse_other_account(self._site, self._who, "enrol", concern, same_person)
         with self._site.store.read() as transaction:
             earlier = self._earlier(transaction).template.trusted.trials
         # Training takes too long to do while other workstations wait their turn.
@@ -232,7 +252,12 @@ class Enrolment:
             if self._afresh:
                 account = transaction.templates.erase(account)
             template = self._extended(stored.template, transaction.now.date().isoformat())
-            twin = None if account.is_enrolled else self._report_look_alike(transaction, account, template)
+            note_concern(transaction, account, concern)
+            twin = (
+                None
+                if account.is_enrolled or concern
+                else self._report_look_alike(transaction, account, template)
+            )
             account = transaction.templates.save(
                 account, StoredTemplate(template, decodability, stored.session_uids)
             )

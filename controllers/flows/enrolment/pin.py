@@ -1,16 +1,17 @@
 """Setting a PIN up: a calibration, the digits, and one practice entry. And further days for it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import timedelta
 from itertools import starmap
 
 from acquisition.pad import LivePad
-from acquisition.sources import TrialSource, origin_of, pad_of
+from acquisition.sources import SourceKind, TrialSource, origin_of, pad_of
 from controllers.flows.common import access, passwords
 from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site, check_source
 from controllers.flows.common.standing import refuse_dropping_eeg, standing_of
+from controllers.flows.enrolment.additions import Concern, concern_about, note_concern, refuse_other_account
 from controllers.flows.enrolment.enrolment import Applicant, admit, create_account
 from db.store import Transaction
 from models.accounts.account import Account
@@ -24,6 +25,9 @@ from models.errors import InputError, Message, NotPermittedError, SignalError
 from models.pad.decoder import Decoder, calibrate
 from models.pad.flashes import PAD, Selection
 from models.pad.pin import (
+    GIVEN_UP_FROM,
+    HOPELESS_SEPARATION,
+    JUDGED_FROM,
     LEAST_SEPARATION,
     PROMISING_SEPARATION,
     WEAKEST_SEPARATION,
@@ -116,7 +120,11 @@ def _entries(heard: Sequence[Heard]) -> tuple[Entry, ...]:
     return entries if len(entries) >= _FEWEST_ENTRIES else ()
 
 
-def _what_to_try(heard: Sequence[Heard], channels: Sequence[str]) -> Message:
+def _trials(entries: Sequence[Entry]) -> list[Features]:
+    return [trial for entry in entries for trial in entry.trials]
+
+
+def _what_to_try(heard: Sequence[Heard], channels: Sequence[str], kind: SourceKind) -> Message:
     windows = [window for one in heard for window in one.screened]
     faults = [window for window in windows if isinstance(window, Fault)]
     if 3 * len(faults) > len(windows):
@@ -126,12 +134,30 @@ def _what_to_try(heard: Sequence[Heard], channels: Sequence[str]) -> Message:
         return Message(
             "{channels} gave no usable signal. Part the hair, reseat them, and try again.", channels=names
         )
+    if kind is SourceKind.SIMULATED:
+        return Message(
+            "This board is emulated, and what it plays did not answer the flashes. Only a simulated person "
+            "can."
+        )
     return Message(
         "The keys that you looked at did not stand out in your signal. Press the electrodes at the back "
         "of your "
         "head through the hair, or add a drop of gel; dim the room; count each flash silently; and try "
         "again. For some people it never works, and imagery may suit you better."
     )
+
+
+def _until_hopeless(pad: LivePad, channels: Sequence[str]) -> Iterator[Selection]:
+    """A calibration's selections. The wearer sees how it is going, and is spared the rest of a lost one."""
+    selections: list[Selection] = []
+    for one in pad.calibration(PAD):
+        selections += _on_channels([one], pad.channels, channels)
+        yield selections[-1]
+        if len(selections) >= JUDGED_FROM:
+            separation = calibrate(selections).decoder.separation
+            pad.outlook = separation / LEAST_SEPARATION
+            if len(selections) >= GIVEN_UP_FROM and separation < HOPELESS_SEPARATION:
+                return
 
 
 class PinSetUp:
@@ -152,6 +178,9 @@ class PinSetUp:
         self._fingerprints, self._origin = b"", ""
         #: What to try, after a calibration that did not work.
         self.advice: Message | None = None
+        #: What stands against one that did, and the owner's word that an account it matches is theirs too.
+        self.concern: Concern | None = None
+        self.same_person = False
         with site.store.read() as transaction:
             if isinstance(proof, Applicant):
                 account = admit(transaction, proof, sponsor, within)
@@ -166,7 +195,7 @@ class PinSetUp:
         check_montage(pad.channels)
         # Sorted, so that people who wired the same electrodes in another order are each other's impostors.
         channels = tuple(sorted(pad.channels))
-        selections = _on_channels(pad.calibration(PAD), pad.channels, channels)
+        selections = list(_until_hopeless(pad, channels))
         decoder = calibrate(selections).decoder
         for _ in range(_MOST_EXTENSIONS):
             if PROMISING_SEPARATION <= decoder.separation < LEAST_SEPARATION:
@@ -178,7 +207,13 @@ class PinSetUp:
         self._fingerprints = b"".join(one.fingerprints() for one in heard)
         worked = decoder.separation >= WEAKEST_SEPARATION and bool(self.uses)
         self._calibrated = (channels, decoder) if worked else None
-        self.advice = None if worked else _what_to_try(heard, channels)
+        self.advice = None if worked else _what_to_try(heard, channels, source.kind)
+        account = self.before.account
+        if worked and self._entries and (account.is_enrolled or account.pin_revision):
+            with self._site.store.read() as transaction:
+                self.concern = concern_about(
+                    self._site, transaction, account, channels, _trials(self._entries)
+                )
         return worked
 
     @property
@@ -221,6 +256,8 @@ class PinSetUp:
         return True
 
     def _store(self, pin: StoredPin, fingerprints: bytes) -> None:
+        if isinstance(self._who, Proof):
+            refuse_other_account(self._site, self._who, "pin", self.concern, self.same_person)
         with self._site.store.write() as transaction:
             if isinstance(self._who, Applicant):
                 account = create_account(transaction, self._who, self._sponsor)
@@ -229,6 +266,7 @@ class PinSetUp:
             refuse_dropping_eeg(
                 standing_of(transaction, account, self._site.station()), self.after(self._use)
             )
+            note_concern(transaction, account, self.concern)
             template = PadTemplate((PadSession(transaction.now, self._entries),)) if self._entries else None
             transaction.accounts.set_pin(account, pin, self._use, template)
             transaction.fingerprints.add(account.uid, fingerprints)
@@ -245,7 +283,8 @@ class PadDay:
             self._account, self._policy = access.holder(transaction, proof), transaction.site.policy
             if (template := transaction.accounts.pad_template(self._account)) is None:
                 raise _needs_calibration()
-            self.channels = transaction.accounts.pin(self._account).channels
+            pin = transaction.accounts.pin(self._account)
+            self.channels, self._grid = pin.channels, replace(PAD, whole_keys=pin.decoder.whole_keys)
             self._memory = ReplayMemory(transaction.fingerprints.after(self._account.uid).values())
         if len(template.enrolment.sessions) >= MOST_ENROLMENT_SESSIONS:
             raise InputError(
@@ -253,18 +292,33 @@ class PadDay:
             )
 
     def record(self, source: TrialSource) -> None:
+        self.listen(source)
+        self.save()
+
+    def listen(self, source: TrialSource) -> Concern | None:
+        """Returns what stands against saving it."""
         pad = _pad(self._policy, source)
         locate(self.channels, pad.channels)
         selections = _on_channels(
-            pad.calibration(PAD, _SELECTIONS_A_FURTHER_DAY), pad.channels, self.channels
+            pad.calibration(self._grid, _SELECTIONS_A_FURTHER_DAY), pad.channels, self.channels
         )
         heard = list(map(hear, selections))
         usable = [pair for one in heard for pair in one.usable]
         if sum(starmap(self._memory.recognises_trial, usable)) > len(usable) / 10:
             raise InputError(EXPLANATIONS[Reason.REPLAY])
         if not (entries := _entries(heard)):
-            advice = _what_to_try(heard, self.channels)
+            advice = _what_to_try(heard, self.channels, source.kind)
             raise SignalError(advice.template, **advice.values)
+        self._entries, self._fingerprints = entries, b"".join(one.fingerprints() for one in heard)
+        self._detail = "; ".join(filter(None, ("pin", source.kind.value, origin_of(source))))
+        with self._site.store.read() as transaction:
+            self._concern = concern_about(
+                self._site, transaction, self._account, self.channels, _trials(entries)
+            )
+        return self._concern
+
+    def save(self, same_person: bool = False) -> None:
+        refuse_other_account(self._site, self._proof, "enrol", self._concern, same_person)
         with self._site.store.write() as transaction:
             account = access.holder(transaction, self._proof, _SET_UP_SECONDS)
             template = transaction.accounts.pad_template(account)
@@ -272,9 +326,9 @@ class PadDay:
                 raise InputError("The template was replaced during this attempt. Try again.")
             # Sessions are known by their time, so no two share one.
             at = max(transaction.now, template.enrolment.sessions[-1].at + timedelta(seconds=1))
-            template = PadTemplate((*template.sessions, PadSession(at, entries)))
+            template = PadTemplate((*template.sessions, PadSession(at, self._entries)))
             pin, use = transaction.accounts.pin(account), PinUse(str(account.pin_use))
             transaction.accounts.set_pin(account, pin, use, template)
-            transaction.fingerprints.add(account.uid, b"".join(one.fingerprints() for one in heard))
-            detail = "; ".join(filter(None, ("pin", source.kind.value, origin_of(source))))
-            transaction.audit.append(account.name, "enrol", account.name, detail)
+            transaction.fingerprints.add(account.uid, self._fingerprints)
+            note_concern(transaction, account, self._concern)
+            transaction.audit.append(account.name, "enrol", account.name, self._detail)

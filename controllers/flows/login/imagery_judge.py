@@ -21,9 +21,11 @@ from models.eeg.signal import Trial
 from models.gestures import liveness
 from models.imagery import task_check
 from models.imagery.attempt import Attempt, cue_order
+from models.imagery.explanation import compare
 from models.imagery.verifiers.base import Verifier
 from models.imagery.verifiers.calibrated import DefaultVerifier, default_verifier
 from models.imagery.verifiers.classic import ClassicVerifier
+from models.scoring.comparison import Comparison
 from models.scoring.population import EARLIEST_USERS, Others
 from models.scoring.screening import Screened, screen, screen_window
 from models.scoring.template import Template
@@ -102,6 +104,14 @@ class ImageryJudge(SignalJudge):
 
     def ending(self, decision: Decision, reason: Reason | Fault) -> Verdict:
         return replace(self.attempt.ending(decision, reason), boundary=self._boundary)
+
+    def compare(self) -> Comparison | None:
+        trials = self.attempt.trials
+        return (
+            compare(self._stored.template, trials, self._verifier, self._boundary)
+            if len(trials) > 1
+            else None
+        )
 
     def _lesson(self) -> Lesson | None:
         verifier, trials = self._verifier, self.attempt.trials

@@ -13,6 +13,7 @@ from models.eeg.features import Features
 from models.eeg.quality import Fault
 from models.eeg.replay import ReplayMemory
 from models.eeg.signal import Trial
+from models.scoring.comparison import Comparison, Responses
 from models.scoring.verdict import Decision, Reason, Verdict
 
 #: Writes what a login taught into the account's template.
@@ -50,6 +51,10 @@ class SignalJudge(ABC):
                 account = access.usable(transaction.accounts.get(self._needs.account.uid))
                 if self._is_current(transaction, account):
                     teach(transaction, account)
+
+    @abstractmethod
+    def compare(self) -> Comparison | Responses | None:
+        """What it heard, to be drawn. None where it heard too little."""
 
     def _is_replayed(self, window: Trial, features: Features) -> bool:
         """For each window that will be scored."""

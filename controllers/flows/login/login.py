@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from acquisition.sources import TrialSource, announce, explain, gear_of, origin_of, pad_of
@@ -27,8 +27,10 @@ from models.errors import (
     LockedError,
     Message,
     NoKeyError,
+    NotPermittedError,
     SignalError,
 )
+from models.scoring.comparison import Comparison, Responses
 from models.scoring.verdict import Decision, Reason, Verdict
 
 _BROKEN_OFF: dict[type[SignalError], Reason | Fault] = {
@@ -46,6 +48,8 @@ class LoginResult:
     unrecognised: Unrecognised | None = None
     #: Failures until the next wait.
     tries_left: int | None = None
+    #: Works out how the signal compared. Only the demo may show that unasked: see `why_refused`.
+    compare: Callable[[], Comparison | Responses | None] = field(default=lambda: None, repr=False)
 
 
 def locked(error: LockedError) -> LoginResult:
@@ -58,6 +62,16 @@ def by_password(proof: Proof) -> LoginResult:
     return LoginResult(
         Verdict(Decision.ACCEPT, Reason.MATCH, detail=Message("The password is right.")), proof
     )
+
+
+def why_refused(site: Site, proof: Proof, result: LoginResult) -> Comparison | Responses | None:
+    """For the account's owner, once they have proved themselves since the refusal."""
+    missed = result.unrecognised
+    if missed is None or missed.uid != proof.uid or proof.at < missed.at:
+        raise NotPermittedError("That recording was not made for this account. Record a new session.")
+    with site.store.read() as transaction:
+        access.holder(transaction, proof)
+    return result.compare()
 
 
 def log_in(
@@ -80,7 +94,7 @@ def log_in(
     announce(source, result.verdict.decision)
     if result.proof:
         later(login.learn)
-    return result
+    return replace(result, compare=login.compare)
 
 
 class _Login:
@@ -116,6 +130,9 @@ class _Login:
         except KeyboardInterrupt:
             found = Factors(self._interrupted(CancelledError()))
         return self._finish(charged, found)
+
+    def compare(self) -> Comparison | Responses | None:
+        return self._judge.compare() if self._judge else None
 
     def learn(self) -> None:
         if judge := self._judge:

@@ -11,12 +11,15 @@ from controllers.flows.login.pin_check import PinCheck
 from db.store import Transaction
 from models.accounts.account import Account
 from models.errors import StoreError, TamperedError
+from models.pad.decoder import TIMES
 from models.pad.flashes import Selection
+from models.pad.pin import at_the_back
 from models.pad.recognition.entry import Entry, Heard, entry_of, hear
 from models.pad.recognition.verifier import PadVerifier
 from models.pad.stopping import BRISK, Posterior
 from models.scoring.boundaries import Gear
 from models.scoring.comparer import Comparer
+from models.scoring.comparison import Responses
 from models.scoring.verdict import Decision, Reason, Verdict
 
 
@@ -55,6 +58,15 @@ class PadJudge(SignalJudge):
         if replayed:
             verdict = replace(verdict, decision=Decision.REJECT, reason=Reason.REPLAY)
         return right, verdict
+
+    def compare(self) -> Responses | None:
+        if self._entry is None:
+            return None
+        back = at_the_back(self._pin.channels) or list(range(len(self._pin.channels)))
+        extra, others = (
+            response[:, back].mean(axis=1) for response in (self._entry.attended, self._entry.visual)
+        )
+        return Responses(TIMES, others + extra, others)
 
     def _hears_again(self, selection: Selection) -> bool:
         """Either way, it is remembered."""

@@ -1,6 +1,7 @@
 """The 6 × 6 speller, and recording flashes. Neither has anything to do with accounts."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from acquisition.files import read_recording
@@ -9,7 +10,7 @@ from acquisition.sources import TrialSource, pad_of
 from models.eeg.montage import locate
 from models.errors import DeviceError, EegAuthError, InputError, SignalError
 from models.pad.decoder import Decoder, calibrate
-from models.pad.flashes import NO_KEY, SPELLER, Grid, Selection, Step, selections_of
+from models.pad.flashes import CHARACTERS_LIT, NO_KEY, SPELLER, Grid, Selection, Step, selections_of
 from models.pad.stopping import Posterior
 
 #: Lower than a PIN's, since a wrong letter costs little and the speller has more rounds.
@@ -35,7 +36,9 @@ def calibration_in(path: Path, headset: Sequence[str]) -> tuple[tuple[str, ...],
             )
     except EegAuthError as error:
         raise InputError("{file}: {problem}", file=path.name, problem=error.message) from error
-    return recording.channels, decoder
+    return recording.channels, replace(
+        decoder, whole_keys=all(text != CHARACTERS_LIT for _, text in recording.marks)
+    )
 
 
 class Speller:
@@ -59,7 +62,13 @@ class Speller:
         self._calibrated, rule, key = (channels, decoder), Posterior(decoder), ""
         while True:
             key = pad.choose(
-                Step(SPELLER, len(self.text) + 1, 0, repeat=key == NO_KEY, text=self.text),
+                Step(
+                    replace(SPELLER, whole_keys=decoder.whole_keys),
+                    len(self.text) + 1,
+                    0,
+                    repeat=key == NO_KEY,
+                    text=self.text,
+                ),
                 decoder,
                 rule,
                 channels,

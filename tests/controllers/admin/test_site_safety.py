@@ -79,7 +79,7 @@ def test_settings_take_an_administrator_but_the_port_does_not(lab):
     assert workstation.preferences == new
 
 
-def test_a_recovery_code_lets_the_only_administrator_back_in_once(on_both_databases, lab, eegauth):
+def test_a_recovery_code_lets_the_only_administrator_back_in_once(on_every_database, lab, eegauth):
     codes = eegauth.as_admin("admin", "recovery-codes", "--json").json
     assert "untried" in eegauth("account", "require", "admin", "password", "on", passwords=[PASSWORD]).err
     eegauth("recover", "admin", passwords=[codes[0], "short"], expect=2)
@@ -111,7 +111,7 @@ def test_recovery_is_rate_limited_and_ends_with_the_role(lab):
         recovery.recover(lab.site, "second", theirs[0], NEW_PASSWORD)
 
 
-def test_each_entry_says_how_where_and_with_what_outcome(on_both_databases, lab, tmp_path):
+def test_each_entry_says_how_where_and_with_what_outcome(on_every_database, lab, tmp_path):
     access.sign_in_with_password(lab.site, "admin", PASSWORD)
     lab.own("admin").require(Safeguard.PASSWORD, True)
     lab.log_in("admin", 0, PASSWORD)
@@ -133,7 +133,7 @@ def test_each_entry_says_how_where_and_with_what_outcome(on_both_databases, lab,
     assert all(entry.workstation for entry in entries) and lab.admin.check_audit().broken_at is None
 
 
-def test_the_new_fields_are_part_of_the_chain(on_mariadb, lab):
+def test_the_new_fields_are_part_of_the_chain(on_server, lab):
     lab.sql("UPDATE audit_log SET means = NULL, workstation = NULL, outcome = NULL WHERE number = 2")
     assert lab.admin.check_audit().broken_at == 2
 

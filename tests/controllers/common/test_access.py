@@ -28,7 +28,7 @@ def flat():
     return signal
 
 
-def test_eeg_and_password_failures_share_a_wait_that_doubles(on_both_databases, lab):
+def test_eeg_and_password_failures_share_a_wait_that_doubles(on_every_database, lab):
     lab.wait(0)
     for _ in range(2):
         assert lab.log_in("admin", 3).wait_seconds == 0

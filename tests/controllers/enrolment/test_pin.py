@@ -73,7 +73,7 @@ def test_the_site_can_require_it_and_alone_needs_the_sites_leave(lab, attempt, e
 
 
 def test_it_survives_rotation_and_a_backup_and_goes_when_cleared(
-    on_both_databases, lab, attempt, eegauth, tmp_path, monkeypatch
+    on_every_database, lab, attempt, eegauth, tmp_path, monkeypatch
 ):
     lab.admin.back_up(tmp_path / "backup")
     lab.admin.rotate_key()

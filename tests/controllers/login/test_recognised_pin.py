@@ -74,7 +74,7 @@ def test_a_further_day_is_added_listed_and_removed(lab, attempt, eegauth):
 
 
 def test_its_template_is_sealed_and_goes_through_rotation_backup_export_and_deletion(
-    on_both_databases, lab, attempt, eegauth, tmp_path, monkeypatch
+    on_every_database, lab, attempt, eegauth, tmp_path, monkeypatch
 ):
     (exported,) = lab.own("member").export()["pin_sessions"]
     kept = exported["entries"][0]["attended"]

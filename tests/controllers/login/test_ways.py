@@ -98,8 +98,8 @@ def test_an_export_of_the_log_and_a_new_montage_are_logged_and_need_no_store(
     assert "PO7" in eegauth("config", "show").out
 
 
-def test_upgrading_an_empty_database_says_so(mariadb, eegauth):
-    assert "is empty" in eegauth("store", "upgrade", mariadb.new_database(), passwords=[""]).out
+def test_upgrading_an_empty_database_says_so(server, eegauth):
+    assert "is empty" in eegauth("store", "upgrade", server.new_database(), passwords=[""]).out
 
 
 def test_doctor_shows_the_version_and_the_stores_format(lab, eegauth):

@@ -9,7 +9,7 @@ from models.research.acquaintance import place_people
 
 
 def save_again(data, folder, name_of, skipped=0):
-    """Each day as another container, in single precision and in another order of channels, less its first trials."""
+    """Each day in another container, precision and order of channels, less its first trials."""
     for person in sorted((data / "graz2b").iterdir())[:3]:
         (folder / name_of(person.name)).mkdir(parents=True)
         for number, path in enumerate(sorted(person.iterdir())):

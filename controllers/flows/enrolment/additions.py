@@ -1,0 +1,125 @@
+"""The one check of whatever is added to an account's template: imagery or pad, window or terminal."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from controllers.flows.common.access import Proof
+from controllers.flows.common.site import Site
+from controllers.flows.enrolment.identification import rank_users
+from db.store import Transaction
+from models.accounts.account import Account, Outcome
+from models.accounts.policy import FULL_ENROLMENT_TRIALS
+from models.eeg.features import Features
+from models.eeg.signal import Array
+from models.errors import NotPermittedError, TamperedError, worded
+from models.imagery.identification import naming_boundary
+from models.scoring.comparer import Comparer
+from models.scoring.model import MOST_TRIALS
+from models.scoring.template import Template
+
+LOOK_ALIKE = "look-alike"
+#: In deviations: five strangers in six score below this, and few owners do on all their days.
+_UNLIKE_SCORE = 1.0
+_MOST_PROBES = 3
+
+
+class OtherAccountError(NotPermittedError):
+    def __init__(self) -> None:
+        super().__init__(
+            worded(
+                "That recording matches another account better than this one, so it was not added: its "
+                "wearer could then sign in here. If both are yours, record a session with --same-person.",
+                "That recording matches another account, so it was not added. Record a new session.",
+            )
+        )
+
+
+@dataclass(frozen=True)
+class Concern:
+    #: The account that it matches better than its own, which only the audit log is told. Without one, it is
+    #: merely unlike every enrolled day.
+    twin: str | None = None
+
+
+def _own(transaction: Transaction, account: Account, channels: Sequence[str]) -> list[Template]:
+    """Its imagery and its pad, as far as they are on these channels."""
+    templates = []
+    if account.is_enrolled and (imagery := transaction.templates.load(account).template).channels == tuple(
+        channels
+    ):
+        templates.append(imagery.trusted)
+    if (pad := transaction.accounts.pad_template(account)) and transaction.accounts.pin_facts(account)[
+        0
+    ] == tuple(channels):
+        templates.append(pad.enrolment.spectrum)
+    return templates
+
+
+def _rivals(
+    site: Site,
+    transaction: Transaction,
+    account: Account,
+    channels: Sequence[str],
+    trials: Sequence[Features],
+) -> list[tuple[str, Template]]:
+    nearest = rank_users(site, transaction, channels, trials[:FULL_ENROLMENT_TRIALS], account.uid).candidates
+    accounts = [transaction.accounts.named(candidate.user) for candidate in nearest]
+    rivals = []
+    for other in {each.uid: each for each in (*accounts, *transaction.accounts.with_pins()) if each}.values():
+        with suppress(TamperedError):
+            rivals += [
+                (other.name, one) for one in _own(transaction, other, channels) if other.uid != account.uid
+            ]
+    return rivals
+
+
+def concern_about(
+    site: Site,
+    transaction: Transaction,
+    account: Account,
+    channels: Sequence[str],
+    trials: Sequence[Features],
+) -> Concern | None:
+    if site.prior.library is None:
+        twin = rank_users(site, transaction, channels, trials, account.uid).user
+        return Concern(twin) if twin else None
+    comparer, starts = (
+        Comparer(site.prior.model),
+        range(0, max(1, len(trials) - MOST_TRIALS + 1), MOST_TRIALS),
+    )
+    probes = [tuple(trials[at : at + MOST_TRIALS]) for at in starts[:: -(-len(starts) // _MOST_PROBES)]]
+
+    def scores(templates: Sequence[Template]) -> Array:
+        return np.asarray(np.median([comparer.ranking(templates, probe) for probe in probes], axis=0))
+
+    own = _own(transaction, account, channels)
+    days = [Template((), (session,)) for template in own for session in template.sessions]
+    best_own = scores([*own, *days]).max(initial=-np.inf)
+    if rivals := _rivals(site, transaction, account, channels, trials):
+        theirs = scores([template for _, template in rivals])
+        users = transaction.templates.count(channels)
+        if theirs.max() >= max(naming_boundary(max(users, len(rivals))), best_own):
+            return Concern(rivals[int(theirs.argmax())][0])
+    return Concern() if own and best_own < _UNLIKE_SCORE else None
+
+
+def refuse_other_account(
+    site: Site, proof: Proof, action: str, concern: Concern | None, same_person: bool
+) -> None:
+    if concern and concern.twin and not same_person:
+        with site.store.write() as transaction:
+            transaction.audit.means = proof.means
+            transaction.audit.append(proof.name, action, proof.name, concern.twin, Outcome.FAILED)
+        raise OtherAccountError
+
+
+def note_concern(transaction: Transaction, account: Account, concern: Concern | None) -> None:
+    """Of something that was added all the same."""
+    if concern and concern.twin:
+        transaction.audit.append(account.name, "same-person", account.name, concern.twin)
+        transaction.audit.append(account.name, LOOK_ALIKE, account.name, concern.twin)
+    elif concern:
+        transaction.audit.append(account.name, "unlike-day", account.name)

@@ -1,0 +1,27 @@
+"""The question before a doubtful session is added."""
+
+from collections.abc import Callable
+
+from controllers.flows.enrolment.additions import Concern
+from controllers.screens.endings import Setback
+from controllers.screens.navigator import Navigator
+from views.i18n import tr
+from views.widgets import Action
+
+
+def after_asking(
+    nav: Navigator, concern: Concern | None, add: Callable[[bool], object], discard: Action
+) -> None:
+    """`add` is told whether the owner declared another account to be theirs too."""
+    if concern is None:
+        add(False)
+        return
+    risk = tr("Add it only if you wore the headset yourself. Whoever wore it could sign in as you.")
+    if concern.twin:
+        title, verb = tr("This signal matches another account"), tr("Both accounts are mine: add it")
+        risk += " " + tr("Administrators will see that you did.")
+    else:
+        title, verb = tr("This session is unlike your enrolled days"), tr("It was me: add it")
+    question = Setback(nav, title, risk, (tr("Discard it"), discard), (verb, lambda: add(bool(concern.twin))))
+    question.escape = discard
+    nav.go(question)

@@ -1,0 +1,34 @@
+"""The scorers that a site has installed, as sealed files. The site's own record says which is in use."""
+
+from datetime import datetime
+from hashlib import sha256
+
+from sqlalchemy import Connection, func, select
+
+from db.sealing import Sealer
+from db.tables import site_models
+
+
+class SiteModels:
+    def __init__(self, connection: Connection, sealer: Sealer, now: datetime) -> None:
+        self._connection, self._sealer, self._now = connection, sealer, now
+
+    def add(self, model: bytes) -> str:
+        """Returns its SHA-256."""
+        number = (self._connection.scalar(select(func.max(site_models.c.id))) or 0) + 1
+        row = {"id": number, "installed_at": self._now, "digest": sha256(model).hexdigest()}
+        self._connection.execute(
+            site_models.insert(), self._sealer.sealed_row("site_models", row, model=model)
+        )
+        return str(row["digest"])
+
+    def load(self, digest: str) -> bytes | None:
+        row = (
+            self._connection.execute(select(site_models).where(site_models.c.digest == digest))
+            .mappings()
+            .first()
+        )
+        return self._sealer.opened("site_models", "model", row) if row else None
+
+    def remove(self, digest: str) -> None:
+        self._connection.execute(site_models.delete().where(site_models.c.digest == digest))

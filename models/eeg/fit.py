@@ -1,0 +1,92 @@
+"""How well each electrode touches the head. This is advice: the quality gate and the verdict ignore it."""
+
+from collections.abc import Mapping, Sequence
+from enum import StrEnum
+from math import dist
+
+import numpy as np
+
+from models.eeg.filters import cleaned, power_spectrum
+from models.eeg.montage import POSITIONS
+from models.eeg.quality import MAINS_SPOILING_UV, ChannelState, assess_window
+from models.eeg.signal import WINDOW_SECONDS, Array, Recording, Trial
+from models.errors import Message, translatable
+
+#: Poor contact shows here, where the brain itself is faint.
+_NOISE_HZ = (20, 43)
+#: µV in that band. A well fitted cap stays under the first, and a tenth of dry electrodes pass the second.
+_FAIR_UV, _POOR_UV = 3.5, 7.0
+#: The same against the quieter neighbours, which counts only above these floors in µV.
+_FAIR_RATIO, _POOR_RATIO, _FAIR_FLOOR_UV, _POOR_FLOOR_UV = 1.5, 2.0, 3.0, 4.5
+_NEIGHBOURS = 4
+
+
+class Fit(StrEnum):
+    GOOD = "good"
+    FAIR = "fair"
+    POOR = "poor"
+
+
+_MENDING = {
+    Fit.POOR: translatable(
+        "{channels}: poor contact. Part the hair under each, press it in, or add a drop of gel."
+    ),
+    Fit.FAIR: translatable("{channels}: fair contact. Wiggling each through the hair may help."),
+}
+_ALL_POOR = translatable(
+    "Every electrode is noisy alike. Check both ear clips, and relax your jaw and forehead."
+)
+
+
+def _contact_noise(window: Trial) -> Array:
+    hertz, power = power_spectrum(cleaned(window)[0], window.rate)
+    return np.asarray(np.sqrt(power[:, (hertz >= _NOISE_HZ[0]) & (hertz <= _NOISE_HZ[1])].sum(axis=1)))
+
+
+def _neighbours(channel: int, names: Sequence[str], live: Sequence[int]) -> list[int]:
+    """The nearest few, or all others where their places are not known."""
+    others = [other for other in live if other != channel]
+    if not all(names[each] in POSITIONS for each in (channel, *others)):
+        return others
+    return sorted(others, key=lambda other: dist(POSITIONS[names[other]], POSITIONS[names[channel]]))[
+        :_NEIGHBOURS
+    ]
+
+
+def grade_fit(windows: Sequence[Trial], names: Sequence[str]) -> list[Fit]:
+    """By the median window, so that one blink or swallow changes nothing."""
+    noise = np.median([_contact_noise(window) for window in windows], axis=0)
+    states = [[quality.state for quality in assess_window(window, MAINS_SPOILING_UV)] for window in windows]
+    usable = (np.array(states) == ChannelState.GOOD).mean(axis=0) >= 0.5
+    live, grades = np.flatnonzero(usable).tolist(), []
+    for channel, own in enumerate(noise):
+        beside = np.sort(noise[_neighbours(channel, names, live)])
+        quieter = beside[: (len(beside) + 1) // 2].mean() if len(beside) else own
+        ratio = own / quieter if own > _FAIR_FLOOR_UV else 0.0
+        if not usable[channel] or own > _POOR_UV or (ratio > _POOR_RATIO and own > _POOR_FLOOR_UV):
+            grades.append(Fit.POOR)
+        else:
+            grades.append(Fit.FAIR if own > _FAIR_UV or ratio > _FAIR_RATIO else Fit.GOOD)
+    return grades
+
+
+def fit_of(recording: Recording) -> list[Fit]:
+    windows = recording.windows() or [Trial(recording.samples, recording.rate, None)]
+    return grade_fit(windows[:: -(-len(windows) // 50)], recording.channels)
+
+
+def newest_windows(samples: Array, rate: float) -> list[Trial]:
+    """As many whole windows as end at the last sample, or one short one."""
+    length = round(WINDOW_SECONDS * rate)
+    ends = range(samples.shape[1], length - 1, -length)
+    return [Trial(samples[:, end - length : end], rate, None) for end in ends] or [Trial(samples, rate, None)]
+
+
+def fit_advice(grades: Mapping[str, Fit]) -> dict[Fit, Message]:
+    """Which electrodes to mend and how, the worst first."""
+    if len(grades) > 1 and set(grades.values()) == {Fit.POOR}:
+        return {
+            Fit.POOR: Message("{channels}: {problem}", channels=", ".join(grades), problem=Message(_ALL_POOR))
+        }
+    named = {fit: [name for name, own in grades.items() if own is fit] for fit in _MENDING}
+    return {fit: Message(_MENDING[fit], channels=", ".join(names)) for fit, names in named.items() if names}

@@ -1,0 +1,83 @@
+"""A login's trials beside the template. It would guide an impostor, so only an owner may see it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from models.eeg.features import SPECTRUM_HZ, Features
+from models.eeg.signal import Array
+from models.errors import Message
+from models.imagery.verifiers.base import Verifier
+from models.scoring import electrodes
+from models.scoring.comparison import Comparison
+from models.scoring.template import Template
+
+_SHOWN = (SPECTRUM_HZ >= 3) & (SPECTRUM_HZ <= 43)
+_CONTACT = (SPECTRUM_HZ >= 33) & (SPECTRUM_HZ <= 43)
+#: Most days on which an electrode's power there differs by more than this many times are refused.
+_NOISIER = 2.7
+_NEAR_DEVIATIONS = 0.7
+_MOST_NAMED = 3
+
+
+def _spectra(windows: Sequence[Features]) -> Array:
+    """Channels × SPECTRUM_HZ, in µV² a hertz: the median window's."""
+    return np.asarray(np.median([window.spectrum for window in windows], axis=0) + 1e-9)
+
+
+def compare(
+    template: Template, trials: Sequence[Features], verifier: Verifier, boundary: float
+) -> Comparison:
+    scores = [(count, verifier.score(trials[:count], final=True)) for count in range(2, len(trials) + 1)]
+    days = [_spectra(windows) for windows, _ in template.enrolment.days]
+    today, usual = _spectra(electrodes.windows_of(trials)), np.exp(np.log(days).mean(axis=0))
+    ratios = np.log(today / usual)
+    known = [(count, score) for count, score in scores if score is not None]
+    noisier = {
+        name: float(np.exp(row[_CONTACT].mean())) for name, row in zip(template.channels, ratios, strict=True)
+    }
+    return Comparison(
+        scores=known,
+        needed=boundary,
+        hertz=SPECTRUM_HZ[_SHOWN],
+        today=np.sqrt(np.median(today, axis=0))[_SHOWN],
+        days=[np.sqrt(np.median(day, axis=0))[_SHOWN] for day in days],
+        differences=dict(
+            zip(template.channels, np.exp(np.abs(ratios[:, _SHOWN]).mean(axis=1) / 2).tolist(), strict=True)
+        ),
+        advice=_advice(noisier, max((score for _, score in known), default=-np.inf) - boundary, len(days)),
+    )
+
+
+def _advice(noisier: dict[str, float], lead: float, days: int) -> Message:
+    def named(names: list[str]) -> str:
+        return ", ".join(sorted(names, key=lambda name: -abs(np.log(noisier[name])))[:_MOST_NAMED])
+
+    if lead >= 0:
+        return Message("This signal is like the enrolled one.")
+    if (loud := [name for name, ratio in noisier.items() if ratio > _NOISIER]) == list(noisier):
+        return Message(
+            "Every electrode was noisier than when you enrolled. Check the ear clips, and relax your jaw."
+        )
+    if loud:
+        return Message(
+            "{channels}: noisier than when you enrolled. Part the hair and reseat each one.",
+            channels=named(loud),
+        )
+    if quiet := [name for name, ratio in noisier.items() if ratio < 1 / _NOISIER]:
+        return Message(
+            "{channels}: quieter than when you enrolled, so today's fit may be the better one. Adding this "
+            "day helps.",
+            channels=named(quiet),
+        )
+    if lead > -_NEAR_DEVIATIONS:
+        return Message("It was near. Sit as you did when you enrolled, relax, and try again.")
+    if days < 3:
+        return Message(
+            "The fit looks as it did, and your rhythms differ today. Each day that you add makes that "
+            "matter less."
+        )
+    return Message(
+        "The fit looks as it did, and your rhythms differ today. Check that each electrode is in its usual "
+        "place."
+    )

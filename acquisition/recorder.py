@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from random import SystemRandom
 from threading import Event
+from typing import Self
 
 import numpy as np
 
@@ -25,14 +26,27 @@ class Recorder:
         self._blocks: list[Array] = []
         self.cues: list[Cue] = []
 
-    def record(self, trials: int) -> None:
+    @classmethod
+    def on(cls, source: LiveSource) -> Self:
+        """With a window's own cues and its way to stop."""
+        recorder = cls(source.reader, lambda prompt: None)
+        recorder._source = source
+        return recorder
+
+    @property
+    def has_signal(self) -> bool:
+        return bool(self._blocks)
+
+    def record(self, trials: int, cued: bool = True) -> None:
+        """Uncued, it is a free sitting of the same length, with the cross alone."""
         self._source.prepare(self._source.channels)
         first = saved = self._reader.count
         for number, hand in enumerate(cue_order(trials, SystemRandom()), 1):
-            self._source.next_trial(Prompt(Ask(hand.value), number, trials))
+            self._source.next_trial(Prompt(Ask(hand.value) if cued else Ask.FIXATE, number, trials))
             self._blocks.append(self._reader.take(saved, self._source.position, Event())[0])
             saved = self._source.position
-            self.cues.append(Cue((saved - first) / self._reader.rate - CUE_SECONDS, CUE_SECONDS, hand))
+            if cued:
+                self.cues.append(Cue((saved - first) / self._reader.rate - CUE_SECONDS, CUE_SECONDS, hand))
 
     @property
     def recording(self) -> Recording:

@@ -152,6 +152,10 @@ class LiveSource:
     def announce(self, decision: Decision) -> None:
         self._reader.decided(decision)
 
+    @property
+    def reader(self) -> BoardReader:
+        return self._reader
+
     def next_trial(self, prompt: Prompt) -> Trial:
         self._reader.wait_for(1, self._cancel)
         rate, start = self._reader.rate, self._catch_up()

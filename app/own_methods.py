@@ -5,7 +5,9 @@ import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from importlib import import_module
+from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
+from types import ModuleType
 
 from models.errors import EegAuthError, InputError
 from models.research.evaluation.comparison import ComparedMethod
@@ -19,7 +21,7 @@ def blaming(name: str) -> Iterator[None]:
             yield
     except (EegAuthError, MemoryError):
         raise
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         place = traceback.extract_tb(error.__traceback__)[-1]
         raise InputError(
             "The method {name} failed at {file}, line {line}: {cause}. Mend it; docs/measuring.md shows one.",
@@ -30,16 +32,27 @@ def blaming(name: str) -> Iterator[None]:
         ) from error
 
 
+def _run(file: Path) -> ModuleType:
+    """Under a name of its own, since a researcher's models.py is not ours."""
+    spec = spec_from_file_location(f"_compared_{file.stem}", file)
+    assert spec and spec.loader
+    module = sys.modules[spec.name] = module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
 def load_method(name: str) -> Callable[[], ComparedMethod]:
     """MODULE:NAME, where MODULE is installed, lies in the current folder, or is the path of a .py file."""
     module, _, attribute = name.rpartition(":")
     if not (module and attribute):
         raise InputError("--compare takes MODULE:NAME, as in my_method:Riemann.")
-    folder, module = (Path(module).parent, Path(module).stem) if module.endswith(".py") else (Path(), module)
-    sys.path.append(str(folder.resolve()))
+    file = Path(module if module.endswith(".py") else f"{module}.py").resolve()
+    sys.path.append(str(file.parent if file.is_file() else Path.cwd()))
     with blaming(name):
         try:
-            make: Callable[[], ComparedMethod] | None = getattr(import_module(module), attribute, None)
+            make: Callable[[], ComparedMethod] | None = getattr(
+                _run(file) if file.is_file() else import_module(module), attribute, None
+            )
         except ModuleNotFoundError as error:
             raise InputError(
                 "There is no module {module}. Install it, or give its file's path.", module=error.name

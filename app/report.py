@@ -1,5 +1,6 @@
 """An evaluation as one HTML file that needs nothing else."""
 
+import shlex
 from base64 import b64encode
 from collections.abc import Sequence
 from io import BytesIO
@@ -19,7 +20,7 @@ from models.eeg.signal import Array
 from models.imagery.verifiers.pairs import PAIRS_NEEDED
 from models.pad.pin import WEAKEST_SEPARATION
 from models.pad.stopping import Stopping
-from models.research.evaluation.protocols import Options, Protocol, Study
+from models.research.evaluation.protocols import Options, Protocol, Study, protocol_in_words
 from models.research.evaluation.results import Evaluation, MethodResult
 from models.research.pad_recognition import Recognition
 from models.research.pad_typing import PinRates, PinStudy
@@ -41,13 +42,28 @@ def _probit(rates: Array) -> Array:
     return np.asarray(norm.ppf(np.clip(rates, _TICKS[0] / 2, 0.97)))
 
 
-def _det_curve(methods: list[MethodResult]) -> str:
+def _label(result: MethodResult) -> str:
+    return str(result.method).replace("$", "")[-_LONGEST_LABEL:]
+
+
+def roc_curve(methods: list[MethodResult]) -> Figure:
     figure = Figure((5, 4.2), layout="constrained")
     axes = figure.subplots()
     for result in methods:
-        (line,) = axes.plot(
-            *map(_probit, result.scores.curve()), label=str(result.method).replace("$", "")[-_LONGEST_LABEL:]
-        )
+        far, frr = result.scores.curve()
+        axes.plot(100 * far, 100 * (1 - frr), label=_label(result))
+    axes.plot([0, 100], [0, 100], ":", color="grey")
+    axes.set(xlabel="Impostors accepted, FAR (%)", ylabel="Owners accepted, 1 − FRR (%)", title="ROC curve")
+    axes.grid(alpha=0.3)
+    axes.legend(loc="lower right")
+    return figure
+
+
+def det_curve(methods: list[MethodResult]) -> Figure:
+    figure = Figure((5, 4.2), layout="constrained")
+    axes = figure.subplots()
+    for result in methods:
+        (line,) = axes.plot(*map(_probit, result.scores.curve()), label=_label(result))
         levels = np.array([(rates.far, rates.frr) for rates in result.levels.values()])
         axes.plot(*map(_probit, levels.T), "o", color=line.get_color())
     for axis in (axes.xaxis, axes.yaxis):
@@ -59,10 +75,10 @@ def _det_curve(methods: list[MethodResult]) -> str:
     )
     axes.grid(alpha=0.3)
     axes.legend()
-    return embedded(figure)
+    return figure
 
 
-def _distributions(result: MethodResult) -> str:
+def distributions(result: MethodResult) -> Figure:
     figure = Figure((5, 4.2), layout="constrained")
     axes, scores = figure.subplots(), result.scores
     finite, calibrated = np.isfinite(scores.values), result.method is Method.CALIBRATED
@@ -74,7 +90,7 @@ def _distributions(result: MethodResult) -> str:
         axes.axvline(at, color="black", linestyle=style, linewidth=1, label=level.value)
     axes.set(xlabel="Score", ylabel="Density", title=f"Scores of {result.method}")
     axes.legend()
-    return embedded(figure)
+    return figure
 
 
 def page(name: str) -> Template:
@@ -84,15 +100,27 @@ def page(name: str) -> Template:
 
 
 def render_pin_report(
-    study: PinStudy, rules: dict[Stopping, PinRates], title: str, recognition: Recognition | None = None
+    study: PinStudy,
+    rules: dict[Stopping, PinRates],
+    title: str,
+    recognition: Recognition | None = None,
+    command: str = "",
+    channels: Sequence[str] = (),
 ) -> str:
-    curve = _accuracy_against_time(study, rules) if rules else ""
+    curve = embedded(accuracy_against_time(study, rules)) if rules else ""
     return page("pin_report.html").render(
-        title=title, study=study, rules=rules, curve=curve, least=WEAKEST_SEPARATION, recognition=recognition
+        title=title,
+        study=study,
+        rules=rules,
+        curve=curve,
+        least=WEAKEST_SEPARATION,
+        recognition=recognition,
+        command=command,
+        channels=channels,
     )
 
 
-def _accuracy_against_time(study: PinStudy, rules: dict[Stopping, PinRates]) -> str:
+def accuracy_against_time(study: PinStudy, rules: dict[Stopping, PinRates]) -> Figure:
     figure = Figure((5, 4.2), layout="constrained")
     axes = figure.subplots()
     axes.plot(
@@ -105,17 +133,22 @@ def _accuracy_against_time(study: PinStudy, rules: dict[Stopping, PinRates]) -> 
     )
     axes.grid(alpha=0.3)
     axes.legend()
-    return embedded(figure)
+    return figure
 
 
-def render_report(evaluation: Evaluation, title: str) -> str:
+def render_report(evaluation: Evaluation, title: str, command: str = "", notes: Sequence[str] = ()) -> str:
     return page("report.html").render(
         title=title,
         evaluation=evaluation,
         options=vars(evaluation.study.options),
         names=[person.name for person in evaluation.study.people],
-        det=_det_curve(evaluation.methods),
-        distributions=_distributions(evaluation.methods[0]),
+        protocol=protocol_in_words(evaluation.study.options),
+        channels=evaluation.study.people[0].channels,
+        command=command,
+        notes=[note for note in notes if not note.startswith("Channels:")],
+        det=embedded(det_curve(evaluation.methods)),
+        roc=embedded(roc_curve(evaluation.methods)),
+        distributions=embedded(distributions(evaluation.methods[0])),
     )
 
 
@@ -123,9 +156,11 @@ def measure_and_report(
     folder: Path, channels: Sequence[str], across_all: bool, report: Path, progress: flow.Progress
 ) -> Evaluation:
     """As `evaluate --refit-prior --report`, on these channels where the files have them."""
-    people, _ = flow.load_people(folder, None, False, progress, channels)
+    people, notes = flow.load_people(folder, None, False, progress, channels)
     options = Options(protocol=Protocol.LEAVE_ONE_OUT if across_all else Protocol.FORWARD, refit_prior=True)
     evaluation = flow.evaluate(Study(people, options, shipped_prior()), [Method.CALIBRATED], progress)
+    chosen = "--protocol", options.protocol.value, "--channels", ",".join(people[0].channels)
+    command = shlex.join(["eegauth", "evaluate", str(folder), *chosen, "--refit-prior"])
     with writing_chosen(report) as file:
-        file.write(render_report(evaluation, folder.resolve().name).encode())
+        file.write(render_report(evaluation, folder.resolve().name, command, notes).encode())
     return evaluation

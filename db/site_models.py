@@ -1,5 +1,6 @@
 """The scorers that a site has installed, as sealed files. The site's own record says which is in use."""
 
+from contextlib import suppress
 from datetime import datetime
 from hashlib import sha256
 
@@ -7,6 +8,7 @@ from sqlalchemy import Connection, func, select
 
 from db.sealing import Sealer
 from db.tables import site_models
+from models.errors import TamperedError
 
 
 class SiteModels:
@@ -23,12 +25,15 @@ class SiteModels:
         return str(row["digest"])
 
     def load(self, digest: str) -> bytes | None:
+        """None where it is missing, or was changed outside eegauth."""
         row = (
             self._connection.execute(select(site_models).where(site_models.c.digest == digest))
             .mappings()
             .first()
         )
-        return self._sealer.opened("site_models", "model", row) if row else None
+        with suppress(TamperedError):
+            return self._sealer.opened("site_models", "model", row) if row else None
+        return None
 
     def remove(self, digest: str) -> None:
         self._connection.execute(site_models.delete().where(site_models.c.digest == digest))

@@ -58,6 +58,8 @@ class Store:
         self.key_path = key_path
         self._engine = engines.make_engine(self._url)
         self._clock = clock
+        #: The site's own model as of the last transaction: its digest, and its file unless that is damaged.
+        self.model: tuple[str, bytes | None] | None = None
         own_files.protect(key_path, *engines.certificate_files(self._url))
         if self.is_local:
             own_files.protect_database(Path(self.location))
@@ -142,7 +144,12 @@ class Store:
                 path=self.key_path,
             )
         now = self._clock() if self._clock else row.get("now") or datetime.now(UTC)
-        return Transaction(connection, sealer, row, now.replace(microsecond=0, tzinfo=None))
+        transaction = Transaction(connection, sealer, row, now.replace(microsecond=0, tzinfo=None))
+        if not (models := transaction.site.models):
+            self.model = None
+        elif self.model is None or self.model[0] != models[-1] or self.model[1] is None:
+            self.model = models[-1], transaction.models.load(models[-1])
+        return transaction
 
     def _prepare_file(self, path: Path) -> None:
         try:

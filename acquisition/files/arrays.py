@@ -22,6 +22,7 @@ _RATE_NAMES = ("fs", "sfreq", "srate", "rate", "sampling_rate", "sample_rate")
 _CHANNEL_NAMES = ("channels", "ch_names", "channel_names")
 _LABEL_NAMES = ("labels", "label", "markers", "marker", "triggers", "trigger", "events", "stim", "y")
 _FIRST_ROWS = 400
+_MOST_COLUMNS, _MOST_BLANK_ROWS = 2048, 1000
 
 
 class _ArrayTable(Table):
@@ -132,10 +133,25 @@ def _read_workbook(path: Path, options: ReadOptions) -> Contents:
     import openpyxl
 
     with path.open("rb") as file, TemporaryDirectory() as folder:
-        book = openpyxl.load_workbook(file, read_only=True, data_only=True)
-        sheet = max(book.worksheets, key=lambda each: (each.max_row or 0) * (each.max_column or 0))
-        with (plain := Path(folder, "sheet.csv")).open("w", encoding="utf-8", newline="") as text:
-            csv.writer(text).writerows(sheet.iter_rows(values_only=True))
-        contents = read_text(plain, options)
+        sheets = openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets
+        texts = [_as_text(sheet, Path(folder, f"{number}.csv")) for number, sheet in enumerate(sheets)]
+        contents = read_text(max(texts, key=lambda text: text.stat().st_size), options)
     contents.format = "xlsx"
     return contents
+
+
+def _as_text(sheet: Any, path: Path) -> Path:
+    """A sheet's stated size may be stale, so its rows are read as they are."""
+    sheet.reset_dimensions()
+    with path.open("w", encoding="utf-8", newline="") as text:
+        writer, width, blank = csv.writer(text), 0, 0
+        for number, row in enumerate(sheet.iter_rows(values_only=True), 1):
+            filled = max((place for place, cell in enumerate(row, 1) if cell is not None), default=0)
+            if filled > _MOST_COLUMNS or (filled and blank > _MOST_BLANK_ROWS):
+                raise InputError(
+                    "It has a stray cell far outside its table, in row {row}. Delete that row.", row=number
+                )
+            width, blank = max(width, filled), 0 if filled else blank + 1
+            if filled:
+                writer.writerow([*row[:filled], *[None] * (width - filled)])
+    return path

@@ -1,6 +1,7 @@
 """EDF, BDF, GDF, FIF, BrainVision, EEGLAB and other makers' formats, through MNE."""
 
 import re
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -27,12 +28,43 @@ OTHER_FORMATS = {
     ".eeg": ("nihon-kohden", "nihon"),
     ".lay": ("persyst", "persyst"),
     ".cdt": ("curry", "curry"),
+    ".dat": ("curry", "curry"),
     ".nedf": ("nedf", "nedf"),
     ".nxe": ("eximia", "eximia"),
 }
 #: What some of MNE's readers import only when they run.
 _FURTHER_PACKAGES = {"ant": "antio", "curry": "curryreader", "egi": "mffpy"}
+_MOST_SWING_VOLTS = 0.01
 _JOIN = re.compile(r"((edge|bad) )?boundary|bad_acq_skip|new segment.*", re.IGNORECASE)
+
+
+def is_curry(path: Path) -> bool:
+    """Its samples are bare numbers, so only the parameter file beside them tells."""
+    beside = (*(f"{path.name}.{end}" for end in ("dpa", "dpo")), f"{path.stem}.dap")
+    return path.suffix.lower() in (".cdt", ".dat") and any(path.with_name(name).is_file() for name in beside)
+
+
+def _read_neuroscan(path: Path, verbose: str) -> Any:
+    """Its header seldom says whether a sample has 16 or 32 bits, so both are tried. At the wrong width, low
+    and high halves of numbers take turns as samples or share one, and the signal is far rougher.
+    """
+    import mne
+
+    found, failure = [], ValueError("it holds no samples")
+    for width in ("int32", "int16"):
+        try:
+            raw = mne.io.read_raw_cnt(path, data_format=width, verbose=verbose)
+            start = raw.get_data(stop=min(raw.n_times, 5000), verbose=verbose)
+        except (ValueError, RuntimeError, IndexError, OSError) as error:
+            failure = ValueError(error)
+            continue
+        start = start[np.ptp(start, axis=1) > 0]
+        roughness = np.mean(np.diff(start).var(axis=1) / start.var(axis=1))
+        # Two 16-bit samples read as one are smooth too, but 65,536 times too large.
+        found.append((np.median(start.std(axis=1)) > _MOST_SWING_VOLTS, roughness, width, raw))
+    if not found:
+        raise failure
+    return min(found, key=lambda each: each[:3])[-1]
 
 
 def read_other(path: Path) -> Contents:
@@ -43,7 +75,8 @@ def read_other(path: Path) -> Contents:
         with path.open("rb") as file:
             name, reader = ("ant-neuro", "ant") if file.read(4) in (b"RIFF", b"RF64") else (name, reader)
     try:
-        raw = getattr(mne.io, f"read_raw_{reader}")(path, verbose="error")
+        read = _read_neuroscan if reader == "cnt" else getattr(mne.io, f"read_raw_{reader}")
+        raw = read(path, verbose="error")
     except (ImportError, RuntimeError) as error:
         missing = reader in _FURTHER_PACKAGES and find_spec(_FURTHER_PACKAGES[reader]) is None
         if not (isinstance(error, ImportError) or missing):
@@ -61,8 +94,9 @@ def read_edf(path: Path) -> Contents:
 
 
 def read_bdf(path: Path) -> Contents:
-    truncation.check_edf(path, sample_bytes=3)
-    return _through_mne(path, "bdf")
+    missing = truncation.check_edf(path, sample_bytes=3)
+    contents = _through_mne(path, "bdf")
+    return replace(contents, notes=[*contents.notes, *missing])
 
 
 def read_gdf(path: Path) -> Contents:
@@ -178,9 +212,17 @@ def _contents(raw: Any, format_name: str) -> Contents:
     contents = Contents(format_name, samples, labels, rate, Unit.VOLT, marks, notes=notes)
     contents.passband, contents.scaled_by = _passband(raw.info), scaled_by[picks]
     contents.joins = [mark.start for mark in marks if _JOIN.fullmatch(mark.label)]
+    if format_name == "gdf" and _is_beyond_volts(contents.samples):
+        # MNE drops a GDF's unit, and takes one that it cannot spell, such as Latin-1's µV, for volts.
+        contents.samples, contents.unit = contents.samples / contents.scaled_by[:, None], None
+        contents.scaled_by = None
     if format_name in ("edf", "bdf"):
         _take_stated_units(contents, [Unit.spelled(raw._orig_units.get(name, "")) for name in labels])
     return contents
+
+
+def _is_beyond_volts(samples: Array) -> bool:
+    return bool(samples.size and np.median(np.nanstd(samples[:, :10_000], axis=1)) > 0.2)
 
 
 def _take_stated_units(contents: Contents, units: list[Unit | None]) -> None:

@@ -10,6 +10,7 @@ from models.eeg.montage import numbered_channels
 from models.errors import InputError, Message
 
 _GRAZ_2A = "Fz FC3 FC1 FCz FC2 FC4 C5 C3 C1 Cz C2 C4 C6 CP3 CP1 CPz CP2 CP4 P1 Pz P2 POz"
+_OTHER_NAMES = {"trial_start": "trial", "channel_names": "channels", "channelnames": "channels", "Fs": "fs"}
 _EYES = " EOG1 EOG2 EOG3"
 #: From the sets' own descriptions (001-2014 and 004-2014), by width and rate: the channels, and the seconds
 #: from a trial's start to its cue.
@@ -21,7 +22,12 @@ def runs_in(data: Any) -> list[dict[str, Any]]:
     if isinstance(data, dict) and isinstance(data.get("X"), list):
         data = [{name: values[i] for name, values in data.items()} for i in range(len(data["X"]))]
     runs = data if isinstance(data, list) else [data]
-    return [run for run in runs if isinstance(run, dict) and {"X", "trial", "y", "fs"} <= set(run)]
+    runs = [
+        {_OTHER_NAMES.get(name, name): part for name, part in run.items()}
+        for run in runs
+        if isinstance(run, dict)
+    ]
+    return [run for run in runs if {"X", "trial", "y", "fs"} <= set(run)]
 
 
 def read_runs(runs: list[dict[str, Any]]) -> Contents:

@@ -51,6 +51,8 @@ def counts_rows(values: Array) -> bool:
     steps = np.diff(values[np.isfinite(values)])
     if len(steps) < _FEWEST_FOR_COUNTING or not (steps > 0).any():
         return False
+    if (steps != 0).sum() == 1 and np.nanmax(np.abs(values)) < 1e9:
+        return False  # One step, as from a first row of zeros to the rail.
     usual = np.median(steps[steps > 0])
     counting = ((steps == 0) | np.isclose(steps, usual, rtol=0.3)).mean() > 0.9 and (steps < 0).mean() < 0.07
     return bool(counting and ((steps >= 0).all() or usual in (1, 2))) or 1e9 < np.nanmedian(values) < 4e12
@@ -58,6 +60,18 @@ def counts_rows(values: Array) -> bool:
 
 def names_electrode(name: str) -> bool:
     return re.fullmatch(_SITE, electrode_name(name).lower()) is not None
+
+
+def without_shared_reference(labels: Sequence[str]) -> list[str]:
+    """`EEG C3-Pz` is C3 where every pair ends in Pz. A bipolar chain keeps its labels."""
+    pairs = {label: label.rpartition("-") for label in labels}
+    pairs = {
+        label: parts
+        for label, parts in pairs.items()
+        if names_electrode(parts[0]) and names_electrode(parts[2])
+    }
+    shared = len(pairs) > 1 and len({parts[2].strip().lower() for parts in pairs.values()}) == 1
+    return [pairs[label][0] if shared and label in pairs else label for label in labels]
 
 
 def _names_eeg(name: str) -> bool:

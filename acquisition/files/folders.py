@@ -2,19 +2,38 @@
 
 import hashlib
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence, Sized
 from dataclasses import replace
 from pathlib import Path
 
 from acquisition.files import bids
 from acquisition.files.options import ReadOptions
+from acquisition.files.people import people_across_folders, people_in_one_folder
 from acquisition.files.reading import read_recording
 from models.eeg.marks import mark_of
 from models.eeg.montage import DEFAULT_MONTAGE, check_channel_count, check_rate, choose_channels, locate
 from models.eeg.signal import Recording
 from models.errors import InputError
 
-_COMPANIONS = (".vmrk", ".md", ".json", ".html", ".png", ".ini", ".db", ".fdt", ".21e", ".pnt", ".log")
+_COMPANIONS = (
+    ".vmrk",
+    ".md",
+    ".json",
+    ".html",
+    ".png",
+    ".ini",
+    ".db",
+    ".fdt",
+    ".21e",
+    ".pnt",
+    ".log",
+    ".dpa",
+    ".dpo",
+    ".dap",
+    ".rs3",
+    ".ceo",
+    ".cef",
+)
 _SIDECARS = ("_events.tsv", "_channels.tsv", "_scans.tsv", "_sessions.tsv", "_electrodes.tsv")
 
 
@@ -40,24 +59,47 @@ class DataSet:
         """`preferred` channels are used where a file has them all; otherwise every live one is."""
         self._options, self._preferred = options, preferred
         self._marks: dict[Path, str] = {}
-        people = [person for person in _entries(folder) if person.is_dir()]
-        # A BIDS folder's other folders, such as code and derivatives, are no people.
-        self.files = {
-            person.name: files for person in people if (files := _in_order(bids.recordings_of(person)))
-        } or {
-            person.name: files
-            for person in people
-            if (files := [path for path in _entries(person) if _is_recording(path)])
-        }
-        if not self.files:
-            raise InputError(
-                "{folder} holds no recordings. Lay it out as FOLDER/PERSON/RECORDING, or as BIDS.",
-                folder=folder,
-            )
+        self.files, self.notes = _people_in(folder)
+        #: Why each file that was met and could not be read is left out.
+        self.skipped: dict[Path, InputError] = {}
 
     def common_channels(self) -> list[str]:
         """The channels that would be enrolled for every person."""
-        return common(self.offered(self.first_of(person)) for person in self.files)
+        firsts = (self.first_readable(person) for person in self.files)
+        offers = [self.offered(first) for first in firsts if first]
+        self.refuse_if_none(offers)
+        return common(offers)
+
+    def refuse_if_none(self, found: Sized) -> None:
+        """Where nothing could be read, one file's fault is probably everyone's."""
+        if not len(found) and self.skipped:
+            raise next(iter(self.skipped.values()))
+
+    def first_readable(self, person: str) -> Recording | None:
+        for path in self.files[person]:
+            try:
+                return self._whole(path)
+            except InputError as error:
+                self.skipped[path] = error
+        return None
+
+    def readable(
+        self, person: str, channels: Sequence[str], first: Recording | None = None
+    ) -> Iterator[tuple[Path, Recording]]:
+        """A person's files, less any that are at fault. `first` saves reading that one again."""
+        for path in [path for path in self.files[person] if path not in self.skipped]:
+            try:
+                yield path, self._on(first or self._whole(path), channels, path)
+            except InputError as error:
+                self.skipped[path] = error
+            first = None
+
+    def skip_notes(self, person: str) -> list[str]:
+        return [
+            f"{person}/{path.name} is skipped. {self.skipped[path]}"
+            for path in self.files[person]
+            if path in self.skipped
+        ]
 
     def first_of(self, person: str) -> Recording:
         return self._whole(self.files[person][0])
@@ -74,7 +116,10 @@ class DataSet:
                 yield person, path, self.read(path, channels)
 
     def read(self, path: Path, channels: Sequence[str]) -> Recording:
-        recording = self._whole(path)
+        return self._on(self._whole(path), channels, path)
+
+    @staticmethod
+    def _on(recording: Recording, channels: Sequence[str], path: Path) -> Recording:
         try:
             check_rate(recording.rate)
             return recording.picking(locate(channels, recording.channels))
@@ -83,15 +128,42 @@ class DataSet:
 
     def marks(self, person: str) -> tuple[str, ...]:
         """What tells whether a model has seen this person. Models of earlier releases know only digests."""
-        for path in self.files[person]:
+        paths = [path for path in self.files[person] if path not in self.skipped]
+        for path in paths:
             if path not in self._marks:
                 self._whole(path)
-        return (*(self._marks[path] for path in self.files[person]), *map(_digest, self.files[person]))
+        return (*(self._marks[path] for path in paths), *map(_digest, paths))
 
     def _whole(self, path: Path) -> Recording:
         recording = read_recording(path, replace(self._options, keep_bad=True))
         self._marks[path] = mark_of(recording)
         return recording
+
+
+def _people_in(folder: Path) -> tuple[dict[str, list[Path]], list[str]]:
+    entries = _entries(folder)
+    people = [person for person in entries if person.is_dir() and not _is_recording(person)]
+    # A BIDS folder's other folders, such as code and derivatives, are no people.
+    if found := {person.name: files for person in people if (files := _in_order(bids.recordings_of(person)))}:
+        return found, []
+    if found := {
+        person.name: files for person in people if (files := list(filter(_is_recording, _entries(person))))
+    }:
+        return people_across_folders(found)
+    loose = list(filter(_is_recording, entries))
+    found, notes = people_in_one_folder(loose)
+    if loose and not found:
+        raise InputError(
+            "The {count} files in {folder} need one folder a person, or names that begin with the "
+            "person's, as in s01_day2.edf.",
+            count=len(loose),
+            folder=folder,
+        )
+    if not found:
+        raise InputError(
+            "{folder} holds no recordings. Lay it out as FOLDER/PERSON/RECORDING, or as BIDS.", folder=folder
+        )
+    return found, notes
 
 
 def day_of(path: Path) -> str:

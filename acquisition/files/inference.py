@@ -1,6 +1,7 @@
 """Rate and unit of a file that states neither. Every inference leaves a note, or asks for an option."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from acquisition.boards import CYTON_MICROVOLTS_A_COUNT, Board
 from acquisition.files.options import Contents, Unit
@@ -15,6 +16,10 @@ _USUAL_STEP_SHARE = 0.2
 _LONGEST_SKIP = 0.75
 #: A Cyton's bursts come half as far apart.
 PAUSE_SECONDS = 1.0
+#: For a clock that ticks with the samples, far less is a pause.
+_PAUSE_SAMPLES, _MOST_PAUSES = 16, 10_000
+#: No electrode sits a volt away from its reference.
+_BEYOND_MICROVOLTS = 2e6
 
 
 def holds_cyton_counts(contents: Contents) -> bool:
@@ -32,19 +37,51 @@ def _counts_seconds(contents: Contents) -> bool:
     return contents.clock_in_seconds or bool(unix_time)
 
 
+def _period_and_second(contents: Contents, clock: Array) -> tuple[float, float]:
+    """The usual step, which neither bursts nor a pause move, and one second, both in the clock's own unit."""
+    block = max(1, min(256, len(clock) // 8))
+    period = float(np.median(clock[block:] - clock[:-block])) / block
+    # No EEG is sampled below 10 Hz, so a slower clock counts milliseconds.
+    return period, 1.0 if period < 0.1 or _counts_seconds(contents) else 1000.0
+
+
+def _pauses(clock: Array, period: float, second: float) -> Array:
+    """For each step, the time in it that is never made up for. Negative where the clock was set back."""
+    steps, pauses = np.diff(clock), np.zeros(len(clock) - 1)
+    if period <= 0:
+        return pauses
+    ticks = abs(np.median(steps) / period - 1) < 0.4
+    least, reach = (
+        max(_PAUSE_SAMPLES * period, 0 if ticks else PAUSE_SECONDS * second),
+        max(2, round(2 * second / period)),
+    )
+    lateness, edges = (
+        clock - period * np.arange(len(clock)),
+        np.flatnonzero(np.abs(steps) > least)[:_MOST_PAUSES] + 1,
+    )
+    since = 0
+    for at in edges.tolist():
+        # After a stall the rows catch up, and are as prompt as before.
+        lasting = lateness[at : at + reach].min() - lateness[max(since, at - reach) : at].min()
+        if lasting > least / 2 if steps[at - 1] > 0 else steps[at - 1] < -PAUSE_SECONDS * second:
+            pauses[at - 1], since = steps[at - 1] - period if ticks else lasting, at
+    return pauses
+
+
 def clock_rate(contents: Contents) -> tuple[float, bool] | None:
-    """Rows a second by the file's clock, in seconds or milliseconds, and whether it ticks evenly."""
+    """Rows a second by the file's clock, leaving its pauses out, and whether it ticks evenly."""
     if contents.clock is None:
         return None
     rows = np.flatnonzero(np.isfinite(contents.clock))
     clock = contents.clock[rows]
-    if len(clock) < 3 or not 0 < clock[-1] - clock[0] < 1e15:
+    if len(clock) < 3 or not 0 < np.ptp(clock) < 1e15:
         return None
-    step, start = np.polyfit(rows, clock - clock[0], 1)
+    period, second = _period_and_second(contents, clock)
+    clock = clock - clock[0] - np.append(0, np.cumsum(_pauses(clock, period, second)))
+    step, start = np.polyfit(rows, clock, 1)
     if step <= 0:
         return None
-    even = np.abs(clock - clock[0] - start - step * rows).max() < 0.75 * step
-    # No EEG is sampled below 10 Hz, so a slower clock counts milliseconds.
+    even = np.abs(clock - start - step * rows).max() < 0.75 * step
     return float(1 / step if step < 0.1 or _counts_seconds(contents) else 1000 / step), bool(even)
 
 
@@ -114,13 +151,29 @@ def running_rate(clock: Array) -> float | None:
 
 
 def lost_by_clock(contents: Contents, rate: float) -> Array | None:
-    """Only a clock that ticks with the samples shows a loss. One that tells their arrival does not."""
-    for ticks_a_second in (1, 1000) if contents.clock is not None else ():
-        steps = np.nan_to_num(np.diff(np.asarray(contents.clock)) * rate / ticks_a_second, nan=1)
-        ticking = (np.abs(steps - np.maximum(np.round(steps), 1)) < 0.3).mean() > 0.99
+    """A clock that ticks with the samples shows every loss. One of their arrival shows only pauses."""
+    if contents.clock is None or len(contents.clock) < 3:
+        return None
+    for ticks_a_second in (1, 1000):
+        steps = np.nan_to_num(np.diff(contents.clock) * rate / ticks_a_second, nan=1)
+        ticking = (np.abs(steps - np.maximum(np.round(steps), 1)) < 0.3).mean() > 0.98
         if ticking and (np.round(steps) == 1).mean() > _USUAL_STEP_SHARE:
-            return np.append(0, np.maximum(np.round(steps) - 1, 0))
-    return None
+            set_back = steps < -PAUSE_SECONDS * rate
+            behind = np.append(0, np.cumsum(np.where(set_back, rate, np.round(steps) - 1)))
+            # A packet that was stamped late is followed by a step back, and nothing is lost.
+            reach = max(1, round(rate / 2))
+            lasting = sliding_window_view(np.pad(behind, (0, reach - 1), "edge"), reach).min(axis=1)
+            return np.append(0, np.diff(np.maximum.accumulate(np.maximum(lasting, 0))))
+    return paused_by_clock(contents, rate)
+
+
+def paused_by_clock(contents: Contents, rate: float) -> Array | None:
+    if contents.clock is None or (rows := np.flatnonzero(np.isfinite(contents.clock))).size < 3:
+        return None
+    period, second = _period_and_second(contents, clock := contents.clock[rows])
+    lost = np.zeros(len(contents.clock))
+    lost[rows[1:]] = np.round(np.abs(_pauses(clock, period, second)) / second * rate)
+    return lost if lost.any() else None
 
 
 def infer_rate(contents: Contents) -> float:
@@ -159,6 +212,8 @@ def infer_unit(contents: Contents) -> Unit:
     if 1e-3 <= size < 0.2:
         raise InputError("Its values could be volts or millivolts. Give the unit with --unit V, mV or uV.")
     unit = Unit.VOLT if size < 1e-3 else Unit.MICROVOLT
+    if np.nanmedian(np.abs(contents.samples[:, :100_000])) > _BEYOND_MICROVOLTS and 1e3 < size < 1e6:
+        unit = Unit.NANOVOLT
     contents.notes.append(
         Message("Read as {unit}, from the size of the values. --unit changes it.", unit=unit.value)
     )

@@ -11,14 +11,16 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from acquisition.files import arrays, bids, binary, mat, text_layouts, truncation
+from acquisition.files import arrays, bids, binary, mat, sd_card, text_layouts, truncation
+from acquisition.files.columns import without_shared_reference
 from acquisition.files.cues import find_cues
-from acquisition.files.inference import infer_unit, lost_by_clock, settle_rate
-from acquisition.files.options import MOST_BYTES, Contents, ReadOptions, check_unpacked
-from models.eeg.diagnosis import narrow_band, wrong_unit
+from acquisition.files.inference import infer_unit, lost_by_clock, paused_by_clock, settle_rate
+from acquisition.files.options import MOST_BYTES, Contents, ReadOptions, Unit, check_unpacked
+from models.eeg.diagnosis import narrow_band, seems_a_million_times_too_large, wrong_unit
 from models.eeg.montage import electrode_name, is_numbered, parse_montage
 from models.eeg.signal import Recording
 from models.errors import InputError, Message
+from models.pad.flashes import PAUSE_SECONDS
 
 _SIGNATURES: dict[bytes, Callable[[Path], Contents]] = {
     b"0       ": binary.read_edf,
@@ -83,8 +85,14 @@ def _read(path: Path, options: ReadOptions, unpacked: bool = False) -> Contents:
     if reader is None and truncation.has_edf_header(head):
         reader = binary.read_bdf if path.suffix.lower() == ".bdf" else binary.read_edf
     # These endings are common, so a text table that has one is still read as a table.
-    if reader is None and path.suffix.lower() in binary.OTHER_FORMATS and _is_not_a_table(head):
+    if (
+        reader is None
+        and path.suffix.lower() in binary.OTHER_FORMATS
+        and (binary.is_curry(path) or (_is_not_a_table(head) and path.suffix.lower() != ".dat"))
+    ):
         reader = binary.read_other
+    if reader is None and sd_card.is_raw_log(path):
+        reader = sd_card.read_raw_log
     if reader is None:
         return text_layouts.read_text(path, options)
     with _blaming_the_file():
@@ -130,11 +138,18 @@ def _settle(contents: Contents, options: ReadOptions, path: Path) -> Recording:
     if options.unit and contents.scaled_by is not None:
         samples /= contents.scaled_by[:, None]
     samples *= unit.microvolts
+    if options.unit is Unit.MICROVOLT and seems_a_million_times_too_large(samples):
+        samples /= 1e6
+        contents.notes.append(
+            Message("Its exporter took µV for volts, so its values are divided by a million.")
+        )
     cues, notes = find_cues(contents, rate, options.cues, options.all_classes)
-    names = tuple(electrode_name(label) for label in contents.labels)
+    names = tuple(map(electrode_name, without_shared_reference(contents.labels)))
     recording = Recording(contents.format, samples, float(rate), names, cues, contents.trial_length)
     marks = tuple((mark.start / rate, mark.label) for mark in contents.marks)
     lost = lost_by_clock(contents, rate) if contents.lost is None else contents.lost
+    if contents.lost is not None and (paused := paused_by_clock(contents, rate)) is not None:
+        lost = np.where(paused > PAUSE_SECONDS * rate, np.maximum(contents.lost, paused), contents.lost)
     recording = _select(replace(recording, marks=marks, lost=lost, passband=contents.passband), options)
     if lost is not None and lost.any():
         gaps = {"count": int(np.count_nonzero(lost)), "share": lost.sum() / (lost.sum() + len(lost))}

@@ -177,6 +177,7 @@ def _openbci(table: Table) -> Layout | None:
     layout = Layout(
         "openbci-sd" if sd_card else "openbci-gui", exg, unit=Unit.MICROVOLT, counter=0, ragged=True
     )
+    table.has_stamps = sd_card
     layout.label = next((index for index, name in enumerate(names) if name.startswith("marker")), None)
     if stated_rate:
         layout.rate = float(stated_rate[1])

@@ -140,6 +140,8 @@ class Table:
     width: int
     notes: list[Message] = field(default_factory=list)
     tidy: Callable[[str], str] = str
+    #: Whether lines of one cell are no samples, as the times that an SD card notes at each stop.
+    has_stamps: bool = False
 
     @classmethod
     def open(cls, path: Path) -> "Table":
@@ -150,16 +152,6 @@ class Table:
         if text.rstrip("\0").count("\0") > len(text) / 1000:
             raise _foreign()
         lines = re.split(r"\r\n|\r|\n", text, maxsplit=_HEAD_LINES)[:_HEAD_LINES]
-        if (
-            sum(
-                bool(re.fullmatch(r"[0-9A-F]{2}(,[0-9A-F]{6}){8,16}(,[0-9A-F]{4})*", s.strip()))
-                for s in lines
-            )
-            > 5
-        ):
-            raise InputError(
-                "This is a raw SD-card log in hexadecimal. Convert it with the OpenBCI GUI first."
-            )
         tidy = _tidying(lines)
         for delimiter in _DELIMITERS:
             rows = [_cells(tidy(line), delimiter) for line in lines]
@@ -301,7 +293,7 @@ class Table:
         fewest, most = max(numeric) + 1, max(self.width, len(self.header or ()))
         for number, line in enumerate(lines, first):
             cells = _cells(line, self.delimiter)
-            if _is_comment(cells):
+            if _is_comment(cells) or (self.has_stamps and len(cells) == 1):
                 continue
             written = max(len(cells), 0 if self.delimiter == " " else line.count(self.delimiter) + 1)
             if last and self._is_cut(cells, written, fewest if ragged else self.width, numeric):

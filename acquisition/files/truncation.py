@@ -5,6 +5,7 @@ import struct
 from pathlib import Path
 
 from acquisition.files.options import check_size
+from models.errors import Message
 
 _FIF_TAG = struct.Struct(">iiIi")
 _BRAINVISION_SAMPLE_BYTES = {"INT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
@@ -23,15 +24,27 @@ def has_edf_header(head: bytes) -> bool:
         return False
 
 
-def check_edf(path: Path, sample_bytes: int) -> None:
+def check_edf(path: Path, sample_bytes: int) -> list[Message]:
+    """The OpenBCI GUI counts records that it never writes. In its files, that is only a note."""
     with path.open("rb") as file:
         header = file.read(256)
         records, signals = _number(header[236:244]), _number(header[252:256])
+        of_the_gui = sample_bytes == 3 and file.read(16).strip() == b"EEG 1"
         file.seek(256 + 216 * signals)
         record_samples = sum(_number(file.read(8)) for _ in range(signals))
     check_size(signals, records * record_samples // signals)
-    if path.stat().st_size < 256 * (signals + 1) + records * record_samples * sample_bytes:
+    whole = (path.stat().st_size - 256 * (signals + 1)) // (record_samples * sample_bytes)
+    if whole >= records:
+        return []
+    if whole < 1 or not of_the_gui:
         raise EOFError(f"its header promises {records} records")
+    return [
+        Message(
+            "The last {missing} of its {records} records are missing.",
+            missing=records - whole,
+            records=records,
+        )
+    ]
 
 
 def check_fif(path: Path) -> None:

@@ -1,6 +1,7 @@
 """Lab Streaming Layer's XDF, through pyxdf."""
 
 import logging
+import re
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,7 @@ _EEG_TYPES, _VAGUE_TYPES = ("eeg", "exg"), ("data", "signal", "raw", "")
 # The Unicorn's own program: 8 electrodes, then motion, battery, counter and a validity flag.
 _UNICORN_WIDTH, _UNICORN_EEG = 17, 8
 _CONTRADICTION = 0.1
+_MEASUREMENT = re.compile("band|power|quality|batt|heart|imped|motion|accel|gyro")
 _DROPOUT_DEVIATIONS = 8
 
 
@@ -80,9 +82,18 @@ def read_xdf(path: Path) -> Contents:
     stamps = dejittered(eeg["time_stamps"], _stated_rate(eeg))
     _settle_clock(contents, stamps, _stated_rate(eeg))
     for stream in streams:
-        if stream is not eeg and (_is_text(stream) or not _stated_rate(stream) or "marker" in _kind(stream)):
+        if stream is not eeg and _holds_markers(stream):
             _add_marks(contents, stamps, stream)
     return contents
+
+
+def _holds_markers(stream: Any) -> bool:
+    """Band powers and contact quality come irregularly too, but in several channels or as fractions."""
+    if _is_text(stream) or "marker" in _kind(stream):
+        return True
+    values = np.asarray(stream["time_series"], dtype=float)
+    is_codes = values.shape[1] == 1 and bool((values == np.round(values)).all())
+    return not _stated_rate(stream) and is_codes and not _MEASUREMENT.search(_kind(stream))
 
 
 def _signal(stream: Any) -> Contents:

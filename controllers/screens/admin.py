@@ -11,6 +11,7 @@ from controllers.screens.account import confirm_removal
 from controllers.screens.enrolment import Application
 from controllers.screens.identification import Identify
 from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.research import Research
 from controllers.screens.safeguards import try_first
 from controllers.screens.upkeep import Upkeep
 from db.audit import AuditFilter
@@ -66,7 +67,14 @@ class Lists(Controller):
     def view(self, parent: tk.Misc) -> Screen:
         roster = self._roster
         self._view = AdminView(
-            parent, self, roster.now, roster.look_alikes, self.nav.policy, self._tab, self._upkeep
+            parent,
+            self,
+            roster.now,
+            roster.look_alikes,
+            self.nav.policy,
+            self._tab,
+            self._upkeep,
+            Research(self.nav, lambda: self.nav.go(self)),
         )
         self.search("")
         return self._view

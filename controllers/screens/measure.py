@@ -42,7 +42,12 @@ class Measure(Controller):
                 frr=percent(rates.frr),
                 path=report,
             )
-            self._view.show(1, result)
+            days = (
+                tr("Each session was tested against all the others, as with several days enrolled.")
+                if evaluation.study.options.protocol == "leave-one-out"
+                else tr("Later sessions were tested against the first alone, as with one day enrolled.")
+            )
+            self._view.show(1, f"{result} {days}")
         return self._view
 
     def closed(self) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 
 from models.eeg.filters import power_spectrum, remove_drift_and_mains
 from models.eeg.quality import Fault
-from models.eeg.signal import Recording
+from models.eeg.signal import Array, Recording
 from models.errors import Message, translatable
 
 FILE_FAULTS = {
@@ -33,9 +33,13 @@ _NEEDED_HZ = (5, 25)
 _POWER_SHARE = 0.995
 
 
+def seems_a_million_times_too_large(samples: Array) -> bool:
+    start = np.nan_to_num(samples[:, :1000])
+    return bool(start.size and np.median(np.median(np.abs(np.diff(start)), axis=1)) > _ABSURD_UV)
+
+
 def wrong_unit(recording: Recording) -> Message | None:
-    start = np.nan_to_num(recording.samples[:, :1000])
-    if not start.size or not np.median(np.median(np.abs(np.diff(start)), axis=1)) > _ABSURD_UV:
+    if not seems_a_million_times_too_large(recording.samples):
         return None
     return Message(
         "Its values are about a million times too large, as if µV were saved as volts. Try --unit uV."

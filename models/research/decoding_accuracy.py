@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from models.eeg.signal import Array, Trial
+from models.gestures.features import gesture_features
 from models.imagery.decoding.banks import Bank, band_covariances
-from models.imagery.decoding.pipeline import Classifier, Pipeline, Selector
+from models.imagery.decoding.pipeline import Classifier, Pipeline, Selector, plain_classifier
 
 FOLDS = 5
 
@@ -72,9 +73,16 @@ def decode_person(sessions: Sequence[Sequence[Trial]], settings: Settings) -> De
     counts = np.unique(classes[~tests[0]] if trained > 0 else classes, return_counts=True)[1]
     if len(counts) < 2 or counts.min() < FOLDS:
         return None
-    covariances, decoded = band_covariances(trials, settings.bank), classes.copy()
+    gestures, decoded = settings.bank is Bank.GESTURES, classes.copy()
+    seen = (
+        np.array(list(map(gesture_features, trials))) if gestures else band_covariances(trials, settings.bank)
+    )
     for test in tests:
-        pipeline = Pipeline(covariances[~test], classes[~test], settings.selector, settings.classifier)
-        decoded[test] = pipeline.predict(covariances[test])
+        model = (
+            plain_classifier(settings.classifier, int((~test).sum())).fit(seen[~test], classes[~test])
+            if gestures
+            else Pipeline(seen[~test], classes[~test], settings.selector, settings.classifier)
+        )
+        decoded[test] = model.predict(seen[test])
     tested = np.any(tests, axis=0)
     return _measured(classes[tested], decoded[tested], trained)

@@ -52,6 +52,18 @@ class _Enrolled(NamedTuple):
     template: PadTemplate
 
 
+PAD_ATTEMPT_COLUMNS = (
+    "owner",
+    "wearer",
+    "later_day",
+    "typed_right",
+    "score",
+    "spectrum",
+    "responses",
+    *(f"decision_{level}" for level in Level),
+)
+
+
 class _Attempt(NamedTuple):
     owner: int
     wearer: int
@@ -185,7 +197,22 @@ class RecognitionStudy:
                 pairs.append(Pair.of(first_number + owner, first_number + wearer, np.array(rows)))
         return pairs
 
-    def measure(self, prior: PadPrior) -> Recognition:
+    def attempts(self, prior: PadPrior) -> Iterator[tuple[object, ...]]:
+        """A row of PAD_ATTEMPT_COLUMNS for each."""
+        for each in self._judged(prior):
+            attempt, decisions = (
+                each.attempt,
+                (each.outcome.verdicts[level].decision.value for level in Level),
+            )
+            who = (
+                self.names[attempt.owner],
+                self.names[attempt.wearer],
+                attempt.later_day,
+                attempt.typed_right,
+            )
+            yield *who, float(each.outcome.score), float(each.spectrum), float(each.responses), *decisions
+
+    def _judged(self, prior: PadPrior) -> list["_Judged"]:
         if not self.is_possible:
             raise InputError(
                 "Recognition takes two people, one of them with four attended keys in a later file."
@@ -204,6 +231,10 @@ class RecognitionStudy:
             others = [person for person in range(len(self.names)) if person != attempt.owner]
             absent = others[turn % len(others)] if attempt.owner == attempt.wearer else attempt.wearer
             judged.append(_judge(verifier(attempt.owner, absent), attempt))
+        return judged
+
+    def measure(self, prior: PadPrior) -> Recognition:
+        judged = self._judged(prior)
 
         def part(later: bool) -> PadRates | None:
             some = [each for each in judged if not each.genuine or each.attempt.later_day is later]

@@ -96,7 +96,8 @@ class PinStudy:
         if not self.people:
             raise InputError(
                 "Nobody has two files of flashes. Lay them out as FOLDER/PERSON/RECORDING, with the "
-                "annotations target:K and flash:KEYS; `eegauth record --flashes pad` writes them."
+                "annotations target:K and flash:KEYS; `eegauth record --flashes pad` writes them. Name other "
+                "markers with --cues 2=target,1=other."
             )
 
     def measure(self, stopping: Stopping) -> PinRates:

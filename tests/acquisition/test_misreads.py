@@ -79,7 +79,10 @@ def test_hum_drops_no_channel_and_a_dropped_one_is_named(data):
 
 @pytest.mark.filterwarnings("ignore:Montage name")
 def test_every_name_of_the_10_05_system_matches_in_any_case(data):
-    names = mne.channels.make_standard_montage("standard_1005").ch_names
+    (kind, *_) = (
+        kind for kind in mne.channels.get_builtin_montages() if kind in ("colin27_1005", "standard_1005")
+    )
+    names = mne.channels.make_standard_montage(kind).ch_names
     assert all(electrode_name(n.lower()) == electrode_name(n.upper()) == electrode_name(n) for n in names)
     assert read_recording(data / "awkward" / "muse_lower_case.csv").channels == MUSE
 

@@ -14,6 +14,7 @@ from models.accounts.policy import Method, SitePolicy
 from models.errors import translatable as _
 from views.i18n import tr
 from views.screens.overview import fill_overview
+from views.screens.study import ResearchEvents, research_page
 from views.screens.upkeep import UpkeepEvents, upkeep_page
 from views.table import Column, Table
 from views.theme import palette, px
@@ -101,6 +102,7 @@ class AdminView(Page):
         policy: SitePolicy,
         tab: int,
         upkeep: UpkeepEvents | None = None,
+        research: ResearchEvents | None = None,
     ) -> None:
         super().__init__(parent, tr("Administration"))
         self._events = events
@@ -111,6 +113,8 @@ class AdminView(Page):
         self._add_policy(tabs.page(tr("Site policy")), policy)
         if upkeep:
             upkeep_page(tabs.page(tr("Upkeep")), upkeep)
+        if research:
+            research_page(tabs.page(tr("Research")), research)
         tabs.open_at(tab, events.tab_changed)
 
     def show_overview(self, overview: Overview, open_named: Callable[[str], object]) -> None:

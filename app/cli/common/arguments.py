@@ -29,6 +29,9 @@ From = Annotated[
 ]
 
 Report = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write a report.")]
+Figures = Annotated[
+    Path | None, typer.Option(metavar="FOLDER", help="Write figures as SVG and PDF, and tables as CSV.")
+]
 TrainedAs = Annotated[
     str,
     typer.Option(
@@ -107,6 +110,13 @@ def check_report(path: Path | None) -> None:
             file=path.name,
         )
     check_new_file(path)
+
+
+def check_figures(folder: Path | None) -> None:
+    if folder and folder.exists() and not folder.is_dir():
+        raise InputError("{folder} is a file. Give --figures a folder.", folder=folder)
+    if folder and not folder.exists():
+        check_new_file(folder)
 
 
 def write_report(path: Path, page: str) -> None:

@@ -10,6 +10,7 @@ import typer
 from acquisition.files import ReadOptions
 from app.cli.common import arguments as o
 from app.cli.common.terminal import progress_bar, say, say_json, say_table, tell
+from app.cli.research.public_data import People, Source, as_folder
 from app.figures import percent
 from controllers.flows.research.decoding import decode_folder
 from models.imagery.decoding.banks import Bank
@@ -19,7 +20,7 @@ from models.research.decoding_accuracy import Settings
 
 @o.reads_files
 def decode(
-    folder: o.Folder,
+    folder: Source,
     as_json: o.Json = False,
     bank: Bank = Bank.FILTERS,
     classifier: Classifier = Classifier.SVM,
@@ -28,34 +29,36 @@ def decode(
         int | None, typer.Option(min=1, help="Each person's first so many; all but the last unless set.")
     ] = None,
     reading: ReadOptions = o.AS_SAVED,
+    people: People = "",
 ) -> None:
     """Say how well each person's imagery can be decoded. --cues may name any classes: 1=left,3=feet."""
+    folder = as_folder(folder, people, reading.channels)
     settings = Settings(bank, classifier, selector, train_sessions)
     with progress_bar() as progress:
-        people, notes = decode_folder(folder, reading, settings, progress)
+        results, notes = decode_folder(folder, reading, settings, progress)
     for note in notes:
         tell(note)
-    classes = list(dict.fromkeys(name for result in people.values() for name in result.classes))
+    classes = list(dict.fromkeys(name for result in results.values() for name in result.classes))
     counts = Counter[tuple[str, str]]()
-    for result in people.values():
+    for result in results.values():
         for cued, row in zip(result.classes, result.confusion, strict=True):
             counts.update(
                 {(cued, decoded): count for decoded, count in zip(result.classes, row, strict=True)}
             )
     confusion = [[counts[cued, decoded] for decoded in classes] for cued in classes]
     means = {
-        key: fmean(getattr(result, key) for result in people.values())
+        key: fmean(getattr(result, key) for result in results.values())
         for key in ("accuracy", "kappa", "chance")
     }
     if as_json:
         summary = {
-            "people": len(people),
+            "people": len(results),
             "classes": len(classes),
             "class_names": classes,
             **means,
             "confusion": confusion,
         }
-        each = {name: asdict(result) for name, result in people.items()}
+        each = {name: asdict(result) for name, result in results.items()}
         return say_json(summary | {"options": asdict(settings), "by_person": each, "notes": notes})
     rows = [
         (
@@ -67,7 +70,7 @@ def decode(
             r.trials,
             r.trained_sessions or "cross-validated",
         )
-        for name, r in people.items()
+        for name, r in results.items()
     ]
     mean = ("Mean", percent(means["accuracy"]), f"{means['kappa']:.2f}", percent(means["chance"]))
     say_table(

@@ -1,6 +1,6 @@
 """`evaluate` and `bands`."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated
 
@@ -10,20 +10,22 @@ from acquisition.boards import Board
 from acquisition.files import ReadOptions
 from app.cli.common import arguments as o
 from app.cli.common.terminal import progress_bar, say, say_json, say_table, tell
+from app.cli.research.public_data import People, Source, as_folder, known_as
 from app.figures import percent, with_interval
 from app.own_methods import blaming, load_method
 from app.shipped import shipped_prior
+from controllers.flows.admin.site_model import read_model
 from controllers.flows.common.exports import write_csv
 from controllers.flows.research import evaluation as flow
-from db.private_files import writing_chosen
 from models.accounts.policy import FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS, Method, parse_choice
 from models.errors import InputError
 from models.research.band_search import search_bands
 from models.research.evaluation.people import Person
-from models.research.evaluation.protocols import Options, Protocol, Study
+from models.research.evaluation.protocols import Options, Protocol, Study, protocol_in_words
 from models.research.evaluation.results import ATTEMPT_COLUMNS, Evaluation, measure_compared
 from models.scoring.boundaries import Gear
 from models.scoring.levels import Level
+from models.scoring.model_file import library_in
 
 
 def _flag(name: str, help_text: str) -> object:
@@ -42,7 +44,7 @@ def load_people(
 
 @o.reads_files
 def evaluate(
-    folder: o.Folder,
+    folder: Source,
     as_json: o.Json = False,
     report: Annotated[
         Path | None, typer.Option(metavar="FILE.html", help="Write a report of all methods.")
@@ -84,25 +86,36 @@ def evaluate(
         bool, _flag("--unseen-headset", "Judge by a model that never met this headset, as an unmeasured one.")
     ] = False,
     trained_as: o.TrainedAs = "",
+    figures: o.Figures = None,
+    people: People = "",
+    model: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.npz", help="Judge by this model from `train`, not the shipped one."),
+    ] = None,
 ) -> None:
     """Measure the login's error rates on a folder of recordings."""
-    for output in filter(None, (report, scores)):
-        if not output.parent.is_dir():
-            raise InputError(
-                "{folder} is not a folder that can be read. Check the path.", folder=output.parent
-            )
-        o.check_output(output)
+    o.check_report(report)
+    o.check_new_file(scores)
+    o.check_figures(figures)
     theirs = {name: load_method(name) for name in compare or ()}
     gear = Board(parse_choice("--board", board, tuple(Board))).gear if board else Gear.GEL
+    prior = replace(shipped_prior(), library=library_in(read_model(model))) if model else shipped_prior()
+    source, folder = folder, as_folder(folder, people, reading.channels)
+    trained_as = trained_as or ("" if model else known_as(source, folder))
     held_out = refit_prior or bool(trained_as)
     flags = held_out, update_templates, katz, personal_bands, blink_projection, unseen_headset
     options = Options(method, protocol, enroll_sessions, enroll_trials, site_size, *flags, gear, trained_as)
-    people = load_people(folder, reading, blink_projection, keep_raw=bool(theirs))
-    study = Study(people, options, shipped_prior())
-    for note in (*study.notes, study.met_note):
+    with progress_bar() as progress:
+        found, notes = flow.load_people(folder, reading, blink_projection, progress, keep_raw=bool(theirs))
+    for note in notes:
+        tell(note)
+    study = Study(found, options, prior)
+    for note in (protocol_in_words(options), *study.notes, study.met_note):
         tell(note)
     with progress_bar() as progress:
-        evaluation = flow.evaluate(study, flow.comparable_methods(study) if report else [method], progress)
+        evaluation = flow.evaluate(
+            study, flow.comparable_methods(study) if report or figures else [method], progress
+        )
     for name, make in theirs.items():
         with blaming(name):
             evaluation.methods.append(measure_compared(study, name, make))
@@ -112,10 +125,15 @@ def evaluate(
     if report:
         from app.report import render_report
 
-        with writing_chosen(report, private=False) as file:
-            file.write(render_report(evaluation, folder.resolve().name).encode())
-        tell(f"Wrote {report}.")
-    return say_json(evaluation.as_json()) if as_json else _say_evaluation(evaluation)
+        o.write_report(report, render_report(evaluation, folder.resolve().name, o.command_line(), notes))
+    if figures:
+        from app.paper import login_material, save_for_a_paper
+
+        save_for_a_paper(figures, *login_material(evaluation), o.command_line())
+        tell(f"Wrote {figures}.")
+    return (
+        say_json(evaluation.as_json() | {"reading_notes": notes}) if as_json else _say_evaluation(evaluation)
+    )
 
 
 def _say_evaluation(evaluation: Evaluation) -> None:

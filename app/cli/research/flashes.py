@@ -12,13 +12,13 @@ from app.cli.common.terminal import say, say_json, say_table, tell
 from app.figures import percent, with_interval
 from app.shipped import shipped_library, shipped_pad_prior
 from app.workstation import LocalWorkstation
+from controllers.flows.common.exports import write_csv
 from controllers.flows.research.evaluation import load_pad_people
 from controllers.flows.research.speller import Speller, calibration_in
-from db.private_files import writing_chosen
 from models.pad.pin import check_montage
 from models.pad.stopping import Stopping
 from models.research.acquaintance import met_note
-from models.research.pad_recognition import Recognition, RecognitionStudy
+from models.research.pad_recognition import PAD_ATTEMPT_COLUMNS, Recognition, RecognitionStudy
 from models.research.pad_typing import COMPUTED, PinRates, PinStudy
 
 
@@ -44,12 +44,13 @@ def spell(
         say(speller.text)
 
 
+@o.reads_files
 def evaluate_pin(
     folder: o.Folder,
     as_json: o.Json = False,
     report: Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write a report.")] = None,
     stopping: Stopping = Stopping.POSTERIOR,
-    channels: o.Channels = None,
+    reading: ReadOptions = o.AS_SAVED,
     refit_prior: Annotated[
         bool,
         typer.Option(
@@ -57,11 +58,19 @@ def evaluate_pin(
         ),
     ] = False,
     trained_as: o.TrainedAs = "",
+    scores: Annotated[
+        Path | None, typer.Option(metavar="FILE.csv", help="Write every attempt's score.")
+    ] = None,
+    figures: o.Figures = None,
 ) -> None:
-    """Measure the pad's typing, and how it recognises its wearer. Each person's first file calibrates."""
-    if report:
-        o.check_output(report)
-    people, used = load_pad_people(folder, ReadOptions(channels=channels))
+    """Measure the pad's typing, and how it recognises its wearer. Each person's first file calibrates.
+
+    For another lab's P300 recordings, name the markers: --cues 2=target,1=other.
+    """
+    o.check_report(report)
+    o.check_new_file(scores)
+    o.check_figures(figures)
+    people, used = load_pad_people(folder, reading, tell)
     study = PinStudy({name: [file.selections for file in person.files] for name, person in people.items()})
     wearers = RecognitionStudy(people, shipped_library(), used, trained_as)
     study.notes.append(met_note(wearers.met, len(wearers.names), held_out=True))
@@ -76,9 +85,18 @@ def evaluate_pin(
     if report:
         from app.report import render_pin_report
 
-        with writing_chosen(report, private=False) as file:
-            file.write(render_pin_report(study, rules, folder.resolve().name, recognition).encode())
-        tell(f"Wrote {report}.")
+        o.write_report(
+            report,
+            render_pin_report(study, rules, folder.resolve().name, recognition, o.command_line(), used),
+        )
+    if scores:
+        write_csv(scores, PAD_ATTEMPT_COLUMNS, wearers.attempts(shipped_pad_prior()) if recognition else ())
+        tell(f"Wrote {scores}.")
+    if figures:
+        from app.paper import pad_material, save_for_a_paper
+
+        save_for_a_paper(figures, *pad_material(study, rules, recognition, used), o.command_line())
+        tell(f"Wrote {figures}.")
     if as_json:
         facts = {
             "people": len(study.people),

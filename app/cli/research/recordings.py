@@ -42,19 +42,24 @@ def record(
     o.check_output(path)
     path.parent.mkdir(parents=True, exist_ok=True)
     if flashes:
-        return _record_flashes(path, FlashRecorder(PAD if flashes == "pad" else SPELLER, selections))
+        return record_flashes(path, FlashRecorder(PAD if flashes == "pad" else SPELLER, selections))
+    return record_trials(path, trials)
+
+
+def record_trials(path: Path, trials: int, cued: bool = True) -> None:
     with LocalWorkstation().reader() as reader:
         check_fit(reader)
         recorder = Recorder(reader, show_prompt)
         try:
-            recorder.record(trials)
+            recorder.record(trials, cued)
         finally:
-            if recorder.cues and _worth_saving(recorder.recording):
+            if recorder.has_signal and _worth_saving(recorder.recording):
                 exports.write_recording(path, recorder.recording)
-                say(f"Saved {len(recorder.cues)} trials of raw EEG, unencrypted, in {path}")
+                length = f"{len(recorder.cues)} trials" if cued else f"{recorder.recording.seconds:.0f} s"
+                say(f"Saved {length} of raw EEG, unencrypted, in {path}")
 
 
-def _record_flashes(path: Path, recorder: FlashRecorder) -> None:
+def record_flashes(path: Path, recorder: FlashRecorder) -> None:
     from app.window import run_flashes
 
     workstation = LocalWorkstation()

@@ -8,8 +8,9 @@ import typer
 
 from acquisition.files import ReadOptions
 from app.cli.common import arguments as o
-from app.cli.common.terminal import progress_bar, say
+from app.cli.common.terminal import progress_bar, say, tell
 from app.cli.research.evaluating import load_people
+from app.cli.research.public_data import People, as_folder, is_public
 from app.shipped import shipped_library
 from controllers.flows.research import evaluation as flow
 from db.private_files import writing_chosen
@@ -44,22 +45,29 @@ def train(
     dry: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="A headset with dry electrodes.")
     ] = None,
+    people: People = "",
+    channels: o.Channels = None,
 ) -> None:
-    """Train the scorer on sets laid out as FOLDER/PERSON/RECORDING. This rebuilds the shipped one."""
+    """Train the scorer on sets laid out as FOLDER/PERSON/RECORDING, or on moabb:NAME."""
     import numpy as np
 
     from controllers.flows.research import training
 
     o.check_output(file, program_too=False)
+    folders, across_days = (
+        [as_folder(each, people * is_public(each), channels) for each in some or ()]
+        for some in (folders, across_days)
+    )
     named = [text.partition("=") for text in headset or []]
     headsets = {folder: name for name, _, sets in named for folder in sets.split(",")}
-    if set(headsets) - {folder.resolve().name for folder in (*(folders or []), *(across_days or []))}:
+    if set(headsets) - {folder.resolve().name for folder in (*folders, *across_days)}:
         raise InputError("--headset takes NAME=SET,SET, where each SET is the name of a folder given.")
     with progress_bar() as progress:
-        library = training.train(folders or [], across_days or [], seed, progress, headsets, dry or ())
+        library = training.train(folders, across_days, seed, progress, headsets, dry or (), channels)
     with writing_chosen(file, private=False, program_too=False) as output:
         np.savez_compressed(output, allow_pickle=False, **library.arrays)
     say(f"Wrote {file}.")
+    tell("To have a site use it: eegauth admin model install FILE --as ADMIN")
 
 
 def fit_pad_prior(

@@ -11,7 +11,7 @@ from app.cli.common import arguments as o
 from app.cli.common import steps
 from app.cli.common.terminal import read_password, say, say_json, say_table, tell
 from app.cli.site import sessions as listing
-from controllers.flows.admin import recovery
+from controllers.flows.admin import recovery, site_model
 from controllers.flows.common import exports
 from controllers.flows.enrolment.enrolment import Applicant, found_site
 from controllers.flows.enrolment.sessions import key_of
@@ -287,3 +287,32 @@ def audit_check(admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
             number=check.broken_at,
         )
     say(f"The audit log is whole: {check.entries} entries, ending in {check.head}.")
+
+
+model = o.group("Judge imagery by a model that `train` wrote, or go back.")
+commands.add_typer(model, name="model")
+
+
+@model.command("show")
+def show_model(admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
+    """Name the model in use, by the start of its file's SHA-256."""
+    with steps.opened_site() as site:
+        steps.prove_administrator(site, admin, password_stdin)
+        say(site_model.in_use(site))
+
+
+@model.command("install")
+def install_model(file: Path, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
+    """Use this model at every workstation of the site. Nobody needs to enrol again."""
+    tell(f"{site_model.CAUTION} `eegauth evaluate FOLDER --model FILE --refit-prior` does that.")
+    with steps.opened_site() as site:
+        name = site_model.install(site, steps.prove_administrator(site, admin, password_stdin), file)
+    say(f"The site now uses the model {name}. To undo that: eegauth admin model back")
+
+
+@model.command("back")
+def previous_model(admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
+    """Go back to the model before this one, and in the end to the shipped one."""
+    with steps.opened_site() as site:
+        name = site_model.go_back(site, steps.prove_administrator(site, admin, password_stdin))
+    say(f"The site now uses the model {name}.")

@@ -114,14 +114,14 @@ def save_with_password(
     save_settings(workstation, site, proof, new)
 
 
-def note_unproven_change(site: Site, detail: str) -> bool:
+def note_unproven_change(site: Site, detail: str, action: str = "settings") -> bool:
     """For the terminal, which asks nobody who they are. Returns False where a site could not be told."""
     try:
         with closing(site.store):
             if site.store.key_id() is not None:
                 with site.store.open().write() as transaction:
                     if transaction.site.founded:
-                        transaction.audit.append("", "settings", detail=detail)
+                        transaction.audit.append("", action, detail=detail)
     except EegAuthError:
         return False
     return True

@@ -1,7 +1,7 @@
 """What every flow works with, and what anyone may see before signing in."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from acquisition.sources import SourceKind
 from db.store import Store, Transaction
@@ -9,19 +9,43 @@ from models.accounts.account import Account, fold_name
 from models.accounts.policy import SitePolicy
 from models.accounts.tradeoffs import Tally
 from models.accounts.ways import Station, source_obstacle
-from models.errors import InputError
+from models.errors import InputError, StoreError
 from models.scoring.levels import Level
+from models.scoring.model_file import library_in
 from models.scoring.prior import Prior
 
 _TALLIED_LOGINS = 1000
 
 
+class _InUse:
+    """A site's prior: the one that it was given, with the site's own model where one is installed."""
+
+    def __set__(self, site: "Site", prior: Prior) -> None:
+        vars(site)["_shipped"] = prior
+
+    def __get__(self, site: "Site | None", kind: type) -> Prior:
+        if site is None:
+            raise AttributeError  # So that the field has no default.
+        if (model := site.store.model) is None:
+            return site.shipped
+        if model[1] is None:
+            raise StoreError(
+                "This site's own model is damaged. Sign in with a password, and go back to the previous one."
+            )
+        return replace(site.shipped, library=library_in(model[1]))
+
+
 @dataclass(frozen=True)
 class Site:
     store: Store
-    prior: Prior
+    prior: _InUse = _InUse()
     #: The workstation that asks, as it is set up at that moment.
     station: Callable[[], Station] = Station
+
+    @property
+    def shipped(self) -> Prior:
+        prior: Prior = vars(self)["_shipped"]
+        return prior
 
     def policy(self) -> SitePolicy:
         with self.store.read() as transaction:

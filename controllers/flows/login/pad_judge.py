@@ -31,11 +31,12 @@ class PadJudge(SignalJudge):
             if needs.pin is None or template is None:
                 raise TamperedError
             others = transaction.accounts.earliest_on_the_pad(needs.pin.channels, needs.account.uid)
-        if (library := site.prior.library) is None or site.prior.pad is None:
+        # How impostors score on the pad was fitted for the shipped model, so no other judges here.
+        if (library := site.shipped.library) is None or site.shipped.pad is None:
             raise StoreError("This copy of eegauth lacks its trained model. Install it again.")
         self._pin, gear = needs.pin, library.gear(needs.pin.channels, board=board)
         self._verifier = PadVerifier(
-            Comparer(library.model()), site.prior.pad.standardisation(), template, others, gear
+            Comparer(library.model()), site.shipped.pad.standardisation(), template, others, gear
         )
         self._heard: list[Heard] = []
         self._entry: Entry | None = None

@@ -1,17 +1,20 @@
 """Measure a folder of recordings."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
-from itertools import chain
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from acquisition.files import ReadOptions
 from acquisition.files.folders import DataSet, common, day_of
+from acquisition.files.oddball import Oddball
 from controllers.flows.research.parallel import spread
 from models.accounts.policy import Method
-from models.eeg.montage import DEFAULT_MONTAGE, check_rate, locate
+from models.eeg.montage import DEFAULT_MONTAGE
+from models.errors import InputError
 from models.pad.flashes import Selection, selections_of
+from models.research.copies import find_copies, landmarks
 from models.research.evaluation.extras import (
     IdentificationRates,
     TaskRates,
@@ -32,6 +35,8 @@ class _Loaded(NamedTuple):
     #: None where they lack a channel that was asked for.
     person: Person | None
     notes: list[str]
+    #: The landmarks of each sitting.
+    signal: dict[str, frozenset[int]]
 
 
 def load_people(
@@ -47,32 +52,71 @@ def load_people(
     names = list(data_set.files)
 
     def load(channels: list[str], name: str) -> _Loaded:
-        first = data_set.first_of(name)
+        if (first := data_set.first_readable(name)) is None:
+            return _Loaded(tuple(channels), Person(name, ()), data_set.skip_notes(name), {})
         if not set(channels) <= set(offered := data_set.offered(first)):
-            return _Loaded(offered, None, [])
-        check_rate(first.rate)
-        paths = data_set.files[name]
-        recordings = chain(
-            [first.picking(locate(channels, first.channels))],
-            (data_set.read(path, channels) for path in paths[1:]),
-        )
-        sittings, notes = [], list[str]()
-        for path, recording in zip(paths, recordings, strict=True):
-            sittings.append(Sitting.of(path.name, recording.trials(), blink_projection, keep_raw))
-            notes += map(str, recording.notes)
-        return _Loaded(offered, Person(name, tuple(sittings), data_set.marks(name), tuple(channels)), notes)
+            return _Loaded(offered, None, [], {})
+        sittings, notes, signal = [], list[str](), {}
+        for path, recording in data_set.readable(name, channels, first):
+            if selections_of(recording):
+                notes.append(
+                    f"{name}/{path.name} is skipped: it holds flashes, which `evaluate-pin` measures."
+                )
+                continue
+            # Folders of tasks may each hold a file of this name.
+            label = path.name if path.name not in signal else f"{path.parent.name}/{path.name}"
+            sittings.append(Sitting.of(label, recording.trials(), blink_projection, keep_raw))
+            notes, signal[label] = [*notes, *map(str, recording.notes)], landmarks(recording)
+        person = Person(name, tuple(sittings), data_set.marks(name), tuple(channels))
+        return _Loaded(offered, person, [*notes, *data_set.skip_notes(name)], signal)
 
     # The first person's channels are nearly always everyone's, which saves reading each first file twice.
-    channels = common([data_set.offered(data_set.first_of(names[0]))])
+    first = data_set.first_readable(names[0])
+    channels = common([data_set.offered(first)]) if first else data_set.common_channels()
     while True:
         loaded = []
         for one in spread(partial(load, channels), names):
             loaded.append(one)
             progress("Reading", len(loaded) / len(names))
         if all(one.person for one in loaded):
-            notes = [f"Channels: {', '.join(channels)}.", *(note for one in loaded for note in one.notes)]
-            return [one.person for one in loaded if one.person], list(dict.fromkeys(notes))
+            break
         channels = common(one.offered for one in loaded)
+    notes = [note for one in loaded for note in one.notes]
+    people, about_copies = _without_copies(loaded)
+    if not people:
+        raise InputError("No recording of imagery or rest can be used. {problem}", problem=notes[0])
+    notes = [f"Channels: {', '.join(channels)}.", *data_set.notes, *notes, *about_copies, *_same_days(people)]
+    return people, list(dict.fromkeys(notes))
+
+
+def _without_copies(loaded: Sequence[_Loaded]) -> tuple[list[Person], list[str]]:
+    """One signal in two files would count as a stranger let in, or as an owner recognised."""
+    people = [(one.person, one.signal) for one in loaded if one.person]
+    copies = find_copies(
+        (f"{person.name}/{name}", own) for person, signal in people for name, own in signal.items()
+    )
+    kept = (
+        replace(person, sittings=tuple(s for s in person.sittings if f"{person.name}/{s.name}" not in copies))
+        for person, _ in people
+    )
+    notes = [
+        f"Warning: {copy} holds the same signal as {source}, and is left out."
+        for copy, source in copies.items()
+    ]
+    return [person for person in kept if person.sittings], notes
+
+
+def _same_days(people: Sequence[Person]) -> list[str]:
+    days = {
+        person.name: list(filter(None, (day_of(Path(s.name)) for s in person.sittings))) for person in people
+    }
+    names = [name for name, own in days.items() if len(set(own)) < len(own)]
+    warning = (
+        f"Warning: by their names, {len(names)} of these people have several sessions on one day "
+        f"({', '.join(names[:6])}). Those are far easier to recognise than another day's, which flatters "
+        "the FRR."
+    )
+    return [warning] if names else []
 
 
 def comparable_methods(study: Study) -> list[Method]:
@@ -104,20 +148,24 @@ def evaluate(study: Study, methods: Sequence[Method], progress: Progress) -> Eva
     return Evaluation(study, results, *extras[0])
 
 
-def load_pad_people(folder: Path, options: ReadOptions) -> tuple[dict[str, PadPerson], list[str]]:
-    """Everyone's selections on every live channel, and those channels."""
-    data_set = DataSet(folder, options, preferred=())
-    channels = data_set.common_channels()
-    return {
-        name: PadPerson(
-            [
-                FlashFile(path.name, day_of(path), selections_of(data_set.read(path, channels)))
-                for path in files
-            ],
-            data_set.marks(name),
-        )
-        for name, files in data_set.files.items()
-    }, channels
+def load_pad_people(
+    folder: Path, options: ReadOptions, tell: Callable[[str], object] = lambda note: None
+) -> tuple[dict[str, PadPerson], list[str]]:
+    """Everyone's selections on every live channel, and those channels. Cues name an oddball's markers."""
+    oddball = Oddball.of(options.cues) if options.cues else None
+    data_set = DataSet(folder, replace(options, cues=None), preferred=())
+    channels, people = data_set.common_channels(), {}
+    for name in data_set.files:
+        files = [
+            FlashFile(
+                path.name, day_of(path), selections_of(oddball.marked(recording) if oddball else recording)
+            )
+            for path, recording in data_set.readable(name, channels)
+        ]
+        people[name] = PadPerson([file for file in files if file.selections], data_set.marks(name))
+    for note in (*data_set.notes, *(note for name in people for note in data_set.skip_notes(name))):
+        tell(note)
+    return {name: person for name, person in people.items() if person.files}, channels
 
 
 def load_flash_sessions(folder: Path, options: ReadOptions) -> dict[str, list[list[Selection]]]:

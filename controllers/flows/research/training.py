@@ -1,6 +1,7 @@
 """Train the scorer on folders of recordings."""
 
 from collections.abc import Collection, Mapping, Sequence
+from functools import partial
 from pathlib import Path
 
 from acquisition.files import ReadOptions
@@ -16,15 +17,15 @@ from models.scoring.library import Library
 _FEWEST_IN_LARGEST_COHORT = GROUPS - 1
 
 
-def load_cohort(folder: Path) -> Cohort:
+def load_cohort(folder: Path, channels: str | None = None) -> Cohort:
     """Everyone with enough usable signal, on every live channel."""
-    data_set = DataSet(folder, ReadOptions(), preferred=())
-    channels, cohort = data_set.common_channels(), []
-    for name, files in data_set.files.items():
-        sessions = [usable_windows(data_set.read(path, channels).trials()) for path in files]
+    data_set = DataSet(folder, ReadOptions(channels=channels), preferred=())
+    used, cohort = data_set.common_channels(), []
+    for name in data_set.files:
+        sessions = [usable_windows(recording.trials()) for _, recording in data_set.readable(name, used)]
         kept = tuple(windows for windows in sessions if len(windows) >= FEWEST_WINDOWS)
         if sum(map(len, kept)) >= 2 * FEWEST_WINDOWS:
-            cohort.append(Volunteer(name, kept, data_set.marks(name), tuple(channels), folder.resolve().name))
+            cohort.append(Volunteer(name, kept, data_set.marks(name), tuple(used), folder.resolve().name))
     return cohort
 
 
@@ -35,6 +36,7 @@ def train(
     progress: Progress,
     headsets: Mapping[str, str] | None = None,
     dry: Collection[str] = (),
+    channels: str | None = None,
 ) -> Library:
     """`headsets` goes from a folder's name to its headset's. Any other folder has a headset of its own.
 
@@ -42,7 +44,7 @@ def train(
     """
     progress("Reading", 0)
     everything = [*across_days, *folders]
-    cohorts = list(spread(load_cohort, everything))
+    cohorts = list(spread(partial(load_cohort, channels=channels), everything))
     if min(map(len, cohorts), default=0) < 2 or max(map(len, cohorts)) < _FEWEST_IN_LARGEST_COHORT:
         raise InputError(
             "Training takes two people with usable recordings in each folder, and five in one. Add people."

@@ -19,6 +19,8 @@ _EDGES, _SHIFTS = "periodization", range(0, 2**_LEVELS, 4)
 class Bank(StrEnum):
     FILTERS = "filters"
     WAVELETS = "wavelets"
+    #: No bank of this module: see `models.gestures.features`.
+    GESTURES = "gestures"
 
 
 def band_covariances(trials: Sequence[Trial], bank: Bank) -> Array:

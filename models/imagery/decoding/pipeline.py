@@ -22,6 +22,7 @@ class Classifier(StrEnum):
     SVM = "svm"
     KNN = "knn"
     LDA = "lda"
+    FOREST = "forest"
 
 
 def published_svm() -> Any:
@@ -52,11 +53,25 @@ def laplacian_scores(powers: Array, classes: Array) -> Array:
 
 def _classifier(kind: Classifier, trials: int) -> Any:
     from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+    from sklearn.ensemble import RandomForestClassifier
     from sklearn.neighbors import KNeighborsClassifier
 
+    if kind is Classifier.FOREST:
+        return RandomForestClassifier(300, random_state=0)
     if kind is Classifier.KNN:
         return KNeighborsClassifier(min(_NEIGHBOURS, trials // 4 + 1))
     return published_svm() if kind is Classifier.SVM else LinearDiscriminantAnalysis("lsqr", shrinkage="auto")
+
+
+def plain_classifier(kind: Classifier, trials: int) -> Any:
+    """For features that need no spatial patterns. They outnumber the trials, so the SVM is linear."""
+    from sklearn.pipeline import make_pipeline
+    from sklearn.preprocessing import StandardScaler
+    from sklearn.svm import SVC
+
+    return make_pipeline(
+        StandardScaler(), SVC(kernel="linear") if kind is Classifier.SVM else _classifier(kind, trials)
+    )
 
 
 class Pipeline:

@@ -178,3 +178,21 @@ class Study:
 
     def _fit_without(self, people: frozenset[int]) -> Prior:
         return fit_prior([subject for i, subject in enumerate(self._subjects) if subject and i not in people])
+
+
+def protocol_in_words(options: Options) -> str:
+    """The choice that moves the FRR most, so every report opens with it."""
+    trials = (
+        f"the first {options.enroll_trials} usable trials" if options.enroll_trials else "every usable trial"
+    )
+    if options.protocol is Protocol.LEAVE_ONE_OUT:
+        return (
+            "Protocol leave-one-out: each session is tested against a template of that person's others, "
+            f"with {trials} of each."
+        )
+    return (
+        f"Protocol forward: each person enrols with {trials} of their first {options.enroll_sessions} "
+        "session(s), and later ones are tested. "
+        "A template of one day turns far more owners away than one of several, which --protocol "
+        "leave-one-out measures."
+    )

@@ -1,0 +1,142 @@
+"""A study in the window. The audit log says what was done, and never to whom."""
+
+import tkinter as tk
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+
+from acquisition.recorder import Recorder, why_no_trial_is_usable
+from acquisition.sources import LiveSource, TrialSource
+from controllers.flows.common import access, exports
+from controllers.flows.research import study
+from controllers.flows.research.bids_export import export_bids
+from controllers.flows.research.speller import FlashRecorder
+from controllers.flows.research.study import StudyFolder
+from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.recording import SignalCheck, Take
+from models.accounts.study import Participant, Task
+from models.errors import CancelledError
+from models.pad.flashes import PAD, recording_of
+from views.file_dialogs import ask_folder
+from views.i18n import tr, tr_message
+from views.screens.study import ConsentForm, StudyView
+from views.widgets import Action, Screen
+
+_TRIALS = {Task.IMAGERY: 40, Task.SITTING: 75}
+
+
+class Study(Controller):
+    def __init__(self, nav: Navigator, back: Action) -> None:
+        super().__init__(nav)
+        self._back, self._study = back, StudyFolder(nav.workstation.home / "study")
+        self._people: list[Participant] = []
+        self._wanted = study.DAYS_WANTED
+
+    def open(self, notice: str = "") -> None:
+        def show(found: tuple[list[Participant], int]) -> None:
+            self._people, self._wanted = found
+            self.nav.go(self, notice)
+
+        self.nav.work(lambda: (self._study.people(), self._study.days_wanted), show)
+
+    def view(self, parent: tk.Misc) -> Screen:
+        return StudyView(parent, self, self._people, self._wanted, study.today(), self._study.folder)
+
+    def back(self) -> None:
+        self._back()
+
+    def _audited(
+        self, what: str, act: Callable[[], str], then: Callable[[str], object] | None = None
+    ) -> None:
+        """`act` returns the notice."""
+
+        def job() -> str:
+            with access.audited(self.nav.site.store, self.nav.proof, "study", what):
+                return act()
+
+        self.nav.work(job, then or self.open)
+
+    def add(self) -> None:
+        def save(form: ConsentForm) -> None:
+            name, text, day = form.pseudonym.get().strip(), form.text, exports.parse_day(form.date.get())
+
+            def act() -> str:
+                self._study.add(name, text, day.date() if day else None)
+                return tr("Saved.")
+
+            self._audited("add", act)
+
+        last = max(self._people, key=lambda person: person.consented_on).consent if self._people else ""
+        self.nav.go(
+            Consent(self.nav, Participant(self._study.next_pseudonym(), study.today(), last), save, self.open)
+        )
+
+    def show_consent(self, person: Participant) -> None:
+        self.nav.go(Consent(self.nav, person, None, self.open))
+
+    def record(self, person: Participant, task: Task) -> None:
+        flow = partial(self._record, person.pseudonym, task)
+        take = Take(person.pseudonym, flow, self.open, self.open, flashes=task is Task.PAD, offers_alpha=True)
+        self._audited("record", str, lambda _: self.nav.go(SignalCheck(self.nav, take)))
+
+    def _record(self, pseudonym: str, task: Task, source: TrialSource) -> str:
+        """What was recorded is kept, even if it is cut short."""
+        assert isinstance(source, LiveSource)
+        recorder, flashes, why = Recorder.on(source), FlashRecorder(PAD, None), None
+        try:
+            with suppress(CancelledError):
+                flashes.record(source) if task is Task.PAD else recorder.record(
+                    _TRIALS[task], task is Task.IMAGERY
+                )
+        finally:
+            if flashes.selections:
+                self._study.keep(pseudonym, task, recording_of(flashes.selections, source.channels))
+            elif recorder.has_signal:
+                self._study.keep(pseudonym, task, recorder.recording)
+                why = why_no_trial_is_usable(recorder.recording)
+        if why:
+            return f"{tr('Saved, but no trial of it is usable.')} {tr_message(why)}"
+        return tr("Saved.") if flashes.selections or recorder.has_signal else ""
+
+    def withdraw(self, person: Participant) -> None:
+        def act() -> str:
+            copies = self._study.withdraw(person.pseudonym)
+            left = tr(
+                "These exports still hold copies, and are yours to delete: {folders}",
+                folders=", ".join(copies),
+            )
+            return tr("Deleted {name}.", name=person.pseudonym) + f" {left}" * bool(copies)
+
+        text = tr("Every recording of {name}, and their consent, is deleted for good.", name=person.pseudonym)
+        self.nav.confirm(
+            tr("Withdraw this person?"), text, tr("Delete"), lambda: self._audited("withdraw", act)
+        )
+
+    def export(self) -> None:
+        if target := ask_folder(self.nav.shell.root):
+
+            def act() -> str:
+                export_bids(self._study, target)
+                return tr("Wrote {path}.", path=target)
+
+            self._audited("export", act)
+
+
+class Consent(Controller):
+    def __init__(
+        self, nav: Navigator, person: Participant, save: Callable[[ConsentForm], None] | None, back: Action
+    ) -> None:
+        super().__init__(nav)
+        self._person, self._save, self._back = person, save, back
+
+    def view(self, parent: tk.Misc) -> Screen:
+        person, save = self._person, self._save
+        form: ConsentForm = ConsentForm(
+            parent,
+            person.pseudonym,
+            person.consented_on,
+            person.consent,
+            (lambda: save(form)) if save else None,
+            self._back,
+        )
+        return form

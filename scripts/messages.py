@@ -1,9 +1,10 @@
 """Bring views/locale/es.po up to date with the source. New messages are left for translating."""
 
+import ast
+from collections.abc import Iterator
 from pathlib import Path
 
 import polib
-from babel.messages.extract import extract_from_file
 
 ROOT = Path(__file__).resolve().parents[1]
 CATALOGUE = ROOT / "views" / "locale" / "es.po"
@@ -32,18 +33,31 @@ _SOURCES = (
     "app/desktop/bus_lockers.py",
 )
 # These speak only in the terminal, which is in English.
-_TERMINAL_ONLY = ("covariance_fit.py", "bayes.py", "training.py", "decoding.py")
+_TERMINAL_ONLY = (
+    "covariance_fit.py",
+    "bayes.py",
+    "training.py",
+    "decoding.py",
+    "public_sets.py",
+    "oddball.py",
+)
+
+
+def _marked(path: Path) -> Iterator[str]:
+    """By the syntax tree, which also shows the calls inside an f-string."""
+    calls = (node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, ast.Call))
+    for call in sorted(calls, key=lambda node: (node.lineno, node.col_offset)):
+        name = getattr(call.func, "id", None) or getattr(call.func, "attr", None)
+        texts = call.args[1:2] if name == "worded" else call.args[:1] if name in _MARKERS else []
+        yield from (
+            text.value for text in texts if isinstance(text, ast.Constant) and isinstance(text.value, str)
+        )
 
 
 def source_messages() -> list[str]:
     paths = [path for pattern in _SOURCES for path in sorted(ROOT.glob(pattern))]
-    found = (
-        message
-        for path in paths
-        if not set(path.relative_to(ROOT).parts) & set(_TERMINAL_ONLY)
-        for _, message, _, _ in extract_from_file("python", path, dict.fromkeys(_MARKERS) | {"worded": (2,)})
-    )
-    return list(dict.fromkeys(message for message in found if isinstance(message, str)))
+    shown = (path for path in paths if not set(path.relative_to(ROOT).parts) & set(_TERMINAL_ONLY))
+    return list(dict.fromkeys(message for path in shown for message in _marked(path)))
 
 
 def main() -> None:

@@ -45,6 +45,8 @@ def test_from_first_run_to_real_logins_on_a_server(server, data):
         assert user.named("input8").get() == "PO8"
         user.pick("preset", "Minimal: 3 electrodes, turns more owners away")
         user.fill(port=board.port)
+        user.click("Test the headset")
+        user.waits_for("Every electrode is good.")
         user.click("Continue")
         user.apply("s3", PASSWORD)
         user.click("Remind me later")
@@ -84,8 +86,8 @@ def test_enrolling_and_logging_in_from_files(lab, user, tmp_path, monkeypatch):
     user.click("Choose a picture…")
     user.click("Continue")
     assert user.sees("needs your consent")
-    user.click("Maximum")
     user.apply(name, PASSWORD)
+    user.click("Other ways to enrol")
     user.click("Use recording files")
     user.fill(paths=str(save(recording(1, 12), tmp_path / "a.csv")))
     user.click("Add another file")
@@ -99,7 +101,7 @@ def test_enrolling_and_logging_in_from_files(lab, user, tmp_path, monkeypatch):
     user.click("Continue")
     assert any(f"Welcome, {name}" in text for text in user.texts())
     profile = lab.own(name).profile()
-    assert (profile.level, profile.days, bool(profile.picture)) == ("maximum", 2, True)
+    assert (profile.level, profile.days, bool(profile.picture)) == ("intermediate", 2, True)
     user.click("Sign out")
     user.sign_in_with_password("admin", PASSWORD)
     user.click("Administration")
@@ -269,6 +271,7 @@ def test_a_clench_starts_a_hands_free_login(lab, board, user):
     board.wearer, board.speed = Signalling(0), 3
     user.click("Sign in with EEG")
     user.waits_for("Welcome, {name}", name="admin")
+    assert user.nav.signed_in_as == "admin"
 
 
 def test_the_demo_is_one_click_from_the_first_run_and_leaves_nothing(home):

@@ -105,15 +105,17 @@ def test_sleep_counts_as_idle_time(user, monkeypatch):
     wall = time.time
     monkeypatch.setattr(time, "time", lambda: wall() + 3600)
     user.until(lambda: not user.nav.signed_in_as, seconds=10)
+    assert user.sees("Who are you?")
 
 
 def test_the_smallest_window_shows_consent_and_results_and_follows_a_touchpad(lab):
     with User(lab.workstation, "900x560") as user:
         user.click("Enrol a new person")
-        user.click("Show the figures")
         assert user.named("consent").winfo_rooty() < 540
+        user.click("Back")
+        user.click("Headset settings")
         (scroller,) = (w for w in user.widgets() if isinstance(w, Scroller))
-        user.root.tk.call(TOUCHPAD_COMMAND, str(user.named("name")), -12 & 0xFFFF)
+        user.root.tk.call(TOUCHPAD_COMMAND, str(user.named("port")), -12 & 0xFFFF)
         user.settle()
         assert scroller.sheet.winfo_y() < 0
         user.click("Back")

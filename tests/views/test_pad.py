@@ -1,7 +1,11 @@
 """Flashing keys in a real window, through the emulator and BrainFlow's driver, with bursts on."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
+from PIL import ImageGrab
+from scipy.ndimage import uniform_filter
 
 from acquisition.emulator import Faults, emulated_reader
 from acquisition.files import read_recording
@@ -14,11 +18,11 @@ from controllers.flows.common.exports import write_recording
 from controllers.flows.enrolment import pin
 from models.eeg.montage import PAD_MONTAGE
 from models.eeg.signal import Recording
-from models.pad.flashes import SPELLER, recording_of, selections_of
+from models.pad.flashes import PAD, SPELLER, Step, recording_of, selections_of
 from models.pad.pin import PinUse
 from tests.support.lab import PASSWORD, enrol, recording
 from tests.support.user import User
-from views.screens.pad import Keys
+from views.screens.pad import Keys, PadView
 from views.shell import descendants
 
 pytestmark = pytest.mark.usefixtures("screen", "posix")
@@ -57,8 +61,8 @@ def log_in(user, name="member"):
     user.nav.sign_out()
     user.fill(search=name)
     user.click("Sign in with EEG")
-    user.click("Start")
-    user.click(AGREE)
+    user.waits_for("Flashing can cause seizures. Escape stops it at once.")
+    user.start()
     user.until(lambda: not user.nav.controller.recording, 180)
     user.settle()
     return bool(user.nav.signed_in_as)
@@ -83,7 +87,6 @@ def test_calibrating_setting_a_pin_and_logging_in_where_others_fail(lab, headset
             user.click("Practise it")
             assert user.sees("easy to guess") == (digits != PIN)
         assert lab.site.account("member").pin_use is None
-        user.click("Start")
         user.waits_for("Your PIN is on.")
 
         headset["by"] = owner = Taped(1, PIN)
@@ -108,7 +111,6 @@ def test_a_newcomer_enrols_by_the_pad_alone_and_is_recognised_where_others_fail(
         user.fill(pin=PIN, again=PIN)
         user.click("Practise it")
         assert lab.site.account("newcomer") is None
-        user.click("Start")
         user.waits_for("Find the first digit of your PIN")
         user.waits_for("Your PIN is on.")
         account = lab.site.account("newcomer")
@@ -122,14 +124,44 @@ def test_a_newcomer_enrols_by_the_pad_alone_and_is_recognised_where_others_fail(
         assert not log_in(user, "newcomer")
 
 
+def worst_field(user, keys, lit):
+    """The largest share of any 341 × 256 pixels that changes by WCAG 2.3.1's tenth of full luminance."""
+
+    def luminance(shown):
+        keys.light(shown)
+        x, y = keys.winfo_rootx(), keys.winfo_rooty()
+        rgb = (
+            np.asarray(ImageGrab.grab((x, y, x + keys.winfo_width(), y + keys.winfo_height())))[..., :3] / 255
+        )
+        return np.where(rgb <= 0.04045, rgb / 12.92, ((rgb + 0.055) / 1.055) ** 2.4) @ [
+            0.2126,
+            0.7152,
+            0.0722,
+        ]
+
+    flashing = np.abs(luminance(lit) - luminance("")) >= 0.1
+    return uniform_filter(flashing.astype(float), (256, 341), mode="constant").max()
+
+
+@pytest.mark.parametrize("size", ["900x560", "1100x640", "1280x720"])
+def test_pad_and_speller_flash_within_the_limit_and_the_old_look_did_not(lab, size):
+    with User(lab.workstation, size) as user:
+        for grid in (PAD, SPELLER, replace(PAD, whole_keys=True)):
+            user.nav.shell.show(lambda parent, grid=grid: PadView(parent, Step(grid, 1, 4), lambda: None))
+            user.settle()
+            (keys,) = (widget for widget in user.widgets() if isinstance(widget, Keys))
+            lines = [*grid.rows, *map("".join, zip(*grid.rows, strict=True))]
+            worst = max(worst_field(user, keys, line) for line in lines)
+            assert worst > 0.25 if grid.whole_keys else 0.005 < worst < 0.25
+
+
 def test_escape_stops_the_flashes_at_once(lab, headset):
     give_pin(lab.site, "member", SimulatedPerson(1, 8), PAD_MONTAGE, PIN)
     headset["by"] = Taped(1, PIN)
     with User(lab.workstation) as user:
         user.fill(search="member")
         user.click("Sign in with EEG")
-        user.click("Start")
-        user.click(AGREE)
+        user.start()
         (keys,) = user.until(lambda: [w for w in user.widgets() if isinstance(w, Keys) and w.lit])
         keys.event_generate("<Escape>")
         assert keys.lit == ""

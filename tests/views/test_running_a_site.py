@@ -12,6 +12,7 @@ from models.accounts.account import Safeguard
 from tests.support.lab import PASSWORD, recording
 from tests.support.user import User, choose_file
 from tests.support.writers import save
+from views.head import Wiring
 
 pytestmark = pytest.mark.usefixtures("screen", "posix")
 NEW_PASSWORD = "walnut ferry candle mosaic"
@@ -190,21 +191,21 @@ def test_no_signal_offers_the_findings_the_port_and_the_password(lab, board):
 
 def test_an_error_stands_by_its_field_until_mended_and_going_back_keeps_the_form(user):
     user.click("Enrol a new person")
-    user.click("Maximum")
     user.apply("ADMIN", PASSWORD)
     (error,) = (label for label in user.widgets("TLabel") if "is taken" in str(label.cget("text")))
     assert 0 < error.winfo_rooty() - user.named("name").winfo_rooty() < 60
     user.fill(name="newcomer")
     user.until(lambda: not error.winfo_exists())
     user.click("Continue")
-    assert user.sees("1 grey: C3,  2 purple: Cz,  3 blue: C4")
+    (wiring,) = (widget for widget in user.widgets() if isinstance(widget, Wiring))
+    drawn = {wiring.itemcget(item, "text") for item in wiring.find_all() if wiring.type(item) == "text"}
+    assert {"1\nC3", "2\nCz", "3\nC4", "SRB", "BIAS"} <= drawn
     user.click("Back")
     assert user.window.shell.typed() == {
         "name": "newcomer",
         "password": PASSWORD,
         "again": PASSWORD,
         "consent": True,
-        "level": "maximum",
     }
     user.click("Show")
     assert user.named("again").cget("show") == ""

@@ -12,7 +12,9 @@ from tests.support.data import DATA
 TWO_DAYS = "graz2b --protocol leave-one-out"
 EIGHT = "--channels 1,2,3,4,5,6,7,8"
 FIVE = ("C3,C4,CP1,CP2,CP5", "C3,Cz,C4,FC1,FC2")
+WEEKS, SEVEN = "cyton-weeks --board cyton", "--channels 1,2,3,4,5,6,7"
 LOGINS = [
+    *(f"{WEEKS} {more}" for more in (f"{SEVEN} --protocol leave-one-out", SEVEN, "--protocol leave-one-out")),
     *(f"cyton-days --protocol leave-one-out {more}" for more in (EIGHT, f"{EIGHT} --site-size 1", "")),
     *(f"cyton-days --protocol leave-one-out --channels {five}" for five in FIVE),
     *(f"cyton-days {EIGHT} {more}" for more in ("", "--site-size 1")),

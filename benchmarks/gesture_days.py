@@ -10,6 +10,8 @@ import numpy as np
 
 from acquisition.files.options import ReadOptions
 from acquisition.files.reading import read_recording
+from models.eeg.alpha import LEAST_RISE, alpha_rise, typical_spectrum
+from models.eeg.fit import newest_windows
 from models.eeg.hum import without_hum
 from models.eeg.signal import Array, Gesture
 from models.gestures import liveness
@@ -84,7 +86,22 @@ def challenge_rates(tries: int = 400) -> tuple[float, float]:
     return float(np.mean(honest)), float(np.mean(replayed))
 
 
+def alpha_rises(kind: Gesture | None) -> list[bool]:
+    """The check before enrolment: two trials of rest, and then the next two of this kind."""
+
+    def spectrum(trials: Array) -> Array:
+        return typical_spectrum([window for trial in trials for window in newest_windows(trial, RATE)])
+
+    return [
+        alpha_rise(spectrum(day[None][at : at + 2]), spectrum(day[kind][at + 2 : at + 4])) >= LEAST_RISE
+        for day in days()
+        for at in range(0, min(len(day[None]), len(day[kind])) - 3, 4)
+    ]
+
+
 def main() -> None:
+    for kind in (Gesture.EYES_CLOSED, None):
+        print(f"Alpha rose with {kind or 'eyes open'}: {sum(rises := alpha_rises(kind))} of {len(rises)}")
     for kind, counts in found_in_trials().items():
         print(kind or "rest", {str(found): count for found, count in counts.items()})
     print(

@@ -1,24 +1,44 @@
-"""Take the README's screenshot, or, given a folder and perhaps 900x560, every screen in every look."""
+"""Take the manual's pictures, or, given a folder and perhaps 900x560, every screen in every look."""
 
 import sys
 from itertools import product
 from pathlib import Path
 
-from app.demo import WITH_PIN, DemoWorkstation
+from app.demo import NEWCOMER, DemoWorkstation
 from tests.support.servers import VirtualScreen
 from tests.support.tour import tour
 from tests.support.user import User
 
 
-def readme_screenshot() -> None:
-    with User(DemoWorkstation(), "900x560") as user:
-        user.fill(search=WITH_PIN)
+def first_login() -> None:
+    """The pictures of docs/use.md and the README."""
+    with User(demo := DemoWorkstation(speed=4), "900x560") as user:
+
+        def keep(name: str) -> None:
+            user.screenshot(Path(f"docs/pictures/{name}.png"))
+
+        demo.wearer = NEWCOMER
+        user.click("Enrol a new person")
+        user.apply(NEWCOMER, demo.password)
+        keep("wiring")
+        user.click("Record now")
+        user.waits_for("Every electrode is good.")
+        user.pause(1.5)
+        keep("fit")
+        user.start()
+        user.click("Skip (Esc)")
+        user.click("Done")
+        user.fill(search=NEWCOMER)
         user.click("Sign in with EEG")
-        user.click("Start")
-        user.click("I understand; start")
-        user.waits_for("Find the second digit of your PIN")
-        user.until(lambda: any(getattr(widget, "lit", "") for widget in user.widgets("Canvas")))
-        user.screenshot(Path("docs/pad.png"))
+        user.start()
+        user.waits_for("Imagine squeezing")
+        keep("imagery")
+        user.waits_for("Welcome, {name}", name=NEWCOMER)
+        keep("verdict")
+        user.click("Continue")
+        user.click("Turn on")
+        user.pause(12)
+        keep("home")
 
 
 def every_screen(folder: Path, theme: str, language: str, size: str = "") -> None:
@@ -33,7 +53,7 @@ def every_screen(folder: Path, theme: str, language: str, size: str = "") -> Non
 def main() -> None:
     VirtualScreen("1280x800")
     if len(sys.argv) == 1:
-        readme_screenshot()
+        first_login()
         return
     Path(sys.argv[1]).mkdir(parents=True, exist_ok=True)
     for theme, language in product(("light", "dark"), ("en", "es")):

@@ -79,6 +79,12 @@ def find_cues(
 ) -> tuple[tuple[Cue, ...], list[Message]]:
     usual: dict[str, str] = {**_USUAL, **(_OTHER_CLASSES if all_classes else {})}
     classes = _parse_map(mapping, all_classes) if mapping else usual
+    if contents.trial_length:  # A file's class1 and class2 are marked as the hands.
+        classes = {
+            hand.value: classes[name]
+            for hand, name in zip(Hand, ("class1", "class2"), strict=True)
+            if name in classes
+        } | classes
     if contents.trial_length and not any(plain_label(mark.label) in classes for mark in contents.marks):
         classes = usual  # Ready-cut trials know their classes, whatever the folder's other files need.
     # One event may come under two names.

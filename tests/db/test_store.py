@@ -10,6 +10,7 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
+from acquisition.sources import FileSource
 from app.workstation import LocalWorkstation
 from controllers.flows.common.passwords import is_right
 from controllers.flows.login.login import log_in
@@ -18,7 +19,7 @@ from db.store import Store
 from db.tables import REVISION, metadata
 from models.errors import StoreError
 from tests.support.data import ROOT
-from tests.support.lab import PASSWORD
+from tests.support.lab import PASSWORD, recording
 from tests.support.scripted_pad import Wearing, use_scripted_pads
 
 FIRST_FORMAT = ROOT / "tests" / "fixtures" / "format-0001"
@@ -200,4 +201,20 @@ def test_what_the_third_format_stored_opens_whole(eegauth, home, through, monkey
             False,
             True,
         ]
+    eegauth.as_admin("admin", "audit-check")
+
+
+@pytest.mark.parametrize("through", ["database", "backup"])
+def test_what_the_fourth_format_stored_opens_whole(eegauth, home, through):
+    shutil.copytree(FIRST_FORMAT.with_name("format-0004"), home)
+    (home / "key.json").chmod(0o600)
+    if through == "backup":
+        (home / "eegauth.sqlite").unlink()
+        eegauth("store", "restore", home / "backup")
+    with (site := LocalWorkstation().site()).store:
+        assert site.policy().guard and site.prior.library is not site.shipped.library
+        assert [
+            bool(log_in(site, "admin", FileSource(recording(who, seed=900))).proof) for who in (3, 0)
+        ] == [False, True]
+    assert [person["consented_on"] for person in eegauth("study", "show", "--json").json] == ["2026-01-02"]
     eegauth.as_admin("admin", "audit-check")

@@ -54,7 +54,7 @@ def lowest_versions() -> list[str]:
     import tomllib
 
     declared = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["dependencies"]
-    return [line.split(",")[0].replace(">=", "==") for line in declared if ">=" in line]
+    return [line.replace(";", ",").split(",")[0].replace(">=", "==") for line in declared if ">=" in line]
 
 
 def main(arguments: list[str]) -> int:

@@ -110,7 +110,7 @@ def _database(workstation: Workstation) -> Message | str:
         new = Message("{location} (not set up yet; the first enrolment does that)", location=store.location)
         found = Message("{location}, in format {format}", location=store.location, format=store.revision())
         store.check_writable()
-        state = found if store.key_id() else new
+        state = found if store.wanted_key() else new
         return (
             Message("{state}. {trust}", state=state, trust=Message(store.trust.value))
             if store.trust
@@ -121,7 +121,7 @@ def _database(workstation: Workstation) -> Message | str:
 def _key(workstation: Workstation) -> Message | str:
     store = workstation.site().store
     try:
-        if store.key_id():
+        if store.wanted_key():
             with store.read():
                 return Message("{path} opens the store.", path=store.key_path)
         if store.key_path.exists():

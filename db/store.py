@@ -8,7 +8,7 @@ from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from functools import cache
 from pathlib import Path
-from typing import Self
+from typing import NamedTuple, Self
 
 from sqlalchemy import Connection, Executable, func, select, text
 from sqlalchemy.exc import DBAPIError, SQLAlchemyError
@@ -32,6 +32,12 @@ _USUAL_PORT = 3306
 def _site_query(local: bool, lock: bool) -> Executable:
     query = select(tables.site) if local else select(tables.site, func.utc_timestamp().label("now"))
     return query.with_for_update() if lock else query
+
+
+class _Peeked(NamedTuple):
+    revision: str | None = None
+    key_id: str | None = None
+    is_used: bool = False
 
 
 def _is_used(connection: Connection) -> bool:
@@ -81,8 +87,8 @@ class Store:
         try:
             if self.is_local:
                 self._prepare_file(Path(self.location))
-            revision, key_id = self._peek()
-            if key_id is None or revision != tables.REVISION:
+            found = self._peek()
+            if not (found.key_id and found.is_used) or found.revision != tables.REVISION:
                 self._set_up()
             with self.read():
                 return self
@@ -99,22 +105,26 @@ class Store:
         self.close()
 
     def key_id(self) -> str | None:
-        """Which key the store wants; None where it is unused. This needs no key and changes nothing."""
-        return self._peek()[1]
+        """Which key seals the store; None where it is not set up. This needs no key and changes nothing."""
+        return self._peek().key_id
+
+    def wanted_key(self) -> str | None:
+        """The same, but None too for a store that was never used, which takes any key."""
+        return found.key_id if (found := self._peek()).is_used else None
 
     def revision(self) -> str | None:
         """Its format; None where it has no tables. This too needs no key and changes nothing."""
-        return self._peek()[0]
+        return self._peek().revision
 
-    def _peek(self) -> tuple[str | None, str | None]:
-        """The stored revision and key id."""
+    def _peek(self) -> _Peeked:
         if self.is_local and not Path(self.location).exists():
-            return None, None
+            return _Peeked()
         with self._explaining(), engines.transaction(self._engine, writing=False) as connection:
             revision = schema.stored_revision(connection)
             schema.refuse_newer(revision)
-            used = revision and _is_used(connection)
-            return revision, connection.scalar(select(tables.site.c.key_id)) if used else None
+            if not revision:
+                return _Peeked()
+            return _Peeked(revision, connection.scalar(select(tables.site.c.key_id)), _is_used(connection))
 
     @contextmanager
     def read(self) -> Iterator[Transaction]:

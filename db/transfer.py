@@ -87,7 +87,7 @@ def import_key(store: Store, source: Path) -> None:
         raise InputError(
             "{file}: {problem}", file=source, problem=Message("There is no such file. Check the path.")
         )
-    incoming, wanted = Keyring.load(source, private=False), store.key_id()
+    incoming, wanted = Keyring.load(source, private=False), store.wanted_key()
     if wanted is not None and incoming.find(wanted) is None:
         raise StoreError(
             "That key does not open {location}, so nothing was changed. Export the current key again, "

@@ -39,7 +39,7 @@ class Storage(Controller):
 
         def probe() -> str | None:
             with closing(site.store) as store:
-                return store.key_id()
+                return store.wanted_key()
 
         def found(key_id: str | None) -> None:
             existing = tr("Connected. This site exists already, so its key must be on this computer.")

@@ -164,3 +164,11 @@ def test_curry_is_known_by_the_file_beside_it(tmp_path):
     with pytest.raises(InputError) as refused:
         read_recording(tmp_path / "a.cdt")
     assert "known format" not in str(refused.value)
+
+
+def test_a_raw_sd_log_is_in_twos_complement(tmp_path):
+    rows = (b"%02X,000001,FFFFFF,7FFFFF,800000,000000,000000,000000,000000\r\n" % n for n in (*range(8), 10))
+    (tmp_path / "OBCI_01.TXT").write_bytes(b"".join(rows))
+    read = read_recording(tmp_path / "OBCI_01.TXT")
+    assert read.samples[:4, 0] == pytest.approx([0.02235, -0.02235, 187_500, -187_500], rel=1e-3)
+    assert read.lost.tolist() == [0] * 8 + [2]

@@ -19,7 +19,7 @@ NEVER = Event()
 def test_a_login_on_a_cyton_with_firmware_2(posix, lab):
     lab.admin.set_policy("simulated-sources", "on")
     with (
-        CytonEmulator(SimulatedPerson(0, noise_seed=1), 10, firmware="2.0.0") as cyton,
+        CytonEmulator(SimulatedPerson(0, noise_seed=900), 10, firmware="2.0.0") as cyton,
         BoardReader(Headset(port=cyton.port)) as reader,
     ):
         assert (

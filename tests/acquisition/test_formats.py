@@ -152,7 +152,6 @@ def test_truncated_brainvision_data_is_refused(tmp_path, sign):
         (b"\x89PNG\r\n\x1a\n" + bytes(range(256)), "not a recording"),
         (b"PK\x03\x04 a spreadsheet", "save it as CSV"),
         (b"Dear colleague,\nthe data follows in 2 or 3 days.\n", "not a recording"),
-        (b"0A,FFAB12,00FF10,123456,000001,7FFFFF,800000,00000A,0000FF\n" * 9, "Convert it"),
     ],
 )
 def test_a_foreign_file_is_refused_for_its_true_reason(tmp_path, content, cause):

@@ -53,9 +53,9 @@ def test_the_sets_that_fit_are_listed(eegauth):
 
 
 def test_chosen_people_and_channels_are_evaluated_and_decoded(eegauth, tmp_path):
-    result = eegauth("evaluate", "moabb:Simulated", "--people", "2-4", "--channels", "C3,C4", "--json")
+    result = eegauth("evaluate", "moabb:Simulated", "--people", "2-4", "--channels", "C4,Cz,C3", "--json")
     assert result.json["names"] == ["sub-002", "sub-003", "sub-004"] and str(tmp_path) in result.err
-    assert mne.io.read_raw_fif(next(tmp_path.rglob("ses-01_raw.fif"))).ch_names == ["C3", "C4"]
+    assert mne.io.read_raw_fif(next(tmp_path.rglob("ses-01_raw.fif"))).ch_names == ["C4", "Cz", "C3"]
     assert eegauth("decode", "moabb:Simulated", "--people", "1", "--json").json["class_names"] == [
         "left",
         "right",

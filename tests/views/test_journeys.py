@@ -145,7 +145,7 @@ def test_reviewing_records(lab, user, tmp_path, monkeypatch):
         user.pick("users_sort", "Name")
         assert [row[0] for row in user.rows("users")] == order
     user.fill(search="MEM")
-    assert user.rows("users")[0][:5] == ["member", "User", "Intermediate", "1", "Locked"]
+    assert user.rows("users")[0][:6] == ["member", "User", "Intermediate", "Imagery", "1", "Locked"]
     user.click("Open record")
     assert len(user.widgets("Canvas")[0].find_withtag("attempt")) == 6
     for action in (
@@ -292,7 +292,7 @@ def test_the_demo_is_one_click_from_the_first_run_and_leaves_nothing(home):
 
 @pytest.mark.parametrize(("person", "status"), [(0, 0), (3, 1)])
 def test_the_small_window_is_a_gate(board, eegauth, monkeypatch, person, status):
-    open_shell, board.wearer = window._open_shell, SimulatedPerson(person)
+    open_shell, board.wearer = window.open_shell, SimulatedPerson(person)
 
     def attended(workstation, small):
         shell = open_shell(workstation, small)
@@ -308,7 +308,7 @@ def test_the_small_window_is_a_gate(board, eegauth, monkeypatch, person, status)
         shell.root.after(50, act)
         return shell
 
-    monkeypatch.setattr(window, "_open_shell", attended)
+    monkeypatch.setattr("app.gate.open_shell", attended)
     assert (
         eegauth("verify", "admin", "--window", "--json", expect=status).json["decision"]
         == ("accept", "reject")[status]

@@ -57,7 +57,7 @@ def test_an_administrators_welcome_offers_administration_and_home_counts_cancell
     user.sign_in_with_eeg("admin")
     assert user.sees("Welcome, {name}", name="admin") and user.sees("Administration")
     user.click("Continue")
-    assert "3" in user.texts()
+    assert user.sees("Failed attempts since then: 3.")
 
 
 def test_start_waits_until_enough_electrodes_give_a_signal(board, user):
@@ -104,8 +104,8 @@ def test_sleep_counts_as_idle_time(user, monkeypatch):
     user.sign_in_with_password("admin", PASSWORD)
     wall = time.time
     monkeypatch.setattr(time, "time", lambda: wall() + 3600)
-    user.until(lambda: not user.nav.signed_in_as, seconds=10)
-    assert user.sees("Who are you?")
+    user.until(lambda: user.sees("Who are you?"), seconds=10)
+    assert not user.nav.signed_in_as
 
 
 def test_the_smallest_window_shows_consent_and_results_and_follows_a_touchpad(lab):
@@ -123,8 +123,8 @@ def test_the_smallest_window_shows_consent_and_results_and_follows_a_touchpad(la
         user.click("Administration")
         user.tab("Audit log")
         table = user.until(lambda: user.rows("audit") and user.named("audit"))
-        (result,) = (column for column in table.cget("columns") if table.heading(column, "text") == "Result")
-        left, _, width, _ = table.bbox(table.get_children()[0], result)
+        assert [row[2] for row in user.rows("audit") if row[2].startswith("Sign-in")] == ["Sign-in accepted"]
+        left, _, width, _ = table.bbox(table.get_children()[0], table.cget("columns")[-1])
         assert left + width <= table.winfo_width()
 
 

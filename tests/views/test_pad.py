@@ -171,7 +171,7 @@ def test_escape_stops_the_flashes_at_once(lab, headset):
 @pytest.fixture
 def attended(monkeypatch):
     """Presses on through a small window, and closes it once the screen shows `until`."""
-    open_shell, script = window._open_shell, {"until": None}
+    open_shell, script = window.open_shell, {"until": None}
 
     def opened(workstation, small):
         shell = open_shell(workstation, small)
@@ -192,7 +192,8 @@ def attended(monkeypatch):
         shell.root.after(50, act)
         return shell
 
-    monkeypatch.setattr(window, "_open_shell", opened)
+    for module in ("app.window", "app.gate"):
+        monkeypatch.setattr(f"{module}.open_shell", opened)
     return script
 
 

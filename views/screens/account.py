@@ -82,7 +82,7 @@ class AccountView(Page):
     def _add_safeguards(self, parent: tk.Misc) -> None:
         account, policy, eligible = self._profile.account, self._policy, self._profile.task_eligible
         heading(parent, tr("Also require"))
-        places = iter(columns(parent, 1, 1, 1, expand=False, gap=12))
+        places = iter(columns(parent, 6, 5, 5, expand=False, gap=12))
         task = tr("Your imagery must follow the arrows. It stops most replays, and some honest sign-ins.")
         for safeguard, title, explanation, imposed, offered in (
             (

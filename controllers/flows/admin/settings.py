@@ -43,7 +43,7 @@ def guarded_changes(old: Preferences, new: Preferences) -> list[str]:
 
 def has_administrator(site: Site) -> bool:
     """Without making a store or a key where there is none yet."""
-    return site.store.key_id() is not None and site.is_founded()
+    return site.store.wanted_key() is not None and site.is_founded()
 
 
 def shut_out(site: Site, old: Preferences, new: Preferences) -> int:
@@ -118,7 +118,7 @@ def note_unproven_change(site: Site, detail: str, action: str = "settings") -> b
     """For the terminal, which asks nobody who they are. Returns False where a site could not be told."""
     try:
         with closing(site.store):
-            if site.store.key_id() is not None:
+            if site.store.wanted_key() is not None:
                 with site.store.open().write() as transaction:
                     if transaction.site.founded:
                         transaction.audit.append("", action, detail=detail)

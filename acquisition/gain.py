@@ -13,6 +13,9 @@ _STEPS_DOWN = {24: 12, 12: 6, 6: 4}
 #: An input must stay near its rail this long. A spike does not, and a lower gain lasts the whole sitting.
 _SUSTAINED_SECONDS = 0.25
 _CLIPPED = 0.999
+#: When many inputs clip at once, the headset has probably come off. Each step stops the stream for a moment,
+#: which would keep the guard from seeing that, so the steps wait this long.
+_CAME_OFF_SECONDS = 6
 
 
 class Gains:
@@ -28,6 +31,7 @@ class Gains:
         self._sustained = _SUSTAINED_SECONDS * headset.board.rate if cyton else 0
         #: For each channel: its recent samples near the rail, less those that were not.
         self._pressure = np.zeros(len(self._inputs))
+        self._off_for = 0
 
     def after_reset(self) -> str:
         """What brings a board from its defaults to these gains, with its unused inputs off.
@@ -46,9 +50,14 @@ class Gains:
         """For each sample, whether it is cut off on a channel that may yet step down."""
         return np.asarray((self._shares(samples) > _CLIPPED).any(axis=0))
 
-    def step_down(self, samples: Array) -> str:
+    def step_down(self, samples: Array, mid_stream: bool = False) -> str:
         """Lower the gain of each channel that stays near its rail. Returns the command, if one is needed."""
-        steps = np.where(self._shares(samples) > _NEAR_RAIL, 1, -1)
+        shares = self._shares(samples)
+        came_off = mid_stream and (shares > _CLIPPED).any(axis=1).sum() > max(1, len(shares) / 3)
+        self._off_for = self._off_for + samples.shape[1] if came_off else 0
+        if 0 < self._off_for < self._sustained / _SUSTAINED_SECONDS * _CAME_OFF_SECONDS:
+            return ""
+        steps = np.where(shares > _NEAR_RAIL, 1, -1)
         # A running sum that never falls below zero.
         sums = self._pressure[:, None] + np.cumsum(steps, axis=1)
         sums -= np.minimum(np.minimum.accumulate(sums, axis=1), 0)

@@ -188,7 +188,7 @@ class BoardReader:
         if skipped == samples.shape[1]:
             return
         samples = samples[:, skipped:]
-        if counters is not None and (command := self.gains.step_down(samples)):
+        if counters is not None and (command := self.gains.step_down(samples, self.count > 0)):
             self._send(command)
             self._stale += samples.shape[1]
             self._store(samples, counters[skipped:], at)

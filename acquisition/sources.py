@@ -173,7 +173,12 @@ class LiveSource:
             self._rest = self._rest or Rest.of(samples, rate)
             if holds_clench(samples, rate, self._rest):
                 raise CancelledError
-        trial = Trial(samples[:, split:], rate, Hand(prompt.ask.value), float(lost[split:].mean()))
+        trial = Trial(
+            samples[:, split:],
+            rate,
+            None if prompt.ask is Ask.FIXATE else Hand(prompt.ask.value),
+            float(lost[split:].mean()),
+        )
         self._heard.append(trial := trial.after(lead_in))
         return trial
 

@@ -10,6 +10,7 @@ from scipy.signal import correlate
 from acquisition.boards import Board, Headset
 from acquisition.emulator import CytonEmulator
 from acquisition.files import read_recording
+from acquisition.gain import Gains
 from acquisition.impedance import measure_impedances
 from acquisition.reader import BoardReader
 from acquisition.wearers import Playback
@@ -64,3 +65,8 @@ def test_a_real_cytons_offsets_cost_its_signal_nothing(data):
     whole = Playback(played).read(2 * round(played.seconds * 250))
     at = correlate(np.diff(whole[0]), np.diff(samples[0]), "valid").argmax()
     assert np.abs(samples - whole[:, at : at + 2500]).max() < 0.2
+
+
+def test_no_step_hides_from_the_guard_that_the_headset_came_off():
+    gains, second = Gains(Headset()), np.full((3, 250), 187_500.0)
+    assert [bool(gains.step_down(second, mid_stream=True)) for _ in range(6)] == [False] * 5 + [True]

@@ -232,7 +232,7 @@ def test_recorded_sessions_open_in_mne_and_evaluate(board, eegauth, tmp_path):
     report = (tmp_path / "report.html").read_text()
     assert "&lt;b&gt;é&amp;" in report and "<b>" not in report
     assert (
-        report.count("data:image/png") == 2
+        report.count("data:image/png") == 3
         and "classic" in report
         and "http" not in report.split("base64")[0]
     )

@@ -196,6 +196,8 @@ def test_what_the_third_format_stored_opens_whole(eegauth, home, through, monkey
     listed = eegauth("account", "sessions", "admin", "--json", passwords=[PASSWORD]).json
     assert [(row["origin"], row["provisional"]) for row in listed] == [("enrolled", False), ("added", True)]
     with (site := LocalWorkstation().site()).store:
+        with site.store.read() as transaction:
+            assert transaction.accounts.pin(transaction.accounts.named("member")).decoder.whole_keys
         assert site.policy().lsl_login and LocalWorkstation().preferences.lsl_markers is False
         assert [bool(log_in(site, "member", Wearing(who, seed=900 + who)).proof) for who in (3, 1)] == [
             False,

@@ -52,3 +52,15 @@ def test_a_refused_owner_sees_why_only_after_the_password(data, lab, board):
             user.waits_for(part)
         user.click("Add it")
         assert user.sees("Days enrolled: {days} of {advised}", days=2, advised=3)
+
+
+def test_the_window_asks_before_it_adds_another_accounts_signal(lab, board, user):
+    lab.enrol("member", 1)
+    user.nav.home()
+    user.settle()
+    user.sign_in_with_password("member", PASSWORD)
+    for action in ("Add a session", "Record now", "Start"):
+        user.click(action)
+    user.waits_for("This signal matches another account")
+    user.press("Escape")
+    assert lab.site.account("member").sessions == 1

@@ -1,5 +1,7 @@
 """Flashing keys in a real window, through the emulator and BrainFlow's driver, with bursts on."""
 
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -122,6 +124,22 @@ def test_a_newcomer_enrols_by_the_pad_alone_and_is_recognised_where_others_fail(
             assert not log_in(user, "newcomer") and user.sees("The PIN may have been wrong")
         headset["by"] = Playback(Recording("tape", np.hstack(owner.tape), 250, PAD_MONTAGE))
         assert not log_in(user, "newcomer")
+
+
+def test_the_emulate_command_answers_the_pad(lab):
+    lab.admin.set_policy("simulated-sources", "on")
+    lab.admin.set_policy("pin-alone", "on")
+    give_pin(lab.site, "admin", SimulatedPerson(1, 8), PAD_MONTAGE, PIN)
+    pin.set_use(lab.site, lab.proof("admin"), PinUse.ALONE)
+    command = [sys.executable, "-m", "app", "emulate", "--person", "1", "--pin", PIN]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as emulator:
+        try:
+            wired = lab.workstation.preferences.setting("montage", "pad")
+            lab.workstation.save(wired.setting("port", emulator.stdout.readline().strip()))
+            with User(lab.workstation) as user:
+                assert log_in(user, "admin")
+        finally:
+            emulator.kill()
 
 
 def worst_field(user, keys, lit):

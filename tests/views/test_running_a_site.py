@@ -88,6 +88,7 @@ def test_a_new_computer_is_set_up_from_a_key_and_a_backup(lab, tmp_path, monkeyp
     lab.admin.back_up(tmp_path / "backup")
     shutil.copyfile(lab.store.key_path, tmp_path / "key")
     with User(LocalWorkstation(tmp_path / "new")) as user:
+        user.click("I have a site already")
         for file, action in (("key", "Import key…"), ("backup", "Restore a backup…")):
             choose_file(monkeypatch, tmp_path / file)
             user.click(action)

@@ -103,13 +103,13 @@ def check_new_file(path: Path | None) -> None:
 
 
 def check_report(path: Path | None) -> None:
+    check_new_file(path)
     if path and path.suffix.lower() in _NOT_HTML:
         raise InputError(
             "A report is a web page, so {file} would hold HTML. End its name in .html. For a paper, "
             "--figures FOLDER writes PDF, SVG and CSV.",
             file=path.name,
         )
-    check_new_file(path)
 
 
 def check_figures(folder: Path | None) -> None:

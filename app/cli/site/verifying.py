@@ -24,7 +24,9 @@ from models.errors import EegAuthError, InputError, LockedError
 
 @o.reads_files
 def verify(
-    name: Annotated[str, typer.Argument(metavar="NAME", help="The account's name.", show_default=False)] = "",
+    name: Annotated[
+        str | None, typer.Argument(metavar="NAME", help="The account's name.", show_default=False)
+    ] = None,
     file: o.From = None,
     as_json: o.Json = False,
     window: Annotated[bool, typer.Option("--window", help="Show the cues in a small window.")] = False,
@@ -55,7 +57,10 @@ def verify(
         raise InputError(
             "Give the account's name. Only --window can do without, or take --allow-password or --purpose."
         )
-    workstation, added = LocalWorkstation(), _Offer()
+    # A script that passes an empty name must not get a gate that any account opens.
+    if name is not None and not name.strip():
+        raise InputError("The name is empty. Give the account's name.")
+    workstation, added, name = LocalWorkstation(), _Offer(), name or ""
     with steps.opened_site() as site:
         if window:
             from app.gate import Gate, open_gate

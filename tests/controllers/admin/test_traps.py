@@ -11,10 +11,14 @@ from controllers.flows.admin.overview import welcome
 from controllers.flows.common import access
 from controllers.flows.enrolment.additions import OtherAccountError
 from controllers.flows.enrolment.enrolment import Enrolment
+from controllers.flows.enrolment.pin import PinSetUp
 from db.audit import AuditFilter
 from models.accounts.overview import Chore
+from models.eeg.montage import PAD_MONTAGE
 from models.errors import InputError, NotPermittedError
+from models.pad.flashes import PAD
 from tests.support.lab import PASSWORD, recording
+from tests.support.scripted_pad import Wearing, use_scripted_pads
 from tests.support.writers import save
 
 
@@ -98,3 +102,19 @@ def test_fifty_failures_end_the_tries_at_the_headset(lab, cure):
         lab.log_in("bob", 1)
     access.sign_in_with_password(lab.site, "bob", PASSWORD) if cure == "password" else lab.admin.unlock("bob")
     assert lab.log_in("bob", 1).decision == "accept"
+
+
+def test_a_hopeless_calibration_stops_early(lab, monkeypatch):
+    class LookingAway(Wearing):
+        shown = 0
+
+        def calibration(self, grid, selections=None, after=0):
+            for one in super().calibration(grid, selections, after):
+                self.shown += 1
+                yield replace(
+                    one, samples=recording(0, 40, channels=PAD_MONTAGE).samples[:, : one.samples.shape[1]]
+                )
+
+    use_scripted_pads(monkeypatch)
+    assert not PinSetUp(lab.site, lab.proof("admin")).calibrate(wearer := LookingAway(0))
+    assert wearer.shown < PAD.calibration_selections and wearer.outlook < 0.4

@@ -24,6 +24,7 @@ def run(*command, cwd):
     return result.stdout
 
 
+@pytest.mark.slow
 def test_the_demo_passes_from_a_wheel_and_from_a_git_url(tmp_path, home):
     if not shutil.which("git"):
         pytest.skip("git is not installed")
@@ -54,6 +55,7 @@ def test_the_demo_passes_from_a_wheel_and_from_a_git_url(tmp_path, home):
     assert not home.exists()
 
 
+@pytest.mark.slow
 def test_a_failed_install_shows_what_pip_said(tmp_path):
     with pytest.raises(SystemExit, match="No matching distribution found for absent-package"):
         launcher.install(tmp_path / "venv", ["--no-index", "absent-package"])

@@ -14,6 +14,7 @@ from controllers.flows.research.study import StudyFolder
 from db.audit import AuditFilter
 from models.accounts.study import Task
 from models.errors import StoreError
+from models.research.training.recipe import Recipe
 from tests.support.lab import recording
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore")]
@@ -90,7 +91,14 @@ def test_a_local_bids_set_through_moabb(eegauth, tmp_path, monkeypatch):
     assert [each["trials"] for each in found["by_person"].values()] == [40, 40]
 
 
-def test_a_site_trains_installs_logs_in_and_goes_back(lab, eegauth, tmp_path):
+def test_a_site_trains_installs_logs_in_and_goes_back(lab, eegauth, tmp_path, monkeypatch):
+    # The 21 siblings take minutes, and only `evaluate` uses them, so the full model stands in for each.
+    fit, fitted = Recipe.model, {}
+    monkeypatch.setattr(
+        Recipe,
+        "model",
+        lambda recipe, labs, without: fitted.get(0) or fitted.setdefault(0, fit(recipe, labs, frozenset())),
+    )
     model, before = tmp_path / "model.npz", lab.log_in("admin", recording(0, seed=77)).score
     eegauth("train", model, "--across-days", "moabb:Simulated", "--people", "1-6")
     (tmp_path / "cut.npz").write_bytes(model.read_bytes()[:-100])

@@ -343,6 +343,7 @@ class Acts(RuleBasedStateMachine):
             assert kept == (transaction.sealer.key_id in self.saved_keys)
 
 
+@pytest.mark.slow
 def test_any_sequence_of_acts_keeps_the_promises(monkeypatch):
     use_scripted_pads(monkeypatch)
     monkeypatch.setattr(passwords, "_hasher", PasswordHasher(time_cost=1, memory_cost=8, parallelism=1))

@@ -65,7 +65,7 @@ def test_unlocking_ends_the_wait_for_recovery_codes(lab, eegauth):
     assert recovery.recover(lab.site, "admin", codes[0], NEW_PASSWORD)
 
 
-def test_a_restore_says_what_comes_back_voids_the_codes_and_keeps_the_reminder_true(
+def test_a_restore_says_what_comes_back_ends_the_codes_at_a_sign_in_and_keeps_the_reminder_true(
     lab, eegauth, home, tmp_path
 ):
     def key_is_kept():
@@ -83,6 +83,7 @@ def test_a_restore_says_what_comes_back_voids_the_codes_and_keeps_the_reminder_t
     told = eegauth("store", "restore", tmp_path / "backup").err
     assert "Accounts: 1. Administrators: admin." in told and "No copy of the key" in told
     assert not key_is_kept() and lab.admin.audit(AuditFilter())[0].action == "restore"
+    assert "Make new ones" in eegauth.as_admin("admin", "users").err
     eegauth("recover", "admin", passwords=[codes[0], NEW_PASSWORD], expect=4)
 
 
@@ -105,4 +106,4 @@ def test_upgrading_an_empty_database_says_so(server, eegauth):
 def test_doctor_shows_the_version_and_the_stores_format(lab, eegauth):
     found = {row["check"]: row["detail"] for row in eegauth("doctor", "--json", expect=None).json}
     assert eegauth("--version").out.strip() in found["Version"] and "1.0.0" not in found["Version"]
-    assert "in format 0003" in found["Database"]
+    assert "in format 0004" in found["Database"]

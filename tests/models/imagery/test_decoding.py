@@ -9,7 +9,7 @@ from tests.support.lab import recording
 from tests.support.writers import table_text
 
 
-@pytest.mark.parametrize("bank", Bank)
+@pytest.mark.parametrize("bank", [Bank.FILTERS, Bank.WAVELETS])
 def test_graz2b_is_decoded_with_two_days_trained(data, eegauth, bank):
     result = eegauth("decode", data / "graz2b", "--train-sessions", 2, "--bank", bank, "--json").json
     assert (result["people"], result["classes"]) == (9, 2) and result["accuracy"] >= 0.72

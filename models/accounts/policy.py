@@ -8,7 +8,7 @@ from models.errors import InputError
 from models.scoring.levels import Level
 
 FAILURES_BEFORE_WAIT = 5
-#: NIST SP 800-63B-4, 3.2.3: after so many in a row, a biometric is tried no more.
+#: NIST SP 800-63B-4: after so many in a row, a biometric is tried no more.
 FAILURES_THAT_END_EEG = 50
 FREE_RETRIES = 5
 FIRST_WAIT_SECONDS = 30

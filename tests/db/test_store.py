@@ -216,7 +216,7 @@ def test_what_the_fourth_format_stored_opens_whole(eegauth, home, through):
     with (site := LocalWorkstation().site()).store:
         assert site.policy().guard and site.prior.library is not site.shipped.library
         assert [
-            bool(log_in(site, "admin", FileSource(recording(who, seed=900))).proof) for who in (3, 0)
+            bool(log_in(site, "admin", FileSource(recording(who, seed=900 + who))).proof) for who in (3, 0)
         ] == [False, True]
     assert [person["consented_on"] for person in eegauth("study", "show", "--json").json] == ["2026-01-02"]
     eegauth.as_admin("admin", "audit-check")

@@ -120,6 +120,14 @@ class ConsentForm(Page):
         self.date = field(right, tr("Date (YYYY-MM-DD)"), "date", day.isoformat())
         ttk.Label(self.body, text=tr("The text that this person agreed to")).pack(anchor="w", pady=(0, px(4)))
         self._text = tk.Text(self.body, name="consent", height=5, wrap="word", font="TkDefaultFont")
+        colours = palette()
+        self._text.configure(
+            background=colours.panel,
+            foreground=colours.text,
+            insertbackground=colours.text,
+            padx=px(8),
+            pady=px(6),
+        )
         self._text.pack(fill="both", expand=True)
         self._text.insert("1.0", text)
         self._text.bind("<Tab>", self._leave_text)

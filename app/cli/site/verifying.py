@@ -59,7 +59,7 @@ def verify(
         )
     # A script that passes an empty name must not get a gate that any account opens.
     if name is not None and not name.strip():
-        raise InputError("The name is empty. Give the account's name.")
+        raise InputError("There is no account named “{name}”. Check the spelling, or enrol first.", name=name)
     workstation, added, name = LocalWorkstation(), _Offer(), name or ""
     with steps.opened_site() as site:
         if window:

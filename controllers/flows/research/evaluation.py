@@ -113,8 +113,8 @@ def _same_days(people: Sequence[Person]) -> list[str]:
     names = [name for name, own in days.items() if len(set(own)) < len(own)]
     warning = (
         f"Warning: by their names, {len(names)} of these people have several sessions on one day "
-        f"({', '.join(names[:6])}). Those are far easier to recognise than another day's, which flatters "
-        "the FRR."
+        f"({', '.join(names[:6])}). Those are far easier to recognise than another day's, so "
+        "the FRR will look too good."
     )
     return [warning] if names else []
 

@@ -154,8 +154,8 @@ def _people_in(folder: Path) -> tuple[dict[str, list[Path]], list[str]]:
     found, notes = people_in_one_folder(loose)
     if loose and not found:
         raise InputError(
-            "The {count} files in {folder} need one folder a person, or names that begin with the "
-            "person's, as in s01_day2.edf.",
+            "The {count} files in {folder} need one folder a person, as FOLDER/PERSON/RECORDING, or names "
+            "that begin with the person's, as in s01_day2.edf.",
             count=len(loose),
             folder=folder,
         )

@@ -46,6 +46,8 @@ def people_across_folders(folders: Mapping[str, list[Path]]) -> tuple[dict[str, 
             f"The folders {_some(folders)} are tasks or days, so the people are taken from the start of "
             f"each file's name: {_some(people)}."
         ]
+    if all(map(str.isdecimal, people)):  # As in 1.mat and 2.mat, which number the sessions.
+        return dict(folders), []
     return dict(folders), [
         f"Warning: each folder is taken for a person, but the names {_some(people)} recur in all of them. "
         "If those are the people, make one folder for each."

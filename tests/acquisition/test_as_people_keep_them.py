@@ -4,12 +4,14 @@ import re
 import struct
 import zipfile
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import openpyxl
 import pytest
 
 from acquisition.files import ReadOptions, Unit, read_recording
+from acquisition.files.people import people_across_folders
 from acquisition.recorder import save_fif
 from controllers.flows.research.evaluation import load_pad_people
 from models.errors import InputError
@@ -172,3 +174,12 @@ def test_a_raw_sd_log_is_in_twos_complement(tmp_path):
     read = read_recording(tmp_path / "OBCI_01.TXT")
     assert read.samples[:4, 0] == pytest.approx([0.02235, -0.02235, 187_500, -187_500], rel=1e-3)
     assert read.lost.tolist() == [0] * 8 + [2]
+
+
+@pytest.mark.parametrize(
+    ("starts", "warned"), [(("aa", "bb"), True), (("1", "2"), False), (("day1", "day2"), False)]
+)
+def test_names_that_recur_in_every_folder_get_a_warning_unless_they_count_sessions(starts, warned):
+    folders = {name: [Path(name, f"{start}_x.edf") for start in starts] for name in ("chess", "piano")}
+    people, notes = people_across_folders(folders)
+    assert people == folders and bool(notes) == warned

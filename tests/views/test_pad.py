@@ -12,7 +12,7 @@ from scipy.ndimage import uniform_filter
 from acquisition.emulator import Faults, emulated_reader
 from acquisition.files import read_recording
 from acquisition.sources import FileSource, SourceKind
-from acquisition.wearers import Attending, Playback, SimulatedPerson
+from acquisition.wearers import Attending, OnEveryInput, Playback, SimulatedPerson
 from app import window
 from app.demo import give_pin, simulated_selections
 from app.workstation import LocalWorkstation
@@ -129,7 +129,7 @@ def test_a_newcomer_enrols_by_the_pad_alone_and_is_recognised_where_others_fail(
 def test_the_emulate_command_answers_the_pad(lab):
     lab.admin.set_policy("simulated-sources", "on")
     lab.admin.set_policy("pin-alone", "on")
-    give_pin(lab.site, "admin", SimulatedPerson(1, 8), PAD_MONTAGE, PIN)
+    give_pin(lab.site, "admin", OnEveryInput(1), PAD_MONTAGE, PIN)
     pin.set_use(lab.site, lab.proof("admin"), PinUse.ALONE)
     command = [sys.executable, "-m", "app", "emulate", "--person", "1", "--pin", PIN]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as emulator:

@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 from acquisition.boards import Board
 from acquisition.files import read_recording
 from acquisition.sources import FileSource
-from app.figures import SHIPPED_PRIOR_NOTE
 from app.shipped import shipped_library
 from benchmarks.people import ALL_EIGHT, people
 from controllers.flows.admin.site_estimate import site_estimate
@@ -116,5 +115,5 @@ def test_trained_people_are_known_by_their_files_and_not_by_their_folders(eegaut
         (tmp_path / "others" / theirs).mkdir(parents=True)
         for day in (1, 2):
             save(recording(int(theirs[1]), 10), tmp_path / "others" / theirs / f"day{day}.mat")
-    assert SHIPPED_PRIOR_NOTE in " ".join(eegauth("evaluate", tmp_path / "copies").err.split())
+    assert "That flatters the figures" in " ".join(eegauth("evaluate", tmp_path / "copies").err.split())
     assert "--refit-prior" not in eegauth("evaluate", tmp_path / "others").err

@@ -9,7 +9,8 @@ from benchmarks.gestures import cued_gestures, replay_pass_rate
 from models.eeg.filters import band_pass
 from models.eeg.signal import Gesture
 from models.gestures import liveness
-from models.gestures.detection import Event, find_events, project_out_blinks
+from models.gestures.blink_projection import project_out_blinks
+from models.gestures.detection import Event, find_events
 
 
 def test_cued_clenches_are_found_and_rest_is_quiet(data):

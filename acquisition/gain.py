@@ -31,7 +31,8 @@ class Gains:
         self._sustained = _SUSTAINED_SECONDS * headset.board.rate if cyton else 0
         #: For each channel: its recent samples near the rail, less those that were not.
         self._pressure = np.zeros(len(self._inputs))
-        self._off_for = 0
+        #: In samples: how long many inputs have been clipped, and how long the steps wait for that.
+        self._off_for, self._patience = 0, _CAME_OFF_SECONDS * headset.board.rate if cyton else 0
 
     def after_reset(self) -> str:
         """What brings a board from its defaults to these gains, with its unused inputs off.
@@ -55,7 +56,7 @@ class Gains:
         shares = self._shares(samples)
         came_off = mid_stream and (shares > _CLIPPED).any(axis=1).sum() > max(1, len(shares) / 3)
         self._off_for = self._off_for + samples.shape[1] if came_off else 0
-        if 0 < self._off_for < self._sustained / _SUSTAINED_SECONDS * _CAME_OFF_SECONDS:
+        if 0 < self._off_for < self._patience:
             return ""
         steps = np.where(shares > _NEAR_RAIL, 1, -1)
         # A running sum that never falls below zero.

@@ -16,13 +16,14 @@ class SiteModels:
         self._connection, self._sealer, self._now = connection, sealer, now
 
     def add(self, model: bytes) -> str:
-        """Returns its SHA-256."""
+        """Returns its SHA-256. An earlier copy of the same file is replaced."""
+        self.remove(digest := sha256(model).hexdigest())
         number = (self._connection.scalar(select(func.max(site_models.c.id))) or 0) + 1
-        row = {"id": number, "installed_at": self._now, "digest": sha256(model).hexdigest()}
+        row = {"id": number, "installed_at": self._now, "digest": digest}
         self._connection.execute(
             site_models.insert(), self._sealer.sealed_row("site_models", row, model=model)
         )
-        return str(row["digest"])
+        return digest
 
     def load(self, digest: str) -> bytes | None:
         """None where it is missing, or was changed outside eegauth."""

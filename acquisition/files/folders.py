@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterable, Iterator, Sequence, Sized
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -67,13 +67,9 @@ class DataSet:
         """The channels that would be enrolled for every person."""
         firsts = (self.first_readable(person) for person in self.files)
         offers = [self.offered(first) for first in firsts if first]
-        self.refuse_if_none(offers)
-        return common(offers)
-
-    def refuse_if_none(self, found: Sized) -> None:
-        """Where nothing could be read, one file's fault is probably everyone's."""
-        if not len(found) and self.skipped:
+        if not offers:  # One file's fault is then probably everyone's.
             raise next(iter(self.skipped.values()))
+        return common(offers)
 
     def first_readable(self, person: str) -> Recording | None:
         for path in self.files[person]:

@@ -35,11 +35,17 @@ def _flag(name: str, help_text: str) -> object:
 def load_people(
     folder: Path, reading: ReadOptions, blink_projection: bool = False, keep_raw: bool = False
 ) -> list[Person]:
+    return _people_and_notes(folder, reading, blink_projection, keep_raw)[0]
+
+
+def _people_and_notes(
+    folder: Path, reading: ReadOptions, blink_projection: bool, keep_raw: bool
+) -> tuple[list[Person], list[str]]:
     with progress_bar() as progress:
         people, notes = flow.load_people(folder, reading, blink_projection, progress, keep_raw=keep_raw)
     for note in notes:
         tell(note)
-    return people
+    return people, notes
 
 
 @o.reads_files
@@ -105,10 +111,7 @@ def evaluate(
     held_out = refit_prior or bool(trained_as)
     flags = held_out, update_templates, katz, personal_bands, blink_projection, unseen_headset
     options = Options(method, protocol, enroll_sessions, enroll_trials, site_size, *flags, gear, trained_as)
-    with progress_bar() as progress:
-        found, notes = flow.load_people(folder, reading, blink_projection, progress, keep_raw=bool(theirs))
-    for note in notes:
-        tell(note)
+    found, notes = _people_and_notes(folder, reading, blink_projection, keep_raw=bool(theirs))
     study = Study(found, options, prior)
     for note in (protocol_in_words(options), *study.notes, study.met_note):
         tell(note)

@@ -3,7 +3,6 @@
 A template holds features and nothing of a model's, so none needs a new enrolment.
 """
 
-from hashlib import sha256
 from pathlib import Path
 
 import numpy as np
@@ -54,8 +53,7 @@ def install(site: Site, proof: Proof, path: Path) -> str:
         raise not_a_model()
     with site.store.write() as transaction:
         actor, earlier = access.administrator(transaction, proof), transaction.site.models
-        transaction.models.remove(digest := sha256(model).hexdigest())
-        transaction.models.add(model)
+        digest = transaction.models.add(model)
         transaction.site.update(models=[*(each for each in earlier if each != digest), digest])
         transaction.audit.append(actor.name, "model", detail=f"{_name(earlier)} → {_name([digest])}")
     return _name([digest])

@@ -48,6 +48,8 @@ class Faults:
     board_off: bool = False
     #: Nothing is sent or answered, like a board out of range or a port with something else on it.
     silent: bool = False
+    #: The board streams on, and none of its packets arrive.
+    radio_gap: bool = False
     chatter: bool = False
     lose_every: int = 0
     stale_samples: int = 0
@@ -262,12 +264,12 @@ class CytonEmulator:
         packets[:, 0], packets[:, 1], packets[:, 32] = 0xA0, (numbers - self._restarted) % 256, 0xC0
         words = np.ascontiguousarray(counts.T, dtype=">i4").view(np.uint8).reshape(count, 8, 4)
         packets[:, 2:26] = words[:, :, 1:].reshape(count, 24)
-        kept, samples = np.ones(count, dtype=bool), numbers // (2 if self._daisy else 1) + 1
+        kept, samples = np.full(count, not self.faults.radio_gap), numbers // (2 if self._daisy else 1) + 1
         if self.faults.lose_every:
             kept &= samples % self.faults.lose_every > 0
         if self.faults.lose_half_every:
             kept &= (samples % self.faults.lose_half_every > 0) | (numbers % 2 == 1)
-        return packets[kept].tobytes()
+        return bytes(packets[kept].tobytes())
 
     def _microvolts(self, numbers: Array) -> Array:
         worn = self.wearer.read(len(numbers))[: len(self._gains)]

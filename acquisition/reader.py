@@ -22,7 +22,11 @@ from models.scoring.verdict import Decision
 SILENCE_SECONDS = 1.2
 _FIRST_SAMPLE_SECONDS = 3.0
 _BUFFER_SECONDS = 300
-_POLL_SECONDS = 0.005
+POLL_SECONDS = 0.005
+#: A Cyton's packet counter starts again after so many.
+_COUNTER_WRAP = 256
+#: Told each new block, whose last row marks lost samples, and when it arrived: None where that is unknown.
+Listener = Callable[[Array, float | None], object]
 
 
 class BoardReader:
@@ -41,7 +45,13 @@ class BoardReader:
         self.prompted, self.flashed, self.speed = prompted, flashed, speed
         #: Told how each login on this board ended.
         self.decided: Callable[[Decision], None] = lambda decision: None
+        #: Told what the board did, for a log.
+        self.noted: Callable[[str], object] = lambda text: None
+        #: How long the board may be silent, and the pause between two looks at it while nobody listens.
+        self.patience, self.poll_seconds = SILENCE_SECONDS, POLL_SECONDS
+        self.listeners: list[Listener] = []
         self.count = 0
+        self._heard_at = now()
         self.error: EegAuthError | None = None
         self._closed = closed
         self._driver = driver or (LslDriver if headset.board is Board.LSL else BrainFlowDriver)(headset)
@@ -79,6 +89,11 @@ class BoardReader:
     @property
     def is_closed(self) -> bool:
         return self._stop.is_set()
+
+    @property
+    def silent_seconds(self) -> float:
+        """Since the last sample. The pause that a command of ours causes does not count."""
+        return now() - self._heard_at
 
     def __enter__(self) -> Self:
         return self.start()
@@ -127,13 +142,7 @@ class BoardReader:
             if self._predecessor:
                 self._predecessor.close()
                 self._predecessor = None
-            self._driver.open(self._stop)
-            if isinstance(self._driver, LslDriver):
-                with self._arrived:
-                    self._run_at(self._driver.rate)
-            elif not isinstance(self._driver, InProcessDriver):
-                self._send(self.gains.after_reset())
-            self._stream()
+            self._read()
         except EegAuthError as error:
             self.error = error
         except Exception as error:
@@ -143,10 +152,22 @@ class BoardReader:
         finally:
             self._driver.close()
             self._closed()
+            if self.count:
+                self.noted(f"The board is closed. {self.error or ''}".strip())
+
+    def _read(self) -> None:
+        self._driver.open(self._stop)
+        if isinstance(self._driver, LslDriver):
+            with self._arrived:
+                self._run_at(self._driver.rate)
+        elif not isinstance(self._driver, InProcessDriver):
+            self._send(self.gains.after_reset())
+        self.noted(f"The board is open: {self.headset.board}, {', '.join(self.headset.channels)}.")
+        self._stream()
 
     def _stream(self) -> None:
         deadline = now() + _FIRST_SAMPLE_SECONDS
-        while not self._stop.wait(_POLL_SECONDS):
+        while not self._stop.wait(POLL_SECONDS if self.listeners else self.poll_seconds):
             if not self._commands.empty():
                 self._obey(*self._commands.get())
                 deadline = now() + _FIRST_SAMPLE_SECONDS
@@ -154,7 +175,8 @@ class BoardReader:
             if samples.shape[1]:
                 at = self._driver.taken_at if isinstance(self._driver, LslDriver) else now()
                 self._store(samples[self.headset.inputs], counters, at)
-                deadline = now() + SILENCE_SECONDS
+                self._heard_at = now()
+                deadline = self._heard_at + self.patience
             elif now() > deadline:
                 raise DeviceError(
                     "The board stopped sending. Check its power and the dongle, then try again."
@@ -169,6 +191,7 @@ class BoardReader:
 
     def _send(self, command: str) -> None:
         if command:
+            self._heard_at = now() + _FIRST_SAMPLE_SECONDS
             self._driver.send(command)
             self._unsettle()
 
@@ -183,12 +206,13 @@ class BoardReader:
         if skipped and self.count:
             # In mid-stream their time is kept, and they count as lost.
             self._append(
-                np.vstack([self._slice(self.count - 1, self.count)[:-1], [1]]).repeat(skipped, axis=1)
+                np.vstack([self._slice(self.count - 1, self.count)[:-1], [1]]).repeat(skipped, axis=1), None
             )
         if skipped == samples.shape[1]:
             return
         samples = samples[:, skipped:]
         if counters is not None and (command := self.gains.step_down(samples, self.count > 0)):
+            self.noted(f"An input neared its rail. The gains are now {self.gains.values}.")
             self._send(command)
             self._stale += samples.shape[1]
             self._store(samples, counters[skipped:], at)
@@ -198,14 +222,26 @@ class BoardReader:
         block = np.vstack([samples, self.gains.clipped(samples)])
         block = block if counters is None else self._fill_gaps(block, counters[skipped:])
         if block.shape[1]:
-            self.clock.arrived(self.count + block.shape[1], at)
-            self._append(block)
+            self._append(block, at)
 
-    def _append(self, block: Array) -> None:
+    def _append(self, block: Array, at: float | None) -> None:
+        if at is None:
+            self.clock.restart()
+        else:
+            self.clock.arrived(self.count + block.shape[1], at)
+        for listener in list(self.listeners):
+            listener(block, at)
         with self._arrived:
             self._ring[:, np.arange(self.count, self.count + block.shape[1]) % self._ring.shape[1]] = block
             self.count += block.shape[1]
             self._arrived.notify_all()
+
+    def _wraps_missed(self, counted: int, step: int) -> int:
+        """The counter cannot show a gap of a second or more, so the clock does."""
+        if not self._previous or (silent := self.silent_seconds) < 1:
+            return 0
+        self.noted(f"The board was silent for {silent:.1f} s.")
+        return max(0, round((silent * self.rate * self.speed * step - counted) / _COUNTER_WRAP))
 
     def _fill_gaps(self, block: Array, counters: Array) -> Array:
         """Draw a line across lost packets, so that a sample's number stays its time."""
@@ -213,7 +249,8 @@ class BoardReader:
         counter, column = self._previous or (int(counters[0]) - step, block[:, :1])
         steps = np.diff(counters, prepend=counter)
         if self.headset.board.is_cyton:
-            steps %= 256
+            steps %= _COUNTER_WRAP
+            steps[0] += _COUNTER_WRAP * self._wraps_missed(int(steps.sum()), step)
         if self.headset.board is Board.DAISY and not steps.all():
             # Half of the pair was lost, and BrainFlow repeats that half of the one before, with its counter.
             block, counters, steps = block[:, steps > 0], counters[steps > 0], steps[steps > 0]

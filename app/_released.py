@@ -1,10 +1,16 @@
 """Import paths of earlier releases, and where each is now. No live code uses them."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 MOVED = {
     "app.window:run_gate": "app._released:run_gate",
     "app.figures:SHIPPED_PRIOR_NOTE": "app._released:SHIPPED_PRIOR_NOTE",
+    "app.desktop.lockers:Windows": "app.desktop.windows:Windows",
+    "app.desktop.lockers:MacOs": "app.desktop.macos:MacOs",
+    "app.cli.site.guarding:hearing_signals": "app.guard.signals:hearing_signals",
+    "app.cli.site.guarding:own_board": "app._released:own_board",
     "app.cli.account": "app.cli.site.account",
     "app.cli.admin": "app.cli.site.admin",
     "app.cli.arguments": "app.cli.common.arguments",
@@ -42,3 +48,19 @@ def run_gate(workstation: Any, site: Any, needs: Any, password: str | None) -> A
     from app.gate import Gate, open_gate
 
     return open_gate(workstation, site, Gate(needs.account.name, password=password)).verdict
+
+
+@contextmanager
+def own_board(workstation: Any) -> Iterator[Callable[[], Any]]:
+    """A way to open the board again and again. The guard's process now does that for itself."""
+    opened: list[Any] = []
+
+    def board() -> Any:
+        opened[:] = [workstation.reader().start(after=next(iter(opened), None))]
+        return opened[0]
+
+    try:
+        yield board
+    finally:
+        for reader in opened:
+            reader.close()

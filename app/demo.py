@@ -5,6 +5,7 @@ from pathlib import Path
 from queue import SimpleQueue
 from random import Random
 from tempfile import TemporaryDirectory
+from threading import Thread
 from zlib import crc32
 
 import numpy as np
@@ -12,16 +13,20 @@ import numpy as np
 from acquisition.emulator import emulated_reader
 from acquisition.flashing import unseen_display
 from acquisition.reader import BoardReader
+from acquisition.sharing import Line, SharedReader, guard_is_gone
 from acquisition.sources import FileSource, LiveSource, SourceKind
 from acquisition.wearers import WEARER_RATE, Attending, Changeable, SimulatedPerson, Wearer
 from app import error_log, settings
+from app.shipped import shipped_prior
 from app.workstation import LocalWorkstation
 from controllers.flows.admin.administration import Administration
 from controllers.flows.common.passwords import hash_secret
 from controllers.flows.common.site import Site, find_account
 from controllers.flows.enrolment.enrolment import Applicant, Enrolment
 from controllers.flows.login.login import log_in
+from controllers.flows.presence.link import signal_line
 from controllers.flows.presence.locker import Locker
+from controllers.flows.presence.service import GuardService
 from controllers.flows.presence.watch import Status, Watch
 from controllers.preferences import Preferences
 from models.accounts.account import clean_name
@@ -105,6 +110,7 @@ class DemoWorkstation(LocalWorkstation):
         self.wearer, self.claimed = "", ENROLLED[0]
         self.worn, self._worn_by = True, ""
         self._head: Changeable | None = None
+        self._guard: GuardService | None = None
         self._attending: Attending | None = None
         self.pins = {WITH_PIN: PIN}
         #: Flashes keep their real pace for anyone who watches.
@@ -137,13 +143,39 @@ class DemoWorkstation(LocalWorkstation):
         return super().site("")
 
     def reader(self) -> BoardReader:
+        guard = self._guard.watch if self._guard and self._guard.watch.is_running else None
+        if guard is None or guard.cycle.state is Presence.HANDED_OVER:
+            return self._worn_board(self.flashing_speed if self.flashing else self.speed)
+
+        def line() -> Line:
+            if found := signal_line(self.guard_address, repr(self.preferences.headset)):
+                return found
+            raise guard_is_gone()  # Or it would go on to open a real board.
+
+        shared = SharedReader(self.preferences.headset, line)
+        shared.prompted = lambda ask: self._board.prompted(ask)
+        shared.flashed = lambda step, keys, at: self._board.flashed(step, keys, at)
+        return shared
+
+    def guards_reader(self, lsl_network: bool) -> BoardReader:
+        """At the pace of flashes, since any screen may use this board."""
+        return self._worn_board(self.flashing_speed)
+
+    def _worn_board(self, speed: float) -> BoardReader:
         self._worn_by = self.wearer or self.claimed
         self._head = Changeable(self._person(self._worn_by))
         self._attending = Attending(self._head)
         self.refit()
-        return emulated_reader(
-            self._attending, self.preferences.headset, self.flashing_speed if self.flashing else self.speed
-        )
+        self._board = emulated_reader(self._attending, self.preferences.headset, speed)
+        return self._board
+
+    def start_guard(self) -> Callable[[], bool]:
+        """On threads of this process, where its simulated people are, and with no watcher."""
+        guard = GuardService(self, shipped_prior().model)
+        if guard.start():
+            self._guard, self._guarding = guard, Thread(target=guard.close, name="demo-guard", daemon=True)
+            self._guarding.start()
+        return lambda: guard.watch.is_running
 
     def refit(self) -> None:
         """Whoever wears the headset knows the account's PIN, strangers too."""
@@ -155,6 +187,9 @@ class DemoWorkstation(LocalWorkstation):
     def locker(self) -> Locker:
         return _PretendLocker()
 
+    def guards_locker(self, command: str) -> Locker:
+        return _PretendLocker()
+
     def findings(self, board_only: bool) -> list[Finding]:
         message = Message("The demo's board and store are simulated, so there is nothing to check.")
         return [Finding("Board", 0, str(message), message)]
@@ -163,6 +198,9 @@ class DemoWorkstation(LocalWorkstation):
         return error_log.log_unexpected(settings.home_folder(), error)
 
     def close(self) -> None:
+        if self._guard:
+            self._guard.end()
+            self._guarding.join()
         self._folder.cleanup()
 
     def _person(self, name: str) -> SimulatedPerson:

@@ -1,7 +1,7 @@
 """Checks of a workstation. Each says what it found and, if that is wrong, how to mend it."""
 
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 from importlib.metadata import version
 from threading import Event
 
@@ -10,13 +10,16 @@ from acquisition.drivers import load_brainflow
 from acquisition.lsl.streams import eeg_streams
 from acquisition.ports import PortClaim, latency_file, resolve_port
 from acquisition.radio import opened_dongle
+from controllers.flows.presence.link import attach
 from controllers.flows.presence.locker import no_locker
+from controllers.flows.presence.status import Status
 from controllers.workstation import Workstation
 from db.keys import Keyring
 from db.tables import REVISION
 from models.accounts.findings import Finding
 from models.eeg.quality import assess_channels
 from models.errors import DeviceError, EegAuthError, InputError, Message, translatable, worded
+from models.presence.states import PRESENCE_WORDS, Presence
 
 
 def _tk(workstation: Workstation) -> Message | str:
@@ -93,6 +96,24 @@ def _locker(workstation: Workstation) -> Message | str:
     return Message("The guard locks through {name}.", name=locker.name) if locker else no_locker().message
 
 
+def _guard(workstation: Workstation) -> Message | str:
+    status = _guards_status(workstation)
+    state = Message(PRESENCE_WORDS[status.state if status else Presence.OFF])
+    return Message("{state} Its log is {path}.", state=state, path=workstation.log_path)
+
+
+def _guards_status(workstation: Workstation) -> Status | None:
+    with suppress(DeviceError):
+        if link := attach(workstation.guard_address):
+            link.close()
+            return link.report.status
+    return None
+
+
+def _shared_port(workstation: Workstation) -> Message | str:
+    return Message("The guard has it. Hand the headset over to check the port and the radio as well.")
+
+
 def _board(workstation: Workstation) -> Message | str:
     with workstation.reader() as reader:
         reader.wait_for(1, Event())
@@ -150,14 +171,16 @@ def examine(workstation: Workstation, in_window: bool = False, board_only: bool 
     if passes(translatable("Settings"), _settings):
         if workstation.preferences.board == Board.LSL:
             driver = passes("LSL", _lsl)
-        if passes(translatable("Port"), _port):
-            if workstation.preferences.headset.board.is_cyton:
+        shared = (guard := _guards_status(workstation)) and guard.state is not Presence.HANDED_OVER
+        if passes(translatable("Port"), _shared_port if shared else _port):
+            if workstation.preferences.headset.board.is_cyton and not shared:
                 passes(translatable("Latency"), _latency)
                 passes(translatable("Radio"), _radio)
             if driver:
                 passes(translatable("Board"), _board)
         if not board_only:
             passes(translatable("Locker"), _locker)
+            passes(translatable("Guard"), _guard)
         if not board_only and passes(translatable("Database"), _database):
             passes(translatable("Key"), _key)
     return findings

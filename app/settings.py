@@ -1,24 +1,16 @@
 """The data folder, and the settings file in it."""
 
 import json
-import os
 from pathlib import Path
 
-from platformdirs import user_data_path
-
+from app.places import home_folder
 from controllers.preferences import Preferences
 from db.private_files import writing_privately
 from models.errors import InputError, Message, StoreError
 
+__all__ = ["SETTINGS_FORMAT", "home_folder", "load_preferences", "mend_setting", "save_preferences"]
+
 SETTINGS_FORMAT = 1
-
-
-def home_folder() -> Path:
-    return (
-        Path(os.environ.get("EEGAUTH_HOME") or user_data_path("eegauth", appauthor=False))
-        .expanduser()
-        .absolute()
-    )
 
 
 def load_preferences(path: Path) -> Preferences:

@@ -15,11 +15,17 @@ from acquisition.flash_link import send_flash
 from acquisition.lsl.markers import Markers, marker_outlet
 from acquisition.ports import is_pseudo_terminal
 from acquisition.reader import BoardReader
+from acquisition.sharing import SharedReader
 from acquisition.sources import SourceKind, kind_of
-from app import error_log, settings
+from app import error_log, places, settings
+from app.desktop.system import this_system
 from app.shipped import shipped_prior, shipped_text
+from app.spawning import spawn
+from controllers.flows.presence.channel import Address
+from controllers.flows.presence.link import signal_line
 from controllers.preferences import Preferences
 from db import own_files
+from db.guard_history import GuardHistory
 from models.accounts.findings import Finding
 from models.accounts.tradeoffs import TradeOffs
 from models.accounts.ways import Station
@@ -39,10 +45,13 @@ class LocalWorkstation:
         self.key_path = self.home / "key.json"
         self._preferences: Preferences | None = None
         self._markers: Markers | None = None
-        own_files.protect(
-            self.settings_path, self.key_path, self.home / "errors.log", self.home / "errors.old.log"
-        )
+        self.log_path = self.home / places.GUARD_LOG
+        self.guard_history = GuardHistory(self.home / places.GUARD_HISTORY)
+        logs = self.log_path, self.home / "errors.log"
+        own_files.protect(self.settings_path, self.key_path, self.home / places.GUARD_FOLDER)
+        own_files.protect(*logs, *(log.with_suffix(".old.log") for log in logs))
         own_files.protect_database(self.home / "eegauth.sqlite")
+        own_files.protect_database(self.guard_history.path)
 
     @property
     def preferences(self) -> Preferences:
@@ -80,21 +89,50 @@ class LocalWorkstation:
             Store(database or sqlite_url(self.home / "eegauth.sqlite"), self.key_path),
             shipped_prior(),
             self.station,
+            self.guard_history,
         )
 
+    def reload(self) -> Preferences:
+        self._preferences = settings.load_preferences(self.settings_path)
+        return self._preferences
+
     def reader(self) -> BoardReader:
+        """While a guard has the board, the signal comes from there."""
         headset = self.preferences.headset
-        reader = BoardReader(replace(headset, lsl_network=headset.board is Board.LSL and self.lsl_network()))
+        reader = SharedReader(
+            replace(headset, lsl_network=headset.board is Board.LSL and self.lsl_network()),
+            partial(signal_line, self.guard_address, repr(headset)),
+        )
+        reader.noted = self.log
         if is_pseudo_terminal(headset.port):
             reader.flashed = partial(send_flash, headset.port)
         if markers := self.markers():
             reader.prompted, reader.decided = markers.cue, markers.verdict
         return reader
 
+    def guards_reader(self, lsl_network: bool) -> BoardReader:
+        return BoardReader(replace(self.preferences.headset, lsl_network=lsl_network))
+
     def locker(self) -> "Locker | None":
         from app.desktop.lockers import find_locker
 
         return find_locker()
+
+    def guards_locker(self, command: str) -> "Locker":
+        from app.desktop.lockers import lasting_locker
+
+        return lasting_locker(command)
+
+    @property
+    def guard_address(self) -> Address:
+        return Address(self.home / places.GUARD_FOLDER, this_system().session_name())
+
+    def start_guard(self) -> Callable[[], bool]:
+        guard = spawn("app.guard", self.home)
+        return lambda: guard.returncode is None
+
+    def log(self, text: str) -> None:
+        places.append_to_log(self.log_path, text)
 
     def markers(self) -> Markers | None:
         if self.preferences.lsl_markers and self._markers is None:

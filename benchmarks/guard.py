@@ -1,25 +1,38 @@
 """The guard's rates, its patience with gestures, and its cost. The argument names one part."""
 
+import signal
 import sys
 import time
-from collections.abc import Iterator
-from threading import Lock
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import psutil
+from pytest import MonkeyPatch
 
+from acquisition.emulator import CytonEmulator
 from acquisition.files.options import ReadOptions
-from acquisition.wearers import SimulatedPerson
+from acquisition.files.reading import read_recording
+from acquisition.wearers import Playback, SimulatedPerson
 from app.shipped import shipped_library
+from app.workstation import LocalWorkstation
 from benchmarks import gesture_days
 from controllers.flows.research import sittings
 from models.eeg.montage import PAD_MONTAGE
 from models.eeg.signal import Gesture, Trial
 from models.presence.guard import Guard
 from models.presence.observation import observe
-from models.research.guard_rates import Run, guard_rates, watch_run
+from models.research.guard_rates import Lock, Run, guard_rates, watch_run
 from tests.support.data import DATA
+from tests.support.desktop import RealScreenSaver
+from tests.support.guards import Started, end_guards, processes_of
 from tests.support.hum import hum
+from tests.support.lab import Lab
+from tests.support.servers import VirtualScreen, wait_until
+
+_COST_SECONDS = 120
 
 
 def rates() -> None:
@@ -53,20 +66,66 @@ def gestures() -> None:
         print("strict" * strict, len(found), "minutes of gestures; locks:", [one for one in found if one[-1]])
 
 
-def cost() -> None:
+def memory() -> None:
+    """The detector alone, over eight simulated hours."""
     guard, wearer = Guard(shipped_library().model(), PAD_MONTAGE), SimulatedPerson(1, 8, 1)
     for hour in range(1, 9):
-        busy = 0.0
         for seed in range(1800):
-            window = Trial(wearer.read(500) + hum(8, 500, 250, 49.9, 100, seed), 250, None)
-            started = time.process_time()
-            guard.feed(window)
-            busy += time.process_time() - started
-        megabytes = psutil.Process().memory_info().rss / 1e6
-        print(f"Hour {hour}: {guard.state}, {busy / 3600:.2%} of a core, {megabytes:.0f} MB", flush=True)
+            guard.feed(Trial(wearer.read(500) + hum(8, 500, 250, 49.9, 100, seed), 250, None))
+        print(f"Hour {hour}: {guard.state}, {psutil.Process().memory_info().rss / 1e6:.0f} MB", flush=True)
+
+
+def cost() -> None:
+    """All its processes together, with a site, a real locker and eight channels of a real Cyton in real time.
+
+    Then how soon it locks when the headset comes off, and when it is killed or frozen.
+    """
+    recording = read_recording(DATA / "sittings-cyton8" / "p01" / "day001_min000.bdf")
+    VirtualScreen()
+    with (
+        TemporaryDirectory() as folder,
+        MonkeyPatch.context() as patch,
+        RealScreenSaver(patch) as saver,
+        CytonEmulator(Playback(recording)) as cyton,
+    ):
+        patch.setenv("EEGAUTH_HOME", str(home := Path(folder, "home")))
+        saver.notifications()
+        with Lab(workstation := LocalWorkstation()):
+            settings = replace(workstation.preferences, port=cyton.port)
+            workstation.save(settings.setting("montage", ",".join(recording.channels)))
+
+        def seconds_to_lock(cause: Callable[[], object]) -> str:
+            started, _ = time.monotonic(), cause()
+            wait_until(lambda: saver.locked)
+            seconds = time.monotonic() - started
+            time.sleep(1)
+            saver.unlock()
+            return f"{seconds:.1f} s"
+
+        with Started(Path(folder), "guard") as guard:
+            guard.says("[learning]")
+            print("Taken off:", seconds_to_lock(cyton.take_off))
+            cyton.put_on(Playback(recording))
+            wait_until(lambda: "[watching]" in guard.err, 180)
+            processes = processes_of(home)
+            before = [sum(process.cpu_times()[:2]) for process in processes]
+            time.sleep(_COST_SECONDS)
+            shares = [
+                (sum(p.cpu_times()[:2]) - was) / _COST_SECONDS
+                for p, was in zip(processes, before, strict=True)
+            ]
+            sizes = [process.memory_info().rss / 1e6 for process in processes]
+            for process, share, size in zip(processes, shares, sizes, strict=True):
+                print(f"  {' '.join(process.cmdline()[-2:])}: {share:.2%} of a core, {size:.0f} MB")
+            print(f"Together: {sum(shares):.2%} of a core, {sum(sizes):.0f} MB resident")
+            print("Killed:", seconds_to_lock(lambda: guard.press(signal.SIGKILL)))
+        with Started(Path(folder), "guard") as guard:
+            guard.says("[learning]")
+            print("Frozen:", seconds_to_lock(lambda: guard.press(signal.SIGSTOP)))
+        end_guards(home)
 
 
 if __name__ == "__main__":
-    for part in (rates, gestures, cost):
+    for part in (rates, gestures, memory, cost):
         if sys.argv[1:] in ([], [part.__name__]):
             part()

@@ -31,6 +31,8 @@ class Preferences:
     gain: str = "auto"
     master_board: str = Board.CYTON.value
     lsl_markers: bool = False
+    #: The guard locks sooner on another wearer, and more often by mistake.
+    strict: bool = False
 
     @property
     def headset(self) -> Headset:

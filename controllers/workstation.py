@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Protocol
 from acquisition.reader import BoardReader
 from acquisition.sources import SourceKind
 from controllers.flows.common.site import Site
+from controllers.flows.presence.channel import Address
 from controllers.flows.presence.locker import Locker
 from controllers.preferences import Preferences
+from db.guard_history import GuardHistory
 from models.accounts.findings import Finding
 from models.accounts.tradeoffs import TradeOffs
 from models.accounts.ways import Station
@@ -37,6 +39,8 @@ class Demo(Protocol):
 class Workstation(Protocol):
     #: The data folder.
     home: Path
+    #: What the guard and the board did.
+    log_path: Path
 
     @property
     def preferences(self) -> Preferences: ...
@@ -60,6 +64,15 @@ class Workstation(Protocol):
 
     def locker(self) -> Locker | None:
         """What locks this computer's desktop, if anything can."""
+
+    @property
+    def guard_address(self) -> Address: ...
+
+    @property
+    def guard_history(self) -> GuardHistory: ...
+
+    def start_guard(self) -> Callable[[], bool]:
+        """In the background. Returns a way to ask whether it still runs."""
 
     def station(self) -> Station:
         """What the rule for ways in needs to know of this computer."""

@@ -1,6 +1,6 @@
 """Failures that a person can act on. Each names its cause and its cure, and has an exit status."""
 
-from typing import Self
+from typing import Any, Self
 
 
 def translatable(text: str) -> str:
@@ -30,6 +30,23 @@ class Message:
 
     def __str__(self) -> str:
         return self.template.format(**self.values)
+
+    def as_json(self) -> dict[str, Any]:
+        """For another process, which translates it."""
+        values = {
+            name: value.as_json() if isinstance(value, Message) else _plain(value)
+            for name, value in self.values.items()
+        }
+        return {"text": self.template, "window": getattr(self.template, "in_window", None), "values": values}
+
+    @classmethod
+    def from_json(cls, sent: dict[str, Any]) -> "Message":
+        values = {k: cls.from_json(v) if isinstance(v, dict) else v for k, v in sent["values"].items()}
+        return cls(worded(sent["text"], sent["window"]) if sent["window"] else sent["text"], **values)
+
+
+def _plain(value: object) -> object:
+    return value if isinstance(value, int | float) else str(value)
 
 
 class EegAuthError(Exception):

@@ -19,6 +19,7 @@ _MARKERS = (
     "NotPermittedError",
     "StoreError",
     "LockError",
+    "NoLockerError",
 )
 _SOURCES = (
     "models/**/*.py",
@@ -30,7 +31,8 @@ _SOURCES = (
     "app/doctor.py",
     "app/demo.py",
     "app/desktop/lockers.py",
-    "app/desktop/bus_lockers.py",
+    "app/spawning.py",
+    "app/guard/indicator.py",
 )
 # These speak only in the terminal, which is in English.
 _TERMINAL_ONLY = (

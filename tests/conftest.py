@@ -1,8 +1,9 @@
 import os
 
-from tests.support.desktop import RealScreenSaver
-
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# No test shows, probes or locks a display that it did not start.
+for name in ("DISPLAY", "WAYLAND_DISPLAY", "XDG_CURRENT_DESKTOP"):
+    os.environ.pop(name, None)
 
 import sys
 from contextlib import ExitStack
@@ -13,9 +14,12 @@ from random import Random
 import pytest
 
 from acquisition.emulator import HAS_PSEUDO_TERMINALS
+from app.desktop.system import this_system
 from app.workstation import LocalWorkstation
 from tests.support.command import Command
 from tests.support.data import DATA
+from tests.support.desktop import RealScreenSaver
+from tests.support.guards import end_guards
 from tests.support.lab import Lab
 from tests.support.servers import MYSQLD, MariaDb, MySql, VirtualScreen, installed
 
@@ -53,10 +57,12 @@ def home(tmp_path, monkeypatch):
     """No test ever sees the real data folder, database or language."""
     monkeypatch.setenv("EEGAUTH_HOME", str(tmp_path / "home"))
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path.parent))
+    monkeypatch.setenv("XDG_RUNTIME_DIR", str(tmp_path.parent))
     monkeypatch.setenv("LANGUAGE", "en")
     monkeypatch.delenv("EEGAUTH_DB", raising=False)
     monkeypatch.setattr("tests.support.lab.seeds", count(1))
-    return tmp_path / "home"
+    yield tmp_path / "home"
+    end_guards(tmp_path / "home")
 
 
 @pytest.fixture(autouse=True)
@@ -65,15 +71,16 @@ def no_real_desktop(tmp_path, monkeypatch):
     for bus in ("SESSION", "SYSTEM"):
         monkeypatch.setenv(f"DBUS_{bus}_BUS_ADDRESS", f"unix:path={tmp_path / 'no-bus'}")
     if sys.platform != "linux":
-        monkeypatch.setattr("app.desktop.lockers._own_ways", list)
+        monkeypatch.setattr(this_system(), "ways", list)
 
 
 @pytest.fixture
-def screen_saver(screen, monkeypatch):
+def screen_saver(screen, home, monkeypatch):
     if not (installed("Xvfb") and installed("dbus-daemon") and installed("mate-screensaver")):
         pytest.skip("Xvfb, dbus-daemon or mate-screensaver is not installed")
     with RealScreenSaver(monkeypatch) as saver:
         yield saver
+        end_guards(home)
 
 
 @pytest.fixture(autouse=True)

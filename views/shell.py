@@ -263,7 +263,7 @@ class Shell:
             link.configure(padding=(px(8), px(7)))  # An administrator's six must leave room for the name.
             link.pack(padx=0)
         shortened = person if len(person) <= 24 else person[:23] + "…"
-        ttk.Label(bar, text=shortened, foreground=palette().muted).pack(side="right", padx=px(14))
+        ttk.Label(bar, text=shortened, foreground=palette().muted).pack(side="right", padx=px(8))
         ttk.Separator(header).pack(fill="x")
         if demo:
             self._add_banner(header, demo)

@@ -144,6 +144,7 @@ _DETAILS = {
     "database": _("Database"),
     "sound": _("Sound with each cue"),
     "hands-free": _("Hands-free"),
+    "strict": _("Strict guard"),
 }
 
 
@@ -175,7 +176,8 @@ def audit_detail(entry: AuditEntry) -> str:
         reason, joint, stream = detail.partition("; ")
         return stored_word(reason) + joint + stream
     if action.startswith("guard"):
-        return tr(_GUARD_REASONS.get(detail, "—"))
+        reason, joint, late = detail.partition("; ")
+        return tr(_GUARD_REASONS[reason]) + joint + late if reason in _GUARD_REASONS else detail
     if action == "begin":
         return tr(AUDIT_ACTIONS.get(detail, "—"))
     if action in ("look-alike", "same-person", "move", "model", "study") or (

@@ -90,6 +90,7 @@ class Desktop:
         nav.go(Controller(nav))
         self._home()
         nav.afterwards(workstation.markers)
+        self.guarding.follow()
 
     def close(self) -> None:
         self.nav.shell.root.after_cancel(self._idle_timer)
@@ -194,4 +195,5 @@ class Desktop:
             nav.last_input = time.monotonic()
         elif time.monotonic() - nav.last_input > allowed and not public:
             self._timed_out = bool(nav.signed_in_as)
+            self.guarding.step_away()
             nav.sign_out()

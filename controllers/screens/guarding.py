@@ -1,157 +1,234 @@
-"""The guard in the window. It belongs to a visit, not to a screen."""
+"""The window's side of the guard. The guard is a process of its own, and outlives every visit."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from threading import Lock
 
 from controllers.flows.common.access import Proof
 from controllers.flows.presence import signed_in
-from controllers.flows.presence.locker import Locker, no_locker
-from controllers.flows.presence.watch import Status, Watch
+from controllers.flows.presence.link import GuardLink, Holder, Request, attach, hold_guard
+from controllers.flows.presence.locker import no_locker
+from controllers.flows.presence.status import Report, Status
 from controllers.screens.navigator import Navigator
-from models.accounts.policy import SitePolicy
-from models.errors import Message, StoreError
-from models.presence.states import LOCK_WORDS, PRESENCE_WORDS, LockReason, Presence
+from models.errors import DeviceError, EegAuthError, Message
+from models.presence.life_cycle import HAND_OVER_SECONDS
+from models.presence.states import LOCK_WORDS, LockReason, Presence
 from views.i18n import tr, tr_message
-from views.widgets import Action
+
+_LOOK_MS, _LOCK_SECONDS = 2000, 8.0
 
 
 class Guarding:
     def __init__(self, nav: Navigator) -> None:
         self._nav = nav
-        self._visit: tuple[Watch, Proof] | None = None
-        self._starting = False
-        #: Whose guard locked last. It starts again when they are back.
-        self._resumes_for = ""
+        self._link: GuardLink | None = None
+        #: Workers take turns, so that requests reach the guard in the order of the clicks.
+        self._turn = Lock()
+        #: Whoever is signed in, and whoever had this window keep the guard on.
+        self._visitor: Proof | None = None
+        self._held_for: Proof | None = None
+        self._timer, self._closed, self._locks_told = "", False, 0
         #: None while it is off.
-        self.status: Status | None = None
-        #: Set where there is no screen locker.
-        self.warning: Message | None = None
+        self.report: Report | None = None
+
+    @property
+    def status(self) -> Status | None:
+        return self.report.status if self.report else None
+
+    @property
+    def warning(self) -> Message | None:
+        return no_locker().message if self.report and not self.report.locker else None
 
     @property
     def protects(self) -> bool:
         return self.status is not None and self.status.state.protects
 
+    def follow(self) -> None:
+        """From now on, show any guard that runs on this desktop."""
+        self._timer = self._nav.shell.root.after(_LOOK_MS, self.follow)
+        if self.report is None and not self._turn.locked():
+            self._submit(self._attach, lambda error: None)
+
     def visit_changed(self) -> None:
         """Someone signed in or out, or the policy changed."""
-        nav = self._nav
-        if not nav.signed_in_as:
-            if ending := self._ending():
-                nav.worker.submit(ending, lambda _: self._let_go(), nav.report)
-            return
-        proof, resumes, self._resumes_for = nav.proof, self._resumes_for == nav.proof.uid, ""
+        nav, before = self._nav, self._visitor
+        self._visitor = proof = nav.proof if nav.signed_in_as else None
+        if proof:
+            self._submit(partial(self._arrive, proof, before is None), self._failed)
+        elif before and not (self.status and self.status.state is Presence.HANDED_OVER):
+            self._submit(partial(self._release, before, True), nav.report)
 
-        def start_if_due(policy: SitePolicy) -> None:
-            if nav.signed_in_as == proof.name and (policy.guard or resumes):
-                self.start("policy" if policy.guard else "resumed")
-
-        nav.worker.submit(nav.site.policy, start_if_due, self._failed)
+    def step_away(self) -> None:
+        """Before a sign-out that nobody asked for. It locks, and the guard stays on."""
+        if self._visitor and self._link and self.protects:
+            self._link.tell(Request.LEAVE)
+        self._visitor = None
 
     def start(self, reason: str = "asked") -> None:
-        nav, proof = self._nav, self._nav.proof
-        if self._visit or self._starting:
-            return
+        self._submit(partial(self._start, self._nav.proof, reason), self._failed)
 
-        def prepare() -> tuple[Locker | None, SitePolicy]:
-            signed_in.note_start(nav.site, proof, reason)
-            return nav.workstation.locker(), nav.site.policy()
-
-        def begin(found: tuple[Locker | None, SitePolicy]) -> None:
-            (locker, nav.policy), self._starting = found, False
-            if nav.signed_in_as != proof.name:
-                return
-            if demo := nav.workstation.demo:
-                # At the pace of flashes, since any screen may now use this board.
-                demo.claimed, demo.flashing = proof.name, True
-            self.warning, nav.keeps_board = None if locker else no_locker().message, True
-            watch: Watch = Watch(
-                nav.open_board,
-                nav.site.prior.model,
-                locker,
-                lambda status: self._tell(watch, proof, status),
-                compulsory=nav.policy.guard,
-                once=True,
-            )
-            self._visit = watch, proof
-            watch.start()
-
-        self._starting = True
-        nav.worker.submit(prepare, begin, self._failed)
+    def take_a_break(self) -> None:
+        if self._link:
+            self._link.tell(Request.BREAK)
 
     def ask_to_stop(self) -> None:
-        nav = self._nav
+        def stop(proof: Proof, password: str, link: GuardLink) -> None:
+            signed_in.allow_stopping(self._nav.site, proof, password)
+            with self._turn:
+                self._release(proof, False)
 
-        def stop(password: str, watch: Watch) -> None:
-            signed_in.allow_stopping(nav.site, nav.proof, password)
-            watch.stop(lock=False)
-            nav.worker.post(partial(stopped, watch))
+        self._with_password(tr("Turning the guard off takes your password."), stop)
 
-        def stopped(watch: Watch) -> None:
-            if self._visit and self._visit[0] is watch:
-                self._visit = None
-                self._let_go()
+    def ask_to_hand_over(self) -> None:
+        text = tr(
+            "For {minutes} minutes the guard lets go of the headset and protects nothing. Then it locks, "
+            "unless you have taken the headset back.",
+            minutes=HAND_OVER_SECONDS // 60,
+        )
+        self._with_password(text, partial(signed_in.hand_over, self._nav.site))
 
-        def given(password: str) -> None:
-            if self._visit:
-                nav.work(partial(stop, password, self._visit[0]), lambda _: nav.shell.close_dialog())
-
-        nav.ask_password(tr("Turning the guard off takes your password."), given)
+    def ask_to_take_back(self) -> None:
+        self._with_password(
+            tr("Taking the headset back takes your password."), partial(signed_in.take_back, self._nav.site)
+        )
 
     def close(self) -> None:
-        if ending := self._ending():
-            ending()
+        """Closing the window must not be a way around the password, so it locks. The guard stays on."""
+        self._closed = True
+        if self._timer:
+            self._nav.shell.root.after_cancel(self._timer)
+        with self._turn:
+            if link := self._link:
+                with suppress(DeviceError):
+                    if link.report.holding and not link.is_gone:
+                        link.ask(Request.LEAVE)
+                        link.wait(_lock_was_tried, _LOCK_SECONDS)
+                link.close()
 
-    def _ending(self) -> Action | None:
-        """Signing out or closing the window must not be a way around the password, so it locks."""
-        if self._visit is None:
-            return None
-        (watch, proof), site, self._visit = self._visit, self._nav.site, None
-
-        def end() -> None:
-            watch.stop(lock=watch.status.state.protects)
-            if not watch.status.reason:
-                with suppress(StoreError):
-                    signed_in.note(site, proof, "guard-stop", LockReason.ENDED)
-
-        return end
-
-    def _tell(self, watch: Watch, proof: Proof, status: Status) -> None:
-        """From the guard's thread. The window signs out before the store is waited for."""
-        self._nav.worker.post(partial(self._told, watch, proof, status))
-        if status.reason:
-            signed_in.note_lock(self._nav.site, proof, status)
-
-    def _told(self, watch: Watch, proof: Proof, status: Status) -> None:
+    def _with_password(self, text: str, act: Callable[[Proof, str, GuardLink], object]) -> None:
         nav = self._nav
-        if self._visit is None or self._visit[0] is not watch:
-            return
-        if status.reason is None:
-            self._show(status)
-            return
-        self._visit, self._resumes_for = None, proof.uid
-        self._let_go()
+
+        def given(password: str) -> None:
+            if link := self._link:
+                nav.work(partial(act, nav.proof, password, link), lambda _: nav.shell.close_dialog())
+
+        nav.ask_password(text, given)
+
+    def _submit(self, job: Callable[[], object], failed: Callable[[Exception], object]) -> None:
+        def in_turn() -> None:
+            with self._turn:
+                if not self._closed:
+                    job()
+
+        self._nav.worker.submit(in_turn, lambda _: None, failed)
+
+    def _hear(self, report: Report | None) -> None:
+        self._nav.worker.post(partial(self._told, report))
+
+    def _attach(self) -> GuardLink | None:
+        if self._link is None or self._link.is_gone:
+            self._link = attach(self._nav.workstation.guard_address, self._hear, electrodes=True)
+        return self._link
+
+    def _arrive(self, proof: Proof, is_new: bool) -> None:
+        nav = self._nav
+        nav.policy = policy = nav.site.policy()
+        with suppress(DeviceError):
+            if link := self._attach():
+                report = signed_in.ask_as(link, proof, Request.SIGNED_IN) if is_new else link.report
+                if report.holding:
+                    self._held_for = proof
+                    self._hold()  # So that it reads the policy anew.
+                    return
+                if report.left_on:
+                    self._start(proof, "resumed")
+                    return
+        if policy.guard:
+            self._start(proof, "policy")
+
+    def _start(self, proof: Proof, reason: str) -> None:
+        if demo := self._nav.workstation.demo:
+            demo.claimed = proof.name
+        if not (self._link and self._link.report.holding and not self._link.is_gone):
+            signed_in.start_guard(self._nav.site, proof, reason, self._hold)
+            self._held_for = proof
+
+    def _hold(self) -> GuardLink:
+        workstation = self._nav.workstation
+        self._link = hold_guard(
+            workstation.guard_address,
+            workstation.start_guard,
+            self._hear,
+            {"holder": Holder.WINDOW, "compulsory": self._nav.policy.guard},
+            self._link,
+        )
+        return self._link
+
+    def _release(self, proof: Proof, lock: bool) -> None:
+        link, self._held_for = self._link, None
+        if link and link.report.holding and not link.is_gone:
+            with suppress(EegAuthError):
+                if lock:
+                    link.ask(Request.LEAVE)
+                signed_in.ask_as(link, proof, Request.RELEASE)
+                if lock:
+                    signed_in.note(self._nav.site, proof, "guard-stop", LockReason.ENDED)
+
+    def _told(self, report: Report | None) -> None:
+        nav, before, self.report = self._nav, self.report, report
+        state = report.status.state if report else None
+        nav.keeps_board = state not in (None, Presence.HANDED_OVER)
+        nav.shell.show_guard(state)
+        nav.controller.guard_changed()
+        if report is None:
+            self._gone(before)
+        elif before is None:
+            self._locks_told = len(report.locks)
+        elif len(report.locks) > len(before.locks) and (nav.signed_in_as or nav.controller.uses_board):
+            self._sign_out()
+        if (
+            report
+            and report.status.reason
+            and (report.status.problem or len(report.locks) > self._locks_told)
+        ):
+            self._tell_of_lock(report, before)
+
+    def _tell_of_lock(self, report: Report, before: Report | None) -> None:
+        status, why = report.status, tr(LOCK_WORDS[report.locks[-1].reason]) if report.locks else ""
+        if status.state is Presence.LOCKED and len(report.locks) > self._locks_told:
+            self._locks_told = len(report.locks)
+            self._warn(f"{tr('The desktop was locked.')} {why}")
+        elif status.state is Presence.LOCKING and status.problem and not (before and before.status.reason):
+            self._nav.shell.root.bell()
+            self._warn(f"{why} {tr('THE DESKTOP WAS NOT LOCKED.')} {tr_message(status.problem)}")
+
+    def _gone(self, before: Report | None) -> None:
+        """If it died, its watcher locks. A guard that this window kept on is started again."""
+        if before and before.holding and (proof := self._held_for):
+            if self._nav.signed_in_as:
+                self._sign_out()
+            if not (self._link and self._link.ended_in_order):
+                self._warn(tr(LOCK_WORDS[LockReason.DIED]))
+            self._submit(partial(self._start, proof, "resumed"), self._failed)
+
+    def _sign_out(self) -> None:
+        nav, name, self._visitor = self._nav, self._nav.signed_in_as, None
         nav.sign_out()
-        nav.last_account, why = proof.name, tr(LOCK_WORDS[status.reason])
-        if status.problem:
-            nav.shell.root.bell()
-            nav.pending_problem = f"{why} {tr('THE DESKTOP WAS NOT LOCKED.')} {tr_message(status.problem)}"
+        nav.last_account = name
+
+    def _warn(self, text: str) -> None:
+        if self._nav.busy:
+            self._nav.pending_problem = text
         else:
-            nav.pending_notice = f"{tr(PRESENCE_WORDS[Presence.LOCKED])} {why}"
+            self._nav.shell.notify(text, problem=True)
 
     def _failed(self, error: Exception) -> None:
         """Where the guard is required and cannot start, nobody stays signed in."""
-        self._starting = False
-        if self._nav.policy.guard:
-            self._nav.sign_out()
-        self._nav.report(error)
+        if self._nav.policy.guard and self._nav.signed_in_as:
+            self._sign_out()
+        self._warn(tr_message(error.message)) if isinstance(error, EegAuthError) else self._nav.report(error)
 
-    def _let_go(self) -> None:
-        if self._visit is None:
-            self._nav.keeps_board = False
-            if not self._nav.controller.uses_board:
-                self._nav.release_board()
-            self._show(None)
 
-    def _show(self, status: Status | None) -> None:
-        self.status = status
-        self._nav.shell.show_guard(status.state if status else None)
-        self._nav.controller.guard_changed()
+def _lock_was_tried(report: Report) -> bool:
+    return report.status.state is not Presence.LOCKING or report.status.reason is not None

@@ -50,6 +50,7 @@ class HeadsetSettings(Controller):
             stored.hands_free,
             stored.gain,
             stored.lsl_markers,
+            stored.strict,
         )
         if montage:
             self._form.montage = dict(enumerate(montage))
@@ -103,6 +104,7 @@ class HeadsetSettings(Controller):
             hands_free=form.hands_free,
             gain=form.gain,
             lsl_markers=form.lsl_markers,
+            strict=form.strict,
         )
         new = new.setting("montage", format_montage(form.montage))
 

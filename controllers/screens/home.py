@@ -5,6 +5,7 @@ import tkinter as tk
 from controllers.flows.admin import overview
 from controllers.screens.endings import Stopped
 from controllers.screens.enrolment import enrol_again
+from controllers.screens.guard_history import open_history
 from controllers.screens.guarding import Guarding
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.pin import add_pad_day, set_up_pin
@@ -12,6 +13,8 @@ from controllers.screens.recovery import export_key, make_codes
 from controllers.screens.upkeep import back_up
 from models.accounts.overview import Chore, Welcome
 from models.errors import EegAuthError
+from models.presence.states import Presence
+from views.screens.guard import GuardActions, GuardDetails
 from views.screens.home import HomeView
 from views.widgets import Screen
 
@@ -34,14 +37,29 @@ class Home(Controller):
         self._welcome, self._guarding = welcome, guarding or Guarding(nav)
 
     def view(self, parent: tk.Misc) -> Screen:
-        self._view = HomeView(parent, self._welcome, self._do, toggle_guard=self._toggle_guard)
+        guarding = self._guarding
+        actions = GuardActions(
+            self._toggle_guard, guarding.take_a_break, self._hand_over, lambda: open_history(self.nav)
+        )
+        self._view = HomeView(parent, self._welcome, self._do, guard=actions)
         self.guard_changed()
         return self._view
 
     def guard_changed(self) -> None:
-        status, compulsory = self._guarding.status, self.nav.policy.guard
-        problem = (status.problem or self._guarding.warning) if status else None
-        self._view.show_guard(status.state if status else None, problem, compulsory)
+        if (report := self._guarding.report) is None:
+            self._view.show_guard(None)
+            return
+        details = GuardDetails(
+            report.seconds_left, report.electrodes, report.held_by_others or not report.holding
+        )
+        problem = report.status.problem or self._guarding.warning
+        self._view.show_guard(report.status.state, problem, report.compulsory, details)
+
+    def _hand_over(self) -> None:
+        if (status := self._guarding.status) and status.state is Presence.HANDED_OVER:
+            self._guarding.ask_to_take_back()
+        else:
+            self._guarding.ask_to_hand_over()
 
     def _toggle_guard(self) -> None:
         if self._guarding.status:

@@ -16,7 +16,7 @@ from controllers.workstation import Workstation
 from models.accounts.policy import SitePolicy
 from models.accounts.tradeoffs import Tally
 from models.accounts.ways import Standing, before_and_after
-from models.errors import EegAuthError, InputError, NotPermittedError, StaleProofError
+from models.errors import EegAuthError, NotPermittedError, StaleProofError
 from views import file_dialogs, i18n
 from views.forms import NewPassword
 from views.i18n import tr, tr_message
@@ -81,7 +81,7 @@ class Navigator:
         self._site: Site | None = None
         self._proof: Proof | None = None
         self._reader: BoardReader | None = None
-        #: While true, the board runs on across screens, for the guard.
+        #: Whether the guard has the board, and passes its signal on.
         self.keeps_board = False
         self._board_lock = Lock()
         self._timers: set[str] = set()
@@ -285,8 +285,6 @@ class Navigator:
         """From any thread."""
         with self._board_lock:
             previous = self._reader
-            if self.keeps_board and previous and not (previous.error or previous.is_closed):
-                return previous
             if previous:
                 previous.close(wait=False)
             self._reader = self.workstation.reader().start(after=previous)
@@ -298,13 +296,11 @@ class Navigator:
         return reader if reader and not (reader.error or reader.is_closed) else self.open_board()
 
     def release_board(self) -> None:
-        if self._reader and not self.keeps_board:
+        if self._reader:
             self._reader.close(wait=False)
 
     def wait_for_board(self) -> None:
         """On a worker: until the last reader has let go of its port."""
-        if self.keeps_board:
-            raise InputError("The guard is using the headset. Turn it off on the home page first.")
         if self._reader:
             self._reader.close()
 

@@ -6,6 +6,7 @@ from threading import Event
 from typing import TypeVar
 
 from acquisition.radio import RADIO_CHANNELS, Dongle, opened_dongle
+from acquisition.sharing import guard_has_the_board
 from controllers.flows.admin import settings
 from controllers.flows.common import access
 from controllers.flows.common.access import Proof
@@ -104,6 +105,8 @@ class Radio(Controller):
         nav.work(lambda: settings.has_administrator(nav.site), ask)
 
     def _ask(self, question: Callable[[Dongle], Result]) -> Result:
+        if self.nav.keeps_board:
+            raise guard_has_the_board()
         self.nav.wait_for_board()
         with opened_dongle(self._port) as dongle:
             return question(dongle)

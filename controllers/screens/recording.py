@@ -115,7 +115,7 @@ class SignalCheck(Controller):
 
     def opened(self) -> None:
         if demo := self.nav.workstation.demo:
-            demo.claimed, demo.flashing = self._take.name, self._take.flashes or self.nav.keeps_board
+            demo.claimed, demo.flashing = self._take.name, self._take.flashes
             demo.refit()
         self._reader = self.nav.running_board() if self._resumes else self.nav.open_board()
         self._cancel, self._resumes = Event(), False

@@ -63,6 +63,8 @@ AUDIT_ACTIONS = {
     "pin": translatable("PIN changed"),
     "guard-start": translatable("Guard started"),
     "guard-stop": translatable("Guard stopped"),
+    "guard-hand-over": translatable("Headset handed over"),
+    "guard-take-back": translatable("Headset taken back"),
     "guard-lock": translatable("Locked by the guard"),
 }
 # Joiners are part of spelling in Persian, in Indic scripts and in emoji.

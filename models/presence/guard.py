@@ -23,11 +23,15 @@ class Guard:
         self, model: Model, channels: Sequence[str], strict: bool = False, learns: bool = True
     ) -> None:
         """Without `learns` it watches the electrodes alone, and learns nobody."""
-        self.limit, self._learns = STRICT_DOUBT_LIMIT if strict else DOUBT_LIMIT, learns
+        self.strict, self.learns = strict, learns
         self._contact, self._likeness = Contact(), Likeness(model, channels)
         self._unjudged = 0.0
         #: Why it has locked. It stays locked: a new sitting takes a new guard.
         self.reason: LockReason | None = None
+
+    @property
+    def limit(self) -> float:
+        return STRICT_DOUBT_LIMIT if self.strict else DOUBT_LIMIT
 
     @property
     def doubt(self) -> float:
@@ -37,7 +41,7 @@ class Guard:
     def state(self) -> Presence:
         if self.reason:
             return Presence.LOCKED
-        if not self._learns or self.doubt > _UNSURE_SHARE * self.limit or self._unjudged > _UNSURE_SECONDS:
+        if not self.learns or self.doubt > _UNSURE_SHARE * self.limit or self._unjudged > _UNSURE_SECONDS:
             return Presence.UNSURE
         return Presence.LEARNING if self._likeness.is_learning else Presence.WATCHING
 
@@ -61,7 +65,7 @@ class Guard:
         return twin
 
     def _about_the_wearer(self, seen: Observation) -> LockReason | None:
-        judged = self._likeness.take(seen) if self._learns else seen.features is not None
+        judged = self._likeness.take(seen) if self.learns else seen.features is not None
         self._unjudged = 0.0 if judged else self._unjudged + seen.seconds
         if self.doubt > self.limit:
             return LockReason.WEARER

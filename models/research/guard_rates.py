@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from models.accounts.site_rates import wilson_interval
 from models.eeg.signal import WINDOW_SECONDS
-from models.presence.contact import is_worn
 from models.presence.guard import Guard
+from models.presence.life_cycle import LifeCycle, take_recorded
 from models.presence.observation import Observation
 from models.presence.states import LockReason
 
@@ -84,20 +84,13 @@ def watch_run(new_guard: Callable[[], Guard], run: Run, others: Sequence[Run] = 
     """
     random, watched = Random(f"{run.person}/{run.name}"), Watched(run.person, run.name)
     strangers = [one for one in others if one.person != run.person and len(one.windows) >= SWAP_WINDOWS]
-    guard: Guard | None = new_guard()
-    age = 0
+    cycle, age = LifeCycle(new_guard), 0
     for number, seen in enumerate(run.windows, 1):
-        if guard is None and is_worn(seen):
-            guard, age = new_guard(), 0
-        if guard is None:
-            watched.doubts.append(0.0)
-            continue
-        guard.take(seen)
-        watched.doubts.append(guard.doubt)
-        age += 1
-        if guard.reason:
-            watched.locks.append(Lock(number * seen.seconds, guard.reason))
-            guard = None
+        reason, doubt = _take(cycle, seen)
+        watched.doubts.append(doubt)
+        age = age + 1 if cycle.guard else 0
+        if reason:
+            watched.locks.append(Lock(number * seen.seconds, reason))
         elif strangers and age >= _FIRST_SWAP and not (age - _FIRST_SWAP) % _BETWEEN_SWAPS:
             person = random.choice(sorted({one.person for one in strangers}))
             theirs = random.choice([one.windows for one in strangers if one.person == person])
@@ -105,16 +98,22 @@ def watch_run(new_guard: Callable[[], Guard], run: Run, others: Sequence[Run] = 
             raw = theirs[at : at + SWAP_WINDOWS]
             levelled = [replace(one, offsets=one.offsets - raw[0].offsets + seen.offsets) for one in raw]
             for kind, windows in zip(KINDS, (raw, levelled), strict=True):
-                watched.swaps.append(Swap(kind, run.person, person, *_until_locked(guard.fork(), windows)))
+                watched.swaps.append(Swap(kind, run.person, person, *_until_locked(cycle.fork(), windows)))
     return watched
 
 
-def _until_locked(guard: Guard, windows: Sequence[Observation]) -> tuple[float, list[float]]:
+def _take(cycle: LifeCycle, seen: Observation) -> tuple[LockReason | None, float]:
+    """Why it locked, if it did, and the doubt that the window left."""
+    guard, reason = cycle.guard, take_recorded(cycle, seen)
+    return reason, guard.doubt if guard else 0.0
+
+
+def _until_locked(cycle: LifeCycle, windows: Sequence[Observation]) -> tuple[float, list[float]]:
     doubts = []
     for seen in windows:
-        guard.take(seen)
-        doubts.append(guard.doubt)
-        if guard.reason:
+        reason, doubt = _take(cycle, seen)
+        doubts.append(doubt)
+        if reason:
             return len(doubts) * seen.seconds, doubts
     return inf, doubts
 

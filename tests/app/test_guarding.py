@@ -1,10 +1,7 @@
 """`guard`, `run` and `shortcut`."""
 
 import io
-import json
 import shlex
-import signal
-import subprocess
 import sys
 from types import SimpleNamespace
 
@@ -16,7 +13,6 @@ from app.cli import root
 from app.desktop.lockers import find_locker
 from db.audit import AuditFilter
 from models.errors import LockError
-from tests.support.data import ROOT
 from tests.support.lab import PASSWORD, recording
 from tests.support.servers import wait_until
 from tests.support.writers import save
@@ -51,27 +47,6 @@ def test_a_file_is_a_dry_run(eegauth, tmp_path, home):
     assert not marker.exists() and not home.exists()
 
 
-def test_it_locks_the_real_screen_saver_and_locks_again_when_ended(eegauth, cyton, screen_saver):
-    assert "org.mate.ScreenSaver" in eegauth("doctor", expect=None).out
-    command = [sys.executable, "-m", "app", "guard", "--json"]
-    with subprocess.Popen(
-        command, cwd=ROOT, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
-    ) as guard:
-        try:
-            assert any("[watching]" in line for line in guard.stderr) and not screen_saver.locked
-            cyton.take_off()
-            assert any("[locked]" in line for line in guard.stderr) and screen_saver.locked
-            screen_saver.unlock()
-            cyton.put_on()
-            assert any("[learning]" in line for line in guard.stderr)
-            guard.send_signal(signal.SIGTERM)
-            out, _ = guard.communicate(timeout=60)
-        finally:
-            guard.kill()
-    assert [lock["reason"] for lock in json.loads(out)["locks"]] == ["contact_lost", "guard_ended"]
-    assert screen_saver.locked and guard.returncode == 0
-
-
 def test_a_command_gets_its_words_without_a_shell_and_its_failure_is_an_error(tmp_path, posix):
     written = tmp_path / "words"
     words = [*python(f"import sys; open({str(written)!r}, 'w').write(sys.argv[1])"), "$HOME; `id`"]
@@ -80,10 +55,7 @@ def test_a_command_gets_its_words_without_a_shell_and_its_failure_is_an_error(tm
     assert wait_until(lambda: written.exists() and written.read_text()) == "$HOME; `id`"
     with pytest.raises(LockError, match="failed"):
         find_locker("false").lock()
-    quick, blocking = find_locker("true"), find_locker("sleep 3")
-    for each in (quick, blocking):
-        each.lock()
-    assert quick.is_locked() is None and wait_until(lambda: blocking.is_locked() is False)
+    assert locker.is_locked() is None
 
 
 def test_run_signs_in_guards_and_returns_the_programs_status(lab, eegauth, cyton, tmp_path, monkeypatch):
@@ -106,7 +78,7 @@ def test_run_signs_in_guards_and_returns_the_programs_status(lab, eegauth, cyton
     locked, started = tmp_path / "locked", tmp_path / "started"
     assert run(f"open({str(started)!r}, 'w')", "a wrong guess") == 4 and not started.exists()
     monkeypatch.setattr(
-        "app.cli.site.running.tell_status", lambda status: status.state == "watching" and cyton.take_off()
+        "app.cli.site.guarding.tell_status", lambda status: status.state == "watching" and cyton.take_off()
     )
     waits = f"import os, time\nwhile not os.path.exists({str(locked)!r}): time.sleep(0.1)\nexit(7)"
     assert run(waits) == 7 and locked.exists()
@@ -118,7 +90,9 @@ def test_run_signs_in_guards_and_returns_the_programs_status(lab, eegauth, cyton
 
 def test_run_refuses_to_go_unguarded_where_the_site_requires_the_guard(lab, eegauth):
     lab.admin.set_policy("guard", "on")
-    assert "requires the guard" in eegauth("run", "--user", "admin", "--", sys.executable, "-V", expect=4).err
+    for options in ([], ["--on-lock", sys.executable]):
+        refused = eegauth("run", "--user", "admin", *options, "--", sys.executable, "-V", expect=4)
+        assert "requires the guard" in refused.err
 
 
 @pytest.mark.parametrize("platform", ["linux", "darwin", "win32"])

@@ -9,7 +9,7 @@ import pytest
 from acquisition.files import read_recording
 from acquisition.flashing import unseen_display
 from acquisition.sources import LiveSource
-from acquisition.wearers import Attending, Playback, SimulatedPerson
+from acquisition.wearers import Attending, Changeable, Playback, SimulatedPerson
 from app.demo import PIN, give_pin
 from controllers.flows.enrolment.enrolment import Enrolment
 from controllers.flows.login.login import log_in
@@ -17,6 +17,7 @@ from db.audit import AuditFilter
 from models.eeg.montage import DEFAULT_MONTAGE, PAD_MONTAGE
 from models.errors import NotPermittedError
 from models.pad.pin import PinUse
+from tests.support.guards import Started
 from tests.support.lab import applicant
 from tests.support.outlets import Amplifier, isolated_pylsl
 from tests.support.unseen import that_never_saw
@@ -73,3 +74,21 @@ def test_a_pin_is_entered_and_the_markers_tell_nothing_of_it(lab, recorder):
     with wearing(lab, Attending(SimulatedPerson(0, 8), PIN), PAD_MONTAGE) as source:
         assert log_in(lab.site, "admin", source).proof.means == "lsl+pin"
     assert recorder() == ["verdict:accept"]
+
+
+def test_the_guard_watches_the_stream_that_a_labs_own_program_publishes(lab, eegauth, screen_saver, tmp_path):
+    for key, value in (("board", "lsl"), ("port", "amp")):
+        eegauth("config", "set", key, value)
+    lab.admin.set_policy("lsl-login", "on")
+    head = Changeable(SimulatedPerson(0))
+    with Amplifier(head, DEFAULT_MONTAGE, unit="microvolts"), Started(tmp_path, "guard") as guard:
+        guard.says("[learning]")
+        pylsl = isolated_pylsl()
+        labs_recorder = pylsl.StreamInlet(pylsl.resolve_byprop("name", "amp", timeout=10)[0])
+        assert eegauth("verify", "admin", "--json").json["decision"] == "accept"
+        assert labs_recorder.pull_sample(10)[0]
+        assert not screen_saver.locked
+        head.worn = False
+        guard.says("[locked] The headset came off.")
+        assert screen_saver.locked
+    assert lab.admin.audit(AuditFilter(action="login-accept"))[0].detail.startswith("match; amp@")

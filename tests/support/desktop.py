@@ -1,39 +1,93 @@
 """Lockers for tests: a real one on the test's own display and bus, and one that only counts."""
 
 import os
+import signal
 import subprocess
+from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from models.errors import LockError
 from tests.support.servers import wait_until
 
-BUS = """<busconfig><type>session</type><listen>{address}</listen>
+BUS = """<busconfig><type>session</type><listen>{address}</listen>{services}
 <policy context="default"><allow send_destination="*"/><allow receive_sender="*"/><allow own="*"/></policy>
 </busconfig>"""
 NAME = "org.mate.ScreenSaver"
 
 
-class RealScreenSaver:
-    def __init__(self, monkeypatch):
+class PrivateDesktop:
+    """A bus of the test's own, as both the session's and the system's, and the programs started on it."""
+
+    def __init__(self, monkeypatch, services=""):
         self._folder = TemporaryDirectory(prefix="eegauth-bus-")
-        home = Path(self._folder.name)
+        self.home = home = Path(self._folder.name)
         address = f"unix:path={home / 'bus'}"
-        (home / "bus.conf").write_text(BUS.format(address=address))
+        (home / "bus.conf").write_text(BUS.format(address=address, services=services))
         for bus in ("SESSION", "SYSTEM"):
             monkeypatch.setenv(f"DBUS_{bus}_BUS_ADDRESS", address)
+        self._processes = []
+        self.start("dbus-daemon", f"--config-file={home / 'bus.conf'}")
+        wait_until((home / "bus").exists)
+
+    def start(self, *command, output=subprocess.DEVNULL):
         own = {
-            "HOME": str(home),
-            "XDG_RUNTIME_DIR": str(home),
+            **dict.fromkeys(("HOME", "XDG_RUNTIME_DIR", "XDG_CACHE_HOME"), str(self.home)),
             "GSETTINGS_BACKEND": "memory",
             "GDK_BACKEND": "x11",
             "NO_AT_BRIDGE": "1",
         }
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "env": os.environ | own}
-        self._processes = [subprocess.Popen(["dbus-daemon", f"--config-file={home / 'bus.conf'}"], **quiet)]
-        wait_until((home / "bus").exists)
-        self._processes.append(subprocess.Popen(["mate-screensaver", "--no-daemon"], **quiet))
+        self._processes.append(
+            subprocess.Popen(
+                command,
+                stdout=output,
+                stderr=subprocess.DEVNULL,
+                env=os.environ | own,
+                start_new_session=True,
+            )
+        )
+        return self._processes[-1]
+
+    def has(self, name):
+        command = ["dbus-send", "--session", "--print-reply", "--dest=org.freedesktop.DBus", "/"]
+        asked = [*command, "org.freedesktop.DBus.NameHasOwner", f"string:{name}"]
+        return "true" in subprocess.run(asked, capture_output=True, text=True, timeout=60).stdout
+
+    def notifications(self):
+        """Starts a real notification server. Returns a way to read what it has shown."""
+        with (shown := self.home / "notifications").open("w") as output:
+            self.start("stdbuf", "-oL", "dunst", "-print", output=output)
+        wait_until(lambda: self.has("org.freedesktop.Notifications"))
+        return shown.read_text
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *exception):
+        for process in reversed(self._processes):
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+            process.wait(60)
+        self._folder.cleanup()
+
+
+class RealScreenSaver(PrivateDesktop):
+    def __init__(self, monkeypatch):
+        super().__init__(monkeypatch)
+        self.start_saver()
+
+    def start_saver(self):
+        self._saver = self.start("mate-screensaver", "--no-daemon")
         wait_until(lambda: "false" in self._call("GetActive"))
+
+    def kill_saver(self):
+        self._saver.kill()
+        self._saver.wait(60)
+
+    def blank(self):
+        """As after a while without input: it shows, and takes no password."""
+        self._call("SetActive", "boolean:true")
+        wait_until(lambda: self.locked)
 
     def _call(self, method, *arguments):
         command = [
@@ -54,15 +108,6 @@ class RealScreenSaver:
     def unlock(self):
         self._call("SetActive", "boolean:false")
         wait_until(lambda: not self.locked)
-
-    def __enter__(self):
-        return self
-
-    def __exit__(self, *exception):
-        for process in reversed(self._processes):
-            process.kill()
-            process.wait(60)
-        self._folder.cleanup()
 
 
 class CountingLocker:

@@ -61,7 +61,7 @@ def tour(theme, language, look, size=""):
     with patch("controllers.screens.endings.OFFER_SECONDS", 3600), User(demo, size) as user:
         now = datetime.now(UTC)
         user.nav.site.store._clock = lambda: now
-        for part in (_enrolment, _logins, _account, _pin, _administration, _troubles):
+        for part in (_enrolment, _logins, _account, _pin, _administration, _guard, _troubles):
             part(user, demo, lambda name: look(user, name))
 
 
@@ -264,7 +264,29 @@ def _administration(user, demo, look):
     user.click("Start")
     user.until(lambda: not user.nav.controller.recording)
     look("identify-result")
+
+
+def _guard(user, demo, look):
+    demo.wearer, demo.flashing_speed = ADMIN, 10
+    user.click("Home")
+    user.click("Turn on")
+    user.waits_for("Watching")
+    user.waits_for("Oz")
+    look("guard-watching")
+    user.click("Hand over the headset")
+    look("guard-hand-over")
+    user.fill(password=demo.password)
+    user.click("Continue")
+    user.control("Take the headset back")
+    look("guard-handed-over")
+    user.click("Take a break")
+    user.waits_for("You took a break.")
+    look("guard-locked")
+    user.sign_in_with_password(ADMIN, demo.password)
+    user.click("History")
+    look("guard-history")
     user.click("Sign out")
+    user.until(lambda: not user.nav.keeps_board)
 
 
 def _troubles(user, demo, look):

@@ -1,5 +1,7 @@
 """The guard and the gate, in a real window."""
 
+import signal
+import sys
 import time
 from dataclasses import replace
 
@@ -7,25 +9,32 @@ import pytest
 
 from acquisition.emulator import CytonEmulator
 from acquisition.files.reading import read_recording
-from acquisition.wearers import Playback
+from acquisition.wearers import Playback, SimulatedPerson
 from app.window import open_shell
 from controllers.flows.presence.signed_in import allow_stopping
-from db.audit import AuditFilter
 from models.accounts.account import Safeguard
 from models.errors import NotPermittedError
-from tests.support.desktop import CountingLocker
+from models.presence.states import Presence
+from tests.support.guards import audited, end_guards, guard_process, in_this_process, reaches, state
 from tests.support.lab import PASSWORD
+from tests.support.servers import wait_until
 from tests.support.unseen import with_model
 from tests.support.user import User
+from views.looks import PRESENCE_LOOKS
 
 pytestmark = pytest.mark.usefixtures("screen", "posix")
 
 
-def guard_log(lab):
-    entries = reversed(lab.admin.audit(AuditFilter()))
-    return [
-        (entry.action, entry.detail, entry.outcome) for entry in entries if entry.action.startswith("guard")
-    ]
+def turn_on(user, name="admin"):
+    user.sign_in_with_password(name, PASSWORD)
+    user.click("Turn on")
+    user.waits_for("Watching")
+
+
+def give_password(user, button, password=PASSWORD):
+    user.click(button)
+    user.fill(password=password)
+    user.click("Continue")
 
 
 def test_a_real_locker_stays_open_for_the_owner_and_locks_on_removal_and_on_a_swap(
@@ -36,70 +45,173 @@ def test_a_real_locker_stays_open_for_the_owner_and_locks_on_removal_and_on_a_sw
     )
     unseen = with_model(lab.site, "headset-cyton").prior
     monkeypatch.setattr("app.workstation.shipped_prior", lambda: unseen)
-    with CytonEmulator(Playback(owner), 6) as cyton:
+    with CytonEmulator(Playback(owner), 6) as cyton, in_this_process(lab.workstation) as guards:
         preferences = replace(lab.workstation.preferences, port=cyton.port)
         lab.workstation.save(preferences.setting("montage", ",".join(owner.channels)))
         with User(lab.workstation) as user:
-            user.sign_in_with_password("admin", PASSWORD)
-            user.click("Turn on")
-            user.waits_for("Watching")
+            turn_on(user)
+            assert user.until(lambda: all(map(user.sees, owner.channels)))
             user.click("My account")
-            reader = user.nav.open_board()
-            user.until(lambda: reader.count > 120 * 250)
-            assert user.sees("Watching") and not screen_saver.locked
+            user.until(lambda: guards[0].watch.feed.seconds > 120)
+            assert user.sees("Watching")
+            assert not screen_saver.locked
             cyton.take_off()
             user.waits_for("The headset came off.")
-            assert screen_saver.locked and not user.nav.signed_in_as
+            assert screen_saver.locked
+            assert not user.nav.signed_in_as
 
             screen_saver.unlock()
+            user.waits_for("Not protected")
             cyton.put_on(Playback(owner))
-            user.sign_in_with_password("admin", PASSWORD)
             user.waits_for("Watching")
             assert not screen_saver.locked
             cyton.put_on(Playback(other))
-            user.until(lambda: not user.nav.signed_in_as)
+            user.waits_for("The electrodes moved")
             assert screen_saver.locked
-    assert [detail for _, detail, _ in guard_log(lab)] == [
-        "asked",
-        "contact_lost",
-        "resumed",
-        "offsets_jumped",
-    ]
+    assert [detail for _, detail, _ in audited(lab)] == ["asked", "contact_lost", "offsets_jumped"]
+
+
+def test_closing_the_window_locks_and_the_guard_stays_on_in_sight(lab, board, screen_saver, home):
+    with User(lab.workstation) as user:
+        turn_on(user)
+    assert screen_saver.locked
+    screen_saver.unlock()
+    reaches("watching")
+    from Xlib.display import Display
+
+    windows = (display := Display()).screen().root.query_tree().children
+    assert [w for w in windows if w.get_attributes().override_redirect and w.get_attributes().map_state == 2]
+    display.close()
+    with User(lab.workstation) as user:
+        user.sign_in_with_password("admin", PASSWORD)
+        give_password(user, "Turn off")
+        user.control("Turn on")
+    assert (state(), screen_saver.locked) == ("off", False)
+
+
+@pytest.mark.parametrize("name", ["SIGHUP", "SIGKILL", "SIGTSTP"])
+def test_a_window_that_is_killed_or_stopped_leaves_no_open_desktop(
+    lab, board, screen_saver, name, monkeypatch
+):
+    lab.admin.set_policy("guard", "on")
+    script = (
+        "from app.workstation import LocalWorkstation as W; from tests.support.user import User;"
+        f"user = User(W()); user.sign_in_with_password('admin', {PASSWORD!r}); user.pause(600)"
+    )
+    window = screen_saver.start(sys.executable, "-c", script)
+    reaches("watching")
+    window.send_signal(signal.SIGSTOP if name == "SIGTSTP" else getattr(signal, name))
+    if name == "SIGTSTP":  # An orphaned group ignores that one. The guard watches on without the window.
+        board.take_off()
+    wait_until(lambda: screen_saver.locked)
+
+
+def test_a_guard_that_dies_under_the_window_locks_signs_out_and_starts_again(lab, screen_saver, user, home):
+    turn_on(user)
+    guard_process().kill()
+    user.waits_for("The guard stopped working.")
+    user.until(lambda: screen_saver.locked and state() != "off")
+    assert not user.nav.signed_in_as
+    screen_saver.unlock()
+    user.waits_for("Watching")
+    end_guards(home)
 
 
 @pytest.fixture
-def guarded(lab, user, monkeypatch):
-    locker = CountingLocker()
-    monkeypatch.setattr(lab.workstation, "locker", lambda: locker)
+def locker(lab):
+    with in_this_process(lab.workstation, counting=True) as guards:
+        yield guards.locker
+
+
+def test_an_imagery_sign_in_works_while_it_watches_and_a_break_locks(lab, locker, user):
+    lab.admin.set_policy("guard", "on")
     user.sign_in_with_password("admin", PASSWORD)
-    user.click("Turn on")
     user.waits_for("Watching")
-    return locker
+    user.click("Take a break")
+    user.waits_for("You took a break.")
+    assert (locker.locks, user.nav.signed_in_as) == (1, "")
+    locker.locked = False
+    user.waits_for("Watching")
+    user.sign_in_with_eeg("admin")
+    assert user.sees("Welcome, {name}", name="admin")
+    assert (user.sees("Watching"), locker.locks) == (True, 1)
 
 
-def test_idleness_waits_up_to_twelve_hours_and_then_it_locks(user, guarded):
+def test_idleness_waits_up_to_twelve_hours_and_then_it_locks(locker, user):
+    turn_on(user)
     user.nav.last_input = time.monotonic() - 11 * 3600
     user.pause(1.2)
     assert user.nav.signed_in_as
     user.nav.last_input = time.monotonic() - 12 * 3600
-    user.until(lambda: guarded.locks)
-    assert not user.nav.signed_in_as
+    user.waits_for("Locked")
+    assert (locker.locks, user.nav.signed_in_as) == (1, "")
 
 
-def test_stopping_takes_the_password_and_renews_no_proof(lab, user, guarded):
+def test_stopping_takes_the_password_and_renews_no_proof(lab, locker, user):
+    turn_on(user)
     proof = user.nav.proof
-    user.click("Turn off")
-    user.fill(password="not the password")
-    user.click("Continue")
-    assert user.sees("Watching") and lab.site.account("admin").failures == 1
+    give_password(user, "Turn off", "not the password")
+    assert user.sees("Watching")
+    assert lab.site.account("admin").failures == 1
     user.fill(password=PASSWORD)
     user.click("Continue")
     user.control("Turn on")
-    assert user.nav.proof is proof and not guarded.locks
-    assert guard_log(lab) == [("guard-start", "asked", "done"), ("guard-stop", "password", "done")]
+    assert (user.nav.proof, locker.locks) == (proof, 0)
+    assert audited(lab) == [("guard-start", "asked", "done"), ("guard-stop", "password", "done")]
 
 
-def test_a_required_guard_starts_by_itself_and_a_failed_lock_is_loud(lab, user, board):
+def test_signing_out_locks_and_ends_it(lab, locker, user):
+    turn_on(user)
+    user.click("Sign out")
+    user.until(lambda: state() == "off")
+    assert locker.locks == 1
+
+
+def test_a_hand_over_frees_the_board_for_another_person_who_cannot_keep_it(lab, locker, user, board):
+    lab.enrol("visitor", 2)
+    lab.admin.set_policy("guard", "on")
+    user.sign_in_with_password("admin", PASSWORD)
+    user.waits_for("Watching")
+    give_password(user, "Hand over the headset")
+    user.waits_for("locks in 14:")
+    board.put_on(SimulatedPerson(2))
+    user.until(lambda: not board.streaming)
+    assert not any(finding.status for finding in lab.workstation.findings(board_only=True))
+    user.click("Sign out")
+    user.sign_in_with_eeg("visitor")
+    user.click("Continue")
+    give_password(user, "Take the headset back")
+    assert user.sees("Only the account that handed the headset over")
+    user.click("Cancel")
+    user.click("Sign out")
+    user.sign_in_with_password("admin", PASSWORD)
+    user.waits_for("Watching")
+    assert locker.locks == 0
+    assert ("guard-hand-over", "15 min", "done") in audited(lab)
+
+
+def test_the_card_counts_down_and_the_history_takes_a_mistake(lab, locker, user, board):
+    lab.enrol("other", 2)
+    user.nav.home()
+    turn_on(user, "other")
+    board.take_off()
+    user.waits_for("The headset came off.")
+    lab.admin.set_policy("guard", "on")
+    locker.locked = False
+    user.waits_for("Not protected")
+    user.sign_in_with_password("other", PASSWORD)
+    user.waits_for("locks in 1:5")
+    user.click("History")
+    user.click("Mark as mistaken")
+    user.waits_for("Mistaken locks: 1")
+    assert [cells[1:] for cells in user.rows("locks")] == [["The headset came off.", "Mistaken"]]
+    assert [lock["mistaken"] for lock in lab.own("other").export()["guard_history"]["locks"]] == [True]
+    assert lab.own("admin").export()["guard_history"]["locks"] == ()
+    lab.admin.delete("other")
+    assert lab.workstation.guard_history.read().locks == ()
+
+
+def test_a_required_guard_starts_by_itself_and_a_failed_lock_is_loud(lab, user, board, home):
     lab.admin.set_policy("guard", "on")
     user.sign_in_with_password("admin", PASSWORD)
     user.waits_for("Watching")
@@ -109,7 +221,23 @@ def test_a_required_guard_starts_by_itself_and_a_failed_lock_is_loud(lab, user, 
     board.take_off()
     user.waits_for("THE DESKTOP WAS NOT LOCKED.")
     assert not user.nav.signed_in_as
-    assert user.until(lambda: guard_log(lab)[1:]) == [("guard-lock", "contact_lost", "failed")]
+    assert user.until(lambda: audited(lab)[1:]) == [("guard-lock", "contact_lost", "failed")]
+    board.put_on()
+    user.sign_in_with_password("admin", PASSWORD)
+    user.waits_for("Watching")
+    end_guards(home)
+
+
+def test_where_a_required_guard_cannot_start_nobody_stays_signed_in(lab, user, monkeypatch):
+    monkeypatch.setattr(lab.workstation, "start_guard", lambda: lambda: False)
+    lab.admin.set_policy("guard", "on")
+    user.sign_in_with_password("admin", PASSWORD)
+    user.waits_for("The guard could not be started.")
+    assert (user.nav.signed_in_as, audited(lab)) == ("", [("guard-start", "policy", "failed")])
+
+
+def test_only_watching_is_green():
+    assert [state for state in Presence if PRESENCE_LOOKS[state][2] == "success"] == ["watching"]
 
 
 def at_the_gate(monkeypatch, act):

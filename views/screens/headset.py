@@ -38,6 +38,7 @@ class HeadsetForm:
     hands_free: bool
     gain: str = "auto"
     lsl_markers: bool = False
+    strict: bool = False
 
 
 class HeadsetEvents(Protocol):
@@ -105,6 +106,7 @@ class HeadsetView(Page):
             form.lsl_markers,
             lambda on: setattr(form, "lsl_markers", on),
         )
+        switch(settings, tr("Strict guard"), form.strict, lambda on: setattr(form, "strict", on))
         heading(wiring, tr("Inputs"))
         self._grid = row(wiring)
         self._wiring_hint = hint(wiring, "")

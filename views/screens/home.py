@@ -9,9 +9,9 @@ import ttkbootstrap as ttk
 from models.accounts.overview import DAYS_ADVISED, Chore, Welcome
 from models.errors import Message
 from models.errors import translatable as _
-from models.presence.states import PRESENCE_WORDS, Presence
-from views.i18n import tr, tr_message
-from views.presence import presence_look
+from models.presence.states import Presence
+from views.i18n import tr
+from views.screens.guard import GuardActions, GuardCard, GuardDetails
 from views.theme import palette, px
 from views.widgets import (
     Action,
@@ -19,12 +19,10 @@ from views.widgets import (
     action_row,
     button,
     columns,
-    enable,
     heading,
     hint,
     panel,
     paragraph,
-    restyle,
     row,
 )
 from views.words import moment
@@ -66,6 +64,7 @@ class HomeView(Page):
         do: Callable[[Chore], object],
         sign_out: Action | None = None,
         toggle_guard: Action = lambda: None,
+        guard: GuardActions | None = None,
     ) -> None:
         """The header has the link that signs out, so `sign_out` is not used."""
         last = (
@@ -80,7 +79,9 @@ class HomeView(Page):
                 count=welcome.failures_since,
             )
             paragraph(self.body, f"▲ {text}", colour=palette().warning, below=12)
-        self._add_guard(toggle_guard)
+        self._guard = GuardCard(self.body, guard or GuardActions(toggle_guard))
+        self.first = self._guard.toggle
+        self.show_guard(None)
         chores = [chore for chore in welcome.chores if chore is not Chore.ADD_A_DAY]
         places = iter(
             columns(self.body, *[1] * max(1, (welcome.days is not None) + bool(chores)), expand=False, gap=16)
@@ -93,32 +94,14 @@ class HomeView(Page):
             why, verb = _CHORES[chore]
             button(action_row(todo, tr(why)), tr(verb), partial(do, chore), side="right")
 
-    def _add_guard(self, toggle: Action) -> None:
-        box = panel(self.body, 16, accent=True, padding=22)
-        ttk.Label(box, image=ttk.Icon("shield-lock", 56, palette().primary)).pack(
-            side="left", padx=(0, px(20))
-        )
-        self.first = self._toggle = button(box, "", toggle, "primary", "right")
-        words = ttk.Frame(box)
-        words.pack(side="left", fill="x", expand=True)
-        paragraph(words, tr("Lock when I take the headset off"), "Large", below=4)
-        self._state, self._detail = paragraph(words, "", "Heading", below=4), paragraph(words, "", below=0)
-        self.show_guard(None)
-
     def show_guard(
-        self, state: Presence | None, problem: Message | None = None, compulsory: bool = False
+        self,
+        state: Presence | None,
+        problem: Message | None = None,
+        compulsory: bool = False,
+        details: GuardDetails | None = None,
     ) -> None:
-        sign, word, colour = presence_look(state)
-        off = tr("Keep the headset on, and this computer stays yours. It locks within seconds of coming off.")
-        lines = [tr(PRESENCE_WORDS[state]) if state else off]
-        lines += [tr("This site requires it.")] * compulsory + ([tr_message(problem)] if problem else [])
-        self._state.configure(text=f"{sign} {word}", foreground=colour)
-        self._detail.configure(
-            text=" ".join(lines), foreground=palette().warning if problem else palette().muted
-        )
-        self._toggle.configure(text=tr("Turn off") if state else tr("Turn on"))
-        restyle(self._toggle, "plain" if state else "primary")
-        enable(self._toggle, not (state and compulsory))
+        self._guard.show(state, problem, compulsory, details or GuardDetails())
 
 
 def _add_days(parent: tk.Misc, days: int, add: Action) -> None:

@@ -1,75 +1,65 @@
 """`guard` and `shortcut`, and the guard at a terminal for `run`."""
 
-import signal
 import sys
-import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import closing, suppress
+from dataclasses import asdict
 from pathlib import Path
-from threading import Event
+from queue import Empty, SimpleQueue
 from typing import Annotated
 
 import typer
 
 from acquisition.files.options import ReadOptions
 from acquisition.files.reading import read_recording
-from acquisition.reader import BoardReader
 from app.cli.common import arguments as o
-from app.cli.common.terminal import say, say_json, tell
-from app.desktop.lockers import find_locker
+from app.cli.common.terminal import say, say_json, say_table, tell
+from app.desktop.lockers import absolute_command, find_locker
+from app.guard.process import GuardProcess
+from app.guard.signals import deaf_to_the_terminal, hearing_signals
 from app.shipped import shipped_prior
 from app.workstation import LocalWorkstation
+from controllers.flows.presence.link import GuardLink, Holder, Request, attach, hold_guard
 from controllers.flows.presence.locker import no_locker
-from controllers.flows.presence.watch import Status, Watch, dry_run
-from controllers.flows.research.sittings import continuous_windows
+from controllers.flows.presence.status import Lock, Report, Status
+from controllers.flows.presence.watch import ENDING_SECONDS, dry_run
 from models.eeg.montage import check_channel_count, check_rate, choose_channels
-from models.errors import InputError, LockError
-from models.presence.states import LOCK_WORDS, PRESENCE_WORDS
+from models.errors import DeviceError, InputError, LockError, StoreError
+from models.presence.history import KEPT_DAYS
+from models.presence.states import LOCK_WORDS, PRESENCE_WORDS, LockReason, Presence
 
 OnLock = Annotated[str, typer.Option(metavar="COMMAND", help="Lock with this command. No shell is used.")]
 Strict = Annotated[
     bool, typer.Option("--strict", help="Lock sooner on another wearer, and more often by mistake.")
 ]
-_ENDING_SIGNALS = [
-    getattr(signal, name)
-    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGTSTP", "SIGBREAK")
-    if hasattr(signal, name)
-]
+#: For a lock that is under way, and then for the guard to end.
+LAST_LOCK_SECONDS = 3 * ENDING_SECONDS
 
 
 def tell_status(status: Status) -> None:
     tell(f"[{status.state}] {LOCK_WORDS[status.reason] if status.reason else PRESENCE_WORDS[status.state]}")
+    failed = status.reason and status.problem
     if status.problem:
-        tell(f"!!! THE DESKTOP WAS NOT LOCKED. {status.problem}" if status.reason else status.problem)
-    if status.problem and status.reason and sys.stderr and sys.stderr.isatty():
+        tell(f"!!! THE DESKTOP WAS NOT LOCKED. {status.problem}" if failed else status.problem)
+    if failed and sys.stderr and sys.stderr.isatty():
         sys.stderr.write("\a")
 
 
-@contextmanager
-def hearing_signals(heard: Callable[[int], object]) -> Iterator[None]:
-    """Whatever would end or suspend this process, so that it can lock first."""
-    before = {number: signal.signal(number, lambda number, _: heard(number)) for number in _ENDING_SIGNALS}
-    try:
-        yield
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
+class Narrator:
+    """Reports wait here for the main thread, which alone writes to a terminal that may be stopped."""
 
+    def __init__(self) -> None:
+        self._reports: SimpleQueue[Report | None] = SimpleQueue()
+        self.hear = self._reports.put
+        self._said: object = None
 
-@contextmanager
-def own_board(workstation: LocalWorkstation) -> Iterator[Callable[[], BoardReader]]:
-    """Gives a way to open the board again and again, and closes it in the end."""
-    opened: list[BoardReader] = []
-
-    def board() -> BoardReader:
-        opened[:] = [workstation.reader().start(after=next(iter(opened), None))]
-        return opened[0]
-
-    try:
-        yield board
-    finally:
-        for reader in opened:
-            reader.close()
+    def speak(self, seconds: float = 0.2) -> None:
+        with suppress(Empty):
+            while report := self._reports.get(timeout=seconds):
+                status, seconds = report.status, 0
+                if self._said != (gist := (status.state, status.reason, str(status.problem))):
+                    self._said = gist
+                    tell_status(status)
 
 
 @o.reads_files
@@ -82,20 +72,28 @@ def guard(
     ] = None,
     as_json: o.Json = False,
     reading: ReadOptions = o.AS_SAVED,
+    status: Annotated[bool, typer.Option("--status", help="Show its state and its history.")] = False,
+    mistaken: Annotated[
+        int | None, typer.Option(metavar="NUMBER", help="Mark this lock of the history as a mistake.")
+    ] = None,
+    stop: Annotated[bool, typer.Option("--stop", help="Lock, and end a guard that was left on.")] = False,
 ) -> None:
     """Lock this computer when the headset comes off, or goes on to another head. It needs no account."""
-    locks = _dry_run(file, reading, strict) if file else _live(on_lock, strict)
+    if sum((bool(file), status or mistaken is not None, stop)) > 1:
+        raise InputError("Use only one of --from, --status and --stop.")
+    if status or mistaken is not None:
+        return _show_status(mistaken, as_json)
+    locks = _stop() if stop else _dry_run(file, reading, strict) if file else _live(on_lock, strict)
     if as_json:
-        listed = [
-            {"seconds": lock.seconds, "reason": lock.reason, "failed": bool(lock.problem)} for lock in locks
-        ]
-        say_json({"locks": listed, "dry_run": bool(file)})
+        say_json({"locks": [asdict(lock) for lock in locks], "dry_run": bool(file)})
     else:
         say(f"Locks: {len(locks)}." + " It was a dry run, so nothing was locked." * bool(file))
-    raise typer.Exit(LockError.exit_status * any(lock.problem for lock in locks))
+    raise typer.Exit(LockError.exit_status * any(lock.failed for lock in locks))
 
 
-def _dry_run(file: Path, reading: ReadOptions, strict: bool) -> list[Status]:
+def _dry_run(file: Path, reading: ReadOptions, strict: bool) -> list[Lock]:
+    from controllers.flows.research.sittings import continuous_windows
+
     recording = read_recording(file, reading)
     recording = choose_channels(recording, ()) if len(recording.channels) > 8 else recording
     check_rate(recording.rate)
@@ -105,28 +103,97 @@ def _dry_run(file: Path, reading: ReadOptions, strict: bool) -> list[Status]:
         tell(
             f"{status.seconds:7.0f} s  [{status.state}] {LOCK_WORDS[status.reason] if status.reason else ''}"
         )
-        locks += [status] * bool(status.reason)
+        locks += [Lock(status.seconds, status.reason, failed=False)] if status.reason else []
     return locks
 
 
-def _live(on_lock: str, strict: bool) -> list[Status]:
-    workstation, ended, locks = LocalWorkstation(), Event(), list[Status]()
+def _live(on_lock: str, strict: bool) -> list[Lock]:
+    """This process is the guard, unless the desktop has one already."""
+    workstation, narrator, ending = LocalWorkstation(), Narrator(), list[int]()
     check_channel_count(workstation.preferences.headset.channels)
     if (locker := find_locker(on_lock)) is None:
         raise InputError(no_locker().message.template)
-    tell(f"It locks through {locker.name}. Ctrl+C locks the desktop and ends the guard.")
+    own: list[GuardProcess] = []
 
-    def told(status: Status) -> None:
-        locks.extend([status] * bool(status.reason))
-        tell_status(status)
+    def start_here() -> Callable[[], bool]:
+        if (process := GuardProcess(workstation)).start():
+            own.append(process)
+        return lambda: bool(own)
 
-    with own_board(workstation) as board, hearing_signals(lambda _: ended.set()):
-        watch = Watch(board, shipped_prior().model, locker, told, strict)
-        watch.start()
-        while watch.is_running and not ended.is_set():
-            time.sleep(0.1)
-        watch.stop(lock=True)
-    return locks
+    def heard(number: int) -> None:
+        ending.append(number)
+        for process in own:
+            process.service.end()
+
+    with hearing_signals(heard), deaf_to_the_terminal():
+        hold = {"holder": Holder.TERMINAL, "on_lock": absolute_command(on_lock), "strict": strict}
+        with closing(link := hold_guard(workstation.guard_address, start_here, narrator.hear, hold)):
+            earlier = 0 if own else len(link.report.locks)
+            tell(f"It locks through {locker.name}. Ctrl+C locks the desktop and ends the guard.")
+            while not (link.is_gone or ending) and link.report.holding:
+                narrator.speak()
+            if own:
+                heard(0)
+                link.wait(lambda report: False, None)
+            elif not link.is_gone:
+                _lock_and_stop(link)
+            narrator.speak(0)
+        for process in own:
+            process.wait()
+    if failure := next((process.failure for process in own), None):
+        raise failure
+    if link.is_gone and not link.ended_in_order:
+        raise StoreError(
+            "{problem} See {log}.", problem=LOCK_WORDS[LockReason.DIED], log=workstation.log_path
+        )
+    return list(link.report.locks[earlier:])
+
+
+def _lock_and_stop(link: GuardLink) -> None:
+    with suppress(DeviceError):
+        link.ask(Request.STOP)
+    stays = link.report.held_by_others
+    link.wait(lambda report: stays and report.status.state is not Presence.LOCKING, LAST_LOCK_SECONDS)
+    if not link.is_gone and stays:
+        tell("The guard stays on, for the window or for a program that it guards.")
+
+
+def _stop() -> list[Lock]:
+    if (link := attach(LocalWorkstation().guard_address)) is None:
+        tell(PRESENCE_WORDS[Presence.OFF])
+        return []
+    with closing(link):
+        earlier = len(link.report.locks) - (link.report.status.state is Presence.LOCKING)
+        _lock_and_stop(link)
+        return list(link.report.locks[earlier:])
+
+
+def _show_status(mistaken: int | None, as_json: bool) -> None:
+    workstation, report = LocalWorkstation(), Report(Status(Presence.OFF))
+    if mistaken is not None:
+        workstation.guard_history.mark(mistaken, True)
+    if link := attach(workstation.guard_address):
+        with closing(link):
+            report = link.report
+    history, status = workstation.guard_history.read(), report.status
+    if as_json:
+        now = {"state": status.state, "since": report.since or None, "seconds_left": report.seconds_left}
+        rate = {"mistaken_an_hour": history.mistaken_an_hour}
+        return say_json(now | {"problem": status.problem and str(status.problem)} | asdict(history) | rate)
+    say(
+        f"{PRESENCE_WORDS[status.state]} {status.problem or ''}".strip()
+        + f" Since {report.since}." * bool(link)
+    )
+    say(
+        f"In the last {KEPT_DAYS} days it watched for {history.hours_watched:.1f} hours. Locks: "
+        f"{len(history.locks)}. Marked as mistaken: {history.mistaken_locks}"
+        + (f", or {history.mistaken_an_hour:.2f} an hour." if history.mistaken_an_hour else ".")
+    )
+    rows = [
+        (one.number, one.at, LOCK_WORDS[one.reason], "NOT LOCKED" * one.failed or "mistaken" * one.mistaken)
+        for one in history.locks
+    ]
+    return say_table(("Number", "Time (UTC)", "Reason", ""), rows) if rows else None
 
 
 def shortcut(

@@ -3,9 +3,11 @@
 import shutil
 import signal
 import subprocess
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from threading import Event, Thread
 from typing import Annotated
 
 import typer
@@ -13,18 +15,22 @@ import typer
 from app.cli.common import arguments as o
 from app.cli.common import steps
 from app.cli.common.terminal import tell
-from app.cli.site.guarding import OnLock, Strict, hearing_signals, own_board, tell_status
-from app.desktop.lockers import find_locker
+from app.cli.site.guarding import LAST_LOCK_SECONDS, Narrator, OnLock, Strict
+from app.desktop.lockers import absolute_command, find_locker
+from app.guard.signals import hearing_signals
 from app.workstation import LocalWorkstation
 from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site
 from controllers.flows.login import login
 from controllers.flows.login.needs import requirements
 from controllers.flows.presence import signed_in
-from controllers.flows.presence.locker import Locker, no_locker
-from controllers.flows.presence.watch import Status, Watch
-from models.errors import InputError, NotPermittedError, StoreError
+from controllers.flows.presence.link import GuardLink, Holder, Request, hold_guard
+from controllers.flows.presence.locker import no_locker
+from models.errors import DeviceError, InputError, NotPermittedError, StoreError
+from models.presence.states import Presence
 from models.scoring.verdict import Reason
+
+_BY_A_SIGNAL = range(129, 129 + 64)
 
 
 def run(
@@ -37,19 +43,26 @@ def run(
     strict: Strict = False,
 ) -> None:
     """Sign someone in, start a program, and guard the desktop while it runs. Its exit status is returned."""
-    if shutil.which(command[0]) is None:
+    if (program := shutil.which(command[0])) is None:
         raise InputError(
             "“{command}” is no program that can be run. Check its name and its quotes.", command=command[0]
         )
     workstation, locker = LocalWorkstation(), find_locker(on_lock)
+    if sys.platform == "win32":  # Windows itself finds only an .exe, and `code` is a .cmd.
+        command = [program, *command[1:]]
     with steps.opened_site() as site:
         compulsory = site.policy().guard
-        if locker is None and compulsory:
+        # Anyone can name a command that does nothing, so the policy takes the desktop's own locker.
+        if compulsory and find_locker() is None:
             raise NotPermittedError("This site requires the guard. {problem}", problem=no_locker().message)
         if locker is None:
             tell(f"Warning: the program will run unguarded. {no_locker()}")
         proof = _sign_in(workstation, site, user, password_stdin, Path(command[0]).name)
-        status = _guarded(command, workstation, site, proof, locker, strict) if locker else _run(command)
+        if locker:
+            options = {"on_lock": absolute_command(on_lock), "strict": strict, "compulsory": compulsory}
+            status = _GuardedProgram(workstation, site, proof, options).run(command)
+        else:
+            status = _run(command)
     raise typer.Exit(status)
 
 
@@ -88,35 +101,76 @@ def _by_headset(workstation: LocalWorkstation, site: Site, name: str) -> login.L
     return None
 
 
-def _run(command: list[str], ending: Callable[[], object] = lambda: None) -> int:
-    """As a shell reports it. `ending` comes before a signal is passed on."""
+def _run(
+    command: list[str],
+    heard: Callable[[int], object] = lambda number: None,
+    turn: Callable[[], object] | None = None,
+) -> int:
+    """As a shell reports it. `heard` comes before a signal is passed on, and `turn` between two looks."""
     with subprocess.Popen(command) as program:
 
-        def heard(number: int) -> None:
+        def pass_on(number: int) -> None:
+            heard(number)
             if number != signal.SIGINT:  # The program gets the same Ctrl+C, and may go on.
-                ending()
                 program.terminate()
 
-        with hearing_signals(heard):
+        with hearing_signals(pass_on):
+            while turn and program.poll() is None:
+                turn()
             status = program.wait()
     return 128 - status if status < 0 else status
 
 
-def _guarded(
-    command: list[str], workstation: LocalWorkstation, site: Site, proof: Proof, locker: Locker, strict: bool
-) -> int:
-    def told(status: Status) -> None:
-        tell_status(status)
-        if status.reason:
-            signed_in.note_lock(site, proof, status)
+class _GuardedProgram:
+    def __init__(
+        self, workstation: LocalWorkstation, site: Site, proof: Proof, options: dict[str, object]
+    ) -> None:
+        self._workstation, self._site, self._proof, self._options = workstation, site, proof, options
+        self._narrator, self._over = Narrator(), Event()
+        self._owes_a_lock = self._has_locked = False
 
-    signed_in.note_start(site, proof, "program")
-    with own_board(workstation) as board:
-        watch = Watch(board, site.prior.model, locker, told, strict, site.policy().guard)
-        watch.start()
+    def run(self, command: list[str]) -> int:
+        """A program that was interrupted or killed has not ended by its owner's wish, so that locks."""
+        self._link = signed_in.start_guard(self._site, self._proof, "program", self._hold)
+        (keeper := Thread(target=self._keep_guarded, name="guard-keeper", daemon=True)).start()
+        status = None
         try:
-            return _run(command, lambda: watch.stop(lock=True))
+            status = _run(command, self._heard, self._narrator.speak)
+            return status
         finally:
-            watch.stop(lock=False)
-            with suppress(StoreError):  # The program's status matters more.
-                signed_in.note(site, proof, "guard-stop", "program")
+            self._over.set()
+            keeper.join()
+            self._let_go(lock=self._owes_a_lock or (not self._has_locked and (status or 0) in _BY_A_SIGNAL))
+
+    def _hold(self) -> GuardLink:
+        hold = self._options | {"holder": Holder.PROGRAM}
+        return hold_guard(
+            self._workstation.guard_address, self._workstation.start_guard, self._narrator.hear, hold
+        )
+
+    def _heard(self, number: int) -> None:
+        """After Ctrl+C the program may go on, so the lock waits for its end."""
+        self._owes_a_lock = number == signal.SIGINT and not self._has_locked
+        if number != signal.SIGINT:
+            self._has_locked = True
+            self._link.tell(Request.INTERRUPT)
+
+    def _keep_guarded(self) -> None:
+        """A guard that has gone locked first, or its watcher did. Its successor starts behind that lock."""
+        while not self._over.wait(0.2):
+            if self._link.is_gone:
+                with suppress(DeviceError):
+                    self._link = self._hold()
+
+    def _let_go(self, lock: bool) -> None:
+        link = self._link
+        with suppress(DeviceError):
+            if lock:
+                link.ask(Request.INTERRUPT)
+            report = signed_in.ask_as(link, self._proof, Request.RELEASE)
+            stays = report.held_by_others or report.left_on
+            link.wait(lambda report: stays and report.status.state is not Presence.LOCKING, LAST_LOCK_SECONDS)
+        link.close()
+        self._narrator.speak(0)
+        with suppress(StoreError):  # The program's status matters more.
+            signed_in.note(self._site, self._proof, "guard-stop", "program")

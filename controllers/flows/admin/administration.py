@@ -143,7 +143,7 @@ class Administration:
     def delete(self, name: str) -> None:
         with self._store.write() as transaction:
             actor = access.administrator(transaction, self._proof)
-            erase_account(transaction, find_account(transaction, name), actor.name)
+            erase_account(transaction, find_account(transaction, name), actor.name, self._site.guard_history)
 
     def back_up(self, path: Path) -> None:
         with access.audited(self._store, self._proof, "backup"):

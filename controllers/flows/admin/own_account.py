@@ -13,6 +13,7 @@ from controllers.flows.common.site import Site
 from controllers.flows.common.standing import standing_of
 from controllers.flows.enrolment import sessions
 from controllers.flows.enrolment.enrolment import check_level
+from db.guard_history import GuardHistory
 from db.store import Transaction
 from models.accounts.account import Account, Profile, Safeguard
 from models.accounts.ways import Standing
@@ -55,8 +56,12 @@ def keep_an_administrator(transaction: Transaction, leaving: Account) -> None:
         )
 
 
-def erase_account(transaction: Transaction, account: Account, actor: str) -> None:
+def erase_account(
+    transaction: Transaction, account: Account, actor: str, history: GuardHistory | None = None
+) -> None:
     keep_an_administrator(transaction, account)
+    if history:
+        history.forget(account.uid)
     transaction.templates.erase(account)
     transaction.accounts.delete(account.uid)
     recovery.forget_codes(transaction, account)
@@ -117,7 +122,8 @@ class OwnAccount:
 
     def delete(self) -> None:
         with self._store.write() as transaction:
-            erase_account(transaction, access.holder(transaction, self._proof), self._proof.name)
+            account = access.holder(transaction, self._proof)
+            erase_account(transaction, account, self._proof.name, self._site.guard_history)
 
     def export(self) -> dict[str, Any]:
         """What is stored about this person, less the hashes and the replay fingerprints."""
@@ -136,6 +142,7 @@ class OwnAccount:
             attempts = transaction.attempts.recent(account.uid, None)
             pin = transaction.accounts.pin(account) if account.pin_revision else None
             on_the_pad = transaction.accounts.pad_template(account)
+        history = self._site.guard_history
         hidden = ("password_hash", "template_revision", "pin_revision", "intact")
         return {
             "account": {name: value for name, value in asdict(account).items() if name not in hidden},
@@ -146,6 +153,7 @@ class OwnAccount:
             "pin_decoder": pin and {"channels": pin.channels, **asdict(pin.decoder)},
             "pin_sessions": [asdict(session) for session in on_the_pad.sessions] if on_the_pad else [],
             "attempts": [asdict(attempt) for attempt in attempts],
+            "guard_history": history and asdict(history.read(account.uid)),
         }
 
     def _change(self, transaction: Transaction, action: str, detail: str, **changes: Any) -> None:

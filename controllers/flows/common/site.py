@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from acquisition.sources import SourceKind
+from db.guard_history import GuardHistory
 from db.store import Store, Transaction
 from models.accounts.account import Account, fold_name
 from models.accounts.policy import SitePolicy
@@ -41,6 +42,8 @@ class Site:
     prior: _InUse = _InUse()
     #: The workstation that asks, as it is set up at that moment.
     station: Callable[[], Station] = Station
+    #: That workstation's.
+    guard_history: GuardHistory | None = None
 
     @property
     def shipped(self) -> Prior:

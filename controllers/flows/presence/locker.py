@@ -16,8 +16,12 @@ class Locker(Protocol):
         """None where there is no way to tell."""
 
 
+class NoLockerError(LockError):
+    """The desktop has nothing that could lock it."""
+
+
 def no_locker() -> LockError:
-    return LockError(
+    return NoLockerError(
         worded(
             "No screen locker was found, so the desktop cannot be locked. Start your desktop's screen saver, "
             "or name a locker with --on-lock.",

@@ -1,13 +1,17 @@
 """The guard of someone who is signed in."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
 from controllers.flows.common import access
 from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site
-from controllers.flows.presence.watch import Status
+from controllers.flows.presence.link import GuardLink, Request
+from controllers.flows.presence.status import Report, Status
 from models.accounts.account import Outcome
-from models.errors import NotPermittedError, StoreError
+from models.errors import EegAuthError, NotPermittedError, StoreError
+from models.presence.life_cycle import HAND_OVER_SECONDS
+from models.presence.states import Presence
 
 
 def note(site: Site, proof: Proof, action: str, reason: str, outcome: Outcome = Outcome.DONE) -> None:
@@ -21,17 +25,53 @@ def note_start(site: Site, proof: Proof, reason: str) -> None:
 
 
 def note_lock(site: Site, proof: Proof, status: Status) -> None:
-    """The desktop is locked first, and stays so whether or not the store can be reached."""
+    """For a program that runs a `Watch` of its own. The guard's process enters its locks itself."""
     with suppress(StoreError):
         note(
             site, proof, "guard-lock", str(status.reason), Outcome.FAILED if status.problem else Outcome.DONE
         )
 
 
-def allow_stopping(site: Site, proof: Proof, password: str) -> None:
+def ask_as(link: GuardLink, proof: Proof, request: Request) -> Report:
+    return link.ask(request, account=proof.uid, means=proof.means)
+
+
+def start_guard(site: Site, proof: Proof, reason: str, hold: Callable[[], GuardLink]) -> GuardLink:
+    """The log says that it started only once it has. A store that is gone by then does not stop it."""
+    outcome = Outcome.FAILED
+    try:
+        ask_as(link := hold(), proof, Request.SIGNED_IN)
+        outcome = Outcome.DONE
+    finally:
+        with suppress(EegAuthError):
+            note(site, proof, "guard-start", reason, outcome)
+    return link
+
+
+def _vouched(site: Site, proof: Proof, password: str) -> Proof:
     """The password is charged like any other try, and renews no proof."""
     with site.store.read() as transaction:
         account = access.holder(transaction, proof, None)
-        if transaction.site.policy.guard:
-            raise NotPermittedError("This site requires the guard, so it stays on until you sign out.")
-    note(site, access.vouch_with_password(site, account, password), "guard-stop", "password")
+    return access.vouch_with_password(site, account, password)
+
+
+def allow_stopping(site: Site, proof: Proof, password: str) -> None:
+    if site.policy().guard:
+        raise NotPermittedError("This site requires the guard, so it stays on until you sign out.")
+    note(site, _vouched(site, proof, password), "guard-stop", "password")
+
+
+def hand_over(site: Site, proof: Proof, password: str, link: GuardLink) -> None:
+    """It is in the log before it begins."""
+    note(
+        site, vouched := _vouched(site, proof, password), "guard-hand-over", f"{HAND_OVER_SECONDS // 60} min"
+    )
+    ask_as(link, vouched, Request.HAND_OVER)
+
+
+def take_back(site: Site, proof: Proof, password: str, link: GuardLink) -> None:
+    """Without the password, whoever had the headset could have themselves learned."""
+    vouched = _vouched(site, proof, password)
+    if ask_as(link, vouched, Request.SIGNED_IN).status.state is Presence.HANDED_OVER:
+        raise NotPermittedError("Only the account that handed the headset over can take it back.")
+    note(site, vouched, "guard-take-back", "password")

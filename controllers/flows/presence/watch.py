@@ -1,46 +1,46 @@
-"""The guard at work: a thread that feeds it from the board, and locks the desktop when it says so."""
+"""The life cycle at work: one thread feeds it from the board and the desktop, and does what it says.
+
+That thread waits for nothing but its own queue.
+"""
 
 import time
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from threading import Event, Thread
+from contextlib import suppress
+from functools import partial
+from queue import Empty, SimpleQueue
+from threading import Event as Flag
+from threading import Thread
 
 from acquisition.reader import BoardReader
-from controllers.flows.presence.locker import Locker, no_locker
-from models.eeg.signal import SETTLE_SECONDS, WINDOW_SECONDS, Trial
-from models.errors import EegAuthError, LockError, Message
-from models.presence.contact import is_worn
+from controllers.flows.presence.feed import Feed
+from controllers.flows.presence.locker import Locker
+from controllers.flows.presence.locking import Locking
+from controllers.flows.presence.status import Status
+from models.eeg.signal import SETTLE_SECONDS, Trial
+from models.errors import Message
 from models.presence.guard import Guard
-from models.presence.observation import observe
+from models.presence.life_cycle import (
+    GRACE_SECONDS,
+    Act,
+    Event,
+    LifeCycle,
+    Silence,
+    TimePassed,
+    take_recorded,
+)
+from models.presence.observation import Observation, observe
 from models.presence.states import LockReason, Presence
 from models.scoring.model import Model
 
-#: Where the site requires the guard, this is how long someone has to put the headset on.
-GRACE_SECONDS = 120
-_RETRY_SECONDS = 1.0
-#: The wall clock runs on in sleep. Where the other clock does too, only the gap between windows shows it.
-_CLOCKS_APART_SECONDS, _LONGEST_GAP_SECONDS = 2.0, 15.0
+__all__ = ["GRACE_SECONDS", "Status", "Watch", "dry_run"]
 
-
-@dataclass(frozen=True)
-class Status:
-    state: Presence
-    reason: LockReason | None = None
-    #: Why the desktop was not locked after all, or what keeps the guard from its work.
-    problem: Message | None = None
-    #: From the start of the signal, at a lock.
-    seconds: float = 0.0
-
-
-class _Pulse:
-    def __init__(self) -> None:
-        self._clocks = time.monotonic(), time.time()
-
-    def slept(self) -> bool:
-        """Since it was last asked."""
-        (running, wall), self._clocks = self._clocks, (time.monotonic(), time.time())
-        passed = self._clocks[1] - wall
-        return passed > _LONGEST_GAP_SECONDS or passed - (self._clocks[0] - running) > _CLOCKS_APART_SECONDS
+_TURN_SECONDS = 0.2
+#: A longer pause between two turns is taken for sleep, on a system that has no better sign.
+_LONGEST_PAUSE_SECONDS, _LEAST_SLEEP_SECONDS = 15.0, 1.0
+#: An ending guard tries so long to lock. After that it is its watcher's job.
+ENDING_SECONDS = 6.0
+_RECENT_WINDOWS = 3
 
 
 class Watch:
@@ -56,126 +56,152 @@ class Watch:
     ) -> None:
         """`board` gives a started reader, and is asked again when that fails. `tell` hears of each change.
 
-        With `once` it ends at its first lock. Otherwise it starts afresh when the desktop is unlocked.
+        With `once` it ends at its first try to lock. Otherwise it starts afresh when the desktop is unlocked.
         """
-        self._board, self._model, self._locker, self._tell = board, model, locker, tell
-        self._strict, self._compulsory, self._once = strict, compulsory, once
-        self._reader: BoardReader | None = None
-        self._learns, self._seconds = True, 0.0
-        self._stop = Event()
-        self._thread = Thread(target=self._run, name="guard", daemon=True)
+        self._tell, self._once = tell, once
+        self._queue: SimpleQueue[Event | BaseException | Callable[[], object]] = SimpleQueue()
+        self.feed, self.locking = Feed(board), Locking(locker, self._queue.put)
+        self.cycle = LifeCycle(self._new_guard, compulsory, GRACE_SECONDS)
+        #: A new model counts from the next sitting.
+        self.model, self.strict = model, strict
+        #: Called on its thread, so none may wait: for each act, each turn's seconds, and the system's sleep.
+        self.acted: Callable[[Act], object] = lambda act: None
+        self.turned: Callable[[float], object] = lambda seconds: None
+        self.seconds_asleep: Callable[[], float] = lambda: 0.0
+        self.recent: deque[Trial] = deque(maxlen=_RECENT_WINDOWS)
         self.status = Status(Presence.WAITING)
+        #: What it did not expect, where that ended it.
+        self.fault: BaseException | None = None
+        self._failure: Message | None = None
+        self._give_up_at: float | None = None
+        self._thread = Thread(target=self._run, name="guard", daemon=True)
 
     def start(self) -> None:
         self._tell(self.status)
+        self.locking.start()
         self._thread.start()
 
     @property
     def is_running(self) -> bool:
         return self._thread.is_alive()
 
+    def post(self, what: Event | BaseException | Callable[[], object]) -> None:
+        """From any thread, or a signal handler: an event, a fault, or a job for its own thread."""
+        self._queue.put(what)
+
+    def lock_and_wait(self, event: Event, seconds: float) -> None:
+        """Returns once the lock that `event` may ask for has held."""
+        self.post(event)
+        self.post((taken := Flag()).set)
+        deadline = time.monotonic() + seconds
+        while self.is_running and time.monotonic() < deadline:
+            if taken.is_set() and self.cycle.state is not Presence.LOCKING:
+                return
+            time.sleep(0.02)
+
     def stop(self, lock: bool) -> None:
         """Waits for the thread. The reader is left to whoever gave it."""
-        self._stop.set()
-        self._thread.join()
-        if lock and self.status.state is not Presence.LOCKED:
-            self._lock(LockReason.ENDED)
+        self.post(Event.END if lock else Event.STOP)
+        self.join()
+
+    def join(self, seconds: float | None = None) -> None:
+        self._thread.join(seconds)
+
+    def handle(self, event: Event | Observation | Silence | TimePassed) -> None:
+        """Only on its own thread."""
+        if event in (Event.END, Event.STOP):
+            self._give_up_at = self._give_up_at or time.monotonic() + ENDING_SECONDS
+        for act in self.cycle.handle(event):
+            self._do(act)
+        if self.cycle.state is not Presence.LOCKING:
+            self._failure = self._give_up_at = None
+        if not (self._once and self.status.reason):
+            self._report(self._current())
+
+    def _new_guard(self) -> Guard:
+        assert self.feed.reader
+        return Guard(self.model, self.feed.reader.headset.channels, self.strict)
 
     def _run(self) -> None:
         try:
-            while not self._stop.is_set():
-                if reason := self._sitting():
-                    self._lock(reason)
-                    if self._once:
-                        return
-                self._wait_for_the_desktop()
-        except BaseException:  # A guard that has failed must not leave the desktop open.
-            self._lock(LockReason.ENDED)
-            raise
+            awake, asleep = time.monotonic(), self.seconds_asleep()
+            while not self._is_over():
+                self._take_posted()
+                passed, slept = time.monotonic() - awake, self.seconds_asleep() - asleep
+                awake, asleep = awake + passed, asleep + slept
+                if passed > _LONGEST_PAUSE_SECONDS or slept > _LEAST_SLEEP_SECONDS:
+                    self.handle(Event.WOKE)
+                self._take_signal()
+                self.handle(TimePassed(passed))
+                self.locking.asks = not (self.cycle.guard and self.cycle.may_learn)
+                self.turned(passed)
+        except BaseException as error:  # A guard that has failed must not leave the desktop open.
+            self.fault = error
+            failed = self.locking.lock_now() is Event.LOCK_FAILED
+            state, problem = (Presence.LOCKING, self.locking.problem) if failed else (Presence.LOCKED, None)
+            self._report(Status(state, LockReason.DIED, problem, self.feed.seconds))
+        finally:
+            self.locking.close()
 
-    def _sitting(self) -> LockReason | None:
-        """None where it was stopped, or where the desktop was locked before anyone had been learned."""
-        deadline = time.monotonic() + GRACE_SECONDS
-        while (reader := self._worn()) is None:
-            if self._stop.is_set() or self._desktop_is_locked():
-                return None
-            if self._compulsory and time.monotonic() > deadline:
-                return LockReason.NOT_WORN
-        return self._guarded(reader)
+    def _is_over(self) -> bool:
+        gave_up = self._failure and self._give_up_at and time.monotonic() > self._give_up_at
+        return bool(gave_up or self.cycle.state is Presence.OFF or (self._once and self.status.reason))
 
-    def _worn(self) -> BoardReader | None:
-        """The reader, if its next window is of someone's head."""
-        try:
-            if self._reader is None or self._reader.error or self._reader.is_closed:
-                self._reader = self._board()
-            self._reader.wait_for(1, self._stop)
-            if is_worn(observe(self._window(self._reader, self._reader.count))):
-                return self._reader
-            self._report(Status(Presence.WAITING))
-        except EegAuthError as error:
-            if not self._stop.wait(_RETRY_SECONDS):
-                self._report(Status(Presence.WAITING, problem=error.message))
-        return None
+    def _take_posted(self) -> None:
+        with suppress(Empty):
+            what = self._queue.get(timeout=_TURN_SECONDS)
+            if isinstance(what, BaseException):
+                raise what
+            self.handle(what) if isinstance(what, Event) else what()
 
-    def _guarded(self, reader: BoardReader) -> LockReason | None:
-        guard = Guard(self._model, reader.headset.channels, self._strict, self._learns)
-        note = None if self._learns else _cannot_tell()
-        position, pulse, gains = reader.count, _Pulse(), list(reader.gains.values)
-        stepped_at: dict[int, int] = {}
-        while not guard.reason:
-            if guard.state is Presence.LEARNING and self._desktop_is_locked():
-                return None
-            self._report(Status(guard.state, problem=note))
-            try:
-                window = self._window(reader, position)
-            except EegAuthError:
-                return (
-                    None if self._stop.is_set() else LockReason.SLEEP if pulse.slept() else LockReason.SILENCE
-                )
-            if pulse.slept():
-                return LockReason.SLEEP
-            gains, before = list(reader.gains.values), gains
-            stepped_at |= {row: reader.count for row, gain in enumerate(gains) if gain != before[row]}
-            # The reader may be ahead, so a step is excused until the guard has passed it.
-            guard.gain_stepped([row for row, at in stepped_at.items() if at >= position])
-            guard.feed(window)
-            position += window.samples.shape[1]
-        return guard.reason
+    def _take_signal(self) -> None:
+        if self.cycle.state is Presence.HANDED_OVER:
+            self.feed.let_go()
+            return
+        # Or someone behind a locked screen could be learned before the desktop has said so.
+        while self.locking.has_asked and self._queue.empty() and (window := self.feed.next_window()):
+            self.recent.append(window)
+            if guard := self.cycle.guard:
+                guard.strict = self.strict
+                guard.gain_stepped(self.feed.stepped)
+            if self.cycle.takes_windows:
+                self.handle(observe(window))
+            self.turned(0.0)
+        self.feed.keep_open()
+        self.handle(Silence(self.feed.silent_seconds))
 
-    def _window(self, reader: BoardReader, start: int) -> Trial:
-        samples, lost = reader.take(start, end := start + round(WINDOW_SECONDS * reader.rate), self._stop)
-        self._seconds = end / reader.rate
-        return Trial(samples, reader.rate, None, float(lost.mean()))
+    def _do(self, act: Act) -> None:
+        if act is Act.TRY_TO_LOCK:
+            self.locking.try_to_lock()
+        self._failure = self.locking.problem if act is Act.SAY_FAILED else self._failure
+        self.acted(act)
+        if act is Act.SAY_LOCKED or (act is Act.SAY_FAILED and self._once):
+            problem = self._failure if act is Act.SAY_FAILED else None
+            self._report(Status(Presence.LOCKED, self.cycle.reason, problem, self.feed.seconds))
 
-    def _lock(self, reason: LockReason) -> None:
-        problem = None
-        try:
-            if self._locker is None:
-                raise no_locker()
-            self._locker.lock()
-            self._learns = self._locker.is_locked() is not None
-        except LockError as error:
-            problem = error.message
-        self._report(Status(Presence.LOCKED, reason, problem, self._seconds))
-
-    def _desktop_is_locked(self) -> bool:
-        return bool(self._locker and self._locker.is_locked())
-
-    def _wait_for_the_desktop(self) -> None:
-        while self._desktop_is_locked() and not self._stop.wait(_RETRY_SECONDS / 2):
-            pass
-        if not self._stop.is_set():
-            self._report(Status(Presence.WAITING))
+    def _current(self) -> Status:
+        state = self.cycle.state
+        if state is Presence.LOCKING and self._failure:
+            return Status(state, self.cycle.reason, self._failure, self.feed.seconds)
+        if state in (Presence.LOCKED, Presence.OFF):
+            return self.status
+        blind = _cannot_tell() if state.protects and not self.cycle.may_learn else None
+        return Status(state, problem=self.feed.problem if state is Presence.WAITING else blind)
 
     def _report(self, status: Status) -> None:
-        before, self.status = self.status, status
-        if status.reason or (status.state, str(status.problem)) != (before.state, str(before.problem)):
+        before = self.status
+        if (status.state, status.reason, str(status.problem)) != (
+            before.state,
+            before.reason,
+            str(before.problem),
+        ):
+            self.status = status
             self._tell(status)
 
 
 def _cannot_tell() -> Message:
     return Message(
-        "There is no way to tell whether the desktop is still locked, so no new wearer is learned. "
+        "The desktop has not confirmed an unlock, so no wearer is learned until it does or you sign in. "
         "It still locks when the headset comes off."
     )
 
@@ -184,11 +210,9 @@ def dry_run(
     windows: Sequence[Trial], channels: Sequence[str], model: Model, strict: bool
 ) -> Iterator[Status]:
     """Each change of state on a recording. It locks nothing, and starts afresh when the headset is worn."""
-    guard, state = Guard(model, channels, strict), Presence.WAITING
+    cycle, state = LifeCycle(partial(Guard, model, channels, strict)), Presence.WAITING
     for number, window in enumerate(windows, 1):
-        seen = observe(window)
-        if guard.reason and is_worn(seen):
-            guard = Guard(model, channels, strict)
-        if guard.take(seen) is not state:
-            state = guard.state
-            yield Status(state, guard.reason, seconds=SETTLE_SECONDS + number * window.seconds)
+        reason, before = take_recorded(cycle, observe(window)), state
+        state = Presence.LOCKED if reason else cycle.state
+        if reason or state is not before:
+            yield Status(state, reason, seconds=SETTLE_SECONDS + number * window.seconds)

@@ -2,6 +2,7 @@
 
 import time
 from contextlib import contextmanager
+from threading import Event
 
 import pytest
 
@@ -36,6 +37,47 @@ def reaches(watch, state):
     return wait_until(lambda: watch.status.state == state and watch.status)
 
 
+def plays_on(reader, seconds):
+    later = reader.count + seconds * 250
+    wait_until(lambda: reader.count > later)
+
+
+def test_a_radio_gap_of_three_seconds_does_not_lock_and_its_time_is_kept():
+    with watching(locker := CountingLocker(), speed=1) as (watch, cyton, reader, _):
+        reaches(watch, "learning")
+        first, started = reader.count, time.monotonic()
+        cyton.faults.radio_gap = True
+        time.sleep(3)
+        cyton.faults.radio_gap, gap = False, time.monotonic() - started
+        plays_on(reader, 7)
+        assert locker.locks == 0
+        assert reader.take(first, reader.count, Event())[1].sum() == pytest.approx(250 * gap, abs=50)
+        cyton.faults.radio_gap = True
+        assert reaches(watch, "locked").reason == "board_silent"
+
+
+def test_a_lock_that_fails_is_tried_until_it_holds_and_nobody_is_learned_meanwhile():
+    with watching(locker := CountingLocker()) as (watch, cyton, reader, told):
+        reaches(watch, "watching")
+        locker.works = False
+        cyton.take_off()
+        wait_until(lambda: watch.status.problem)
+        since = len(told)
+        cyton.put_on(SimulatedPerson(2, noise_seed=2))
+        plays_on(reader, 60)
+        locker.works = True
+        reaches(watch, "locked")
+    assert [status.state for status in told[since - 1 :]] == ["locking", "locked"]
+
+
+def test_a_fault_in_the_watching_locks(monkeypatch):
+    with watching(locker := CountingLocker()) as (watch, *_):
+        reaches(watch, "learning")
+        monkeypatch.setattr("controllers.flows.presence.watch.observe", lambda window: 1 / 0)
+        wait_until(lambda: not watch.is_running)
+    assert (locker.locks, watch.status.reason, type(watch.fault)) == (1, "guard_died", ZeroDivisionError)
+
+
 def test_it_learns_nobody_behind_a_locked_screen_and_starts_afresh_once_unlocked():
     locker = CountingLocker()
     with watching(locker) as (watch, cyton, reader, told):
@@ -65,11 +107,15 @@ def test_a_silent_board_locks_and_a_lock_that_fails_is_reported():
     assert (status.reason, str(status.problem)) == ("board_silent", "It is broken.")
 
 
-def test_waking_from_sleep_locks(monkeypatch):
-    with watching(CountingLocker(), once=True) as (watch, *_):
+def test_waking_from_sleep_locks_and_a_step_of_the_clock_does_not(monkeypatch):
+    with watching(CountingLocker(), once=True) as (watch, _, reader, _):
         reaches(watch, "watching")
         wall = time.time
-        monkeypatch.setattr(time, "time", lambda: wall() + 8)
+        for step in (3600, -3600):
+            monkeypatch.setattr(time, "time", lambda step=step: wall() + step)
+            plays_on(reader, 10)
+        assert watch.status.state == "watching"
+        watch.seconds_asleep = lambda: 8.0
         assert reaches(watch, "locked").reason == "woke_from_sleep"
 
 

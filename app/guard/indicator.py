@@ -1,0 +1,76 @@
+"""Shows the guard on the desktop, and sends its notifications. The guard does not depend on it."""
+
+import json
+from contextlib import suppress
+from queue import SimpleQueue
+from threading import Thread
+
+from app.desktop.system import this_system
+from app.places import GUARD_FOLDER, home_folder
+from controllers.flows.presence.channel import Address
+from controllers.flows.presence.link import GuardLink, Request, attach
+from controllers.flows.presence.status import Report
+from models.errors import Message
+from models.presence.states import LOCK_WORDS, PRESENCE_WORDS, LockReason, Presence
+from views.i18n import set_language, tr_message
+
+_DRAW_MS, _LAST_NOTICE_SECONDS = 400, 3.0
+Notice = tuple[Message, ...]
+
+
+def _send(notices: "SimpleQueue[Notice]") -> None:
+    """Until an empty one. The library is loaded only once there is something to say."""
+    notifier = None
+    while notice := notices.get():
+        with suppress(Exception):  # A desktop may have no notifications. The indicator says the same.
+            from desktop_notifier import DesktopNotifierSync
+
+            notifier = notifier or DesktopNotifierSync("eegauth", app_icon=None)
+            notifier.send(tr_message(notice[0]), tr_message(notice[1]))
+
+
+def _show(link: GuardLink, told: list[Notice]) -> None:
+    """Until the guard is gone. Without a display it only waits."""
+    with suppress(ImportError):
+        import tkinter as tk
+
+        from views.indicator import Indicator
+
+        with suppress(tk.TclError):
+            view = Indicator(lambda: link.tell(Request.BREAK), lambda: link.tell(Request.STOP))
+
+            def draw() -> None:
+                view.after(_DRAW_MS, view.quit if link.is_gone else draw)
+                state = Presence.OFF if link.is_gone else link.report.status.state
+                view.show(state, link.report.seconds_left, told.pop() if told else ())
+
+            draw()
+            view.mainloop()
+            view.destroy()
+    link.wait(lambda report: False, None)
+
+
+def main() -> None:
+    home, told = home_folder(), list[Notice]()
+    notices: SimpleQueue[Notice] = SimpleQueue()
+    language = "auto"
+    with suppress(OSError, ValueError, KeyError, TypeError):  # Loading the settings whole would load NumPy.
+        language = json.loads((home / "settings.json").read_bytes())["language"]
+    set_language(language)
+
+    def hear(report: Report | None) -> None:
+        if report and report.notice:
+            told[:] = [report.notice]
+            notices.put(report.notice)
+
+    (sender := Thread(target=_send, args=(notices,), daemon=True)).start()
+    if link := attach(Address(home / GUARD_FOLDER, this_system().session_name()), hear):
+        _show(link, told)
+        if not link.ended_in_order:
+            notices.put((Message(LOCK_WORDS[LockReason.DIED]), Message(PRESENCE_WORDS[Presence.OFF])))
+    notices.put(())
+    sender.join(_LAST_NOTICE_SECONDS)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,141 @@
+"""The guard's real processes, as a wearer starts and sees them."""
+
+import json
+import os
+import subprocess
+import sys
+from contextlib import closing, contextmanager, suppress
+from threading import Thread
+
+import psutil
+
+from app.shipped import shipped_prior
+from app.workstation import LocalWorkstation
+from controllers.flows.presence.link import attach
+from controllers.flows.presence.service import GuardService
+from db.audit import AuditFilter
+from models.errors import DeviceError
+from tests.support.data import ROOT
+from tests.support.desktop import CountingLocker
+from tests.support.servers import wait_until
+
+
+def processes_of(home, module=None):
+    """eegauth's own that use this data folder. `module` is what follows `-m`."""
+    found = []
+    for process in psutil.process_iter():
+        with suppress(psutil.Error):
+            words = process.cmdline()
+            runs = words[words.index("-m") + 1] if "-m" in words[:-1] else ""
+            if runs.split(".")[0] == "app" and runs == (module or runs):
+                found += [process] * (process.environ().get("EEGAUTH_HOME") == str(home))
+    return found
+
+
+def end_guards(home):
+    """Watchers first, so that nothing locks."""
+    while (home / "guard").exists() and (
+        found := processes_of(home, "app.guard.watcher") + processes_of(home)
+    ):
+        for process in found:
+            with suppress(psutil.Error):
+                process.kill()
+
+
+class _Guards(list):
+    locker = None
+
+
+@contextmanager
+def in_this_process(workstation, counting=False):
+    """The workstation starts its guards on threads, where a test can reach them. They have no watcher."""
+    guards, threads = _Guards(), []
+    if counting:
+        guards.locker = CountingLocker()
+        workstation.guards_locker = lambda command: guards.locker
+
+    def start():
+        if (guard := GuardService(workstation, shipped_prior().model)).start():
+            guards.append(guard)
+            threads.append(Thread(target=guard.close))
+            threads[-1].start()
+        return lambda: guard.watch.is_running
+
+    workstation.start_guard = start
+    try:
+        yield guards
+    finally:
+        for guard, thread in zip(guards, threads, strict=True):
+            guard.end()
+            thread.join()
+    assert [guard.watch.fault for guard in guards] == [None] * len(guards)
+
+
+def report():
+    """None where no guard answers."""
+    with suppress(DeviceError):
+        if link := attach(LocalWorkstation().guard_address):
+            with closing(link):
+                return link.report
+    return None
+
+
+def state():
+    return found.status.state if (found := report()) else "off"
+
+
+def reaches(wanted):
+    wait_until(lambda: state() == wanted)
+
+
+def guard_process():
+    return psutil.Process(LocalWorkstation().guard_address.process())
+
+
+class Started:
+    """A command in a process of its own, with what it writes kept in files."""
+
+    def __init__(self, folder, *arguments, password=None, **options):
+        self._out, self._err = folder / f"out{id(self)}", folder / f"err{id(self)}"
+        with self._out.open("wb") as out, self._err.open("wb") as err:
+            streams = {"stdin": subprocess.PIPE, "stdout": out, "stderr": err} | options
+            command = [sys.executable, "-m", "app", *map(str, arguments)]
+            self.process = subprocess.Popen(command, cwd=ROOT, start_new_session=True, **streams)
+        if self.process.stdin:
+            with self.process.stdin as typed:
+                typed.write(f"{password or ''}\n".encode())
+
+    @property
+    def err(self):
+        return self._err.read_text("utf-8", "replace")
+
+    def says(self, text, times=1):
+        wait_until(lambda: self.err.count(text) >= times or self.process.poll() is not None)
+        assert self.err.count(text) >= times, self.err
+
+    def press(self, number):
+        """As a terminal does: to the command and to the program that it runs."""
+        os.killpg(self.process.pid, number)
+
+    def ends(self):
+        return self.process.wait(60)
+
+    @property
+    def reasons(self):
+        return [(lock["reason"], lock["failed"]) for lock in json.loads(self._out.read_text())["locks"]]
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *exception):
+        with suppress(psutil.Error):
+            for process in (*psutil.Process(self.process.pid).children(recursive=True), self.process):
+                process.kill()
+        self.process.wait(60)
+
+
+def audited(lab):
+    entries = reversed(lab.admin.audit(AuditFilter()))
+    return [
+        (entry.action, entry.detail, entry.outcome) for entry in entries if entry.action.startswith("guard")
+    ]

@@ -1,0 +1,147 @@
+"""The guard's card on the home page, and its history."""
+
+import tkinter as tk
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from math import ceil
+
+import ttkbootstrap as ttk
+
+from models.eeg.fit import Fit
+from models.errors import Message
+from models.presence.history import KEPT_DAYS, History, LockRecord
+from models.presence.states import LOCK_WORDS, PRESENCE_WORDS, Presence
+from views.drawing import look_of
+from views.i18n import tr, tr_message
+from views.presence import presence_look
+from views.table import Column, Table
+from views.theme import palette, px
+from views.widgets import Action, Page, button, enable, panel, paragraph, restyle, row
+from views.words import minutes_and_seconds, moment
+
+
+def _nothing() -> None:
+    pass
+
+
+@dataclass(frozen=True)
+class GuardActions:
+    toggle: Action = _nothing
+    take_a_break: Action = _nothing
+    #: Or take it back.
+    hand_over: Action = _nothing
+    history: Action = _nothing
+
+
+@dataclass(frozen=True)
+class GuardDetails:
+    seconds_left: float | None = None
+    electrodes: Mapping[str, str] = field(default_factory=dict)
+    #: Whether a terminal or a program keeps it on, so that it cannot be turned off here.
+    held_elsewhere: bool = False
+
+
+class GuardCard:
+    def __init__(self, parent: tk.Misc, actions: GuardActions) -> None:
+        box = panel(parent, 12, accent=True, padding=16)
+        top = row(box, below=6)
+        ttk.Label(top, image=ttk.Icon("shield-lock", 48, palette().primary)).pack(
+            side="left", padx=(0, px(16))
+        )
+        self.toggle = button(top, "", actions.toggle, "primary", "right")
+        words = ttk.Frame(top)
+        words.pack(side="left", fill="x", expand=True)
+        paragraph(words, tr("Lock when I take the headset off"), "Large", below=2)
+        self._state, self._detail = paragraph(words, "", "Heading", below=2), paragraph(words, "", below=0)
+        self._electrodes = ttk.Frame(words)
+        self._electrodes.pack(fill="x")
+        bottom = row(box, below=0)
+        self._break = button(bottom, tr("Take a break"), actions.take_a_break)
+        self._hand_over = button(bottom, "", actions.hand_over)
+        self._history = button(bottom, tr("History"), actions.history, "quiet", "right")
+        self._fits: Mapping[str, str] = {}
+
+    def show(
+        self, state: Presence | None, problem: Message | None, compulsory: bool, details: GuardDetails
+    ) -> None:
+        sign, word, colour = presence_look(state)
+        off = tr("Keep the headset on, and this computer stays yours. It locks within seconds of coming off.")
+        lines = [tr(PRESENCE_WORDS[state]) if state else off]
+        lines += [tr("This site requires it.")] * compulsory
+        lines += [tr("It was started outside this window.")] * details.held_elsewhere
+        lines += [tr_message(problem)] if problem else []
+        if (left := details.seconds_left) is not None:
+            word += " · " + tr("locks in {time}", time=minutes_and_seconds(ceil(left)))
+        self._state.configure(text=f"{sign} {word}", foreground=colour)
+        self._detail.configure(
+            text=" ".join(lines), foreground=palette().warning if problem else palette().muted
+        )
+        self.toggle.configure(text=tr("Turn off") if state else tr("Turn on"))
+        restyle(self.toggle, "plain" if state else "primary")
+        enable(self.toggle, not (state and (compulsory or details.held_elsewhere)))
+        handed_over = state is Presence.HANDED_OVER
+        self._hand_over.configure(
+            text=tr("Take the headset back") if handed_over else tr("Hand over the headset")
+        )
+        for action in (self._break, self._hand_over):
+            if state is None:
+                action.pack_forget()
+            elif not action.winfo_manager():
+                action.pack(side="left", padx=(0, px(8)), before=self._history)
+            enable(action, state not in (Presence.LOCKING, Presence.LOCKED))
+        self._show_fits(details.electrodes)
+
+    def _show_fits(self, fits: Mapping[str, str]) -> None:
+        if fits == self._fits:
+            return
+        self._fits = fits
+        for child in self._electrodes.winfo_children():
+            child.destroy()
+        for place, (name, fit) in enumerate(fits.items()):
+            sign, _, colour = look_of(Fit(fit))
+            ttk.Label(self._electrodes, text=f"{sign} {name}", font="Small", foreground=colour).grid(
+                row=place // 8, column=place % 8, sticky="w", padx=(0, px(8)), pady=(px(4), 0)
+            )
+        poor = ", ".join(name for name, fit in fits.items() if fit == Fit.POOR)
+        if poor:
+            text = tr("Poor contact: {channels}", channels=poor)
+            ttk.Label(self._electrodes, text=text, font="Small", foreground=palette().danger).grid(
+                columnspan=8, sticky="w"
+            )
+
+
+def _remark(lock: LockRecord) -> str:
+    return tr("Not locked") if lock.failed else tr("Mistaken") if lock.mistaken else ""
+
+
+class HistoryView(Page):
+    def __init__(
+        self, parent: tk.Misc, history: History, mark: Callable[[LockRecord], object], back: Action
+    ) -> None:
+        summary = tr(
+            "In the last {days} days it watched for {hours:.1f} hours on this computer. Mistaken locks: "
+            "{count}, or {rate:.2f} an hour.",
+            days=KEPT_DAYS,
+            hours=history.hours_watched,
+            count=history.mistaken_locks,
+            rate=history.mistaken_an_hour or 0.0,
+        )
+        super().__init__(parent, tr("The guard's history"), summary, back)
+        columns: list[Column[LockRecord]] = [
+            Column(tr("Time"), 150, lambda lock: moment(lock.at)),
+            Column(tr("Reason"), 420, lambda lock: tr(LOCK_WORDS[lock.reason])),
+            Column(tr("Remark"), 120, _remark),
+        ]
+        table = Table(self.body, columns, tr("No locks yet."), mark, name="locks")
+        table.show(history.locks[::-1])
+        toggle = button(self.footer, tr("Mark as mistaken"), table.open_selected, side="right")
+
+        def chosen() -> None:
+            lock = table.selected
+            toggle.configure(
+                text=tr("It was no mistake") if lock and lock.mistaken else tr("Mark as mistaken")
+            )
+            enable(toggle, bool(lock and lock.reason.can_be_mistaken))
+
+        table.tree.bind("<<TreeviewSelect>>", lambda event: chosen())
+        chosen()

@@ -22,9 +22,9 @@ from models.scoring.verdict import Decision
 SILENCE_SECONDS = 1.2
 _FIRST_SAMPLE_SECONDS = 3.0
 _BUFFER_SECONDS = 300
-POLL_SECONDS = 0.005
-#: A Cyton's packet counter starts again after so many.
-_COUNTER_WRAP = 256
+_POLL_SECONDS, _IDLE_POLL_SECONDS = 0.005, (0.05, 0.7)
+#: A Cyton's packet counter starts again after so many, which take a little over so long.
+_COUNTER_WRAP, _WRAP_SECONDS = 256, 1.0
 #: Told each new block, whose last row marks lost samples, and when it arrived: None where that is unknown.
 Listener = Callable[[Array, float | None], object]
 
@@ -47,8 +47,11 @@ class BoardReader:
         self.decided: Callable[[Decision], None] = lambda decision: None
         #: Told what the board did, for a log.
         self.noted: Callable[[str], object] = lambda text: None
-        #: How long the board may be silent, and the pause between two looks at it while nobody listens.
-        self.patience, self.poll_seconds = SILENCE_SECONDS, POLL_SECONDS
+        #: How long the board may be silent.
+        self.patience = SILENCE_SECONDS
+        #: For a user of whole windows: the count that it waits for, and how to wake it. While nobody else
+        #: listens, the board is then looked at only a few times a window, which costs far less.
+        self.awaited: tuple[int, Callable[[], object]] | None = None
         self.listeners: list[Listener] = []
         self.count = 0
         self._heard_at = now()
@@ -167,7 +170,7 @@ class BoardReader:
 
     def _stream(self) -> None:
         deadline = now() + _FIRST_SAMPLE_SECONDS
-        while not self._stop.wait(POLL_SECONDS if self.listeners else self.poll_seconds):
+        while not self._stop.wait(self._pause()):
             if not self._commands.empty():
                 self._obey(*self._commands.get())
                 deadline = now() + _FIRST_SAMPLE_SECONDS
@@ -177,10 +180,21 @@ class BoardReader:
                 self._store(samples[self.headset.inputs], counters, at)
                 self._heard_at = now()
                 deadline = self._heard_at + self.patience
+                if self.awaited and self.count >= self.awaited[0]:
+                    self.awaited[1]()
             elif now() > deadline:
                 raise DeviceError(
                     "The board stopped sending. Check its power and the dongle, then try again."
                 )
+
+    def _pause(self) -> float:
+        if self.listeners or not (self.awaited and self.count) or self.gains.undecided:
+            return _POLL_SECONDS
+        shortest, longest = _IDLE_POLL_SECONDS
+        missing = (self.awaited[0] - self.count) / self.rate / self.speed
+        if self.silent_seconds > shortest:  # The last look found nothing.
+            return shortest
+        return longest if missing <= 0 else min(missing + shortest / 2, longest)
 
     def _obey(self, text: str | None, done: Event) -> None:
         if text is None:
@@ -238,10 +252,12 @@ class BoardReader:
 
     def _wraps_missed(self, counted: int, step: int) -> int:
         """The counter cannot show a gap of a second or more, so the clock does."""
-        if not self._previous or (silent := self.silent_seconds) < 1:
+        if not (self._previous and self.clock.is_set) or self.silent_seconds < _WRAP_SECONDS:
             return 0
-        self.noted(f"The board was silent for {silent:.1f} s.")
-        return max(0, round((silent * self.rate * self.speed * step - counted) / _COUNTER_WRAP))
+        due = float(self.clock.samples_at(np.array([now()]))[0]) - self.count
+        if wraps := max(0, round((due * step - counted) / _COUNTER_WRAP)):
+            self.noted(f"The radio lost {(counted + wraps * _COUNTER_WRAP) / step / self.rate:.1f} s.")
+        return wraps
 
     def _fill_gaps(self, block: Array, counters: Array) -> Array:
         """Draw a line across lost packets, so that a sample's number stays its time."""

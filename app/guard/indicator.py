@@ -14,7 +14,7 @@ from models.errors import Message
 from models.presence.states import LOCK_WORDS, PRESENCE_WORDS, LockReason, Presence
 from views.i18n import set_language, tr_message
 
-_DRAW_MS, _LAST_NOTICE_SECONDS = 400, 3.0
+_DRAW_MS, _LAST_NOTICE_SECONDS = 500, 3.0
 Notice = tuple[Message, ...]
 
 

@@ -53,7 +53,7 @@ class GuardProcess:
 
     def wait(self) -> None:
         while self.is_running:
-            self._thread.join(0.5)  # On Windows, a wait without an end hears no signal.
+            self._thread.join(1.0)  # On Windows, a wait without an end hears no signal.
 
     def _beat(self, command: str) -> None:
         self._command = command

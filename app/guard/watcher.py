@@ -1,6 +1,6 @@
 """The part that must never fail: it locks the desktop when the guard's beats stop.
 
-The guard writes a line of JSON to its standard input twice a second. It loads no NumPy and no store.
+The guard writes a line of JSON to its standard input about every second. It loads no NumPy and no store.
 """
 
 import json
@@ -23,10 +23,10 @@ from db.guard_history import GuardHistory, Wearer
 from models.errors import EegAuthError, InputError, LockError
 from models.presence.states import LockReason
 
-BEAT_SECONDS = 0.5
+BEAT_SECONDS = 0.8
 DONE = "done"
 #: Counted, not timed: after the computer's sleep, no beat has been missed.
-_MOST_MISSED = 6
+_MOST_MISSED = 4
 _RETRY_SECONDS = 2.0
 
 

@@ -122,6 +122,7 @@ def _live(on_lock: str, strict: bool) -> list[Lock]:
 
     def heard(number: int) -> None:
         ending.append(number)
+        narrator.hear(None)
         for process in own:
             process.service.end()
 
@@ -131,7 +132,7 @@ def _live(on_lock: str, strict: bool) -> list[Lock]:
             earlier = 0 if own else len(link.report.locks)
             tell(f"It locks through {locker.name}. Ctrl+C locks the desktop and ends the guard.")
             while not (link.is_gone or ending) and link.report.holding:
-                narrator.speak()
+                narrator.speak(1.0)
             if own:
                 heard(0)
                 link.wait(lambda report: False, None)

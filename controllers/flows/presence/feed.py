@@ -21,6 +21,8 @@ class Feed:
         self._opening: Future[BoardReader] | None = None
         self._retry_at = 0.0
         self.reader: BoardReader | None = None
+        #: Where set, the reader may idle between windows, and calls this when one is whole.
+        self.wake: Callable[[], object] | None = None
         #: Why there is no signal.
         self.problem: Message | None = None
         #: Of signal that it has passed, over all readers.
@@ -67,6 +69,7 @@ class Feed:
             return None
         start, end = self._position, self._position + round(WINDOW_SECONDS * reader.rate)
         if reader.count < end:
+            reader.awaited = (end, self.wake) if self.wake else None
             return None
         try:
             samples, lost = reader.take(start, end, Event())

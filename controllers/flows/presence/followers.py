@@ -8,13 +8,14 @@ from threading import Thread
 from typing import Any
 
 from controllers.flows.presence.channel import Line
-from controllers.flows.presence.link import Holder
+from controllers.flows.presence.link import Holder, Request
 from controllers.flows.presence.status import Report
 from models.errors import Message
 from models.presence.life_cycle import WARNING_SECONDS, Act, LifeCycle
 from models.presence.states import LOCK_WORDS, PRESENCE_WORDS, Presence
 
-_SPEAK_SECONDS = 1.0
+#: Between two reports when nothing changes. With a countdown running, it is half that.
+_SPEAK_SECONDS = 2.0
 _MOST_WAITING = 1000
 
 
@@ -54,20 +55,23 @@ class Follower:
         self._thread.start()
         yield first
         while self._thread.is_alive():
-            if received := self._line.receive(_SPEAK_SECONDS / 2):
+            if received := self._line.receive(2 * _SPEAK_SECONDS):
+                if received[0]["request"] == Request.CLOSE:
+                    return
                 yield received[0]
 
     def _speak(self) -> None:
-        last, electrodes = None, self._electrodes()
+        last, electrodes, pause = None, self._electrodes(), _SPEAK_SECONDS / 2
         with suppress(OSError):
             while last is None:
                 try:
-                    report, answers, last = self._waiting.get(timeout=_SPEAK_SECONDS)
+                    report, answers, last = self._waiting.get(timeout=pause)
                 except Empty:
                     electrodes = self._electrodes()
                     if not self._waiting.empty():  # Nothing may overtake a report that waits.
                         continue
                     report, answers = self._report(self), 0
+                pause = _SPEAK_SECONDS / (1 if report.seconds_left is None else 2)
                 sent = replace(report, electrodes=electrodes).as_json()
                 self._line.send({"report": sent, "answers": answers, "last": last})
 

@@ -12,9 +12,9 @@ from controllers.flows.presence.channel import Address, Line, not_answering
 from controllers.flows.presence.status import Report
 from models.errors import DeviceError
 
-_LOOK_SECONDS = 0.25
-#: The guard speaks every second. Looks are counted, not timed, so a stopped program does not blame it.
-_MOST_SILENT_LOOKS = 24
+_LOOK_SECONDS = 2.5
+#: The guard speaks within each look. Looks are counted, not timed, so a stopped program does not blame it.
+_MOST_SILENT_LOOKS = 3
 _ANSWER_SECONDS, _START_SECONDS = 10.0, 60.0
 _RESTART_SECONDS, _MOST_STARTS = 1.5, 3
 
@@ -25,6 +25,8 @@ class Request(StrEnum):
     #: The first message on a line, which says what it is for.
     FOLLOW = "follow"
     SIGNAL = "signal"
+    #: The last.
+    CLOSE = "close"
     #: Keep the guard on, until RELEASE. A program that goes away without that leaves it on, and it locks.
     HOLD = "hold"
     RELEASE = "release"
@@ -80,6 +82,7 @@ class GuardLink:
 
     def close(self) -> None:
         self._closing = True
+        self.tell(Request.CLOSE)
         self._thread.join(_ANSWER_SECONDS)
 
     def _listen(self) -> None:
@@ -93,6 +96,7 @@ class GuardLink:
                         Report.from_json(message["report"]),
                         bool(message["last"]),
                     )
+                    self._closing |= message["last"] is not None
                     self._hear(self.report)
                     with self._changed:
                         self._answered = max(self._answered, message["answers"])

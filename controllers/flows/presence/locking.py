@@ -9,7 +9,7 @@ from controllers.flows.presence.locker import Locker, no_locker
 from models.errors import LockError, Message
 from models.presence.life_cycle import Event
 
-_ASK_SECONDS = 0.5
+_ASK_SECONDS, _IDLE_SECONDS = 0.5, 4.0
 _DESKTOP = {True: Event.DESKTOP_LOCKED, False: Event.DESKTOP_UNLOCKED, None: Event.DESKTOP_UNKNOWN}
 
 
@@ -60,6 +60,6 @@ class Locking:
                 elif self.asks:
                     self._post(_DESKTOP[self.locker.is_locked() if self.locker else None])
                 self.has_asked = True
-                self._wanted.wait(_ASK_SECONDS)
+                self._wanted.wait(_ASK_SECONDS if self.asks else _IDLE_SECONDS)
         except BaseException as error:
             self._post(error)

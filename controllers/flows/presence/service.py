@@ -34,9 +34,7 @@ from models.scoring.model import Model
 
 #: For the site's model and policy before the first sitting, and for the first hold.
 _SITE_SECONDS, _UNHELD_SECONDS = 5.0, 20.0
-_SETTINGS_SECONDS, _TALLY_SECONDS, _CLOSING_SECONDS = 2.0, 60.0, 2.0
-#: With nobody following the signal, a few looks a second at the board are enough, and cost far less.
-_IDLE_POLL_SECONDS = 0.2
+_SETTINGS_SECONDS, _TALLY_SECONDS, _CLOSING_SECONDS = 10.0, 60.0, 2.0
 _STUCK_SECONDS = 30.0
 _LOCKING = {Request.LEAVE: Event.LEFT, Request.INTERRUPT: Event.INTERRUPTED, Request.BREAK: Event.BREAK}
 
@@ -70,6 +68,7 @@ class GuardService:
         self._journal = Journal(computer.guard_history, computer.log, computer.site, self._site_read)
         self.watch = Watch(self._open_board, shipped, computer.guards_locker(""), self._told)
         self.watch.acted, self.watch.turned = self._acted, self._turned
+        self.watch.feed.wake = partial(self.watch.post, lambda: None)
         #: Called at each turn while all is well, with the command that locks.
         self.beat: Callable[[str], object] = lambda command: None
         self._claim = FileLock(self._address.file("lock"), thread_local=False)
@@ -125,7 +124,7 @@ class GuardService:
         self._preferences = self._computer.reload()
         check_channel_count((headset := self._preferences.headset).channels)
         reader = self._computer.guards_reader(self._policy.lsl_network)
-        reader.noted, reader.poll_seconds = self._journal.log, _IDLE_POLL_SECONDS
+        reader.noted = self._journal.log
         self._reader = reader.start(after=self._reader and self._reader[0]), headset
         return reader
 
@@ -134,7 +133,7 @@ class GuardService:
 
     def _follow_settings(self) -> None:
         while self.watch.is_running:
-            time.sleep(_SETTINGS_SECONDS)
+            self.watch.join(_SETTINGS_SECONDS)
             with suppress(EegAuthError):
                 self._preferences = self._computer.reload()
                 self.watch.post(partial(self._use_headset, self._preferences.headset))
@@ -244,11 +243,12 @@ class GuardService:
             return None
         if repr(opened[1]) == wanted:
             return opened[0]
-        if self.watch.cycle.guard or repr(self._computer.reload().headset) != wanted:
+        if self.watch.cycle.guard or repr(saved := self._computer.reload().headset) != wanted:
             raise DeviceError(
                 "The guard is using the headset with other settings. Take a break or turn the guard off, and "
                 "try again."
             )
+        self.watch.post(partial(self._use_headset, saved))
         return None
 
     def _obey(self, follower: Follower, message: dict[str, Any], locker: Locker | None) -> None:

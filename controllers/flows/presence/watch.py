@@ -35,7 +35,7 @@ from models.scoring.model import Model
 
 __all__ = ["GRACE_SECONDS", "Status", "Watch", "dry_run"]
 
-_TURN_SECONDS = 0.2
+_TURN_SECONDS = 0.5
 #: A longer pause between two turns is taken for sleep, on a system that has no better sign.
 _LONGEST_PAUSE_SECONDS, _LEAST_SLEEP_SECONDS = 15.0, 1.0
 #: An ending guard tries so long to lock. After that it is its watcher's job.

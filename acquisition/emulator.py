@@ -24,7 +24,7 @@ from acquisition.impedance import SERIES_OHMS, TEST_AMPERES, TEST_HZ
 from acquisition.native import brainflow_loads
 from acquisition.radio import RADIO_CHANNELS
 from acquisition.reader import BoardReader
-from acquisition.wearers import OPEN_INPUT_UV, WEARER_RATE, Attending, Wearer
+from acquisition.wearers import WEARER_RATE, Attending, OffTheHead, Wearer
 from models.eeg.signal import Array
 from models.errors import DeviceError
 from models.pad.flashes import Step
@@ -88,7 +88,8 @@ class CytonEmulator:
         self.dongle_channel = self.board_channel = 1
         self.neighbours: set[int] = set()
         self.powered = np.ones(len(self.electrode_ohms), dtype=bool)
-        self._daisy, self._writes, self._worn = daisy, 0, True
+        self._daisy, self._writes = daisy, 0
+        self._off: OffTheHead | None = None
         self._gains = np.ones(len(self.electrode_ohms))
         self._testing = np.zeros(len(self.electrode_ohms), dtype=bool)
         self._sent, self._restarted, self._clock, self._heard = 0, 0, 0.0, b""
@@ -108,12 +109,13 @@ class CytonEmulator:
         """From any thread: the wearer saw these keys light up at this time."""
         self._flashes.append((step, keys, at))
 
-    def take_off(self) -> None:
-        self._worn = False
+    def take_off(self, handled: bool = True) -> None:
+        """Without `handled`, its inputs float at once and never touch their rails."""
+        self._off = OffTheHead(len(self._gains)) if handled else OffTheHead(len(self._gains), 0)
 
     def put_on(self, wearer: Wearer | None = None) -> None:
         """On another head, or else on the same one."""
-        self.wearer, self._worn = wearer or self.wearer, True
+        self.wearer, self._off = wearer or self.wearer, None
 
     def unplug(self) -> None:
         self._stop.set()
@@ -274,8 +276,8 @@ class CytonEmulator:
     def _microvolts(self, numbers: Array) -> Array:
         worn = self.wearer.read(len(numbers))[: len(self._gains)]
         samples = np.pad(worn, ((0, len(self._gains) - len(worn)), (0, 0)))
-        if not self._worn:
-            samples[:] = OPEN_INPUT_UV
+        if off := self._off:
+            samples = off.read(len(numbers))
         test_microvolts = self._testing * (self.electrode_ohms + SERIES_OHMS) * TEST_AMPERES * 1e6
         samples += test_microvolts[:, None] * np.sin(2 * np.pi * TEST_HZ * numbers / WEARER_RATE)
         samples[:, numbers < self.faults.stale_samples] = 150_000

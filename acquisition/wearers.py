@@ -12,7 +12,7 @@ from models.eeg.signal import Array, Recording
 from models.pad.flashes import Step
 
 WEARER_RATE = 250
-#: An input that touches nothing floats to the amplifier's rail, whatever the gain.
+#: Beyond the amplifier's rail, whatever the gain.
 OPEN_INPUT_UV = 4.5e6
 
 
@@ -55,7 +55,9 @@ class Playback:
 
             ratio = Fraction(WEARER_RATE / recording.rate).limit_denominator(1000)
             offset = samples.mean(axis=1, keepdims=True)
+            rails = samples.min(axis=1, keepdims=True), samples.max(axis=1, keepdims=True)
             samples = resample_poly(samples - offset, ratio.numerator, ratio.denominator, axis=1) + offset
+            samples = np.clip(samples, *rails)  # Resampling overshoots a rail, which no amplifier does.
         self._samples, self._at = samples, 0
 
     def read(self, count: int) -> Array:
@@ -178,15 +180,45 @@ class Attending:
         return samples
 
 
+class OffTheHead:
+    """A Cyton that is taken off, as in the recordings of `removals`.
+
+    Handling drives every input to its rail. Then they float: all ramp together, with the same 1.7 µV of
+    random walk from the floating reference, and next to no noise of their own.
+    """
+
+    _RAMP_UV_A_SECOND, _WALK_UV_A_SAMPLE, _OWN_UV = 1000.0, 1.15, 0.06
+    #: The ramp turns round here, short of the rails and of a step of the gain.
+    _FURTHEST_UV = 130_000.0
+
+    def __init__(self, channels: int, railed_seconds: float = 8.0, seed: int = 0) -> None:
+        self._channels, self._railed_seconds = channels, railed_seconds
+        self._noise, self._at, self._walked = np.random.default_rng(seed), 0, 0.0
+
+    def prompt(self, ask: Ask) -> None:
+        """Nobody sees it."""
+
+    def read(self, count: int) -> Array:
+        seconds = np.arange(self._at, self._at + count) / WEARER_RATE - self._railed_seconds
+        walk = self._walked + np.cumsum(self._noise.normal(0, self._WALK_UV_A_SAMPLE, count))
+        self._at, self._walked = self._at + count, walk[-1] if count else self._walked
+        reach = self._FURTHEST_UV
+        ramp = np.abs(seconds * self._RAMP_UV_A_SECOND % (4 * reach) - 2 * reach) - reach
+        floating = ramp + walk + self._noise.normal(0, self._OWN_UV, (self._channels, count))
+        return np.where(seconds < 0, OPEN_INPUT_UV, floating)
+
+
 class Changeable:
     """A headset that can come off, or go on to another head, while the board runs."""
 
     def __init__(self, wearer: Wearer) -> None:
         self.wearer, self.worn = wearer, True
+        self._off: OffTheHead | None = None
 
     def prompt(self, ask: Ask) -> None:
         self.wearer.prompt(ask)
 
     def read(self, count: int) -> Array:
         samples = self.wearer.read(count)
-        return samples if self.worn else np.full(samples.shape, OPEN_INPUT_UV)
+        self._off = None if self.worn else self._off or OffTheHead(len(samples))
+        return self._off.read(count) if self._off else samples

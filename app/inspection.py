@@ -23,6 +23,7 @@ from models.eeg.montage import (
 )
 from models.eeg.quality import Fault, assess_recording, looks_like_eeg
 from models.eeg.signal import Hand, Recording
+from models.eeg.wearing import NOT_ON_A_HEAD, mostly_off_the_head
 from models.errors import InputError
 from models.gestures.recordings import events_in
 from models.scoring.screening import screen
@@ -67,7 +68,7 @@ def describe(recording: Recording, preferred: Sequence[str] | None = DEFAULT_MON
     hands = Counter(trial.hand for trial in trials)
     qualities = assess_recording(recording)
     grades = dict(zip(recording.channels, fit_of(recording), strict=True))
-    scalp = scalp_channels(recording.channels, qualities)
+    scalp, unworn = scalp_channels(recording.channels, qualities), mostly_off_the_head(recording.windows())
     return {
         "format": recording.format,
         "sampling_rate": recording.rate,
@@ -86,7 +87,8 @@ def describe(recording: Recording, preferred: Sequence[str] | None = DEFAULT_MON
             }
             for name, quality in zip(recording.channels, qualities, strict=True)
         },
-        "fit_advice": [str(advice) for advice in fit_advice(grades).values()],
+        "worn": not unworn,
+        "fit_advice": [NOT_ON_A_HEAD] if unworn else [str(advice) for advice in fit_advice(grades).values()],
         "events": [asdict(event) for event in events_in(recording, scalp[:_MOST_EVENT_CHANNELS])],
         "notes": [str(note) for note in recording.notes],
     }

@@ -3,8 +3,11 @@
 import signal
 import sys
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -22,9 +25,11 @@ from benchmarks import gesture_days
 from controllers.flows.research import sittings
 from models.eeg.montage import PAD_MONTAGE
 from models.eeg.signal import Gesture, Trial
+from models.eeg.wearing import wearing
+from models.errors import InputError
 from models.presence.guard import Guard
 from models.presence.observation import observe
-from models.research.guard_rates import Lock, Run, guard_rates, watch_run
+from models.research.guard_rates import Lock, Run, Watched, guard_rates, watch_run
 from tests.support.data import DATA
 from tests.support.desktop import RealScreenSaver
 from tests.support.guards import Started, end_guards, processes_of
@@ -35,16 +40,56 @@ from tests.support.servers import VirtualScreen, wait_until
 _COST_SECONDS = 120
 
 
+def _was_tuned_on(name: str, run: Watched, people: list[str]) -> bool:
+    """The constants were chosen on every other person, and at work on `e00`, who is in two sets."""
+    return run.person == "e00" or (name != "work-muse" and not people.index(run.person) % 2)
+
+
 def rates() -> None:
-    for title, sets in (("Cyton", ("sittings-cyton8", "sittings-cyton4")), ("Muse", ("sittings-muse",))):
-        loaded = [sittings.load_runs(DATA / name, ReadOptions(), lambda *_: None) for name in sets]
+    clips = sittings.load_clips(DATA / "removals", ReadOptions())
+    for title, sets in (
+        ("Cyton", ("sittings-cyton8", "sittings-cyton4")),
+        ("Muse at work", ("work-muse",)),
+        ("Muse", ("sittings-muse",)),
+    ):
+        loaded = {name: sittings.load_runs(DATA / name, ReadOptions(), lambda *_: None) for name in sets}
         for strict in (False, True):
-            watched = []
-            for runs, channels, _ in loaded:
+            watched: dict[str, list[Watched]] = {"all": [], "others": []}
+            for name, (runs, channels, _) in loaded.items():
                 model, _ = sittings.model_without_headset(shipped_library(), channels)
-                watched += sittings.watch_runs(runs, model, channels, strict, lambda *_: None)
-            print(title, "strict" * strict, guard_rates(watched))
-            print("  ", [(run.person, run.name, *lock) for run in watched for lock in run.locks], flush=True)
+                found = sittings.watch_runs(runs, model, channels, strict, lambda *_: None, clips)
+                people = sorted({run.person for run in found})
+                watched["all"] += found
+                watched["others"] += [run for run in found if not _was_tuned_on(name, run, people)]
+            for who, some in watched.items():
+                print(title, "strict" * strict, who, guard_rates(some))
+            print("  ", [(r.person, r.name, *lock) for r in watched["all"] for lock in r.locks], flush=True)
+
+
+def settling_locks(strict: bool = False) -> list[Lock]:
+    locks = []
+    for path in sorted((DATA / "settling-muse").glob("*.bdf")):
+        recording = read_recording(path)
+        new_guard = partial(Guard, shipped_library().model("muse"), recording.channels, strict)
+        locks += watch_run(new_guard, Run("", path.name, [*map(observe, recording.windows())])).locks
+    return locks
+
+
+def settling() -> None:
+    print("Default:", settling_locks(), "Strict:", settling_locks(strict=True))
+
+
+def heads() -> None:
+    """How often the test of wearing takes a head for none, on up to 30 windows of each recording."""
+    windows, unworn = Counter[str](), Counter[str]()
+    for path in sorted(DATA.rglob("*.*")):
+        if (name := path.relative_to(DATA).parts[0]) not in ("awkward", "formats", "removals"):
+            with suppress(InputError):
+                some = read_recording(path).windows()
+                some = some[:: max(1, len(some) // 30)]
+                windows[name] += len(some)
+                unworn[name] += sum(bool(wearing(window).unworn) for window in some)
+    print(f"{unworn.total()} of {windows.total()} windows in {len(windows)} sets:", +unworn)
 
 
 def gesture_locks(strict: bool = False) -> Iterator[tuple[int, Gesture, list[Lock]]]:
@@ -126,6 +171,6 @@ def cost() -> None:
 
 
 if __name__ == "__main__":
-    for part in (rates, gestures, memory, cost):
+    for part in (rates, settling, heads, gestures, memory, cost):
         if sys.argv[1:] in ([], [part.__name__]):
             part()

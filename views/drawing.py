@@ -14,12 +14,13 @@ STATES = {
     ChannelState.MAINS: ("◆", _("mains hum")),
     ChannelState.FLAT: ("▬", _("flat")),
     ChannelState.RAILED: ("■", _("railed")),
+    ChannelState.UNWORN: ("✕", _("not worn")),
 }
 
 
 def state_colour(state: ChannelState) -> str:
     colours = palette()
-    dead = state in (ChannelState.FLAT, ChannelState.RAILED)
+    dead = state in (ChannelState.FLAT, ChannelState.RAILED, ChannelState.UNWORN)
     return colours.success if state is ChannelState.GOOD else colours.danger if dead else colours.warning
 
 

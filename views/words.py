@@ -109,6 +109,7 @@ _STORED = {
     "liveness": _("Liveness challenge"),
     "device_lost": _("Device lost"),
     "cancelled": _("Cancelled"),
+    "unworn": _("Headset not worn"),
     "not_accepted": _("Not accepted"),
     "no_key_attended": _("No key attended"),
     "unfinished": _("Abandoned"),

@@ -10,7 +10,7 @@ from acquisition.boards import Board
 from acquisition.files.brainflow_layouts import boards_that_fit
 from acquisition.files.columns import counts_rows, eeg_among, left_out, names_electrode, triggers_among
 from acquisition.files.cues import is_usual_cue, marks_from_labels
-from acquisition.files.inference import held_against_clock, lost_by_counter, nearest_usual
+from acquisition.files.inference import held_against_clock, lost_by_counter
 from acquisition.files.options import Contents, Mark, ReadOptions, Unit, check_size
 from acquisition.files.text_table import Table, is_number, looks_numeric
 from models.eeg.montage import numbered_channels, parse_montage
@@ -48,6 +48,8 @@ class Layout:
     ragged: bool = False
     #: A clock column that holds dates or times of day.
     dates: int | None = None
+    #: Whether the clock column holds the time since the row before.
+    clock_in_steps: bool = False
     counter_wraps_at: int | None = 256
     notes: list[Message] = field(default_factory=list)
     #: Tried in turn where `label` holds nothing.
@@ -74,6 +76,8 @@ def read_table(table: Table, options: ReadOptions) -> Contents:
     values, labels = table.read(layout.eeg + extras, layout.label, layout.ragged)
     count, notes = len(layout.eeg), layout.notes + table.notes
     clock = values[count] if layout.clock is not None else None
+    if layout.clock_in_steps:
+        clock = np.nancumsum(values[count])
     if layout.dates is not None:
         clock = _seconds_of(table.read(layout.eeg + extras, layout.dates, layout.ragged)[1])
     kept = _sample_rows(values[:count], labels, layout, notes)
@@ -314,12 +318,8 @@ def _headed(table: Table, options: ReadOptions) -> Layout:
     cued = [i for i in candidates if any(map(is_usual_cue, table.column(i)))]
     layout.label = next(iter(cued + [i for i in labelled if "value" in names[i]] + candidates), None)
     layout.other_labels = [i for i in triggers_among(table.header) if i != layout.label]
-    if (
-        "dt" in names
-        and layout.clock is None
-        and (step := np.nanmedian(table.numbers(names.index("dt")))) > 0
-    ):
-        layout.rate = nearest_usual(1000 / step if step > 0.1 else 1 / step)  # The Unicorn's recorder.
+    if "dt" in names and layout.clock is None and np.nanmax(table.numbers(names.index("dt")), initial=0) > 0:
+        layout.clock, layout.clock_in_steps = names.index("dt"), True  # The Unicorn's recorder.
     used = [layout.clock, layout.dates, layout.label if layout.label in cued + labelled else None]
     layout.notes += left_out(table.header, [*eeg, *(i for i in used if i is not None)])
     if stated := re.search(r"sampling rate:\s*(?:eeg_)?(\d{1,5})\b", table.preamble):

@@ -156,7 +156,13 @@ class Table:
         for delimiter in _DELIMITERS:
             rows = [_cells(tidy(line), delimiter) for line in lines]
             data = [number for number, cells in enumerate(rows) if _is_data(cells)]
-            if data and 2 * len(data) > sum(not _is_comment(cells) for cells in rows[data[0] :]):
+            # Events may have more rows than the samples do.
+            later = (
+                (cells for cells in rows[data[0] :] if not _is_event(cells, len(rows[data[0]])))
+                if data
+                else ()
+            )
+            if data and 2 * len(data) > sum(not _is_comment(cells) for cells in later):
                 break
         else:
             raise _foreign()

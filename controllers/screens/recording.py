@@ -23,6 +23,7 @@ from models.eeg.hum import without_hum
 from models.eeg.prompts import Prompt
 from models.eeg.quality import ChannelState, Fault, assess_window, spare_channels
 from models.eeg.signal import Gesture
+from models.eeg.wearing import is_off_the_head
 from models.errors import CancelledError, DeviceError, EegAuthError, SignalError
 from models.gestures import detection
 from models.gestures.detection import Rest, find_events, held_gesture
@@ -199,10 +200,12 @@ class SignalCheck(Controller):
         reader, names = self._reader, self._reader.headset.channels
         windows = newest_windows(reader.latest(_GRADED_SECONDS), reader.rate)
         states = [quality.state for quality in assess_window(windows[0])]
+        if is_off_the_head(windows[0]):
+            states = [ChannelState.UNWORN] * len(states)
         grades = grade_fit(windows, names)
         used = [row for row, name in enumerate(names) if name in (self._take.channels or names)]
         hopeless = sum(
-            states[row] in (ChannelState.FLAT, ChannelState.RAILED) for row in used
+            states[row] in (ChannelState.FLAT, ChannelState.RAILED, ChannelState.UNWORN) for row in used
         ) > spare_channels(len(used))
         self._poor = {names[row]: Fit.POOR for row in used if grades[row] is Fit.POOR}
         self._view.show_states(states, hopeless, grades)

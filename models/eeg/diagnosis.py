@@ -23,6 +23,10 @@ FILE_FAULTS = {
     Fault.NOT_EEG: translatable(
         "The file's signal does not look like EEG. Check its --channels, and export it unfiltered."
     ),
+    Fault.UNWORN: translatable(
+        "The headset was not on a head: its inputs float, or rest on their rails. Use a recording made "
+        "with it worn."
+    ),
     Fault.BLINK: translatable("The file has too many blinks. Use a longer or cleaner recording."),
     Fault.JAW: translatable("The file has too many jaw clenches. Use a longer or cleaner recording."),
 }

@@ -9,6 +9,7 @@ import numpy as np
 from models.eeg.diagnosis import wrong_unit
 from models.eeg.quality import ChannelQuality, ChannelState, assess_recording
 from models.eeg.signal import LOWEST_RATE, Recording
+from models.eeg.wearing import mostly_off_the_head
 from models.errors import InputError, Message
 
 DEFAULT_MONTAGE = ("C3", "Cz", "C4")
@@ -164,6 +165,8 @@ def choose_channels(recording: Recording, preferred: Sequence[str] = DEFAULT_MON
         )
         if not chosen.channels and (cause := wrong_unit(recording)):
             raise InputError(cause.template, **cause.values)
+        if len(chosen.channels) < FEWEST_CHANNELS and mostly_off_the_head(recording.windows()):
+            chosen = recording.picking(list(range(min(len(everything), MOST_CHANNELS))))  # The gate says why.
     check_channel_count(chosen.channels)
     if len(chosen.channels) == len(everything):
         return chosen

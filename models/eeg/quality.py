@@ -10,12 +10,12 @@ import numpy as np
 from models.eeg.features import SPECTRUM_HZ, Features
 from models.eeg.filters import cleaned, filter_bank, power_spectrum
 from models.eeg.signal import BEYOND_ANY_AMPLIFIER_UV, Array, Gesture, Recording, Trial
+from models.eeg.wearing import LOWEST_RAIL_UV, at_full_scale, is_off_the_head
 
 #: A Cyton's range at its highest gain, and where the OpenBCI GUI calls it railed. No check rests on
 #: them, since the gain may be lower.
 FULL_SCALE_UV = 187_500.0
 RAILED_UV = 0.9 * FULL_SCALE_UV
-_LOWEST_RAIL_UV = 800.0
 _RAILED_SHARE = 0.25
 FLAT_UV = 0.3
 NOISY_UV = 80.0
@@ -36,6 +36,7 @@ class ChannelState(StrEnum):
     MAINS = "mains"
     FLAT = "flat"
     RAILED = "railed"
+    UNWORN = "unworn"
 
 
 class Fault(StrEnum):
@@ -47,6 +48,7 @@ class Fault(StrEnum):
     MAINS = "mains"
     NOISY = "noisy"
     NOT_EEG = "not_eeg"
+    UNWORN = "unworn"
     BLINK = Gesture.BLINK.value
     JAW = Gesture.JAW.value
 
@@ -74,8 +76,10 @@ def assess_window(window: Trial, mains_limit: float = MAINS_WARNING_UV) -> list[
     kurtosis = np.square(np.square(passed)).mean(axis=1) / (rms**4 + 1e-12) - 3
     stuck = (np.diff(samples) == 0).mean(axis=1) > 0.75
     checks = {
-        ChannelState.RAILED: _clips(samples),
+        # Hum that is cut off at the rails can be fitted away, and leaves a distorted signal that looks good.
+        ChannelState.RAILED: _clips(samples) | at_full_scale(samples).any(axis=1),
         ChannelState.FLAT: (rms < FLAT_UV) & (mains < mains_limit) | stuck,
+        ChannelState.UNWORN: np.full(len(samples), is_off_the_head(window)),
         ChannelState.MAINS: mains >= mains_limit,
         ChannelState.NOISY: (rms > NOISY_UV)
         | (muscle_rms > MUSCLE_UV)
@@ -95,13 +99,13 @@ def assess_window(window: Trial, mains_limit: float = MAINS_WARNING_UV) -> list[
 def _clips(samples: Array) -> Array:
     """Whether each channel rests on its highest or lowest value, far from zero, whatever the board."""
     clipping = np.zeros(len(samples), dtype=bool)
-    if np.abs(samples).max(initial=0) <= _LOWEST_RAIL_UV:
+    if np.abs(samples).max(initial=0) <= LOWEST_RAIL_UV:
         return clipping
     for extreme in (samples.max(axis=1, keepdims=True), samples.min(axis=1, keepdims=True)):
         there = samples == extreme
         resting = (there[:, 2:] & there[:, 1:-1] & there[:, :-2]).any(axis=1)
         size = np.abs(extreme[:, 0])
-        clipping |= (resting & (size > _LOWEST_RAIL_UV)) | (size >= BEYOND_ANY_AMPLIFIER_UV)
+        clipping |= (resting & (size > LOWEST_RAIL_UV)) | (size >= BEYOND_ANY_AMPLIFIER_UV)
     return clipping
 
 
@@ -134,6 +138,8 @@ def bad_channels(trial: Trial) -> dict[int, Fault]:
     """Gravest first."""
     if trial.lost_fraction > MOST_LOST:
         return dict.fromkeys(range(len(trial.samples)), Fault.MISSING)
+    if np.isfinite(trial.samples).all() and is_off_the_head(trial):
+        return dict.fromkeys(range(len(trial.samples)), Fault.UNWORN)
     bad = dict.fromkeys(np.flatnonzero(~np.isfinite(trial.samples).all(axis=1)).tolist(), Fault.MISSING)
     # The features leave mains out, so only overwhelming hum spoils a trial.
     qualities = assess_window(trial, MAINS_SPOILING_UV)

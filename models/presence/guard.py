@@ -6,13 +6,13 @@ from copy import copy
 
 from models.eeg.signal import Trial
 from models.presence.contact import Contact
-from models.presence.likeness import Likeness
+from models.presence.likeness import DEFAULT, STRICT, Likeness
 from models.presence.observation import Observation, observe
 from models.presence.states import LockReason, Presence
 from models.scoring.model import Model
 
 #: The doubt at which it locks, in deviations summed over steps of 4 s.
-DOUBT_LIMIT, STRICT_DOUBT_LIMIT = 14.0, 7.0
+DOUBT_LIMIT, STRICT_DOUBT_LIMIT = 12.0, 7.0
 LONGEST_UNJUDGED_SECONDS = 120
 #: It says that it is unsure from this share of the limit, or after so long without a judgement.
 _UNSURE_SHARE, _UNSURE_SECONDS = 0.25, 16
@@ -65,7 +65,10 @@ class Guard:
         return twin
 
     def _about_the_wearer(self, seen: Observation) -> LockReason | None:
-        judged = self._likeness.take(seen) if self.learns else seen.features is not None
+        self._likeness.tuning = STRICT if self.strict else DEFAULT
+        judged = (
+            self._likeness.take(seen, self._contact.disturbed) if self.learns else seen.features is not None
+        )
         self._unjudged = 0.0 if judged else self._unjudged + seen.seconds
         if self.doubt > self.limit:
             return LockReason.WEARER

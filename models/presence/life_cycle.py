@@ -24,6 +24,8 @@ HAND_OVER_SECONDS = 15 * 60
 #: A radio gap of 3 s, and the 0.6 s by which samples may come late in a burst.
 LONGEST_SILENCE_SECONDS = 3.6
 RETRY_SECONDS = 1.0
+#: A lead that is nudged on the desk can pass for a head in one window.
+WINDOWS_TO_BEGIN = 2
 #: A wearer is warned so long before time runs out, and of an unsure guard at most this often.
 WARNING_SECONDS = 30
 
@@ -88,7 +90,9 @@ class LifeCycle:
         self._may_learn, self._seen_locked, self._ending, self._failed = True, False, False, False
         #: Seconds until the grace or the hand-over ends, or until a failed lock is tried again.
         self._timer: float = grace
-        self._since_warning = inf
+        self._since_warning, self._worn_in_a_row = inf, 0
+        #: For which it took the headset to be on a head, while the desktop was open.
+        self.worn_seconds = 0.0
 
     @property
     def state(self) -> Presence:
@@ -130,8 +134,10 @@ class LifeCycle:
         return self._while_locked(event) if self._phase is Presence.LOCKED else self._while_open(event)
 
     def _window(self, seen: Observation) -> list[Act]:
+        self._worn_in_a_row = (self._worn_in_a_row + 1) * is_worn(seen)
+        self.worn_seconds += seen.seconds * bool(self._worn_in_a_row or (self.guard and not seen.unworn))
         if self.guard is None:
-            if not is_worn(seen):
+            if self._worn_in_a_row < WINDOWS_TO_BEGIN:
                 return []
             self.guard = self._new_guard()
         self.guard.learns, before = self._may_learn, self.guard.state
@@ -226,7 +232,7 @@ class LifeCycle:
         self._may_learn, self._seen_locked, self._failed = may_learn, False, False
 
     def _enter(self, phase: Presence, timer: float = inf) -> None:
-        self._phase, self._timer, self.guard = phase, timer, None
+        self._phase, self._timer, self.guard, self._worn_in_a_row = phase, timer, None, 0
 
 
 def take_recorded(cycle: LifeCycle, seen: Observation) -> LockReason | None:

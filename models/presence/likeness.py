@@ -2,6 +2,7 @@
 
 from collections import Counter, deque
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,77 +14,141 @@ from models.scoring.model import Model, evidence
 from models.scoring.signature import signatures_of
 
 #: In windows: the reference at its start and at most, and how long a window waits before it joins it. The
-#: wait outlasts the time that doubt takes to rise, so that an intruder is never learned.
+#: wait outlasts the time that doubt takes to rise, so that an intruder is not learned.
 _FIRST_REFERENCE, _REFERENCE, _WAIT = 15, 60, 16
 #: The newest so many windows are scored, whenever so many of them are new.
 _PROBE, _STEP = 8, 2
-#: In deviations above strangers. Within a sitting the wearer scores about 5, and a stranger about 0.5.
-_NEUTRAL_SCORE = 2.5
+#: A signal that has not settled after so many windows is learned as it is.
+_LONGEST_SETTLING = 60
+#: Until the sitting has scores of its own, a usual one counts as so many of them.
+_USUAL_SCORE, _USUAL_COUNT, _SCORES_KEPT = 5.0, 3, 60
 #: One step adds no more doubt than this, so a single odd moment cannot lock.
 _MOST_A_STEP = 3.0
-#: Noise that no muscle explains is passed over for so many windows. If it lasts, it is another fitting.
-_SPELL = 6
+#: For so many windows after a disturbance, doubt rises so many times as fast.
+_ALERT_WINDOWS, _ALERT_GAIN = 12, 2.0
+#: After so many windows without a good score, nothing is excused any more.
+_LONGEST_EXCUSE = 40
 _BAD_SHARE = 1 / 3
 
 
+class Tuning(NamedTuple):
+    """Scores are in deviations. These were chosen on every other person of `benchmarks.guard`."""
+
+    #: The neutral score is this share of the sitting's median score, within these bounds.
+    neutral_share: float
+    neutral_bounds: tuple[float, float]
+    #: The signal has settled when the later half of a first reference scores this against the earlier half.
+    settled_score: float
+    #: In calm, the reference follows the wearer's drift up to this doubt.
+    follows_up_to: float
+    #: Noise that no muscle explains is passed over for so many windows. If it lasts, it is another fitting.
+    noisy_windows: int
+
+
+DEFAULT, STRICT = Tuning(0.6, (1.5, 5.0), 4.0, 4.0, 6), Tuning(0.75, (2.5, 6.0), 3.0, 2.0, 3)
+
+
 class Likeness:
-    """doubt = max(0, doubt + 2.5 − score), a cumulative sum (Page 1954) of the login's own score."""
+    """doubt = max(0, doubt + gain × (neutral − score)), a cumulative sum (Page 1954) of the login's score.
+
+    Scores are in deviations above strangers'. The gain is 1 in calm, and more just after a disturbance.
+    """
 
     def __init__(self, model: Model, channels: Sequence[str]) -> None:
         self._model, self._channels = model, channels
         self._reference: deque[Observation] = deque(maxlen=_REFERENCE)
         self._waiting: deque[Observation] = deque()
         self._recent: deque[Observation] = deque(maxlen=4 * _PROBE)
-        self._new = 0
+        #: Like windows, scores wait before they count as the wearer's.
+        self._scores: deque[float] = deque(maxlen=_SCORES_KEPT + _WAIT // _STEP)
+        self._new = self._seen = self._alert = self._since_good = 0
+        self._settled = False
         self._excuses: Excuses | None = None
         self._excused: dict[Observation, Excuse] = {}
-        self.doubt = 0.0
+        self.tuning, self.doubt = DEFAULT, 0.0
 
     @property
     def is_learning(self) -> bool:
-        return len(self._reference) < _FIRST_REFERENCE
+        return not self._settled
 
-    def take(self, seen: Observation) -> bool:
+    @property
+    def neutral(self) -> float:
+        """The score that neither adds doubt nor takes any away."""
+        scores = list(self._scores)
+        own = scores[: max(_WAIT // _STEP // 2, len(scores) - _WAIT // _STEP)]
+        usual = (len(own) * np.median(own or [0]) + _USUAL_COUNT * _USUAL_SCORE) / (len(own) + _USUAL_COUNT)
+        return float(np.clip(self.tuning.neutral_share * usual, *self.tuning.neutral_bounds))
+
+    def take(self, seen: Observation, disturbed: bool = False) -> bool:
         """Returns whether the wearer was judged, or is being learned, with this window."""
+        if disturbed:
+            self._alert = _ALERT_WINDOWS
+            self._waiting.clear()
         if seen.features is None:
             return False
         if self.is_learning:
-            self._reference.append(seen)
+            self._learn(seen)
             return True
         self._recent.append(seen)
         self._waiting.append(seen)
-        self._new += 1
+        self._new, self._since_good, self._alert = (
+            self._new + 1,
+            self._since_good + 1,
+            max(0, self._alert - 1),
+        )
         if len(self._recent) < _PROBE or self._new < _STEP:
             return len(self._recent) < _PROBE
         score = self._judge()
         if score is not None:
-            self._new, self.doubt = 0, max(0.0, self.doubt + min(_NEUTRAL_SCORE - score, _MOST_A_STEP))
-        if score is None or self.doubt:
+            step = min(self.neutral - score, _MOST_A_STEP)
+            self._new, self.doubt = (
+                0,
+                max(0.0, self.doubt + step * (_ALERT_GAIN if self._alert and step > 0 else 1)),
+            )
+            self._scores.append(score)
+        if score is None or self.doubt > self.tuning.follows_up_to * (not self._alert):
             self._waiting.clear()
         while len(self._waiting) > _WAIT:
             self._reference.append(self._waiting.popleft())
             self._excuses = None
         return score is not None
 
+    def _learn(self, seen: Observation) -> None:
+        """Dry electrodes settle for a minute or more, and the settled signal would pass for a stranger's."""
+        self._reference.append(seen)
+        self._seen += 1
+        if len(self._reference) > _FIRST_REFERENCE:
+            self._reference.popleft()
+        if len(windows := list(self._reference)) == _FIRST_REFERENCE:
+            score = self._score(windows[-_PROBE:], windows[:-_PROBE])
+            self._settled = self._seen >= _LONGEST_SETTLING or (score or 0.0) >= self.tuning.settled_score
+            self._alert = 0
+
     def _judge(self) -> float | None:
         """The owner's own gestures can pass for a stranger, so they may speak for them but not against."""
         recent = list(self._recent)
-        score = self._score(recent[-_PROBE:])
-        if score is not None and score >= _NEUTRAL_SCORE:
+        score = self._score(recent[-_PROBE:], self._reference)
+        if score is not None and score >= self.neutral:
+            self._since_good = 0
+        if not self._since_good or self._since_good > _LONGEST_EXCUSE:
             return score
         self._excuses = excuses = self._excuses or Excuses(list(self._reference), self._channels)
         self._excused = {seen: self._excused.get(seen) or excuses.of(seen) for seen in recent}
-        spell = [seen for seen in recent if self._excused[seen] is Excuse.FOR_A_WHILE][:_SPELL]
+        spell = [seen for seen in recent if self._excused[seen] is Excuse.FOR_A_WHILE][
+            : self.tuning.noisy_windows
+        ]
         calm = [seen for seen in recent if self._excused[seen] is not Excuse.GESTURE and seen not in spell][
             -_PROBE:
         ]
         if len(calm) < _PROBE or len(set(calm) & set(recent[-self._new :])) < _STEP:
             return None
-        return score if calm == recent[-_PROBE:] else self._score(calm)
+        if calm != recent[-_PROBE:] and (score := self._score(calm, self._reference)) is not None:
+            self._since_good *= score < self.neutral
+        return score
 
-    def _score(self, probe: Sequence[Observation]) -> float | None:
+    def _score(self, probe: Sequence[Observation], reference: Sequence[Observation]) -> float | None:
         """In deviations, on the channels that are good in both. None where too few are."""
-        groups = [[seen.features for seen in some if seen.features] for some in (self._reference, probe)]
+        groups = [[seen.features for seen in some if seen.features] for some in (reference, probe)]
         dropped = frozenset(
             channel
             for windows in groups

@@ -9,10 +9,12 @@ from models.eeg.hum import quiet_samples
 from models.eeg.montage import FEWEST_CHANNELS
 from models.eeg.quality import MAINS_SPOILING_UV, MOST_LOST, ChannelState, assess_window
 from models.eeg.signal import Array, Trial
+from models.eeg.wearing import lifted_seconds, wearing
 from models.scoring.screening import screen_window
 
 #: A board that has lost contact, or its packets, repeats one value for this share of the samples.
 _STUCK_SHARE = 0.75
+_GAP_SHARE = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,6 +35,25 @@ class Observation:
     broken: bool
     #: None where it cannot be scored.
     features: Features | None
+    #: By `models.eeg.wearing`.
+    unworn: bool = False
+    window: Trial | None = None
+
+    @property
+    def gap(self) -> bool:
+        """Whether enough signal is missing for the headset to have been moved unseen."""
+        return self.window is not None and self.window.lost_fraction > _GAP_SHARE
+
+    @property
+    def ended_unworn(self) -> bool:
+        """Of its second half alone."""
+        if self.window is None or self.broken:
+            return False
+        half = self.window.samples[:, self.window.samples.shape[1] // 2 :]
+        return bool(wearing(Trial(half, self.rate, None)).unworn)
+
+    def lifted_seconds(self, channels: Array) -> float:
+        return 0.0 if self.window is None or self.broken else lifted_seconds(self.window, channels)
 
 
 def _stuck(samples: Array) -> Array:
@@ -44,10 +65,11 @@ def observe(window: Trial) -> Observation:
     dead, broken = _stuck(samples), window.lost_fraction > MOST_LOST
     # The stand-ins for lost samples look like a rail, so a broken window is dead only if it is nearly all so.
     if not broken:
-        dead |= _stuck(samples[:, samples.shape[1] // 2 :])
-        dead |= [quality.state in (ChannelState.RAILED, ChannelState.FLAT) for quality in qualities]
+        dead |= _stuck(samples[:, samples.shape[1] // 2 :]) | wearing(window).dead
+        dead |= [quality.state is ChannelState.FLAT for quality in qualities]
     # A login would rather try again. The guard must go on with the channels that it has.
-    screened = screen_window(window, spare=min(len(samples) - FEWEST_CHANNELS, len(samples) // 2))
+    spare = min(len(samples) - FEWEST_CHANNELS, (len(samples) + int(dead.sum())) // 2)
+    screened = screen_window(window, spare=spare)
     return Observation(
         window.seconds,
         window.rate,
@@ -58,4 +80,6 @@ def observe(window: Trial) -> Observation:
         np.array([quality.mains for quality in qualities]),
         broken,
         screened if isinstance(screened, Features) else None,
+        not broken and bool(wearing(window).unworn),
+        window,
     )

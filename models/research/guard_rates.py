@@ -7,14 +7,17 @@ from random import Random
 from statistics import median
 from typing import NamedTuple
 
+import numpy as np
+
 from models.accounts.site_rates import wilson_interval
-from models.eeg.signal import WINDOW_SECONDS
+from models.eeg.signal import WINDOW_SECONDS, Trial
 from models.presence.guard import Guard
 from models.presence.life_cycle import LifeCycle, take_recorded
-from models.presence.observation import Observation
+from models.presence.observation import Observation, observe
 from models.presence.states import LockReason
+from models.research.guard_clips import Clip
 
-KINDS = "raw", "levelled"
+KINDS = "raw", "levelled", "lifted"
 #: In windows of 2 s: a run's first swap comes once the guard has learned, and others follow this far apart.
 _FIRST_SWAP, _BETWEEN_SWAPS = 30, 45
 #: The other person wears the headset for a minute.
@@ -77,10 +80,13 @@ class GuardRates:
     swaps: dict[str, SwapRates]
 
 
-def watch_run(new_guard: Callable[[], Guard], run: Run, others: Sequence[Run] = ()) -> Watched:
+def watch_run(
+    new_guard: Callable[[], Guard], run: Run, others: Sequence[Run] = (), removals: Sequence[Clip] = ()
+) -> Watched:
     """After a lock a new guard starts, as it would once the desktop was unlocked.
 
-    Each swap goes on from the guard as it is at that moment, with a minute of one of the `others`.
+    Each swap goes on from the guard as it is at that moment, with a minute of one of the `others`. Lifted
+    swaps take their first 2 s from one of the `removals`, and without those there are none.
     """
     random, watched = Random(f"{run.person}/{run.name}"), Watched(run.person, run.name)
     strangers = [one for one in others if one.person != run.person and len(one.windows) >= SWAP_WINDOWS]
@@ -97,9 +103,31 @@ def watch_run(new_guard: Callable[[], Guard], run: Run, others: Sequence[Run] = 
             at = random.randrange(len(theirs) - SWAP_WINDOWS + 1)
             raw = theirs[at : at + SWAP_WINDOWS]
             levelled = [replace(one, offsets=one.offsets - raw[0].offsets + seen.offsets) for one in raw]
-            for kind, windows in zip(KINDS, (raw, levelled), strict=True):
+            for kind, windows in zip(KINDS, (raw, levelled), strict=False):
                 watched.swaps.append(Swap(kind, run.person, person, *_until_locked(cycle.fork(), windows)))
+            if removals and number < len(run.windows):
+                # Its own draws, so that the other swaps are the same with and without it.
+                draw = Random(f"{run.name}/{number}")
+                lifted, after = _lifted(run.windows[number], draw.choice(removals), raw, draw.random())
+                seconds, doubts = _until_locked(cycle.fork(), lifted)
+                watched.swaps.append(Swap("lifted", run.person, person, seconds - after, doubts))
     return watched
+
+
+def _lifted(
+    owners: Observation, clip: Clip, theirs: Sequence[Observation], phase: float
+) -> tuple[list[Observation], float]:
+    """The windows of a swap that begins at `phase` (0 to 1) of the owner's next, and those seconds."""
+    assert owners.window and theirs[0].window
+    own, rate = owners.window.samples, owners.rate
+    length, kept = own.shape[1], int(phase * own.shape[1])
+    first = theirs[0].window.samples
+    ending = first[:, np.linspace(0, first.shape[1] - 1, length).round().astype(int)][:, kept:]
+    joined = np.hstack([own[:, :kept], clip.removal(len(own), rate), ending])
+    return [
+        *(observe(Trial(part, rate, None)) for part in np.split(joined, 2, axis=1)),
+        *theirs[1:],
+    ], kept / rate
 
 
 def _take(cycle: LifeCycle, seen: Observation) -> tuple[LockReason | None, float]:
@@ -118,7 +146,7 @@ def _until_locked(cycle: LifeCycle, windows: Sequence[Observation]) -> tuple[flo
     return inf, doubts
 
 
-def _swap_rates(swaps: Sequence[Swap]) -> SwapRates:
+def swap_rates(swaps: Sequence[Swap]) -> SwapRates:
     if not swaps:
         return SwapRates(0, None, None, None, None, None)
     soon, at_all = (sum(swap.seconds <= limit for swap in swaps) / len(swaps) for limit in (10, 60))
@@ -130,14 +158,17 @@ def _swap_rates(swaps: Sequence[Swap]) -> SwapRates:
     )
 
 
-def guard_rates(runs: Sequence[Watched]) -> GuardRates:
+def false_lock_rates(hours: float, locks: int) -> tuple[float, tuple[float, float]]:
+    """An hour, with the 95% interval of a Poisson count."""
     from scipy.stats import gamma
 
+    low, high = gamma.ppf(0.025, locks) if locks else 0.0, gamma.ppf(0.975, locks + 1)
+    return locks / hours, (float(low / hours), float(high / hours))
+
+
+def guard_rates(runs: Sequence[Watched]) -> GuardRates:
     hours = sum(len(run.doubts) for run in runs) * WINDOW_SECONDS / 3600
     locks = sum(len(run.locks) for run in runs)
-    low, high = gamma.ppf(0.025, locks) if locks else 0.0, gamma.ppf(0.975, locks + 1)
-    swaps = {kind: _swap_rates([s for run in runs for s in run.swaps if s.kind == kind]) for kind in KINDS}
+    swaps = {kind: swap_rates([s for run in runs for s in run.swaps if s.kind == kind]) for kind in KINDS}
     people = len({run.person for run in runs})
-    return GuardRates(
-        people, len(runs), hours, locks, locks / hours, (float(low / hours), float(high / hours)), swaps
-    )
+    return GuardRates(people, len(runs), hours, locks, *false_lock_rates(hours, locks), swaps)

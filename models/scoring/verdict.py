@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from models.eeg.quality import Fault
+from models.eeg.wearing import NOT_ON_A_HEAD
 from models.errors import Message, translatable, wait_begins
 
 
@@ -58,6 +59,7 @@ EXPLANATIONS: dict[Reason | Fault, str] = {
     Fault.MAINS: translatable("Mains hum drowns the signal. Check the ear clips and move away from cables."),
     Fault.NOISY: translatable("The signal is noisy. Sit still and relax your face."),
     Fault.NOT_EEG: translatable("The signal does not look like EEG. Check that the headset is worn."),
+    Fault.UNWORN: NOT_ON_A_HEAD,
     Fault.BLINK: translatable("A blink spoiled the signal. Blink while the cross is shown."),
     Fault.JAW: translatable("A jaw clench spoiled the signal. Let your jaw hang loose."),
 }

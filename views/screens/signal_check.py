@@ -7,6 +7,7 @@ from typing import Protocol
 from models.eeg.fit import Fit, fit_advice
 from models.eeg.quality import ChannelState
 from models.eeg.signal import Gesture
+from models.eeg.wearing import NOT_ON_A_HEAD
 from models.errors import translatable as _
 from views.drawing import FITS, STATES, Shown, look_of, state_colour
 from views.head import Head
@@ -139,6 +140,8 @@ class SignalCheckView(Page):
             (f"{FITS[fit][0]} {tr_message(advice)}", look_of(fit)[2]) for fit, advice in contact.items()
         ]
         lines += [(tr("Too many electrodes give no signal to start."), palette().danger)] * hopeless
+        if ChannelState.UNWORN in states:
+            lines = [("▲ " + tr(NOT_ON_A_HEAD), palette().danger)]
         self._advise(lines or [("● " + tr("Every electrode is good."), palette().success)])
 
     def show_impedance(self, ohms: Sequence[float]) -> None:

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable
 from contextlib import closing, suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Annotated
@@ -22,10 +22,12 @@ from app.workstation import LocalWorkstation
 from controllers.flows.presence.link import GuardLink, Holder, Request, attach, hold_guard
 from controllers.flows.presence.locker import no_locker
 from controllers.flows.presence.status import Lock, Report, Status
-from controllers.flows.presence.watch import ENDING_SECONDS, dry_run
-from models.eeg.montage import check_channel_count, check_rate, choose_channels
+from controllers.flows.presence.watch import ENDING_SECONDS, play_to
+from models.eeg.montage import check_channel_count, locate
 from models.errors import DeviceError, InputError, LockError, StoreError
+from models.presence.guard import Guard
 from models.presence.history import KEPT_DAYS
+from models.presence.life_cycle import LifeCycle
 from models.presence.states import LOCK_WORDS, PRESENCE_WORDS, LockReason, Presence
 
 OnLock = Annotated[str, typer.Option(metavar="COMMAND", help="Lock with this command. No shell is used.")]
@@ -83,31 +85,32 @@ def guard(
         raise InputError("Use only one of --from, --status and --stop.")
     if status or mistaken is not None:
         return _show_status(mistaken, as_json)
-    locks = _stop() if stop else _dry_run(file, reading, strict) if file else _live(on_lock, strict)
+    done = _stop() if stop else _dry_run(file, reading, strict) if file else _live(on_lock, strict)
     if as_json:
-        say_json({"locks": [asdict(lock) for lock in locks], "dry_run": bool(file)})
+        locks = [asdict(lock) for lock in done.locks]
+        say_json({"locks": locks, "worn_seconds": done.worn_seconds, "dry_run": bool(file)})
     else:
-        say(f"Locks: {len(locks)}." + " It was a dry run, so nothing was locked." * bool(file))
-    raise typer.Exit(LockError.exit_status * any(lock.failed for lock in locks))
+        say(f"Locks: {len(done.locks)}." + " It was a dry run, so nothing was locked." * bool(file))
+    raise typer.Exit(LockError.exit_status * any(lock.failed for lock in done.locks))
 
 
-def _dry_run(file: Path, reading: ReadOptions, strict: bool) -> list[Lock]:
-    from controllers.flows.research.sittings import continuous_windows
+def _dry_run(file: Path, reading: ReadOptions, strict: bool) -> Report:
+    from controllers.flows.research.sittings import channels_to_watch, continuous_windows
 
     recording = read_recording(file, reading)
-    recording = choose_channels(recording, ()) if len(recording.channels) > 8 else recording
-    check_rate(recording.rate)
-    check_channel_count(recording.channels)
-    locks = []
-    for status in dry_run(continuous_windows(recording), recording.channels, shipped_prior().model, strict):
+    channels, locks = channels_to_watch(recording), list[Lock]()
+    windows = continuous_windows(recording.picking(locate(channels, recording.channels)))
+    tell(f"Watching {', '.join(channels)}. --channels chooses others.")
+    cycle = LifeCycle(lambda: Guard(shipped_prior().model, channels, strict))
+    for status in play_to(cycle, windows):
         tell(
             f"{status.seconds:7.0f} s  [{status.state}] {LOCK_WORDS[status.reason] if status.reason else ''}"
         )
         locks += [Lock(status.seconds, status.reason, failed=False)] if status.reason else []
-    return locks
+    return Report(Status(Presence.OFF), locks=tuple(locks), worn_seconds=cycle.worn_seconds)
 
 
-def _live(on_lock: str, strict: bool) -> list[Lock]:
+def _live(on_lock: str, strict: bool) -> Report:
     """This process is the guard, unless the desktop has one already."""
     workstation, narrator, ending = LocalWorkstation(), Narrator(), list[int]()
     check_channel_count(workstation.preferences.headset.channels)
@@ -147,7 +150,7 @@ def _live(on_lock: str, strict: bool) -> list[Lock]:
         raise StoreError(
             "{problem} See {log}.", problem=LOCK_WORDS[LockReason.DIED], log=workstation.log_path
         )
-    return list(link.report.locks[earlier:])
+    return replace(link.report, locks=link.report.locks[earlier:])
 
 
 def _lock_and_stop(link: GuardLink) -> None:
@@ -159,14 +162,14 @@ def _lock_and_stop(link: GuardLink) -> None:
         tell("The guard stays on, for the window or for a program that it guards.")
 
 
-def _stop() -> list[Lock]:
+def _stop() -> Report:
     if (link := attach(LocalWorkstation().guard_address)) is None:
         tell(PRESENCE_WORDS[Presence.OFF])
-        return []
+        return Report(Status(Presence.OFF))
     with closing(link):
         earlier = len(link.report.locks) - (link.report.status.state is Presence.LOCKING)
         _lock_and_stop(link)
-        return list(link.report.locks[earlier:])
+        return replace(link.report, locks=link.report.locks[earlier:])
 
 
 def _show_status(mistaken: int | None, as_json: bool) -> None:

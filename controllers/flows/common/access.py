@@ -13,6 +13,7 @@ from db.store import Store, Transaction
 from models.accounts.account import Account, Outcome
 from models.accounts.policy import FREE_RETRIES, FRESH_PROOF_SECONDS, wait_after
 from models.accounts.ways import Route, Station, account_obstacle, spent_tries, ways_of
+from models.eeg.quality import Fault
 from models.errors import (
     LockedError,
     NotPermittedError,
@@ -145,7 +146,9 @@ def settle(
         return replace(account, failures=0, retries=0, locked_until=None, last_login_at=transaction.now)
     # Whoever stops the trials after a look at their signal has had their guess.
     stopped = verdict.reason in (Reason.CANCELLED, Reason.TOO_SHORT) and verdict.score is not None
-    if verdict.decision is Decision.REJECT or stopped or account.retries >= FREE_RETRIES:
+    # A headset that was on no head has guessed nothing, however often.
+    counts = verdict.reason is not Fault.UNWORN or verdict.score is not None
+    if verdict.decision is Decision.REJECT or stopped or (counts and account.retries >= FREE_RETRIES):
         # The wait runs from now, or it would pass during the attempt itself.
         return _with_failures(account, account.failures, transaction.now)
     failures = max(0, account.failures - 1)
@@ -153,7 +156,7 @@ def settle(
     return replace(
         account,
         failures=failures,
-        retries=account.retries + 1,
+        retries=account.retries + counts,
         locked_until=account.locked_until if others_wait else None,
     )
 

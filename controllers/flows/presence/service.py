@@ -196,6 +196,7 @@ class GuardService:
             replace(status, problem=status.problem or self._journal.warning),
             self._since,
             tuple(self._locks),
+            watch.cycle.worn_seconds,
             watch.cycle.seconds_left,
             watch.cycle.compulsory,
             watch.locking.locker.name if watch.locking.locker else "",

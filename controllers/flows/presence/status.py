@@ -35,6 +35,7 @@ class Report:
     since: str = ""
     #: Since this guard started.
     locks: tuple[Lock, ...] = ()
+    worn_seconds: float = 0.0
     #: Until it locks for want of a wearer.
     seconds_left: float | None = None
     compulsory: bool = False

@@ -33,7 +33,7 @@ from models.presence.observation import Observation, observe
 from models.presence.states import LockReason, Presence
 from models.scoring.model import Model
 
-__all__ = ["GRACE_SECONDS", "Status", "Watch", "dry_run"]
+__all__ = ["GRACE_SECONDS", "Status", "Watch", "dry_run", "play_to"]
 
 _TURN_SECONDS = 0.5
 #: A longer pause between two turns is taken for sleep, on a system that has no better sign.
@@ -210,7 +210,12 @@ def dry_run(
     windows: Sequence[Trial], channels: Sequence[str], model: Model, strict: bool
 ) -> Iterator[Status]:
     """Each change of state on a recording. It locks nothing, and starts afresh when the headset is worn."""
-    cycle, state = LifeCycle(partial(Guard, model, channels, strict)), Presence.WAITING
+    return play_to(LifeCycle(partial(Guard, model, channels, strict)), windows)
+
+
+def play_to(cycle: LifeCycle, windows: Sequence[Trial]) -> Iterator[Status]:
+    """The same, for a caller that keeps the life cycle."""
+    state = cycle.state
     for number, window in enumerate(windows, 1):
         reason, before = take_recorded(cycle, observe(window)), state
         state = Presence.LOCKED if reason else cycle.state

@@ -1,21 +1,38 @@
 """Measure the guard on a folder of sittings."""
 
-from collections.abc import Sequence
+import csv
+from collections.abc import Callable, Sequence
 from functools import partial
+from math import inf
 from pathlib import Path
 
-from acquisition.files.folders import DataSet
+from acquisition.files.folders import DataSet, common
 from acquisition.files.options import ReadOptions
+from acquisition.files.reading import read_recording
+from acquisition.files.text_table import encoding_of
 from controllers.flows.research.evaluation import Progress
 from controllers.flows.research.parallel import spread
+from models.eeg.montage import (
+    FEWEST_CHANNELS,
+    MOST_CHANNELS,
+    PAD_MONTAGE,
+    check_channel_count,
+    check_rate,
+    locate,
+    scalp_channels,
+)
+from models.eeg.quality import assess_recording
 from models.eeg.signal import Recording, Trial
+from models.eeg.wearing import mostly_off_the_head
 from models.errors import InputError
 from models.presence.guard import Guard
 from models.presence.observation import observe
+from models.research.guard_clips import Clip, ClipKind, ClipResult, joined_clips, watch_clip
 from models.research.guard_rates import Run, Watched, watch_run
 from models.scoring.library import Library
 from models.scoring.model import Model
 
+LABELS = "labels.csv"
 _MUSE = {"TP9", "AF7", "AF8", "TP10"}
 
 
@@ -24,7 +41,10 @@ def load_runs(
 ) -> tuple[list[Run], list[str], list[str]]:
     """Every continuous recording, the channels that all have, and notes on what was left out."""
     data_set = DataSet(folder, options, preferred=())
-    channels = data_set.common_channels()
+    firsts = [first for person in data_set.files if (first := data_set.first_readable(person))]
+    if not firsts:
+        raise next(iter(data_set.skipped.values()))
+    channels = common(map(channels_to_watch, firsts))
     files = [(person, path) for person, paths in data_set.files.items() for path in paths]
 
     def load(file: tuple[str, Path]) -> Run | str:
@@ -45,6 +65,60 @@ def load_runs(
     return [one for one in loaded if isinstance(one, Run)], channels, notes
 
 
+def channels_to_watch(recording: Recording) -> list[str]:
+    """Those that live, and of a large cap the eight of `pad` or the nearest that it has to eight."""
+    check_rate(recording.rate)
+    names = list(recording.channels)
+    live = [names[row] for row in scalp_channels(names, assess_recording(recording))]
+    names = live if len(live) >= FEWEST_CHANNELS and not mostly_off_the_head(recording.windows()) else names
+    if len(names) > MOST_CHANNELS:
+        names = sorted(names, key=lambda name: name not in PAD_MONTAGE)[: len(PAD_MONTAGE)]
+    check_channel_count(names)
+    return names
+
+
+def load_clips(folder: Path, options: ReadOptions) -> list[Clip]:
+    """Those that the folder's labels.csv lists, by its columns `file`, `kind` and `seconds`."""
+    raw = (path := folder / LABELS).read_bytes()
+    text, clips = raw.decode(encoding_of(raw), errors="replace"), []
+    rows = csv.reader(text.splitlines(), delimiter=max(",;\t", key=text.partition("\n")[0].count))
+    header = [name.strip().lower() for name in next(rows, [])]
+    for line, cells in enumerate(rows, 2):
+        if not any(row := [cell.strip() for cell in cells]):
+            continue
+        try:
+            named = dict(zip(header, row, strict=False))
+            name, kind = named["file"], ClipKind(named["kind"].lower())
+            if not 0 <= (seconds := float(named["seconds"].replace(",", ".") or 0)) < inf:
+                raise ValueError
+        except (KeyError, ValueError):
+            raise InputError(
+                "Line {line} of {path} needs a file, a kind (off, on or unworn) and seconds, under those "
+                "headings.",
+                line=line,
+                path=path,
+            ) from None
+        recording = read_recording(folder / name, options)
+        check_rate(recording.rate)
+        if len(recording.channels) > MOST_CHANNELS:
+            recording = recording.picking(locate(channels_to_watch(recording), recording.channels))
+        continuous_windows(recording)
+        clips.append(Clip(name, kind, seconds, recording))
+    if not clips:
+        raise InputError("{path} lists no clip. Add a line for each.", path=path)
+    return clips
+
+
+def watch_clips(
+    clips: Sequence[Clip], model_for: Callable[[Sequence[str]], Model], strict: bool
+) -> list[ClipResult]:
+    def new_guard(channels: Sequence[str]) -> Guard:
+        return Guard(model_for(channels), channels, strict)
+
+    jobs = [(clip, "") for clip in clips] + [(clip, "joined") for clip in joined_clips(clips)]
+    return list(spread(lambda number: watch_clip(new_guard, *jobs[number]), range(len(jobs))))
+
+
 def continuous_windows(recording: Recording) -> list[Trial]:
     if recording.trial_length or not (windows := recording.windows()):
         raise InputError("The guard takes a continuous recording of 3 s or more, not ready-cut trials.")
@@ -58,10 +132,19 @@ def model_without_headset(library: Library, channels: Sequence[str]) -> tuple[Mo
 
 
 def watch_runs(
-    runs: Sequence[Run], model: Model, channels: Sequence[str], strict: bool, progress: Progress
+    runs: Sequence[Run],
+    model: Model,
+    channels: Sequence[str],
+    strict: bool,
+    progress: Progress,
+    clips: Sequence[Clip] = (),
 ) -> list[Watched]:
+    """Removals for the lifted swaps come from `clips`, those of the same headset where there are any."""
     new_guard, watched = partial(Guard, model, channels, strict), []
-    for one in spread(lambda number: watch_run(new_guard, runs[number], runs), range(len(runs))):
+    removals = [clip for clip in clips if clip.kind is ClipKind.OFF]
+    is_muse = set(channels) <= _MUSE
+    removals = [one for one in removals if (set(one.recording.channels) <= _MUSE) == is_muse] or removals
+    for one in spread(lambda number: watch_run(new_guard, runs[number], runs, removals), range(len(runs))):
         watched.append(one)
         progress("Watching", len(watched) / len(runs))
     return watched

@@ -17,7 +17,7 @@ ANSWERS = (Event.LOCK_HELD, Event.LOCK_UNCONFIRMED, Event.LOCK_FAILED)
 
 class Window(Observation):
     def __init__(self, shows):
-        vars(self).update(shows=shows, seconds=2.0)
+        vars(self).update(shows=shows, seconds=2.0, unworn=shows == "off")
 
 
 @dataclass
@@ -36,6 +36,7 @@ class Detector:
 @pytest.fixture(autouse=True)
 def worn_unless_off(monkeypatch):
     monkeypatch.setattr("models.presence.life_cycle.is_worn", lambda seen: seen.shows != "off")
+    monkeypatch.setattr("models.presence.life_cycle.WINDOWS_TO_BEGIN", 1)
 
 
 class AnyDay(RuleBasedStateMachine):

@@ -33,7 +33,8 @@ _FLAT_SLOPE = 1.0
 #: Only an input that is coupled down to 0 Hz can float. It then sits or drifts so far out, in µV and µV/s.
 _OFFSET_UV, _RAMP_UV_A_SECOND = 1000.0, 300.0
 _TONE_SHARE, _MOST_LOST = 0.999, 0.25
-_BLOCK_SECONDS = 0.25
+#: An input that swings from one rail to the other is off them for up to this long.
+_SWING_SECONDS = 0.25
 NOT_ON_A_HEAD = translatable("The headset is not on a head. Put it on, with its ear clips if it has any.")
 
 
@@ -75,9 +76,10 @@ def at_full_scale(samples: Array) -> Array:
 
 def lifted_seconds(window: Trial, channels: Array) -> float:
     """For how long most of these channels (true or false for each) hit their rails, as under handling."""
-    clipped, block = at_full_scale(window.finite[channels]), round(_BLOCK_SECONDS * window.rate)
-    blocks = np.add.reduceat(clipped, np.arange(0, clipped.shape[1] - block // 2, block), axis=1) > 0
-    return float((2 * blocks.sum(axis=0) > len(clipped)).mean() * window.seconds)
+    clipped, reach = at_full_scale(window.finite[channels]), round(_SWING_SECONDS / 2 * window.rate)
+    hits = np.cumsum(np.pad(clipped, ((0, 0), (reach + 1, reach))), axis=1)
+    near_a_rail = hits[:, 2 * reach + 1 :] > hits[:, : -2 * reach - 1]
+    return float((2 * near_a_rail.sum(axis=0) > len(clipped)).mean() * window.seconds)
 
 
 def is_off_the_head(window: Trial) -> bool:

@@ -12,8 +12,9 @@ from models.presence.states import LockReason
 
 #: One window can be a knock against the headset. This many in a row are not.
 _WINDOWS_TO_LOCK = 2
-#: Lifting a headset drives most inputs into their rails. A knock does so for under a second.
-_LIFTED_SECONDS = 1.5
+#: Lifting a headset drives most inputs into their rails: for 1.3 s or more of the first 2 s in the clips of
+#: `removals`. The worst jolt of `work-muse` does so for 1.0 s.
+_LIFTED_SECONDS = 1.2
 #: Each of a Cyton's electrodes sits at its own tens of mV, and another head moves each by its own amount.
 #: A jump is a step of so many µV, and so many times the steps of the drift before it.
 _JUMP_UV, _JUMP_OVER_DRIFT = 3000.0, 4.0

@@ -38,14 +38,15 @@ class Tuning(NamedTuple):
     neutral_share: float
     neutral_bounds: tuple[float, float]
     #: The signal has settled when the later half of a first reference scores this against the earlier half.
-    settled_score: float
+    #: The first is asked at once, and the second at the end of the wait.
+    settled_scores: tuple[float, float]
     #: In calm, the reference follows the wearer's drift up to this doubt.
     follows_up_to: float
     #: Noise that no muscle explains is passed over for so many windows. If it lasts, it is another fitting.
     noisy_windows: int
 
 
-DEFAULT, STRICT = Tuning(0.6, (1.5, 5.0), 4.0, 4.0, 6), Tuning(0.75, (2.5, 6.0), 3.0, 2.0, 3)
+DEFAULT, STRICT = Tuning(0.6, (1.5, 5.0), (4.0, 2.5), 4.0, 6), Tuning(0.75, (2.5, 6.0), (3.0, 2.0), 2.0, 3)
 
 
 class Likeness:
@@ -121,7 +122,9 @@ class Likeness:
             self._reference.popleft()
         if len(windows := list(self._reference)) == _FIRST_REFERENCE:
             score = self._score(windows[-_PROBE:], windows[:-_PROBE])
-            self._settled = self._seen >= _LONGEST_SETTLING or (score or 0.0) >= self.tuning.settled_score
+            # Some rigs never score high, so less is asked as time passes.
+            asked = np.interp(self._seen, (_FIRST_REFERENCE, _LONGEST_SETTLING), self.tuning.settled_scores)
+            self._settled = self._seen >= _LONGEST_SETTLING or bool((score or 0.0) >= asked)
             self._alert = 0
 
     def _judge(self) -> float | None:

@@ -290,3 +290,29 @@ def test_damaged_settings_get_their_line_or_key(data, eegauth, home):
     assert "Line 11" in eegauth("config", "show", expect=5).err
     (home / "settings.json").write_text(json.dumps({"format": 1, "theme": "pink"}))
     assert "“theme”" in eegauth("admin", "init", "one", passwords=[PASSWORD], expect=5).err
+
+
+@pytest.mark.parametrize("steps", [[14.65, *[2.4786] * 7], [0, 0, 0, 16], [4], [0.016, 0, 0, 0]])
+def test_a_clock_of_steps_is_read_by_its_mean_however_the_rows_come_in_bursts(tmp_path, steps):
+    rows = np.column_stack([ORIGINAL.samples.T[:3000], np.resize(steps, 3000)])
+    np.savetxt(path := tmp_path / "bursts.csv", rows, "%.4f", ",", header="C3,Cz,C4,DT", comments="")
+    assert read_recording(path).rate == 250
+
+
+def test_the_shared_clock_in_bursts_and_the_summary_of_mostly_events(data):
+    assert read_recording(data / "awkward" / "unicorn_dt_in_bursts.csv").rate == 250
+    with pytest.raises(InputError, match="holds summaries"):
+        read_recording(data / "awkward" / "mindmonitor_mostly_events.csv")
+
+
+@pytest.mark.parametrize("events_a_row", [1, 4])
+def test_a_table_may_hold_more_events_than_samples(tmp_path, events_a_row):
+    lines = ["TimeStamp,RAW_TP9,RAW_AF7,RAW_AF8,RAW_TP10,Battery,Elements"]
+    for row, (c3, cz, c4) in enumerate(ORIGINAL.samples.T[:1024]):
+        stamp = f"2020-01-01 10:00:{row / 256:09.6f}"
+        lines += [
+            f"{stamp},{c3},{cz},{c4},{c3 - c4},90",
+            *[f"{stamp},,,,,,/muse/elements/blink"] * events_a_row,
+        ]
+    (path := tmp_path / "events.csv").write_text("\n".join(lines) + "\n")
+    assert read_recording(path).samples.shape == (4, 1024)

@@ -64,3 +64,13 @@ def test_the_window_asks_before_it_adds_another_accounts_signal(lab, board, user
     user.waits_for("This signal matches another account")
     user.press("Escape")
     assert lab.site.account("member").sessions == 1
+
+
+def test_the_signal_check_says_that_a_floating_headset_is_not_worn(user, board):
+    board.take_off(handled=False)
+    user.click("Sign in with EEG")
+    user.waits_for("The headset is not on a head.")
+    assert not user.sees("Every electrode is good.")
+    assert [w.instate(["disabled"]) for w in user.widgets("TButton") if w.cget("text") == "Start"] == [True]
+    board.put_on()
+    user.control("Start")

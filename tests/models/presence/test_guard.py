@@ -7,9 +7,8 @@ import pytest
 
 from acquisition.files.reading import read_recording
 from app.shipped import shipped_library
-from benchmarks.guard import gesture_locks
+from benchmarks.guard import gesture_locks, settling_locks
 from controllers.flows.presence.watch import dry_run
-from models.presence.guard import Guard
 from tests.support.hum import hum
 
 NOISE = np.random.default_rng(0)
@@ -73,15 +72,41 @@ def test_a_signal_that_cannot_be_judged_for_two_minutes_locks(sitting):
     assert 115 <= seconds <= 123 and reason == "cannot_judge"
 
 
-def test_a_jump_in_offsets_locks_unless_it_is_our_gain_step(sitting):
-    reasons = []
-    for ours in (False, True):
-        guard = Guard(shipped_library().model("cyton"), sitting.channels)
-        for number, window in enumerate(sitting.windows()[:30]):
-            guard.gain_stepped(range(8) if ours and number == 20 else ())
-            guard.feed(replace(window, samples=window.samples + 5000 * (number >= 20)))
-        reasons.append(guard.reason)
-    assert reasons == ["offsets_jumped", None]
+def test_real_removals_lock_in_time_and_unworn_clips_are_never_learned(eegauth, data):
+    found = eegauth("evaluate-guard", data / "removals", "--unseen-headset", "--json").json
+    assert found["removals"] == {"count": 31, "locked_5s": 31}
+    assert found["unworn"] == {"count": 6, "learned": 0}
+    assert max(clip["unworn_taken_for_worn"] or 0 for clip in found["clips"]) <= 0.1
+    assert found["false_locks"] + len(settling_locks()) <= 1
+
+
+def test_a_muses_wearer_at_work_is_not_locked_out_by_hum_that_clips_one_input(data):
+    recording = read_recording(data / "work-muse" / "e00" / "computer04.bdf")
+    found = dry_run(recording.windows()[:200], recording.channels, shipped_library().model("muse"), False)
+    assert [status.state for status in found if status.state in ("watching", "locked")] == ["watching"]
+
+
+@pytest.mark.parametrize(
+    ("name", "watched"),
+    [
+        ("five_unused_inputs", "C3, Cz, C4."),
+        ("filter_transient", "C3, Cz, C4, Pz."),
+        ("21_channels", "Fz, C3"),
+    ],
+)
+def test_an_awkward_recording_is_watched_and_does_not_lock(eegauth, data, name, watched):
+    result = eegauth("guard", "--from", data / "awkward" / f"guard_{name}.bdf", "--json")
+    assert result.json["locks"] == []
+    assert f"Watching {watched}" in result.err
+    assert "[learning]" in result.err
+
+
+@pytest.mark.parametrize(
+    "labels", ["name,kind,seconds\na.csv,off,3", "file;kind;seconds\na.csv;gone;3", "file"]
+)
+def test_labels_that_cannot_be_read_are_named(eegauth, tmp_path, labels):
+    (tmp_path / "labels.csv").write_text(labels)
+    assert "labels.csv" in eegauth("evaluate-guard", tmp_path, expect=2).err
 
 
 def test_a_minute_of_any_gesture_does_not_lock(data):
@@ -101,5 +126,6 @@ def test_evaluate_guard_counts_false_locks_and_swaps(eegauth, data, tmp_path):
     assert (
         raw["count"] == levelled["count"] > 30 and raw["caught_10s"] >= 0.95 and levelled["caught_60s"] >= 0.8
     )
+    assert rates["swaps"]["lifted"]["caught_10s"] >= 0.95
     assert report.read_text().count("data:image/png") == 2 and "--unseen-headset" in report.read_text()
     assert "continuous" in eegauth("evaluate-guard", data / "cyton4", expect=2).err

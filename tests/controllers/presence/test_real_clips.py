@@ -1,0 +1,52 @@
+"""Real removals and unworn headsets, played on the emulator to BrainFlow's driver."""
+
+import pytest
+
+from acquisition.boards import Headset
+from acquisition.emulator import CytonEmulator
+from acquisition.files.reading import read_recording
+from acquisition.reader import BoardReader
+from acquisition.wearers import Playback
+from app.shipped import shipped_library
+from controllers.flows.presence.watch import Watch
+from tests.support.desktop import CountingLocker
+from tests.support.servers import wait_until
+
+pytestmark = pytest.mark.usefixtures("posix")
+
+
+class SelfUnlocking(CountingLocker):
+    def lock(self):
+        self.locks += 1
+
+
+def played(path, seconds=None):
+    """The statuses, and the share of the time for which it took the headset to be worn."""
+    recording, told = read_recording(path), []
+    seconds = seconds or recording.seconds - 4
+    with CytonEmulator(Playback(recording), 12) as cyton:
+        headset = Headset(port=cyton.port, montage=dict(enumerate(recording.channels)), gain=24)
+        with BoardReader(headset) as reader:
+            watch = Watch(lambda: reader, shipped_library().model(), SelfUnlocking(), told.append)
+            watch.start()
+            wait_until(lambda: watch.feed.seconds >= seconds)
+            watch.stop(lock=False)
+    return [status for status in told if status.seconds <= seconds], watch.cycle.worn_seconds / seconds
+
+
+@pytest.mark.parametrize(
+    ("name", "off_at"), [("cyton_off_1", 63), ("muse_off_1", 90.5), ("muse_off_3", 90.5)]
+)
+def test_a_removal_locks_once_and_not_before(data, name, off_at):
+    told, _ = played(data / "removals" / f"{name}.bdf", off_at + 18)
+    (lock,) = (status for status in told if status.reason)
+    # The reader drops the first second. At this speed, locking itself takes seconds of the signal.
+    assert lock.reason == "contact_lost"
+    assert off_at < lock.seconds + 1 < off_at + 12
+
+
+@pytest.mark.parametrize("name", [f"cyton_unworn_{number}" for number in (1, 2, 3, 6, 8)] + ["muse_unworn_1"])
+def test_an_unworn_headset_is_never_learned(data, name):
+    told, worn = played(data / "removals" / f"{name}.bdf")
+    assert {status.state for status in told} == {"waiting"}
+    assert worn <= 0.1

@@ -1,0 +1,147 @@
+"""Each rule of the detector, on simulated people. They prove the rules, and say nothing of its accuracy."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+from acquisition.wearers import OffTheHead, SimulatedPerson
+from app.shipped import shipped_library
+from models.eeg.signal import Trial
+from models.presence import likeness
+from models.presence.excuses import Excuse, Excuses
+from models.presence.guard import Guard
+from models.presence.life_cycle import LifeCycle, take_recorded
+from models.presence.observation import observe
+
+CHANNELS = ("C3", "Cz", "C4", "Pz")
+RATE = 250
+
+
+def signal(seconds, person=1):
+    return SimulatedPerson(person, len(CHANNELS), 7).read(round(seconds * RATE))
+
+
+def seen_in(samples):
+    return [
+        observe(Trial(samples[:, at : at + 500], RATE, None)) for at in range(0, samples.shape[1] - 499, 500)
+    ]
+
+
+def locks(samples):
+    cycle = LifeCycle(lambda: Guard(shipped_library().model(), CHANNELS))
+    found = ((2 * number, take_recorded(cycle, seen)) for number, seen in enumerate(seen_in(samples), 1))
+    return [(seconds, reason) for seconds, reason in found if reason]
+
+
+@pytest.mark.parametrize("at", [20.0, 20.5, 20.9, 21.1, 21.9])
+def test_a_headset_that_floats_without_railing_locks_within_five_seconds_and_the_desk_is_not_learned(at):
+    worn, off = signal(at), OffTheHead(4, railed_seconds=0).read(20 * RATE)
+    ((seconds, reason),) = locks(np.hstack([worn, off - off[:, :1] + worn[:, -1:]]))
+    assert (reason, seconds - at <= 5) == ("contact_lost", True)
+
+
+@pytest.mark.parametrize(("seconds", "locked"), [(0.5, False), (2.0, True)])
+def test_a_lift_locks_and_a_knock_does_not(seconds, locked):
+    samples = signal(30)
+    samples[:, 19 * RATE : round((19 + seconds) * RATE)] = 187_500
+    assert bool(locks(samples)) == locked
+
+
+@pytest.mark.parametrize(
+    ("millivolts", "reasons"),
+    [
+        (lambda t: np.outer([8, -6, 5, -9], t > 20), ["offsets_jumped"]),
+        (lambda t: np.outer([8, 8, 8, 8], t > 20), []),
+        (lambda t: np.outer([20, 0, 0, 0], t > 20), []),
+        (lambda t: np.outer([2, -2, 3, -1], t), []),
+        (lambda t: np.outer([90, -60, 40, -80], np.exp(-t / 5)), []),
+    ],
+    ids=["each its own way", "all alike", "one electrode", "a steady drift", "a filter that settles"],
+)
+def test_which_changes_of_offset_lock(millivolts, reasons):
+    assert [why for _, why in locks(signal(30) + 1000 * millivolts(np.arange(30 * RATE) / RATE))] == reasons
+
+
+@pytest.mark.parametrize("ours", [False, True])
+def test_a_jump_at_our_own_gain_step_does_not_lock(ours):
+    guard = Guard(shipped_library().model(), CHANNELS)
+    for number, seen in enumerate(windows()[:14]):
+        guard.gain_stepped(range(4) if ours and number == 10 else ())
+        guard.take(replace(seen, offsets=seen.offsets + np.array([8e3, -6e3, 5e3, -9e3]) * (number >= 10)))
+    assert guard.reason == (None if ours else "offsets_jumped")
+
+
+def test_unused_inputs_are_no_lost_contact_and_one_worn_window_begins_no_sitting():
+    eight = np.vstack([signal(70)[:3], np.full((5, 70 * RATE), -187_500.0)])
+    cycle = LifeCycle(lambda: Guard(shipped_library().model(), [*CHANNELS, "Fz", "Oz", "O1", "O2"]))
+    states = [take_recorded(cycle, seen) or cycle.state for seen in seen_in(eight)]
+    assert (states[:2], states[-1], cycle.worn_seconds) == (["waiting", "learning"], "watching", 70)
+
+
+@cache
+def windows():
+    return seen_in(signal(400))
+
+
+@pytest.fixture
+def scripted(monkeypatch):
+    """Runs a guard whose windows score `score(number)`. Returns it, and the number at which it locked."""
+
+    def run(score, strict=False, disturbed_at=None, excuse=Excuse.NONE, count=200):
+        guard, now = Guard(None, CHANNELS, strict), [0]
+        monkeypatch.setattr(likeness.Likeness, "_score", lambda self, probe, reference: score(now[0]))
+        monkeypatch.setattr(Excuses, "of", lambda self, seen: excuse if seen in later else Excuse.NONE)
+        later = set(windows()[60:])
+        for now[0], seen in enumerate(windows()[:count]):
+            guard.take(replace(seen, offsets=seen.offsets + 5000) if disturbed_at == now[0] else seen)
+            if guard.reason:
+                return guard, now[0]
+        return guard, None
+
+    return run
+
+
+def falling(own, other):
+    return lambda number: own if number < 60 else other
+
+
+def test_the_neutral_score_is_the_sittings_own(scripted):
+    assert scripted(falling(8.0, 2.6))[1] < 90
+    assert scripted(falling(4.0, 2.6))[1] is None
+
+
+def test_strict_locks_sooner(scripted):
+    assert scripted(falling(6.0, 2.0), strict=True)[1] < scripted(falling(6.0, 2.0))[1] - 5
+
+
+def test_doubt_counts_for_more_just_after_a_disturbance(scripted):
+    calm = scripted(falling(6.0, 1.0))[1]
+    assert scripted(falling(6.0, 1.0), disturbed_at=60)[1] < calm - 2
+    assert scripted(falling(6.0, 1.0), disturbed_at=30)[1] == calm
+
+
+def test_no_excuse_lasts_much_over_a_minute_and_a_half(scripted):
+    guard, locked_at = scripted(falling(6.0, 0.0), excuse=Excuse.GESTURE)
+    assert guard.reason == "another_wearer"
+    assert 60 < 2 * (locked_at - 60) <= 100
+
+
+def test_it_learns_only_a_settled_signal_and_waits_two_minutes_at_most(scripted):
+    def settling(number):
+        return 1.0 if number < 40 else 6.0
+
+    assert scripted(settling, count=40)[0].state == "learning"
+    assert scripted(settling, count=42)[0].state == "watching"
+    for score, learned_at in ((3.45, 32), (2.0, 60)):
+        states = [
+            scripted(lambda _, score=score: score, count=learned_at + more)[0].state for more in (-1, 0)
+        ]
+        assert states == ["learning", "watching"]
+
+
+@pytest.mark.parametrize(("score", "follows"), [(3.4, True), (1.5, False)])
+def test_the_reference_follows_a_slight_drift_and_never_an_intruder(scripted, score, follows):
+    guard, _ = scripted(falling(6.0, score), count=90)
+    assert bool(set(guard._likeness._reference) & set(windows()[60:])) == follows

@@ -11,6 +11,7 @@ from __future__ import annotations
 
 import hashlib
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -50,11 +51,11 @@ def install(environment: Path, packages: list[str]) -> str:
 
 
 def lowest_versions() -> list[str]:
-    """Each dependency, pinned to the minimum that pyproject.toml declares."""
+    """Each dependency, pinned to the minimum that pyproject.toml declares, for the systems that it names."""
     import tomllib
 
     declared = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["dependencies"]
-    return [line.replace(";", ",").split(",")[0].replace(">=", "==") for line in declared if ">=" in line]
+    return [re.sub(r">=([\d.]+)[^;]*", r"==\1", line) for line in declared if ">=" in line]
 
 
 def main(arguments: list[str]) -> int:

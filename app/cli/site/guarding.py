@@ -24,7 +24,7 @@ from controllers.flows.presence.locker import no_locker
 from controllers.flows.presence.status import Lock, Report, Status
 from controllers.flows.presence.watch import ENDING_SECONDS, play_to
 from models.eeg.montage import check_channel_count, locate
-from models.errors import DeviceError, InputError, LockError, StoreError
+from models.errors import DeviceError, EegAuthError, InputError, LockError, StoreError
 from models.presence.guard import Guard
 from models.presence.history import KEPT_DAYS
 from models.presence.life_cycle import LifeCycle
@@ -101,7 +101,13 @@ def _dry_run(file: Path, reading: ReadOptions, strict: bool) -> Report:
     channels, locks = channels_to_watch(recording), list[Lock]()
     windows = continuous_windows(recording.picking(locate(channels, recording.channels)))
     tell(f"Watching {', '.join(channels)}. --channels chooses others.")
-    cycle = LifeCycle(lambda: Guard(shipped_prior().model, channels, strict))
+    workstation, model = LocalWorkstation(), shipped_prior().model
+    with suppress(EegAuthError):  # As the live guard, it does without a site that is out of reach.
+        strict |= workstation.preferences.strict
+        with closing((site := workstation.site()).store):
+            if site.store.wanted_key() and site.is_founded():
+                model = site.prior.model
+    cycle = LifeCycle(lambda: Guard(model, channels, strict))
     for status in play_to(cycle, windows):
         tell(
             f"{status.seconds:7.0f} s  [{status.state}] {LOCK_WORDS[status.reason] if status.reason else ''}"

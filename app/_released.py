@@ -9,7 +9,6 @@ MOVED = {
     "app.figures:SHIPPED_PRIOR_NOTE": "app._released:SHIPPED_PRIOR_NOTE",
     "app.desktop.lockers:Windows": "app.desktop.windows:Windows",
     "app.desktop.lockers:MacOs": "app.desktop.macos:MacOs",
-    "app.cli.site.guarding:hearing_signals": "app.guard.signals:hearing_signals",
     "app.cli.site.guarding:own_board": "app._released:own_board",
     "app.cli.account": "app.cli.site.account",
     "app.cli.admin": "app.cli.site.admin",

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from acquisition.wearers import SimulatedPerson
+from acquisition.wearers import OffTheHead, SimulatedPerson
 from app.shipped import shipped_prior
 from models.eeg.features import extract
 from models.eeg.prompts import Ask
@@ -98,7 +98,9 @@ def test_each_channel_state_is_told_apart():
     samples[1] += np.random.default_rng(0).normal(0, 200, 500)
     samples[2] += 100 * np.sin(2 * np.pi * 60 * np.arange(500) / 250)
     samples[3], samples[4] = 12.0, 187_500
-    assert [quality.state for quality in assess_channels(samples, 250)] == list(ChannelState)
+    floating = OffTheHead(3, railed_seconds=0).read(500)
+    qualities = [*assess_channels(samples, 250), assess_channels(floating, 250)[0]]
+    assert [quality.state for quality in qualities] == list(ChannelState)
 
 
 @pytest.mark.parametrize(("ask", "gain", "fault"), [(Ask.JAW, 2, Fault.JAW), (Ask.BLINK, 4, Fault.BLINK)])

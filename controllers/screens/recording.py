@@ -209,7 +209,7 @@ class SignalCheck(Controller):
         ) > spare_channels(len(used))
         self._poor = {names[row]: Fit.POOR for row in used if grades[row] is Fit.POOR}
         self._view.show_states(states, hopeless, grades)
-        events, hands_free = self._recent_events(), self._preferences.hands_free
+        events, hands_free = [] if hopeless else self._recent_events(), self._preferences.hands_free
         going_on = [event.kind for event in events if event.end > _GRADED_SECONDS - _NAMED_SECONDS]
         self._view.show_gesture(going_on[-1] if going_on else None)
         self._commanded_by = self._commanded_by or held_gesture(events)

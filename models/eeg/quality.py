@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -68,7 +69,17 @@ def assess_channels(
     return assess_window(Trial(samples, rate, None), mains_limit)
 
 
+_assessed: WeakKeyDictionary[Trial, dict[float, list[ChannelQuality]]] = WeakKeyDictionary()
+
+
 def assess_window(window: Trial, mains_limit: float = MAINS_WARNING_UV) -> list[ChannelQuality]:
+    """It is worked out once for a window and a limit."""
+    if mains_limit not in (known := _assessed.setdefault(window, {})):
+        known[mains_limit] = _assess(window, mains_limit)
+    return list(known[mains_limit])
+
+
+def _assess(window: Trial, mains_limit: float) -> list[ChannelQuality]:
     samples, rate = window.finite, window.rate
     clean, mains = cleaned(window)
     passed, _ = bank = filter_bank(clean, rate, ((4, 43), (28, 43)))

@@ -77,6 +77,8 @@ def at_full_scale(samples: Array) -> Array:
 def lifted_seconds(window: Trial, channels: Array) -> float:
     """For how long most of these channels (true or false for each) hit their rails, as under handling."""
     clipped, reach = at_full_scale(window.finite[channels]), round(_SWING_SECONDS / 2 * window.rate)
+    if not clipped.any():
+        return 0.0
     hits = np.cumsum(np.pad(clipped, ((0, 0), (reach + 1, reach))), axis=1)
     near_a_rail = hits[:, 2 * reach + 1 :] > hits[:, : -2 * reach - 1]
     return float((2 * near_a_rail.sum(axis=0) > len(clipped)).mean() * window.seconds)

@@ -68,7 +68,7 @@ class Contact:
             return LockReason.CONTACT
         # Offsets that are elsewhere just before or after a lost window make up the pair as well.
         if self._jumped + (lost or was_lost) >= _WINDOWS_TO_LOCK:
-            return LockReason.CONTACT if lost or was_lost else LockReason.OFFSETS
+            return LockReason.CONTACT if lost else LockReason.OFFSETS
         return None
 
     def _without_signal(self, seen: Observation) -> Array:

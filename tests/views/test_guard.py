@@ -193,6 +193,7 @@ def test_a_hand_over_frees_the_board_for_another_person_who_cannot_keep_it(lab, 
 def test_the_card_counts_down_and_the_history_takes_a_mistake(lab, locker, user, board):
     lab.enrol("other", 2)
     user.nav.home()
+    user.settle()
     turn_on(user, "other")
     board.take_off()
     user.waits_for("The headset came off.")

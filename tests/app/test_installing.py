@@ -63,4 +63,7 @@ def test_a_failed_install_shows_what_pip_said(tmp_path):
 
 def test_every_declared_minimum_is_pinned_for_its_test():
     pins = launcher.lowest_versions()
-    assert "mne==1.11" in pins and all(re.fullmatch(r"[\w-]+==[\d.]+", pin) for pin in pins)
+    assert "mne==1.11" in pins
+    assert all(re.fullmatch(r"[\w-]+==[\d.]+(; sys_platform [^<>]+)?", pin) for pin in pins)
+    # Without its marker, pip would try to build it on Linux.
+    assert "pyobjc-framework-Quartz==10.3; sys_platform == 'darwin'" in pins

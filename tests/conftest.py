@@ -4,6 +4,9 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 # No test shows, probes or locks a display that it did not start.
 for name in ("DISPLAY", "WAYLAND_DISPLAY", "XDG_CURRENT_DESKTOP"):
     os.environ.pop(name, None)
+# The LSL tests run inside another test, and use the screen that it started.
+if OUTER_SCREEN := os.environ.get("EEGAUTH_TEST_SCREEN"):
+    os.environ["DISPLAY"] = OUTER_SCREEN
 
 import sys
 from contextlib import ExitStack
@@ -101,6 +104,8 @@ def data():
 @pytest.fixture(scope="session")
 def screen():
     pytest.importorskip("tkinter", reason="this Python has no Tk")
+    if OUTER_SCREEN:
+        return
     if installed("Xvfb"):
         VirtualScreen()
     elif sys.platform == "linux":

@@ -1,5 +1,6 @@
 """An outlet listens on every interface, so LSL's tests run in a network namespace that has only loopback."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -23,7 +24,8 @@ def isolated():
 @pytest.mark.parametrize("part", ["streams", "logins"])
 def test_lsl(isolated, data, screen, part):
     pytest_command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", f"tests/lsl/{part}.py"]
+    with_screen = os.environ | {"EEGAUTH_TEST_SCREEN": os.environ["DISPLAY"]}
     result = subprocess.run(
-        [*isolated, *pytest_command], cwd=ROOT, capture_output=True, text=True, timeout=1200
+        [*isolated, *pytest_command], cwd=ROOT, env=with_screen, capture_output=True, text=True, timeout=1200
     )
     assert result.returncode == 0 and "skipped" not in result.stdout, result.stdout[-8000:]

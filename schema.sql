@@ -24,6 +24,7 @@ CREATE TABLE accounts (
     pin_use VARCHAR(16),
     pin_revision VARCHAR(32),
     pin LONGBLOB,
+    worn_time BOOL,
     PRIMARY KEY (uid),
     CONSTRAINT accounts_name UNIQUE (name_key)
 )ENGINE=InnoDB CHARSET=utf8mb4 COLLATE utf8mb4_bin;
@@ -99,6 +100,7 @@ CREATE TABLE recording_sessions (
     recipe_version INTEGER NOT NULL,
     features LONGBLOB NOT NULL,
     added BOOL,
+    worn BOOL,
     PRIMARY KEY (account_uid, uid),
     FOREIGN KEY(account_uid) REFERENCES accounts (uid)
 )ENGINE=InnoDB CHARSET=utf8mb4 COLLATE utf8mb4_bin;
@@ -115,4 +117,4 @@ CREATE TABLE templates (
 
 CREATE TABLE alembic_version (version_num VARCHAR(32) NOT NULL PRIMARY KEY);
 
-INSERT INTO alembic_version VALUES ('0004');
+INSERT INTO alembic_version VALUES ('0005');

@@ -53,6 +53,10 @@ def kind_of(board: Board, port: str) -> SourceKind:
     )
 
 
+def kind_of_reader(reader: BoardReader) -> SourceKind:
+    return SourceKind.SIMULATED if reader.simulated else kind_of(reader.headset.board, reader.headset.port)
+
+
 class TrialSource(Protocol):
     """What every source has. The functions at the end of this module ask for what only some have."""
 
@@ -112,9 +116,7 @@ class LiveSource:
         hands_free: bool = False,
         display: Display | None = None,
     ) -> None:
-        self.kind = (
-            SourceKind.SIMULATED if reader.simulated else kind_of(reader.headset.board, reader.headset.port)
-        )
+        self.kind = kind_of_reader(reader)
         self.headset, self.channels = reader.headset, reader.headset.channels
         self._reader, self._show, self._cancel = reader, show, cancel or Event()
         self._hands_free = hands_free

@@ -9,7 +9,7 @@ from typing import Any
 from cryptography.exceptions import InvalidTag
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 
-from db.tables import LATER_SEALED_COLUMNS, SEALED_COLUMNS
+from db.tables import LATER_SEALED_COLUMNS, LATEST_SEALED_COLUMNS, SEALED_COLUMNS
 from models.errors import TamperedError
 
 Row = Mapping[Any, Any]
@@ -57,7 +57,8 @@ class Sealer:
 
 def _context(table: str, column: str, row: Row) -> bytes:
     values = [row[name] for name in SEALED_COLUMNS[table][column]]
-    later = [row.get(name) for name in LATER_SEALED_COLUMNS.get((table, column), ())]
-    return canonical_json(
-        [table, column, *values, *(later if later.count(None) < len(later) else ())]
-    ).encode()
+    later: list[Any] = []
+    for columns in (LATEST_SEALED_COLUMNS, LATER_SEALED_COLUMNS):
+        some = [row.get(name) for name in columns.get((table, column), ())]
+        later = some + later if later or some.count(None) < len(some) else []
+    return canonical_json([table, column, *values, *later]).encode()

@@ -19,7 +19,7 @@ from sqlalchemy import (
 from sqlalchemy.dialects.mysql import LONGBLOB
 
 #: The newest migration. A test keeps it so; knowing it here saves loading Alembic at every start.
-REVISION = "0004"
+REVISION = "0005"
 
 metadata = MetaData()
 _SEALED = LargeBinary().with_variant(LONGBLOB(), "mysql")
@@ -74,6 +74,7 @@ accounts = _table(
     Column("pin_use", String(16)),
     Column("pin_revision", String(32)),
     Column("pin", _SEALED),
+    Column("worn_time", Boolean),
     UniqueConstraint("name_key", name="accounts_name"),
 )
 
@@ -90,6 +91,7 @@ recording_sessions = _table(
     _column("features", _SEALED),
     # True or empty, so that older seals still hold.
     Column("added", Boolean),
+    Column("worn", Boolean),
 )
 
 templates = _table(
@@ -175,4 +177,9 @@ SEALED_COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
 LATER_SEALED_COLUMNS: dict[tuple[str, str], tuple[str, ...]] = {
     ("accounts", "seal"): ("pin_use", "pin_revision"),
     ("recording_sessions", "features"): ("added",),
+}
+#: The same for those of format 0005, which bring the ones above with them.
+LATEST_SEALED_COLUMNS: dict[tuple[str, str], tuple[str, ...]] = {
+    ("accounts", "seal"): ("worn_time",),
+    ("recording_sessions", "features"): ("worn",),
 }

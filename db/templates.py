@@ -77,7 +77,7 @@ class Templates:
             with suppress(TamperedError):
                 summary = self._summary(current)
         columns, places = recording_sessions.c, {key: place for place, key in enumerate(summary.sessions)}
-        query = select(*columns["uid", "recorded_at", "day", "trials", "learned", "added"]).filter_by(
+        query = select(*columns["uid", "recorded_at", "day", "trials", "learned", "added", "worn"]).filter_by(
             account_uid=uid
         )
         records = [
@@ -89,6 +89,7 @@ class Templates:
                 added=bool(row.added),
                 provisional=bool(row.added) and len(summary.confirmed.get(row.uid, ())) < CONFIRMATIONS,
                 key=row.uid,
+                worn=bool(row.worn),
             )
             for row in self._connection.execute(query)
         ]
@@ -188,7 +189,9 @@ class Templates:
 
     def _session(self, row: Row, confirmed_on: Sequence[str] = ()) -> Session:
         trials = packing.unpack_features(self._sealer.opened("recording_sessions", "features", row))
-        return Session(row["day"], trials, row["learned"], bool(row["added"]), tuple(confirmed_on))
+        return Session(
+            row["day"], trials, row["learned"], bool(row["added"]), tuple(confirmed_on), bool(row["worn"])
+        )
 
     def _add_session(self, account: Account, template: Template, session: Session) -> str:
         uid = uuid4().hex
@@ -199,6 +202,7 @@ class Templates:
             "day": session.day,
             "learned": session.learned,
             "added": session.added or None,
+            "worn": session.worn or None,
             "trials": len(session.trials),
             "montage": json.dumps(template.channels),
             "recipe_version": RECIPE_VERSION,

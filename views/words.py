@@ -26,6 +26,7 @@ POLICY_LABELS = {
     "self-enrolment": _("People may enrol themselves"),
     "eeg-required": _("Require EEG"),
     "guard": _("Require the guard"),
+    "worn-time": _("Allow learning from worn time"),
     "pin": _("Require the PIN"),
     "pin-alone": _("Allow a PIN alone"),
     "liveness": _("Require the liveness challenge"),
@@ -36,6 +37,11 @@ POLICY_LABELS = {
     "simulated-sources": _("Allow emulated boards"),
     "blink-projection": _("Clean blinks from the signal"),
 }
+WORN_TIME = _(
+    "While the guard watches, up to three calm minutes a day join your template, so that you are recognised "
+    "more often. They are kept as statistics, never as signal. Sign in only while you wear the headset "
+    "yourself."
+)
 PIN_CONSEQUENCES = {
     PinUse.RECOGNISED: _(
         "Every headset sign-in will be one entry of your PIN, which must also recognise you. A terminal or a "
@@ -146,6 +152,8 @@ _DETAILS = {
     "sound": _("Sound with each cue"),
     "hands-free": _("Hands-free"),
     "strict": _("Strict guard"),
+    "worn": _("Worn time"),
+    "unlike": _("Not surely the owner's"),
 }
 
 
@@ -182,7 +190,7 @@ def audit_detail(entry: AuditEntry) -> str:
     if action == "begin":
         return tr(AUDIT_ACTIONS.get(detail, "—"))
     if action in ("look-alike", "same-person", "move", "model", "study") or (
-        action in ("add-day", "enrol", "pin") and entry.outcome == "failed"
+        action in ("add-day", "enrol", "pin", "worn-day") and entry.outcome == "failed" and detail != "unlike"
     ):
         return detail
     words = (

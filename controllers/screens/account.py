@@ -54,7 +54,7 @@ def open_account(nav: Navigator, tab: int | None = None, notice: str = "") -> No
 def confirm_removal(nav: Navigator, session: SessionRecord, remove: Action) -> None:
     text = f"{origin_of(session)}, {moment(session.at)}."
     if not (session.learned or session.provisional):
-        text += " " + tr("What sign-ins have taught the template goes with it.")
+        text += " " + tr("What sign-ins and worn time have taught the template goes with it.")
     nav.confirm(tr("Remove this session?"), text, tr("Remove it"), remove)
 
 
@@ -112,6 +112,16 @@ class MyAccount(Controller):
         confirm_removal(
             self.nav, session, lambda: self._change(lambda own: own.remove_session(session.key), tr("Saved."))
         )
+
+    def set_worn_time(self, on: bool) -> None:
+        def save() -> None:
+            self._change(lambda own: own.set_worn_time(on), tr("Saved."))
+
+        if on or not any(session.worn for session in self._profile.sessions):
+            save()
+        else:
+            text = tr("The worn days in your template are removed.")
+            self.nav.confirm(tr("Stop learning from worn time?"), text, tr("Turn it off"), save)
 
     def set_up_pin(self) -> None:
         set_up_pin(self.nav, partial(open_account, self.nav, self._tab))

@@ -93,6 +93,17 @@ class Guarding:
             tr("Taking the headset back takes your password."), partial(signed_in.take_back, self._nav.site)
         )
 
+    def ask_to_learn(self) -> None:
+        self._with_password(
+            tr("Your password says that it is you who wears the headset now."),
+            partial(signed_in.tie_with_password, self._nav.site),
+        )
+
+    def tie_sitting(self) -> None:
+        """On a worker."""
+        if link := self._link:
+            signed_in.tie_sitting(self._nav.site, self._nav.proof, link)
+
     def close(self) -> None:
         """Closing the window must not be a way around the password, so it locks. The guard stays on."""
         self._closed = True
@@ -137,6 +148,8 @@ class Guarding:
         with suppress(DeviceError):
             if link := self._attach():
                 report = signed_in.ask_as(link, proof, Request.SIGNED_IN) if is_new else link.report
+                if is_new:
+                    signed_in.tie_sitting(nav.site, proof, link)
                 if report.holding:
                     self._held_for = proof
                     self._hold()  # So that it reads the policy anew.

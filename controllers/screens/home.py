@@ -3,6 +3,7 @@
 import tkinter as tk
 
 from controllers.flows.admin import overview
+from controllers.flows.admin.own_account import OwnAccount
 from controllers.screens.endings import Stopped
 from controllers.screens.enrolment import enrol_again
 from controllers.screens.guard_history import open_history
@@ -14,7 +15,7 @@ from controllers.screens.upkeep import back_up
 from models.accounts.overview import Chore, Welcome
 from models.errors import EegAuthError
 from models.presence.states import Presence
-from views.screens.guard import GuardActions, GuardDetails
+from views.screens.guard import GuardActions, GuardDetails, Learning
 from views.screens.home import HomeView
 from views.widgets import Screen
 
@@ -39,7 +40,12 @@ class Home(Controller):
     def view(self, parent: tk.Misc) -> Screen:
         guarding = self._guarding
         actions = GuardActions(
-            self._toggle_guard, guarding.take_a_break, self._hand_over, lambda: open_history(self.nav)
+            self._toggle_guard,
+            guarding.take_a_break,
+            self._hand_over,
+            lambda: open_history(self.nav),
+            self._answer,
+            guarding.ask_to_learn,
         )
         self._view = HomeView(parent, self._welcome, self._do, guard=actions)
         self.guard_changed()
@@ -50,10 +56,26 @@ class Home(Controller):
             self._view.show_guard(None)
             return
         details = GuardDetails(
-            report.seconds_left, report.electrodes, report.held_by_others or not report.holding
+            report.seconds_left,
+            report.electrodes,
+            report.held_by_others or not report.holding,
+            self._learning(report.learns),
         )
         problem = report.status.problem or self._guarding.warning
         self._view.show_guard(report.status.state, problem, report.compulsory, details)
+
+    def _learning(self, learns: bool) -> Learning | None:
+        answer = self._welcome.worn_time
+        if not self._welcome.offers_worn_time or answer is False:
+            return None
+        return Learning.UNASKED if answer is None else Learning.ON if learns else Learning.UNTIED
+
+    def _answer(self, agrees: bool) -> None:
+        def save() -> None:
+            OwnAccount(self.nav.site, self.nav.proof).set_worn_time(agrees)
+            self._guarding.tie_sitting()
+
+        self.nav.work(save, lambda _: self.nav.home())
 
     def _hand_over(self) -> None:
         if (status := self._guarding.status) and status.state is Presence.HANDED_OVER:

@@ -29,6 +29,8 @@ AUDIT_ACTIONS = {
     "enrol": translatable("Enrolment"),
     "add-day": translatable("Day added after a refusal"),
     "confirm-day": translatable("Added day borne out"),
+    "worn-time": translatable("Learning from worn time"),
+    "worn-day": translatable("Worn time added"),
     "remove-session": translatable("Session removed"),
     "look-alike": translatable("Close match"),
     "same-person": translatable("Declared one person with two accounts"),
@@ -139,6 +141,8 @@ class Account:
     #: A `PinUse`, or None without a PIN.
     pin_use: str | None = None
     pin_revision: str | None = None
+    #: Whether guarded sittings add to the template. None until its owner has answered.
+    worn_time: bool | None = None
 
     @property
     def is_admin(self) -> bool:
@@ -193,10 +197,12 @@ class SessionRecord:
     key: str = ""
     #: Whether it is of the pad rather than of imagery.
     pad: bool = False
+    #: For a learned one: whether worn time taught it, rather than logins.
+    worn: bool = False
 
     @property
     def origin(self) -> str:
-        return "learned" if self.learned else "added" if self.added else "enrolled"
+        return "worn" if self.worn else "learned" if self.learned else "added" if self.added else "enrolled"
 
 
 @dataclass(frozen=True)
@@ -293,8 +299,13 @@ class Profile:
         return len({session.day for session in self.sessions if not (session.learned or session.pad)})
 
     @property
+    def days_with_worn(self) -> int:
+        return len({s.day for s in self.sessions if s.worn or not (s.learned or s.pad)})
+
+    @property
     def added_days(self) -> int:
-        return sum(session.added for session in self.sessions)
+        """Those that the password alone can add without a cue."""
+        return sum(session.added or session.worn for session in self.sessions)
 
 
 def one_row_an_act(entries: Sequence[AuditEntry]) -> list[AuditEntry]:

@@ -44,8 +44,11 @@ class Welcome:
     previous: datetime | None
     failures_since: int
     chores: list[Chore]
-    #: Of imagery that the owner enrolled or added; None where they sign in without imagery.
+    #: That the owner enrolled, added or wore the headset on; None where they sign in without imagery.
     days: int | None = None
+    #: Whether the account could learn from worn time, and what its owner has answered.
+    offers_worn_time: bool = False
+    worn_time: bool | None = None
 
 
 @dataclass(frozen=True)

@@ -76,6 +76,8 @@ class SitePolicy:
     lsl_network: bool = False
     #: Whoever signs in must wear the headset, and the computer locks when it comes off.
     guard: bool = False
+    #: Accounts may learn from guarded sittings. Off, the worn days that they have do not count either.
+    worn_time: bool = True
 
     def as_text(self) -> dict[str, str]:
         """The settings as `admin set` spells them."""

@@ -7,6 +7,7 @@ from models.eeg.features import Features
 from models.eeg.quality import Fault, looks_like_eeg
 from models.eeg.signal import Hand
 from models.imagery.verifiers.base import Verifier
+from models.scoring.levels import Level
 from models.scoring.screening import Screened
 from models.scoring.verdict import Decision, Reason, Verdict
 
@@ -96,3 +97,11 @@ class Attempt:
 
     def ending(self, decision: Decision, reason: Reason | Fault) -> Verdict:
         return Verdict(decision, reason, self.trials_used, self.best_score, self._boundary)
+
+
+def mostly_accepted(verifier: Verifier, windows: Sequence[Features], level: Level) -> bool:
+    """Whether more than half of the logins that these windows make, one after another, would get in."""
+    length, boundary = verifier.full_trials, verifier.boundary(level)
+    logins = [windows[at : at + length] for at in range(0, len(windows) - length + 1, length)]
+    accepted = sum(Attempt(verifier, boundary).run(trials).decision is Decision.ACCEPT for trials in logins)
+    return 2 * accepted > len(logins)

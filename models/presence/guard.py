@@ -38,6 +38,10 @@ class Guard:
         return self._likeness.doubt
 
     @property
+    def is_sure(self) -> bool:
+        return self.state is Presence.WATCHING and self._likeness.is_sure
+
+    @property
     def state(self) -> Presence:
         if self.reason:
             return Presence.LOCKED

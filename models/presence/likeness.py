@@ -63,7 +63,7 @@ class Likeness:
         #: Like windows, scores wait before they count as the wearer's.
         self._scores: deque[float] = deque(maxlen=_SCORES_KEPT + _WAIT // _STEP)
         self._new = self._seen = self._alert = self._since_good = 0
-        self._settled = False
+        self._settled = self._matched = False
         self._excuses: Excuses | None = None
         self._excused: dict[Observation, Excuse] = {}
         self.tuning, self.doubt = DEFAULT, 0.0
@@ -71,6 +71,11 @@ class Likeness:
     @property
     def is_learning(self) -> bool:
         return not self._settled
+
+    @property
+    def is_sure(self) -> bool:
+        """The newest signal matched with no excuse, nothing is in doubt, and no disturbance is recent."""
+        return self._matched and not (self.doubt or self._alert)
 
     @property
     def neutral(self) -> float:
@@ -131,7 +136,8 @@ class Likeness:
         """The owner's own gestures can pass for a stranger, so they may speak for them but not against."""
         recent = list(self._recent)
         score = self._score(recent[-_PROBE:], self._reference)
-        if score is not None and score >= self.neutral:
+        self._matched = score is not None and score >= self.neutral
+        if self._matched:
             self._since_good = 0
         if not self._since_good or self._since_good > _LONGEST_EXCUSE:
             return score

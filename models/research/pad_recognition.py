@@ -23,7 +23,7 @@ from models.pad.stopping import BRISK, Posterior
 from models.research.acquaintance import place_people
 from models.research.evaluation.logins import Outcome
 from models.research.evaluation.rates import Interval, Scores
-from models.scoring.comparer import Comparer, Signer
+from models.scoring.comparer import Comparer, Signer, pad_comparer
 from models.scoring.levels import Level
 from models.scoring.library import Library
 from models.scoring.pad_prior import JOINED, RESPONSES_ALONE, SPECTRUM_ALONE, PadPrior, Pair
@@ -164,7 +164,9 @@ class RecognitionStudy:
         self._gear, signer = library.gear(channels), Signer()
         self._groups = [library.group_of(person.marks) for person in self._people]
         self.met = sum(group is not None for group in self._groups)
-        self._comparers = cache(lambda without: Comparer(library.model(placed.headset or without), signer))
+        self._comparers = cache(
+            lambda without: pad_comparer(library.model(placed.headset or without), signer)
+        )
         self._attempts = list(self._all_attempts())
 
     @property

@@ -5,6 +5,7 @@ templates normalise a score, as in speaker verification; here they can only lowe
 """
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cache
 from math import inf
 from statistics import median_low
@@ -245,4 +246,10 @@ class Comparer:
             about_site = site_evidence(inputs, owner, attempts, centres, users)
             strictest = self._model.site.deviations(about_site, trials).min(axis=0) + _CHANCE_STRICTNESS
             normalised = np.maximum(np.minimum(strictest, alone - offset), alone - MOST_TIGHTENING)
-        return np.asarray(np.array([alone, normalised]) - _SHORT_WINDOW_MARGIN * shortfall)
+        margin = _SHORT_WINDOW_MARGIN * shortfall + self._model.length_margin(owner)
+        return np.asarray(np.array([alone, normalised]) - margin)
+
+
+def pad_comparer(model: Model, signer: Signer | None = None) -> Comparer:
+    """The pad's own standardisation is fitted on templates of its own length, so that needs no margin."""
+    return Comparer(replace(model, length_slope=0.0), signer)

@@ -9,7 +9,7 @@ import numpy as np
 from models.eeg.marks import KnownMarks
 from models.eeg.signal import Array
 from models.scoring.boundaries import Gear
-from models.scoring.model import METRICS, Judge, Metric, Model
+from models.scoring.model import METRICS, USUAL_LENGTH_SLOPE, Judge, Metric, Model
 from models.scoring.network import Network
 
 #: The groups of people that a model never saw.
@@ -75,6 +75,7 @@ class Library:
             "headsets": [(headsets or {}).get(mark, "") for mark in groups],
             "people": [(people or {}).get(mark, "") for mark in groups],
             "dry": sorted(dry),
+            "length-slope": [models[frozenset()].length_slope],
         }
         for gear in (Gear.GEL, Gear.DRY):
             some = (montage for headset, montage in montages if (headset in dry) == (gear is Gear.DRY))
@@ -122,4 +123,5 @@ class Library:
         arrays = iter(values.reshape(shape) for values, shape in zip(flat, shapes, strict=True))
         metrics = tuple(Metric(next(arrays), next(arrays)) for _ in METRICS)
         networks = [Network(*(next(arrays) for _ in range(_NETWORK_ARRAYS))) for _ in range(4)]
-        return Model(metrics, Judge(*networks[:2]), Judge(*networks[2:]))
+        (slope,) = self.arrays.get("length-slope", [USUAL_LENGTH_SLOPE])
+        return Model(metrics, Judge(*networks[:2]), Judge(*networks[2:]), float(slope))

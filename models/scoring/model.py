@@ -30,11 +30,16 @@ _WIDTHS = np.diff(TAIL_DEVIATIONS)
 _REACH = np.array([-np.inf, 0, 0]), np.array([*_WIDTHS[:-1], np.inf])
 # Training saw no more of either. More makes strangers rarer, so counting it as this much is safe.
 _MOST_CHANNELS, _MOST_SECONDS, MOST_DAYS = 8, 32, 4
+#: A full live enrolment, and the longest day that the judges are fitted on. `Model.length_margin` answers
+#: for longer ones.
+USUAL_SECONDS_A_DAY = 80
+#: About the shipped model's, for a model that was trained before this was fitted.
+USUAL_LENGTH_SLOPE = 0.35
 #: Chosen by comparing variants on the sets of docs/measuring.md.
 _EARLY_PENALTY = 1.2
 _TINY = 1e-6
 #: Columns of `Embedded.context`.
-_LOG_SECONDS, _INVERSE_DAYS, _LOG_CHANNELS, _WINDOW_SECONDS = range(4)
+_LOG_SECONDS, _INVERSE_DAYS, _LOG_CHANNELS, _WINDOW_SECONDS, _SECONDS_A_DAY = range(5)
 _LEAST_KNOT_GAP = 0.3
 #: How many of the last inputs describe the kind of login rather than its signal, alone and with a site.
 CIRCUMSTANCES, SITE_CIRCUMSTANCES = 5, 1
@@ -57,7 +62,7 @@ class Embedded:
 
     #: Signatures × directions, with the metrics end to end.
     points: Array
-    #: Signatures × (log seconds, 1 / days, log channels, window seconds).
+    #: Signatures × (log seconds, 1 / days, log channels, window seconds, seconds a day).
     context: Array
     #: Each metric's number of directions.
     sizes: tuple[int, ...]
@@ -105,6 +110,7 @@ def embed(metrics: tuple[Metric, ...], signatures: Signatures) -> Embedded:
         1 / np.minimum(signatures.days, MOST_DAYS),
         np.full(len(signatures), np.log(min(signatures.channels, _MOST_CHANNELS))),
         signatures.window,
+        signatures.seconds / signatures.days,
     ]
     sizes = tuple(each.shape[1] for each in points)
     context, days = np.array(facts, np.float32).T, np.zeros((len(signatures), 0, 0), np.float32)
@@ -195,6 +201,12 @@ def early_margin(trials: Array) -> Array:
     return margin
 
 
+def length_excess(seconds_a_day: Array) -> Array:
+    """1 − √(80 / seconds): the share of a usual template's sampling error that this length is rid of."""
+    excess: Array = 1 - np.sqrt(USUAL_SECONDS_A_DAY / seconds_a_day)
+    return excess
+
+
 @dataclass(frozen=True, eq=False)
 class Judge:
     #: From evidence to the log odds that the wearer is the owner.
@@ -220,6 +232,13 @@ class Model:
     #: Knows the owner's template and nothing of the site.
     alone: Judge
     site: Judge
+    #: The deviations by which impostors' highest scores rise with `length_excess`.
+    length_slope: float = USUAL_LENGTH_SLOPE
+
+    def length_margin(self, templates: Embedded) -> Array:
+        """Deviations to take off, one value a template. A less noisy template is nearer to everyone."""
+        margin: Array = self.length_slope * np.maximum(length_excess(templates.context[:, _SECONDS_A_DAY]), 0)
+        return margin
 
     def embed(self, signatures: Signatures) -> Embedded:
         return embed(self.metrics, signatures)

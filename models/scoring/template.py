@@ -1,9 +1,9 @@
-"""A person's template: their enrolment sessions, and what confident logins have added."""
+"""A person's template: their enrolment sessions, and what confident logins and worn time have added."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Self, TypeVar
 
 import numpy as np
 
@@ -19,9 +19,21 @@ MOST_LEARNED_TRIALS_A_DAY = 16
 CONFIRMATIONS = 2
 #: Until then, all added days together weigh this share of the trusted ones at most.
 PROVISIONAL_SHARE = 0.25
+#: A worn day holds from 40 s to 3 minutes, in windows of 2 s, and a template the newest few such days.
+FEWEST_WORN_WINDOWS, MOST_WORN_WINDOWS, MOST_WORN_DAYS = 20, 90, 4
+#: Worn time is no imagery, and nobody watched it being recorded. So all of it together weighs this share of
+#: the trusted days at most.
+WORN_SHARE = 0.5
 OUTLIER_MADS = 3.5
 # A day with this many trials is known half as well as a day can be.
 _HALF_WEIGHT_TRIALS = 8
+
+Item = TypeVar("Item")
+
+
+def spread_evenly(windows: Sequence[Item], most: int = MOST_WORN_WINDOWS) -> tuple[Item, ...]:
+    places = np.linspace(0, len(windows) - 1, min(most, len(windows)))
+    return tuple(windows[round(place)] for place in places)
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +47,8 @@ class Session:
     added: bool = False
     #: For an added one: the days of later logins that matched both it and the trusted enrolment.
     confirmed_on: tuple[str, ...] = ()
+    #: For a learned one: whether its trials are windows of worn time, rather than of logins.
+    worn: bool = False
 
     @property
     def provisional(self) -> bool:
@@ -82,6 +96,14 @@ class Template:
         return None if len(sure) in (0, len(self.sessions)) else replace(self, sessions=sure)
 
     @property
+    def without_worn(self) -> Self:
+        cued = tuple(session for session in self.sessions if not session.worn)
+        return self if len(cued) == len(self.sessions) else replace(self, sessions=cued)
+
+    def worn_on(self, day: str) -> list[Features]:
+        return [trial for one in self.sessions if one.worn and one.day == day for trial in one.trials]
+
+    @property
     def trials(self) -> list[Features]:
         return [trial for session in self.sessions for trial in session.trials]
 
@@ -103,7 +125,7 @@ class Template:
 
     @property
     def learned_days(self) -> Array:
-        """For each of `days`, whether logins taught it."""
+        """For each of `days`, whether logins or worn time taught it."""
         return np.array([day[0].learned for day in self._by_day])
 
     @property
@@ -126,23 +148,24 @@ class Template:
 
     @cached_property
     def _by_day(self) -> list[list[Session]]:
-        days: dict[tuple[str, bool, bool], list[Session]] = {}
-        for session in self.sessions:
-            days.setdefault((session.day, session.learned, session.provisional), []).append(session)
+        days: dict[tuple[str, bool, bool, bool], list[Session]] = {}
+        for one in self.sessions:
+            days.setdefault((one.day, one.learned, one.provisional, one.worn), []).append(one)
         return list(days.values())
 
     @cached_property
     def _weighed(self) -> tuple[list[list[Features]], Array]:
-        """Each day's trials and weight. Learned days together never outweigh the enrolment."""
+        """Each day's trials and weight. Days that logins taught together never outweigh the enrolment."""
         trials = [[trial for session in day for trial in session.kept] for day in self._by_day]
         weights = np.array([len(day) / (len(day) + _HALF_WEIGHT_TRIALS) for day in trials])
         learned, trusted = self.learned_days, self.trusted_days
-        # However many trials a learned day has, it cannot pull the centroid far.
-        weights[learned] = np.minimum(weights[learned], weights[trusted].sum() / MOST_LEARNED_DAYS)
-        if (provisional := ~learned & ~trusted).any():
-            weights[provisional] *= min(
-                1, PROVISIONAL_SHARE * weights[trusted].sum() / weights[provisional].sum()
-            )
+        worn = np.array([day[0].worn for day in self._by_day])
+        # However many trials a login's day has, it cannot pull the centroid far.
+        taught = learned & ~worn
+        weights[taught] = np.minimum(weights[taught], weights[trusted].sum() / MOST_LEARNED_DAYS)
+        for some, share in ((~learned & ~trusted, PROVISIONAL_SHARE), (worn, WORN_SHARE)):
+            if some.any():
+                weights[some] *= min(1, share * weights[trusted].sum() / weights[some].sum())
         return trials, weights / weights.sum()
 
     @cached_property
@@ -164,7 +187,14 @@ class Template:
             known = (trial for session in earlier for trial in session.trials)
             return Session(day, (*known, *trials)[-MOST_LEARNED_TRIALS_A_DAY:], learned=True)
 
-        return replace(self, sessions=with_lesson(self.sessions, day, merged))
+        worn = (session for session in self.sessions if session.worn)
+        return replace(self, sessions=(*with_lesson(self.without_worn.sessions, day, merged), *worn))
+
+    def wearing(self, day: str, windows: Sequence[Features]) -> Self:
+        """Add worn time to this day, which is then thinned evenly. The newest few worn days are kept."""
+        today = Session(day, spread_evenly([*self.worn_on(day), *windows]), learned=True, worn=True)
+        others = [session for session in self.sessions if session.worn and session.day != day]
+        return replace(self, sessions=(*self.without_worn.sessions, *[*others, today][-MOST_WORN_DAYS:]))
 
     def confirming(self, day: str, matched: Sequence[Session]) -> Self:
         """Note that a login of this day bore these provisional sessions out. Their own day cannot."""

@@ -18,7 +18,7 @@ from views.screens.pin import PinEvents, pin_page
 from views.screens.records import attempts_table, sessions_table, template_age
 from views.theme import palette, px
 from views.widgets import Page, Portrait, Tabs, button, columns, enable, heading, hint, paragraph, row, switch
-from views.words import ROLES, moment, percent
+from views.words import ROLES, WORN_TIME, moment, percent
 
 _CALIBRATION = {
     Calibration.ALONE: _(
@@ -34,6 +34,7 @@ class AccountEvents(PinEvents, Protocol):
     def set_level(self, level: Level) -> None: ...
     def require(self, safeguard: Safeguard, on: bool) -> None: ...
     def add_session(self) -> None: ...
+    def set_worn_time(self, on: bool) -> None: ...
     def remove_session(self, session: SessionRecord) -> None: ...
     def enrol_afresh(self) -> None: ...
     def change_password(self) -> None: ...
@@ -165,6 +166,11 @@ class AccountView(Page):
         actions = row(facts)
         button(actions, tr("Add a session"), self._events.add_session, "primary")
         button(actions, tr("Enrol afresh"), self._events.enrol_afresh)
+        agreed, allowed = bool(profile.account.worn_time), self._policy.worn_time
+        enable(
+            switch(facts, tr("Learn from worn time"), agreed, self._events.set_worn_time), allowed or agreed
+        )
+        hint(facts, tr(WORN_TIME) if allowed else tr("This site does not allow it."), below=0, indent=36)
 
     def _add_profile(self, parent: tk.Misc) -> None:
         account, events = self._profile.account, self._events

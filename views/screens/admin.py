@@ -52,6 +52,7 @@ _SWITCHES = {
     _("Accounts"): {
         "self-enrolment": _("Otherwise an administrator enrols them."),
         "guard": _("The headset must stay on, and the computer locks when it comes off."),
+        "worn-time": _("For those who agree. When this is off, worn days do not count."),
     },
     _("What a sign-in takes"): {
         "eeg-required": _("The password alone no longer opens an account that has EEG."),

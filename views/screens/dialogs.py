@@ -60,7 +60,9 @@ class AskNewPassword(Card):
         self.say(name)
         form: NewPassword = NewPassword(self.body, lambda: typed(form))
         if added_days:
-            text = tr("Also remove the days added after a refusal: {count}", count=added_days)
+            text = tr(
+                "Also remove the days added after a refusal or from worn time: {count}", count=added_days
+            )
             switch(self.body, text, False, remove_added, "primary", "remove_added")
             hint(self.body, tr("Whoever knew the old password could have added their own signal."), 0, 24)
         self.offer((tr("Save password"), lambda: given(form.value())), (tr("Cancel"), cancel))

@@ -3,6 +3,8 @@
 import tkinter as tk
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from enum import Enum, auto
+from functools import partial
 from math import ceil
 
 import ttkbootstrap as ttk
@@ -16,8 +18,8 @@ from views.i18n import tr, tr_message
 from views.presence import presence_look
 from views.table import Column, Table
 from views.theme import palette, px
-from views.widgets import Action, Page, button, enable, panel, paragraph, restyle, row
-from views.words import minutes_and_seconds, moment
+from views.widgets import Action, Page, action_row, button, enable, hint, panel, paragraph, restyle, row
+from views.words import WORN_TIME, minutes_and_seconds, moment
 
 
 def _nothing() -> None:
@@ -31,6 +33,17 @@ class GuardActions:
     #: Or take it back.
     hand_over: Action = _nothing
     history: Action = _nothing
+    answer_worn_time: Callable[[bool], object] = lambda agrees: None
+    learn_from_sitting: Action = _nothing
+
+
+class Learning(Enum):
+    """From worn time."""
+
+    UNASKED = auto()
+    ON = auto()
+    #: Its owner has agreed, but nothing says that this sitting is theirs.
+    UNTIED = auto()
 
 
 @dataclass(frozen=True)
@@ -39,6 +52,7 @@ class GuardDetails:
     electrodes: Mapping[str, str] = field(default_factory=dict)
     #: Whether a terminal or a program keeps it on, so that it cannot be turned off here.
     held_elsewhere: bool = False
+    learning: Learning | None = None
 
 
 class GuardCard:
@@ -60,6 +74,8 @@ class GuardCard:
         self._hand_over = button(bottom, "", actions.hand_over)
         self._history = button(bottom, tr("History"), actions.history, "quiet", "right")
         self._fits: Mapping[str, str] = {}
+        self._actions, self._worn_time = actions, ttk.Frame(box)
+        self._learning: Learning | None = None
 
     def show(
         self, state: Presence | None, problem: Message | None, compulsory: bool, details: GuardDetails
@@ -90,6 +106,24 @@ class GuardCard:
                 action.pack(side="left", padx=(0, px(8)), before=self._history)
             enable(action, state not in (Presence.LOCKING, Presence.LOCKED))
         self._show_fits(details.electrodes)
+        self._show_learning(details.learning if state and state.protects else None)
+
+    def _show_learning(self, learning: Learning | None) -> None:
+        if learning is self._learning:
+            return
+        self._learning, place = learning, self._worn_time
+        for child in place.winfo_children():
+            child.destroy()
+        place.pack(fill="x", pady=(px(12), 0)) if learning else place.pack_forget()
+        if learning is Learning.UNASKED:
+            line = action_row(place, tr("Learn from the time that you wear it?"), tr(WORN_TIME), below=0)
+            for label, agrees in ((tr("No, thanks"), False), (tr("Yes, learn"), True)):
+                button(line, label, partial(self._actions.answer_worn_time, agrees), side="right")
+        elif learning is Learning.UNTIED:
+            line = action_row(place, tr("This sitting does not add to your template."), below=0)
+            button(line, tr("Learn from it"), self._actions.learn_from_sitting, side="right")
+        elif learning:
+            hint(place, tr("Calm minutes of this sitting are added to your template."), below=0)
 
     def _show_fits(self, fits: Mapping[str, str]) -> None:
         if fits == self._fits:

@@ -30,6 +30,8 @@ def attempts_table(parent: tk.Misc, profile: Profile) -> None:
 
 
 def origin_of(session: SessionRecord) -> str:
+    if session.worn:
+        return tr("Worn time")
     if session.added:
         return (
             tr("Added after a refusal; provisional") if session.provisional else tr("Added after a refusal")

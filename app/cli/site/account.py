@@ -69,6 +69,19 @@ def require(
     say(f"{safeguard} is {switch}.")
 
 
+@commands.command()
+def worn_time(
+    name: o.Name,
+    switch: Annotated[str, typer.Argument(metavar="on|off")],
+    password_stdin: o.PasswordStdin = False,
+) -> None:
+    """Let guarded sittings add to your template. Turning it off removes the worn days."""
+    on = parse_switch("worn-time", switch)
+    with _own(name, password_stdin) as account:
+        account.set_worn_time(on)
+    say(f"Learning from worn time is {'on' if on else 'off'}.")
+
+
 @commands.command("pin")
 def use_pin(name: o.Name, use: PinUse, password_stdin: o.PasswordStdin = False) -> None:
     """Have your PIN recognise you, go beside imagery, stand alone, or be off. Set it up in the window."""

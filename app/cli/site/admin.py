@@ -63,6 +63,7 @@ def show_profile(profile: Profile, as_json: bool, standing: Standing | None = No
         "require_task_check": account.require_task,
         "require_liveness": account.require_liveness,
         "pin": account.pin_use,
+        "worn_time": account.worn_time,
     }
     if as_json:
         facts["opens_with"] = standing and standing.open_ways

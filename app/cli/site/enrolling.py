@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from acquisition.files import ReadOptions
+from acquisition.files import ReadOptions, read_recording
 from app.cli.common import arguments as o
 from app.cli.common import steps
 from app.cli.common.terminal import agrees, can_ask, read_password, say, tell
@@ -13,11 +13,14 @@ from app.cli.site.admin import FOUNDING_ADVICE
 from app.workstation import LocalWorkstation
 from controllers.flows.admin.own_account import OwnAccount
 from controllers.flows.common.pictures import load_picture
+from controllers.flows.enrolment.additions import Concern
 from controllers.flows.enrolment.enrolment import Applicant, Enrolment, check_name_is_free
 from controllers.flows.enrolment.files import enrol_from_files
+from controllers.flows.enrolment.worn import WornFile
 from models.accounts.account import EnrolmentSummary, clean_name
 from models.accounts.policy import QUICK_ENROLMENT_TRIALS
-from models.errors import CancelledError, InputError
+from models.errors import CancelledError, InputError, SignalError
+from models.presence.states import LOCK_WORDS
 from models.scoring.levels import Level
 
 
@@ -50,10 +53,17 @@ def enroll(
             "--same-person", help="Another account that this signal matches is yours too. It is audited."
         ),
     ] = False,
+    worn: Annotated[
+        bool, typer.Option("--worn", help="With --add: the files are continuous recordings, without cues.")
+    ] = False,
 ) -> None:
     """Make an account and its template. The first account is the administrator."""
     if add + afresh + bool(sponsor) > 1:
         raise InputError("Use only one of --add, --afresh and --as.")
+    if worn:
+        if not (add and files) or level or trials or quick or picture:
+            raise InputError("--worn goes with --add and --from FILE, and with no level, trials or picture.")
+        return _add_worn_time(name, files, reading, password_stdin, same_person)
     workstation, name = LocalWorkstation(), clean_name(name)
     portrait = load_picture(picture) if picture else None
     trials = QUICK_ENROLMENT_TRIALS if quick else trials
@@ -77,16 +87,40 @@ def enroll(
             enrolment.check_source(workstation.source_kind)
             with steps.opened_source() as source:
                 enrolment.record(source, trials)
-        if (concern := enrolment.concern()) and not concern.twin:
-            tell(
-                "Warning: this session is unlike every enrolled day. Whoever wore the headset could sign in "
-                "as you."
-            )
-            if can_ask() and not agrees("Did you wear it yourself?"):
-                raise CancelledError
+        _ask_about(enrolment.concern())
         _report_enrolment(enrolment.save(same_person)[0])
         if own and portrait:
             own.set_picture(portrait)
+
+
+def _ask_about(concern: Concern | None) -> None:
+    if concern and not concern.twin:
+        tell(
+            "Warning: this session is unlike every enrolled day. Whoever wore the headset could sign in as "
+            "you."
+        )
+        if can_ask() and not agrees("Did you wear it yourself?"):
+            raise CancelledError
+
+
+def _add_worn_time(
+    name: str, files: list[Path], reading: ReadOptions, from_stdin: bool, same_person: bool
+) -> None:
+    """Each file is stored as a day before the next is looked at."""
+    recordings = [read_recording(path, reading) for path in files]
+    with steps.opened_site() as site:
+        proof = steps.prove(site, name, from_stdin)
+        for path, recording in zip(files, recordings, strict=True):
+            for note in recording.notes:
+                tell(f"{path.name}: {note}")
+            try:
+                day = WornFile(site, proof, recording)
+            except (InputError, SignalError) as error:
+                raise type(error)("{file}: {problem}", file=path.name, problem=error.message) from error
+            if day.lock:
+                tell(f"{path.name} is used only up to where the guard would lock. {LOCK_WORDS[day.lock]}")
+            _ask_about(day.concern)
+            say(f"Added {day.save(same_person):.0f} s of worn time from {path.name}.")
 
 
 def _report_enrolment(summary: EnrolmentSummary) -> None:

@@ -10,7 +10,8 @@ from models.accounts.account import Profile, SessionRecord
 
 Remove = Annotated[int | None, typer.Option(metavar="NUMBER", help="Remove this session first.")]
 RemoveAdded = Annotated[
-    bool, typer.Option("--remove-added-days", help="Also remove the days that were added after a refusal.")
+    bool,
+    typer.Option("--remove-added-days", help="Also remove worn days, and those added after a refusal."),
 ]
 
 
@@ -48,8 +49,8 @@ def wants_added_days_removed(profile: Profile, asked_already: bool, from_stdin: 
     if asked_already or not profile.added_days:
         return asked_already
     tell(
-        f"Days added after a refusal: {profile.added_days}. Whoever knew the old password could have added "
-        "their own signal, and a new password does not shut them out."
+        f"Days added after a refusal or from worn time: {profile.added_days}. Whoever knew the old password "
+        "could have added their own signal, and a new password does not shut them out."
     )
     if from_stdin:
         tell("They are kept. Use --remove-added-days, or `account sessions NAME --remove NUMBER`.")

@@ -51,9 +51,11 @@ def welcome(site: Site, proof: Proof, arrival: Proof) -> Welcome:
         profile, audit = build_profile(transaction, account), transaction.audit
         takes = ways_of(standing_of(transaction, account, site.station()))[Route.HEADSET].takes
         pad_days = {session.day for session in profile.sessions if session.pad and not session.learned}
+        counts_worn = transaction.site.policy.worn_time
+        days = profile.days_with_worn if counts_worn else profile.days
         due = {
             Chore.RECORD: not takes,
-            Chore.ADD_A_DAY: Factor.IMAGERY in takes and profile.days < DAYS_ADVISED,
+            Chore.ADD_A_DAY: Factor.IMAGERY in takes and days < DAYS_ADVISED,
             Chore.ADD_A_PAD_DAY: Factor.RECOGNITION in takes and len(pad_days) == 1,
             Chore.RENEW_THE_PAD: Factor.PIN in takes and transaction.accounts.pin(account).decoder.whole_keys,
         }
@@ -72,7 +74,9 @@ def welcome(site: Site, proof: Proof, arrival: Proof) -> Welcome:
         arrival.previous,
         failures,
         [chore for chore in due if due[chore]],
-        profile.days if Factor.IMAGERY in takes else None,
+        days if Factor.IMAGERY in takes else None,
+        counts_worn and Factor.IMAGERY in takes,
+        account.worn_time,
     )
 
 

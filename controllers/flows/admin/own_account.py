@@ -13,6 +13,7 @@ from controllers.flows.common.site import Site
 from controllers.flows.common.standing import standing_of
 from controllers.flows.enrolment import sessions
 from controllers.flows.enrolment.enrolment import check_level
+from controllers.flows.enrolment.worn import check_worn_time
 from db.guard_history import GuardHistory
 from db.store import Transaction
 from models.accounts.account import Account, Profile, Safeguard
@@ -100,6 +101,18 @@ class OwnAccount:
             self._change(
                 transaction, "safeguard", f"{safeguard} {'on' if on else 'off'}", **{safeguard.field: on}
             )
+
+    def set_worn_time(self, on: bool) -> None:
+        """Turning it off removes the worn days. Only that, and agreeing, take a fresh proof."""
+        with self._store.write() as transaction:
+            account = access.holder(transaction, self._proof, None)
+            worn = [record.key for record in sessions.records(transaction, account) if record.worn]
+            if on:
+                check_worn_time(transaction, access.holder(transaction, self._proof))
+            elif worn:
+                sessions.remove(transaction, access.holder(transaction, self._proof), worn, account.name)
+            transaction.accounts.save(replace(access.holder(transaction, self._proof, None), worn_time=on))
+            transaction.audit.append(account.name, "worn-time", account.name, "on" if on else "off")
 
     def change_password(self, password: str, remove_added: bool = False) -> Proof:
         """Returns the proof that replaces the old one."""

@@ -37,6 +37,12 @@ class Proof:
     means: str = "password"
     #: When the account was last signed in to, before this.
     previous: datetime | None = None
+    #: Whether it was a headset's imagery login that a template learns from. It is worked out when asked.
+    is_confident: Callable[[], bool] = field(default=lambda: False, repr=False, compare=False)
+
+    @property
+    def by_password(self) -> bool:
+        return "password" in self.means.split("+")
 
     @classmethod
     def of(cls, account: Account, now: datetime, means: str = "password") -> "Proof":

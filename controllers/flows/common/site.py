@@ -1,6 +1,6 @@
 """What every flow works with, and what anyone may see before signing in."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 from acquisition.sources import SourceKind
@@ -13,6 +13,7 @@ from models.accounts.ways import Station, source_obstacle
 from models.errors import InputError, StoreError
 from models.scoring.levels import Level
 from models.scoring.model_file import library_in
+from models.scoring.population import EARLIEST_USERS, Others
 from models.scoring.prior import Prior
 
 _TALLIED_LOGINS = 1000
@@ -85,6 +86,13 @@ def find_account(transaction: Transaction, name: str) -> Account:
             "There is no account named “{name}”. Check the spelling, or enrol first.", name=name
         ).at("name")
     return account
+
+
+def fellow_users(transaction: Transaction, account: Account, channels: Sequence[str]) -> Others:
+    """The site's earliest other users of this montage."""
+    earliest = transaction.templates.earliest(channels)
+    fellows = [other for uid, other in earliest.items() if uid != account.uid][:EARLIEST_USERS]
+    return replace(Others.of([other.centroid for other in fellows]), templates=fellows)
 
 
 def check_source(policy: SitePolicy, kind: SourceKind) -> None:

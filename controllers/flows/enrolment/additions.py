@@ -22,7 +22,7 @@ from models.scoring.template import Template
 
 LOOK_ALIKE = "look-alike"
 #: In deviations: five strangers in six score below this, and few owners do on all their days.
-_UNLIKE_SCORE = 1.0
+UNLIKE_SCORE = 1.0
 _MOST_PROBES = 3
 
 
@@ -76,6 +76,13 @@ def _rivals(
     return rivals
 
 
+def typical_scores(comparer: Comparer, templates: Sequence[Template], trials: Sequence[Features]) -> Array:
+    """At each template, in deviations: the median of a few full attempts, spread over the trials."""
+    starts = range(0, max(1, len(trials) - MOST_TRIALS + 1), MOST_TRIALS)
+    probes = [tuple(trials[at : at + MOST_TRIALS]) for at in starts[:: -(-len(starts) // _MOST_PROBES)]]
+    return np.asarray(np.median([comparer.ranking(templates, probe) for probe in probes], axis=0))
+
+
 def concern_about(
     site: Site,
     transaction: Transaction,
@@ -86,24 +93,16 @@ def concern_about(
     if site.prior.library is None:
         twin = rank_users(site, transaction, channels, trials, account.uid).user
         return Concern(twin) if twin else None
-    comparer, starts = (
-        Comparer(site.prior.model),
-        range(0, max(1, len(trials) - MOST_TRIALS + 1), MOST_TRIALS),
-    )
-    probes = [tuple(trials[at : at + MOST_TRIALS]) for at in starts[:: -(-len(starts) // _MOST_PROBES)]]
-
-    def scores(templates: Sequence[Template]) -> Array:
-        return np.asarray(np.median([comparer.ranking(templates, probe) for probe in probes], axis=0))
-
+    comparer = Comparer(site.prior.model)
     own = _own(transaction, account, channels)
     days = [Template((), (session,)) for template in own for session in template.sessions]
-    best_own = scores([*own, *days]).max(initial=-np.inf)
+    best_own = typical_scores(comparer, [*own, *days], trials).max(initial=-np.inf)
     if rivals := _rivals(site, transaction, account, channels, trials):
-        theirs = scores([template for _, template in rivals])
+        theirs = typical_scores(comparer, [template for _, template in rivals], trials)
         users = transaction.templates.count(channels)
         if theirs.max() >= max(naming_boundary(max(users, len(rivals))), best_own):
             return Concern(rivals[int(theirs.argmax())][0])
-    return Concern() if own and best_own < _UNLIKE_SCORE else None
+    return Concern() if own and best_own < UNLIKE_SCORE else None
 
 
 def refuse_other_account(

@@ -43,7 +43,7 @@ from models.scoring.verdict import EXPLANATIONS, Reason
 MOST_TRIALS_A_SESSION = 200
 ADD_DAY = "add-day"
 #: The proof was fresh when the enrolment began; fitting a headset and recording may take this long.
-_ENROLMENT_SECONDS = 3600
+ENROLMENT_SECONDS = 3600
 #: From a refusal to the password, and from the password to the answer. Any longer, and whoever sits down
 #: next could be offered a stranger's recording.
 OFFER_SECONDS = 30
@@ -107,7 +107,7 @@ def admit(transaction: Transaction, applicant: Applicant, sponsor: Proof | None,
 
 
 def create_account(transaction: Transaction, applicant: Applicant, sponsor: Proof | None) -> Account:
-    account = admit(transaction, applicant, sponsor, _ENROLMENT_SECONDS)
+    account = admit(transaction, applicant, sponsor, ENROLMENT_SECONDS)
     transaction.accounts.add(account)
     transaction.accounts.set_picture(account.uid, applicant.picture)
     transaction.site.update(founded=True)
@@ -222,7 +222,7 @@ class Enrolment:
         if isinstance(self._who, Applicant):
             return None
         with self._site.store.read() as transaction:
-            account = access.holder(transaction, self._who, _ENROLMENT_SECONDS)
+            account = access.holder(transaction, self._who, ENROLMENT_SECONDS)
             found = [
                 concern_about(self._site, transaction, account, self._recorded_channels, collected.features)
                 for collected, _, _ in self._sessions
@@ -247,7 +247,7 @@ class Enrolment:
             if isinstance(self._who, Applicant):
                 account = create_account(transaction, self._who, self._sponsor)
             else:
-                account = access.holder(transaction, self._who, _ENROLMENT_SECONDS)
+                account = access.holder(transaction, self._who, ENROLMENT_SECONDS)
             keeps_task = account.require_task and task_check.is_eligible(decodability)
             if self._afresh:
                 account = transaction.templates.erase(account)
@@ -281,7 +281,7 @@ class Enrolment:
 
     def _earlier(self, transaction: Transaction) -> StoredTemplate:
         if isinstance(self._who, Proof) and not self._afresh:
-            account = access.holder(transaction, self._who, _ENROLMENT_SECONDS)
+            account = access.holder(transaction, self._who, ENROLMENT_SECONDS)
             if account.is_enrolled:
                 return transaction.templates.load(account)
         return StoredTemplate(Template(self._recorded_channels, ()), None)

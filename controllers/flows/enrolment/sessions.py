@@ -50,8 +50,8 @@ def remove(transaction: Transaction, account: Account, keys: Collection[str], ac
 
 
 def remove_added(transaction: Transaction, account: Account, actor: str) -> None:
-    """Every day that was added after a refusal, borne out or not."""
-    keys = [record.key for record in records(transaction, account) if record.added]
+    """Every day that was added after a refusal, borne out or not, and every worn day."""
+    keys = [record.key for record in records(transaction, account) if record.added or record.worn]
     remove(transaction, account, keys, actor)
 
 
@@ -76,7 +76,7 @@ def _remove_imagery(transaction: Transaction, account: Account, keys: Collection
     if not any(session.trusted and not session.added for session in kept):
         raise _last_enrolled()
     if any(session.trusted for session in gone):
-        # A trusted day vouched for what logins taught since, so that goes with it.
+        # A trusted day vouched for what logins and worn time taught since, so that goes with it.
         kept = [session for session in kept if not session.learned]
         kept = [replace(session, confirmed_on=()) if session.confirmed_on else session for session in kept]
     template = replace(stored.template, sessions=tuple(kept))

@@ -6,7 +6,7 @@ from random import SystemRandom
 
 from acquisition.sources import TrialSource, gear_of, sharing_lead_ins
 from controllers.flows.common import access
-from controllers.flows.common.site import Site
+from controllers.flows.common.site import Site, fellow_users
 from controllers.flows.enrolment import sessions
 from controllers.flows.login.judge import Lesson, SignalJudge
 from controllers.flows.login.needs import Requirements
@@ -26,15 +26,14 @@ from models.imagery.verifiers.base import Verifier
 from models.imagery.verifiers.calibrated import DefaultVerifier, default_verifier
 from models.imagery.verifiers.classic import ClassicVerifier
 from models.scoring.comparison import Comparison
-from models.scoring.population import EARLIEST_USERS, Others
 from models.scoring.screening import Screened, screen, screen_window
 from models.scoring.template import Template
 from models.scoring.verdict import Decision, Reason, Verdict
 
 
-def _without_provisional(template: Template) -> Template:
+def _in_full(template: Template) -> Template:
     """For a verifier that cannot count a day less than the others."""
-    return replace(template, sessions=tuple(s for s in template.sessions if not s.provisional))
+    return replace(template, sessions=tuple(s for s in template.sessions if not (s.provisional or s.worn)))
 
 
 class ImageryJudge(SignalJudge):
@@ -43,13 +42,11 @@ class ImageryJudge(SignalJudge):
         self._source, account = source, needs.account
         with site.store.read() as transaction:
             self._stored = transaction.templates.load(access.usable(transaction.accounts.get(account.uid)))
-            earliest = transaction.templates.earliest(needs.channels)
-        template = self._stored.template
-        fellows = [other for uid, other in earliest.items() if uid != account.uid][:EARLIEST_USERS]
+            others = fellow_users(transaction, account, needs.channels)
+        template = self._stored.template if needs.policy.worn_time else self._stored.template.without_worn
         classic = needs.policy.method is Method.CLASSIC
-        others = replace(Others.of([other.centroid for other in fellows]), templates=fellows)
         self._verifier: Verifier = (
-            ClassicVerifier(_without_provisional(template))
+            ClassicVerifier(_in_full(template))
             if classic
             else default_verifier(site.prior, template, others, gear_of(source))
         )
@@ -113,9 +110,11 @@ class ImageryJudge(SignalJudge):
             else None
         )
 
+    def is_confident(self) -> bool:
+        return self._verifier.is_confident(self.attempt.trials)
+
     def _lesson(self) -> Lesson | None:
-        verifier, trials = self._verifier, self.attempt.trials
-        confident = verifier.is_confident(trials)
+        verifier, trials, confident = self._verifier, self.attempt.trials, self.is_confident()
         matched = verifier.bears_out(trials) if isinstance(verifier, DefaultVerifier) else []
 
         def teach(transaction: Transaction, account: Account) -> None:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from acquisition.sources import TrialSource, announce, explain, gear_of, origin_of, pad_of
+from acquisition.sources import SourceKind, TrialSource, announce, explain, gear_of, origin_of, pad_of
 from controllers.flows.common import access, passwords
 from controllers.flows.common.access import Charge, Proof
 from controllers.flows.common.site import Site
@@ -179,7 +179,10 @@ class _Login:
             transaction.fingerprints.add(uid, heard)
             transaction.accounts.save(account)
         if verdict.decision is Decision.ACCEPT:
-            return LoginResult(verdict, charged.proof(account, transaction.now))
+            proof = charged.proof(account, transaction.now)
+            if self._imagery and self._source.kind is not SourceKind.FILE:
+                proof = replace(proof, is_confident=self._imagery.is_confident)
+            return LoginResult(verdict, proof)
         waiting = replace(verdict, wait_seconds=account.wait_seconds(transaction.now))
         missed = self._unrecognised(transaction.now) if verdict.reason is Reason.NO_MATCH else None
         return LoginResult(waiting, None, missed, account.tries_left)

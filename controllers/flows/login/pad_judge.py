@@ -18,7 +18,7 @@ from models.pad.recognition.entry import Entry, Heard, entry_of, hear
 from models.pad.recognition.verifier import PadVerifier
 from models.pad.stopping import BRISK, Posterior
 from models.scoring.boundaries import Gear
-from models.scoring.comparer import Comparer
+from models.scoring.comparer import pad_comparer
 from models.scoring.comparison import Responses
 from models.scoring.verdict import Decision, Reason, Verdict
 
@@ -36,7 +36,7 @@ class PadJudge(SignalJudge):
             raise StoreError("This copy of eegauth lacks its trained model. Install it again.")
         self._pin, gear = needs.pin, library.gear(needs.pin.channels, board=board)
         self._verifier = PadVerifier(
-            Comparer(library.model()), site.shipped.pad.standardisation(), template, others, gear
+            pad_comparer(library.model()), site.shipped.pad.standardisation(), template, others, gear
         )
         self._heard: list[Heard] = []
         self._entry: Entry | None = None

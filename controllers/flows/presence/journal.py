@@ -1,5 +1,6 @@
 """The guard's records: its log, its history and the site's audit log. The guard never waits for any."""
 
+from collections import deque
 from collections.abc import Callable
 from contextlib import closing
 from datetime import UTC, datetime, timedelta
@@ -13,7 +14,7 @@ from models.accounts.policy import SitePolicy
 from models.errors import EegAuthError, Message, StoreError
 from models.scoring.model import Model
 
-_SITE_SECONDS = 60
+_SITE_SECONDS, _MOST_SITE_JOBS = 60, 4
 #: An entry that reaches the audit log later than this says when it happened.
 _LATE = timedelta(minutes=1)
 
@@ -44,6 +45,7 @@ class Journal:
     ) -> None:
         self._history, self._log, self._open_site, self._site_read = history, log, open_site, site_read
         self._jobs: SimpleQueue[Callable[[GuardHistory], object] | None] = SimpleQueue()
+        self._site_jobs: deque[Callable[[Site], object]] = deque(maxlen=_MOST_SITE_JOBS)
         self._due, self._closed, self._trouble = Event(), False, ""
         #: Set once the site has answered or failed for the first time.
         self.site_tried = Event()
@@ -66,6 +68,11 @@ class Journal:
     def consult_site(self) -> None:
         """Once what is waiting has been written."""
         self._jobs.put(lambda history: self._due.set())
+
+    def with_site(self, job: Callable[[Site], object]) -> None:
+        """It waits in memory while the store is out of reach, and the oldest give way to newer ones."""
+        self._site_jobs.append(job)
+        self.consult_site()
 
     def close(self, seconds: float) -> None:
         self._jobs.put(None)
@@ -110,3 +117,5 @@ class Journal:
             self.warning = warning
             self._site_read(policy, model)
         audit_locks(site, self._history)
+        while self._site_jobs and site.store.wanted_key():
+            self._site_jobs.popleft()(site)

@@ -31,6 +31,8 @@ class Request(StrEnum):
     HOLD = "hold"
     RELEASE = "release"
     SIGNED_IN = "signed_in"
+    #: The sitting is this account's, and its template may learn from it.
+    TIE = "tie"
     #: These lock: the first only where something is protected.
     LEAVE = "leave"
     INTERRUPT = "interrupt"

@@ -14,10 +14,12 @@ from filelock import FileLock, Timeout
 from acquisition import sharing
 from acquisition.boards import Headset
 from acquisition.reader import BoardReader
+from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site
 from controllers.flows.presence.channel import Address, Line, Server
 from controllers.flows.presence.followers import Follower, Hold, notice_of
 from controllers.flows.presence.journal import Journal
+from controllers.flows.presence.learning import TiedSitting
 from controllers.flows.presence.link import Holder, Request
 from controllers.flows.presence.locker import Locker
 from controllers.flows.presence.status import Lock, Report, Status
@@ -28,7 +30,9 @@ from models.accounts.policy import SitePolicy
 from models.eeg.fit import grade_fit
 from models.eeg.montage import check_channel_count
 from models.errors import DeviceError, EegAuthError, Message
+from models.presence.guard import Guard
 from models.presence.life_cycle import Act, Event
+from models.presence.observation import Observation
 from models.presence.states import LockReason, Presence
 from models.scoring.model import Model
 
@@ -67,7 +71,7 @@ class GuardService:
         self._preferences, self._policy = computer.reload(), SitePolicy()
         self._journal = Journal(computer.guard_history, computer.log, computer.site, self._site_read)
         self.watch = Watch(self._open_board, shipped, computer.guards_locker(""), self._told)
-        self.watch.acted, self.watch.turned = self._acted, self._turned
+        self.watch.acted, self.watch.turned, self.watch.observed = self._acted, self._turned, self._observed
         self.watch.feed.wake = partial(self.watch.post, lambda: None)
         #: Called at each turn while all is well, with the command that locks.
         self.beat: Callable[[str], object] = lambda command: None
@@ -77,6 +81,7 @@ class GuardService:
         self._unheld_until, self._command = time.monotonic() + _UNHELD_SECONDS, ""
         #: Whoever last signed in. Locks are entered under their name.
         self._wearer = Wearer()
+        self._tied: TiedSitting | None = None
         self._locks: list[Lock] = []
         self._since, self._untallied = _now(), 0.0
         self._reader: tuple[BoardReader, Headset] | None = None
@@ -110,6 +115,7 @@ class GuardService:
             self._record(LockReason.DIED)
             self._lock_ended(failed=self.owes_a_lock)
         self._tally()
+        self._untie()
         self._journal.log("The guard has ended.")
         self._server.close()
         if self._reader:
@@ -153,6 +159,23 @@ class GuardService:
         if not self._holds and time.monotonic() > self._unheld_until:
             self.watch.handle(Event.STOP)
 
+    def _observed(self, seen: Observation, guard: Guard) -> None:
+        if self._tied and (reader := self.watch.feed.reader):
+            self._tied.take(seen, guard, reader)
+
+    def _tie(self, proof: Proof) -> None:
+        if self.watch.cycle.takes_windows and proof.uid == self._wearer.account and not self._learns:
+            self._tied = TiedSitting(proof, self._journal)
+
+    def _untie(self) -> None:
+        tied, self._tied = self._tied, None
+        if tied:
+            tied.end()
+
+    @property
+    def _learns(self) -> bool:
+        return bool((tied := self._tied) and tied.is_open)
+
     def _tally(self) -> None:
         if self._untallied:
             self._journal.keep(
@@ -176,6 +199,7 @@ class GuardService:
 
     def _record(self, reason: LockReason) -> None:
         self._tally()
+        self._untie()
         self._locks.append(lock := Lock(self.watch.feed.seconds, reason))
         self._journal.keep(partial(GuardHistory.add_lock, wearer=self._wearer, lock=lock))
 
@@ -203,6 +227,7 @@ class GuardService:
             holding=follower in holds,
             held_by_others=any(one is not follower and not hold.left for one, hold in holds.items()),
             left_on=any(hold.left for hold in holds.values()),
+            learns=self._learns,
         )
 
     def _electrodes(self) -> dict[str, str]:
@@ -268,7 +293,11 @@ class GuardService:
                 self._signed_in(wearer)
             case Request.HAND_OVER if self.watch.cycle.takes_windows:
                 self._signed_in(wearer)
+                self._untie()
                 handle(Event.HAND_OVER)
+            case Request.TIE:
+                at = datetime.fromisoformat(message["at"])
+                self._tie(Proof(wearer.account, message["name"], at, message["password_hash"], wearer.means))
             case request if request in _LOCKING:
                 handle(_LOCKING[request])
             case Request.STOP:
@@ -288,6 +317,8 @@ class GuardService:
         reserved = state is Presence.HANDED_OVER or (state is Presence.LOCKING and locker and locker.name)
         if not reserved or wearer.account == self._wearer.account:
             self._tally()
+            if wearer.account != self._wearer.account:
+                self._untie()
             self._wearer = wearer
             self.watch.handle(Event.OWNER_PROVED)
 

@@ -6,6 +6,7 @@ from contextlib import suppress
 from controllers.flows.common import access
 from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site
+from controllers.flows.enrolment.worn import ties_a_sitting
 from controllers.flows.presence.link import GuardLink, Request
 from controllers.flows.presence.status import Report, Status
 from models.accounts.account import Outcome
@@ -32,8 +33,20 @@ def note_lock(site: Site, proof: Proof, status: Status) -> None:
         )
 
 
-def ask_as(link: GuardLink, proof: Proof, request: Request) -> Report:
-    return link.ask(request, account=proof.uid, means=proof.means)
+def ask_as(link: GuardLink, proof: Proof, request: Request, **details: str) -> Report:
+    return link.ask(request, account=proof.uid, means=proof.means, **details)
+
+
+def tie_sitting(site: Site, proof: Proof, link: GuardLink) -> None:
+    """Where the account learns from worn time, and this proof is good enough for that."""
+    with suppress(EegAuthError):  # The guard matters more.
+        if ties_a_sitting(site, proof):
+            at = proof.at.isoformat()
+            ask_as(link, proof, Request.TIE, name=proof.name, at=at, password_hash=proof.password_hash)
+
+
+def tie_with_password(site: Site, proof: Proof, password: str, link: GuardLink) -> None:
+    tie_sitting(site, _vouched(site, proof, password), link)
 
 
 def start_guard(site: Site, proof: Proof, reason: str, hold: Callable[[], GuardLink]) -> GuardLink:
@@ -45,6 +58,8 @@ def start_guard(site: Site, proof: Proof, reason: str, hold: Callable[[], GuardL
     finally:
         with suppress(EegAuthError):
             note(site, proof, "guard-start", reason, outcome)
+    if reason != "resumed":  # That follows a lock, which ends what the proof said of the wearer.
+        tie_sitting(site, proof, link)
     return link
 
 

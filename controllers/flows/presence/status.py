@@ -49,6 +49,8 @@ class Report:
     electrodes: dict[str, str] = field(default_factory=dict)
     #: Worth a notification now: a title and a text.
     notice: tuple[Message, ...] = ()
+    #: Whether this sitting adds to its wearer's template.
+    learns: bool = False
 
     def as_json(self) -> dict[str, Any]:
         problem = self.status.problem

@@ -67,6 +67,8 @@ class Watch:
         #: Called on its thread, so none may wait: for each act, each turn's seconds, and the system's sleep.
         self.acted: Callable[[Act], object] = lambda act: None
         self.turned: Callable[[float], object] = lambda seconds: None
+        #: For each window that the sitting's guard has had, and has not locked on.
+        self.observed: Callable[[Observation, Guard], object] = lambda seen, guard: None
         self.seconds_asleep: Callable[[], float] = lambda: 0.0
         self.recent: deque[Trial] = deque(maxlen=_RECENT_WINDOWS)
         self.status = Status(Presence.WAITING)
@@ -165,7 +167,9 @@ class Watch:
                 guard.strict = self.strict
                 guard.gain_stepped(self.feed.stepped)
             if self.cycle.takes_windows:
-                self.handle(observe(window))
+                self.handle(seen := observe(window))
+                if self.cycle.guard:
+                    self.observed(seen, self.cycle.guard)
             self.turned(0.0)
         self.feed.keep_open()
         self.handle(Silence(self.feed.silent_seconds))

@@ -1,6 +1,7 @@
 """Train the scorer on folders of recordings."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from controllers.flows.research.evaluation import Progress
 from controllers.flows.research.parallel import spread
 from models.errors import InputError
 from models.research.training.corpus import FEWEST_WINDOWS, Cohort, Volunteer, usable_windows
+from models.research.training.lengths import fit_length_slope
 from models.research.training.recipe import GROUPS, HELD_OUT, Recipe
 from models.scoring.library import Library
 
@@ -58,6 +60,10 @@ def train(
     for without, model in zip(HELD_OUT, spread(lambda some: recipe.model(labs, some), HELD_OUT), strict=True):
         models[without] = model
         progress("Fitting", len(models) / len(HELD_OUT))
+    progress("Calibrating for long templates", 0)
+    whole = models[frozenset()]
+    slope = fit_length_slope(list(spread(lambda step: recipe.length_lab(whole, *step), recipe.length_plan())))
+    models[frozenset()] = replace(whole, length_slope=slope)
     # A headset can be left out only where the rest would do for training.
     sizes = list(zip(worn, map(len, cohorts), strict=True))
     spared = [

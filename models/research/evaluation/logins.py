@@ -63,13 +63,13 @@ class _Remembering:
         return self._verifier.is_confident(trials)
 
 
-def _decide(
+def decide(
     verifier: Verifier,
     owner: int,
     wearer: int,
     trials: Sequence[Screened],
-    is_eeg: Callable[[tuple[Features, ...]], bool],
-    sitting: str,
+    is_eeg: Callable[[tuple[Features, ...]], bool] = looks_like_eeg,
+    sitting: str = "",
 ) -> Outcome:
     def run(boundary: float) -> Verdict:
         return Attempt(verifier, boundary, is_eeg=is_eeg).run(trials)
@@ -145,11 +145,11 @@ class Logins:
                 verifier = prepared(template, impostor)
                 for sitting in fold.tests[impostor][day : day + 1]:
                     for trials in sitting.attempts(verifier.full_trials):
-                        yield _decide(verifier, owner, impostor, trials, self._is_eeg, sitting.name)
+                        yield decide(verifier, owner, impostor, trials, self._is_eeg, sitting.name)
                 for sitting in fold.tests[owner][day : day + 1]:
                     for number, trials in enumerate(sitting.attempts(verifier.full_trials)):
                         if (number + turn) % len(impostors) == slot:
-                            yield _decide(verifier, owner, owner, trials, self._is_eeg, sitting.name)
+                            yield decide(verifier, owner, owner, trials, self._is_eeg, sitting.name)
                             if self._study.options.update_templates:
                                 learned[number] = learned_from(verifier, trials)
             # Learning counts from the next sitting on; within one, the same electrode fit would flatter it.

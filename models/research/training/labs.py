@@ -51,7 +51,7 @@ def simulate_lab(cohort: Cohort, drift: float, dry: bool, random: Generator) -> 
             # Someone with a single session lends each half of it as one.
             whole = sessions[source] if len(sessions) > 1 else np.array_split(sessions[0], 2)[source]
             whole = whole[..., : round(SHORTEST_WINDOW_SECONDS * RATE)] if halved else whole
-            day = _one_day(whole, rig, usual, per_trial, random)
+            day = one_day(whole, rig, usual, per_trial, random)
             attempts.append(day[: len(CHECKPOINTS)])
             enrolments.append(day[len(CHECKPOINTS) :])
         for tested in np.tile(sources, _TEMPLATES_A_DAY):
@@ -68,7 +68,7 @@ def simulate_lab(cohort: Cohort, drift: float, dry: bool, random: Generator) -> 
     return Lab(rig, people, tried, enrolled, templates, np.array(owners), np.array(unseen), places)
 
 
-def _one_day(session: Array, rig: Rig, usual: float, per_trial: int, random: Generator) -> Signatures:
+def one_day(session: Array, rig: Rig, usual: float, per_trial: int, random: Generator) -> Signatures:
     """An attempt at each checkpoint, then an enrolment."""
     count = min(len(session), per_trial * int(random.choice([8, 14, 20, 20])))
     first = random.integers(len(session) - count + 1)

@@ -7,9 +7,11 @@ from itertools import combinations
 import numpy as np
 
 from models.eeg.montage import is_numbered
+from models.eeg.signal import Array
 from models.research.training.corpus import Cohort
 from models.research.training.fitting import TrainingLab, fit_model
 from models.research.training.labs import Lab, simulate_lab
+from models.research.training.lengths import length_trials
 from models.scoring.library import Library, Without
 from models.scoring.model import Model
 
@@ -18,6 +20,7 @@ HELD_OUT: list[Without] = [frozenset(some) for size in range(3) for some in comb
 # Real changes between days are scarce, so each lab that has them counts this many times.
 _REAL_DAYS_WEIGHT = 2
 _AS_RECORDED, _GEL, _DRY = _KINDS = range(3)
+_LENGTH_LABS_A_COHORT = 9
 
 
 @dataclass(frozen=True)
@@ -47,9 +50,19 @@ class Recipe:
         return [(cohort, lab) for cohort, count in enumerate(rounds) for lab in range(len(_KINDS) * count)]
 
     def lab(self, cohort: int, number: int) -> Lab:
+        return simulate_lab(*self._conditions(cohort, number))
+
+    def length_plan(self) -> list[tuple[int, int]]:
+        """One number takes far fewer labs than the networks do."""
+        return [(cohort, lab) for cohort, lab in self.plan() if lab < _LENGTH_LABS_A_COHORT]
+
+    def length_lab(self, model: Model, cohort: int, number: int) -> Array:
+        return length_trials(model, *self._conditions(cohort, number))
+
+    def _conditions(self, cohort: int, number: int) -> tuple[Cohort, float, bool, np.random.Generator]:
         random, kind = np.random.default_rng([self.seed, cohort, number]), number % len(_KINDS)
         drift = {_AS_RECORDED: 0.0, _GEL: random.uniform(0.3, 1.3), _DRY: 1.0}[kind]
-        return simulate_lab(self.cohorts[cohort], drift, kind == _DRY, random)
+        return self.cohorts[cohort], drift, kind == _DRY, random
 
     def model(self, labs: Sequence[Lab], without: Without) -> Model:
         """A model that saw none of these groups of people. `labs` follow `plan`."""

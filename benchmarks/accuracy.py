@@ -17,6 +17,10 @@ LOGINS = [
     *(f"{WEEKS} {more}" for more in (f"{SEVEN} --protocol leave-one-out", SEVEN, "--protocol leave-one-out")),
     *(f"cyton-days --protocol leave-one-out {more}" for more in (EIGHT, f"{EIGHT} --site-size 1", "")),
     *(f"cyton-days --protocol leave-one-out --channels {five}" for five in FIVE),
+    *(
+        f"{name} --protocol leave-one-out --enroll-trials 0"
+        for name in (f"{WEEKS} {SEVEN}", "graz2b", f"cyton-days {EIGHT}", "cyton-summer", "muse-days")
+    ),
     *(f"cyton-days {EIGHT} {more}" for more in ("", "--site-size 1")),
     *(f"{name} --protocol leave-one-out" for name in ("cyton-summer", "muse-days")),
     *(

@@ -144,7 +144,8 @@ def _rest_of(person: str, run: str) -> Sequence[Features]:
 
 def _activity(name: str, channels: str | None, fewest: int, split: Callable) -> None:
     """`split` gives a person's enrolment, their kinds of worn time, and the trials that test."""
-    study = held_out([one for one in people(name, channels) if len(one.sittings) >= fewest])
+    everyone = held_out(people(name, channels)).people
+    study = held_out([one for one in everyone if len(one.sittings) >= fewest])
     parts = {owner: split(study.people[owner]) for owner in range(len(study.people))}
 
     def against(owner: int) -> list:

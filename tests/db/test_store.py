@@ -220,3 +220,19 @@ def test_what_the_fourth_format_stored_opens_whole(eegauth, home, through):
         ] == [False, True]
     assert [person["consented_on"] for person in eegauth("study", "show", "--json").json] == ["2026-01-02"]
     eegauth.as_admin("admin", "audit-check")
+
+
+@pytest.mark.parametrize("through", ["database", "backup"])
+def test_what_the_fifth_format_stored_opens_whole(eegauth, home, through):
+    shutil.copytree(FIRST_FORMAT.with_name("format-0005"), home)
+    (home / "key.json").chmod(0o600)
+    if through == "backup":
+        (home / "eegauth.sqlite").unlink()
+        eegauth("store", "restore", home / "backup")
+    listed = eegauth("account", "sessions", "admin", "--json", passwords=[PASSWORD]).json
+    assert [(row["origin"], row["trials"]) for row in listed] == [("enrolled", 20), ("worn", 20)]
+    with (site := LocalWorkstation().site()).store:
+        assert site.account("admin").worn_time
+        tried = [log_in(site, "admin", FileSource(recording(who, seed=900 + who))) for who in (3, 0)]
+    assert [bool(result.proof) for result in tried] == [False, True]
+    eegauth.as_admin("admin", "audit-check")

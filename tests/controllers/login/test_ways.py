@@ -106,4 +106,4 @@ def test_upgrading_an_empty_database_says_so(server, eegauth):
 def test_doctor_shows_the_version_and_the_stores_format(lab, eegauth):
     found = {row["check"]: row["detail"] for row in eegauth("doctor", "--json", expect=None).json}
     assert eegauth("--version").out.strip() in found["Version"] and "1.0.0" not in found["Version"]
-    assert "in format 0004" in found["Database"]
+    assert "in format 0005" in found["Database"]

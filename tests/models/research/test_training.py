@@ -3,11 +3,14 @@
 import numpy as np
 import pytest
 
+from app.shipped import shipped_library
 from models.research.training import fitting
 from models.research.training.corpus import Volunteer, usable_windows
 from models.research.training.descent import loss_slopes
+from models.research.training.lengths import LENGTHS, fit_length_slope
 from models.research.training.recipe import HELD_OUT, Recipe
 from models.scoring.library import Library
+from models.scoring.model import length_excess
 from models.scoring.network import Network
 from tests.support.lab import recording
 
@@ -71,3 +74,23 @@ def test_the_gradients_are_the_slopes_of_their_losses(loss, gradient, outputs):
             array[place] -= 2e-6
             assert (above - total()) / 2e-6 == pytest.approx(slopes[place], abs=1e-5)
             array[place] += 1e-6
+
+
+def test_the_length_slope_is_that_of_the_highest_scores_and_owes_nothing_to_chance():
+    random, excess = np.random.default_rng(0), length_excess(LENGTHS)
+    base, noise = random.normal(size=(40_000, 1)), random.normal(0, 0.4, (40_000, len(LENGTHS)))
+
+    def fitted(slope):
+        return fit_length_slope([np.stack(np.broadcast_arrays(excess, base + noise + slope * excess), -1)])
+
+    assert fitted(0.5) == pytest.approx(0.5, abs=0.03)
+    assert fitted(0.0) == pytest.approx(0.0, abs=0.03)
+
+
+def test_a_length_lab_holds_each_stranger_against_nested_templates_as_long_as_the_recordings_allow():
+    sessions = [tuple(usable_windows(recording(n, 30, seed=day).trials()) for day in (0, 1)) for n in (0, 1)]
+    recipe = Recipe([[Volunteer(str(n), own) for n, own in enumerate(sessions)]], [True])
+    trials = recipe.length_lab(shipped_library().model(), 0, 0)
+    most = 2 * sum(map(len, sessions[0]))
+    assert trials.shape == (4, len(LENGTHS), 2)
+    assert trials[0, :, 0] == pytest.approx(length_excess(np.minimum(LENGTHS, most)), abs=0.02)

@@ -18,6 +18,7 @@ from models.imagery.verifiers.classic import ClassicVerifier
 from models.scoring.comparer import MOST_TIGHTENING, Comparer
 from models.scoring.electrodes import MARGIN_A_CHANNEL
 from models.scoring.levels import Level
+from models.scoring.library import Library
 from models.scoring.model import MOST_DAYS
 from models.scoring.oddity import Oddity, find_oddity
 from models.scoring.screening import screen
@@ -165,3 +166,22 @@ def test_a_replay_is_known_with_electrodes_pulled_or_in_its_lead_ins_alone(lab):
     lead_in = np.arange(spliced.samples.shape[1]) % 1000 // 250 % 3 == 0
     spliced.samples[:, lead_in] = used.samples[:, lead_in]
     assert lab.log_in("eight", spliced).reason == "replay"
+
+
+@pytest.mark.parametrize(("trials", "days", "margin"), [(8, 1, 0), (20, 4, 0), (80, 1, 0.5), (80, 2, 0.5)])
+def test_a_template_longer_than_80_s_a_day_pays_for_its_length(trials, days, margin):
+    def screened(count, seed):
+        return tuple(map(screen, recording(0, count, seed).trials()))
+
+    model, probe = shipped_prior().model, screened(8, 99)
+    enrolled = Template((), tuple(Session(str(day), screened(trials, day)) for day in range(days)))
+    blind, knowing = (
+        Comparer(replace(model, length_slope=slope)).score_probes(enrolled, (probe,))[0] for slope in (0, 1)
+    )
+    assert blind - knowing == pytest.approx(margin, abs=0.02)
+
+
+def test_a_model_from_before_the_length_was_fitted_gets_about_the_shipped_slope():
+    shipped = shipped_prior().library
+    older = Library({name: array for name, array in shipped.arrays.items() if name != "length-slope"})
+    assert older.model().length_slope == pytest.approx(shipped.model().length_slope, abs=0.01)

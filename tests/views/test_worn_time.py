@@ -1,0 +1,81 @@
+"""Learning from worn time in a real window, with the guard on BrainFlow's driver and the emulator."""
+
+import pytest
+
+from db.audit import AuditFilter
+from tests.support.guards import in_this_process
+from tests.support.lab import PASSWORD
+
+pytestmark = pytest.mark.usefixtures("screen", "posix")
+LEARNS, DOES_NOT = (
+    "Calm minutes of this sitting are added to your template.",
+    "This sitting does not add to your template.",
+)
+
+
+@pytest.fixture
+def guards(lab):
+    with in_this_process(lab.workstation, counting=True) as guards:
+        yield guards
+
+
+def has_worn_day(lab):
+    return any(record.worn for record in lab.own("admin").profile().sessions)
+
+
+def give_password(user, button):
+    user.click(button)
+    user.fill(password=PASSWORD)
+    user.click("Continue")
+
+
+def test_a_wearer_agrees_wears_the_headset_finds_the_day_and_removes_it(lab, guards, user):
+    user.sign_in_with_password("admin", PASSWORD)
+    user.click("Turn on")
+    user.click("Yes, learn")
+    user.waits_for(LEARNS)
+    user.until(lambda: has_worn_day(lab))
+    user.click("Home")
+    assert user.sees("Days enrolled: {days} of {advised}", days=2, advised=3)
+    user.click("My account")
+    user.tab("My EEG")
+    assert [cells[1] for cells in user.rows("sessions")] == ["Enrolment", "Worn time"]
+    (table := user.named("sessions")).selection_set(table.get_children()[1])
+    user.click("Remove this session")
+    user.click("Remove it")
+    assert [cells[1] for cells in user.rows("sessions")] == ["Enrolment"]
+    user.click("Home")
+    user.waits_for(DOES_NOT)
+    assert not has_worn_day(lab)
+    assert {"worn-time", "worn-day", "remove-session"} <= {e.action for e in lab.admin.audit(AuditFilter())}
+
+
+def test_it_is_asked_once(lab, guards, user):
+    user.sign_in_with_password("admin", PASSWORD)
+    user.click("Turn on")
+    user.click("No, thanks")
+    user.waits_for("Watching")
+    assert not user.sees("Learn from the time that you wear it?")
+    assert lab.site.account("admin").worn_time is False
+    assert not user.window.desktop.guarding.report.learns
+
+
+def test_an_eeg_sign_in_ties_the_sitting_and_a_hand_over_or_a_lock_ends_that(lab, guards, user, monkeypatch):
+    monkeypatch.setattr("models.imagery.verifiers.calibrated.may_teach", lambda *_: True)
+    lab.own("admin").set_worn_time(True)
+    lab.admin.set_policy("guard", "on")
+    user.sign_in_with_eeg("admin")
+    user.click("Continue")
+    user.waits_for(LEARNS)
+    user.until(lambda: has_worn_day(lab))
+    assert lab.admin.audit(AuditFilter(action="worn-day"))[0].means == "simulated"
+    give_password(user, "Hand over the headset")
+    give_password(user, "Take the headset back")
+    user.waits_for(DOES_NOT)
+    give_password(user, "Learn from it")
+    user.waits_for(LEARNS)
+    user.click("Take a break")
+    user.waits_for("You took a break.")
+    guards.locker.locked = False
+    user.waits_for("Watching")
+    assert not user.window.desktop.guarding.report.learns

@@ -74,7 +74,7 @@ def main(arguments: list[str]) -> int:
     if task == "check":
         checks = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"])
         return max(subprocess.call([str(TOOLS / tool), *rest], cwd=ROOT) for tool, *rest in checks)
-    with subprocess.Popen([PYTHON, "-P", "-m", "app", *arguments]) as process:
+    with subprocess.Popen([PYTHON, "-P", "-m", "eegauth", *arguments]) as process:
         while True:
             try:
                 return process.wait()

@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 from dataclasses import dataclass
+from inspect import signature
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,10 @@ from models.errors import InputError
 PREFIX = "moabb:"
 #: The sets whose people the shipped model learned from, and its own names for them.
 TRAINED_AS = {"BNCI2014_004": "graz2b", "PhysionetMI": "physionet"}
+#: MOABB files these under imagery, but their people really moved.
+_REAL_MOVEMENT = ("GuttmannFlury2025_ME",)
+#: The people of each set whose channels MOABB only numbers.
+_UNNAMED = {"Zhou2020": range(1, 13)}
 
 
 @dataclass(frozen=True)
@@ -25,6 +30,8 @@ class Listed:
     people: int
     sessions: int
     model_has_met_them: bool
+    #: What to know before choosing it.
+    remark: str = ""
 
 
 @contextmanager
@@ -35,7 +42,7 @@ def _moabb() -> Iterator[Any]:
             import moabb.datasets
         except ImportError as error:
             raise InputError(
-                "Public data takes MOABB. Install it: pip install 'eegauth[research]'"
+                "Public data takes MOABB. Install it: {python} -m pip install moabb", python=sys.executable
             ) from error
         import mne
 
@@ -48,7 +55,23 @@ def fitting_sets() -> list[Listed]:
     with _moabb() as sets:
         found = sets.utils.dataset_search("imagery", True, ["left_hand", "right_hand"], has_all_events=True)
     named = ((type(each).__name__, each) for each in found)
-    return [Listed(name, len(each.subject_list), each.n_sessions, name in TRAINED_AS) for name, each in named]
+    return [
+        Listed(name, len(each.subject_list), each.n_sessions, name in TRAINED_AS, _remark(type(each)))
+        for name, each in named
+        if name not in _REAL_MOVEMENT
+    ]
+
+
+def _has_terms(kind: type) -> bool:
+    return "accept" in signature(kind).parameters
+
+
+def _remark(kind: type) -> str:
+    if unnamed := _UNNAMED.get(kind.__name__):
+        return f"People {unnamed[0]}-{unnamed[-1]} have no electrode names, and are left out unless chosen."
+    if kind.__name__ in _REAL_MOVEMENT:
+        return "Its people really moved, so it is no imagery."
+    return "Its terms must be accepted, with --accept-terms." * _has_terms(kind)
 
 
 def _numbers(text: str) -> list[int]:
@@ -60,24 +83,42 @@ def _numbers(text: str) -> list[int]:
 
 
 class PublicSet:
-    def __init__(self, name: str, people: str = "", channels: str = "") -> None:
+    def __init__(self, name: str, people: str = "", channels: str = "", accept_terms: bool = False) -> None:
         """Nothing is downloaded until `copy_into`."""
         with _moabb() as sets:
-            kinds = {each.lower(): getattr(sets, each) for each in dir(sets)} | {
-                "fakedataset": sets.fake.FakeDataset
+            # Not by attribute alone: a module may have its class's name, in another case.
+            offered = (*sets.utils.dataset_list, *vars(sets).values(), sets.fake.FakeDataset)
+            classes = (each for each in offered if isinstance(each, type))
+            kinds = {
+                each.__name__.lower(): each for each in classes if issubclass(each, sets.base.BaseDataset)
             }
-            kind = kinds.get(name.lower().replace("-", "_"))
-            if not (isinstance(kind, type) and issubclass(kind, sets.base.BaseDataset)):
+            if (kind := kinds.get(name.lower().replace("-", "_"))) is None:
                 raise InputError(
                     "MOABB has no data set named “{name}”. `eegauth datasets` lists those that fit.",
                     name=name,
                 )
+            if _has_terms(kind) and not accept_terms:
+                raise InputError(
+                    "{name} has terms of use. Read them on its page at moabb.neurotechx.com, and add "
+                    "--accept-terms.",
+                    name=kind.__name__,
+                )
             try:
-                self._set = kind()
-            except Exception as error:  # Some want arguments, or that a licence be accepted first.
+                self._set = kind(accept=True) if _has_terms(kind) else kind()
+            except Exception as error:  # Some want arguments.
                 raise InputError("MOABB cannot open {name}: {cause}", name=name, cause=error) from error
         self.name: str = kind.__name__
-        self.people: list[int] = _numbers(people) if people else list(self._set.subject_list)
+        self.remark, unnamed = "" if _has_terms(kind) else _remark(kind), _UNNAMED.get(self.name, range(0))
+        named = [number for number in self._set.subject_list if number not in unnamed]
+        self.people: list[int] = _numbers(people) if people else named
+        if len({number in unnamed for number in self.people}) > 1:
+            raise InputError(
+                "People {first}-{last} of {name} have no electrode names, so they share no channel with the "
+                "rest. Choose from one of the two groups.",
+                first=unnamed[0],
+                last=unnamed[-1],
+                name=self.name,
+            )
         if absent := set(self.people) - set(self._set.subject_list):
             raise InputError(
                 "{name} has no person {number}. Its people run from {first} to {last}.",

@@ -8,6 +8,7 @@ from typing import Self
 
 import numpy as np
 
+from acquisition.files.objects import as_raw
 from acquisition.reader import BoardReader
 from acquisition.sources import FileSource, LiveSource, explain
 from models.eeg.prompts import Ask, Prompt
@@ -57,15 +58,7 @@ class Recorder:
 
 def save_fif(recording: Recording, path: Path) -> None:
     """FIF keeps a Cyton's 24 bits whole, which EDF's 16 would not."""
-    import mne
-
-    info = mne.create_info(list(recording.channels), recording.rate, "eeg")
-    raw = mne.io.RawArray(recording.samples / 1e6, info, verbose="error")
-    onsets, durations = [cue.onset for cue in recording.cues], [cue.duration for cue in recording.cues]
-    cues = mne.Annotations(onsets, durations, [str(cue.label) for cue in recording.cues])
-    marks = mne.Annotations([at for at, _ in recording.marks], 0, [text for _, text in recording.marks])
-    raw.set_annotations(cues if recording.cues else marks, verbose="error")
-    raw.save(path, fmt="double", verbose="error")
+    as_raw(recording).save(path, fmt="double", verbose="error")
 
 
 def why_no_trial_is_usable(recording: Recording) -> Message | None:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from app import report
+from app import plots
 from controllers.flows.common.exports import write_csv
 from db.private_files import writing_chosen
 from models.pad.stopping import Stopping
@@ -49,23 +49,28 @@ def _cells(values: Mapping[str, object]) -> dict[str, object]:
     return dict(cells)
 
 
-def login_material(evaluation: Evaluation) -> Material:
+def login_figures(evaluation: Evaluation) -> dict[str, Figure]:
+    methods = evaluation.methods
+    return {
+        "det": plots.det_curve(methods),
+        "roc": plots.roc_curve(methods),
+        "scores": plots.distributions(methods[0]),
+    }
+
+
+def login_material(evaluation: Evaluation, notes: Sequence[str] = ()) -> Material:
     methods, study = evaluation.methods, evaluation.study
     names, accepted = (
         [person.name for person in study.people],
         methods[0].levels[Level.INTERMEDIATE].acceptance,
     )
-    figures = {
-        "det": report.det_curve(methods),
-        "roc": report.roc_curve(methods),
-        "scores": report.distributions(methods[0]),
-    }
     tables: dict[str, list[Row]] = {
         "rates": [
             {"method": result.method, "level": level, **_cells(vars(result)), **_cells(asdict(rates))}
             for result in methods
             for level, rates in result.levels.items()
         ],
+        "differences": [{"method": one.method, **_cells(evaluation.difference(one))} for one in methods[1:]],
         "curves": [
             {"method": result.method, "far": float(far), "frr": float(frr)}
             for result in methods
@@ -78,7 +83,8 @@ def login_material(evaluation: Evaluation) -> Material:
         ],
     }
     channels = f"Channels: {', '.join(study.people[0].channels)}."
-    return figures, tables, "\n".join([protocol_in_words(study.options), channels, study.met_note])
+    about = dict.fromkeys([protocol_in_words(study.options), channels, *notes, *study.notes, study.met_note])
+    return login_figures(evaluation), {name: rows for name, rows in tables.items() if rows}, "\n".join(about)
 
 
 def pad_material(
@@ -95,7 +101,13 @@ def pad_material(
         ],
     }
     return (
-        {"typing": report.accuracy_against_time(study, rules)} if rules else {},
+        {"typing": plots.accuracy_against_time(study, rules)} if rules else {},
         {name: rows for name, rows in tables.items() if rows},
-        f"Each person's first file calibrates, and later ones test.\nChannels: {', '.join(channels)}.",
+        "\n".join(
+            [
+                "Each person's first file calibrates, and later ones test.",
+                f"Channels: {', '.join(channels)}.",
+                *study.notes,
+            ]
+        ),
     )

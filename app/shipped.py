@@ -17,10 +17,13 @@ def shipped_text(name: str) -> str:
     return files("app").joinpath("data", name).read_text(encoding="utf-8")
 
 
+def shipped_model_file() -> bytes:
+    return files("app").joinpath("data", "scorer.npz").read_bytes()
+
+
 @cache
 def shipped_library() -> Library:
-    archive = np.load(BytesIO(files("app").joinpath("data", "scorer.npz").read_bytes()), allow_pickle=False)
-    return Library(dict(archive))
+    return Library(dict(np.load(BytesIO(shipped_model_file()), allow_pickle=False)))
 
 
 @cache

@@ -6,6 +6,7 @@ import sys
 from functools import partial
 from typing import TYPE_CHECKING
 
+from app.guard.signals import before_ending
 from app.workstation import LocalWorkstation
 from models.errors import InputError
 
@@ -81,10 +82,11 @@ class Window:
 
 def run_window(workstation: LocalWorkstation) -> None:
     window = Window(workstation)
-    try:
-        window.shell.root.mainloop()
-    finally:
-        window.close()
+    with before_ending(window.shell.root.quit):  # Closing in order keeps a study's recording.
+        try:
+            window.shell.root.mainloop()
+        finally:
+            window.close()
 
 
 def run_flashes(workstation: LocalWorkstation, flow: "Callable[[TrialSource], None]") -> None:
@@ -97,7 +99,8 @@ def run_flashes(workstation: LocalWorkstation, flow: "Callable[[TrialSource], No
     nav.home, nav.draw_header = shell.root.quit, partial(shell.set_header, "", [], None)
     try:
         nav.go(SignalCheck(nav, Take("", flow, lambda _: shell.root.quit(), shell.root.quit, flashes=True)))
-        shell.root.mainloop()
+        with before_ending(shell.root.quit):
+            shell.root.mainloop()
     finally:
         nav.close()
         shell.destroy()

@@ -162,12 +162,12 @@ class LocalWorkstation:
     def measure(
         self, folder: Path, across_all: bool, progress: Callable[[str, float], None]
     ) -> tuple["Evaluation", Path]:
+        from app.provenance import shipped_model, site_model_warnings
         from app.report import measure_and_report
 
         report = self.home / "reports" / f"{datetime.now(UTC):%Y%m%d-%H%M%S}.html"
-        return measure_and_report(
-            folder, self.preferences.headset.channels, across_all, report, progress
-        ), report
+        channels, notes = self.preferences.headset.channels, site_model_warnings(self.site, shipped_model())
+        return measure_and_report(folder, channels, across_all, report, progress, notes), report
 
     def log_unexpected(self, error: BaseException) -> Path:
         return error_log.log_unexpected(self.home, error)

@@ -35,7 +35,7 @@ class _OldMember:
         return found if instance is None else found.__get__(instance, owner)
 
 
-class _OldPaths(MetaPathFinder, Loader):
+class OldPaths(MetaPathFinder, Loader):
     """Makes up a module that is gone, and gives a live one back the names that left it."""
 
     def __init__(self, table: Table) -> None:
@@ -95,4 +95,4 @@ class _Restoring:
 
 
 def keep_working(table: Table) -> None:
-    sys.meta_path.insert(0, _OldPaths(table))
+    sys.meta_path.insert(0, OldPaths(table))

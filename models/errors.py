@@ -50,6 +50,8 @@ def _plain(value: object) -> object:
 
 
 class EegAuthError(Exception):
+    """What eegauth raises for anything that a person can mend."""
+
     exit_status = 2
     field = ""
 

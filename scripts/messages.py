@@ -42,6 +42,8 @@ _TERMINAL_ONLY = (
     "decoding.py",
     "public_sets.py",
     "oddball.py",
+    "objects.py",
+    "estimators.py",
 )
 
 

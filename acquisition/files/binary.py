@@ -85,7 +85,7 @@ def read_other(path: Path) -> Contents:
             "Its format takes a further package ({cause}). Install that, or export the file as EDF.",
             cause=" ".join(str(error).split())[:160],
         ) from error
-    return _contents(raw, name)
+    return raw_contents(raw, name)
 
 
 def read_edf(path: Path) -> Contents:
@@ -110,8 +110,10 @@ def read_fif(path: Path) -> Contents:
     try:
         raw = mne.io.read_raw_fif(path, verbose="error")
     except ValueError:  # It holds no continuous signal.
-        return _of_epochs(mne.read_epochs(path, proj=False, preload=False, verbose="error"), "fif-epochs")
-    return _contents(raw, "fif")
+        return epochs_contents(
+            mne.read_epochs(path, proj=False, preload=False, verbose="error"), "fif-epochs"
+        )
+    return raw_contents(raw, "fif")
 
 
 def read_eeglab(path: Path) -> Contents:
@@ -122,8 +124,8 @@ def read_eeglab(path: Path) -> Contents:
     except FileNotFoundError:
         raise InputError("Its samples are in a .fdt file, which is missing. Put that beside it.") from None
     except TypeError:  # It is cut into trials.
-        return _of_epochs(mne.read_epochs_eeglab(path, verbose="error"), "eeglab-epochs")
-    return _contents(raw, "eeglab")
+        return epochs_contents(mne.read_epochs_eeglab(path, verbose="error"), "eeglab-epochs")
+    return raw_contents(raw, "eeglab")
 
 
 def read_brainvision(path: Path) -> Contents:
@@ -135,7 +137,7 @@ def read_brainvision(path: Path) -> Contents:
         )
     raw = mne.io.read_raw_brainvision(path, verbose="error")
     truncation.check_brainvision(path, Path(raw.filenames[0]), raw.n_times, raw.info["sfreq"])
-    return _contents(raw, "brainvision")
+    return raw_contents(raw, "brainvision")
 
 
 def _through_mne(path: Path, format_name: str) -> Contents:
@@ -143,10 +145,10 @@ def _through_mne(path: Path, format_name: str) -> Contents:
 
     read = getattr(mne.io, f"read_raw_{format_name}")
     if path.suffix.lower() == f".{format_name}":
-        return _contents(read(path, verbose="error"), format_name)
+        return raw_contents(read(path, verbose="error"), format_name)
     # MNE refuses a path with another ending, but takes an open file.
     with path.open("rb") as file:
-        return _contents(read(file, preload=True, verbose="error"), format_name)
+        return raw_contents(read(file, preload=True, verbose="error"), format_name)
 
 
 def _eeg_picks(raw: Any, format_name: str) -> list[int]:
@@ -172,7 +174,7 @@ def _passband(info: Any) -> tuple[float, float]:
     return float(info["highpass"]), float(info["lowpass"])
 
 
-def _of_epochs(epochs: Any, format_name: str) -> Contents:
+def epochs_contents(epochs: Any, format_name: str) -> Contents:
     picks, rate = _eeg_picks(epochs, format_name), float(epochs.info["sfreq"])
     check_size(len(picks), len(epochs.events) * len(epochs.times))
     after_cue = epochs.times >= 0
@@ -192,7 +194,7 @@ def _of_epochs(epochs: Any, format_name: str) -> Contents:
     return contents
 
 
-def _contents(raw: Any, format_name: str) -> Contents:
+def raw_contents(raw: Any, format_name: str) -> Contents:
     kinds, picks = raw.get_channel_types(), _eeg_picks(raw, format_name)
     check_size(len(picks), raw.n_times)
     rate, labels = float(raw.info["sfreq"]), [raw.ch_names[index] for index in picks]

@@ -57,9 +57,14 @@ class DataSet:
         self, folder: Path, options: ReadOptions, preferred: Sequence[str] = DEFAULT_MONTAGE
     ) -> None:
         """`preferred` channels are used where a file has them all; otherwise every live one is."""
+        self._start(*_people_in(folder), options, preferred)
+
+    def _start(
+        self, files: dict[str, list[Path]], notes: list[str], options: ReadOptions, preferred: Sequence[str]
+    ) -> None:
         self._options, self._preferred = options, preferred
         self._marks: dict[Path, str] = {}
-        self.files, self.notes = _people_in(folder)
+        self.files, self.notes = files, notes
         #: Why each file that was met and could not be read is left out.
         self.skipped: dict[Path, InputError] = {}
 
@@ -128,10 +133,16 @@ class DataSet:
         for path in paths:
             if path not in self._marks:
                 self._whole(path)
-        return (*(self._marks[path] for path in paths), *map(_digest, paths))
+        return (*(self._marks[path] for path in paths), *self._digests(paths))
+
+    def _digests(self, paths: Sequence[Path]) -> list[str]:
+        return list(map(_digest, paths))
+
+    def _read(self, path: Path, options: ReadOptions) -> Recording:
+        return read_recording(path, options)
 
     def _whole(self, path: Path) -> Recording:
-        recording = read_recording(path, replace(self._options, keep_bad=True))
+        recording = self._read(path, replace(self._options, keep_bad=True))
         self._marks[path] = mark_of(recording)
         return recording
 

@@ -34,11 +34,12 @@ _SIGNATURES: dict[bytes, Callable[[Path], Contents]] = {
 _HIGHEST_RATE = 100_000
 
 
-def read_recording(path: Path, options: ReadOptions | None = None) -> Recording:
+def read_recording(path: Path | str, options: ReadOptions | None = None) -> Recording:
+    path = Path(path)
     try:
         with warnings.catch_warnings(action="ignore"), np.errstate(all="ignore"):
             options = options or ReadOptions()
-            return _settle(_read(path, options), options, path)
+            return settled(_read(path, options), options, path)
     except InputError as error:
         raise InputError("{file}: {problem}", file=path.name or path, problem=error.message) from error
     except MemoryError:
@@ -126,13 +127,15 @@ def _blaming_the_file() -> Iterator[None]:
         raise InputError("It is damaged or cut short ({cause}). Export it again.", cause=cause) from error
 
 
-def _settle(contents: Contents, options: ReadOptions, path: Path) -> Recording:
+def settled(contents: Contents, options: ReadOptions, path: Path | None = None) -> Recording:
+    """`path` is where it came from, if from a file."""
     if not len(contents.samples) or contents.samples.shape[1] < 2:
         raise InputError("It holds no EEG samples. Export it again with its EEG channels.")
     rate = settle_rate(contents, options.rate)
     if not 1 <= rate <= _HIGHEST_RATE:
         raise InputError("{rate:g} Hz is not a sampling rate. Give the true one with --rate.", rate=rate)
-    bids.apply_sidecars(contents, path, contents.rate or rate, options)
+    if path:
+        bids.apply_sidecars(contents, path, contents.rate or rate, options)
     unit = options.unit or contents.unit or infer_unit(contents)
     samples = contents.samples.astype(float, copy=False)
     if options.unit and contents.scaled_by is not None:

@@ -2,7 +2,8 @@
 
 import signal
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+from threading import current_thread, main_thread
 
 
 def _known(*names: str) -> list[signal.Signals]:
@@ -19,6 +20,35 @@ def hearing_signals(heard: Callable[[int], object]) -> Iterator[None]:
     finally:
         for number, handler in before.items():
             signal.signal(number, handler)
+
+
+@contextmanager
+def before_ending(heard: Callable[[], object]) -> Iterator[None]:
+    """For a closed terminal, or a request to end. Only the first is heard, so none spoils the saving."""
+    ending = _known("SIGTERM", "SIGHUP", "SIGBREAK") if current_thread() is main_thread() else []
+    # Under nohup, a closed terminal is meant to change nothing.
+    ending = [number for number in ending if signal.getsignal(number) is not signal.SIG_IGN]
+
+    def once(*_: object) -> None:
+        for number in ending:
+            signal.signal(number, signal.SIG_IGN)
+        heard()
+
+    before = {number: signal.signal(number, once) for number in ending}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+def ending_as_ctrl_c() -> AbstractContextManager[None]:
+    """So that whatever is saved or tidied after Ctrl+C is then too."""
+
+    def interrupt() -> None:
+        raise KeyboardInterrupt
+
+    return before_ending(interrupt)
 
 
 @contextmanager

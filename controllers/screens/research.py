@@ -1,10 +1,20 @@
 """The Research tab of Administration."""
 
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
 from controllers.flows.admin import site_model
 from controllers.screens.navigator import Navigator
 from views.file_dialogs import ask_file
 from views.i18n import tr
 from views.widgets import Action
+from views.words import percent
+
+if TYPE_CHECKING:
+    from models.research.evaluation.rivalry import Rivalry
+
+_MOST_SHOWN = 2
 
 
 class Research:
@@ -17,14 +27,44 @@ class Research:
         Study(self._nav, self._back).open()
 
     def install_model(self) -> None:
+        if path := ask_file(self._nav.shell.root):
+            self._nav.work(partial(self._compared, path), partial(self._offer, path))
+
+    def _compared(self, path: Path) -> "list[Rivalry]":
+        from controllers.flows.research import model_check
+
         nav = self._nav
-        if path := ask_file(nav.shell.root):
-            nav.confirm(
-                tr("Change this for everyone?"),
-                tr(site_model.CAUTION),
-                tr("Change it"),
-                lambda: nav.work(lambda: site_model.install(nav.site, nav.proof, path), self._changed),
+        new = site_model.checked_library(site_model.read_model(path), nav.site.shipped.library)
+        site_model.check_sense(new)
+        gear = nav.workstation.preferences.headset.amplifier.gear
+        return [*model_check.on_site(nav.site, nav.proof, new, gear), *model_check.recorded_in(new)]
+
+    def _offer(self, path: Path, found: "list[Rivalry]") -> None:
+        nav, worse = self._nav, [one for one in found if one.is_clearly_worse]
+        figures = " ".join(
+            tr(
+                "On {people}, it lets in {far} of strangers and turns away {frr} of owners. The shipped "
+                "model has {shipped_far} and {shipped_frr}.",
+                people=one.people or tr("this site's users"),
+                far=percent(one.new.far),
+                frr=percent(one.new.frr),
+                shipped_far=percent(one.shipped.far),
+                shipped_frr=percent(one.shipped.frr),
             )
+            for one in (worse or found)[:_MOST_SHOWN]
+        )
+        if worse:
+            nav.shell.notify(
+                f"{tr('That model is clearly worse, so it was not installed.')} {figures}", problem=True
+            )
+            return
+        figures = figures or tr("Nobody could be tested, so this model is unmeasured.")
+        nav.confirm(
+            tr("Change this for everyone?"),
+            f"{figures}\n\n{tr(site_model.CAUTION)}",
+            tr("Change it"),
+            lambda: nav.work(lambda: site_model.install(nav.site, nav.proof, path), self._changed),
+        )
 
     def previous_model(self) -> None:
         nav = self._nav

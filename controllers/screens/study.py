@@ -4,22 +4,23 @@ import tkinter as tk
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
 
 from acquisition.recorder import Recorder, why_no_trial_is_usable
 from acquisition.sources import LiveSource, TrialSource
 from controllers.flows.common import access, exports
 from controllers.flows.research import study
-from controllers.flows.research.bids_export import export_bids
+from controllers.flows.research.bids_export import export_bids, left_out_of_export
 from controllers.flows.research.speller import FlashRecorder
 from controllers.flows.research.study import StudyFolder
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.recording import SignalCheck, Take
-from models.accounts.study import Participant, Task
-from models.errors import CancelledError
+from models.accounts.study import Description, Participant, Task
+from models.errors import CancelledError, Message
 from models.pad.flashes import PAD, recording_of
 from views.file_dialogs import ask_folder
 from views.i18n import tr, tr_message
-from views.screens.study import ConsentForm, StudyView
+from views.screens.study import ConsentForm, ExportForm, StudyView
 from views.widgets import Action, Screen
 
 _TRIALS = {Task.IMAGERY: 40, Task.SITTING: 75}
@@ -60,8 +61,10 @@ class Study(Controller):
         def save(form: ConsentForm) -> None:
             name, text, day = form.pseudonym.get().strip(), form.text, exports.parse_day(form.date.get())
 
+            sharing = form.sharing
+
             def act() -> str:
-                self._study.add(name, text, day.date() if day else None)
+                self._study.add(name, text, day.date() if day else None, sharing)
                 return tr("Saved.")
 
             self._audited("add", act)
@@ -72,14 +75,23 @@ class Study(Controller):
         )
 
     def show_consent(self, person: Participant) -> None:
-        self.nav.go(Consent(self.nav, person, None, self.open))
+        def share(agreed: bool) -> None:
+            self._audited(
+                "sharing", lambda: tr("Saved.") + _copies(self._study.set_sharing(person.pseudonym, agreed))
+            )
+
+        self.nav.go(Consent(self.nav, person, None, self.open, share))
 
     def record(self, person: Participant, task: Task) -> None:
-        flow = partial(self._record, person.pseudonym, task)
+        flow = partial(self._record, self.nav.proof, person.pseudonym, task)
         take = Take(person.pseudonym, flow, self.open, self.open, flashes=task is Task.PAD, offers_alpha=True)
-        self._audited("record", str, lambda _: self.nav.go(SignalCheck(self.nav, take)))
+        self.nav.work(self._check_administrator, lambda _: self.nav.go(SignalCheck(self.nav, take)))
 
-    def _record(self, pseudonym: str, task: Task, source: TrialSource) -> str:
+    def _check_administrator(self) -> None:
+        with self.nav.site.store.read() as transaction:
+            access.administrator(transaction, self.nav.proof)
+
+    def _record(self, proof: access.Proof, pseudonym: str, task: Task, source: TrialSource) -> str:
         """What was recorded is kept, even if it is cut short."""
         assert isinstance(source, LiveSource)
         recorder, flashes, why = Recorder.on(source), FlashRecorder(PAD, None), None
@@ -89,11 +101,17 @@ class Study(Controller):
                     _TRIALS[task], task is Task.IMAGERY
                 )
         finally:
-            if flashes.selections:
-                self._study.keep(pseudonym, task, recording_of(flashes.selections, source.channels))
-            elif recorder.has_signal:
-                self._study.keep(pseudonym, task, recorder.recording)
-                why = why_no_trial_is_usable(recorder.recording)
+            if flashes.selections or recorder.has_signal:
+                made = (
+                    recording_of(flashes.selections, source.channels)
+                    if flashes.selections
+                    else recorder.recording
+                )
+                self._study.keep(pseudonym, task, made, source.headset.amplifier)
+                why = None if flashes.selections else why_no_trial_is_usable(made)
+                with self.nav.site.store.write() as transaction:
+                    transaction.audit.means = proof.means
+                    transaction.audit.append(proof.name, "study", detail="record")
         if why:
             return f"{tr('Saved, but no trial of it is usable.')} {tr_message(why)}"
         return tr("Saved.") if flashes.selections or recorder.has_signal else ""
@@ -101,11 +119,7 @@ class Study(Controller):
     def withdraw(self, person: Participant) -> None:
         def act() -> str:
             copies = self._study.withdraw(person.pseudonym)
-            left = tr(
-                "These exports still hold copies, and are yours to delete: {folders}",
-                folders=", ".join(copies),
-            )
-            return tr("Deleted {name}.", name=person.pseudonym) + f" {left}" * bool(copies)
+            return tr("Deleted {name}.", name=person.pseudonym) + _copies(copies)
 
         text = tr("Every recording of {name}, and their consent, is deleted for good.", name=person.pseudonym)
         self.nav.confirm(
@@ -113,21 +127,55 @@ class Study(Controller):
         )
 
     def export(self) -> None:
-        if target := ask_folder(self.nav.shell.root):
-
-            def act() -> str:
+        def write(description: Description) -> None:
+            def act(target: Path) -> str:
+                self._study.describe(description)
                 export_bids(self._study, target)
                 return tr("Wrote {path}.", path=target)
 
-            self._audited("export", act)
+            if target := ask_folder(self.nav.shell.root):
+                self._audited("export", partial(act, target))
+
+        def show(found: tuple[Description, Message | None]) -> None:
+            self.nav.go(Export(self.nav, *found, write, self.open))
+
+        self.nav.work(lambda: (self._study.description, left_out_of_export(self._study)), show)
+
+
+def _copies(exports: list[str]) -> str:
+    text = tr(
+        "These exports still hold copies, and are yours to delete: {folders}", folders=", ".join(exports)
+    )
+    return f" {text}" * bool(exports)
+
+
+class Export(Controller):
+    def __init__(
+        self,
+        nav: Navigator,
+        description: Description,
+        left_out: Message | None,
+        write: Callable[[Description], None],
+        back: Action,
+    ) -> None:
+        super().__init__(nav)
+        self._arguments = description, left_out, write, back
+
+    def view(self, parent: tk.Misc) -> Screen:
+        return ExportForm(parent, *self._arguments)
 
 
 class Consent(Controller):
     def __init__(
-        self, nav: Navigator, person: Participant, save: Callable[[ConsentForm], None] | None, back: Action
+        self,
+        nav: Navigator,
+        person: Participant,
+        save: Callable[[ConsentForm], None] | None,
+        back: Action,
+        share: Callable[[bool], object] = lambda agreed: None,
     ) -> None:
         super().__init__(nav)
-        self._person, self._save, self._back = person, save, back
+        self._person, self._save, self._back, self._share = person, save, back, share
 
     def view(self, parent: tk.Misc) -> Screen:
         person, save = self._person, self._save
@@ -138,5 +186,7 @@ class Consent(Controller):
             person.consent,
             (lambda: save(form)) if save else None,
             self._back,
+            bool(person.sharing),
+            self._share,
         )
         return form

@@ -1,5 +1,6 @@
 """The people of a study, as values."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from enum import StrEnum
@@ -24,8 +25,28 @@ class Participant:
     pseudonym: str
     consented_on: date
     consent: str
-    #: What was recorded on each day, in order.
+    #: What was recorded on each day, in order, less the sessions with no usable trial.
     days: dict[date, list[Task]] = field(default_factory=dict)
+    #: Whether they agreed to their recordings being shared. None where no answer was noted.
+    sharing: bool | None = None
 
     def is_due(self, today: date, days_wanted: int) -> bool:
-        return len(self.days) < days_wanted and today not in self.days
+        """A free sitting can test no login, so it makes no day."""
+        cued = [day for day, tasks in self.days.items() if set(tasks) - {Task.SITTING}]
+        return len(cued) < days_wanted and today not in cued
+
+
+def to_be_shared(people: Sequence[Participant]) -> list[Participant]:
+    """Those who agreed. A study that notes nobody's answer leaves that to whoever runs it."""
+    asked = any(person.sharing is not None for person in people)
+    return [person for person in people if person.sharing or not asked]
+
+
+@dataclass(frozen=True)
+class Description:
+    """What an export says of its study."""
+
+    name: str = ""
+    authors: list[str] = field(default_factory=list)
+    #: Where the reference electrode was.
+    reference: str = ""

@@ -28,7 +28,6 @@ _MOST_A_STEP = 3.0
 _ALERT_WINDOWS, _ALERT_GAIN = 12, 2.0
 #: After so many windows without a good score, nothing is excused any more.
 _LONGEST_EXCUSE = 40
-_BAD_SHARE = 1 / 3
 
 
 class Tuning(NamedTuple):
@@ -162,7 +161,7 @@ class Likeness:
             channel
             for windows in groups
             for channel, count in Counter(channel for window in windows for channel in window.bad).items()
-            if count > _BAD_SHARE * len(windows)
+            if count > electrodes.BAD_SHARE * len(windows)
         )
         kept = [channel for channel in range(len(self._channels)) if channel not in dropped]
         groups = [electrodes.clean(windows, dropped) for windows in groups]

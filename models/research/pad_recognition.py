@@ -1,5 +1,6 @@
 """The login that recognises its wearer, on recordings. Each person's first file is their calibration."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -61,6 +62,7 @@ PAD_ATTEMPT_COLUMNS = (
     "spectrum",
     "responses",
     *(f"decision_{level}" for level in Level),
+    "attempt",
 )
 
 
@@ -161,7 +163,7 @@ class RecognitionStudy:
         placed = place_people(library, {name: people[name].marks for name in self.names}, trained_as)
         self._people = [people[name]._replace(marks=placed.marks[name]) for name in self.names]
         self._enrolled = [each for each in enrolled.values() if each]
-        self._gear, signer = library.gear(channels), Signer()
+        self.gear, signer = library.gear(channels), Signer()
         self._groups = [library.group_of(person.marks) for person in self._people]
         self.met = sum(group is not None for group in self._groups)
         self._comparers = cache(
@@ -201,6 +203,7 @@ class RecognitionStudy:
 
     def attempts(self, prior: PadPrior) -> Iterator[tuple[object, ...]]:
         """A row of PAD_ATTEMPT_COLUMNS for each."""
+        counts = Counter[tuple[int, int]]()
         for each in self._judged(prior):
             attempt, decisions = (
                 each.attempt,
@@ -212,7 +215,9 @@ class RecognitionStudy:
                 attempt.later_day,
                 attempt.typed_right,
             )
-            yield *who, float(each.outcome.score), float(each.spectrum), float(each.responses), *decisions
+            counts[pair := (attempt.owner, attempt.wearer)] += 1
+            scores = float(each.outcome.score), float(each.spectrum), float(each.responses)
+            yield *who, *scores, *decisions, f"{who[0]}/{who[1]}/{counts[pair]}"
 
     def _judged(self, prior: PadPrior) -> list["_Judged"]:
         if not self.is_possible:
@@ -225,7 +230,7 @@ class RecognitionStudy:
             site = [each.template for i, each in enumerate(self._enrolled) if i not in (owner, impostor)]
             unseen = prior.standardisation((*self._people[owner].marks, *self._people[impostor].marks))
             comparer = self._comparer_without(owner, impostor)
-            return PadVerifier(comparer, unseen, self._enrolled[owner].template, site, self._gear)
+            return PadVerifier(comparer, unseen, self._enrolled[owner].template, site, self.gear)
 
         judged = []
         for turn, attempt in enumerate(self._attempts):

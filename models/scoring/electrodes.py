@@ -10,8 +10,8 @@ Channels = frozenset[int]
 #: Deviations that each channel costs where only the attempt is missing it. An impostor could pull off the
 #: electrodes on which they differ most from the owner; `benchmarks.electrodes` measures that gain.
 MARGIN_A_CHANNEL = 0.35
-# A channel that is bad less often costs those windows instead.
-_BAD_SHARE = 1 / 3
+#: A channel that is bad less often costs those windows instead.
+BAD_SHARE = 1 / 3
 #: The least share of windows that must be good on all the channels in use.
 LEAST_CLEAN_SHARE = 0.5
 
@@ -23,7 +23,7 @@ def windows_of(trials: Sequence[Features]) -> list[Features]:
 def often_bad(windows: Sequence[Features]) -> Channels:
     counts = Counter(channel for window in windows for channel in window.bad)
     worst = counts.most_common(spare_channels(len(windows[0].spectrum)))
-    return frozenset(channel for channel, count in worst if count > _BAD_SHARE * len(windows))
+    return frozenset(channel for channel, count in worst if count > BAD_SHARE * len(windows))
 
 
 def clean(windows: Sequence[Features], dropped: Channels) -> list[Features]:

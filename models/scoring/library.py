@@ -8,6 +8,7 @@ import numpy as np
 
 from models.eeg.marks import KnownMarks
 from models.eeg.signal import Array
+from models.errors import InputError
 from models.scoring.boundaries import Gear
 from models.scoring.model import METRICS, USUAL_LENGTH_SLOPE, Judge, Metric, Model
 from models.scoring.network import Network
@@ -118,6 +119,8 @@ class Library:
 
     def _unpack(self, without: Without | str = frozenset()) -> Model:
         shapes = [tuple(size for size in shape if size) for shape in self.arrays["shapes"].tolist()]
+        if _key(without) not in self.arrays:
+            raise InputError("That model lacks the siblings that leave people out. Train it again.")
         values = self.arrays[_key(without)].astype(np.float32)
         flat = np.split(values, np.cumsum([np.prod(shape) for shape in shapes])[:-1])
         arrays = iter(values.reshape(shape) for values, shape in zip(flat, shapes, strict=True))

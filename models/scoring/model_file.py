@@ -11,11 +11,13 @@ from models.scoring.library import Library
 
 #: It must travel to a database server in one packet.
 MOST_MODEL_BYTES = 3 * 2**20
-_MOST_UNPACKED = 2**26
+_MOST_UNPACKED, _MOST_LENGTH_SLOPE = 2**26, 10
 
 
 def not_a_model() -> InputError:
-    return InputError("That is not a whole model of this eegauth, of 3 MB at most. Train it again.")
+    return InputError(
+        "That file is damaged, over 3 MB, or no model of this eegauth. Copy it again, or train it again."
+    )
 
 
 @lru_cache(maxsize=2)
@@ -25,18 +27,13 @@ def library_in(file: bytes) -> Library:
         if sum(member.file_size for member in zipfile.ZipFile(BytesIO(file)).infolist()) > _MOST_UNPACKED:
             raise not_a_model()
         library = Library(dict(np.load(BytesIO(file), allow_pickle=False)))
-        library.model()
-        if not np.isfinite(library.arrays["without"]).all():
+        models = [name for name in library.arrays if name.startswith("without")]
+        size = library.arrays["without"].shape
+        whole = all(
+            np.isfinite(library.arrays[name]).all() and library.arrays[name].shape == size for name in models
+        )
+        if not (whole and 0 <= library.model().length_slope < _MOST_LENGTH_SLOPE):
             raise not_a_model()
-    except (
-        zipfile.BadZipFile,
-        ValueError,
-        LookupError,
-        TypeError,
-        OSError,
-        EOFError,
-        StopIteration,
-        RuntimeError,
-    ):
+    except Exception:  # A damaged archive fails in every way that zip, zlib and NumPy have.
         raise not_a_model() from None
     return library

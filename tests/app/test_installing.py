@@ -1,3 +1,5 @@
+import csv
+import json
 import os
 import re
 import shutil
@@ -7,7 +9,7 @@ import sys
 import pytest
 
 import run as launcher
-from tests.support.data import ROOT
+from tests.support.data import ROOT, examples
 
 
 def run(*command, cwd):
@@ -22,6 +24,25 @@ def run(*command, cwd):
     )
     assert result.returncode == 0, result.stdout + result.stderr
     return result.stdout
+
+
+def the_manuals_example_gives_the_commands_eer(tools, folder):
+    run(tools / "python", "-m", "pip", "install", "pyriemann", cwd=folder)
+    saving = """
+import pathlib
+for name, sessions in people.items():
+    pathlib.Path("set", name).mkdir(parents=True)
+    for day, epochs in enumerate(sessions):
+        epochs.save(f"set/{name}/day{day}-epo.fif", fmt="double", verbose="error")
+assert pathlib.Path(eegauth.__file__).with_name("py.typed").exists()
+print(result.eer, len(result.compared), result.attempts.score[0])
+"""
+    (folder / "example.py").write_text(examples("library.md")[0] + saving, encoding="utf-8")
+    eer, compared, score = run(tools / "python", "example.py", cwd=folder).splitlines()[-1].split()
+    options = "--protocol", "leave-one-out", "--json", "--scores", "scores.csv"
+    assert json.loads(run(tools / "eegauth", "evaluate", "set", *options, cwd=folder))["eer"] == float(eer)
+    first = next(csv.DictReader((folder / "scores.csv").read_text().splitlines()))
+    assert (float(first["score"]), compared) == (pytest.approx(float(score)), "1")
 
 
 @pytest.mark.slow
@@ -51,6 +72,8 @@ def test_the_demo_passes_from_a_wheel_and_from_a_git_url(tmp_path, home):
             "from views.i18n import *; set_language('es'); assert tr('Back') == 'Atrás'",
             cwd=tmp_path,
         )
+        if flags:
+            the_manuals_example_gives_the_commands_eer(tools, tmp_path)
         run(tools / "python", "-m", "pip", "uninstall", "--yes", "eegauth", cwd=tmp_path)
     assert not home.exists()
 

@@ -39,7 +39,9 @@ def eer_of(rows):
 def test_the_documented_method_runs_on_our_attempts_and_the_scores_give_the_reports_eer(
     eegauth, data, tmp_path
 ):
-    (source,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "measuring.md").read_text(), re.DOTALL)
+    (source,) = re.findall(
+        r"```python\n([^`]*?class Riemann.*?)```", (ROOT / "docs" / "library.md").read_text(), re.DOTALL
+    )
     (tmp_path / "riemann.py").write_text(source)
     theirs, scores, report = f"{tmp_path / 'riemann.py'}:Riemann", tmp_path / "a.csv", tmp_path / "a.html"
     options = "--refit-prior", "--compare", theirs, "--scores", scores, "--report", report, "--json"

@@ -1,11 +1,15 @@
 """MOABB's own FakeDataset and a local BIDS set stand in for its downloads, which no test may reach."""
 
+import re
+import sys
+
 import mne
 import moabb.datasets
 import pytest
 from moabb.datasets.base import LocalBIDSDataset
 from moabb.datasets.fake import FakeDataset
 
+from acquisition.public_sets import PublicSet, fitting_sets
 from acquisition.sources import FileSource
 from controllers.flows.admin import restoring
 from controllers.flows.login.login import log_in
@@ -13,7 +17,7 @@ from controllers.flows.research.bids_export import export_bids
 from controllers.flows.research.study import StudyFolder
 from db.audit import AuditFilter
 from models.accounts.study import Task
-from models.errors import StoreError
+from models.errors import InputError, StoreError
 from models.research.training.recipe import Recipe
 from tests.support.lab import recording
 
@@ -51,6 +55,26 @@ def test_the_sets_that_fit_are_listed(eegauth):
     assert "not always another day" in result.err
     assert "no data set named" in eegauth("evaluate", "moabb:Nothing", expect=2).err
     assert "no person 9" in eegauth("decode", "moabb:Simulated", "--people", "1,9", expect=2).err
+
+
+def test_every_listed_set_opens_in_the_installed_moabb():
+    listed = {each.name: each.remark for each in fitting_sets()}
+    assert [PublicSet(name, accept_terms=True).name for name in listed] == list(listed)
+    assert "Stieger2021" in listed
+    assert "GuttmannFlury2025_ME" not in listed
+    assert "really moved" in PublicSet("GuttmannFlury2025_ME").remark
+    assert "--accept-terms" in listed["Shin2017A"]
+    with pytest.raises(InputError, match="--accept-terms"):
+        PublicSet("Shin2017A")
+    assert PublicSet("Shin2017A", accept_terms=True)._set.accept
+    assert PublicSet("Zhou2020").people == list(range(13, 21))
+    with pytest.raises(InputError, match="no electrode names"):
+        PublicSet("Zhou2020", "12-13")
+
+
+def test_without_moabb_the_advice_names_a_published_package(eegauth, monkeypatch):
+    monkeypatch.setitem(sys.modules, "moabb.datasets", None)
+    assert "-m pip install moabb" in eegauth("datasets", expect=2).err
 
 
 def test_chosen_people_and_channels_are_evaluated_and_decoded(eegauth, tmp_path):
@@ -100,10 +124,11 @@ def test_a_site_trains_installs_logs_in_and_goes_back(lab, eegauth, tmp_path, mo
         lambda recipe, labs, without: fitted.get(0) or fitted.setdefault(0, fit(recipe, labs, frozenset())),
     )
     model, before = tmp_path / "model.npz", lab.log_in("admin", recording(0, seed=77)).score
-    eegauth("train", model, "--across-days", "moabb:Simulated", "--people", "1-6")
+    trained = eegauth("train", model, "--across-days", "moabb:Simulated", "--people", "1-6").out
+    assert re.search(r"Simulated .* shipped .*\n.*Simulated .* new ", trained)
     (tmp_path / "cut.npz").write_bytes(model.read_bytes()[:-100])
     eegauth.as_admin("admin", "model", "install", tmp_path / "cut.npz", expect=2)
-    eegauth.as_admin("admin", "model", "install", model)
+    assert re.search("Simulated .* new ", eegauth.as_admin("admin", "model", "install", model).out)
     lab.admin.rotate_key()
     lab.admin.back_up(tmp_path / "backup")
     owner = lab.log_in("admin", 0)

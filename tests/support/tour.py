@@ -246,6 +246,9 @@ def _administration(user, demo, look):
     look("study-consent")
     user.click("They have agreed")
     look("study")
+    user.click("Export as BIDS…")
+    look("study-export")
+    user.click("Back")
     user.click("Back")
     for title in ("Upkeep", "Audit log", "Site policy", "Users"):
         user.tab(title)

@@ -7,6 +7,7 @@ import pytest
 from mne_bids import BIDSPath, read_raw_bids
 
 from acquisition.wearers import SimulatedPerson
+from controllers.flows.research.study import StudyFolder
 from db.audit import AuditFilter
 from tests.support.lab import PASSWORD
 
@@ -35,6 +36,7 @@ def test_two_people_on_two_days_a_withdrawal_and_an_export(
     for number in range(3):
         user.click("Add a person")
         user.named("consent").insert("1.0", CONSENT * (number == 0))
+        user.click("They also agreed to their recordings being shared")
         user.click("They have agreed")
     for row in range(2):
         record(user, board, row, row + 1)
@@ -55,7 +57,11 @@ def test_two_people_on_two_days_a_withdrawal_and_an_export(
     ]
     monkeypatch.setattr("tkinter.filedialog.askdirectory", lambda **options: str(tmp_path / "bids"))
     user.click("Export as BIDS…")
+    user.fill(title="Two days", authors="First author; Second author")
+    user.click("Choose a folder…")
     user.waits_for("Wrote")
+    described = json.loads((tmp_path / "bids" / "dataset_description.json").read_text())
+    assert (described["Name"], described["Authors"]) == ("Two days", ["First author", "Second author"])
 
     raw = read_raw_bids(BIDSPath("P01", "02", "imagery", run="01", root=tmp_path / "bids"), verbose="error")
     assert sorted(raw.annotations.description).count("left") == 20
@@ -83,3 +89,20 @@ def test_a_study_in_the_terminal(lab, board, tmp_path, eegauth):
     eegauth("study", "withdraw", "P01", expect=2)
     assert "still holds copies" in eegauth("study", "withdraw", "P01", "--yes").err
     assert "has been used" in eegauth("study", "add", "p01", "--consent", consent, expect=2).err
+
+
+def test_opening_the_recording_screen_is_not_logged_as_a_recording(lab, board, user, home):
+    StudyFolder(home / "study").add("P01", CONSENT)
+    user.sign_in_with_password("admin", PASSWORD)
+    user.click("Administration")
+    user.tab("Research")
+    user.click("Open the study")
+    user.click("Record imagery")
+    user.control("Start")
+    user.press("Escape")
+    assert lab.admin.audit(AuditFilter(action="study")) == []
+    board.speed = 60
+    record(user, board, 0, 1)
+    assert [(e.detail, e.outcome) for e in lab.admin.audit(AuditFilter(action="study"))] == [
+        ("record", "done")
+    ]

@@ -8,8 +8,9 @@ from pathlib import Path
 from tkinter import ttk
 from typing import Protocol
 
-from models.accounts.study import NOT_SEALED, Participant, Task
-from views.i18n import tr
+from models.accounts.study import NOT_SEALED, Description, Participant, Task
+from models.errors import Message
+from views.i18n import tr, tr_message
 from views.table import Column, Table
 from views.theme import palette, px
 from views.widgets import (
@@ -24,6 +25,7 @@ from views.widgets import (
     panel,
     paragraph,
     row,
+    switch,
 )
 
 
@@ -110,7 +112,15 @@ class StudyView(Page):
 
 class ConsentForm(Page):
     def __init__(
-        self, parent: tk.Misc, pseudonym: str, day: date, text: str, save: Action | None, back: Action
+        self,
+        parent: tk.Misc,
+        pseudonym: str,
+        day: date,
+        text: str,
+        save: Action | None,
+        back: Action,
+        sharing: bool = False,
+        share: Callable[[bool], object] = lambda agreed: None,
     ) -> None:
         """Without `save`, it only shows what was agreed."""
         about = tr("Keep the list of real names elsewhere. Nothing here should identify the person.")
@@ -118,6 +128,10 @@ class ConsentForm(Page):
         left, right = columns(self.body, 1, 1, expand=False)
         self.first = self.pseudonym = field(left, tr("Pseudonym"), "pseudonym", pseudonym)
         self.date = field(right, tr("Date (YYYY-MM-DD)"), "date", day.isoformat())
+        self._sharing = switch(
+            self.body, tr("They also agreed to their recordings being shared"), sharing, share
+        )
+        hint(self.body, tr("Only those who did are exported."), indent=36)
         ttk.Label(self.body, text=tr("The text that this person agreed to")).pack(anchor="w", pady=(0, px(4)))
         self._text = tk.Text(self.body, name="consent", height=5, wrap="word", font="TkDefaultFont")
         colours = palette()
@@ -139,9 +153,41 @@ class ConsentForm(Page):
             enable(self.date, False)
 
     @property
+    def sharing(self) -> bool:
+        return bool(self._sharing.instate(["selected"]))
+
+    @property
     def text(self) -> str:
         return self._text.get("1.0", "end")
 
     def _leave_text(self, event: object) -> str:
         (self._text.tk_focusNext() or self).focus_set()
         return "break"
+
+
+class ExportForm(Page):
+    def __init__(
+        self,
+        parent: tk.Misc,
+        known: Description,
+        left_out: Message | None,
+        write: Callable[[Description], object],
+        back: Action,
+    ) -> None:
+        super().__init__(
+            parent, tr("Export as BIDS"), tr("Days are numbered, and no date or consent is exported."), back
+        )
+        if left_out:
+            paragraph(self.body, f"▲ {tr_message(left_out)}", colour=palette().warning)
+        self.first = name = field(self.body, tr("The data set's name"), "title", known.name)
+        authors = field(
+            self.body, tr("Authors, with semicolons between them"), "authors", "; ".join(known.authors)
+        )
+        reference = field(self.body, tr("Where the reference electrode was"), "reference", known.reference)
+        hint(self.body, tr("For a Cyton, one earlobe is stated unless you say otherwise."))
+
+        def chosen() -> None:
+            names = [one.strip() for one in authors.get().split(";") if one.strip()]
+            write(Description(name.get().strip(), names, reference.get().strip()))
+
+        button(self.footer, tr("Choose a folder…"), chosen, "primary", "right")

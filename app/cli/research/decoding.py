@@ -10,7 +10,7 @@ import typer
 from acquisition.files import ReadOptions
 from app.cli.common import arguments as o
 from app.cli.common.terminal import progress_bar, say, say_json, say_table, tell
-from app.cli.research.public_data import People, Source, as_folder
+from app.cli.research.public_data import AcceptTerms, People, Source, as_folder
 from app.figures import percent
 from controllers.flows.research.decoding import decode_folder
 from models.imagery.decoding.banks import Bank
@@ -30,9 +30,10 @@ def decode(
     ] = None,
     reading: ReadOptions = o.AS_SAVED,
     people: People = "",
+    accept_terms: AcceptTerms = False,
 ) -> None:
     """Say how well each person's imagery can be decoded. --cues may name any classes: 1=left,3=feet."""
-    folder = as_folder(folder, people, reading.channels)
+    folder = as_folder(folder, people, reading.channels, accept_terms)
     settings = Settings(bank, classifier, selector, train_sessions)
     with progress_bar() as progress:
         results, notes = decode_folder(folder, reading, settings, progress)

@@ -1,31 +1,30 @@
 """`evaluate` and `bands`."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from acquisition.boards import Board
 from acquisition.files import ReadOptions
 from app.cli.common import arguments as o
 from app.cli.common.terminal import progress_bar, say, say_json, say_table, tell
-from app.cli.research.public_data import People, Source, as_folder, known_as
-from app.figures import percent, with_interval
-from app.own_methods import blaming, load_method
-from app.shipped import shipped_prior
-from controllers.flows.admin.site_model import read_model
+from app.cli.research.public_data import AcceptTerms, People, Source, as_folder
+from app.figures import difference, percent, with_interval
+from app.measuring import Measurement, gear_of_board
+from app.model_choice import judging_model, model_warnings
+from app.own_methods import load_methods
+from app.public_data import known_as
+from controllers.flows.admin.site_model import SHIPPED
 from controllers.flows.common.exports import write_csv
 from controllers.flows.research import evaluation as flow
-from models.accounts.policy import FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS, Method, parse_choice
+from models.accounts.policy import FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS, Method
 from models.errors import InputError
 from models.research.band_search import search_bands
 from models.research.evaluation.people import Person
-from models.research.evaluation.protocols import Options, Protocol, Study, protocol_in_words
-from models.research.evaluation.results import ATTEMPT_COLUMNS, Evaluation, measure_compared
-from models.scoring.boundaries import Gear
+from models.research.evaluation.protocols import Options, Protocol
+from models.research.evaluation.results import ATTEMPT_COLUMNS, Evaluation
 from models.scoring.levels import Level
-from models.scoring.model_file import library_in
 
 
 def _flag(name: str, help_text: str) -> object:
@@ -35,17 +34,11 @@ def _flag(name: str, help_text: str) -> object:
 def load_people(
     folder: Path, reading: ReadOptions, blink_projection: bool = False, keep_raw: bool = False
 ) -> list[Person]:
-    return _people_and_notes(folder, reading, blink_projection, keep_raw)[0]
-
-
-def _people_and_notes(
-    folder: Path, reading: ReadOptions, blink_projection: bool, keep_raw: bool
-) -> tuple[list[Person], list[str]]:
     with progress_bar() as progress:
         people, notes = flow.load_people(folder, reading, blink_projection, progress, keep_raw=keep_raw)
     for note in notes:
         tell(note)
-    return people, notes
+    return people
 
 
 @o.reads_files
@@ -83,7 +76,9 @@ def evaluate(
     ] = None,
     compare: Annotated[
         list[str] | None,
-        typer.Option(metavar="MODULE:NAME", help="Run your own method on the same attempts."),
+        typer.Option(
+            metavar="[LABEL=]MODULE:NAME", help="Run your own method or estimator on the same attempts."
+        ),
     ] = None,
     board: Annotated[
         str, typer.Option(help="The board that recorded them, for the margin that it gets live.")
@@ -96,47 +91,54 @@ def evaluate(
     people: People = "",
     model: Annotated[
         Path | None,
-        typer.Option(metavar="FILE.npz", help="Judge by this model from `train`, not the shipped one."),
+        typer.Option(
+            metavar="FILE.npz", help="Judge by this model from `train`, or by `site`: the installed one."
+        ),
     ] = None,
+    accept_terms: AcceptTerms = False,
 ) -> None:
     """Measure the login's error rates on a folder of recordings."""
     o.check_report(report)
     o.check_new_file(scores)
     o.check_figures(figures)
-    theirs = {name: load_method(name) for name in compare or ()}
-    gear = Board(parse_choice("--board", board, tuple(Board))).gear if board else Gear.GEL
-    prior = replace(shipped_prior(), library=library_in(read_model(model))) if model else shipped_prior()
-    source, folder = folder, as_folder(folder, people, reading.channels)
-    trained_as = trained_as or ("" if model else known_as(source, folder))
+    theirs, judge = load_methods(compare or []), judging_model(model)
+    gear_of_board(board)  # Before a download.
+    source, folder = folder, as_folder(folder, people, reading.channels, accept_terms)
+    trained_as = trained_as or (known_as(source, folder) if judge.name == SHIPPED else "")
     held_out = refit_prior or bool(trained_as)
     flags = held_out, update_templates, katz, personal_bands, blink_projection, unseen_headset
-    options = Options(method, protocol, enroll_sessions, enroll_trials, site_size, *flags, gear, trained_as)
-    found, notes = _people_and_notes(folder, reading, blink_projection, keep_raw=bool(theirs))
-    study = Study(found, options, prior)
-    for note in (protocol_in_words(options), *study.notes, study.met_note):
+    options = Options(
+        method, protocol, enroll_sessions, enroll_trials, site_size, *flags, trained_as=trained_as
+    )
+    measured = Measurement(
+        options, judge, theirs, notes=model_warnings(judge, "--model site measures that one.")
+    )
+    with progress_bar() as measured.progress:
+        measured.read(folder, reading, board)
+    for note in (told := measured.about):
         tell(note)
-    with progress_bar() as progress:
-        evaluation = flow.evaluate(
-            study, flow.comparable_methods(study) if report or figures else [method], progress
-        )
-    for name, make in theirs.items():
-        with blaming(name):
-            evaluation.methods.append(measure_compared(study, name, make))
+    with progress_bar() as measured.progress:
+        measured.run(all_of_ours=bool(report or figures))
+    for note in (note for note in measured.about if note not in told):
+        tell(note)
+    evaluation = measured.evaluation
     if scores:
         write_csv(scores, ATTEMPT_COLUMNS, evaluation.attempts())
         tell(f"Wrote {scores}.")
     if report:
         from app.report import render_report
 
-        o.write_report(report, render_report(evaluation, folder.resolve().name, o.command_line(), notes))
+        o.write_report(
+            report, render_report(evaluation, folder.resolve().name, o.command_line(), measured.about)
+        )
     if figures:
         from app.paper import login_material, save_for_a_paper
 
-        save_for_a_paper(figures, *login_material(evaluation), o.command_line())
+        save_for_a_paper(figures, *login_material(evaluation, measured.about), o.command_line())
         tell(f"Wrote {figures}.")
-    return (
-        say_json(evaluation.as_json() | {"reading_notes": notes}) if as_json else _say_evaluation(evaluation)
-    )
+    if measured.broken:
+        raise measured.broken[0]
+    return say_json(measured.as_json()) if as_json else _say_evaluation(evaluation)
 
 
 def _say_evaluation(evaluation: Evaluation) -> None:
@@ -177,7 +179,8 @@ def _say_evaluation(evaluation: Evaluation) -> None:
     for other in evaluation.compared:
         at = other.levels[Level.INTERMEDIATE]
         say(
-            f"{other.method}: EER {with_interval(other.eer, other.eer_interval)}; FRR {percent(at.frr)} "
+            f"{other.method}: EER {with_interval(other.eer, other.eer_interval)}, or "
+            f"{difference(*evaluation.difference(other).values())} from ours; FRR {percent(at.frr)} "
             f"at the threshold that gives these attempts a FAR of {percent(at.far)}"
         )
     if result.pairs:

@@ -10,16 +10,19 @@ from acquisition.files import ReadOptions
 from app.cli.common import arguments as o
 from app.cli.common.terminal import say, say_json, say_table, tell
 from app.figures import percent, with_interval
+from app.model_choice import judging_model
 from app.shipped import shipped_library, shipped_pad_prior
 from app.workstation import LocalWorkstation
 from controllers.flows.common.exports import write_csv
 from controllers.flows.research.evaluation import load_pad_people
 from controllers.flows.research.speller import Speller, calibration_in
+from models.errors import InputError
 from models.pad.pin import check_montage
 from models.pad.stopping import Stopping
 from models.research.acquaintance import met_note
 from models.research.pad_recognition import PAD_ATTEMPT_COLUMNS, Recognition, RecognitionStudy
 from models.research.pad_typing import COMPUTED, PinRates, PinStudy
+from models.scoring.boundaries import Gear
 
 
 def spell(
@@ -70,9 +73,20 @@ def evaluate_pin(
     o.check_report(report)
     o.check_new_file(scores)
     o.check_figures(figures)
-    people, used = load_pad_people(folder, reading, tell)
-    study = PinStudy({name: [file.selections for file in person.files] for name, person in people.items()})
+    people, used = load_pad_people(folder, reading, (notes := list[str]()).append)
+    try:
+        study = PinStudy({name: [file.selections for file in one.files] for name, one in people.items()})
+    except InputError:
+        for note in notes:
+            tell(note)
+        raise
     wearers = RecognitionStudy(people, shipped_library(), used, trained_as)
+    margin = "The pad counts this headset as " + (
+        "unmeasured, and adds a margin."
+        if wearers.gear is Gear.UNMEASURED
+        else "measured, so its margin is 0."
+    )
+    study.notes += [*notes, str(judging_model()), margin]
     study.notes.append(met_note(wearers.met, len(wearers.names), held_out=True))
     recognition = wearers.measure(shipped_pad_prior()) if wearers.is_possible else None
     study.notes += ["Recognition takes two people, and four attended keys in a later file."] * (

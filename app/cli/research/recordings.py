@@ -1,6 +1,7 @@
 """`record`."""
 
 import re
+from collections.abc import Callable
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated, Literal
@@ -11,6 +12,7 @@ from acquisition.recorder import Recorder, why_no_trial_is_usable
 from app.cli.common import arguments as o
 from app.cli.common.fitting import check_fit
 from app.cli.common.terminal import agrees, can_ask, say, show_prompt, tell
+from app.guard.signals import ending_as_ctrl_c
 from app.workstation import LocalWorkstation
 from controllers.flows.common import exports
 from controllers.flows.research.speller import FlashRecorder
@@ -18,6 +20,9 @@ from models.accounts.account import clean_name
 from models.eeg.signal import Recording
 from models.errors import CancelledError, InputError
 from models.pad.flashes import PAD, SPELLER, recording_of
+
+#: A new file, or something that stores a recording and says where.
+Place = Path | Callable[[Recording], Path]
 
 
 def record(
@@ -46,20 +51,27 @@ def record(
     return record_trials(path, trials)
 
 
-def record_trials(path: Path, trials: int, cued: bool = True) -> None:
-    with LocalWorkstation().reader() as reader:
+def _saved(place: Place, recording: Recording) -> Path:
+    if callable(place):
+        return place(recording)
+    exports.write_recording(place, recording)
+    return place
+
+
+def record_trials(path: Place, trials: int, cued: bool = True) -> None:
+    with ending_as_ctrl_c(), LocalWorkstation().reader() as reader:
         check_fit(reader)
         recorder = Recorder(reader, show_prompt)
         try:
             recorder.record(trials, cued)
         finally:
             if recorder.has_signal and _worth_saving(recorder.recording):
-                exports.write_recording(path, recorder.recording)
+                path = _saved(path, recorder.recording)
                 length = f"{len(recorder.cues)} trials" if cued else f"{recorder.recording.seconds:.0f} s"
                 say(f"Saved {length} of raw EEG, unencrypted, in {path}")
 
 
-def record_flashes(path: Path, recorder: FlashRecorder) -> None:
+def record_flashes(path: Place, recorder: FlashRecorder) -> None:
     from app.window import run_flashes
 
     workstation = LocalWorkstation()
@@ -67,9 +79,7 @@ def record_flashes(path: Path, recorder: FlashRecorder) -> None:
         run_flashes(workstation, recorder.record)
     finally:
         if recorder.selections:
-            exports.write_recording(
-                path, recording_of(recorder.selections, workstation.preferences.headset.channels)
-            )
+            path = _saved(path, recording_of(recorder.selections, workstation.preferences.headset.channels))
             say(f"Saved {len(recorder.selections)} selections of raw EEG, unencrypted, in {path}")
     if not recorder.selections:
         raise CancelledError

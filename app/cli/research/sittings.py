@@ -11,6 +11,7 @@ from acquisition.files.options import ReadOptions
 from app.cli.common import arguments as o
 from app.cli.common.terminal import progress_bar, say, say_json, say_table, tell
 from app.figures import with_interval
+from app.model_choice import judging_model, model_warnings
 from app.shipped import shipped_library
 from controllers.flows.research import sittings
 from models.errors import InputError
@@ -59,7 +60,9 @@ def evaluate_guard(
     lifted = (
         f"Lifted swaps use the clips in {removals.name}." if removals else "Lifted swaps need --removals."
     )
-    notes, rates = [f"Channels: {', '.join(channels)}.", met, lifted, *notes], guard_rates(watched)
+    judge, rates = judging_model(), guard_rates(watched)
+    about = str(judge), "The guard has no headset's margin.", *model_warnings(judge)
+    notes = [f"Channels: {', '.join(channels)}.", *about, met, lifted, *notes]
     for note in notes:
         tell(note)
     if report:

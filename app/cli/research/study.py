@@ -10,13 +10,17 @@ from acquisition.files.text_table import encoding_of
 from app.cli.common import arguments as o
 from app.cli.common.terminal import agrees, can_ask, say, say_json, say_table, tell
 from app.cli.research.recordings import record_flashes, record_trials
+from app.guard.signals import ending_as_ctrl_c
 from app.workstation import LocalWorkstation
 from controllers.flows.admin.settings import note_unproven_change
 from controllers.flows.research import study
-from controllers.flows.research.bids_export import export_bids
+from controllers.flows.research.bids_export import export_bids, left_out_of_export
+from controllers.flows.research.roster import MOST_DAYS
 from controllers.flows.research.speller import FlashRecorder
 from controllers.flows.research.study import StudyFolder
-from models.accounts.study import NOT_SEALED, Task
+from models.accounts.policy import parse_switch
+from models.accounts.study import NOT_SEALED, Description, Task
+from models.eeg.signal import Recording
 from models.errors import InputError
 from models.pad.flashes import PAD
 
@@ -43,6 +47,10 @@ def add(
         datetime | None, typer.Option(formats=["%Y-%m-%d"], help="When; today unless set.")
     ] = None,
     folder: Where = None,
+    sharing: Annotated[
+        bool | None,
+        typer.Option("--sharing/--no-sharing", help="Whether they agreed to their recordings being shared."),
+    ] = None,
 ) -> None:
     """Put a person on the roster."""
     try:
@@ -51,14 +59,32 @@ def add(
         raise InputError(
             "{file} cannot be read as text. Save the consent as a plain text file.", file=consent
         ) from None
-    _opened(folder).add(pseudonym, text, date.date() if date else None)
+    if sharing is None and can_ask():
+        sharing = agrees(f"Did {pseudonym} agree to their recordings being shared?")
+    _opened(folder).add(pseudonym, text, date.date() if date else None, sharing)
     _note("add")
     say(f"{pseudonym} is on the roster.")
     tell(NOT_SEALED)
 
 
+@commands.command("sharing")
+def set_sharing(
+    pseudonym: Pseudonym, switch: Annotated[str, typer.Argument(metavar="on|off")], folder: Where = None
+) -> None:
+    """Note whether a person agreed to their recordings being shared. Only those who did are exported."""
+    copies = _opened(folder).set_sharing(pseudonym, agreed := parse_switch("sharing", switch))
+    _note("sharing")
+    say(f"{pseudonym} is {'in' if agreed else 'left out of'} later exports.")
+    _tell_of(copies)
+
+
+def _tell_of(copies: list[str]) -> None:
+    for export in copies:
+        tell(f"The export {export} still holds copies. Delete it, and export again.")
+
+
 @commands.command()
-def plan(days: Annotated[int, typer.Argument(min=1, max=30)], folder: Where = None) -> None:
+def plan(days: Annotated[int, typer.Argument(min=1, max=MOST_DAYS)], folder: Where = None) -> None:
     """Say on how many days each person is to be recorded."""
     _opened(folder).plan(days)
     say(f"Each person is due until they have {days} days.")
@@ -79,6 +105,7 @@ def show(as_json: o.Json = False, folder: Where = None) -> None:
                     "consented_on": str(person.consented_on),
                     "consent": person.consent,
                     "days": {str(day): tasks for day, tasks in person.days.items()},
+                    "sharing": person.sharing,
                     "due": due[person.pseudonym],
                 }
                 for person in people
@@ -86,11 +113,12 @@ def show(as_json: o.Json = False, folder: Where = None) -> None:
         )
     count = max([wanted, *(len(person.days) for person in people)])
     return say_table(
-        ("Person", "Consented", "Today", *(f"Day {number + 1}" for number in range(count))),
+        ("Person", "Consented", "Sharing", "Today", *(f"Day {number + 1}" for number in range(count))),
         (
             (
                 p.pseudonym,
                 p.consented_on,
+                {True: "yes", False: "no", None: "not noted"}[p.sharing],
                 "due" * due[p.pseudonym],
                 *(f"{day} {', '.join(tasks)}" for day, tasks in p.days.items()),
             )
@@ -107,12 +135,20 @@ def record(
     folder: Where = None,
 ) -> None:
     """Record imagery, the pad, or a free sitting."""
-    path = _opened(folder).next_path(pseudonym, task)
-    _note("record")
+    (opened := _opened(folder)).check_member(pseudonym)
+    board = LocalWorkstation().preferences.headset.amplifier
+    if opened.headset.board not in (None, board):
+        tell(f"Warning: this study's last recording had the board {opened.headset.board}, not {board}.")
+
+    def keep(recording: Recording) -> Path:
+        path = opened.keep(pseudonym, task, recording, board)
+        _note("record")
+        return path
+
     if task is Task.PAD:
-        record_flashes(path, FlashRecorder(PAD, None))
+        record_flashes(keep, FlashRecorder(PAD, None))
     else:
-        record_trials(path, trials, cued=task is Task.IMAGERY)
+        record_trials(keep, trials, cued=task is Task.IMAGERY)
 
 
 @commands.command()
@@ -128,8 +164,7 @@ def withdraw(
     copies = opened.withdraw(pseudonym)
     _note("withdraw")
     say(f"{pseudonym} is withdrawn, and their files are deleted.")
-    for export in copies:
-        tell(f"The export {export} still holds copies. Delete it, and export again.")
+    _tell_of(copies)
 
 
 @commands.command()
@@ -139,8 +174,23 @@ def export(
         int | None, typer.Option(min=50, max=60, help="In Hz; by the hum unless set.")
     ] = None,
     folder: Where = None,
+    name: Annotated[
+        str, typer.Option(help="The data set's name. This and the next two are remembered.")
+    ] = "",
+    author: Annotated[list[str] | None, typer.Option(help="Give it once for each author.")] = None,
+    reference: Annotated[str, typer.Option(help="Where the reference electrode was.")] = "",
 ) -> None:
-    """Write the study as BIDS, which `evaluate` and other tools read."""
-    count = export_bids(_opened(folder), target, line_frequency)
+    """Write those who agreed to sharing as BIDS, which `evaluate` and other tools read."""
+    known = (opened := _opened(folder)).description
+    if name or author or reference:
+        opened.describe(
+            Description(name or known.name, author or known.authors, reference or known.reference)
+        )
+    with ending_as_ctrl_c():
+        count = export_bids(opened, target, line_frequency)
+    if left_out := left_out_of_export(opened):
+        tell(f"{left_out} `eegauth study sharing PSEUDONYM on` notes a consent.")
+    if not opened.description.authors:
+        tell("The export names no authors. --author gives them.")
     _note("export")
     say(f"Wrote {count} recordings of raw EEG, unencrypted, to {target}.")

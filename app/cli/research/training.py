@@ -1,6 +1,7 @@
 """Rebuilding what ships: `train`, `fit-prior` and `fit-pad-prior`."""
 
 import json
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
@@ -8,15 +9,18 @@ import typer
 
 from acquisition.files import ReadOptions
 from app.cli.common import arguments as o
-from app.cli.common.terminal import progress_bar, say, tell
+from app.cli.common.terminal import progress_bar, say, say_table, tell
 from app.cli.research.evaluating import load_people
-from app.cli.research.public_data import People, as_folder, is_public
-from app.shipped import shipped_library
+from app.cli.research.public_data import AcceptTerms, People, as_folder
+from app.figures import percent
+from app.public_data import is_public
+from app.shipped import shipped_library, shipped_prior
 from controllers.flows.research import evaluation as flow
 from db.private_files import writing_chosen
 from models.errors import InputError
 from models.research import covariance_fit
 from models.research.evaluation.protocols import subject_of
+from models.research.evaluation.rivalry import Rivalry
 
 
 def fit_prior(folder: o.Folder, file: Annotated[Path, typer.Argument(help="Where the JSON goes.")]) -> None:
@@ -47,15 +51,20 @@ def train(
     ] = None,
     people: People = "",
     channels: o.Channels = None,
+    check: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FOLDER", help="Other people, to compare it with the shipped model on."),
+    ] = None,
+    accept_terms: AcceptTerms = False,
 ) -> None:
     """Train the scorer on sets laid out as FOLDER/PERSON/RECORDING, or on moabb:NAME."""
     import numpy as np
 
-    from controllers.flows.research import training
+    from controllers.flows.research import model_check, training
 
     o.check_output(file, program_too=False)
     folders, across_days = (
-        [as_folder(each, people * is_public(each), channels) for each in some or ()]
+        [as_folder(each, people * is_public(each), channels, accept_terms) for each in some or ()]
         for some in (folders, across_days)
     )
     named = [text.partition("=") for text in headset or []]
@@ -64,10 +73,40 @@ def train(
         raise InputError("--headset takes NAME=SET,SET, where each SET is the name of a folder given.")
     with progress_bar() as progress:
         library = training.train(folders, across_days, seed, progress, headsets, dry or (), channels)
+        found = []
+        for done, folder in enumerate(tested := [*(across_days or folders), *(check or ())]):
+            progress("Comparing with the shipped model", done / len(tested))
+            try:
+                found.append(model_check.on_folder(folder, shipped_prior(), library, channels=channels))
+            except InputError as error:
+                tell(f"{folder.name} cannot compare the two models. {error}")
+        library = model_check.with_record(library, found)
     with writing_chosen(file, private=False, program_too=False) as output:
         np.savez_compressed(output, allow_pickle=False, **library.arrays)
+    say_rivalries(found)
     say(f"Wrote {file}.")
+    if not check:
+        tell("A model of few people may fail on another rig. --check FOLDER compares it on other recordings.")
     tell("To have a site use it: eegauth admin model install FILE --as ADMIN")
+
+
+def say_rivalries(found: Sequence[Rivalry]) -> None:
+    if not found:
+        tell("Warning: nobody could be tested, so this model is unmeasured. --check FOLDER names recordings.")
+        return
+    say("At level intermediate, on people whose recordings neither model learned from:")
+    rows = (
+        (
+            one.people or "this site's users",
+            f"{one.genuine_attempts} / {one.impostor_attempts}",
+            name,
+            *map(percent, (rates.eer, rates.far, rates.frr)),
+            "clearly worse" * (name == "new" and one.is_clearly_worse),
+        )
+        for one in found
+        for name, rates in (("shipped", one.shipped), ("new", one.new))
+    )
+    say_table(("People", "Owners' / impostors' attempts", "Model", "EER", "FAR", "FRR", ""), rows)
 
 
 def fit_pad_prior(

@@ -11,6 +11,7 @@ from app.cli.common import arguments as o
 from app.cli.common import steps
 from app.cli.common.terminal import read_password, say, say_json, say_table, tell
 from app.cli.site import sessions as listing
+from app.workstation import LocalWorkstation
 from controllers.flows.admin import recovery, site_model
 from controllers.flows.common import exports
 from controllers.flows.enrolment.enrolment import Applicant, found_site
@@ -19,7 +20,7 @@ from db.audit import AuditFilter
 from models.accounts.account import AUDIT_ACTIONS, Account, Profile, Role, fold_name
 from models.accounts.policy import parse_choice
 from models.accounts.ways import Standing, opens_with
-from models.errors import StoreError
+from models.errors import InputError, StoreError
 
 commands = o.group("Review and manage accounts, the audit log and the site's policy.")
 
@@ -303,11 +304,35 @@ def show_model(admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
 
 
 @model.command("install")
-def install_model(file: Path, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
-    """Use this model at every workstation of the site. Nobody needs to enrol again."""
-    tell(f"{site_model.CAUTION} `eegauth evaluate FOLDER --model FILE --refit-prior` does that.")
+def install_model(
+    file: Path,
+    admin: o.As,
+    password_stdin: o.PasswordStdin = False,
+    check: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FOLDER", help="Also compare the two models on these recordings."),
+    ] = None,
+    anyway: Annotated[bool, typer.Option("--anyway", help="Install it though it is clearly worse.")] = False,
+) -> None:
+    """Compare this model with the shipped one, and use it at every workstation. Nobody enrols again."""
+    from app.cli.research.training import say_rivalries
+    from controllers.flows.research import model_check
+
+    tell(site_model.CAUTION)
+    gear = LocalWorkstation().preferences.headset.amplifier.gear
     with steps.opened_site() as site:
-        name = site_model.install(site, steps.prove_administrator(site, admin, password_stdin), file)
+        proof = steps.prove_administrator(site, admin, password_stdin)
+        new = site_model.checked_library(site_model.read_model(file), site.shipped.library)
+        site_model.check_sense(new)
+        found = [*model_check.recorded_in(new), *model_check.on_site(site, proof, new, gear)]
+        found += [model_check.on_folder(folder, site.shipped, new, gear) for folder in check or ()]
+        say_rivalries(found)
+        if any(one.is_clearly_worse for one in found) and not anyway:
+            raise InputError(
+                "That model is clearly worse than the shipped one, so it was not installed. Train it on more "
+                "people, or add --anyway."
+            )
+        name = site_model.install(site, proof, file)
     say(f"The site now uses the model {name}. To undo that: eegauth admin model back")
 
 

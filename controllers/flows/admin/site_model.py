@@ -7,14 +7,27 @@ from pathlib import Path
 
 import numpy as np
 
+from acquisition.wearers import WEARER_RATE, SimulatedPerson
 from controllers.flows.common import access
 from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site
+from models.eeg.features import extract
+from models.eeg.montage import DEFAULT_MONTAGE
+from models.eeg.signal import Recording
 from models.errors import InputError, Message, translatable
+from models.scoring.boundaries import boundary_for
+from models.scoring.comparer import Comparer
+from models.scoring.levels import Level
+from models.scoring.library import Library
+from models.scoring.model import MOST_TRIALS
 from models.scoring.model_file import MOST_MODEL_BYTES, library_in, not_a_model
+from models.scoring.template import Session, Template
 
 SHIPPED = "shipped"
-_NAMED_BY = 12
+NAMED_BY = 12
+_SIMULATED_PEOPLE, _SIMULATED_SECONDS = 6, 41
+#: In deviations, between simulated owners and strangers.
+_LEAST_GAP = 0.5
 CAUTION = translatable(
     "Everyone's imagery is then judged by it, and so is the guard. The error rates that eegauth shows were "
     "measured for the shipped model, and a model of few people can let strangers in. Measure it first."
@@ -34,8 +47,44 @@ def read_model(path: Path) -> bytes:
     return model
 
 
+def checked_library(model: bytes, shipped: Library | None) -> Library:
+    library = library_in(model)
+    if shipped and not np.array_equal(library.arrays["shapes"], shipped.arrays["shapes"]):
+        raise not_a_model()
+    return library
+
+
+def check_sense(library: Library) -> None:
+    """Simulated people differ far more than real ones. Telling them apart proves no accuracy, but a model
+    that cannot is broken.
+    """
+    templates, probes = [], []
+    for number in range(_SIMULATED_PEOPLE):
+        signals = (
+            SimulatedPerson(number, noise_seed=day).read(_SIMULATED_SECONDS * WEARER_RATE) for day in (0, 1)
+        )
+        enrolled, tried = (
+            tuple(map(extract, Recording("", signal, WEARER_RATE, DEFAULT_MONTAGE).windows()))
+            for signal in signals
+        )
+        templates.append(Template(DEFAULT_MONTAGE, (Session("", enrolled),)))
+        probes.append(tried[:MOST_TRIALS])
+    with np.errstate(all="ignore"):
+        scores = np.array([Comparer(library.model()).score_probes(one, tuple(probes)) for one in templates])
+    own = np.eye(len(scores), dtype=bool)
+    owners, strangers = np.median(scores[own]), np.median(scores[~own])
+    if strangers >= boundary_for(Level.INTERMEDIATE.target_far):
+        raise InputError(
+            "That model accepts almost everyone, so it was not installed. Train it on more people."
+        )
+    if not (owners >= boundary_for(Level.REDUCED.target_far) and owners > strangers + _LEAST_GAP):
+        raise InputError(
+            "That model cannot tell owners from strangers, so it was not installed. Train it on more people."
+        )
+
+
 def _name(digests: list[str]) -> str:
-    return digests[-1][:_NAMED_BY] if digests else SHIPPED
+    return digests[-1][:NAMED_BY] if digests else SHIPPED
 
 
 def in_use(site: Site) -> str:
@@ -46,11 +95,7 @@ def in_use(site: Site) -> str:
 
 def install(site: Site, proof: Proof, path: Path) -> str:
     model = read_model(path)
-    library = library_in(model)
-    if site.shipped.library and not np.array_equal(
-        library.arrays["shapes"], site.shipped.library.arrays["shapes"]
-    ):
-        raise not_a_model()
+    check_sense(checked_library(model, site.shipped.library))
     with site.store.write() as transaction:
         actor, earlier = access.administrator(transaction, proof), transaction.site.models
         digest = transaction.models.add(model)

@@ -1,20 +1,36 @@
-"""A study as BIDS, through MNE-BIDS. Days are numbered, and no date or consent goes with it."""
+"""A study as BIDS, through MNE-BIDS. It gives the days between sessions, but no date or consent."""
 
+import json
+import sys
 import warnings
+from collections.abc import Mapping
+from datetime import date
+from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Any
 
 import numpy as np
 
-from controllers.flows.research.study import Recorded, StudyFolder
+from acquisition.boards import OPENBCI, Link
+from controllers.flows.research.study import EXPORTED_HEADSET, Recorded, StudyFolder
+from models.accounts.study import Task, to_be_shared
 from models.eeg.filters import power_spectrum
-from models.errors import InputError, worded
+from models.eeg.quality import ChannelState, assess_recording
+from models.eeg.signal import Recording
+from models.errors import InputError, Message, worded
 
 #: GDF's codes. The others begin beyond those that any reader takes for a cue.
 _CUE_CODES, _FIRST_OTHER_CODE = {"left": 769, "right": 770}, 2000
 _MAINS_HZ = (50, 60)
+_DEAD = ChannelState.RAILED, ChannelState.FLAT, ChannelState.UNWORN
+#: As docs/hardware.md has it wired.
+CYTON_REFERENCE = "One earlobe (SRB2)"
+_TASKS = {
+    Task.IMAGERY: "Trials of 1 s of fixation and 3 s of an arrow. The person imagines squeezing that hand.",
+    Task.PAD: "The person attends to one key of a flashing pad. The events name that key, and each flash.",
+    Task.SITTING: "The person sits before a fixation cross, with no task.",
+}
 
 
 def export_bids(study: StudyFolder, target: Path, line_frequency: int | None = None) -> int:
@@ -22,9 +38,10 @@ def export_bids(study: StudyFolder, target: Path, line_frequency: int | None = N
     if not (find_spec("mne_bids") and find_spec("pybv")):
         raise InputError(
             worded(
-                "BIDS takes MNE-BIDS. Install it: pip install 'eegauth[research]'",
+                "BIDS takes MNE-BIDS. Install it: {python} -m pip install mne-bids pybv",
                 "BIDS takes MNE-BIDS. Have eegauth installed with its extra “research”.",
-            )
+            ),
+            python=sys.executable,
         )
     if not target.parent.is_dir() or (target.exists() and (target.is_file() or any(target.iterdir()))):
         raise InputError(
@@ -32,26 +49,74 @@ def export_bids(study: StudyFolder, target: Path, line_frequency: int | None = N
         )
     if target.resolve().is_relative_to(study.folder.resolve()):
         raise InputError("Export to a place outside the study's own folder.")
-    files = [
-        (person.pseudonym, list(person.days).index(file.day) + 1, file)
-        for person in study.people()
-        for file in study.files(person.pseudonym)
-    ]
-    if not files:
-        raise InputError("The study has no recordings yet.")
-    line_frequency = line_frequency or _loudest_mains([file for _, _, file in files])
-    with (
-        TemporaryDirectory(dir=target.parent, prefix=".bids-") as drafts,
-        warnings.catch_warnings(action="ignore"),
-    ):
-        draft, codes = Path(drafts, "set"), dict(_CUE_CODES)
-        for pseudonym, day, file in files:
-            _write(draft, pseudonym, day, file, line_frequency, codes)
+    with study.drafting(target.parent) as drafts, warnings.catch_warnings(action="ignore"):
+        people = {one.pseudonym: list(study.files(one.pseudonym)) for one in to_be_shared(study.people())}
+        if not (everything := [file for files in people.values() for file in files]):
+            raise InputError("Nobody who agreed to sharing has a recording yet.")
+        draft, codes = drafts / "set", dict(_CUE_CODES)
+        mains, facts = line_frequency or _loudest_mains(everything), _recording_facts(study)
+        for pseudonym, files in people.items():
+            days = sorted({file.day for file in files})
+            for file in files:
+                _write(draft, pseudonym, days.index(file.day) + 1, file, mains, codes, facts)
+            if days:
+                _write_sessions(draft / f"sub-{pseudonym}", days)
+        _describe(draft, study, target.resolve().name)
+        study.note_export(target)
         if target.exists():
             target.rmdir()
         draft.rename(target)
-    study.note_export(target)
-    return len(files)
+    return len(everything)
+
+
+def left_out_of_export(study: StudyFolder) -> Message | None:
+    """What its runner must know of the consent to sharing."""
+    people = study.people()
+    if all(person.sharing is None for person in people):
+        return Message(
+            "This study notes nobody's consent to sharing, so everyone is exported. Note each answer before "
+            "you publish it."
+        )
+    names = ", ".join(person.pseudonym for person in people if not person.sharing)
+    return Message("Left out, with no consent to sharing: {names}.", names=names) if names else None
+
+
+def _write_json(path: Path, value: Mapping[str, object]) -> None:
+    path.parent.mkdir(exist_ok=True)
+    path.write_text(json.dumps(value, indent=4, ensure_ascii=False) + "\n", encoding="utf-8")
+
+
+def _recording_facts(study: StudyFolder) -> dict[str, str]:
+    """MNE-BIDS would take the maker from the file's format."""
+    board = study.headset.board
+    return {
+        "Manufacturer": "OpenBCI" if board in OPENBCI else "n/a",
+        "ManufacturersModelName": board.label
+        if board and board.link in (Link.SERIAL, Link.BLUETOOTH)
+        else "n/a",
+        "EEGReference": study.description.reference
+        or (CYTON_REFERENCE if board and board.is_cyton else "n/a"),
+    }
+
+
+def _describe(root: Path, study: StudyFolder, name: str) -> None:
+    about, path = study.description, root / "dataset_description.json"
+    description = json.loads(path.read_bytes()) | {"Name": about.name or name, "Authors": about.authors}
+    description["GeneratedBy"] = [
+        {"Name": "eegauth", "Version": version("eegauth")},
+        *description.get("GeneratedBy", ()),
+    ]
+    _write_json(path, {key: value for key, value in description.items() if value})
+    _write_json(root / EXPORTED_HEADSET, study.headset._asdict())
+    column = {"Description": "Days since this person's first session.", "Units": "d"}
+    _write_json(root / "sessions.json", {"days_since_first": column})
+
+
+def _write_sessions(person: Path, days: list[date]) -> None:
+    rows = (f"ses-{number:02}\t{(day - days[0]).days}\n" for number, day in enumerate(days, 1))
+    (person / f"{person.name}_sessions.tsv").write_text(
+        "session_id\tdays_since_first\n" + "".join(rows), newline="\n"
+    )
 
 
 def _read(file: Recorded) -> Any:
@@ -75,12 +140,23 @@ def _loudest_mains(files: list[Recorded]) -> int:
     return _MAINS_HZ[int(votes.argmax())]
 
 
-def _write(root: Path, pseudonym: str, day: int, file: Recorded, mains: int, codes: dict[str, int]) -> None:
+def _write(
+    root: Path,
+    pseudonym: str,
+    day: int,
+    file: Recorded,
+    mains: int,
+    codes: dict[str, int],
+    facts: dict[str, str],
+) -> None:
     import mne
     from mne_bids import BIDSPath, write_raw_bids
 
     raw = _read(file)
     raw.info["line_freq"] = mains
+    signal = Recording("", raw.get_data() * 1e6, raw.info["sfreq"], tuple(raw.ch_names))
+    qualities = zip(raw.ch_names, assess_recording(signal), strict=True)
+    raw.info["bads"] = [name for name, quality in qualities if quality.state in _DEAD]
     # MNE 1.13 renamed it.
     positions = "colin27_1005" if "colin27_1005" in mne.channels.get_builtin_montages() else "standard_1005"
     raw.set_montage(positions, on_missing="ignore", verbose="error")
@@ -97,3 +173,5 @@ def _write(root: Path, pseudonym: str, day: int, file: Recorded, mains: int, cod
         overwrite=True,
         verbose="error",
     )
+    sidecar = place.copy().update(suffix="eeg", extension=".json").fpath
+    _write_json(sidecar, json.loads(sidecar.read_bytes()) | facts | {"TaskDescription": _TASKS[file.task]})

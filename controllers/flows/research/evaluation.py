@@ -1,5 +1,6 @@
 """Measure a folder of recordings."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -13,6 +14,7 @@ from controllers.flows.research.parallel import spread
 from models.accounts.policy import Method
 from models.eeg.montage import DEFAULT_MONTAGE
 from models.errors import InputError
+from models.imagery.verifiers.pairs import PAIRS
 from models.pad.flashes import Selection, selections_of
 from models.research.copies import find_copies, landmarks
 from models.research.evaluation.extras import (
@@ -28,6 +30,8 @@ from models.research.pad_recognition import FlashFile, PadPerson
 
 #: Called with a stage's name and the fraction of it that is done.
 Progress = Callable[[str, float], None]
+#: As a study names it, and its export.
+_FREE_SITTING = re.compile(r"^\d{4}-\d\d-\d\d_sitting_\d+_raw|_task-sitting_")
 
 
 class _Loaded(NamedTuple):
@@ -48,7 +52,14 @@ def load_people(
     keep_raw: bool = False,
 ) -> tuple[list[Person], list[str]]:
     """The people, and the distinct notes on how their files were read."""
-    data_set = DataSet(folder, options or ReadOptions(), preferred)
+    return people_of(
+        DataSet(folder, options or ReadOptions(), preferred), blink_projection, progress, keep_raw
+    )
+
+
+def people_of(
+    data_set: DataSet, blink_projection: bool, progress: Progress, keep_raw: bool
+) -> tuple[list[Person], list[str]]:
     names = list(data_set.files)
 
     def load(channels: list[str], name: str) -> _Loaded:
@@ -61,6 +72,11 @@ def load_people(
             if selections_of(recording):
                 notes.append(
                     f"{name}/{path.name} is skipped: it holds flashes, which `evaluate-pin` measures."
+                )
+                continue
+            if _FREE_SITTING.search(path.name):
+                notes.append(
+                    f"{name}/{path.name} is skipped: it is a free sitting, which `evaluate-guard` measures."
                 )
                 continue
             # Folders of tasks may each hold a file of this name.
@@ -123,7 +139,10 @@ def comparable_methods(study: Study) -> list[Method]:
     """The chosen method, then the others that this study can run."""
     has_site = bool(study.site_without(0, 1))
     others = (m for m in Method if m is not study.options.method and (has_site or m is not Method.BAYES))
-    return [study.options.method, *others]
+    # The published rules take longer attempts than the default does.
+    tests = (tests for fold in study.folds for owner, tests in enumerate(fold.tests) if owner in study.owners)
+    long_enough = any(len(sitting.trials) >= 2 * PAIRS for sittings in tests for sitting in sittings)
+    return [study.options.method, *(others if long_enough else ())]
 
 
 def evaluate(study: Study, methods: Sequence[Method], progress: Progress) -> Evaluation:

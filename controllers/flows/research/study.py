@@ -4,22 +4,34 @@ import json
 import re
 import shutil
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import AbstractContextManager, contextmanager, suppress
+from dataclasses import asdict, dataclass
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
+from uuid import uuid4
 
+from acquisition.boards import Board
+from acquisition.recorder import why_no_trial_is_usable
 from controllers.flows.common.exports import write_recording
-from db.private_files import writing_privately
-from models.accounts.study import Participant, Task
+from controllers.flows.research.roster import (
+    DAYS_WANTED,
+    PSEUDONYM,
+    ROSTER_FORMAT,
+    Roster,
+    RosterFile,
+    read_roster,
+)
+from models.accounts.study import Description, Participant, Task
 from models.eeg.signal import Recording
 from models.errors import InputError
 
-ROSTER_FORMAT = 1
-DAYS_WANTED = 3
-#: BIDS allows no other characters.
-_PSEUDONYM = re.compile(r"[A-Za-z0-9]{1,16}")
+__all__ = ["DAYS_WANTED", "ROSTER_FORMAT", "Recorded", "StudyFolder", "headset_of_study", "today"]
+
+#: Where an export says what recorded it.
+EXPORTED_HEADSET = Path("code", "eegauth.json")
 _FILE = re.compile(rf"(\d{{4}}-\d\d-\d\d)_({'|'.join(Task)})_(\d+)_raw\.fif")
+_DRAFT = re.compile(r"\.bids-[0-9a-f]{32}")
 
 
 def today() -> date:
@@ -34,51 +46,65 @@ class Recorded:
     run: int
 
 
+class StudyHeadset(NamedTuple):
+    #: None, and no channels, for a study that was recorded before they were kept.
+    board: Board | None
+    channels: tuple[str, ...]
+
+
+def headset_of_study(folder: Path) -> StudyHeadset | None:
+    """None for a folder that is neither a study nor its export."""
+    if (folder / "roster.json").is_file():
+        return StudyFolder(folder).headset
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        found = json.loads((folder / EXPORTED_HEADSET).read_bytes())
+        return StudyHeadset(found["board"] and Board(found["board"]), tuple(map(str, found["channels"])))
+    return None
+
+
 class StudyFolder:
     def __init__(self, folder: Path) -> None:
-        self.folder, self._path = folder, folder / "roster.json"
+        self.folder, self._file = folder, RosterFile(folder / "roster.json")
 
-    def _roster(self) -> dict[str, Any]:
+    def _roster(self) -> Roster:
         """Read each time, since the window and the terminal may both be at it."""
-        empty = {"format": ROSTER_FORMAT, "days": DAYS_WANTED, "people": {}, "withdrawn": {}, "exports": []}
-        try:
-            roster: dict[str, Any] = empty | json.loads(self._path.read_bytes())
-            if roster["format"] != ROSTER_FORMAT:
-                raise InputError("{path} comes from a newer eegauth. Upgrade eegauth.", path=self._path)
-            for name, entry in roster["people"].items():
-                if not (
-                    _PSEUDONYM.fullmatch(name)
-                    and date.fromisoformat(entry["consented_on"])
-                    and entry["consent"]
-                ):
-                    raise ValueError(name)
-        except FileNotFoundError:
-            return empty
-        except (OSError, ValueError, TypeError, LookupError, AttributeError):
-            raise InputError(
-                "The roster {path} cannot be read. Mend it, or bring back a copy.", path=self._path
-            ) from None
-        return roster
+        return read_roster(self._file.path)
 
-    def _save(self, roster: dict[str, Any]) -> None:
-        with writing_privately(self._path) as file:
-            file.write(json.dumps(roster, indent=2, ensure_ascii=False).encode())
+    def held(self) -> AbstractContextManager[None]:
+        return self._file.held()
 
     @property
     def days_wanted(self) -> int:
         return int(self._roster()["days"])
 
+    @property
+    def headset(self) -> StudyHeadset:
+        roster = self._roster()
+        return StudyHeadset(Board(roster["board"]) if roster["board"] else None, tuple(roster["channels"]))
+
+    @property
+    def description(self) -> Description:
+        roster = self._roster()
+        return Description(roster["name"], roster["authors"], roster["reference"])
+
+    def describe(self, description: Description) -> None:
+        with self._file.changing() as roster:
+            roster |= asdict(description)
+
     def plan(self, days: int) -> None:
-        self._save(self._roster() | {"days": days})
+        with self._file.changing() as roster:
+            roster["days"] = days
 
     def people(self) -> list[Participant]:
         people = []
         for name, entry in sorted(self._roster()["people"].items()):
+            consented_on = date.fromisoformat(entry["consented_on"])
             people.append(
-                person := Participant(name, date.fromisoformat(entry["consented_on"]), entry["consent"])
+                person := Participant(name, consented_on, entry["consent"], sharing=entry.get("sharing"))
             )
             for file in self.files(name):
-                person.days.setdefault(file.day, []).append(file.task)
+                if file.path.name not in entry.get("unusable", ()):
+                    person.days.setdefault(file.day, []).append(file.task)
         return people
 
     def files(self, pseudonym: str) -> Iterator[Recorded]:
@@ -95,29 +121,32 @@ class StudyFolder:
     def _taken(self) -> set[str]:
         """A withdrawn pseudonym is not given again, nor one whose folder holds someone else's files."""
         roster = self._roster()
-        return {
-            name.lower()
-            for name in (
-                *roster["people"],
-                *roster["withdrawn"],
-                *(path.name for path in self.folder.glob("*")),
-            )
-        }
+        names = (*roster["people"], *roster["withdrawn"], *(path.name for path in self.folder.glob("*")))
+        return {name.lower() for name in names}
 
-    def add(self, pseudonym: str, consent: str, consented_on: date | None = None) -> None:
-        if not _PSEUDONYM.fullmatch(pseudonym):
+    def add(
+        self, pseudonym: str, consent: str, consented_on: date | None = None, sharing: bool | None = None
+    ) -> None:
+        if not PSEUDONYM.fullmatch(pseudonym):
             raise InputError("A pseudonym has 1 to 16 plain letters or digits, such as P01.").at("pseudonym")
-        if pseudonym.lower() in self._taken():
-            raise InputError("The pseudonym {name} has been used. Choose another.", name=pseudonym).at(
-                "pseudonym"
-            )
         if not consent.strip():
             raise InputError("Give the text that this person agreed to.")
         if (consented_on := consented_on or today()) > today():
             raise InputError("The date of a consent cannot be in the future.").at("date")
-        roster = self._roster()
-        roster["people"][pseudonym] = {"consented_on": consented_on.isoformat(), "consent": consent.strip()}
-        self._save(roster)
+        with self._file.changing() as roster:
+            if pseudonym.lower() in self._taken():
+                raise InputError("The pseudonym {name} has been used. Choose another.", name=pseudonym).at(
+                    "pseudonym"
+                )
+            entry = {"consented_on": consented_on.isoformat(), "consent": consent.strip(), "sharing": sharing}
+            roster["people"][pseudonym] = entry
+
+    def set_sharing(self, pseudonym: str, sharing: bool) -> list[str]:
+        """Returns the exports that hold copies which they no longer agree to."""
+        with self._file.changing() as roster:
+            self.check_member(pseudonym)
+            roster["people"][pseudonym]["sharing"] = sharing
+        return [] if sharing else self._exports_with(pseudonym)
 
     def check_member(self, pseudonym: str) -> None:
         if pseudonym not in self._roster()["people"]:
@@ -132,29 +161,63 @@ class StudyFolder:
         (self.folder / pseudonym).mkdir(mode=0o700, exist_ok=True)
         return self.folder / pseudonym / f"{day}_{task}_{run:02}_raw.fif"
 
-    def keep(self, pseudonym: str, task: Task, recording: Recording) -> Path:
-        write_recording(path := self.next_path(pseudonym, task), recording)
+    def keep(self, pseudonym: str, task: Task, recording: Recording, board: Board | None = None) -> Path:
+        """Nothing is kept of someone who has withdrawn meanwhile."""
+        unusable = task is Task.IMAGERY and why_no_trial_is_usable(recording)
+        with self._file.changing() as roster:
+            if pseudonym in roster["withdrawn"]:
+                raise InputError("{name} has withdrawn, so this recording was not kept.", name=pseudonym)
+            write_recording(path := self.next_path(pseudonym, task), recording)
+            roster |= {"board": board or roster["board"], "channels": list(recording.channels)}
+            if unusable:
+                roster["people"][pseudonym].setdefault("unusable", []).append(path.name)
         return path
 
     def withdraw(self, pseudonym: str) -> list[str]:
         """Delete their recordings and their consent. Returns the exports that may still hold copies."""
         self.check_member(pseudonym)
-        try:
-            if (self.folder / pseudonym).exists():
-                shutil.rmtree(self.folder / pseudonym)
-        except OSError as error:
-            raise InputError(
-                "The files of {name} could not all be deleted ({cause}). Close what uses them, and try "
-                "again.",
-                name=pseudonym,
-                cause=error,
-            ) from error
-        roster = self._roster()
-        del roster["people"][pseudonym]
-        roster["withdrawn"][pseudonym] = today().isoformat()
-        self._save(roster)
-        return [export for export in roster["exports"] if Path(export, f"sub-{pseudonym}").exists()]
+        with self._file.changing() as roster:
+            self.check_member(pseudonym)
+            try:
+                self._remove_drafts(roster)
+                if (self.folder / pseudonym).exists():
+                    shutil.rmtree(self.folder / pseudonym)
+            except OSError as error:
+                raise InputError(
+                    "The files of {name} could not all be deleted ({cause}). Close what uses them, and try "
+                    "again.",
+                    name=pseudonym,
+                    cause=error,
+                ) from error
+            del roster["people"][pseudonym]
+            roster["withdrawn"][pseudonym] = today().isoformat()
+        return self._exports_with(pseudonym)
+
+    def _exports_with(self, pseudonym: str) -> list[str]:
+        return [export for export in self._roster()["exports"] if Path(export, f"sub-{pseudonym}").exists()]
 
     def note_export(self, folder: Path) -> None:
-        roster = self._roster()
-        self._save(roster | {"exports": [*roster["exports"], str(folder.resolve())]})
+        with self._file.changing() as roster:
+            if str(folder.resolve()) not in roster["exports"]:
+                roster["exports"].append(str(folder.resolve()))
+
+    @contextmanager
+    def drafting(self, parent: Path) -> Iterator[Path]:
+        """A hidden folder for an export. It is noted first, so that a withdrawal finds it after a crash."""
+        with self.held():
+            draft = parent.resolve() / f".bids-{uuid4().hex}"
+            with self._file.changing() as roster:
+                roster["drafts"].append(str(draft))
+            try:
+                draft.mkdir(mode=0o700)
+                yield draft
+            finally:
+                with self._file.changing() as roster:
+                    self._remove_drafts(roster)
+
+    @staticmethod
+    def _remove_drafts(roster: Roster) -> None:
+        for draft in map(Path, roster["drafts"]):
+            if _DRAFT.fullmatch(draft.name) and draft.exists():
+                shutil.rmtree(draft)
+        roster["drafts"] = []

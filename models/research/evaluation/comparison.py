@@ -1,76 +1,184 @@
-"""A researcher's own method, on the same attempts as ours. It serves `evaluate`, and never a login."""
+"""A researcher's own method, on the same attempts and the same signal as ours. It never serves a login."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from functools import cache
+from inspect import signature
 from math import inf, isnan
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
 from models.eeg.features import Features
+from models.eeg.filters import cleaned
 from models.eeg.quality import Fault
-from models.eeg.signal import Trial
-from models.errors import InputError
+from models.eeg.signal import Array, Trial
 from models.imagery.attempt import MOST_SPOILED
 from models.research.evaluation.logins import Outcome
 from models.research.evaluation.people import usable
-from models.research.evaluation.protocols import Study
+from models.research.evaluation.protocols import Fold, Study
 from models.scoring.levels import Level
+from models.scoring.population import EARLIEST_USERS
+from models.scoring.template import Template
 from models.scoring.verdict import Decision, Reason, Verdict
+
+#: A method that trains against other people is fitted so many times a template, each without some impostors.
+_MOST_FITS = 8
+
+
+@dataclass(frozen=True, eq=False)
+class Window(Trial):
+    """Up to 2 s of signal, as a compared method gets it. A live trial gives two.
+
+    Attributes
+    ----------
+    samples : ndarray, shape (channels, samples)
+        Raw, in µV.
+    rate : float
+        In Hz.
+    hand : "left", "right" or None
+        The cue of its trial.
+    channels : tuple of str
+        The electrodes' names, in the order of `samples`.
+    bad : tuple of str
+        Those that failed the quality gate in this window. They may be flat, or hold NaN.
+    cleaned : ndarray, shape (channels, samples)
+        In µV, without offset, slope and mains hum. Our own features start from this.
+    """
+
+    channels: tuple[str, ...] = ()
+    bad: tuple[str, ...] = ()
+    cleaned: Array = field(default_factory=lambda: np.zeros((0, 0)))
 
 
 class ComparedMethod(Protocol):
-    """One is made for each template. A trial's `samples` is channels × samples in µV, raw, at `rate` Hz."""
+    """One is made for each template. Each `Trial` that it is given is a `Window`."""
 
     def enrol(self, sessions: list[list[Trial]]) -> None:
-        """The owner's enrolled trials, session by session."""
+        """The owner's windows, session by session.
+
+        Where it has a parameter `background`, that is given other people's windows, person by person.
+        """
 
     def score(self, trials: list[Trial]) -> float:
-        """One attempt's usable trials. Higher means the owner."""
+        """One attempt's usable windows. Higher means the owner."""
 
 
-def compared_outcomes(study: Study, make: Callable[[], ComparedMethod], attempt_trials: int) -> list[Outcome]:
+@dataclass
+class Failures:
+    """The attempts on which a method raised an exception, or gave no number."""
+
+    count: int = 0
+    first: BaseException | None = None
+
+    def add(self, error: BaseException) -> None:
+        self.count, self.first = self.count + 1, self.first or error
+
+
+def compared_outcomes(
+    study: Study, make: Callable[[], ComparedMethod], attempt_trials: int, failures: Failures | None = None
+) -> list[Outcome]:
     """It has no boundaries, so each level's is read off these impostors' scores. That flatters it."""
-    scored = list(_scored(study, make, attempt_trials))
-    impostors = np.sort([outcome.score for outcome, _ in scored if outcome.owner != outcome.wearer])[::-1]
+    scored = list(_Comparison(study, make, attempt_trials, failures or Failures()).outcomes())
+    impostors = np.sort([outcome.score for outcome in scored if outcome.owner != outcome.wearer])[::-1]
     limits = {
         level: impostors[int(level.target_far * len(impostors))] if len(impostors) else inf for level in Level
     }
 
-    def verdict(score: float, trials: int, limit: float) -> Verdict:
+    def verdict(score: float, limit: float) -> Verdict:
         if score == -inf:
-            return Verdict(Decision.RETRY, Fault.NOISY, trials)
+            return Verdict(Decision.RETRY, Fault.NOISY, attempt_trials)
         decision = (Decision.ACCEPT, Reason.MATCH) if score > limit else (Decision.REJECT, Reason.NO_MATCH)
-        return Verdict(*decision, trials, score, limit)
+        return Verdict(*decision, attempt_trials, score, limit)
 
     return [
-        replace(
-            outcome,
-            verdicts={level: verdict(outcome.score, trials, limit) for level, limit in limits.items()},
-        )
-        for outcome, trials in scored
+        replace(outcome, verdicts={level: verdict(outcome.score, limit) for level, limit in limits.items()})
+        for outcome in scored
     ]
 
 
-def _scored(study: Study, make: Callable[[], ComparedMethod], length: int) -> Iterator[tuple[Outcome, int]]:
-    raw = {kept: trial for person in study.people for s in person.sittings for kept, trial in s.raw.items()}
+class _Comparison:
+    def __init__(self, study: Study, make: Callable[[], Any], length: int, failures: Failures) -> None:
+        self._study, self._make, self._length, self._failures = study, make, length, failures
+        raw = {kept: one for person in study.people for s in person.sittings for kept, one in s.raw.items()}
+        channels = study.people[0].channels
 
-    def copies(trials: Sequence[Features]) -> list[Trial]:
+        @cache
+        def windows_of(kept: Features) -> list[Window]:
+            """Just those that our own method scores."""
+            return [
+                Window(
+                    window.samples,
+                    window.rate,
+                    kept.hand,
+                    channels=channels,
+                    bad=tuple(name for row, name in enumerate(channels) if row in features.bad),
+                    cleaned=cleaned(window)[0],
+                )
+                for features, window in zip(
+                    kept.windows, raw[kept].windows()[-len(kept.windows) :], strict=True
+                )
+            ]
+
+        self._windows_of = windows_of
+
+    def outcomes(self) -> Iterator[Outcome]:
+        trains = "background" in signature(self._make().enrol).parameters
+        for fold in self._study.folds:
+            for owner in self._study.owners:
+                others = self._study.after(owner)
+                fits = min(len(others), _MOST_FITS) if trains else 1
+                for turn in range(fits):
+                    impostors = others[turn::fits]
+                    background = [fold.templates[one] for one in others if one not in impostors]
+                    score = self._enrolled(fold.templates[owner], background[:EARLIEST_USERS], trains)
+                    # Each of the owner's attempts counts once, under one of the fits in turn.
+                    own = list(self._attempts(fold, owner, owner))[(turn + owner) % fits :: fits]
+                    theirs = (one for wearer in impostors for one in self._attempts(fold, owner, wearer))
+                    yield from (replace(one, score=score(trials)) for one, trials in (*own, *theirs))
+
+    def _attempts(self, fold: Fold, owner: int, wearer: int) -> Iterator[tuple[Outcome, Sequence[Features]]]:
+        for sitting in fold.tests[wearer]:
+            for number, trials in enumerate(sitting.attempts(self._length)):
+                span = range(number * self._length, (number + 1) * self._length)
+                yield Outcome(owner, wearer, -inf, {}, sitting.name, span), usable(trials)
+
+    def _enrolled(
+        self, template: Template, background: Sequence[Template], trains: bool
+    ) -> Callable[[Sequence[Features]], float]:
+        """A way to score attempts. It enrols at the first, and a failure then costs each of them."""
+
+        @cache
+        def enrolled() -> Any:
+            try:
+                method = self._make()
+                others = {"background": [self._copies(one.trials) for one in background]} if trains else {}
+                method.enrol([self._copies(session.trials) for session in template.sessions], **others)
+            except (Exception, SystemExit) as error:
+                return error
+            return method
+
+        def score(trials: Sequence[Features]) -> float:
+            if len(trials) < self._length - MOST_SPOILED:
+                return -inf
+            if isinstance(method := enrolled(), BaseException):
+                self._failures.add(method)
+                return -inf
+            try:
+                if isnan(found := float(method.score(self._copies(trials)))) or found == inf:
+                    raise NoScoreError(f"it gave the score {found}")
+            except (Exception, SystemExit) as error:
+                self._failures.add(error)
+                return -inf
+            return found
+
+        return score
+
+    def _copies(self, trials: Sequence[Features]) -> list[Window]:
         """So that a method which filters in place changes nothing for the next attempt."""
-        return [Trial(raw[trial].samples.copy(), raw[trial].rate, raw[trial].hand) for trial in trials]
+        windows = (window for trial in trials for window in self._windows_of(trial))
+        return [replace(one, samples=one.samples.copy(), cleaned=one.cleaned.copy()) for one in windows]
 
-    for fold in study.folds:
-        for owner in study.owners:
-            method = make()
-            method.enrol([copies(session.trials) for session in fold.templates[owner].sessions])
-            for wearer, sittings in enumerate(fold.tests):
-                for sitting in sittings:
-                    for trials in map(usable, sitting.attempts(length)):
-                        enough = len(trials) >= length - MOST_SPOILED
-                        score = float(method.score(copies(trials))) if enough else -inf
-                        if isnan(score) or score == inf:
-                            raise InputError(
-                                "The compared method gave the score {score}. Return a finite number.",
-                                score=score,
-                            )
-                        yield Outcome(owner, wearer, score, {}, sitting.name), length
+
+class NoScoreError(ValueError):
+    pass

@@ -1,7 +1,7 @@
 """Run every genuine and impostor attempt of a study through the login's decision code."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from math import inf
 from typing import Any
@@ -20,7 +20,7 @@ from models.imagery.verifiers.calibrated import DefaultVerifier
 from models.imagery.verifiers.classic import ClassicVerifier
 from models.imagery.verifiers.pairs import by_hand
 from models.research.band_search import BandModel, best_bands
-from models.research.evaluation.people import usable
+from models.research.evaluation.people import Sitting, usable
 from models.research.evaluation.protocols import Fold, Study
 from models.scoring.comparer import probes_of
 from models.scoring.levels import Level
@@ -42,6 +42,8 @@ class Outcome:
     verdicts: dict[Level, Verdict]
     #: The name of the wearer's sitting.
     sitting: str = ""
+    #: Its trials' places in that sitting, from 0.
+    span: range = range(0)
 
 
 class _Remembering:
@@ -69,7 +71,6 @@ def decide(
     wearer: int,
     trials: Sequence[Screened],
     is_eeg: Callable[[tuple[Features, ...]], bool] = looks_like_eeg,
-    sitting: str = "",
 ) -> Outcome:
     def run(boundary: float) -> Verdict:
         return Attempt(verifier, boundary, is_eeg=is_eeg).run(trials)
@@ -79,10 +80,10 @@ def decide(
     # A boundary above the best probe changes nothing but the figure in the verdict.
     verdicts = {level: run(at) if (at := verifier.boundary(level)) <= best else full for level in Level}
     if best == -inf or run(best).decision is not Decision.ACCEPT:
-        return Outcome(owner, wearer, -inf, verdicts, sitting)
+        return Outcome(owner, wearer, -inf, verdicts)
     # On the levels' own scale, which is the same at every site.
     score = best - verifier.tightening if isinstance(verifier, DefaultVerifier) else best
-    return Outcome(owner, wearer, score, verdicts, sitting)
+    return Outcome(owner, wearer, score, verdicts)
 
 
 def learned_from(verifier: Verifier, trials: Sequence[Screened]) -> list[Features]:
@@ -144,17 +145,29 @@ class Logins:
             for slot, impostor in enumerate(impostors):
                 verifier = prepared(template, impostor)
                 for sitting in fold.tests[impostor][day : day + 1]:
-                    for trials in sitting.attempts(verifier.full_trials):
-                        yield decide(verifier, owner, impostor, trials, self._is_eeg, sitting.name)
+                    for number, trials in enumerate(sitting.attempts(verifier.full_trials)):
+                        yield self._decided(verifier, owner, impostor, sitting, number, trials)
                 for sitting in fold.tests[owner][day : day + 1]:
                     for number, trials in enumerate(sitting.attempts(verifier.full_trials)):
                         if (number + turn) % len(impostors) == slot:
-                            yield decide(verifier, owner, owner, trials, self._is_eeg, sitting.name)
+                            yield self._decided(verifier, owner, owner, sitting, number, trials)
                             if self._study.options.update_templates:
                                 learned[number] = learned_from(verifier, trials)
             # Learning counts from the next sitting on; within one, the same electrode fit would flatter it.
             if gained := [trial for number in sorted(learned) for trial in learned[number]]:
                 template = template.learning(fold.tests[owner][day].name, gained)
+
+    def _decided(
+        self,
+        verifier: Verifier,
+        owner: int,
+        wearer: int,
+        sitting: Sitting,
+        number: int,
+        trials: Sequence[Screened],
+    ) -> Outcome:
+        span = range(number * len(trials), (number + 1) * len(trials))
+        return replace(decide(verifier, owner, wearer, trials, self._is_eeg), sitting=sitting.name, span=span)
 
     def verifier(self, fold: Fold, template: Template, owner: int, impostor: int) -> Verifier:
         study = self._study

@@ -1,7 +1,8 @@
 """Error rates, with intervals from resampling people."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -78,8 +79,39 @@ class Scores:
         return float(np.interp(0, frr - far, frr))
 
     def eer_interval(self) -> Interval:
-        weights = (resample[self._owners, self._wearers] for resample in self._resamples[:200])
-        return _interval([self.eer(w) for w in weights if w[self.genuine].any() and w[~self.genuine].any()])
+        low, high = _interval(self._resampled_eers)
+        return low, max(high, self._least_doubt)
+
+    def eer_difference(self, other: "Scores") -> tuple[float, Interval]:
+        """This EER less the other's. Its interval is paired: both sides resample the same people."""
+        difference = self.eer() - other.eer()
+        low, high = _interval(self._resampled_eers - other._resampled_eers)
+        return difference, (
+            min(low, difference - self._least_doubt),
+            max(high, difference + self._least_doubt),
+        )
+
+    def frr_band(self, fars: Array) -> Array:
+        """2 × len(fars): the 95% interval of the FRR at each of these FARs."""
+        curves = (self.curve(weights) for weights in self._weights() if weights is not None)
+        # The FAR falls as the threshold rises, so this is the first threshold that keeps it.
+        found = [frr[np.searchsorted(-far, -fars)] for far, frr in curves]
+        return np.asarray(np.quantile(found, [0.025, 0.975], axis=0))
+
+    @property
+    def _least_doubt(self) -> float:
+        """Resampling cannot invent an error that was never seen: the rule of three, on the rarer attempts."""
+        return min(0.5, 3 / float(min(self.genuine.sum(), (~self.genuine).sum())))
+
+    def _weights(self) -> Iterator[Array | None]:
+        """For each resample. None where it lacks owners or impostors."""
+        for resample in self._resamples[:200]:
+            weights = resample[self._owners, self._wearers]
+            yield weights if weights[self.genuine].any() and weights[~self.genuine].any() else None
+
+    @cached_property
+    def _resampled_eers(self) -> Array:
+        return np.array([np.nan if weights is None else self.eer(weights) for weights in self._weights()])
 
     def at(self, level: Level) -> LevelRates:
         verdicts = [outcome.verdicts[level] for outcome in self._outcomes]
@@ -125,5 +157,5 @@ class Scores:
 
 
 def _interval(values: Array | list[float]) -> Interval:
-    low, high = np.quantile(values, [0.025, 0.975])
+    low, high = np.nanquantile(values, [0.025, 0.975])
     return float(low), float(high)

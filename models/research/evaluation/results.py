@@ -9,7 +9,7 @@ import numpy as np
 from models.accounts.policy import Method
 from models.imagery.verifiers.classic import ClassicVerifier
 from models.imagery.verifiers.pairs import PAIRS
-from models.research.evaluation.comparison import ComparedMethod, compared_outcomes
+from models.research.evaluation.comparison import ComparedMethod, Failures, compared_outcomes
 from models.research.evaluation.extras import IdentificationRates, TaskRates
 from models.research.evaluation.logins import Logins, Spread
 from models.research.evaluation.protocols import Study
@@ -17,7 +17,8 @@ from models.research.evaluation.rates import Interval, LevelRates, Scores
 from models.scoring.levels import Level
 from models.scoring.model import CHECKPOINTS
 
-#: `trials_used` and `decision` are at level intermediate.
+#: `trials_used` and `decision` are at level intermediate. `attempt` is OWNER/WEARER/SESSION/FIRST-LAST, by
+#: its trials, and so is the same for every method that had those trials.
 ATTEMPT_COLUMNS = (
     "method",
     "owner",
@@ -28,6 +29,7 @@ ATTEMPT_COLUMNS = (
     "decision",
     "decision_reduced",
     "decision_maximum",
+    "attempt",
 )
 
 
@@ -51,6 +53,8 @@ class MethodResult:
     pairs: PairRates | None
     #: The share of enrolled features that D'Agostino-Pearson accepts as Gaussian.
     normality: float | None
+    #: The attempts on which a compared method raised an exception or gave no number. They count as refused.
+    failed_attempts: int = 0
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -60,6 +64,7 @@ class MethodResult:
             "levels": {level: asdict(rates) for level, rates in self.levels.items()},
             "pairs": self.pairs and asdict(self.pairs),
             "normality": self.normality,
+            "failed_attempts": self.failed_attempts,
         }
 
 
@@ -76,14 +81,20 @@ class Evaluation:
         return [result for result in self.methods if not isinstance(result.method, Method)]
 
     def attempts(self) -> Iterator[tuple[str | int | float, ...]]:
-        """A row of ATTEMPT_COLUMNS for each attempt of each method."""
+        """A row of ATTEMPT_COLUMNS for each attempt of the chosen method, and of each compared one."""
         names = [person.name for person in self.study.people]
-        for result in self.methods:
+        for result in (self.methods[0], *self.compared):
             for each in result.scores.outcomes:
                 usual = each.verdicts[Level.INTERMEDIATE]
                 who = str(result.method), names[each.owner], names[each.wearer], each.sitting
                 others = (each.verdicts[level].decision.value for level in (Level.REDUCED, Level.MAXIMUM))
-                yield *who, usual.trials_used, float(each.score), usual.decision.value, *others
+                attempt = f"{'/'.join(who[1:])}/{each.span.start + 1}-{each.span.stop}"
+                yield *who, usual.trials_used, float(each.score), usual.decision.value, *others, attempt
+
+    def difference(self, result: MethodResult) -> dict[str, Any]:
+        """Its EER less the chosen method's, so above 0 where it is worse."""
+        difference, interval = result.scores.eer_difference(self.methods[0].scores)
+        return {"eer_difference": difference, "eer_difference_interval": interval}
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -95,7 +106,7 @@ class Evaluation:
             "notes": self.study.notes,
             "options": asdict(self.study.options),
             **self.methods[0].as_json(),
-            "compared": [result.as_json() for result in self.compared],
+            "compared": [result.as_json() | self.difference(result) for result in self.compared],
             "rank1": self.identification.rank1,
             "identification": asdict(self.identification),
             "task_accuracy": self.task.accuracy,
@@ -113,11 +124,16 @@ def measure_method(
     return MethodResult(method, scores, scores.eer(), scores.eer_interval(), levels, pairs, normality)
 
 
-def measure_compared(study: Study, name: str, make: Callable[[], ComparedMethod]) -> MethodResult:
+def measure_compared(
+    study: Study, name: str, make: Callable[[], ComparedMethod], failures: Failures | None = None
+) -> MethodResult:
+    failures = failures or Failures()
     length = CHECKPOINTS[-1] if study.options.method is Method.CALIBRATED else 2 * PAIRS
-    scores = Scores(compared_outcomes(study, make, length), [person.name for person in study.people])
+    scores = Scores(
+        compared_outcomes(study, make, length, failures), [person.name for person in study.people]
+    )
     levels = {level: scores.at(level) for level in Level}
-    return MethodResult(name, scores, scores.eer(), scores.eer_interval(), levels, None, None)
+    return MethodResult(name, scores, scores.eer(), scores.eer_interval(), levels, None, None, failures.count)
 
 
 def _pair_rates(scores: Scores) -> PairRates:

@@ -1,0 +1,153 @@
+"""`eegauth.enrol`, and the template that it returns."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from acquisition.files import ReadOptions
+from acquisition.files.objects import recording_of, sessions_of
+from acquisition.sources import FileSource
+from app.library.reading import listed
+from app.measuring import gear_of_board
+from app.model_choice import judging_model
+from controllers.flows.enrolment.enrolment import MOST_TRIALS_A_SESSION
+from controllers.flows.enrolment.recording import collect
+from models.accounts.policy import QUICK_ENROLMENT_TRIALS, parse_choice
+from models.eeg.features import Features
+from models.eeg.montage import choose_channels
+from models.eeg.replay import ReplayMemory
+from models.errors import InputError
+from models.imagery.attempt import Attempt
+from models.imagery.verifiers.calibrated import DefaultVerifier
+from models.scoring import template as stored
+from models.scoring.comparer import Comparer
+from models.scoring.levels import Level
+from models.scoring.screening import screen
+from models.scoring.verdict import Decision, Reason
+
+
+@dataclass(frozen=True)
+class Verification:
+    """How one login ended.
+
+    Attributes
+    ----------
+    accepted : bool
+    score : float or None
+        The best of the login's looks, in deviations: 0 is a typical stranger's. None if nothing was scored.
+    boundary : float
+        The score that the level asks for on this headset.
+    trials_used : int
+        A login stops as soon as it passes, and after 8 trials at the latest.
+    decision : {"accept", "reject", "retry"}
+    reason : str
+        As `eegauth verify --json` gives it, such as "no_match" or "replay".
+    """
+
+    accepted: bool
+    score: float | None
+    boundary: float
+    trials_used: int
+    decision: str
+    reason: str
+
+
+class Template:
+    """One person's enrolment, as `enrol` returns it. It is held in memory, and never changes.
+
+    Attributes
+    ----------
+    channels : tuple of str
+        The electrodes that a recording must have.
+    trials : tuple of int
+        The usable trials of each session.
+    """
+
+    def __init__(self, template: stored.Template, verifier: DefaultVerifier, heard: ReplayMemory) -> None:
+        self.channels = template.channels
+        self.trials = tuple(len(session.trials) for session in template.sessions)
+        self._verifier, self._heard = verifier, heard
+
+    def verify(self, recording: Any, level: str = "intermediate") -> Verification:
+        """Try one login, with the first trials of a recording.
+
+        Parameters
+        ----------
+        recording : Recording, path, mne.io.Raw or mne.Epochs
+            Signal that was enrolled is refused as a replay, since it would prove nothing.
+        level : {"reduced", "intermediate", "maximum"}
+            They aim to let in 5%, 1% and 0.1% of strangers' attempts.
+
+        Returns
+        -------
+        Verification
+        """
+        boundary = self._verifier.boundary(Level(parse_choice("level", level, tuple(Level))))
+        (source := FileSource(recording_of(recording, ReadOptions()))).prepare(self.channels)
+        attempt, verdict = Attempt(self._verifier, boundary), None
+        for trial in source.recording.trials():
+            replayed = isinstance(screened := screen(trial), Features) and self._heard.recognises_trial(
+                trial, screened
+            )
+            if (
+                verdict := attempt.ending(Decision.REJECT, Reason.REPLAY)
+                if replayed
+                else attempt.add(screened)
+            ):
+                break
+        verdict = verdict or attempt.out_of_trials()
+        return Verification(
+            verdict.decision is Decision.ACCEPT,
+            verdict.score,
+            boundary,
+            verdict.trials_used,
+            verdict.decision.value,
+            verdict.reason.value,
+        )
+
+    def __repr__(self) -> str:
+        return f"<Template: {', '.join(self.channels)}; trials a session: {self.trials}>"
+
+
+def enrol(
+    sessions: Any, *, channels: Sequence[str] | None = None, board: str = "", model: str | Path | None = None
+) -> Template:
+    """Make a template, as `eegauth enroll --from` does for a site's only user. It needs no store or key.
+
+    Parameters
+    ----------
+    sessions : one recording, or a list of them
+        Each is anything that `read` takes, with 8 usable trials or more, and counts as a day of its own.
+        Up to 200 trials of each are used.
+    channels : sequence of str, optional
+        Unless given: C3, Cz and C4 where the first session has them, and else all its live channels.
+    board : str, optional
+        The board that recorded them, such as "cyton", for the margin that it gets live.
+    model : path, optional
+        A file from `eegauth train`, or "site" for this workstation's. The shipped model unless given.
+
+    Returns
+    -------
+    Template
+
+    Raises
+    ------
+    InputError, SignalError
+        Where a session cannot be read, or has too few usable trials.
+    """
+    options, library = ReadOptions(channels=listed(channels)), judging_model(model).library
+    sources = [FileSource(recording_of(one, options)) for one in sessions_of(sessions).values()]
+    if not sources:
+        raise InputError("Give at least one session to enrol.")
+    used = tuple(
+        sorted((sources[0].recording if channels else choose_channels(sources[0].recording)).channels)
+    )
+    days = []
+    for number, source in enumerate(sources):
+        source.prepare(used)
+        features = collect(source, MOST_TRIALS_A_SESSION, QUICK_ENROLMENT_TRIALS, False).features
+        days.append(stored.Session(str(number), tuple(features)))
+    template, gear = stored.Template(used, tuple(days)), library.gear(used, board=gear_of_board(board))
+    heard = ReplayMemory(source.fingerprints() for source in sources)
+    return Template(template, DefaultVerifier(Comparer(library.model()), template, (), gear), heard)

@@ -3,6 +3,7 @@
 python run.py demo      or any other eegauth command; none opens the window
 python run.py test      further arguments go to pytest
 python run.py quick     the tests that need no recording, window, board or server
+python run.py windows   the quick tests and those for Windows, under Wine; it takes root on Linux
 python run.py check     ruff, mypy and the import rules
 python run.py minimums  the tests, on the oldest versions that pyproject.toml allows
 """
@@ -65,12 +66,14 @@ def main(arguments: list[str]) -> int:
     if task == "minimums":
         python = install(ROOT / ".venv-minimums", [*lowest_versions(), "--editable", ".[dev]"])
         return subprocess.call([python, "-m", "pytest", "--numprocesses=2", *arguments[1:]], cwd=ROOT)
-    prepare("[dev]" if task in ("test", "quick", "check") else "")
+    prepare("[dev]" if task in ("test", "quick", "check", "windows") else "")
     if task in ("test", "quick"):
         chosen = ["-m", "not slow"] if task == "quick" else []
         return subprocess.call(
             [PYTHON, "-m", "pytest", "--numprocesses=2", *chosen, *arguments[1:]], cwd=ROOT
         )
+    if task == "windows":
+        return subprocess.call([PYTHON, "-m", "scripts.windows", *arguments[1:]], cwd=ROOT)
     if task == "check":
         checks = (["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"], ["lint-imports"])
         return max(subprocess.call([str(TOOLS / tool), *rest], cwd=ROOT) for tool, *rest in checks)

@@ -63,6 +63,8 @@ class Faults:
     lose_next: list[bytes] = field(default_factory=list)
     #: With a Daisy: the first packet of one pair in so many.
     lose_half_every: int = 0
+    #: How long the board takes over the next `v`.
+    next_reset_seconds: float = 0.0
 
 
 class CytonEmulator:
@@ -201,7 +203,8 @@ class CytonEmulator:
             self._busy_until = 0.0
             self._write(b"Failure: Communications timeout - Device failed to poll Host$$$")
         elif command == "v":
-            self.streaming = False
+            self._stop.wait(self.faults.next_reset_seconds)
+            self.streaming, self.faults.next_reset_seconds = False, 0.0
             self._gains[:], self._testing[:], self.powered[:] = 1, False, True
             self._reply(_GREETING % (_DAISY_LINE if self._daisy else b"", self.firmware.encode()))
         elif command == "b":

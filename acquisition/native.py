@@ -2,6 +2,7 @@
 
 import platform
 import sys
+import warnings
 from functools import cache
 from typing import Any
 
@@ -11,6 +12,8 @@ from models.errors import DeviceError, worded
 def load_brainflow() -> Any:
     """The BoardShim class, once its native library has proved to load."""
     try:
+        # Below Python 3.12 it finds its library through pkg_resources, which only its makers can change.
+        warnings.filterwarnings("ignore", "pkg_resources is deprecated")
         from brainflow.board_shim import BoardShim
 
         BoardShim.disable_board_logger()

@@ -18,6 +18,8 @@ DONGLE_USB_ID = (0x0403, 0x6015)
 #: spare.
 COMMAND_GAP_SECONDS = 0.15
 _REPLY_SECONDS, _TRIES = 1.2, 3
+#: `v` resets the board and its converters before the greeting comes.
+_RESET_SECONDS = 2.0
 
 
 def find_dongles() -> list[str]:
@@ -51,12 +53,14 @@ def latency_file(port: str) -> Path:
 class PortClaim:
     """Keeps other eegauth windows and commands off a port, which BrainFlow itself does not do.
 
-    Windows opens serial ports for one process at a time, so there it has nothing to do.
+    Windows opens serial ports for one process at a time, so there it only sees that the port can be had.
     """
 
     def __init__(self, port: str) -> None:
         self._descriptor: int | None = None
-        if sys.platform != "win32":
+        if sys.platform == "win32":
+            _try_windows_port(port)
+        else:
             import fcntl
 
             self._descriptor = _open_terminal(port)
@@ -83,6 +87,24 @@ class PortClaim:
             self._descriptor = None
 
 
+def _absent(port: str) -> DeviceError:
+    return DeviceError(
+        "There is no serial port {port}. Plug the dongle in, or choose its port in the settings.", port=port
+    )
+
+
+def _try_windows_port(port: str) -> None:
+    try:
+        serial.Serial(port).close()
+    except OSError as error:
+        # pyserial keeps only the text of Windows' error.
+        if "FileNotFoundError" in str(error):
+            raise _absent(port) from None
+        raise DeviceError(
+            "{port} cannot be used. Replug the dongle and close other programs on it.", port=port
+        ) from None
+
+
 def _open_terminal(port: str) -> int:
     try:
         descriptor = os.open(port, os.O_RDWR | os.O_NOCTTY | os.O_NONBLOCK)
@@ -91,10 +113,7 @@ def _open_terminal(port: str) -> int:
             "You may not open {port}. Join its group (usually dialout) and log in again.", port=port
         ) from None
     except OSError:
-        raise DeviceError(
-            "There is no serial port {port}. Plug the dongle in, or choose its port in the settings.",
-            port=port,
-        ) from None
+        raise _absent(port) from None
     if not os.isatty(descriptor):
         os.close(descriptor)
         raise DeviceError("{port} is not a serial port. Choose the dongle's port in the settings.", port=port)
@@ -121,7 +140,7 @@ def ask(line: serial.Serial, command: bytes, stop: Event) -> bytes:
     for _ in range(_TRIES):
         line.reset_input_buffer()
         line.write(command)
-        reply, deadline = b"", time.monotonic() + _REPLY_SECONDS
+        reply, deadline = b"", time.monotonic() + (_RESET_SECONDS if command == b"v" else _REPLY_SECONDS)
         while b"$$$" not in reply and time.monotonic() < deadline and not stop.is_set():
             reply += line.read(max(1, line.in_waiting))
         if b"$$$" in reply or stop.is_set():

@@ -1,5 +1,6 @@
 """Checks of a workstation. Each says what it found and, if that is wrong, how to mend it."""
 
+import sys
 from collections.abc import Callable
 from contextlib import closing, suppress
 from importlib.metadata import version
@@ -11,6 +12,7 @@ from acquisition.lsl.streams import eeg_streams
 from acquisition.ports import PortClaim, latency_file, resolve_port
 from acquisition.radio import opened_dongle
 from controllers.flows.presence.link import attach
+from controllers.flows.presence.lock_trial import try_lock
 from controllers.flows.presence.locker import no_locker
 from controllers.flows.presence.status import Status
 from controllers.workstation import Workstation
@@ -29,7 +31,12 @@ def _tk(workstation: Workstation) -> Message | str:
         raise InputError("This Python has no Tk. Install it (Debian: apt install python3-tk).") from None
     try:
         tkinter.Tk().destroy()
-    except tkinter.TclError:
+    except tkinter.TclError as error:
+        if "display" not in str(error).lower():
+            cause = str(error).strip().partition("\n")[0]
+            raise InputError(
+                "Tk does not start ({cause}). Install Python again, with Tcl/Tk.", cause=cause
+            ) from None
         return (
             f"Tk {tkinter.TkVersion}, but no display. The terminal commands work; set DISPLAY for the window."
         )
@@ -56,7 +63,13 @@ def _port(workstation: Workstation) -> Message | str:
 def _latency(workstation: Workstation) -> Message | str:
     path = latency_file(resolve_port(workstation.preferences.port))
     if not path.exists():
-        return Message("No latency timer to read here. On Windows, set it to 1 ms in the Device Manager.")
+        if sys.platform == "win32":
+            return Message(
+                "It cannot be read here. Set the port's latency timer to 1 ms in the Device Manager."
+            )
+        return Message(
+            "There is no latency timer to read here. Samples may come in bursts, which is allowed for."
+        )
     if (milliseconds := int(path.read_text())) > 1:
         raise DeviceError(
             worded(
@@ -184,3 +197,12 @@ def examine(workstation: Workstation, in_window: bool = False, board_only: bool 
         if not board_only and passes(translatable("Database"), _database):
             passes(translatable("Key"), _key)
     return findings
+
+
+def lock_finding(workstation: Workstation) -> Finding:
+    """It locks the desktop, and waits until that is unlocked."""
+    try:
+        status, found = 0, try_lock(workstation.locker(), workstation.home)
+    except EegAuthError as error:
+        status, found = error.exit_status, error.message
+    return Finding("Lock", status, str(found), found)

@@ -12,12 +12,12 @@ from pathlib import Path
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
+from db.own_files import PACKAGES
 from models._old_paths import OldPaths
 from models.errors import EegAuthError, InputError
 from models.research.evaluation.comparison import ComparedMethod, NoScoreError
 from models.research.evaluation.estimators import method_maker
 
-_OUR_PACKAGES = ("app", "controllers", "views", "acquisition", "db", "models")
 _ROOT = Path(__file__).resolve().parents[1]
 
 
@@ -26,7 +26,7 @@ def failure_in_words(error: BaseException) -> str:
     if isinstance(error, NoScoreError):
         return f"as {error}"
     not_theirs = (
-        *(str(_ROOT / name) for name in _OUR_PACKAGES),
+        *(str(_ROOT / name) for name in PACKAGES),
         *map(sysconfig.get_path, ("stdlib", "purelib")),
     )
     places = traceback.extract_tb(error.__traceback__)
@@ -63,7 +63,7 @@ class _TheirNames:
         self._folder, self._theirs = str(folder), dict[str, ModuleType]()
         self._names = {
             name
-            for name in _OUR_PACKAGES
+            for name in PACKAGES
             if folder != _ROOT and ((folder / f"{name}.py").is_file() or any((folder / name).glob("*.py")))
         }
 

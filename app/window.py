@@ -43,7 +43,9 @@ def open_shell(workstation: LocalWorkstation, small: bool = False) -> "Shell":
     i18n.set_language(preferences.language)
     try:
         shell = Shell(preferences.theme, small)
-    except tkinter.TclError:
+    except tkinter.TclError as error:
+        if "display" not in str(error).lower():
+            raise InputError("Tk does not start. `eegauth doctor` says why.") from None
         raise InputError(
             "There is no display for the window. Set DISPLAY, or use the commands in eegauth --help."
         ) from None

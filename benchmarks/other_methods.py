@@ -15,7 +15,7 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
 
 import eegauth
-from app.figures import difference, percent, with_interval
+from app.figures import difference, with_interval
 from controllers.flows.research.parallel import spread
 from tests.support.data import DATA
 
@@ -24,7 +24,6 @@ SETS = (
     ("cyton-days", {"channels": range(1, 9)}),
     ("cyton-weeks", {"channels": range(1, 8), "board": "cyton"}),
     ("cyton-summer", {}),
-    ("muse-days", {}),
 )
 
 
@@ -58,7 +57,7 @@ def row(place: int) -> str:
             DATA / name, methods(), protocol="leave-one-out", refit_prior=True, **options
         )
     cells = [
-        f"{percent(one['eer'])}; {difference(one['eer_difference'], one['eer_difference_interval'])}"
+        difference(one["eer_difference"], one["eer_difference_interval"])
         + f"; {one['failed_attempts']} failed" * bool(one["failed_attempts"])
         for one in found.compared
     ]

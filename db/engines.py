@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
+from urllib.parse import parse_qsl
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url, text
 from sqlalchemy.exc import ArgumentError
@@ -45,6 +46,12 @@ def parse_url(url: str) -> URL:
         raise InputError(
             "The database URL is not understood. Write mysql://USER:PASSWORD@HOST/DATABASE or sqlite:///FILE."
         )
+    # SQLAlchemy drops an option that has no value, which would leave a connection unverified unnoticed.
+    written = (
+        url.partition("?")[2] if "?" not in str(parsed.password) else url.rpartition("@")[2].partition("?")[2]
+    )
+    if empty := [name for name, value in parse_qsl(written, keep_blank_values=True) if not value]:
+        parsed = parsed.update_query_pairs([(name, "") for name in empty], append=True)
     return parsed.set(
         drivername="sqlite" if parsed.get_backend_name() == "sqlite" else "mysql+mysqlconnector"
     )

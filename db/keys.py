@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Self
 
+from db.file_rules import others_can_read
 from db.private_files import writing_privately
 from db.sealing import Sealer
 from models.errors import StoreError, worded
@@ -51,13 +52,14 @@ class Keyring:
     @classmethod
     def load(cls, path: Path, private: bool = True) -> Self:
         try:
-            if private and os.name == "posix" and path.stat().st_mode & 0o077:
+            if private and others_can_read(path):
                 raise StoreError(
                     worded(
-                        "Others can read the key file. Run: chmod 600 {path}",
+                        "Others can read the key file. Run: {cure}",
                         "Others can read the key file {path}. Make it readable by you alone, or import it "
                         "again.",
                     ),
+                    cure=f'eegauth key import "{path}"' if os.name == "nt" else f"chmod 600 {path}",
                     path=path,
                 )
             data = json.loads(path.read_bytes())

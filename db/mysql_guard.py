@@ -1,10 +1,13 @@
-"""A MySQL connection that never sends its password in clear.
+"""A MySQL connection that never sends its password in clear, and trusts only the authority that it is given.
 
-Without TLS, the driver's pure mode does so when MySQL 8 has not cached the account (`caching_sha2_password`),
-and whenever a server, or whoever poses as one, asks for `sha256_password` or `mysql_clear_password`. The
-server's public key would come over the same unprotected line, so that is no cure.
+Without TLS, the driver's pure mode sends it in clear when MySQL 8 has not cached the account
+(`caching_sha2_password`), and whenever a server, or whoever poses as one, asks for `sha256_password` or
+`mysql_clear_password`. The server's public key would come over the same unprotected line, so that is no cure.
 """
 
+import ssl
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from mysql.connector.authentication import MySQLAuthenticator
@@ -42,8 +45,31 @@ class _WatchedSocket:
         return getattr(self._socket, name)
 
 
+def _tls_context(drivers_own: Callable[..., ssl.SSLContext], **options: Any) -> ssl.SSLContext:
+    """The driver always adds the system's authorities. Where one is named, it alone must be trusted.
+
+    This context also lacks the strictness of Python 3.13's default, which MySQL's own certificates fail.
+    """
+    theirs = drivers_own(**options)  # It reports a file that cannot be read.
+    if not options["ssl_ca"]:
+        return theirs
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_CLIENT)
+    context.check_hostname, context.verify_mode = theirs.check_hostname, theirs.verify_mode
+    context.load_verify_locations(options["ssl_ca"])
+    if options["ssl_cert"]:
+        context.load_cert_chain(options["ssl_cert"], options["ssl_key"])
+    if versions := [ssl.TLSVersion[name.replace(".", "_")] for name in options["tls_versions"] or ()]:
+        context.minimum_version, context.maximum_version = min(versions), max(versions)
+    context.set_ciphers(":".join(cipher["name"] for cipher in theirs.get_ciphers()))
+    return context
+
+
 class _Authenticator(MySQLAuthenticator):
     require_tls = False
+
+    def setup_ssl(self, sock: Any, *arguments: Any, **options: Any) -> bytes:
+        sock.build_ssl_context = partial(_tls_context, sock.build_ssl_context)
+        return super().setup_ssl(sock, *arguments, **options)
 
     def authenticate(self, sock: Any, handshake: Any, *arguments: Any, **options: Any) -> bytes:
         if self.require_tls and not self.ssl_enabled:

@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
+from db.file_rules import check_name
 from models.errors import InputError
 
 _SQLITE_COMPANIONS = ("", "-journal", "-wal", "-shm")
@@ -12,7 +13,7 @@ _SQLITE_COMPANIONS = ("", "-journal", "-wal", "-shm")
 _OWN_CONTENTS = re.compile(
     rb'SQLite format 3\0|\{"kind": "eegauth backup"|\{\s*"format": \d+,\s*"(active|board)"'
 )
-_PACKAGES = ("acquisition", "app", "controllers", "db", "models", "views")
+PACKAGES = ("acquisition", "app", "controllers", "db", "eegauth", "models", "views")
 _protected: set[Path] = set()
 
 
@@ -56,8 +57,9 @@ def _is_own(target: Path) -> bool:
 
 def refuse_own(path: Path, program_too: bool = True) -> None:
     """`program_too` also keeps it out of the installed program's folders."""
+    check_name(path)
     target, root = _real(path), Path(__file__).resolve().parents[1]
-    if _is_own(target) or (program_too and any(target.is_relative_to(root / name) for name in _PACKAGES)):
+    if _is_own(target) or (program_too and any(target.is_relative_to(root / name) for name in PACKAGES)):
         raise InputError(
             "{path} is one of eegauth's own files. What exists there was left as it is. Choose another name.",
             path=path,

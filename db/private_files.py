@@ -8,42 +8,52 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
+from db.file_rules import is_held_open, make_private, replace_patiently
 from db.own_files import refuse_own
 from models.errors import InputError, StoreError, translatable
 
 
 @contextmanager
-def writing_privately(path: Path, replace: bool = True) -> Iterator[IO[bytes]]:
-    """Without `replace`, raises FileExistsError rather than touch a file that is there."""
+def writing_privately(path: Path, replace: bool = True, private: bool = True) -> Iterator[IO[bytes]]:
+    """Without `replace`, raises FileExistsError rather than touch a file that is there.
+
+    Without `private`, it keeps its folder's access list on Windows.
+    """
     draft = None
     try:
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         descriptor, name = tempfile.mkstemp(dir=path.parent, prefix=".draft-")
         draft = Path(name)
         with os.fdopen(descriptor, "wb") as file:
+            if private and os.name == "nt":
+                make_private(draft)
             yield file
             file.flush()
             os.fsync(descriptor)
         if replace:
-            draft.replace(path)
+            replace_patiently(draft, path)
         else:
             _create(draft, path)
         _sync_folder(path.parent)
     except OSError as error:
         if isinstance(error, FileExistsError) and draft:
             raise
-        raise StoreError(_advice(error), path=path, cause=error.strerror) from error
+        raise StoreError(_advice(error, path), path=path, cause=error.strerror) from error
     finally:
         if draft:
             draft.unlink(missing_ok=True)
 
 
-def _advice(error: OSError) -> str:
+def _advice(error: OSError, path: Path) -> str:
+    if is_held_open(error, path):
+        return translatable("{path} is open in another program. Close it there, and try again.")
     if error.errno in (errno.EACCES, errno.EPERM, errno.EROFS):
         return translatable(
             "{path} cannot be written: its folder is read-only ({cause}). Check the folder's permissions."
         )
-    return translatable("{path} cannot be written ({cause}). Free some space, or check the path.")
+    if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return translatable("{path} cannot be written ({cause}). Free some space, or check the path.")
+    return translatable("{path} cannot be written ({cause}). Check the path and its drive.")
 
 
 @contextmanager
@@ -63,7 +73,7 @@ def writing_chosen(
         return
     target = Path(os.path.realpath(path))
     try:
-        with writing_privately(target, replace) as file:
+        with writing_privately(target, replace, private) as file:
             yield file
     except FileExistsError:
         raise taken from None

@@ -10,7 +10,7 @@ from functools import cache
 from pathlib import Path
 from typing import NamedTuple, Self
 
-from sqlalchemy import Connection, Executable, func, select, text
+from sqlalchemy import Connection, Executable, column, func, select, table, text
 from sqlalchemy.exc import DBAPIError, SQLAlchemyError
 
 from db import engines, faults, own_files, schema, tables
@@ -30,7 +30,10 @@ _USUAL_PORT = 3306
 
 @cache
 def _site_query(local: bool, lock: bool) -> Executable:
-    query = select(tables.site) if local else select(tables.site, func.utc_timestamp().label("now"))
+    revision = select(column("version_num")).select_from(table("alembic_version")).scalar_subquery()
+    query = select(
+        tables.site, revision.label("revision"), *([] if local else [func.utc_timestamp().label("now")])
+    )
     return query.with_for_update() if lock else query
 
 
@@ -141,6 +144,8 @@ class Store:
 
     def _begin(self, connection: Connection, lock: bool) -> Transaction:
         row = connection.execute(_site_query(self.is_local, lock)).mappings().one()
+        # Each time, since another workstation may have upgraded the store under an open window.
+        schema.refuse_newer(row["revision"])
         # Read each time, so that a rotated key is retired at once in windows that are open.
         sealer = Keyring.load(self.key_path).find(row["key_id"])
         if sealer is None:

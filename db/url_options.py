@@ -62,6 +62,10 @@ def driver_options(url: URL) -> dict[str, Any]:
         for value in values:
             if name == "ssl_mode" and value.upper() not in _MODES:
                 raise _not_understood(written, value, ", ".join(_MODES))
+            if not value:
+                raise InputError(
+                    "In the database address, {name} has no value. Give it one, or take it out.", name=written
+                )
             found = _MODES[value.upper()] if name == "ssl_mode" else {name: _parsed(name, value)}
             if any(options.setdefault(key, each) != each for key, each in found.items()):
                 raise InputError("The database address contradicts itself at {name}. Mend it.", name=written)

@@ -59,6 +59,7 @@ def pytest_runtest_makereport(item, call):
 def home(tmp_path, monkeypatch):
     """No test ever sees the real data folder, database or language."""
     monkeypatch.setenv("EEGAUTH_HOME", str(tmp_path / "home"))
+    monkeypatch.setenv("APPDATA", str(tmp_path / "roaming"))
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path.parent))
     monkeypatch.setenv("XDG_RUNTIME_DIR", str(tmp_path.parent))
     monkeypatch.setenv("LANGUAGE", "en")
@@ -79,6 +80,8 @@ def no_real_desktop(tmp_path, monkeypatch):
 
 @pytest.fixture
 def screen_saver(screen, home, monkeypatch):
+    if sys.platform != "linux":
+        pytest.skip("it locks a Linux desktop of its own")
     if not (installed("Xvfb") and installed("dbus-daemon") and installed("mate-screensaver")):
         pytest.skip("Xvfb, dbus-daemon or mate-screensaver is not installed")
     with RealScreenSaver(monkeypatch) as saver:

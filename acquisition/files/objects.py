@@ -30,7 +30,8 @@ def recording_of(source: Any, options: ReadOptions, labels: Sequence[object] | N
         wanted = [electrode_name(name) for name in (options.channels or "").split(",") if name.strip()]
         return source.picking(locate(wanted or source.channels, source.channels))
     if hasattr(source, "event_id") and hasattr(source, "tmin"):
-        return settled(binary.epochs_contents(source.copy().load_data(), "fif-epochs"), options)
+        whole = source.copy().drop_bad(verbose="error")  # Until then, its events may include rejected ones.
+        return settled(binary.epochs_contents(whole, "fif-epochs"), options)
     if hasattr(source, "annotations") and hasattr(source, "first_time"):
         return settled(binary.raw_contents(source, "fif"), options)
     return settled(_array_contents(source, options, labels), options)

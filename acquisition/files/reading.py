@@ -63,7 +63,8 @@ def _read(path: Path, options: ReadOptions, unpacked: bool = False) -> Contents:
             head = file.read(256).removeprefix(b"\xef\xbb\xbf")
     except OSError as error:
         raise InputError(
-            "It cannot be opened ({cause}). Check its permissions.", cause=error.strerror
+            "It cannot be opened ({cause}). Check its permissions, and close any program that has it open.",
+            cause=error.strerror,
         ) from error
     if not 0 < size <= MOST_BYTES:
         raise InputError(

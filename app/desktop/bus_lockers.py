@@ -13,7 +13,7 @@ from app.desktop import x11
 from app.desktop.system import MayNotTell
 from controllers.flows.presence.locker import Locker
 
-_ANSWER_SECONDS = 2.0
+_ANSWER_SECONDS, _START_SECONDS = 2.0, 10.0
 #: GNOME has the last name too, and cannot be locked through it.
 _GNOME, _CINNAMON, *_ = _SCREEN_SAVERS = tuple(
     f"org.{desktop}.ScreenSaver" for desktop in ("gnome", "cinnamon", "mate", "xfce", "freedesktop")
@@ -51,9 +51,12 @@ class ScreenSaver:
         self.name, self._address = name, DBusAddress("/" + name.replace(".", "/"), name, name)
 
     def lock(self) -> None:
-        # Cinnamon's takes a message to show. Some never answer, so their state is asked for instead.
-        arguments = ("s", ("",)) if self.name == _CINNAMON else ()
-        _ask("SESSION", new_method_call(self._address, "Lock", *arguments), 0.2)
+        if self.name == _CINNAMON:
+            # It takes a message to show. The bus drops a call whose sender leaves while the saver starts.
+            _ask("SESSION", new_method_call(self._address, "Lock", "s", ("",)), _START_SECONDS)
+        else:
+            # Some never answer, so their state is asked for instead.
+            _ask("SESSION", new_method_call(self._address, "Lock"), 0.2)
 
     def is_locked(self) -> bool | None:
         """`GetActive` means showing, not locked, so logind's hint comes first where the desktop keeps it."""

@@ -3,7 +3,6 @@
 import os
 import plistlib
 import shlex
-import subprocess
 import sys
 from collections.abc import Sequence
 from io import BytesIO
@@ -36,35 +35,42 @@ def _freedesktop(command: list[str]) -> tuple[Files, Files]:
     data = Path(os.environ.get("XDG_DATA_HOME") or Path.home() / ".local/share")
     config = Path(os.environ.get("XDG_CONFIG_HOME") or Path.home() / ".config")
 
-    def entry(name: str, words: list[str], terminal: bool) -> bytes:
+    def entry(name: str, words: list[str]) -> bytes:
         return (
             f"[Desktop Entry]\nType=Application\nName={name}\nComment=Sign in with an EEG headset\n"
-            f"Exec={_exec_line(words)}\nIcon=eegauth\nTerminal={str(terminal).lower()}\nCategories=Utility;\n"
+            f"Exec={_exec_line(words)}\nIcon=eegauth\nTerminal=false\nCategories=Utility;\n"
             "StartupWMClass=Eegauth\n"
         ).encode()
 
     menu = {
-        data / "applications/eegauth.desktop": entry("eegauth", command, False),
+        data / "applications/eegauth.desktop": entry("eegauth", command),
         data / "icons/hicolor/256x256/apps/eegauth.png": _icon("PNG"),
     }
-    # In a terminal, where its state and a failed lock can be seen.
-    return menu, {
-        config / "autostart/eegauth-guard.desktop": entry("eegauth guard", [*command, "guard"], True)
-    }
+    return menu, {config / "autostart/eegauth-guard.desktop": entry("eegauth guard", [*command, "guard"])}
+
+
+def _windows_places() -> tuple[Path, Path]:
+    roaming = Path(os.environ["APPDATA"])
+    return roaming / "Microsoft/Windows/Start Menu/Programs", roaming / "eegauth"
 
 
 def _windows(command: list[str]) -> tuple[Files, Files]:
-    roaming = Path(os.environ["APPDATA"])
-    programs, own = roaming / "Microsoft/Windows/Start Menu/Programs", roaming / "eegauth"
-    line = subprocess.list2cmdline(command).replace("%", "%%")
-    target, icon = (own / "eegauth.cmd").as_uri(), own / "eegauth.ico"
-    link = f"[InternetShortcut]\r\nURL={target}\r\nIconFile={icon}\r\nIconIndex=0\r\n"
-    menu = {
-        programs / "eegauth.url": link.encode(),
-        own / "eegauth.cmd": f"@{line}\r\n".encode(),
-        own / "eegauth.ico": _icon("ICO"),
-    }
-    return menu, {programs / "Startup/eegauth-guard.cmd": f"@{line} guard\r\n".encode()}
+    """Links, since Start's search drops a .url, and a .cmd is read in the console's code page."""
+    from app.desktop.windows import shell_link
+
+    programs, own = _windows_places()
+    without_console, icon = Path(command[0]).with_name("pythonw.exe"), own / "eegauth.ico"
+    menu = {programs / "eegauth.lnk": shell_link(without_console, command[1:], icon), icon: _icon("ICO")}
+    guard = shell_link(without_console, [*command[1:], "guard"], icon)
+    return menu, {programs / "Startup/eegauth-guard.lnk": guard}
+
+
+def _outdated() -> list[Path]:
+    """What release 1.3 wrote on Windows."""
+    if sys.platform != "win32":
+        return []
+    programs, own = _windows_places()
+    return [programs / "eegauth.url", own / "eegauth.cmd", programs / "Startup/eegauth-guard.cmd"]
 
 
 def _macos(command: list[str]) -> tuple[Files, Files]:
@@ -75,28 +81,41 @@ def _macos(command: list[str]) -> tuple[Files, Files]:
         bundle / "MacOS/eegauth": f"#!/bin/sh\nexec {shlex.join(command)}\n".encode(),
         bundle / "Resources/eegauth.icns": _icon("ICNS"),
     }
-    agent = {"Label": "eegauth.guard", "ProgramArguments": [*command, "guard"], "RunAtLoad": True}
+    agent = {
+        "Label": "eegauth.guard",
+        "ProgramArguments": [*command, "guard"],
+        "RunAtLoad": True,
+        # Again after a crash, and not after its wearer has stopped it.
+        "KeepAlive": {"SuccessfulExit": False},
+        # Or launchd would throttle it, as it does background work.
+        "ProcessType": "Interactive",
+        "LimitLoadToSessionType": "Aqua",
+        "StandardErrorPath": str(Path.home() / "Library/Logs/eegauth-guard.log"),
+    }
     return menu, {Path.home() / "Library/LaunchAgents/eegauth.guard.plist": plistlib.dumps(agent)}
 
 
 def _files() -> tuple[Files, Files]:
     """Those of the menu, and those that start the guard."""
-    command = [sys.executable, "-P", "-m", "app"]
+    command = [sys.executable, "-P", "-m", "eegauth"]
     return {"win32": _windows, "darwin": _macos}.get(sys.platform, _freedesktop)(command)
 
 
 def install(guard_at_login: bool) -> list[Path]:
     menu, guard = _files()
-    wanted = menu | guard if guard_at_login else menu
+    outdated = [path for path in _outdated() if path.exists()]
+    wanted = menu | guard if guard_at_login or any("guard" in path.name for path in outdated) else menu
     for path, contents in wanted.items():
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(contents)
         path.chmod(0o755 if contents.startswith(b"#!") else 0o644)
+    for path in outdated:
+        path.unlink()
     return list(wanted)
 
 
 def remove() -> list[Path]:
-    there = [path for files in _files() for path in files if path.exists()]
+    there = [path for files in (*_files(), _outdated()) for path in files if path.exists()]
     for path in there:
         path.unlink()
     return there

@@ -3,9 +3,12 @@
 import ctypes
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from ctypes import wintypes
+from pathlib import Path
+from subprocess import list2cmdline
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from controllers.flows.presence.locker import Locker
@@ -99,3 +102,20 @@ def attend(before_sleep: Callable[[], object], before_closing: Callable[[], obje
         _library("powrprof").PowerRegisterSuspendResumeNotification(
             _DEVICE_NOTIFY_CALLBACK, subscription, ctypes.byref(wintypes.HANDLE())
         )
+
+
+def shell_link(program: Path, arguments: Sequence[str], icon: Path) -> bytes:
+    """The contents of a .lnk file."""
+    import pythoncom
+    from win32com.shell import shell
+
+    link = pythoncom.CoCreateInstance(
+        shell.CLSID_ShellLink, None, pythoncom.CLSCTX_INPROC_SERVER, shell.IID_IShellLink
+    )
+    link.SetPath(str(program))
+    link.SetArguments(list2cmdline(arguments))
+    link.SetIconLocation(str(icon), 0)
+    link.SetDescription("Sign in with an EEG headset")
+    with TemporaryDirectory() as folder:
+        link.QueryInterface(pythoncom.IID_IPersistFile).Save(str(saved := Path(folder, "eegauth.lnk")), False)
+        return saved.read_bytes()

@@ -4,6 +4,7 @@ import tkinter as tk
 
 from controllers.flows.admin import overview
 from controllers.flows.admin.own_account import OwnAccount
+from controllers.flows.presence.lock_trial import try_lock, was_tested
 from controllers.screens.endings import Stopped
 from controllers.screens.enrolment import enrol_again
 from controllers.screens.guard_history import open_history
@@ -13,8 +14,9 @@ from controllers.screens.pin import add_pad_day, set_up_pin
 from controllers.screens.recovery import export_key, make_codes
 from controllers.screens.upkeep import back_up
 from models.accounts.overview import Chore, Welcome
-from models.errors import EegAuthError
+from models.errors import EegAuthError, Message
 from models.presence.states import Presence
+from views.i18n import tr_message
 from views.screens.guard import GuardActions, GuardDetails, Learning
 from views.screens.home import HomeView
 from views.widgets import Screen
@@ -46,6 +48,7 @@ class Home(Controller):
             lambda: open_history(self.nav),
             self._answer,
             guarding.ask_to_learn,
+            None if self.nav.workstation.demo or was_tested(self.nav.workstation.home) else self._try_lock,
         )
         self._view = HomeView(parent, self._welcome, self._do, guard=actions)
         self.guard_changed()
@@ -63,6 +66,15 @@ class Home(Controller):
         )
         problem = report.status.problem or self._guarding.warning
         self._view.show_guard(report.status.state, problem, report.compulsory, details)
+
+    def _try_lock(self) -> None:
+        nav = self.nav
+
+        def seen(found: Message) -> None:
+            nav.pending_notice = tr_message(found)
+            nav.home()
+
+        nav.work(lambda: try_lock(nav.workstation.locker(), nav.workstation.home), seen)
 
     def _learning(self, learns: bool) -> Learning | None:
         answer = self._welcome.worn_time

@@ -13,6 +13,7 @@ from acquisition import emulator as emulator_module
 from acquisition.boards import Board, Headset
 from acquisition.emulator import CytonEmulator, Faults, emulated_reader
 from acquisition.impedance import measure_impedances
+from acquisition.ports import probe_cyton
 from acquisition.reader import SILENCE_SECONDS, BoardReader
 from acquisition.sources import LiveSource
 from acquisition.wearers import SimulatedPerson, Sines
@@ -212,3 +213,9 @@ def test_a_long_clench_cancels_only_when_hands_free():
         source.next_trial(Prompt(Ask.LEFT, 1, 2))
         with pytest.raises(CancelledError):
             source.next_trial(Prompt(Ask.RIGHT, 2, 2))
+
+
+def test_a_board_that_is_slow_to_reset_is_not_asked_twice(posix, monkeypatch):
+    monkeypatch.setattr("acquisition.ports._TRIES", 1)
+    with CytonEmulator(Sines([(10, 20)]), faults=Faults(next_reset_seconds=1.4)) as cyton:
+        assert b"OpenBCI" in probe_cyton(cyton.port, Event())

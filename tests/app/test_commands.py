@@ -329,7 +329,8 @@ HEAVY = {
     ],
 )
 def test_no_command_loads_what_it_does_not_use(lab, tmp_path, command, needed):
-    arguments = command.format(table=save(recording(0), tmp_path / "a.csv")).split()
+    table = save(recording(0), tmp_path / "a.csv")
+    arguments = [word.format(table=table) for word in command.split()]
     code = (
         f"import sys, app.cli.root as r; assert r.run({arguments}) == 0; print(*sys.modules, file=sys.stderr)"
     )

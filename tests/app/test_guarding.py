@@ -1,6 +1,7 @@
 """`guard`, `run` and `shortcut`."""
 
 import io
+import plistlib
 import shlex
 import sys
 from types import SimpleNamespace
@@ -95,17 +96,24 @@ def test_run_refuses_to_go_unguarded_where_the_site_requires_the_guard(lab, eega
         assert "requires the guard" in refused.err
 
 
-@pytest.mark.parametrize("platform", ["linux", "darwin", "win32"])
+@pytest.mark.parametrize("platform", ["linux", "darwin"])
 def test_a_shortcut_comes_and_goes(eegauth, tmp_path, monkeypatch, platform):
-    for name in ("HOME", "XDG_DATA_HOME", "XDG_CONFIG_HOME", "APPDATA"):
+    """tests/windows has that system's."""
+    for name in ("HOME", "USERPROFILE", "XDG_DATA_HOME", "XDG_CONFIG_HOME"):
         monkeypatch.setenv(name, str(tmp_path / "user"))
     monkeypatch.setattr(
         "app.desktop.shortcuts.sys", SimpleNamespace(platform=platform, executable="/my apps/100%/python")
     )
     eegauth("shortcut", "--guard-at-login")
     files = {path.name: path.read_bytes() for path in (tmp_path / "user").rglob("*") if path.is_file()}
-    assert any(b"guard" in text and b"my apps" in text for text in files.values()) and len(files) >= 3
+    assert len(files) >= 3
     if platform == "linux":
-        assert b'Exec="/my apps/100%%/python" "-P" "-m" "app"\nIcon=eegauth' in files["eegauth.desktop"]
+        assert b'Exec="/my apps/100%%/python" "-P" "-m" "eegauth"\nIcon=eegauth' in files["eegauth.desktop"]
+        assert b'"guard"\nIcon=eegauth\nTerminal=false' in files["eegauth-guard.desktop"]
+    else:
+        agent = plistlib.loads(files["eegauth.guard.plist"])
+        assert agent["ProgramArguments"] == ["/my apps/100%/python", "-P", "-m", "eegauth", "guard"]
+        assert (agent["KeepAlive"], agent["ProcessType"]) == ({"SuccessfulExit": False}, "Interactive")
+        assert agent["StandardErrorPath"].startswith(str(tmp_path))
     eegauth("shortcut", "--remove")
     assert not [path for path in (tmp_path / "user").rglob("*") if path.is_file()]

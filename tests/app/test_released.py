@@ -45,6 +45,8 @@ def test_an_old_path_warns_and_gives_what_is_there_now(old):
 def test_no_live_code_uses_an_old_path():
     graph = grimp.build_graph(*PACKAGES, cache_dir=None)
     live = [name for name in graph.modules if "__main__" not in name and "migrations" not in name]
+    if sys.platform != "linux":
+        live = sorted(set(live) - {f"app.desktop.{name}" for name in ("bus_lockers", "linux", "x11")})
     script = "import importlib, sys; [importlib.import_module(name) for name in sys.argv[1:]]"
     strict = [sys.executable, "-W", "always::DeprecationWarning", "-c", script, *live]
     assert (

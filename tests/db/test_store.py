@@ -15,6 +15,7 @@ from app.workstation import LocalWorkstation
 from controllers.flows.common.passwords import is_right
 from controllers.flows.login.login import log_in
 from db import schema, transfer
+from db.file_rules import make_private
 from db.store import Store
 from db.tables import REVISION, metadata
 from models.errors import StoreError
@@ -46,7 +47,7 @@ def test_an_interrupted_first_migration_is_finished(on_server):
 @pytest.mark.parametrize("through", ["database", "backup on sqlite", "backup on mariadb", "backup on mysql"])
 def test_what_the_first_format_stored_opens_whole(eegauth, home, through, running, monkeypatch):
     shutil.copytree(FIRST_FORMAT, home)
-    (home / "key.json").chmod(0o600)
+    make_private(home / "key.json")
     if through != "database":
         (home / "eegauth.sqlite").unlink()
         if (kind := through.split()[-1]) != "sqlite":
@@ -170,7 +171,7 @@ def test_a_database_password_is_never_an_argument_nor_shown(eegauth):
 @pytest.mark.parametrize("through", ["database", "backup"])
 def test_what_the_second_format_stored_opens_whole(eegauth, home, through):
     shutil.copytree(FIRST_FORMAT.with_name("format-0002"), home)
-    (home / "key.json").chmod(0o600)
+    make_private(home / "key.json")
     if through == "backup":
         (home / "eegauth.sqlite").unlink()
         eegauth("store", "restore", home / "backup", "--keep-recovery-codes")
@@ -188,7 +189,7 @@ def test_what_the_second_format_stored_opens_whole(eegauth, home, through):
 @pytest.mark.parametrize("through", ["database", "backup"])
 def test_what_the_third_format_stored_opens_whole(eegauth, home, through, monkeypatch):
     shutil.copytree(FIRST_FORMAT.with_name("format-0003"), home)
-    (home / "key.json").chmod(0o600)
+    make_private(home / "key.json")
     if through == "backup":
         (home / "eegauth.sqlite").unlink()
         eegauth("store", "restore", home / "backup")
@@ -209,7 +210,7 @@ def test_what_the_third_format_stored_opens_whole(eegauth, home, through, monkey
 @pytest.mark.parametrize("through", ["database", "backup"])
 def test_what_the_fourth_format_stored_opens_whole(eegauth, home, through):
     shutil.copytree(FIRST_FORMAT.with_name("format-0004"), home)
-    (home / "key.json").chmod(0o600)
+    make_private(home / "key.json")
     if through == "backup":
         (home / "eegauth.sqlite").unlink()
         eegauth("store", "restore", home / "backup")
@@ -225,7 +226,7 @@ def test_what_the_fourth_format_stored_opens_whole(eegauth, home, through):
 @pytest.mark.parametrize("through", ["database", "backup"])
 def test_what_the_fifth_format_stored_opens_whole(eegauth, home, through):
     shutil.copytree(FIRST_FORMAT.with_name("format-0005"), home)
-    (home / "key.json").chmod(0o600)
+    make_private(home / "key.json")
     if through == "backup":
         (home / "eegauth.sqlite").unlink()
         eegauth("store", "restore", home / "backup")

@@ -1,16 +1,19 @@
 """Lockers for tests: a real one on the test's own display and bus, and one that only counts."""
 
 import os
+import shutil
 import signal
 import subprocess
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import psutil
+
 from models.errors import LockError
 from tests.support.servers import wait_until
 
-BUS = """<busconfig><type>session</type><listen>{address}</listen>{services}
+BUS = """<busconfig><type>session</type><listen>{address}</listen><servicedir>{services}</servicedir>
 <policy context="default"><allow send_destination="*"/><allow receive_sender="*"/><allow own="*"/></policy>
 </busconfig>"""
 NAME = "org.mate.ScreenSaver"
@@ -19,11 +22,15 @@ NAME = "org.mate.ScreenSaver"
 class PrivateDesktop:
     """A bus of the test's own, as both the session's and the system's, and the programs started on it."""
 
-    def __init__(self, monkeypatch, services=""):
+    def __init__(self, monkeypatch, services=()):
+        """`services` are the installed ones that the bus may start."""
         self._folder = TemporaryDirectory(prefix="eegauth-bus-")
         self.home = home = Path(self._folder.name)
         address = f"unix:path={home / 'bus'}"
-        (home / "bus.conf").write_text(BUS.format(address=address, services=services))
+        (home / "services").mkdir()
+        for name in services:
+            shutil.copy(f"/usr/share/dbus-1/services/{name}.service", home / "services")
+        (home / "bus.conf").write_text(BUS.format(address=address, services=home / "services"))
         for bus in ("SESSION", "SYSTEM"):
             monkeypatch.setenv(f"DBUS_{bus}_BUS_ADDRESS", address)
         self._processes = []
@@ -36,6 +43,9 @@ class PrivateDesktop:
             "GSETTINGS_BACKEND": "memory",
             "GDK_BACKEND": "x11",
             "NO_AT_BRIDGE": "1",
+            "XDG_CONFIG_HOME": str(self.home),
+            # A saver in Python must not get the tests' own.
+            "PATH": os.defpath,
         }
         self._processes.append(
             subprocess.Popen(
@@ -64,6 +74,11 @@ class PrivateDesktop:
         return self
 
     def __exit__(self, *exception):
+        # What the bus started may have left its group, and is known by its home.
+        for process in psutil.process_iter(["environ"]):
+            if (process.info["environ"] or {}).get("HOME") == str(self.home):
+                with suppress(psutil.Error):
+                    process.kill()
         for process in reversed(self._processes):
             with suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)

@@ -2,6 +2,7 @@
 
 import os
 import select
+import subprocess
 from contextlib import suppress
 from queue import SimpleQueue
 from threading import Thread
@@ -22,6 +23,7 @@ NAME, MANAGER, SESSION = (
     "/org/freedesktop/login1",
     "/org/freedesktop/login1/session/c1",
 )
+STATISTICS = "org.freedesktop.DBus.Debug.Stats"
 
 
 class Logind:
@@ -37,6 +39,14 @@ class Logind:
     def sleep_is_held_back(self):
         """An inhibitor lasts until every copy of its descriptor is closed."""
         return any(not select.select([end], [], [], 0)[0] for end in self._inhibitors)
+
+    @property
+    def session_is_followed(self):
+        """Whether a program has subscribed to the session's signals."""
+        asked = ["--dest=org.freedesktop.DBus", "/org/freedesktop/DBus", f"{STATISTICS}.GetAllMatchRules"]
+        return SESSION in subprocess.check_output(
+            ["dbus-send", "--system", "--print-reply", *asked], text=True
+        )
 
     def prepare_for_sleep(self, starting):
         manager = DBusAddress(MANAGER, interface=f"{NAME}.Manager")

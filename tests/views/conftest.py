@@ -1,16 +1,24 @@
+from contextlib import nullcontext
 from dataclasses import replace
 
 import pytest
 
-from acquisition.emulator import CytonEmulator
+from acquisition.emulator import HAS_PSEUDO_TERMINALS, CytonEmulator
 from acquisition.wearers import SimulatedPerson
+from tests.support.boards import BoardInProcess
 from tests.support.user import User
 
 
 @pytest.fixture
-def board(lab):
+def board(lab, monkeypatch):
     lab.admin.set_policy("simulated-sources", "on")
-    with CytonEmulator(SimulatedPerson(0), speed=15) as emulator:
+    wearer = SimulatedPerson(0)
+    made = (
+        CytonEmulator(wearer, 15)
+        if HAS_PSEUDO_TERMINALS
+        else nullcontext(BoardInProcess(wearer, 15, monkeypatch))
+    )
+    with made as emulator:
         lab.workstation.save(replace(lab.workstation.preferences, port=emulator.port))
         yield emulator
 

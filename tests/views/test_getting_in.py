@@ -11,7 +11,7 @@ from acquisition.wearers import Playback
 from tests.support.lab import PASSWORD, enrol
 from tests.support.user import User
 
-pytestmark = pytest.mark.usefixtures("screen", "posix")
+pytestmark = pytest.mark.usefixtures("screen")
 
 
 def wire(lab, channels):

@@ -22,7 +22,7 @@ from tests.support.unseen import with_model
 from tests.support.user import User
 from views.looks import PRESENCE_LOOKS
 
-pytestmark = pytest.mark.usefixtures("screen", "posix")
+pytestmark = pytest.mark.usefixtures("screen")
 
 
 def turn_on(user, name="admin"):
@@ -167,6 +167,7 @@ def test_signing_out_locks_and_ends_it(lab, locker, user):
     assert locker.locks == 1
 
 
+@pytest.mark.usefixtures("posix")
 def test_a_hand_over_frees_the_board_for_another_person_who_cannot_keep_it(lab, locker, user, board):
     lab.enrol("visitor", 2)
     lab.admin.set_policy("guard", "on")
@@ -212,6 +213,7 @@ def test_the_card_counts_down_and_the_history_takes_a_mistake(lab, locker, user,
     assert lab.workstation.guard_history.read().locks == ()
 
 
+@pytest.mark.usefixtures("posix")
 def test_a_required_guard_starts_by_itself_and_a_failed_lock_is_loud(lab, user, board, home):
     lab.admin.set_policy("guard", "on")
     user.sign_in_with_password("admin", PASSWORD)
@@ -235,6 +237,16 @@ def test_where_a_required_guard_cannot_start_nobody_stays_signed_in(lab, user, m
     user.sign_in_with_password("admin", PASSWORD)
     user.waits_for("The guard could not be started.")
     assert (user.nav.signed_in_as, audited(lab)) == ("", [("guard-start", "policy", "failed")])
+
+
+def test_the_lock_is_offered_for_testing_until_it_has_been_seen_to_work(lab, screen_saver, user):
+    user.sign_in_with_password("admin", PASSWORD)
+    user.control("Test the lock").invoke()
+    user.until(lambda: screen_saver.locked)
+    user.pause(1.5)
+    screen_saver.unlock()
+    user.waits_for("The lock and the unlock were both seen")
+    assert not user.sees("Test the lock")
 
 
 def test_only_watching_is_green():

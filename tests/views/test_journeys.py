@@ -25,9 +25,10 @@ from tests.support.writers import save
 from views.shell import descendants
 from views.words import percent
 
-pytestmark = pytest.mark.usefixtures("screen", "posix")
+pytestmark = pytest.mark.usefixtures("screen")
 
 
+@pytest.mark.usefixtures("posix")
 def test_from_first_run_to_real_logins_on_a_server(server, data):
     def day(person, number):
         return Playback(read_recording(data / "graz2b" / person / f"day{number}.mat"))
@@ -245,6 +246,7 @@ def test_electrodes_are_mapped_by_clicking_the_head(user):
     assert user.sees("Sign in with my password") and not user.sees("Sign in with EEG")
 
 
+@pytest.mark.usefixtures("posix")
 def test_escape_cancels_and_closing_mid_recording_releases_the_board(lab, board):
     board.speed = 2
     with User(lab.workstation) as user:

@@ -18,7 +18,7 @@ print(root.winfo_width(), root.winfo_height(), *root.minsize())
 
 
 @pytest.mark.parametrize(("theme", "language", "size"), [("light", "en", ""), ("dark", "es", "900x560")])
-def test_every_screen_fits_and_has_no_terminal_talk(screen, posix, theme, language, size):
+def test_every_screen_fits_and_has_no_terminal_talk(screen, theme, language, size):
     faults = {}
 
     def look(user, name):
@@ -33,6 +33,7 @@ def test_every_screen_fits_and_has_no_terminal_talk(screen, posix, theme, langua
     assert {name: found for name, found in faults.items() if found} == {}
 
 
+@pytest.mark.usefixtures("posix")
 def test_it_fits_1080p_at_150_percent_with_a_task_bar(screen):
     shown = subprocess.run(
         [sys.executable, "-c", AT_150_PERCENT], cwd=ROOT, capture_output=True, check=True, timeout=180

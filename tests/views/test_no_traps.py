@@ -14,7 +14,7 @@ from tests.support.lab import PASSWORD
 from tests.support.user import User
 from views.scrolling import TOUCHPAD_COMMAND, Scroller
 
-pytestmark = pytest.mark.usefixtures("screen", "posix")
+pytestmark = pytest.mark.usefixtures("screen")
 
 
 def keys(text):
@@ -128,6 +128,7 @@ def test_the_smallest_window_shows_consent_and_results_and_follows_a_touchpad(la
         assert left + width <= table.winfo_width()
 
 
+@pytest.mark.usefixtures("posix")
 def test_a_board_on_another_radio_channel_is_found_and_takes_an_administrator(board, user, monkeypatch):
     monkeypatch.setattr(radio, "_LISTEN_SECONDS", 0)
     board.board_channel = 9

@@ -27,7 +27,7 @@ from tests.support.user import User
 from views.screens.pad import Keys, PadView
 from views.shell import descendants
 
-pytestmark = pytest.mark.usefixtures("screen", "posix")
+pytestmark = pytest.mark.usefixtures("screen")
 PIN, SPEED, AGREE = "4917", 4, "I understand; start"
 
 
@@ -126,6 +126,7 @@ def test_a_newcomer_enrols_by_the_pad_alone_and_is_recognised_where_others_fail(
         assert not log_in(user, "newcomer")
 
 
+@pytest.mark.usefixtures("posix")
 def test_the_emulate_command_answers_the_pad(lab):
     lab.admin.set_policy("simulated-sources", "on")
     lab.admin.set_policy("pin-alone", "on")

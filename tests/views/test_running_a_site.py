@@ -14,7 +14,7 @@ from tests.support.user import User, choose_file
 from tests.support.writers import save
 from views.head import Wiring
 
-pytestmark = pytest.mark.usefixtures("screen", "posix")
+pytestmark = pytest.mark.usefixtures("screen")
 NEW_PASSWORD = "walnut ferry candle mosaic"
 
 
@@ -174,6 +174,7 @@ def test_an_owner_who_was_not_recognised_is_offered_the_recording(lab, board, us
     assert len(lab.template("admin").sessions) == 1
 
 
+@pytest.mark.usefixtures("posix")
 def test_no_signal_offers_the_findings_the_port_and_the_password(lab, board):
     lab.workstation.save(replace(lab.workstation.preferences, port="/no/such/port"))
     with User(lab.workstation) as user:

@@ -11,7 +11,7 @@ from controllers.flows.research.study import StudyFolder
 from db.audit import AuditFilter
 from tests.support.lab import PASSWORD
 
-pytestmark = pytest.mark.usefixtures("screen", "posix")
+pytestmark = pytest.mark.usefixtures("screen")
 CONSENT = "Mi EEG puede compartirse; {x} [y] \\n"
 
 

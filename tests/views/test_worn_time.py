@@ -6,7 +6,7 @@ from db.audit import AuditFilter
 from tests.support.guards import in_this_process
 from tests.support.lab import PASSWORD
 
-pytestmark = pytest.mark.usefixtures("screen", "posix")
+pytestmark = pytest.mark.usefixtures("screen")
 LEARNS, DOES_NOT = (
     "Calm minutes of this sitting are added to your template.",
     "This sitting does not add to your template.",
@@ -29,6 +29,7 @@ def give_password(user, button):
     user.click("Continue")
 
 
+@pytest.mark.windows
 def test_a_wearer_agrees_wears_the_headset_finds_the_day_and_removes_it(lab, guards, user):
     user.sign_in_with_password("admin", PASSWORD)
     user.click("Turn on")
@@ -60,6 +61,7 @@ def test_it_is_asked_once(lab, guards, user):
     assert not user.window.desktop.guarding.report.learns
 
 
+@pytest.mark.usefixtures("posix")
 def test_an_eeg_sign_in_ties_the_sitting_and_a_hand_over_or_a_lock_ends_that(lab, guards, user, monkeypatch):
     monkeypatch.setattr("models.imagery.verifiers.calibrated.may_teach", lambda *_: True)
     lab.own("admin").set_worn_time(True)

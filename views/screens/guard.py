@@ -35,6 +35,8 @@ class GuardActions:
     history: Action = _nothing
     answer_worn_time: Callable[[bool], object] = lambda agrees: None
     learn_from_sitting: Action = _nothing
+    #: Offered while the guard is off, on a desktop whose lock has never been seen to work.
+    try_lock: Action | None = None
 
 
 class Learning(Enum):
@@ -76,6 +78,11 @@ class GuardCard:
         self._fits: Mapping[str, str] = {}
         self._actions, self._worn_time = actions, ttk.Frame(box)
         self._learning: Learning | None = None
+        self._trial = ttk.Frame(box)
+        if actions.try_lock:
+            about = tr("It locks once, and checks that it sees the lock and your unlock.")
+            line = action_row(self._trial, tr("First, see that this desktop can be locked."), about, below=0)
+            button(line, tr("Test the lock"), actions.try_lock, side="right")
 
     def show(
         self, state: Presence | None, problem: Message | None, compulsory: bool, details: GuardDetails
@@ -106,6 +113,10 @@ class GuardCard:
                 action.pack(side="left", padx=(0, px(8)), before=self._history)
             enable(action, state not in (Presence.LOCKING, Presence.LOCKED))
         self._show_fits(details.electrodes)
+        if self._actions.try_lock and state is None:
+            self._trial.pack(fill="x", pady=(px(12), 0))
+        else:
+            self._trial.pack_forget()
         self._show_learning(details.learning if state and state.protects else None)
 
     def _show_learning(self, learning: Learning | None) -> None:

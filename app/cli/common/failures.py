@@ -5,8 +5,10 @@ import io
 import sys
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 
 from app.cli.common.terminal import say_json, tell
+from db.file_rules import is_held_open
 from models.errors import EegAuthError, InputError, LockedError, StoreError
 
 
@@ -28,6 +30,9 @@ def exit_status_of(command: Callable[[], object], arguments: list[str]) -> int:
         )
     except Exception as error:
         if isinstance(error, OSError) and error.filename:
+            if is_held_open(error, Path(error.filename)):
+                held = "{path} is open in another program. Close it there, and try again."
+                return _fail(InputError(held, path=error.filename), arguments)
             cause = {"path": error.filename, "cause": error.strerror}
             return _fail(
                 InputError("{path} cannot be used ({cause}). Check the path and the free space.", **cause),

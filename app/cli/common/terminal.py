@@ -39,6 +39,8 @@ def _put(text: str) -> None:
         raise
     except OSError as error:
         sys.stdout = io.StringIO()  # Or Python would try again on leaving, and complain.
+        if sys.platform == "win32" and error.errno == errno.EINVAL:  # That is a closed pipe there.
+            raise BrokenPipeError(errno.EPIPE, error.strerror) from error
         raise StoreError(
             "Standard output cannot be written ({cause}). The command itself has run. "
             "Free some space, or send the output elsewhere.",
@@ -59,6 +61,12 @@ def say_json(value: object) -> None:
     _put(to_json(value) + "\n")
 
 
+def _can_draw(text: str) -> bool:
+    """A pipe on Windows has a code page of 256 characters."""
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+    return text.encode(encoding, "ignore") != b""
+
+
 def say_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     from rich import box
     from rich.console import Console
@@ -67,7 +75,9 @@ def say_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None
 
     table = Table(
         *(Column(Text(_safe(heading)), overflow="fold") for heading in headings),
-        box=box.SIMPLE_HEAD,
+        box=box.SIMPLE_HEAD
+        if _can_draw("─")
+        else box.Box(str(box.SIMPLE_HEAD).replace("─", "-"), ascii=True),
         pad_edge=False,
     )
     for row in rows:
@@ -104,7 +114,7 @@ def read_password(from_stdin: bool, prompt: str = "Password", twice: bool = Fals
         if not line:
             raise InputError("Standard input has no line for: {prompt}. Pipe the password in.", prompt=prompt)
         return bytes(line).decode("utf-8-sig", errors="surrogateescape").rstrip("\r\n")
-    if not sys.stdin.isatty():
+    if not can_ask():
         raise InputError("There is no terminal to ask for a password. Pipe it in with --password-stdin.")
     password = getpass.getpass(f"{prompt}: ")
     if twice and getpass.getpass("Once more: ") != password:
@@ -113,7 +123,15 @@ def read_password(from_stdin: bool, prompt: str = "Password", twice: bool = Fals
 
 
 def can_ask() -> bool:
-    return sys.stdin is not None and sys.stdin.isatty()
+    if sys.stdin is None or not sys.stdin.isatty():
+        return False
+    if sys.platform == "win32":  # There NUL passes for a terminal too, and a prompt would wait for ever.
+        import ctypes
+        import msvcrt
+
+        handle = ctypes.c_void_p(msvcrt.get_osfhandle(sys.stdin.fileno()))
+        return bool(ctypes.windll.kernel32.GetConsoleMode(handle, ctypes.byref(ctypes.c_ulong())))
+    return True
 
 
 def agrees(question: str) -> bool:

@@ -16,6 +16,7 @@ from app.guard.signals import ending_as_ctrl_c
 from app.workstation import LocalWorkstation
 from controllers.flows.common import exports
 from controllers.flows.research.speller import FlashRecorder
+from db.file_rules import is_portable_name
 from models.accounts.account import clean_name
 from models.eeg.signal import Recording
 from models.errors import CancelledError, InputError
@@ -39,7 +40,7 @@ def record(
 ) -> None:
     """Run the cues and save the raw session as FOLDER/PERSON/TIME_raw.fif, ready for `evaluate`."""
     person = clean_name(person)
-    if re.search(r'[/\\:*?"<>|]|^\.|^__', person):
+    if re.search(r"[/\\]|^\.|^__", person) or not is_portable_name(person):
         raise InputError(
             "“{name}” cannot name a folder. Use letters, digits, spaces and dashes.", name=person
         )

@@ -18,6 +18,7 @@ from controllers.flows.research.bids_export import export_bids, left_out_of_expo
 from controllers.flows.research.roster import MOST_DAYS
 from controllers.flows.research.speller import FlashRecorder
 from controllers.flows.research.study import StudyFolder
+from db.file_rules import check_name
 from models.accounts.policy import parse_switch
 from models.accounts.study import NOT_SEALED, Description, Task
 from models.eeg.signal import Recording
@@ -32,6 +33,8 @@ Pseudonym = Annotated[str, typer.Argument(help="Letters and digits, such as P01.
 
 
 def _opened(folder: Path | None) -> StudyFolder:
+    if folder:
+        check_name(folder)
     return StudyFolder(folder or LocalWorkstation().home / "study")
 
 

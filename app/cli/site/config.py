@@ -20,6 +20,7 @@ config = o.group("See and change this workstation's settings.")
 
 def with_password(url: str, from_stdin: bool) -> str:
     """Add the database user's password, which is asked for rather than taken from an argument."""
+    from controllers.flows.common.passwords import check_encoding
     from db.engines import check_url, parse_url
 
     check_url(url)
@@ -29,9 +30,8 @@ def with_password(url: str, from_stdin: bool) -> str:
             "Leave the password out of the URL, where other users could read it. You will be asked for it."
         )
     if parsed.username:
-        parsed = parsed.set(
-            password=read_password(from_stdin, f"Database password of {parsed.username}") or None
-        )
+        check_encoding(password := read_password(from_stdin, f"Database password of {parsed.username}"))
+        parsed = parsed.set(password=password or None)
     return parsed.render_as_string(hide_password=False)
 
 

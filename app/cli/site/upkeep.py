@@ -12,7 +12,7 @@ from app.cli.common import steps
 from app.cli.common.terminal import say, say_json, say_table, tell
 from app.cli.site.config import with_password
 from app.cli.site.radio import set_radio
-from app.doctor import examine
+from app.doctor import examine, lock_finding
 from app.workstation import LocalWorkstation
 from controllers.flows.admin import key_copies, restoring
 from db import transfer
@@ -125,13 +125,18 @@ def doctor(
     move_to: Annotated[
         int | None, typer.Option(metavar="1-25", help="Move the dongle and its board.")
     ] = None,
+    lock: Annotated[
+        bool, typer.Option("--lock", help="Only lock the desktop once, and see the lock and the unlock.")
+    ] = False,
 ) -> None:
     """Check Tk, BrainFlow, the port, the board, its radio channel, the database and the key."""
-    if scan + (use_channel is not None) + (move_to is not None) > 1:
-        raise InputError("Use only one of --scan, --use-channel and --move-to.")
+    if scan + lock + (use_channel is not None) + (move_to is not None) > 1:
+        raise InputError("Use only one of --lock, --scan, --use-channel and --move-to.")
     if scan or use_channel is not None or move_to is not None:
         set_radio(LocalWorkstation(), use_channel, move_to)
-    findings = examine(LocalWorkstation())
+    if lock:
+        tell("The desktop locks now. Unlock it as usual.")
+    findings = [lock_finding(LocalWorkstation())] if lock else examine(LocalWorkstation())
     if as_json:
         say_json([{"check": f.check, "status": f.status, "detail": f.detail} for f in findings])
     else:

@@ -158,7 +158,9 @@ class WornFile(WornDay):
             memory = ReplayMemory(transaction.fingerprints.after(account.uid).values())
         super().__init__(proof, SourceKind.FILE, channels)
         if recording.trial_length:
-            raise InputError("Worn time takes a continuous recording. Leave --worn out for ready-cut trials.")
+            raise InputError(
+                "Worn time takes a continuous recording. Add ready-cut trials as an ordinary session."
+            )
         (source := FileSource(recording)).prepare(channels)
         windows = map(observe, source.recording.windows())
         #: Why the rest of the recording was left out, where it was.

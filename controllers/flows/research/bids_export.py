@@ -14,6 +14,7 @@ import numpy as np
 
 from acquisition.boards import OPENBCI, Link
 from controllers.flows.research.study import EXPORTED_HEADSET, Recorded, StudyFolder
+from db.file_rules import check_name
 from models.accounts.study import Task, to_be_shared
 from models.eeg.filters import power_spectrum
 from models.eeg.quality import ChannelState, assess_recording
@@ -43,6 +44,7 @@ def export_bids(study: StudyFolder, target: Path, line_frequency: int | None = N
             ),
             python=sys.executable,
         )
+    check_name(target)
     if not target.parent.is_dir() or (target.exists() and (target.is_file() or any(target.iterdir()))):
         raise InputError(
             "Export into a new or empty folder, inside one that exists. {folder} is not.", folder=target

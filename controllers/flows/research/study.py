@@ -22,6 +22,7 @@ from controllers.flows.research.roster import (
     RosterFile,
     read_roster,
 )
+from db.file_rules import is_portable_name
 from models.accounts.study import Description, Participant, Task
 from models.eeg.signal import Recording
 from models.errors import InputError
@@ -129,6 +130,10 @@ class StudyFolder:
     ) -> None:
         if not PSEUDONYM.fullmatch(pseudonym):
             raise InputError("A pseudonym has 1 to 16 plain letters or digits, such as P01.").at("pseudonym")
+        if not is_portable_name(pseudonym):
+            raise InputError(
+                "Windows keeps the name {name} for a device. Choose another.", name=pseudonym
+            ).at("pseudonym")
         if not consent.strip():
             raise InputError("Give the text that this person agreed to.")
         if (consented_on := consented_on or today()) > today():

@@ -1,0 +1,138 @@
+"""Each real Linux locker, on a display and a bus of the test's own: it locks, and both ends are seen."""
+
+import shutil
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from types import SimpleNamespace
+
+import psutil
+import pytest
+
+from app.desktop.lockers import find_locker
+from app.desktop.system import this_system
+from controllers.flows.presence import lock_trial
+from models.errors import LockError
+from tests.support.data import ROOT
+from tests.support.desktop import CountingLocker, PrivateDesktop, RealScreenSaver
+from tests.support.servers import installed, wait_until
+
+on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it locks a Linux desktop of its own")
+
+
+def program(name):
+    if not (found := installed(name) or shutil.which(name, path=ROOT / ".xfce")):
+        pytest.skip(f"{name} is not installed; see .ci/run")
+    return found
+
+
+def tell(saver, method, *arguments):
+    name = f"org.{saver}.ScreenSaver"
+    place = f"--dest={name}", "/" + name.replace(".", "/"), f"{name}.{method}"
+    subprocess.run(
+        ["dbus-send", "--session", "--print-reply", *place, *arguments], capture_output=True, timeout=60
+    )
+
+
+@contextmanager
+def mate(monkeypatch):
+    program("mate-screensaver")
+    with RealScreenSaver(monkeypatch) as saver:
+        yield "org.mate.ScreenSaver", saver.unlock
+
+
+@contextmanager
+def xfce(monkeypatch):
+    saver = program("xfce4-screensaver")
+    with PrivateDesktop(monkeypatch, ["org.xfce.Xfconf"]) as desktop:
+        desktop.start(saver)
+        wait_until(lambda: desktop.has("org.xfce.ScreenSaver"))
+        yield "org.xfce.ScreenSaver", lambda: tell("xfce", "SetActive", "boolean:false")
+
+
+@contextmanager
+def cinnamon(monkeypatch):
+    """Its saver is not running: the bus starts it when it is asked to lock."""
+    program("cinnamon-screensaver")
+    monkeypatch.setenv("XDG_CURRENT_DESKTOP", "X-Cinnamon")
+    with PrivateDesktop(monkeypatch, ["org.cinnamon.ScreenSaver"]) as desktop:
+        assert find_locker().is_locked() is False
+        assert not desktop.has("org.cinnamon.ScreenSaver")
+        yield "org.cinnamon.ScreenSaver", lambda: tell("cinnamon", "SetActive", "boolean:false")
+
+
+@contextmanager
+def xss_lock(monkeypatch):
+    from tests.support.logind import Logind
+
+    words = program("xss-lock"), "--session=c1", "--", program("i3lock"), "--nofork"
+    with PrivateDesktop(monkeypatch) as desktop, Logind() as logind:
+        started = psutil.Process(desktop.start(*words).pid)
+        wait_until(lambda: logind.session_is_followed)
+        yield "logind", lambda: [locker.kill() for locker in started.children()]
+
+
+@on_linux
+@pytest.mark.parametrize("desktop", [mate, xfce, cinnamon, xss_lock])
+def test_doctor_locks_and_sees_the_lock_and_the_unlock(screen, eegauth, monkeypatch, home, desktop):
+    program("dbus-daemon")
+    with desktop(monkeypatch) as (name, unlock), ThreadPoolExecutor(1) as wearer:
+
+        def come_back():
+            wait_until(lambda: this_system().screen_is_covered() and waits)
+            unlock()
+
+        # It sleeps only once it has seen the lock.
+        waits = []
+        clock = SimpleNamespace(monotonic=time.monotonic, sleep=lambda s: waits.append(time.sleep(s)))
+        monkeypatch.setattr(lock_trial, "time", clock)
+        monkeypatch.setattr(lock_trial, "UNLOCK_SECONDS", 30)
+        assert not this_system().screen_is_covered()
+        back = wearer.submit(come_back)
+        (found,) = eegauth("doctor", "--lock", "--json").json
+        back.result()
+    assert f"both seen, through {name}" in found["detail"]
+    assert lock_trial.was_tested(home)
+
+
+@on_linux
+@pytest.mark.parametrize(("desktop", "before"), [("sway", None), ("GNOME", False)])
+def test_a_hint_of_false_is_unknown_until_it_has_once_been_true(monkeypatch, desktop, before):
+    from tests.support.logind import Logind
+
+    program("dbus-daemon")
+    monkeypatch.delenv("DISPLAY", raising=False)
+    monkeypatch.setenv("XDG_CURRENT_DESKTOP", desktop)
+    with PrivateDesktop(monkeypatch), Logind("wayland") as logind:
+        locker, found = find_locker(), []
+        for hint in (False, True, False):
+            logind.properties["LockedHint"] = "b", hint
+            found.append(locker.is_locked())
+    assert found == [before, True, False]
+
+
+@on_linux
+def test_on_gnome_a_saver_that_merely_shows_is_no_lock(screen_saver, monkeypatch):
+    from tests.support.logind import Logind
+
+    monkeypatch.setenv("XDG_CURRENT_DESKTOP", "GNOME")
+    with Logind():
+        screen_saver.blank()
+        assert find_locker().is_locked() is False
+
+
+@pytest.mark.parametrize(
+    ("answers", "words"), [([None], "does not say that it did"), ([True, None, None], "no unlock")]
+)
+def test_a_lock_or_an_unlock_that_is_not_seen_is_said(tmp_path, monkeypatch, answers, words):
+    monkeypatch.setattr(lock_trial, "UNLOCK_SECONDS", -1)
+    (locker := CountingLocker()).is_locked = iter(answers).__next__
+    with pytest.raises(LockError, match=words):
+        lock_trial.try_lock(locker, tmp_path)
+    assert (locker.locks, lock_trial.was_tested(tmp_path)) == (1, False)
+
+
+def test_without_a_locker_the_test_fails(eegauth):
+    assert "No screen locker" in eegauth("doctor", "--lock", expect=5).out

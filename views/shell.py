@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
+from tkinter.font import nametofont
 from typing import Any, TypeVar
 
 import ttkbootstrap as ttk
@@ -262,8 +263,7 @@ class Shell:
             link = button(holder, text, action, "quiet")
             link.configure(padding=(px(8), px(7)))  # An administrator's six must leave room for the name.
             link.pack(padx=0)
-        shortened = person if len(person) <= 24 else person[:23] + "…"
-        ttk.Label(bar, text=shortened, foreground=palette().muted).pack(side="right", padx=px(8))
+        _add_name(bar, person)
         ttk.Separator(header).pack(fill="x")
         if demo:
             self._add_banner(header, demo)
@@ -296,3 +296,18 @@ class Shell:
     def _present(self, screen: Screen) -> None:
         screen.pack(fill="both", expand=True)
         screen.first.focus_set()
+
+
+def _add_name(bar: tk.Misc, person: str) -> None:
+    """It gives way to the guard's state and the links, whose widths change."""
+    room = ttk.Frame(bar)
+    room.pack(fill="both", expand=True, padx=px(8))
+    label = ttk.Label(room, name="person", text=person, foreground=palette().muted, font="TkDefaultFont")
+    label.place(relx=1, rely=0.5, anchor="e")
+
+    def fit(event: "tk.Event[Any]") -> None:
+        forms = person, *(person[:length] + "…" for length in range(len(person) - 1, 0, -1))
+        measure = nametofont("TkDefaultFont", bar).measure
+        label.configure(text=next((form for form in forms if measure(form) + px(4) <= event.width), ""))
+
+    room.bind("<Configure>", fit)

@@ -184,7 +184,13 @@ class SignalCheck(Controller):
         if reader.error:
             self._board_failed(reader.error)
             return
-        self.nav.later(_FRAME_MS, self._frame)
+        self._draw()
+        # Only now: a timer that is always due would leave Tk no idle time in which to paint.
+        if self.nav.controller is self:
+            self.nav.later(_FRAME_MS, self._frame)
+
+    def _draw(self) -> None:
+        reader = self._reader
         samples = reader.latest(_SHOWN_SECONDS)
         if samples.shape[1] < reader.rate:
             return

@@ -4,8 +4,11 @@ import sys
 
 import pytest
 
+from app.demo import DemoWorkstation
+from models.presence.states import Presence
 from tests.support.data import ROOT
-from tests.support.tour import tour
+from tests.support.tour import ADMIN, tour
+from tests.support.user import User
 
 AT_150_PERCENT = """
 from tests.support.servers import VirtualScreen
@@ -40,3 +43,13 @@ def test_it_fits_1080p_at_150_percent_with_a_task_bar(screen):
     ).stdout
     width, height, *least = map(int, shown.split())
     assert width <= 1920 and height <= 960 and least == pytest.approx([1350, 840], abs=3)
+
+
+def test_a_long_name_gives_way_to_the_guards_state(screen):
+    with User(demo := DemoWorkstation(), "900x560") as user:
+        user.sign_in_with_password(ADMIN, demo.password)
+        user.click("Español")
+        for state in Presence:
+            user.nav.shell.show_guard(state)
+            user.root.update()
+            assert user.clipped() == [], state

@@ -104,7 +104,8 @@ class _TheirNames:
 def _run(file: Path) -> ModuleType:
     """Under a name of its own, since the file may be named like an installed module."""
     spec = spec_from_file_location(f"_compared_{file.stem}", file)
-    assert spec and spec.loader
+    assert spec
+    assert spec.loader
     module = sys.modules[spec.name] = module_from_spec(spec)
     spec.loader.exec_module(module)
     return module

@@ -45,7 +45,8 @@ def test_each_is_read_in_microvolts(data, name, options, rate, shape, cues, offs
 
 def test_railed_channels_after_a_row_of_zeros_are_no_counters(data):
     read = read_recording(data / "awkward" / "railed_with_zero_first_row.npy", ReadOptions(rate=250))
-    assert read.samples.shape == (8, 1500) and (read.samples[:, 1:] == 187_500).all()
+    assert read.samples.shape == (8, 1500)
+    assert (read.samples[:, 1:] == 187_500).all()
 
 
 @pytest.mark.parametrize(
@@ -70,7 +71,8 @@ def test_a_pause_on_any_kind_of_clock(tmp_path, ticks_a_second, burst, pause):
     table = np.column_stack([clock, np.random.default_rng(0).normal(0, 10, (len(rows), 3))])
     np.savetxt(path := tmp_path / "a.csv", table, "%.4f", ",", header="time,C3,Cz,C4", comments="")
     read = read_recording(path)
-    assert read.rate == 256 and np.flatnonzero(read.lost).tolist() == [1200]
+    assert read.rate == 256
+    assert np.flatnonzero(read.lost).tolist() == [1200]
 
 
 @pytest.mark.parametrize(
@@ -88,7 +90,8 @@ def test_a_pause_on_any_kind_of_clock(tmp_path, ticks_a_second, burst, pause):
 )
 def test_folders(data, eegauth, folder, names, note):
     result = eegauth("evaluate", data / "awkward" / folder, "--json")
-    assert result.json["names"] == names and note in result.err
+    assert result.json["names"] == names
+    assert note in result.err
     assert result.json["levels"]["intermediate"]["far"] == 0
 
 
@@ -182,4 +185,5 @@ def test_a_raw_sd_log_is_in_twos_complement(tmp_path):
 def test_names_that_recur_in_every_folder_get_a_warning_unless_they_count_sessions(starts, warned):
     folders = {name: [Path(name, f"{start}_x.edf") for start in starts] for name in ("chess", "piano")}
     people, notes = people_across_folders(folders)
-    assert people == folders and bool(notes) == warned
+    assert people == folders
+    assert bool(notes) == warned

@@ -85,7 +85,8 @@ def test_a_summary_a_second_is_refused_whatever_rate_is_given(data):
 )
 def test_enrolling_a_bad_file_names_the_cause_and_no_electrode(data, eegauth, name, cause):
     refusal = eegauth.enroll("one", data / "awkward" / name, expect=3).err.splitlines()[-1]
-    assert cause in refusal and not {"Reseat", "relax", "worn."} & set(refusal.split())
+    assert cause in refusal
+    assert not {"Reseat", "relax", "worn."} & set(refusal.split())
 
 
 def test_a_narrow_band_is_named_without_a_header(eegauth, tmp_path):
@@ -251,7 +252,8 @@ def test_epochs_of_other_classes_do_not_shift_the_hands(tmp_path):
     )
     epochs.save(tmp_path / "a-epo.fif.gz", fmt="double", verbose="error")
     left, right = read_recording(tmp_path / "a-epo.fif.gz").trials()
-    assert (left.hand, right.hand) == ("left", "right") and np.allclose(left.samples, trials[1])
+    assert (left.hand, right.hand) == ("left", "right")
+    assert np.allclose(left.samples, trials[1])
 
 
 def test_the_size_limit_holds_after_unpacking(tmp_path, monkeypatch):

@@ -87,7 +87,8 @@ def test_without_pseudo_terminals_a_wearer_is_played_in_process(monkeypatch):
     monkeypatch.setattr(emulator_module, "HAS_PSEUDO_TERMINALS", False)
     with emulated_reader(Sines(TONES[:8]), CYTON, speed=20) as reader:
         assert_sines(reader)
-        assert reader.simulated and not reader.headset.port
+        assert reader.simulated
+        assert not reader.headset.port
 
 
 def test_brainflow_without_pkg_resources_names_the_cure():
@@ -184,7 +185,8 @@ def test_bursts_and_offsets_leave_trials_whole():
     with streaming(SimulatedPerson(0), speed=3, burst_seconds=0.5) as (_, reader):
         trial = LiveSource(reader, prompts.append).next_trial(Prompt(Ask.RIGHT, 1, 1))
     assert [prompt.ask for prompt in prompts] == [Ask.FIXATE, Ask.RIGHT]
-    assert trial.samples.shape == (3, 500) and np.abs(trial.samples).max() > 5000
+    assert trial.samples.shape == (3, 500)
+    assert np.abs(trial.samples).max() > 5000
     assert screen(trial).spread.max() < 30
 
 

@@ -51,4 +51,5 @@ def test_leftover_bytes_are_drained_where_only_brainflow_can_read_the_port(posix
 def test_a_board_that_cannot_work_here_says_why(monkeypatch, system, bluez, board, words):
     monkeypatch.setattr("sys.platform", system)
     monkeypatch.setattr("acquisition.support._has_bluez", lambda: bluez)
-    assert words in str(board_obstacle(board, "")) and board_obstacle(Board.CYTON, "") is None
+    assert words in str(board_obstacle(board, ""))
+    assert board_obstacle(Board.CYTON, "") is None

@@ -74,7 +74,8 @@ def test_the_xdf_sample_agrees_with_pyxdf(data):
 
 def test_cues_and_channels_of_real_files(data):
     physionet = read_recording(data / "formats" / "physionet_imagery_run4.edf")
-    assert [cue.hand for cue in physionet.cues].count("left") == 8 and len(physionet.trials()) == 15
+    assert [cue.hand for cue in physionet.cues].count("left") == 8
+    assert len(physionet.trials()) == 15
     assert choose_channels(physionet).channels == ("C3", "Cz", "C4")
     with_pulse_lead = read_recording(data / "cyton-continuous" / "p1" / "run1.csv")
     assert choose_channels(with_pulse_lead).channels == ("Channel 1", "Channel 2", "Channel 7", "Channel 8")

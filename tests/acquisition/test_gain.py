@@ -41,7 +41,8 @@ def test_a_step_in_mid_stream_marks_its_samples_lost():
         wearer.millivolts[1], start = 200, reader.count
         samples, lost = reader.take(start, start + 1500, NEVER)
         offsets = np.abs(samples[1, lost == 0, None] - [0, 200_000]).min(axis=1)
-        assert lost.any() and offsets.max() < 51
+        assert lost.any()
+        assert offsets.max() < 51
 
 
 @pytest.mark.parametrize(("gain", "state"), [(24, "railed"), (6, "good")])
@@ -61,7 +62,9 @@ def test_a_real_cytons_offsets_cost_its_signal_nothing(data):
     ):
         samples, lost = reader.take(2500, 5000, NEVER)
         gains = np.array(reader.gains.values)
-    assert gains.min() < 24 and (np.abs(offsets) * gains < 0.75 * 4.5e6).all() and not lost.any()
+    assert gains.min() < 24
+    assert (np.abs(offsets) * gains < 0.75 * 4.5e6).all()
+    assert not lost.any()
     whole = Playback(played).read(2 * round(played.seconds * 250))
     at = correlate(np.diff(whole[0]), np.diff(samples[0]), "valid").argmax()
     assert np.abs(samples - whole[:, at : at + 2500]).max() < 0.2

@@ -27,7 +27,8 @@ def test_any_lost_command_is_sent_again(lost):
     wearer, faults = Offset(20, -270, 100), Faults(lose_next=list(lost))
     with CytonEmulator(wearer, 8, faults=faults) as cyton, BoardReader(Headset(port=cyton.port)) as reader:
         assert_true_microvolts(reader, wearer, 0)
-        assert not faults.lose_next and reader.gains.values == [24, 12, 24]
+        assert not faults.lose_next
+        assert reader.gains.values == [24, 12, 24]
 
 
 def test_a_login_keeps_its_microvolts_while_one_command_in_five_is_lost(lab):
@@ -64,7 +65,8 @@ def test_a_spike_lowers_no_gain_and_unused_inputs_are_off():
     headset = {"montage": {0: "C3", 2: "Cz", 7: "C4"}}
     with CytonEmulator(Spiking(0), 8) as cyton, BoardReader(Headset(port=cyton.port, **headset)) as reader:
         samples, _ = reader.take(0, 1000, NEVER)
-        assert samples.max() > 170_000 and reader.gains.values == [24] * 3
+        assert samples.max() > 170_000
+        assert reader.gains.values == [24] * 3
         assert np.flatnonzero(cyton.powered).tolist() == [0, 2, 7]
 
 
@@ -88,7 +90,8 @@ def test_a_clench_is_found_at_any_offset(millivolts):
 
 def test_flashes_are_timed_by_a_clock_that_ticks_within_a_sample():
     ticks = np.diff([clock.now() for _ in range(1000)])
-    assert ticks.min() >= 0 and ticks[ticks > 0].min() < 1e-4
+    assert ticks.min() >= 0
+    assert ticks[ticks > 0].min() < 1e-4
 
 
 def test_a_board_on_another_channel_is_found_and_kept_only_when_asked(lab, eegauth, monkeypatch):
@@ -97,8 +100,10 @@ def test_a_board_on_another_channel_is_found_and_kept_only_when_asked(lab, eegau
         cyton.board_channel, cyton.neighbours = 7, {12}
         eegauth("config", "set", "port", cyton.port)
         result = eegauth("doctor", "--scan", "--json", expect=3)
-        assert "Boards answer on: 7, 12" in result.err and cyton.dongle_channel == 1
-        assert "another radio channel" in str(result.json) and "Channel 1" in str(result.json)
+        assert "Boards answer on: 7, 12" in result.err
+        assert cyton.dongle_channel == 1
+        assert "another radio channel" in str(result.json)
+        assert "Channel 1" in str(result.json)
         eegauth("doctor", "--use-channel", 7)
         for refused in (12, 26):
             eegauth("doctor", "--move-to", refused, expect=2)

@@ -73,7 +73,8 @@ def test_hum_drops_no_channel_and_a_dropped_one_is_named(data):
         describe(read_recording(data / "awkward" / name), ())
         for name in ("gui_hum_on_five_inputs.txt", "montage_flat_others_live_raw.fif")
     )
-    assert len(humming["used_channels"]) == 8 and "C3 (flat)" in str(flat["channel_notes"])
+    assert len(humming["used_channels"]) == 8
+    assert "C3 (flat)" in str(flat["channel_notes"])
     assert [q["rms_uv"] for q in humming["quality"].values()] == pytest.approx([8] * 8, abs=1.5)
 
 
@@ -104,7 +105,8 @@ def test_brainflows_own_description_gives_the_layout(tmp_path, board):
     table[facts["timestamp_channel"]] = 1.7e9 + np.arange(4 * rate) / rate
     np.savetxt(tmp_path / "a.csv", table.T, "%.6f", "\t")
     read = read_recording(tmp_path / "a.csv")
-    assert read.rate == rate and read.samples == pytest.approx(table[rows], abs=1e-5)
+    assert read.rate == rate
+    assert read.samples == pytest.approx(table[rows], abs=1e-5)
 
 
 @pytest.mark.parametrize("fault", ["pauses", "repeats", "steps back"])
@@ -127,7 +129,8 @@ def test_a_daisy_keeps_its_rate_and_its_losses_agree_with_its_clock(tmp_path, fa
 def test_an_xdf_dropout_stays_where_it_was():
     true = np.delete(np.arange(15_000), range(5000, 5450)) / 250
     even = dejittered(true + np.random.default_rng(0).uniform(0, 0.02, len(true)), 250)
-    assert np.ptp(even - true) < 0.02 and np.std(even - true) < 0.001
+    assert np.ptp(even - true) < 0.02
+    assert np.std(even - true) < 0.001
 
 
 def test_a_trial_across_a_boundary_is_not_clean(tmp_path):

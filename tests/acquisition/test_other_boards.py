@@ -74,7 +74,8 @@ def test_a_ganglions_dongle_is_spoken_to(monkeypatch):
     dongle, host = os.openpty()
     with BoardReader(Headset(Board.GANGLION, os.ttyname(host))) as reader, pytest.raises(DeviceError):
         reader.wait_for(1, NEVER)
-    assert select.select([dongle], [], [], 0)[0] and os.read(dongle, 64)
+    assert select.select([dongle], [], [], 0)[0]
+    assert os.read(dongle, 64)
     os.close(dongle), os.close(host)
 
 
@@ -82,13 +83,15 @@ def test_a_ganglions_dongle_is_spoken_to(monkeypatch):
 def test_rate_and_channels_are_brainflows_own(board):
     described = describe(board.brainflow_id)
     assert (board.rate, board.inputs) == (described["sampling_rate"], len(described["eeg_channels"]))
-    assert board.rate >= 100 and board.inputs >= 3
+    assert board.rate >= 100
+    assert board.inputs >= 3
 
 
 def test_a_bluetooth_board_takes_an_address_or_a_serial_number_and_brings_its_montage(eegauth):
     eegauth("config", "set", "board", "muse-2")
     headset = LocalWorkstation().preferences.headset
-    assert headset.channels == ("TP9", "AF7", "AF8", "TP10") and not headset.is_simulated
+    assert headset.channels == ("TP9", "AF7", "AF8", "TP10")
+    assert not headset.is_simulated
     for port, given in (("00:55:DA:B0:0B:01", "mac_address"), ("Muse-0B01", "serial_number")):
         assert getattr(BrainFlowDriver(replace(headset, port=port))._parameters(), given) == port
 
@@ -96,7 +99,8 @@ def test_a_bluetooth_board_takes_an_address_or_a_serial_number_and_brings_its_mo
 def test_playback_streaming_and_synthetic_are_simulated(tmp_path):
     for board in (board for board in Board if board.link is Link.SIMULATED):
         LocalWorkstation().save(Preferences(board=board))
-        assert LocalWorkstation().source_kind == "simulated" and LocalWorkstation().reader().simulated
+        assert LocalWorkstation().source_kind == "simulated"
+        assert LocalWorkstation().reader().simulated
     rows = np.zeros((2500, 24))
     rows[:, 2], rows[:, 22] = np.arange(2500), np.arange(2500) / 2500
     np.savetxt(tmp_path / "played.csv", rows, delimiter="\t")

@@ -130,7 +130,8 @@ def test_a_column_of_dressed_numbers_is_refused_not_dropped(read, dress):
 def test_an_empty_cell_is_missing_not_zero(read):
     lines = CLEAN.splitlines()
     found = read("\n".join([*lines[:100], "0.3960,1.5,,3.5,", *lines[101:]]))
-    assert np.isnan(found.samples[1, 99]) and "1 values are missing" in notes(found)
+    assert np.isnan(found.samples[1, 99])
+    assert "1 values are missing" in notes(found)
 
 
 def table(scale, header="C3,Cz,C4", clock=None):
@@ -142,7 +143,8 @@ def table(scale, header="C3,Cz,C4", clock=None):
 def test_units_are_read_told_or_asked_for(read):
     expected = read(table(1), rate=250).samples
     volts = read(table(1e-6), rate=250)
-    assert np.allclose(volts.samples, expected) and "Read as V" in notes(volts)
+    assert np.allclose(volts.samples, expected)
+    assert "Read as V" in notes(volts)
     assert np.allclose(read(table(1e-3, "C3 (mV),Cz [mV],C4_mV"), rate=250).samples, expected)
     assert np.allclose(read(table(1e-3), rate=250, unit=Unit.MILLIVOLT).samples, expected)
     with pytest.raises(InputError, match="--unit"):
@@ -160,7 +162,8 @@ def test_rates_are_read_from_clocks_or_asked_for(read):
 
 def test_other_labels_can_be_mapped_and_none_gives_plain_windows(read):
     text = table_text(ORIGINAL, ("1", "2"))
-    assert "plain 2 s windows" in notes(read(text)) and {t.hand for t in read(text).trials()} == {None}
+    assert "plain 2 s windows" in notes(read(text))
+    assert {t.hand for t in read(text).trials()} == {None}
     assert read(text, cues="1=left,2=RIGHT").cues == read(CLEAN).cues
     with pytest.raises(InputError, match="Its labels are"):
         read(text, cues="7=left")

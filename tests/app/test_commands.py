@@ -33,10 +33,12 @@ def test_the_owner_gets_in_on_another_day_and_nobody_else(on_every_database, eeg
     s3, s7 = data / "graz2b" / "s3", data / "graz2b" / "s7"
     eegauth.enroll("s3", s3 / "day1.mat", s3 / "day2.mat")
     refused = eegauth("verify", "s3", "--from", s3 / "day3.mat", "--json", expect=4)
-    assert refused.json["decision"] == "locked" and "file-login" in refused.err
+    assert refused.json["decision"] == "locked"
+    assert "file-login" in refused.err
     eegauth.allow_files("s3")
     accepted = eegauth("verify", "s3", "--from", s3 / "day3.mat", "--json").json
-    assert (accepted["decision"], accepted["reason"]) == ("accept", "match") and accepted["trials_used"] <= 8
+    assert (accepted["decision"], accepted["reason"]) == ("accept", "match")
+    assert accepted["trials_used"] <= 8
     assert eegauth("verify", "s3", "--from", s7 / "day3.mat", "--json", expect=1).json["decision"] == "reject"
     for person in ("a1", "a2", "a3", "a4"):
         eegauth.enroll(person, *sorted((data / "cyton4" / person).iterdir()))
@@ -77,9 +79,8 @@ def test_one_signal_in_three_formats_gets_one_decision(eegauth, data, tmp_path, 
             eegauth("verify", "admin", "--from", path, expect=status)
         attempts = eegauth.as_admin("admin", "show", "admin", "--json").json["attempts"]
         results.append([attempt["score"] for attempt in attempts if attempt["score"] is not None])
-    assert results[0] == pytest.approx(results[1], abs=0.02) and results[0] == pytest.approx(
-        results[2], abs=0.02
-    )
+    assert results[0] == pytest.approx(results[1], abs=0.02)
+    assert results[0] == pytest.approx(results[2], abs=0.02)
 
 
 def test_each_exit_status_with_one_json_value(lab, eegauth, tmp_path):
@@ -97,7 +98,8 @@ def test_each_exit_status_with_one_json_value(lab, eegauth, tmp_path):
     for number in range(5):
         eegauth("verify", "admin", "--from", save(recording(3), tmp_path / f"{number}.mat"), expect=1)
     locked = eegauth("verify", "admin", "--from", flat, "--json", expect=4).json
-    assert locked["decision"] == "locked" and 0 < locked["wait_seconds"] <= 30
+    assert locked["decision"] == "locked"
+    assert 0 < locked["wait_seconds"] <= 30
 
 
 def test_a_failed_enrolment_leaves_nothing(lab, eegauth, tmp_path):
@@ -158,7 +160,8 @@ def test_each_administrative_command(lab, eegauth, tmp_path):
         save(recording(1), tmp_path / "a.mat"),
         passwords=["another long pass phrase"],
     )
-    assert "sessions" in eegauth.as_admin("admin", "show", "member").out and member()["sessions"] == 1
+    assert "sessions" in eegauth.as_admin("admin", "show", "member").out
+    assert member()["sessions"] == 1
     eegauth.as_admin("admin", "delete", "member")
     assert "last administrator" in eegauth.as_admin("admin", "delete", "admin", expect=4).err
     assert "lowest-level" in eegauth.as_admin("admin", "set", "colour", "red", expect=2).err
@@ -180,7 +183,8 @@ def test_each_command_on_ones_own_account(lab, eegauth, tmp_path):
     exported = json.loads((tmp_path / "me.json").read_text())
     assert (exported["account"]["level"], exported["account"]["require_liveness"]) == ("maximum", True)
     assert [len(session["trials"]) for session in exported["sessions"]] == [20, 8]
-    assert exported["picture_png_base64"] and "argon2" not in json.dumps(exported)
+    assert exported["picture_png_base64"]
+    assert "argon2" not in json.dumps(exported)
     eegauth.enroll("member", save(recording(1), tmp_path / "anew.mat"), options=["--afresh"])
     assert eegauth("account", "show", "member", "--json", passwords=[PASSWORD]).json["sessions"] == 1
     eegauth("account", "password", "member", passwords=[PASSWORD, "another long pass phrase"])
@@ -202,7 +206,8 @@ def test_live_enrolment_and_login_in_the_terminal(board, eegauth):
     assert "8 trials" in eegauth.enroll("admin", options=["--quick"]).out
     result = eegauth("verify", "admin", "--json")
     cues = re.findall("Imagine squeezing your (?:LEFT|RIGHT) hand", result.err)
-    assert result.json["decision"] == "accept" and len(cues) == result.json["trials_used"] >= 2
+    assert result.json["decision"] == "accept"
+    assert len(cues) == result.json["trials_used"] >= 2
     eegauth("account", "require", "admin", "password", "on", passwords=[PASSWORD])
     assert "needs EEG as well" in eegauth.as_admin("admin", "users").err
     board.wearer = SimulatedPerson(3)
@@ -219,23 +224,20 @@ def test_recorded_sessions_open_in_mne_and_evaluate(board, eegauth, tmp_path):
         eegauth("record", tmp_path / "set", name.strip("<").replace(">", ""), "--trials", 10)
     (tmp_path / "set" / "bé&").rename(tmp_path / "set" / "<b>é&")
     raw = mne.io.read_raw(next((tmp_path / "set" / "two").iterdir()), verbose="error")
-    assert (
-        raw.ch_names == ["C3", "Cz", "C4"]
-        and sorted(raw.annotations.description) == ["left"] * 5 + ["right"] * 5
-    )
+    assert raw.ch_names == ["C3", "Cz", "C4"]
+    assert sorted(raw.annotations.description) == ["left"] * 5 + ["right"] * 5
     result = eegauth("evaluate", tmp_path / "set", "--json", "--report", tmp_path / "report.html").json
-    assert result["people"] == 2 and {"eer", "rank1", "task_accuracy"} < set(result)
+    assert result["people"] == 2
+    assert {"eer", "rank1", "task_accuracy"} < set(result)
     keys = {"far", "frr", "tsr", "retry_rate", "mean_trials", "genuine_attempts", "impostor_attempts"}
-    assert list(result["levels"]) == ["reduced", "intermediate", "maximum"] and keys < set(
-        result["levels"]["maximum"]
-    )
+    assert list(result["levels"]) == ["reduced", "intermediate", "maximum"]
+    assert keys < set(result["levels"]["maximum"])
     report = (tmp_path / "report.html").read_text()
-    assert "&lt;b&gt;é&amp;" in report and "<b>" not in report
-    assert (
-        report.count("data:image/png") == 3
-        and "classic" in report
-        and "http" not in report.split("base64")[0]
-    )
+    assert "&lt;b&gt;é&amp;" in report
+    assert "<b>" not in report
+    assert report.count("data:image/png") == 3
+    assert "classic" in report
+    assert "http" not in report.split("base64")[0]
     assert "FRR" in eegauth("evaluate", tmp_path / "set", "--method", "classic").out
     assert set(eegauth("bands", tmp_path / "set", "--json").json["personal"]) == {"<b>é&", "two"}
     assert "flatters" not in eegauth("evaluate", tmp_path / "set", "--refit-prior").err
@@ -253,7 +255,8 @@ def test_inspect(eegauth, data, tmp_path):
         8,
         22490,
     )
-    assert facts["trials"] == {"left": 0, "right": 0} and any("plain" in note for note in facts["notes"])
+    assert facts["trials"] == {"left": 0, "right": 0}
+    assert any("plain" in note for note in facts["notes"])
     assert any(event["kind"] == "jaw" and event["start"] < 9 < event["end"] for event in facts["events"])
     assert Image.open(tmp_path / "a.png").width > 1000
     assert "railed" in eegauth("inspect", data / "formats" / "gui_v5_cyton_user_railed.txt").out
@@ -273,12 +276,15 @@ def test_doctor_says_how_to_mend_each_fault(board, lab, eegauth, home, tmp_path,
     board.faults = Faults(board_off=True)
     (home / "key.json").unlink()
     found = faults(5)
-    assert "echo 1" in found["Latency"] and "battery" in found["Board"] and "key import" in found["Key"]
+    assert "echo 1" in found["Latency"]
+    assert "battery" in found["Board"]
+    assert "key import" in found["Key"]
     (home / "eegauth.sqlite").write_text("damaged")
     claim = ports.PortClaim(board.port)
     found = faults(5)
     claim.release()
-    assert "Close that one" in found["Port"] and "store restore" in found["Database"]
+    assert "Close that one" in found["Port"]
+    assert "store restore" in found["Database"]
 
 
 def test_the_emulate_command_is_a_board(eegauth, posix):
@@ -299,7 +305,9 @@ def test_an_unexpected_error_fails_closed_and_logs_no_secret(lab, eegauth, home,
     monkeypatch.setattr("controllers.flows.common.passwords.is_right", broken)
     result = eegauth.as_admin("admin", "users", expect=5)
     log = (home / "errors.log").read_text()
-    assert "errors.log" in result.err and "RuntimeError" in log and PASSWORD not in log + result.err
+    assert "errors.log" in result.err
+    assert "RuntimeError" in log
+    assert PASSWORD not in log + result.err
 
 
 HEAVY = {
@@ -343,3 +351,10 @@ def test_no_command_loads_what_it_does_not_use(lab, tmp_path, command, needed):
 def test_every_listed_command_has_its_help(eegauth):
     assert all(f"eegauth {name}" in eegauth(name, "--help").out for name in root.COMMANDS)
     assert len(root.program.registered_commands) + len(root.program.registered_groups) == len(root.COMMANDS)
+
+
+def test_help_groups_the_everyday_commands_and_leaves_the_makers_tools_out(eegauth):
+    shown = eegauth("--help").out
+    assert shown.index("Getting started:") < shown.index("  demo ") < shown.index("Every day:")
+    unlisted = {name for name in root.COMMANDS if f"\n  {name} " not in shown}
+    assert unlisted == {"enrol", "bands", "fit-prior", "fit-pad-prior"}

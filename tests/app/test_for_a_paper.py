@@ -40,9 +40,8 @@ def test_a_report_says_how_to_repeat_it_and_its_figures_agree(eegauth, folder, t
         words in page
         for words in ("Protocol forward", "Channels: C3, C4, Cz", f"eegauth evaluate {folder}", "ROC")
     )
-    assert (tmp_path / "f" / "roc.pdf").read_bytes().startswith(b"%PDF") and "<svg" in (
-        tmp_path / "f" / "det.svg"
-    ).read_text()
+    assert (tmp_path / "f" / "roc.pdf").read_bytes().startswith(b"%PDF")
+    assert "<svg" in (tmp_path / "f" / "det.svg").read_text()
     row = rows(tmp_path / "f" / "rates.csv")[1]
     assert (row["level"], float(row["frr"])) == ("intermediate", found["levels"]["intermediate"]["frr"])
 
@@ -70,4 +69,5 @@ def test_five_gestures_on_later_days_after_one_of_calibration(data, eegauth):
     found = eegauth(
         "decode", data / "gestures-days", "--bank", "gestures", "--train-sessions", 1, "--json"
     ).json
-    assert found["class_names"] == [f"class{number}" for number in range(1, 6)] and found["accuracy"] >= 0.88
+    assert found["class_names"] == [f"class{number}" for number in range(1, 6)]
+    assert found["accuracy"] >= 0.88

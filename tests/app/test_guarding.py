@@ -44,8 +44,10 @@ def test_a_file_is_a_dry_run(eegauth, tmp_path, home):
         "guard", "--from", save(worn, tmp_path / "off.csv"), "--json", "--on-lock", f"touch {marker}"
     ).json
     (lock,) = found["locks"]
-    assert 60 < lock["seconds"] <= 66 and lock["reason"] == "contact_lost"
-    assert not marker.exists() and not home.exists()
+    assert 60 < lock["seconds"] <= 66
+    assert lock["reason"] == "contact_lost"
+    assert not marker.exists()
+    assert not home.exists()
 
 
 def test_a_command_gets_its_words_without_a_shell_and_its_failure_is_an_error(tmp_path, posix):
@@ -77,12 +79,14 @@ def test_run_signs_in_guards_and_returns_the_programs_status(lab, eegauth, cyton
         )
 
     locked, started = tmp_path / "locked", tmp_path / "started"
-    assert run(f"open({str(started)!r}, 'w')", "a wrong guess") == 4 and not started.exists()
+    assert run(f"open({str(started)!r}, 'w')", "a wrong guess") == 4
+    assert not started.exists()
     monkeypatch.setattr(
         "app.cli.site.guarding.tell_status", lambda status: status.state == "watching" and cyton.take_off()
     )
     waits = f"import os, time\nwhile not os.path.exists({str(locked)!r}): time.sleep(0.1)\nexit(7)"
-    assert run(waits) == 7 and locked.exists()
+    assert run(waits) == 7
+    assert locked.exists()
     logged = [
         (e.action, e.detail) for e in reversed(lab.admin.audit(AuditFilter())) if e.action.startswith("guard")
     ]

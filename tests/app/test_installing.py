@@ -5,6 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tomllib
 
 import pytest
 
@@ -65,7 +66,8 @@ def test_the_demo_passes_from_a_wheel_and_from_a_git_url(tmp_path, home):
         output = run(
             tools / "eegauth", "demo", *(flags if sys.platform == "linux" else ["--headless"]), cwd=tmp_path
         )
-        assert "SIMULATED" in output and output.index("ACCEPT") < output.index("REJECT")
+        assert "SIMULATED" in output
+        assert output.index("ACCEPT") < output.index("REJECT")
         run(
             tools / "python",
             "-c",
@@ -82,6 +84,12 @@ def test_the_demo_passes_from_a_wheel_and_from_a_git_url(tmp_path, home):
 def test_a_failed_install_shows_what_pip_said(tmp_path):
     with pytest.raises(SystemExit, match="No matching distribution found for absent-package"):
         launcher.install(tmp_path / "venv", ["--no-index", "absent-package"])
+
+
+def test_the_citation_and_the_changelog_name_this_version():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    assert f"\nversion: {version}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
+    assert f"\n## {version.rpartition('.')[0]}\n" in (ROOT / "CHANGELOG.md").read_text("utf-8")
 
 
 def test_every_declared_minimum_is_pinned_for_its_test():

@@ -56,7 +56,8 @@ def test_the_documented_method_runs_on_our_attempts_and_the_scores_give_the_repo
         strangers = [row["decision"] == "accept" for row in own if row["owner"] != row["wearer"]]
         assert (sum(strangers), len(strangers)) == (usual["false_accepts"], usual["impostor_attempts"])
         attempts.append(Counter((row["owner"], row["wearer"], row["session"]) for row in own))
-    assert attempts[0] == attempts[1] and found["eer"] < found["compared"][0]["eer"] < 0.3
+    assert attempts[0] == attempts[1]
+    assert found["eer"] < found["compared"][0]["eer"] < 0.3
     assert "Riemann" in report.read_text()
 
 

@@ -51,7 +51,8 @@ def own_folders(tmp_path, monkeypatch):
 def test_the_sets_that_fit_are_listed(eegauth):
     result = eegauth("datasets", "--json")
     listed = {each["name"]: each for each in result.json}
-    assert listed["Lee2019_MI"]["people"] == 54 and listed["BNCI2014_004"]["model_has_met_them"]
+    assert listed["Lee2019_MI"]["people"] == 54
+    assert listed["BNCI2014_004"]["model_has_met_them"]
     assert "not always another day" in result.err
     assert "no data set named" in eegauth("evaluate", "moabb:Nothing", expect=2).err
     assert "no person 9" in eegauth("decode", "moabb:Simulated", "--people", "1,9", expect=2).err
@@ -79,7 +80,8 @@ def test_without_moabb_the_advice_names_a_published_package(eegauth, monkeypatch
 
 def test_chosen_people_and_channels_are_evaluated_and_decoded(eegauth, tmp_path):
     result = eegauth("evaluate", "moabb:Simulated", "--people", "2-4", "--channels", "C4,Cz,C3", "--json")
-    assert result.json["names"] == ["sub-002", "sub-003", "sub-004"] and str(tmp_path) in result.err
+    assert result.json["names"] == ["sub-002", "sub-003", "sub-004"]
+    assert str(tmp_path) in result.err
     assert mne.io.read_raw_fif(next(tmp_path.rglob("ses-01_raw.fif"))).ch_names == ["C4", "Cz", "C3"]
     assert eegauth("decode", "moabb:Simulated", "--people", "1", "--json").json["class_names"] == [
         "left",
@@ -132,15 +134,18 @@ def test_a_site_trains_installs_logs_in_and_goes_back(lab, eegauth, tmp_path, mo
     lab.admin.rotate_key()
     lab.admin.back_up(tmp_path / "backup")
     owner = lab.log_in("admin", 0)
-    assert list(lab.site.prior.library.sets) == ["Simulated"] and owner.score != before
+    assert list(lab.site.prior.library.sets) == ["Simulated"]
+    assert owner.score != before
     assert (owner.decision, lab.log_in("admin", 3).decision) == ("accept", "reject")
     with (restored := lab.workstation.site(lab.workstation.new_local_database())).store:
         restoring.restore(restored.store, tmp_path / "backup")
-        assert restored.is_founded() and list(restored.prior.library.sets) == ["Simulated"]
+        assert restored.is_founded()
+        assert list(restored.prior.library.sets) == ["Simulated"]
 
     lab.sql("UPDATE site_models SET model = :junk", junk=b"junk" * 20)
     with (fresh := lab.workstation.site()).store, pytest.raises(StoreError, match="damaged"):
         log_in(fresh, "admin", FileSource(recording(0)))
     eegauth.as_admin("admin", "model", "back")
-    assert lab.log_in("admin", 0).decision == "accept" and lab.site.prior is lab.site.shipped
+    assert lab.log_in("admin", 0).decision == "accept"
+    assert lab.site.prior is lab.site.shipped
     assert len(lab.admin.audit(AuditFilter(action="model"))) == 2

@@ -27,8 +27,13 @@ def is_live(module):
     return path.with_suffix(".py").exists() or (path / "__init__.py").exists()
 
 
-@pytest.mark.parametrize("old", MOVED)
-def test_an_old_path_warns_and_gives_what_is_there_now(old):
+def test_every_old_path_warns_and_gives_what_is_there_now():
+    assert len(MOVED) > 100
+    for old in MOVED:
+        check_old_path(old)
+
+
+def check_old_path(old):
     module, _, name = old.partition(":")
     home, _, renamed = MOVED[old].split()[0].partition(":")
     defined = (
@@ -39,7 +44,7 @@ def test_an_old_path_warns_and_gives_what_is_there_now(old):
         sys.modules.pop(module, None)
     with pytest.warns(DeprecationWarning, match="has moved"):
         found = attrgetter(name)(import_module(module)) if name else import_module(module)
-    assert not name or found is getattr(import_module(home), renamed or name)
+    assert not name or found is getattr(import_module(home), renamed or name), old
 
 
 def test_no_live_code_uses_an_old_path():
@@ -65,4 +70,5 @@ def test_a_program_of_the_first_release_still_logs_in(lab):
 
     site = replace(lab.site, prior=Prior.from_json(lab.site.prior.as_json()))
     decisions = [log_in(site, "admin", FileSource(recording(person))).verdict.decision for person in (0, 3)]
-    assert decisions == ["accept", "reject"] and lab.template("admin").lacks == frozenset()
+    assert decisions == ["accept", "reject"]
+    assert lab.template("admin").lacks == frozenset()

@@ -265,7 +265,8 @@ class Acts(RuleBasedStateMachine):
     def fail_fifty_times(self, name):
         with self.site.store.write() as transaction:
             transaction.accounts.save(replace(transaction.accounts.named(name), failures=50))
-        assert not self.opens(self.site, name, Route.HEADSET) and not self.opens(self.site, name, Route.FILE)
+        assert not self.opens(self.site, name, Route.HEADSET)
+        assert not self.opens(self.site, name, Route.FILE)
         self.unlock(name)
 
     @contextmanager
@@ -319,7 +320,8 @@ class Acts(RuleBasedStateMachine):
             assert not self.opens_when_free(name, Route.RECOVERY, code=self.dead_codes[name])
         # The promises in the policy's own words, apart from the rule.
         if policy.pin and account.pin_revision:
-            assert Factor.PIN in listed.get(Route.HEADSET, [Factor.PIN]) and Route.FILE not in listed
+            assert Factor.PIN in listed.get(Route.HEADSET, [Factor.PIN])
+            assert Route.FILE not in listed
         if policy.eeg_required and account.is_enrolled and not standing.holdings.recovering:
             assert Route.PASSWORD not in listed
 

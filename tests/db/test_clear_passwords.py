@@ -44,6 +44,7 @@ def test_mysql_never_gets_the_password_in_clear(running, tmp_path, plugin):
     address = f"mysql://{plugin}:{SECRET}@127.0.0.1:{{}}/{database}"
     with overhearing(server.port) as (port, heard), pytest.raises(StoreError, match="TLS"):
         Store(address.format(port) + "?ssl-mode=DISABLED", tmp_path / "key").open()
-    assert plugin.encode() in heard and SECRET.encode() not in heard
+    assert plugin.encode() in heard
+    assert SECRET.encode() not in heard
     with Store(address.format(server.port) + "?ssl-mode=REQUIRED", tmp_path / "key") as store:
         assert store.revision()

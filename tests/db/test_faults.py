@@ -27,7 +27,8 @@ def assert_whole(store):
         accounts = transaction.accounts.all()
         for account in accounts:
             template = transaction.templates.load(account).template
-            assert account.intact and len(template.enrolment.sessions) == account.sessions
+            assert account.intact
+            assert len(template.enrolment.sessions) == account.sessions
             others = transaction.templates.others(account, template.channels)
             assert others.count == len(accounts) - 1
         total = transaction.templates.centroids(template.channels)[1].sum(axis=0)
@@ -49,7 +50,8 @@ def test_fifty_kills_during_enrolment_and_template_update(on_every_database, lab
             target=processes.write_and_say_when, args=(processes.here(), new, 9000 + turn, theirs)
         )
         child.start()
-        assert ours.poll(60) and ours.recv() == "writing"
+        assert ours.poll(60)
+        assert ours.recv() == "writing"
         started = time.monotonic()
         # The first of each kind runs to its end, to learn how long a write takes here.
         assert ours.poll(60 if turn < 0 else random.uniform(0, 1.3 * spans[bool(new)])) or turn >= 0
@@ -63,7 +65,8 @@ def test_fifty_kills_during_enrolment_and_template_update(on_every_database, lab
         assert new or admin.failures in ((0,) if written else (0, 1))
         outcomes[written] += 1
         lab.admin.unlock("admin")
-    assert outcomes[True] and outcomes[False]
+    assert outcomes[True]
+    assert outcomes[False]
     assert (lab.log_in("admin", 0).decision, lab.log_in("admin", 3).decision) == ("accept", "reject")
 
 
@@ -149,7 +152,9 @@ def test_a_full_disk(lab, home, tmp_path):
         (0, ("config", "set", "theme", "dark")),
     ):
         result = run_with_room_for(room, *arguments)
-        assert result.returncode == 5 and "some space" in result.stderr and not result.stdout
+        assert result.returncode == 5
+        assert "some space" in result.stderr
+        assert not result.stdout
     # A verdict fits the pages that the file has already. The lesson after it does not, and is lost whole.
     revision = lab.site.account("admin").template_revision
     assert run_with_room_for(size, "verify", "admin", "--from", tmp_path / "0.mat").returncode == 0

@@ -51,4 +51,5 @@ def test_the_password_never_goes_in_clear(tmp_path, plugin, demand):
         with pytest.raises(StoreError, match=r"TLS|SSL"):
             store.open()
         thread.join()
-    assert heard and SECRET.encode() not in b"".join(heard)
+    assert heard
+    assert SECRET.encode() not in b"".join(heard)

@@ -18,7 +18,8 @@ SEALER = new_key()
 @given(st.binary(), st.binary(), st.binary(min_size=1), st.integers(0))
 def test_a_seal_opens_only_unaltered_with_its_key_and_context(data, context, suffix, bit):
     sealed = SEALER.seal(data, context)
-    assert SEALER.open(sealed, context) == data and sealed != SEALER.seal(data, context)
+    assert SEALER.open(sealed, context) == data
+    assert sealed != SEALER.seal(data, context)
     flipped = bytearray(sealed)
     flipped[bit // 8 % len(sealed)] ^= 1 << bit % 8
     for sealer, blob, bound_to in (
@@ -146,7 +147,8 @@ def test_deleting_an_account_erases_its_biometric_data(site):
 def test_the_store_holds_no_feature_or_password_in_the_clear(lab, home, posix):
     stored = (home / "eegauth.sqlite").read_bytes()
     assert lab.template("admin").trials[0].spread.tobytes()[:24] not in stored
-    assert PASSWORD.encode() not in stored and b"$argon2id$" in stored
+    assert PASSWORD.encode() not in stored
+    assert b"$argon2id$" in stored
     assert [(home / name).stat().st_mode & 0o777 for name in ("", "key.json", "eegauth.sqlite")] == [
         0o700,
         0o600,

@@ -179,7 +179,8 @@ def test_what_the_second_format_stored_opens_whole(eegauth, home, through):
     with LocalWorkstation().site().store as store, store.read() as transaction:
         member = transaction.accounts.named("member")
         template = transaction.templates.load(member).template
-        assert template.missing_channels == {4} and template.trials[1].lead_in is not None
+        assert template.missing_channels == {4}
+        assert template.trials[1].lead_in is not None
         assert is_right("4917", transaction.accounts.pin(member).pin_hash)
         assert transaction.audit.check().broken_at is None
     (code,) = re.findall(r"(?:\w{5}-){3}\w{5}", (home / "README.md").read_text())
@@ -199,7 +200,8 @@ def test_what_the_third_format_stored_opens_whole(eegauth, home, through, monkey
     with (site := LocalWorkstation().site()).store:
         with site.store.read() as transaction:
             assert transaction.accounts.pin(transaction.accounts.named("member")).decoder.whole_keys
-        assert site.policy().lsl_login and LocalWorkstation().preferences.lsl_markers is False
+        assert site.policy().lsl_login
+        assert LocalWorkstation().preferences.lsl_markers is False
         assert [bool(log_in(site, "member", Wearing(who, seed=900 + who)).proof) for who in (3, 1)] == [
             False,
             True,
@@ -215,7 +217,8 @@ def test_what_the_fourth_format_stored_opens_whole(eegauth, home, through):
         (home / "eegauth.sqlite").unlink()
         eegauth("store", "restore", home / "backup")
     with (site := LocalWorkstation().site()).store:
-        assert site.policy().guard and site.prior.library is not site.shipped.library
+        assert site.policy().guard
+        assert site.prior.library is not site.shipped.library
         assert [
             bool(log_in(site, "admin", FileSource(recording(who, seed=900 + who))).proof) for who in (3, 0)
         ] == [False, True]

@@ -58,7 +58,8 @@ def test_rate_labels_and_units_come_from_the_stream(wearer, labels, rate, unit, 
     with Amplifier(wearer, labels, rate, unit), reader() as board:
         board.wait_for(1, NEVER)
         samples, lost = board.take(0, round(board.rate), NEVER)
-    assert not lost.any() and samples.std(axis=1) * 2**0.5 == pytest.approx(microvolts, rel=0.01)
+    assert not lost.any()
+    assert samples.std(axis=1) * 2**0.5 == pytest.approx(microvolts, rel=0.01)
     assert np.abs(np.fft.rfft(samples[0])).argmax() == 10
 
 
@@ -93,7 +94,8 @@ def test_doctor_and_record_work_on_it(eegauth, tmp_path):
     eegauth("config", "set", "board", "lsl")
     with Amplifier(SimulatedPerson(0), DEFAULT_MONTAGE):
         found = str(eegauth("doctor", "--json").json)
-        assert "EEG streams found: amp" in found and "C3 good" in found
+        assert "EEG streams found: amp" in found
+        assert "C3 good" in found
         eegauth("record", tmp_path / "set", "one", "--trials", 2)
     (saved,) = (tmp_path / "set" / "one").iterdir()
     assert len(read_recording(saved).trials()) == 2

@@ -28,4 +28,5 @@ def test_lsl(isolated, data, screen, part):
     result = subprocess.run(
         [*isolated, *pytest_command], cwd=ROOT, env=with_screen, capture_output=True, text=True, timeout=1200
     )
-    assert result.returncode == 0 and "skipped" not in result.stdout, result.stdout[-8000:]
+    assert result.returncode == 0, result.stdout[-8000:]
+    assert "skipped" not in result.stdout, result.stdout[-8000:]

@@ -31,9 +31,11 @@ def test_three_spoiled_electrodes_are_named_before_any_try_is_charged(data, lab,
         named = ", ".join(later.channels[row] for row in spoiled) + ": poor contact"
         user.waits_for(named)
         user.click("Start")
-        assert user.sees("Start on a poor fit?") and user.sees(named)
+        assert user.sees("Start on a poor fit?")
+        assert user.sees(named)
         user.click("Cancel")
-    assert lab.site.account("owner").failures == 0 and not lab.own("owner").profile().attempts
+    assert lab.site.account("owner").failures == 0
+    assert not lab.own("owner").profile().attempts
 
 
 def test_a_refused_owner_sees_why_only_after_the_password(data, lab, board):
@@ -43,8 +45,10 @@ def test_a_refused_owner_sees_why_only_after_the_password(data, lab, board):
     board.wearer = Playback(last)
     with User(lab.workstation) as user:
         user.sign_in_with_eeg("owner")
-        assert user.sees("Not recognised") and user.sees("add this day")
-        assert not (user.sees("See how it compared") or user.sees("How near it came"))
+        assert user.sees("Not recognised")
+        assert user.sees("add this day")
+        assert not (user.sees("See how it compared"))
+        assert not (user.sees("How near it came"))
         user.click("Use my password instead")
         user.fill(password=PASSWORD)
         user.click("Continue")

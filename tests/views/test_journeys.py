@@ -73,7 +73,8 @@ def test_from_first_run_to_real_logins_on_a_server(server, data):
         user.click("Sign out")
         board.wearer = day("s7", 3)
         user.sign_in_with_eeg("s3")
-        assert user.sees("Not recognised") and not user.sees("My account")
+        assert user.sees("Not recognised")
+        assert not user.sees("My account")
     assert server.sql("SELECT name, role, sessions FROM accounts", database) == [("s3", "admin", 2)]
 
 
@@ -119,17 +120,16 @@ def test_choosing_a_level_by_keyboard_alone_with_a_fresh_proof(lab, user):
     user.click("My account")
     rates = lab.workstation.trade_offs.at(Method.CALIBRATED, Calibration.ALONE, 1)[Level.INTERMEDIATE]
     figures = f"turns away {' – '.join(map(percent, rates.frr_range))} of the owner's."
-    assert user.sees("We recommend Intermediate.") and not user.sees(figures)
+    assert user.sees("We recommend Intermediate.")
+    assert not user.sees(figures)
     user.control("Show the figures").invoke()
     user.settle()
     assert user.sees(figures)
     lab.wait(500)
     user.nav.site.store._clock = lab.store._clock
     user.press("Tab", "Tab", "Tab", "space")
-    assert (
-        user.sees("This change needs a fresh proof that it is you.")
-        and lab.site.account("admin").level == "intermediate"
-    )
+    assert user.sees("This change needs a fresh proof that it is you.")
+    assert lab.site.account("admin").level == "intermediate"
     user.press(*("space" if key == " " else key for key in PASSWORD), "Return")
     user.waits_for("Your level is saved.")
     assert lab.site.account("admin").level == "maximum"
@@ -176,7 +176,8 @@ def test_reviewing_records(lab, user, tmp_path, monkeypatch):
     user.click("Export CSV…")
     assert len(list(csv.reader((tmp_path / "log.csv").read_text().splitlines()))) == 6
     user.click("Check the log")
-    assert user.sees("The audit log is whole") and lab.site.names() == ["admin"]
+    assert user.sees("The audit log is whole")
+    assert lab.site.names() == ["admin"]
 
 
 def test_a_member_manages_and_deletes_their_account_but_sees_no_administration(
@@ -197,12 +198,12 @@ def test_a_member_manages_and_deletes_their_account_but_sees_no_administration(
     assert json.loads((tmp_path / "me.json").read_text())["account"]["name"] == "member"
     (tmp_path / "me.json").write_text("someone's notes")
     user.click("Export my data…")
-    assert (
-        user.sees("exists and was left as it is") and (tmp_path / "me.json").read_text() == "someone's notes"
-    )
+    assert user.sees("exists and was left as it is")
+    assert (tmp_path / "me.json").read_text() == "someone's notes"
     user.click("Delete my account")
     user.click("Delete")
-    assert user.sees("Who are you?") and lab.site.names() == ["admin"]
+    assert user.sees("Who are you?")
+    assert lab.site.names() == ["admin"]
 
 
 def test_an_idle_session_is_signed_out(user):
@@ -225,7 +226,8 @@ def test_theme_and_language_change_in_place_and_keep_what_was_typed(lab, user):
     user.fill(name="half typed")
     user.click("Dark")
     user.click("Español")
-    assert "Inscribir a una persona" in user.texts() and user.named("name").get() == "half typed"
+    assert "Inscribir a una persona" in user.texts()
+    assert user.named("name").get() == "half typed"
     assert (LocalWorkstation().preferences.theme, LocalWorkstation().preferences.language) == ("dark", "es")
 
 
@@ -243,7 +245,8 @@ def test_electrodes_are_mapped_by_clicking_the_head(user):
     user.click("Continue")
     assert LocalWorkstation().preferences.montage == "1=C3,2=O1,3=C4,4=Fp2"
     user.waits_for("The montage does not match")
-    assert user.sees("Sign in with my password") and not user.sees("Sign in with EEG")
+    assert user.sees("Sign in with my password")
+    assert not user.sees("Sign in with EEG")
 
 
 @pytest.mark.usefixtures("posix")
@@ -289,7 +292,8 @@ def test_the_demo_is_one_click_from_the_first_run_and_leaves_nothing(home):
         user.sign_in_with_eeg(ENROLLED[0])
         assert user.sees("Not recognised")
         folder = user.nav.workstation.home
-    assert not folder.exists() and not home.exists()
+    assert not folder.exists()
+    assert not home.exists()
 
 
 @pytest.mark.parametrize(("person", "status"), [(0, 0), (3, 1)])

@@ -25,7 +25,8 @@ def test_every_screen_fits_and_has_no_terminal_talk(screen, theme, language, siz
     faults = {}
 
     def look(user, name):
-        assert user.root.winfo_width() <= 1280 and user.root.winfo_height() <= 690
+        assert user.root.winfo_width() <= 1280
+        assert user.root.winfo_height() <= 690
         talk = [
             text for text in user.texts() if re.search(r"--[a-z]|eegauth (key|store|admin|config)|\|", text)
         ]
@@ -42,7 +43,9 @@ def test_it_fits_1080p_at_150_percent_with_a_task_bar(screen):
         [sys.executable, "-c", AT_150_PERCENT], cwd=ROOT, capture_output=True, check=True, timeout=180
     ).stdout
     width, height, *least = map(int, shown.split())
-    assert width <= 1920 and height <= 960 and least == pytest.approx([1350, 840], abs=3)
+    assert width <= 1920
+    assert height <= 960
+    assert least == pytest.approx([1350, 840], abs=3)
 
 
 def test_a_long_name_gives_way_to_the_guards_state(screen):

@@ -26,7 +26,8 @@ def test_tab_goes_from_a_password_to_its_repetition_and_return_submits(user):
     user.click("I agree to this being stored")
     user.named("name").focus_force()
     user.press(*"new", "Tab", *keys(PASSWORD), "Tab", *keys(PASSWORD))
-    assert user.named("again").get() == PASSWORD and user.named("again").cget("show")
+    assert user.named("again").get() == PASSWORD
+    assert user.named("again").cget("show")
     user.press("Return")
     user.waits_for("Record your EEG")
 
@@ -42,7 +43,8 @@ def test_the_account_is_named_throughout_and_stays_selected_after_escape(lab, bo
     assert "member" in user.texts()
     user.click("Start")
     user.waits_for("{number} of {total}", number=4, total=8)
-    assert "member" in user.texts() and user.sees("Stopping can cost one of your tries.")
+    assert "member" in user.texts()
+    assert user.sees("Stopping can cost one of your tries.")
     user.press("Escape")
     user.waits_for("Cancelled. Tries left before a wait: {tries}.", tries=4)
     assert user.window.shell.screen.chosen == "member"
@@ -55,7 +57,8 @@ def test_an_administrators_welcome_offers_administration_and_home_counts_cancell
             cancelled = Verdict(Decision.RETRY, Reason.CANCELLED, 2, 0.0)
             transaction.accounts.save(access.settle(transaction, charged, cancelled))
     user.sign_in_with_eeg("admin")
-    assert user.sees("Welcome, {name}", name="admin") and user.sees("Administration")
+    assert user.sees("Welcome, {name}", name="admin")
+    assert user.sees("Administration")
     user.click("Continue")
     assert user.sees("Failed attempts since then: 3.")
 
@@ -78,7 +81,8 @@ def test_an_administrator_who_needs_eeg_is_warned_of_a_montage_and_can_bring_the
     user.click("Headset settings")
     user.pick("input1", "O1")
     user.click("Save")
-    assert user.sees("including you") and user.sees("After: nothing, at this workstation")
+    assert user.sees("including you")
+    assert user.sees("After: nothing, at this workstation")
     for action in ("Change it", "Sign out", "Headset settings"):
         user.click(action)
     user.pick("input1", "C3")

@@ -78,9 +78,8 @@ def test_calibrating_setting_a_pin_and_logging_in_where_others_fail(lab, headset
         user.tab("PIN")
         user.click("Set up a PIN")
         user.click("Start")
-        assert user.sees("Flashing can cause seizures") and not any(
-            isinstance(w, Keys) for w in user.widgets()
-        )
+        assert user.sees("Flashing can cause seizures")
+        assert not any(isinstance(w, Keys) for w in user.widgets())
         user.click(AGREE)
         user.until(lambda: user.sees("The calibration worked"), 240)
         for digits in ("1234", PIN):
@@ -94,7 +93,8 @@ def test_calibrating_setting_a_pin_and_logging_in_where_others_fail(lab, headset
         headset["by"] = owner = Taped(1, PIN)
         assert log_in(user)
         for headset["by"] in (Taped(1, "4918"), Taped(3, PIN)):
-            assert not log_in(user) and user.sees("The sign-in was not accepted.")
+            assert not log_in(user)
+            assert user.sees("The sign-in was not accepted.")
         # With the PIN alone, nothing but the fresh order of flashes stands in a replay's way.
         lab.admin.set_policy("pin-alone", "on")
         pin.set_use(lab.site, lab.proof("member"), PinUse.ALONE)
@@ -121,7 +121,8 @@ def test_a_newcomer_enrols_by_the_pad_alone_and_is_recognised_where_others_fail(
         headset["by"] = owner = Taped(2, PIN)
         assert log_in(user, "newcomer")
         for headset["by"] in (Taped(2, "4918"), Taped(3, PIN)):
-            assert not log_in(user, "newcomer") and user.sees("The PIN may have been wrong")
+            assert not log_in(user, "newcomer")
+            assert user.sees("The PIN may have been wrong")
         headset["by"] = Playback(Recording("tape", np.hstack(owner.tape), 250, PAD_MONTAGE))
         assert not log_in(user, "newcomer")
 

@@ -31,10 +31,13 @@ def test_the_overview_and_the_home_page(lab, user):
         lab.log_in("member", person)
     lab.log_in("admin", 3)
     user.sign_in_with_password("admin", PASSWORD)
-    assert user.sees("If they were not yours") and user.sees("You have no recovery codes")
+    assert user.sees("If they were not yours")
+    assert user.sees("You have no recovery codes")
     user.click("Administration")
     user.waits_for("member: 5 of 6 attempts. Days enrolled: 1.")
-    assert user.sees("member  ↔  twin") and user.sees("member: 0:") and user.sees("No backup is on record.")
+    assert user.sees("member  ↔  twin")
+    assert user.sees("member: 0:")
+    assert user.sees("No backup is on record.")
     assert user.sees("Accounts left out for matching another too closely: 1.")
     assert [len(user.widgets("Canvas")[0].find_withtag(tag)) for tag in ("accepted", "rejected")] == [1, 1]
 
@@ -57,7 +60,8 @@ def test_backing_up_rotating_restoring_and_moving(lab, user, server, tmp_path, m
     assert user.sees("Accounts: 1. Administrators: admin.")
     user.click("Restore it")
     user.waits_for("The backup is restored.")
-    assert user.nav.site.names() == ["admin"] and lab.site.names() == ["admin", "later"]
+    assert user.nav.site.names() == ["admin"]
+    assert lab.site.names() == ["admin", "later"]
     administer(user, "Upkeep")
     user.click("Move to MySQL…")
     database = server.new_database().rpartition("/")[2]
@@ -111,7 +115,8 @@ def test_measuring_a_folder_opens_its_report(user, tmp_path, monkeypatch):
         user.waits_for(shown)
     user.click("Open the report")
     (report,) = (user.nav.workstation.home / "reports").iterdir()
-    assert opened == [report.as_uri()] and "Evaluation of set" in report.read_text()
+    assert opened == [report.as_uri()]
+    assert "Evaluation of set" in report.read_text()
 
 
 def test_the_wheel_changes_nothing_and_the_method_asks_first(lab, user):
@@ -162,7 +167,8 @@ def test_an_owner_who_was_not_recognised_is_offered_the_recording(lab, board, us
     user.click("Use my password instead")
     user.fill(password=PASSWORD)
     user.click("Continue")
-    assert user.sees("to the account admin.") and user.sees("This offer lapses in")
+    assert user.sees("to the account admin.")
+    assert user.sees("This offer lapses in")
     user.click("Add it")
     user.waits_for("Added as a provisional day. Days in your template: {days}.", days=2)
     user.click("My account")
@@ -224,4 +230,5 @@ def test_a_file_dialog_follows_the_language_and_closes_with_the_window(user):
 
     user.root.after(1000, look_and_close)
     user.click("Choose a picture…")
-    assert words == ["Cancelar"] and not int(user.root.tk.call("winfo", "exists", ".__tk_filedialog"))
+    assert words == ["Cancelar"]
+    assert not int(user.root.tk.call("winfo", "exists", ".__tk_filedialog"))

@@ -65,11 +65,13 @@ def test_two_people_on_two_days_a_withdrawal_and_an_export(
 
     raw = read_raw_bids(BIDSPath("P01", "02", "imagery", run="01", root=tmp_path / "bids"), verbose="error")
     assert sorted(raw.annotations.description).count("left") == 20
-    assert raw.info["line_freq"] in (50, 60) and list(raw.get_montage().ch_names) == ["C3", "Cz", "C4"]
+    assert raw.info["line_freq"] in (50, 60)
+    assert list(raw.get_montage().ch_names) == ["C3", "Cz", "C4"]
     own, exported = (
         eegauth("evaluate", folder, "--json").json for folder in (home / "study", tmp_path / "bids")
     )
-    assert own["people"] == 2 and own["levels"]["intermediate"]["genuine_attempts"] == 10
+    assert own["people"] == 2
+    assert own["levels"]["intermediate"]["genuine_attempts"] == 10
     assert own["levels"] == json.loads(json.dumps(exported["levels"]).replace("sub-", ""))
     assert not any(
         "P0" in entry.detail + entry.subject for entry in lab.admin.audit(AuditFilter(action="study"))

@@ -50,15 +50,19 @@ def three_real_people(lab, data, first):
 # These show the rule at work and give no rate: each three are picked for how they score at each other.
 def test_three_real_people_who_score_high_at_each_other_tighten_the_boundary(lab, data):
     boundaries, estimate = three_real_people(lab, data, "c0204")
-    assert boundaries[:2] == pytest.approx([USUAL] * 2) and boundaries[2] > USUAL + 0.3
+    assert boundaries[:2] == pytest.approx([USUAL] * 2)
+    assert boundaries[2] > USUAL + 0.3
     far = estimate.levels[Level.INTERMEDIATE]
-    assert (estimate.users, estimate.alike) == (3, 0) and far.attempts >= 6 and far.interval[1] > 0.3
+    assert (estimate.users, estimate.alike) == (3, 0)
+    assert far.attempts >= 6
+    assert far.interval[1] > 0.3
 
 
 def test_three_real_people_who_are_told_apart_keep_the_usual_boundary(lab, data):
     boundaries, estimate = three_real_people(lab, data, "c1203")
     assert boundaries == pytest.approx([USUAL] * 3)
-    assert estimate.users == 3 and not site_warnings(estimate)
+    assert estimate.users == 3
+    assert not site_warnings(estimate)
 
 
 def test_a_stranger_who_passes_for_a_second_account_is_left_out_with_a_warning(lab, data):

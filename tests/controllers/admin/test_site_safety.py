@@ -52,7 +52,8 @@ def test_no_writer_replaces_the_products_files_by_any_spelling(lab, eegauth, hom
     link, signal = tmp_path / "link.png", save(recording(0), tmp_path / "a.mat")
     assert "own files" in eegauth.as_admin("admin", "audit", "--csv", link, expect=2).err
     assert "own files" in eegauth("inspect", signal, "--plot", link, expect=2).err
-    assert contents(home) == before and lab.admin.check_audit().broken_at is None
+    assert contents(home) == before
+    assert lab.admin.check_audit().broken_at is None
 
 
 def test_a_backup_an_exported_key_and_the_program_are_not_replaced_either(lab, tmp_path):
@@ -130,7 +131,8 @@ def test_each_entry_says_how_where_and_with_what_outcome(on_every_database, lab,
         ("backup", "password", "failed"),
         ("move", "password", "failed"),
     ]
-    assert all(entry.workstation for entry in entries) and lab.admin.check_audit().broken_at is None
+    assert all(entry.workstation for entry in entries)
+    assert lab.admin.check_audit().broken_at is None
 
 
 def test_the_new_fields_are_part_of_the_chain(on_server, lab):
@@ -164,7 +166,8 @@ def test_such_names_keep_working_where_they_exist_and_others_stay_free(lab, monk
         lab.enrol("admin\ufe0f", 1)
     enrolment = Enrolment(lab.site, lab.proof("admin\ufe0f"))
     enrolment.record(FileSource(recording(1)))
-    assert enrolment.save()[0].days == 2 and lab.log_in("admin\ufe0f", 1).decision == "accept"
+    assert enrolment.save()[0].days == 2
+    assert lab.log_in("admin\ufe0f", 1).decision == "accept"
     for name in ("ádmin", "Сергей", "❤\ufe0f", "admln"):
         assert Enrolment(lab.site, applicant(name)).channels is None
 
@@ -183,7 +186,8 @@ def test_the_documented_gate_stays_shut_for_any_typed_name(lab, posix, name):
         text=True,
         timeout=180,
     )
-    assert "OPENED" not in result.stdout and "no account named" in result.stderr
+    assert "OPENED" not in result.stdout
+    assert "no account named" in result.stderr
 
 
 def test_the_failure_that_starts_a_wait_says_so_and_a_reset_ends_it(lab, eegauth):
@@ -191,7 +195,8 @@ def test_the_failure_that_starts_a_wait_says_so_and_a_reset_ends_it(lab, eegauth
     for _ in range(4):
         assert "too many" not in str(lab.log_in("member", 3).message)
     told = eegauth("account", "show", "member", passwords=["not the password"], expect=4).err
-    assert "Wait 30 s" in told and "Try again" not in told
+    assert "Wait 30 s" in told
+    assert "Try again" not in told
     lab.wait(31)
     assert "Wait 60 s" in str(lab.log_in("member", 3).message)
     assert "not locked" in eegauth.as_admin("admin", "reset-password", "member", then=[NEW_PASSWORD]).out

@@ -32,7 +32,8 @@ def test_another_accounts_signal_is_added_only_by_a_deliberate_and_audited_step(
     lab.enrol("bob", 1)
     with pytest.raises(OtherAccountError):
         adding(lab, "bob", 0).save()
-    assert lab.site.account("bob").sessions == 1 and lab.log_in("bob", 0).decision == "reject"
+    assert lab.site.account("bob").sessions == 1
+    assert lab.log_in("bob", 0).decision == "reject"
     adding(lab, "bob", 0).save(same_person=True)
     assert [entry.detail for entry in lab.admin.audit(AuditFilter(action="same-person"))] == ["admin"]
 
@@ -88,7 +89,8 @@ def test_a_full_template_does_not_cost_verify_its_verdict(lab, eegauth, tmp_path
     result = eegauth(
         "verify", "admin", "--from", stranger, "--add-day", "--json", passwords=[PASSWORD], expect=1
     )
-    assert (result.json["decision"], result.json["day_added"]) == ("reject", False) and "full" in result.err
+    assert (result.json["decision"], result.json["day_added"]) == ("reject", False)
+    assert "full" in result.err
 
 
 @pytest.mark.parametrize("cure", ["password", "unlock"])
@@ -117,4 +119,5 @@ def test_a_hopeless_calibration_stops_early(lab, monkeypatch):
 
     use_scripted_pads(monkeypatch)
     assert not PinSetUp(lab.site, lab.proof("admin")).calibrate(wearer := LookingAway(0))
-    assert wearer.shown < PAD.calibration_selections and wearer.outlook < 0.4
+    assert wearer.shown < PAD.calibration_selections
+    assert wearer.outlook < 0.4

@@ -12,7 +12,8 @@ def test_a_photograph_becomes_a_small_square_without_its_metadata(tmp_path):
     exif[0x010E] = "taken at home"
     Image.new("RGB", (4000, 3000), "red").save(tmp_path / "photo.jpg", exif=exif)
     picture = load_picture(tmp_path / "photo.jpg")
-    assert Image.open(BytesIO(picture)).size == (192, 192) and b"at home" not in picture
+    assert Image.open(BytesIO(picture)).size == (192, 192)
+    assert b"at home" not in picture
 
 
 def test_foreign_and_oversized_pictures_are_refused(tmp_path):

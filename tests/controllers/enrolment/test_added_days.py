@@ -47,7 +47,8 @@ def test_the_owners_own_day_is_borne_out_by_logins_on_other_days(lab, eegauth):
         lab.wait(DAY)
         lab.log_in("admin", 0)
         lab.log_in("admin", 0)
-    assert origins(eegauth)[1] == ("added", False) and lab.admin.audit(AuditFilter(action="confirm-day"))
+    assert origins(eegauth)[1] == ("added", False)
+    assert lab.admin.audit(AuditFilter(action="confirm-day"))
 
 
 def test_the_offer_lapses(lab):
@@ -78,7 +79,8 @@ def test_the_terminal_warns_and_a_wrong_password_is_no_lock(lab, eegauth, tmp_pa
         ("reject", False),
         ("reject", True),
     ]
-    assert "Whoever wore it could sign in as you" in right.err and "account admin" in right.err
+    assert "Whoever wore it could sign in as you" in right.err
+    assert "account admin" in right.err
 
 
 @pytest.mark.parametrize("by", ["number", "administrator", "change", "reset"])
@@ -92,9 +94,11 @@ def test_it_can_be_removed(lab, eegauth, by):
         eegauth.as_admin("admin", "sessions", "admin", "--remove", 2)
     elif by == "change":
         kept = eegauth("account", "password", "admin", passwords=[PASSWORD, NEW_PASSWORD])
-        assert "--remove-added-days" in kept.err and len(origins(eegauth, NEW_PASSWORD)) == 2
+        assert "--remove-added-days" in kept.err
+        assert len(origins(eegauth, NEW_PASSWORD)) == 2
         eegauth("account", "password", "admin", "--remove-added-days", passwords=[NEW_PASSWORD, PASSWORD])
     else:
         eegauth.as_admin("admin", "reset-password", "admin", "--remove-added-days", then=[PASSWORD])
-    assert origins(eegauth) == [("enrolled", False)] and lab.admin.audit(AuditFilter(action="remove-session"))
+    assert origins(eegauth) == [("enrolled", False)]
+    assert lab.admin.audit(AuditFilter(action="remove-session"))
     assert [lab.log_in("admin", person).decision for person in (3, 0)] == ["reject", "accept"]

@@ -62,12 +62,14 @@ def test_the_site_can_require_it_and_alone_needs_the_sites_leave(lab, attempt, e
     eegauth("account", "pin", "member", "off", passwords=[PASSWORD])
     assert attempt(1, "0000").proof
     lab.admin.set_policy("pin", "on")
-    assert not attempt(1, "0000").proof and lab.log_in("admin", 0).decision == "accept"
+    assert not attempt(1, "0000").proof
+    assert lab.log_in("admin", 0).decision == "accept"
     with pytest.raises(NotPermittedError):
         pin.set_use(lab.site, lab.proof("member"), PinUse.ALONE)
     lab.admin.set_policy("pin-alone", "on")
     assert "not a biometric" in eegauth("account", "pin", "member", "alone", passwords=[PASSWORD]).out
-    assert attempt(3, PIN).proof.means == "pin" and not attempt(1, "0000").proof
+    assert attempt(3, PIN).proof.means == "pin"
+    assert not attempt(1, "0000").proof
     lab.admin.set_policy("pin-alone", "off")
     assert not attempt(3, PIN).proof
 
@@ -77,12 +79,12 @@ def test_it_survives_rotation_and_a_backup_and_goes_when_cleared(
 ):
     lab.admin.back_up(tmp_path / "backup")
     lab.admin.rotate_key()
-    assert attempt(1, PIN).proof and PIN not in str(lab.sql("SELECT pin_use, pin FROM accounts"))
+    assert attempt(1, PIN).proof
+    assert PIN not in str(lab.sql("SELECT pin_use, pin FROM accounts"))
     assert "weights" in lab.own("member").export()["pin_decoder"]
     eegauth.as_admin("admin", "clear-pin", "member")
-    assert (
-        lab.sql("SELECT pin FROM accounts") == [(None,)] * 2 and lab.log_in("member", 1).decision == "accept"
-    )
+    assert lab.sql("SELECT pin FROM accounts") == [(None,)] * 2
+    assert lab.log_in("member", 1).decision == "accept"
     monkeypatch.setenv("EEGAUTH_DB", f"sqlite:///{tmp_path}/restored")
     eegauth("store", "restore", tmp_path / "backup")
     restored = replace(lab.site, store=lab.workstation.site().store)

@@ -203,7 +203,8 @@ def test_only_a_confident_eeg_login_refreshes_the_template(lab):
             break
         assert before == 20
         marginal += verdict.decision == "accept"
-    assert marginal and verdict.score > 2.7
+    assert marginal
+    assert verdict.score > 2.7
     assert [session.learned for session in lab.template("admin").sessions] == [False, True]
 
 
@@ -266,7 +267,8 @@ def test_identification_names_users_not_strangers_and_logs_nobody_in(lab, graz):
 def test_an_unrecognised_recording_becomes_a_day_after_the_password(lab, eegauth, tmp_path):
     path = save(recording(3), tmp_path / "odd-day.fif")
     told = eegauth("verify", "admin", "--from", path, "--add-day", passwords=[PASSWORD], expect=1).err
-    assert "2 days" in told and lab.own("admin").profile().days == 2
+    assert "2 days" in told
+    assert lab.own("admin").profile().days == 2
 
 
 def test_only_its_own_account_may_adopt_it_and_only_at_once(lab):

@@ -42,7 +42,8 @@ def test_a_newcomer_needs_no_imagery_and_no_refusal_tells_which_part_failed(lab,
     ((decision, reason, message),) = {
         (v.decision, v.reason, str(v.message)) for v in (r.verdict for r in failures)
     }
-    assert (decision, reason) == ("reject", "not_accepted") and "PIN" in message
+    assert (decision, reason) == ("reject", "not_accepted")
+    assert "PIN" in message
     assert lab.site.account("member").failures == 3
     assert [entry.detail for entry in lab.admin.audit(AuditFilter(action="login-reject"))] == [reason] * 3
 
@@ -51,7 +52,8 @@ def test_only_accepted_entries_teach_it_and_only_so_many_days(lab, attempt):
     def origins():
         return [record.origin for record in lab.own("member").profile().sessions]
 
-    assert not attempt(1, "4918").proof and origins() == ["enrolled"]
+    assert not attempt(1, "4918").proof
+    assert origins() == ["enrolled"]
     for _ in range(MOST_LEARNED_DAYS + 1):
         lab.wait(DAY)
         assert attempt(1).proof
@@ -69,7 +71,8 @@ def test_a_further_day_is_added_listed_and_removed(lab, attempt, eegauth):
         )
 
     assert [(row["number"], row["kind"]) for row in sessions().json] == [(1, "pad"), (2, "pad")]
-    assert len(sessions("--remove", 1).json) == 1 and attempt(1).proof
+    assert len(sessions("--remove", 1).json) == 1
+    assert attempt(1).proof
     assert "only enrolled session" in sessions("--remove", 1, expect=2).json["error"]
 
 
@@ -81,7 +84,8 @@ def test_its_template_is_sealed_and_goes_through_rotation_backup_export_and_dele
     assert kept.tobytes()[:16] not in lab.sql("SELECT pin FROM accounts WHERE name = 'member'")[0][0]
     lab.admin.back_up(tmp_path / "backup")
     lab.admin.rotate_key()
-    assert attempt(1).proof and not attempt(3).proof
+    assert attempt(1).proof
+    assert not attempt(3).proof
     lab.own("member").delete()
     assert lab.sql("SELECT pin FROM accounts") == [(None,)]
     monkeypatch.setenv("EEGAUTH_DB", f"sqlite:///{tmp_path}/restored")
@@ -94,7 +98,8 @@ def test_its_template_is_sealed_and_goes_through_rotation_backup_export_and_dele
 def test_an_older_pin_is_told_that_it_needs_a_new_calibration(lab, eegauth):
     give_pin(lab.site, "admin", SimulatedPerson(0, 8), PAD_MONTAGE, PIN)
     told = eegauth("account", "pin", "admin", "recognised", passwords=[PASSWORD], expect=2).err
-    assert "new calibration" in told and lab.site.account("admin").pin_use == "beside"
+    assert "new calibration" in told
+    assert lab.site.account("admin").pin_use == "beside"
 
 
 def test_a_site_that_requires_the_pin_lets_nobody_remove_it_or_turn_it_off(lab, attempt, eegauth):
@@ -161,6 +166,7 @@ def test_a_real_owner_is_recognised_on_a_later_day_and_others_who_know_the_pin_a
 def test_evaluate_pin_reports_recognition_even_without_rounds(eegauth, data, tmp_path):
     found = eegauth("evaluate-pin", data / "p300-muse", "--json", "--report", tmp_path / "a.html").json
     later = found["recognition"]["later_days"]
-    assert found["symbol_accuracy"] is None and later["eer"] <= 0.08
+    assert found["symbol_accuracy"] is None
+    assert later["eer"] <= 0.08
     assert later["levels"]["intermediate"]["genuine_attempts"] == 9
     assert "Later days" in (tmp_path / "a.html").read_text()

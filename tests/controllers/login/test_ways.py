@@ -51,7 +51,8 @@ def test_a_password_that_needs_eeg_brings_a_montage_back_and_does_nothing_else(l
         with pytest.raises(NotPermittedError):
             settings.save_with_password(workstation, lab.site, "admin", password, new)
     settings.save_with_password(workstation, lab.site, "admin", PASSWORD, old)
-    assert workstation.preferences == old and lab.site.account("admin").failures == 1
+    assert workstation.preferences == old
+    assert lab.site.account("admin").failures == 1
 
 
 def test_unlocking_ends_the_wait_for_recovery_codes(lab, eegauth):
@@ -73,7 +74,8 @@ def test_a_restore_says_what_comes_back_ends_the_codes_at_a_sign_in_and_keeps_th
             return key_copies.is_kept(lab.store, transaction)
 
     codes = recovery.make_codes(lab.site, lab.proof("admin"))
-    assert "data folder" in eegauth.as_admin("key", "export", home / "copy").err and not key_is_kept()
+    assert "data folder" in eegauth.as_admin("key", "export", home / "copy").err
+    assert not key_is_kept()
     eegauth.as_admin("key", "export", tmp_path / "copy")
     assert key_is_kept()
     lab.admin.back_up(tmp_path / "backup")
@@ -81,8 +83,10 @@ def test_a_restore_says_what_comes_back_ends_the_codes_at_a_sign_in_and_keeps_th
     lab.store.close()
     (home / "eegauth.sqlite").unlink()
     told = eegauth("store", "restore", tmp_path / "backup").err
-    assert "Accounts: 1. Administrators: admin." in told and "No copy of the key" in told
-    assert not key_is_kept() and lab.admin.audit(AuditFilter())[0].action == "restore"
+    assert "Accounts: 1. Administrators: admin." in told
+    assert "No copy of the key" in told
+    assert not key_is_kept()
+    assert lab.admin.audit(AuditFilter())[0].action == "restore"
     assert "Make new ones" in eegauth.as_admin("admin", "users").err
     eegauth("recover", "admin", passwords=[codes[0], NEW_PASSWORD], expect=4)
 
@@ -105,5 +109,6 @@ def test_upgrading_an_empty_database_says_so(server, eegauth):
 
 def test_doctor_shows_the_version_and_the_stores_format(lab, eegauth):
     found = {row["check"]: row["detail"] for row in eegauth("doctor", "--json", expect=None).json}
-    assert eegauth("--version").out.strip() in found["Version"] and "1.0.0" not in found["Version"]
+    assert eegauth("--version").out.strip() in found["Version"]
+    assert "1.0.0" not in found["Version"]
     assert "in format 0005" in found["Database"]

@@ -18,4 +18,5 @@ def test_owners_enrol_and_get_in_weeks_later(lab, data, posix):
             with playing(later[-1]) as source:
                 tries = (log_in(lab.site, folder.name, source).proof for _ in range(3))
                 got_in[folder.name] = any(tries)
-    assert len(got_in) == 3 and sum(got_in.values()) >= 2, got_in
+    assert len(got_in) == 3, got_in
+    assert sum(got_in.values()) >= 2, got_in

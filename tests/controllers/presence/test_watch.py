@@ -94,7 +94,8 @@ def test_it_learns_nobody_behind_a_locked_screen_and_starts_afresh_once_unlocked
     assert [status.reason for status in told if status.reason] == [
         "contact_lost",
         "guard_ended",
-    ] and locker.locks == 2
+    ]
+    assert locker.locks == 2
 
 
 def test_a_silent_board_locks_and_a_lock_that_fails_is_reported():

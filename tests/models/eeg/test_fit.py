@@ -14,7 +14,8 @@ def days(data):
 
 def test_a_good_rig_is_seldom_called_poor(data):
     grades = [grade for day in days(data) for grade in fit_of(day)]
-    assert len(grades) > 50 and grades.count(Fit.POOR) <= 0.03 * len(grades)
+    assert len(grades) > 50
+    assert grades.count(Fit.POOR) <= 0.03 * len(grades)
 
 
 def test_an_electrode_with_added_contact_noise_always_is(data):

@@ -37,7 +37,8 @@ def test_closed_eyes_need_an_electrode_at_the_back():
     samples[:, 2500:4000] += 40 * np.sin(2 * np.pi * 10 * np.arange(1500) / 250)
     (event,) = find_events(samples, 250, ["O1", "Cz", "C4"])
     assert event.kind is Gesture.EYES_CLOSED
-    assert 8 < event.start < 11 and 15 < event.end < 19
+    assert 8 < event.start < 11
+    assert 15 < event.end < 19
     assert find_events(samples, 250, ["C3", "Cz", "C4"]) == []
 
 

@@ -12,7 +12,8 @@ from tests.support.writers import table_text
 @pytest.mark.parametrize("bank", [Bank.FILTERS, Bank.WAVELETS])
 def test_graz2b_is_decoded_with_two_days_trained(data, eegauth, bank):
     result = eegauth("decode", data / "graz2b", "--train-sessions", 2, "--bank", bank, "--json").json
-    assert (result["people"], result["classes"]) == (9, 2) and result["accuracy"] >= 0.72
+    assert (result["people"], result["classes"]) == (9, 2)
+    assert result["accuracy"] >= 0.72
 
 
 @pytest.mark.parametrize(("classifier", "selector"), [("knn", "laplacian"), ("lda", "information")])
@@ -30,7 +31,9 @@ def test_cues_name_any_classes(eegauth, tmp_path):
     (tmp_path / "set" / "one" / "a.csv").write_text(table_text(recording(1, 40), ("7", "8")))
     assert "map other labels" in eegauth("decode", tmp_path / "set", expect=2).err
     shown = eegauth("decode", tmp_path / "set", "--cues", "7=[feet],8=tongue").out
-    assert "[feet]" in shown and "cross-validated" in shown and "50.0%" in shown
+    assert "[feet]" in shown
+    assert "cross-validated" in shown
+    assert "50.0%" in shown
 
 
 @pytest.mark.parametrize("rate", [160, 250])
@@ -44,7 +47,8 @@ def test_each_wavelet_packet_holds_its_own_band(rate):
 
 def test_the_sure_threshold_is_universal_for_noise_and_lower_for_signal():
     noise = np.random.default_rng(0).normal(size=64)
-    assert heuristic_sure(noise) == pytest.approx(np.sqrt(2 * np.log(64))) and heuristic_sure(10 * noise) < 1
+    assert heuristic_sure(noise) == pytest.approx(np.sqrt(2 * np.log(64)))
+    assert heuristic_sure(10 * noise) < 1
 
 
 def test_both_selectors_prefer_the_telling_power():

@@ -23,19 +23,21 @@ from models.pad.pin import check_pin, reaches_the_back
 def test_p300_keys_meets_its_targets(data, eegauth, tmp_path):
     result = eegauth("evaluate-pin", data / "p300-keys", "--json", "--report", tmp_path / "pin.html").json
     assert (result["people"], result["symbols"], result["idle_selections"]) == (5, 77, 77)
-    assert (
-        result["symbol_accuracy"] >= 0.97
-        and result["mean_rounds"] <= 3.5
-        and result["idle_typed_rate"] <= 0.05
-    )
-    assert result["pin_success"] >= 0.9 and result["pin_seconds"] <= 35 and result["replay_pass_rate"] <= 1e-4
-    assert result["rules"]["fixed"]["mean_rounds"] == 8 and result["rules"]["classic"]["idle_typed_rate"] == 1
+    assert result["symbol_accuracy"] >= 0.97
+    assert result["mean_rounds"] <= 3.5
+    assert result["idle_typed_rate"] <= 0.05
+    assert result["pin_success"] >= 0.9
+    assert result["pin_seconds"] <= 35
+    assert result["replay_pass_rate"] <= 1e-4
+    assert result["rules"]["fixed"]["mean_rounds"] == 8
+    assert result["rules"]["classic"]["idle_typed_rate"] == 1
     assert "Computed from single symbols" in (tmp_path / "pin.html").read_text()
 
 
 def test_p300_grid_meets_its_target(data, eegauth):
     result = eegauth("evaluate-pin", data / "p300-grid", "--json").json
-    assert result["symbol_accuracy"] >= 0.8 and result["idle_typed_rate"] is None
+    assert result["symbol_accuracy"] >= 0.8
+    assert result["idle_typed_rate"] is None
     assert "target:K" in eegauth("evaluate-pin", data / "cyton4", expect=2).err
 
 
@@ -58,7 +60,8 @@ def test_the_clock_sees_through_bursts_and_a_wrong_oscillator(error):
 def test_each_round_lights_every_key_twice_and_no_line_twice_running(grid):
     shuffled = grid.shuffled(Random(0))
     rounds = shuffled.rounds(30, Random(1))
-    assert shuffled != grid and all(Counter("".join(order)) == Counter(2 * grid.keys) for order in rounds)
+    assert shuffled != grid
+    assert all(Counter("".join(order)) == Counter(2 * grid.keys) for order in rounds)
     assert all(first != second for first, second in pairwise(line for order in rounds for line in order))
 
 
@@ -97,4 +100,5 @@ def test_trivial_pins_are_refused(pin):
 
 def test_ordinary_pins_and_the_pad_montage_pass():
     assert [check_pin(pin) for pin in ("4917", "0583", "44917", "80512673")] == [None] * 4
-    assert reaches_the_back(PAD_MONTAGE) and not reaches_the_back(RECOMMENDED_MONTAGE)
+    assert reaches_the_back(PAD_MONTAGE)
+    assert not reaches_the_back(RECOMMENDED_MONTAGE)

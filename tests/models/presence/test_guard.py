@@ -45,7 +45,8 @@ def level(later):
 )
 def test_lost_contact_locks_within_six_seconds(sitting, change, start):
     ((seconds, reason),) = locks(sitting, change, start, 12)
-    assert seconds <= 6 and reason == "contact_lost"
+    assert seconds <= 6
+    assert reason == "contact_lost"
 
 
 def test_one_loose_electrode_and_a_knock_do_not_lock(sitting):
@@ -69,7 +70,8 @@ def test_a_signal_that_cannot_be_judged_for_two_minutes_locks(sitting):
     ((seconds, reason),) = locks(
         sitting, lambda later: later + NOISE.normal(0, 200, later.shape), seconds=140
     )
-    assert 115 <= seconds <= 123 and reason == "cannot_judge"
+    assert 115 <= seconds <= 123
+    assert reason == "cannot_judge"
 
 
 def test_real_removals_lock_in_time_and_unworn_clips_are_never_learned(eegauth, data):
@@ -111,7 +113,8 @@ def test_labels_that_cannot_be_read_are_named(eegauth, tmp_path, labels):
 
 def test_a_minute_of_any_gesture_does_not_lock(data):
     found = list(gesture_locks())
-    assert len(found) == 16 and [one for one in found if one[-1]] == []
+    assert len(found) == 16
+    assert [one for one in found if one[-1]] == []
 
 
 def test_evaluate_guard_counts_false_locks_and_swaps(eegauth, data, tmp_path):
@@ -119,13 +122,14 @@ def test_evaluate_guard_counts_false_locks_and_swaps(eegauth, data, tmp_path):
     rates = eegauth(
         "evaluate-guard", data / "sittings-cyton4", "--unseen-headset", "--json", "--report", report
     ).json
-    assert (
-        rates["people"] == 8 and rates["hours"] == pytest.approx(1.35, abs=0.02) and rates["false_locks"] <= 1
-    )
+    assert rates["people"] == 8
+    assert rates["hours"] == pytest.approx(1.35, abs=0.02)
+    assert rates["false_locks"] <= 1
     raw, levelled = rates["swaps"]["raw"], rates["swaps"]["levelled"]
-    assert (
-        raw["count"] == levelled["count"] > 30 and raw["caught_10s"] >= 0.95 and levelled["caught_60s"] >= 0.8
-    )
+    assert raw["count"] == levelled["count"] > 30
+    assert raw["caught_10s"] >= 0.95
+    assert levelled["caught_60s"] >= 0.8
     assert rates["swaps"]["lifted"]["caught_10s"] >= 0.95
-    assert report.read_text().count("data:image/png") == 2 and "--unseen-headset" in report.read_text()
+    assert report.read_text().count("data:image/png") == 2
+    assert "--unseen-headset" in report.read_text()
     assert "continuous" in eegauth("evaluate-guard", data / "cyton4", expect=2).err

@@ -34,7 +34,8 @@ def test_another_name_and_container_change_nothing(eegauth, data, tmp_path):
     original, again = (
         eegauth("evaluate", one, "--json", "--refit-prior") for one in (tmp_path / "original", copy)
     )
-    assert again.json["people_met"] == 3 and "has met 3 of these 3" in again.err
+    assert again.json["people_met"] == 3
+    assert "has met 3 of these 3" in again.err
     assert again.json["eer"] == pytest.approx(original.json["eer"], abs=0.002)
     assert "flatters" in eegauth("evaluate", copy).err
 
@@ -43,7 +44,8 @@ def test_a_copy_that_was_cut_differently_is_declared(eegauth, data, tmp_path):
     copy = save_again(data, tmp_path / "copy", lambda name: f"sub-0{name[1]}", skipped=3)
     assert eegauth("evaluate", copy, "--json", "--refit-prior").json["people_met"] == 0
     told = eegauth("evaluate", copy, "--json", "--trained-as", "graz2b", "--report", tmp_path / "report.html")
-    assert told.json["people_met"] == 3 and told.json["options"]["refit_prior"]
+    assert told.json["people_met"] == 3
+    assert told.json["options"]["refit_prior"]
     assert "has met 3 of these 3" in (tmp_path / "report.html").read_text()
     assert "graz2b" in eegauth("evaluate", copy, "--trained-as", "graz", expect=2).err
 
@@ -52,5 +54,6 @@ def test_people_are_paired_by_number_or_else_the_whole_headset_is_held_out():
     library = shipped_library()
     by_number = place_people(library, {"sub-02": (), "7": ()}, "graz2b")
     own = [library.group_of([library.sets["graz2b"][name]]) for name in ("s2", "s7")]
-    assert [library.group_of(marks) for marks in by_number.marks.values()] == own and not by_number.headset
+    assert [library.group_of(marks) for marks in by_number.marks.values()] == own
+    assert not by_number.headset
     assert place_people(library, {"left": (), "7": ()}, "graz2b").headset == "graz2b"

@@ -54,7 +54,10 @@ def assert_shown_in_the_window(result, calibration, days):
 def test_two_days_enrolled(people):
     result, rates, study = measure(people("graz2b"), protocol=LEAVE_ONE_OUT, refit_prior=True)
     # The targets of EER 3.5% and FRR 10% are missed; see docs/accuracy.md.
-    assert result.eer <= 0.05 and rates.far <= 0.01 and rates.frr <= 0.16 and rates.mean_trials <= 6
+    assert result.eer <= 0.05
+    assert rates.far <= 0.01
+    assert rates.frr <= 0.16
+    assert rates.mean_trials <= 6
     assert rates.genuine_attempts == sum(
         len(s.trials) // 8 for person in study.people for s in person.sittings
     )
@@ -65,14 +68,16 @@ def test_two_days_enrolled(people):
 
 def test_one_day_enrolled(people):
     result, rates, _ = measure(people("graz2b"), refit_prior=True)
-    assert result.eer <= 0.06 and rates.far <= 0.02
+    assert result.eer <= 0.06
+    assert rates.far <= 0.02
     assert_shown_in_the_window(result, Calibration.GOOD, 1)
 
 
 def test_the_only_user_of_a_site(people):
     result, rates, study = measure(people("graz2b"), protocol=LEAVE_ONE_OUT, refit_prior=True, site_size=1)
     assert measure_identification(study).rank1 is None
-    assert rates.far <= 0.02 and rates.frr <= 0.2
+    assert rates.far <= 0.02
+    assert rates.frr <= 0.2
     assert_shown_in_the_window(result, Calibration.ALONE, 2)
 
 
@@ -81,12 +86,16 @@ def test_a_cyton_on_other_days(people):
     assert (len(study.people), len(study.owners)) == (
         8,
         5,
-    ) and "only impostors: d05, d06, d07" in study.notes[-1]
+    )
+    assert "only impostors: d05, d06, d07" in study.notes[-1]
     # The target of EER 17% is missed; see docs/accuracy.md.
-    assert result.eer <= 0.21 and rates.far <= 0.01 and result.levels[Level.REDUCED].far <= 0.065
+    assert result.eer <= 0.21
+    assert rates.far <= 0.01
+    assert result.levels[Level.REDUCED].far <= 0.065
     three = measure(people("cyton-days"), protocol=LEAVE_ONE_OUT, refit_prior=True)[1]
     shown = LocalWorkstation().trade_offs.at(Method.CALIBRATED, Calibration.GOOD, 2)[Level.INTERMEDIATE]
-    assert three.far <= 0.02 and shown.frr_range[1] == pytest.approx(three.frr, abs=0.01)
+    assert three.far <= 0.02
+    assert shown.frr_range[1] == pytest.approx(three.frr, abs=0.01)
 
 
 @pytest.mark.parametrize("channels", [None, ALL_EIGHT])
@@ -96,7 +105,8 @@ def test_each_level_keeps_its_promise_on_new_people(people, channels, site_size)
     assert all(
         result.levels[level].far <= most for level, most in zip(Level, (0.05, 0.01, 0.001), strict=True)
     )
-    assert rates.frr <= 0.11 and rates.mean_seconds <= 13
+    assert rates.frr <= 0.11
+    assert rates.mean_seconds <= 13
 
 
 @pytest.mark.parametrize(
@@ -104,35 +114,45 @@ def test_each_level_keeps_its_promise_on_new_people(people, channels, site_size)
 )
 def test_strangers_stay_out_on_a_muse_whether_or_not_the_model_met_one(people, unseen, site_size, most):
     rates = measure(people("muse-class"), refit_prior=True, unseen_headset=unseen, site_size=site_size)[1]
-    assert rates.far <= most and rates.frr <= 0.4
+    assert rates.far <= most
+    assert rates.frr <= 0.4
 
 
 def test_another_cyton_lab_with_its_hum(people):
     result, rates, _ = measure(people("cyton-summer"), protocol=LEAVE_ONE_OUT, refit_prior=True)
-    assert result.eer <= 0.26 and rates.far <= 0.015 and rates.retry_rate <= 0.1
+    assert result.eer <= 0.26
+    assert rates.far <= 0.015
+    assert rates.retry_rate <= 0.1
 
 
 @pytest.mark.parametrize("kind", odd_enrolments.KINDS)
 def test_odd_enrolments_neither_loosen_nor_lock_out(data, kind):
     odd, plain = odd_enrolments.odd_templates(*odd_enrolments.KINDS[kind]), odd_enrolments.rates_with(list)
     after, before = (odd_enrolments.rates_with(join) for join in (lambda site: site + odd, odd.__add__))
-    assert after.far <= plain.far and before.far <= 0.015 and max(after.frr, before.frr) <= plain.frr + 0.05
+    assert after.far <= plain.far
+    assert before.far <= 0.015
+    assert max(after.frr, before.frr) <= plain.frr + 0.05
 
 
 def test_thresholds_carry_over_to_a_cyton_that_the_design_never_saw(people):
     weeks = people("cyton-weeks", "Fz,C3,Cz,C4,Pz,PO7,PO8")
     result, rates, study = measure(weeks, protocol=LEAVE_ONE_OUT, board_gear=Gear.DRY)
-    assert study.met == 0 and len(study.owners) == 3
+    assert study.met == 0
+    assert len(study.owners) == 3
     # The level's aim is 1%, and three owners cannot show that finely. Rejecting everyone must not pass.
-    assert rates.far <= 0.02 and rates.frr <= 0.35 and result.eer <= 0.1
+    assert rates.far <= 0.02
+    assert rates.frr <= 0.35
+    assert result.eer <= 0.1
 
 
 def test_the_model_never_met_cyton_weeks(people):
     library = shipped_prior().library
-    assert "cyton-weeks" not in library.sets and len(library.sets) == 13
+    assert "cyton-weeks" not in library.sets
+    assert len(library.sets) == 13
     assert [library.group_of(person.marks) for person in people("cyton-weeks")] == [None] * 4
     known = [person.name for person in people("cyton-days") if library.group_of(person.marks) is not None]
-    assert known == list(library.sets["cyton-days"]) and len(known) == 7
+    assert known == list(library.sets["cyton-days"])
+    assert len(known) == 7
 
 
 def test_the_classic_rule_reproduces(people):
@@ -170,7 +190,8 @@ def test_refreshing_helps_owners_and_a_lucky_accept_takes_nothing_over(people):
     assert refreshed.frr < plain.frr
     takeover = after_a_lucky_accept(Study(people("graz2b"), Options(), shipped_prior()))
     assert takeover["impostors whom the rule itself would learn from"] == 0
-    assert takeover["impostors accepted afterwards"] < 0.05 and takeover["owners accepted afterwards"] > 0.65
+    assert takeover["impostors accepted afterwards"] < 0.05
+    assert takeover["owners accepted afterwards"] > 0.65
 
 
 def simulated(count, sittings=2):
@@ -188,19 +209,20 @@ def test_people_whom_the_model_saw_are_judged_by_one_that_did_not(people):
     library = shipped_prior().library
     study = Study(renamed, Options(refit_prior=True), shipped_prior())
     groups = frozenset(library.group_of(person.marks) for person in renamed[:2])
-    assert len(groups) == 2 and study.comparer_without(0, 1)._model is library.model(groups)
+    assert len(groups) == 2
+    assert study.comparer_without(0, 1)._model is library.model(groups)
     judges = Logins(study, Method.CALIBRATED).verifier(study.folds[0], study.folds[0].templates[0], 0, 1)
     assert judges._comparer._model is library.model(groups) is not library.model()
-    assert Study(renamed, Options(), shipped_prior()).flattered and not study.flattered
+    assert Study(renamed, Options(), shipped_prior()).flattered
+    assert not study.flattered
 
 
 def test_an_unusable_session_is_skipped_and_not_its_person():
     first, second = simulated(2, 3)
     spoiled = Person("a", (Sitting("bad", (Fault.FLAT,) * 9, {}), *first.sittings[1:]))
     study = Study([spoiled, second], Options(), shipped_prior())
-    assert study.owners == [0, 1] and study.notes == [
-        "a/bad is skipped: 0 usable trials where 8 are needed, 9 flat."
-    ]
+    assert study.owners == [0, 1]
+    assert study.notes == ["a/bad is skipped: 0 usable trials where 8 are needed, 9 flat."]
 
 
 def test_nothing_under_test_is_enrolled_or_among_the_users():

@@ -41,7 +41,8 @@ def test_training_is_seeded_and_a_model_owes_nothing_to_the_people_held_out():
     assert (fitted().arrays["without"] == library.arrays["without"]).all()
     shipped = recipe.library({frozenset(): library.model()}, {})
     assert [shipped.group_of(marks) for marks in (["digest1"], ["new", "digest4"], ["p4"])] == [1, 4, None]
-    assert without in HELD_OUT and library.model().alone.fusion.hidden.ndim == 2
+    assert without in HELD_OUT
+    assert library.model().alone.fusion.hidden.ndim == 2
 
 
 def cross_entropy(odds, truth):

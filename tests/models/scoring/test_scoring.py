@@ -145,7 +145,8 @@ def test_a_site_only_tightens_and_later_users_never_loosen():
     owner, others = template(1), [template(person) for person in range(3, 11)]
     for trials in (screened(1), screened(2)):
         scores = [verifier(owner, others[:size]).score(trials, True) for size in range(9)]
-        assert (np.diff(scores) <= 1e-4).all() and scores[-1] >= scores[0] - MOST_TIGHTENING - 1e-4
+        assert (np.diff(scores) <= 1e-4).all()
+        assert scores[-1] >= scores[0] - MOST_TIGHTENING - 1e-4
 
 
 def test_one_person_has_one_voice_and_the_owner_none():

@@ -15,6 +15,7 @@ from app.cli.research.public_data import AcceptTerms, People, as_folder
 from app.figures import percent
 from app.public_data import is_public
 from app.shipped import shipped_library, shipped_prior
+from app.workstation import LocalWorkstation
 from controllers.flows.research import evaluation as flow
 from db.private_files import writing_chosen
 from models.errors import InputError
@@ -71,13 +72,14 @@ def train(
     headsets = {folder: name for name, _, sets in named for folder in sets.split(",")}
     if set(headsets) - {folder.resolve().name for folder in (*folders, *across_days)}:
         raise InputError("--headset takes NAME=SET,SET, where each SET is the name of a folder given.")
+    gear = LocalWorkstation().preferences.headset.amplifier.gear
     with progress_bar() as progress:
         library = training.train(folders, across_days, seed, progress, headsets, dry or (), channels)
         found = []
         for done, folder in enumerate(tested := [*(across_days or folders), *(check or ())]):
             progress("Comparing with the shipped model", done / len(tested))
             try:
-                found.append(model_check.on_folder(folder, shipped_prior(), library, channels=channels))
+                found.append(model_check.on_folder(folder, shipped_prior(), library, gear, channels))
             except InputError as error:
                 tell(f"{folder.name} cannot compare the two models. {error}")
         library = model_check.with_record(library, found)

@@ -14,6 +14,7 @@ from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site
 from controllers.flows.research.evaluation import load_people
 from controllers.flows.research.parallel import spread
+from controllers.flows.research.study import headset_of_study
 from models.accounts.policy import QUICK_ENROLMENT_TRIALS, Method
 from models.errors import InputError
 from models.research.evaluation.people import Person, Sitting
@@ -43,7 +44,9 @@ def on_people(name: str, people: Sequence[Person], shipped: Prior, new: Library,
 def on_folder(
     folder: Path, shipped: Prior, new: Library, gear: Gear = Gear.GEL, channels: str | None = None
 ) -> Rivalry:
-    """On every live channel, unless others are named."""
+    """On every live channel, unless others are named. A study's own board comes before `gear`."""
+    if (headset := headset_of_study(folder)) and headset.board:
+        gear = headset.board.gear
     people, _ = load_people(folder, ReadOptions(channels=channels), preferred=())
     return on_people(folder.resolve().name, people, shipped, new, gear)
 

@@ -1,5 +1,6 @@
 """Installing a model: the shipped one, bent in one way at a time."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -111,3 +112,10 @@ def test_what_is_clearly_worse(attempts, far, frr, worse):
         Rivalry("", attempts, attempts, Showing(0, 0.005, 0.2), Showing(0, far, frr)).is_clearly_worse
         == worse
     )
+
+
+def test_train_compares_at_the_margin_of_this_workstations_board(data, eegauth, tmp_path, monkeypatch):
+    """An unmeasured headset's margin turns so many owners away that a worse model would not show."""
+    monkeypatch.setattr("controllers.flows.research.training.train", lambda *_: shipped_library())
+    shown = eegauth("train", tmp_path / "m.npz", data / "cyton-weeks").out
+    assert re.search(r"shipped +4.7% +0.53% +20.0%", shown)

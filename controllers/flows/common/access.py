@@ -38,7 +38,11 @@ class Proof:
     #: When the account was last signed in to, before this.
     previous: datetime | None = None
     #: Whether it was a headset's imagery login that a template learns from. It is worked out when asked.
-    is_confident: Callable[[], bool] = field(default=lambda: False, repr=False, compare=False)
+    is_confident: Callable[[], bool] = field(default=bool, repr=False, compare=False)
+
+    def __getstate__(self) -> dict[str, object]:
+        """For another process, where the login's signal is not at hand. There it is never confident."""
+        return {**vars(self), "is_confident": bool}
 
     @property
     def by_password(self) -> bool:

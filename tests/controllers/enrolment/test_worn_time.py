@@ -1,6 +1,7 @@
 """Worn time in a template, on simulated people. They prove the rules, and say nothing of accuracy."""
 
 import json
+import pickle
 from dataclasses import replace
 from types import SimpleNamespace
 
@@ -221,3 +222,9 @@ def test_a_tie_lapses_unless_the_headset_goes_on_within_two_minutes(lab):
     now[0] = 121
     tie.take(None, None, None)
     assert not tie.is_open
+
+
+def test_a_proof_can_be_sent_to_another_process_and_is_not_confident_there(lab):
+    proof = replace(lab.proof("admin"), is_confident=lambda: True)
+    sent = pickle.loads(pickle.dumps(proof))
+    assert (sent, sent.is_confident()) == (proof, False)

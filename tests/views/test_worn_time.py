@@ -63,7 +63,9 @@ def test_it_is_asked_once(lab, guards, user):
 
 @pytest.mark.usefixtures("posix")
 def test_an_eeg_sign_in_ties_the_sitting_and_a_hand_over_or_a_lock_ends_that(lab, guards, user, monkeypatch):
+    # A simulated owner scores near both bars, so timing would decide. The flow's own tests hold the bars.
     monkeypatch.setattr("models.imagery.verifiers.calibrated.may_teach", lambda *_: True)
+    monkeypatch.setattr("controllers.flows.enrolment.worn.mostly_accepted", lambda *_: True)
     lab.own("admin").set_worn_time(True)
     lab.admin.set_policy("guard", "on")
     user.sign_in_with_eeg("admin")

@@ -26,6 +26,14 @@ from tests.support.scripted_pad import Wearing, use_scripted_pads
 FIRST_FORMAT = ROOT / "tests" / "fixtures" / "format-0001"
 
 
+def put_in_place(fixture, eegauth, home, through):
+    shutil.copytree(FIRST_FORMAT.with_name(fixture), home)
+    make_private(home / "key.json")
+    if through == "backup":
+        (home / "eegauth.sqlite").unlink()
+        eegauth("store", "restore", home / "backup")
+
+
 def test_migrations_build_the_declared_tables(on_every_database, lab):
     assert ScriptDirectory.from_config(schema.alembic_config()).get_current_head() == REVISION
     with lab.store.read() as transaction:
@@ -189,11 +197,7 @@ def test_what_the_second_format_stored_opens_whole(eegauth, home, through):
 
 @pytest.mark.parametrize("through", ["database", "backup"])
 def test_what_the_third_format_stored_opens_whole(eegauth, home, through, monkeypatch):
-    shutil.copytree(FIRST_FORMAT.with_name("format-0003"), home)
-    make_private(home / "key.json")
-    if through == "backup":
-        (home / "eegauth.sqlite").unlink()
-        eegauth("store", "restore", home / "backup")
+    put_in_place("format-0003", eegauth, home, through)
     use_scripted_pads(monkeypatch)
     listed = eegauth("account", "sessions", "admin", "--json", passwords=[PASSWORD]).json
     assert [(row["origin"], row["provisional"]) for row in listed] == [("enrolled", False), ("added", True)]
@@ -211,11 +215,7 @@ def test_what_the_third_format_stored_opens_whole(eegauth, home, through, monkey
 
 @pytest.mark.parametrize("through", ["database", "backup"])
 def test_what_the_fourth_format_stored_opens_whole(eegauth, home, through):
-    shutil.copytree(FIRST_FORMAT.with_name("format-0004"), home)
-    make_private(home / "key.json")
-    if through == "backup":
-        (home / "eegauth.sqlite").unlink()
-        eegauth("store", "restore", home / "backup")
+    put_in_place("format-0004", eegauth, home, through)
     with (site := LocalWorkstation().site()).store:
         assert site.policy().guard
         assert site.prior.library is not site.shipped.library
@@ -228,11 +228,7 @@ def test_what_the_fourth_format_stored_opens_whole(eegauth, home, through):
 
 @pytest.mark.parametrize("through", ["database", "backup"])
 def test_what_the_fifth_format_stored_opens_whole(eegauth, home, through):
-    shutil.copytree(FIRST_FORMAT.with_name("format-0005"), home)
-    make_private(home / "key.json")
-    if through == "backup":
-        (home / "eegauth.sqlite").unlink()
-        eegauth("store", "restore", home / "backup")
+    put_in_place("format-0005", eegauth, home, through)
     listed = eegauth("account", "sessions", "admin", "--json", passwords=[PASSWORD]).json
     assert [(row["origin"], row["trials"]) for row in listed] == [("enrolled", 20), ("worn", 20)]
     with (site := LocalWorkstation().site()).store:

@@ -43,9 +43,12 @@ def test_the_greeting_says_what_is_attached(board, told):
 def test_the_emulator_restarts_its_counter_and_drops_a_hasty_command():
     with CytonEmulator(Sines(SINES)) as cyton, serial.Serial(cyton.port, timeout=5) as line:
         line.write(b"b")
-        line.read(33 * 20)
+        # By the board's own samples, so that the command is not itself a hasty one.
+        before = line.read(33 * 50)[1::33]
         line.write(b"z101Z")
-        assert 0 in line.read(33 * 100)[1::33]
+        counters = list(before)
+        wait_until(lambda: counters.extend(line.read(33 * 10)[1::33]) or counters.count(0) > 1)
+        assert counters[counters.index(0, 1) - 1] != 255
 
         def hasty():
             time.sleep(COMMAND_GAP_SECONDS)

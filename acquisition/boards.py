@@ -8,7 +8,7 @@ from acquisition.native import describe
 from acquisition.ports import is_pseudo_terminal
 from models.eeg.montage import DEFAULT_MONTAGE, MOST_CHANNELS, electrode_name
 from models.errors import InputError
-from models.scoring.boundaries import Gear
+from models.scoring.boundaries import HeadsetKind
 
 CYTON_MICROVOLTS_A_COUNT = 4.5e6 / (2**23 - 1) / 24
 #: The ADS1299's gains, in the order of their codes. The last is the board's default.
@@ -92,9 +92,9 @@ class Board(StrEnum):
         return self in (Board.CYTON, Board.DAISY)
 
     @property
-    def gear(self) -> Gear:
+    def gear(self) -> HeadsetKind:
         """The shipped scorer learned from these makers' boards, all worn dry, and from no other here."""
-        return Gear.DRY if self in OPENBCI or self.value.startswith("muse") else Gear.UNMEASURED
+        return HeadsetKind.DRY if self in OPENBCI or self.value.startswith("muse") else HeadsetKind.UNMEASURED
 
     @property
     def relays(self) -> bool:

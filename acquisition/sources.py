@@ -29,7 +29,7 @@ from models.eeg.signal import (
 from models.errors import CancelledError, Message
 from models.gestures import liveness
 from models.gestures.detection import Rest, holds_clench
-from models.scoring.boundaries import Gear
+from models.scoring.boundaries import HeadsetKind
 from models.scoring.verdict import EXPLANATIONS, Decision
 
 _REST_SECONDS = 4.0
@@ -144,7 +144,7 @@ class LiveSource:
             self._listener = None
 
     @property
-    def gear(self) -> Gear:
+    def gear(self) -> HeadsetKind:
         return self.headset.amplifier.gear
 
     @property
@@ -239,9 +239,9 @@ def pad_of(source: TrialSource) -> LivePad | None:
     return pad
 
 
-def gear_of(source: TrialSource) -> Gear:
+def gear_of(source: TrialSource) -> HeadsetKind:
     """What the scorer knows of the amplifier. A file does not say, so its electrodes alone decide."""
-    return Gear(getattr(source, "gear", Gear.GEL))
+    return HeadsetKind(getattr(source, "gear", HeadsetKind.GEL))
 
 
 def origin_of(source: TrialSource) -> str:

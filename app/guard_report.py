@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from app.report import embedded, page
 from models.eeg.signal import WINDOW_SECONDS
-from models.presence.guard import DOUBT_LIMIT, STRICT_DOUBT_LIMIT
+from models.presence.guard import CUSUM_LIMIT, STRICT_CUSUM_LIMIT
 from models.research.guard_rates import GuardRates, Watched
 
 _MOST_SWAPS_DRAWN = 200
@@ -26,7 +26,7 @@ def _owners(runs: Sequence[Watched], limit: float) -> Figure:
     axes.axhline(limit, color="black", linestyle="--", linewidth=1)
     axes.set(
         xlabel="Minutes, with the recordings end to end",
-        ylabel="Doubt",
+        ylabel="CUSUM (deviations)",
         title="Owners; crosses are false locks",
     )
     return figure
@@ -43,7 +43,7 @@ def _swaps(runs: Sequence[Watched], limit: float) -> Figure:
     axes.axhline(limit, color="black", linestyle="--", linewidth=1)
     axes.set(
         xlabel="Seconds after the swap",
-        ylabel="Doubt",
+        ylabel="CUSUM (deviations)",
         title="Levelled swaps; red ones were not caught in a minute",
     )
     return figure
@@ -52,7 +52,7 @@ def _swaps(runs: Sequence[Watched], limit: float) -> Figure:
 def render_guard_report(
     runs: Sequence[Watched], rates: GuardRates, title: str, notes: Sequence[str], strict: bool, command: str
 ) -> str:
-    limit = STRICT_DOUBT_LIMIT if strict else DOUBT_LIMIT
+    limit = STRICT_CUSUM_LIMIT if strict else CUSUM_LIMIT
     plots = [embedded(draw(runs, limit)) for draw in (_owners, _swaps)]
     return page("guard_report.html").render(
         title=title, runs=runs, rates=rates, notes=notes, limit=limit, plots=plots, command=command

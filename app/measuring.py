@@ -19,13 +19,13 @@ from models.accounts.policy import Method, parse_choice
 from models.eeg.montage import DEFAULT_MONTAGE
 from models.errors import InputError
 from models.research.evaluation.comparison import ComparedMethod, Failures
-from models.research.evaluation.protocols import Options, Study, protocol_in_words
+from models.research.evaluation.protocols import Experiment, Options, protocol_in_words
 from models.research.evaluation.results import Evaluation, measure_compared
-from models.scoring.boundaries import Gear, margin_for
+from models.scoring.boundaries import HeadsetKind, margin_for
 
 
-def gear_of_board(board: str) -> Gear:
-    return Board(parse_choice("--board", board, tuple(Board))).gear if board else Gear.GEL
+def gear_of_board(board: str) -> HeadsetKind:
+    return Board(parse_choice("--board", board, tuple(Board))).gear if board else HeadsetKind.GEL
 
 
 @dataclass
@@ -67,7 +67,7 @@ class Measurement:
             data_set, self.options.blink_projection, self.progress, bool(self.methods)
         )
         self.notes += notes
-        self.study = Study(people, self.options, replace(shipped_prior(), library=self.model.library))
+        self.study = Experiment(people, self.options, replace(shipped_prior(), library=self.model.library))
 
     def run(self, all_of_ours: bool = False) -> None:
         ours = flow.comparable_methods(self.study) if all_of_ours else [self.options.method]

@@ -13,7 +13,7 @@ from models.pad.stopping import Stopping
 from models.research.evaluation.protocols import protocol_in_words
 from models.research.evaluation.results import Evaluation
 from models.research.pad_recognition import Recognition
-from models.research.pad_typing import PinRates, PinStudy
+from models.research.pad_typing import PinExperiment, PinRates
 from models.scoring.levels import Level
 
 Row = Mapping[str, object]
@@ -88,7 +88,7 @@ def login_material(evaluation: Evaluation, notes: Sequence[str] = ()) -> Materia
 
 
 def pad_material(
-    study: PinStudy, rules: dict[Stopping, PinRates], found: Recognition | None, channels: Sequence[str]
+    study: PinExperiment, rules: dict[Stopping, PinRates], found: Recognition | None, channels: Sequence[str]
 ) -> Material:
     parts = {"all": found, "same day": found.same_day, "later days": found.later_days} if found else {}
     tables: dict[str, list[Row]] = {

@@ -20,7 +20,7 @@ from models.eeg.signal import Array
 from models.imagery.verifiers.pairs import PAIRS_NEEDED
 from models.pad.stopping import Stopping
 from models.research.evaluation.results import MethodResult
-from models.research.pad_typing import PinRates, PinStudy
+from models.research.pad_typing import PinExperiment, PinRates
 from models.scoring.boundaries import boundary_for
 from models.scoring.levels import Level
 
@@ -152,7 +152,7 @@ def distributions(result: MethodResult) -> Figure:
     return _with_legend(figure, entries)
 
 
-def accuracy_against_time(study: PinStudy, rules: dict[Stopping, PinRates]) -> Figure:
+def accuracy_against_time(study: PinExperiment, rules: dict[Stopping, PinRates]) -> Figure:
     figure, axes = _new()
     (line,) = axes.plot(*np.array(study.accuracy_by_rounds()).T * [[1], [100]], ".-", color="grey")
     entries: list[Entry] = [(line, "1, 2, 3… rounds")]

@@ -10,8 +10,8 @@ from app.shipped import shipped_library, shipped_model_file
 from controllers.flows.admin.site_model import NAMED_BY, SHIPPED
 from controllers.flows.common.site import Site
 from models.errors import EegAuthError
-from models.scoring.boundaries import USERS_FOR_TRUST, Gear, margin_for
-from models.scoring.library import Library
+from models.scoring.boundaries import USERS_FOR_TRUST, HeadsetKind, margin_for
+from models.scoring.library import ModelFamily
 
 SITE = "site"
 
@@ -20,7 +20,7 @@ SITE = "site"
 class JudgingModel:
     name: str
     sha256: str
-    library: Library
+    library: ModelFamily
 
     def __str__(self) -> str:
         which = {SHIPPED: "the shipped model", SITE: "this site's model"}.get(
@@ -50,7 +50,7 @@ def site_model_warnings(open_site: Callable[[], Site], model: JudgingModel, cure
     return []
 
 
-def margin_in_words(gear: Gear) -> str:
+def margin_in_words(gear: HeadsetKind) -> str:
     text = f"The headset counts as {gear.name.lower()}, so its margin is {margin_for(gear, 1):g} deviations"
     later = f", and {margin_for(gear, USERS_FOR_TRUST):g} from {USERS_FOR_TRUST} users on"
-    return f"{text}{later * (gear is Gear.UNMEASURED)}."
+    return f"{text}{later * (gear is HeadsetKind.UNMEASURED)}."

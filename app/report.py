@@ -21,7 +21,7 @@ from models.pad.stopping import Stopping
 from models.research.evaluation.protocols import Options, Protocol, protocol_in_words
 from models.research.evaluation.results import Evaluation
 from models.research.pad_recognition import Recognition
-from models.research.pad_typing import PinRates, PinStudy
+from models.research.pad_typing import PinExperiment, PinRates
 
 
 def embedded(figure: Figure) -> str:
@@ -37,7 +37,7 @@ def page(name: str) -> Template:
 
 
 def render_pin_report(
-    study: PinStudy,
+    study: PinExperiment,
     rules: dict[Stopping, PinRates],
     title: str,
     recognition: Recognition | None = None,

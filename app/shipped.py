@@ -8,9 +8,9 @@ from io import BytesIO
 
 import numpy as np
 
-from models.scoring.library import Library
-from models.scoring.pad_prior import PadPrior
-from models.scoring.prior import Prior
+from models.scoring.library import ModelFamily
+from models.scoring.pad_prior import PadBackground
+from models.scoring.prior import BackgroundModel
 
 
 def shipped_text(name: str) -> str:
@@ -22,16 +22,16 @@ def shipped_model_file() -> bytes:
 
 
 @cache
-def shipped_library() -> Library:
-    return Library(dict(np.load(BytesIO(shipped_model_file()), allow_pickle=False)))
+def shipped_library() -> ModelFamily:
+    return ModelFamily(dict(np.load(BytesIO(shipped_model_file()), allow_pickle=False)))
 
 
 @cache
-def shipped_pad_prior() -> PadPrior:
-    return PadPrior.from_json(json.loads(shipped_text("pad_prior.json")))
+def shipped_pad_prior() -> PadBackground:
+    return PadBackground.from_json(json.loads(shipped_text("pad_prior.json")))
 
 
 @cache
-def shipped_prior() -> Prior:
-    covariances = Prior.from_json(json.loads(shipped_text("prior.json")))
+def shipped_prior() -> BackgroundModel:
+    covariances = BackgroundModel.from_json(json.loads(shipped_text("prior.json")))
     return replace(covariances, library=shipped_library(), pad=shipped_pad_prior())

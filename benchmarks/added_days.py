@@ -16,7 +16,7 @@ from models.accounts.policy import Method
 from models.imagery.attempt import Attempt
 from models.imagery.verifiers.base import Verifier
 from models.research.evaluation.logins import Logins
-from models.research.evaluation.people import Sitting
+from models.research.evaluation.people import ScreenedSession
 from models.scoring.levels import Level
 from models.scoring.template import Session, Template
 from models.scoring.verdict import Decision, Reason
@@ -24,7 +24,7 @@ from models.scoring.verdict import Decision, Reason
 _MOST_TRIED = 3
 
 
-def attempts(verifier: Verifier, sitting: Sitting) -> Iterator[tuple[Attempt, Decision, Reason]]:
+def attempts(verifier: Verifier, sitting: ScreenedSession) -> Iterator[tuple[Attempt, Decision, Reason]]:
     for trials in sitting.attempts(verifier.full_trials):
         attempt = Attempt(verifier, verifier.boundary(Level.INTERMEDIATE))
         verdict = attempt.run(trials)

@@ -8,7 +8,7 @@ import numpy as np
 from acquisition.files import ReadOptions, read_recording
 from benchmarks.people import ALL_EIGHT, held_out, measured, people
 from models.eeg.signal import Trial
-from models.research.evaluation.people import Person, Sitting
+from models.research.evaluation.people import Person, ScreenedSession
 from models.scoring.levels import Level
 from tests.support.data import DATA
 from tests.support.hum import hum
@@ -31,7 +31,7 @@ def in_room(name: str, person: Person, room: tuple[float, float]) -> Person:
     options, later = ReadOptions(channels=",".join(person.channels)), []
     for sitting in person.sittings[1:]:
         trials = read_recording(DATA / name / person.name / sitting.name, options).trials()
-        later.append(Sitting.of(sitting.name, [humming(trial, *room) for trial in trials]))
+        later.append(ScreenedSession.of(sitting.name, [humming(trial, *room) for trial in trials]))
     return replace(person, sittings=(person.sittings[0], *later))
 
 

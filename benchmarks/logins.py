@@ -52,10 +52,10 @@ def timed_login(lab: Lab, reader: BoardReader) -> tuple[float, bool]:
     """Milliseconds from the last trial's last sample until the verdict is stored and returned."""
     with reader:
         source = TimedSource(reader)
-        lessons = []
-        accepted = log_in(lab.site, OWNER, source, later=lessons.append).proof is not None
+        updates = []
+        accepted = log_in(lab.site, OWNER, source, later=updates.append).proof is not None
         milliseconds = 1000 * (time.perf_counter() - source.last_sample)
-    for learn in lessons:
+    for learn in updates:
         learn()
     return milliseconds, accepted
 
@@ -84,7 +84,7 @@ def pad_verdict_times(lab: Lab) -> None:
         name = f"person {person}"
         enrol(lab.site, name, FileSource(recording(person, channels=PAD_MONTAGE)))
         give_pin(lab.site, name, SimulatedPerson(person, 8), PAD_MONTAGE, PIN, PinUse.RECOGNISED)
-    times, lessons, taken = [], [], [0.0]
+    times, updates, taken = [], [], [0.0]
 
     def timed_take(*arguments: Any) -> tuple[Array, Array]:
         samples, taken[0] = BoardReader.take(reader, *arguments), time.perf_counter()
@@ -94,7 +94,7 @@ def pad_verdict_times(lab: Lab) -> None:
         wearer = Attending(SimulatedPerson(person, 8), PIN)
         with emulated_reader(wearer, Headset(montage=dict(enumerate(PAD_MONTAGE)))) as reader:
             reader.take = timed_take
-            result = log_in(lab.site, name, LiveSource(reader, display=unseen_display), later=lessons.append)
+            result = log_in(lab.site, name, LiveSource(reader, display=unseen_display), later=updates.append)
             times.append(1000 * (time.perf_counter() - taken[0]))
         assert result.proof, result.verdict
     report("Last sample of a PIN entry to its stored verdict, the hash included", times)

@@ -11,7 +11,7 @@ from models.accounts.policy import QUICK_ENROLMENT_TRIALS, Method
 from models.eeg.signal import Array
 from models.imagery.verifiers.calibrated import DefaultVerifier
 from models.research.evaluation.logins import Logins
-from models.research.evaluation.people import Sitting
+from models.research.evaluation.people import ScreenedSession
 from models.research.evaluation.protocols import Fold, Protocol
 from models.research.evaluation.rates import LevelRates, Scores
 from models.scoring.levels import Level
@@ -38,8 +38,8 @@ def odd_templates(person: str, mixing: Array, count: int) -> list[Template]:
         for trial in read_recording(path).trials()
     ]
     mixed = [replace(trial, samples=mixing @ trial.samples) for trial in trials]
-    usable, size = Sitting.of("odd", mixed[: 12 * count]), QUICK_ENROLMENT_TRIALS
-    sittings = (Sitting("odd", usable.usable[size * n : size * (n + 1)], {}) for n in range(count))
+    usable, size = ScreenedSession.of("odd", mixed[: 12 * count]), QUICK_ENROLMENT_TRIALS
+    sittings = (ScreenedSession("odd", usable.usable[size * n : size * (n + 1)], {}) for n in range(count))
     return [Template((), (sitting.session(),)) for sitting in sittings]
 
 

@@ -11,8 +11,8 @@ from app.shipped import shipped_library, shipped_pad_prior
 from controllers.flows.research.evaluation import load_flash_sessions, load_pad_people
 from models.pad.flashes import Selection
 from models.pad.stopping import Stopping
-from models.research.pad_recognition import PadLevelRates, RecognitionStudy
-from models.research.pad_typing import PinRates, PinStudy
+from models.research.pad_recognition import PadLevelRates, RecognitionExperiment
+from models.research.pad_typing import PinExperiment, PinRates
 from models.scoring.levels import Level
 from tests.support.data import DATA
 
@@ -40,7 +40,7 @@ def rates_with(
     changed = {
         name: [files[0], *(list(map(change, file)) for file in files[1:])] for name, files in people.items()
     }
-    return PinStudy(changed).measure(Stopping.POSTERIOR)
+    return PinExperiment(changed).measure(Stopping.POSTERIOR)
 
 
 def recognition_with(name: str, change: Callable[[Selection], Selection]) -> PadLevelRates:
@@ -49,7 +49,7 @@ def recognition_with(name: str, change: Callable[[Selection], Selection]) -> Pad
         person.files[1:] = [
             file._replace(selections=list(map(change, file.selections))) for file in person.files[1:]
         ]
-    study = RecognitionStudy(people, shipped_library(), channels)
+    study = RecognitionExperiment(people, shipped_library(), channels)
     return study.measure(shipped_pad_prior()).levels[Level.INTERMEDIATE]
 
 

@@ -7,7 +7,7 @@ from app.shipped import shipped_prior
 from controllers.flows.research.evaluation import load_people
 from controllers.flows.research.parallel import spread
 from models.research.evaluation.people import Person
-from models.research.evaluation.protocols import Options, Study
+from models.research.evaluation.protocols import Experiment, Options
 from models.research.evaluation.results import MethodResult, measure_method
 from tests.support.data import DATA
 
@@ -19,9 +19,9 @@ def people(name: str, channels: str | None = None) -> list[Person]:
     return load_people(DATA / name, ReadOptions(channels=channels))[0]
 
 
-def held_out(some: list[Person], **options: object) -> Study:
-    return Study(some, Options(refit_prior=True, **options), shipped_prior())
+def held_out(some: list[Person], **options: object) -> Experiment:
+    return Experiment(some, Options(refit_prior=True, **options), shipped_prior())
 
 
-def measured(study: Study) -> MethodResult:
+def measured(study: Experiment) -> MethodResult:
     return measure_method(study, study.options.method, lambda fraction: None, spread)

@@ -11,13 +11,13 @@ from models.accounts.policy import Method
 from models.imagery.attempt import Attempt
 from models.research.evaluation.logins import Logins, learned_from
 from models.research.evaluation.people import usable
-from models.research.evaluation.protocols import Options, Study
+from models.research.evaluation.protocols import Experiment, Options
 from models.scoring.levels import Level
 from models.scoring.verdict import Decision
 from tests.support.data import DATA
 
 
-def after_a_lucky_accept(study: Study) -> dict[str, float]:
+def after_a_lucky_accept(study: Experiment) -> dict[str, float]:
     """Day 1 is enrolled and day 3 tests both people.
 
     On day 2 the impostor's best attempt is learned by force, as if it had been a confident accept, and
@@ -61,7 +61,7 @@ def after_a_lucky_accept(study: Study) -> dict[str, float]:
 
 
 def main() -> None:
-    study = Study(load_people(DATA / "graz2b")[0], Options(refit_prior=True), shipped_prior())
+    study = Experiment(load_people(DATA / "graz2b")[0], Options(refit_prior=True), shipped_prior())
     for name, value in after_a_lucky_accept(study).items():
         print(f"{name}: {value}")
 

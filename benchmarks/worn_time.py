@@ -29,7 +29,7 @@ from models.presence.worn_time import worn_instalments
 from models.research.evaluation.logins import Outcome, decide
 from models.research.evaluation.people import usable
 from models.research.evaluation.rates import Scores
-from models.scoring.boundaries import Gear
+from models.scoring.boundaries import HeadsetKind
 from models.scoring.comparer import Comparer, probes_of
 from models.scoring.levels import Level
 from models.scoring.model import MOST_TRIALS
@@ -120,7 +120,7 @@ def _with_worn_days(everyone: list[dict[str, Day]], comparer: Comparer, owner: i
             worn = own[date].worn * (date != tested)
             templates["all other days worn"] = plain = by_password(comparer, plain, date, worn)
         for case, template in templates.items():
-            verifier = DefaultVerifier(comparer, template, (), Gear.DRY)
+            verifier = DefaultVerifier(comparer, template, (), HeadsetKind.DRY)
             for wearer, days in enumerate(everyone):
                 tried = [own[tested]] if wearer == owner else days.values()
                 attempts = [attempt for day in tried for attempt in day.attempts]

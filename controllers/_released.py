@@ -3,6 +3,7 @@
 from typing import Any
 
 MOVED = {
+    "controllers.flows.login.judge:Lesson": "controllers.flows.login.judge:TemplateUpdate",
     "controllers.flows.imagery:Imagery": "controllers.flows.login.imagery_judge:ImageryJudge",
     "controllers.flows.pad_login:PadLogin": "controllers.flows.login.pad_judge:PadJudge",
     "controllers.flows.login.judge:SignalJudge.confirmed": "controllers._released:confirmed",

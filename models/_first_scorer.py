@@ -21,7 +21,7 @@ from models.scoring.boundaries import boundary_for
 from models.scoring.levels import Level
 from models.scoring.model import MOST_TRIALS
 from models.scoring.population import COHORT_SIZE, Others
-from models.scoring.prior import Prior
+from models.scoring.prior import BackgroundModel
 from models.scoring.template import Template
 
 #: Looks before the last, and the extra evidence that each demands.
@@ -70,7 +70,7 @@ class Scorer:
         trust = self._others**2 / (self._others**2 + HALF_TRUST_USERS**2)
         return alone, (1 - trust) * alone + trust * site
 
-    def standard(self, attempts: Array, prior: Prior, penalty: float = 0.0) -> Array:
+    def standard(self, attempts: Array, prior: BackgroundModel, penalty: float = 0.0) -> Array:
         """Deviations above impostors' scores. Both boundaries must pass, so the lower one counts."""
         alone, joined = self.raw(attempts)
         lower: Array = np.minimum(
@@ -84,7 +84,7 @@ class CovariancePriorVerifier:
     full_trials = most_trials = MOST_TRIALS
     spares_bad_channels = False
 
-    def __init__(self, prior: Prior, template: Template, others: Others) -> None:
+    def __init__(self, prior: BackgroundModel, template: Template, others: Others) -> None:
         self._prior, self._others = prior, others
         # Worked out now, before the first cue, rather than after the last sample.
         self._whole, self._enrolled = ((t.centroid, t.uncertainty) for t in (template, template.trusted))
@@ -117,7 +117,7 @@ class CovariancePriorVerifier:
 
 
 def identify(
-    prior: Prior, users: Sequence[str], centroids: Array, probe: Array, seconds: float
+    prior: BackgroundModel, users: Sequence[str], centroids: Array, probe: Array, seconds: float
 ) -> Identification:
     """`centroids` is users × rows × bands; `probe` is the mean vector of `seconds` of trials."""
     if not len(users):

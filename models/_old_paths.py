@@ -3,15 +3,18 @@
 import sys
 import warnings
 from collections.abc import Callable, Mapping, Sequence
+from functools import reduce
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import find_spec
+from operator import attrgetter
 from types import ModuleType
 from typing import Any
 
 #: From an old path to where that is now. `a.b` is a module, `a.b:c` a name in it, and `a.b:C.d` a member of
-#: a class. An old module may list several new ones, with spaces between, which are searched in turn.
+#: a class. An old module may list several new ones, with spaces between, which are searched in turn. A member
+#: may go to `.e.f`, which is reached from the same object.
 Table = Mapping[str, str]
 
 
@@ -33,6 +36,19 @@ class _OldMember:
         _warn(self._old, self._new, 2)
         found = _named(self._new)
         return found if instance is None else found.__get__(instance, owner)
+
+
+class _OldAttribute(_OldMember):
+    def __get__(self, instance: object, owner: type) -> Any:
+        _warn(self._old, self._new[1:], 2)
+        if instance is None:
+            return getattr(owner, self._new[1:], self)
+        return attrgetter(self._new[1:])(instance)
+
+    def __set__(self, instance: object, value: object) -> None:
+        _warn(self._old, self._new[1:], 2)
+        *way, name = self._new[1:].split(".")
+        setattr(reduce(getattr, way, instance), name, value)
 
 
 class OldPaths(MetaPathFinder, Loader):
@@ -77,7 +93,8 @@ class OldPaths(MetaPathFinder, Loader):
         for path, place in self._table.items():
             owner, _, member = path.removeprefix(f"{old}:").partition(".")
             if path.startswith(f"{old}:") and member:
-                setattr(vars(module)[owner], member, _OldMember(path, place))
+                kind = _OldAttribute if place.startswith(".") else _OldMember
+                setattr(vars(module)[owner], member, kind(path, place))
 
 
 class _Restoring:

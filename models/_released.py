@@ -87,6 +87,32 @@ MOVED = {
     "models.verifiers.pairs": "models.imagery.verifiers.pairs",
     "models.verifiers.prior": "models.scoring.prior",
     "models.ways": "models.accounts.ways",
+    "models.eeg.montage:RECOMMENDED_MONTAGE": "models.eeg.montage:CENTRAL_MONTAGE",
+    "models.presence.artefacts:Artefact.FOR_A_WHILE": ".NOISE",
+    "models.presence.change_detector:ChangeDetector.doubt": ".cusum",
+    "models.presence.contact:Contact.excuse": ".gain_stepped",
+    "models.presence.excuses": "models.presence.artefacts",
+    "models.presence.excuses:Excuse": "models.presence.artefacts:Artefact",
+    "models.presence.excuses:Excuses": "models.presence.artefacts:ArtefactClassifier",
+    "models.presence.guard:DOUBT_LIMIT": "models.presence.guard:CUSUM_LIMIT",
+    "models.presence.guard:Guard.doubt": ".cusum",
+    "models.presence.guard:STRICT_DOUBT_LIMIT": "models.presence.guard:STRICT_CUSUM_LIMIT",
+    "models.presence.likeness": "models.presence.change_detector",
+    "models.presence.likeness:Likeness": "models.presence.change_detector:ChangeDetector",
+    "models.research.acquaintance": "models.research.training_overlap",
+    "models.research.evaluation.people:Sitting": "models.research.evaluation.people:ScreenedSession",
+    "models.research.evaluation.protocols:Study": "models.research.evaluation.protocols:Experiment",
+    "models.research.pad_recognition:RecognitionStudy": (
+        "models.research.pad_recognition:RecognitionExperiment"
+    ),
+    "models.research.pad_typing:PinStudy": "models.research.pad_typing:PinExperiment",
+    "models.scoring.boundaries:Gear": "models.scoring.boundaries:HeadsetKind",
+    "models.scoring.comparer:Comparer.likeness": ".template_scores",
+    "models.scoring.learning:with_lesson": "models.scoring.learning:with_learned_day",
+    "models.scoring.library:Library": "models.scoring.library:ModelFamily",
+    "models.scoring.model:Judge": "models.scoring.model:Backend",
+    "models.scoring.pad_prior:PadPrior": "models.scoring.pad_prior:PadBackground",
+    "models.scoring.prior:Prior": "models.scoring.prior:BackgroundModel",
 }
 
 

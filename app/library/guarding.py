@@ -49,9 +49,9 @@ class Guard:
         self.locks: list[dict[str, float | str]] = []
 
     @property
-    def doubt(self) -> float:
+    def cusum(self) -> float:
         """The evidence of another wearer. It locks above 12, or above 7 when strict."""
-        return self._cycle.guard.doubt if self._cycle.guard else 0.0
+        return self._cycle.guard.cusum if self._cycle.guard else 0.0
 
     def feed(self, window: ArrayLike | Trial) -> str:
         """Take the next stretch of signal. It is judged 2 s at a time.

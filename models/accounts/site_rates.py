@@ -8,7 +8,7 @@ from statistics import median
 from models.accounts.tradeoffs import SiteEstimate, SiteFar
 from models.imagery.attempt import Attempt
 from models.imagery.verifiers.calibrated import DefaultVerifier
-from models.scoring.boundaries import FEWEST_USERS, Gear, boundary_for
+from models.scoring.boundaries import FEWEST_USERS, HeadsetKind, boundary_for
 from models.scoring.cohort import SAME_PERSON
 from models.scoring.comparer import Comparer, enrolled_attempts, probes_of
 from models.scoring.levels import Level
@@ -25,12 +25,12 @@ def wilson_interval(rate: float, count: float) -> tuple[float, float]:
 
 def _count_alike(comparer: Comparer, users: Sequence[Template], left_out: Sequence[Template]) -> int:
     """Those that pass for a user's second account, as against those that a full cohort had no room for."""
-    likeness = zip(*(comparer.likeness(user, left_out) for user in users), strict=True)
-    return sum(max(scores) >= SAME_PERSON for scores in likeness)
+    between = zip(*(comparer.template_scores(user, left_out) for user in users), strict=True)
+    return sum(max(scores) >= SAME_PERSON for scores in between)
 
 
 def estimate_site(
-    comparer: Comparer, channels: Sequence[str], earliest: Sequence[Template], gear: Gear
+    comparer: Comparer, channels: Sequence[str], earliest: Sequence[Template], gear: HeadsetKind
 ) -> SiteEstimate:
     """The wearer is left out of the site each time, as a stranger would be."""
     ordinary = [template for template in earliest if template.oddity is None]
@@ -54,4 +54,6 @@ def estimate_site(
     }
     tightening = median([verifier(user).tightening for user in users] or [0.0])
     alike = _count_alike(comparer, users, [template for template in ordinary if template not in users])
-    return SiteEstimate(tuple(channels), gear is Gear.UNMEASURED, len(users), tightening, levels, alike)
+    return SiteEstimate(
+        tuple(channels), gear is HeadsetKind.UNMEASURED, len(users), tightening, levels, alike
+    )

@@ -21,7 +21,7 @@ from models.errors import (
     worded,
 )
 from models.pad.pin import PinUse
-from models.scoring.boundaries import Gear
+from models.scoring.boundaries import HeadsetKind
 
 
 class Route(StrEnum):
@@ -51,7 +51,7 @@ class Station:
     #: None where the signal itself will be checked.
     channels: tuple[str, ...] | None = None
     can_flash: bool = True
-    gear: Gear = Gear.GEL
+    gear: HeadsetKind = HeadsetKind.GEL
 
 
 @dataclass(frozen=True)

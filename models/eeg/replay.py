@@ -99,14 +99,14 @@ class ReplayMemory:
         def shifts(step: int) -> Array:
             return np.concatenate([_shifts(forwards, _RATE * _OVERSAMPLING, step), _shifts(backwards, 1)])
 
-        likeness = self._signs @ shifts(2).T
-        best = max(likeness.max(), -likeness.min())
+        agreement = self._signs @ shifts(2).T
+        best = max(agreement.max(), -agreement.min())
         # Every other shift is enough to rule a match out, and takes half the time.
         if _WORTH_A_CLOSER_LOOK < best < SAME_SIGNAL:
             best = np.abs(
-                self._signs[np.abs(likeness).max(axis=1) > _WORTH_A_CLOSER_LOOK] @ shifts(1).T
+                self._signs[np.abs(agreement).max(axis=1) > _WORTH_A_CLOSER_LOOK] @ shifts(1).T
             ).max()
-        return max(best, self._packed_likeness(forwards), self._packed_likeness(backwards)) >= SAME_SIGNAL
+        return max(best, self._packed_agreement(forwards), self._packed_agreement(backwards)) >= SAME_SIGNAL
 
     def recognises_trial(self, trial: Trial, scored: Features) -> bool:
         """Whether any window that would be scored has been heard before."""
@@ -118,7 +118,7 @@ class ReplayMemory:
         ends = [quiet] if good[:CHANNELS].all() else [quiet, quiet[-CHANNELS:]]
         return any(self._recognises(end, window.rate) for end in ends)
 
-    def _packed_likeness(self, flattened: Array) -> float:
+    def _packed_agreement(self, flattened: Array) -> float:
         """Agreement with the older fingerprints, bit by bit and with no shift."""
         if not len(self._packed):
             return 0.0

@@ -9,7 +9,7 @@ from models.eeg.features import Features, stack_vectors
 from models.eeg.signal import Array
 from models.scoring.boundaries import boundary_for
 from models.scoring.comparer import Comparer
-from models.scoring.prior import Prior
+from models.scoring.prior import BackgroundModel
 from models.scoring.template import Template
 
 CANDIDATES = 5
@@ -31,7 +31,7 @@ class Identification:
     candidates: list[Candidate]
 
 
-def shortlist(prior: Prior, centroids: Array, probe: Array, seconds: float) -> list[int]:
+def shortlist(prior: BackgroundModel, centroids: Array, probe: Array, seconds: float) -> list[int]:
     """The nearest few of any number of centroids, by a distance that is quick to work out."""
     metric = prior.covariances.metric(len(probe), CENTROID_UNCERTAINTY, seconds)
     distances = np.zeros(len(centroids), centroids.dtype)

@@ -46,7 +46,7 @@ class Contact:
         #: Whether the last window showed what a change of heads would, short of a reason to lock.
         self.disturbed = False
 
-    def excuse(self, channels: Collection[int]) -> None:
+    def gain_stepped(self, channels: Collection[int]) -> None:
         """We changed their gain, which may move their offsets."""
         if self._offsets is not None and channels:
             stepped = np.isin(np.arange(len(self._offsets)), list(channels))

@@ -5,14 +5,14 @@ from collections.abc import Collection, Sequence
 from copy import copy
 
 from models.eeg.signal import Trial
+from models.presence.change_detector import DEFAULT, STRICT, ChangeDetector
 from models.presence.contact import Contact
-from models.presence.likeness import DEFAULT, STRICT, Likeness
 from models.presence.observation import Observation, observe
 from models.presence.states import LockReason, Presence
 from models.scoring.model import Model
 
-#: The doubt at which it locks, in deviations summed over steps of 4 s.
-DOUBT_LIMIT, STRICT_DOUBT_LIMIT = 12.0, 7.0
+#: The CUSUM at which it locks, in deviations summed over steps of 4 s.
+CUSUM_LIMIT, STRICT_CUSUM_LIMIT = 12.0, 7.0
 LONGEST_UNJUDGED_SECONDS = 120
 #: It says that it is unsure from this share of the limit, or after so long without a judgement.
 _UNSURE_SHARE, _UNSURE_SECONDS = 0.25, 16
@@ -24,30 +24,30 @@ class Guard:
     ) -> None:
         """Without `learns` it watches the electrodes alone, and learns nobody."""
         self.strict, self.learns = strict, learns
-        self._contact, self._likeness = Contact(), Likeness(model, channels)
+        self._contact, self._detector = Contact(), ChangeDetector(model, channels)
         self._unjudged = 0.0
         #: Why it has locked. It stays locked: a new sitting takes a new guard.
         self.reason: LockReason | None = None
 
     @property
     def limit(self) -> float:
-        return STRICT_DOUBT_LIMIT if self.strict else DOUBT_LIMIT
+        return STRICT_CUSUM_LIMIT if self.strict else CUSUM_LIMIT
 
     @property
-    def doubt(self) -> float:
-        return self._likeness.doubt
+    def cusum(self) -> float:
+        return self._detector.cusum
 
     @property
     def is_sure(self) -> bool:
-        return self.state is Presence.WATCHING and self._likeness.is_sure
+        return self.state is Presence.WATCHING and self._detector.is_sure
 
     @property
     def state(self) -> Presence:
         if self.reason:
             return Presence.LOCKED
-        if not self.learns or self.doubt > _UNSURE_SHARE * self.limit or self._unjudged > _UNSURE_SECONDS:
+        if not self.learns or self.cusum > _UNSURE_SHARE * self.limit or self._unjudged > _UNSURE_SECONDS:
             return Presence.UNSURE
-        return Presence.LEARNING if self._likeness.is_learning else Presence.WATCHING
+        return Presence.LEARNING if self._detector.is_learning else Presence.WATCHING
 
     def feed(self, window: Trial) -> Presence:
         """The next 2 s of signal."""
@@ -58,22 +58,22 @@ class Guard:
         return self.state
 
     def gain_stepped(self, channels: Collection[int]) -> None:
-        self._contact.excuse(channels)
+        self._contact.gain_stepped(channels)
 
     def fork(self) -> "Guard":
         """A guard that goes on from here by itself. It shares the windows, which never change."""
         twin = copy(self)
-        twin._contact, twin._likeness = copy(self._contact), copy(self._likeness)
-        for part in (twin._contact, twin._likeness):
+        twin._contact, twin._detector = copy(self._contact), copy(self._detector)
+        for part in (twin._contact, twin._detector):
             vars(part).update({k: v.copy() for k, v in vars(part).items() if isinstance(v, deque | dict)})
         return twin
 
     def _about_the_wearer(self, seen: Observation) -> LockReason | None:
-        self._likeness.tuning = STRICT if self.strict else DEFAULT
+        self._detector.tuning = STRICT if self.strict else DEFAULT
         judged = (
-            self._likeness.take(seen, self._contact.disturbed) if self.learns else seen.features is not None
+            self._detector.take(seen, self._contact.disturbed) if self.learns else seen.features is not None
         )
         self._unjudged = 0.0 if judged else self._unjudged + seen.seconds
-        if self.doubt > self.limit:
+        if self.cusum > self.limit:
             return LockReason.WEARER
         return LockReason.UNJUDGED if self._unjudged >= LONGEST_UNJUDGED_SECONDS else None

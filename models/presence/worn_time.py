@@ -12,8 +12,8 @@ from models.scoring.template import FEWEST_WORN_WINDOWS, MOST_WORN_WINDOWS, spre
 
 #: A window waits this long, and is dropped if a lock comes first. The guard takes a while to notice a swap.
 WAIT_SECONDS = 60
-#: A score speaks of this much signal, so doubt about it reaches as far back.
-_DOUBTED_SECONDS = 16
+#: A score speaks of this much signal, so a poor one reaches as far back.
+_PROBE_SECONDS = 16
 
 
 class WornTime:
@@ -34,7 +34,7 @@ class WornTime:
         """After the guard has had this window."""
         self._seconds += seen.seconds
         if not guard.is_sure:
-            while self._waiting and self._seconds - self._waiting[-1][0] < _DOUBTED_SECONDS:
+            while self._waiting and self._seconds - self._waiting[-1][0] < _PROBE_SECONDS:
                 self._waiting.pop()
         elif seen.window and seen.features and not seen.gap:
             self._waiting.append((self._seconds, seen.window))

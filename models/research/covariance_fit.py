@@ -13,7 +13,7 @@ from models.errors import InputError
 from models.scoring.boundaries import boundary_for
 from models.scoring.model import MOST_TRIALS
 from models.scoring.population import Others
-from models.scoring.prior import Covariances, Prior
+from models.scoring.prior import BackgroundModel, Covariances
 from models.scoring.template import Session, Template
 
 FEWEST_PEOPLE = 3
@@ -70,7 +70,7 @@ def _smooth(covariances: Array) -> Array:
     return np.array(smoothed)
 
 
-def fit_prior(subjects: Sequence[Subject]) -> Prior:
+def fit_prior(subjects: Sequence[Subject]) -> BackgroundModel:
     if len(subjects) < FEWEST_PEOPLE:
         raise InputError(
             "Fitting a prior takes {fewest} people with two sessions each, besides any under test; "
@@ -86,7 +86,7 @@ def fit_prior(subjects: Sequence[Subject]) -> Prior:
         person=_smooth(person),
     )
     sizes = range(min(len(subjects) - 2, _MOST_CALIBRATION_OTHERS) + 1)
-    return Prior(
+    return BackgroundModel(
         covariances, np.array([_upper_tail(_impostor_scores(covariances, subjects, n)) for n in sizes])
     )
 

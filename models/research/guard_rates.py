@@ -44,6 +44,7 @@ class Swap(NamedTuple):
     wearer: str
     #: Infinite where the guard did not lock within the minute.
     seconds: float
+    #: The guard's CUSUM after each window.
     doubts: list[float]
 
 
@@ -92,8 +93,8 @@ def watch_run(
     strangers = [one for one in others if one.person != run.person and len(one.windows) >= SWAP_WINDOWS]
     cycle, age = LifeCycle(new_guard), 0
     for number, seen in enumerate(run.windows, 1):
-        reason, doubt = _take(cycle, seen)
-        watched.doubts.append(doubt)
+        reason, cusum = _take(cycle, seen)
+        watched.doubts.append(cusum)
         age = age + 1 if cycle.guard else 0
         if reason:
             watched.locks.append(Lock(number * seen.seconds, reason))
@@ -132,16 +133,16 @@ def _lifted(
 
 
 def _take(cycle: LifeCycle, seen: Observation) -> tuple[LockReason | None, float]:
-    """Why it locked, if it did, and the doubt that the window left."""
+    """Why it locked, if it did, and the CUSUM that the window left."""
     guard, reason = cycle.guard, take_recorded(cycle, seen)
-    return reason, guard.doubt if guard else 0.0
+    return reason, guard.cusum if guard else 0.0
 
 
 def _until_locked(cycle: LifeCycle, windows: Sequence[Observation]) -> tuple[float, list[float]]:
     doubts = []
     for seen in windows:
-        reason, doubt = _take(cycle, seen)
-        doubts.append(doubt)
+        reason, cusum = _take(cycle, seen)
+        doubts.append(cusum)
         if reason:
             return len(doubts) * seen.seconds, doubts
     return inf, doubts

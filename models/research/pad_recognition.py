@@ -21,13 +21,13 @@ from models.pad.recognition.entry import Entry, Heard, entries_of, entry_of, hea
 from models.pad.recognition.template import PadSession, PadTemplate
 from models.pad.recognition.verifier import PadVerifier, evidence_of
 from models.pad.stopping import BRISK, Posterior
-from models.research.acquaintance import place_people
 from models.research.evaluation.logins import Outcome
 from models.research.evaluation.rates import Interval, Scores
+from models.research.training_overlap import place_people
 from models.scoring.comparer import Comparer, Signer, pad_comparer
 from models.scoring.levels import Level
-from models.scoring.library import Library
-from models.scoring.pad_prior import JOINED, RESPONSES_ALONE, SPECTRUM_ALONE, PadPrior, Pair
+from models.scoring.library import ModelFamily
+from models.scoring.pad_prior import JOINED, RESPONSES_ALONE, SPECTRUM_ALONE, PadBackground, Pair
 from models.scoring.verdict import Decision
 
 
@@ -149,11 +149,11 @@ def _entered(
     return (entry, right, seconds) if all(one.has_rounds for one in keys) else (entry, None, None)
 
 
-class RecognitionStudy:
+class RecognitionExperiment:
     def __init__(
         self,
         people: Mapping[str, PadPerson],
-        library: Library,
+        library: ModelFamily,
         channels: Sequence[str] = (),
         trained_as: str = "",
     ) -> None:
@@ -201,7 +201,7 @@ class RecognitionStudy:
                 pairs.append(Pair.of(first_number + owner, first_number + wearer, np.array(rows)))
         return pairs
 
-    def attempts(self, prior: PadPrior) -> Iterator[tuple[object, ...]]:
+    def attempts(self, prior: PadBackground) -> Iterator[tuple[object, ...]]:
         """A row of PAD_ATTEMPT_COLUMNS for each."""
         counts = Counter[tuple[int, int]]()
         for each in self._judged(prior):
@@ -219,7 +219,7 @@ class RecognitionStudy:
             scores = float(each.outcome.score), float(each.spectrum), float(each.responses)
             yield *who, *scores, *decisions, f"{who[0]}/{who[1]}/{counts[pair]}"
 
-    def _judged(self, prior: PadPrior) -> list["_Judged"]:
+    def _judged(self, prior: PadBackground) -> list["_Judged"]:
         if not self.is_possible:
             raise InputError(
                 "Recognition takes two people, one of them with four attended keys in a later file."
@@ -240,7 +240,7 @@ class RecognitionStudy:
             judged.append(_judge(verifier(attempt.owner, absent), attempt))
         return judged
 
-    def measure(self, prior: PadPrior) -> Recognition:
+    def measure(self, prior: PadBackground) -> Recognition:
         judged = self._judged(prior)
 
         def part(later: bool) -> PadRates | None:
@@ -305,11 +305,11 @@ def _judge(verifier: PadVerifier, attempt: _Attempt) -> _Judged:
     return _Judged(attempt, outcome, score(SPECTRUM_ALONE), score(RESPONSES_ALONE))
 
 
-def fit_pad_prior(sets: Sequence[tuple[RecognitionStudy, Mapping[str, PadPerson]]]) -> PadPrior:
+def fit_pad_prior(sets: Sequence[tuple[RecognitionExperiment, Mapping[str, PadPerson]]]) -> PadBackground:
     people: dict[str, int] = {}
     pairs, first = list[Pair](), 0
     for study, members in sets:
         pairs += study.pairs(first)
         people |= {mark: first + i for i, name in enumerate(study.names) for mark in members[name].marks}
         first += len(study.names)
-    return PadPrior(people, pairs)
+    return PadBackground(people, pairs)

@@ -63,7 +63,7 @@ def _rule(stopping: Stopping, calibration: Calibration) -> Rule:
     return Classic(calibration) if stopping is Stopping.CLASSIC else Fixed()
 
 
-class PinStudy:
+class PinExperiment:
     def __init__(self, people: Mapping[str, Sequence[Sequence[Selection]]]) -> None:
         """For each person, each file's selections."""
         self.notes: list[str] = []

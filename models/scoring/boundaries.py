@@ -27,7 +27,7 @@ _QUANTILE = 0.84
 _QUANTILE_ERROR = (_QUANTILE * (1 - _QUANTILE)) ** 0.5 / NormalDist().pdf(NormalDist().inv_cdf(_QUANTILE))
 
 
-class Gear(IntEnum):
+class HeadsetKind(IntEnum):
     """What the model knows of a kind of headset, from the most trusted to the least."""
 
     GEL = 0
@@ -59,13 +59,13 @@ def site_excess(cross_scores: Sequence[Array], measured: bool = True) -> float:
     return excess
 
 
-def margin_for(gear: Gear, users: int) -> float:
-    if gear is Gear.UNMEASURED and users < USERS_FOR_TRUST:
+def margin_for(gear: HeadsetKind, users: int) -> float:
+    if gear is HeadsetKind.UNMEASURED and users < USERS_FOR_TRUST:
         return UNMEASURED_MARGIN
-    return 0.0 if gear is Gear.GEL else DRY_MARGIN
+    return 0.0 if gear is HeadsetKind.GEL else DRY_MARGIN
 
 
-def tightening_from(cross_scores: Sequence[Array], gear: Gear = Gear.GEL) -> float:
+def tightening_from(cross_scores: Sequence[Array], gear: HeadsetKind = HeadsetKind.GEL) -> float:
     """The deviations that every level's boundary is raised by, for an account with these fellow users."""
     margin = margin_for(gear, len(cross_scores) + 1)
-    return max(site_excess(cross_scores, gear is not Gear.UNMEASURED), margin)
+    return max(site_excess(cross_scores, gear is not HeadsetKind.UNMEASURED), margin)

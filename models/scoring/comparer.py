@@ -31,7 +31,7 @@ _CHANCE_STRICTNESS = 0.3
 #: The most deviations that a cohort may take from a score.
 MOST_TIGHTENING = 1.0
 #: Where a cohort of this many typically scores above this against an owner, half the excess is taken off.
-_USUAL_LIKENESS, _FEWEST_FOR_OFFSET = 0.4, 4
+_USUAL_COHORT_SCORE, _FEWEST_FOR_OFFSET = 0.4, 4
 #: Deviations for each second that windows fall short of 2 s. Training has few real ones that short.
 _SHORT_WINDOW_MARGIN = 0.8
 #: How many of a user's enrolled attempts are tried on the other users' templates.
@@ -135,12 +135,12 @@ class Comparer:
         self._embedded = cache(lambda probes, dropped: model.embed(signs.probes(probes, dropped)))
         self._groups = cache(_grouped)
         self._enrolled_probes = cache(lambda template: probes_of(enrolled_attempts(template)))
-        self._likeness: dict[Template, dict[Template, float]] = {}
+        self._template_scores: dict[Template, dict[Template, float]] = {}
         self._cross_scores: dict[Template, dict[Template, Array]] = {}
 
-    def likeness(self, one: Template, others: Sequence[Template]) -> list[float]:
+    def template_scores(self, one: Template, others: Sequence[Template]) -> list[float]:
         """How each of the others' templates would score as a full attempt at this one."""
-        known = self._likeness.setdefault(one, {})
+        known = self._template_scores.setdefault(one, {})
         if new := [other for other in others if other not in known]:
             known |= dict.fromkeys(new, -inf)
             points = {other: point for other in new if (point := self.template(other, one.missing_channels))}
@@ -152,7 +152,7 @@ class Comparer:
 
     def cohort(self, owner: Template, others: Sequence[Template]) -> list[Template]:
         """The earliest users who are like EEG, and are neither the owner nor an earlier user again."""
-        return choose_cohort(owner, [other for other in others if other.oddity is None], self.likeness)
+        return choose_cohort(owner, [other for other in others if other.oddity is None], self.template_scores)
 
     def cross_scores(self, owner: Template, others: Sequence[Template]) -> list[Array]:
         """For each other user: the best score of each of their enrolled attempts at the owner's template
@@ -220,11 +220,11 @@ class Comparer:
 
         Where most of a site's users score above strangers against an owner, so will impostors.
         """
-        scores = self.likeness(owner, cohort)
+        scores = self.template_scores(owner, cohort)
         medians = [
             median_low(scores[:size]) for size in SITE_SIZES if _FEWEST_FOR_OFFSET <= size <= len(scores)
         ]
-        return (max([_USUAL_LIKENESS, *medians]) - _USUAL_LIKENESS) / 2
+        return (max([_USUAL_COHORT_SCORE, *medians]) - _USUAL_COHORT_SCORE) / 2
 
     def _judged(
         self,
@@ -235,7 +235,7 @@ class Comparer:
         offset: float = 0.0,
     ) -> Array:
         """2 × attempts, in deviations: a, by the template alone, and max(a − 1, min(a − offset, s + 0.3)),
-        where s is the strictest answer of the site's judge.
+        where s is the strictest answer of the site's back end.
         """
         inputs = evidence(owner, attempts, trials)
         shortfall = np.maximum(0, WINDOW_SECONDS - np.minimum(owner.window_seconds, attempts.window_seconds))

@@ -25,7 +25,7 @@ def may_teach(score: float, tightening: float, enrolment_agrees: Callable[[], bo
     return score >= boundary_for(Level.MAXIMUM.target_far) + tightening and enrolment_agrees()
 
 
-def with_lesson(
+def with_learned_day(
     sessions: Sequence[Dated], day: str, merged: Callable[[list[Dated]], Dated]
 ) -> tuple[Dated, ...]:
     """The enrolment, then the newest few learned days. `merged` makes this day's from what it had so far."""

@@ -9,8 +9,8 @@ import numpy as np
 from models.eeg.marks import KnownMarks
 from models.eeg.signal import Array
 from models.errors import InputError
-from models.scoring.boundaries import Gear
-from models.scoring.model import METRICS, USUAL_LENGTH_SLOPE, Judge, Metric, Model
+from models.scoring.boundaries import HeadsetKind
+from models.scoring.model import METRICS, USUAL_LENGTH_SLOPE, Backend, Metric, Model
 from models.scoring.network import Network
 
 #: The groups of people that a model never saw.
@@ -25,7 +25,7 @@ def _key(without: Without | str) -> str:
 
 
 def _arrays(model: Model) -> list[Array]:
-    networks = (net for judge in (model.alone, model.site) for net in (judge.fusion, judge.calibration))
+    networks = (net for backend in (model.alone, model.site) for net in (backend.fusion, backend.calibration))
     return [array for part in (*model.metrics, *networks) for array in vars(part).values()]
 
 
@@ -34,7 +34,7 @@ def _packed(model: Model) -> Array:
     return np.concatenate([array.ravel() for array in _arrays(model)]).astype(np.float16)
 
 
-class Library:
+class ModelFamily:
     def __init__(self, arrays: Mapping[str, Array]) -> None:
         """`arrays` is what an .npz file holds: numbers and plain text. A model is unpacked when asked for."""
         self.arrays = arrays
@@ -48,7 +48,7 @@ class Library:
             gear: [
                 set(text.split(",")) for text in arrays.get(f"montages-{gear.name}", np.array([])).tolist()
             ]
-            for gear in (Gear.GEL, Gear.DRY)
+            for gear in (HeadsetKind.GEL, HeadsetKind.DRY)
         }
         self._dry = set(arrays.get("dry", np.array([])).tolist())
 
@@ -78,8 +78,8 @@ class Library:
             "dry": sorted(dry),
             "length-slope": [models[frozenset()].length_slope],
         }
-        for gear in (Gear.GEL, Gear.DRY):
-            some = (montage for headset, montage in montages if (headset in dry) == (gear is Gear.DRY))
+        for gear in (HeadsetKind.GEL, HeadsetKind.DRY):
+            some = (montage for headset, montage in montages if (headset in dry) == (gear is HeadsetKind.DRY))
             facts[f"montages-{gear.name}"] = sorted({",".join(montage) for montage in some})
         return cls(
             {name: np.array(values) for name, values in facts.items()}
@@ -105,17 +105,23 @@ class Library:
         known = (self._headsets[mark] for mark in self._known.same_as(marks) if mark in self._headsets)
         return next((headset for headset in known if _key(headset) in self.arrays), None)
 
-    def gear(self, channels: Sequence[str], marks: Iterable[str] = (), board: Gear = Gear.GEL) -> Gear:
+    def gear(
+        self, channels: Sequence[str], marks: Iterable[str] = (), board: HeadsetKind = HeadsetKind.GEL
+    ) -> HeadsetKind:
         """By the most trusted set that had all these electrodes, by files that it learned from, and by the
         board. A file names no board, so there a new mix of electrodes stands for a new headset. On a board
         that the model has met, it is enough that it has met each electrode.
         """
         wanted, sets = set(channels), self._montages
         known = [gear for gear in sets if any(wanted <= one for one in sets[gear])]
-        if board is Gear.DRY and wanted <= set().union(*sets[Gear.GEL], *sets[Gear.DRY]):
-            known.append(Gear.DRY)
+        if board is HeadsetKind.DRY and wanted <= set().union(*sets[HeadsetKind.GEL], *sets[HeadsetKind.DRY]):
+            known.append(HeadsetKind.DRY)
         recorded_dry = any(self._headsets.get(mark) in self._dry for mark in self._known.same_as(marks))
-        return max(min(known, default=Gear.UNMEASURED), board, Gear.DRY if recorded_dry else Gear.GEL)
+        return max(
+            min(known, default=HeadsetKind.UNMEASURED),
+            board,
+            HeadsetKind.DRY if recorded_dry else HeadsetKind.GEL,
+        )
 
     def _unpack(self, without: Without | str = frozenset()) -> Model:
         shapes = [tuple(size for size in shape if size) for shape in self.arrays["shapes"].tolist()]
@@ -127,4 +133,4 @@ class Library:
         metrics = tuple(Metric(next(arrays), next(arrays)) for _ in METRICS)
         networks = [Network(*(next(arrays) for _ in range(_NETWORK_ARRAYS))) for _ in range(4)]
         (slope,) = self.arrays.get("length-slope", [USUAL_LENGTH_SLOPE])
-        return Model(metrics, Judge(*networks[:2]), Judge(*networks[2:]), float(slope))
+        return Model(metrics, Backend(*networks[:2]), Backend(*networks[2:]), float(slope))

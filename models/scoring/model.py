@@ -30,7 +30,7 @@ _WIDTHS = np.diff(TAIL_DEVIATIONS)
 _REACH = np.array([-np.inf, 0, 0]), np.array([*_WIDTHS[:-1], np.inf])
 # Training saw no more of either. More makes strangers rarer, so counting it as this much is safe.
 _MOST_CHANNELS, _MOST_SECONDS, MOST_DAYS = 8, 32, 4
-#: A full live enrolment, and the longest day that the judges are fitted on. `Model.length_margin` answers
+#: A full live enrolment, and the longest day that the back ends are fitted on. `Model.length_margin` answers
 #: for longer ones.
 USUAL_SECONDS_A_DAY = 80
 #: About the shipped model's, for a model that was trained before this was fitted.
@@ -134,7 +134,7 @@ def _to_nearest_day(templates: Embedded, attempts: Embedded) -> Array:
 
 
 class Evidence(NamedTuple):
-    """The judge's inputs, in order. t is a template and a an attempt; each field has one row a pair."""
+    """The back end's inputs, in order. t is a template and a an attempt; each field has one row a pair."""
 
     #: × metrics: ln |t − a|².
     log_distances: Array
@@ -208,7 +208,9 @@ def length_excess(seconds_a_day: Array) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Judge:
+class Backend:
+    """Fusion and calibration, which turn a pair's evidence into one comparison score."""
+
     #: From evidence to the log odds that the wearer is the owner.
     fusion: Network
     #: From a login's circumstances to the odds that impostors' best probes exceed at each share of TAIL.
@@ -230,8 +232,8 @@ class Judge:
 class Model:
     metrics: tuple[Metric, ...]
     #: Knows the owner's template and nothing of the site.
-    alone: Judge
-    site: Judge
+    alone: Backend
+    site: Backend
     #: The deviations by which impostors' highest scores rise with `length_excess`.
     length_slope: float = USUAL_LENGTH_SLOPE
 

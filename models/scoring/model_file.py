@@ -7,7 +7,7 @@ from io import BytesIO
 import numpy as np
 
 from models.errors import InputError
-from models.scoring.library import Library
+from models.scoring.library import ModelFamily
 
 #: It must travel to a database server in one packet.
 MOST_MODEL_BYTES = 3 * 2**20
@@ -21,12 +21,12 @@ def not_a_model() -> InputError:
 
 
 @lru_cache(maxsize=2)
-def library_in(file: bytes) -> Library:
+def library_in(file: bytes) -> ModelFamily:
     """Nothing is unpickled."""
     try:
         if sum(member.file_size for member in zipfile.ZipFile(BytesIO(file)).infolist()) > _MOST_UNPACKED:
             raise not_a_model()
-        library = Library(dict(np.load(BytesIO(file), allow_pickle=False)))
+        library = ModelFamily(dict(np.load(BytesIO(file), allow_pickle=False)))
         models = [name for name in library.arrays if name.startswith("without")]
         size = library.arrays["without"].shape
         whole = all(

@@ -54,7 +54,7 @@ class Pair(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class PadPrior:
+class PadBackground:
     """It is kept pair by pair, so that any people can be left out of it."""
 
     #: From the marks of the files that it was fitted on to their person's number.

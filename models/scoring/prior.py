@@ -8,9 +8,9 @@ import numpy as np
 from models.eeg.features import row_groups
 from models.eeg.signal import Array
 from models.errors import StoreError
-from models.scoring.library import Library
+from models.scoring.library import ModelFamily
 from models.scoring.model import Model
-from models.scoring.pad_prior import PadPrior
+from models.scoring.pad_prior import PadBackground
 
 # How much each group of rows counts, whatever the number of channels.
 GROUP_WEIGHTS = np.array([1.0, 1.0, 0.5, 1.0])
@@ -45,14 +45,16 @@ class Covariances:
 
 
 @dataclass(frozen=True, eq=False)
-class Prior:
+class BackgroundModel:
+    """All that was fitted beforehand, on other people. Arguments and commands call it the `prior`."""
+
     covariances: Covariances
     #: Centre and scale of impostors' scores, for a site with 0, 1, 2... other users. The last serves more.
     impostors: Array
     #: The learned scorer. Where there is one, the covariances only shortlist users for identification.
-    library: Library | None = None
+    library: ModelFamily | None = None
     #: For recognising the wearer on the pad.
-    pad: PadPrior | None = None
+    pad: PadBackground | None = None
 
     def standardise(self, score: Array, others: int) -> Array:
         centre, scale = self.impostors[min(others, len(self.impostors) - 1)]

@@ -29,7 +29,7 @@ class Signatures:
     views: Views
     #: How much signal each holds.
     seconds: Array
-    #: One over the sum of the days' squared weights: 1 for a single sitting.
+    #: One over the sum of the days' squared weights: 1 for a single session.
     days: Array
     #: The length of its windows in seconds. Shorter ones blur the spectrum, so people look more alike.
     window: Array

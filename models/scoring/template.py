@@ -10,7 +10,7 @@ import numpy as np
 from models.eeg.features import Features, robust_scores, stack_vectors
 from models.eeg.signal import Array
 from models.scoring import electrodes
-from models.scoring.learning import MOST_LEARNED_DAYS, with_lesson
+from models.scoring.learning import MOST_LEARNED_DAYS, with_learned_day
 from models.scoring.oddity import Oddity, find_oddity
 
 MOST_ENROLMENT_SESSIONS = 12
@@ -78,10 +78,10 @@ class Template:
     @property
     def enrolment(self) -> Self:
         # Kept as None where it is this template, since one that held itself would outlive its login.
-        return self._without_lessons or self
+        return self._without_learned or self
 
     @cached_property
-    def _without_lessons(self) -> Self | None:
+    def _without_learned(self) -> Self | None:
         enrolled = tuple(session for session in self.sessions if not session.learned)
         return None if len(enrolled) == len(self.sessions) else replace(self, sessions=enrolled)
 
@@ -188,7 +188,7 @@ class Template:
             return Session(day, (*known, *trials)[-MOST_LEARNED_TRIALS_A_DAY:], learned=True)
 
         worn = (session for session in self.sessions if session.worn)
-        return replace(self, sessions=(*with_lesson(self.without_worn.sessions, day, merged), *worn))
+        return replace(self, sessions=(*with_learned_day(self.without_worn.sessions, day, merged), *worn))
 
     def wearing(self, day: str, windows: Sequence[Features]) -> Self:
         """Add worn time to this day, which is then thinned evenly. The newest few worn days are kept."""

@@ -30,7 +30,18 @@ def is_live(module):
 def test_every_old_path_warns_and_gives_what_is_there_now():
     assert len(MOVED) > 100
     for old in MOVED:
-        check_old_path(old)
+        if not MOVED[old].startswith("."):
+            check_old_path(old)
+
+
+def test_a_renamed_member_is_read_and_set_under_its_old_name():
+    with pytest.warns(DeprecationWarning, match="has moved"):
+        from models.presence.excuses import Excuse
+        from models.presence.likeness import Likeness
+
+        detector = Likeness(None, ())
+        detector.doubt = 3.0
+        assert (detector.doubt, detector.cusum, Excuse.FOR_A_WHILE) == (3.0, 3.0, Excuse.NOISE)
 
 
 def check_old_path(old):

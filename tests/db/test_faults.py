@@ -61,7 +61,7 @@ def test_fifty_kills_during_enrolment_and_template_update(on_every_database, lab
         assert_whole(lab.store)
         admin = lab.site.account("admin")
         written = bool(lab.site.account(new.name)) if new else admin.template_revision != before
-        # The verdict is stored before the template learns, so a lesson never comes without it.
+        # The verdict is stored before the template learns, so an update never comes without it.
         assert new or admin.failures in ((0,) if written else (0, 1))
         outcomes[written] += 1
         lab.admin.unlock("admin")
@@ -99,7 +99,7 @@ def test_a_server_killed_in_the_middle_of_a_write(server_class, monkeypatch):
                     lab.enrol("member", 1)
 
             def learn():
-                # The verdict was stored before the lesson, and stands.
+                # The verdict was stored before the update, and stands.
                 assert lab.log_in("admin", 0).decision == "accept"
 
             for write in (enrol, learn):
@@ -155,7 +155,7 @@ def test_a_full_disk(lab, home, tmp_path):
         assert result.returncode == 5
         assert "some space" in result.stderr
         assert not result.stdout
-    # A verdict fits the pages that the file has already. The lesson after it does not, and is lost whole.
+    # A verdict fits the pages that the file has already. The update after it does not, and is lost whole.
     revision = lab.site.account("admin").template_revision
     assert run_with_room_for(size, "verify", "admin", "--from", tmp_path / "0.mat").returncode == 0
     (admin,) = assert_whole(lab.store)

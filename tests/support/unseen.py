@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from acquisition.files import ReadOptions
 from acquisition.files.folders import DataSet
-from models.scoring.library import Library
+from models.scoring.library import ModelFamily
 
 
 def marks_of(*folders):
@@ -13,7 +13,7 @@ def marks_of(*folders):
 
 def with_model(site, sibling):
     library = site.prior.library
-    unseen = Library({**library.arrays, "without": library.arrays[f"without-{sibling}"]})
+    unseen = ModelFamily({**library.arrays, "without": library.arrays[f"without-{sibling}"]})
     return replace(site, prior=replace(site.prior, library=unseen))
 
 

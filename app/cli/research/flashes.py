@@ -19,10 +19,10 @@ from controllers.flows.research.speller import Speller, calibration_in
 from models.errors import InputError
 from models.pad.pin import check_montage
 from models.pad.stopping import Stopping
-from models.research.acquaintance import met_note
-from models.research.pad_recognition import PAD_ATTEMPT_COLUMNS, Recognition, RecognitionStudy
-from models.research.pad_typing import COMPUTED, PinRates, PinStudy
-from models.scoring.boundaries import Gear
+from models.research.pad_recognition import PAD_ATTEMPT_COLUMNS, Recognition, RecognitionExperiment
+from models.research.pad_typing import COMPUTED, PinExperiment, PinRates
+from models.research.training_overlap import met_note
+from models.scoring.boundaries import HeadsetKind
 
 
 def spell(
@@ -75,15 +75,15 @@ def evaluate_pin(
     o.check_figures(figures)
     people, used = load_pad_people(folder, reading, (notes := list[str]()).append)
     try:
-        study = PinStudy({name: [file.selections for file in one.files] for name, one in people.items()})
+        study = PinExperiment({name: [file.selections for file in one.files] for name, one in people.items()})
     except InputError:
         for note in notes:
             tell(note)
         raise
-    wearers = RecognitionStudy(people, shipped_library(), used, trained_as)
+    wearers = RecognitionExperiment(people, shipped_library(), used, trained_as)
     margin = "The pad counts this headset as " + (
         "unmeasured, and adds a margin."
-        if wearers.gear is Gear.UNMEASURED
+        if wearers.gear is HeadsetKind.UNMEASURED
         else "measured, so its margin is 0."
     )
     study.notes += [*notes, str(judging_model()), margin]
@@ -169,7 +169,7 @@ def _say_recognition(found: Recognition) -> None:
     )
 
 
-def _say_typing(study: PinStudy, rules: dict[Stopping, PinRates], stopping: Stopping) -> None:
+def _say_typing(study: PinExperiment, rules: dict[Stopping, PinRates], stopping: Stopping) -> None:
     chosen = rules[stopping]
     say(f"{len(study.people)} people, {chosen.symbols} symbols, {chosen.idle_selections} idle selections")
     rows = (

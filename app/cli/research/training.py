@@ -122,7 +122,7 @@ def fit_pad_prior(
     sets = []
     for folder in folders:
         people, channels = flow.load_pad_people(folder, ReadOptions())
-        sets.append((pad_recognition.RecognitionStudy(people, shipped_library(), channels), people))
+        sets.append((pad_recognition.RecognitionExperiment(people, shipped_library(), channels), people))
     fitted = pad_recognition.fit_pad_prior(sets)
     if len(fitted.pairs) < 6:
         raise InputError("It takes three people of one set, each with a usable calibration. Add recordings.")

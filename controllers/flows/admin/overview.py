@@ -127,7 +127,7 @@ def _resembling(site: Site, transaction: Transaction) -> Iterator[tuple[str, str
             account.name: template for uid, template in earliest.items() if (account := accounts.get(uid))
         }
         for name, template in named.items():
-            scores = zip(named, comparer.likeness(template, list(named.values())), strict=True)
+            scores = zip(named, comparer.template_scores(template, list(named.values())), strict=True)
             yield from (
                 (name, other)
                 for other, z in scores

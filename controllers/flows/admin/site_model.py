@@ -18,7 +18,7 @@ from models.errors import InputError, Message, translatable
 from models.scoring.boundaries import boundary_for
 from models.scoring.comparer import Comparer
 from models.scoring.levels import Level
-from models.scoring.library import Library
+from models.scoring.library import ModelFamily
 from models.scoring.model import MOST_TRIALS
 from models.scoring.model_file import MOST_MODEL_BYTES, library_in, not_a_model
 from models.scoring.template import Session, Template
@@ -47,14 +47,14 @@ def read_model(path: Path) -> bytes:
     return model
 
 
-def checked_library(model: bytes, shipped: Library | None) -> Library:
+def checked_library(model: bytes, shipped: ModelFamily | None) -> ModelFamily:
     library = library_in(model)
     if shipped and not np.array_equal(library.arrays["shapes"], shipped.arrays["shapes"]):
         raise not_a_model()
     return library
 
 
-def check_sense(library: Library) -> None:
+def check_sense(library: ModelFamily) -> None:
     """Simulated people differ far more than real ones. Telling them apart proves no accuracy, but a model
     that cannot is broken.
     """

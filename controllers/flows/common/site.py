@@ -14,7 +14,7 @@ from models.errors import InputError, StoreError
 from models.scoring.levels import Level
 from models.scoring.model_file import library_in
 from models.scoring.population import EARLIEST_USERS, Others
-from models.scoring.prior import Prior
+from models.scoring.prior import BackgroundModel
 
 _TALLIED_LOGINS = 1000
 
@@ -22,10 +22,10 @@ _TALLIED_LOGINS = 1000
 class _InUse:
     """A site's prior: the one that it was given, with the site's own model where one is installed."""
 
-    def __set__(self, site: "Site", prior: Prior) -> None:
+    def __set__(self, site: "Site", prior: BackgroundModel) -> None:
         vars(site)["_shipped"] = prior
 
-    def __get__(self, site: "Site | None", kind: type) -> Prior:
+    def __get__(self, site: "Site | None", kind: type) -> BackgroundModel:
         if site is None:
             raise AttributeError  # So that the field has no default.
         if (model := site.store.model) is None:
@@ -47,8 +47,8 @@ class Site:
     guard_history: GuardHistory | None = None
 
     @property
-    def shipped(self) -> Prior:
-        prior: Prior = vars(self)["_shipped"]
+    def shipped(self) -> BackgroundModel:
+        prior: BackgroundModel = vars(self)["_shipped"]
         return prior
 
     def policy(self) -> SitePolicy:

@@ -31,7 +31,7 @@ from models.presence.guard import Guard
 from models.presence.observation import observe
 from models.presence.states import LOCK_WORDS
 from models.presence.worn_time import WAIT_SECONDS, worn_instalments
-from models.scoring.boundaries import Gear
+from models.scoring.boundaries import HeadsetKind
 from models.scoring.levels import Level
 from models.scoring.screening import screen_window
 from models.scoring.template import FEWEST_WORN_WINDOWS, spread_evenly
@@ -65,7 +65,7 @@ class WornDay:
     kind: SourceKind
     #: Of the windows that it will be given.
     channels: Sequence[str]
-    gear: Gear = Gear.GEL
+    gear: HeadsetKind = HeadsetKind.GEL
     #: Set once something is stored.
     day: str = ""
 

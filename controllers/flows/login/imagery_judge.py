@@ -8,7 +8,7 @@ from acquisition.sources import TrialSource, gear_of, sharing_lead_ins
 from controllers.flows.common import access
 from controllers.flows.common.site import Site, fellow_users
 from controllers.flows.enrolment import sessions
-from controllers.flows.login.judge import Lesson, SignalJudge
+from controllers.flows.login.judge import SignalJudge, TemplateUpdate
 from controllers.flows.login.needs import Requirements
 from db.store import Transaction
 from models.accounts.account import Account
@@ -113,7 +113,7 @@ class ImageryJudge(SignalJudge):
     def is_confident(self) -> bool:
         return self._verifier.is_confident(self.attempt.trials)
 
-    def _lesson(self) -> Lesson | None:
+    def _template_update(self) -> TemplateUpdate | None:
         verifier, trials, confident = self._verifier, self.attempt.trials, self.is_confident()
         matched = verifier.bears_out(trials) if isinstance(verifier, DefaultVerifier) else []
 

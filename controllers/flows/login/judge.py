@@ -17,7 +17,7 @@ from models.scoring.comparison import Comparison, Responses
 from models.scoring.verdict import Decision, Reason, Verdict
 
 #: Writes what a login taught into the account's template.
-Lesson = Callable[[Transaction, Account], None]
+TemplateUpdate = Callable[[Transaction, Account], None]
 
 
 class SignalJudge(ABC):
@@ -46,7 +46,7 @@ class SignalJudge(ABC):
 
     def learn(self) -> None:
         """After an accept is stored, so a crash here cannot undo the verdict."""
-        if teach := self._lesson():
+        if teach := self._template_update():
             with self._site.store.write() as transaction:
                 account = access.usable(transaction.accounts.get(self._needs.account.uid))
                 if self._is_current(transaction, account):
@@ -66,5 +66,5 @@ class SignalJudge(ABC):
         """Whether the account still has the enrolment that this login was held against."""
 
     @abstractmethod
-    def _lesson(self) -> Lesson | None:
+    def _template_update(self) -> TemplateUpdate | None:
         """None where the login was not sure enough to teach anything."""

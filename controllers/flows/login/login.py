@@ -136,7 +136,7 @@ class _Login:
 
     def learn(self) -> None:
         if judge := self._judge:
-            with suppress(EegAuthError):  # The verdict stands whatever becomes of the lesson.
+            with suppress(EegAuthError):  # The verdict stands whatever becomes of the update.
                 judge.learn()
 
     def _gather(self, password: str) -> Factors:

@@ -5,7 +5,7 @@ from itertools import islice, starmap
 
 from acquisition.pad import LivePad
 from controllers.flows.common.site import Site
-from controllers.flows.login.judge import Lesson, SignalJudge
+from controllers.flows.login.judge import SignalJudge, TemplateUpdate
 from controllers.flows.login.needs import Requirements
 from controllers.flows.login.pin_check import PinCheck
 from db.store import Transaction
@@ -17,14 +17,14 @@ from models.pad.pin import at_the_back
 from models.pad.recognition.entry import Entry, Heard, entry_of, hear
 from models.pad.recognition.verifier import PadVerifier
 from models.pad.stopping import BRISK, Posterior
-from models.scoring.boundaries import Gear
+from models.scoring.boundaries import HeadsetKind
 from models.scoring.comparer import pad_comparer
 from models.scoring.comparison import Responses
 from models.scoring.verdict import Decision, Reason, Verdict
 
 
 class PadJudge(SignalJudge):
-    def __init__(self, site: Site, needs: Requirements, board: Gear) -> None:
+    def __init__(self, site: Site, needs: Requirements, board: HeadsetKind) -> None:
         super().__init__(site, needs)
         with site.store.read() as transaction:
             template = transaction.accounts.pad_template(needs.account)
@@ -80,7 +80,7 @@ class PadJudge(SignalJudge):
     def _is_current(self, transaction: Transaction, account: Account) -> bool:
         return account.pin_revision == self._needs.account.pin_revision
 
-    def _lesson(self) -> Lesson | None:
+    def _template_update(self) -> TemplateUpdate | None:
         if (entry := self._entry) is None or not self._verifier.is_confident(entry):
             return None
 

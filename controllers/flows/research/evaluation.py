@@ -23,8 +23,8 @@ from models.research.evaluation.extras import (
     measure_identification,
     measure_task_check,
 )
-from models.research.evaluation.people import Person, Sitting
-from models.research.evaluation.protocols import Study
+from models.research.evaluation.people import Person, ScreenedSession
+from models.research.evaluation.protocols import Experiment
 from models.research.evaluation.results import Evaluation, measure_method
 from models.research.pad_recognition import FlashFile, PadPerson
 
@@ -81,7 +81,7 @@ def people_of(
                 continue
             # Folders of tasks may each hold a file of this name.
             label = path.name if path.name not in signal else f"{path.parent.name}/{path.name}"
-            sittings.append(Sitting.of(label, recording.trials(), blink_projection, keep_raw))
+            sittings.append(ScreenedSession.of(label, recording.trials(), blink_projection, keep_raw))
             notes, signal[label] = [*notes, *map(str, recording.notes)], landmarks(recording)
         person = Person(name, tuple(sittings), data_set.marks(name), tuple(channels))
         return _Loaded(offered, person, [*notes, *data_set.skip_notes(name)], signal)
@@ -135,7 +135,7 @@ def _same_days(people: Sequence[Person]) -> list[str]:
     return [warning] if names else []
 
 
-def comparable_methods(study: Study) -> list[Method]:
+def comparable_methods(study: Experiment) -> list[Method]:
     """The chosen method, then the others that this study can run."""
     has_site = bool(study.site_without(0, 1))
     others = (m for m in Method if m is not study.options.method and (has_site or m is not Method.BAYES))
@@ -145,7 +145,7 @@ def comparable_methods(study: Study) -> list[Method]:
     return [study.options.method, *(others if long_enough else ())]
 
 
-def evaluate(study: Study, methods: Sequence[Method], progress: Progress) -> Evaluation:
+def evaluate(study: Experiment, methods: Sequence[Method], progress: Progress) -> Evaluation:
     extras: list[tuple[IdentificationRates, TaskRates]] = []
 
     def beside_the_extras(work: Callable[[Any], Any], items: Sequence[Any]) -> Iterator[Any]:

@@ -17,13 +17,13 @@ from controllers.flows.research.parallel import spread
 from controllers.flows.research.study import headset_of_study
 from models.accounts.policy import QUICK_ENROLMENT_TRIALS, Method
 from models.errors import InputError
-from models.research.evaluation.people import Person, Sitting
-from models.research.evaluation.protocols import Options, Protocol, Study
+from models.research.evaluation.people import Person, ScreenedSession
+from models.research.evaluation.protocols import Experiment, Options, Protocol
 from models.research.evaluation.results import measure_method
 from models.research.evaluation.rivalry import Rivalry, Showing
-from models.scoring.boundaries import Gear
-from models.scoring.library import Library
-from models.scoring.prior import Prior
+from models.scoring.boundaries import HeadsetKind
+from models.scoring.library import ModelFamily
+from models.scoring.prior import BackgroundModel
 from models.scoring.template import Template
 
 #: Every pair of people is tried, so more would take minutes.
@@ -31,18 +31,24 @@ _MOST_PEOPLE = 12
 _RECORD = "rivalries"
 
 
-def on_people(name: str, people: Sequence[Person], shipped: Prior, new: Library, gear: Gear) -> Rivalry:
+def on_people(
+    name: str, people: Sequence[Person], shipped: BackgroundModel, new: ModelFamily, gear: HeadsetKind
+) -> Rivalry:
     """Each pair is judged by siblings that learned from neither, and each owner is a site's only user."""
     options = Options(protocol=Protocol.LEAVE_ONE_OUT, site_size=1, refit_prior=True, board_gear=gear)
     chosen = sorted(people, key=lambda person: len(person.sittings) < 2)[:_MOST_PEOPLE]
-    studies = (Study(chosen, options, prior) for prior in (shipped, replace(shipped, library=new)))
+    studies = (Experiment(chosen, options, prior) for prior in (shipped, replace(shipped, library=new)))
     return Rivalry.of(
         name, *(measure_method(one, Method.CALIBRATED, lambda _: None, spread) for one in studies)
     )
 
 
 def on_folder(
-    folder: Path, shipped: Prior, new: Library, gear: Gear = Gear.GEL, channels: str | None = None
+    folder: Path,
+    shipped: BackgroundModel,
+    new: ModelFamily,
+    gear: HeadsetKind = HeadsetKind.GEL,
+    channels: str | None = None,
 ) -> Rivalry:
     """On every live channel, unless others are named. A study's own board comes before `gear`."""
     if (headset := headset_of_study(folder)) and headset.board:
@@ -57,11 +63,11 @@ def _as_person(name: str, template: Template) -> Person:
     if len(sessions) == 1 and (half := len(sessions[0]) // 2) >= QUICK_ENROLMENT_TRIALS:
         sessions = [sessions[0][:half], sessions[0][half:]]
     return Person(
-        name, tuple(Sitting(str(n), own, {}) for n, own in enumerate(sessions)), (), template.channels
+        name, tuple(ScreenedSession(str(n), own, {}) for n, own in enumerate(sessions)), (), template.channels
     )
 
 
-def on_site(site: Site, proof: Proof, new: Library, gear: Gear) -> list[Rivalry]:
+def on_site(site: Site, proof: Proof, new: ModelFamily, gear: HeadsetKind) -> list[Rivalry]:
     """On the earliest users of its largest montage. Empty where they are too few."""
     with site.store.read() as transaction:
         access.administrator(transaction, proof)
@@ -73,11 +79,11 @@ def on_site(site: Site, proof: Proof, new: Library, gear: Gear) -> list[Rivalry]
     return []
 
 
-def with_record(library: Library, rivalries: Sequence[Rivalry]) -> Library:
-    return Library({**library.arrays, _RECORD: np.array(json.dumps([asdict(one) for one in rivalries]))})
+def with_record(library: ModelFamily, rivalries: Sequence[Rivalry]) -> ModelFamily:
+    return ModelFamily({**library.arrays, _RECORD: np.array(json.dumps([asdict(one) for one in rivalries]))})
 
 
-def recorded_in(library: Library) -> list[Rivalry]:
+def recorded_in(library: ModelFamily) -> list[Rivalry]:
     """What `train` measured, by the file's own word."""
 
     def showing(found: dict[str, float]) -> Showing:

@@ -29,7 +29,7 @@ from models.presence.guard import Guard
 from models.presence.observation import observe
 from models.research.guard_clips import Clip, ClipKind, ClipResult, joined_clips, watch_clip
 from models.research.guard_rates import Run, Watched, watch_run
-from models.scoring.library import Library
+from models.scoring.library import ModelFamily
 from models.scoring.model import Model
 
 LABELS = "labels.csv"
@@ -125,7 +125,7 @@ def continuous_windows(recording: Recording) -> list[Trial]:
     return windows
 
 
-def model_without_headset(library: Library, channels: Sequence[str]) -> tuple[Model, str]:
+def model_without_headset(library: ModelFamily, channels: Sequence[str]) -> tuple[Model, str]:
     """A file names no board, so anything but a Muse's electrodes is taken for a Cyton's."""
     headset = "muse" if set(channels) <= _MUSE else "cyton"
     return library.model(headset), headset

@@ -13,7 +13,7 @@ from models.errors import InputError
 from models.research.training.corpus import FEWEST_WINDOWS, Cohort, Volunteer, usable_windows
 from models.research.training.lengths import fit_length_slope
 from models.research.training.recipe import GROUPS, HELD_OUT, Recipe
-from models.scoring.library import Library
+from models.scoring.library import ModelFamily
 
 # The judge of sites needs three people of one cohort, whichever two groups are held out.
 _FEWEST_IN_LARGEST_COHORT = GROUPS - 1
@@ -39,7 +39,7 @@ def train(
     headsets: Mapping[str, str] | None = None,
     dry: Collection[str] = (),
     channels: str | None = None,
-) -> Library:
+) -> ModelFamily:
     """`headsets` goes from a folder's name to its headset's. Any other folder has a headset of its own.
 
     `dry` names the headsets with dry electrodes.

@@ -8,13 +8,13 @@ import numpy as np
 
 from models.eeg.features import Features
 from models.imagery.verifiers.base import Verifier
-from models.scoring.boundaries import Gear, boundary_for, tightening_from
+from models.scoring.boundaries import HeadsetKind, boundary_for, tightening_from
 from models.scoring.comparer import Comparer, Probe
 from models.scoring.learning import may_teach
 from models.scoring.levels import Level
 from models.scoring.model import CHECKPOINTS
 from models.scoring.population import Others
-from models.scoring.prior import Prior
+from models.scoring.prior import BackgroundModel
 from models.scoring.template import Session, Template
 
 
@@ -23,7 +23,11 @@ class DefaultVerifier:
     spares_bad_channels = True
 
     def __init__(
-        self, comparer: Comparer, template: Template, others: Sequence[Template] = (), gear: Gear = Gear.GEL
+        self,
+        comparer: Comparer,
+        template: Template,
+        others: Sequence[Template] = (),
+        gear: HeadsetKind = HeadsetKind.GEL,
     ) -> None:
         """`others` are the site's other users of this montage, earliest first."""
         self._comparer, self._template = comparer, template
@@ -80,7 +84,9 @@ class DefaultVerifier:
         return scores
 
 
-def default_verifier(prior: Prior, template: Template, others: Others, board: Gear = Gear.GEL) -> Verifier:
+def default_verifier(
+    prior: BackgroundModel, template: Template, others: Others, board: HeadsetKind = HeadsetKind.GEL
+) -> Verifier:
     """A prior from `fit-prior` has no learned model, and scores by its covariances."""
     if (library := prior.library) is None:
         from models._first_scorer import CovariancePriorVerifier

@@ -10,7 +10,7 @@ import numpy as np
 from models.eeg.signal import Array
 from models.pad.decoder import block_toeplitz
 from models.pad.recognition.entry import Entry
-from models.scoring.learning import MOST_LEARNED_DAYS, with_lesson
+from models.scoring.learning import MOST_LEARNED_DAYS, with_learned_day
 from models.scoring.template import Session, Template
 
 #: Two entries hold at most as many trials as a learned day of imagery.
@@ -114,7 +114,7 @@ class PadTemplate:
                 now, (*known, replace(entry, trials=entry.probe))[-_LEARNED_ENTRIES_A_DAY:], True
             )
 
-        return replace(self, sessions=with_lesson(self.sessions, now.date().isoformat(), merged))
+        return replace(self, sessions=with_learned_day(self.sessions, now.date().isoformat(), merged))
 
 
 def _fisher(correlation: float) -> float:

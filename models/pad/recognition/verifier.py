@@ -8,7 +8,7 @@ from models.eeg.quality import Fault
 from models.eeg.signal import Array
 from models.pad.recognition.entry import Entry
 from models.pad.recognition.template import PadTemplate
-from models.scoring.boundaries import Gear, boundary_for, margin_for, site_excess
+from models.scoring.boundaries import HeadsetKind, boundary_for, margin_for, site_excess
 from models.scoring.cohort import choose_cohort
 from models.scoring.comparer import Comparer
 from models.scoring.learning import may_teach
@@ -35,16 +35,16 @@ class PadVerifier:
         standardisation: Standardisation,
         template: PadTemplate,
         others: Sequence[PadTemplate] = (),
-        gear: Gear = Gear.GEL,
+        gear: HeadsetKind = HeadsetKind.GEL,
     ) -> None:
         """`others` are the site's other users of the pad with this montage, earliest first."""
         self._comparer, self._standardisation, self._template = comparer, standardisation, template
         self._cross_scores: dict[tuple[PadTemplate, PadTemplate], Array] = {}
         ordinary = [other.enrolment for other in others if other.enrolment.spectrum.oddity is None]
-        users = [template.enrolment, *choose_cohort(template.enrolment, ordinary, self._likeness)]
+        users = [template.enrolment, *choose_cohort(template.enrolment, ordinary, self._template_scores)]
         self.users = len(users)
         # The standardisation has met dry headsets. An unmeasured one's margin is the spectrum's share of it.
-        measured = gear is not Gear.UNMEASURED
+        measured = gear is not HeadsetKind.UNMEASURED
         margin = 0.0 if measured else margin_for(gear, len(users)) * JOINED[0] / np.linalg.norm(JOINED)
         cross_scores = [
             np.append(self._cross(users[0], one), self._cross(one, users[0])) for one in users[1:]
@@ -90,7 +90,7 @@ class PadVerifier:
             self._cross_scores[owner, wearer] = scores[np.isfinite(scores)]
         return self._cross_scores.get((owner, wearer), np.zeros(0))
 
-    def _likeness(self, owner: PadTemplate, wearers: Sequence[PadTemplate]) -> list[float]:
+    def _template_scores(self, owner: PadTemplate, wearers: Sequence[PadTemplate]) -> list[float]:
         """Someone who cannot be compared might be the owner, and so has no say."""
         scores = (self._cross(owner, wearer) for wearer in wearers)
         return [float(np.median(some)) if len(some) else np.inf for some in scores]

@@ -16,7 +16,7 @@ from models.eeg.signal import Array, Trial
 from models.imagery.attempt import MOST_SPOILED
 from models.research.evaluation.logins import Outcome
 from models.research.evaluation.people import usable
-from models.research.evaluation.protocols import Fold, Study
+from models.research.evaluation.protocols import Experiment, Fold
 from models.scoring.levels import Level
 from models.scoring.population import EARLIEST_USERS
 from models.scoring.template import Template
@@ -76,7 +76,10 @@ class Failures:
 
 
 def compared_outcomes(
-    study: Study, make: Callable[[], ComparedMethod], attempt_trials: int, failures: Failures | None = None
+    study: Experiment,
+    make: Callable[[], ComparedMethod],
+    attempt_trials: int,
+    failures: Failures | None = None,
 ) -> list[Outcome]:
     """It has no boundaries, so each level's is read off these impostors' scores. That flatters it."""
     scored = list(_Comparison(study, make, attempt_trials, failures or Failures()).outcomes())
@@ -98,7 +101,7 @@ def compared_outcomes(
 
 
 class _Comparison:
-    def __init__(self, study: Study, make: Callable[[], Any], length: int, failures: Failures) -> None:
+    def __init__(self, study: Experiment, make: Callable[[], Any], length: int, failures: Failures) -> None:
         self._study, self._make, self._length, self._failures = study, make, length, failures
         raw = {kept: one for person in study.people for s in person.sittings for kept, one in s.raw.items()}
         channels = study.people[0].channels

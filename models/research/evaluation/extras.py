@@ -13,8 +13,8 @@ from models.imagery import task_check
 from models.imagery.attempt import MOST_SPOILED, cue_order
 from models.imagery.identification import Identification, identify_among, probe_of, shortlist
 from models.research.evaluation.band_power import BandPowerSvm
-from models.research.evaluation.people import Sitting, usable
-from models.research.evaluation.protocols import Fold, Study
+from models.research.evaluation.people import ScreenedSession, usable
+from models.research.evaluation.protocols import Experiment, Fold
 from models.scoring.model import MOST_TRIALS
 
 _REPLAYS_AN_ATTEMPT = 20
@@ -43,13 +43,13 @@ def _share(values: list[bool] | list[float]) -> float | None:
     return float(np.mean(values)) if values else None
 
 
-def _probes(sittings: tuple[Sitting, ...]) -> list[tuple[Features, ...]]:
+def _probes(sittings: tuple[ScreenedSession, ...]) -> list[tuple[Features, ...]]:
     probes = [usable(trials) for sitting in sittings for trials in sitting.attempts(MOST_TRIALS)]
     return [trials for trials in probes if len(trials) >= MOST_TRIALS - MOST_SPOILED]
 
 
 def _identify(
-    study: Study, fold: Fold, centroids: Array, wearer: int, site: list[int], trials: Sequence[Features]
+    study: Experiment, fold: Fold, centroids: Array, wearer: int, site: list[int], trials: Sequence[Features]
 ) -> Identification:
     names, unseen = [study.people[i].name for i in site], (wearer, study.after(wearer)[0])
     comparer = study.comparer_without(*unseen)
@@ -59,7 +59,7 @@ def _identify(
     return identify_among(comparer, {names[i]: fold.templates[site[i]] for i in nearest}, trials, len(site))
 
 
-def measure_identification(study: Study) -> IdentificationRates:
+def measure_identification(study: Experiment) -> IdentificationRates:
     """Each probe is tried twice: with its wearer among the site's users, and as a stranger."""
     first, svm_first, named, unknown = [], [], [], []
     size = study.options.site_size or len(study.people)
@@ -89,7 +89,7 @@ def measure_identification(study: Study) -> IdentificationRates:
     return IdentificationRates(_share(first), _share(svm_first), _share(named), _share(unknown), len(named))
 
 
-def measure_task_check(study: Study) -> TaskRates:
+def measure_task_check(study: Experiment) -> TaskRates:
     """A cue-blind replay is the owner's own attempt, held against freshly drawn cues."""
     random = Random(0)
     hits: dict[str, list[bool]] = {}

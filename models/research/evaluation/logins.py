@@ -20,8 +20,8 @@ from models.imagery.verifiers.calibrated import DefaultVerifier
 from models.imagery.verifiers.classic import ClassicVerifier
 from models.imagery.verifiers.pairs import by_hand
 from models.research.band_search import BandModel, best_bands
-from models.research.evaluation.people import Sitting, usable
-from models.research.evaluation.protocols import Fold, Study
+from models.research.evaluation.people import ScreenedSession, usable
+from models.research.evaluation.protocols import Experiment, Fold
 from models.scoring.comparer import probes_of
 from models.scoring.levels import Level
 from models.scoring.population import EARLIEST_USERS, Others
@@ -94,7 +94,7 @@ def learned_from(verifier: Verifier, trials: Sequence[Screened]) -> list[Feature
 
 
 class Logins:
-    def __init__(self, study: Study, method: Method) -> None:
+    def __init__(self, study: Experiment, method: Method) -> None:
         self._study, self._method = study, method
         self._is_eeg = cache(looks_like_eeg)
         self._classic = cache(ClassicVerifier)
@@ -125,7 +125,7 @@ class Logins:
         if comparer := self._study.comparer_without():
             for fold in self._study.folds:
                 for template in fold.templates:
-                    comparer.likeness(template, fold.templates)
+                    comparer.template_scores(template, fold.templates)
 
     def _against(self, fold: Fold, owner: int, turn: int) -> Iterator[Outcome]:
         """Each genuine attempt counts once, at a site that lacks one of the impostors in turn."""
@@ -162,7 +162,7 @@ class Logins:
         verifier: Verifier,
         owner: int,
         wearer: int,
-        sitting: Sitting,
+        sitting: ScreenedSession,
         number: int,
         trials: Sequence[Screened],
     ) -> Outcome:

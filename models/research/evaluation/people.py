@@ -15,7 +15,7 @@ from models.scoring.template import Session
 
 
 @dataclass(frozen=True, eq=False)
-class Sitting:
+class ScreenedSession:
     """One recording session, spoiled trials included, in recorded order."""
 
     name: str
@@ -27,7 +27,7 @@ class Sitting:
     @classmethod
     def of(
         cls, name: str, trials: Sequence[Trial], blink_projection: bool = False, keep_raw: bool = False
-    ) -> "Sitting":
+    ) -> "ScreenedSession":
         screened = tuple(screen(trial, blink_projection) for trial in trials)
         pairs = {kept: raw for kept, raw in zip(screened, trials, strict=True) if isinstance(kept, Features)}
         powers = {kept: epoch_powers(raw) for kept, raw in pairs.items()}
@@ -56,7 +56,7 @@ class Sitting:
 @dataclass(frozen=True, eq=False)
 class Person:
     name: str
-    sittings: tuple[Sitting, ...]
+    sittings: tuple[ScreenedSession, ...]
     #: By which a model knows whether it was trained on this person.
     marks: tuple[str, ...] = ()
     #: By which it knows whether it has met the headset.

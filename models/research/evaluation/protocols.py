@@ -7,13 +7,13 @@ from functools import cache, cached_property
 
 from models.accounts.policy import FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS, Method
 from models.errors import InputError
-from models.research.acquaintance import Placed, met_note, place_people
 from models.research.covariance_fit import Subject, fit_prior
-from models.research.evaluation.people import Person, Sitting
-from models.scoring.boundaries import Gear
+from models.research.evaluation.people import Person, ScreenedSession
+from models.research.training_overlap import Placed, met_note, place_people
+from models.scoring.boundaries import HeadsetKind
 from models.scoring.comparer import Comparer, Signer
 from models.scoring.library import Without
-from models.scoring.prior import Prior
+from models.scoring.prior import BackgroundModel
 from models.scoring.template import Template
 
 
@@ -37,7 +37,7 @@ class Options:
     #: Judge as on a headset that the model never met: by a sibling that did not, and with the margin.
     unseen_headset: bool = False
     #: Of the board that recorded the files, which a live login knows and a file does not say.
-    board_gear: Gear = Gear.GEL
+    board_gear: HeadsetKind = HeadsetKind.GEL
     #: The training set that these recordings are a copy of, cut differently.
     trained_as: str = ""
 
@@ -47,7 +47,7 @@ class Fold:
     """For each person: a template, and the sittings that it has never seen."""
 
     templates: list[Template]
-    tests: list[tuple[Sitting, ...]]
+    tests: list[tuple[ScreenedSession, ...]]
 
 
 def subject_of(person: Person) -> Subject | None:
@@ -58,8 +58,8 @@ def subject_of(person: Person) -> Subject | None:
     return Subject(sessions) if len(sessions) > 1 else None
 
 
-class Study:
-    def __init__(self, people: Sequence[Person], options: Options, shipped: Prior) -> None:
+class Experiment:
+    def __init__(self, people: Sequence[Person], options: Options, shipped: BackgroundModel) -> None:
         if 0 < options.enroll_trials < QUICK_ENROLMENT_TRIALS:
             raise InputError(
                 "--enroll-trials must be 0 (all) or at least {fewest}.", fewest=QUICK_ENROLMENT_TRIALS
@@ -98,8 +98,8 @@ class Study:
         #: How many of the people the shipped model learned from.
         self.met = sum(group is not None for group in self._groups)
         marks = [mark for own in placed.marks.values() for mark in own]
-        met = library.gear(people[0].channels, marks, options.board_gear) if library else Gear.GEL
-        self.gear = Gear.UNMEASURED if options.unseen_headset else met
+        met = library.gear(people[0].channels, marks, options.board_gear) if library else HeadsetKind.GEL
+        self.gear = HeadsetKind.UNMEASURED if options.unseen_headset else met
         self._left_out_headset = library.headset_of(marks) if library and options.unseen_headset else None
         if placed.headset:
             self._left_out_headset = placed.headset
@@ -107,7 +107,7 @@ class Study:
                 f"Not everyone is numbered as in {options.trained_as}, so all are judged by a model that "
                 "never met its headset."
             )
-        if self.gear is Gear.UNMEASURED:
+        if self.gear is HeadsetKind.UNMEASURED:
             self.notes.insert(0, "The headset counts as unmeasured, so a site with few users gets a margin.")
         self._signer = Signer()
         self._comparers = cache(self._comparer)
@@ -166,17 +166,17 @@ class Study:
         return others if self.options.site_size is None else others[: self.options.site_size - 1]
 
     @property
-    def shipped(self) -> Prior:
+    def shipped(self) -> BackgroundModel:
         return self._shipped
 
-    def prior_without(self, *people: int) -> Prior:
+    def prior_without(self, *people: int) -> BackgroundModel:
         return self._refitted(frozenset(people)) if self.options.refit_prior else self._shipped
 
     @cached_property
     def _subjects(self) -> list[Subject | None]:
         return [subject_of(person) for person in self.people]
 
-    def _fit_without(self, people: frozenset[int]) -> Prior:
+    def _fit_without(self, people: frozenset[int]) -> BackgroundModel:
         return fit_prior([subject for i, subject in enumerate(self._subjects) if subject and i not in people])
 
 

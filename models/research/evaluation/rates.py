@@ -80,15 +80,15 @@ class Scores:
 
     def eer_interval(self) -> Interval:
         low, high = _interval(self._resampled_eers)
-        return low, max(high, self._least_doubt)
+        return low, max(high, self._least_width)
 
     def eer_difference(self, other: "Scores") -> tuple[float, Interval]:
         """This EER less the other's. Its interval is paired: both sides resample the same people."""
         difference = self.eer() - other.eer()
         low, high = _interval(self._resampled_eers - other._resampled_eers)
         return difference, (
-            min(low, difference - self._least_doubt),
-            max(high, difference + self._least_doubt),
+            min(low, difference - self._least_width),
+            max(high, difference + self._least_width),
         )
 
     def frr_band(self, fars: Array) -> Array:
@@ -99,7 +99,7 @@ class Scores:
         return np.asarray(np.quantile(found, [0.025, 0.975], axis=0))
 
     @property
-    def _least_doubt(self) -> float:
+    def _least_width(self) -> float:
         """Resampling cannot invent an error that was never seen: the rule of three, on the rarer attempts."""
         return min(0.5, 3 / float(min(self.genuine.sum(), (~self.genuine).sum())))
 

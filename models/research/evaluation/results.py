@@ -12,7 +12,7 @@ from models.imagery.verifiers.pairs import PAIRS
 from models.research.evaluation.comparison import ComparedMethod, Failures, compared_outcomes
 from models.research.evaluation.extras import IdentificationRates, TaskRates
 from models.research.evaluation.logins import Logins, Spread
-from models.research.evaluation.protocols import Study
+from models.research.evaluation.protocols import Experiment
 from models.research.evaluation.rates import Interval, LevelRates, Scores
 from models.scoring.levels import Level
 from models.scoring.model import CHECKPOINTS
@@ -70,7 +70,7 @@ class MethodResult:
 
 @dataclass(frozen=True)
 class Evaluation:
-    study: Study
+    study: Experiment
     #: The chosen method first.
     methods: list[MethodResult]
     identification: IdentificationRates
@@ -115,7 +115,7 @@ class Evaluation:
 
 
 def measure_method(
-    study: Study, method: Method, progress: Callable[[float], None], spread: Spread = map
+    study: Experiment, method: Method, progress: Callable[[float], None], spread: Spread = map
 ) -> MethodResult:
     scores = Scores(Logins(study, method).run(progress, spread), [person.name for person in study.people])
     levels = {level: scores.at(level) for level in Level}
@@ -125,7 +125,7 @@ def measure_method(
 
 
 def measure_compared(
-    study: Study, name: str, make: Callable[[], ComparedMethod], failures: Failures | None = None
+    study: Experiment, name: str, make: Callable[[], ComparedMethod], failures: Failures | None = None
 ) -> MethodResult:
     failures = failures or Failures()
     length = CHECKPOINTS[-1] if study.options.method is Method.CALIBRATED else 2 * PAIRS
@@ -144,7 +144,7 @@ def _pair_rates(scores: Scores) -> PairRates:
     )
 
 
-def _normality(study: Study) -> float | None:
+def _normality(study: Experiment) -> float | None:
     templates = (template for fold in study.folds for template in fold.templates)
     gaussian = [
         flag for template in templates for flag in ClassicVerifier(template, study.options.katz).normality()

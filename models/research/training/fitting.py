@@ -10,7 +10,7 @@ from models.eeg.signal import Array
 from models.research.training.descent import averaged, fit_network
 from models.research.training.labs import DAYS, Lab
 from models.scoring import model as scoring
-from models.scoring.model import CHECKPOINTS, METRICS, TAIL, Embedded, Judge, Metric, Model
+from models.scoring.model import CHECKPOINTS, METRICS, TAIL, Backend, Embedded, Metric, Model
 
 
 class TrainingLab(NamedTuple):
@@ -131,7 +131,7 @@ def _draw_sites(
     return ((ranks < users) / users).astype(np.float32) @ enrolled, users
 
 
-def _judge(inputs: _Inputs, circumstances: int, random: Generator) -> Judge:
+def _judge(inputs: _Inputs, circumstances: int, random: Generator) -> Backend:
     """Logistic regression for the log odds, then quantile regression of impostors' best odds."""
     genuine, impostor = np.concatenate(inputs.genuine), np.concatenate(inputs.impostor)
     truth = np.repeat([1.0, 0.0], [len(genuine), len(impostor)])[:, None]
@@ -145,7 +145,7 @@ def _judge(inputs: _Inputs, circumstances: int, random: Generator) -> Judge:
     probes = fusion(impostor).reshape(-1, len(CHECKPOINTS)) - scoring.early_margin(np.array(CHECKPOINTS))
     best, given = probes.max(axis=1, keepdims=True), impostor[:: len(CHECKPOINTS), -circumstances:]
     start = np.quantile(best, 1 - _FITTED_TAIL)
-    return Judge(
+    return Backend(
         fusion, fit_network(given, best, _pinball, start, units=6, steps=1500, decay=3e-3, random=random)
     )
 

@@ -12,7 +12,7 @@ from models.research.training.corpus import Cohort
 from models.research.training.fitting import TrainingLab, fit_model
 from models.research.training.labs import Lab, simulate_lab
 from models.research.training.lengths import length_trials
-from models.scoring.library import Library, Without
+from models.scoring.library import ModelFamily, Without
 from models.scoring.model import Model
 
 GROUPS = 6
@@ -71,11 +71,11 @@ class Recipe:
     def model_without_headset(self, labs: Sequence[Lab], headset: str) -> Model:
         return self._fitted(labs, frozenset(), headset)
 
-    def library(self, models: Mapping[Without, Model], without_headset: Mapping[str, Model]) -> Library:
+    def library(self, models: Mapping[Without, Model], without_headset: Mapping[str, Model]) -> ModelFamily:
         groups = self.groups()
         names = self.headsets or [""] * len(self.cohorts)
         worn = [(name, person) for name, cohort in zip(names, self.cohorts, strict=True) for person in cohort]
-        return Library.of(
+        return ModelFamily.of(
             models,
             {mark: groups[mark] for _, person in worn for mark in person.marks},
             {mark: headset for headset, person in worn for mark in person.marks},

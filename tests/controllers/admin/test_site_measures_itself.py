@@ -19,7 +19,7 @@ from models.eeg.montage import DEFAULT_MONTAGE, PAD_MONTAGE
 from models.scoring.boundaries import (
     DRY_MARGIN,
     UNMEASURED_MARGIN,
-    Gear,
+    HeadsetKind,
     boundary_for,
     site_excess,
     tightening_from,
@@ -74,7 +74,7 @@ def test_a_stranger_who_passes_for_a_second_account_is_left_out_with_a_warning(l
 def test_users_beyond_a_full_cohort_are_not_called_alike(data):
     templates = [Template((), (one.sittings[0].session(20),)) for one in people("physionet", ALL_EIGHT)[:17]]
     comparer = Comparer(shipped_library().model())
-    estimate = estimate_site(comparer, templates[0].channels, templates, Gear.GEL)
+    estimate = estimate_site(comparer, templates[0].channels, templates, HeadsetKind.GEL)
     assert (estimate.users, estimate.alike) == (13, 0)
 
 
@@ -89,7 +89,7 @@ def test_a_further_user_never_loosens_it(users, mean, seed):
 
 
 def test_an_unmeasured_headset_has_its_margin_until_the_site_knows_better():
-    assert [tightening_from(cross_scores(users, -3), Gear.UNMEASURED) for users in (1, 4, 5)] == [
+    assert [tightening_from(cross_scores(users, -3), HeadsetKind.UNMEASURED) for users in (1, 4, 5)] == [
         UNMEASURED_MARGIN,
         UNMEASURED_MARGIN,
         DRY_MARGIN,
@@ -100,17 +100,17 @@ def test_an_unmeasured_headset_has_its_margin_until_the_site_knows_better():
 @pytest.mark.parametrize(
     ("channels", "board", "gear"),
     [
-        (DEFAULT_MONTAGE, None, Gear.GEL),
-        (DEFAULT_MONTAGE, Board.CYTON, Gear.DRY),
-        (DEFAULT_MONTAGE, Board.LSL, Gear.UNMEASURED),
-        (PAD_MONTAGE, Board.CYTON, Gear.DRY),
-        (PAD_MONTAGE, Board.UNICORN, Gear.UNMEASURED),
-        (PAD_MONTAGE, None, Gear.UNMEASURED),
-        (("Fp1", "Fp2", "C3"), Board.CYTON, Gear.UNMEASURED),
+        (DEFAULT_MONTAGE, None, HeadsetKind.GEL),
+        (DEFAULT_MONTAGE, Board.CYTON, HeadsetKind.DRY),
+        (DEFAULT_MONTAGE, Board.LSL, HeadsetKind.UNMEASURED),
+        (PAD_MONTAGE, Board.CYTON, HeadsetKind.DRY),
+        (PAD_MONTAGE, Board.UNICORN, HeadsetKind.UNMEASURED),
+        (PAD_MONTAGE, None, HeadsetKind.UNMEASURED),
+        (("Fp1", "Fp2", "C3"), Board.CYTON, HeadsetKind.UNMEASURED),
     ],
 )
 def test_a_headset_is_known_by_its_board_and_its_electrodes(channels, board, gear):
-    assert shipped_library().gear(channels, board=board.gear if board else Gear.GEL) is gear
+    assert shipped_library().gear(channels, board=board.gear if board else HeadsetKind.GEL) is gear
 
 
 def test_trained_people_are_known_by_their_files_and_not_by_their_folders(eegauth, data, tmp_path):

@@ -9,7 +9,7 @@ import pytest
 from app.shipped import shipped_library, shipped_model_file
 from controllers.flows.admin import site_model
 from models.research.evaluation.rivalry import Rivalry, Showing
-from models.scoring.library import Library
+from models.scoring.library import ModelFamily
 from tests.support.lab import PASSWORD, recording
 from tests.support.user import User, choose_file
 from tests.support.writers import save
@@ -21,7 +21,7 @@ def bent(path, bias=0.0, factor=1.0):
     fusion = replace(
         fusion, output=fusion.output * factor, direct=fusion.direct * factor, bias=fusion.bias * factor + bias
     )
-    library = Library.of({frozenset(): replace(model, alone=replace(model.alone, fusion=fusion))}, {})
+    library = ModelFamily.of({frozenset(): replace(model, alone=replace(model.alone, fusion=fusion))}, {})
     np.savez_compressed(path, **library.arrays)
     return path
 
@@ -46,7 +46,7 @@ def test_a_senseless_model_is_refused_whatever_is_said(lab, eegauth, tmp_path, b
 def test_a_model_of_zeros_is_refused(lab, eegauth, tmp_path):
     np.savez(
         path := tmp_path / "m.npz",
-        **Library.of({frozenset(): shipped_library().model()}, {}).arrays
+        **ModelFamily.of({frozenset(): shipped_library().model()}, {}).arrays
         | {"without": 0 * shipped_library().arrays["without"]},
     )
     assert "cannot tell" in install(eegauth, path, expect=2).err

@@ -14,7 +14,7 @@ from app.demo import simulated_selections
 from benchmarks.pad_accuracy import in_bursts, rates_with, shifted
 from controllers.flows.common.exports import write_recording
 from controllers.flows.research.evaluation import load_flash_sessions
-from models.eeg.montage import PAD_MONTAGE, RECOMMENDED_MONTAGE
+from models.eeg.montage import CENTRAL_MONTAGE, PAD_MONTAGE
 from models.errors import InputError
 from models.pad.flashes import PAD, SPELLER, recording_of, selections_of
 from models.pad.pin import check_pin, reaches_the_back
@@ -101,4 +101,4 @@ def test_trivial_pins_are_refused(pin):
 def test_ordinary_pins_and_the_pad_montage_pass():
     assert [check_pin(pin) for pin in ("4917", "0583", "44917", "80512673")] == [None] * 4
     assert reaches_the_back(PAD_MONTAGE)
-    assert not reaches_the_back(RECOMMENDED_MONTAGE)
+    assert not reaches_the_back(CENTRAL_MONTAGE)

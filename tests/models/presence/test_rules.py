@@ -9,8 +9,8 @@ import pytest
 from acquisition.wearers import OffTheHead, SimulatedPerson
 from app.shipped import shipped_library
 from models.eeg.signal import Trial
-from models.presence import likeness
-from models.presence.excuses import Excuse, Excuses
+from models.presence import change_detector
+from models.presence.artefacts import Artefact, ArtefactClassifier
 from models.presence.guard import Guard
 from models.presence.life_cycle import LifeCycle, take_recorded
 from models.presence.observation import observe
@@ -89,10 +89,14 @@ def windows():
 def scripted(monkeypatch):
     """Runs a guard whose windows score `score(number)`. Returns it, and the number at which it locked."""
 
-    def run(score, strict=False, disturbed_at=None, excuse=Excuse.NONE, count=200):
+    def run(score, strict=False, disturbed_at=None, artefact=Artefact.NONE, count=200):
         guard, now = Guard(None, CHANNELS, strict), [0]
-        monkeypatch.setattr(likeness.Likeness, "_score", lambda self, probe, reference: score(now[0]))
-        monkeypatch.setattr(Excuses, "of", lambda self, seen: excuse if seen in later else Excuse.NONE)
+        monkeypatch.setattr(
+            change_detector.ChangeDetector, "_score", lambda self, probe, reference: score(now[0])
+        )
+        monkeypatch.setattr(
+            ArtefactClassifier, "of", lambda self, seen: artefact if seen in later else Artefact.NONE
+        )
         later = set(windows()[60:])
         for now[0], seen in enumerate(windows()[:count]):
             guard.take(replace(seen, offsets=seen.offsets + 5000) if disturbed_at == now[0] else seen)
@@ -116,14 +120,14 @@ def test_strict_locks_sooner(scripted):
     assert scripted(falling(6.0, 2.0), strict=True)[1] < scripted(falling(6.0, 2.0))[1] - 5
 
 
-def test_doubt_counts_for_more_just_after_a_disturbance(scripted):
+def test_a_low_score_counts_for_more_just_after_a_disturbance(scripted):
     calm = scripted(falling(6.0, 1.0))[1]
     assert scripted(falling(6.0, 1.0), disturbed_at=60)[1] < calm - 2
     assert scripted(falling(6.0, 1.0), disturbed_at=30)[1] == calm
 
 
-def test_no_excuse_lasts_much_over_a_minute_and_a_half(scripted):
-    guard, locked_at = scripted(falling(6.0, 0.0), excuse=Excuse.GESTURE)
+def test_no_artefact_is_passed_over_for_much_over_a_minute_and_a_half(scripted):
+    guard, locked_at = scripted(falling(6.0, 0.0), artefact=Artefact.GESTURE)
     assert guard.reason == "another_wearer"
     assert 60 < 2 * (locked_at - 60) <= 100
 
@@ -144,4 +148,4 @@ def test_it_learns_only_a_settled_signal_and_waits_two_minutes_at_most(scripted)
 @pytest.mark.parametrize(("score", "follows"), [(3.4, True), (1.5, False)])
 def test_the_reference_follows_a_slight_drift_and_never_an_intruder(scripted, score, follows):
     guard, _ = scripted(falling(6.0, score), count=90)
-    assert bool(set(guard._likeness._reference) & set(windows()[60:])) == follows
+    assert bool(set(guard._detector._reference) & set(windows()[60:])) == follows

@@ -21,11 +21,11 @@ from models.research.band_search import search_bands
 from models.research.covariance_fit import fit_prior
 from models.research.evaluation.extras import measure_identification, measure_task_check
 from models.research.evaluation.logins import Logins, Outcome
-from models.research.evaluation.people import Person, Sitting
-from models.research.evaluation.protocols import Options, Protocol, Study, subject_of
+from models.research.evaluation.people import Person, ScreenedSession
+from models.research.evaluation.protocols import Experiment, Options, Protocol, subject_of
 from models.research.evaluation.rates import Scores
 from models.research.evaluation.results import measure_method
-from models.scoring.boundaries import Gear
+from models.scoring.boundaries import HeadsetKind
 from models.scoring.levels import Level
 from models.scoring.verdict import Decision, Reason, Verdict
 from tests.support.lab import recording
@@ -39,7 +39,7 @@ def people(data):
 
 
 def measure(people, **options):
-    study = Study(people, Options(**options), shipped_prior())
+    study = Experiment(people, Options(**options), shipped_prior())
     result = measure_method(study, study.options.method, lambda fraction: None)
     return result, result.levels[Level.INTERMEDIATE], study
 
@@ -136,7 +136,7 @@ def test_odd_enrolments_neither_loosen_nor_lock_out(data, kind):
 
 def test_thresholds_carry_over_to_a_cyton_that_the_design_never_saw(people):
     weeks = people("cyton-weeks", "Fz,C3,Cz,C4,Pz,PO7,PO8")
-    result, rates, study = measure(weeks, protocol=LEAVE_ONE_OUT, board_gear=Gear.DRY)
+    result, rates, study = measure(weeks, protocol=LEAVE_ONE_OUT, board_gear=HeadsetKind.DRY)
     assert study.met == 0
     assert len(study.owners) == 3
     # The level's aim is 1%, and three owners cannot show that finely. Rejecting everyone must not pass.
@@ -171,7 +171,7 @@ def test_the_other_methods_beat_chance(people, options):
 
 def test_imagery_is_decoded(people):
     task = measure_task_check(
-        Study(people("graz2b"), Options(enroll_sessions=2, enroll_trials=0), shipped_prior())
+        Experiment(people("graz2b"), Options(enroll_sessions=2, enroll_trials=0), shipped_prior())
     )
     assert task.accuracy >= 0.72
     assert task.replays_stopped > 0.7 > 0.3 > task.honest_logins_lost
@@ -188,7 +188,7 @@ def test_refreshing_helps_owners_and_a_lucky_accept_takes_nothing_over(people):
         measure(people("graz2b"), update_templates=on, refit_prior=True)[1] for on in (False, True)
     )
     assert refreshed.frr < plain.frr
-    takeover = after_a_lucky_accept(Study(people("graz2b"), Options(), shipped_prior()))
+    takeover = after_a_lucky_accept(Experiment(people("graz2b"), Options(), shipped_prior()))
     assert takeover["impostors whom the rule itself would learn from"] == 0
     assert takeover["impostors accepted afterwards"] < 0.05
     assert takeover["owners accepted afterwards"] > 0.65
@@ -196,7 +196,7 @@ def test_refreshing_helps_owners_and_a_lucky_accept_takes_nothing_over(people):
 
 def simulated(count, sittings=2):
     def sitting(person, day):
-        return Sitting.of(str(day), recording(person, 24).trials())
+        return ScreenedSession.of(str(day), recording(person, 24).trials())
 
     return [
         Person(f"p{person}", tuple(sitting(person, day) for day in range(sittings)))
@@ -207,26 +207,26 @@ def simulated(count, sittings=2):
 def test_people_whom_the_model_saw_are_judged_by_one_that_did_not(people):
     renamed = [replace(person, name="new") for person in people("graz2b")]
     library = shipped_prior().library
-    study = Study(renamed, Options(refit_prior=True), shipped_prior())
+    study = Experiment(renamed, Options(refit_prior=True), shipped_prior())
     groups = frozenset(library.group_of(person.marks) for person in renamed[:2])
     assert len(groups) == 2
     assert study.comparer_without(0, 1)._model is library.model(groups)
     judges = Logins(study, Method.CALIBRATED).verifier(study.folds[0], study.folds[0].templates[0], 0, 1)
     assert judges._comparer._model is library.model(groups) is not library.model()
-    assert Study(renamed, Options(), shipped_prior()).flattered
+    assert Experiment(renamed, Options(), shipped_prior()).flattered
     assert not study.flattered
 
 
 def test_an_unusable_session_is_skipped_and_not_its_person():
     first, second = simulated(2, 3)
-    spoiled = Person("a", (Sitting("bad", (Fault.FLAT,) * 9, {}), *first.sittings[1:]))
-    study = Study([spoiled, second], Options(), shipped_prior())
+    spoiled = Person("a", (ScreenedSession("bad", (Fault.FLAT,) * 9, {}), *first.sittings[1:]))
+    study = Experiment([spoiled, second], Options(), shipped_prior())
     assert study.owners == [0, 1]
     assert study.notes == ["a/bad is skipped: 0 usable trials where 8 are needed, 9 flat."]
 
 
 def test_nothing_under_test_is_enrolled_or_among_the_users():
-    study = Study(
+    study = Experiment(
         simulated(5, 3), Options(protocol=LEAVE_ONE_OUT, refit_prior=True, site_size=3), shipped_prior()
     )
     for fold in study.folds:
@@ -238,8 +238,8 @@ def test_nothing_under_test_is_enrolled_or_among_the_users():
 
 def test_a_genuine_retry_counts_as_a_false_rejection():
     first, second = simulated(2)
-    spoiled = Sitting("1", (Fault.FLAT,) * 8 + first.sittings[1].trials[:8], {})
-    study = Study([Person("a", (first.sittings[0], spoiled)), second], Options(), shipped_prior())
+    spoiled = ScreenedSession("1", (Fault.FLAT,) * 8 + first.sittings[1].trials[:8], {})
+    study = Experiment([Person("a", (first.sittings[0], spoiled)), second], Options(), shipped_prior())
     rates = Scores(Logins(study, Method.CALIBRATED).run(), ["a", "b"]).at(Level.REDUCED)
     assert (rates.genuine_attempts, rates.frr, rates.retry_rate) == (5, 0.2, 0.2)
     assert (rates.worst_frr.name, rates.worst_frr.rate) == ("a", 0.5)

@@ -9,7 +9,7 @@ from models.research.training.corpus import Volunteer, usable_windows
 from models.research.training.descent import loss_slopes
 from models.research.training.lengths import LENGTHS, fit_length_slope
 from models.research.training.recipe import HELD_OUT, Recipe
-from models.scoring.library import Library
+from models.scoring.library import ModelFamily
 from models.scoring.model import length_excess
 from models.scoring.network import Network
 from tests.support.lab import recording
@@ -30,7 +30,7 @@ def test_training_is_seeded_and_a_model_owes_nothing_to_the_people_held_out():
     assert (recipe.lab(0, 2).attempts.views["level"] == labs[2].attempts.views["level"]).all()
 
     def fitted():
-        return Library.of({frozenset(): recipe.model(labs, without)}, recipe.groups())
+        return ModelFamily.of({frozenset(): recipe.model(labs, without)}, recipe.groups())
 
     library = fitted()
     for lab in labs:

@@ -9,7 +9,7 @@ from acquisition.sources import FileSource
 from app.shipped import shipped_prior
 from db.packing import pack_features, unpack_features
 from models.eeg.features import extract
-from models.eeg.montage import RECOMMENDED_MONTAGE
+from models.eeg.montage import CENTRAL_MONTAGE
 from models.eeg.quality import Fault, find_fault
 from models.eeg.signal import Trial
 from models.imagery.attempt import Attempt
@@ -18,7 +18,7 @@ from models.imagery.verifiers.classic import ClassicVerifier
 from models.scoring.comparer import MOST_TIGHTENING, Comparer
 from models.scoring.electrodes import MARGIN_A_CHANNEL
 from models.scoring.levels import Level
-from models.scoring.library import Library
+from models.scoring.library import ModelFamily
 from models.scoring.model import MOST_DAYS
 from models.scoring.oddity import Oddity, find_oddity
 from models.scoring.screening import screen
@@ -156,14 +156,14 @@ def test_one_person_has_one_voice_and_the_owner_none():
 
 
 def test_a_replay_is_known_with_electrodes_pulled_or_in_its_lead_ins_alone(lab):
-    enrol(lab.site, "eight", FileSource(recording(1, 20, channels=RECOMMENDED_MONTAGE)))
-    used = recording(1, channels=RECOMMENDED_MONTAGE)
+    enrol(lab.site, "eight", FileSource(recording(1, 20, channels=CENTRAL_MONTAGE)))
+    used = recording(1, channels=CENTRAL_MONTAGE)
     assert lab.log_in("eight", used).decision == "accept"
     for off in ([0, 2], [1, 4]):
         pulled = replace(used, samples=used.samples.copy())
         pulled.samples[off] = 0
         assert lab.log_in("eight", pulled).reason == "replay"
-    spliced = recording(1, channels=RECOMMENDED_MONTAGE)
+    spliced = recording(1, channels=CENTRAL_MONTAGE)
     lead_in = np.arange(spliced.samples.shape[1]) % 1000 // 250 % 3 == 0
     spliced.samples[:, lead_in] = used.samples[:, lead_in]
     assert lab.log_in("eight", spliced).reason == "replay"
@@ -184,5 +184,5 @@ def test_a_template_longer_than_80_s_a_day_pays_for_its_length(trials, days, mar
 
 def test_a_model_from_before_the_length_was_fitted_gets_about_the_shipped_slope():
     shipped = shipped_prior().library
-    older = Library({name: array for name, array in shipped.arrays.items() if name != "length-slope"})
+    older = ModelFamily({name: array for name, array in shipped.arrays.items() if name != "length-slope"})
     assert older.model().length_slope == pytest.approx(shipped.model().length_slope, abs=0.01)

@@ -1,4 +1,4 @@
-"""Why a window may be unlike the reference although the wearer is the same."""
+"""Artefacts, which make a window unlike the reference although the wearer is the same."""
 
 from collections.abc import Sequence
 from enum import Enum, auto
@@ -25,31 +25,31 @@ _SAME_HUM, _HUM_FLOOR = 1.6, 2.0
 _WINDOWS_FOR_REST = 15
 
 
-class Excuse(Enum):
+class Artefact(Enum):
     NONE = auto()
     GESTURE = auto()
     #: As noisy as a clench, but not shaped like one. Another person's electrodes look like this too.
-    FOR_A_WHILE = auto()
+    NOISE = auto()
 
 
-class Excuses:
+class ArtefactClassifier:
     def __init__(self, reference: Sequence[Observation], channels: Sequence[str]) -> None:
         spread = reference[:: max(1, len(reference) // _WINDOWS_FOR_REST)]
         self._rest = Rest.of_pieces([seen.quiet for seen in spread], spread[0].rate)
         self._channels, self._mains = channels, np.median([seen.mains for seen in reference], axis=0)
         self._usual = np.median([_densities(seen.features) for seen in reference if seen.features], axis=0)
 
-    def of(self, seen: Observation) -> Excuse:
+    def of(self, seen: Observation) -> Artefact:
         events = find_events(seen.quiet, seen.rate, self._channels, self._rest)
         kinds = {event.kind for event in events}
         blinking = sum(event.end - event.start for event in events if event.kind is Gesture.BLINK)
         if blinking > _BLINKING_SHARE * seen.seconds or kinds & {Gesture.EYEBROWS, Gesture.EYES_CLOSED}:
-            return Excuse.GESTURE
+            return Artefact.GESTURE
         if Gesture.JAW not in kinds or seen.features is None:
-            return Excuse.NONE
+            return Artefact.NONE
         (rhythms, muscle), (usual_rhythms, usual_muscle) = _densities(seen.features), self._usual
         if np.median(muscle / usual_muscle) < _HARMLESS_MUSCLE:
-            return Excuse.NONE
+            return Artefact.NONE
         # Muscle adds to the wearer's signal, and adds no more at low frequencies than at high ones.
         expected = usual_rhythms + np.maximum(muscle - usual_muscle, 0)
         explained = np.median(rhythms / expected) < _EXPLAINED_RHYTHMS
@@ -57,7 +57,7 @@ class Excuses:
         local = np.median(muscle - usual_muscle) < _LOCAL_SHARE * (muscle - usual_muscle).max()
         floor = _HUM_FLOOR * np.sqrt(muscle)
         same_hum = np.median(np.abs(np.log((seen.mains + floor) / (self._mains + floor)))) < np.log(_SAME_HUM)
-        return Excuse.GESTURE if explained and (local or same_hum) else Excuse.FOR_A_WHILE
+        return Artefact.GESTURE if explained and (local or same_hum) else Artefact.NOISE
 
 
 def _densities(features: Features) -> Array:

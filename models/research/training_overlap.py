@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from models.errors import InputError
-from models.scoring.library import Library
+from models.scoring.library import ModelFamily
 
 
 class Placed(NamedTuple):
@@ -15,7 +15,7 @@ class Placed(NamedTuple):
     headset: str | None = None
 
 
-def place_people(library: Library, marks: Mapping[str, Sequence[str]], trained_as: str) -> Placed:
+def place_people(library: ModelFamily, marks: Mapping[str, Sequence[str]], trained_as: str) -> Placed:
     """For a copy of a training set that was cut differently: people are paired by their names' numbers."""
     known = {name: tuple(own) for name, own in marks.items()}
     if not trained_as:

@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from models.eeg.montage import FEWEST_CHANNELS
-from models.presence.excuses import Excuse, Excuses
+from models.presence.artefacts import Artefact, ArtefactClassifier
 from models.presence.observation import Observation
 from models.scoring import electrodes
 from models.scoring.model import Model, evidence
 from models.scoring.signature import signatures_of
 
 #: In windows: the reference at its start and at most, and how long a window waits before it joins it. The
-#: wait outlasts the time that doubt takes to rise, so that an intruder is not learned.
+#: wait outlasts the time that the CUSUM takes to rise, so that an intruder is not learned.
 _FIRST_REFERENCE, _REFERENCE, _WAIT = 15, 60, 16
 #: The newest so many windows are scored, whenever so many of them are new.
 _PROBE, _STEP = 8, 2
@@ -22,12 +22,12 @@ _PROBE, _STEP = 8, 2
 _LONGEST_SETTLING = 60
 #: Until the sitting has scores of its own, a usual one counts as so many of them.
 _USUAL_SCORE, _USUAL_COUNT, _SCORES_KEPT = 5.0, 3, 60
-#: One step adds no more doubt than this, so a single odd moment cannot lock.
+#: One step adds no more than this to the CUSUM, so a single odd moment cannot lock.
 _MOST_A_STEP = 3.0
-#: For so many windows after a disturbance, doubt rises so many times as fast.
+#: For so many windows after a disturbance, the CUSUM rises so many times as fast.
 _ALERT_WINDOWS, _ALERT_GAIN = 12, 2.0
-#: After so many windows without a good score, nothing is excused any more.
-_LONGEST_EXCUSE = 40
+#: After so many windows without a good score, artefacts are scored like any other signal.
+_LONGEST_ARTEFACT = 40
 
 
 class Tuning(NamedTuple):
@@ -39,7 +39,7 @@ class Tuning(NamedTuple):
     #: The signal has settled when the later half of a first reference scores this against the earlier half.
     #: The first is asked at once, and the second at the end of the wait.
     settled_scores: tuple[float, float]
-    #: In calm, the reference follows the wearer's drift up to this doubt.
+    #: In calm, the reference follows the wearer's drift up to this CUSUM.
     follows_up_to: float
     #: Noise that no muscle explains is passed over for so many windows. If it lasts, it is another fitting.
     noisy_windows: int
@@ -48,8 +48,8 @@ class Tuning(NamedTuple):
 DEFAULT, STRICT = Tuning(0.6, (1.5, 5.0), (4.0, 2.5), 4.0, 6), Tuning(0.75, (2.5, 6.0), (3.0, 2.0), 2.0, 3)
 
 
-class Likeness:
-    """doubt = max(0, doubt + gain × (neutral − score)), a cumulative sum (Page 1954) of the login's score.
+class ChangeDetector:
+    """S = max(0, S + gain × (neutral − score)): a one-sided CUSUM (Page 1954) of the login's score.
 
     Scores are in deviations above strangers'. The gain is 1 in calm, and more just after a disturbance.
     """
@@ -63,9 +63,9 @@ class Likeness:
         self._scores: deque[float] = deque(maxlen=_SCORES_KEPT + _WAIT // _STEP)
         self._new = self._seen = self._alert = self._since_good = 0
         self._settled = self._matched = False
-        self._excuses: Excuses | None = None
-        self._excused: dict[Observation, Excuse] = {}
-        self.tuning, self.doubt = DEFAULT, 0.0
+        self._classifier: ArtefactClassifier | None = None
+        self._artefacts: dict[Observation, Artefact] = {}
+        self.tuning, self.cusum = DEFAULT, 0.0
 
     @property
     def is_learning(self) -> bool:
@@ -73,12 +73,12 @@ class Likeness:
 
     @property
     def is_sure(self) -> bool:
-        """The newest signal matched with no excuse, nothing is in doubt, and no disturbance is recent."""
-        return self._matched and not (self.doubt or self._alert)
+        """The newest signal matched as it is, the CUSUM is zero, and no disturbance is recent."""
+        return self._matched and not (self.cusum or self._alert)
 
     @property
     def neutral(self) -> float:
-        """The score that neither adds doubt nor takes any away."""
+        """The score that leaves the CUSUM as it is."""
         scores = list(self._scores)
         own = scores[: max(_WAIT // _STEP // 2, len(scores) - _WAIT // _STEP)]
         usual = (len(own) * np.median(own or [0]) + _USUAL_COUNT * _USUAL_SCORE) / (len(own) + _USUAL_COUNT)
@@ -106,16 +106,16 @@ class Likeness:
         score = self._judge()
         if score is not None:
             step = min(self.neutral - score, _MOST_A_STEP)
-            self._new, self.doubt = (
+            self._new, self.cusum = (
                 0,
-                max(0.0, self.doubt + step * (_ALERT_GAIN if self._alert and step > 0 else 1)),
+                max(0.0, self.cusum + step * (_ALERT_GAIN if self._alert and step > 0 else 1)),
             )
             self._scores.append(score)
-        if score is None or self.doubt > self.tuning.follows_up_to * (not self._alert):
+        if score is None or self.cusum > self.tuning.follows_up_to * (not self._alert):
             self._waiting.clear()
         while len(self._waiting) > _WAIT:
             self._reference.append(self._waiting.popleft())
-            self._excuses = None
+            self._classifier = None
         return score is not None
 
     def _learn(self, seen: Observation) -> None:
@@ -138,16 +138,14 @@ class Likeness:
         self._matched = score is not None and score >= self.neutral
         if self._matched:
             self._since_good = 0
-        if not self._since_good or self._since_good > _LONGEST_EXCUSE:
+        if not self._since_good or self._since_good > _LONGEST_ARTEFACT:
             return score
-        self._excuses = excuses = self._excuses or Excuses(list(self._reference), self._channels)
-        self._excused = {seen: self._excused.get(seen) or excuses.of(seen) for seen in recent}
-        spell = [seen for seen in recent if self._excused[seen] is Excuse.FOR_A_WHILE][
-            : self.tuning.noisy_windows
-        ]
-        calm = [seen for seen in recent if self._excused[seen] is not Excuse.GESTURE and seen not in spell][
-            -_PROBE:
-        ]
+        self._classifier = self._classifier or ArtefactClassifier(list(self._reference), self._channels)
+        self._artefacts = {seen: self._artefacts.get(seen) or self._classifier.of(seen) for seen in recent}
+        noisy = [seen for seen in recent if self._artefacts[seen] is Artefact.NOISE]
+        gestures = [seen for seen in recent if self._artefacts[seen] is Artefact.GESTURE]
+        passed_over = {*gestures, *noisy[: self.tuning.noisy_windows]}
+        calm = [seen for seen in recent if seen not in passed_over][-_PROBE:]
         if len(calm) < _PROBE or len(set(calm) & set(recent[-self._new :])) < _STEP:
             return None
         if calm != recent[-_PROBE:] and (score := self._score(calm, self._reference)) is not None:

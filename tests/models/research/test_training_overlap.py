@@ -5,7 +5,7 @@ import pytest
 
 from acquisition.files.reading import read_recording
 from app.shipped import shipped_library
-from models.research.acquaintance import place_people
+from models.research.training_overlap import place_people
 
 
 def save_again(data, folder, name_of, skipped=0):

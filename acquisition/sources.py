@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from enum import StrEnum
 from threading import Event
-from typing import Protocol
+from typing import Any, Protocol
 
 from acquisition.boards import Board, Link
 from acquisition.flashing import Display
@@ -58,10 +58,14 @@ def kind_of_reader(reader: BoardReader) -> SourceKind:
 
 
 class TrialSource(Protocol):
-    """What every source has. The functions at the end of this module ask for what only some have."""
+    """A source derives from this. It must define the first four methods, and may leave the rest."""
 
     kind: SourceKind
     channels: tuple[str, ...]
+    #: Only where there is a screen to flash on.
+    pad: LivePad | None = None
+    #: What the scorer knows of the amplifier. A file does not say, so its electrodes alone decide.
+    gear: HeadsetKind = HeadsetKind.GEL
 
     def prepare(self, channels: Sequence[str]) -> None:
         """Keep to these channels, in this order, and wait until there is a signal."""
@@ -75,8 +79,39 @@ class TrialSource(Protocol):
     def challenge(self, challenge: liveness.Challenge) -> bool:
         """Whether the wearer makes these gestures."""
 
+    @property
+    def origin(self) -> str:
+        """For the audit log: which LSL stream it was. Empty for anything else."""
+        return ""
 
-class FileSource:
+    def last_windows(self) -> tuple[list[Trial], Sequence[str]]:
+        """Some of its signal, and the names of the channels, for saying which electrodes are at fault."""
+        return [], ()
+
+    def announce(self, decision: Decision) -> None:
+        """To whoever records alongside."""
+        return
+
+    def sharing_lead_ins(self, listener: Callable[[Trial], None]) -> AbstractContextManager[None]:
+        """Hand over each trial's first half while the second is recorded, so that less is left for later."""
+        return nullcontext()
+
+
+class _Completed(TrialSource):
+    def __init__(self, source: TrialSource) -> None:
+        self._source = source
+
+    def __getattribute__(self, name: str) -> Any:
+        source = object.__getattribute__(self, "_source")
+        return getattr(source, name) if hasattr(source, name) else object.__getattribute__(self, name)
+
+
+def completed(source: TrialSource) -> TrialSource:
+    """A program's own source need not derive from `TrialSource`. This gives it the defaults all the same."""
+    return source if TrialSource in type(source).__mro__ else _Completed(source)  # type: ignore[abstract]
+
+
+class FileSource(TrialSource):
     kind = SourceKind.FILE
 
     def __init__(self, recording: Recording) -> None:
@@ -101,11 +136,10 @@ class FileSource:
         return False
 
     def last_windows(self) -> tuple[list[Trial], Sequence[str]]:
-        """Some of its signal, and the names of the channels."""
         return self.recording.trials()[:_WINDOWS_EXPLAINED], self.recording.channels
 
 
-class LiveSource:
+class LiveSource(TrialSource):
     """Shows each prompt and cuts each trial by sample count, never by the clock."""
 
     def __init__(
@@ -120,7 +154,7 @@ class LiveSource:
         self.headset, self.channels = reader.headset, reader.headset.channels
         self._reader, self._show, self._cancel = reader, show, cancel or Event()
         self._hands_free = hands_free
-        #: Only where there is a screen to flash on.
+        self.gear = reader.headset.amplifier.gear
         self.pad = LivePad(reader, display, self._cancel) if display else None
         self._rest: Rest | None = None
         self._listener: Callable[[Trial], None] | None = None
@@ -136,16 +170,11 @@ class LiveSource:
 
     @contextmanager
     def sharing_lead_ins(self, listener: Callable[[Trial], None]) -> Iterator[None]:
-        """Hand over each trial's first half while the second is recorded, so that less is left for later."""
         self._listener = listener
         try:
             yield
         finally:
             self._listener = None
-
-    @property
-    def gear(self) -> HeadsetKind:
-        return self.headset.amplifier.gear
 
     @property
     def origin(self) -> str:
@@ -201,7 +230,6 @@ class LiveSource:
         )
 
     def last_windows(self) -> tuple[list[Trial], Sequence[str]]:
-        """The newest signal, and the names of the channels."""
         samples = self._reader.latest(_WINDOWS_EXPLAINED * WINDOW_SECONDS)[self._rows]
         return newest_windows(samples, self._reader.rate), [self.channels[row] for row in self._rows]
 
@@ -228,32 +256,7 @@ def explain(source: TrialSource, fault: Fault) -> Message:
         if isinstance(source, FileSource)
         else Message(EXPLANATIONS[fault])
     )
-    windows, names = getattr(source, "last_windows", lambda: ([], ()))()
+    windows, names = completed(source).last_windows()
     if at_fault := [names[channel] for channel in channels_at_fault(windows, fault)]:
         return Message("{problem} Electrodes: {channels}.", problem=why, channels=", ".join(at_fault))
     return why
-
-
-def pad_of(source: TrialSource) -> LivePad | None:
-    pad: LivePad | None = getattr(source, "pad", None)
-    return pad
-
-
-def gear_of(source: TrialSource) -> HeadsetKind:
-    """What the scorer knows of the amplifier. A file does not say, so its electrodes alone decide."""
-    return HeadsetKind(getattr(source, "gear", HeadsetKind.GEL))
-
-
-def origin_of(source: TrialSource) -> str:
-    """For the audit log: which LSL stream it was. Empty for anything else."""
-    return str(getattr(source, "origin", ""))
-
-
-def announce(source: TrialSource, decision: Decision) -> None:
-    if tell := getattr(source, "announce", None):
-        tell(decision)
-
-
-def sharing_lead_ins(source: TrialSource, listener: Callable[[Trial], None]) -> AbstractContextManager[None]:
-    share = getattr(source, "sharing_lead_ins", None)
-    return share(listener) if share else nullcontext()

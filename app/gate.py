@@ -51,12 +51,11 @@ def open_gate(workstation: LocalWorkstation, site: Site, gate: Gate) -> LoginRes
     from controllers.screens.navigator import Controller, Navigator
     from controllers.screens.sign_in import SignIn
 
-    results, nav = [LoginResult(Verdict(Decision.RETRY, Reason.CANCELLED))], Navigator(shell, workstation)
+    results = [LoginResult(Verdict(Decision.RETRY, Reason.CANCELLED))]
 
     def decided(result: LoginResult) -> None:
         results.append(result)
         if result.proof:
-            nav.home = shell.root.quit
             shell.root.after(_WELCOME_MS, shell.root.quit)
 
     def journey(name: str) -> LoginJourney:
@@ -65,9 +64,14 @@ def open_gate(workstation: LocalWorkstation, site: Site, gate: Gate) -> LoginRes
     def show_names() -> None:
         nav.go(SignIn(nav, names).as_gate(journey, gate.allow_password, shell.root.quit))
 
-    nav.use_site(site)
-    nav.policy, nav.home = policy, shell.root.quit if gate.name else show_names
-    nav.draw_header = lambda: shell.set_header(gate.name or nav.controller.about, [], None)
+    nav: Navigator = Navigator(
+        shell,
+        workstation,
+        home=lambda: shell.root.quit() if gate.name or results[-1].proof else show_names(),
+        draw_header=lambda: shell.set_header(gate.name or nav.controller.about, [], None),
+    )
+    nav.visit.use_site(site)
+    nav.visit.note_policy(policy)
     shell.show_purpose(gate.purpose)
     try:
         nav.go(Controller(nav))

@@ -97,8 +97,8 @@ def run_flashes(workstation: LocalWorkstation, flow: "Callable[[TrialSource], No
     from controllers.screens.navigator import Navigator
     from controllers.screens.recording import SignalCheck, Take
 
-    nav = Navigator(shell, workstation)
-    nav.home, nav.draw_header = shell.root.quit, partial(shell.set_header, "", [], None)
+    header = partial(shell.set_header, "", [], None)
+    nav = Navigator(shell, workstation, home=shell.root.quit, draw_header=header)
     try:
         nav.go(SignalCheck(nav, Take("", flow, lambda _: shell.root.quit(), shell.root.quit, flashes=True)))
         with before_ending(shell.root.quit):

@@ -31,7 +31,7 @@ def flash_delays(logins: int) -> list[float]:
             for action in ("Sign in with EEG", "Start"):
                 user.click(action)
             # Looking for the verdict among the widgets would itself delay the flashes.
-            user.until(lambda: user.nav.signed_in_as)
+            user.until(lambda: user.nav.visit.name)
             user.click("Sign out")
     return delays
 

@@ -41,6 +41,37 @@ MOVED = {
     "controllers.flows.standing": "controllers.flows.common.standing",
     "controllers.flows.training": "controllers.flows.research.training",
 }
+_NAVIGATORS_PARTS = {
+    "signed_in_as": ".visit.name",
+    "policy": ".visit.policy",
+    "tally": ".visit.tally",
+    "is_admin": ".visit.is_admin",
+    "arrival": ".visit.arrival",
+    "last_account": ".visit.last_account",
+    "last_input": ".visit.last_input",
+    "hold": ".visit.hold",
+    "use_site": ".visit.use_site",
+    "later": ".timers.later",
+    "report": ".notices.report",
+    "keeps_board": ".board.is_guarded",
+    "open_board": ".board.open",
+    "running_board": ".board.running",
+    "release_board": ".board.release",
+    "wait_for_board": ".board.close",
+    "pending_notice": ".notices._notice",
+    "pending_problem": ".notices._problem",
+} | {
+    name: f"controllers.screens.questions:{name}"
+    for name in (
+        "confirm",
+        "confirm_change",
+        "as_administrator",
+        "ask_password",
+        "ask_new_password",
+        "rate_password",
+    )
+}
+MOVED |= {f"controllers.screens.navigator:Navigator.{old}": new for old, new in _NAVIGATORS_PARTS.items()}
 
 
 def confirmed(judge: Any, transaction: Any, account: Any, verdict: Any) -> Any:

@@ -14,6 +14,7 @@ from controllers.screens.headset import HeadsetSettings
 from controllers.screens.levels import LevelRates
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.pin import add_pad_day, set_up_pin
+from controllers.screens.questions import ask_new_password, confirm, confirm_change
 from controllers.screens.safeguards import try_first
 from models.accounts.account import Profile, Safeguard, SessionRecord
 from models.accounts.tradeoffs import Tally
@@ -34,14 +35,14 @@ _EEG_TAB = 1
 
 def open_account(nav: Navigator, tab: int | None = None, notice: str = "") -> None:
     def show(found: tuple[Profile, Standing, Tally]) -> None:
-        profile, standing, nav.tally = found
-        nav.policy = standing.policy
-        nav.is_admin = profile.account.is_admin
+        profile, standing, tally = found
+        nav.visit.note_policy(standing.policy, tally)
+        nav.visit.note_role(profile.account.is_admin)
         start = 0 if profile.account.is_enrolled or profile.account.pin_revision else _EEG_TAB
         nav.go(MyAccount(nav, profile, start if tab is None else tab, standing), notice)
 
     def refused(error: EegAuthError) -> None:
-        nav.hold(None)
+        nav.visit.hold(None)
         nav.go(Stopped(nav, error, nav.home))
 
     def load() -> tuple[Profile, Standing, Tally]:
@@ -55,7 +56,7 @@ def confirm_removal(nav: Navigator, session: SessionRecord, remove: Action) -> N
     text = f"{origin_of(session)}, {moment(session.at)}."
     if not (session.learned or session.provisional):
         text += " " + tr("What sign-ins and worn time have taught the template goes with it.")
-    nav.confirm(tr("Remove this session?"), text, tr("Remove it"), remove)
+    confirm(nav, tr("Remove this session?"), text, tr("Remove it"), remove)
 
 
 class MyAccount(Controller):
@@ -71,7 +72,7 @@ class MyAccount(Controller):
             parent,
             self,
             self._profile,
-            self.nav.policy,
+            self.nav.visit.policy,
             self._rates.trade_offs,
             self._tab,
             wired,
@@ -100,10 +101,10 @@ class MyAccount(Controller):
         if on:
             text = tr(CONSEQUENCES[safeguard]) + " " + tr("It is turned on only after one successful try.")
             try_it = partial(try_first, nav, safeguard, save, partial(open_account, nav, self._tab))
-            nav.confirm_change(tr("Require this?"), text, tr("Try it now"), try_it, *change)
+            confirm_change(nav, tr("Require this?"), text, tr("Try it now"), try_it, *change)
         else:
             text = tr("Your account will be easier to get into.")
-            nav.confirm_change(tr("Stop requiring this?"), text, tr("Turn it off"), save, *change)
+            confirm_change(nav, tr("Stop requiring this?"), text, tr("Turn it off"), save, *change)
 
     def add_pad_day(self) -> None:
         add_pad_day(self.nav, partial(open_account, self.nav, self._tab))
@@ -121,7 +122,7 @@ class MyAccount(Controller):
             save()
         else:
             text = tr("The worn days in your template are removed.")
-            self.nav.confirm(tr("Stop learning from worn time?"), text, tr("Turn it off"), save)
+            confirm(self.nav, tr("Stop learning from worn time?"), text, tr("Turn it off"), save)
 
     def set_up_pin(self) -> None:
         set_up_pin(self.nav, partial(open_account, self.nav, self._tab))
@@ -133,8 +134,8 @@ class MyAccount(Controller):
             self._change(lambda _: pin.set_use(nav.site, nav.proof, use), tr("Saved."))
 
         change = self._standing, self._standing.with_account(pin_use=use.value)
-        nav.confirm_change(
-            tr("Change how you sign in?"), tr(PIN_CONSEQUENCES[use]), tr("Change it"), save, *change
+        confirm_change(
+            nav, tr("Change how you sign in?"), tr(PIN_CONSEQUENCES[use]), tr("Change it"), save, *change
         )
 
     def remove_pin(self) -> None:
@@ -147,7 +148,7 @@ class MyAccount(Controller):
             tr("The PIN and its calibration are erased."),
             (self._standing, self._standing.without_pin),
         )
-        nav.confirm_change(tr("Remove the PIN?"), text, tr("Remove it"), remove, *change)
+        confirm_change(nav, tr("Remove the PIN?"), text, tr("Remove it"), remove, *change)
 
     def wire_for_pin(self) -> None:
         self.nav.go(
@@ -159,20 +160,25 @@ class MyAccount(Controller):
 
     def enrol_afresh(self) -> None:
         text = tr("Your present template is replaced once the new recording is saved. Until then it stays.")
-        self.nav.confirm(
-            tr("Enrol afresh?"), text, tr("Enrol afresh"), lambda: enrol_again(self.nav, afresh=True)
+        confirm(
+            self.nav,
+            tr("Enrol afresh?"),
+            text,
+            tr("Enrol afresh"),
+            lambda: enrol_again(self.nav, afresh=True),
         )
 
     def change_password(self) -> None:
         nav = self.nav
 
         def changed(proof: Proof) -> None:
-            nav.hold(proof)
+            nav.visit.hold(proof)
             open_account(nav, self._tab, tr("Your password is changed."))
 
         remove_added = [False]
-        nav.ask_new_password(
-            nav.signed_in_as,
+        ask_new_password(
+            nav,
+            nav.visit.name,
             lambda password: nav.work(
                 lambda: self._own().change_password(password, remove_added[-1]), changed
             ),
@@ -185,15 +191,17 @@ class MyAccount(Controller):
             self._change(lambda own: own.set_picture(load_picture(path)), tr("Saved."))
 
     def export(self) -> None:
-        if path := ask_new_file(self.nav.shell.root, "my-eegauth-data.json", self.nav.is_admin):
+        if path := ask_new_file(self.nav.shell.root, "my-eegauth-data.json", self.nav.visit.is_admin):
             self._change(
-                lambda own: own.export_to(path, replace=self.nav.is_admin), tr("Wrote {path}.", path=path)
+                lambda own: own.export_to(path, replace=self.nav.visit.is_admin),
+                tr("Wrote {path}.", path=path),
             )
 
     def delete(self) -> None:
         nav = self.nav
         text = tr("Erases your template, picture and sign-in history for good.")
-        nav.confirm(
+        confirm(
+            nav,
             tr("Delete your account?"),
             text,
             tr("Delete"),

@@ -11,6 +11,7 @@ from controllers.screens.account import confirm_removal
 from controllers.screens.enrolment import Application
 from controllers.screens.identification import Identify
 from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.questions import ask_new_password, confirm, confirm_change
 from controllers.screens.research import Research
 from controllers.screens.safeguards import try_first
 from controllers.screens.upkeep import Upkeep
@@ -50,7 +51,8 @@ def open_admin(nav: Navigator, notice: str = "", tab: int = _OVERVIEW_TAB) -> No
         return roster, _admin(nav).policy(), searchable
 
     def show(found: tuple[Roster, SitePolicy, list[tuple[str, Account]]]) -> None:
-        roster, nav.policy, searchable = found
+        roster, policy, searchable = found
+        nav.visit.note_policy(policy)
         nav.go(Lists(nav, roster, searchable, tab), notice)
 
     nav.work(load, show)
@@ -71,7 +73,7 @@ class Lists(Controller):
             self,
             roster.now,
             roster.look_alikes,
-            self.nav.policy,
+            self.nav.visit.policy,
             self._tab,
             self._upkeep,
             Research(self.nav, lambda: self.nav.go(self)),
@@ -128,7 +130,7 @@ class Lists(Controller):
         nav = self.nav
 
         def saved() -> None:
-            nav.policy = nav.policy.setting(key, value)
+            nav.visit.note_policy(nav.visit.policy.setting(key, value))
             nav.go(self, tr("Saved."))
             nav.visit_changed()
 
@@ -137,11 +139,11 @@ class Lists(Controller):
 
         def after_a_try() -> None:
             """Only an administrator who cannot fall back on the password could be shut out by this."""
-            own = next(account for account in self._roster.accounts if account.name == nav.signed_in_as)
+            own = next(account for account in self._roster.accounts if account.name == nav.visit.name)
             if (
                 value == "on"
                 and key in (Safeguard.LIVENESS, Safeguard.TASK)
-                and (own.require_password or nav.policy.eeg_required)
+                and (own.require_password or nav.visit.policy.eeg_required)
                 and own.is_enrolled
             ):
                 try_first(nav, Safeguard(key), save, lambda: nav.go(self))
@@ -151,13 +153,15 @@ class Lists(Controller):
         def ask(change: Message | None) -> None:
             follows = POLICY_CONSEQUENCES.get((key, value)) or POLICY_CONSEQUENCES.get((key, ""))
             if parts := [*([tr(follows)] if follows else []), *([tr_message(change)] if change else [])]:
-                nav.confirm(tr("Change this for everyone?"), "\n\n".join(parts), tr("Change it"), after_a_try)
+                confirm(
+                    nav, tr("Change this for everyone?"), "\n\n".join(parts), tr("Change it"), after_a_try
+                )
             else:
                 save()
 
         if nav.busy:
             nav.redraw()
-        elif value != nav.policy.as_text()[key]:
+        elif value != nav.visit.policy.as_text()[key]:
             nav.work(lambda: _admin(nav).effect_of_policy(key, value), ask)
 
     def _filter(self) -> AuditFilter:
@@ -190,7 +194,7 @@ class Record(Controller):
 
         title = tr("Disable this account?") if disabled else tr("Enable this account?")
         after = self._standing.with_account(disabled=disabled)
-        self.nav.confirm_change(title, "", tr("Change it"), change, self._standing, after)
+        confirm_change(self.nav, title, "", tr("Change it"), change, self._standing, after)
 
     def remove_session(self, session: SessionRecord) -> None:
         confirm_removal(
@@ -208,14 +212,15 @@ class Record(Controller):
                 lambda _: self._changed(True, tr("The password is reset, and the account is not locked.")),
             )
 
-        self.nav.ask_new_password(self._name, given, self._profile.added_days, remove_added.append)
+        ask_new_password(self.nav, self._name, given, self._profile.added_days, remove_added.append)
 
     def require_enrolment(self) -> None:
         text = tr(
             "The template of {name} is erased. They sign in with their password and enrol again.",
             name=self._name,
         )
-        self.nav.confirm_change(
+        confirm_change(
+            self.nav,
             tr("Require a new enrolment?"),
             text,
             tr("Erase the template"),
@@ -228,7 +233,8 @@ class Record(Controller):
         def clear() -> None:
             self._change(lambda admin: admin.clear_pin(self._name))
 
-        self.nav.confirm_change(
+        confirm_change(
+            self.nav,
             tr("Remove the PIN?"),
             tr("The PIN and its calibration are erased."),
             tr("Remove it"),
@@ -244,7 +250,8 @@ class Record(Controller):
         demoted = tr(
             "{name} will no longer manage this site, and their recovery codes will not work.", name=self._name
         )
-        self.nav.confirm_change(
+        confirm_change(
+            self.nav,
             tr("Change this role?"),
             promoted if role is Role.ADMIN else demoted,
             tr("Change it"),
@@ -257,13 +264,14 @@ class Record(Controller):
         nav = self.nav
 
         def deleted() -> None:
-            if self._name == nav.signed_in_as:
+            if self._name == nav.visit.name:
                 nav.sign_out()
             else:
                 open_admin(nav, tr("Deleted {name}.", name=self._name), _USERS_TAB)
 
         text = tr("The template, picture and sign-in history of {name} are erased for good.", name=self._name)
-        nav.confirm(
+        confirm(
+            nav,
             tr("Delete this account?"),
             text,
             tr("Delete"),
@@ -277,7 +285,7 @@ class Record(Controller):
         self.nav.change(lambda: change(_admin(self.nav)), lambda: self._changed(ends_own_session))
 
     def _changed(self, ends_own_session: bool, notice: str = "") -> None:
-        if ends_own_session and self._name == self.nav.signed_in_as:
+        if ends_own_session and self._name == self.nav.visit.name:
             self.nav.sign_out()
         else:
             open_record(self.nav, self._name, notice or tr("Saved."))

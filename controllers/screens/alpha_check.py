@@ -58,4 +58,4 @@ class AlphaCheck(Controller):
                 self._view.show_result(self._rise)
                 return
             self._closed_at = reader.count
-        self.nav.later(_FRAME_MS, self._frame)
+        self.nav.timers.later(_FRAME_MS, self._frame)

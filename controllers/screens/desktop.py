@@ -11,7 +11,7 @@ from controllers.screens.admin import open_admin
 from controllers.screens.first_run import Storage
 from controllers.screens.guarding import Guarding
 from controllers.screens.headset import HeadsetSettings
-from controllers.screens.home import open_home
+from controllers.screens.home import Home, open_home
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.sign_in import SignIn
 from controllers.workstation import Workstation
@@ -77,13 +77,19 @@ _PUBLIC_SCREENS = (SignIn, Storage, HeadsetSettings, Unavailable)
 
 class Desktop:
     def __init__(self, shell: Shell, workstation: Workstation, open_demo: Action) -> None:
-        self.nav = nav = Navigator(shell, workstation)
-        nav.home, nav.open_demo, nav.draw_header = self._home, open_demo, self._draw_header
-        self.guarding = Guarding(nav)
-        nav.visit_changed = self.guarding.visit_changed
+        self.nav: Navigator = Navigator(
+            shell,
+            workstation,
+            home=self._home,
+            draw_header=self._draw_header,
+            open_demo=open_demo,
+            visit_changed=lambda: self.guarding.visit_changed(),
+            prepare_header=partial(self._set_header, ahead=True),
+            home_page=lambda welcome: Home(self.nav, welcome, self.guarding),
+        )
+        self.guarding: Guarding = Guarding(nav := self.nav)
         for event in ("<Key>", "<Button>", "<Motion>"):
             shell.root.bind_all(event, lambda _: self._input_seen())
-        nav.prepare_header = partial(self._set_header, ahead=True)
         self._clocks = time.monotonic(), time.time()
         self._idle_timer = shell.root.after(_IDLE_CHECK_MS, self._check_idle)
         self._timed_out = False
@@ -99,7 +105,7 @@ class Desktop:
 
     def _home(self) -> None:
         nav = self.nav
-        if nav.signed_in_as:
+        if nav.visit.name:
             open_home(nav, self.guarding)
             return
 
@@ -113,7 +119,7 @@ class Desktop:
 
         def arrive(found: tuple[list[str], SitePolicy, Tally] | None) -> None:
             if found:
-                _, nav.policy, nav.tally = found
+                nav.visit.note_policy(*found[1:])
             nav.go(SignIn(nav, found[0]) if found else Storage(nav))
             if self._timed_out:
                 nav.shell.notify(tr("You were signed out after a while without activity."))
@@ -122,7 +128,7 @@ class Desktop:
         nav.work(look, arrive, lambda error: nav.go(Unavailable(nav, error)))
 
     def _draw_header(self) -> None:
-        self._set_header(self.nav.signed_in_as, self.nav.is_admin)
+        self._set_header(self.nav.visit.name, self.nav.visit.is_admin)
 
     def _set_header(self, signed_in_as: str, is_admin: bool, ahead: bool = False) -> None:
         """`ahead` prepares the one that follows a recording."""
@@ -170,13 +176,13 @@ class Desktop:
         """The touch that wakes a laptop must not count before its sleep has."""
         if self._count_sleep():
             self._sign_out_if_idle()
-        self.nav.last_input = time.monotonic()
+        self.nav.visit.note_input()
 
     def _count_sleep(self) -> bool:
         """The monotonic clock stops while a computer sleeps, and the wall clock runs on."""
         (running, wall), self._clocks = self._clocks, (time.monotonic(), time.time())
         slept = (time.time() - wall) - (time.monotonic() - running)
-        self.nav.last_input -= max(0.0, slept)
+        self.nav.visit.count_as_idle(max(0.0, slept))
         return slept > 1
 
     def _check_idle(self) -> None:
@@ -187,13 +193,13 @@ class Desktop:
     def _sign_out_if_idle(self) -> None:
         nav = self.nav
         # Fitting a headset takes both hands, and time.
-        allowed = 60 * nav.policy.idle_minutes * (3 if nav.controller.uses_board else 1)
+        allowed = 60 * nav.visit.policy.idle_minutes * (3 if nav.controller.uses_board else 1)
         if self.guarding.protects:
             allowed = _LONGEST_GUARDED_IDLE_SECONDS
         public = isinstance(nav.controller, _PUBLIC_SCREENS) and nav.shell.front is nav.shell.screen
         if nav.controller.recording:
-            nav.last_input = time.monotonic()
-        elif time.monotonic() - nav.last_input > allowed and not public:
-            self._timed_out = bool(nav.signed_in_as)
+            nav.visit.note_input()
+        elif nav.visit.idle_seconds > allowed and not public:
+            self._timed_out = bool(nav.visit.name)
             self.guarding.step_away()
             nav.sign_out()

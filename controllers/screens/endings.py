@@ -34,7 +34,7 @@ def prepare_welcome(nav: Navigator, name: str, is_admin: bool, leave: Action) ->
     nav.shell.prepare(
         _welcome_key(name, leave), lambda parent: VerdictView(parent, accept, name, leave, leave)
     )
-    nav.later(_BETWEEN_MS, lambda: nav.prepare_header(name, is_admin))
+    nav.timers.later(_BETWEEN_MS, lambda: nav.prepare_header(name, is_admin))
 
 
 class Ending(Controller):
@@ -81,7 +81,7 @@ class Ending(Controller):
     def opened(self) -> None:
         if self._free_at is not None:
             self._view.show_wait(max(0, int(self._free_at - time.monotonic() + 1)))
-            self.nav.later(200, self.opened)
+            self.nav.timers.later(200, self.opened)
 
 
 class Stopped(Controller):
@@ -107,7 +107,7 @@ class OfferDay(Controller):
             parent,
             partial(_add_day, self.nav, self._missed),
             self.nav.home,
-            self.nav.signed_in_as,
+            self.nav.visit.name,
             self._missed.at,
         )
         return self._view
@@ -115,9 +115,9 @@ class OfferDay(Controller):
     def opened(self) -> None:
         if (left := self._lapses_at - time.monotonic()) > 0 or self.nav.busy:
             self._view.show_time_left(ceil(max(left, 0)))
-            self.nav.later(200, self.opened)
+            self.nav.timers.later(200, self.opened)
         else:
-            self.nav.pending_notice = tr("The offer lapsed, and the recording was not added.")
+            self.nav.notices.on_next_screen(tr("The offer lapsed, and the recording was not added."))
             self.nav.home()
 
 
@@ -152,7 +152,7 @@ class Why(Controller):
         self._view = WhyView(parent, tr(self._title), self._found, self._leave)
         if self._missed:
             self._view.offer_day(
-                partial(_add_day, self.nav, self._missed), self.nav.signed_in_as, self._missed.at
+                partial(_add_day, self.nav, self._missed), self.nav.visit.name, self._missed.at
             )
         return self._view
 
@@ -161,7 +161,7 @@ class Why(Controller):
             return
         if (left := self._lapses_at - time.monotonic()) > 0 or self.nav.busy:
             self._view.show_time_left(ceil(max(left, 0)))
-            self.nav.later(200, self.opened)
+            self.nav.timers.later(200, self.opened)
         else:
             self._missed = None
             self._view.withdraw_offer()
@@ -170,8 +170,8 @@ class Why(Controller):
 
 def _add_day(nav: Navigator, missed: Unrecognised) -> None:
     def added(summary: EnrolmentSummary) -> None:
-        nav.pending_notice = tr(
-            "Added as a provisional day. Days in your template: {days}.", days=summary.days
+        nav.notices.on_next_screen(
+            tr("Added as a provisional day. Days in your template: {days}.", days=summary.days)
         )
         nav.home()
 

@@ -21,6 +21,7 @@ from controllers.screens.endings import Stopped
 from controllers.screens.files import Files
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.pin import PinJourney
+from controllers.screens.questions import confirm, rate_password
 from controllers.screens.recording import SignalCheck, Take
 from controllers.screens.recovery import KeepTheKey, make_codes
 from models.accounts.account import EnrolmentSummary
@@ -44,7 +45,7 @@ class Application(Controller):
         self._picture: bytes | None = None
 
     def view(self, parent: tk.Misc) -> Screen:
-        self._view = ApplicationView(parent, self, {}, self.nav.policy.lowest_level, self._first_run)
+        self._view = ApplicationView(parent, self, {}, self.nav.visit.policy.lowest_level, self._first_run)
         self._show_picture(self._picture)
         return self._view
 
@@ -53,7 +54,7 @@ class Application(Controller):
             self.nav.work(lambda: load_picture(path), self._show_picture)
 
     def password_typed(self) -> None:
-        self.nav.rate_password(self._view.password, self._view.name.get())
+        rate_password(self.nav, self._view.password, self._view.name.get())
 
     def submit(self) -> None:
         nav, view = self.nav, self._view
@@ -65,8 +66,8 @@ class Application(Controller):
         if self._first_run:
 
             def founded(proof: Proof) -> None:
-                nav.hold(proof)
-                nav.is_admin = True
+                nav.visit.hold(proof)
+                nav.visit.note_role(True)
                 nav.go(
                     KeepTheKey(
                         nav,
@@ -78,7 +79,7 @@ class Application(Controller):
             nav.work(lambda: found_site(nav.site, Applicant.of(*details)), founded)
             return
         nav.work(
-            lambda: Enrolment(nav.site, Applicant.of(*details), nav.proof if nav.signed_in_as else None),
+            lambda: Enrolment(nav.site, Applicant.of(*details), nav.proof if nav.visit.name else None),
             lambda enrolment: nav.go(
                 Method(nav, enrolment, details[0], self._leave, True, lambda: nav.go(self))
             ),
@@ -95,7 +96,7 @@ class Application(Controller):
 def enrol_again(nav: Navigator, afresh: bool = False, first_time: bool = False) -> None:
     nav.work(
         lambda: Enrolment(nav.site, nav.proof, afresh=afresh),
-        lambda enrolment: nav.go(Method(nav, enrolment, nav.signed_in_as, nav.home, first_time)),
+        lambda enrolment: nav.go(Method(nav, enrolment, nav.visit.name, nav.home, first_time)),
     )
 
 
@@ -127,7 +128,7 @@ class Method(Controller):
             self._allowing_source(lambda: self._set_up_pin(self._enrolment.who, lambda: self.nav.go(self)))
 
     def _set_up_pin(self, who: Applicant | Proof, back: Action) -> None:
-        nav, sponsor = self.nav, isinstance(who, Applicant) and self.nav.signed_in_as
+        nav, sponsor = self.nav, isinstance(who, Applicant) and self.nav.visit.name
 
         def begin() -> PinSetUp:
             return PinSetUp(nav.site, who, nav.proof if sponsor else None, same_sitting=True)
@@ -146,8 +147,8 @@ class Method(Controller):
         """An administrator is offered the policy that this workstation's headset needs."""
         nav, kind = self.nav, self.nav.workstation.source_kind
         key = {SourceKind.SIMULATED: "simulated-sources", SourceKind.LSL: "lsl-login"}.get(kind)
-        if not (key and nav.is_admin and nav.policy.as_text()[key] == "off"):
-            check_source(nav.policy, kind)
+        if not (key and nav.visit.is_admin and nav.visit.policy.as_text()[key] == "off"):
+            check_source(nav.visit.policy, kind)
             then()
             return
 
@@ -156,14 +157,14 @@ class Method(Controller):
             return self._enrolment.reread_policy()
 
         def allowed(policy: SitePolicy) -> None:
-            nav.policy = policy
+            nav.visit.note_policy(policy)
             then()
 
         simulated = tr(
             "This signal is emulated or synthetic. Allow that only for testing: anyone can fake it."
         )
         text = tr(POLICY_CONSEQUENCES[key, "on"]) if kind is SourceKind.LSL else simulated
-        nav.confirm(f"{tr(POLICY_LABELS[key])}?", text, tr("Allow it"), lambda: nav.work(allow, allowed))
+        confirm(nav, f"{tr(POLICY_LABELS[key])}?", text, tr("Allow it"), lambda: nav.work(allow, allowed))
 
     def live(self, trials: int) -> None:
         self._allowing_source(lambda: self._record(trials, self._saved))

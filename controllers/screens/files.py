@@ -42,5 +42,7 @@ class Files(Controller, Generic[Result]):
         unit = Unit(typed["unit"]) if typed["unit"] else None
         options = ReadOptions(rate, unit, typed["montage"], typed["channels"], typed["cues"])
         self.nav.work(
-            lambda: self._flow(paths, options), self._done, lambda error: self.nav.report(error.at("paths"))
+            lambda: self._flow(paths, options),
+            self._done,
+            lambda error: self.nav.notices.report(error.at("paths")),
         )

@@ -20,7 +20,7 @@ class Findings(Controller):
 
     def opened(self) -> None:
         def examine() -> list[Finding]:
-            self.nav.wait_for_board()
+            self.nav.board.close()
             return self.nav.workstation.findings(self._board_only)
 
         self._show(None)

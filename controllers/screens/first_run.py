@@ -12,6 +12,7 @@ from controllers.screens import upkeep
 from controllers.screens.enrolment import Application
 from controllers.screens.headset import HeadsetSettings
 from controllers.screens.navigator import Controller
+from controllers.screens.questions import as_administrator
 from controllers.screens.recording import HeadsetTest
 from models.eeg.montage import PAD_MONTAGE
 from models.errors import NotPermittedError
@@ -85,11 +86,11 @@ class Storage(Controller):
             settings.save_settings(nav.workstation, nav.site, proof, new)
 
         def saved() -> None:
-            nav.use_site(site)
+            nav.visit.use_site(site)
             nav.work(site.is_founded, self._go_on)
 
         text = tr("This computer belongs to a site already. Its accounts will no longer be offered here.")
-        nav.work(set_up, lambda done: saved() if done else nav.as_administrator(text, leave_site, saved))
+        nav.work(set_up, lambda done: saved() if done else as_administrator(nav, text, leave_site, saved))
 
     def _go_on(self, founded: bool) -> None:
         nav = self.nav

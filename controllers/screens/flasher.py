@@ -23,7 +23,7 @@ class Flasher:
     def _wait(self) -> None:
         if change := next(self._changes, None):
             due, keys = change
-            self._nav.later(max(0, round(1000 * (due - now()))), lambda: self._show(keys))
+            self._nav.timers.later(max(0, round(1000 * (due - now()))), lambda: self._show(keys))
 
     def _show(self, keys: str) -> None:
         if not self._stopped:

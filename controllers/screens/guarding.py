@@ -11,6 +11,7 @@ from controllers.flows.presence.link import GuardLink, Holder, Request, attach, 
 from controllers.flows.presence.locker import no_locker
 from controllers.flows.presence.status import Report, Status
 from controllers.screens.navigator import Navigator
+from controllers.screens.questions import ask_password
 from models.errors import DeviceError, EegAuthError, Message
 from models.presence.life_cycle import HAND_OVER_SECONDS
 from models.presence.states import LOCK_WORDS, LockReason, Presence
@@ -53,11 +54,11 @@ class Guarding:
     def visit_changed(self) -> None:
         """Someone signed in or out, or the policy changed."""
         nav, before = self._nav, self._visitor
-        self._visitor = proof = nav.proof if nav.signed_in_as else None
+        self._visitor = proof = nav.proof if nav.visit.name else None
         if proof:
             self._submit(partial(self._arrive, proof, before is None), self._failed)
         elif before and not (self.status and self.status.state is Presence.HANDED_OVER):
-            self._submit(partial(self._release, before, True), nav.report)
+            self._submit(partial(self._release, before, True), nav.notices.report)
 
     def step_away(self) -> None:
         """Before a sign-out that nobody asked for. It locks, and the guard stays on."""
@@ -124,7 +125,7 @@ class Guarding:
             if link := self._link:
                 nav.work(partial(act, nav.proof, password, link), lambda _: nav.shell.close_dialog())
 
-        nav.ask_password(text, given)
+        ask_password(nav, text, given)
 
     def _submit(self, job: Callable[[], object], failed: Callable[[Exception], object]) -> None:
         def in_turn() -> None:
@@ -144,7 +145,7 @@ class Guarding:
 
     def _arrive(self, proof: Proof, is_new: bool) -> None:
         nav = self._nav
-        nav.policy = policy = nav.site.policy()
+        nav.visit.note_policy(policy := nav.site.policy())
         with suppress(DeviceError):
             if link := self._attach():
                 report = signed_in.ask_as(link, proof, Request.SIGNED_IN) if is_new else link.report
@@ -173,7 +174,7 @@ class Guarding:
             workstation.guard_address,
             workstation.start_guard,
             self._hear,
-            {"holder": Holder.WINDOW, "compulsory": self._nav.policy.guard},
+            {"holder": Holder.WINDOW, "compulsory": self._nav.visit.policy.guard},
             self._link,
         )
         return self._link
@@ -191,14 +192,14 @@ class Guarding:
     def _told(self, report: Report | None) -> None:
         nav, before, self.report = self._nav, self.report, report
         state = report.status.state if report else None
-        nav.keeps_board = state not in (None, Presence.HANDED_OVER)
+        nav.board.note_guard(state not in (None, Presence.HANDED_OVER))
         nav.shell.show_guard(state)
         nav.controller.guard_changed()
         if report is None:
             self._gone(before)
         elif before is None:
             self._locks_told = len(report.locks)
-        elif len(report.locks) > len(before.locks) and (nav.signed_in_as or nav.controller.uses_board):
+        elif len(report.locks) > len(before.locks) and (nav.visit.name or nav.controller.uses_board):
             self._sign_out()
         if (
             report
@@ -219,28 +220,30 @@ class Guarding:
     def _gone(self, before: Report | None) -> None:
         """If it died, its watcher locks. A guard that this window kept on is started again."""
         if before and before.holding and (proof := self._held_for):
-            if self._nav.signed_in_as:
+            if self._nav.visit.name:
                 self._sign_out()
             if not (self._link and self._link.ended_in_order):
                 self._warn(tr(LOCK_WORDS[LockReason.DIED]))
             self._submit(partial(self._start, proof, "resumed"), self._failed)
 
     def _sign_out(self) -> None:
-        nav, name, self._visitor = self._nav, self._nav.signed_in_as, None
+        nav, name, self._visitor = self._nav, self._nav.visit.name, None
         nav.sign_out()
-        nav.last_account = name
+        nav.visit.select(name)
 
     def _warn(self, text: str) -> None:
         if self._nav.busy:
-            self._nav.pending_problem = text
+            self._nav.notices.warn_on_next_screen(text)
         else:
             self._nav.shell.notify(text, problem=True)
 
     def _failed(self, error: Exception) -> None:
         """Where the guard is required and cannot start, nobody stays signed in."""
-        if self._nav.policy.guard and self._nav.signed_in_as:
+        if self._nav.visit.policy.guard and self._nav.visit.name:
             self._sign_out()
-        self._warn(tr_message(error.message)) if isinstance(error, EegAuthError) else self._nav.report(error)
+        self._warn(tr_message(error.message)) if isinstance(
+            error, EegAuthError
+        ) else self._nav.notices.report(error)
 
 
 def _lock_was_tried(report: Report) -> bool:

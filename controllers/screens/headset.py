@@ -13,6 +13,7 @@ from controllers.flows.admin import settings
 from controllers.flows.admin.own_account import OwnAccount
 from controllers.preferences import Preferences
 from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.questions import confirm
 from controllers.screens.radio import Radio
 from models.accounts.ways import before_and_after
 from models.eeg.montage import check_channel_count, format_montage, parse_montage
@@ -60,7 +61,7 @@ class HeadsetSettings(Controller):
         offered = [
             board
             for board in (Board if brainflow_loads() else (*OPENBCI, Board.LSL))
-            if board.link is not Link.SIMULATED or self.nav.policy.simulated_sources or board is current
+            if board.link is not Link.SIMULATED or self.nav.visit.policy.simulated_sources or board is current
         ]
         boards = {
             board.value: (_label(board), (master if board.relays else board).inputs) for board in offered
@@ -115,7 +116,7 @@ class HeadsetSettings(Controller):
             if not (settings.guarded_changes(old, new) and settings.has_administrator(nav.site)):
                 settings.save_settings(nav.workstation, nav.site, None, new)
                 return None
-            own = OwnAccount(nav.site, nav.proof).standing() if nav.is_admin else None
+            own = OwnAccount(nav.site, nav.proof).standing() if nav.visit.is_admin else None
             change = own and before_and_after(own, settings.at_station(own, old, new))
             return settings.shut_out(nav.site, old, new), change or None
 
@@ -141,7 +142,7 @@ class HeadsetSettings(Controller):
             job = partial(settings.save_with_password, nav.workstation, nav.site, name, password, new)
             nav.work(job, lambda _: self._saved())
 
-        if not nav.is_admin:
+        if not nav.visit.is_admin:
             usual = tr("Anyone may choose the port. The other settings affect everyone here.")
             text = f"{warning} {tr('Yours may be among them.')}" if shut_out else usual
             nav.shell.open_dialog(
@@ -152,14 +153,15 @@ class HeadsetSettings(Controller):
                 "If that locks you out, your password brings the old settings back from the sign-in screen."
             )
             you = f"{warning[:-1]}, {tr('including you')}." if shut_out else ""
-            nav.confirm(
+            confirm(
+                nav,
                 tr("Change the montage?"),
                 f"{you}\n\n{tr_message(own_change)}\n\n{way_back}".strip(),
                 tr("Change it"),
                 save,
             )
         elif shut_out:
-            nav.confirm(tr("Change the montage?"), warning, tr("Change it"), save)
+            confirm(nav, tr("Change the montage?"), warning, tr("Change it"), save)
         else:
             save()
 

@@ -24,14 +24,14 @@ from views.widgets import Screen
 
 def open_home(nav: Navigator, guarding: Guarding | None = None) -> None:
     def show(welcome: Welcome) -> None:
-        nav.is_admin = welcome.is_admin
+        nav.visit.note_role(welcome.is_admin)
         nav.go(Home(nav, welcome, guarding))
 
     def refused(error: EegAuthError) -> None:
-        nav.hold(None)
+        nav.visit.hold(None)
         nav.go(Stopped(nav, error, nav.home))
 
-    nav.work(lambda: overview.welcome(nav.site, nav.proof, nav.arrival or nav.proof), show, refused)
+    nav.work(lambda: overview.welcome(nav.site, nav.proof, nav.visit.arrival or nav.proof), show, refused)
 
 
 class Home(Controller):
@@ -71,7 +71,7 @@ class Home(Controller):
         nav = self.nav
 
         def seen(found: Message) -> None:
-            nav.pending_notice = tr_message(found)
+            nav.notices.on_next_screen(tr_message(found))
             nav.home()
 
         nav.work(lambda: try_lock(nav.workstation.locker(), nav.workstation.home), seen)

@@ -33,10 +33,10 @@ class Identify(Controller):
         self.nav.go(Identify(self.nav, self._leave, found))
 
     def _live(self) -> None:
-        check_source(self.nav.policy, self.nav.workstation.source_kind)
+        check_source(self.nav.visit.policy, self.nav.workstation.source_kind)
         self.nav.go(
             SignalCheck(
-                self.nav, Take(self.nav.signed_in_as, self._flow, self._show, lambda: self.nav.go(self))
+                self.nav, Take(self.nav.visit.name, self._flow, self._show, lambda: self.nav.go(self))
             )
         )
 

@@ -19,7 +19,7 @@ class LevelRates:
     def trade_offs(self) -> dict[Level, TradeOff]:
         nav = self._nav
         return nav.workstation.trade_offs.at(
-            nav.policy.method, self._calibration, self._days, nav.tally, self._estimate
+            nav.visit.policy.method, self._calibration, self._days, nav.visit.tally, self._estimate
         )
 
     def show_on(self, picker: LevelPicker) -> None:

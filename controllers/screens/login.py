@@ -18,6 +18,7 @@ from controllers.flows.login.needs import Requirements, requirements
 from controllers.screens.endings import Ending, OfferDay, Why, prepare_welcome
 from controllers.screens.files import Files
 from controllers.screens.navigator import Navigator
+from controllers.screens.questions import ask_password
 from controllers.screens.recording import SignalCheck, Take
 from models.eeg.montage import locate
 from models.errors import EegAuthError, LockedError, Message, translatable
@@ -48,7 +49,7 @@ class LoginJourney:
         self._notes: tuple[Message, ...] = ()
         #: A refused recording, and the screen that showed its verdict.
         self._unrecognised: tuple[LoginResult, Ending] | None = None
-        nav.last_account = name
+        nav.visit.select(name)
 
     def as_gate(self, decided: Callable[[LoginResult], object], allow_password: bool) -> Self:
         """For another program: `decided` hears each result, and nobody is signed in to this window."""
@@ -91,8 +92,8 @@ class LoginJourney:
             if self._gate:
                 self._ended(login.by_password(proof))
                 return
-            nav.hold(proof)
-            nav.is_admin = self._is_admin
+            nav.visit.hold(proof)
+            nav.visit.note_role(self._is_admin)
             (refusal, shown_on), self._unrecognised = self._unrecognised or (None, None), None
             if refusal and nav.controller is shown_on:
                 nav.work(
@@ -107,7 +108,7 @@ class LoginJourney:
                 lambda: access.sign_in_with_password(nav.site, self._name, password), signed_in, self._refused
             )
 
-        nav.ask_password(self._name, given, cancel)
+        ask_password(nav, self._name, given, cancel)
 
     def _show_why(self, proof: Proof, refusal: LoginResult, found: Comparison | Responses | None) -> None:
         nav, missed = self._nav, refusal.unrecognised
@@ -136,7 +137,7 @@ class LoginJourney:
             if kind is not SourceKind.FILE:
                 locate(needs.all_channels, nav.workstation.preferences.headset.channels)
             if needs.account.require_password and self._given_password is None:
-                nav.ask_password(tr("This account needs its password as well as EEG."), then, nav.home)
+                ask_password(nav, tr("This account needs its password as well as EEG."), then, nav.home)
             else:
                 then(self._given_password)
 
@@ -146,19 +147,19 @@ class LoginJourney:
         if isinstance(error, LockedError):
             self._ended(login.locked(error))
         else:
-            self._nav.report(error)
+            self._nav.notices.report(error)
 
     def _ended(self, result: LoginResult) -> None:
         nav = self._nav
         if self._gate:
             self._gate(result)
         else:
-            nav.hold(result.proof)
-            nav.is_admin = self._is_admin and result.proof is not None
+            nav.visit.hold(result.proof)
+            nav.visit.note_role(self._is_admin and result.proof is not None)
         if result.verdict.reason is Reason.CANCELLED:
             if result.verdict.score is not None and result.tries_left:
-                nav.pending_notice = tr(
-                    "Cancelled. Tries left before a wait: {tries}.", tries=result.tries_left
+                nav.notices.on_next_screen(
+                    tr("Cancelled. Tries left before a wait: {tries}.", tries=result.tries_left)
                 )
             nav.home()
             return

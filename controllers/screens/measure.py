@@ -83,7 +83,7 @@ class Measure(Controller):
     def _failed(self, error: EegAuthError) -> None:
         self._ended(None)
         self.nav.shell.root.update_idletasks()
-        self.nav.report(error.at("folder"))
+        self.nav.notices.report(error.at("folder"))
 
     def _open_report(self) -> None:
         if self._found and not webbrowser.open(self._found[1].as_uri()):

@@ -1,25 +1,22 @@
-"""What all screens share: who is signed in, which screen shows, and how work and errors are handled."""
+"""Which screen shows, and the work that it waits for."""
 
-import time
 import tkinter as tk
 from collections.abc import Callable
 from dataclasses import replace
-from threading import Lock
 from typing import Any, TypeVar
 
-from acquisition.reader import BoardReader
-from controllers.flows.common import access, passwords
+from controllers.flows.common import access
 from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site
-from controllers.screens.worker import Worker
+from controllers.screens.board import BoardHolder
+from controllers.screens.notices import Notices
+from controllers.screens.visit import Visit
+from controllers.screens.worker import Timers, Worker
 from controllers.workstation import Workstation
-from models.accounts.policy import SitePolicy
-from models.accounts.tradeoffs import Tally
-from models.accounts.ways import Standing, before_and_after
-from models.errors import EegAuthError, NotPermittedError, StaleProofError
+from models.accounts.overview import Welcome
+from models.errors import EegAuthError, StaleProofError
 from views import file_dialogs, i18n
-from views.forms import NewPassword
-from views.i18n import tr, tr_message
+from views.i18n import tr
 from views.screens import dialogs
 from views.shell import Shell, Typed
 from views.widgets import Action, Screen
@@ -56,71 +53,52 @@ class Controller:
         """The guard has a new status."""
 
 
+def _nothing(*arguments: object) -> None:
+    pass
+
+
 class Navigator:
-    def __init__(self, shell: Shell, workstation: Workstation) -> None:
+    def __init__(
+        self,
+        shell: Shell,
+        workstation: Workstation,
+        *,
+        home: Action = _nothing,
+        draw_header: Action = _nothing,
+        open_demo: Action = _nothing,
+        visit_changed: Action = _nothing,
+        prepare_header: Callable[[str, bool], object] = _nothing,
+        home_page: Callable[[Welcome], Controller] | None = None,
+    ) -> None:
+        """The keywords are what differs between the whole window and the small ones."""
         self.shell, self.workstation = shell, workstation
-        self.worker = Worker(shell.root)
-        self.policy = SitePolicy()
-        self.tally: Tally = {}
-        self.controller = Controller(self)
-        #: Set by whoever wires the screens together.
-        self.home: Action = lambda: None
-        self.open_demo: Action = lambda: None
-        self.draw_header: Action = lambda: None
-        self.prepare_header: Callable[[str, bool], object] = lambda name, is_admin: None
-        self.visit_changed: Action = lambda: None
-        #: The account to have selected when the list of people comes back.
-        self.last_account = ""
-        self.is_admin = False
-        #: The proof with which this person signed in; later ones only renew it.
-        self.arrival: Proof | None = None
-        self.busy = False
-        #: Shown on the next screen, whichever that is.
-        self.pending_notice = self.pending_problem = ""
-        self.last_input = time.monotonic()
-        self._site: Site | None = None
-        self._proof: Proof | None = None
-        self._reader: BoardReader | None = None
-        #: Whether the guard has the board, and passes its signal on.
-        self.keeps_board = False
-        self._board_lock = Lock()
-        self._timers: set[str] = set()
-        shell.root.report_callback_exception = lambda kind, error, trace: self.report(error)
+        self.home, self.draw_header, self.open_demo = home, draw_header, open_demo
+        self.visit_changed, self.prepare_header, self.home_page = visit_changed, prepare_header, home_page
+        self.visit = Visit(workstation, lambda: self.visit_changed())
+        self.board = BoardHolder(workstation)
+        self.notices = Notices(shell, workstation, self._end_visit, lambda: self.home())
+        #: The timers are cancelled when the screen changes.
+        self.worker, self.timers = Worker(shell.root), Timers(shell.root)
+        self.controller, self.busy = Controller(self), False
+        shell.root.report_callback_exception = lambda kind, error, trace: self.notices.report(error)
 
     @property
     def site(self) -> Site:
-        self._site = self._site or self.workstation.site()
-        return self._site
-
-    def use_site(self, site: Site | None) -> None:
-        if self._site:
-            self._site.store.close()
-        self._site = site
-
-    @property
-    def signed_in_as(self) -> str:
-        return self._proof.name if self._proof else ""
+        return self.visit.site
 
     @property
     def proof(self) -> Proof:
-        if self._proof is None:
-            raise NotPermittedError("You are signed out. Sign in again.")
-        return self._proof
-
-    def hold(self, proof: Proof | None) -> None:
-        if changed := proof is None or self._proof is None:
-            self.arrival = proof
-        self._proof, self.last_input = proof, time.monotonic()
-        self.is_admin = self.is_admin and proof is not None
-        if changed:
-            self.visit_changed()
+        return self.visit.proof
 
     def sign_out(self) -> None:
-        self.last_account = ""
-        self.hold(None)
+        self.visit.select("")
+        self._end_visit()
+        self.home()
+
+    def _end_visit(self) -> None:
+        self.visit.hold(None)
         # At once, so that nothing private stays on show if the store is slow.
         self.go(Controller(self))
-        self.home()
 
     def go(self, controller: Controller, notice: str = "") -> None:
         self.controller.typed = self.shell.typed()
@@ -128,28 +106,13 @@ class Navigator:
         self.controller = controller
         self.redraw(keep_text=False)
         controller.opened()
-        notice, self.pending_notice = notice or self.pending_notice, ""
-        if notice:
-            self.shell.notify(notice)
-        if self.pending_problem:
-            self.shell.notify(self.pending_problem, problem=True)
-            self.pending_problem = ""
+        self.notices.show_waiting(notice)
 
     def redraw(self, keep_text: bool = True) -> None:
         self.draw_header()
         self.shell.show(self.controller.view, keep_text, self.controller.typed, self.controller.view_key)
         if not self.controller.recording:
             self.shell.discard_prepared()
-
-    def later(self, milliseconds: int, action: Action) -> None:
-        """Call this later, unless the screen has changed by then."""
-
-        def fire() -> None:
-            self._timers.discard(timer)
-            action()
-
-        timer = self.shell.root.after(milliseconds, fire)
-        self._timers.add(timer)
 
     def work(
         self,
@@ -181,99 +144,24 @@ class Navigator:
             elif failed and isinstance(error, EegAuthError):
                 failed(error)
             else:
-                self.report(error)
+                self.notices.report(error)
 
         self.worker.submit(job, lambda result: finish(done, result), lambda error: finish(fail, error))
 
     def afterwards(self, job: Action) -> None:
         """From any thread: a job that nothing waits for, begun once the next screen is drawn."""
-        self.worker.defer(job, self.report)
+        self.worker.defer(job, self.notices.report)
 
     def change(self, job: Action, done: Action) -> None:
         """Work that a switch or a list set off. If it fails, the screen goes back to what is stored."""
 
         def failed(error: EegAuthError) -> None:
             self.redraw()
-            self.report(error)
+            self.notices.report(error)
 
         if self.busy:
             self.redraw()
         self.work(job, lambda _: done(), failed)
-
-    def report(self, error: BaseException) -> None:
-        if isinstance(error, EegAuthError):
-            self.shell.show_problem(tr_message(error.message), error.field)
-            return
-        log = self.workstation.log_unexpected(error)
-        text = tr("What you had saved is safe. Please report this, with the file {log}.", log=log)
-        title = tr("Something went wrong")
-        self.hold(None)
-        self.go(Controller(self))
-        self.shell.open_dialog(
-            lambda parent: dialogs.Problem(parent, title, text, (tr("Start again"), self.home))
-        )
-
-    def confirm(self, title: str, text: str, verb: str, action: Action) -> None:
-        def yes() -> None:
-            self.shell.close_dialog()
-            action()
-
-        # Redrawing puts a switch or a list back to what is stored.
-        self.shell.open_dialog(lambda parent: dialogs.Confirm(parent, title, text, verb, yes, self.redraw))
-
-    def confirm_change(
-        self, title: str, text: str, verb: str, action: Action, before: Standing, after: Standing
-    ) -> None:
-        """As `confirm`, with what opens the account now and what would then."""
-        change = before_and_after(before, after, own=before.account.name == self.signed_in_as)
-        self.confirm(title, f"{text}\n\n{tr_message(change)}".strip() if change else text, verb, action)
-
-    def as_administrator(
-        self, text: str, job: Callable[[Proof], object], done: Action, site: Site | None = None
-    ) -> None:
-        """Do one job on an administrator's word, without signing them in."""
-        if self.is_admin and site is None:
-            self.work(lambda: job(self.proof), lambda _: done())
-            return
-
-        def given(name: str, password: str) -> None:
-            self.work(
-                lambda: job(access.sign_in_with_password(site or self.site, name, password)), lambda _: done()
-            )
-
-        self.shell.open_dialog(
-            lambda parent: dialogs.AskAdministrator(parent, text, given, self.shell.close_dialog)
-        )
-
-    def ask_password(self, text: str, given: Callable[[str], object], cancel: Action | None = None) -> None:
-        self.shell.open_dialog(
-            lambda parent: dialogs.AskPassword(parent, text, given, cancel or self.shell.close_dialog)
-        )
-
-    def ask_new_password(
-        self,
-        name: str,
-        given: Callable[[str], object],
-        added_days: int = 0,
-        remove_added: Callable[[bool], object] = lambda on: None,
-    ) -> None:
-        def typed(form: NewPassword) -> None:
-            self.rate_password(form, name)
-
-        self.shell.open_dialog(
-            lambda parent: dialogs.AskNewPassword(
-                parent, name, typed, given, self.shell.close_dialog, added_days, remove_added
-            )
-        )
-
-    def rate_password(self, form: NewPassword, name: str) -> None:
-        password = form.entry.get()
-
-        def show(strength: float) -> None:
-            if form.entry.winfo_exists() and form.entry.get() == password:
-                form.show_strength(strength)
-
-        self.work(lambda: passwords.strength(password, name), show, quietly=True)
 
     def set_looks(self, theme: str, language: str) -> None:
         self.workstation.save(replace(self.workstation.preferences, theme=theme, language=language))
@@ -281,45 +169,20 @@ class Navigator:
         self.shell.use_theme(theme)
         self.redraw()
 
-    def open_board(self) -> BoardReader:
-        """From any thread."""
-        with self._board_lock:
-            previous = self._reader
-            if previous:
-                previous.close(wait=False)
-            self._reader = self.workstation.reader().start(after=previous)
-            return self._reader
-
-    def running_board(self) -> BoardReader:
-        """The one that the last screen kept open, or else a new one."""
-        reader = self._reader
-        return reader if reader and not (reader.error or reader.is_closed) else self.open_board()
-
-    def release_board(self) -> None:
-        if self._reader:
-            self._reader.close(wait=False)
-
-    def wait_for_board(self) -> None:
-        """On a worker: until the last reader has let go of its port."""
-        if self._reader:
-            self._reader.close()
-
     def close(self) -> None:
         self._leave(keep_board=False)
         self.worker.stop()
-        if self._reader:
-            self._reader.close()
-        self.use_site(None)
+        self.board.close()
+        self.visit.use_site(None)
         self.workstation.close()
 
     def _leave(self, keep_board: bool) -> None:
         file_dialogs.close_all(self.shell.root)
         self.controller.closed()
         self._set_busy(False)
-        while self._timers:
-            self.shell.root.after_cancel(self._timers.pop())
+        self.timers.cancel()
         if not keep_board:
-            self.release_board()
+            self.board.release()
 
     def _set_busy(self, busy: bool) -> None:
         self.busy = busy
@@ -327,12 +190,13 @@ class Navigator:
 
     def _renew_proof(self, then: Action) -> None:
         def renewed(proof: Proof) -> None:
-            self.hold(proof)
+            self.visit.hold(proof)
             self.shell.close_dialog()
             then()
 
         def given(password: str) -> None:
             self.work(lambda: access.renew(self.site, self.proof, password), renewed)
 
+        text = tr("This change needs a fresh proof that it is you.")
         # Redrawing puts a switch that was flipped back to what is stored.
-        self.ask_password(tr("This change needs a fresh proof that it is you."), given, self.redraw)
+        self.shell.open_dialog(lambda parent: dialogs.AskPassword(parent, text, given, self.redraw))

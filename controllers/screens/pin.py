@@ -17,13 +17,13 @@ from views.widgets import Action, Screen
 
 
 def set_up_pin(nav: Navigator, leave: Action) -> None:
-    check_source(nav.policy, nav.workstation.source_kind)
+    check_source(nav.visit.policy, nav.workstation.source_kind)
     nav.work(lambda: PinSetUp(nav.site, nav.proof), lambda set_up: PinJourney(nav, set_up, leave).calibrate())
 
 
 def add_pad_day(nav: Navigator, leave: Action) -> None:
     def added(_: None) -> None:
-        nav.pending_notice = tr("The day is added to your PIN.")
+        nav.notices.on_next_screen(tr("The day is added to your PIN."))
         leave()
 
     def ready(day: PadDay) -> None:
@@ -33,11 +33,11 @@ def add_pad_day(nav: Navigator, leave: Action) -> None:
         locate(day.channels, nav.workstation.preferences.headset.channels)
         nav.go(
             SignalCheck(
-                nav, Take(nav.signed_in_as, day.listen, heard, leave, True, True, channels=day.channels)
+                nav, Take(nav.visit.name, day.listen, heard, leave, True, True, channels=day.channels)
             )
         )
 
-    check_source(nav.policy, nav.workstation.source_kind)
+    check_source(nav.visit.policy, nav.workstation.source_kind)
     nav.work(lambda: PadDay(nav.site, nav.proof), ready)
 
 
@@ -55,7 +55,7 @@ class PinJourney(Controller):
         self._agreed = set_up.before.account.pin_revision is not None
 
     def view(self, parent: tk.Misc) -> Screen:
-        set_up, own = self._set_up, self.nav.signed_in_as in ("", self.about)
+        set_up, own = self._set_up, self.nav.visit.name in ("", self.about)
         uses = {
             use: tr_message(before_and_after(set_up.before, after, own) or opens_with(after, own))
             for use in set_up.uses
@@ -99,11 +99,11 @@ class PinJourney(Controller):
         if demo := nav.workstation.demo:
             demo.refit()
         take = Take(self.about, self._set_up.practise, self._practised, lambda: nav.go(self), True, True)
-        nav.go(Cues(nav, take, nav.running_board()))
+        nav.go(Cues(nav, take, nav.board.running()))
 
     def _practised(self, entered: bool) -> None:
         if entered:
-            self.nav.pending_notice = tr("Your PIN is on.")
+            self.nav.notices.on_next_screen(tr("Your PIN is on."))
             self._done()
             return
         actions = (

@@ -28,7 +28,7 @@ class Practice(Controller):
         return self._view
 
     def opened(self) -> None:
-        self.nav.later(2500, partial(self._step, 0))
+        self.nav.timers.later(2500, partial(self._step, 0))
 
     def _step(self, index: int) -> None:
         if index == len(self._STEPS):
@@ -36,7 +36,7 @@ class Practice(Controller):
             return
         ask, number = self._STEPS[index]
         self._view.show(Prompt(ask, number, self._STEPS[-1][1]))
-        self.nav.later(
+        self.nav.timers.later(
             round(1000 * (FIXATION_SECONDS if ask is Ask.FIXATE else CUE_SECONDS)),
             partial(self._step, index + 1),
         )
@@ -72,4 +72,4 @@ class PadPractice(Controller):
         self._when_over(run, partial(self._play, index + 1))
 
     def _when_over(self, run: FlashRun, then: Action) -> None:
-        self.nav.later(100, then if run.over.is_set() else partial(self._when_over, run, then))
+        self.nav.timers.later(100, then if run.over.is_set() else partial(self._when_over, run, then))

@@ -11,6 +11,7 @@ from controllers.flows.admin import settings
 from controllers.flows.common import access
 from controllers.flows.common.access import Proof
 from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.questions import as_administrator, confirm
 from models.errors import EegAuthError
 from views.i18n import tr, tr_message
 from views.screens.radio import RadioView
@@ -67,7 +68,8 @@ class Radio(Controller):
             "when you switch it off.",
             channel=channel,
         )
-        self.nav.confirm(
+        confirm(
+            self.nav,
             tr("Is it your board?"),
             text,
             tr("Use it"),
@@ -96,8 +98,8 @@ class Radio(Controller):
 
         def ask(guarded: bool) -> None:
             if guarded:
-                nav.as_administrator(
-                    tr("The channel decides whose signal this computer hears."), vouched, changed
+                as_administrator(
+                    nav, tr("The channel decides whose signal this computer hears."), vouched, changed
                 )
             else:
                 nav.work(lambda: self._ask(act), changed)
@@ -105,9 +107,9 @@ class Radio(Controller):
         nav.work(lambda: settings.has_administrator(nav.site), ask)
 
     def _ask(self, question: Callable[[Dongle], Result]) -> Result:
-        if self.nav.keeps_board:
+        if self.nav.board.is_guarded:
             raise guard_has_the_board()
-        self.nav.wait_for_board()
+        self.nav.board.close()
         with opened_dongle(self._port) as dongle:
             return question(dongle)
 

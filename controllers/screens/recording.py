@@ -17,6 +17,7 @@ from controllers.screens.endings import Ending, Setback, Stopped
 from controllers.screens.flasher import Flasher
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.practice import PadPractice, Practice
+from controllers.screens.questions import confirm
 from models.eeg.filters import band_pass
 from models.eeg.fit import Fit, fit_advice, grade_fit, newest_windows
 from models.eeg.hum import without_hum
@@ -103,7 +104,7 @@ class SignalCheck(Controller):
             parent,
             self,
             headset.channels,
-            headset.board.is_cyton and not self.nav.keeps_board,
+            headset.board.is_cyton and not self.nav.board.is_guarded,
             self._preferences.hands_free,
         )
         if self._take.flashes:
@@ -118,7 +119,7 @@ class SignalCheck(Controller):
         if demo := self.nav.workstation.demo:
             demo.claimed, demo.flashing = self._take.name, self._take.flashes
             demo.refit()
-        self._reader = self.nav.running_board() if self._resumes else self.nav.open_board()
+        self._reader = self.nav.board.running() if self._resumes else self.nav.board.open()
         self._cancel, self._resumes = Event(), False
         self._frame()
 
@@ -131,7 +132,8 @@ class SignalCheck(Controller):
             return
         advice = tr_message(fit_advice(self._poor | {"": Fit.GOOD})[Fit.POOR])
         cost = tr("On a poor fit, owners are mostly turned away.")
-        self.nav.confirm(
+        confirm(
+            self.nav,
             tr("Start on a poor fit?"),
             f"{advice}\n\n{cost}",
             tr("Start anyway"),
@@ -187,7 +189,7 @@ class SignalCheck(Controller):
         self._draw()
         # Only now: a timer that is always due would leave Tk no idle time in which to paint.
         if self.nav.controller is self:
-            self.nav.later(_FRAME_MS, self._frame)
+            self.nav.timers.later(_FRAME_MS, self._frame)
 
     def _draw(self) -> None:
         reader = self._reader
@@ -260,7 +262,7 @@ class Cues(Controller):
 
     def opened(self) -> None:
         if self._take.prepare_ending:
-            self.nav.later(_PREPARE_MS, self._take.prepare_ending)
+            self.nav.timers.later(_PREPARE_MS, self._take.prepare_ending)
         self.nav.work(
             lambda: self._take.flow(self._source), self._take.done, partial(_failed, self.nav, self._take)
         )

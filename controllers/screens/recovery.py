@@ -7,6 +7,7 @@ from controllers.flows.admin.administration import Administration
 from controllers.flows.common.access import Proof
 from controllers.flows.common.exports import write_lines
 from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.questions import rate_password
 from models.errors import InputError
 from views.file_dialogs import ask_new_file
 from views.i18n import tr
@@ -43,18 +44,20 @@ class Recover(Controller):
     def view(self, parent: tk.Misc) -> Screen:
         nav = self.nav
         return RecoverView(
-            parent, self._name, lambda form: nav.rate_password(form, self._name), self._given, nav.home
+            parent, self._name, lambda form: rate_password(nav, form, self._name), self._given, nav.home
         )
 
     def _given(self, code: str, password: str) -> None:
         nav = self.nav
 
         def recovered(proof: Proof) -> None:
-            nav.hold(proof)
+            nav.visit.hold(proof)
             hour = " " + tr(
                 "This site requires EEG, so the password alone opens the account for one hour only."
             )
-            nav.pending_notice = tr("You are back in. That code is spent.") + hour * nav.policy.eeg_required
+            nav.notices.on_next_screen(
+                tr("You are back in. That code is spent.") + hour * nav.visit.policy.eeg_required
+            )
             nav.home()
 
         nav.work(lambda: recovery.recover(nav.site, self._name, code, password), recovered)
@@ -67,8 +70,8 @@ def export_key(nav: Navigator, then: Action) -> None:
         raise InputError("That is inside the data folder, and would be lost with it. Save a copy elsewhere.")
 
     def saved(_: bool) -> None:
-        nav.pending_notice = tr(
-            "Wrote {path}. Whoever holds it and the store can read every account.", path=path
+        nav.notices.on_next_screen(
+            tr("Wrote {path}. Whoever holds it and the store can read every account.", path=path)
         )
         then()
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from controllers.flows.admin import site_model
 from controllers.screens.navigator import Navigator
+from controllers.screens.questions import confirm
 from views.file_dialogs import ask_file
 from views.i18n import tr
 from views.widgets import Action
@@ -59,7 +60,8 @@ class Research:
             )
             return
         figures = figures or tr("Nobody could be tested, so this model is unmeasured.")
-        nav.confirm(
+        confirm(
+            nav,
             tr("Change this for everyone?"),
             f"{figures}\n\n{tr(site_model.CAUTION)}",
             tr("Change it"),
@@ -68,7 +70,8 @@ class Research:
 
     def previous_model(self) -> None:
         nav = self._nav
-        nav.confirm(
+        confirm(
+            nav,
             tr("Change this for everyone?"),
             tr("The model in use is removed from the store, and the one before it judges again."),
             tr("Change it"),

@@ -8,6 +8,7 @@ from controllers.flows.login.login import LoginResult
 from controllers.flows.login.needs import Requirements, requirements
 from controllers.screens.endings import Ending
 from controllers.screens.navigator import Navigator
+from controllers.screens.questions import ask_password
 from controllers.screens.recording import SignalCheck, Take
 from models.accounts.account import Safeguard
 from models.eeg.montage import locate
@@ -19,11 +20,11 @@ from views.widgets import Action
 
 def try_first(nav: Navigator, safeguard: Safeguard, turn_on: Action, leave: Action) -> None:
     """One login at this workstation that demands the safeguard. `turn_on` follows only an accept."""
-    name = nav.signed_in_as
+    name = nav.visit.name
 
     def refused(error: EegAuthError) -> None:
         nav.redraw()
-        nav.report(error)
+        nav.notices.report(error)
 
     def check() -> Requirements:
         needs = requirements(nav.site, name, nav.workstation.source_kind, safeguard, can_flash=True)
@@ -33,7 +34,7 @@ def try_first(nav: Navigator, safeguard: Safeguard, turn_on: Action, leave: Acti
     def ready(needs: Requirements) -> None:
         record = partial(recording, needs.pin is not None)
         if needs.account.require_password:
-            nav.ask_password(tr("Try it once: your password, and then EEG."), record, leave)
+            ask_password(nav, tr("Try it once: your password, and then EEG."), record, leave)
         else:
             record(None)
 
@@ -45,7 +46,7 @@ def try_first(nav: Navigator, safeguard: Safeguard, turn_on: Action, leave: Acti
 
     def ended(result: LoginResult) -> None:
         if result.proof:
-            nav.hold(result.proof)
+            nav.visit.hold(result.proof)
             turn_on()
         elif result.verdict.reason is Reason.CANCELLED:
             leave()

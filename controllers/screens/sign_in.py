@@ -38,7 +38,7 @@ class SignIn(Controller):
 
     def view(self, parent: tk.Misc) -> Screen:
         self._view = SignInView(
-            parent, self, self.nav.policy.file_login, self.nav.policy.self_enrolment, self._leave
+            parent, self, self.nav.visit.policy.file_login, self.nav.visit.policy.self_enrolment, self._leave
         )
         self.search(self._text)
         return self._view
@@ -47,7 +47,7 @@ class SignIn(Controller):
         self._text, wanted = text, search_form(text)
         matches = [name for name, form in self._names.items() if wanted in form]
         shown = sorted(matches, key=lambda name: self._names[name] != wanted)[:_MOST_SHOWN]
-        last = "" if text else self.nav.last_account
+        last = "" if text else self.nav.visit.last_account
         shown = [last, *shown[:-1]] if last in self._names and last not in shown else shown
         self._view.show_people(shown, {}, len(matches), last)
 
@@ -71,7 +71,7 @@ class SignIn(Controller):
             return
         if (left := ceil(free_at - time.monotonic())) > 0:
             self._view.show_wait(left)
-            self.nav.later(250, lambda: self._count_down(name, free_at))
+            self.nav.timers.later(250, lambda: self._count_down(name, free_at))
         else:
             self.chose(name)
 

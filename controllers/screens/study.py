@@ -14,6 +14,7 @@ from controllers.flows.research.bids_export import export_bids, left_out_of_expo
 from controllers.flows.research.speller import FlashRecorder
 from controllers.flows.research.study import StudyFolder
 from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.questions import confirm
 from controllers.screens.recording import SignalCheck, Take
 from models.accounts.study import Description, Participant, Task
 from models.errors import CancelledError, Message
@@ -122,8 +123,8 @@ class Study(Controller):
             return tr("Deleted {name}.", name=person.pseudonym) + _copies(copies)
 
         text = tr("Every recording of {name}, and their consent, is deleted for good.", name=person.pseudonym)
-        self.nav.confirm(
-            tr("Withdraw this person?"), text, tr("Delete"), lambda: self._audited("withdraw", act)
+        confirm(
+            self.nav, tr("Withdraw this person?"), text, tr("Delete"), lambda: self._audited("withdraw", act)
         )
 
     def export(self) -> None:

@@ -15,6 +15,7 @@ from controllers.screens.findings import Findings
 from controllers.screens.headset import HeadsetSettings
 from controllers.screens.measure import Measure
 from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.questions import confirm
 from db import transfer
 from db.audit import AuditCheck
 from db.engines import mysql_url
@@ -29,7 +30,7 @@ def back_up(nav: Navigator, then: Action) -> None:
     if path := ask_new_file(nav.shell.root, f"eegauth-{date.today()}.backup", may_replace=False):
 
         def saved(_: None) -> None:
-            nav.pending_notice = tr("Wrote {path}.", path=path)
+            nav.notices.on_next_screen(tr("Wrote {path}.", path=path))
             then()
 
         nav.work(lambda: Administration(nav.site, nav.proof).back_up(path), saved)
@@ -55,9 +56,9 @@ def url_in(form: ServerForm) -> str:
 
 
 def change_site(nav: Navigator, notice: str) -> None:
-    nav.use_site(None)
+    nav.visit.use_site(None)
     nav.sign_out()
-    nav.pending_notice = notice
+    nav.notices.on_next_screen(notice)
 
 
 def restored_notice() -> str:
@@ -66,7 +67,7 @@ def restored_notice() -> str:
 
 def confirm_restore(nav: Navigator, path: Path, agreed: Action, more: str = "") -> None:
     def ask(comes_back: Message) -> None:
-        nav.confirm(tr("Restore this backup?"), f"{tr_message(comes_back)} {more}", tr("Restore it"), agreed)
+        confirm(nav, tr("Restore this backup?"), f"{tr_message(comes_back)} {more}", tr("Restore it"), agreed)
 
     nav.work(lambda: restoring.what_comes_back(nav.site.store, path), ask)
 
@@ -97,7 +98,8 @@ class Upkeep:
 
     def make_codes(self) -> None:
         nav = self._nav
-        nav.confirm(
+        confirm(
+            nav,
             tr("Make recovery codes"),
             tr("They replace your earlier ones."),
             tr("Continue"),
@@ -117,7 +119,7 @@ class Upkeep:
             "Everything is sealed under a new key. Other workstations stop until they import it. Old "
             "backups still open."
         )
-        nav.confirm(tr("Rotate the key?"), text, tr("Rotate the key"), rotate)
+        confirm(nav, tr("Rotate the key?"), text, tr("Rotate the key"), rotate)
 
     def move(self) -> None:
         nav = self._nav

@@ -75,3 +75,22 @@ class Worker:
         self._timer = self._root.after(_DRAIN_MS, self._drain)
         while not self._queue.empty():
             self._queue.get()()
+
+
+class Timers:
+    """Calls that can be cancelled together."""
+
+    def __init__(self, root: tk.Misc) -> None:
+        self._root, self._pending = root, set[str]()
+
+    def later(self, milliseconds: int, action: Callable[[], object]) -> None:
+        def fire() -> None:
+            self._pending.discard(timer)
+            action()
+
+        timer = self._root.after(milliseconds, fire)
+        self._pending.add(timer)
+
+    def cancel(self) -> None:
+        while self._pending:
+            self._root.after_cancel(self._pending.pop())

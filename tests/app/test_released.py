@@ -5,13 +5,15 @@ import sys
 from dataclasses import replace
 from importlib import import_module
 from operator import attrgetter
+from types import SimpleNamespace
 
 import grimp
 import pytest
 
 from acquisition.sources import FileSource
+from controllers.flows.login import login
 from tests.support.data import ROOT
-from tests.support.lab import recording
+from tests.support.lab import enrol, recording
 
 PACKAGES = ("app", "controllers", "views", "acquisition", "db", "models")
 MOVED = {
@@ -83,3 +85,14 @@ def test_a_program_of_the_first_release_still_logs_in(lab):
     decisions = [log_in(site, "admin", FileSource(recording(person))).verdict.decision for person in (0, 3)]
     assert decisions == ["accept", "reject"]
     assert lab.template("admin").lacks == frozenset()
+
+
+def test_a_source_with_only_the_first_releases_members_still_enrols_and_logs_in(lab):
+    def own(person):
+        source = FileSource(recording(person, 20))
+        members = "kind", "channels", "prepare", "next_trial", "fingerprints", "challenge"
+        return SimpleNamespace(**{name: getattr(source, name) for name in members})
+
+    enrol(lab.site, "member", own(1))
+    decisions = [login.log_in(lab.site, "member", own(person)).verdict.decision for person in (1, 3)]
+    assert decisions == ["accept", "reject"]

@@ -47,7 +47,7 @@ from models.eeg.montage import PAD_MONTAGE
 from models.errors import InputError, NotPermittedError
 from models.pad.pin import PinUse
 from tests.support.lab import PASSWORD
-from tests.support.scripted_pad import PIN, Wearing, set_up_pin, use_scripted_pads
+from tests.support.scripted_pad import PIN, Wearing, set_up_pin
 
 PEOPLE, STRANGER = {"first": 0, "second": 1}, 3
 MONTAGES = (PAD_MONTAGE, PAD_MONTAGE[:3], PAD_MONTAGE[4:])
@@ -347,7 +347,6 @@ class Acts(RuleBasedStateMachine):
 
 @pytest.mark.slow
 def test_any_sequence_of_acts_keeps_the_promises(monkeypatch):
-    use_scripted_pads(monkeypatch)
     monkeypatch.setattr(passwords, "_hasher", PasswordHasher(time_cost=1, memory_cost=8, parallelism=1))
     more = int(os.environ.get("EEGAUTH_TEST_SEQUENCES", 0))
     limits = settings(

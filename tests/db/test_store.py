@@ -21,7 +21,7 @@ from db.tables import REVISION, metadata
 from models.errors import StoreError
 from tests.support.data import ROOT
 from tests.support.lab import PASSWORD, recording
-from tests.support.scripted_pad import Wearing, use_scripted_pads
+from tests.support.scripted_pad import Wearing
 
 FIRST_FORMAT = ROOT / "tests" / "fixtures" / "format-0001"
 
@@ -196,9 +196,8 @@ def test_what_the_second_format_stored_opens_whole(eegauth, home, through):
 
 
 @pytest.mark.parametrize("through", ["database", "backup"])
-def test_what_the_third_format_stored_opens_whole(eegauth, home, through, monkeypatch):
+def test_what_the_third_format_stored_opens_whole(eegauth, home, through):
     put_in_place("format-0003", eegauth, home, through)
-    use_scripted_pads(monkeypatch)
     listed = eegauth("account", "sessions", "admin", "--json", passwords=[PASSWORD]).json
     assert [(row["origin"], row["provisional"]) for row in listed] == [("enrolled", False), ("added", True)]
     with (site := LocalWorkstation().site()).store:

@@ -22,6 +22,7 @@ class Wearing(FileSource):
         seed = next(lab.seeds) if seed is None else seed
         self._rows = locate(channels, PAD_MONTAGE)
         super().__init__(lab.recording(person, trials, seed, PAD_MONTAGE).picking(self._rows))
+        self.pad = self
         self._person, self._digits = SimulatedPerson(person, 8, seed + 10**6), digits
 
     def challenge(self, challenge):
@@ -46,14 +47,6 @@ class Wearing(FileSource):
         rows = locate(channels, PAD_MONTAGE)
         made = simulated_selections(self._person, PAD, count, rounds)
         return [replace(one, samples=one.samples[rows]) for one in made]
-
-
-def use_scripted_pads(monkeypatch):
-    for flow in ("login.login", "enrolment.pin"):
-        monkeypatch.setattr(
-            f"controllers.flows.{flow}.pad_of",
-            lambda source: source if hasattr(source, "selections") else None,
-        )
 
 
 def set_up_pin(site, who, person, use=None, channels=PAD_MONTAGE):

@@ -205,8 +205,7 @@ def _pin(user, demo, look):
     user.press("Escape")
     user.waits_for("A PIN entered by attention")
     set_up = PinSetUp(user.nav.site, user.nav.proof)
-    with patch("controllers.flows.enrolment.pin.pad_of", lambda source: source):
-        set_up.calibrate(Wearing(0))
+    set_up.calibrate(Wearing(0))
     user.nav.go(PinJourney(user.nav, set_up, user.nav.home))
     user.settle()
     look("pin-choose")
@@ -292,7 +291,7 @@ def _guard(user, demo, look):
     user.click("History")
     look("guard-history")
     user.click("Sign out")
-    user.until(lambda: not user.nav.keeps_board)
+    user.until(lambda: not user.nav.board.is_guarded)
 
 
 def _troubles(user, demo, look):

@@ -2,7 +2,6 @@
 
 import signal
 import sys
-import time
 from dataclasses import replace
 
 import pytest
@@ -58,7 +57,7 @@ def test_a_real_locker_stays_open_for_the_owner_and_locks_on_removal_and_on_a_sw
             cyton.take_off()
             user.waits_for("The headset came off.")
             assert screen_saver.locked
-            assert not user.nav.signed_in_as
+            assert not user.nav.visit.name
 
             screen_saver.unlock()
             user.waits_for("Not protected")
@@ -111,7 +110,7 @@ def test_a_guard_that_dies_under_the_window_locks_signs_out_and_starts_again(lab
     guard_process().kill()
     user.waits_for("The guard stopped working.")
     user.until(lambda: screen_saver.locked and state() != "off")
-    assert not user.nav.signed_in_as
+    assert not user.nav.visit.name
     screen_saver.unlock()
     user.waits_for("Watching")
     end_guards(home)
@@ -129,7 +128,7 @@ def test_an_imagery_sign_in_works_while_it_watches_and_a_break_locks(lab, locker
     user.waits_for("Watching")
     user.click("Take a break")
     user.waits_for("You took a break.")
-    assert (locker.locks, user.nav.signed_in_as) == (1, "")
+    assert (locker.locks, user.nav.visit.name) == (1, "")
     locker.locked = False
     user.waits_for("Watching")
     user.sign_in_with_eeg("admin")
@@ -139,12 +138,12 @@ def test_an_imagery_sign_in_works_while_it_watches_and_a_break_locks(lab, locker
 
 def test_idleness_waits_up_to_twelve_hours_and_then_it_locks(locker, user):
     turn_on(user)
-    user.nav.last_input = time.monotonic() - 11 * 3600
+    user.nav.visit.count_as_idle(11 * 3600)
     user.pause(1.2)
-    assert user.nav.signed_in_as
-    user.nav.last_input = time.monotonic() - 12 * 3600
+    assert user.nav.visit.name
+    user.nav.visit.count_as_idle(12 * 3600)
     user.waits_for("Locked")
-    assert (locker.locks, user.nav.signed_in_as) == (1, "")
+    assert (locker.locks, user.nav.visit.name) == (1, "")
 
 
 def test_stopping_takes_the_password_and_renews_no_proof(lab, locker, user):
@@ -223,7 +222,7 @@ def test_a_required_guard_starts_by_itself_and_a_failed_lock_is_loud(lab, user, 
         allow_stopping(lab.site, user.nav.proof, PASSWORD)
     board.take_off()
     user.waits_for("THE DESKTOP WAS NOT LOCKED.")
-    assert not user.nav.signed_in_as
+    assert not user.nav.visit.name
     assert user.until(lambda: audited(lab)[1:]) == [("guard-lock", "contact_lost", "failed")]
     board.put_on()
     user.sign_in_with_password("admin", PASSWORD)
@@ -236,7 +235,7 @@ def test_where_a_required_guard_cannot_start_nobody_stays_signed_in(lab, user, m
     lab.admin.set_policy("guard", "on")
     user.sign_in_with_password("admin", PASSWORD)
     user.waits_for("The guard could not be started.")
-    assert (user.nav.signed_in_as, audited(lab)) == ("", [("guard-start", "policy", "failed")])
+    assert (user.nav.visit.name, audited(lab)) == ("", [("guard-start", "policy", "failed")])
 
 
 def test_the_lock_is_offered_for_testing_until_it_has_been_seen_to_work(lab, screen_saver, user):

@@ -67,7 +67,7 @@ def log_in(user, name="member"):
     user.start()
     user.until(lambda: not user.nav.controller.recording, 180)
     user.settle()
-    return bool(user.nav.signed_in_as)
+    return bool(user.nav.visit.name)
 
 
 def test_calibrating_setting_a_pin_and_logging_in_where_others_fail(lab, headset):

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from typing import Self
 from uuid import uuid4
 
-from acquisition.sources import SourceKind, TrialSource, origin_of
+from acquisition.sources import SourceKind, TrialSource, completed
 from controllers.flows.common import access, passwords
 from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site, check_source
@@ -193,7 +193,7 @@ class Enrolment:
             raise InputError(EXPLANATIONS[Reason.REPLAY])
         self._recorded_channels = channels
         self._sessions.append((collected, source.kind, source.fingerprints()))
-        self._origin = origin_of(source)
+        self._origin = completed(source).origin
 
     def adopt(self, missed: Unrecognised) -> None:
         """Take a failed login's recording as a provisional day, for its owner who signed in right after."""

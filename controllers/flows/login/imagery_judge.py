@@ -4,7 +4,7 @@ from dataclasses import replace
 from math import inf
 from random import SystemRandom
 
-from acquisition.sources import TrialSource, gear_of, sharing_lead_ins
+from acquisition.sources import TrialSource, completed
 from controllers.flows.common import access
 from controllers.flows.common.site import Site, fellow_users
 from controllers.flows.enrolment import sessions
@@ -39,7 +39,7 @@ def _in_full(template: Template) -> Template:
 class ImageryJudge(SignalJudge):
     def __init__(self, site: Site, needs: Requirements, source: TrialSource) -> None:
         super().__init__(site, needs)
-        self._source, account = source, needs.account
+        self._source, account = completed(source), needs.account
         with site.store.read() as transaction:
             self._stored = transaction.templates.load(access.usable(transaction.accounts.get(account.uid)))
             others = fellow_users(transaction, account, needs.channels)
@@ -48,7 +48,7 @@ class ImageryJudge(SignalJudge):
         self._verifier: Verifier = (
             ClassicVerifier(_in_full(template))
             if classic
-            else default_verifier(site.prior, template, others, gear_of(source))
+            else default_verifier(site.prior, template, others, self._source.gear)
         )
         self._boundary = self._verifier.boundary(needs.level)
         follows_cues = task_check.HandDecoder(template.trusted.trials).followed_cues if needs.task else None
@@ -69,7 +69,7 @@ class ImageryJudge(SignalJudge):
         """A `doomed` attempt takes all its trials, as stopping early would tell that they matched."""
         if doomed:
             self.attempt = Attempt(self._verifier, inf)
-        with sharing_lead_ins(self._source, self._take_lead_in):
+        with self._source.sharing_lead_ins(self._take_lead_in):
             return replace(self._take_trials(), boundary=self._boundary)
 
     def _take_trials(self) -> Verdict:

@@ -5,7 +5,12 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from acquisition.sources import SourceKind, TrialSource, announce, explain, gear_of, origin_of, pad_of
+from acquisition.sources import (
+    SourceKind,
+    TrialSource,
+    completed,
+    explain,
+)
 from controllers.flows.common import access, passwords
 from controllers.flows.common.access import Charge, Proof
 from controllers.flows.common.site import Site
@@ -86,12 +91,13 @@ def log_in(
 
     `later` is handed the template's learning, which need not hold up a verdict that is stored already.
     """
+    source = completed(source)
     try:
         login = _Login(site, name, source, trying)
         result = login.run(password)
     except LockedError as error:
         return locked(error)
-    announce(source, result.verdict.decision)
+    source.announce(result.verdict.decision)
     if result.proof:
         later(login.learn)
     return replace(result, compare=login.compare)
@@ -99,11 +105,11 @@ def log_in(
 
 class _Login:
     def __init__(self, site: Site, name: str, source: TrialSource, trying: Safeguard | None) -> None:
-        self._site, self._source, self._pad = site, source, pad_of(source)
+        self._site, self._source, self._pad = site, source, source.pad
         with site.store.read() as transaction:
             self._needs = requirements_in(transaction, name, source.kind, trying, self._pad is not None)
         self._imagery = ImageryJudge(site, self._needs, source) if self._needs.channels else None
-        self._recognition = PadJudge(site, self._needs, gear_of(source)) if self._needs.recognition else None
+        self._recognition = PadJudge(site, self._needs, source.gear) if self._needs.recognition else None
         self._judge: SignalJudge | None = self._imagery or self._recognition
 
     def run(self, password: str | None) -> LoginResult:
@@ -121,7 +127,7 @@ class _Login:
             kind.value,
             needs.means(kind),
             None if needs.pin else needs.level,
-            origin_of(self._source),
+            self._source.origin,
         )
         try:
             found = self._gather(password or "")

@@ -18,7 +18,7 @@ from models.eeg.montage import PAD_MONTAGE
 from models.errors import InputError, NotPermittedError
 from models.pad.flashes import PAD
 from tests.support.lab import PASSWORD, recording
-from tests.support.scripted_pad import Wearing, use_scripted_pads
+from tests.support.scripted_pad import Wearing
 from tests.support.writers import save
 
 
@@ -117,7 +117,6 @@ def test_a_hopeless_calibration_stops_early(lab, monkeypatch):
                     one, samples=recording(0, 40, channels=PAD_MONTAGE).samples[:, : one.samples.shape[1]]
                 )
 
-    use_scripted_pads(monkeypatch)
     assert not PinSetUp(lab.site, lab.proof("admin")).calibrate(wearer := LookingAway(0))
     assert wearer.shown < PAD.calibration_selections
     assert wearer.outlook < 0.4

@@ -25,19 +25,16 @@ class Typing(FileSource):
 
     def __init__(self, person, digits):
         super().__init__(recording(person))
-        self.digits = digits
+        self.digits, self.pad = digits, self
 
     def enter(self, length, decoder, channels):
         return self.digits
 
 
 @pytest.fixture
-def attempt(lab, monkeypatch):
+def attempt(lab):
     lab.enrol("member", 1)
     give_pin(lab.site, "member", SimulatedPerson(1), DEFAULT_MONTAGE, PIN)
-    monkeypatch.setattr(
-        "controllers.flows.login.login.pad_of", lambda source: source if isinstance(source, Typing) else None
-    )
     return lambda person, digits, password=None: log_in(lab.site, "member", Typing(person, digits), password)
 
 

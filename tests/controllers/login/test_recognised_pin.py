@@ -17,15 +17,10 @@ from models.errors import InputError, NotPermittedError
 from models.pad.pin import PinUse
 from models.scoring.template import MOST_LEARNED_DAYS
 from tests.support.lab import PASSWORD, applicant
-from tests.support.scripted_pad import PIN, Wearing, set_up_pin, use_scripted_pads
+from tests.support.scripted_pad import PIN, Wearing, set_up_pin
 from tests.support.unseen import that_never_saw
 
 DAY = 24 * 3600
-
-
-@pytest.fixture(autouse=True)
-def scripted(monkeypatch):
-    use_scripted_pads(monkeypatch)
 
 
 @pytest.fixture

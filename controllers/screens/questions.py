@@ -1,0 +1,83 @@
+"""What any screen may ask, in a dialog that takes its place for the while."""
+
+from collections.abc import Callable
+
+from controllers.flows.common import access, passwords
+from controllers.flows.common.access import Proof
+from controllers.flows.common.site import Site
+from controllers.screens.navigator import Navigator
+from models.accounts.ways import Standing, before_and_after
+from views.forms import NewPassword
+from views.i18n import tr_message
+from views.screens import dialogs
+from views.widgets import Action
+
+
+def confirm(nav: Navigator, title: str, text: str, verb: str, action: Action) -> None:
+    def yes() -> None:
+        nav.shell.close_dialog()
+        action()
+
+    # Redrawing puts a switch or a list back to what is stored.
+    nav.shell.open_dialog(lambda parent: dialogs.Confirm(parent, title, text, verb, yes, nav.redraw))
+
+
+def confirm_change(
+    nav: Navigator, title: str, text: str, verb: str, action: Action, before: Standing, after: Standing
+) -> None:
+    """As `confirm`, with what opens the account now and what would then."""
+    change = before_and_after(before, after, own=before.account.name == nav.visit.name)
+    confirm(nav, title, f"{text}\n\n{tr_message(change)}".strip() if change else text, verb, action)
+
+
+def as_administrator(
+    nav: Navigator, text: str, job: Callable[[Proof], object], done: Action, site: Site | None = None
+) -> None:
+    """Do one job on an administrator's word, without signing them in."""
+    if nav.visit.is_admin and site is None:
+        nav.work(lambda: job(nav.proof), lambda _: done())
+        return
+
+    def given(name: str, password: str) -> None:
+        nav.work(
+            lambda: job(access.sign_in_with_password(site or nav.site, name, password)), lambda _: done()
+        )
+
+    nav.shell.open_dialog(
+        lambda parent: dialogs.AskAdministrator(parent, text, given, nav.shell.close_dialog)
+    )
+
+
+def ask_password(
+    nav: Navigator, text: str, given: Callable[[str], object], cancel: Action | None = None
+) -> None:
+    nav.shell.open_dialog(
+        lambda parent: dialogs.AskPassword(parent, text, given, cancel or nav.shell.close_dialog)
+    )
+
+
+def ask_new_password(
+    nav: Navigator,
+    name: str,
+    given: Callable[[str], object],
+    added_days: int = 0,
+    remove_added: Callable[[bool], object] = lambda on: None,
+) -> None:
+    def typed(form: NewPassword) -> None:
+        rate_password(nav, form, name)
+
+    nav.shell.open_dialog(
+        lambda parent: dialogs.AskNewPassword(
+            parent, name, typed, given, nav.shell.close_dialog, added_days, remove_added
+        )
+    )
+
+
+def rate_password(nav: Navigator, form: NewPassword, name: str) -> None:
+    password = form.entry.get()
+
+    def show(strength: float) -> None:
+        if form.entry.winfo_exists() and form.entry.get() == password:
+            form.show_strength(strength)
+
+    nav.work(lambda: passwords.strength(password, name), show, quietly=True)

@@ -11,7 +11,7 @@ from unittest.mock import patch
 
 from acquisition.sources import LiveSource
 from benchmarks.sites import EIGHT_CHANNELS, OWNER, OWNER_PERSON, eight_channel_lab, emulated_port
-from controllers.screens.endings import Ending
+from controllers.screens.home import HomeAfterLogin
 from models.eeg.montage import format_montage
 from tests.support.lab import PASSWORD, recording
 from tests.support.servers import VirtualScreen
@@ -70,18 +70,18 @@ def main() -> None:
 
 
 def verdict_drawn(user: User) -> float:
-    since, opened, times = LiveSource._since, Ending.opened, {}
+    since, opened, times = LiveSource._since, HomeAfterLogin.opened, {}
 
     def last_sample(source, start):
         samples, times["sample"] = since(source, start), time.perf_counter()
         return samples
 
-    def drawn(ending):
+    def drawn(home):
         user.root.update_idletasks()
         times["drawn"] = time.perf_counter()
-        opened(ending)
+        opened(home)
 
-    with patch.object(LiveSource, "_since", last_sample), patch.object(Ending, "opened", drawn):
+    with patch.object(LiveSource, "_since", last_sample), patch.object(HomeAfterLogin, "opened", drawn):
         user.sign_in_with_eeg(OWNER)
     user.nav.sign_out()
     return 1000 * (times["drawn"] - times["sample"])

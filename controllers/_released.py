@@ -3,6 +3,7 @@
 from typing import Any
 
 MOVED = {
+    "controllers.screens.endings:prepare_welcome": "controllers._released:prepare_welcome",
     "controllers.flows.login.judge:Lesson": "controllers.flows.login.judge:TemplateUpdate",
     "controllers.flows.imagery:Imagery": "controllers.flows.login.imagery_judge:ImageryJudge",
     "controllers.flows.pad_login:PadLogin": "controllers.flows.login.pad_judge:PadJudge",
@@ -86,3 +87,8 @@ def with_true_boundary(judge: Any, verdict: Any) -> Any:
     from dataclasses import replace
 
     return replace(verdict, boundary=judge.ending(verdict.decision, verdict.reason).boundary)
+
+
+def prepare_welcome(nav: Any, name: str, is_admin: bool, leave: Any) -> None:
+    """An accept now leads to the home page, which `LoginJourney` prepares."""
+    nav.prepare_header(name, is_admin)

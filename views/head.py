@@ -1,8 +1,8 @@
 """A head seen from above, nose up, with its electrodes."""
 
 import tkinter as tk
-from collections.abc import Callable, Mapping
-from itertools import combinations
+from collections.abc import Callable, Mapping, Sequence
+from itertools import combinations, starmap
 from math import dist
 from typing import Any
 
@@ -30,6 +30,18 @@ _FINE = 3
 _CHOICE_SIZE = 0.088
 #: A place in radii from the centre, a size in radii, and a colour.
 Disc = tuple[tuple[float, float], float, str]
+
+
+def _disc_size(places: Sequence[tuple[float, float]]) -> float:
+    """In radii of the head: as large as the nearest two leave room for."""
+    return min(0.17, max(0.11, min(starmap(dist, combinations(places, 2)), default=1) / 2.1))
+
+
+def _disc(radius: int, colour: str) -> ImageTk.PhotoImage:
+    side = _FINE * max(2, 2 * radius)
+    image = Image.new("RGBA", (side, side))
+    ImageDraw.Draw(image).ellipse((0, 0, side - 1, side - 1), colour)
+    return ImageTk.PhotoImage(image.reduce(_FINE))
 
 
 class _Skull(Drawing):
@@ -64,7 +76,7 @@ class _Skull(Drawing):
         self._picture = ImageTk.PhotoImage(image.reduce(_FINE))
         self.create_image(0, 0, image=self._picture, anchor="nw")
         for side, word in ((-1, tr("left")), (1, tr("right"))):
-            self.create_text(*self._at((side * 0.93, -0.89)), text=word, font="Small", fill=colours.muted)
+            self.create_text(*self._at((side * 0.9, 1.0)), text=word, font="Small", fill=colours.muted)
 
     def _label(self, place: tuple[float, float], text: str, size: float, ink: str) -> None:
         font = ("TkDefaultFont", -max(7, round(size * self._radius)))
@@ -110,26 +122,16 @@ class Head(_Skull):
                 return
 
     def _draw_states(self) -> None:
+        """Each name is inside its disc, so that no two can run into each other."""
         self.delete("state")
-        for name, state in self._shown.items():
-            if name not in POSITIONS:
-                continue
-            x, y = self._at(POSITIONS[name])
-            sign, word, colour = look_of(state) if state else ("○", "", palette().muted)
-            self.create_text(x, y, text=sign, fill=colour, font="Title", tags="state")
-            self.create_text(x, y - px(21), text=name, fill=palette().text, font="Small", tags="state")
-            if state and len(self._shown) <= 4:
-                self.create_text(
-                    x,
-                    y + px(13),
-                    anchor="n",
-                    text=tr(word),
-                    fill=colour,
-                    font="Small",
-                    width=px(60),
-                    justify="center",
-                    tags="state",
-                )
+        colours, names = palette(), [name for name in self._shown if name in POSITIONS]
+        size = _disc_size([POSITIONS[name] for name in names])
+        looks = {name: look_of(s) if (s := self._shown[name]) else ("", "", colours.muted) for name in names}
+        self._discs = {colour: _disc(round(size * self._radius), colour) for *_, colour in looks.values()}
+        for name, (sign, _word, colour) in looks.items():
+            self.create_image(*self._at(POSITIONS[name]), image=self._discs[colour], tags="state")
+            self._label(POSITIONS[name], f"{sign}\n{name}".strip(), 0.66 * size, colours.background)
+            self.addtag_withtag("state", name)
 
 
 class Wiring(_Skull):
@@ -137,19 +139,22 @@ class Wiring(_Skull):
 
     def __init__(self, parent: tk.Misc, montage: Mapping[int, str], coloured: bool) -> None:
         super().__init__(parent)
+        self.show(montage, coloured)
+
+    def show(self, montage: Mapping[int, str], coloured: bool) -> None:
         plain = "", palette().primary, palette().background
         self._marks = [
             (POSITIONS[name], f"{index + 1}\n{name}", *(WIRES[index % len(WIRES)] if coloured else plain)[1:])
             for index, name in montage.items()
             if name in POSITIONS
         ]
-        gaps = (dist(one[0], other[0]) for one, other in combinations(self._marks, 2))
-        self._size = min(0.16, max(0.11, min(gaps, default=1) / 2))
+        self._size = _disc_size([mark[0] for mark in self._marks])
         if coloured:
             self._marks += [
                 ((-1.07, -0.2), "SRB", "#ffffff", "black"),
                 ((1.07, -0.2), "BIAS", "#111111", "white"),
             ]
+        self.redraw()
 
     def draw(self, width: int, height: int) -> None:
         self._paint(width, height, [(place, self._size, fill) for place, _, fill, _ in self._marks])

@@ -22,13 +22,26 @@ class Line(NamedTuple):
     dots: bool = False
 
 
+def _round_ticks(low: float, high: float) -> Array:
+    """Two to five multiples of 1, 2 or 5 times a power of ten."""
+    rough = max(high - low, 1e-9) / 5
+    steps = np.array([1, 2, 5, 10]) * 10 ** np.floor(np.log10(rough))
+    step = steps[steps > rough][0]
+    return np.asarray(step * np.arange(int(np.ceil(low / step)), int(high // step) + 1))
+
+
 class LinePlot(Drawing):
     def __init__(
-        self, parent: tk.Misc, x_label: str, ticks: Sequence[float], band: tuple[float, float] | None = None
+        self,
+        parent: tk.Misc,
+        x_label: str,
+        ticks: Sequence[float],
+        band: tuple[float, float] | None = None,
+        y_label: str = "",
     ) -> None:
-        """`band` is a range of x to shade. The y axis has no numbers: only the lines' relation matters."""
+        """`band` is a range of x to shade. Without `y_label` that axis has no numbers."""
         super().__init__(parent, panel=True)
-        self._x_label, self._ticks, self._band = x_label, ticks, band
+        self._x_label, self._ticks, self._band, self._y_label = x_label, ticks, band, y_label
         self.lines: Sequence[Line] = ()
 
     def show(self, lines: Sequence[Line]) -> None:
@@ -41,11 +54,19 @@ class LinePlot(Drawing):
         colours = palette()
         quiet: dict[str, Any] = {"fill": colours.muted, "font": "Small"}
         labels = {line.label: line for line in self.lines if line.label}
-        left, right, top, bottom = px(18), width - px(18), px(16 + 18 * len(labels)), height - px(42)
+        left, right, top, bottom = (
+            px(52 if self._y_label else 18),
+            width - px(18),
+            px(16 + 18 * len(labels)),
+            height - px(42),
+        )
         xs, ys = (np.concatenate([np.asarray(line[axis], float) for line in self.lines]) for axis in (0, 1))
 
         def across(x: Any) -> Any:
             return np.interp(x, (xs.min(), xs.max() + 1e-9), (left, right))
+
+        def down(y: Any) -> Any:
+            return np.interp(y, (ys.min(), ys.max() + 1e-9), (bottom - px(8), top))
 
         if self._band:
             self.create_rectangle(
@@ -55,9 +76,11 @@ class LinePlot(Drawing):
         for tick in self._ticks:
             self.create_text(across(tick), bottom + px(11), text=f"{tick:g}", **quiet)
         self.create_text(width / 2, height - px(13), text=self._x_label, **quiet)
+        for tick in _round_ticks(ys.min(), ys.max()) if self._y_label else ():
+            self.create_text(left - px(6), down(tick), text=f"{tick:g}", anchor="e", **quiet)
+        self.create_text(px(12), (top + bottom) / 2, text=self._y_label, angle=90, **quiet)
         for line in self.lines:
-            down = np.interp(line.y, (ys.min(), ys.max() + 1e-9), (bottom - px(8), top))
-            points = np.column_stack([across(line.x), down]).tolist()
+            points = np.column_stack([across(line.x), down(line.y)]).tolist()
             self.create_line(
                 points * (2 if len(points) == 1 else 1),
                 fill=line.colour,

@@ -11,7 +11,7 @@ from controllers.screens.admin import open_admin
 from controllers.screens.first_run import Storage
 from controllers.screens.guarding import Guarding
 from controllers.screens.headset import HeadsetSettings
-from controllers.screens.home import Home, open_home
+from controllers.screens.home import HomeAfterLogin, open_home
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.sign_in import SignIn
 from controllers.workstation import Workstation
@@ -85,7 +85,7 @@ class Desktop:
             open_demo=open_demo,
             visit_changed=lambda: self.guarding.visit_changed(),
             prepare_header=partial(self._set_header, ahead=True),
-            home_page=lambda welcome: Home(self.nav, welcome, self.guarding),
+            home_page=lambda *arguments: HomeAfterLogin(self.nav, self.guarding, *arguments),
         )
         self.guarding: Guarding = Guarding(nav := self.nav)
         for event in ("<Key>", "<Button>", "<Motion>"):

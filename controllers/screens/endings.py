@@ -3,38 +3,21 @@
 import time
 import tkinter as tk
 from functools import partial
-from math import ceil
 
-from controllers.flows.enrolment.enrolment import OFFER_SECONDS, Unrecognised, add_day
+from controllers.flows.common.access import Proof
+from controllers.flows.enrolment.enrolment import Unrecognised, add_day
 from controllers.screens.findings import Findings
 from controllers.screens.headset import HeadsetSettings
 from controllers.screens.navigator import Controller, Navigator
 from models.accounts.account import EnrolmentSummary
 from models.errors import EegAuthError
 from models.scoring.comparison import Comparison, Responses
-from models.scoring.verdict import Decision, Reason, Verdict
+from models.scoring.verdict import Verdict
 from views.i18n import tr, tr_message
 from views.screens.dialogs import Problem
 from views.screens.verdict import OfferDayView, VerdictView
 from views.screens.why import WhyView
 from views.widgets import Action, Screen
-
-#: Lets the window breathe between two pieces of work.
-_BETWEEN_MS = 20
-
-
-def _welcome_key(name: str, leave: Action) -> object:
-    return "welcome", name, leave
-
-
-def prepare_welcome(nav: Navigator, name: str, is_admin: bool, leave: Action) -> None:
-    """Lay an accept's screen out during the recording, so that it follows the last sample at once."""
-    accept = Verdict(Decision.ACCEPT, Reason.MATCH)
-    nav.shell.discard_prepared()
-    nav.shell.prepare(
-        _welcome_key(name, leave), lambda parent: VerdictView(parent, accept, name, leave, leave)
-    )
-    nav.timers.later(_BETWEEN_MS, lambda: nav.prepare_header(name, is_admin))
 
 
 class Ending(Controller):
@@ -56,7 +39,6 @@ class Ending(Controller):
         #: Set by a login: whether the password can add this day, and the demo's way to the comparison.
         self.can_add_day = False
         self.explain: Action | None = None
-        self.view_key = _welcome_key(name, leave) if verdict.decision is Decision.ACCEPT else None
         self._free_at = time.monotonic() + verdict.wait_seconds if verdict.wait_seconds else None
 
     def view(self, parent: tk.Misc) -> Screen:
@@ -100,25 +82,10 @@ class OfferDay(Controller):
 
     def __init__(self, nav: Navigator, missed: Unrecognised) -> None:
         super().__init__(nav)
-        self._missed, self._lapses_at = missed, time.monotonic() + OFFER_SECONDS - 1
+        self._missed, self._add = missed, partial(_add_day, nav, missed, nav.proof)
 
     def view(self, parent: tk.Misc) -> Screen:
-        self._view = OfferDayView(
-            parent,
-            partial(_add_day, self.nav, self._missed),
-            self.nav.home,
-            self.nav.visit.name,
-            self._missed.at,
-        )
-        return self._view
-
-    def opened(self) -> None:
-        if (left := self._lapses_at - time.monotonic()) > 0 or self.nav.busy:
-            self._view.show_time_left(ceil(max(left, 0)))
-            self.nav.timers.later(200, self.opened)
-        else:
-            self.nav.notices.on_next_screen(tr("The offer lapsed, and the recording was not added."))
-            self.nav.home()
+        return OfferDayView(parent, self._add, self.nav.home, self.nav.visit.name, self._missed.at)
 
 
 class Setback(Controller):
@@ -134,7 +101,7 @@ class Setback(Controller):
 
 
 class Why(Controller):
-    """An attempt beside its template, with the offer to add it as a day for as long as that stands."""
+    """An attempt beside its template. `missed` may be added as a day, and `again` is another try."""
 
     def __init__(
         self,
@@ -143,36 +110,26 @@ class Why(Controller):
         found: Comparison | Responses,
         leave: Action,
         missed: Unrecognised | None = None,
+        again: Action | None = None,
     ) -> None:
         super().__init__(nav)
-        self._title, self._found, self._leave, self._missed = title, found, leave, missed
-        self._lapses_at = time.monotonic() + OFFER_SECONDS - 1
+        self._title, self._found, self._leave, self._again = title, found, leave, again
+        noisy = isinstance(found, Comparison) and found.noisy
+        self._offer = (missed, nav.proof) if missed and not noisy else None
 
     def view(self, parent: tk.Misc) -> Screen:
-        self._view = WhyView(parent, tr(self._title), self._found, self._leave)
-        if self._missed:
-            self._view.offer_day(
-                partial(_add_day, self.nav, self._missed), self.nav.visit.name, self._missed.at
-            )
-        return self._view
-
-    def opened(self) -> None:
-        if self._missed is None:
-            return
-        if (left := self._lapses_at - time.monotonic()) > 0 or self.nav.busy:
-            self._view.show_time_left(ceil(max(left, 0)))
-            self.nav.timers.later(200, self.opened)
-        else:
-            self._missed = None
-            self._view.withdraw_offer()
-            self.nav.shell.notify(tr("The offer lapsed, and the recording was not added."))
+        view = WhyView(parent, tr(self._title), self._found, self._leave)
+        if self._again:
+            view.offer_refit(self._again)
+        if self._offer:
+            view.offer_day(partial(_add_day, self.nav, *self._offer), self.nav.visit.name, self._offer[0].at)
+        return view
 
 
-def _add_day(nav: Navigator, missed: Unrecognised) -> None:
+def _add_day(nav: Navigator, missed: Unrecognised, claim: Proof) -> None:
     def added(summary: EnrolmentSummary) -> None:
-        nav.notices.on_next_screen(
-            tr("Added as a provisional day. Days in your template: {days}.", days=summary.days)
-        )
+        text = tr("Added as a provisional day. Days in your template: {days}.", days=summary.days)
+        nav.notices.on_next_screen(text)
         nav.home()
 
-    nav.work(lambda: add_day(nav.site, nav.proof, missed), added)
+    nav.work(lambda: add_day(nav.site, nav.proof, missed, claim), added)

@@ -19,6 +19,7 @@ from controllers.flows.enrolment.pin import PinSetUp
 from controllers.screens.additions import after_asking
 from controllers.screens.endings import Stopped
 from controllers.screens.files import Files
+from controllers.screens.login import LoginJourney
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.pin import PinJourney
 from controllers.screens.questions import confirm, rate_password
@@ -227,7 +228,10 @@ class Method(Controller):
         (self._back or self._leave)()
 
     def _saved(self, result: tuple[EnrolmentSummary, Proof]) -> None:
-        self.nav.go(Summary(self.nav, result[0], self._notes, self._leave))
+        nav, summary = self.nav, result[0]
+        is_wearer = self._first_time and not summary.from_files and nav.visit.name in ("", summary.name)
+        try_it = LoginJourney(nav, summary.name).live if is_wearer else None
+        nav.go(Summary(nav, summary, self._notes, self._leave, try_it=try_it))
 
 
 class Summary(Controller):
@@ -238,9 +242,10 @@ class Summary(Controller):
         notes: list[Message],
         leave: Action,
         pin_follows: bool = False,
+        try_it: Action | None = None,
     ) -> None:
         super().__init__(nav)
-        self._arguments = summary, notes, leave, pin_follows
+        self._arguments = summary, notes, leave, pin_follows, try_it
 
     def view(self, parent: tk.Misc) -> Screen:
         return SummaryView(parent, *self._arguments)

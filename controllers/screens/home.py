@@ -1,6 +1,7 @@
 """The home page."""
 
 import tkinter as tk
+from functools import partial
 
 from controllers.flows.admin import overview
 from controllers.flows.admin.own_account import OwnAccount
@@ -19,7 +20,14 @@ from models.presence.states import Presence
 from views.i18n import tr_message
 from views.screens.guard import GuardActions, GuardDetails, Learning
 from views.screens.home import HomeView
-from views.widgets import Screen
+from views.widgets import Action, Screen
+
+#: Once the page is drawn, and the template has learned.
+_REREAD_MS = 400
+
+
+def _read(nav: Navigator) -> Welcome:
+    return overview.welcome(nav.site, nav.proof, nav.visit.arrival or nav.proof)
 
 
 def open_home(nav: Navigator, guarding: Guarding | None = None) -> None:
@@ -31,7 +39,7 @@ def open_home(nav: Navigator, guarding: Guarding | None = None) -> None:
         nav.visit.hold(None)
         nav.go(Stopped(nav, error, nav.home))
 
-    nav.work(lambda: overview.welcome(nav.site, nav.proof, nav.visit.arrival or nav.proof), show, refused)
+    nav.work(partial(_read, nav), show, refused)
 
 
 class Home(Controller):
@@ -50,9 +58,12 @@ class Home(Controller):
             guarding.ask_to_learn,
             None if self.nav.workstation.demo or was_tested(self.nav.workstation.home) else self._try_lock,
         )
-        self._view = HomeView(parent, self._welcome, self._do, guard=actions)
+        self._view = self._page(parent, actions)
         self.guard_changed()
         return self._view
+
+    def _page(self, parent: tk.Misc, actions: GuardActions) -> HomeView:
+        return HomeView(parent, self._welcome, self._do, guard=actions)
 
     def guard_changed(self) -> None:
         if (report := self._guarding.report) is None:
@@ -114,3 +125,26 @@ class Home(Controller):
                 Chore.ADD_A_PAD_DAY: add_pad_day,
             }
             others[chore](self.nav, self.nav.home)
+
+
+class HomeAfterLogin(Home):
+    """Laid out during the recording, from what was true when that began, and then brought up to date."""
+
+    def __init__(self, nav: Navigator, guarding: Guarding, expected: Welcome, explain: Action | None) -> None:
+        super().__init__(nav, expected, guarding)
+        self._explain, self.view_key = explain, self
+
+    def _page(self, parent: tk.Misc, actions: GuardActions) -> HomeView:
+        return HomeView(
+            parent, self._welcome, self._do, guard=actions, recognised=True, explain=self._explain
+        )
+
+    def opened(self) -> None:
+        nav = self.nav
+        self.guard_changed()
+        nav.timers.later(_REREAD_MS, lambda: nav.work(partial(_read, nav), self._update, quietly=True))
+
+    def _update(self, welcome: Welcome) -> None:
+        if welcome != self._welcome and self.nav.shell.front is self._view:
+            self._welcome = welcome
+            self.nav.redraw()

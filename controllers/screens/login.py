@@ -9,15 +9,16 @@ from typing import Self
 
 from acquisition.files import ReadOptions, read_recording
 from acquisition.sources import FileSource, SourceKind, TrialSource
+from controllers.flows.admin.overview import expected_welcome
 from controllers.flows.common import access
 from controllers.flows.common.access import Proof
 from controllers.flows.enrolment.enrolment import OFFER_SECONDS
 from controllers.flows.login import login
 from controllers.flows.login.login import LoginResult
 from controllers.flows.login.needs import Requirements, requirements
-from controllers.screens.endings import Ending, OfferDay, Why, prepare_welcome
+from controllers.screens.endings import Ending, OfferDay, Why
 from controllers.screens.files import Files
-from controllers.screens.navigator import Navigator
+from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.questions import ask_password
 from controllers.screens.recording import SignalCheck, Take
 from models.eeg.montage import locate
@@ -26,6 +27,9 @@ from models.scoring.comparison import Comparison, Responses
 from models.scoring.verdict import Reason, Verdict
 from views.i18n import tr, tr_message
 from views.widgets import Action
+
+#: Lets the window breathe between two pieces of work.
+_BETWEEN_MS = 20
 
 
 class LoginJourney:
@@ -49,6 +53,9 @@ class LoginJourney:
         self._notes: tuple[Message, ...] = ()
         #: A refused recording, and the screen that showed its verdict.
         self._unrecognised: tuple[LoginResult, Ending] | None = None
+        #: Where an accept leads, outside a gate.
+        self._home: Controller | None = None
+        self._result: LoginResult | None = None
         nav.visit.select(name)
 
     def as_gate(self, decided: Callable[[LoginResult], object], allow_password: bool) -> Self:
@@ -67,10 +74,19 @@ class LoginJourney:
             take = Take(
                 self._name, flow, self._ended, nav.home, self._flashes, True, password=self._other_way
             )
-            ahead = partial(prepare_welcome, nav, self._name, self._is_admin, nav.home)
-            nav.go(SignalCheck(nav, replace(take, channels=self._channels, prepare_ending=ahead)))
+            nav.go(
+                SignalCheck(nav, replace(take, channels=self._channels, prepare_ending=self._prepare_home))
+            )
 
         self._prepare(nav.workstation.source_kind, record)
+
+    def _prepare_home(self) -> None:
+        """During the recording, so that it follows the last sample at once."""
+        nav = self._nav
+        if home := self._home:
+            nav.shell.discard_prepared()
+            nav.shell.prepare(home.view_key, home.view)
+            nav.timers.later(_BETWEEN_MS, lambda: nav.prepare_header(self._name, self._is_admin))
 
     def from_file(self) -> None:
         nav, self._again = self._nav, self.from_file
@@ -114,21 +130,34 @@ class LoginJourney:
         nav, missed = self._nav, refusal.unrecognised
         missed = missed if missed and proof.at - missed.at <= timedelta(seconds=OFFER_SECONDS) else None
         if found:
-            nav.go(Why(nav, translatable("Why you were not recognised"), found, nav.home, missed))
+            again = (
+                None if refusal.unrecognised and refusal.unrecognised.kind is SourceKind.FILE else self.live
+            )
+            nav.go(Why(nav, translatable("Why you were not recognised"), found, nav.home, missed, again))
         elif missed:
             nav.go(OfferDay(nav, missed))
         else:
             nav.home()
 
-    def _explain(self, result: LoginResult, ending: Ending) -> None:
-        nav, title = self._nav, translatable("How it compared")
-        nav.work(
-            result.compare,
-            lambda found: nav.go(Why(nav, title, found, lambda: nav.go(ending))) if found else None,
-        )
+    def _explain(self) -> None:
+        nav, title, shown_on = self._nav, translatable("How it compared"), self._nav.controller
+        if self._result:
+            nav.work(
+                self._result.compare,
+                lambda found: nav.go(Why(nav, title, found, lambda: nav.go(shown_on))) if found else None,
+            )
 
     def _prepare(self, kind: SourceKind, then: Callable[[str | None], None]) -> None:
         nav = self._nav
+
+        def look() -> Requirements:
+            needs = requirements(nav.site, self._name, kind, can_flash=True)
+            if nav.home_page and not self._gate:
+                explain = (
+                    self._explain if nav.workstation.demo and (needs.channels or needs.recognition) else None
+                )
+                self._home = nav.home_page(expected_welcome(nav.site, self._name), explain)
+            return needs
 
         def ready(needs: Requirements) -> None:
             self._flashes = needs.pin is not None
@@ -141,7 +170,7 @@ class LoginJourney:
             else:
                 then(self._given_password)
 
-        nav.work(lambda: requirements(nav.site, self._name, kind, can_flash=True), ready, self._refused)
+        nav.work(look, ready, self._refused)
 
     def _refused(self, error: EegAuthError) -> None:
         if isinstance(error, LockedError):
@@ -150,12 +179,12 @@ class LoginJourney:
             self._nav.notices.report(error)
 
     def _ended(self, result: LoginResult) -> None:
-        nav = self._nav
+        nav, self._result = self._nav, result
         if self._gate:
             self._gate(result)
-        else:
+        elif result.proof:  # An owner who tries again after giving their password stays signed in.
             nav.visit.hold(result.proof)
-            nav.visit.note_role(self._is_admin and result.proof is not None)
+            nav.visit.note_role(self._is_admin)
         if result.verdict.reason is Reason.CANCELLED:
             if result.verdict.score is not None and result.tries_left:
                 nav.notices.on_next_screen(
@@ -163,13 +192,14 @@ class LoginJourney:
                 )
             nav.home()
             return
-        ending = Ending(
-            nav, result.verdict, self._name, self._again, nav.home, self._other_way, result.tries_left
-        )
-        self._unrecognised = (result, ending) if result.unrecognised else None
-        ending.can_add_day = bool(result.unrecognised and not self._gate and not result.verdict.wait_seconds)
-        if nav.workstation.demo and result.verdict.score is not None:
-            ending.explain, ending.view_key = partial(self._explain, result, ending), None
-        nav.go(ending)
+        nav.go(self._home if result.proof and self._home else self._ending(result))
         if self._notes:
             nav.shell.notify(" ".join(map(tr_message, self._notes)))
+
+    def _ending(self, result: LoginResult) -> Ending:
+        nav, verdict = self._nav, result.verdict
+        ending = Ending(nav, verdict, self._name, self._again, nav.home, self._other_way, result.tries_left)
+        self._unrecognised = (result, ending) if result.unrecognised else None
+        ending.can_add_day = bool(result.unrecognised and not self._gate and not verdict.wait_seconds)
+        ending.explain = self._explain if nav.workstation.demo and verdict.score is not None else None
+        return ending

@@ -68,9 +68,11 @@ class Navigator:
         open_demo: Action = _nothing,
         visit_changed: Action = _nothing,
         prepare_header: Callable[[str, bool], object] = _nothing,
-        home_page: Callable[[Welcome], Controller] | None = None,
+        home_page: Callable[[Welcome, Action | None], Controller] | None = None,
     ) -> None:
-        """The keywords are what differs between the whole window and the small ones."""
+        """The keywords are what differs between the whole window and the small ones. `home_page` makes the
+        screen that follows an accepted login, given the demo's way to its comparison.
+        """
         self.shell, self.workstation = shell, workstation
         self.home, self.draw_header, self.open_demo = home, draw_header, open_demo
         self.visit_changed, self.prepare_header, self.home_page = visit_changed, prepare_header, home_page

@@ -1,8 +1,10 @@
 """Cues or flashes to learn on. Nothing is recorded."""
 
 import tkinter as tk
+from collections.abc import Callable
 from functools import partial
 from random import Random
+from string import digits
 
 from acquisition.flashing import FlashRun
 from controllers.screens.flasher import Flasher
@@ -11,7 +13,7 @@ from models.eeg.prompts import Ask, Prompt
 from models.eeg.signal import CUE_SECONDS, FIXATION_SECONDS
 from models.pad.flashes import PAD, Step
 from views.screens.cues import CueView
-from views.screens.pad import PadView
+from views.screens.pad import CountedView, CountView, PadView
 from views.widgets import Action, Screen
 
 
@@ -43,33 +45,49 @@ class Practice(Controller):
 
 
 class PadPractice(Controller):
-    """Two keys to learn on. Nothing is recorded."""
+    """Finding a key on a shuffled pad, and counting its flashes. Nothing is recorded."""
 
     recording = True
-    _KEYS, _ROUNDS = "57", 3
+    _ROUNDS, _CHOICES = (2, 3, 4, 5), 5
 
     def __init__(self, nav: Navigator, then: Action, about: str = "") -> None:
         super().__init__(nav)
-        self._then, self.about, self._steps = (
-            then,
-            about,
-            [Step(PAD, n, len(self._KEYS), key) for n, key in enumerate(self._KEYS, 1)],
-        )
+        self._then, self.about, random = then, about, Random()
+        grid = PAD.shuffled(random)
+        step = Step(grid, 1, 1, random.choice(digits))
+        self._run = FlashRun(step, grid.rounds(random.choice(self._ROUNDS), random))
+        self._count = sum(step.cue in keys for order in self._run.rounds for keys in order)
+        self._least_choice = max(1, self._count - random.randrange(self._CHOICES))
 
     def view(self, parent: tk.Misc) -> Screen:
-        self._view = PadView(parent, self._steps[0], self._then)
+        self._view = PadView(parent, self._run.step, self._then)
         return self._view
 
     def opened(self) -> None:
-        self._play(0)
+        Flasher(self.nav, self._view, self._run)
+        self._ask_when_over()
 
-    def _play(self, index: int) -> None:
-        if index == len(self._steps):
-            self._then()
+    def _ask_when_over(self) -> None:
+        if not self._run.over.is_set():
+            self.nav.timers.later(100, self._ask_when_over)
             return
-        run = FlashRun(self._steps[index], PAD.rounds(self._ROUNDS, Random()))
-        Flasher(self.nav, self._view, run)
-        self._when_over(run, partial(self._play, index + 1))
+        key, choices = self._run.step.cue, range(self._least_choice, self._least_choice + self._CHOICES)
+        self._show(lambda parent: CountView(parent, key, choices, self._tell, self._then))
 
-    def _when_over(self, run: FlashRun, then: Action) -> None:
-        self.nav.timers.later(100, then if run.over.is_set() else partial(self._when_over, run, then))
+    def _tell(self, answer: int) -> None:
+        def again() -> None:
+            self.nav.go(PadPractice(self.nav, self._then, self.about))
+
+        self._show(lambda parent: CountedView(parent, answer, self._count, again, self._then))
+
+    def _show(self, view: Callable[[tk.Misc], Screen]) -> None:
+        self.nav.go(_Pause(self.nav, view, self.about))
+
+
+class _Pause(Controller):
+    def __init__(self, nav: Navigator, build: Callable[[tk.Misc], Screen], about: str) -> None:
+        super().__init__(nav)
+        self._build, self.about = build, about
+
+    def view(self, parent: tk.Misc) -> Screen:
+        return self._build(parent)

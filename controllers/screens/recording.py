@@ -19,7 +19,7 @@ from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.practice import PadPractice, Practice
 from controllers.screens.questions import confirm
 from models.eeg.filters import band_pass
-from models.eeg.fit import Fit, fit_advice, grade_fit, newest_windows
+from models.eeg.fit import Fit, grade_fit, newest_windows
 from models.eeg.hum import without_hum
 from models.eeg.prompts import Prompt
 from models.eeg.quality import ChannelState, Fault, assess_window, spare_channels
@@ -90,12 +90,13 @@ class SignalCheck(Controller):
 
     def __init__(self, nav: Navigator, take: Take[Any]) -> None:
         super().__init__(nav)
-        self._take, self.about = take, take.name
+        # Whoever tries the demo is not the simulated person who agreed to the flashing.
+        self._take, self.about = replace(take, agreed=False) if nav.workstation.demo else take, take.name
         self._preferences = nav.workstation.preferences
         self._cancel = Event()
         self._judged, self._resumes = 0.0, False
         self._commanded_by: Gesture | None = None
-        self._poor: dict[str, Fit] = {}
+        self._poor = False
         self._rest: tuple[Rest, int] | None = None
 
     def view(self, parent: tk.Misc) -> Screen:
@@ -130,12 +131,11 @@ class SignalCheck(Controller):
         if not self._poor:
             self._with_consent(self._begin)
             return
-        advice = tr_message(fit_advice(self._poor | {"": Fit.GOOD})[Fit.POOR])
         cost = tr("On a poor fit, owners are mostly turned away.")
         confirm(
             self.nav,
             tr("Start on a poor fit?"),
-            f"{advice}\n\n{cost}",
+            f"{self._view.next_step}\n\n{cost}",
             tr("Start anyway"),
             partial(self._with_consent, self._begin),
         )
@@ -215,8 +215,8 @@ class SignalCheck(Controller):
         hopeless = sum(
             states[row] in (ChannelState.FLAT, ChannelState.RAILED, ChannelState.UNWORN) for row in used
         ) > spare_channels(len(used))
-        self._poor = {names[row]: Fit.POOR for row in used if grades[row] is Fit.POOR}
-        self._view.show_states(states, hopeless, grades)
+        self._poor = any(grades[row] is Fit.POOR for row in used)
+        self._view.show_states(states, hopeless, grades, [names[row] for row in used])
         events, hands_free = [] if hopeless else self._recent_events(), self._preferences.hands_free
         going_on = [event.kind for event in events if event.end > _GRADED_SECONDS - _NAMED_SECONDS]
         self._view.show_gesture(going_on[-1] if going_on else None)

@@ -10,6 +10,7 @@ from models.eeg.filters import cleaned, power_spectrum
 from models.eeg.montage import POSITIONS
 from models.eeg.quality import MAINS_SPOILING_UV, ChannelState, assess_window
 from models.eeg.signal import WINDOW_SECONDS, Array, Recording, Trial
+from models.eeg.wearing import NOT_ON_A_HEAD
 from models.errors import Message, translatable
 
 #: Poor contact shows here, where the brain itself is faint.
@@ -27,15 +28,16 @@ class Fit(StrEnum):
     POOR = "poor"
 
 
-_MENDING = {
-    Fit.POOR: translatable(
-        "{channels}: poor contact. Part the hair under each, press it in, or add a drop of gel."
-    ),
+#: In the order in which to mend them.
+_MENDING: dict[ChannelState | Fit, str] = {
+    ChannelState.FLAT: translatable("{channels}: flat. Check that each lead is on the right input."),
+    ChannelState.RAILED: translatable("{channels}: no contact. Part the hair and reseat each."),
+    ChannelState.MAINS: translatable("{channels}: mains hum. Move away from power cables and chargers."),
+    ChannelState.NOISY: translatable("{channels}: noisy. Relax your face, and press each in."),
+    Fit.POOR: translatable("{channels}: poor contact. Part the hair under each, and add a drop of gel."),
     Fit.FAIR: translatable("{channels}: fair contact. Wiggling each through the hair may help."),
 }
-_ALL_POOR = translatable(
-    "Every electrode is noisy alike. Check both ear clips, and relax your jaw and forehead."
-)
+_EAR_CLIPS = translatable("No electrode is good, so begin with the ear clips. Check that both sit firmly.")
 
 
 def _contact_noise(window: Trial) -> Array:
@@ -82,11 +84,25 @@ def newest_windows(samples: Array, rate: float) -> list[Trial]:
     return [Trial(samples[:, end - length : end], rate, None) for end in ends] or [Trial(samples, rate, None)]
 
 
+def next_step(found: Mapping[str, ChannelState | Fit]) -> tuple[ChannelState | Fit, Message] | None:
+    """The worst thing found on these electrodes, and the one thing to do about it. None if all are good."""
+    kinds = list(found.values())
+    if ChannelState.UNWORN in kinds:
+        return ChannelState.UNWORN, Message(NOT_ON_A_HEAD)
+    if (worst := next((kind for kind in _MENDING if kind in kinds), None)) is None:
+        return None
+    # The ear clips serve every input, so no single electrode can be judged until they sit.
+    if (
+        Fit.GOOD not in kinds
+        and worst is not ChannelState.FLAT
+        and 2 * kinds.count(Fit.FAIR) < len(kinds) > 1
+    ):
+        return worst, Message(_EAR_CLIPS)
+    return worst, Message(
+        _MENDING[worst], channels=", ".join(n for n, kind in found.items() if kind is worst)
+    )
+
+
 def fit_advice(grades: Mapping[str, Fit]) -> dict[Fit, Message]:
-    """Which electrodes to mend and how, the worst first."""
-    if len(grades) > 1 and set(grades.values()) == {Fit.POOR}:
-        return {
-            Fit.POOR: Message("{channels}: {problem}", channels=", ".join(grades), problem=Message(_ALL_POOR))
-        }
-    named = {fit: [name for name, own in grades.items() if own is fit] for fit in _MENDING}
-    return {fit: Message(_MENDING[fit], channels=", ".join(names)) for fit, names in named.items() if names}
+    """`next_step`, by the grade that it is about. Empty if all are good."""
+    return {Fit(step[0]): step[1]} if (step := next_step(grades)) else {}

@@ -46,6 +46,7 @@ def compare(
             zip(template.channels, np.exp(np.abs(ratios[:, _SHOWN]).mean(axis=1) / 2).tolist(), strict=True)
         ),
         advice=_advice(noisier, max((score for _, score in known), default=-np.inf) - boundary, len(days)),
+        noisy=max(noisier.values()) > _NOISIER,
     )
 
 

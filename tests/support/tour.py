@@ -14,6 +14,7 @@ from app.workstation import LocalWorkstation
 from controllers.flows.enrolment.pin import PinSetUp
 from controllers.preferences import Preferences
 from controllers.screens.pin import PinJourney
+from models.eeg.montage import CENTRAL_MONTAGE, PAD_MONTAGE
 from models.imagery.verifiers.calibrated import DefaultVerifier
 from tests.support.scripted_pad import Wearing
 from tests.support.user import User
@@ -58,16 +59,20 @@ def tour(theme, language, look, size=""):
             _first_run(user, lambda name: look(user, name))
     demo = TourWorkstation(speed=20, looks=looks)
     # Nothing that is shown may depend on how fast this machine is.
-    with patch("controllers.screens.endings.OFFER_SECONDS", 3600), User(demo, size) as user:
+    with User(demo, size) as user:
         now = datetime.now(UTC)
         user.nav.site.store._clock = lambda: now
         for part in (_enrolment, _logins, _account, _pin, _administration, _guard, _troubles):
             part(user, demo, lambda name: look(user, name))
 
 
-def sign_in(user, name, accepted):
+def verdict_settled(accepted):
     """The tour is about screens, so the verdict is settled beforehand."""
-    with patch.object(DefaultVerifier, "boundary", lambda verifier, level: -50 if accepted else 50):
+    return patch.object(DefaultVerifier, "boundary", lambda verifier, level: -50 if accepted else 50)
+
+
+def sign_in(user, name, accepted):
+    with verdict_settled(accepted):
         user.sign_in_with_eeg(name)
 
 
@@ -77,13 +82,15 @@ def _first_run(user, look):
     look("first-run-store")
     user.click("On this computer")
     user.click("Continue")
+    look("first-run-wiring")
     user.pick("board", "Cyton + Daisy")
     user.click("Find the dongle")
+    user.click("Other electrodes, or another radio channel")
     look("first-run-headset")
     user.click("Radio channel…")
     look("radio")
     user.click("Back")
-    user.pick("preset", "Imagery only: 8 central electrodes")
+    user.pick("preset", " ".join(CENTRAL_MONTAGE))
     look("first-run-montage-cost")
     user.click("Test the headset")
     user.control("Go on without a headset")
@@ -117,7 +124,8 @@ def _first_run(user, look):
     look("recover")
     user.click("Cancel")
     user.click("Headset settings")
-    user.pick("preset", "Imagery and the PIN pad: 8 electrodes")
+    user.pick("preset", " ".join(PAD_MONTAGE))
+    look("headset-settings")
     user.click("Save")
     look("ask-administrator")
 
@@ -179,7 +187,12 @@ def _account(user, demo, look):
     user.fill(password=demo.password)
     user.click("Continue")
     look("why")
-    user.click("Not now")
+    demo.wearer = ADMIN
+    with verdict_settled(accepted=True):
+        user.click("Refit and try again")
+        user.start()
+        user.waits_for("Your sign-in was accepted.")
+    user.click("Home")
     look("home")
     user.click("My account")
     for title in ("Security", "My EEG", "PIN", "Recent attempts", "Profile and data"):

@@ -1,15 +1,22 @@
-"""Helping a wearer in, on real recordings: the fit before a try, and the reason after a refusal."""
+"""Helping a wearer in: the fit before a try, and the reason after a refusal."""
 
 from dataclasses import replace
+from itertools import combinations
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
 
 from acquisition.files import read_recording
 from acquisition.sources import FileSource
-from acquisition.wearers import Playback
+from acquisition.wearers import Playback, SimulatedPerson
+from app.workstation import LocalWorkstation
+from models.eeg.montage import CENTRAL_MONTAGE, PAD_MONTAGE
+from models.eeg.quality import ChannelState
 from tests.support.lab import PASSWORD, enrol
 from tests.support.user import User
+from views.head import Head, Wiring
+from views.screens.signal_check import SignalCheckView
 
 pytestmark = pytest.mark.usefixtures("screen")
 
@@ -78,3 +85,92 @@ def test_the_signal_check_says_that_a_floating_headset_is_not_worn(user, board):
     assert [w.instate(["disabled"]) for w in user.widgets("TButton") if w.cget("text") == "Start"] == [True]
     board.put_on()
     user.control("Start")
+
+
+class Unlike(SimulatedPerson):
+    """Someone whom the template refuses, with so many µV of noise from loose electrodes."""
+
+    def __init__(self, noise):
+        super().__init__(3)
+        self._added = noise
+
+    def read(self, count):
+        return super().read(count) + self._noise.normal(0, self._added, (3, count))
+
+
+def refused_and_told_why(user):
+    user.sign_in_with_eeg("admin")
+    user.click("Use my password instead")
+    user.fill(password=PASSWORD)
+    user.click("Continue")
+    user.waits_for("Why you were not recognised")
+
+
+def test_a_noisy_recording_is_not_offered_and_a_refit_leads_to_a_login(lab, board, user):
+    board.wearer = Unlike(noise=7)
+    refused_and_told_why(user)
+    assert user.sees("noisier than when you enrolled")
+    assert not user.sees("Add it")
+    user.click("Refit and try again")
+    user.start()
+    user.waits_for("Not recognised")
+    assert user.nav.visit.name == "admin"
+    board.wearer = SimulatedPerson(0)
+    user.click("Try again")
+    user.start()
+    user.waits_for("Your sign-in was accepted.")
+
+
+def test_an_owner_may_read_for_as_long_as_they_like_before_adding_the_day(lab, board, user):
+    board.wearer = Unlike(noise=0)
+    refused_and_told_why(user)
+    lab.wait(200)
+    user.nav.site.store._clock = lab.store._clock
+    user.click("Add it")
+    assert len(lab.template("admin").sessions) == 1
+    user.fill(password=PASSWORD)
+    user.click("Continue")
+    user.waits_for("Added as a provisional day. Days in your template: {days}.", days=2)
+
+
+def test_the_home_page_catches_up_with_what_happened_during_the_login(lab, user):
+    user.click("Sign in with EEG")
+    user.control("Start")
+    lab.log_in("admin", 3)
+    user.start()
+    user.waits_for("Failed attempts since then: 1.")
+
+
+def test_a_first_run_shows_the_wiring_and_no_advanced_setting_and_ends_in_a_login(board, tmp_path):
+    with User(LocalWorkstation(tmp_path / "new"), "900x560") as user:
+        user.click("Continue")
+        assert [type(widget) for widget in user.widgets("Canvas")] == [Wiring]
+        assert (user.widgets("TCheckbutton"), len(user.widgets("TCombobox"))) == ([], 3)
+        user.pick("preset", "C3 Cz C4")
+        user.fill(port=board.port)
+        user.click("Test the headset")
+        user.click("Continue")
+        user.apply("first", PASSWORD)
+        for action in (
+            "Remind me later",
+            "I have kept them",
+            "Record now",
+            "Allow it",
+            "Start",
+            "Skip (Esc)",
+        ):
+            user.click(action)
+        user.click("Try signing in")
+        user.start()
+        user.waits_for("Your sign-in was accepted.")
+
+
+@pytest.mark.parametrize("channels", [PAD_MONTAGE, CENTRAL_MONTAGE])
+def test_no_two_labels_on_the_head_touch_in_the_smallest_window(lab, channels):
+    with User(lab.workstation, "900x560") as user:
+        user.nav.shell.show(lambda parent: SignalCheckView(parent, Mock(), channels, True, True))
+        user.nav.shell.screen.show_states([ChannelState.MAINS] * 4 + [ChannelState.RAILED] * 4, True)
+        user.settle()
+        (head,) = (widget for widget in user.widgets() if isinstance(widget, Head))
+        for one, other in combinations([head.bbox(name) for name in channels], 2):
+            assert max(one[0] - other[2], other[0] - one[2], one[1] - other[3], other[1] - one[3]) >= -2

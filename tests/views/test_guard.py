@@ -179,7 +179,6 @@ def test_a_hand_over_frees_the_board_for_another_person_who_cannot_keep_it(lab, 
     assert not any(finding.status for finding in lab.workstation.findings(board_only=True))
     user.click("Sign out")
     user.sign_in_with_eeg("visitor")
-    user.click("Continue")
     give_password(user, "Take the headset back")
     assert user.sees("Only the account that handed the headset over")
     user.click("Cancel")

@@ -43,8 +43,8 @@ def test_from_first_run_to_real_logins_on_a_server(server, data):
         user.click("Test connection")
         assert user.sees("Connected. The database is ready for a new site.")
         user.click("Continue")
-        assert user.named("input8").get() == "PO8"
-        user.pick("preset", "Minimal: 3 electrodes, turns more owners away")
+        assert user.named("preset").get() == "C3 Cz C4 Fz Pz PO7 Oz PO8"
+        user.pick("preset", "C3 Cz C4")
         user.fill(port=board.port)
         user.click("Test the headset")
         user.waits_for("Every electrode is good.")
@@ -116,7 +116,6 @@ def test_choosing_a_level_by_keyboard_alone_with_a_fresh_proof(lab, user):
     user.control("Start")
     user.press("space")
     user.waits_for("Welcome, {name}", name="admin")
-    user.press("Return")
     user.click("My account")
     rates = lab.workstation.trade_offs.at(Method.CALIBRATED, Calibration.ALONE, 1)[Level.INTERMEDIATE]
     figures = f"turns away {' – '.join(map(percent, rates.frr_range))} of the owner's."

@@ -7,7 +7,6 @@ import pytest
 from acquisition import radio
 from acquisition.wearers import SimulatedPerson, Sines
 from controllers.flows.common import access
-from controllers.screens import endings
 from models.accounts.account import Safeguard
 from models.scoring.verdict import Decision, Reason, Verdict
 from tests.support.lab import PASSWORD
@@ -59,7 +58,6 @@ def test_an_administrators_welcome_offers_administration_and_home_counts_cancell
     user.sign_in_with_eeg("admin")
     assert user.sees("Welcome, {name}", name="admin")
     assert user.sees("Administration")
-    user.click("Continue")
     assert user.sees("Failed attempts since then: 3.")
 
 
@@ -91,17 +89,6 @@ def test_an_administrator_who_needs_eeg_is_warned_of_a_montage_and_can_bring_the
     user.click("Continue")
     user.control("Sign in with EEG")
     assert not user.nav.visit.name
-
-
-def test_the_offer_of_a_day_lapses(lab, board, user, monkeypatch):
-    monkeypatch.setattr(endings, "OFFER_SECONDS", 2)
-    board.wearer = SimulatedPerson(3)
-    user.sign_in_with_eeg("admin")
-    user.click("Use my password instead")
-    user.fill(password=PASSWORD)
-    user.click("Continue")
-    user.waits_for("The offer lapsed, and the recording was not added.")
-    assert len(lab.template("admin").sessions) == 1
 
 
 def test_sleep_counts_as_idle_time(user, monkeypatch):

@@ -14,10 +14,11 @@ from acquisition.files import read_recording
 from acquisition.sources import FileSource, SourceKind
 from acquisition.wearers import Attending, OnEveryInput, Playback, SimulatedPerson
 from app import window
-from app.demo import give_pin, simulated_selections
+from app.demo import WITH_PIN, DemoWorkstation, give_pin, simulated_selections
 from app.workstation import LocalWorkstation
 from controllers.flows.common.exports import write_recording
 from controllers.flows.enrolment import pin
+from controllers.screens.practice import PadPractice
 from models.eeg.montage import PAD_MONTAGE
 from models.eeg.signal import Recording
 from models.pad.flashes import PAD, SPELLER, Step, recording_of, selections_of
@@ -231,3 +232,22 @@ def test_the_speller_prints_its_text_and_record_saves_flashes(headset, attended,
     eegauth("record", tmp_path / "set", "one", "--flashes", "pad", "--selections", 3)
     (saved,) = (tmp_path / "set" / "one").iterdir()
     assert [(one.rounds, len(one.keys)) for one in selections_of(read_recording(saved))] == [(5, 12)] * 3
+
+
+def test_the_demo_asks_before_it_flashes_and_the_practice_says_how_the_count_went(monkeypatch):
+    lit, light = [], Keys.light
+    monkeypatch.setattr(Keys, "light", lambda keys, which: (lit.append(which), light(keys, which)))
+    monkeypatch.setattr(PadPractice, "_ROUNDS", (2,))
+    with User(DemoWorkstation()) as user:
+        user.fill(search=WITH_PIN)
+        user.click("Sign in with EEG")
+        user.click("Practise")
+        assert (user.sees("The screen will flash"), lit) == (True, [])
+        user.click(AGREE)
+        (step,) = (widget.step for widget in user.widgets() if isinstance(widget, Keys))
+        assert step.grid.rows != PAD.rows
+        user.waits_for("How often did {key} flash?", key=step.cue)
+        count = sum(step.cue in keys for keys in lit)
+        user.click(next(text for text in user.texts() if text.isdecimal() and text != str(count)))
+        assert user.sees("It flashed {count} times", count=count)
+        assert user.sees("Keep your eyes on that one key")

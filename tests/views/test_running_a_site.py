@@ -157,7 +157,7 @@ def test_recovery_codes_are_made_and_spent_in_the_window(lab, user, tmp_path, mo
     user.click("Use a recovery code")
     user.fill(code=(tmp_path / "codes.txt").read_text().split()[0], password=NEW_PASSWORD, again=NEW_PASSWORD)
     user.click("Recover")
-    user.waits_for("Hello, {name}", name="admin")
+    user.waits_for("Welcome, {name}", name="admin")
 
 
 def test_an_owner_who_was_not_recognised_is_offered_the_recording(lab, board, user):
@@ -168,7 +168,6 @@ def test_an_owner_who_was_not_recognised_is_offered_the_recording(lab, board, us
     user.fill(password=PASSWORD)
     user.click("Continue")
     assert user.sees("to the account admin.")
-    assert user.sees("This offer lapses in")
     user.click("Add it")
     user.waits_for("Added as a provisional day. Days in your template: {days}.", days=2)
     user.click("My account")

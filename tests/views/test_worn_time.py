@@ -69,7 +69,6 @@ def test_an_eeg_sign_in_ties_the_sitting_and_a_hand_over_or_a_lock_ends_that(lab
     lab.own("admin").set_worn_time(True)
     lab.admin.set_policy("guard", "on")
     user.sign_in_with_eeg("admin")
-    user.click("Continue")
     user.waits_for(LEARNS)
     user.until(lambda: has_worn_day(lab))
     assert lab.admin.audit(AuditFilter(action="worn-day"))[0].means == "simulated"

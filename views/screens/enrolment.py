@@ -174,6 +174,7 @@ class SummaryView(Card):
         notes: Sequence[Message],
         done: Action,
         pin_follows: bool = False,
+        try_it: Action | None = None,
     ) -> None:
         colours = palette()
         super().__init__(
@@ -205,10 +206,11 @@ class SummaryView(Card):
         if summary.days < 2:
             self.say(
                 tr(
-                    "EEG changes from day to day. Come back another day and choose “Add a session” in My "
-                    "account: you will be recognised more often."
+                    "EEG changes from day to day. Come back another day and choose “Add a session” on the "
+                    "home page: you will be recognised more often."
                 ),
                 colour=colours.muted,
             )
         self.say(tr("You can choose a security level under My account."), colour=colours.muted)
-        self.offer((tr("Set up the PIN") if pin_follows else tr("Done"), done))
+        first = [(tr("Try signing in"), try_it)] if try_it else []
+        self.offer(*first, (tr("Set up the PIN") if pin_follows else tr("Done"), done))

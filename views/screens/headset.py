@@ -3,15 +3,16 @@
 import tkinter as tk
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Protocol
 
 import ttkbootstrap as ttk
 
 from models.eeg.montage import MOST_CHANNELS, NAMED_MONTAGES, PAD_MONTAGE, POSITIONS
 from models.pad.pin import reaches_the_back
-from views.head import Head
+from views.head import Head, Wiring
 from views.i18n import tr
-from views.theme import palette, px
+from views.theme import px
 from views.widgets import (
     Choice,
     Page,
@@ -19,6 +20,7 @@ from views.widgets import (
     choice,
     columns,
     enable,
+    fold,
     heading,
     hint,
     paragraph,
@@ -27,6 +29,8 @@ from views.widgets import (
     switch,
 )
 from views.words import set_up_step
+
+_PRESETS = "pad", "central", "minimal"
 
 
 @dataclass
@@ -49,10 +53,10 @@ class HeadsetEvents(Protocol):
     def back(self) -> None: ...
 
 
-def _cost_of(channels: Sequence[str]) -> str:
-    """What a montage gives up against `pad`. The figures are those of `cyton-weeks` in docs/accuracy.md."""
+def _about(channels: Sequence[str]) -> str:
+    """What a montage offers. The figures are those of `cyton-weeks` in docs/accuracy.md."""
     if set(PAD_MONTAGE) <= set(channels):
-        return ""
+        return tr("For imagery and the PIN pad. Owners did best on a rig wired nearly like this.")
     few = tr("On one good rig, three electrodes turned owners away three times as often as seven did.")
     other = tr("Owners did best on a rig wired nearly as the first montage in the list.")
     no_pad = " " + tr("Without two at the back, there is no PIN pad.")
@@ -79,7 +83,7 @@ class HeadsetView(Page):
         )
         self._form, self._boards, self._fixed, self._events = form, boards, fixed or {}, events
         self._streams: Mapping[str, Mapping[int, str]] = {}
-        settings, wiring, drawing = columns(self.body, 6, 6, 7, gap=20)
+        settings, *middle, drawing = columns(self.body, *((1, 1) if first_run else (6, 6, 7)), gap=20)
         labels = {board: label for board, (label, _) in boards.items()}
         self.first = self._board = choice(
             settings, tr("Board"), "board", labels, form.board, self._board_changed
@@ -91,43 +95,42 @@ class HeadsetView(Page):
         self._port.bind("<<ComboboxSelected>>", lambda event: self._stream_chosen())
         hint(settings, tr("Leave it empty to use the one that is found."), below=4)
         self._find = button(settings, "", events.find_dongle, side="top")
-        gains = {"auto": tr("Automatic")} | {gain: gain for gain in ("24", "12", "8", "6", "4", "2", "1")}
-        self._gain = choice(settings, tr("Gain of a Cyton"), "gain", gains, form.gain)
-        switch(settings, tr("Sound with each cue"), form.sound, lambda on: setattr(form, "sound", on))
-        switch(settings, tr("Hands-free"), form.hands_free, lambda on: setattr(form, "hands_free", on))
-        hint(
-            settings,
-            tr("Clench your jaw or raise your eyebrows for two seconds to start or cancel."),
-            below=0,
+        presets = {name: " ".join(NAMED_MONTAGES[name]) for name in _PRESETS} | {"": tr("Other electrodes")}
+        place = settings if first_run else drawing
+        self._preset = choice(place, tr("Electrodes"), "preset", presets, "", self._preset_chosen)
+        self._about = hint(place, "", below=4)
+        self._gain: Choice | None = None
+        if first_run:
+            inputs = fold(settings, tr("Other electrodes, or another radio channel"))
+        else:
+            heading(inputs := middle[0], tr("Inputs"))
+            self._add_advanced(settings)
+        self._grid = row(inputs)
+        self._radio = button(
+            row(inputs) if first_run else self.footer, tr("Radio channel…"), events.open_radio
         )
-        switch(
-            settings,
-            tr("Send cues through LSL"),
-            form.lsl_markers,
-            lambda on: setattr(form, "lsl_markers", on),
-        )
-        switch(settings, tr("Strict guard"), form.strict, lambda on: setattr(form, "strict", on))
-        heading(wiring, tr("Inputs"))
-        self._grid = row(wiring)
-        self._wiring_hint = hint(wiring, "")
-        presets = {
-            "": tr("Start from a montage…"),
-            "pad": tr("Imagery and the PIN pad: 8 electrodes"),
-            "recommended": tr("Imagery only: 8 central electrodes"),
-            "minimal": tr("Minimal: 3 electrodes, turns more owners away"),
-        }
-        self._preset = Choice(drawing, "preset", presets, "", self._preset_chosen)
-        self._preset.pack(fill="x", pady=(0, px(6)))
-        self._head = Head(drawing, self._toggle)
-        self._cost = paragraph(drawing, "", "Small", palette().warning, below=0)
-        self._radio = button(self.footer, tr("Radio channel…"), events.open_radio)
+        self._head = Wiring(drawing, {}, False) if first_run else Head(drawing, self._toggle)
+        self._wiring_hint = hint(drawing, "", below=0)
         button(
             self.footer, tr("Test the headset") if first_run else tr("Save"), events.save, "primary", "right"
         )
         self._board_changed()
 
+    def _add_advanced(self, parent: tk.Misc) -> None:
+        form = self._form
+        gains = {"auto": tr("Automatic")} | {gain: gain for gain in ("24", "12", "8", "6", "4", "2", "1")}
+        self._gain = choice(parent, tr("Gain of a Cyton"), "gain", gains, form.gain)
+        switch(parent, tr("Sound with each cue"), form.sound, partial(setattr, form, "sound"))
+        switch(parent, tr("Hands-free"), form.hands_free, partial(setattr, form, "hands_free"))
+        hint(
+            parent, tr("Clench your jaw or raise your eyebrows for two seconds to start or cancel."), below=0
+        )
+        switch(parent, tr("Send cues through LSL"), form.lsl_markers, partial(setattr, form, "lsl_markers"))
+        switch(parent, tr("Strict guard"), form.strict, partial(setattr, form, "strict"))
+
     def read(self) -> HeadsetForm:
-        self._form.port, self._form.gain = self._port.get().strip(), self._gain.value
+        self._form.port = self._port.get().strip()
+        self._form.gain = self._gain.value if self._gain else self._form.gain
         return self._form
 
     def show_ports(self, ports: list[str], chosen: str | None) -> None:
@@ -157,9 +160,13 @@ class HeadsetView(Page):
             command=events.find_streams if stream else events.find_dongle,
         )
         pins = " " + tr("The wires go on the bottom row of pins.")
-        self._wiring_hint.configure(text=tr("Choose from the lists, or click the head.") + pins * cyton)
+        how = tr("Choose from the lists, or click the head.")
+        if isinstance(self._head, Wiring):
+            how = tr("Each disc has its input's number.")
+        self._wiring_hint.configure(text=how + pins * cyton)
         enable(self._radio, cyton)
-        enable(self._gain, cyton)
+        if self._gain:
+            enable(self._gain, cyton)
 
     def _preset_chosen(self) -> None:
         if self._preset.value:
@@ -198,8 +205,13 @@ class HeadsetView(Page):
     def _wired(self) -> None:
         later = {index: name for index, name in self._form.montage.items() if index >= len(self._inputs)}
         self._form.montage = {index: w.value for index, w in enumerate(self._inputs) if w.value} | later
-        self._head.show(dict.fromkeys(self._form.montage.values()))
-        self._cost.configure(text=_cost_of(list(self._form.montage.values())))
+        channels = tuple(self._form.montage.values())
+        if isinstance(self._head, Wiring):
+            self._head.show(self._form.montage, self._form.board.startswith(("cyton", "ganglion")))
+        else:
+            self._head.show(dict.fromkeys(channels))
+        self._preset.choose(next((name for name in _PRESETS if NAMED_MONTAGES[name] == channels), ""))
+        self._about.configure(text=_about(channels))
 
     def _toggle(self, name: str) -> None:
         """Take an electrode off its input, or put it on the first free one."""

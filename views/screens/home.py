@@ -65,14 +65,19 @@ class HomeView(Page):
         sign_out: Action | None = None,
         toggle_guard: Action = lambda: None,
         guard: GuardActions | None = None,
+        recognised: bool = False,
+        explain: Action | None = None,
     ) -> None:
-        """The header has the link that signs out, so `sign_out` is not used."""
+        """`recognised` is for just after a login by EEG. The header signs out, so `sign_out` is not used."""
         last = (
             tr("Last sign-in: {time}.", time=moment(welcome.previous))
             if welcome.previous
             else tr("This is your first sign-in.")
         )
-        super().__init__(parent, tr("Hello, {name}", name=welcome.name), last)
+        verdict = f"✓ {tr('Your sign-in was accepted.')} " * recognised
+        super().__init__(parent, tr("Welcome, {name}", name=welcome.name), verdict + last)
+        if explain:
+            button(self.footer, tr("See how it compared"), explain, "quiet")
         if welcome.failures_since:
             text = tr(
                 "Failed attempts since then: {count}. If they were not yours, tell an administrator.",
@@ -80,7 +85,8 @@ class HomeView(Page):
             )
             paragraph(self.body, f"▲ {text}", colour=palette().warning, below=12)
         self._guard = GuardCard(self.body, guard or GuardActions(toggle_guard))
-        self.first = self._guard.toggle
+        # A key that was meant for the login must not turn the guard on.
+        self.first = self if recognised else self._guard.toggle
         self.show_guard(None)
         chores = [chore for chore in welcome.chores if chore is not Chore.ADD_A_DAY]
         places = iter(

@@ -63,7 +63,8 @@ def _add_estimate(parent: tk.Misc, estimate: SiteEstimate) -> None:
         text = tr("It takes three people with the same electrodes to measure that.")
     paragraph(parent, text, below=2)
     basis = tr(
-        "{channels}. People compared: {users}. Sign-in here needs a score that is {raised:.1f} higher.",
+        "{channels}. People compared: {users}. Sign-in here needs a score that is higher by {raised:.1f} "
+        "standard deviations of strangers' scores.",
         channels=", ".join(estimate.channels),
         users=estimate.users,
         raised=estimate.tightening,

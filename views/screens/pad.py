@@ -1,6 +1,8 @@
 """Flashing keys. It shows how far an entry has come, and never what was entered."""
 
 import tkinter as tk
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import ttkbootstrap as ttk
 
@@ -118,6 +120,32 @@ class PadView(Screen):
         self._progress.configure(text=progress)
         self.grid_of_keys.step = step
         self.grid_of_keys.redraw()
+
+
+class CountView(Card):
+    def __init__(
+        self,
+        parent: tk.Misc,
+        key: str,
+        choices: Sequence[int],
+        answer: Callable[[int], object],
+        leave: Action,
+    ) -> None:
+        title = tr("How often did {key} flash?", key=key)
+        super().__init__(parent, title, "question-circle", palette().primary, leave)
+        self.offer(*((str(count), partial(answer, count)) for count in choices), lead="plain")
+
+
+class CountedView(Card):
+    def __init__(self, parent: tk.Misc, answer: int, count: int, again: Action, done: Action) -> None:
+        right, colours = answer == count, palette()
+        look = ("check-circle", colours.success) if right else ("x-circle", colours.warning)
+        super().__init__(parent, tr("It flashed {count} times", count=count), *look, done)
+        well = tr("You counted them all. That is the attention that the pad needs.")
+        badly = tr("You counted {answer}. Keep your eyes on that one key, and count silently.", answer=answer)
+        self.say(well if right else badly)
+        actions = (tr("Continue"), done), (tr("Practise again"), again)
+        self.offer(*(actions if right else actions[::-1]))
 
 
 class ConsentView(Card):

@@ -4,26 +4,17 @@ import tkinter as tk
 from collections.abc import Sequence
 from typing import Protocol
 
-from models.eeg.fit import Fit, fit_advice
+from models.eeg.fit import Fit, next_step
 from models.eeg.quality import ChannelState
 from models.eeg.signal import Gesture
-from models.eeg.wearing import NOT_ON_A_HEAD
 from models.errors import translatable as _
-from views.drawing import FITS, STATES, Shown, look_of, state_colour
+from views.drawing import Shown, look_of
 from views.head import Head
 from views.i18n import tr, tr_message
 from views.screens.pad import FLASH_WARNING
-from views.theme import palette
+from views.theme import palette, px
 from views.traces import LANE_MICROVOLTS, Traces
-from views.widgets import Action, Page, button, columns, enable, hint, paragraph, row
-
-_ADVICE = {
-    ChannelState.NOISY: _("Relax your face, and press the electrode in."),
-    ChannelState.MAINS: _("Check the ear clips, and move away from power cables."),
-    ChannelState.FLAT: _("Check that the lead is on the right input."),
-    ChannelState.RAILED: _("It has no contact. Part the hair and reseat it."),
-}
-
+from views.widgets import Action, Page, button, columns, enable, hint, paragraph
 
 GESTURES = {
     Gesture.BLINK: _("Blinking"),
@@ -62,6 +53,8 @@ class SignalCheckView(Page):
             events.back,
         )
         self._channels, self._may_go_on = channels, False
+        self._advice, self.next_step = paragraph(self.body, "", "Heading"), ""
+        self._advice.pack(side="bottom", pady=(px(8), 0))
         left, right = columns(self.body, 3, 2, gap=24)
         self.traces = Traces(left, channels)
         hint(
@@ -73,7 +66,6 @@ class SignalCheckView(Page):
         self._gesture = paragraph(right, " ", "Heading", palette().primary, below=0, anchor="center")
         self._head = Head(right)
         self._head.show(dict.fromkeys(channels))
-        self._advice = row(right, below=0)
         self._buttons = [button(self.footer, tr("Practise"), events.practise)]
         if impedance:
             self._buttons.append(button(self.footer, tr("Check impedance"), events.measure_impedance))
@@ -83,7 +75,7 @@ class SignalCheckView(Page):
 
     def wait(self, text: str) -> None:
         self._waiting = True
-        self._advise([(text, palette().muted)])
+        self._advise(text, palette().muted)
         for widget in (*self._buttons[1:], self._start):
             enable(widget, False)
 
@@ -105,9 +97,13 @@ class SignalCheckView(Page):
         self._gesture.configure(text=tr(GESTURES[gesture]) if gesture else " ")
 
     def show_states(
-        self, states: Sequence[ChannelState], hopeless: bool = False, grades: Sequence[Fit] = ()
+        self,
+        states: Sequence[ChannelState],
+        hopeless: bool = False,
+        grades: Sequence[Fit] = (),
+        used: Sequence[str] = (),
     ) -> None:
-        """`hopeless` is where too many electrodes are dead for any trial to count."""
+        """`hopeless` is where too many are dead for a trial to count. Advice on the `used` comes first."""
         if self._waiting:
             for widget in (*self._buttons, self._start):
                 enable(widget, True)
@@ -127,29 +123,20 @@ class SignalCheckView(Page):
         self.traces.states = list(shown.values())
         self.traces.redraw()
         self._head.show(shown)
-        lines = [
-            (
-                f"{STATES[state][0]} {', '.join(names)}: {tr(STATES[state][1])}. {tr(advice)}",
-                state_colour(state),
-            )
-            for state, advice in _ADVICE.items()
-            if (names := [name for name, own in shown.items() if own is state])
-        ]
-        contact = fit_advice({name: own if isinstance(own, Fit) else Fit.GOOD for name, own in shown.items()})
-        lines += [
-            (f"{FITS[fit][0]} {tr_message(advice)}", look_of(fit)[2]) for fit, advice in contact.items()
-        ]
-        lines += [(tr("Too many electrodes give no signal to start."), palette().danger)] * hopeless
-        if ChannelState.UNWORN in states:
-            lines = [("▲ " + tr(NOT_ON_A_HEAD), palette().danger)]
-        self._advise(lines or [("● " + tr("Every electrode is good."), palette().success)])
+        step = next_step({name: shown[name] for name in used}) or next_step(shown)
+        kind, self.next_step = (
+            (step[0], tr_message(step[1])) if step else (Fit.GOOD, tr("Every electrode is good."))
+        )
+        sign, _word, colour = look_of(kind)
+        too_many = hopeless and kind is not ChannelState.UNWORN
+        self._advise(
+            f"{sign} {self.next_step}" + f" {tr('Too many electrodes give no signal to start.')}" * too_many,
+            colour,
+        )
 
     def show_impedance(self, ohms: Sequence[float]) -> None:
         self.traces.ohms = ohms
         self.traces.redraw()
 
-    def _advise(self, lines: list[tuple[str, str]]) -> None:
-        for child in self._advice.winfo_children():
-            child.destroy()
-        for text, colour in lines:
-            paragraph(self._advice, text, colour=colour, below=3, anchor="center" if len(lines) == 1 else "w")
+    def _advise(self, text: str, colour: str) -> None:
+        self._advice.configure(text=text, foreground=colour)

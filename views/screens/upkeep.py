@@ -61,14 +61,9 @@ def upkeep_page(parent: tk.Misc, events: UpkeepEvents) -> None:
     }
     for column, (title, chores) in zip(columns(parent, 1, 1, 1, gap=14), groups.items(), strict=True):
         heading(box := panel(column, 0, tall=True), title)
-        (text, action, explanation), *rarer = chores
-        button(box, text, action, "primary" if action == events.back_up else "plain", "top").pack(
-            pady=(0, px(3))
-        )
-        hint(box, explanation)
-        for text, action, explanation in rarer:
-            button(row(box, below=0), text, action, "quiet").configure(padding=(0, px(2)))
-            hint(box, explanation, below=6)
+        for text, action, explanation in chores:
+            button(box, text, action, side="top").pack(pady=(0, px(3)))
+            hint(box, explanation)
 
 
 class MeasureView(Page):

@@ -138,8 +138,4 @@ class OfferDayView(Card):
             tr("Add it only if you wore the headset yourself. Whoever wore it could sign in as you."),
             colour=palette().warning,
         )
-        self._left = self.say("", colour=palette().muted)
         self.first = self.offer((tr("Add it"), add), (tr("Not now"), skip))[1]
-
-    def show_time_left(self, seconds: int) -> None:
-        self._left.configure(text=tr("This offer lapses in {seconds} s.", seconds=seconds))

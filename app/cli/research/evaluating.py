@@ -142,12 +142,7 @@ def evaluate(
 
 
 def _say_evaluation(evaluation: Evaluation) -> None:
-    result, study, who, task = (
-        evaluation.methods[0],
-        evaluation.study,
-        evaluation.identification,
-        evaluation.task,
-    )
+    result, study, who = evaluation.methods[0], evaluation.study, evaluation.identification
     usual = result.levels[Level.INTERMEDIATE]
     say(
         f"{result.method}, {study.options.protocol}: {len(study.people)} people, "
@@ -158,13 +153,12 @@ def _say_evaluation(evaluation: Evaluation) -> None:
         "95% intervals from resampling people"
     )
     say_table(
-        ("Level", "FAR", "FRR", "TSR", "Retry", "Trials", "Seconds"),
+        ("Level", "FAR", "FRR", "Retry", "Trials", "Seconds"),
         (
             (
                 level,
                 with_interval(r.far, r.far_interval),
                 with_interval(r.frr, r.frr_interval),
-                percent(r.tsr),
                 percent(r.retry_rate),
                 f"{r.mean_trials:.1f}",
                 f"{r.mean_seconds:.0f}",
@@ -196,11 +190,6 @@ def _say_evaluation(evaluation: Evaluation) -> None:
     say(
         f"Identification: rank 1 {percent(who.rank1)} (band-power SVM {percent(who.svm_rank1)}), "
         f"users named {percent(who.users_named)}, strangers unknown {percent(who.strangers_unknown)}"
-    )
-    say(
-        f"Task check: accuracy {percent(task.accuracy)}; {len(task.eligible)} eligible, "
-        f"replays stopped {percent(task.replays_stopped)}, honest logins lost "
-        f"{percent(task.honest_logins_lost)}"
     )
 
 

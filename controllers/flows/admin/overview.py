@@ -1,7 +1,7 @@
 """Summaries: how an account can sign in, what its owner should do next, and how the site is doing."""
 
 from collections.abc import Iterator, Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from acquisition.sources import SourceKind
 from controllers.flows.admin import key_copies, recovery
@@ -14,6 +14,7 @@ from controllers.flows.common.standing import standing_of
 from controllers.flows.enrolment.additions import LOOK_ALIKE
 from db.audit import AuditFilter
 from db.store import Transaction
+from models.accounts.account import Account
 from models.accounts.overview import DAYS_ADVISED, DAYS_SHOWN, Chore, Overview, Ways, Welcome
 from models.accounts.ways import Factor, Route, Station, ways_of
 from models.scoring.boundaries import boundary_for
@@ -48,30 +49,43 @@ def welcome(site: Site, proof: Proof, arrival: Proof) -> Welcome:
     """`arrival` is the proof that began this visit."""
     with site.store.read() as transaction:
         account = access.holder(transaction, proof, None)
-        profile, audit = build_profile(transaction, account), transaction.audit
-        takes = ways_of(standing_of(transaction, account, site.station()))[Route.HEADSET].takes
-        pad_days = {session.day for session in profile.sessions if session.pad and not session.learned}
-        counts_worn = transaction.site.policy.worn_time
-        days = profile.days_with_worn if counts_worn else profile.days
-        due = {
-            Chore.RECORD: not takes,
-            Chore.ADD_A_DAY: Factor.IMAGERY in takes and days < DAYS_ADVISED,
-            Chore.ADD_A_PAD_DAY: Factor.RECOGNITION in takes and len(pad_days) == 1,
-            Chore.RENEW_THE_PAD: Factor.PIN in takes and transaction.accounts.pin(account).decoder.whole_keys,
-        }
-        if account.is_admin:
-            backup = audit.last("backup")
-            due[Chore.KEEP_THE_KEY] = not key_copies.is_kept(site.store, transaction)
-            due[Chore.REPLACE_CODES] = retired = recovery.codes_were_retired(transaction, account)
-            due[Chore.MAKE_CODES] = not retired and not recovery.codes_left(transaction, account)
-            due[Chore.BACK_UP] = backup is None or transaction.now - backup > _BACKUP_DUE
-    since = arrival.previous or account.created_at
+        return _welcome(site, transaction, account, arrival.previous, arrival.at)
+
+
+def expected_welcome(site: Site, name: str) -> Welcome:
+    """What a login that begins now would lead to. It may be shown only once that login is accepted."""
+    with site.store.read() as transaction:
+        account = access.usable(find_account(transaction, name))
+        return _welcome(site, transaction, account, account.last_login_at, transaction.now)
+
+
+def _welcome(
+    site: Site, transaction: Transaction, account: Account, previous: datetime | None, arrived: datetime
+) -> Welcome:
+    profile, audit = build_profile(transaction, account), transaction.audit
+    takes = ways_of(standing_of(transaction, account, site.station()))[Route.HEADSET].takes
+    pad_days = {session.day for session in profile.sessions if session.pad and not session.learned}
+    counts_worn = transaction.site.policy.worn_time
+    days = profile.days_with_worn if counts_worn else profile.days
+    due = {
+        Chore.RECORD: not takes,
+        Chore.ADD_A_DAY: Factor.IMAGERY in takes and days < DAYS_ADVISED,
+        Chore.ADD_A_PAD_DAY: Factor.RECOGNITION in takes and len(pad_days) == 1,
+        Chore.RENEW_THE_PAD: Factor.PIN in takes and transaction.accounts.pin(account).decoder.whole_keys,
+    }
+    if account.is_admin:
+        backup = audit.last("backup")
+        due[Chore.KEEP_THE_KEY] = not key_copies.is_kept(site.store, transaction)
+        due[Chore.REPLACE_CODES] = retired = recovery.codes_were_retired(transaction, account)
+        due[Chore.MAKE_CODES] = not retired and not recovery.codes_left(transaction, account)
+        due[Chore.BACK_UP] = backup is None or transaction.now - backup > _BACKUP_DUE
+    since = previous or account.created_at
     # Cancelled and spoiled attempts count too: enough of them lock an account.
-    failures = sum(a.decision != Decision.ACCEPT and since <= a.at <= arrival.at for a in profile.attempts)
+    failures = sum(a.decision != Decision.ACCEPT and since <= a.at <= arrived for a in profile.attempts)
     return Welcome(
         account.name,
         account.is_admin,
-        arrival.previous,
+        previous,
         failures,
         [chore for chore in due if due[chore]],
         days if Factor.IMAGERY in takes else None,

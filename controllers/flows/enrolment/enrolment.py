@@ -44,8 +44,8 @@ MOST_TRIALS_A_SESSION = 200
 ADD_DAY = "add-day"
 #: The proof was fresh when the enrolment began; fitting a headset and recording may take this long.
 ENROLMENT_SECONDS = 3600
-#: From a refusal to the password, and from the password to the answer. Any longer, and whoever sits down
-#: next could be offered a stranger's recording.
+#: From a refusal to the password. Any longer, and whoever sits down next could be offered a stranger's
+#: recording.
 OFFER_SECONDS = 30
 
 
@@ -117,9 +117,9 @@ def create_account(transaction: Transaction, applicant: Applicant, sponsor: Proo
     return account
 
 
-def add_day(site: Site, proof: Proof, missed: Unrecognised) -> EnrolmentSummary:
+def add_day(site: Site, proof: Proof, missed: Unrecognised, claim: Proof | None = None) -> EnrolmentSummary:
     enrolment = Enrolment(site, proof)
-    enrolment.adopt(missed)
+    enrolment.adopt(missed, claim)
     return enrolment.save()[0]
 
 
@@ -195,14 +195,21 @@ class Enrolment:
         self._sessions.append((collected, source.kind, source.fingerprints()))
         self._origin = completed(source).origin
 
-    def adopt(self, missed: Unrecognised) -> None:
-        """Take a failed login's recording as a provisional day, for its owner who signed in right after."""
+    def adopt(self, missed: Unrecognised, claim: Proof | None = None) -> None:
+        """Take a failed login's recording as a provisional day, for its owner who signed in right after.
+
+        `claim` is that sign-in, for an owner who has since taken their time. Without it they must not have.
+        """
         proof = self._who
-        if not (isinstance(proof, Proof) and proof.uid == missed.uid and self.channels == missed.channels):
+        if not (
+            isinstance(proof, Proof)
+            and proof.uid == missed.uid == (claim or proof).uid
+            and self.channels == missed.channels
+        ):
             raise NotPermittedError("That recording was not made for this account. Record a new session.")
         self.check_source(missed.kind)
         with self._site.store.read() as transaction:
-            waits = proof.at - missed.at, transaction.now - proof.at
+            waits = [claim.at - missed.at] if claim else [proof.at - missed.at, transaction.now - proof.at]
             if not all(timedelta(0) <= wait <= timedelta(seconds=OFFER_SECONDS) for wait in waits):
                 raise NotPermittedError("That recording is too old to be surely yours. Record a new session.")
             concern = concern_about(

@@ -8,7 +8,7 @@ from acquisition.sources import FileSource
 from controllers.flows.enrolment.enrolment import OFFER_SECONDS, add_day
 from controllers.flows.login.login import log_in
 from db.audit import AuditFilter
-from models.errors import NotPermittedError
+from models.errors import NotPermittedError, StaleProofError
 from models.scoring.template import CONFIRMATIONS, PROVISIONAL_SHARE
 from tests.support.lab import PASSWORD, recording
 from tests.support.writers import save
@@ -57,6 +57,19 @@ def test_the_offer_lapses(lab):
     lab.wait(OFFER_SECONDS + 1)
     with pytest.raises(NotPermittedError, match="too old"):
         add_day(lab.site, lab.proof("admin"), missed)
+
+
+def test_only_its_owners_prompt_password_keeps_the_offer_open_and_adding_takes_a_fresh_one(lab):
+    lab.enrol("member", 1)
+    lab.wait(0)
+    missed, prompt, someone_elses = refused(lab, 3), lab.proof("admin"), lab.proof("member")
+    lab.wait(200)
+    for claim in (lab.proof("admin"), someone_elses):
+        with pytest.raises(NotPermittedError):
+            add_day(lab.site, lab.proof("admin"), missed, claim)
+    with pytest.raises(StaleProofError):
+        add_day(lab.site, prompt, missed, prompt)
+    assert add_day(lab.site, lab.proof("admin"), missed, prompt).days == 2
 
 
 def test_a_recording_that_matches_another_account_is_refused(lab):

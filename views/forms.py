@@ -2,14 +2,12 @@
 
 import tkinter as tk
 
-import ttkbootstrap as ttk
-
 from models.errors import InputError
 from views.file_dialogs import ask_file, ask_new_file, ask_picture
 from views.i18n import tr
 from views.levels import level_picker
-from views.theme import palette, px
-from views.widgets import Action, columns, field, hint, on_edit
+from views.theme import palette
+from views.widgets import Action, Bar, columns, field, hint, on_edit
 
 __all__ = ["NewPassword", "ask_file", "ask_new_file", "ask_picture", "level_picker"]
 
@@ -21,8 +19,7 @@ class NewPassword:
         left, right = columns(parent, 1, 1, expand=False, gap=12)
         self.entry = field(left, tr("Password"), "password", secret=True)
         self._again = field(right, tr("Password again"), "again", secret=True)
-        self._meter = ttk.Progressbar(parent, maximum=1)
-        self._meter.pack(fill="x", pady=(0, px(4)))
+        self._meter = Bar(parent, 4)
         self._advice = hint(parent, tr("At least 8 characters. Three or four unrelated words work well."))
         self._strength = 0.0
         on_edit(self.entry, typed)
@@ -36,7 +33,7 @@ class NewPassword:
             text, colour = tr("The two passwords differ."), palette().warning
         else:
             text, colour = tr("Hard enough to guess."), palette().success
-        self._meter.configure(value=strength, bootstyle="success" if strength >= 0.5 else "danger")
+        self._meter.show(strength, palette().success if strength >= 0.5 else palette().danger)
         self._advice.configure(text=text, foreground=colour)
 
     def value(self) -> str:

@@ -26,7 +26,7 @@ WIRES = (
     (_("brown"), "#7a4a26", "white"),
 )
 # Tk draws no smooth edges under X11, so shapes are drawn this many times too large, and shrunk.
-_FINE = 3
+_FINE = 2
 _CHOICE_SIZE = 0.088
 #: A place in radii from the centre, a size in radii, and a colour.
 Disc = tuple[tuple[float, float], float, str]

@@ -31,6 +31,7 @@ LEAST_SIZE = (900, 560)
 #: A task bar and a title bar.
 _BARS = 80
 _LONGEST_PURPOSE = 160
+_LAYOUT_MS = 400
 Typed = dict[str, Any]
 _Frame = TypeVar("_Frame", bound=ttk.Frame)
 
@@ -105,10 +106,10 @@ class Shell:
         self._ready_screen = key, self._laid_out(build(self._stage), self.screen)
 
     def _laid_out(self, frame: _Frame, behind: tk.Misc) -> _Frame:
-        frame.lower(behind)
-        frame.place(in_=behind, relwidth=1, relheight=1, bordermode="outside")
-        frame.update_idletasks()
-        frame.place_forget()
+        """Tk does that in many short steps while it is idle, and the frame is covered meanwhile."""
+        frame.lower()
+        frame.place(x=0, y=0, width=behind.winfo_width(), height=behind.winfo_height())
+        self.root.after(_LAYOUT_MS, lambda: frame.winfo_exists() and frame.place_forget())
         return frame
 
     def discard_prepared(self) -> None:
@@ -221,7 +222,8 @@ class Shell:
             return
         header.pack(fill="x", before=self._header)
         header.lower()  # Tab goes by the stacking order.
-        self._header.destroy()
+        self._header.pack_forget()
+        self.root.after(_LAYOUT_MS, self._header.destroy)  # Once the new screen is drawn.
         self._header = header
         self.show_guard(self._guard)
 

@@ -248,6 +248,20 @@ def avatar(name: str, picture: bytes | None, size: int) -> ImageTk.PhotoImage:
     return ImageTk.PhotoImage(image.reduce(2))
 
 
+class Bar(tk.Frame):
+    """How far something has come. The theme's own takes 30 ms to draw, which would hold up every cue."""
+
+    def __init__(self, parent: tk.Misc, below: int) -> None:
+        super().__init__(parent, height=px(8))
+        self.configure(background=palette().line)
+        self._done = tk.Frame(self)
+        self.pack(fill="x", pady=(0, px(below)))
+
+    def show(self, share: float, colour: str = "") -> None:
+        self._done.configure(background=(colour or palette().primary) if share else palette().line)
+        self._done.place(relwidth=min(share, 1), relheight=1)
+
+
 class Portrait(ttk.Label):
     def __init__(self, parent: tk.Misc, size: int, name: str = "", picture: bytes | None = None) -> None:
         super().__init__(parent)

@@ -66,7 +66,8 @@ class Home(Controller):
         return HomeView(parent, self._welcome, self._do, guard=actions)
 
     def guard_changed(self) -> None:
-        if (report := self._guarding.report) is None:
+        self._shown = report = self._guarding.report
+        if report is None:
             self._view.show_guard(None)
             return
         details = GuardDetails(
@@ -141,7 +142,8 @@ class HomeAfterLogin(Home):
 
     def opened(self) -> None:
         nav = self.nav
-        self.guard_changed()
+        if self._guarding.report is not self._shown:
+            self.guard_changed()
         nav.timers.later(_REREAD_MS, lambda: nav.work(partial(_read, nav), self._update, quietly=True))
 
     def _update(self, welcome: Welcome) -> None:

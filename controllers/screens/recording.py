@@ -250,6 +250,7 @@ class Cues(Controller):
         self._source = LiveSource(reader, self._prompted, self._cancel, hands_free, display)
         self._step: Step | None = None
         self._flasher: Flasher | None = None
+        self._prepare_ending = take.prepare_ending
 
     def view(self, parent: tk.Misc) -> Screen:
         sound, login = self.nav.workstation.preferences.sound, self._take.prepare_ending is not None
@@ -261,8 +262,6 @@ class Cues(Controller):
         return self._view
 
     def opened(self) -> None:
-        if self._take.prepare_ending:
-            self.nav.timers.later(_PREPARE_MS, self._take.prepare_ending)
         self.nav.work(
             lambda: self._take.flow(self._source), self._take.done, partial(_failed, self.nav, self._take)
         )
@@ -284,6 +283,10 @@ class Cues(Controller):
     def _show(self, what: Prompt | FlashRun) -> None:
         if self.nav.controller is not self or self._cancel.is_set():
             return
+        # By now the login has loaded what it needs, and no longer competes for the processor.
+        if self._prepare_ending:
+            self.nav.timers.later(_PREPARE_MS, self._prepare_ending)
+            self._prepare_ending = None
         if self._flasher:
             self._flasher.stop()
         self._step = what.step if isinstance(what, FlashRun) else None

@@ -10,7 +10,7 @@ from models.scoring.verdict import EXPLANATIONS
 from views.drawing import Drawing
 from views.i18n import tr
 from views.theme import palette, px
-from views.widgets import Action, Screen, button, paragraph, row
+from views.widgets import Action, Bar, Screen, button, paragraph, row
 
 _ICONS = {
     Ask.STILL: "pause-circle",
@@ -62,8 +62,7 @@ class CueView(Screen):
         self._practice = practice
         self._sign = _Sign(self)
         self._instruction = paragraph(self, tr("Get ready"), "Title", below=22, **centred)
-        self._progress = ttk.Progressbar(self, maximum=1)
-        self._progress.pack(fill="x", pady=(0, px(10)))
+        self._progress = Bar(self, 10)
         footer = row(self, below=0)
         self._count = ttk.Label(footer, foreground=palette().muted)
         self._count.pack(side="left")
@@ -75,9 +74,7 @@ class CueView(Screen):
         self._sign.ask = prompt.ask
         self._sign.redraw()
         self._instruction.configure(text=tr(INSTRUCTIONS[prompt.ask]))
-        self._progress.configure(
-            value=(prompt.number - (1 if prompt.ask is Ask.FIXATE else 0.5)) / prompt.total
-        )
+        self._progress.show((prompt.number - (1 if prompt.ask is Ask.FIXATE else 0.5)) / prompt.total)
         self._count.configure(
             text=tr("{number} of {total}", number=prompt.number, total=prompt.total) if prompt.number else ""
         )

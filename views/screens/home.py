@@ -4,17 +4,16 @@ import tkinter as tk
 from collections.abc import Callable
 from functools import partial
 
-import ttkbootstrap as ttk
-
 from models.accounts.overview import DAYS_ADVISED, Chore, Welcome
 from models.errors import Message
 from models.errors import translatable as _
 from models.presence.states import Presence
 from views.i18n import tr
 from views.screens.guard import GuardActions, GuardCard, GuardDetails
-from views.theme import palette, px
+from views.theme import palette
 from views.widgets import (
     Action,
+    Bar,
     Page,
     action_row,
     button,
@@ -118,13 +117,7 @@ def _add_days(parent: tk.Misc, days: int, add: Action) -> None:
         else tr("Days enrolled: {days} of {advised}", days=days, advised=DAYS_ADVISED)
     )
     heading(parent, title)
-    bar = ttk.Progressbar(
-        parent,
-        maximum=DAYS_ADVISED,
-        value=min(days, DAYS_ADVISED),
-        bootstyle="success" if done else "primary",
-    )
-    bar.pack(fill="x", pady=(0, px(8)))
+    Bar(parent, 8).show(days / DAYS_ADVISED, palette().success if done else "")
     why = tr(
         "Your signal differs from day to day, so one day is half an enrolment. Each further day makes it "
         "likelier that you get in. It takes two minutes."

@@ -3,13 +3,12 @@
 import tkinter as tk
 from typing import Protocol
 
-import ttkbootstrap as ttk
-
 from views.file_dialogs import ask_folder
 from views.i18n import tr
 from views.theme import px
 from views.widgets import (
     Action,
+    Bar,
     Page,
     button,
     columns,
@@ -79,15 +78,15 @@ class MeasureView(Page):
             "across_all",
             True,
         )
-        self._bar = ttk.Progressbar(self.body, maximum=1)
-        self._bar.pack(fill="x", pady=px(16))
+        self._bar = Bar(self.body, 16)
+        self._bar.pack(pady=px(16))
         self._result = paragraph(self.body, "", "Heading")
         self._start = button(self.footer, tr("Measure"), start, "primary", "right")
         self._open = button(self.footer, tr("Open the report"), open_report, side="right")
         self.show(0)
 
     def show(self, done: float, result: str = "", running: bool = False) -> None:
-        self._bar.configure(value=done)
+        self._bar.show(done)
         self._result.configure(text=tr("Measuring…") if running else result)
         enable(self._start, not running)
         enable(self._open, bool(result))

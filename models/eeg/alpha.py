@@ -22,6 +22,6 @@ def typical_spectrum(windows: Sequence[Trial]) -> Array:
 
 
 def alpha_rise(eyes_open: Array, eyes_closed: Array) -> float:
-    """The ratio of their amplitudes within 8-12 Hz. Each is a `typical_spectrum`."""
+    """The ratio of their amplitudes within 8-12 Hz. Each is a `typical_spectrum`: µV at each of SHOWN_HZ."""
     alpha = (ALPHA_HZ[0] <= SHOWN_HZ) & (ALPHA_HZ[1] >= SHOWN_HZ)
     return float(np.linalg.norm(eyes_closed[alpha]) / (np.linalg.norm(eyes_open[alpha]) + 1e-9))

@@ -38,6 +38,7 @@ _POWER_SHARE = 0.995
 
 
 def seems_a_million_times_too_large(samples: Array) -> bool:
+    """For channels × samples that are meant to be in µV."""
     start = np.nan_to_num(samples[:, :1000])
     return bool(start.size and np.median(np.median(np.abs(np.diff(start)), axis=1)) > _ABSURD_UV)
 

@@ -53,7 +53,9 @@ class Features:
 
 
 def robust_covariance(spread: Array, covariance: Array) -> Array:
-    """… × BANDS × channels × channels: the correlations, with amplitudes from σ, IQR and MAD together."""
+    """… × BANDS × channels × channels in µV²: the correlations of `covariance`, which has that shape, with
+    amplitudes from `spread`, which is … × (σ, IQR, MAD) × BANDS × channels in µV.
+    """
     amplitude = np.exp(
         np.log(spread * np.array([1, IQR_TO_SIGMA, MAD_TO_SIGMA])[:, None, None]).mean(axis=-3)
     )
@@ -64,13 +66,14 @@ def robust_covariance(spread: Array, covariance: Array) -> Array:
 
 
 def matrix_logarithm(matrices: Array) -> Array:
+    """Of … × n × n symmetric positive definite matrices, in the same shape."""
     values, axes = np.linalg.eigh(matrices)
     logarithm: Array = (axes * np.log(values)[..., None, :]) @ axes.mT
     return logarithm
 
 
 def band_vectors(covariance: Array) -> Array:
-    """… × rows × BANDS: the matrix logarithm of each band's covariance.
+    """… × rows × BANDS: the matrix logarithm of `covariance`, … × BANDS × channels × channels in µV².
 
     The rows are the channels' mean level, its contrasts between channels, the mean coupling of the
     channel pairs, and its contrasts between pairs. `row_groups` says which is which.
@@ -123,7 +126,9 @@ def task_covariance(clean: Array, rate: float) -> Array:
 
 
 def scored_statistics(windows: Array, rate: float) -> tuple[Array, Array, Array]:
-    """`spread`, `covariance` and `spectrum` as `extract` gives them, for windows free of hum."""
+    """`spread`, `covariance` and `spectrum` as in `Features`, for windows × channels × samples in µV that
+    are free of hum. Each has windows as its first axis.
+    """
     clean = remove_drift(windows.reshape(-1, windows.shape[-1]), rate)
     bank = (
         filter_bank(clean, rate, BANDS).astype(np.float32).reshape(len(BANDS), *windows.shape).swapaxes(0, 1)
@@ -153,7 +158,7 @@ def _covariance(bank: Array) -> Array:
 
 
 def katz_dimension(signals: Array) -> Array:
-    """log n / (log n + log(d / L)) along the last axis: n steps of total length L, reaching d at most."""
+    """… × samples in, … out: log n / (log n + log(d / L)), for n steps of total length L, reaching d."""
     length = np.abs(np.diff(signals)).sum(axis=-1)
     reach = np.abs(signals - signals[..., :1]).max(axis=-1)
     steps = np.log(signals.shape[-1] - 1)
@@ -177,7 +182,7 @@ def stack_vectors(trials: Sequence[Features]) -> Array:
 
 
 def robust_scores(values: Array) -> Array:
-    """Distance from the median along the first axis, in MADs scaled to σ."""
+    """Distance from the median along the first axis, in MADs scaled to σ. The shape stays as it is."""
     deviation = np.abs(values - np.median(values, axis=0))
     scores: Array = deviation / np.maximum(MAD_TO_SIGMA * np.median(deviation, axis=0), 1e-9)
     return scores

@@ -16,7 +16,7 @@ _LONGEST_TRIAL = 4096
 
 
 def butterworth_power_gain(frequencies: Array, band: Band, order: int) -> Array:
-    """|H(f)|² = 1 / (1 + ((f² − low × high) / (f × (high − low)))^(2 × order))."""
+    """|H(f)|² = 1 / (1 + ((f² − low × high) / (f × (high − low)))^(2 × order)), for each f in Hz."""
     low, high = band
     safe = np.maximum(frequencies, 1e-6)
     gain: Array = 1 / (1 + ((safe**2 - low * high) / (safe * (high - low))) ** (2 * order))
@@ -32,7 +32,7 @@ _trial_gains = lru_cache(maxsize=64)(_gains)
 
 
 def filter_bank(samples: Array, rate: float, bands: tuple[Band, ...], order: int = 4) -> Array:
-    """Channels × samples in, bands × channels × samples out."""
+    """Channels × samples in, bands × channels × samples out, both in µV. `rate` and `bands` are in Hz."""
     length = samples.shape[-1]
     if length > _LONGEST_TRIAL and (spare := -length % (1 << length.bit_length() - 4)):
         # A length with a large prime factor takes ten times the time and memory.
@@ -46,7 +46,7 @@ def filter_bank(samples: Array, rate: float, bands: tuple[Band, ...], order: int
 
 
 def covariance_in_bands(samples: Array, rate: float, bands: tuple[Band, ...], order: int) -> Array:
-    """Bands × channels × channels, of what `filter_bank` would give. It is Parseval's theorem."""
+    """Channels × samples in µV to bands × channels × channels in µV²: that of `filter_bank`, by Parseval."""
     length = samples.shape[-1]
     spectrum = np.fft.rfft(np.concatenate([samples, samples[:, ::-1]], axis=1))
     # The mirrored signal is symmetric about a point between samples, so a turn makes its spectrum real.
@@ -63,6 +63,7 @@ def _half_sample_turn(length: int) -> Array:
 
 
 def band_pass(samples: Array, rate: float, band: Band, order: int = 4) -> Array:
+    """Channels × samples in µV, in and out. `rate` and `band` are in Hz."""
     passed: Array = filter_bank(samples - samples.mean(axis=1, keepdims=True), rate, (band,), order)[0]
     return passed
 
@@ -79,7 +80,7 @@ def _nuisance(length: int, rate: float) -> tuple[Array, Array]:
 
 
 def remove_drift_and_mains(samples: Array, rate: float) -> tuple[Array, Array]:
-    """Fit and subtract offset, slope and mains hum. Returns the rest, and each channel's hum in µV RMS."""
+    """Channels × samples in µV, less offset, slope and mains hum; and each channel's hum in µV RMS."""
     return _levelled(samples, without_hum(samples, rate), rate)
 
 
@@ -97,7 +98,7 @@ def _levelled(samples: Array, quiet: Array, rate: float) -> tuple[Array, Array]:
 
 
 def remove_drift(samples: Array, rate: float) -> Array:
-    """For a signal with no hum to follow: offset, slope and the nominal mains, along the last axis."""
+    """… × samples in µV, less offset, slope and the nominal mains. For a signal with no hum to follow."""
     basis, inverse = _nuisance(samples.shape[-1], rate)
     level: Array = samples - samples @ inverse @ basis
     return level

@@ -78,7 +78,7 @@ def fit_of(recording: Recording) -> list[Fit]:
 
 
 def newest_windows(samples: Array, rate: float) -> list[Trial]:
-    """As many whole windows as end at the last sample, or one short one."""
+    """Channels × samples in µV, as whole windows from the last sample back, or as one short one."""
     length = round(WINDOW_SECONDS * rate)
     ends = range(samples.shape[1], length - 1, -length)
     return [Trial(samples[:, end - length : end], rate, None) for end in ends] or [Trial(samples, rate, None)]

@@ -124,7 +124,7 @@ def _humming(window: Array, rate: float, mains: Sequence[float]) -> dict[float, 
 
 
 def hum_in(window: Array, rate: float) -> Array:
-    """The hum in a window of 1 to 4 s."""
+    """The hum in a window of 1 to 4 s. Both are channels × samples, in µV."""
     hum, length = np.zeros(window.shape), window.shape[1]
     waiting = list(MAINS_HZ) if length > _SHORTEST_SECONDS * rate and rate >= LOWEST_RATE else []
     while waiting and (found := _humming(window - hum, rate, waiting)):

@@ -65,7 +65,7 @@ class ChannelQuality:
 def assess_channels(
     samples: Array, rate: float, mains_limit: float = MAINS_WARNING_UV
 ) -> list[ChannelQuality]:
-    """Judge each channel of a window of 1 s or more. `rms` is the µV within 4-43 Hz."""
+    """Judge each channel of channels × samples in µV, 1 s or more. `rms` is the µV within 4-43 Hz."""
     return assess_window(Trial(samples, rate, None), mains_limit)
 
 
@@ -121,7 +121,7 @@ def _clips(samples: Array) -> Array:
 
 
 def rests_on_a_rail(samples: Array) -> Array:
-    """For each channel of a stretch of any length: whether it clips for much of it, at any gain."""
+    """Channels × samples in µV to one truth a channel: whether it clips for much of that, at any gain."""
     highest, lowest = samples.max(axis=1, keepdims=True), samples.min(axis=1, keepdims=True)
     share = np.maximum((samples == highest).mean(axis=1), (samples == lowest).mean(axis=1))
     resting: Array = _clips(samples) & (share > _RAILED_SHARE)

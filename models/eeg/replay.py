@@ -44,10 +44,12 @@ def _flattened(quiet: Array, rate: float) -> Array:
 
 
 def fingerprint(samples: Array, rate: float) -> bytes:
+    """FINGERPRINT_BYTES of the first three of channels × samples, in µV at `rate` Hz."""
     return _packed(_flattened(quiet_samples(Trial(samples, rate, None)), rate))
 
 
 def fingerprints_of(samples: Array, rate: float) -> bytes:
+    """`window_fingerprints` of channels × samples, in µV at `rate` Hz."""
     return window_fingerprints(Trial(samples, rate, None))
 
 
@@ -89,6 +91,7 @@ class ReplayMemory:
         self._signs = np.concatenate([self._signs, _signs(_rows(fingerprints))])
 
     def recognises(self, samples: Array, rate: float) -> bool:
+        """Whether this window of channels × samples, in µV at `rate` Hz, was heard before."""
         return self._recognises(quiet_samples(Trial(samples, rate, None)), rate)
 
     def _recognises(self, quiet: Array, rate: float) -> bool:

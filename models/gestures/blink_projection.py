@@ -12,6 +12,7 @@ def project_out_blinks(samples: Array, rate: float) -> Array:
     """Apply I − uuᵀ around each blink, with u the first left singular vector of the blinks (González Gil).
 
     Away from blinks the signal is left alone, so the trial keeps all its spatial dimensions.
+    Signals are channels × samples, in µV.
     """
     quiet = without_hum(samples, rate)
     slow = band_pass(quiet, rate, BLINK_BAND)

@@ -130,11 +130,12 @@ class Rest:
 
     @classmethod
     def of(cls, samples: Array, rate: float) -> Self:
+        """From the quiet parts of channels × samples, in µV at `rate` Hz."""
         return cls.of_pieces([samples], rate)
 
     @classmethod
     def of_pieces(cls, pieces: Sequence[Array], rate: float) -> Self:
-        """For stretches that do not follow each other."""
+        """The same for several stretches, each channels × samples in µV, that do not follow each other."""
         levels = np.concatenate([_levels(piece, rate) for piece in pieces], axis=2)
         muscle, slow, alpha = np.quantile(levels, _REST_QUANTILE, axis=2, keepdims=True) + 1e-9
         live = (slow[:, 0] > FLAT_UV) & ~rests_on_a_rail(np.nan_to_num(np.hstack(pieces)))
@@ -144,7 +145,7 @@ class Rest:
 def find_events(
     samples: Array, rate: float, channels: Sequence[str], rest: Rest | None = None
 ) -> list[Event]:
-    """Events in time order. Without `rest`, the recording's own quiet parts stand for it."""
+    """Those in channels × samples (µV), in time order. Without `rest`, its own quiet parts stand for it."""
     rest = rest or Rest.of(samples, rate)
     if not rest.live.any():
         return []
@@ -211,7 +212,7 @@ def explain_noise(trial: Trial) -> Gesture | None:
 
 
 def holds_clench(samples: Array, rate: float, rest: Rest) -> bool:
-    """Of a jaw or of the eyebrows, which unnamed electrodes cannot tell apart."""
+    """In channels × samples (µV): of a jaw or the eyebrows, which unnamed electrodes cannot tell apart."""
     return held_gesture(find_events(samples, rate, [""] * len(samples), rest)) is not None
 
 

@@ -29,7 +29,9 @@ def draw_challenge(channels: Sequence[str], random: Random) -> Challenge:
 
 
 def events_of_answer(still: Array, answer: Array, rate: float, channels: Sequence[str]) -> list[Event]:
-    """`still` came just before the first slot. Most of an answer is rest too, and tells its level better."""
+    """Both are channels × samples in µV. `still` came just before the first slot. Most of an answer is
+    rest too, and tells its level better.
+    """
     return find_events(answer, rate, channels, Rest.of_pieces([still, answer], rate))
 
 

@@ -32,7 +32,9 @@ class Identification:
 
 
 def shortlist(prior: BackgroundModel, centroids: Array, probe: Array, seconds: float) -> list[int]:
-    """The nearest few of any number of centroids, by a distance that is quick to work out."""
+    """The nearest few of `centroids`, users × rows × BANDS, to a `probe` of rows × BANDS that pools so many
+    seconds. See `band_vectors`. This distance is quick to work out for any number of users.
+    """
     metric = prior.covariances.metric(len(probe), CENTROID_UNCERTAINTY, seconds)
     distances = np.zeros(len(centroids), centroids.dtype)
     # A row at a time keeps 10,000 users' worth of it in the processor's cache.

@@ -52,7 +52,9 @@ class HandDecoder:
 
 
 def agrees(evidence: Array, cues: Sequence[Hand | None]) -> bool:
-    """Correlation weighs each trial softly, and ignores a day's lean towards one hand."""
+    """`evidence` has one value a trial, higher for the right hand. Correlating it with the cues weighs each
+    trial softly, and ignores a day's lean towards one hand.
+    """
     if set(cues) != set(Hand) or not evidence.std():
         return False
     return bool(np.corrcoef(evidence, [cue is Hand.RIGHT for cue in cues])[0, 1] >= LEAST_AGREEMENT)

@@ -106,7 +106,7 @@ class Decoder:
     def log_ratios(self, scores: Array, lit: Sequence[str], keys: str) -> Array:
         """DELAYS × keys: the log likelihood that this key is attended, over that of none being.
 
-        With z the scores, m those that the key would cause and a their strength, it is
+        With z the `scores` (DELAYS × flashes), m those that the key would cause and a their strength, it is
         (a z·m − a² m·m / 2) / the noise's variance, averaged over strengths.
         """
         expected = _lagged(membership(lit, keys)) @ self.response
@@ -137,6 +137,7 @@ def noise_by_lag(epochs: Array) -> Array:
 def block_toeplitz(by_lag: Array, shrinkage: float) -> Array:
     """TC × TC: (1 − γ) Σ + γ tr(Σ) / TC × I, where Σ's block s, t is the covariance at lag t − s.
 
+    `by_lag` is (2T − 1) × C × C in µV², for T times and C channels.
     Background EEG is the same at every time of an epoch (Sosulski and Tangermann 2022).
     """
     times, channels = (len(by_lag) + 1) // 2, by_lag.shape[-1]

@@ -64,6 +64,7 @@ class Posterior:
         self._delays = _SAME_DELAY_SHARE * near / near.sum() + (1 - _SAME_DELAY_SHARE) / len(DELAYS)
 
     def choose(self, scores: Array, lit: Sequence[str], keys: str, last: bool) -> str | None:
+        """As `Rule.choose`."""
         joint = self._decoder.log_ratios(scores, lit, keys) + np.log(self._delays)[:, None]
         by_key = log_sum(joint, axis=0) - np.log(len(keys))
         best, any_key = int(by_key.argmax()), float(log_sum(by_key, axis=0))
@@ -86,12 +87,13 @@ class Posterior:
 
 
 def strongest(scores: Array, lit: Sequence[str], keys: str) -> str:
-    """The key whose flashes have the largest sum of scores, at the calibration's delay."""
+    """The key with the largest sum of its flashes' `scores` (DELAYS × flashes), at no extra delay."""
     return keys[int((scores[_UNSHIFTED] @ membership(lit, keys)).argmax())]
 
 
 class Fixed:
     def choose(self, scores: Array, lit: Sequence[str], keys: str, last: bool) -> str | None:
+        """As `Rule.choose`."""
         return strongest(scores, lit, keys) if last or len(lit) >= PUBLISHED_ROUNDS * len(set(lit)) else None
 
 
@@ -122,6 +124,7 @@ class Classic:
             self._sigmoids.append((fitted.coef_[0, 0], fitted.intercept_[0]))
 
     def choose(self, scores: Array, lit: Sequence[str], keys: str, last: bool) -> str | None:
+        """As `Rule.choose`."""
         lines, sums = _running_sums(scores[_UNSHIFTED], lit)
         last = last or len(sums) >= PUBLISHED_ROUNDS
         rows = [line == lines[0] or not set(line) & set(lines[0]) for line in lines]

@@ -53,6 +53,7 @@ class Observation:
         return bool(wearing(Trial(half, self.rate, None)).unworn)
 
     def lifted_seconds(self, channels: Array) -> float:
+        """For how long most of these channels (true or false for each) hit their rails."""
         return 0.0 if self.window is None or self.broken else lifted_seconds(self.window, channels)
 
 

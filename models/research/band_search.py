@@ -34,7 +34,7 @@ class BandModel:
 
 
 def best_bands(accuracy: Array) -> tuple[Band, ...]:
-    """The most accurate bands that do not overlap."""
+    """The most accurate bands that do not overlap. `accuracy` has one value for each of EVERY_BAND."""
     chosen: list[Band] = []
     for index in np.argsort(-accuracy, kind="stable"):
         low, high = EVERY_BAND[index]

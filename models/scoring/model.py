@@ -196,7 +196,9 @@ def site_evidence(
 
 
 def early_margin(trials: Array) -> Array:
-    """1.2 × ln(8 / trials): the log odds given up at an early checkpoint, each a chance for an impostor."""
+    """1.2 × ln(8 / trials), for each count: the log odds given up at an early checkpoint, since each is a
+    chance for an impostor.
+    """
     margin: Array = _EARLY_PENALTY * np.log(CHECKPOINTS[-1] / np.minimum(trials, CHECKPOINTS[-1]))
     return margin
 
@@ -217,8 +219,8 @@ class Backend:
     calibration: Network
 
     def deviations(self, inputs: Array, trials: Array) -> Array:
-        """Score normalisation, one value a row of `inputs`: log odds that impostors exceed with chance p
-        become Φ⁻¹(1 − p). It is exact at the shares of TAIL, and linear between and beyond them.
+        """Pairs × evidence, and each pair's `trials`, to deviations a pair. Log odds that impostors exceed
+        with chance p become Φ⁻¹(1 − p), exactly at the shares of TAIL and linearly elsewhere.
         """
         odds = self.fusion(inputs) - early_margin(trials)[:, None]
         knots = self.calibration(inputs[..., -self.calibration.mean.size :])

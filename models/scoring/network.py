@@ -23,6 +23,7 @@ class Network:
     bias: Array
 
     def standardised(self, inputs: Array) -> Array:
+        """… × inputs, in deviations from those of training."""
         standard: Array = np.minimum(np.maximum((inputs - self.mean) / self.sigma, -REACH), REACH)
         return standard
 

@@ -26,8 +26,8 @@ class Standardisation:
     def score(self, evidence: Array, weights: Array = JOINED) -> float:
         """v · r / √(vᵀ Σ v) with v = weights / σ: deviations above impostors' scores.
 
-        r is the evidence less its mean, and Σ and σ are r's. Everyone's responses are somewhat alike, so
-        impostors correlate more where responses are plainer, as on gel. The responses' r therefore also
+        r is the `evidence` (4) less its mean, and Σ and σ are r's. Everyone's responses are somewhat alike,
+        so impostors correlate more where responses are plainer, as on gel. The responses' r therefore also
         leaves out their regression on the owner's reliability.
         """
         slopes = self.covariance[:_RELIABILITY, _RELIABILITY] / self.covariance[_RELIABILITY, _RELIABILITY]
@@ -50,6 +50,7 @@ class Pair(NamedTuple):
 
     @classmethod
     def of(cls, owner: int, wearer: int, evidence: Array) -> "Pair":
+        """`evidence` is entries × 4."""
         return cls(owner, wearer, evidence.mean(axis=0), evidence.T @ evidence / len(evidence))
 
 

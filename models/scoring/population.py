@@ -26,6 +26,7 @@ class Others:
 
     @classmethod
     def of(cls, centroids: list[Array]) -> Self:
+        """Each centroid is rows × BANDS: see `band_vectors`."""
         if not centroids:
             return cls()
         return cls(len(centroids), np.mean(centroids, axis=0), np.array(centroids[:COHORT_SIZE]))
@@ -38,14 +39,17 @@ class SiteStatistics:
     cohort: Mapping[str, Array] = field(default_factory=dict)
 
     def adding(self, user: str, centroid: Array) -> "SiteStatistics":
+        """`centroid` is the user's, rows × BANDS: see `band_vectors`."""
         cohort = {**self.cohort, user: centroid} if len(self.cohort) <= COHORT_SIZE else self.cohort
         return SiteStatistics(self.count + 1, self.total + centroid, cohort)
 
     def removing(self, user: str, centroid: Array) -> "SiteStatistics":
+        """`centroid` is the one that was added, rows × BANDS."""
         cohort = {name: vector for name, vector in self.cohort.items() if name != user}
         return SiteStatistics(self.count - 1, self.total - centroid, cohort)
 
     def apart_from(self, user: str, centroid: Array) -> Others:
+        """Everyone but this user, whose `centroid` (rows × BANDS) was added."""
         rest = self.removing(user, centroid)
         if rest.count < 1 or not rest.cohort:
             return Others()

@@ -57,6 +57,7 @@ class BackgroundModel:
     pad: PadBackground | None = None
 
     def standardise(self, score: Array, others: int) -> Array:
+        """Raw scores of any shape, to deviations above impostors' at a site with so many other users."""
         centre, scale = self.impostors[min(others, len(self.impostors) - 1)]
         standard: Array = (score - centre) / scale
         return standard

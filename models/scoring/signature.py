@@ -72,8 +72,9 @@ def pool(
     members: Array,
     vectors: Array | None = None,
 ) -> Signatures:
-    """The first four hold one entry a window. `members` is signatures × windows, true where it belongs.
+    """The first four are those of `Features`, with windows as a first axis.
 
+    `members` is signatures × windows, true where it belongs.
     `vectors` saves time where the windows' `Features.vector` are known already.
     """
     shares = members / members.sum(axis=1, keepdims=True)
@@ -107,7 +108,7 @@ def pool(
 
 
 def vector_views(vectors: Array) -> Views:
-    """The views that follow from `Features.vector` alone."""
+    """The views that follow from `Features.vector` alone. `vectors` is signatures × rows × BANDS."""
     groups = row_groups(vectors.shape[1])
     channels = (groups < 2).sum()
     return {

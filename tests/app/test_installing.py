@@ -48,6 +48,8 @@ print(result.eer, len(result.compared), result.attempts.score[0])
 
 @pytest.mark.slow
 def test_the_demo_passes_from_a_wheel_and_from_a_git_url(tmp_path, home):
+    if not os.environ.get("EEGAUTH_NO_SKIPS"):
+        pytest.skip("it downloads every dependency, so only .ci/run asks for it")
     if not shutil.which("git"):
         pytest.skip("git is not installed")
     source, tools = tmp_path / "source", tmp_path / "venv" / ("Scripts" if os.name == "nt" else "bin")

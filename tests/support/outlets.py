@@ -1,4 +1,4 @@
-"""Real LSL outlets. Only for use inside the namespace that tests/lsl/test_in_a_namespace.py makes."""
+"""Real LSL outlets. Only for use inside the namespace that test_in_a_namespace.py makes."""
 
 import fcntl
 import socket

@@ -35,7 +35,7 @@ def band_covariances(trials: Sequence[Trial], bank: Bank) -> Array:
 
 
 def heuristic_sure(coefficients: Array) -> Array:
-    """A threshold along the last axis, for noise of deviation 1 (Donoho and Johnstone 1995).
+    """… × coefficients to … × 1: a threshold for noise of deviation 1 (Donoho and Johnstone 1995).
 
     It is the universal one where there is little but noise, and otherwise that of least Stein's risk.
     """

@@ -11,7 +11,7 @@ class SpatialPatterns:
     """The directions in which a class is strongest and weakest against the rest."""
 
     def __init__(self, covariances: Array, classes: Array) -> None:
-        """`covariances` is trials × bands × channels × channels, and `classes` names each trial's."""
+        """`covariances` is trials × bands × channels × channels in µV², and `classes` names each trial's."""
         names = np.unique(classes)
         # With two classes, the second's patterns are the first's.
         inside = (classes == name for name in (names[1:] if len(names) == 2 else names))
@@ -20,7 +20,7 @@ class SpatialPatterns:
         self._mean, self._sigma = power.mean(axis=0), power.std(axis=0) + 1e-9
 
     def powers(self, covariances: Array) -> Array:
-        """Trials × (bands × patterns): log power, standardised on the training trials."""
+        """Covariances as above to trials × (bands × patterns): log power, standardised as in training."""
         standard: Array = (self._log_power(covariances) - self._mean) / self._sigma
         return standard
 

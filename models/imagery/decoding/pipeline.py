@@ -32,7 +32,7 @@ def published_svm() -> Any:
 
 
 def information(powers: Array, classes: Array) -> Array:
-    """Each power's mutual information with the class, in nats, from Parzen windows (Ang et al. 2008)."""
+    """Trials × powers to each power's mutual information with the class, in nats (Ang et al. 2008)."""
     width = (4 / (3 * len(powers))) ** 0.2
     members = (classes[:, None] == np.unique(classes)).astype(float)
     shares, gains = members.mean(axis=0), []
@@ -44,7 +44,9 @@ def information(powers: Array, classes: Array) -> Array:
 
 
 def laplacian_scores(powers: Array, classes: Array) -> Array:
-    """f'Lf / f'Df on the graph that joins trials of one class (He, Cai and Niyogi 2005). Lower is better."""
+    """Trials × powers to one score a power, the lower the better: f'Lf / f'Df on the graph that joins
+    trials of one class (He, Cai and Niyogi 2005).
+    """
     same = classes[:, None] == classes
     weights, centred = same / same.sum(axis=1), powers - powers.mean(axis=0)
     scores: Array = 1 - (centred * (weights @ centred)).sum(axis=0) / (np.square(centred).sum(axis=0) + 1e-12)
@@ -78,6 +80,7 @@ class Pipeline:
     def __init__(
         self, covariances: Array, classes: Array, selector: Selector, classifier: Classifier
     ) -> None:
+        """`covariances` is trials × bands × channels × channels in µV², and `classes` names each trial's."""
         self._patterns = SpatialPatterns(covariances, classes)
         powers = self._patterns.powers(covariances)
         ranks = (
@@ -89,4 +92,5 @@ class Pipeline:
         self._model = _classifier(classifier, len(classes)).fit(powers[:, self._kept], classes)
 
     def predict(self, covariances: Array) -> Array:
+        """Trials × bands × channels × channels in µV², to one class a trial."""
         return np.asarray(self._model.predict(self._patterns.powers(covariances)[:, self._kept]))

@@ -20,6 +20,7 @@ class NaiveGaussian:
         self._mean, self._sigma = trials.mean(axis=0), trials.std(axis=0) + 1e-9
 
     def log_likelihood(self, trials: Array) -> Array:
+        """Trials × … × features to trials × …, in nats and without the constant term."""
         logs: Array = (-(((trials - self._mean) / self._sigma) ** 2) / 2 - np.log(self._sigma)).sum(axis=-1)
         return logs
 

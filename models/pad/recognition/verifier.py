@@ -54,7 +54,7 @@ class PadVerifier:
         _ = template.reliability, comparer.template(template.spectrum, template.spectrum.missing_channels)
 
     def score(self, entry: Entry, weights: Array = JOINED) -> float:
-        """Deviations above the scores of strangers who type the right digits."""
+        """Deviations above strangers who type the right digits. `weights` are of the 3 kinds of evidence."""
         return self._score(self._template, entry, weights)
 
     def boundary(self, level: Level) -> float:

@@ -28,6 +28,7 @@ def epoch_powers(trial: Trial) -> Array:
 
 class BandPowerSvm:
     def __init__(self, epochs_by_person: Sequence[Array]) -> None:
+        """Each person's are epochs × (bands × channels), as from `epoch_powers`."""
         from sklearn.pipeline import make_pipeline
         from sklearn.preprocessing import StandardScaler
         from sklearn.svm import SVC
@@ -38,6 +39,6 @@ class BandPowerSvm:
         self._model.fit(np.concatenate(epochs_by_person), labels)
 
     def best_of(self, epochs: Array, gallery: Sequence[int]) -> int:
-        """The person in the gallery whom most epochs vote for."""
+        """The person in the gallery whom most of epochs × (bands × channels) vote for."""
         votes = np.bincount(self._model.predict(epochs), minlength=self._people)
         return max(sorted(gallery), key=lambda person: votes[person])

@@ -69,12 +69,13 @@ class Scores:
         )
 
     def curve(self, weights: Array | float = 1.0) -> tuple[Array, Array]:
-        """FAR and FRR at every threshold, from the lowest."""
+        """FAR and FRR as fractions, at every threshold from the lowest. `weights` has one an attempt."""
         genuine = np.append(0, np.cumsum(self.genuine * weights))
         impostor = np.append(0, np.cumsum(~self.genuine * weights))
         return 1 - impostor[self._cuts] / impostor[-1], genuine[self._cuts] / genuine[-1]
 
     def eer(self, weights: Array | float = 1.0) -> float:
+        """Where the two rates of `curve` meet, interpolated between thresholds. A fraction."""
         far, frr = self.curve(weights)
         return float(np.interp(0, frr - far, frr))
 

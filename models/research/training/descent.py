@@ -45,7 +45,9 @@ def fit_network(
     decay: float,
     random: Generator,
 ) -> Network:
-    """`start` is the outputs' first guess, and `decay` the penalty on squared weights."""
+    """`inputs` is examples × inputs, and `targets` has a row an example. `start` is each output's first
+    guess, and `decay` the penalty on squared weights.
+    """
     width, outputs = inputs.shape[1], len(start)
     shapes = (units,), (units, outputs), (width, outputs)
     weights = [random.normal(0, width**-0.5, (width, units)), *map(np.zeros, shapes), start]

@@ -69,7 +69,7 @@ def simulate_lab(cohort: Cohort, drift: float, dry: bool, random: Generator) -> 
 
 
 def one_day(session: Array, rig: Rig, usual: float, per_trial: int, random: Generator) -> Signatures:
-    """An attempt at each checkpoint, then an enrolment."""
+    """An attempt at each checkpoint, then an enrolment. `session` is windows × channels × samples in µV."""
     count = min(len(session), per_trial * int(random.choice([8, 14, 20, 20])))
     first = random.integers(len(session) - count + 1)
     windows = another_day(session[first : first + count], rig, usual, random)

@@ -1,4 +1,4 @@
-"""The rules around a PIN. The pad is scripted here; tests/views/test_pad.py runs the real one."""
+"""The rules around a PIN. The pad is scripted here; test_pad.py runs the real one."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""A PIN that recognises its wearer. The pad is scripted here; tests/views/test_pad.py runs the real one."""
+"""A PIN that recognises its wearer. The pad is scripted here; test_pad.py runs the real one."""
 
 from dataclasses import replace
 

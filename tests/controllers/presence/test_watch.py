@@ -4,6 +4,7 @@ import time
 from contextlib import contextmanager
 from threading import Event
 
+import numpy as np
 import pytest
 
 from acquisition.boards import Headset
@@ -16,6 +17,7 @@ from tests.support.desktop import CountingLocker
 from tests.support.servers import wait_until
 
 pytestmark = pytest.mark.usefixtures("posix")
+JUMPS_MV = np.array([[-9], [9], [30]])
 
 
 @contextmanager
@@ -120,19 +122,20 @@ def test_waking_from_sleep_locks_and_a_step_of_the_clock_does_not(monkeypatch):
         assert reaches(watch, "locked").reason == "woke_from_sleep"
 
 
-def test_a_gain_step_of_ours_does_not_lock():
+def test_a_gain_step_of_ours_that_moves_the_offsets_does_not_lock():
     class Drifting(SimulatedPerson):
-        millivolts = 130.0
+        millivolts, reader = 130.0, None
 
         def read(self, count):
-            samples = super().read(count) - self._offset + 1000 * self.millivolts
+            stepped = np.array([[gain == 12] for gain in self.reader.gains.values]) if self.reader else False
+            samples = super().read(count) - self._offset + 1000 * (self.millivolts + stepped * JUMPS_MV)
             self.millivolts += 0.2 * count / 250
             return samples
 
-    with watching(CountingLocker(), wearer=Drifting(1, noise_seed=1)) as (_, _, reader, told):
-        wait_until(lambda: reader.gains.values == [12] * 3)
-        later = reader.count + 30 * 250
-        wait_until(lambda: reader.count > later)
+    wearer = Drifting(1, noise_seed=1)
+    with watching(CountingLocker(), wearer=wearer) as (_, _, wearer.reader, told):
+        wait_until(lambda: wearer.reader.gains.values == [12] * 3)
+        plays_on(wearer.reader, 30)
     assert [status.reason for status in told if status.reason] == []
 
 

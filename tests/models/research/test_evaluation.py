@@ -118,6 +118,13 @@ def test_strangers_stay_out_on_a_muse_whether_or_not_the_model_met_one(people, u
     assert rates.frr <= 0.4
 
 
+def test_boundaries_carry_over_to_other_headsets(people):
+    rest = measure(people("rest10"), refit_prior=True)[1]
+    assert rest.far <= 0.03
+    assert rest.frr <= 0.35
+    assert measure(people("cyton4"), refit_prior=True)[1].far <= 0.03
+
+
 def test_another_cyton_lab_with_its_hum(people):
     result, rates, _ = measure(people("cyton-summer"), protocol=LEAVE_ONE_OUT, refit_prior=True)
     assert result.eer <= 0.26

@@ -23,7 +23,15 @@ def isolated():
 
 @pytest.mark.parametrize("part", ["streams", "logins"])
 def test_lsl(isolated, data, screen, part):
-    pytest_command = [sys.executable, "-m", "pytest", "-q", "-p", "no:cacheprovider", f"tests/lsl/{part}.py"]
+    pytest_command = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "-q",
+        "-p",
+        "no:cacheprovider",
+        f"tests/acquisition/lsl/{part}.py",
+    ]
     with_screen = os.environ | {"EEGAUTH_TEST_SCREEN": os.environ["DISPLAY"]}
     result = subprocess.run(
         [*isolated, *pytest_command], cwd=ROOT, env=with_screen, capture_output=True, text=True, timeout=1200

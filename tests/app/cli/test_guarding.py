@@ -4,16 +4,22 @@ import io
 import plistlib
 import shlex
 import sys
+from contextlib import closing
+from dataclasses import replace
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 from acquisition.emulator import CytonEmulator
 from acquisition.wearers import SimulatedPerson
 from app.cli import root
 from app.desktop.lockers import find_locker
+from app.workstation import LocalWorkstation
+from controllers.flows.presence.link import Holder, hold_guard
 from db.audit import AuditFilter
 from models.errors import LockError
+from tests.support.guards import in_this_process
 from tests.support.lab import PASSWORD, recording
 from tests.support.servers import wait_until
 from tests.support.writers import save
@@ -121,3 +127,32 @@ def test_a_shortcut_comes_and_goes(eegauth, tmp_path, monkeypatch, platform):
         assert agent["StandardErrorPath"].startswith(str(tmp_path))
     eegauth("shortcut", "--remove")
     assert not [path for path in (tmp_path / "user").rglob("*") if path.is_file()]
+
+
+def test_strict_locks_sooner_on_another_wearer_by_flag_or_by_setting(eegauth, tmp_path):
+    own, other = (recording(person, 25).samples for person in (1, 3))
+    swapped = np.hstack([own, other - other.mean(axis=1, keepdims=True) + own.mean(axis=1, keepdims=True)])
+    path = save(replace(recording(1, 50), samples=swapped), tmp_path / "swap.csv")
+
+    def locked_at(*flags):
+        lock = eegauth("guard", "--from", path, "--json", *flags).json["locks"][0]
+        assert lock["reason"] == "another_wearer"
+        return lock["seconds"]
+
+    usual, strict = locked_at(), locked_at("--strict")
+    eegauth("config", "set", "strict", "on")
+    assert 100 < locked_at() == strict < usual
+
+
+def test_strict_reaches_a_running_guard(cyton):
+    with in_this_process(station := LocalWorkstation(), counting=True) as guards:
+
+        def hold(**options):
+            asked = {"holder": Holder.TERMINAL, **options}
+            return hold_guard(station.guard_address, station.start_guard, lambda report: None, asked)
+
+        with closing(hold()):
+            sitting = wait_until(lambda: guards[0].watch.cycle.guard)
+            assert not sitting.strict
+            with closing(hold(strict=True)):
+                wait_until(lambda: sitting.strict)

@@ -3,12 +3,14 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
+from app.shipped import shipped_library
 from models.accounts.account import (
     Account,
     AuditEntry,
     Calibration,
     Profile,
     Role,
+    Safeguard,
     SessionRecord,
     clean_name,
     one_row_an_act,
@@ -16,11 +18,17 @@ from models.accounts.account import (
 )
 from models.accounts.names import check_new_name
 from models.accounts.policy import Method
-from models.accounts.site_rates import wilson_interval
+from models.accounts.site_rates import estimate_site, wilson_interval
 from models.accounts.study import Participant, Task, to_be_shared
 from models.accounts.tradeoffs import SiteEstimate, SiteFar, TradeOffs
+from models.eeg.montage import DEFAULT_MONTAGE
 from models.errors import InputError
+from models.scoring.boundaries import DRY_MARGIN, HeadsetKind
+from models.scoring.comparer import Comparer
 from models.scoring.levels import Level
+from models.scoring.screening import screen
+from models.scoring.template import Session, Template
+from tests.support.lab import recording
 
 NOW = datetime(2026, 1, 1)
 ADMIN = Account("uid", "admin", "hash", Level.INTERMEDIATE, Role.ADMIN, NOW)
@@ -45,6 +53,7 @@ def test_which_sessions_count_as_days():
     profile = Profile(ADMIN, NOW, Level.INTERMEDIATE, None, (), sessions, [], 0, None, False)
     assert [session.origin for session in sessions] == ["enrolled", "added", "learned", "worn", "enrolled"]
     assert (profile.days, profile.days_with_worn, profile.added_days) == (2, 3, 2)
+    assert replace(profile, sessions=sessions[:2]).days_with_worn == 2
     assert [Calibration.with_others(count) for count in (0, 1, 4, 5)] == ["alone", "few", "few", "good"]
 
 
@@ -99,3 +108,23 @@ def test_the_figures_shown_are_those_of_the_situation_and_a_sites_own_take_thirt
 def test_wilsons_interval():
     assert wilson_interval(0.1, 100) == pytest.approx((0.0552, 0.1744), abs=1e-4)
     assert (wilson_interval(0, 10)[0], wilson_interval(1, 10)[1]) == pytest.approx((0, 1))
+
+
+def test_a_new_account_requires_nothing_more_until_it_is_asked_to():
+    for asked in Safeguard:
+        assert [one for one in Safeguard if getattr(ADMIN.requiring(asked), one.field)] == [asked]
+
+
+def test_a_site_counts_its_users_attempts_at_each_other_and_leaves_a_second_account_out():
+    def template(person, seed):
+        made = recording(person, 16, seed).trials()
+        return Template(DEFAULT_MONTAGE, (Session("day", tuple(map(screen, made))),))
+
+    users, comparer = (
+        [template(person, seed) for seed, person in enumerate((0, 1, 3, 0))],
+        Comparer(shipped_library().model()),
+    )
+    found = estimate_site(comparer, DEFAULT_MONTAGE, users, HeadsetKind.DRY)
+    assert (found.users, found.alike, found.unmeasured, found.tightening) == (3, 1, False, DRY_MARGIN)
+    assert found.levels[Level.MAXIMUM] == SiteFar(0, 12, wilson_interval(0, 3))
+    assert estimate_site(comparer, DEFAULT_MONTAGE, users[:2], HeadsetKind.DRY).levels == {}

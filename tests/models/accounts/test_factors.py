@@ -28,3 +28,14 @@ def test_with_a_pin_no_refusal_tells_which_factor_failed():
 
 def test_a_recording_that_broke_off_says_nothing_of_the_secrets():
     assert {join_factors(found) for found in EVERY_CASE if found.signal is SIGNALS[-1]} == {SIGNALS[-1]}
+
+
+def test_without_a_pin_a_refusal_says_why():
+    matched = SIGNALS[1]
+    cases = (
+        Factors(matched, False),
+        Factors(SIGNALS[2]),
+        *(Factors(matched, meanwhile=one) for one in Meanwhile),
+    )
+    reasons = Reason.PASSWORD, Reason.NO_MATCH, Reason.REPLAY, Reason.NO_MATCH, Reason.NO_MATCH
+    assert tuple(join_factors(found).reason for found in cases) == reasons

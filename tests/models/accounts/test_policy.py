@@ -1,4 +1,6 @@
+import re
 import unicodedata
+from contextlib import nullcontext
 from random import Random
 
 import pytest
@@ -12,6 +14,7 @@ from models.eeg.signal import Hand
 from models.errors import InputError
 from models.imagery.attempt import cue_order
 from models.scoring.levels import Level
+from tests.support.data import ROOT
 
 seeded = settings(derandomize=True, deadline=None, database=None)
 
@@ -77,3 +80,29 @@ def test_a_montage_names_inputs_by_place_or_number():
     for wrong in ("C3,C3", "0=C3", "x=C3", "1=C3,1=C4", "2="):
         with pytest.raises(InputError):
             parse_montage(wrong)
+
+
+def test_the_defaults_are_the_manuals():
+    rows = re.findall(
+        r"^\| (`.+?`) \| `(.+?)` \|", (ROOT / "docs" / "use.md").read_text("utf-8"), re.MULTILINE
+    )
+    assert SitePolicy().as_text() == {
+        key.strip("`"): default for keys, default in rows for key in keys.split(", ")
+    }
+
+
+@pytest.mark.parametrize(
+    ("key", "value", "kept"),
+    [
+        *(("guard", word, "on") for word in ("on", "TRUE", "yes")),
+        *(("worn-time", word, "off") for word in ("off", "false", "No")),
+        *(("idle-minutes", minutes, minutes) for minutes in ("1", "240")),
+        *(("idle-minutes", minutes, None) for minutes in ("0", "241", "1.5")),
+        ("lowest-level", "Maximum", "maximum"),
+        ("method", "classic", "classic"),
+        ("method", "bayes", None),
+    ],
+)
+def test_what_a_setting_takes(key, value, kept):
+    with nullcontext() if kept else pytest.raises(InputError):
+        assert SitePolicy().setting(key, value).as_text()[key] == kept

@@ -203,3 +203,16 @@ def test_a_failure_and_an_unsure_spell_are_each_said_once():
     assert after(*unsure)[1] == [Act.WARN_UNSURE]
     assert after(*unsure, TimePassed(29), *unsure)[1] == []
     assert after(*unsure, TimePassed(30), *unsure)[1] == [Act.WARN_UNSURE]
+
+
+@pytest.mark.parametrize(
+    "events",
+    [
+        (*LOCKED, Event.DESKTOP_UNLOCKED),
+        (OWNER, Event.HAND_OVER, Event.OWNER_PROVED),
+        (OWNER, Event.END, Event.LOCK_FAILED, Event.OWNER_PROVED),
+    ],
+)
+def test_once_its_owner_is_back_it_learns_again_and_outlasts_the_next_lock(events):
+    cycle, _, learned = after(*events, later := Window("owner"), OFF, Event.LOCK_HELD)
+    assert (later in learned, cycle.state) == (True, "locked")

@@ -14,6 +14,7 @@ from models.presence.artefacts import Artefact, ArtefactClassifier
 from models.presence.guard import Guard
 from models.presence.life_cycle import LifeCycle, take_recorded
 from models.presence.observation import observe
+from models.presence.worn_time import worn_instalments
 
 CHANNELS = ("C3", "Cz", "C4", "Pz")
 RATE = 250
@@ -149,3 +150,63 @@ def test_it_learns_only_a_settled_signal_and_waits_two_minutes_at_most(scripted)
 def test_the_reference_follows_a_slight_drift_and_never_an_intruder(scripted, score, follows):
     guard, _ = scripted(falling(6.0, score), count=90)
     assert bool(set(guard._detector._reference) & set(windows()[60:])) == follows
+
+
+def test_it_is_sure_only_of_a_calm_match_and_unsure_before_it_locks(scripted):
+    def ends(score, count, **script):
+        guard = scripted(falling(6.0, score), count=count, **script)[0]
+        return guard.state, guard.is_sure
+
+    assert ends(6.0, 70) == ("watching", True)
+    assert ends(6.0, 70, disturbed_at=66) == ends(3.0, 64) == ("watching", False)
+    assert ends(1.0, 64) == ("unsure", False)
+
+
+def test_the_neutral_score_begins_at_a_usual_one_and_waits_for_scores_as_for_windows(scripted):
+    assert scripted(lambda number: 8.0, count=16)[0]._detector.neutral == pytest.approx(0.6 * 5)
+    detector = scripted(lambda number: 5.0 if number < 30 else 8.0, count=44)[0]._detector
+    assert detector.neutral == pytest.approx(0.6 * 5)
+
+
+def test_noise_is_passed_over_only_briefly(scripted):
+    plain, noise, gesture = (
+        scripted(falling(6.0, 0.0), artefact=kind)[1]
+        for kind in (Artefact.NONE, Artefact.NOISE, Artefact.GESTURE)
+    )
+    assert plain < noise <= plain + 8 < gesture
+
+
+def test_a_signal_that_cannot_be_judged_is_unsure_and_then_locks_whether_or_not_it_learns():
+    for learns in (True, False):
+        guard = Guard(shipped_library().model(), CHANNELS, learns=learns)
+        assert {guard.take(seen) for seen in windows()[:70]} == (
+            {"learning", "watching"} if learns else {"unsure"}
+        )
+        states = [guard.take(replace(seen, features=None)) for seen in windows()[70:130]]
+        assert (states[9], states[57], guard.reason) == ("unsure", "unsure", "cannot_judge")
+
+
+def test_a_fork_goes_on_by_itself():
+    cycle = LifeCycle(lambda: Guard(shipped_library().model(), CHANNELS))
+    for seen in windows()[:40]:
+        take_recorded(cycle, seen)
+    twin, stranger = (
+        cycle.fork(),
+        [replace(seen, offsets=windows()[0].offsets) for seen in seen_in(signal(60, 3))],
+    )
+    assert next(filter(None, (take_recorded(twin, seen) for seen in stranger))) == "another_wearer"
+    assert (
+        cycle.guard.cusum,
+        [take_recorded(cycle, seen) for seen in windows()[40:50]],
+        cycle.guard.is_sure,
+    ) == (0, [None] * 10, True)
+
+
+def test_worn_time_comes_only_from_a_recordings_first_sitting():
+    first, off = windows()[:120], [replace(windows()[0], unworn=True)] * 2
+    instalments, reason = worn_instalments(
+        lambda: Guard(shipped_library().model(), CHANNELS), [*first, *off, *windows()[120:]]
+    )
+    kept = {window for some in instalments for window in some}
+    assert (reason, len(kept) > 30) == ("contact_lost", True)
+    assert kept <= {seen.window for seen in first[:-29]}

@@ -9,12 +9,15 @@ from models.presence.worn_time import WornTime
 from models.scoring.template import MOST_WORN_WINDOWS, spread_evenly
 
 
-def instalments(count, doubted=(), unsure=()):
+def instalments(count, doubted=(), unsure=(), unscored=(), gaps=()):
     worn, taken = WornTime(), []
     for number in range(1, count + 1):
         state = Presence.UNSURE if number in unsure else Presence.WATCHING
         guard = SimpleNamespace(state=state, is_sure=number not in (*doubted, *unsure))
-        worn.take(SimpleNamespace(seconds=2.0, window=number, features=True, gap=False), guard)
+        worn.take(
+            SimpleNamespace(seconds=2.0, window=number, features=number not in unscored, gap=number in gaps),
+            guard,
+        )
         taken += [worn.instalment()] if worn.is_due else []
     return [*taken, worn.instalment()]
 
@@ -31,6 +34,10 @@ def test_nothing_of_the_last_minute_is_kept():
 def test_a_doubt_drops_the_signal_that_it_was_about_and_an_unsure_guard_the_whole_minute():
     assert kept(100, doubted=[50]) == [*range(1, 43), *range(51, 71)]
     assert kept(100, unsure=[50]) == [*range(1, 20), *range(51, 71)]
+
+
+def test_a_window_with_a_gap_or_without_features_is_not_kept():
+    assert kept(36, unscored=[2], gaps=[4]) == [1, 3, 5, 6]
 
 
 def test_eight_hours_leave_three_minutes_that_are_spread_over_all_of_them():

@@ -68,10 +68,9 @@ def main(arguments: list[str]) -> int:
         return subprocess.call([python, "-m", "pytest", "--numprocesses=2", *arguments[1:]], cwd=ROOT)
     prepare("[dev]" if task in ("test", "quick", "check", "windows") else "")
     if task in ("test", "quick"):
-        chosen = ["-m", "not slow"] if task == "quick" else []
-        return subprocess.call(
-            [PYTHON, "-m", "pytest", "--numprocesses=2", *chosen, *arguments[1:]], cwd=ROOT
-        )
+        # The slow tests mostly wait for a board that runs in real time, so more of them run than cores.
+        chosen = ["-m", "not slow", "-n2"] if task == "quick" else ["-n5", "--dist=worksteal"]
+        return subprocess.call([PYTHON, "-m", "pytest", *chosen, *arguments[1:]], cwd=ROOT)
     if task == "windows":
         return subprocess.call([PYTHON, "-m", "scripts.windows", *arguments[1:]], cwd=ROOT)
     if task == "check":

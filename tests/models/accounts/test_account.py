@@ -23,6 +23,7 @@ from models.accounts.study import Participant, Task, to_be_shared
 from models.accounts.tradeoffs import SiteEstimate, SiteFar, TradeOffs
 from models.eeg.montage import DEFAULT_MONTAGE
 from models.errors import InputError
+from models.imagery.verifiers.calibrated import DefaultVerifier
 from models.scoring.boundaries import DRY_MARGIN, HeadsetKind
 from models.scoring.comparer import Comparer
 from models.scoring.levels import Level
@@ -115,7 +116,7 @@ def test_a_new_account_requires_nothing_more_until_it_is_asked_to():
         assert [one for one in Safeguard if getattr(ADMIN.requiring(asked), one.field)] == [asked]
 
 
-def test_a_site_counts_its_users_attempts_at_each_other_and_leaves_a_second_account_out():
+def test_a_site_counts_its_users_attempts_at_each_other_and_leaves_a_second_account_out(monkeypatch):
     def template(person, seed):
         made = recording(person, 16, seed).trials()
         return Template(DEFAULT_MONTAGE, (Session("day", tuple(map(screen, made))),))
@@ -128,3 +129,7 @@ def test_a_site_counts_its_users_attempts_at_each_other_and_leaves_a_second_acco
     assert (found.users, found.alike, found.unmeasured, found.tightening) == (3, 1, False, DRY_MARGIN)
     assert found.levels[Level.MAXIMUM] == SiteFar(0, 12, wilson_interval(0, 3))
     assert estimate_site(comparer, DEFAULT_MONTAGE, users[:2], HeadsetKind.DRY).levels == {}
+    monkeypatch.setattr(DefaultVerifier, "boundary", lambda verifier, level: -50)
+    assert estimate_site(comparer, DEFAULT_MONTAGE, users, HeadsetKind.DRY).levels[Level.MAXIMUM] == SiteFar(
+        12, 12, wilson_interval(1, 3)
+    )

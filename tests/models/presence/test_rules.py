@@ -146,7 +146,7 @@ def test_it_learns_only_a_settled_signal_and_waits_two_minutes_at_most(scripted)
         assert states == ["learning", "watching"]
 
 
-@pytest.mark.parametrize(("score", "follows"), [(3.4, True), (1.5, False)])
+@pytest.mark.parametrize(("score", "follows"), [(3.4, True), (2.6, False), (1.5, False)])
 def test_the_reference_follows_a_slight_drift_and_never_an_intruder(scripted, score, follows):
     guard, _ = scripted(falling(6.0, score), count=90)
     assert bool(set(guard._detector._reference) & set(windows()[60:])) == follows
@@ -210,3 +210,25 @@ def test_worn_time_comes_only_from_a_recordings_first_sitting():
     kept = {window for some in instalments for window in some}
     assert (reason, len(kept) > 30) == ("contact_lost", True)
     assert kept <= {seen.window for seen in first[:-29]}
+
+
+def test_the_wearer_is_judged_by_the_windows_between_their_gestures(monkeypatch):
+    gestures = set(windows()[60::2])
+    monkeypatch.setattr(
+        ArtefactClassifier, "of", lambda self, seen: Artefact.GESTURE if seen in gestures else Artefact.NONE
+    )
+    monkeypatch.setattr(
+        change_detector.ChangeDetector,
+        "_score",
+        lambda self, probe, reference: 0.0 if gestures & set(probe) else 6.0,
+    )
+    guard = Guard(None, CHANNELS)
+    assert [guard.take(seen) for seen in windows()][-1] == "watching"
+
+
+def test_with_fewer_than_three_good_channels_nobody_is_vouched_for():
+    guard = Guard(shipped_library().model(), CHANNELS)
+    for number, seen in enumerate(windows()[:140]):
+        bad = dict.fromkeys((0, 1) if number >= 60 and number % 2 else (), "noisy")
+        guard.take(replace(seen, features=replace(seen.features, bad=bad)))
+    assert guard.reason == "cannot_judge"

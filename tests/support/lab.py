@@ -28,6 +28,17 @@ def recording(person, trials=8, seed=None, channels=DEFAULT_MONTAGE):
     return simulated_recording(wearer, channels, trials)
 
 
+class Unlike(SimulatedPerson):
+    """Refused at person 0's account, and plainly no noisier than them, but for so many µV of `noise`."""
+
+    def __init__(self, noise=0):
+        super().__init__(3)
+        self._added = noise
+
+    def read(self, count):
+        return 0.6 * super().read(count) + self._noise.normal(0, self._added, (3, count))
+
+
 @cache
 def _applicant():
     return Applicant.of("anyone", PASSWORD)

@@ -147,7 +147,7 @@ def _enrolment(user, demo, look):
     user.control("Try again")
     look("alpha")
     user.click("Continue")
-    user.click("Start")
+    user.start()
     user.waits_for("Imagine squeezing your LEFT hand")
     look("practice")
     user.press("Escape")
@@ -210,7 +210,7 @@ def _pin(user, demo, look):
     demo.wearer, demo.flashing_speed = ADMIN, 3
     user.tab("PIN")
     user.click("Set up a PIN")
-    user.click("Start")
+    user.start()
     look("flash-consent")
     user.click("I understand; start")
     user.until(lambda: any(getattr(widget, "lit", "") for widget in user.widgets("Canvas")))
@@ -276,7 +276,7 @@ def _administration(user, demo, look):
     user.click("Who is wearing the headset?")
     look("identify")
     user.click("Record now")
-    user.click("Start")
+    user.start()
     user.until(lambda: not user.nav.controller.recording)
     look("identify-result")
 

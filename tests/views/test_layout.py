@@ -20,6 +20,7 @@ print(root.winfo_width(), root.winfo_height(), *root.minsize())
 """
 
 
+@pytest.mark.longest
 @pytest.mark.parametrize(("theme", "language", "size"), [("light", "en", ""), ("dark", "es", "900x560")])
 def test_every_screen_fits_and_has_no_terminal_talk(screen, theme, language, size):
     faults = {}

@@ -13,7 +13,7 @@ from acquisition.wearers import Playback, SimulatedPerson
 from app.workstation import LocalWorkstation
 from models.eeg.montage import CENTRAL_MONTAGE, PAD_MONTAGE
 from models.eeg.quality import ChannelState
-from tests.support.lab import PASSWORD, enrol
+from tests.support.lab import PASSWORD, Unlike, enrol
 from tests.support.user import User
 from views.head import Head, Wiring
 from views.screens.signal_check import SignalCheckView
@@ -87,17 +87,6 @@ def test_the_signal_check_says_that_a_floating_headset_is_not_worn(user, board):
     user.control("Start")
 
 
-class Unlike(SimulatedPerson):
-    """Someone whom the template refuses, with so many µV of noise from loose electrodes."""
-
-    def __init__(self, noise):
-        super().__init__(3)
-        self._added = noise
-
-    def read(self, count):
-        return super().read(count) + self._noise.normal(0, self._added, (3, count))
-
-
 def refused_and_told_why(user):
     user.sign_in_with_eeg("admin")
     user.click("Use my password instead")
@@ -107,7 +96,7 @@ def refused_and_told_why(user):
 
 
 def test_a_noisy_recording_is_not_offered_and_a_refit_leads_to_a_login(lab, board, user):
-    board.wearer = Unlike(noise=7)
+    board.wearer = Unlike(noise=3)
     refused_and_told_why(user)
     assert user.sees("noisier than when you enrolled")
     assert not user.sees("Add it")
@@ -122,7 +111,7 @@ def test_a_noisy_recording_is_not_offered_and_a_refit_leads_to_a_login(lab, boar
 
 
 def test_an_owner_may_read_for_as_long_as_they_like_before_adding_the_day(lab, board, user):
-    board.wearer = Unlike(noise=0)
+    board.wearer = Unlike()
     refused_and_told_why(user)
     lab.wait(200)
     user.nav.site.store._clock = lab.store._clock

@@ -71,6 +71,7 @@ def log_in(user, name="member"):
     return bool(user.nav.visit.name)
 
 
+@pytest.mark.longest
 def test_calibrating_setting_a_pin_and_logging_in_where_others_fail(lab, headset):
     headset["by"] = Taped(1, PIN)
     with User(lab.workstation) as user:
@@ -78,7 +79,7 @@ def test_calibrating_setting_a_pin_and_logging_in_where_others_fail(lab, headset
         user.click("My account")
         user.tab("PIN")
         user.click("Set up a PIN")
-        user.click("Start")
+        user.start()
         assert user.sees("Flashing can cause seizures")
         assert not any(isinstance(w, Keys) for w in user.widgets())
         user.click(AGREE)
@@ -103,13 +104,15 @@ def test_calibrating_setting_a_pin_and_logging_in_where_others_fail(lab, headset
         assert not log_in(user)
 
 
+@pytest.mark.longest
 def test_a_newcomer_enrols_by_the_pad_alone_and_is_recognised_where_others_fail(lab, headset):
     headset["by"] = Taped(2, PIN)
     with User(lab.workstation) as user:
         user.click("Enrol a new person")
         user.apply("newcomer", PASSWORD)
-        for action in ("Set up the PIN", "Start", AGREE):
-            user.click(action)
+        user.click("Set up the PIN")
+        user.start()
+        user.click(AGREE)
         user.until(lambda: user.sees("The calibration worked"), 240)
         user.fill(pin=PIN, again=PIN)
         user.click("Practise it")
@@ -205,7 +208,7 @@ def attended(monkeypatch):
                     and widget.winfo_class() in ("TButton", "TLabel")
                     and str(widget.cget("text"))
                 )
-                if text in ("Start", AGREE) and widget.winfo_viewable():
+                if text in ("Start", "Start anyway", AGREE) and widget.winfo_viewable():
                     widget.invoke()
                 elif text == script["until"]:
                     shell.root.quit()

@@ -9,7 +9,7 @@ from acquisition.wearers import SimulatedPerson
 from app.workstation import LocalWorkstation
 from db.keys import Keyring
 from models.accounts.account import Safeguard
-from tests.support.lab import PASSWORD, recording
+from tests.support.lab import PASSWORD, Unlike, recording
 from tests.support.user import User, choose_file
 from tests.support.writers import save
 from views.head import Wiring
@@ -161,7 +161,7 @@ def test_recovery_codes_are_made_and_spent_in_the_window(lab, user, tmp_path, mo
 
 
 def test_an_owner_who_was_not_recognised_is_offered_the_recording(lab, board, user):
-    board.wearer = SimulatedPerson(3)
+    board.wearer = Unlike()
     user.sign_in_with_eeg("admin")
     assert user.sees("Tries left before a wait: {tries}.", tries=4)
     user.click("Use my password instead")

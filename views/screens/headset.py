@@ -98,14 +98,16 @@ class HeadsetView(Page):
         presets = {name: " ".join(NAMED_MONTAGES[name]) for name in _PRESETS} | {"": tr("Other electrodes")}
         place = settings if first_run else drawing
         self._preset = choice(place, tr("Electrodes"), "preset", presets, "", self._preset_chosen)
-        self._about = hint(place, "", below=4)
         self._gain: Choice | None = None
         if first_run:
+            self._about = hint(settings, "", below=4)
             inputs = fold(settings, tr("Other electrodes, or another radio channel"))
         else:
             heading(inputs := middle[0], tr("Inputs"))
             self._add_advanced(settings)
         self._grid = row(inputs)
+        if not first_run:
+            self._about = hint(inputs, "")
         self._radio = button(
             row(inputs) if first_run else self.footer, tr("Radio channel…"), events.open_radio
         )

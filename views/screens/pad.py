@@ -131,7 +131,7 @@ class CountView(Card):
         answer: Callable[[int], object],
         leave: Action,
     ) -> None:
-        title = tr("How often did {key} flash?", key=key)
+        title = tr("How often did the key {key} flash?", key=key)
         super().__init__(parent, title, "question-circle", palette().primary, leave)
         self.offer(*((str(count), partial(answer, count)) for count in choices), lead="plain")
 

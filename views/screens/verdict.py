@@ -103,8 +103,8 @@ class VerdictView(Card):
 
     def say_password_adds_the_day(self) -> None:
         text = tr(
-            "This happens to owners too. With your password you can see why, and add this day so that it "
-            "goes better next time."
+            "This happens to owners too. With your password you can see why. If the fit was good, you can "
+            "also add this day, so that it goes better next time."
         )
         self._step.configure(text=text)
 

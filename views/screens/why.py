@@ -11,7 +11,7 @@ from views.head import Differences
 from views.i18n import tr, tr_message
 from views.plots import Line, LinePlot
 from views.theme import palette, px
-from views.widgets import Action, Page, action_row, button, columns, heading, hint, restyle
+from views.widgets import Action, Page, button, columns, heading, hint, paragraph, restyle
 
 
 class WhyView(Page):
@@ -36,8 +36,9 @@ class WhyView(Page):
         time = f"{at.replace(tzinfo=UTC).astimezone():%H:%M:%S}"
         which = tr("The recording of {time}, to the account {name}.", time=time, name=name)
         risk = tr("Add it only if you wore the headset yourself. Whoever wore it could sign in as you.")
-        place = action_row(self._offer, f"{tr('Add that recording as a new day?')} {which}", risk, below=0)
-        button(place, tr("Add it"), add, side="right")
+        button(self._offer, tr("Add it"), add, side="right")
+        paragraph(self._offer, f"{tr('Add that recording as a new day?')} {which}", below=0)
+        paragraph(self._offer, risk, "Small", palette().warning, below=0)
 
     def _add_imagery(self, found: Comparison) -> None:
         colours, (near, spectrum, head) = palette(), columns(self.body, 1, 1, 1, gap=16)

@@ -249,7 +249,7 @@ def test_the_demo_asks_before_it_flashes_and_the_practice_says_how_the_count_wen
         user.click(AGREE)
         (step,) = (widget.step for widget in user.widgets() if isinstance(widget, Keys))
         assert step.grid.rows != PAD.rows
-        user.waits_for("How often did {key} flash?", key=step.cue)
+        user.waits_for("How often did the key {key} flash?", key=step.cue)
         count = sum(step.cue in keys for keys in lit)
         user.click(next(text for text in user.texts() if text.isdecimal() and text != str(count)))
         assert user.sees("It flashed {count} times", count=count)

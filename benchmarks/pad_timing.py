@@ -28,7 +28,7 @@ def flash_delays(logins: int) -> list[float]:
     with User(DemoWorkstation()) as user:
         for _ in range(logins):
             user.fill(search=WITH_PIN)
-            for action in ("Sign in with EEG", "Start"):
+            for action in ("Sign in with EEG", "Start", "I understand; start"):
                 user.click(action)
             # Looking for the verdict among the widgets would itself delay the flashes.
             user.until(lambda: user.nav.visit.name)

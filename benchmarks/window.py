@@ -77,7 +77,10 @@ def verdict_drawn(user: User) -> float:
         return samples
 
     def drawn(home):
-        user.root.update_idletasks()
+        # A question to the server waits for what was sent: first for its call to paint, then for the paint.
+        for _ in range(2):
+            user.root.update()
+            user.root.winfo_pointerx()
         times["drawn"] = time.perf_counter()
         opened(home)
 

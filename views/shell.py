@@ -31,7 +31,7 @@ LEAST_SIZE = (900, 560)
 #: A task bar and a title bar.
 _BARS = 80
 _LONGEST_PURPOSE = 160
-_LAYOUT_MS = 400
+_DRAWN_MS = 400
 Typed = dict[str, Any]
 _Frame = TypeVar("_Frame", bound=ttk.Frame)
 
@@ -105,11 +105,15 @@ class Shell:
         """Lay a screen out unseen, so that `show` with the same `key` has only to put it up."""
         self._ready_screen = key, self._laid_out(build(self._stage), self.screen)
 
-    def _laid_out(self, frame: _Frame, behind: tk.Misc) -> _Frame:
-        """Tk does that in many short steps while it is idle, and the frame is covered meanwhile."""
-        frame.lower()
-        frame.place(x=0, y=0, width=behind.winfo_width(), height=behind.winfo_height())
-        self.root.after(_LAYOUT_MS, lambda: frame.winfo_exists() and frame.place_forget())
+    def _laid_out(self, frame: _Frame, like: tk.Misc) -> _Frame:
+        """Beyond the window's edge, where Tk does that in many short steps while it is idle."""
+
+        def keep_the_keyboard_out(event: object) -> None:
+            if frame not in (self.screen, self._header):
+                self.front.first.focus_set()
+
+        frame.place(x=0, y=-1, anchor="sw", width=like.winfo_width(), height=like.winfo_height())
+        frame.bind("<FocusIn>", keep_the_keyboard_out)
         return frame
 
     def discard_prepared(self) -> None:
@@ -176,7 +180,7 @@ class Shell:
         """The screen is hidden meanwhile, so that the keyboard cannot reach it."""
         self.close_dialog()
         self.clear_notice()
-        self.screen.pack_forget()
+        self.screen.place_forget()
         self._dialog = build(self._stage)
         self._present(self._dialog)
 
@@ -223,7 +227,7 @@ class Shell:
         header.pack(fill="x", before=self._header)
         header.lower()  # Tab goes by the stacking order.
         self._header.pack_forget()
-        self.root.after(_LAYOUT_MS, self._header.destroy)  # Once the new screen is drawn.
+        self.root.after(_DRAWN_MS, self._header.destroy)  # It would hold the new screen up.
         self._header = header
         self.show_guard(self._guard)
 
@@ -296,7 +300,8 @@ class Shell:
         return [widget for widget in descendants(self.screen) if widget.winfo_class() == "TEntry"]
 
     def _present(self, screen: Screen) -> None:
-        screen.pack(fill="both", expand=True)
+        # Placed, like one that was prepared, which then has only to move.
+        screen.place(x=0, y=0, anchor="nw", width="", height="", relwidth=1, relheight=1)
         screen.first.focus_set()
 
 

@@ -52,11 +52,11 @@ class User:
         self.root.update()
 
     def widgets(self, *classes):
-        found = (w for w in descendants(self.root) if w.winfo_viewable() and not self._is_covered(w))
+        found = (w for w in descendants(self.root) if w.winfo_viewable() and not self._is_out_of_sight(w))
         return [w for w in found if not classes or w.winfo_class() in classes]
 
-    def _is_covered(self, widget):
-        """As the page and the header are that a login lays out behind its cues."""
+    def _is_out_of_sight(self, widget):
+        """As the page and the header are that a login lays out during its cues."""
         shell = self.window and self.window.shell
         prepared = filter(None, (shell._ready_screen, shell._ready_header) if shell else ())
         return any(f"{widget}.".startswith(f"{frame}.") for _, frame in prepared)

@@ -14,10 +14,17 @@ READ = "import sys, pathlib, acquisition.files as f; f.read_recording(pathlib.Pa
 WRITE_EDF = """
 import sys, edfio
 from acquisition.wearers import SimulatedPerson
-from models.montage import PAD_MONTAGE
+from models.eeg.montage import PAD_MONTAGE
 rows = SimulatedPerson(1, 8, 1).read(250 * int(sys.argv[2]))
 signals = [edfio.EdfSignal(r, 250, label=n, physical_dimension="uV") for r, n in zip(rows, PAD_MONTAGE)]
 edfio.Edf(signals).write(sys.argv[1])
+"""
+# `evaluate` leaves out a file that repeats another, and these repeats are there on purpose.
+WITH_COPIES = """
+from controllers.flows.research import evaluation
+evaluation.find_copies = lambda files: {}
+from app.main import main
+main()
 """
 
 
@@ -72,7 +79,9 @@ def growth() -> None:
         people = sorted((DATA / "physionet").iterdir())
         for number in range(177):
             Path(folder, str(number)).symlink_to(people[number % len(people)])
-        measure("Its people repeated to 177, for ten times the attempts", "-m", "app", "evaluate", folder)
+        measure(
+            "Its people repeated to 177, for ten times the attempts", "-c", WITH_COPIES, "evaluate", folder
+        )
 
 
 def main() -> None:

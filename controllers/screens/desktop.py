@@ -87,7 +87,8 @@ class Desktop:
             prepare_header=partial(self._set_header, ahead=True),
             home_page=lambda *arguments: HomeAfterLogin(self.nav, self.guarding, *arguments),
         )
-        self.guarding: Guarding = Guarding(nav := self.nav)
+        nav = self.nav
+        self.guarding: Guarding = Guarding(nav)
         for event in ("<Key>", "<Button>", "<Motion>"):
             shell.root.bind_all(event, lambda _: self._input_seen())
         self._clocks = time.monotonic(), time.time()

@@ -192,7 +192,13 @@ class LoginJourney:
                 )
             nav.home()
             return
-        nav.go(self._home if result.proof and self._home else self._ending(result))
+        if result.proof and self._home:
+            nav.go(self._home)
+        else:  # Someone who took a refusal for being signed out might walk away.
+            nav.go(
+                self._ending(result),
+                tr("You are still signed in.") * bool(nav.visit.name and not result.proof),
+            )
         if self._notes:
             nav.shell.notify(" ".join(map(tr_message, self._notes)))
 

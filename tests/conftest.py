@@ -44,7 +44,12 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if SLOW_FIXTURES & set(item.fixturenames) or any(name in item.name for name in SERVERS):
             item.add_marker("slow")
-    items.sort(key=lambda item: item.get_closest_marker("longest") is None)
+    # Each worker begins with an equal run of the list, so this gives each one long test to start on.
+    longest = [item for item in items if item.get_closest_marker("longest")]
+    share = len(items) // int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", 1)) + 1
+    items[:] = [item for item in items if item not in longest]
+    for number, item in enumerate(longest):
+        items.insert(number * share % (len(items) + 1), item)
 
 
 @pytest.hookimpl(wrapper=True)

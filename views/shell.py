@@ -180,7 +180,7 @@ class Shell:
         """The screen is hidden meanwhile, so that the keyboard cannot reach it."""
         self.close_dialog()
         self.clear_notice()
-        self.screen.place_forget()
+        self.screen.pack_forget()
         self._dialog = build(self._stage)
         self._present(self._dialog)
 
@@ -300,8 +300,8 @@ class Shell:
         return [widget for widget in descendants(self.screen) if widget.winfo_class() == "TEntry"]
 
     def _present(self, screen: Screen) -> None:
-        # Placed, like one that was prepared, which then has only to move.
-        screen.place(x=0, y=0, anchor="nw", width="", height="", relwidth=1, relheight=1)
+        # Not `place`, under which a page with a table lays itself out without end.
+        screen.pack(fill="both", expand=True)
         screen.first.focus_set()
 
 

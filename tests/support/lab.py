@@ -29,14 +29,14 @@ def recording(person, trials=8, seed=None, channels=DEFAULT_MONTAGE):
 
 
 class Unlike(SimulatedPerson):
-    """Refused at person 0's account, and plainly no noisier than them, but for so many µV of `noise`."""
+    """Refused at person 0's account, and either plainly noisier than them or plainly not."""
 
-    def __init__(self, noise=0):
+    def __init__(self, noisy=False):
         super().__init__(3)
-        self._added = noise
+        self._gain = 2 if noisy else 0.6
 
     def read(self, count):
-        return 0.6 * super().read(count) + self._noise.normal(0, self._added, (3, count))
+        return self._gain * super().read(count)
 
 
 @cache

@@ -96,7 +96,7 @@ def refused_and_told_why(user):
 
 
 def test_a_noisy_recording_is_not_offered_and_a_refit_leads_to_a_login(lab, board, user):
-    board.wearer = Unlike(noise=3)
+    board.wearer = Unlike(noisy=True)
     refused_and_told_why(user)
     assert user.sees("noisier than when you enrolled")
     assert not user.sees("Add it")

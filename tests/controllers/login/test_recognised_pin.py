@@ -113,6 +113,7 @@ class Recorded:
     def __init__(self, selections, channels, types):
         """With `types` the decoder's own key counts, and without it the digit is taken as right."""
         self._selections, self.channels, self.types = selections, tuple(channels), types
+        self.pad = self
 
     def prepare(self, channels):
         locate(channels, self.channels)

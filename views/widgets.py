@@ -258,8 +258,8 @@ class Bar(tk.Frame):
         self.pack(fill="x", pady=(0, px(below)))
 
     def show(self, share: float, colour: str = "") -> None:
-        self._done.configure(background=(colour or palette().primary) if share else palette().line)
-        self._done.place(relwidth=min(share, 1), relheight=1)
+        self._done.configure(background=(colour or palette().primary) if share > 0 else palette().line)
+        self._done.place(relwidth=min(max(share, 0), 1), relheight=1)
 
 
 class Portrait(ttk.Label):

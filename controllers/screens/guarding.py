@@ -245,9 +245,10 @@ class Guarding:
         """Where the guard is required and cannot start, nobody stays signed in."""
         if self._nav.visit.policy.guard and self._nav.visit.name:
             self._sign_out()
-        self._warn(tr_message(error.message)) if isinstance(
-            error, EegAuthError
-        ) else self._nav.notices.report(error)
+        if isinstance(error, EegAuthError):
+            self._warn(tr_message(error.message))
+        else:
+            self._nav.notices.report(error)
 
 
 def _lock_was_tried(report: Report) -> bool:

@@ -5,12 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from acquisition.sources import (
-    SourceKind,
-    TrialSource,
-    completed,
-    explain,
-)
+from acquisition.sources import SourceKind, TrialSource, completed, explain
 from controllers.flows.common import access, passwords
 from controllers.flows.common.access import Charge, Proof
 from controllers.flows.common.site import Site

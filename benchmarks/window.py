@@ -9,8 +9,11 @@ from dataclasses import replace
 from itertools import pairwise
 from unittest.mock import patch
 
+import numpy as np
+
 from acquisition.sources import LiveSource
 from benchmarks.sites import EIGHT_CHANNELS, OWNER, OWNER_PERSON, eight_channel_lab, emulated_port
+from controllers.flows.login.login import _Login
 from controllers.screens.home import HomeAfterLogin
 from models.eeg.montage import format_montage
 from tests.support.lab import PASSWORD, recording
@@ -69,25 +72,36 @@ def main() -> None:
                 measure(user)
 
 
-def verdict_drawn(user: User) -> float:
-    since, opened, times = LiveSource._since, HomeAfterLogin.opened, {}
+def verdict_stages(user: User) -> list[float]:
+    """Milliseconds from the last sample until the verdict is decided, until it is stored, and until drawn."""
+    since, finish, opened, times = LiveSource._since, _Login._finish, HomeAfterLogin.opened, []
 
     def last_sample(source, start):
-        samples, times["sample"] = since(source, start), time.perf_counter()
+        samples, times[:] = since(source, start), [time.perf_counter()]
         return samples
+
+    def stored(*arguments):
+        times.append(time.perf_counter())
+        result = finish(*arguments)
+        times.append(time.perf_counter())
+        return result
 
     def drawn(home):
         # A question to the server waits for what was sent: first for its call to paint, then for the paint.
         for _ in range(2):
             user.root.update()
             user.root.winfo_pointerx()
-        times["drawn"] = time.perf_counter()
+        times.append(time.perf_counter())
         opened(home)
 
-    with patch.object(LiveSource, "_since", last_sample), patch.object(HomeAfterLogin, "opened", drawn):
+    with (
+        patch.object(LiveSource, "_since", last_sample),
+        patch.object(_Login, "_finish", stored),
+        patch.object(HomeAfterLogin, "opened", drawn),
+    ):
         user.sign_in_with_eeg(OWNER)
     user.nav.sign_out()
-    return 1000 * (times["drawn"] - times["sample"])
+    return [1000 * (moment - times[0]) for moment in times[1:]]
 
 
 def measure(user: User) -> None:
@@ -110,8 +124,10 @@ def measure(user: User) -> None:
     user.fill(search=OWNER)
     print(f"Longest stall during a login at real speed: {longest_stall(user, log_in):.0f} ms")
     user.click("Sign out")
-    median = sorted(verdict_drawn(user) for _ in range(7))[3]
-    print(f"Last sample to the verdict drawn: median of 7 {median:.0f} ms")
+    stages = np.median([verdict_stages(user) for _ in range(15)], axis=0)
+    print(
+        "From the last sample, median of 15: decided {:.0f}, stored {:.0f}, drawn {:.0f} ms".format(*stages)
+    )
     user.sign_in_with_password("admin", PASSWORD)
     started = time.perf_counter()
     user.click("Administration")

@@ -4,9 +4,10 @@ import tkinter as tk
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import product
 from tkinter.font import nametofont
-from typing import Any, TypeVar
+from typing import Any
 
 import ttkbootstrap as ttk
 
@@ -15,6 +16,7 @@ from views import file_dialogs, theme
 from views.i18n import tr
 from views.presence import presence_look
 from views.scrolling import follow_wheel_and_focus
+from views.slot import Slot
 from views.theme import palette, px
 from views.widgets import Action, Choice, Page, Screen, button, mark_mistake, paragraph, set_text, switch
 
@@ -31,9 +33,7 @@ LEAST_SIZE = (900, 560)
 #: A task bar and a title bar.
 _BARS = 80
 _LONGEST_PURPOSE = 160
-_DRAWN_MS = 400
 Typed = dict[str, Any]
-_Frame = TypeVar("_Frame", bound=ttk.Frame)
 
 
 @dataclass(frozen=True)
@@ -72,16 +72,12 @@ class Shell:
         root.geometry(f"{min(width, room[0])}x{min(height, room[1])}")
         root.minsize(min(px(LEAST_SIZE[0]), room[0]), min(px(LEAST_SIZE[1]), room[1]))
         follow_wheel_and_focus(root)
-        self._header, self._stage = ttk.Frame(root), ttk.Frame(root)
+        self._header, self._stage = Slot(root, ttk.Frame), Slot(root, Screen)
         self._header.pack(fill="x")
         self._stage.pack(fill="both", expand=True)
         self._guard: Presence | None = None
         self._notice: tk.Label | None = None
         self._dialog: Screen | None = None
-        self.screen = Screen(self._stage)
-        #: A screen and a header that were laid out ahead of time, each with what it was made for.
-        self._ready_screen: tuple[object, Screen] | None = None
-        self._ready_header: tuple[object, ttk.Frame] | None = None
         root.bind("<Escape>", lambda event: self.front.escape and self.front.escape())
         for key in ("<Return>", "<KP_Enter>"):
             root.bind(key, self._submit)
@@ -103,23 +99,18 @@ class Shell:
 
     def prepare(self, key: object, build: Callable[[tk.Misc], Screen]) -> None:
         """Lay a screen out unseen, so that `show` with the same `key` has only to put it up."""
-        self._ready_screen = key, self._laid_out(build(self._stage), self.screen)
-
-    def _laid_out(self, frame: _Frame, like: tk.Misc) -> _Frame:
-        """Beyond the window's edge, where Tk does that in many short steps while it is idle."""
-
-        def keep_the_keyboard_out(event: object) -> None:
-            if frame not in (self.screen, self._header):
-                self.front.first.focus_set()
-
-        frame.place(x=0, y=-1, anchor="sw", width=like.winfo_width(), height=like.winfo_height())
-        frame.bind("<FocusIn>", keep_the_keyboard_out)
-        return frame
+        self._stage.prepare(key, build, self._refocus)
 
     def discard_prepared(self) -> None:
-        for _, frame in filter(None, (self._ready_screen, self._ready_header)):
-            frame.destroy()
-        self._ready_screen = self._ready_header = None
+        self._stage.discard()
+        self._header.discard()
+
+    def _refocus(self) -> None:
+        self.front.first.focus_set()
+
+    @property
+    def screen(self) -> Screen:
+        return self._stage.shown
 
     @property
     def front(self) -> Screen:
@@ -150,18 +141,14 @@ class Shell:
         typed = self.typed() if keep_text else typed or {}
         self.close_dialog()
         self.clear_notice()
-        self.screen.destroy()
-        if self._ready_screen and key is not None and self._ready_screen[0] == key:
-            (_, self.screen), self._ready_screen = self._ready_screen, None
-        else:
-            self.screen = build(self._stage)
+        self._stage.show(key, build)
         for name, variable in self.screen.kept.items():
             if name in typed:
                 variable.set(typed[name])
         for entry in self._entries():
             if entry.get() != typed.get(entry.winfo_name(), entry.get()):
                 set_text(entry, typed[entry.winfo_name()])
-        self._present(self.screen)
+        self._refocus()
 
     def show_problem(self, text: str, field: str = "") -> None:
         """Beside the field that it is about, if that is on show."""
@@ -180,16 +167,18 @@ class Shell:
         """The screen is hidden meanwhile, so that the keyboard cannot reach it."""
         self.close_dialog()
         self.clear_notice()
-        self.screen.pack_forget()
+        self._stage.hide()
         self._dialog = build(self._stage)
-        self._present(self._dialog)
+        self._dialog.pack(fill="both", expand=True)
+        self._dialog.first.focus_set()
 
     def close_dialog(self) -> None:
         if self._dialog:
             self.clear_notice()
             self._dialog.destroy()
             self._dialog = None
-            self._present(self.screen)
+            self._stage.reveal()
+            self._refocus()
 
     def notify(self, text: str, problem: bool = False) -> None:
         """A line along the bottom, until the next action."""
@@ -217,24 +206,17 @@ class Shell:
     ) -> None:
         """With `ahead` it is only laid out, for when the same one is asked for."""
         key = person, [text for text, _ in links], demo and (demo.wearer, demo.worn)
-        if self._ready_header and self._ready_header[0] == key and not ahead:
-            (_, header), self._ready_header = self._ready_header, None
-        else:
-            header = self._new_header(person, links, demo)
+        build = partial(self._new_header, person, links, demo)
         if ahead:
-            self._ready_header = key, self._laid_out(header, self._header)
-            return
-        header.pack(fill="x", before=self._header)
-        header.lower()  # Tab goes by the stacking order.
-        self._header.pack_forget()
-        self.root.after(_DRAWN_MS, self._header.destroy)  # It would hold the new screen up.
-        self._header = header
-        self.show_guard(self._guard)
+            self._header.prepare(key, build, self._refocus)
+        else:
+            self._header.show(key, build)
+            self.show_guard(self._guard)
 
     def show_guard(self, state: Presence | None) -> None:
         """In place, so that a recording's cues are not disturbed."""
         self._guard = state
-        for label in (widget for widget in descendants(self._header) if widget.winfo_name() == "guard"):
+        for label in (widget for widget in descendants(self._header.shown) if widget.winfo_name() == "guard"):
             sign, word, colour = presence_look(state)
             label.configure({"text": f"{sign} {word}" if state else "", "foreground": colour})
 
@@ -254,9 +236,9 @@ class Shell:
             )
 
     def _new_header(
-        self, person: str, links: Sequence[tuple[str, Action]], demo: DemoBanner | None
+        self, person: str, links: Sequence[tuple[str, Action]], demo: DemoBanner | None, parent: tk.Misc
     ) -> ttk.Frame:
-        header = ttk.Frame(self.root)
+        header = ttk.Frame(parent)
         bar = ttk.Frame(header, height=px(48), padding=(px(32), 0))
         bar.pack(fill="x")
         bar.pack_propagate(False)
@@ -298,11 +280,6 @@ class Shell:
 
     def _entries(self) -> list[Any]:
         return [widget for widget in descendants(self.screen) if widget.winfo_class() == "TEntry"]
-
-    def _present(self, screen: Screen) -> None:
-        # Not `place`, under which a page with a table lays itself out without end.
-        screen.pack(fill="both", expand=True)
-        screen.first.focus_set()
 
 
 def _add_name(bar: tk.Misc, person: str) -> None:

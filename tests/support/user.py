@@ -7,6 +7,7 @@ from PIL import ImageGrab
 from app.window import Window
 from views.i18n import tr
 from views.shell import descendants
+from views.slot import Slot
 
 
 class User:
@@ -57,9 +58,8 @@ class User:
 
     def _is_out_of_sight(self, widget):
         """As the page and the header are that a login lays out during its cues."""
-        shell = self.window and self.window.shell
-        prepared = filter(None, (shell._ready_screen, shell._ready_header) if shell else ())
-        return any(f"{widget}.".startswith(f"{frame}.") for _, frame in prepared)
+        slots = (slot for slot in self.root.children.values() if isinstance(slot, Slot) and slot.prepared)
+        return any(f"{widget}.".startswith(f"{slot.prepared}.") for slot in slots)
 
     def texts(self):
         return [str(w.cget("text")) for w in self.widgets("TLabel", "Label", "TButton")]

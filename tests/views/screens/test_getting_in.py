@@ -126,7 +126,7 @@ def test_the_page_that_waits_for_an_accept_can_be_neither_seen_nor_reached(board
     board.wearer, board.speed, shell = Unlike(), 4, user.window.shell
     user.click("Sign in with EEG")
     user.start()
-    _, waiting = user.until(lambda: shell._ready_screen)
+    waiting = user.until(lambda: shell._stage.prepared)
     for _ in range(4):
         user.press("Tab")
         assert not str(user.root.focus_get()).startswith(str(waiting))

@@ -16,7 +16,7 @@ from benchmarks.sites import EIGHT_CHANNELS, OWNER, OWNER_PERSON, eight_channel_
 from controllers.flows.login.login import _Login
 from controllers.screens.home import HomeAfterLogin
 from models.eeg.montage import format_montage
-from tests.support.lab import PASSWORD, recording
+from tests.support.lab import recording
 from tests.support.servers import VirtualScreen
 from tests.support.user import User
 from tests.support.writers import save
@@ -128,7 +128,7 @@ def measure(user: User) -> None:
     print(
         "From the last sample, median of 15: decided {:.0f}, stored {:.0f}, drawn {:.0f} ms".format(*stages)
     )
-    user.sign_in_with_password("admin", PASSWORD)
+    user.sign_in_with_password()
     started = time.perf_counter()
     user.click("Administration")
     user.tab("Users")

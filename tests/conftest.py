@@ -15,8 +15,11 @@ from itertools import count
 from random import Random
 
 import pytest
+from argon2 import PasswordHasher
+from hypothesis import settings
 
-from acquisition.emulator import HAS_PSEUDO_TERMINALS
+from acquisition.emulator import HAS_PSEUDO_TERMINALS, CytonEmulator
+from acquisition.wearers import SimulatedPerson
 from app.desktop.system import this_system
 from app.workstation import LocalWorkstation
 from tests.support.command import Command
@@ -26,6 +29,8 @@ from tests.support.guards import end_guards
 from tests.support.lab import Lab
 from tests.support.servers import MYSQLD, MariaDb, MySql, VirtualScreen, installed
 
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
 DRAWING_MODULES = (
     "acquisition.pad",
     "acquisition.recorder",
@@ -103,6 +108,13 @@ def repeatable_draws(monkeypatch):
         monkeypatch.setattr(f"{module}.SystemRandom", lambda: random)
 
 
+@pytest.fixture(autouse=True)
+def cheap_hashes(request, monkeypatch):
+    """Argon2 is slow on purpose, and a hash carries its own cost. test_access.py holds the real one."""
+    if not request.node.get_closest_marker("real_hashes"):
+        monkeypatch.setattr("controllers.flows.common.passwords._hasher", PasswordHasher(1, 8, 1))
+
+
 @pytest.fixture(scope="session")
 def data():
     if not DATA.is_dir():
@@ -173,3 +185,11 @@ def lab():
 @pytest.fixture
 def eegauth(capsys, monkeypatch):
     return Command(capsys, monkeypatch)
+
+
+@pytest.fixture
+def cyton(eegauth, posix):
+    """An emulator on this workstation's port, worn by the administrator."""
+    with CytonEmulator(SimulatedPerson(0), 10) as emulator:
+        eegauth("config", "set", "port", emulator.port)
+        yield emulator

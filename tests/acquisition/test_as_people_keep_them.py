@@ -16,7 +16,7 @@ from acquisition.recorder import save_fif
 from controllers.flows.research.evaluation import load_pad_people
 from models.errors import InputError
 from tests.support.lab import recording
-from tests.support.writers import save
+from tests.support.writers import data_set
 
 HANDS = "1=left,2=right"
 ENOBIO = {"rate": 500, "montage": "Fp1,Fp2,C3,C4,P3,P4,O1,O2"}
@@ -96,10 +96,8 @@ def test_folders(data, eegauth, folder, names, note):
 
 
 def test_a_damaged_file_a_pad_recording_and_one_day_are_named(eegauth, tmp_path):
-    for person in (1, 2):
-        (folder := tmp_path / "set" / f"p{person}").mkdir(parents=True)
-        for run in (1, 2):
-            save(recording(person, 20), folder / f"2026-01-05_run{run}.mat")
+    runs = "2026-01-05_run1.mat", "2026-01-05_run2.mat"
+    folder = data_set(tmp_path / "set", {"p1": 1, "p2": 2}, 20, runs) / "p2"
     (folder / "0_first.edf").write_bytes(b"0       broken")
     flashes = replace(
         recording(2, 20), cues=(), marks=((1.0, "target:1"), (2.0, "flash:1"), (2.2, "flash:2"))
@@ -144,8 +142,8 @@ def test_a_workbook_with_a_stale_size_or_a_stray_cell(tmp_path):
         read_recording(tmp_path / "stray.xlsx", ReadOptions(rate=250))
 
 
-@pytest.mark.parametrize("width", ["<i2", "<i4"])
-def test_neuroscan_at_either_width_with_no_count_of_samples(tmp_path, width):
+@pytest.mark.parametrize(("width", "stated", "events"), [("<i2", 2000, 1), ("<i2", 0, 2), ("<i4", 0, 2)])
+def test_neuroscan_at_either_width_with_or_without_a_count_of_samples(tmp_path, width, stated, events):
     """After the SETUP and ELECTLOC structures of Neuroscan's sethead.h."""
     samples = recording(0).samples[:, :2000]
     counts = np.round(10 * (samples - samples.mean(axis=1, keepdims=True)))
@@ -153,14 +151,17 @@ def test_neuroscan_at_either_width_with_no_count_of_samples(tmp_path, width):
     header[:11], header[225:233], header[235:243] = b"Version 3.0", b"01/02/20", b"10:00:00"
     struct.pack_into("<H", header, 370, 3)
     struct.pack_into("<H", header, 376, 250)
+    struct.pack_into("<i", header, 864, stated)
     struct.pack_into("<i", header, 886, len(header) + len(signal))
     for row, name in enumerate((b"C3", b"Cz", b"C4")):
         header[(at := 900 + 75 * row) : at + 2] = name
         struct.pack_into("<ff", header, at + 19, row, row**2)
         struct.pack_into("<f", header, at + 59, 20.48)
         struct.pack_into("<f", header, at + 71, 1.0)
-    (tmp_path / "a.cnt").write_bytes(header + signal + struct.pack("<Bii", 2, 0, 0))
-    assert read_recording(tmp_path / "a.cnt").samples == pytest.approx(counts / 10, abs=0.01)
+    (tmp_path / "a.cnt").write_bytes(header + signal + struct.pack("<Bii", events, 0, 0))
+    read = read_recording(tmp_path / "a.cnt")
+    assert (read.rate, read.channels) == (250, ("C3", "Cz", "C4"))
+    assert read.samples == pytest.approx(counts / 10, abs=0.01)
 
 
 def test_curry_is_known_by_the_file_beside_it(tmp_path):

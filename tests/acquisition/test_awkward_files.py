@@ -16,7 +16,7 @@ from acquisition.files.folders import DataSet
 from app.inspection import describe
 from models.errors import InputError
 from tests.support.lab import PASSWORD, recording
-from tests.support.writers import save, table_text
+from tests.support.writers import notes, save, table_text
 
 ORIGINAL = recording(1, seed=1)
 # File: options, rate, channels, samples, left and right trials, usable trials, and words of a note.
@@ -46,19 +46,6 @@ EXPECTED = {
     "brainflow_daisy_with_label.csv": ({}, 125, 16, 750, 0, 2, ""),
     "bids/sub-01/ses-1/eeg/sub-01_ses-1_task-mi_eeg.bdf": ({}, 250, 8, 5500, 2, 4, "events.tsv"),
 }
-
-
-def notes(read):
-    return " ".join(map(str, read.notes))
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(text, **given):
-        (tmp_path / "table").write_text(text)
-        return read_recording(tmp_path / "table", ReadOptions(**given))
-
-    return read
 
 
 @pytest.mark.parametrize("name", EXPECTED)

@@ -1,9 +1,6 @@
 """BrainFlow's real drivers against the emulator, with each trap of a real Cyton staged."""
 
-import subprocess
-import sys
 import threading
-from contextlib import contextmanager
 from threading import Event
 
 import numpy as np
@@ -22,23 +19,12 @@ from models.eeg.prompts import Ask, Prompt
 from models.eeg.quality import Fault
 from models.errors import CancelledError, DeviceError
 from models.scoring.screening import screen
+from tests.support.boards import NEVER, streaming
+from tests.support.command import python
 from tests.support.servers import wait_until
 
 pytestmark = pytest.mark.usefixtures("posix")
 TONES = [(5.0 + index, 10.0 * (index + 1)) for index in range(16)]
-NEVER = Event()
-
-
-@contextmanager
-def streaming(wearer=None, speed=10, headset=None, **faults):
-    headset = headset or Headset()
-    with (
-        CytonEmulator(
-            wearer or Sines(TONES), speed, headset.board is Board.DAISY, Faults(**faults)
-        ) as emulator,
-        BoardReader(Headset(headset.board, emulator.port, headset.montage)) as reader,
-    ):
-        yield emulator, reader
 
 
 def assert_sines(reader, start=0):
@@ -62,13 +48,13 @@ def failure(headset):
     return str(caught.value)
 
 
-CYTON = Headset(montage={0: "C3", 3: "Cz", 7: "C4"})
-DAISY = Headset(Board.DAISY, montage={1: "C3", 8: "Cz", 15: "C4"})
+CYTON = {"montage": {0: "C3", 3: "Cz", 7: "C4"}}
+DAISY = {"board": Board.DAISY, "montage": {1: "C3", 8: "Cz", 15: "C4"}}
 
 
 @pytest.mark.parametrize("headset", [CYTON, DAISY], ids=["cyton", "daisy"])
 def test_sines_arrive_on_their_channels(headset):
-    with streaming(headset=headset) as (_, reader):
+    with streaming(Sines(TONES), **headset) as (_, reader):
         assert not assert_sines(reader).any()
 
 
@@ -85,7 +71,7 @@ def test_a_ganglion_without_its_dongle_says_so(tmp_path):
 
 def test_without_pseudo_terminals_a_wearer_is_played_in_process(monkeypatch):
     monkeypatch.setattr(emulator_module, "HAS_PSEUDO_TERMINALS", False)
-    with emulated_reader(Sines(TONES[:8]), CYTON, speed=20) as reader:
+    with emulated_reader(Sines(TONES[:8]), Headset(**CYTON), speed=20) as reader:
         assert_sines(reader)
         assert reader.simulated
         assert not reader.headset.port
@@ -96,16 +82,13 @@ def test_brainflow_without_pkg_resources_names_the_cure():
         "import sys; sys.modules['pkg_resources'] = sys.modules['brainflow.board_shim'] = None\n"
         "from acquisition.drivers import load_brainflow; load_brainflow()"
     )
-    assert (
-        "setuptools<81"
-        in subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, timeout=180).stderr
-    )
+    assert "setuptools<81" in python("-c", script).stderr
 
 
 @pytest.mark.parametrize("loss", ["pulled", "silent"])
 def test_a_lost_board_is_reported_and_the_next_attempt_works(loss):
     assert SILENCE_SECONDS < 2
-    with streaming() as (emulator, reader):
+    with streaming(Sines(TONES)) as (emulator, reader):
         reader.wait_for(100, NEVER)
         if loss == "pulled":
             emulator.unplug()
@@ -117,7 +100,7 @@ def test_a_lost_board_is_reported_and_the_next_attempt_works(loss):
             emulator.faults.silent = False
             with BoardReader(reader.headset) as again:
                 assert_sines(again)
-    with streaming() as (_, replugged):
+    with streaming(Sines(TONES)) as (_, replugged):
         assert_sines(replugged)
 
 
@@ -140,34 +123,29 @@ def test_a_missing_path_a_plain_file_and_no_port(tmp_path, monkeypatch):
 
 
 def test_a_second_reader_or_process_is_refused_and_the_first_streams_on():
-    with streaming() as (emulator, reader):
+    with streaming(Sines(TONES)) as (emulator, reader):
         reader.wait_for(1, NEVER)
         assert "in use" in failure(reader.headset)
         script = f"from acquisition.ports import PortClaim; PortClaim({emulator.port!r})"
-        assert (
-            "in use"
-            in subprocess.run(
-                [sys.executable, "-c", script], capture_output=True, text=True, timeout=180
-            ).stderr
-        )
+        assert "in use" in python("-c", script).stderr
         assert not assert_sines(reader, reader.count).any()
 
 
 @pytest.mark.parametrize("headset", [CYTON, DAISY], ids=["cyton", "daisy"])
 def test_lost_packets_are_counted_and_time_is_kept(headset):
-    with streaming(headset=headset, lose_every=20) as (_, reader):
+    with streaming(Sines(TONES), 8, Faults(lose_every=20), **headset) as (_, reader):
         assert assert_sines(reader).mean() == pytest.approx(0.05, abs=0.005)
 
 
 @pytest.mark.parametrize(("lose_every", "usable"), [(200, True), (10, False)])
 def test_heavy_loss_spoils_a_trial(lose_every, usable):
-    with streaming(SimulatedPerson(0), lose_every=lose_every) as (_, reader):
+    with streaming(SimulatedPerson(0), 8, Faults(lose_every=lose_every)) as (_, reader):
         screened = screen(LiveSource(reader).next_trial(Prompt(Ask.LEFT, 1, 1)))
     assert isinstance(screened, Features) if usable else screened is Fault.MISSING
 
 
 def test_impedance_survives_leftover_bytes_and_leaves_the_board_as_it_was():
-    with streaming(leftover_bytes=True) as (emulator, reader):
+    with streaming(Sines(TONES), 8, Faults(leftover_bytes=True)) as (emulator, reader):
         emulator.electrode_ohms[:3] = 5_000, 40_000, 300_000
         reader.wait_for(1, NEVER)
         assert measure_impedances(reader, NEVER) == pytest.approx([5_000, 40_000, 300_000], rel=0.05)
@@ -176,13 +154,13 @@ def test_impedance_survives_leftover_bytes_and_leaves_the_board_as_it_was():
 
 @pytest.mark.parametrize("fault", [{"gain_error": 24.0}, {"stale_samples": 125}], ids=["gain", "stale"])
 def test_a_gain_left_behind_and_stale_samples_never_reach_a_trial(fault):
-    with streaming(**fault) as (_, reader):
+    with streaming(Sines(TONES), 8, Faults(**fault)) as (_, reader):
         assert_sines(reader)
 
 
 def test_bursts_and_offsets_leave_trials_whole():
     prompts = []
-    with streaming(SimulatedPerson(0), speed=3, burst_seconds=0.5) as (_, reader):
+    with streaming(SimulatedPerson(0), 3, Faults(burst_seconds=0.5)) as (_, reader):
         trial = LiveSource(reader, prompts.append).next_trial(Prompt(Ask.RIGHT, 1, 1))
     assert [prompt.ask for prompt in prompts] == [Ask.FIXATE, Ask.RIGHT]
     assert trial.samples.shape == (3, 500)
@@ -192,7 +170,7 @@ def test_bursts_and_offsets_leave_trials_whole():
 
 def test_cancelling_ends_a_wait_and_closing_stops_the_board():
     cancel = Event()
-    with streaming(speed=1) as (emulator, reader):
+    with streaming(Sines(TONES), 1) as (emulator, reader):
         with pytest.raises(CancelledError):
             LiveSource(reader, lambda prompt: prompt.ask is Ask.LEFT and cancel.set(), cancel).next_trial(
                 Prompt(Ask.LEFT, 1, 1)

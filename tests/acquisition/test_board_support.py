@@ -1,7 +1,5 @@
 """Old firmware, Windows' serial ports, and boards that cannot work on a system."""
 
-from threading import Event
-
 import pytest
 
 from acquisition.boards import Board, Headset
@@ -12,8 +10,7 @@ from acquisition.sources import LiveSource
 from acquisition.support import board_obstacle
 from acquisition.wearers import SimulatedPerson
 from controllers.flows.login.login import log_in
-
-NEVER = Event()
+from tests.support.boards import NEVER, streaming
 
 
 def test_a_login_on_a_cyton_with_firmware_2(posix, lab):
@@ -31,10 +28,7 @@ def test_a_login_on_a_cyton_with_firmware_2(posix, lab):
 
 def test_leftover_bytes_are_drained_where_only_brainflow_can_read_the_port(posix, monkeypatch):
     monkeypatch.setattr("acquisition.ports.PortClaim.drain", lambda claim: False)
-    with (
-        CytonEmulator(SimulatedPerson(0), 8, faults=Faults(leftover_bytes=True)) as cyton,
-        BoardReader(Headset(port=cyton.port)) as reader,
-    ):
+    with streaming(SimulatedPerson(0), 8, Faults(leftover_bytes=True)) as (_, reader):
         reader.wait_for(1, NEVER)
         assert measure_impedances(reader, NEVER) == pytest.approx([8000] * 3, rel=0.1)
 

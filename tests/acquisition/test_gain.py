@@ -1,33 +1,27 @@
 """Large electrode offsets, through an emulator that honours gain and BrainFlow's real driver."""
 
 from dataclasses import replace
-from threading import Event
 
 import numpy as np
 import pytest
 from scipy.signal import correlate
 
 from acquisition.boards import Board, Headset
-from acquisition.emulator import CytonEmulator
 from acquisition.files import read_recording
 from acquisition.gain import Gains
 from acquisition.impedance import measure_impedances
-from acquisition.reader import BoardReader
 from acquisition.wearers import Playback
 from models.eeg.quality import assess_channels
+from tests.support.boards import NEVER, streaming
 from tests.support.offsets import Offset, assert_true_microvolts
 
 pytestmark = pytest.mark.usefixtures("posix")
-NEVER = Event()
 
 
 @pytest.mark.parametrize("board", [Board.CYTON, Board.DAISY])
 def test_gain_steps_down_before_the_first_sample_and_survives_an_impedance_check(board):
     wearer = Offset(20, -270, 456)
-    with (
-        CytonEmulator(wearer, 8, board is Board.DAISY) as cyton,
-        BoardReader(Headset(board, cyton.port)) as reader,
-    ):
+    with streaming(wearer, board=board) as (_, reader):
         assert_true_microvolts(reader, wearer, 0)
         assert reader.gains.values == [24, 12, 6]
         assert measure_impedances(reader, NEVER) == pytest.approx([8000] * 3, rel=0.05)
@@ -36,7 +30,7 @@ def test_gain_steps_down_before_the_first_sample_and_survives_an_impedance_check
 
 def test_a_step_in_mid_stream_marks_its_samples_lost():
     wearer = Offset(0)
-    with CytonEmulator(wearer, 8) as cyton, BoardReader(Headset(port=cyton.port)) as reader:
+    with streaming(wearer) as (_, reader):
         reader.wait_for(100, NEVER)
         wearer.millivolts[1], start = 200, reader.count
         samples, lost = reader.take(start, start + 1500, NEVER)
@@ -47,7 +41,7 @@ def test_a_step_in_mid_stream_marks_its_samples_lost():
 
 @pytest.mark.parametrize(("gain", "state"), [(24, "railed"), (6, "good")])
 def test_a_fixed_gain_stays(gain, state):
-    with CytonEmulator(Offset(270), 8) as cyton, BoardReader(Headset(port=cyton.port, gain=gain)) as reader:
+    with streaming(Offset(270), gain=gain) as (_, reader):
         samples, _ = reader.take(0, 500, NEVER)
         assert {quality.state for quality in assess_channels(samples, 250)} == {state}
 
@@ -56,10 +50,7 @@ def test_a_real_cytons_offsets_cost_its_signal_nothing(data):
     recording = read_recording(min((data / "cyton-days" / "d08").iterdir()))
     offsets, montage = np.median(recording.samples, axis=1), dict(enumerate(recording.channels))
     played = replace(recording, samples=offsets[:, None] + recording.joined(), trial_length=None)
-    with (
-        CytonEmulator(Playback(played), 20) as cyton,
-        BoardReader(Headset(port=cyton.port, montage=montage)) as reader,
-    ):
+    with streaming(Playback(played), 20, montage=montage) as (_, reader):
         samples, lost = reader.take(2500, 5000, NEVER)
         gains = np.array(reader.gains.values)
     assert gains.min() < 24

@@ -1,7 +1,5 @@
 """A Cyton whose radio loses commands and packets, through BrainFlow's real driver."""
 
-from threading import Event
-
 import numpy as np
 import pytest
 
@@ -12,20 +10,19 @@ from acquisition.reader import BoardReader
 from acquisition.sources import LiveSource
 from acquisition.wearers import SimulatedPerson
 from controllers.flows.login.login import log_in
-from db.audit import AuditFilter
 from models.eeg.prompts import Ask
 from models.errors import DeviceError
 from models.gestures.detection import find_events
+from tests.support.boards import NEVER, streaming
 from tests.support.offsets import Offset, assert_true_microvolts
 
 pytestmark = pytest.mark.usefixtures("posix")
-NEVER = Event()
 
 
 @pytest.mark.parametrize("lost", [[b"v"], [b"v", b"v"], [b"x"], [b"s"], [b"b"], [b"x", b"x", b"b"]], ids=str)
 def test_any_lost_command_is_sent_again(lost):
     wearer, faults = Offset(20, -270, 100), Faults(lose_next=list(lost))
-    with CytonEmulator(wearer, 8, faults=faults) as cyton, BoardReader(Headset(port=cyton.port)) as reader:
+    with streaming(wearer, 8, faults) as (_, reader):
         assert_true_microvolts(reader, wearer, 0)
         assert not faults.lose_next
         assert reader.gains.values == [24, 12, 24]
@@ -49,8 +46,7 @@ def test_a_login_keeps_its_microvolts_while_one_command_in_five_is_lost(lab):
 
 def test_a_board_that_never_confirms_hands_out_nothing():
     with (
-        CytonEmulator(Offset(0), 8, faults=Faults(lose_next=[b"x"] * 9)) as cyton,
-        BoardReader(Headset(port=cyton.port)) as reader,
+        streaming(Offset(0), 8, Faults(lose_next=[b"x"] * 9)) as (_, reader),
         pytest.raises(DeviceError, match="did not confirm"),
     ):
         reader.wait_for(1, NEVER)
@@ -63,7 +59,7 @@ def test_a_spike_lowers_no_gain_and_unused_inputs_are_off():
             return super().read(count) + 180_000 * spike
 
     headset = {"montage": {0: "C3", 2: "Cz", 7: "C4"}}
-    with CytonEmulator(Spiking(0), 8) as cyton, BoardReader(Headset(port=cyton.port, **headset)) as reader:
+    with streaming(Spiking(0), 8, **headset) as (cyton, reader):
         samples, _ = reader.take(0, 1000, NEVER)
         assert samples.max() > 170_000
         assert reader.gains.values == [24] * 3
@@ -71,10 +67,7 @@ def test_a_spike_lowers_no_gain_and_unused_inputs_are_off():
 
 
 def test_half_a_daisy_pair_lost_is_one_sample_lost():
-    with (
-        CytonEmulator(Offset(0), 8, True, Faults(lose_half_every=50)) as cyton,
-        BoardReader(Headset(Board.DAISY, cyton.port)) as reader,
-    ):
+    with streaming(Offset(0), 8, Faults(lose_half_every=50), board=Board.DAISY) as (_, reader):
         _, lost = reader.take(0, 1000, NEVER)
     assert set(np.diff(np.flatnonzero(lost))) == {50}
 
@@ -109,4 +102,4 @@ def test_a_board_on_another_channel_is_found_and_kept_only_when_asked(lab, eegau
             eegauth("doctor", "--move-to", refused, expect=2)
         eegauth("doctor", "--move-to", 20)
         assert cyton.dongle_channel == cyton.board_channel == 20
-    assert lab.admin.audit(AuditFilter())[0].detail == "radio 20"
+    assert lab.audit()[0].detail == "radio 20"

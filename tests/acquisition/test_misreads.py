@@ -14,7 +14,7 @@ from app.inspection import describe
 from models.eeg.montage import electrode_name
 from models.errors import InputError
 from tests.support.lab import recording
-from tests.support.writers import labels_by_sample, save
+from tests.support.writers import labels_by_sample, notes, save
 
 ORIGINAL = recording(1, seed=1)
 CUES, MUSE = {"cues": "1=left,2=right"}, ("TP9", "AF7", "AF8", "TP10")
@@ -33,10 +33,6 @@ EXPECTED = {
     "brainflow_unicorn.csv": ({}, 250, 8, 1500, 0),
     "muselsl_marker_column_starts_late.csv": (CUES, 256, MUSE, 5376, 2),
 }
-
-
-def notes(read):
-    return " ".join(map(str, read.notes))
 
 
 def assert_same_signal(read, tolerance=0.05):
@@ -192,27 +188,6 @@ def test_egi_simple_binary(tmp_path):
     header = struct.pack(">i6hi5hih", 4, 2020, 1, 1, 0, 0, 0, 0, 250, channels, 1, 0, 0, length, 0)
     (tmp_path / "a.raw").write_bytes(header + ORIGINAL.samples.T.astype(">f4").tobytes())
     assert_same_signal(read_recording(tmp_path / "a.raw", ReadOptions(montage="C3,Cz,C4")))
-
-
-def test_neuroscan(tmp_path):
-    """A setup header of 900 bytes, 75 bytes an electrode, the samples, and an empty table of events."""
-    (channels, length), counts = ORIGINAL.samples.shape, np.round(ORIGINAL.samples.T).astype("<i2")
-    header, events_at = bytearray(900 + 75 * channels), 900 + 75 * channels + counts.nbytes
-    header[:11], header[225:233], header[235:243] = b"Version 3.0", b"01/01/20", b"12:00:00"
-    for form, at, value in (
-        ("<H", 370, channels),
-        ("<H", 376, 250),
-        ("<i", 864, length),
-        ("<i", 886, events_at),
-    ):
-        struct.pack_into(form, header, at, value)
-    for number, name in enumerate(ORIGINAL.channels):
-        at = 900 + 75 * number
-        header[at : at + 2] = name.encode()
-        for offset, value in ((19, number), (23, number % 2), (59, 204.8), (71, 1)):
-            struct.pack_into("<f", header, at + offset, value)
-    (tmp_path / "a.cnt").write_bytes(header + counts.tobytes() + struct.pack("<Bll", 1, 0, 0))
-    assert_same_signal(read_recording(tmp_path / "a.cnt"), tolerance=0.51)
 
 
 def test_short_memory_is_not_called_damage(tmp_path, monkeypatch):

@@ -5,7 +5,6 @@ import select
 import sys
 import time
 from dataclasses import replace
-from threading import Event
 
 import numpy as np
 import pytest
@@ -22,10 +21,11 @@ from acquisition.wearers import Sines
 from app.workstation import LocalWorkstation
 from controllers.preferences import Preferences
 from models.errors import DeviceError
+from tests.support.boards import NEVER, streaming
 from tests.support.servers import wait_until
 
 pytestmark = pytest.mark.usefixtures("posix")
-NEVER, SINES = Event(), [(10, 50)] * 8
+SINES = [(10, 50)] * 8
 
 
 @pytest.mark.parametrize(
@@ -62,10 +62,7 @@ def test_the_emulator_restarts_its_counter_and_drops_a_hasty_command():
 
 @pytest.mark.parametrize("faults", [Faults(), Faults(lose_every=8), Faults(burst_seconds=0.1)], ids=str)
 def test_impedance_is_true_across_counter_restarts(faults):
-    with (
-        CytonEmulator(Sines(SINES), 4, faults=faults) as cyton,
-        BoardReader(Headset(port=cyton.port)) as reader,
-    ):
+    with streaming(Sines(SINES), 4, faults) as (cyton, reader):
         cyton.electrode_ohms[:3] = 5_000, 20_000, 100_000
         reader.wait_for(1, NEVER)
         assert measure_impedances(reader, NEVER) == pytest.approx([5_000, 20_000, 100_000], rel=0.08)

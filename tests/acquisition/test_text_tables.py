@@ -4,27 +4,14 @@ from random import Random
 import numpy as np
 import pytest
 
-from acquisition.files import ReadOptions, Unit, read_recording, text_table
+from acquisition.files import Unit, text_table
 from app.inspection import describe
 from models.errors import InputError
 from tests.support.lab import recording
-from tests.support.writers import table_text
+from tests.support.writers import notes, table_text
 
 ORIGINAL = recording(1, trials=2, seed=1)
 CLEAN = table_text(ORIGINAL)
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(content, **options):
-        (tmp_path / "table").write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_recording(tmp_path / "table", ReadOptions(**options))
-
-    return read
-
-
-def notes(read):
-    return " ".join(map(str, read.notes))
 
 
 def european(text):
@@ -183,20 +170,11 @@ def test_fuzzed_text_is_read_or_refused_and_never_crashes(read, text):
     random, outcomes = Random(0), set()
     scraps = [
         b"",
-        b",",
-        b";",
-        b'"',
-        b"\n",
-        b"\r",
-        b"\t",
-        b"\0",
-        b"\xff",
-        b"%",
-        b"-",
         b"nan",
         b"1e999",
         b"9" * 400,
         "−٣²".encode(),
+        *(bytes([one]) for one in b',;"\n\r\t\0\xff%-'),
     ]
     for _ in range(300):
         content = bytearray(text.encode()[: random.choice([60, 300, 3000, 40_000])])

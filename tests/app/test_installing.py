@@ -3,26 +3,19 @@ import json
 import os
 import re
 import shutil
-import subprocess
 import sys
 import tomllib
 
 import pytest
 
 import run as launcher
+from tests.support.command import finished
 from tests.support.data import ROOT, examples
 
 
 def run(*command, cwd):
     environment = {name: value for name, value in os.environ.items() if name not in ("PYTHONPATH", "DISPLAY")}
-    result = subprocess.run(
-        [str(part) for part in command],
-        cwd=cwd,
-        env=environment,
-        capture_output=True,
-        text=True,
-        timeout=1200,
-    )
+    result = finished(*command, cwd=cwd, env=environment)
     assert result.returncode == 0, result.stdout + result.stderr
     return result.stdout
 
@@ -70,12 +63,8 @@ def test_the_demo_passes_from_a_wheel_and_from_a_git_url(tmp_path, home):
         )
         assert "SIMULATED" in output
         assert output.index("ACCEPT") < output.index("REJECT")
-        run(
-            tools / "python",
-            "-c",
-            "from views.i18n import *; set_language('es'); assert tr('Back') == 'Atrás'",
-            cwd=tmp_path,
-        )
+        spanish = "from views.i18n import *; set_language('es'); assert tr('Back') == 'Atrás'"
+        run(tools / "python", "-c", spanish, cwd=tmp_path)
         if flags:
             the_manuals_example_gives_the_commands_eer(tools, tmp_path)
         run(tools / "python", "-m", "pip", "uninstall", "--yes", "eegauth", cwd=tmp_path)

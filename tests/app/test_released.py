@@ -1,6 +1,5 @@
 """Programs that were written against earlier releases keep working, and are told what has moved."""
 
-import subprocess
 import sys
 from dataclasses import replace
 from importlib import import_module
@@ -12,6 +11,7 @@ import pytest
 
 from acquisition.sources import FileSource
 from controllers.flows.login import login
+from tests.support.command import python
 from tests.support.data import ROOT
 from tests.support.lab import enrol, recording
 
@@ -66,12 +66,8 @@ def test_no_live_code_uses_an_old_path():
     if sys.platform != "linux":
         live = sorted(set(live) - {f"app.desktop.{name}" for name in ("bus_lockers", "linux", "x11")})
     script = "import importlib, sys; [importlib.import_module(name) for name in sys.argv[1:]]"
-    strict = [sys.executable, "-W", "always::DeprecationWarning", "-c", script, *live]
     assert (
-        "has moved"
-        not in subprocess.run(
-            strict, cwd=ROOT, capture_output=True, text=True, check=True, timeout=180
-        ).stderr
+        "has moved" not in python("-W", "always::DeprecationWarning", "-c", script, *live, check=True).stderr
     )
 
 

@@ -14,7 +14,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import pytest
-from argon2 import PasswordHasher
 from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import (
@@ -32,7 +31,7 @@ from controllers.flows.admin import key_copies, recovery
 from controllers.flows.admin import settings as workstation_settings
 from controllers.flows.admin.administration import Administration
 from controllers.flows.admin.own_account import OwnAccount
-from controllers.flows.common import access, passwords
+from controllers.flows.common import access
 from controllers.flows.common.access import Proof
 from controllers.flows.common.standing import standing_of
 from controllers.flows.enrolment import pin
@@ -346,8 +345,7 @@ class Acts(RuleBasedStateMachine):
 
 
 @pytest.mark.slow
-def test_any_sequence_of_acts_keeps_the_promises(monkeypatch):
-    monkeypatch.setattr(passwords, "_hasher", PasswordHasher(time_cost=1, memory_cost=8, parallelism=1))
+def test_any_sequence_of_acts_keeps_the_promises():
     more = int(os.environ.get("EEGAUTH_TEST_SEQUENCES", 0))
     limits = settings(
         max_examples=more or 6,

@@ -1,10 +1,9 @@
 """Kills, full disks, damaged files and crowds. Each leaves the old state or the new one."""
 
 import signal
-import subprocess
-import sys
 import time
 from collections import Counter
+from contextlib import contextmanager
 from random import Random
 
 import pytest
@@ -15,7 +14,8 @@ from controllers.flows.admin.administration import Administration
 from controllers.flows.common.access import Proof
 from models.errors import StoreError
 from tests.support import processes
-from tests.support.lab import PASSWORD, Lab, applicant, recording
+from tests.support.command import python
+from tests.support.lab import PASSWORD, applicant, recording
 from tests.support.writers import save
 
 pytestmark = pytest.mark.usefixtures("posix")
@@ -82,50 +82,42 @@ def test_killing_a_login_leaves_it_charged(lab):
     assert lab.log_in("admin", 0).decision == "locked"
 
 
-def test_a_server_killed_in_the_middle_of_a_write(server_class, monkeypatch):
+@pytest.fixture
+def own_server(server_class, monkeypatch):
     with server_class() as server:
         monkeypatch.setenv("EEGAUTH_DB", server.new_database())
-        with Lab(LocalWorkstation()) as lab:
-            revision = lab.site.account("admin").template_revision
-
-            def kill_after_the_template(connection, cursor, statement, *rest):
-                if statement.startswith("INSERT INTO templates"):
-                    server.kill()
-
-            event.listen(lab.store._engine, "after_cursor_execute", kill_after_the_template)
-
-            def enrol():
-                with pytest.raises(StoreError):
-                    lab.enrol("member", 1)
-
-            def learn():
-                # The verdict was stored before the update, and stands.
-                assert lab.log_in("admin", 0).decision == "accept"
-
-            for write in (enrol, learn):
-                write()
-                with pytest.raises(StoreError, match="server runs"):
-                    lab.log_in("admin", 0)
-                server.start()
-                assert [account.template_revision for account in assert_whole(lab.store)] == [revision]
-            event.remove(lab.store._engine, "after_cursor_execute", kill_after_the_template)
-            assert lab.log_in("admin", 0).decision == "accept"
+        yield server
 
 
-def test_a_server_killed_while_a_verdict_is_stored_lets_nobody_in(server_class, monkeypatch):
-    with server_class() as server:
-        monkeypatch.setenv("EEGAUTH_DB", server.new_database())
-        with Lab(LocalWorkstation()) as lab:
+@contextmanager
+def killed_after(words, server, lab):
+    def listen(connection, cursor, statement, *rest):
+        if statement.startswith(words):
+            server.kill()
 
-            def kill_after_the_outcome(connection, cursor, statement, *rest):
-                if statement.startswith("UPDATE attempts"):
-                    server.kill()
+    event.listen(lab.store._engine, "after_cursor_execute", listen)
+    yield
+    event.remove(lab.store._engine, "after_cursor_execute", listen)
+    with pytest.raises(StoreError, match="server runs"):
+        lab.log_in("admin", 0)
+    server.start()
 
-            event.listen(lab.store._engine, "after_cursor_execute", kill_after_the_outcome)
-            with pytest.raises(StoreError):
-                lab.log_in("admin", 0)
-            server.start()
-            assert [account.failures for account in assert_whole(lab.store)] == [1]
+
+def test_a_server_killed_in_the_middle_of_a_write(own_server, lab):
+    revision = lab.site.account("admin").template_revision
+    with killed_after("INSERT INTO templates", own_server, lab), pytest.raises(StoreError):
+        lab.enrol("member", 1)
+    with killed_after("INSERT INTO templates", own_server, lab):
+        # The verdict was stored before the update, and stands.
+        assert lab.log_in("admin", 0).decision == "accept"
+    assert [account.template_revision for account in assert_whole(lab.store)] == [revision]
+    assert lab.log_in("admin", 0).decision == "accept"
+
+
+def test_a_server_killed_while_a_verdict_is_stored_lets_nobody_in(own_server, lab):
+    with killed_after("UPDATE attempts", own_server, lab), pytest.raises(StoreError):
+        lab.log_in("admin", 0)
+    assert [account.failures for account in assert_whole(lab.store)] == [1]
 
 
 def run_with_room_for(size, *arguments):
@@ -136,10 +128,7 @@ def run_with_room_for(size, *arguments):
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
         resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
 
-    command = [sys.executable, "-m", "app", *map(str, arguments)]
-    return subprocess.run(
-        command, input=PASSWORD, capture_output=True, text=True, preexec_fn=limit, timeout=180
-    )
+    return python("-m", "app", *arguments, input=PASSWORD, preexec_fn=limit)
 
 
 def test_a_full_disk(lab, home, tmp_path):

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from sqlalchemy.exc import IntegrityError
 
@@ -10,11 +10,9 @@ from db.tables import metadata
 from models.errors import NotPermittedError, StoreError, TamperedError
 from tests.support.lab import PASSWORD
 
-seeded = settings(derandomize=True, deadline=None, database=None)
 SEALER = new_key()
 
 
-@seeded
 @given(st.binary(), st.binary(), st.binary(min_size=1), st.integers(0))
 def test_a_seal_opens_only_unaltered_with_its_key_and_context(data, context, suffix, bit):
     sealed = SEALER.seal(data, context)

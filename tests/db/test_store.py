@@ -20,18 +20,25 @@ from db.store import Store
 from db.tables import REVISION, metadata
 from models.errors import StoreError
 from tests.support.data import ROOT
-from tests.support.lab import PASSWORD, recording
+from tests.support.lab import NEW_PASSWORD, PASSWORD, recording
 from tests.support.scripted_pad import Wearing
 
-FIRST_FORMAT = ROOT / "tests" / "fixtures" / "format-0001"
 
-
-def put_in_place(fixture, eegauth, home, through):
-    shutil.copytree(FIRST_FORMAT.with_name(fixture), home)
+def put_in_place(fixture, eegauth, home, through, *options):
+    shutil.copytree(ROOT / "tests" / "fixtures" / fixture, home)
     make_private(home / "key.json")
-    if through == "backup":
+    if through != "database":
         (home / "eegauth.sqlite").unlink()
-        eegauth("store", "restore", home / "backup")
+        eegauth("store", "restore", home / "backup", *options)
+
+
+def from_a_file(person, seed):
+    return FileSource(recording(person, seed=seed))
+
+
+def only_the_owner_gets_in(site, name="admin", owner=0, source=from_a_file):
+    tried = [log_in(site, name, source(person, seed=900 + person)) for person in (3, owner)]
+    return [bool(result.proof) for result in tried] == [False, True]
 
 
 def test_migrations_build_the_declared_tables(on_every_database, lab):
@@ -54,13 +61,9 @@ def test_an_interrupted_first_migration_is_finished(on_server):
 
 @pytest.mark.parametrize("through", ["database", "backup on sqlite", "backup on mariadb", "backup on mysql"])
 def test_what_the_first_format_stored_opens_whole(eegauth, home, through, running, monkeypatch):
-    shutil.copytree(FIRST_FORMAT, home)
-    make_private(home / "key.json")
-    if through != "database":
-        (home / "eegauth.sqlite").unlink()
-        if (kind := through.split()[-1]) != "sqlite":
-            monkeypatch.setenv("EEGAUTH_DB", running(kind).new_database())
-        eegauth("store", "restore", home / "backup")
+    if (kind := through.split()[-1]) in ("mariadb", "mysql"):
+        monkeypatch.setenv("EEGAUTH_DB", running(kind).new_database())
+    put_in_place("format-0001", eegauth, home, through)
     users = eegauth.as_admin("admin", "users", "--json").json
     assert [(user["name"], user["level"], user["admin"], user["sessions"]) for user in users] == [
         ("admin", "intermediate", True, 1),
@@ -178,11 +181,7 @@ def test_a_database_password_is_never_an_argument_nor_shown(eegauth):
 
 @pytest.mark.parametrize("through", ["database", "backup"])
 def test_what_the_second_format_stored_opens_whole(eegauth, home, through):
-    shutil.copytree(FIRST_FORMAT.with_name("format-0002"), home)
-    make_private(home / "key.json")
-    if through == "backup":
-        (home / "eegauth.sqlite").unlink()
-        eegauth("store", "restore", home / "backup", "--keep-recovery-codes")
+    put_in_place("format-0002", eegauth, home, through, "--keep-recovery-codes")
     assert LocalWorkstation().preferences.headset.gain == 12
     with LocalWorkstation().site().store as store, store.read() as transaction:
         member = transaction.accounts.named("member")
@@ -192,7 +191,7 @@ def test_what_the_second_format_stored_opens_whole(eegauth, home, through):
         assert is_right("4917", transaction.accounts.pin(member).pin_hash)
         assert transaction.audit.check().broken_at is None
     (code,) = re.findall(r"(?:\w{5}-){3}\w{5}", (home / "README.md").read_text())
-    eegauth("recover", "admin", passwords=[code, "walnut ferry candle mosaic"])
+    eegauth("recover", "admin", passwords=[code, NEW_PASSWORD])
 
 
 @pytest.mark.parametrize("through", ["database", "backup"])
@@ -205,10 +204,7 @@ def test_what_the_third_format_stored_opens_whole(eegauth, home, through):
             assert transaction.accounts.pin(transaction.accounts.named("member")).decoder.whole_keys
         assert site.policy().lsl_login
         assert LocalWorkstation().preferences.lsl_markers is False
-        assert [bool(log_in(site, "member", Wearing(who, seed=900 + who)).proof) for who in (3, 1)] == [
-            False,
-            True,
-        ]
+        assert only_the_owner_gets_in(site, "member", 1, Wearing)
     eegauth.as_admin("admin", "audit-check")
 
 
@@ -218,9 +214,7 @@ def test_what_the_fourth_format_stored_opens_whole(eegauth, home, through):
     with (site := LocalWorkstation().site()).store:
         assert site.policy().guard
         assert site.prior.library is not site.shipped.library
-        assert [
-            bool(log_in(site, "admin", FileSource(recording(who, seed=900 + who))).proof) for who in (3, 0)
-        ] == [False, True]
+        assert only_the_owner_gets_in(site)
     assert [person["consented_on"] for person in eegauth("study", "show", "--json").json] == ["2026-01-02"]
     eegauth.as_admin("admin", "audit-check")
 
@@ -232,6 +226,5 @@ def test_what_the_fifth_format_stored_opens_whole(eegauth, home, through):
     assert [(row["origin"], row["trials"]) for row in listed] == [("enrolled", 20), ("worn", 20)]
     with (site := LocalWorkstation().site()).store:
         assert site.account("admin").worn_time
-        tried = [log_in(site, "admin", FileSource(recording(who, seed=900 + who))) for who in (3, 0)]
-    assert [bool(result.proof) for result in tried] == [False, True]
+        assert only_the_owner_gets_in(site)
     eegauth.as_admin("admin", "audit-check")

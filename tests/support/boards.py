@@ -1,10 +1,30 @@
-"""A board for the window's tests, on a system that has no pseudo-terminal for the emulator."""
+"""Boards for tests: the emulator behind BrainFlow's driver, and a stand-in where that cannot run."""
+
+from contextlib import contextmanager
+from threading import Event
 
 import numpy as np
 
+from acquisition.boards import Board, Headset
 from acquisition.clock import now
 from acquisition.drivers import InProcessDriver
+from acquisition.emulator import CytonEmulator
+from acquisition.reader import BoardReader
 from acquisition.wearers import WEARER_RATE, OffTheHead
+
+#: For a wait that nobody cancels.
+NEVER = Event()
+
+
+@contextmanager
+def streaming(wearer, speed=8, faults=None, **headset):
+    """The emulator, and a reader on its port."""
+    daisy = headset.get("board") is Board.DAISY
+    with (
+        CytonEmulator(wearer, speed, daisy, faults) as cyton,
+        BoardReader(Headset(port=cyton.port, **headset)) as reader,
+    ):
+        yield cyton, reader
 
 
 class BoardInProcess(InProcessDriver):

@@ -1,10 +1,13 @@
-"""The command line, run in this process."""
+"""The command line, run in this process, and other programs."""
 
 import io
 import json
+import subprocess
+import sys
 from dataclasses import dataclass
 
 from app.cli.root import run
+from tests.support.data import ROOT
 from tests.support.lab import PASSWORD
 
 
@@ -41,3 +44,13 @@ class Command:
 
     def allow_files(self, admin="admin"):
         self.as_admin("admin", "set", "file-login", "on", admin=admin)
+
+
+def finished(*command, cwd=ROOT, **options):
+    """Another process, run to its end, with its output as text."""
+    words = [str(word) for word in command]
+    return subprocess.run(words, cwd=cwd, capture_output=True, text=True, timeout=1200, **options)
+
+
+def python(*arguments, **options):
+    return finished(sys.executable, *arguments, **options)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 from contextlib import closing, contextmanager, suppress
@@ -13,7 +14,6 @@ from app.shipped import shipped_prior
 from app.workstation import LocalWorkstation
 from controllers.flows.presence.link import attach
 from controllers.flows.presence.service import GuardService
-from db.audit import AuditFilter
 from models.errors import DeviceError
 from tests.support.data import ROOT
 from tests.support.desktop import CountingLocker
@@ -92,6 +92,12 @@ def guard_process():
     return psutil.Process(LocalWorkstation().guard_address.process())
 
 
+def _hear_signals():
+    """Under `nohup`, or in a script's background, they would be inherited as ignored."""
+    for number in (signal.SIGHUP, signal.SIGINT):
+        signal.signal(number, signal.SIG_DFL)
+
+
 class Started:
     """A command in a process of its own, with what it writes kept in files."""
 
@@ -99,6 +105,7 @@ class Started:
         self._out, self._err = folder / f"out{id(self)}", folder / f"err{id(self)}"
         with self._out.open("wb") as out, self._err.open("wb") as err:
             streams = {"stdin": subprocess.PIPE, "stdout": out, "stderr": err} | options
+            streams |= {"preexec_fn": _hear_signals} if os.name == "posix" else {}
             command = [sys.executable, "-m", "app", *map(str, arguments)]
             self.process = subprocess.Popen(command, cwd=ROOT, start_new_session=True, **streams)
         if self.process.stdin:
@@ -135,7 +142,4 @@ class Started:
 
 
 def audited(lab):
-    entries = reversed(lab.admin.audit(AuditFilter()))
-    return [
-        (entry.action, entry.detail, entry.outcome) for entry in entries if entry.action.startswith("guard")
-    ]
+    return [(e.action, e.detail, e.outcome) for e in reversed(lab.audit()) if e.action.startswith("guard")]

@@ -15,10 +15,12 @@ from controllers.flows.admin.own_account import OwnAccount
 from controllers.flows.common.access import Proof
 from controllers.flows.enrolment.enrolment import Applicant, Enrolment
 from controllers.flows.login.login import log_in
+from db.audit import AuditFilter
 from models.accounts.account import clean_name
 from models.eeg.montage import DEFAULT_MONTAGE
 
-PASSWORD = "lantern gravel otter piano"
+PASSWORD, NEW_PASSWORD = "lantern gravel otter piano", "walnut ferry candle mosaic"
+DAY = 24 * 3600
 #: Each test starts this afresh, so its recordings are the same in every run.
 seeds = count(1)
 
@@ -45,7 +47,7 @@ def _applicant():
 
 
 def applicant(name):
-    """Everyone shares one password hash, since Argon2 is slow on purpose."""
+    """Everyone shares one password hash, which benchmarks make at its full cost."""
     return replace(_applicant(), name=clean_name(name))
 
 
@@ -91,6 +93,16 @@ class Lab:
 
     def own(self, name):
         return OwnAccount(self.site, self.proof(name))
+
+    def audit(self, action=""):
+        """Newest first."""
+        return self.admin.audit(AuditFilter(action=action))
+
+    def adding(self, name, person, trials=20, afresh=False):
+        """A further session, recorded and not yet saved."""
+        enrolment = Enrolment(self.site, self.proof(name), afresh=afresh)
+        enrolment.record(FileSource(recording(person, trials)))
+        return enrolment
 
     def template(self, name):
         with self.store.read() as transaction:

@@ -56,12 +56,7 @@ class MariaDb:
 
     def start(self):
         listening = [f"--port={self.port}", "--bind-address=127.0.0.1", f"--socket={self.folder / 'socket'}"]
-        command = [
-            *self._serving(),
-            *listening,
-            f"--log-error={self.folder / 'log'}",
-            *self._options,
-        ]
+        command = [*self._serving(), *listening, f"--log-error={self.folder / 'log'}", *self._options]
         self._process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         wait_until(self._answers)
 

@@ -4,10 +4,13 @@ import time
 
 from PIL import ImageGrab
 
-from app.window import Window
+from app.window import Window, open_shell
+from tests.support.lab import PASSWORD
 from views.i18n import tr
 from views.shell import descendants
 from views.slot import Slot
+
+CONTAINERS = "TFrame", "Frame", "TNotebook", "Toplevel"
 
 
 class User:
@@ -41,10 +44,11 @@ class User:
         self.root.mainloop()
 
     def until(self, condition, seconds=90):
-        deadline = time.monotonic() + seconds
+        started = time.monotonic()
         while not (result := condition()):
-            assert time.monotonic() < deadline, f"timed out on: {self.texts()}"
-            self.pause(0.02)
+            waited = time.monotonic() - started
+            assert waited < seconds, f"timed out on: {self.texts()}"
+            self.pause(0.02 if waited < 1 else 0.06)  # Looking takes the processor from what is waited for.
         return result
 
     def settle(self):
@@ -79,11 +83,24 @@ class User:
 
         return self.until(ready)[-1]
 
-    def click(self, text):
-        widget = self.control(text)
-        for event in ("<Enter>", "<ButtonPress-1>", "<ButtonRelease-1>"):
-            widget.event_generate(event, x=5, y=5)
-        self.settle()
+    def click(self, *texts):
+        for text in texts:
+            widget = self.control(text)
+            for event in ("<Enter>", "<ButtonPress-1>", "<ButtonRelease-1>"):
+                widget.event_generate(event, x=5, y=5)
+            self.settle()
+
+    def submit(self, **values):
+        self.fill(**values)
+        self.click("Continue")
+
+    def give_password(self, button, password=PASSWORD):
+        self.click(button)
+        self.submit(password=password)
+
+    def one(self, kind):
+        (widget,) = (widget for widget in self.widgets() if isinstance(widget, kind))
+        return widget
 
     def named(self, name):
         return self.until(lambda: [w for w in self.widgets() if w.winfo_name() == name])[0]
@@ -107,7 +124,7 @@ class User:
 
     def press(self, *keys):
         for key in keys:
-            (self.root.focus_get() or self.root).event_generate(f"<{key}>")
+            (self.root.focus_get() or self.root).event_generate("<space>" if key == " " else f"<{key}>")
             self.settle()
 
     def rows(self, name):
@@ -118,15 +135,22 @@ class User:
 
     def apply(self, name, password):
         self.fill(name=name, password=password, again=password)
-        self.click("I agree to this being stored")
-        self.click("Continue")
+        self.click("I agree to this being stored", "Continue")
 
-    def sign_in_with_password(self, name, password):
+    def sign_in_with_password(self, name="admin", password=PASSWORD):
         self.fill(search=name)
         ways = ("Use my password instead", "Sign in with my password")
-        self.click(self.until(lambda: next(filter(self.sees, ways), None)))
-        self.fill(password=password)
-        self.click("Continue")
+        self.give_password(self.until(lambda: next(filter(self.sees, ways), None)), password)
+
+    def administer(self, tab):
+        self.sign_in_with_password()
+        self.click("Administration")
+        self.tab(tab)
+
+    def sign_out(self):
+        """It also brings the list of people up to date."""
+        self.nav.sign_out()
+        self.settle()
 
     def start(self):
         """From the signal check, whatever the fit."""
@@ -146,12 +170,7 @@ class User:
         faults = []
         for widget in descendants(self.root):
             parent = widget.master
-            if not parent.winfo_viewable() or widget.winfo_class() in (
-                "TFrame",
-                "Frame",
-                "TNotebook",
-                "Toplevel",
-            ):
+            if not parent.winfo_viewable() or widget.winfo_class() in CONTAINERS:
                 continue
             if not widget.winfo_viewable():
                 faults += [f"hidden: {widget}"] if widget.winfo_manager() else []
@@ -169,12 +188,31 @@ class User:
 
     def screenshot(self, path):
         self.root.update()
-        x, y = self.root.winfo_rootx(), self.root.winfo_rooty()
-        ImageGrab.grab((x, y, x + self.root.winfo_width(), y + self.root.winfo_height())).save(
-            path, optimize=True
-        )
+        picture_of(self.root).save(path, optimize=True)
+
+
+def picture_of(widget):
+    x, y = widget.winfo_rootx(), widget.winfo_rooty()
+    return ImageGrab.grab((x, y, x + widget.winfo_width(), y + widget.winfo_height()))
 
 
 def choose_file(monkeypatch, path):
     for dialog in ("askopenfilename", "asksaveasfilename"):
         monkeypatch.setattr(f"tkinter.filedialog.{dialog}", lambda **options: str(path))
+
+
+def in_small_windows(monkeypatch, act):
+    """`act` is given a person at each window that a command opens, in place of its main loop."""
+
+    def opened(workstation, small):
+        shell = open_shell(workstation, small)
+
+        def once():
+            del shell.root.mainloop
+            act(User.at(shell))
+
+        shell.root.mainloop = once
+        return shell
+
+    for module in ("app.window", "app.gate"):
+        monkeypatch.setattr(f"{module}.open_shell", opened)

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.io import savemat
 
 from acquisition.recorder import save_fif
+from tests.support import lab
 
 
 def labels_by_sample(recording, names=("left", "right"), rest=""):
@@ -98,3 +99,16 @@ def save(recording, path):
         mne.export.export_raw(path, raw, physical_range="channelwise", verbose="error")
         path.with_name("via_raw.fif").unlink()
     return path
+
+
+def data_set(folder, people, trials=8, files=("day1.mat", "day2.mat")):
+    """`people` gives the simulated person in each of the set's folders."""
+    for name, person in people.items():
+        (folder / name).mkdir(parents=True)
+        for file in files:
+            save(lab.recording(person, trials), folder / name / file)
+    return folder
+
+
+def notes(recording):
+    return " ".join(map(str, recording.notes))

@@ -1,12 +1,10 @@
 import re
-import subprocess
-import sys
 
 import pytest
 
 from app.demo import DemoWorkstation
 from models.presence.states import Presence
-from tests.support.data import ROOT
+from tests.support.command import python
 from tests.support.tour import ADMIN, tour
 from tests.support.user import User
 
@@ -40,10 +38,7 @@ def test_every_screen_fits_and_has_no_terminal_talk(screen, theme, language, siz
 
 @pytest.mark.usefixtures("posix")
 def test_it_fits_1080p_at_150_percent_with_a_task_bar(screen):
-    shown = subprocess.run(
-        [sys.executable, "-c", AT_150_PERCENT], cwd=ROOT, capture_output=True, check=True, timeout=180
-    ).stdout
-    width, height, *least = map(int, shown.split())
+    width, height, *least = map(int, python("-c", AT_150_PERCENT, check=True).stdout.split())
     assert width <= 1920
     assert height <= 960
     assert least == pytest.approx([1350, 840], abs=3)

@@ -13,7 +13,6 @@ from acquisition.wearers import Attending, Changeable, Playback, SimulatedPerson
 from app.demo import PIN, give_pin
 from controllers.flows.enrolment.enrolment import Enrolment
 from controllers.flows.login.login import log_in
-from db.audit import AuditFilter
 from models.eeg.montage import DEFAULT_MONTAGE, PAD_MONTAGE
 from models.errors import NotPermittedError
 from models.pad.pin import PinUse
@@ -65,7 +64,7 @@ def test_a_real_person_enrols_gets_in_on_a_later_day_and_another_does_not(lab, d
         with day(person, 3) as source:
             assert log_in(site, "owner", source).verdict.decision == decision
         assert recorder()[-1] == f"verdict:{decision}"
-    (entry,) = lab.admin.audit(AuditFilter(action="login-accept"))
+    (entry,) = lab.audit("login-accept")
     assert (entry.means, entry.detail) == ("lsl", f"match; amp@{socket.gethostname()}")
 
 
@@ -94,4 +93,4 @@ def test_the_guard_watches_the_stream_that_a_labs_own_program_publishes(lab, eeg
         head.worn = False
         guard.says("[locked] The headset came off.")
         assert screen_saver.locked
-    assert lab.admin.audit(AuditFilter(action="login-accept"))[0].detail.startswith("match; amp@")
+    assert lab.audit("login-accept")[0].detail.startswith("match; amp@")

@@ -1,7 +1,6 @@
 """What a stream gives the reader. Run by test_in_a_namespace.py."""
 
 import time
-from threading import Event
 
 import numpy as np
 import pytest
@@ -13,10 +12,9 @@ from acquisition.reader import BoardReader
 from acquisition.wearers import SimulatedPerson
 from models.eeg.montage import DEFAULT_MONTAGE
 from models.errors import DeviceError
+from tests.support.boards import NEVER
 from tests.support.outlets import Amplifier
 from tests.support.user import User
-
-NEVER = Event()
 
 
 class Tones:

@@ -11,11 +11,11 @@ import pytest
 from PIL import Image
 
 from acquisition import ports
-from acquisition.emulator import CytonEmulator, Faults
+from acquisition.emulator import Faults
 from acquisition.wearers import SimulatedPerson
 from app.cli import root
-from tests.support.data import ROOT
-from tests.support.lab import PASSWORD, recording
+from tests.support.command import python
+from tests.support.lab import NEW_PASSWORD, PASSWORD, recording
 from tests.support.writers import save
 
 AWKWARD_NAMES = [
@@ -152,14 +152,8 @@ def test_each_administrative_command(lab, eegauth, tmp_path):
     ):
         eegauth.as_admin("admin", *command)
         assert member()[key] == value
-    eegauth.as_admin("admin", "reset-password", "member", then=["another long pass phrase"])
-    eegauth(
-        "enroll",
-        "member",
-        "--from",
-        save(recording(1), tmp_path / "a.mat"),
-        passwords=["another long pass phrase"],
-    )
+    eegauth.as_admin("admin", "reset-password", "member", then=[NEW_PASSWORD])
+    eegauth("enroll", "member", "--from", save(recording(1), tmp_path / "a.mat"), passwords=[NEW_PASSWORD])
     assert "sessions" in eegauth.as_admin("admin", "show", "member").out
     assert member()["sessions"] == 1
     eegauth.as_admin("admin", "delete", "member")
@@ -187,19 +181,13 @@ def test_each_command_on_ones_own_account(lab, eegauth, tmp_path):
     assert "argon2" not in json.dumps(exported)
     eegauth.enroll("member", save(recording(1), tmp_path / "anew.mat"), options=["--afresh"])
     assert eegauth("account", "show", "member", "--json", passwords=[PASSWORD]).json["sessions"] == 1
-    eegauth("account", "password", "member", passwords=[PASSWORD, "another long pass phrase"])
-    eegauth("account", "delete", "member", passwords=["another long pass phrase"])
+    eegauth("account", "password", "member", passwords=[PASSWORD, NEW_PASSWORD])
+    eegauth("account", "delete", "member", passwords=[NEW_PASSWORD])
     assert lab.site.names() == ["admin"]
 
 
-@pytest.fixture
-def board(eegauth, posix):
-    with CytonEmulator(SimulatedPerson(1), speed=20) as emulator:
-        eegauth("config", "set", "port", emulator.port)
-        yield emulator
-
-
-def test_live_enrolment_and_login_in_the_terminal(board, eegauth):
+def test_live_enrolment_and_login_in_the_terminal(cyton, eegauth):
+    cyton.wearer, cyton.speed = SimulatedPerson(1), 20
     eegauth("admin", "init", "admin", passwords=[PASSWORD])
     assert "simulated-sources" in eegauth.enroll("admin", expect=4).err
     eegauth.as_admin("admin", "set", "simulated-sources", "on")
@@ -210,17 +198,17 @@ def test_live_enrolment_and_login_in_the_terminal(board, eegauth):
     assert len(cues) == result.json["trials_used"] >= 2
     eegauth("account", "require", "admin", "password", "on", passwords=[PASSWORD])
     assert "needs EEG as well" in eegauth.as_admin("admin", "users").err
-    board.wearer = SimulatedPerson(3)
+    cyton.wearer = SimulatedPerson(3)
     eegauth.as_admin("admin", "users", expect=4)
-    board.faults.board_off = True
+    cyton.faults.board_off = True
     assert (
         eegauth("verify", "admin", "--json", passwords=[PASSWORD], expect=3).json["reason"] == "device_lost"
     )
 
 
-def test_recorded_sessions_open_in_mne_and_evaluate(board, eegauth, tmp_path):
+def test_recorded_sessions_open_in_mne_and_evaluate(cyton, eegauth, tmp_path):
     for person, name in enumerate(["<b>é&", "<b>é&", "two", "two"]):
-        board.wearer = SimulatedPerson(person // 2)
+        cyton.wearer, cyton.speed = SimulatedPerson(person // 2), 20
         eegauth("record", tmp_path / "set", name.strip("<").replace(">", ""), "--trials", 10)
     (tmp_path / "set" / "bé&").rename(tmp_path / "set" / "<b>é&")
     raw = mne.io.read_raw(next((tmp_path / "set" / "two").iterdir()), verbose="error")
@@ -249,12 +237,8 @@ def test_inspect(eegauth, data, tmp_path):
     facts = eegauth(
         "inspect", data / "formats" / "gui_v4_cyton.txt", "--json", "--plot", tmp_path / "a.png"
     ).json
-    assert (facts["format"], facts["sampling_rate"], len(facts["channels"]), facts["samples"]) == (
-        "openbci-gui",
-        250,
-        8,
-        22490,
-    )
+    assert (facts["format"], facts["sampling_rate"]) == ("openbci-gui", 250)
+    assert (len(facts["channels"]), facts["samples"]) == (8, 22490)
     assert facts["trials"] == {"left": 0, "right": 0}
     assert any("plain" in note for note in facts["notes"])
     assert any(event["kind"] == "jaw" and event["start"] < 9 < event["end"] for event in facts["events"])
@@ -264,7 +248,7 @@ def test_inspect(eegauth, data, tmp_path):
         assert eegauth("inspect", path, "--json", expect=2 * (path.name == "SOURCES.txt")).json
 
 
-def test_doctor_says_how_to_mend_each_fault(board, lab, eegauth, home, tmp_path, monkeypatch):
+def test_doctor_says_how_to_mend_each_fault(cyton, lab, eegauth, home, tmp_path, monkeypatch):
     def faults(expect):
         return {
             f["check"]: f["detail"] for f in eegauth("doctor", "--json", expect=expect).json if f["status"]
@@ -273,14 +257,14 @@ def test_doctor_says_how_to_mend_each_fault(board, lab, eegauth, home, tmp_path,
     assert faults(0) == {}
     (tmp_path / "latency_timer").write_text("16\n")
     monkeypatch.setattr("app.doctor.latency_file", lambda port: tmp_path / "latency_timer")
-    board.faults = Faults(board_off=True)
+    cyton.faults = Faults(board_off=True)
     (home / "key.json").unlink()
     found = faults(5)
     assert "echo 1" in found["Latency"]
     assert "battery" in found["Board"]
     assert "key import" in found["Key"]
     (home / "eegauth.sqlite").write_text("damaged")
-    claim = ports.PortClaim(board.port)
+    claim = ports.PortClaim(cyton.port)
     found = faults(5)
     claim.release()
     assert "Close that one" in found["Port"]
@@ -310,20 +294,8 @@ def test_an_unexpected_error_fails_closed_and_logs_no_secret(lab, eegauth, home,
     assert PASSWORD not in log + result.err
 
 
-HEAVY = {
-    "numpy",
-    "scipy",
-    "sklearn",
-    "mne",
-    "matplotlib",
-    "sqlalchemy",
-    "alembic",
-    "argon2",
-    "cryptography",
-    "tkinter",
-    "brainflow",
-    "rich",
-}
+HEAVY = {"numpy", "scipy", "sklearn", "mne", "matplotlib", "brainflow", "tkinter", "rich"}
+HEAVY |= {"sqlalchemy", "alembic", "argon2", "cryptography"}
 
 
 @pytest.mark.parametrize(
@@ -339,12 +311,9 @@ HEAVY = {
 def test_no_command_loads_what_it_does_not_use(lab, tmp_path, command, needed):
     table = save(recording(0), tmp_path / "a.csv")
     arguments = [word.format(table=table) for word in command.split()]
-    code = (
-        f"import sys, app.cli.root as r; assert r.run({arguments}) == 0; print(*sys.modules, file=sys.stderr)"
-    )
-    loaded = subprocess.run(
-        [sys.executable, "-c", code], cwd=ROOT, capture_output=True, text=True, check=True, timeout=180
-    ).stderr
+    code = f"import sys, app.cli.root as r; assert r.run({arguments}) == 0; sys.exit(' '.join(sys.modules))"
+    loaded = python("-c", code).stderr
+    assert "app.cli.root" in loaded.split(), loaded
     assert HEAVY & set(loaded.split()) == set(needed.split())
 
 

@@ -4,8 +4,7 @@ import csv
 
 import pytest
 
-from tests.support.lab import recording
-from tests.support.writers import save
+from tests.support.writers import data_set
 
 METHOD = """
 import sys
@@ -21,11 +20,7 @@ def rows(path):
 
 @pytest.fixture
 def folder(tmp_path):
-    for person in (1, 2):
-        (own := tmp_path / "set" / f"p{person}").mkdir(parents=True)
-        for day in (1, 2):
-            save(recording(person, 12), own / f"day{day}.mat")
-    return tmp_path / "set"
+    return data_set(tmp_path / "set", {"p1": 1, "p2": 2}, 12)
 
 
 @pytest.mark.slow

@@ -11,25 +11,15 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from acquisition.emulator import CytonEmulator
-from acquisition.wearers import SimulatedPerson
 from app.cli import root
 from app.desktop.lockers import find_locker
 from app.workstation import LocalWorkstation
 from controllers.flows.presence.link import Holder, hold_guard
-from db.audit import AuditFilter
 from models.errors import LockError
-from tests.support.guards import in_this_process
+from tests.support.guards import audited, in_this_process
 from tests.support.lab import PASSWORD, recording
 from tests.support.servers import wait_until
 from tests.support.writers import save
-
-
-@pytest.fixture
-def cyton(eegauth, posix):
-    with CytonEmulator(SimulatedPerson(0), 10) as emulator:
-        eegauth("config", "set", "port", emulator.port)
-        yield emulator
 
 
 def python(script):
@@ -70,19 +60,8 @@ def test_a_command_gets_its_words_without_a_shell_and_its_failure_is_an_error(tm
 def test_run_signs_in_guards_and_returns_the_programs_status(lab, eegauth, cyton, tmp_path, monkeypatch):
     def run(script, password=PASSWORD):
         monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(f"{password}\n".encode())))
-        return root.run(
-            [
-                "run",
-                "--user",
-                "admin",
-                "--password-stdin",
-                "--on-lock",
-                f"touch {locked}",
-                "--",
-                *python(script),
-                "--json",
-            ]
-        )
+        options = "--user", "admin", "--password-stdin", "--on-lock", f"touch {locked}"
+        return root.run(["run", *options, "--", *python(script), "--json"])
 
     locked, started = tmp_path / "locked", tmp_path / "started"
     assert run(f"open({str(started)!r}, 'w')", "a wrong guess") == 4
@@ -93,9 +72,7 @@ def test_run_signs_in_guards_and_returns_the_programs_status(lab, eegauth, cyton
     waits = f"import os, time\nwhile not os.path.exists({str(locked)!r}): time.sleep(0.1)\nexit(7)"
     assert run(waits) == 7
     assert locked.exists()
-    logged = [
-        (e.action, e.detail) for e in reversed(lab.admin.audit(AuditFilter())) if e.action.startswith("guard")
-    ]
+    logged = [entry[:2] for entry in audited(lab)]
     assert logged == [("guard-start", "program"), ("guard-lock", "contact_lost"), ("guard-stop", "program")]
 
 

@@ -9,8 +9,7 @@ import pytest
 from sklearn.metrics import roc_curve
 
 from tests.support.data import ROOT
-from tests.support.lab import recording
-from tests.support.writers import save
+from tests.support.writers import data_set
 
 SPY = """
 class Spy:
@@ -64,10 +63,7 @@ def test_the_documented_method_runs_on_our_attempts_and_the_scores_give_the_repo
 @pytest.fixture
 def folder(tmp_path):
     (tmp_path / "spy.py").write_text(SPY)
-    for person, day in ((0, 1), (0, 2), (1, 1), (1, 2)):
-        (tmp_path / "set" / f"={person}").mkdir(parents=True, exist_ok=True)
-        save(recording(person), tmp_path / "set" / f"={person}" / f"{day}.mat")
-    return tmp_path / "set"
+    return data_set(tmp_path / "set", {"=0": 0, "=1": 1})
 
 
 def test_it_never_enrols_on_the_tested_session_and_names_stay_text(eegauth, folder, tmp_path):

@@ -15,7 +15,6 @@ from controllers.flows.admin import restoring
 from controllers.flows.login.login import log_in
 from controllers.flows.research.bids_export import export_bids
 from controllers.flows.research.study import StudyFolder
-from db.audit import AuditFilter
 from models.accounts.study import Task
 from models.errors import InputError, StoreError
 from models.research.training.recipe import Recipe
@@ -148,4 +147,4 @@ def test_a_site_trains_installs_logs_in_and_goes_back(lab, eegauth, tmp_path, mo
     eegauth.as_admin("admin", "model", "back")
     assert lab.log_in("admin", 0).decision == "accept"
     assert lab.site.prior is lab.site.shipped
-    assert len(lab.admin.audit(AuditFilter(action="model"))) == 2
+    assert len(lab.audit("model")) == 2

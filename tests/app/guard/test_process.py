@@ -14,7 +14,6 @@ import psutil
 import pytest
 
 from acquisition.clock import now
-from acquisition.emulator import CytonEmulator
 from acquisition.wearers import SimulatedPerson
 from app.desktop.system import this_system
 from app.workstation import LocalWorkstation
@@ -24,13 +23,6 @@ from tests.support.servers import installed, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it locks a Linux desktop of its own")
 SLEEPS = [sys.executable, "-c", "import time; time.sleep(600)"]
-
-
-@pytest.fixture
-def cyton(eegauth, posix):
-    with CytonEmulator(SimulatedPerson(0), 10) as emulator:
-        eegauth("config", "set", "port", emulator.port)
-        yield emulator
 
 
 @pytest.fixture

@@ -1,7 +1,6 @@
 """`import eegauth`, on simulated people."""
 
 import os
-import subprocess
 import sys
 
 import matplotlib
@@ -10,15 +9,14 @@ import pytest
 
 import eegauth as library
 from acquisition.wearers import OffTheHead
+from tests.support.command import finished
 from tests.support.data import ROOT, examples
 from tests.support.writers import save
 
 
 def python(folder, *arguments):
-    environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(folder), str(ROOT)])}
-    return subprocess.run(
-        [sys.executable, *arguments], cwd=folder, env=environment, capture_output=True, text=True
-    )
+    path = os.pathsep.join([str(folder), str(ROOT)])
+    return finished(sys.executable, *arguments, cwd=folder, env=os.environ | {"PYTHONPATH": path})
 
 
 @pytest.mark.slow
@@ -84,15 +82,10 @@ def test_a_template_decides_as_the_command_does(eegauth, tmp_path):
     eegauth.allow_files()
     template = library.enrol(first)
     for path, decision in ((other, "reject"), (first, "reject"), (own, "accept")):
-        told, found = (
-            eegauth("verify", "admin", "--from", path, "--json", expect=None).json,
-            template.verify(path),
-        )
-        assert (found.decision, found.reason, found.trials_used) == (
-            decision,
-            told["reason"],
-            told["trials_used"],
-        )
+        told = eegauth("verify", "admin", "--from", path, "--json", expect=None).json
+        found = template.verify(path)
+        assert found.decision == decision
+        assert (found.reason, found.trials_used) == (told["reason"], told["trials_used"])
         assert found.accepted == (found.score is not None and found.score >= found.boundary)
 
 

@@ -27,9 +27,9 @@ from models.scoring.boundaries import (
 from models.scoring.comparer import Comparer
 from models.scoring.levels import Level
 from models.scoring.template import Template
-from tests.support.lab import enrol, recording
+from tests.support.lab import enrol
 from tests.support.unseen import with_model
-from tests.support.writers import save
+from tests.support.writers import data_set
 from views.levels import site_warnings
 
 USUAL = boundary_for(Level.INTERMEDIATE.target_far) + DRY_MARGIN
@@ -116,8 +116,6 @@ def test_a_headset_is_known_by_its_board_and_its_electrodes(channels, board, gea
 def test_trained_people_are_known_by_their_files_and_not_by_their_folders(eegauth, data, tmp_path):
     for theirs, ours in (("s1", "a"), ("s2", "b")):
         shutil.copytree(data / "graz2b" / theirs, tmp_path / "copies" / ours)
-        (tmp_path / "others" / theirs).mkdir(parents=True)
-        for day in (1, 2):
-            save(recording(int(theirs[1]), 10), tmp_path / "others" / theirs / f"day{day}.mat")
+    data_set(tmp_path / "others", {"s1": 1, "s2": 2}, 10)
     assert "That flatters the figures" in " ".join(eegauth("evaluate", tmp_path / "copies").err.split())
     assert "--refit-prior" not in eegauth("evaluate", tmp_path / "others").err

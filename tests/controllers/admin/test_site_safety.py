@@ -3,25 +3,21 @@
 import os
 import re
 import shlex
-import subprocess
 import sys
 from dataclasses import replace
 
 import pytest
 
-from acquisition.sources import FileSource
 from controllers.flows.admin import recovery, settings
 from controllers.flows.common import access
 from controllers.flows.enrolment.enrolment import Enrolment
-from db.audit import AuditFilter
 from db.store import Store
 from models.accounts.account import Role, Safeguard
 from models.errors import EegAuthError, InputError, LockedError, NotPermittedError
+from tests.support.command import finished
 from tests.support.data import ROOT
-from tests.support.lab import PASSWORD, applicant, recording
+from tests.support.lab import NEW_PASSWORD, PASSWORD, applicant, recording
 from tests.support.writers import save
-
-NEW_PASSWORD = "walnut ferry candle mosaic"
 
 
 def contents(folder):
@@ -71,10 +67,8 @@ def test_settings_take_an_administrator_but_the_port_does_not(lab):
     for proof in (None, lab.proof("member")):
         with pytest.raises(NotPermittedError):
             settings.save_settings(workstation, lab.site, proof, new)
-    assert [settings.shut_out(lab.site, old, p) for p in (new, old.setting("montage", "recommended"))] == [
-        2,
-        0,
-    ]
+    assert settings.shut_out(lab.site, old, new) == 2
+    assert settings.shut_out(lab.site, old, old.setting("montage", "recommended")) == 0
     settings.save_settings(workstation, lab.site, None, replace(old, port="COM7"))
     settings.save_settings(workstation, lab.site, lab.proof("admin"), new)
     assert workstation.preferences == new
@@ -87,7 +81,7 @@ def test_a_recovery_code_lets_the_only_administrator_back_in_once(on_every_datab
     eegauth("recover", "admin", passwords=[codes[0].lower().replace("-", " "), NEW_PASSWORD])
     assert access.sign_in_with_password(lab.site, "admin", NEW_PASSWORD).name == "admin"
     eegauth("recover", "admin", passwords=[codes[0], PASSWORD], expect=4)
-    entries = lab.admin.audit(AuditFilter(action="recover"))
+    entries = lab.audit("recover")
     assert [(entry.means, entry.outcome) for entry in entries] == [
         ("recovery-code", "failed"),
         ("recovery-code", "done"),
@@ -122,7 +116,7 @@ def test_each_entry_says_how_where_and_with_what_outcome(on_every_database, lab,
     for refused in (lambda: lab.admin.back_up(tmp_path / "taken"), lambda: lab.admin.copy_to(nowhere)):
         with pytest.raises(EegAuthError):
             refused()
-    entries = lab.admin.audit(AuditFilter())[::-1]
+    entries = lab.audit()[::-1]
     assert [(e.action, e.means, e.outcome) for e in entries if e.outcome != "started"][-6:] == [
         ("login-accept", "password", "accept"),
         ("safeguard", "password", "done"),
@@ -140,20 +134,10 @@ def test_the_new_fields_are_part_of_the_chain(on_server, lab):
     assert lab.admin.check_audit().broken_at == 2
 
 
-@pytest.mark.parametrize(
-    "name",
-    [
-        "s1\ufe0f",
-        "s\u034f1",
-        "\u3164",
-        "\u2800",
-        "s1\u2800",
-        "\u04551",
-        "s1\U000e0100",
-        "\u0301",
-        "\uffa0\u115f",
-    ],
-)
+BLANK = "\u3164", "\u2800", "\u0301", "\uffa0\u115f"
+
+
+@pytest.mark.parametrize("name", [*BLANK, "s1\ufe0f", "s\u034f1", "s1\u2800", "\u04551", "s1\U000e0100"])
 def test_a_new_name_must_be_visible_and_look_like_no_other(lab, name):
     lab.enrol("s1", 1)
     with pytest.raises(InputError, match=r"blank|looks the same"):
@@ -164,9 +148,7 @@ def test_such_names_keep_working_where_they_exist_and_others_stay_free(lab, monk
     with monkeypatch.context() as before:
         before.setattr("controllers.flows.enrolment.enrolment.check_new_name", lambda name, existing: None)
         lab.enrol("admin\ufe0f", 1)
-    enrolment = Enrolment(lab.site, lab.proof("admin\ufe0f"))
-    enrolment.record(FileSource(recording(1)))
-    assert enrolment.save()[0].days == 2
+    assert lab.adding("admin\ufe0f", 1, 8).save()[0].days == 2
     assert lab.log_in("admin\ufe0f", 1).decision == "accept"
     for name in ("ádmin", "Сергей", "❤\ufe0f", "admln"):
         assert Enrolment(lab.site, applicant(name)).channels is None
@@ -178,14 +160,7 @@ def test_the_documented_gate_stays_shut_for_any_typed_name(lab, posix, name):
         r"^    (eegauth verify .* && ).*$", (ROOT / "docs" / "commands.md").read_text(), re.MULTILINE
     )
     script = f'eegauth() {{ {shlex.quote(sys.executable)} -m app "$@"; }}; {line} echo OPENED'
-    result = subprocess.run(
-        ["sh", "-c", script],
-        env={**os.environ, "name": name},
-        cwd=ROOT,
-        capture_output=True,
-        text=True,
-        timeout=180,
-    )
+    result = finished("sh", "-c", script, env=os.environ | {"name": name})
     assert "OPENED" not in result.stdout
     assert "no account named" in result.stderr
 
@@ -205,10 +180,7 @@ def test_the_failure_that_starts_a_wait_says_so_and_a_reset_ends_it(lab, eegauth
 
 def test_closed_input_and_full_output_are_named(lab, posix):
     def shell(command):
-        line = f"{shlex.quote(sys.executable)} -m app {command}"
-        return subprocess.run(
-            ["sh", "-c", line], cwd=ROOT, capture_output=True, text=True, timeout=180
-        ).stderr
+        return finished("sh", "-c", f"{shlex.quote(sys.executable)} -m app {command}").stderr
 
     assert "input is closed" in shell("account show admin --password-stdin <&-")
     for command in ("config show", "config show --json", "--version"):

@@ -4,15 +4,12 @@ from dataclasses import replace
 
 import pytest
 
-from acquisition.sources import FileSource
 from app.workstation import LocalWorkstation
 from controllers.flows.admin import recovery, restoring
 from controllers.flows.admin.overview import welcome
 from controllers.flows.common import access
 from controllers.flows.enrolment.additions import OtherAccountError
-from controllers.flows.enrolment.enrolment import Enrolment
 from controllers.flows.enrolment.pin import PinSetUp
-from db.audit import AuditFilter
 from models.accounts.overview import Chore
 from models.eeg.montage import PAD_MONTAGE
 from models.errors import InputError, NotPermittedError
@@ -22,25 +19,19 @@ from tests.support.scripted_pad import Wearing
 from tests.support.writers import save
 
 
-def adding(lab, name, person):
-    enrolment = Enrolment(lab.site, lab.proof(name))
-    enrolment.record(FileSource(recording(person, 20)))
-    return enrolment
-
-
 def test_another_accounts_signal_is_added_only_by_a_deliberate_and_audited_step(lab):
     lab.enrol("bob", 1)
     with pytest.raises(OtherAccountError):
-        adding(lab, "bob", 0).save()
+        lab.adding("bob", 0).save()
     assert lab.site.account("bob").sessions == 1
     assert lab.log_in("bob", 0).decision == "reject"
-    adding(lab, "bob", 0).save(same_person=True)
-    assert [entry.detail for entry in lab.admin.audit(AuditFilter(action="same-person"))] == ["admin"]
+    lab.adding("bob", 0).save(same_person=True)
+    assert [entry.detail for entry in lab.audit("same-person")] == ["admin"]
 
 
 def test_only_a_session_unlike_every_day_raises_a_question(lab):
-    assert adding(lab, "admin", 0).concern() is None
-    assert adding(lab, "admin", 3).concern().twin is None
+    assert lab.adding("admin", 0).concern() is None
+    assert lab.adding("admin", 3).concern().twin is None
 
 
 def test_a_store_that_a_stray_command_made_takes_any_key(

@@ -19,7 +19,7 @@ from models.errors import (
     StaleProofError,
 )
 from models.scoring.levels import Level
-from tests.support.lab import PASSWORD, applicant, recording
+from tests.support.lab import NEW_PASSWORD, PASSWORD, applicant, recording
 
 
 def flat():
@@ -79,8 +79,11 @@ def test_weak_passwords_are_refused(password):
         passwords.hash_password(password, "labmanager")
 
 
-def test_a_password_is_the_same_however_its_accents_are_composed():
-    assert passwords.is_right("cafe\u0301 tigre nube", passwords.hash_password("caf\u00e9 tigre nube", "x"))
+@pytest.mark.real_hashes
+def test_a_password_gets_rfc_9106s_cost_and_is_the_same_however_its_accents_are_composed():
+    hashed = passwords.hash_password("caf\u00e9 tigre nube", "x")
+    assert hashed.startswith("$argon2id$v=19$m=65536,t=3,p=4$")
+    assert passwords.is_right("cafe\u0301 tigre nube", hashed)
 
 
 def test_changes_need_a_fresh_proof(lab):
@@ -90,7 +93,7 @@ def test_changes_need_a_fresh_proof(lab):
     lab.wait(200)
     for change in (
         lambda: own.set_level(Level.REDUCED),
-        lambda: own.change_password("another long pass phrase"),
+        lambda: own.change_password(NEW_PASSWORD),
         lambda: own.require(Safeguard.PASSWORD, False),
         lambda: Enrolment(lab.site, proof),
         lambda: admin.delete("member"),
@@ -116,7 +119,7 @@ def test_every_administrative_act_needs_an_administrator(lab, tmp_path):
         "audit": (AuditFilter(),),
         **dict.fromkeys(("set_policy", "effect_of_policy"), ("file-login", "off")),
         "set_disabled": ("admin", True),
-        "reset_password": ("admin", "another long pass phrase"),
+        "reset_password": ("admin", NEW_PASSWORD),
         "set_role": ("member", Role.ADMIN),
         "copy_to": (lab.workstation.site(f"sqlite:///{tmp_path}/out").store,),
     }
@@ -158,7 +161,7 @@ def test_disabling_and_a_new_password_end_what_is_open(lab):
         with pytest.raises(NotPermittedError, match="disabled"):
             act()
     lab.admin.set_disabled("member", False)
-    lab.admin.reset_password("member", "another long pass phrase")
+    lab.admin.reset_password("member", NEW_PASSWORD)
     with pytest.raises(NotPermittedError, match="Sign in again"):
         own.profile()
 

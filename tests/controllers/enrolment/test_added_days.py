@@ -7,13 +7,11 @@ import pytest
 from acquisition.sources import FileSource
 from controllers.flows.enrolment.enrolment import OFFER_SECONDS, add_day
 from controllers.flows.login.login import log_in
-from db.audit import AuditFilter
+from models.accounts.account import Safeguard
 from models.errors import NotPermittedError, StaleProofError
 from models.scoring.template import CONFIRMATIONS, PROVISIONAL_SHARE
-from tests.support.lab import PASSWORD, recording
+from tests.support.lab import DAY, NEW_PASSWORD, PASSWORD, recording
 from tests.support.writers import save
-
-NEW_PASSWORD, DAY = "walnut ferry candle mosaic", 24 * 3600
 
 
 def refused(lab, person):
@@ -30,7 +28,7 @@ def test_it_is_marked_counts_less_and_is_not_borne_out_by_the_owner_or_the_stran
     add_day(lab.site, lab.proof("admin"), missed)
     (_, enrolled), (_, added) = lab.template("admin").days
     assert added == pytest.approx(PROVISIONAL_SHARE * enrolled)
-    assert "provisional" in lab.admin.audit(AuditFilter(action="add-day"))[0].detail
+    assert "provisional" in lab.audit("add-day")[0].detail
     for _ in range(CONFIRMATIONS):
         lab.wait(DAY)
         lab.log_in("admin", 3)
@@ -48,15 +46,20 @@ def test_the_owners_own_day_is_borne_out_by_logins_on_other_days(lab, eegauth):
         lab.log_in("admin", 0)
         lab.log_in("admin", 0)
     assert origins(eegauth)[1] == ("added", False)
-    assert lab.admin.audit(AuditFilter(action="confirm-day"))
+    assert lab.audit("confirm-day")
 
 
-def test_the_offer_lapses(lab):
+def test_the_offer_is_its_own_accounts_alone_and_lapses(lab):
+    lab.enrol("member", 1)
     lab.wait(0)
     missed = refused(lab, 3)
+    with pytest.raises(NotPermittedError, match="not made for this account"):
+        add_day(lab.site, lab.proof("member"), missed)
     lab.wait(OFFER_SECONDS + 1)
     with pytest.raises(NotPermittedError, match="too old"):
         add_day(lab.site, lab.proof("admin"), missed)
+    lab.own("admin").require(Safeguard.PASSWORD, True)
+    assert log_in(lab.site, "admin", FileSource(recording(3)), PASSWORD).unrecognised is None
 
 
 def test_only_its_owners_prompt_password_keeps_the_offer_open_and_adding_takes_a_fresh_one(lab):
@@ -94,6 +97,8 @@ def test_the_terminal_warns_and_a_wrong_password_is_no_lock(lab, eegauth, tmp_pa
     ]
     assert "Whoever wore it could sign in as you" in right.err
     assert "account admin" in right.err
+    assert "2 days" in right.err
+    assert lab.own("admin").profile().days == 2
 
 
 @pytest.mark.parametrize("by", ["number", "administrator", "change", "reset"])
@@ -113,5 +118,5 @@ def test_it_can_be_removed(lab, eegauth, by):
     else:
         eegauth.as_admin("admin", "reset-password", "admin", "--remove-added-days", then=[PASSWORD])
     assert origins(eegauth) == [("enrolled", False)]
-    assert lab.admin.audit(AuditFilter(action="remove-session"))
+    assert lab.audit("remove-session")
     assert [lab.log_in("admin", person).decision for person in (3, 0)] == ["reject", "accept"]

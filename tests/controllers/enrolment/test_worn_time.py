@@ -15,17 +15,14 @@ from controllers.flows.admin.overview import welcome
 from controllers.flows.enrolment.worn import WornDay, ties_a_sitting
 from controllers.flows.login.login import log_in
 from controllers.flows.presence.learning import TiedSitting
-from db.audit import AuditFilter
 from models.eeg.montage import DEFAULT_MONTAGE
 from models.eeg.signal import Recording
 from models.errors import NotPermittedError, TamperedError
 from models.imagery.verifiers.calibrated import DefaultVerifier
 from models.scoring.levels import Level
 from models.scoring.template import MOST_WORN_DAYS, MOST_WORN_WINDOWS, WORN_SHARE
-from tests.support.lab import PASSWORD, recording, seeds
+from tests.support.lab import DAY, NEW_PASSWORD, PASSWORD, recording, seeds
 from tests.support.writers import save
-
-DAY = 24 * 3600
 
 
 def sitting(person, seconds, channels=DEFAULT_MONTAGE):
@@ -108,7 +105,7 @@ def test_a_stranger_who_was_let_in_is_not_learned_in_ten_sittings(agreed, monkey
         with pytest.raises(NotPermittedError, match="not surely the owner's"):
             tied(agreed, "live").learn(agreed.site, windows(3, 16))
     assert worn_days(agreed) == []
-    assert {entry.outcome for entry in agreed.admin.audit(AuditFilter(action="worn-day"))} == {"failed"}
+    assert {entry.outcome for entry in agreed.audit("worn-day")} == {"failed"}
     tied(agreed, "live").learn(agreed.site, windows(0))
     assert worn_days(agreed) == [24]
 
@@ -144,7 +141,7 @@ def test_what_ends_a_sittings_learning(agreed, by):
     elif by == "withdrawal":
         own.set_worn_time(False)
     elif by == "a new password":
-        own.change_password("walnut ferry candle mosaic", remove_added=True)
+        own.change_password(NEW_PASSWORD, remove_added=True)
     else:
         day.kind = SourceKind.SIMULATED
     with pytest.raises(NotPermittedError):

@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 
 from acquisition.boards import Board, Headset
-from acquisition.emulator import CytonEmulator, emulated_reader
+from acquisition.emulator import emulated_reader
 from acquisition.files import ReadOptions, read_recording
 from acquisition.reader import BoardReader
 from acquisition.sources import FileSource, LiveSource
 from acquisition.wearers import Playback, SimulatedPerson
 from controllers.flows.common import access
-from controllers.flows.enrolment.enrolment import Enrolment, add_day
+from controllers.flows.enrolment.enrolment import Enrolment
 from controllers.flows.enrolment.identification import identify_wearer
 from controllers.flows.login.login import log_in
 from models.accounts.account import Safeguard
@@ -22,8 +22,8 @@ from models.errors import InputError, NotPermittedError, SignalError
 from models.scoring.levels import Level
 from models.scoring.model import MOST_TRIALS
 from models.scoring.template import Template
+from tests.support.boards import streaming
 from tests.support.lab import PASSWORD, enrol, recording
-from tests.support.writers import save
 
 RANDOM = np.random.default_rng(0)
 
@@ -159,10 +159,7 @@ def test_a_login_cues_at_most_eight_trials_in_under_35_seconds_of_signal(lab, po
 
 def test_a_board_lost_during_a_login_is_no_failure(lab, posix):
     lab.admin.set_policy("simulated-sources", "on")
-    with (
-        CytonEmulator(SimulatedPerson(0), 10) as emulator,
-        BoardReader(Headset(port=emulator.port)) as reader,
-    ):
+    with streaming(SimulatedPerson(0), 10) as (emulator, reader):
         verdict = log_in(
             lab.site, "admin", LiveSource(reader, lambda prompt: prompt.number == 2 and emulator.unplug())
         ).verdict
@@ -177,9 +174,7 @@ def test_a_board_lost_during_a_login_is_no_failure(lab, posix):
 def test_a_quick_enrolment_logs_in_and_can_grow(lab):
     assert lab.enrol("member", 1, trials=8).days == 1
     assert lab.log_in("member", 1).decision == "accept"
-    enrolment = Enrolment(lab.site, lab.proof("member"))
-    enrolment.record(FileSource(recording(1, 20)))
-    assert enrolment.save()[0].days == lab.site.account("member").sessions == 2
+    assert lab.adding("member", 1).save()[0].days == lab.site.account("member").sessions == 2
     with pytest.raises(InputError, match="8 are needed"):
         lab.enrol("hasty", 2, trials=6)
 
@@ -243,9 +238,7 @@ def test_enrolling_afresh_keeps_the_task_check_while_it_still_works(lab):
     lab.enrol("member", 1, trials=60)
     lab.own("member").require(Safeguard.TASK, True)
     for trials, kept in ((60, True), (20, False)):
-        enrolment = Enrolment(lab.site, lab.proof("member"), afresh=True)
-        enrolment.record(FileSource(recording(1, trials)))
-        enrolment.save()
+        lab.adding("member", 1, trials, afresh=True).save()
         assert lab.site.account("member").require_task is kept
 
 
@@ -262,25 +255,6 @@ def test_identification_names_users_not_strangers_and_logs_nobody_in(lab, graz):
     twin = enrol(lab.site, "s3 again", FileSource(graz("s3", 2)))[0]
     assert (twin.look_alike, twin.look_alike_name) == (True, None)
     assert [(entry.subject, entry.detail) for entry in lab.admin.roster().look_alikes] == [("s3 again", "s3")]
-
-
-def test_an_unrecognised_recording_becomes_a_day_after_the_password(lab, eegauth, tmp_path):
-    path = save(recording(3), tmp_path / "odd-day.fif")
-    told = eegauth("verify", "admin", "--from", path, "--add-day", passwords=[PASSWORD], expect=1).err
-    assert "2 days" in told
-    assert lab.own("admin").profile().days == 2
-
-
-def test_only_its_own_account_may_adopt_it_and_only_at_once(lab):
-    lab.enrol("member", 1)
-    missed = log_in(lab.site, "admin", FileSource(recording(3))).unrecognised
-    with pytest.raises(NotPermittedError, match="not made for this account"):
-        add_day(lab.site, lab.proof("member"), missed)
-    lab.wait(700)
-    with pytest.raises(NotPermittedError, match="too old"):
-        add_day(lab.site, lab.proof("admin"), missed)
-    lab.own("admin").require(Safeguard.PASSWORD, True)
-    assert log_in(lab.site, "admin", FileSource(recording(3)), PASSWORD).unrecognised is None
 
 
 def held():

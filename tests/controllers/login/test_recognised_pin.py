@@ -11,16 +11,13 @@ from app.demo import give_pin
 from controllers.flows.enrolment import pin
 from controllers.flows.login.login import log_in
 from controllers.flows.research.evaluation import load_pad_people
-from db.audit import AuditFilter
 from models.eeg.montage import PAD_MONTAGE, locate
 from models.errors import InputError, NotPermittedError
 from models.pad.pin import PinUse
 from models.scoring.template import MOST_LEARNED_DAYS
-from tests.support.lab import PASSWORD, applicant
+from tests.support.lab import DAY, PASSWORD, applicant
 from tests.support.scripted_pad import PIN, Wearing, set_up_pin
 from tests.support.unseen import that_never_saw
-
-DAY = 24 * 3600
 
 
 @pytest.fixture
@@ -40,7 +37,7 @@ def test_a_newcomer_needs_no_imagery_and_no_refusal_tells_which_part_failed(lab,
     assert (decision, reason) == ("reject", "not_accepted")
     assert "PIN" in message
     assert lab.site.account("member").failures == 3
-    assert [entry.detail for entry in lab.admin.audit(AuditFilter(action="login-reject"))] == [reason] * 3
+    assert [entry.detail for entry in lab.audit("login-reject")] == [reason] * 3
 
 
 def test_only_accepted_entries_teach_it_and_only_so_many_days(lab, attempt):

@@ -4,13 +4,10 @@ import pytest
 
 from controllers.flows.admin import key_copies, recovery, settings
 from controllers.flows.common import access
-from db.audit import AuditFilter
 from models.accounts.account import Safeguard
 from models.accounts.ways import opens_with
 from models.errors import EegRequiredError, LockedError, NotPermittedError
-from tests.support.lab import PASSWORD
-
-NEW_PASSWORD = "walnut ferry candle mosaic"
+from tests.support.lab import NEW_PASSWORD, PASSWORD
 
 
 def test_the_list_is_shown_and_a_change_shows_before_and_after(lab, eegauth):
@@ -86,7 +83,7 @@ def test_a_restore_says_what_comes_back_ends_the_codes_at_a_sign_in_and_keeps_th
     assert "Accounts: 1. Administrators: admin." in told
     assert "No copy of the key" in told
     assert not key_is_kept()
-    assert lab.admin.audit(AuditFilter())[0].action == "restore"
+    assert lab.audit()[0].action == "restore"
     assert "Make new ones" in eegauth.as_admin("admin", "users").err
     eegauth("recover", "admin", passwords=[codes[0], NEW_PASSWORD], expect=4)
 
@@ -96,7 +93,7 @@ def test_an_export_of_the_log_and_a_new_montage_are_logged_and_need_no_store(
 ):
     eegauth.as_admin("admin", "audit", "--csv", tmp_path / "log.csv")
     assert "no longer sign in" in eegauth("config", "set", "montage", "O1,Oz,O2").err
-    newest = [(entry.action, entry.detail) for entry in lab.admin.audit(AuditFilter())[:2]]
+    newest = [(entry.action, entry.detail) for entry in lab.audit()[:2]]
     assert newest == [("settings", "montage"), ("audit-export", "")]
     monkeypatch.setenv("EEGAUTH_DB", f"sqlite:///{tmp_path}/log.csv")
     assert "not in its audit log" in eegauth("config", "set", "montage", "pad").err

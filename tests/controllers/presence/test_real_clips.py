@@ -2,13 +2,11 @@
 
 import pytest
 
-from acquisition.boards import Headset
-from acquisition.emulator import CytonEmulator
 from acquisition.files.reading import read_recording
-from acquisition.reader import BoardReader
 from acquisition.wearers import Playback
 from app.shipped import shipped_library
 from controllers.flows.presence.watch import Watch
+from tests.support.boards import streaming
 from tests.support.desktop import CountingLocker
 from tests.support.servers import wait_until
 
@@ -24,13 +22,14 @@ def played(path, seconds=None):
     """The statuses, and the share of the time for which it took the headset to be worn."""
     recording, told = read_recording(path), []
     seconds = seconds or recording.seconds - 4
-    with CytonEmulator(Playback(recording), 12) as cyton:
-        headset = Headset(port=cyton.port, montage=dict(enumerate(recording.channels)), gain=24)
-        with BoardReader(headset) as reader:
-            watch = Watch(lambda: reader, shipped_library().model(), SelfUnlocking(), told.append)
-            watch.start()
-            wait_until(lambda: watch.feed.seconds >= seconds)
-            watch.stop(lock=False)
+    with streaming(Playback(recording), 12, montage=dict(enumerate(recording.channels)), gain=24) as (
+        _,
+        reader,
+    ):
+        watch = Watch(lambda: reader, shipped_library().model(), SelfUnlocking(), told.append)
+        watch.start()
+        wait_until(lambda: watch.feed.seconds >= seconds)
+        watch.stop(lock=False)
     return [status for status in told if status.seconds <= seconds], watch.cycle.worn_seconds / seconds
 
 

@@ -7,12 +7,10 @@ from threading import Event
 import numpy as np
 import pytest
 
-from acquisition.boards import Headset
-from acquisition.emulator import CytonEmulator
-from acquisition.reader import BoardReader
 from acquisition.wearers import SimulatedPerson, Sines
 from app.shipped import shipped_library
 from controllers.flows.presence.watch import Watch
+from tests.support.boards import streaming
 from tests.support.desktop import CountingLocker
 from tests.support.servers import wait_until
 
@@ -22,10 +20,7 @@ JUMPS_MV = np.array([[-9], [9], [30]])
 
 @contextmanager
 def watching(locker, speed=10, wearer=None, **options):
-    with (
-        CytonEmulator(wearer or SimulatedPerson(1, noise_seed=1), speed) as cyton,
-        BoardReader(Headset(port=cyton.port)) as reader,
-    ):
+    with streaming(wearer or SimulatedPerson(1, noise_seed=1), speed) as (cyton, reader):
         told = []
         watch = Watch(lambda: reader, shipped_library().model(), locker, told.append, **options)
         watch.start()
@@ -87,16 +82,12 @@ def test_it_learns_nobody_behind_a_locked_screen_and_starts_afresh_once_unlocked
         cyton.take_off()
         assert reaches(watch, "locked").reason == "contact_lost"
         cyton.put_on(SimulatedPerson(2, noise_seed=2))
-        later = reader.count + 60 * 250
-        wait_until(lambda: reader.count > later)
+        plays_on(reader, 60)
         assert watch.status.state == "locked"
         locker.locked = False
         reaches(watch, "watching")
         watch.stop(lock=True)
-    assert [status.reason for status in told if status.reason] == [
-        "contact_lost",
-        "guard_ended",
-    ]
+    assert [status.reason for status in told if status.reason] == ["contact_lost", "guard_ended"]
     assert locker.locks == 2
 
 

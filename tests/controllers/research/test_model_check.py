@@ -10,9 +10,8 @@ from app.shipped import shipped_library, shipped_model_file
 from controllers.flows.admin import site_model
 from models.research.evaluation.rivalry import Rivalry, Showing
 from models.scoring.library import ModelFamily
-from tests.support.lab import PASSWORD, recording
 from tests.support.user import User, choose_file
-from tests.support.writers import save
+from tests.support.writers import data_set
 
 
 def bent(path, bias=0.0, factor=1.0):
@@ -76,9 +75,7 @@ def test_a_clearly_worse_model_is_shown_as_such_and_evaluate_then_speaks_of_it(
     assert "this site's users" in refused.out
     assert "clearly worse" in refused.err
     install(eegauth, strict_model, "--anyway")
-    for person, day in np.ndindex(2, 2):
-        (tmp_path / "set" / str(person)).mkdir(parents=True, exist_ok=True)
-        save(recording(person), tmp_path / "set" / str(person) / f"{day}.mat")
+    data_set(tmp_path / "set", {"0": 0, "1": 1})
     shipped, own = (
         eegauth("evaluate", tmp_path / "set", "--json", *more).json for more in ((), ("--model", "site"))
     )
@@ -90,9 +87,7 @@ def test_the_window_refuses_it_too_and_shows_a_good_ones_figures(
     lab, screen, strict_model, tmp_path, monkeypatch
 ):
     with User(lab.workstation) as user:
-        user.sign_in_with_password("admin", PASSWORD)
-        user.click("Administration")
-        user.tab("Research")
+        user.administer("Research")
         choose_file(monkeypatch, strict_model)
         user.click("Install a model…")
         user.waits_for("That model is clearly worse, so it was not installed.")

@@ -10,8 +10,6 @@ from datetime import date, timedelta
 import pytest
 
 from acquisition.boards import Board
-from acquisition.emulator import CytonEmulator
-from acquisition.wearers import SimulatedPerson
 from controllers.flows.research.study import StudyFolder, today
 from models.accounts.study import Task
 from models.eeg.montage import PAD_MONTAGE
@@ -73,17 +71,9 @@ def test_neither_a_free_sitting_nor_a_session_with_no_usable_trial_makes_a_day(s
     assert not study.people()[0].is_due(today(), 3)
 
 
-def recording_of_p01(eegauth, tmp_path, cyton, trials):
-    eegauth("config", "set", "port", cyton.port)
-    return Started(tmp_path, "study", "record", "P01", "--trials", trials)
-
-
 @pytest.mark.parametrize("name", ["SIGHUP", "SIGTERM"])
-def test_a_closed_terminal_keeps_what_was_recorded(study, eegauth, tmp_path, posix, name):
-    with (
-        CytonEmulator(SimulatedPerson(0), 10) as cyton,
-        recording_of_p01(eegauth, tmp_path, cyton, 999) as command,
-    ):
+def test_a_closed_terminal_keeps_what_was_recorded(study, cyton, tmp_path, name):
+    with Started(tmp_path, "study", "record", "P01", "--trials", 999) as command:
         command.says("[ 4/999]")
         command.press(getattr(signal, name))
         command.ends()
@@ -91,11 +81,8 @@ def test_a_closed_terminal_keeps_what_was_recorded(study, eegauth, tmp_path, pos
     assert study.headset == (Board.CYTON, ("C3", "Cz", "C4"))
 
 
-def test_nothing_is_kept_of_someone_who_withdraws_during_their_recording(study, eegauth, tmp_path, posix):
-    with (
-        CytonEmulator(SimulatedPerson(0), 10) as cyton,
-        recording_of_p01(eegauth, tmp_path, cyton, 999) as command,
-    ):
+def test_nothing_is_kept_of_someone_who_withdraws_during_their_recording(study, cyton, tmp_path):
+    with Started(tmp_path, "study", "record", "P01", "--trials", 999) as command:
         command.says("[ 2/999]")
         study.withdraw("P01")
         command.press(signal.SIGINT)

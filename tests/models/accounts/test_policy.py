@@ -4,7 +4,7 @@ from contextlib import nullcontext
 from random import Random
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from models.accounts.account import clean_name, fold_name
@@ -16,26 +16,21 @@ from models.imagery.attempt import cue_order
 from models.scoring.levels import Level
 from tests.support.data import ROOT
 
-seeded = settings(derandomize=True, deadline=None, database=None)
-
 
 def test_the_wait_starts_at_the_fifth_failure_and_doubles():
     assert [wait_after(failures) for failures in range(9)] == [0, 0, 0, 0, 0, 30, 60, 120, 240]
 
 
-@seeded
 @given(st.integers(0, 10**6))
 def test_the_wait_never_shrinks_and_is_bounded(failures):
     assert wait_after(failures) <= wait_after(failures + 1) <= LONGEST_WAIT_SECONDS
 
 
-@seeded
 @given(st.sampled_from(Level), st.sampled_from(Level))
 def test_a_floor_gives_the_stricter_level(level, floor):
     assert level.at_least(floor).target_far == min(level.target_far, floor.target_far)
 
 
-@seeded
 @given(
     st.sampled_from(list(SitePolicy().as_text())),
     st.text() | st.sampled_from(["on", "OFF", "7", "classic", "maximum"]),
@@ -49,7 +44,6 @@ def test_a_setting_is_refused_or_survives_being_written_down(key, value):
         assert SitePolicy().setting(key, policy.as_text()[key]) == policy
 
 
-@seeded
 @given(
     st.text(st.characters(categories=["L", "M", "N"]), min_size=1, max_size=20),
     st.sampled_from(["NFC", "NFD", "NFKC", "NFKD"]),

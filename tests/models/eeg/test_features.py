@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from scipy import signal, stats
 
@@ -10,7 +10,6 @@ from models.eeg.filters import filter_bank
 from models.eeg.signal import Cue, Hand, Recording, Trial
 from models.imagery.verifiers.bands import band_deviations
 
-seeded = settings(derandomize=True, deadline=None, max_examples=30, database=None)
 seeds = st.integers(0, 10_000)
 
 
@@ -48,7 +47,6 @@ def test_the_spectrum_gives_the_deviation_in_any_band():
     assert deviations == pytest.approx([10 / np.sqrt(2), 0], abs=0.1)
 
 
-@seeded
 @given(seeds, st.floats(-1e5, 1e5), st.floats(-500, 500), st.floats(0, 500), st.sampled_from([50, 60]))
 def test_offset_and_drift_change_nothing_and_mains_next_to_nothing(seed, offset, slope, hum, hertz):
     seconds = np.arange(500) / 250
@@ -58,7 +56,6 @@ def test_offset_and_drift_change_nothing_and_mains_next_to_nothing(seed, offset,
     assert np.abs(vector(drifting + hum * np.sin(2 * np.pi * hertz * seconds + 1)) - clean).mean() < 0.02
 
 
-@seeded
 @given(seeds, st.floats(0.1, 10), st.integers(3, 8))
 def test_a_gain_moves_the_mean_level_alone(seed, gain, channels):
     moved = vector(samples(seed, channels) * gain) - vector(samples(seed, channels))
@@ -66,7 +63,6 @@ def test_a_gain_moves_the_mean_level_alone(seed, gain, channels):
     assert moved[1:] == pytest.approx(0, abs=1e-3)
 
 
-@seeded
 @given(seeds)
 def test_features_do_not_depend_on_the_sampling_rate(seed):
     values = signal.detrend(samples(seed))

@@ -7,9 +7,8 @@ import pytest
 from scipy.signal import resample
 
 from acquisition.boards import Headset
-from acquisition.emulator import CytonEmulator, emulated_reader
+from acquisition.emulator import emulated_reader
 from acquisition.files import read_recording
-from acquisition.reader import BoardReader
 from acquisition.sources import FileSource, LiveSource
 from acquisition.wearers import Playback, SimulatedPerson
 from app.demo import simulated_selections
@@ -20,6 +19,7 @@ from models.gestures.detection import find_events
 from models.pad.decoder import epochs_of
 from models.pad.flashes import PAD
 from models.scoring.screening import screen
+from tests.support.boards import streaming
 from tests.support.hum import hum
 from tests.support.lab import enrol
 from tests.support.unseen import that_never_saw
@@ -80,10 +80,7 @@ def test_a_real_owner_gets_in_through_the_driver_with_drifting_hum_and_a_strange
     for person, reason in (("s7", "no_match"), ("s3", "match")):
         day = read_recording(data / "graz2b" / person / "day3.mat")
         samples = day.joined() + hum(*day.joined().shape, day.rate, 49.85, 500)
-        with (
-            CytonEmulator(Playback(replace(day, samples=samples, trial_length=None)), 15) as cyton,
-            BoardReader(Headset(port=cyton.port)) as reader,
-        ):
+        with streaming(Playback(replace(day, samples=samples, trial_length=None)), 15) as (_, reader):
             assert log_in(site, "owner", LiveSource(reader)).verdict.reason == reason
 
 

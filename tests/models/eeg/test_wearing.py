@@ -36,45 +36,27 @@ def with_rows(samples, rows, value):
     return samples
 
 
-@pytest.mark.parametrize(
-    ("samples", "unworn"),
-    [
-        (head(), None),
-        (head(3), None),
-        (centred(head(3)) / 8, None),
-        (head() + 3000 * np.linspace(0, 1, 500), None),
-        (head() + hum(8, 500, 250, 50, 7000), None),
-        (with_rows(head(), [3, 4, 5, 6, 7], -187_500), None),
-        (with_rows(head(3), [1], head(3)[0]), None),
-        (floating(), "floating"),
-        (floating(3), "floating"),
-        (floating() * np.resize([1, -1], 8)[:, None], "floating"),
-        (centred(floating()) - np.linspace(1000, -1000, 500), "floating"),
-        (with_rows(floating(), [0, 1, 2, 3, 4], 187_500), "floating"),
-        (NOISE.normal(20_000, 2, (8, 500)), "floating"),
-        (with_rows(head(), [2, 3, 4, 5, 6, 7], -187_500), "railed"),
-        (np.clip(centred(head(4)) + hum(4, 500, 250, 50, 3000), -1000, 1000), "railed"),
-        (np.zeros((3, 500)), "flat"),
-    ],
-    ids=[
-        "a head",
-        "three channels",
-        "as quiet as bipolar gel",
-        "drifting",
-        "in strong hum",
-        "five unused inputs",
-        "a bridge of gel",
-        "floating",
-        "floating on three",
-        "floating with both signs",
-        "floating with no ramp",
-        "floating beside railed inputs",
-        "an amplifier's own noise",
-        "railed",
-        "hum at full scale",
-        "flat",
-    ],
-)
+SIGNALS = {
+    "a head": (head(), None),
+    "three channels": (head(3), None),
+    "as quiet as bipolar gel": (centred(head(3)) / 8, None),
+    "drifting": (head() + 3000 * np.linspace(0, 1, 500), None),
+    "in strong hum": (head() + hum(8, 500, 250, 50, 7000), None),
+    "five unused inputs": (with_rows(head(), [3, 4, 5, 6, 7], -187_500), None),
+    "a bridge of gel": (with_rows(head(3), [1], head(3)[0]), None),
+    "floating": (floating(), "floating"),
+    "floating on three": (floating(3), "floating"),
+    "floating with both signs": (floating() * np.resize([1, -1], 8)[:, None], "floating"),
+    "floating with no ramp": (centred(floating()) - np.linspace(1000, -1000, 500), "floating"),
+    "floating beside railed inputs": (with_rows(floating(), [0, 1, 2, 3, 4], 187_500), "floating"),
+    "an amplifier's own noise": (NOISE.normal(20_000, 2, (8, 500)), "floating"),
+    "railed": (with_rows(head(), [2, 3, 4, 5, 6, 7], -187_500), "railed"),
+    "hum at full scale": (np.clip(centred(head(4)) + hum(4, 500, 250, 50, 3000), -1000, 1000), "railed"),
+    "flat": (np.zeros((3, 500)), "flat"),
+}
+
+
+@pytest.mark.parametrize(("samples", "unworn"), SIGNALS.values(), ids=SIGNALS)
 def test_what_is_on_a_head(samples, unworn):
     assert wearing(Trial(samples, 250, None)).unworn == unworn
 

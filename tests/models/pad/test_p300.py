@@ -74,25 +74,10 @@ def test_a_saved_session_comes_back(tmp_path):
         assert np.allclose(saved.samples[:, at[0] :][:, :500], read.samples[:, at[1] :][:, :500])
 
 
-@pytest.mark.parametrize(
-    "pin",
-    [
-        "",
-        "491",
-        "491749174",
-        "49a7",
-        "४९१७",
-        "0000",
-        "1234",
-        "8765",
-        "7890",
-        "1212",
-        "1122",
-        "1984",
-        "2580",
-        "123123",
-    ],
-)
+GUESSABLE = "0000", "1234", "8765", "7890", "1212", "1122", "1984", "2580", "123123"
+
+
+@pytest.mark.parametrize("pin", ["", "491", "491749174", "49a7", "४९१७", *GUESSABLE])
 def test_trivial_pins_are_refused(pin):
     with pytest.raises(InputError):
         check_pin(pin)

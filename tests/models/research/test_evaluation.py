@@ -83,10 +83,7 @@ def test_the_only_user_of_a_site(people):
 
 def test_a_cyton_on_other_days(people):
     result, rates, study = measure(people("cyton-days", ALL_EIGHT), protocol=LEAVE_ONE_OUT, refit_prior=True)
-    assert (len(study.people), len(study.owners)) == (
-        8,
-        5,
-    )
+    assert (len(study.people), len(study.owners)) == (8, 5)
     assert "only impostors: d05, d06, d07" in study.notes[-1]
     # The target of EER 17% is missed; see docs/accuracy.md.
     assert result.eer <= 0.21

@@ -56,9 +56,7 @@ def test_a_refused_owner_sees_why_only_after_the_password(data, lab, board):
         assert user.sees("add this day")
         assert not (user.sees("See how it compared"))
         assert not (user.sees("How near it came"))
-        user.click("Use my password instead")
-        user.fill(password=PASSWORD)
-        user.click("Continue")
+        user.give_password("Use my password instead")
         for part in ("Why you were not recognised", "How near it came", "The rhythms", "Differed most"):
             user.waits_for(part)
         user.click("Add it")
@@ -67,11 +65,9 @@ def test_a_refused_owner_sees_why_only_after_the_password(data, lab, board):
 
 def test_the_window_asks_before_it_adds_another_accounts_signal(lab, board, user):
     lab.enrol("member", 1)
-    user.nav.home()
-    user.settle()
-    user.sign_in_with_password("member", PASSWORD)
-    for action in ("Add a session", "Record now", "Start"):
-        user.click(action)
+    user.sign_out()
+    user.sign_in_with_password("member")
+    user.click("Add a session", "Record now", "Start")
     user.waits_for("This signal matches another account")
     user.press("Escape")
     assert lab.site.account("member").sessions == 1
@@ -89,9 +85,7 @@ def test_the_signal_check_says_that_a_floating_headset_is_not_worn(user, board):
 
 def refused_and_told_why(user):
     user.sign_in_with_eeg("admin")
-    user.click("Use my password instead")
-    user.fill(password=PASSWORD)
-    user.click("Continue")
+    user.give_password("Use my password instead")
     user.waits_for("Why you were not recognised")
 
 
@@ -117,8 +111,7 @@ def test_an_owner_may_read_for_as_long_as_they_like_before_adding_the_day(lab, b
     user.nav.site.store._clock = lab.store._clock
     user.click("Add it")
     assert len(lab.template("admin").sessions) == 1
-    user.fill(password=PASSWORD)
-    user.click("Continue")
+    user.submit(password=PASSWORD)
     user.waits_for("Added as a provisional day. Days in your template: {days}.", days=2)
 
 
@@ -150,8 +143,7 @@ def test_a_first_run_shows_the_wiring_and_no_advanced_setting_and_ends_in_a_logi
         assert (user.widgets("TCheckbutton"), len(user.widgets("TCombobox"))) == ([], 3)
         user.pick("preset", "C3 Cz C4")
         user.fill(port=board.port)
-        user.click("Test the headset")
-        user.click("Continue")
+        user.click("Test the headset", "Continue")
         user.apply("first", PASSWORD)
         for action in (
             "Remind me later",
@@ -173,6 +165,6 @@ def test_no_two_labels_on_the_head_touch_in_the_smallest_window(lab, channels):
         user.nav.shell.show(lambda parent: SignalCheckView(parent, Mock(), channels, True, True))
         user.nav.shell.screen.show_states([ChannelState.MAINS] * 4 + [ChannelState.RAILED] * 4, True)
         user.settle()
-        (head,) = (widget for widget in user.widgets() if isinstance(widget, Head))
+        head = user.one(Head)
         for one, other in combinations([head.bbox(name) for name in channels], 2):
             assert max(one[0] - other[2], other[0] - one[2], one[1] - other[3], other[1] - one[3]) >= -2

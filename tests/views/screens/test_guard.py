@@ -9,7 +9,6 @@ import pytest
 from acquisition.emulator import CytonEmulator
 from acquisition.files.reading import read_recording
 from acquisition.wearers import Playback, SimulatedPerson
-from app.window import open_shell
 from controllers.flows.presence.signed_in import allow_stopping
 from models.accounts.account import Safeguard
 from models.errors import NotPermittedError
@@ -18,22 +17,16 @@ from tests.support.guards import audited, end_guards, guard_process, in_this_pro
 from tests.support.lab import PASSWORD
 from tests.support.servers import wait_until
 from tests.support.unseen import with_model
-from tests.support.user import User
+from tests.support.user import User, in_small_windows
 from views.looks import PRESENCE_LOOKS
 
 pytestmark = pytest.mark.usefixtures("screen")
 
 
 def turn_on(user, name="admin"):
-    user.sign_in_with_password(name, PASSWORD)
+    user.sign_in_with_password(name)
     user.click("Turn on")
     user.waits_for("Watching")
-
-
-def give_password(user, button, password=PASSWORD):
-    user.click(button)
-    user.fill(password=password)
-    user.click("Continue")
 
 
 def test_a_real_locker_stays_open_for_the_owner_and_locks_on_removal_and_on_a_swap(
@@ -82,8 +75,8 @@ def test_closing_the_window_locks_and_the_guard_stays_on_in_sight(lab, board, sc
     assert [w for w in windows if w.get_attributes().override_redirect and w.get_attributes().map_state == 2]
     display.close()
     with User(lab.workstation) as user:
-        user.sign_in_with_password("admin", PASSWORD)
-        give_password(user, "Turn off")
+        user.sign_in_with_password()
+        user.give_password("Turn off")
         user.control("Turn on")
     assert (state(), screen_saver.locked) == ("off", False)
 
@@ -124,7 +117,7 @@ def locker(lab):
 
 def test_an_imagery_sign_in_works_while_it_watches_and_a_break_locks(lab, locker, user):
     lab.admin.set_policy("guard", "on")
-    user.sign_in_with_password("admin", PASSWORD)
+    user.sign_in_with_password()
     user.waits_for("Watching")
     user.click("Take a break")
     user.waits_for("You took a break.")
@@ -149,11 +142,10 @@ def test_idleness_waits_up_to_twelve_hours_and_then_it_locks(locker, user):
 def test_stopping_takes_the_password_and_renews_no_proof(lab, locker, user):
     turn_on(user)
     proof = user.nav.proof
-    give_password(user, "Turn off", "not the password")
+    user.give_password("Turn off", "not the password")
     assert user.sees("Watching")
     assert lab.site.account("admin").failures == 1
-    user.fill(password=PASSWORD)
-    user.click("Continue")
+    user.submit(password=PASSWORD)
     user.control("Turn on")
     assert (user.nav.proof, locker.locks) == (proof, 0)
     assert audited(lab) == [("guard-start", "asked", "done"), ("guard-stop", "password", "done")]
@@ -170,20 +162,19 @@ def test_signing_out_locks_and_ends_it(lab, locker, user):
 def test_a_hand_over_frees_the_board_for_another_person_who_cannot_keep_it(lab, locker, user, board):
     lab.enrol("visitor", 2)
     lab.admin.set_policy("guard", "on")
-    user.sign_in_with_password("admin", PASSWORD)
+    user.sign_in_with_password()
     user.waits_for("Watching")
-    give_password(user, "Hand over the headset")
+    user.give_password("Hand over the headset")
     user.waits_for("locks in 14:")
     board.put_on(SimulatedPerson(2))
     user.until(lambda: not board.streaming)
     assert not any(finding.status for finding in lab.workstation.findings(board_only=True))
     user.click("Sign out")
     user.sign_in_with_eeg("visitor")
-    give_password(user, "Take the headset back")
+    user.give_password("Take the headset back")
     assert user.sees("Only the account that handed the headset over")
-    user.click("Cancel")
-    user.click("Sign out")
-    user.sign_in_with_password("admin", PASSWORD)
+    user.click("Cancel", "Sign out")
+    user.sign_in_with_password()
     user.waits_for("Watching")
     assert locker.locks == 0
     assert ("guard-hand-over", "15 min", "done") in audited(lab)
@@ -191,18 +182,16 @@ def test_a_hand_over_frees_the_board_for_another_person_who_cannot_keep_it(lab, 
 
 def test_the_card_counts_down_and_the_history_takes_a_mistake(lab, locker, user, board):
     lab.enrol("other", 2)
-    user.nav.home()
-    user.settle()
+    user.sign_out()
     turn_on(user, "other")
     board.take_off()
     user.waits_for("The headset came off.")
     lab.admin.set_policy("guard", "on")
     locker.locked = False
     user.waits_for("Not protected")
-    user.sign_in_with_password("other", PASSWORD)
+    user.sign_in_with_password("other")
     user.waits_for("locks in 1:5")
-    user.click("History")
-    user.click("Mark as mistaken")
+    user.click("History", "Mark as mistaken")
     user.waits_for("Mistaken locks: 1")
     assert [cells[1:] for cells in user.rows("locks")] == [["The headset came off.", "Mistaken"]]
     assert [lock["mistaken"] for lock in lab.own("other").export()["guard_history"]["locks"]] == [True]
@@ -214,7 +203,7 @@ def test_the_card_counts_down_and_the_history_takes_a_mistake(lab, locker, user,
 @pytest.mark.usefixtures("posix")
 def test_a_required_guard_starts_by_itself_and_a_failed_lock_is_loud(lab, user, board, home):
     lab.admin.set_policy("guard", "on")
-    user.sign_in_with_password("admin", PASSWORD)
+    user.sign_in_with_password()
     user.waits_for("Watching")
     assert user.sees("No screen locker was found")
     with pytest.raises(NotPermittedError, match="requires the guard"):
@@ -224,7 +213,7 @@ def test_a_required_guard_starts_by_itself_and_a_failed_lock_is_loud(lab, user, 
     assert not user.nav.visit.name
     assert user.until(lambda: audited(lab)[1:]) == [("guard-lock", "contact_lost", "failed")]
     board.put_on()
-    user.sign_in_with_password("admin", PASSWORD)
+    user.sign_in_with_password()
     user.waits_for("Watching")
     end_guards(home)
 
@@ -232,13 +221,13 @@ def test_a_required_guard_starts_by_itself_and_a_failed_lock_is_loud(lab, user, 
 def test_where_a_required_guard_cannot_start_nobody_stays_signed_in(lab, user, monkeypatch):
     monkeypatch.setattr(lab.workstation, "start_guard", lambda: lambda: False)
     lab.admin.set_policy("guard", "on")
-    user.sign_in_with_password("admin", PASSWORD)
+    user.sign_in_with_password()
     user.waits_for("The guard could not be started.")
     assert (user.nav.visit.name, audited(lab)) == ("", [("guard-start", "policy", "failed")])
 
 
 def test_the_lock_is_offered_for_testing_until_it_has_been_seen_to_work(lab, screen_saver, user):
-    user.sign_in_with_password("admin", PASSWORD)
+    user.sign_in_with_password()
     user.control("Test the lock").invoke()
     user.until(lambda: screen_saver.locked)
     user.pause(1.5)
@@ -251,35 +240,16 @@ def test_only_watching_is_green():
     assert [state for state in Presence if PRESENCE_LOOKS[state][2] == "success"] == ["watching"]
 
 
-def at_the_gate(monkeypatch, act):
-    """`act` is given a person at the gate's window, in place of its main loop."""
-
-    def opened(workstation, small):
-        shell = open_shell(workstation, small)
-        person = User.at(shell)
-
-        def once():
-            del shell.root.mainloop
-            act(person)
-
-        shell.root.mainloop = once
-        return shell
-
-    monkeypatch.setattr("app.gate.open_shell", opened)
-
-
 def test_the_gate_lists_names_says_its_purpose_and_falls_back_without_a_board(lab, eegauth, monkeypatch):
     def act(person):
         person.waits_for("Signing in opens: {purpose}", purpose="the {lab} notebook")
         assert not person.sees("Enrol a new person")
         person.click("Sign in with EEG")
         person.waits_for("No signal from the board")
-        person.click("Use my password instead")
-        person.fill(password=PASSWORD)
-        person.click("Continue")
+        person.give_password("Use my password instead")
         person.waits_for("Welcome, {name}", name="admin")
 
-    at_the_gate(monkeypatch, act)
+    in_small_windows(monkeypatch, act)
     result = eegauth(
         "verify", "--window", "--allow-password", "--purpose", "the {lab}\nnotebook", "--json"
     ).json
@@ -295,7 +265,7 @@ def test_the_gate_offers_no_password_unasked_or_against_the_accounts_rule(
         assert not person.sees("Use my password instead")
 
     lab.own("admin").require(Safeguard.PASSWORD, needs_eeg)
-    at_the_gate(monkeypatch, act)
+    in_small_windows(monkeypatch, act)
     options = ["--allow-password"] * needs_eeg
     assert (
         eegauth("verify", "admin", "--window", "--json", *options, passwords=[PASSWORD], expect=3).json["way"]

@@ -12,17 +12,15 @@ from acquisition.emulator import CytonEmulator
 from acquisition.files import read_recording
 from acquisition.ports import PortClaim
 from acquisition.wearers import Playback, SimulatedPerson
-from app import window
 from app.demo import ENROLLED, STRANGER
 from app.workstation import LocalWorkstation
 from models.accounts.account import Calibration
 from models.accounts.policy import Method
 from models.scoring.levels import Level
-from tests.support.lab import PASSWORD, recording
+from tests.support.lab import NEW_PASSWORD, PASSWORD, recording
 from tests.support.servers import wait_until
-from tests.support.user import User, choose_file
+from tests.support.user import User, choose_file, in_small_windows
 from tests.support.writers import save
-from views.shell import descendants
 from views.words import percent
 
 pytestmark = pytest.mark.usefixtures("screen")
@@ -50,18 +48,10 @@ def test_from_first_run_to_real_logins_on_a_server(server, data):
         user.waits_for("Every electrode is good.")
         user.click("Continue")
         user.apply("s3", PASSWORD)
-        user.click("Remind me later")
-        user.click("I have kept them")
-        user.click("Record now")
-        user.click("Allow it")
-        user.click("Back")
-        user.click("Record later")
+        user.click("Remind me later", "I have kept them", "Record now", "Allow it", "Back", "Record later")
         for number, action in ((1, "Record my EEG"), (2, "Add a session")):
             board.wearer = day("s3", number)
-            user.click("Home")
-            user.click(action)
-            user.click("Record now")
-            user.click("Start")
+            user.click("Home", action, "Record now", "Start")
             if number == 1:
                 user.click("Skip (Esc)")
             user.waits_for("{name} is enrolled", name="s3")
@@ -85,29 +75,23 @@ def test_enrolling_and_logging_in_from_files(lab, user, tmp_path, monkeypatch):
     user.click("Enrol a new person")
     user.fill(name=name, password=PASSWORD, again=PASSWORD)
     user.waits_for("Hard enough to guess.")
-    user.click("Choose a picture…")
-    user.click("Continue")
+    user.click("Choose a picture…", "Continue")
     assert user.sees("needs your consent")
     user.apply(name, PASSWORD)
-    user.click("Other ways to enrol")
-    user.click("Use recording files")
+    user.click("Other ways to enrol", "Use recording files")
     user.fill(paths=str(save(recording(1, 12), tmp_path / "a.csv")))
     user.click("Add another file")
-    user.fill(paths=str(save(recording(1, 12), tmp_path / "b.mat")))
-    user.click("Continue")
+    user.submit(paths=str(save(recording(1, 12), tmp_path / "b.mat")))
     assert user.sees("24 trials on C3, C4, Cz")
     user.click("Done")
     user.fill(search="zoe")
     user.click("Use a recording file")
-    user.fill(paths=str(save(recording(1), tmp_path / "c.edf")))
-    user.click("Continue")
+    user.submit(paths=str(save(recording(1), tmp_path / "c.edf")))
     assert any(f"Welcome, {name}" in text for text in user.texts())
     profile = lab.own(name).profile()
     assert (profile.level, profile.days, bool(profile.picture)) == ("intermediate", 2, True)
     user.click("Sign out")
-    user.sign_in_with_password("admin", PASSWORD)
-    user.click("Administration")
-    user.tab("Users")
+    user.administer("Users")
     assert [row[0] for row in user.rows("users")] == ["admin", name]
 
 
@@ -129,7 +113,7 @@ def test_choosing_a_level_by_keyboard_alone_with_a_fresh_proof(lab, user):
     user.press("Tab", "Tab", "Tab", "space")
     assert user.sees("This change needs a fresh proof that it is you.")
     assert lab.site.account("admin").level == "intermediate"
-    user.press(*("space" if key == " " else key for key in PASSWORD), "Return")
+    user.press(*PASSWORD, "Return")
     user.waits_for("Your level is saved.")
     assert lab.site.account("admin").level == "maximum"
 
@@ -138,9 +122,7 @@ def test_reviewing_records(lab, user, tmp_path, monkeypatch):
     lab.enrol("member", 1)
     for person in (1, 3, 3, 3, 3, 3):
         lab.log_in("member", person)
-    user.sign_in_with_password("admin", PASSWORD)
-    user.click("Administration")
-    user.tab("Users")
+    user.administer("Users")
     for order in (["admin", "member"], ["member", "admin"]):
         user.pick("users_sort", "Name")
         assert [row[0] for row in user.rows("users")] == order
@@ -148,7 +130,7 @@ def test_reviewing_records(lab, user, tmp_path, monkeypatch):
     assert user.rows("users")[0][:6] == ["member", "User", "Intermediate", "Imagery", "1", "Locked"]
     user.click("Open record")
     assert len(user.widgets("Canvas")[0].find_withtag("attempt")) == 6
-    for action in (
+    user.click(
         "Unlock",
         "Disable",
         "Change it",
@@ -159,14 +141,12 @@ def test_reviewing_records(lab, user, tmp_path, monkeypatch):
         "Require a new enrolment",
         "Erase the template",
         "Reset password",
-    ):
-        user.click(action)
-    user.fill(password="another long pass phrase", again="another long pass phrase")
+    )
+    user.fill(password=NEW_PASSWORD, again=NEW_PASSWORD)
     user.click("Save password")
     member = lab.site.account("member")
     assert (member.failures, member.is_admin, member.is_enrolled) == (0, True, False)
-    user.click("Delete account")
-    user.click("Delete")
+    user.click("Delete account", "Delete")
     user.tab("Audit log")
     user.fill(audit_user="member")
     user.pick("audit_action", "Sign-in rejected")
@@ -183,14 +163,13 @@ def test_a_member_manages_and_deletes_their_account_but_sees_no_administration(
     lab, user, tmp_path, monkeypatch
 ):
     lab.enrol("member", 1)
-    user.nav.home()
-    user.settle()
-    user.sign_in_with_password("member", PASSWORD)
+    user.sign_out()
+    user.sign_in_with_password("member")
     assert not user.sees("Administration")
     user.click("My account")
     user.tab("Profile and data")
     user.click("Change password")
-    user.fill(password="another long pass phrase", again="another long pass phrase")
+    user.fill(password=NEW_PASSWORD, again=NEW_PASSWORD)
     user.click("Save password")
     choose_file(monkeypatch, tmp_path / "me.json")
     user.click("Export my data…")
@@ -199,14 +178,13 @@ def test_a_member_manages_and_deletes_their_account_but_sees_no_administration(
     user.click("Export my data…")
     assert user.sees("exists and was left as it is")
     assert (tmp_path / "me.json").read_text() == "someone's notes"
-    user.click("Delete my account")
-    user.click("Delete")
+    user.click("Delete my account", "Delete")
     assert user.sees("Who are you?")
     assert lab.site.names() == ["admin"]
 
 
 def test_an_idle_session_is_signed_out(user):
-    user.sign_in_with_password("admin", PASSWORD)
+    user.sign_in_with_password()
     user.nav.visit.count_as_idle(5 * 60)
     user.waits_for("You were signed out after a while without activity.")
     assert not user.nav.visit.name
@@ -223,8 +201,7 @@ def test_an_idle_session_is_signed_out(user):
 def test_theme_and_language_change_in_place_and_keep_what_was_typed(lab, user):
     user.click("Enrol a new person")
     user.fill(name="half typed")
-    user.click("Dark")
-    user.click("Español")
+    user.click("Dark", "Español")
     assert "Inscribir a una persona" in user.texts()
     assert user.named("name").get() == "half typed"
     assert (LocalWorkstation().preferences.theme, LocalWorkstation().preferences.language) == ("dark", "es")
@@ -240,8 +217,7 @@ def test_electrodes_are_mapped_by_clicking_the_head(user):
     user.click("Save")
     assert user.sees("Accounts that can no longer sign in here with EEG on this montage: {count}.", count=1)
     assert LocalWorkstation().preferences.montage == "1=C3,2=Cz,3=C4"
-    user.fill(name="admin", password=PASSWORD)
-    user.click("Continue")
+    user.submit(name="admin", password=PASSWORD)
     assert LocalWorkstation().preferences.montage == "1=C3,2=O1,3=C4,4=Fp2"
     user.waits_for("The montage does not match")
     assert user.sees("Sign in with my password")
@@ -253,8 +229,7 @@ def test_escape_cancels_and_closing_mid_recording_releases_the_board(lab, board)
     board.speed = 2
     with User(lab.workstation) as user:
         for cancel in (True, False):
-            user.click("Sign in with EEG")
-            user.click("Start")
+            user.click("Sign in with EEG", "Start")
             user.waits_for("Imagine squeezing")
             if cancel:
                 user.press("Escape")
@@ -297,24 +272,11 @@ def test_the_demo_is_one_click_from_the_first_run_and_leaves_nothing(home):
 
 @pytest.mark.parametrize(("person", "status"), [(0, 0), (3, 1)])
 def test_the_small_window_is_a_gate(board, eegauth, monkeypatch, person, status):
-    open_shell, board.wearer = window.open_shell, SimulatedPerson(person)
+    def act(wearer):
+        wearer.start()
+        wearer.waits_for("Not recognised") if status else wearer.root.mainloop()  # An accept closes it.
 
-    def attended(workstation, small):
-        shell = open_shell(workstation, small)
-
-        def act():
-            shell.root.after(50, act)
-            buttons = {
-                str(w.cget("text")): w for w in descendants(shell.root) if w.winfo_class() == "TButton"
-            }
-            if chosen := buttons.get("Start") or ("Try again" in buttons and buttons["Back"]):
-                chosen.invoke()
-
-        shell.root.after(50, act)
-        return shell
-
-    monkeypatch.setattr("app.gate.open_shell", attended)
-    assert (
-        eegauth("verify", "admin", "--window", "--json", expect=status).json["decision"]
-        == ("accept", "reject")[status]
-    )
+    board.wearer = SimulatedPerson(person)
+    in_small_windows(monkeypatch, act)
+    found = eegauth("verify", "admin", "--window", "--json", expect=status).json
+    assert found["decision"] == ("accept", "reject")[status]

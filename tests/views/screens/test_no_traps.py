@@ -16,15 +16,10 @@ from views.scrolling import TOUCHPAD_COMMAND, Scroller
 pytestmark = pytest.mark.usefixtures("screen")
 
 
-def keys(text):
-    return ("space" if key == " " else key for key in text)
-
-
 def test_tab_goes_from_a_password_to_its_repetition_and_return_submits(user):
-    user.click("Enrol a new person")
-    user.click("I agree to this being stored")
+    user.click("Enrol a new person", "I agree to this being stored")
     user.named("name").focus_force()
-    user.press(*"new", "Tab", *keys(PASSWORD), "Tab", *keys(PASSWORD))
+    user.press(*"new", "Tab", *PASSWORD, "Tab", *PASSWORD)
     assert user.named("again").get() == PASSWORD
     assert user.named("again").cget("show")
     user.press("Return")
@@ -34,8 +29,7 @@ def test_tab_goes_from_a_password_to_its_repetition_and_return_submits(user):
 def test_the_account_is_named_throughout_and_stays_selected_after_escape(lab, board, user):
     lab.enrol("member", 1)
     board.wearer, board.speed = SimulatedPerson(3), 4
-    user.nav.home()
-    user.settle()
+    user.sign_out()
     user.fill(search="member")
     user.click("Sign in with EEG")
     user.control("Start")
@@ -72,7 +66,7 @@ def test_start_waits_until_enough_electrodes_give_a_signal(board, user):
 
 def test_an_administrator_who_needs_eeg_is_warned_of_a_montage_and_can_bring_the_old_one_back(lab, user):
     lab.admin.set_policy("file-login", "off")
-    user.sign_in_with_password("admin", PASSWORD)
+    user.sign_in_with_password()
     lab.own("admin").require(Safeguard.PASSWORD, True)
     user.click("Administration")
     user.tab("Upkeep")
@@ -81,18 +75,16 @@ def test_an_administrator_who_needs_eeg_is_warned_of_a_montage_and_can_bring_the
     user.click("Save")
     assert user.sees("including you")
     assert user.sees("After: nothing, at this workstation")
-    for action in ("Change it", "Sign out", "Headset settings"):
-        user.click(action)
+    user.click("Change it", "Sign out", "Headset settings")
     user.pick("input1", "C3")
     user.click("Save")
-    user.fill(name="admin", password=PASSWORD)
-    user.click("Continue")
+    user.submit(name="admin", password=PASSWORD)
     user.control("Sign in with EEG")
     assert not user.nav.visit.name
 
 
 def test_sleep_counts_as_idle_time(user, monkeypatch):
-    user.sign_in_with_password("admin", PASSWORD)
+    user.sign_in_with_password()
     wall = time.time
     monkeypatch.setattr(time, "time", lambda: wall() + 3600)
     user.until(lambda: user.sees("Who are you?"), seconds=10)
@@ -103,16 +95,13 @@ def test_the_smallest_window_shows_consent_and_results_and_follows_a_touchpad(la
     with User(lab.workstation, "900x560") as user:
         user.click("Enrol a new person")
         assert user.named("consent").winfo_rooty() < 540
-        user.click("Back")
-        user.click("Headset settings")
-        (scroller,) = (w for w in user.widgets() if isinstance(w, Scroller))
+        user.click("Back", "Headset settings")
+        scroller = user.one(Scroller)
         user.root.tk.call(TOUCHPAD_COMMAND, str(user.named("port")), -12 & 0xFFFF)
         user.settle()
         assert scroller.sheet.winfo_y() < 0
         user.click("Back")
-        user.sign_in_with_password("admin", PASSWORD)
-        user.click("Administration")
-        user.tab("Audit log")
+        user.administer("Audit log")
         table = user.until(lambda: user.rows("audit") and user.named("audit"))
         assert [row[2] for row in user.rows("audit") if row[2].startswith("Sign-in")] == ["Sign-in accepted"]
         left, _, width, _ = table.bbox(table.get_children()[0], table.cget("columns")[-1])
@@ -123,14 +112,11 @@ def test_the_smallest_window_shows_consent_and_results_and_follows_a_touchpad(la
 def test_a_board_on_another_radio_channel_is_found_and_takes_an_administrator(board, user, monkeypatch):
     monkeypatch.setattr(radio, "_LISTEN_SECONDS", 0)
     board.board_channel = 9
-    user.click("Headset settings")
-    user.click("Radio channel…")
+    user.click("Headset settings", "Radio channel…")
     user.waits_for("The dongle is on channel {channel}, where no board answers.", channel=1)
-    user.click("Scan for boards")
-    user.click("Use the board on channel 9")
+    user.click("Scan for boards", "Use the board on channel 9")
     assert user.sees("may be a neighbour's")
     user.click("Use it")
     assert board.dongle_channel == 1
-    user.fill(name="admin", password=PASSWORD)
-    user.click("Continue")
+    user.submit(name="admin", password=PASSWORD)
     user.waits_for("The dongle and a board are on channel {channel}.", channel=9)

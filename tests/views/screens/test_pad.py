@@ -6,14 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PIL import ImageGrab
 from scipy.ndimage import uniform_filter
 
 from acquisition.emulator import Faults, emulated_reader
 from acquisition.files import read_recording
 from acquisition.sources import FileSource, SourceKind
 from acquisition.wearers import Attending, OnEveryInput, Playback, SimulatedPerson
-from app import window
 from app.demo import WITH_PIN, DemoWorkstation, give_pin, simulated_selections
 from app.workstation import LocalWorkstation
 from controllers.flows.common.exports import write_recording
@@ -24,9 +22,8 @@ from models.eeg.signal import Recording
 from models.pad.flashes import PAD, SPELLER, Step, recording_of, selections_of
 from models.pad.pin import PinUse
 from tests.support.lab import PASSWORD, enrol, recording
-from tests.support.user import User
+from tests.support.user import User, in_small_windows, picture_of
 from views.screens.pad import Keys, PadView
-from views.shell import descendants
 
 pytestmark = pytest.mark.usefixtures("screen")
 PIN, SPEED, AGREE = "4917", 4, "I understand; start"
@@ -61,7 +58,7 @@ def headset(lab, monkeypatch):
 
 
 def log_in(user, name="member"):
-    user.nav.sign_out()
+    user.sign_out()
     user.fill(search=name)
     user.click("Sign in with EEG")
     user.waits_for("Flashing can cause seizures. Escape stops it at once.")
@@ -75,7 +72,7 @@ def log_in(user, name="member"):
 def test_calibrating_setting_a_pin_and_logging_in_where_others_fail(lab, headset):
     headset["by"] = Taped(1, PIN)
     with User(lab.workstation) as user:
-        user.sign_in_with_password("member", PASSWORD)
+        user.sign_in_with_password("member")
         user.click("My account")
         user.tab("PIN")
         user.click("Set up a PIN")
@@ -86,8 +83,7 @@ def test_calibrating_setting_a_pin_and_logging_in_where_others_fail(lab, headset
         user.until(lambda: user.sees("The calibration worked"), 240)
         for digits in ("1234", PIN):
             user.fill(pin=digits, again=digits)
-            user.click("PIN and imagery")
-            user.click("Practise it")
+            user.click("PIN and imagery", "Practise it")
             assert user.sees("easy to guess") == (digits != PIN)
         assert lab.site.account("member").pin_use is None
         user.waits_for("Your PIN is on.")
@@ -148,20 +144,14 @@ def test_the_emulate_command_answers_the_pad(lab):
             emulator.kill()
 
 
-def worst_field(user, keys, lit):
+def worst_field(keys, lit):
     """The largest share of any 341 × 256 pixels that changes by WCAG 2.3.1's tenth of full luminance."""
 
     def luminance(shown):
         keys.light(shown)
-        x, y = keys.winfo_rootx(), keys.winfo_rooty()
-        rgb = (
-            np.asarray(ImageGrab.grab((x, y, x + keys.winfo_width(), y + keys.winfo_height())))[..., :3] / 255
-        )
-        return np.where(rgb <= 0.04045, rgb / 12.92, ((rgb + 0.055) / 1.055) ** 2.4) @ [
-            0.2126,
-            0.7152,
-            0.0722,
-        ]
+        rgb = np.asarray(picture_of(keys))[..., :3] / 255
+        linear = np.where(rgb <= 0.04045, rgb / 12.92, ((rgb + 0.055) / 1.055) ** 2.4)
+        return linear @ [0.2126, 0.7152, 0.0722]
 
     flashing = np.abs(luminance(lit) - luminance("")) >= 0.1
     return uniform_filter(flashing.astype(float), (256, 341), mode="constant").max()
@@ -173,9 +163,8 @@ def test_pad_and_speller_flash_within_the_limit_and_the_old_look_did_not(lab, si
         for grid in (PAD, SPELLER, replace(PAD, whole_keys=True)):
             user.nav.shell.show(lambda parent, grid=grid: PadView(parent, Step(grid, 1, 4), lambda: None))
             user.settle()
-            (keys,) = (widget for widget in user.widgets() if isinstance(widget, Keys))
             lines = [*grid.rows, *map("".join, zip(*grid.rows, strict=True))]
-            worst = max(worst_field(user, keys, line) for line in lines)
+            worst = max(worst_field(user.one(Keys), line) for line in lines)
             assert worst > 0.25 if grid.whole_keys else 0.005 < worst < 0.25
 
 
@@ -192,46 +181,26 @@ def test_escape_stops_the_flashes_at_once(lab, headset):
         user.waits_for("Who are you?")
 
 
-@pytest.fixture
-def attended(monkeypatch):
-    """Presses on through a small window, and closes it once the screen shows `until`."""
-    open_shell, script = window.open_shell, {"until": None}
-
-    def opened(workstation, small):
-        shell = open_shell(workstation, small)
-
-        def act():
-            shell.root.after(50, act)
-            for widget in list(descendants(shell.root)):
-                text = (
-                    widget.winfo_exists()
-                    and widget.winfo_class() in ("TButton", "TLabel")
-                    and str(widget.cget("text"))
-                )
-                if text in ("Start", "Start anyway", AGREE) and widget.winfo_viewable():
-                    widget.invoke()
-                elif text == script["until"]:
-                    shell.root.quit()
-
-        shell.root.after(50, act)
-        return shell
-
-    for module in ("app.window", "app.gate"):
-        monkeypatch.setattr(f"{module}.open_shell", opened)
-    return script
-
-
-def test_the_gate_takes_a_pin(lab, headset, attended, eegauth):
+def test_the_gate_takes_a_pin(lab, headset, eegauth, monkeypatch):
     give_pin(lab.site, "member", SimulatedPerson(1, 8), PAD_MONTAGE, PIN)
-    headset["by"], attended["until"] = Taped(1, PIN), "Try again"
+    headset["by"] = Taped(1, PIN)
+    in_small_windows(
+        monkeypatch, lambda wearer: (wearer.start(), wearer.waits_for("Welcome, {name}", name=""))
+    )
     assert eegauth("verify", "--window", "--json", "--", "member").json["decision"] == "accept"
 
 
-def test_the_speller_prints_its_text_and_record_saves_flashes(headset, attended, eegauth, tmp_path):
+def test_the_speller_prints_its_text_and_record_saves_flashes(headset, eegauth, tmp_path, monkeypatch):
     calibration = recording_of(simulated_selections(SimulatedPerson(1, 8), SPELLER, 13), PAD_MONTAGE)
     write_recording(tmp_path / "a_raw.fif", calibration)
-    headset["by"], attended["until"] = Taped(1, "H_I"), "H I▏"
+    headset["by"] = Taped(1, "H_I")
+    in_small_windows(
+        monkeypatch, lambda wearer: (wearer.start(), wearer.click(AGREE), wearer.waits_for("H I▏"))
+    )
     assert eegauth("spell", "--calibration", tmp_path / "a_raw.fif").out == "H I\n"
+    in_small_windows(
+        monkeypatch, lambda wearer: (wearer.start(), wearer.click(AGREE), wearer.root.mainloop())
+    )
     eegauth("record", tmp_path / "set", "one", "--flashes", "pad", "--selections", 3)
     (saved,) = (tmp_path / "set" / "one").iterdir()
     assert [(one.rounds, len(one.keys)) for one in selections_of(read_recording(saved))] == [(5, 12)] * 3
@@ -243,11 +212,10 @@ def test_the_demo_asks_before_it_flashes_and_the_practice_says_how_the_count_wen
     monkeypatch.setattr(PadPractice, "_ROUNDS", (2,))
     with User(DemoWorkstation()) as user:
         user.fill(search=WITH_PIN)
-        user.click("Sign in with EEG")
-        user.click("Practise")
+        user.click("Sign in with EEG", "Practise")
         assert (user.sees("The screen will flash"), lit) == (True, [])
         user.click(AGREE)
-        (step,) = (widget.step for widget in user.widgets() if isinstance(widget, Keys))
+        step = user.one(Keys).step
         assert step.grid.rows != PAD.rows
         user.waits_for("How often did the key {key} flash?", key=step.cue)
         count = sum(step.cue in keys for keys in lit)

@@ -9,19 +9,12 @@ from acquisition.wearers import SimulatedPerson
 from app.workstation import LocalWorkstation
 from db.keys import Keyring
 from models.accounts.account import Safeguard
-from tests.support.lab import PASSWORD, Unlike, recording
+from tests.support.lab import NEW_PASSWORD, PASSWORD, Unlike
 from tests.support.user import User, choose_file
-from tests.support.writers import save
+from tests.support.writers import data_set
 from views.head import Wiring
 
 pytestmark = pytest.mark.usefixtures("screen")
-NEW_PASSWORD = "walnut ferry candle mosaic"
-
-
-def administer(user, tab):
-    user.sign_in_with_password("admin", PASSWORD)
-    user.click("Administration")
-    user.tab(tab)
 
 
 def test_the_overview_and_the_home_page(lab, user):
@@ -30,7 +23,7 @@ def test_the_overview_and_the_home_page(lab, user):
     for person in (1, 3, 3, 3, 3, 3):
         lab.log_in("member", person)
     lab.log_in("admin", 3)
-    user.sign_in_with_password("admin", PASSWORD)
+    user.sign_in_with_password()
     assert user.sees("If they were not yours")
     assert user.sees("You have no recovery codes")
     user.click("Administration")
@@ -43,17 +36,15 @@ def test_the_overview_and_the_home_page(lab, user):
 
 
 def test_backing_up_rotating_restoring_and_moving(lab, user, server, tmp_path, monkeypatch):
-    administer(user, "Upkeep")
+    user.administer("Upkeep")
     choose_file(monkeypatch, tmp_path / "backup")
     user.click("Back up…")
     lab.enrol("later", 1)
-    for action in ("Rotate the key", "Rotate the key"):
-        user.click(action)
+    user.click("Rotate the key", "Rotate the key")
     choose_file(monkeypatch, tmp_path / "key")
     user.click("Save a copy…")
     assert Keyring.load(tmp_path / "key").active[0].key_id == lab.store.key_id()
-    user.click("Import key…")
-    user.click("Check the audit log")
+    user.click("Import key…", "Check the audit log")
     assert user.sees("The audit log is whole")
     choose_file(monkeypatch, tmp_path / "backup")
     user.click("Restore a backup…")
@@ -62,11 +53,10 @@ def test_backing_up_rotating_restoring_and_moving(lab, user, server, tmp_path, m
     user.waits_for("The backup is restored.")
     assert user.nav.site.names() == ["admin"]
     assert lab.site.names() == ["admin", "later"]
-    administer(user, "Upkeep")
+    user.administer("Upkeep")
     user.click("Move to MySQL…")
     database = server.new_database().rpartition("/")[2]
-    user.fill(host="127.0.0.1", port=str(server.port), database=database, user="root")
-    user.click("Continue")
+    user.submit(host="127.0.0.1", port=str(server.port), database=database, user="root")
     user.waits_for("This computer now uses the server.")
     assert server.sql("SELECT name FROM accounts", database) == [("admin",)]
 
@@ -83,8 +73,7 @@ def test_a_damaged_store_is_restored_on_the_word_of_the_backups_administrator(
         user.click("Restore a backup…")
         for name in ("member", "admin"):
             assert len(list(home.glob("*.sqlite"))) == 1
-            user.fill(name=name, password=PASSWORD)
-            user.click("Continue")
+            user.submit(name=name, password=PASSWORD)
         user.waits_for("Who are you?")
 
 
@@ -102,12 +91,10 @@ def test_a_new_computer_is_set_up_from_a_key_and_a_backup(lab, tmp_path, monkeyp
 
 
 def test_measuring_a_folder_opens_its_report(user, tmp_path, monkeypatch):
-    for person, day in ((0, 1), (0, 2), (1, 1), (1, 2)):
-        (tmp_path / "set" / str(person)).mkdir(parents=True, exist_ok=True)
-        save(recording(person), tmp_path / "set" / str(person) / f"{day}.mat")
+    data_set(tmp_path / "set", {"0": 0, "1": 1})
     opened = []
     monkeypatch.setattr("webbrowser.open", lambda address: opened.append(address) or True)
-    administer(user, "Upkeep")
+    user.administer("Upkeep")
     user.click("Measure recordings…")
     for folder, shown in (("absent", "is not a folder"), ("set", "2 people.")):
         user.fill(folder=str(tmp_path / folder))
@@ -120,7 +107,7 @@ def test_measuring_a_folder_opens_its_report(user, tmp_path, monkeypatch):
 
 
 def test_the_wheel_changes_nothing_and_the_method_asks_first(lab, user):
-    administer(user, "Site policy")
+    user.administer("Site policy")
     for event, more in (("<Button-5>", {}), ("<MouseWheel>", {"delta": -120})):
         user.named("method").event_generate(event, **more)
     user.settle()
@@ -133,20 +120,18 @@ def test_the_wheel_changes_nothing_and_the_method_asks_first(lab, user):
 
 
 def test_a_requirement_is_turned_on_only_by_a_successful_try(lab, board, user):
-    user.sign_in_with_password("admin", PASSWORD)
+    user.sign_in_with_password()
     for person, shown in ((3, "The try failed, so the requirement stays off."), (0, "Saved.")):
         board.wearer = SimulatedPerson(person)
-        for action in ("My account", "My password as well as EEG", "Try it now"):
-            user.click(action)
-        user.fill(password=PASSWORD)
-        user.click("Continue")
+        user.click("My account", "My password as well as EEG", "Try it now")
+        user.submit(password=PASSWORD)
         user.click("Start")
         user.waits_for(shown)
         assert lab.site.account("admin").require_password == (person == 0)
 
 
 def test_recovery_codes_are_made_and_spent_in_the_window(lab, user, tmp_path, monkeypatch):
-    user.sign_in_with_password("admin", PASSWORD)
+    user.sign_in_with_password()
     user.click("Make recovery codes")
     choose_file(monkeypatch, tmp_path / "codes.txt")
     user.click("Save to a file…")
@@ -164,9 +149,7 @@ def test_an_owner_who_was_not_recognised_is_offered_the_recording(lab, board, us
     board.wearer = Unlike()
     user.sign_in_with_eeg("admin")
     assert user.sees("Tries left before a wait: {tries}.", tries=4)
-    user.click("Use my password instead")
-    user.fill(password=PASSWORD)
-    user.click("Continue")
+    user.give_password("Use my password instead")
     assert user.sees("to the account admin.")
     user.click("Add it")
     user.waits_for("Added as a provisional day. Days in your template: {days}.", days=2)
@@ -174,8 +157,7 @@ def test_an_owner_who_was_not_recognised_is_offered_the_recording(lab, board, us
     user.tab("My EEG")
     added = [row[1] for row in user.rows("sessions")].index("Added after a refusal; provisional")
     user.named("sessions").selection_set(user.named("sessions").get_children()[added])
-    user.click("Remove this session")
-    user.click("Remove it")
+    user.click("Remove this session", "Remove it")
     assert len(lab.template("admin").sessions) == 1
 
 
@@ -188,11 +170,9 @@ def test_no_signal_offers_the_findings_the_port_and_the_password(lab, board):
         user.click("Find out what is wrong")
         user.waits_for("There is no serial port /no/such/port")
         assert not user.sees("Database")
-        user.click("Back")
-        user.click("Choose the port")
+        user.click("Back", "Choose the port")
         user.fill(port=board.port)
-        user.click("Save")
-        user.click("Start")
+        user.click("Save", "Start")
         user.waits_for("Welcome, {name}", name="admin")
 
 
@@ -204,7 +184,7 @@ def test_an_error_stands_by_its_field_until_mended_and_going_back_keeps_the_form
     user.fill(name="newcomer")
     user.until(lambda: not error.winfo_exists())
     user.click("Continue")
-    (wiring,) = (widget for widget in user.widgets() if isinstance(widget, Wiring))
+    wiring = user.one(Wiring)
     drawn = {wiring.itemcget(item, "text") for item in wiring.find_all() if wiring.type(item) == "text"}
     assert {"1\nC3", "2\nCz", "3\nC4", "SRB", "BIAS"} <= drawn
     user.click("Back")
@@ -219,8 +199,7 @@ def test_an_error_stands_by_its_field_until_mended_and_going_back_keeps_the_form
 
 
 def test_a_file_dialog_follows_the_language_and_closes_with_the_window(user):
-    user.click("Español")
-    user.click("Enrol a new person")
+    user.click("Español", "Enrol a new person")
     words = []
 
     def look_and_close():

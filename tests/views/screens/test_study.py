@@ -8,8 +8,6 @@ from mne_bids import BIDSPath, read_raw_bids
 
 from acquisition.wearers import SimulatedPerson
 from controllers.flows.research.study import StudyFolder
-from db.audit import AuditFilter
-from tests.support.lab import PASSWORD
 
 pytestmark = pytest.mark.usefixtures("screen")
 CONSENT = "Mi EEG puede compartirse; {x} [y] \\n"
@@ -28,16 +26,13 @@ def test_two_people_on_two_days_a_withdrawal_and_an_export(
 ):
     board.speed, days = 30, [date.today()]
     monkeypatch.setattr("controllers.flows.research.study.today", lambda: days[-1])
-    user.sign_in_with_password("admin", PASSWORD)
-    user.click("Administration")
-    user.tab("Research")
+    user.administer("Research")
     user.click("Open the study")
     assert user.sees("They are not sealed")
     for number in range(3):
         user.click("Add a person")
         user.named("consent").insert("1.0", CONSENT * (number == 0))
-        user.click("They also agreed to their recordings being shared")
-        user.click("They have agreed")
+        user.click("They also agreed to their recordings being shared", "They have agreed")
     for row in range(2):
         record(user, board, row, row + 1)
     assert [row[2] for row in user.rows("study")] == ["✓", "✓", "● Due"]
@@ -47,8 +42,7 @@ def test_two_people_on_two_days_a_withdrawal_and_an_export(
         record(user, board, row, row + 1)
     user.named("study").selection_set("2")
     assert any((home / "study" / "P03").iterdir())
-    user.click("Withdraw…")
-    user.click("Delete")
+    user.click("Withdraw…", "Delete")
     assert not (home / "study" / "P03").exists()
     roster = eegauth("study", "show", "--json").json
     assert [(each["pseudonym"], each["consent"], len(each["days"])) for each in roster] == [
@@ -73,9 +67,7 @@ def test_two_people_on_two_days_a_withdrawal_and_an_export(
     assert own["people"] == 2
     assert own["levels"]["intermediate"]["genuine_attempts"] == 10
     assert own["levels"] == json.loads(json.dumps(exported["levels"]).replace("sub-", ""))
-    assert not any(
-        "P0" in entry.detail + entry.subject for entry in lab.admin.audit(AuditFilter(action="study"))
-    )
+    assert not any("P0" in entry.detail + entry.subject for entry in lab.audit("study"))
 
 
 def test_a_study_in_the_terminal(lab, board, tmp_path, eegauth):
@@ -95,16 +87,11 @@ def test_a_study_in_the_terminal(lab, board, tmp_path, eegauth):
 
 def test_opening_the_recording_screen_is_not_logged_as_a_recording(lab, board, user, home):
     StudyFolder(home / "study").add("P01", CONSENT)
-    user.sign_in_with_password("admin", PASSWORD)
-    user.click("Administration")
-    user.tab("Research")
-    user.click("Open the study")
-    user.click("Record imagery")
+    user.administer("Research")
+    user.click("Open the study", "Record imagery")
     user.control("Start")
     user.press("Escape")
-    assert lab.admin.audit(AuditFilter(action="study")) == []
+    assert lab.audit("study") == []
     board.speed = 60
     record(user, board, 0, 1)
-    assert [(e.detail, e.outcome) for e in lab.admin.audit(AuditFilter(action="study"))] == [
-        ("record", "done")
-    ]
+    assert [(e.detail, e.outcome) for e in lab.audit("study")] == [("record", "done")]

@@ -2,9 +2,7 @@
 
 import pytest
 
-from db.audit import AuditFilter
 from tests.support.guards import in_this_process
-from tests.support.lab import PASSWORD
 
 pytestmark = pytest.mark.usefixtures("screen")
 LEARNS, DOES_NOT = (
@@ -23,17 +21,10 @@ def has_worn_day(lab):
     return any(record.worn for record in lab.own("admin").profile().sessions)
 
 
-def give_password(user, button):
-    user.click(button)
-    user.fill(password=PASSWORD)
-    user.click("Continue")
-
-
 @pytest.mark.windows
 def test_a_wearer_agrees_wears_the_headset_finds_the_day_and_removes_it(lab, guards, user):
-    user.sign_in_with_password("admin", PASSWORD)
-    user.click("Turn on")
-    user.click("Yes, learn")
+    user.sign_in_with_password()
+    user.click("Turn on", "Yes, learn")
     user.waits_for(LEARNS)
     user.until(lambda: has_worn_day(lab))
     user.click("Home")
@@ -42,19 +33,17 @@ def test_a_wearer_agrees_wears_the_headset_finds_the_day_and_removes_it(lab, gua
     user.tab("My EEG")
     assert [cells[1] for cells in user.rows("sessions")] == ["Enrolment", "Worn time"]
     (table := user.named("sessions")).selection_set(table.get_children()[1])
-    user.click("Remove this session")
-    user.click("Remove it")
+    user.click("Remove this session", "Remove it")
     assert [cells[1] for cells in user.rows("sessions")] == ["Enrolment"]
     user.click("Home")
     user.waits_for(DOES_NOT)
     assert not has_worn_day(lab)
-    assert {"worn-time", "worn-day", "remove-session"} <= {e.action for e in lab.admin.audit(AuditFilter())}
+    assert {"worn-time", "worn-day", "remove-session"} <= {e.action for e in lab.audit()}
 
 
 def test_it_is_asked_once(lab, guards, user):
-    user.sign_in_with_password("admin", PASSWORD)
-    user.click("Turn on")
-    user.click("No, thanks")
+    user.sign_in_with_password()
+    user.click("Turn on", "No, thanks")
     user.waits_for("Watching")
     assert not user.sees("Learn from the time that you wear it?")
     assert lab.site.account("admin").worn_time is False
@@ -71,11 +60,11 @@ def test_an_eeg_sign_in_ties_the_sitting_and_a_hand_over_or_a_lock_ends_that(lab
     user.sign_in_with_eeg("admin")
     user.waits_for(LEARNS)
     user.until(lambda: has_worn_day(lab))
-    assert lab.admin.audit(AuditFilter(action="worn-day"))[0].means == "simulated"
-    give_password(user, "Hand over the headset")
-    give_password(user, "Take the headset back")
+    assert lab.audit("worn-day")[0].means == "simulated"
+    user.give_password("Hand over the headset")
+    user.give_password("Take the headset back")
     user.waits_for(DOES_NOT)
-    give_password(user, "Learn from it")
+    user.give_password("Learn from it")
     user.waits_for(LEARNS)
     user.click("Take a break")
     user.waits_for("You took a break.")

@@ -4,42 +4,29 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from models._old_paths import moved
+
+_PLOTS = "roc_curve", "det_curve", "distributions", "accuracy_against_time"
 MOVED = {
     "app.window:run_gate": "app._released:run_gate",
     "app.figures:SHIPPED_PRIOR_NOTE": "app._released:SHIPPED_PRIOR_NOTE",
     "app.desktop.lockers:Windows": "app.desktop.windows:Windows",
     "app.desktop.lockers:MacOs": "app.desktop.macos:MacOs",
     "app.cli.site.guarding:own_board": "app._released:own_board",
-    "app.report:roc_curve": "app.plots:roc_curve",
-    "app.report:det_curve": "app.plots:det_curve",
-    "app.report:distributions": "app.plots:distributions",
-    "app.report:accuracy_against_time": "app.plots:accuracy_against_time",
+    **{f"app.report:{name}": f"app.plots:{name}" for name in _PLOTS},
     "app.cli.research.public_data:is_public": "app.public_data:is_public",
     "app.cli.research.public_data:known_as": "app.public_data:known_as",
-    "app.cli.account": "app.cli.site.account",
-    "app.cli.admin": "app.cli.site.admin",
-    "app.cli.arguments": "app.cli.common.arguments",
-    "app.cli.config": "app.cli.site.config",
-    "app.cli.decoding": "app.cli.research.decoding",
-    "app.cli.emulating": "app.cli.research.emulating",
-    "app.cli.enrolling": "app.cli.site.enrolling",
-    "app.cli.evaluating": "app.cli.research.evaluating",
-    "app.cli.failures": "app.cli.common.failures",
-    "app.cli.flashes": "app.cli.research.flashes",
+    **moved("app.cli", "app.cli.common", "arguments failures steps terminal"),
+    **moved("app.cli", "app.cli.research", "decoding emulating evaluating flashes inspecting"),
+    **moved("app.cli", "app.cli.site", "account admin config enrolling radio sessions verifying"),
     "app.cli.imagery": "app.cli.research.decoding",
-    "app.cli.inspecting": "app.cli.research.inspecting",
     "app.cli.logins": "app.cli.site.enrolling app.cli.site.verifying",
     "app.cli.options": "app.cli.common.arguments app.cli.common.steps",
-    "app.cli.radio": "app.cli.site.radio",
     "app.cli.recordings": (
         "app.cli.research.recordings app.cli.research.emulating app.cli.research.inspecting"
     ),
-    "app.cli.research": ("app.cli.research.training app.cli.research.evaluating app.cli.common.arguments"),
-    "app.cli.sessions": "app.cli.site.sessions",
-    "app.cli.steps": "app.cli.common.steps",
-    "app.cli.terminal": "app.cli.common.terminal",
+    "app.cli.research": "app.cli.research.training app.cli.research.evaluating app.cli.common.arguments",
     "app.cli.upkeep": "app.cli.site.upkeep app.cli.site.config",
-    "app.cli.verifying": "app.cli.site.verifying",
 }
 
 SHIPPED_PRIOR_NOTE = (

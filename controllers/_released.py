@@ -2,6 +2,9 @@
 
 from typing import Any
 
+from models._old_paths import moved
+
+_FLOWS = "controllers.flows"
 MOVED = {
     "controllers.screens.endings:prepare_welcome": "controllers._released:prepare_welcome",
     "controllers.flows.login.judge:Lesson": "controllers.flows.login.judge:TemplateUpdate",
@@ -11,47 +14,24 @@ MOVED = {
     "controllers.flows.login.imagery_judge:ImageryJudge.with_true_boundary": (
         "controllers._released:with_true_boundary"
     ),
-    "controllers.flows.access": "controllers.flows.common.access",
+    **moved(_FLOWS, f"{_FLOWS}.admin", "key_copies overview recovery restoring settings site_estimate"),
+    **moved(_FLOWS, f"{_FLOWS}.common", "access exports passwords pictures site standing"),
+    **moved(_FLOWS, f"{_FLOWS}.enrolment", "enrolment files identification pin recording sessions"),
+    **moved(_FLOWS, f"{_FLOWS}.login", "pin_check"),
+    **moved(_FLOWS, f"{_FLOWS}.research", "decoding evaluation parallel speller training"),
     "controllers.flows.account": "controllers.flows.admin.own_account",
     "controllers.flows.admin": "controllers.flows.admin.administration",
-    "controllers.flows.decoding": "controllers.flows.research.decoding",
-    "controllers.flows.enrolment": "controllers.flows.enrolment.enrolment",
-    "controllers.flows.evaluation": "controllers.flows.research.evaluation",
-    "controllers.flows.exports": "controllers.flows.common.exports",
-    "controllers.flows.files": "controllers.flows.enrolment.files",
-    "controllers.flows.identification": "controllers.flows.enrolment.identification",
     "controllers.flows.imagery": "controllers.flows.login.imagery_judge",
-    "controllers.flows.key_copies": "controllers.flows.admin.key_copies",
     "controllers.flows.login": "controllers.flows.login.login controllers.flows.login.needs",
-    "controllers.flows.overview": "controllers.flows.admin.overview",
     "controllers.flows.pad_login": "controllers.flows.login.pad_judge",
-    "controllers.flows.parallel": "controllers.flows.research.parallel",
-    "controllers.flows.passwords": "controllers.flows.common.passwords",
-    "controllers.flows.pictures": "controllers.flows.common.pictures",
-    "controllers.flows.pin": "controllers.flows.enrolment.pin",
-    "controllers.flows.pin_check": "controllers.flows.login.pin_check",
-    "controllers.flows.recording": "controllers.flows.enrolment.recording",
-    "controllers.flows.recovery": "controllers.flows.admin.recovery",
     "controllers.flows.requirements": "controllers.flows.login.needs",
-    "controllers.flows.restoring": "controllers.flows.admin.restoring",
-    "controllers.flows.sessions": "controllers.flows.enrolment.sessions",
-    "controllers.flows.settings": "controllers.flows.admin.settings",
-    "controllers.flows.site": "controllers.flows.common.site",
-    "controllers.flows.site_estimate": "controllers.flows.admin.site_estimate",
-    "controllers.flows.speller": "controllers.flows.research.speller",
-    "controllers.flows.standing": "controllers.flows.common.standing",
-    "controllers.flows.training": "controllers.flows.research.training",
 }
+_VISIT = "policy", "tally", "is_admin", "arrival", "last_account", "last_input", "hold", "use_site"
+_QUESTIONS = "confirm confirm_change as_administrator ask_password ask_new_password rate_password"
 _NAVIGATORS_PARTS = {
+    **{name: f".visit.{name}" for name in _VISIT},
+    **{name: f"controllers.screens.questions:{name}" for name in _QUESTIONS.split()},
     "signed_in_as": ".visit.name",
-    "policy": ".visit.policy",
-    "tally": ".visit.tally",
-    "is_admin": ".visit.is_admin",
-    "arrival": ".visit.arrival",
-    "last_account": ".visit.last_account",
-    "last_input": ".visit.last_input",
-    "hold": ".visit.hold",
-    "use_site": ".visit.use_site",
     "later": ".timers.later",
     "report": ".notices.report",
     "keeps_board": ".board.is_guarded",
@@ -61,16 +41,6 @@ _NAVIGATORS_PARTS = {
     "wait_for_board": ".board.close",
     "pending_notice": ".notices._notice",
     "pending_problem": ".notices._problem",
-} | {
-    name: f"controllers.screens.questions:{name}"
-    for name in (
-        "confirm",
-        "confirm_change",
-        "as_administrator",
-        "ask_password",
-        "ask_new_password",
-        "rate_password",
-    )
 }
 MOVED |= {f"controllers.screens.navigator:Navigator.{old}": new for old, new in _NAVIGATORS_PARTS.items()}
 

@@ -113,3 +113,13 @@ class _Restoring:
 
 def keep_working(table: Table) -> None:
     sys.meta_path.insert(0, OldPaths(table))
+
+
+def moved(old: str, new: str, modules: str) -> dict[str, str]:
+    """Rows of a `Table` for modules that kept their names, and went from one package to another."""
+    return {f"{old}.{name}": f"{new}.{name}" for name in modules.split()}
+
+
+def renamed(module: str, **names: str) -> dict[str, str]:
+    """Rows of a `Table` for names that changed within their module."""
+    return {f"{module}:{old}": f"{module}:{new}" for old, new in names.items()}

@@ -54,12 +54,8 @@ class LinePlot(Drawing):
         colours = palette()
         quiet: dict[str, Any] = {"fill": colours.muted, "font": "Small"}
         labels = {line.label: line for line in self.lines if line.label}
-        left, right, top, bottom = (
-            px(52 if self._y_label else 18),
-            width - px(18),
-            px(16 + 18 * len(labels)),
-            height - px(42),
-        )
+        left, right = px(52 if self._y_label else 18), width - px(18)
+        top, bottom = px(16 + 18 * len(labels)), height - px(42)
         xs, ys = (np.concatenate([np.asarray(line[axis], float) for line in self.lines]) for axis in (0, 1))
 
         def across(x: Any) -> Any:
@@ -81,23 +77,13 @@ class LinePlot(Drawing):
         self.create_text(px(12), (top + bottom) / 2, text=self._y_label, angle=90, **quiet)
         for line in self.lines:
             points = np.column_stack([across(line.x), down(line.y)]).tolist()
-            self.create_line(
-                points * (2 if len(points) == 1 else 1),
-                fill=line.colour,
-                width=px(line.width),
-                dash=(6, 4) if line.dashed else (),
-            )
+            self._stroke(line, points * (2 if len(points) == 1 else 1))
             for x, y in points if line.dots else ():
                 self.create_oval(x - px(4), y - px(4), x + px(4), y + px(4), fill=line.colour, width=0)
         for place, (label, line) in enumerate(labels.items()):
             y = px(14 + 18 * place)
-            self.create_line(
-                left,
-                y,
-                left + px(22),
-                y,
-                fill=line.colour,
-                width=px(line.width),
-                dash=(6, 4) if line.dashed else (),
-            )
+            self._stroke(line, [(left, y), (left + px(22), y)])
             self.create_text(left + px(28), y, text=label, anchor="w", **quiet)
+
+    def _stroke(self, line: Line, points: list[tuple[float, float]]) -> None:
+        self.create_line(points, fill=line.colour, width=px(line.width), dash=(6, 4) if line.dashed else ())

@@ -10,7 +10,7 @@ import ttkbootstrap as ttk
 
 from views.i18n import tr
 from views.theme import palette, px, refine
-from views.widgets import Choice, button, enable
+from views.widgets import Choice, button, enable, show_if
 
 Item = TypeVar("Item")
 PAGE_ROWS = 100
@@ -129,10 +129,8 @@ class Table(ttk.Frame, Generic[Item]):
             spare += 1
         for index, (column, needed) in enumerate(zip(self._columns, widths, strict=True)):
             self.tree.column(index, width=needed + max(spare, 0) * column.width // total, stretch=False)
-        if spare < 0 and self.tree.winfo_width() > 1:
-            self._sideways.pack(side="bottom", fill="x", before=self.tree)
-        else:
-            self._sideways.pack_forget()
+        overflows = spare < 0 and self.tree.winfo_width() > 1
+        show_if(self._sideways, overflows, side="bottom", fill="x", before=self.tree)
 
     def _activated(self, event: "tk.Event[Any]") -> None:
         if event.keysym == "Return" or self.tree.identify_region(event.x, event.y) == "cell":
@@ -173,9 +171,7 @@ class Table(ttk.Frame, Generic[Item]):
             tree.heading(index, text=column.title + arrow)
         count = tr("{first}-{last} of {total}", first=self._start + 1, last=end, total=total)
         self._count.configure(text=count if total else self._empty)
-        for pager in (self._next, self._previous):
-            pager.pack_forget()
-            if total > PAGE_ROWS:
-                pager.pack(side="right")
+        for pager in (self._previous, self._next):
+            show_if(pager, total > PAGE_ROWS, side="right", after=self._sorter)
         enable(self._previous, self._start > 0)
         enable(self._next, end < total)

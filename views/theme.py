@@ -28,31 +28,22 @@ class Palette:
     selection: str
 
 
+#: Each colour in the light theme, and in the dark one.
+_COLOURS = {
+    "background": ("#ffffff", "#161b23"),
+    "text": ("#1c2430", "#e8ecf2"),
+    "muted": ("#566173", "#a3aebf"),
+    "panel": ("#f2f5f9", "#212834"),
+    "line": ("#cfd6e0", "#3b4555"),
+    "primary": ("#2557c7", "#85aaff"),
+    "success": ("#15743c", "#5fd08b"),
+    "warning": ("#9a5b00", "#f0b849"),
+    "danger": ("#bb2233", "#ff8a94"),
+    "selection": ("#dbe6fb", "#2c4170"),
+}
 _PALETTES = {
-    "light": Palette(
-        "#ffffff",
-        "#1c2430",
-        "#566173",
-        "#f2f5f9",
-        "#cfd6e0",
-        "#2557c7",
-        "#15743c",
-        "#9a5b00",
-        "#bb2233",
-        "#dbe6fb",
-    ),
-    "dark": Palette(
-        "#161b23",
-        "#e8ecf2",
-        "#a3aebf",
-        "#212834",
-        "#3b4555",
-        "#85aaff",
-        "#5fd08b",
-        "#f0b849",
-        "#ff8a94",
-        "#2c4170",
-    ),
+    mode: Palette(**{name: pair[mode == "dark"] for name, pair in _COLOURS.items()})
+    for mode in ("light", "dark")
 }
 _current = _PALETTES["light"]
 _scale = 1.0

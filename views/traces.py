@@ -38,14 +38,8 @@ class Traces(Drawing):
             words += [f"{self.ohms[index] / 1000:.0f} kΩ"] if self.ohms else []
             y = lane * (index + 0.5)
             self.create_text(px(12), y, text=name[:9], anchor="w", fill=colours.text, font="Heading")
-            self.create_text(
-                px(62),
-                y,
-                text=("\n" if lane > px(_TWO_LINES) else " ").join(words),
-                anchor="w",
-                fill=colour,
-                font="Small",
-            )
+            text = ("\n" if lane > px(_TWO_LINES) else " ").join(words)
+            self.create_text(px(62), y, text=text, anchor="w", fill=colour, font="Small")
             if index:
                 self.create_line(0, lane * index, width, lane * index, fill=colours.line)
 

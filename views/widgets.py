@@ -77,6 +77,20 @@ def restyle(widget: ttk.Button, kind: Kind) -> None:
         refine(widget)
 
 
+def show_if(widget: tk.Widget, shown: object, **packing: Any) -> None:
+    if shown:
+        widget.pack(**packing)
+    else:
+        widget.pack_forget()
+
+
+def clear(parent: tk.Misc) -> None:
+    """It gives up its height too, which Tk would keep."""
+    for child in parent.winfo_children():
+        child.destroy()
+    parent.configure({"height": 1})
+
+
 def enable(widget: Any, enabled: bool) -> None:
     widget.state(["!disabled" if enabled else "disabled"])
 
@@ -390,10 +404,7 @@ def fold(parent: tk.Misc, title: str) -> ttk.Frame:
 
     def toggle() -> None:
         opening = not inside.winfo_manager()
-        if opening:
-            inside.pack(fill="x", pady=(px(6), 0))
-        else:
-            inside.pack_forget()
+        show_if(inside, opening, fill="x", pady=(px(6), 0))
         toggler.configure(
             image=ttk.Icon("chevron-down" if opening else "chevron-right", 14, palette().primary)
         )

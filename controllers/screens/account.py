@@ -8,7 +8,7 @@ from controllers.flows.admin.own_account import OwnAccount
 from controllers.flows.common.access import Proof
 from controllers.flows.common.pictures import load_picture
 from controllers.flows.enrolment import pin
-from controllers.screens.endings import Stopped
+from controllers.screens.endings import end_visit
 from controllers.screens.enrolment import enrol_again
 from controllers.screens.headset import HeadsetSettings
 from controllers.screens.levels import LevelRates
@@ -20,7 +20,6 @@ from models.accounts.account import Profile, Safeguard, SessionRecord
 from models.accounts.tradeoffs import Tally
 from models.accounts.ways import Standing
 from models.eeg.montage import PAD_MONTAGE
-from models.errors import EegAuthError
 from models.pad.pin import PinUse, reaches_the_back
 from models.scoring.levels import Level
 from views.file_dialogs import ask_new_file, ask_picture
@@ -41,15 +40,11 @@ def open_account(nav: Navigator, tab: int | None = None, notice: str = "") -> No
         start = 0 if profile.account.is_enrolled or profile.account.pin_revision else _EEG_TAB
         nav.go(MyAccount(nav, profile, start if tab is None else tab, standing), notice)
 
-    def refused(error: EegAuthError) -> None:
-        nav.visit.hold(None)
-        nav.go(Stopped(nav, error, nav.home))
-
     def load() -> tuple[Profile, Standing, Tally]:
         own = OwnAccount(nav.site, nav.proof)
         return own.profile(), own.standing(), nav.site.tally()
 
-    nav.work(load, show, refused)
+    nav.work(load, show, partial(end_visit, nav))
 
 
 def confirm_removal(nav: Navigator, session: SessionRecord, remove: Action) -> None:
@@ -57,6 +52,11 @@ def confirm_removal(nav: Navigator, session: SessionRecord, remove: Action) -> N
     if not (session.learned or session.provisional):
         text += " " + tr("What sign-ins and worn time have taught the template goes with it.")
     confirm(nav, tr("Remove this session?"), text, tr("Remove it"), remove)
+
+
+def confirm_pin_removal(nav: Navigator, now: Standing, remove: Action) -> None:
+    text = tr("The PIN and its calibration are erased.")
+    confirm_change(nav, tr("Remove the PIN?"), text, tr("Remove it"), remove, now, now.without_pin)
 
 
 class MyAccount(Controller):
@@ -68,16 +68,8 @@ class MyAccount(Controller):
 
     def view(self, parent: tk.Misc) -> Screen:
         wired = reaches_the_back(self.nav.workstation.preferences.headset.channels)
-        self._view = AccountView(
-            parent,
-            self,
-            self._profile,
-            self.nav.visit.policy,
-            self._rates.trade_offs,
-            self._tab,
-            wired,
-            self._standing,
-        )
+        shown = self._profile, self.nav.visit.policy, self._rates.trade_offs
+        self._view = AccountView(parent, self, *shown, self._tab, wired, self._standing)
         self._rates.show_on(self._view.levels)
         return self._view
 
@@ -92,32 +84,24 @@ class MyAccount(Controller):
         self._change(lambda own: own.set_level(level), tr("Your level is saved."))
 
     def require(self, safeguard: Safeguard, on: bool) -> None:
-        nav = self.nav
-
-        def save() -> None:
-            self._change(lambda own: own.require(safeguard, on), tr("Saved."))
-
+        nav, save = self.nav, partial(self._change, lambda own: own.require(safeguard, on))
         change = self._standing, self._standing.with_account(**{safeguard.field: on})
         if on:
             text = tr(CONSEQUENCES[safeguard]) + " " + tr("It is turned on only after one successful try.")
-            try_it = partial(try_first, nav, safeguard, save, partial(open_account, nav, self._tab))
+            try_it = partial(try_first, nav, safeguard, save, self._reopen)
             confirm_change(nav, tr("Require this?"), text, tr("Try it now"), try_it, *change)
         else:
             text = tr("Your account will be easier to get into.")
             confirm_change(nav, tr("Stop requiring this?"), text, tr("Turn it off"), save, *change)
 
     def add_pad_day(self) -> None:
-        add_pad_day(self.nav, partial(open_account, self.nav, self._tab))
+        add_pad_day(self.nav, self._reopen)
 
     def remove_session(self, session: SessionRecord) -> None:
-        confirm_removal(
-            self.nav, session, lambda: self._change(lambda own: own.remove_session(session.key), tr("Saved."))
-        )
+        confirm_removal(self.nav, session, lambda: self._change(lambda own: own.remove_session(session.key)))
 
     def set_worn_time(self, on: bool) -> None:
-        def save() -> None:
-            self._change(lambda own: own.set_worn_time(on), tr("Saved."))
-
+        save = partial(self._change, lambda own: own.set_worn_time(on))
         if on or not any(session.worn for session in self._profile.sessions):
             save()
         else:
@@ -125,14 +109,11 @@ class MyAccount(Controller):
             confirm(self.nav, tr("Stop learning from worn time?"), text, tr("Turn it off"), save)
 
     def set_up_pin(self) -> None:
-        set_up_pin(self.nav, partial(open_account, self.nav, self._tab))
+        set_up_pin(self.nav, self._reopen)
 
     def use_pin(self, use: PinUse) -> None:
         nav = self.nav
-
-        def save() -> None:
-            self._change(lambda _: pin.set_use(nav.site, nav.proof, use), tr("Saved."))
-
+        save = partial(self._change, lambda _: pin.set_use(nav.site, nav.proof, use))
         change = self._standing, self._standing.with_account(pin_use=use.value)
         confirm_change(
             nav, tr("Change how you sign in?"), tr(PIN_CONSEQUENCES[use]), tr("Change it"), save, *change
@@ -140,55 +121,35 @@ class MyAccount(Controller):
 
     def remove_pin(self) -> None:
         nav = self.nav
-
-        def remove() -> None:
-            self._change(lambda _: pin.remove_own(nav.site, nav.proof), tr("Saved."))
-
-        text, change = (
-            tr("The PIN and its calibration are erased."),
-            (self._standing, self._standing.without_pin),
-        )
-        confirm_change(nav, tr("Remove the PIN?"), text, tr("Remove it"), remove, *change)
+        remove = partial(self._change, lambda _: pin.remove_own(nav.site, nav.proof))
+        confirm_pin_removal(nav, self._standing, remove)
 
     def wire_for_pin(self) -> None:
-        self.nav.go(
-            HeadsetSettings(self.nav, partial(open_account, self.nav, self._tab), montage=PAD_MONTAGE)
-        )
+        self.nav.go(HeadsetSettings(self.nav, self._reopen, montage=PAD_MONTAGE))
 
     def add_session(self) -> None:
         enrol_again(self.nav, first_time=not self._profile.account.is_enrolled)
 
     def enrol_afresh(self) -> None:
         text = tr("Your present template is replaced once the new recording is saved. Until then it stays.")
-        confirm(
-            self.nav,
-            tr("Enrol afresh?"),
-            text,
-            tr("Enrol afresh"),
-            lambda: enrol_again(self.nav, afresh=True),
-        )
+        confirm(self.nav, tr("Enrol afresh?"), text, tr("Enrol afresh"), lambda: enrol_again(self.nav, True))
 
     def change_password(self) -> None:
         nav = self.nav
 
         def changed(proof: Proof) -> None:
             nav.visit.hold(proof)
-            open_account(nav, self._tab, tr("Your password is changed."))
+            self._reopen(tr("Your password is changed."))
+
+        def given(password: str) -> None:
+            nav.work(lambda: self._own().change_password(password, remove_added[-1]), changed)
 
         remove_added = [False]
-        ask_new_password(
-            nav,
-            nav.visit.name,
-            lambda password: nav.work(
-                lambda: self._own().change_password(password, remove_added[-1]), changed
-            ),
-            self._profile.added_days,
-            remove_added.append,
-        )
+        ask_new_password(nav, nav.visit.name, given, self._profile.added_days, remove_added.append)
 
     def change_picture(self) -> None:
         if path := ask_picture(self.nav.shell.root):
-            self._change(lambda own: own.set_picture(load_picture(path)), tr("Saved."))
+            self._change(lambda own: own.set_picture(load_picture(path)))
 
     def export(self) -> None:
         if path := ask_new_file(self.nav.shell.root, "my-eegauth-data.json", self.nav.visit.is_admin):
@@ -200,16 +161,14 @@ class MyAccount(Controller):
     def delete(self) -> None:
         nav = self.nav
         text = tr("Erases your template, picture and sign-in history for good.")
-        confirm(
-            nav,
-            tr("Delete your account?"),
-            text,
-            tr("Delete"),
-            lambda: nav.work(lambda: self._own().delete(), lambda _: nav.sign_out()),
-        )
+        delete = partial(nav.work, lambda: self._own().delete(), lambda _: nav.sign_out())
+        confirm(nav, tr("Delete your account?"), text, tr("Delete"), delete)
+
+    def _reopen(self, notice: str = "") -> None:
+        open_account(self.nav, self._tab, notice)
 
     def _own(self) -> OwnAccount:
         return OwnAccount(self.nav.site, self.nav.proof)
 
-    def _change(self, change: Callable[[OwnAccount], object], notice: str) -> None:
-        self.nav.change(lambda: change(self._own()), lambda: open_account(self.nav, self._tab, notice))
+    def _change(self, change: Callable[[OwnAccount], object], notice: str = "") -> None:
+        self.nav.change(lambda: change(self._own()), lambda: self._reopen(notice or tr("Saved.")))

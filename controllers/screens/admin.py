@@ -7,7 +7,7 @@ from functools import partial
 from controllers.flows.admin.administration import Administration, Roster
 from controllers.flows.admin.overview import overview
 from controllers.flows.common import exports
-from controllers.screens.account import confirm_removal
+from controllers.screens.account import confirm_pin_removal, confirm_removal
 from controllers.screens.enrolment import Application
 from controllers.screens.identification import Identify
 from controllers.screens.navigator import Controller, Navigator
@@ -32,7 +32,7 @@ from views.file_dialogs import ask_new_file
 from views.i18n import tr, tr_message
 from views.screens.admin import AdminView
 from views.screens.user_record import RecordView
-from views.widgets import Screen
+from views.widgets import Action, Screen
 from views.words import POLICY_CONSEQUENCES
 
 _OVERVIEW_TAB, _USERS_TAB, _AUDIT_TAB, _POLICY_TAB, _UPKEEP_TAB = range(5)
@@ -67,17 +67,9 @@ class Lists(Controller):
         self._upkeep = Upkeep(nav, lambda: nav.go(self))
 
     def view(self, parent: tk.Misc) -> Screen:
-        roster = self._roster
-        self._view = AdminView(
-            parent,
-            self,
-            roster.now,
-            roster.look_alikes,
-            self.nav.visit.policy,
-            self._tab,
-            self._upkeep,
-            Research(self.nav, lambda: self.nav.go(self)),
-        )
+        roster, policy, back = self._roster, self.nav.visit.policy, partial(self.nav.go, self)
+        tabs = self._tab, self._upkeep, Research(self.nav, back)
+        self._view = AdminView(parent, self, roster.now, roster.look_alikes, policy, *tabs)
         self.search("")
         return self._view
 
@@ -189,19 +181,13 @@ class Record(Controller):
         self._change(lambda admin: admin.unlock(self._name))
 
     def set_disabled(self, disabled: bool) -> None:
-        def change() -> None:
-            self._change(lambda admin: admin.set_disabled(self._name, disabled), ends_own_session=True)
-
         title = tr("Disable this account?") if disabled else tr("Enable this account?")
-        after = self._standing.with_account(disabled=disabled)
-        confirm_change(self.nav, title, "", tr("Change it"), change, self._standing, after)
+        change = partial(self._change, lambda admin: admin.set_disabled(self._name, disabled), True)
+        self._confirm(title, "", tr("Change it"), change, self._standing.with_account(disabled=disabled))
 
     def remove_session(self, session: SessionRecord) -> None:
-        confirm_removal(
-            self.nav,
-            session,
-            lambda: self._change(lambda admin: admin.remove_session(self._name, session.key)),
-        )
+        remove = partial(self._change, lambda admin: admin.remove_session(self._name, session.key))
+        confirm_removal(self.nav, session, remove)
 
     def reset_password(self) -> None:
         remove_added = [False]
@@ -219,29 +205,13 @@ class Record(Controller):
             "The template of {name} is erased. They sign in with their password and enrol again.",
             name=self._name,
         )
-        confirm_change(
-            self.nav,
-            tr("Require a new enrolment?"),
-            text,
-            tr("Erase the template"),
-            lambda: self._change(lambda admin: admin.require_enrolment(self._name)),
-            self._standing,
-            self._standing.without_template,
-        )
+        erase = partial(self._change, lambda admin: admin.require_enrolment(self._name))
+        after = self._standing.without_template
+        self._confirm(tr("Require a new enrolment?"), text, tr("Erase the template"), erase, after)
 
     def clear_pin(self) -> None:
-        def clear() -> None:
-            self._change(lambda admin: admin.clear_pin(self._name))
-
-        confirm_change(
-            self.nav,
-            tr("Remove the PIN?"),
-            tr("The PIN and its calibration are erased."),
-            tr("Remove it"),
-            clear,
-            self._standing,
-            self._standing.without_pin,
-        )
+        clear = partial(self._change, lambda admin: admin.clear_pin(self._name))
+        confirm_pin_removal(self.nav, self._standing, clear)
 
     def set_role(self, role: Role) -> None:
         promoted = tr(
@@ -250,15 +220,9 @@ class Record(Controller):
         demoted = tr(
             "{name} will no longer manage this site, and their recovery codes will not work.", name=self._name
         )
-        confirm_change(
-            self.nav,
-            tr("Change this role?"),
-            promoted if role is Role.ADMIN else demoted,
-            tr("Change it"),
-            lambda: self._change(lambda admin: admin.set_role(self._name, role), ends_own_session=True),
-            self._standing,
-            self._standing.with_account(role=role),
-        )
+        change = partial(self._change, lambda admin: admin.set_role(self._name, role), True)
+        text, after = promoted if role is Role.ADMIN else demoted, self._standing.with_account(role=role)
+        self._confirm(tr("Change this role?"), text, tr("Change it"), change, after)
 
     def delete(self) -> None:
         nav = self.nav
@@ -270,16 +234,14 @@ class Record(Controller):
                 open_admin(nav, tr("Deleted {name}.", name=self._name), _USERS_TAB)
 
         text = tr("The template, picture and sign-in history of {name} are erased for good.", name=self._name)
-        confirm(
-            nav,
-            tr("Delete this account?"),
-            text,
-            tr("Delete"),
-            lambda: nav.change(lambda: _admin(nav).delete(self._name), deleted),
-        )
+        delete = partial(nav.change, lambda: _admin(nav).delete(self._name), deleted)
+        confirm(nav, tr("Delete this account?"), text, tr("Delete"), delete)
 
     def back(self) -> None:
         open_admin(self.nav, tab=_USERS_TAB)
+
+    def _confirm(self, title: str, text: str, verb: str, action: Action, after: Standing) -> None:
+        confirm_change(self.nav, title, text, verb, action, self._standing, after)
 
     def _change(self, change: Callable[[Administration], object], ends_own_session: bool = False) -> None:
         self.nav.change(lambda: change(_admin(self.nav)), lambda: self._changed(ends_own_session))

@@ -13,6 +13,7 @@ from controllers.screens.guarding import Guarding
 from controllers.screens.headset import HeadsetSettings
 from controllers.screens.home import HomeAfterLogin, open_home
 from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.questions import ask_administrator
 from controllers.screens.sign_in import SignIn
 from controllers.workstation import Workstation
 from models.accounts.policy import SitePolicy
@@ -21,7 +22,7 @@ from models.errors import EegAuthError, Message
 from views import i18n
 from views.file_dialogs import ask_file
 from views.i18n import tr, tr_message
-from views.screens.dialogs import AskAdministrator, Problem
+from views.screens.dialogs import Problem
 from views.shell import DemoBanner, Shell
 from views.widgets import Action, Screen
 
@@ -63,10 +64,7 @@ class Unavailable(Controller):
             where = tr(
                 "The backup is restored into a new store on this computer. Name one of its administrators."
             )
-            text = f"{tr_message(comes_back)}\n\n{where}"
-            nav.shell.open_dialog(
-                lambda parent: AskAdministrator(parent, text, given, nav.shell.close_dialog)
-            )
+            ask_administrator(nav, f"{tr_message(comes_back)}\n\n{where}", given)
 
         nav.work(lambda: restoring.what_comes_back(nav.site.store, path), ask)
 
@@ -134,37 +132,20 @@ class Desktop:
     def _set_header(self, signed_in_as: str, is_admin: bool, ahead: bool = False) -> None:
         """`ahead` prepares the one that follows a recording."""
         nav, demo = self.nav, self.nav.workstation.demo
-        looks, spanish = nav.workstation.preferences, i18n.language() == "es"
-        dark = looks.theme == "dark"
+        theme, language = nav.workstation.preferences.theme, nav.workstation.preferences.language
         links: list[tuple[str, Action]] = []
         if signed_in_as:
             links += [(tr("Home"), nav.home), (tr("My account"), lambda: open_account(nav))]
             links += [(tr("Administration"), lambda: open_admin(nav))] if is_admin else []
             links += [(tr("Sign out"), nav.sign_out)]
-        links += [
-            (
-                "English" if spanish else "Español",
-                lambda: nav.set_looks(looks.theme, "en" if spanish else "es"),
-            ),
-            (
-                tr("Light") if dark else tr("Dark"),
-                lambda: nav.set_looks("light" if dark else "dark", looks.language),
-            ),
-        ]
-        changeable = ahead or not nav.controller.uses_board
-        banner = (
-            None
-            if demo is None
-            else DemoBanner(
-                demo.wearers,
-                demo.wearer,
-                demo.password,
-                partial(self._change_demo, "wearer"),
-                changeable,
-                demo.worn,
-                partial(self._change_demo, "worn"),
-            )
-        )
+        word, other = ("English", "en") if i18n.language() == "es" else ("Español", "es")
+        links.append((word, partial(nav.set_looks, theme, other)))
+        word, other = (tr("Light"), "light") if theme == "dark" else (tr("Dark"), "dark")
+        links.append((word, partial(nav.set_looks, other, language)))
+        banner, changeable = None, ahead or not nav.controller.uses_board
+        if demo:
+            wearer, worn = partial(self._change_demo, "wearer"), partial(self._change_demo, "worn")
+            banner = DemoBanner(demo.wearers, demo.wearer, demo.password, wearer, changeable, demo.worn, worn)
         person = signed_in_as if ahead else nav.controller.about or signed_in_as
         nav.shell.set_header(person, [] if nav.controller.recording and not ahead else links, banner, ahead)
 

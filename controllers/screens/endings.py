@@ -42,16 +42,10 @@ class Ending(Controller):
         self._free_at = time.monotonic() + verdict.wait_seconds if verdict.wait_seconds else None
 
     def view(self, parent: tk.Misc) -> Screen:
-        nav = self.nav
+        nav, back = self.nav, partial(self.nav.go, self)
         help_with_board = (
-            (
-                tr("Choose the port"),
-                lambda: nav.go(HeadsetSettings(nav, lambda: nav.go(self), saved=self._again)),
-            ),
-            (
-                tr("Find out what is wrong"),
-                lambda: nav.go(Findings(nav, lambda: nav.go(self), board_only=True)),
-            ),
+            (tr("Choose the port"), lambda: nav.go(HeadsetSettings(nav, back, saved=self._again))),
+            (tr("Find out what is wrong"), lambda: nav.go(Findings(nav, back, board_only=True))),
         )
         self._view = VerdictView(parent, *self._arguments, help_with_board)
         if self.can_add_day:
@@ -75,6 +69,12 @@ class Stopped(Controller):
         return Problem(
             parent, tr("This cannot go ahead"), tr_message(self._error.message), (tr("Back"), self._back)
         )
+
+
+def end_visit(nav: Navigator, error: EegAuthError) -> None:
+    """For an account that was disabled, deleted or changed while its owner was signed in."""
+    nav.visit.hold(None)
+    nav.go(Stopped(nav, error, nav.home))
 
 
 class OfferDay(Controller):

@@ -2,6 +2,7 @@
 
 import tkinter as tk
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -36,6 +37,8 @@ from views.screens.enrolment import ApplicationView, MethodView, SummaryView
 from views.widgets import Action, Screen
 from views.words import POLICY_CONSEQUENCES, POLICY_LABELS
 
+_Saved = Callable[[tuple[EnrolmentSummary, Proof]], object]
+
 
 class Application(Controller):
     """The form for a new account. An administrator who is signed in sponsors it."""
@@ -69,13 +72,8 @@ class Application(Controller):
             def founded(proof: Proof) -> None:
                 nav.visit.hold(proof)
                 nav.visit.note_role(True)
-                nav.go(
-                    KeepTheKey(
-                        nav,
-                        lambda: make_codes(nav, lambda: enrol_again(nav, first_time=True), step=5),
-                        step=4,
-                    )
-                )
+                enrol = partial(enrol_again, nav, first_time=True)
+                nav.go(KeepTheKey(nav, partial(make_codes, nav, enrol, step=5), step=4))
 
             nav.work(lambda: found_site(nav.site, Applicant.of(*details)), founded)
             return
@@ -170,7 +168,7 @@ class Method(Controller):
     def live(self, trials: int) -> None:
         self._allowing_source(lambda: self._record(trials, self._saved))
 
-    def _record(self, trials: int, saved: Callable[[tuple[EnrolmentSummary, Proof]], object]) -> None:
+    def _record(self, trials: int, saved: _Saved) -> None:
         nav, enrolment = self.nav, self._enrolment
         locate(enrolment.channels or (), nav.workstation.preferences.headset.channels)
 
@@ -181,34 +179,18 @@ class Method(Controller):
             enrolment.record(source, trials)
             return enrolment.concern()
 
-        nav.go(
-            SignalCheck(
-                nav,
-                Take(
-                    self._name,
-                    flow,
-                    partial(self._save, saved),
-                    lambda: nav.go(self),
-                    practice=self._needs_practice,
-                    channels=enrolment.channels or (),
-                    offers_alpha=True,
-                ),
-            )
-        )
+        take = Take(self._name, flow, partial(self._save, saved), lambda: nav.go(self), offers_alpha=True)
+        take = replace(take, practice=self._needs_practice, channels=enrolment.channels or ())
+        nav.go(SignalCheck(nav, take))
 
-    def _save(
-        self, saved: Callable[[tuple[EnrolmentSummary, Proof]], object], concern: Concern | None
-    ) -> None:
-        nav = self.nav
+    def _save(self, saved: _Saved, concern: Concern | None) -> None:
+        nav, back = self.nav, partial(self.nav.go, self)
 
         def add(same_person: bool) -> None:
-            nav.work(
-                lambda: self._enrolment.save(same_person),
-                saved,
-                lambda error: nav.go(Stopped(nav, error, lambda: nav.go(self))),
-            )
+            save = partial(self._enrolment.save, same_person)
+            nav.work(save, saved, lambda error: nav.go(Stopped(nav, error, back)))
 
-        after_asking(nav, concern, add, lambda: nav.go(self))
+        after_asking(nav, concern, add, back)
 
     def from_files(self) -> None:
         def flow(paths: list[Path], options: ReadOptions) -> Concern | None:

@@ -1,7 +1,7 @@
 """The headset's settings."""
 
 import tkinter as tk
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import partial
 
 from acquisition.boards import OPENBCI, Board, Link
@@ -13,15 +13,16 @@ from controllers.flows.admin import settings
 from controllers.flows.admin.own_account import OwnAccount
 from controllers.preferences import Preferences
 from controllers.screens.navigator import Controller, Navigator
-from controllers.screens.questions import confirm
+from controllers.screens.questions import ask_administrator, confirm
 from controllers.screens.radio import Radio
 from models.accounts.ways import before_and_after
 from models.eeg.montage import check_channel_count, format_montage, parse_montage
 from models.errors import Message
 from views.i18n import tr, tr_message
-from views.screens.dialogs import AskAdministrator
 from views.screens.headset import HeadsetForm, HeadsetView
 from views.widgets import Action, Screen
+
+_AS_STORED = [item.name for item in fields(HeadsetForm) if item.name != "montage"]
 
 
 def _label(board: Board) -> str:
@@ -43,18 +44,8 @@ class HeadsetSettings(Controller):
         self._back, self._first_run = back, first_run
         self.saved = saved or back
         stored = nav.workstation.preferences
-        self._form = HeadsetForm(
-            stored.board,
-            stored.port,
-            parse_montage(stored.montage),
-            stored.sound,
-            stored.hands_free,
-            stored.gain,
-            stored.lsl_markers,
-            stored.strict,
-        )
-        if montage:
-            self._form.montage = dict(enumerate(montage))
+        wired = dict(enumerate(montage)) or parse_montage(stored.montage)
+        self._form = HeadsetForm(montage=wired, **{name: getattr(stored, name) for name in _AS_STORED})
 
     def view(self, parent: tk.Misc) -> Screen:
         master, current = Board(self.nav.workstation.preferences.master_board), Board(self._form.board)
@@ -97,16 +88,7 @@ class HeadsetSettings(Controller):
     def save(self) -> None:
         nav, form, old = self.nav, self._view.read(), self.nav.workstation.preferences
         check_channel_count(list(form.montage.values()))
-        new = replace(
-            old,
-            board=form.board,
-            port=form.port,
-            sound=form.sound,
-            hands_free=form.hands_free,
-            gain=form.gain,
-            lsl_markers=form.lsl_markers,
-            strict=form.strict,
-        )
+        new = replace(old, **{name: getattr(form, name) for name in _AS_STORED})
         new = new.setting("montage", format_montage(form.montage))
 
         def weigh() -> tuple[int, Message | None] | None:
@@ -132,11 +114,13 @@ class HeadsetSettings(Controller):
             "Accounts that can no longer sign in here with EEG on this montage: {count}.", count=shut_out
         )
 
-        def save() -> None:
-            def job() -> None:
-                settings.save_settings(nav.workstation, nav.site, nav.proof, new)
+        way_back = tr(
+            "If that locks you out, your password brings the old settings back from the sign-in screen."
+        )
 
-            nav.work(job, lambda _: self._saved())
+        def save() -> None:
+            job = partial(settings.save_settings, nav.workstation, nav.site)
+            nav.work(lambda: job(nav.proof, new), lambda _: self._saved())
 
         def given(name: str, password: str) -> None:
             job = partial(settings.save_with_password, nav.workstation, nav.site, name, password, new)
@@ -144,23 +128,13 @@ class HeadsetSettings(Controller):
 
         if not nav.visit.is_admin:
             usual = tr("Anyone may choose the port. The other settings affect everyone here.")
-            text = f"{warning} {tr('Yours may be among them.')}" if shut_out else usual
-            nav.shell.open_dialog(
-                lambda parent: AskAdministrator(parent, text, given, nav.shell.close_dialog)
+            ask_administrator(
+                nav, f"{warning} {tr('Yours may be among them.')}" if shut_out else usual, given
             )
-        elif own_change:
-            way_back = tr(
-                "If that locks you out, your password brings the old settings back from the sign-in screen."
-            )
-            you = f"{warning[:-1]}, {tr('including you')}." if shut_out else ""
-            confirm(
-                nav,
-                tr("Change the montage?"),
-                f"{you}\n\n{tr_message(own_change)}\n\n{way_back}".strip(),
-                tr("Change it"),
-                save,
-            )
-        elif shut_out:
+        elif own_change or shut_out:
+            if own_change:
+                you = f"{warning[:-1]}, {tr('including you')}." if shut_out else ""
+                warning = f"{you}\n\n{tr_message(own_change)}\n\n{way_back}".strip()
             confirm(nav, tr("Change the montage?"), warning, tr("Change it"), save)
         else:
             save()

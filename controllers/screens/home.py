@@ -6,7 +6,7 @@ from functools import partial
 from controllers.flows.admin import overview
 from controllers.flows.admin.own_account import OwnAccount
 from controllers.flows.presence.lock_trial import try_lock, was_tested
-from controllers.screens.endings import Stopped
+from controllers.screens.endings import end_visit
 from controllers.screens.enrolment import enrol_again
 from controllers.screens.guard_history import open_history
 from controllers.screens.guarding import Guarding
@@ -15,7 +15,7 @@ from controllers.screens.pin import add_pad_day, set_up_pin
 from controllers.screens.recovery import export_key, make_codes
 from controllers.screens.upkeep import back_up
 from models.accounts.overview import Chore, Welcome
-from models.errors import EegAuthError, Message
+from models.errors import Message
 from models.presence.states import Presence
 from views.i18n import tr_message
 from views.screens.guard import GuardActions, GuardDetails, Learning
@@ -35,11 +35,7 @@ def open_home(nav: Navigator, guarding: Guarding | None = None) -> None:
         nav.visit.note_role(welcome.is_admin)
         nav.go(Home(nav, welcome, guarding))
 
-    def refused(error: EegAuthError) -> None:
-        nav.visit.hold(None)
-        nav.go(Stopped(nav, error, nav.home))
-
-    nav.work(partial(_read, nav), show, refused)
+    nav.work(partial(_read, nav), show, partial(end_visit, nav))
 
 
 class Home(Controller):

@@ -34,11 +34,8 @@ class Identify(Controller):
 
     def _live(self) -> None:
         check_source(self.nav.visit.policy, self.nav.workstation.source_kind)
-        self.nav.go(
-            SignalCheck(
-                self.nav, Take(self.nav.visit.name, self._flow, self._show, lambda: self.nav.go(self))
-            )
-        )
+        take = Take(self.nav.visit.name, self._flow, self._show, lambda: self.nav.go(self))
+        self.nav.go(SignalCheck(self.nav, take))
 
     def _from_file(self) -> None:
         def flow(paths: list[Path], options: ReadOptions) -> Identification:

@@ -54,11 +54,8 @@ class Measure(Controller):
         self._left.set()
 
     def _start(self) -> None:
-        nav, folder, across_all = (
-            self.nav,
-            self._view.folder.get().strip(),
-            self._view.across_all.instate(["selected"]),
-        )
+        nav, folder = self.nav, self._view.folder.get().strip()
+        across_all = self._view.across_all.instate(["selected"])
         if not folder:
             raise InputError("Choose a folder first.").at("folder")
         stages: dict[str, int] = {}

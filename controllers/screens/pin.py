@@ -31,11 +31,8 @@ def add_pad_day(nav: Navigator, leave: Action) -> None:
             after_asking(nav, concern, lambda same: nav.work(lambda: day.save(same), added), leave)
 
         locate(day.channels, nav.workstation.preferences.headset.channels)
-        nav.go(
-            SignalCheck(
-                nav, Take(nav.visit.name, day.listen, heard, leave, True, True, channels=day.channels)
-            )
-        )
+        take = Take(nav.visit.name, day.listen, heard, leave, True, True, channels=day.channels)
+        nav.go(SignalCheck(nav, take))
 
     check_source(nav.visit.policy, nav.workstation.source_kind)
     nav.work(lambda: PadDay(nav.site, nav.proof), ready)
@@ -65,24 +62,20 @@ class PinJourney(Controller):
         return self._view
 
     def calibrate(self) -> None:
-        nav = self.nav
-        nav.go(
-            SignalCheck(
-                nav,
-                Take(self.about, self._set_up.calibrate, self._calibrated, self._leave, True, self._agreed),
-            )
-        )
+        take = Take(self.about, self._set_up.calibrate, self._calibrated, self._leave, True, self._agreed)
+        self.nav.go(SignalCheck(self.nav, take))
 
     def _calibrated(self, worked: bool) -> None:
-        title, self._agreed = tr("The calibration did not work"), True
-        advice = tr_message(self._set_up.advice) if self._set_up.advice else ""
-        failed = Setback(
-            self.nav, title, advice, (tr("Calibrate again"), self.calibrate), (tr("Back"), self._leave)
-        )
+        self._agreed = True
         if worked:
             after_asking(self.nav, self._set_up.concern, self._choose, self._leave)
         else:
-            self.nav.go(failed)
+            advice = tr_message(self._set_up.advice) if self._set_up.advice else ""
+            self._set_back(tr("The calibration did not work"), advice)
+
+    def _set_back(self, title: str, text: str, *first: tuple[str, Action]) -> None:
+        actions = *first, (tr("Calibrate again"), self.calibrate), (tr("Back"), self._leave)
+        self.nav.go(Setback(self.nav, title, text, *actions))
 
     def _choose(self, same_person: bool) -> None:
         self._set_up.same_person = same_person
@@ -105,17 +98,6 @@ class PinJourney(Controller):
         if entered:
             self.nav.notices.on_next_screen(tr("Your PIN is on."))
             self._done()
-            return
-        actions = (
-            (tr("Try again"), self._practise),
-            (tr("Calibrate again"), self.calibrate),
-            (tr("Back"), self._leave),
-        )
-        self.nav.go(
-            Setback(
-                self.nav,
-                tr("That was not your PIN"),
-                tr("Nothing was changed. The digits move for each entry, so find each one first."),
-                *actions,
-            )
-        )
+        else:
+            text = tr("Nothing was changed. The digits move for each entry, so find each one first.")
+            self._set_back(tr("That was not your PIN"), text, (tr("Try again"), self._practise))

@@ -1,6 +1,7 @@
 """What any screen may ask, in a dialog that takes its place for the while."""
 
 from collections.abc import Callable
+from functools import partial
 
 from controllers.flows.common import access, passwords
 from controllers.flows.common.access import Proof
@@ -43,9 +44,12 @@ def as_administrator(
             lambda: job(access.sign_in_with_password(site or nav.site, name, password)), lambda _: done()
         )
 
-    nav.shell.open_dialog(
-        lambda parent: dialogs.AskAdministrator(parent, text, given, nav.shell.close_dialog)
-    )
+    ask_administrator(nav, text, given)
+
+
+def ask_administrator(nav: Navigator, text: str, given: Callable[[str, str], object]) -> None:
+    """`given` gets a name and a password, which it must check."""
+    nav.shell.open_dialog(lambda stage: dialogs.AskAdministrator(stage, text, given, nav.shell.close_dialog))
 
 
 def ask_password(
@@ -63,13 +67,9 @@ def ask_new_password(
     added_days: int = 0,
     remove_added: Callable[[bool], object] = lambda on: None,
 ) -> None:
-    def typed(form: NewPassword) -> None:
-        rate_password(nav, form, name)
-
+    typed, cancel = partial(rate_password, nav, name=name), nav.shell.close_dialog
     nav.shell.open_dialog(
-        lambda parent: dialogs.AskNewPassword(
-            parent, name, typed, given, nav.shell.close_dialog, added_days, remove_added
-        )
+        lambda parent: dialogs.AskNewPassword(parent, name, typed, given, cancel, added_days, remove_added)
     )
 
 

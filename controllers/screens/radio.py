@@ -2,6 +2,7 @@
 
 import tkinter as tk
 from collections.abc import Callable
+from functools import partial
 from threading import Event
 from typing import TypeVar
 
@@ -68,13 +69,8 @@ class Radio(Controller):
             "when you switch it off.",
             channel=channel,
         )
-        confirm(
-            self.nav,
-            tr("Is it your board?"),
-            text,
-            tr("Use it"),
-            lambda: self._change(channel, lambda d: d.tune(channel)),
-        )
+        tune = partial(self._change, channel, lambda dongle: dongle.tune(channel))
+        confirm(self.nav, tr("Is it your board?"), text, tr("Use it"), tune)
 
     def move(self, channel: int) -> None:
         self._change(channel, lambda dongle: dongle.move_pair(channel))

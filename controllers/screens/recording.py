@@ -101,13 +101,8 @@ class SignalCheck(Controller):
 
     def view(self, parent: tk.Misc) -> Screen:
         headset = self._preferences.headset
-        self._view = SignalCheckView(
-            parent,
-            self,
-            headset.channels,
-            headset.board.is_cyton and not self.nav.board.is_guarded,
-            self._preferences.hands_free,
-        )
+        impedance = headset.board.is_cyton and not self.nav.board.is_guarded
+        self._view = SignalCheckView(parent, self, headset.channels, impedance, self._preferences.hands_free)
         if self._take.flashes:
             self._view.warn_of_flashing()
         if self._take.offers_alpha:
@@ -131,14 +126,9 @@ class SignalCheck(Controller):
         if not self._poor:
             self._with_consent(self._begin)
             return
-        cost = tr("On a poor fit, owners are mostly turned away.")
-        confirm(
-            self.nav,
-            tr("Start on a poor fit?"),
-            f"{self._view.next_step}\n\n{cost}",
-            tr("Start anyway"),
-            partial(self._with_consent, self._begin),
-        )
+        text = f"{self._view.next_step}\n\n{tr('On a poor fit, owners are mostly turned away.')}"
+        start = partial(self._with_consent, self._begin)
+        confirm(self.nav, tr("Start on a poor fit?"), text, tr("Start anyway"), start)
 
     def _with_consent(self, then: Action) -> None:
         def agreed() -> None:

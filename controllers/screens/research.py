@@ -1,5 +1,6 @@
 """The Research tab of Administration."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -60,23 +61,17 @@ class Research:
             )
             return
         figures = figures or tr("Nobody could be tested, so this model is unmeasured.")
-        confirm(
-            nav,
-            tr("Change this for everyone?"),
-            f"{figures}\n\n{tr(site_model.CAUTION)}",
-            tr("Change it"),
-            lambda: nav.work(lambda: site_model.install(nav.site, nav.proof, path), self._changed),
+        self._ask(
+            f"{figures}\n\n{tr(site_model.CAUTION)}", lambda: site_model.install(nav.site, nav.proof, path)
         )
 
     def previous_model(self) -> None:
-        nav = self._nav
-        confirm(
-            nav,
-            tr("Change this for everyone?"),
-            tr("The model in use is removed from the store, and the one before it judges again."),
-            tr("Change it"),
-            lambda: nav.work(lambda: site_model.go_back(nav.site, nav.proof), self._changed),
-        )
+        text = tr("The model in use is removed from the store, and the one before it judges again.")
+        self._ask(text, lambda: site_model.go_back(self._nav.site, self._nav.proof))
+
+    def _ask(self, text: str, job: Callable[[], str]) -> None:
+        change = partial(self._nav.work, job, self._changed)
+        confirm(self._nav, tr("Change this for everyone?"), text, tr("Change it"), change)
 
     def _changed(self, name: str) -> None:
         own = tr("The site now uses the model {name}.", name=name)

@@ -4,6 +4,7 @@ import tkinter as tk
 from collections.abc import Callable
 from contextlib import closing
 from datetime import date
+from functools import partial
 from pathlib import Path
 
 from controllers.flows.admin import restoring, settings
@@ -97,14 +98,11 @@ class Upkeep:
         import_key(self._nav, self._nav.workstation.site())
 
     def make_codes(self) -> None:
-        nav = self._nav
-        confirm(
-            nav,
-            tr("Make recovery codes"),
+        text, make = (
             tr("They replace your earlier ones."),
-            tr("Continue"),
-            lambda: recovery.make_codes(nav, self._back),
+            partial(recovery.make_codes, self._nav, self._back),
         )
+        confirm(self._nav, tr("Make recovery codes"), text, tr("Continue"), make)
 
     def rotate_key(self) -> None:
         nav = self._nav

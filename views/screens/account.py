@@ -20,6 +20,9 @@ from views.theme import palette, px
 from views.widgets import Page, Portrait, Tabs, button, columns, enable, heading, hint, paragraph, row, switch
 from views.words import ROLES, WORN_TIME, moment, percent
 
+_BELOW_NIST = _(
+    "No level meets the NIST standard for biometric sign-in. For anything valuable, require the password too."
+)
 _CALIBRATION = {
     Calibration.ALONE: _(
         "Nobody else here uses your electrodes, so you are judged on your own signal alone."
@@ -63,13 +66,7 @@ class AccountView(Page):
         self.levels = LevelPicker(
             levels, trade_offs, profile.level, policy.lowest_level, events.set_level, pad
         )
-        hint(
-            levels,
-            tr(
-                "No level meets the NIST standard for biometric sign-in. For anything valuable, "
-                "require the password too."
-            ),
-        )
+        hint(levels, tr(_BELOW_NIST))
         self._add_safeguards(safeguards)
         self._add_template(tabs.page(tr("My EEG")))
         recognises = standing is not None and standing.holdings.pin_recognises
@@ -84,32 +81,17 @@ class AccountView(Page):
         account, policy, eligible = self._profile.account, self._policy, self._profile.task_eligible
         heading(parent, tr("Also require"))
         places = iter(columns(parent, 6, 5, 5, expand=False, gap=12))
+        password = tr(
+            "The password alone then no longer lets you in: if EEG fails, you need an administrator or a "
+            "recovery code."
+        )
+        gestures = tr("Gestures at random moments, which a recording cannot foresee. It adds 25 seconds.")
         task = tr("Your imagery must follow the arrows. It stops most replays, and some honest sign-ins.")
+        task = task if eligible else tr("Available once your imagery can be decoded; see My EEG.")
         for safeguard, title, explanation, imposed, offered in (
-            (
-                Safeguard.PASSWORD,
-                tr("My password as well as EEG"),
-                tr(
-                    "The password alone then no longer lets you in: if EEG fails, "
-                    "you need an administrator or a recovery code."
-                ),
-                False,
-                True,
-            ),
-            (
-                Safeguard.LIVENESS,
-                tr("Liveness challenge"),
-                tr("Gestures at random moments, which a recording cannot foresee. It adds 25 seconds."),
-                policy.liveness,
-                True,
-            ),
-            (
-                Safeguard.TASK,
-                tr("Task check"),
-                task if eligible else tr("Available once your imagery can be decoded; see My EEG."),
-                policy.task_check and eligible,
-                eligible,
-            ),
+            (Safeguard.PASSWORD, tr("My password as well as EEG"), password, False, True),
+            (Safeguard.LIVENESS, tr("Liveness challenge"), gestures, policy.liveness, True),
+            (Safeguard.TASK, tr("Task check"), task, policy.task_check and eligible, eligible),
         ):
             on = imposed or getattr(account, safeguard.field)
             place = next(places)
@@ -132,37 +114,21 @@ class AccountView(Page):
             button(row(facts), tr("Record my EEG"), self._events.add_session, "primary")
             return
         heading(facts, tr("Template"))
-        paragraph(
-            facts,
-            f"{', '.join(profile.channels)}. {template_age(profile)}.",
-            below=4 if profile.days < 2 else 14,
-        )
+        paragraph(facts, f"{', '.join(profile.channels)}. {template_age(profile)}.", below=4)
+        advice = tr("Add a session on another day to be recognised more often.")
         if profile.days < 2:
-            paragraph(
-                facts,
-                tr("Add a session on another day to be recognised more often."),
-                colour=palette().warning,
-                below=14,
-            )
-        heading(facts, tr("Calibration"))
+            paragraph(facts, advice, colour=palette().warning, below=4)
+        heading(facts, tr("Calibration")).pack(pady=(px(10), px(6)))
         paragraph(facts, tr(_CALIBRATION[profile.calibration], others=profile.others), below=14)
         heading(facts, tr("Imagery"))
-        if profile.decodability is None:
-            paragraph(
-                facts,
-                tr("It takes 40 cued trials to tell whether your left and right can be decoded."),
-                below=18,
+        decoded = tr("It takes 40 cued trials to tell whether your left and right can be decoded.")
+        if profile.decodability is not None:
+            decoded = tr(
+                "Your left and right are decoded in {share} of trials. Guessing gives 50%; "
+                "the task check needs 70%.",
+                share=percent(profile.decodability),
             )
-        else:
-            paragraph(
-                facts,
-                tr(
-                    "Your left and right are decoded in {share} of trials. Guessing gives 50%; "
-                    "the task check needs 70%.",
-                    share=percent(profile.decodability),
-                ),
-                below=18,
-            )
+        paragraph(facts, decoded, below=18)
         actions = row(facts)
         button(actions, tr("Add a session"), self._events.add_session, "primary")
         button(actions, tr("Enrol afresh"), self._events.enrol_afresh)
@@ -177,11 +143,8 @@ class AccountView(Page):
         who, data = columns(parent, 1, 1, gap=40)
         Portrait(who, 96, account.name, self._profile.picture).pack(anchor="w", pady=(0, px(10)))
         paragraph(who, account.name, "Large", below=2)
-        hint(
-            who,
-            tr("{role}, since {date}", role=tr(ROLES[account.role]), date=moment(account.created_at)),
-            below=16,
-        )
+        since = tr("{role}, since {date}", role=tr(ROLES[account.role]), date=moment(account.created_at))
+        hint(who, since, below=16)
         actions = row(who)
         button(actions, tr("Change password"), events.change_password)
         button(actions, tr("Change picture…"), events.change_picture)

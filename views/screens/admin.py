@@ -24,6 +24,7 @@ from views.widgets import (
     Tabs,
     button,
     choice,
+    clear,
     columns,
     field,
     heading,
@@ -119,8 +120,7 @@ class AdminView(Page):
         tabs.open_at(tab, events.tab_changed)
 
     def show_overview(self, overview: Overview, open_named: Callable[[str], object]) -> None:
-        for child in self._overview.winfo_children():
-            child.destroy()
+        clear(self._overview)
         fill_overview(self._overview, overview, open_named)
 
     @property
@@ -165,14 +165,8 @@ class AdminView(Page):
         actions = {code: tr(word) for code, word in AUDIT_ACTIONS.items()}
         user, action, since = columns(parent, 1, 1, 1, expand=False, gap=12)
         self._user = field(user, tr("Name"), "audit_user")
-        self._action = choice(
-            action,
-            tr("Action"),
-            "audit_action",
-            {"": tr("All")} | actions,
-            "",
-            events.filter_audit,
-        )
+        choices = {"": tr("All")} | actions
+        self._action = choice(action, tr("Action"), "audit_action", choices, "", events.filter_audit)
         self._since = field(since, tr("Since (YYYY-MM-DD)"), "audit_since")
         for entry in (self._user, self._since):
             entry.bind("<Return>", lambda event: events.filter_audit())
@@ -199,25 +193,20 @@ class AdminView(Page):
             for key, explanation in switches.items():
                 switch(group, tr(POLICY_LABELS[key]), values[key] == "on", partial(self._switched, key))
                 hint(group, tr(explanation), below=3, indent=36)
-        places = {"idle-minutes": accounts, "lowest-level": sign_in, "method": teaching}
         methods = {
             Method.CALIBRATED.value: tr("Calibrated (recommended)"),
             Method.CLASSIC.value: tr("Classic (the published rule)"),
         }
         minutes = {str(n): str(n) for n in sorted({1, 2, 5, 10, 15, 30, 60, policy.idle_minutes})}
-        self._choices: dict[str, Choice] = {}
-        for key, label, options in (
-            (
-                "lowest-level",
-                tr("Lowest level allowed"),
-                {level.value: tr(word) for level, word in LEVELS.items()},
-            ),
-            ("idle-minutes", tr("Sign out after idle minutes"), minutes),
-            ("method", tr("Method"), methods),
-        ):
-            self._choices[key] = choice(
-                places[key], label, key, options, values[key], partial(self._chosen, key)
+        levels = {level.value: tr(word) for level, word in LEVELS.items()}
+        self._choices: dict[str, Choice] = {
+            key: choice(place, label, key, options, values[key], partial(self._chosen, key))
+            for place, key, label, options in (
+                (sign_in, "lowest-level", tr("Lowest level allowed"), levels),
+                (accounts, "idle-minutes", tr("Sign out after idle minutes"), minutes),
+                (teaching, "method", tr("Method"), methods),
             )
+        }
         hint(
             teaching,
             tr(

@@ -130,13 +130,8 @@ class MethodView(Page):
             ),
         )
         length = tr("{trials} trials, {seconds:.0f} seconds.", trials=full, seconds=full * TRIAL_SECONDS)
-        self.first = button(
-            action_row(imagery, length, below=0),
-            tr("Record now"),
-            lambda: events.live(full),
-            "primary",
-            "right",
-        )
+        place = action_row(imagery, length, below=0)
+        self.first = button(place, tr("Record now"), lambda: events.live(full), "primary", "right")
         if offer_pin:
             about = tr("Look at four digits on a flashing pad. Setting it up takes four minutes.")
             place = action_row(panel(steps), tr("A PIN that recognises you"), about, below=0)
@@ -149,12 +144,8 @@ class MethodView(Page):
         earlier = tr("Sessions that you recorded earlier, one file each.")
         button(action_row(more, earlier), tr("Use recording files"), events.from_files, side="right")
         if offer_pin:
-            button(
-                action_row(more, tr("In one sitting.")),
-                tr("Both: imagery, then the PIN"),
-                lambda: events.with_pin(True),
-                side="right",
-            )
+            place = action_row(more, tr("In one sitting."))
+            button(place, tr("Both: imagery, then the PIN"), lambda: events.with_pin(True), side="right")
         if can_wait:
             button(self.footer, tr("Record later"), events.later, side="right")
 
@@ -191,9 +182,7 @@ class SummaryView(Card):
         )
         if summary.opens_with:
             self.say(tr_message(summary.opens_with))
-        if summary.fault_advice:
-            self.say(tr_message(summary.fault_advice), colour=colours.warning)
-        for warning in summary.warnings:
+        for warning in filter(None, (summary.fault_advice, *summary.warnings)):
             self.say(tr_message(warning), colour=colours.warning)
         if summary.look_alike:
             twin = summary.look_alike_name or tr("another account")

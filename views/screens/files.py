@@ -8,8 +8,9 @@ import ttkbootstrap as ttk
 
 from views.file_dialogs import ask_file, ask_files
 from views.i18n import tr
+from views.plain_words import FIELDS
 from views.theme import px
-from views.widgets import Action, Page, button, choice, columns, field, heading, hint, row, set_text
+from views.widgets import Action, Page, button, choice, clear, columns, field, heading, hint, row, set_text
 
 
 class FilesView(Page):
@@ -34,19 +35,14 @@ class FilesView(Page):
         self._unit = choice(
             second, tr("Unit"), "unit", {"": tr("As in the file"), "uV": "µV", "mV": "mV", "V": "V"}, ""
         )
-        for place, name, label, example in (
-            (third, "cues", tr("Cues"), "1=left,2=right"),
-            *zip(
-                columns(self.body, 1, 1, expand=False, gap=20),
-                ("montage", "channels"),
-                (tr("Channel names"), tr("Channels to keep")),
-                ("1=C3,2=Cz,3=C4", "C3,Cz,C4"),
-                strict=True,
-            ),
+        left, right = columns(self.body, 1, 1, expand=False, gap=20)
+        for place, name, example in (
+            (third, "cues", "1=left,2=right"),
+            (left, "montage", "1=C3,2=Cz,3=C4"),
+            (right, "channels", "C3,Cz,C4"),
         ):
-            self._entries[name] = field(
-                place, tr("{field}, as in {example}", field=label, example=example), name
-            )
+            label = tr("{field}, as in {example}", field=tr(FIELDS[f"--{name}"]), example=example)
+            self._entries[name] = field(place, label, name)
         button(self.footer, tr("Continue"), submit, "primary", "right")
         self._show_chosen()
 
@@ -79,9 +75,7 @@ class FilesView(Page):
         self._show_chosen()
 
     def _show_chosen(self) -> None:
-        for child in self._list.winfo_children():
-            child.destroy()
-        self._list.configure(height=1)
+        clear(self._list)
         for path in self._chosen:
             line = row(self._list, below=2)
             button(line, tr("Remove"), partial(self._remove, path), "quiet", "right").configure(padding=0)

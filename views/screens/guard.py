@@ -18,7 +18,20 @@ from views.i18n import tr, tr_message
 from views.presence import presence_look
 from views.table import Column, Table
 from views.theme import palette, px
-from views.widgets import Action, Page, action_row, button, enable, hint, panel, paragraph, restyle, row
+from views.widgets import (
+    Action,
+    Page,
+    action_row,
+    button,
+    clear,
+    enable,
+    hint,
+    panel,
+    paragraph,
+    restyle,
+    row,
+    show_if,
+)
 from views.words import WORN_TIME, minutes_and_seconds, moment
 
 
@@ -113,19 +126,15 @@ class GuardCard:
                 action.pack(side="left", padx=(0, px(8)), before=self._history)
             enable(action, state not in (Presence.LOCKING, Presence.LOCKED))
         self._show_fits(details.electrodes)
-        if self._actions.try_lock and state is None:
-            self._trial.pack(fill="x", pady=(px(12), 0))
-        else:
-            self._trial.pack_forget()
+        show_if(self._trial, self._actions.try_lock and state is None, fill="x", pady=(px(12), 0))
         self._show_learning(details.learning if state and state.protects else None)
 
     def _show_learning(self, learning: Learning | None) -> None:
         if learning is self._learning:
             return
         self._learning, place = learning, self._worn_time
-        for child in place.winfo_children():
-            child.destroy()
-        place.pack(fill="x", pady=(px(12), 0)) if learning else place.pack_forget()
+        clear(place)
+        show_if(place, learning, fill="x", pady=(px(12), 0))
         if learning is Learning.UNASKED:
             line = action_row(place, tr("Learn from the time that you wear it?"), tr(WORN_TIME), below=0)
             for label, agrees in ((tr("No, thanks"), False), (tr("Yes, learn"), True)):
@@ -140,8 +149,7 @@ class GuardCard:
         if fits == self._fits:
             return
         self._fits = fits
-        for child in self._electrodes.winfo_children():
-            child.destroy()
+        clear(self._electrodes)
         for place, (name, fit) in enumerate(fits.items()):
             sign, _, colour = look_of(Fit(fit))
             ttk.Label(self._electrodes, text=f"{sign} {name}", font="Small", foreground=colour).grid(

@@ -18,6 +18,7 @@ from views.widgets import (
     Page,
     button,
     choice,
+    clear,
     columns,
     enable,
     fold,
@@ -189,8 +190,7 @@ class HeadsetView(Page):
         }
         # Later inputs of a large board are wired from the terminal, and are kept.
         inputs = min(self._boards[form.board][1], MOST_CHANNELS)
-        for child in self._grid.winfo_children():
-            child.destroy()
+        clear(self._grid)
         names = {"": "—"} | {name: name for name in (*POSITIONS, *form.montage.values())}
         self._inputs = []
         for index in range(inputs):

@@ -8,6 +8,7 @@ from typing import Any
 
 from models.accounts.overview import Overview
 from models.accounts.tradeoffs import SiteEstimate
+from models.errors import translatable as _
 from models.scoring.levels import Level
 from views.drawing import Drawing
 from views.i18n import tr
@@ -36,20 +37,11 @@ class LoginsPlot(Drawing):
             self.create_text(left - px(8), bottom - tick * unit, text=tick, anchor="e", **quiet)
         for index, (accepted, rejected) in enumerate(self._logins.values()):
             x, middle = left + (index + 0.15) * step, bottom - accepted * unit
+            bar, peak = partial(self.create_rectangle, x, middle, x + 0.7 * step), middle - rejected * unit
             if accepted:
-                self.create_rectangle(
-                    x, bottom, x + 0.7 * step, middle, fill=colours.primary, width=0, tags="accepted"
-                )
+                bar(bottom, fill=colours.primary, width=0, tags="accepted")
             if rejected:
-                self.create_rectangle(
-                    x,
-                    middle,
-                    x + 0.7 * step,
-                    middle - rejected * unit,
-                    outline=colours.danger,
-                    width=px(2),
-                    tags="rejected",
-                )
+                bar(peak, outline=colours.danger, width=px(2), tags="rejected")
         self.create_text(left, bottom + px(14), text=str(min(self._logins)), anchor="w", **quiet)
         self.create_text(right, bottom + px(14), text=str(max(self._logins)), anchor="e", **quiet)
         self.create_text(right, px(16), text=tr("■ Accepted      □ Not accepted"), anchor="e", **quiet)
@@ -97,17 +89,9 @@ def fill_overview(parent: tk.Misc, overview: Overview, open_named: Callable[[str
     paragraph(plot, backup, "Heading", "" if overview.last_backup else palette().warning).pack(pady=px(12))
     for estimate in overview.estimates:
         _add_estimate(plot, estimate)
+    line = _("{name}: {away} of {count} attempts. Days enrolled: {days}.")
     struggling = [
-        (
-            name,
-            tr(
-                "{name}: {away} of {count} attempts. Days enrolled: {days}.",
-                name=name,
-                away=away,
-                count=count,
-                days=days,
-            ),
-        )
+        (name, tr(line, name=name, away=away, count=count, days=days))
         for name, away, count, days in overview.struggling
     ]
     listed(tr("Often turned away: another session would help"), struggling)

@@ -38,18 +38,10 @@ class RadioView(Page):
         if found is not None and not found:
             paragraph(lost, tr("No board answers on any other channel."))
         for channel in (found or ())[:_MOST_OFFERED]:
-            button(
-                row(lost),
-                tr("Use the board on channel {channel}", channel=channel),
-                partial(events.use, channel),
-            )
+            text = tr("Use the board on channel {channel}", channel=channel)
+            button(row(lost), text, partial(events.use, channel))
         heading(crowded, tr("Several boards share a room"))
-        target = choice(
-            crowded,
-            tr("Give each pair a channel of its own."),
-            "channel",
-            {str(n): str(n) for n in channels},
-            "1",
-        )
+        numbers = {str(n): str(n) for n in channels}
+        target = choice(crowded, tr("Give each pair a channel of its own."), "channel", numbers, "1")
         button(row(crowded), tr("Move the dongle and the board"), lambda: events.move(int(target.value)))
         hint(crowded, tr("Switch the other boards on this channel off first, or they may move too."))

@@ -19,6 +19,7 @@ from views.widgets import (
     Portrait,
     avatar,
     button,
+    clear,
     columns,
     field,
     hint,
@@ -121,32 +122,21 @@ class SignInView(Page):
         self.show_ways(name, Ways())
         if name:
             self._events.chose(name)
-        elif self._self_enrolment:
-            self._advice.configure(
-                text=tr("Check the spelling. If you are new here, choose “Enrol a new person” below.")
-            )
         else:
-            self._advice.configure(
-                text=tr("Check the spelling. If you are new here, ask an administrator to enrol you.")
-            )
+            enrol = tr("Check the spelling. If you are new here, choose “Enrol a new person” below.")
+            ask = tr("Check the spelling. If you are new here, ask an administrator to enrol you.")
+            self._advice.configure(text=enrol if self._self_enrolment else ask)
 
     def show_ways(self, name: str, ways: Ways) -> None:
-        for child in self._ways.winfo_children():
-            child.destroy()
-        self._ways.configure(height=1)
+        clear(self._ways)
         self._advice.configure(
             text=tr_message(ways.why_not) if ways.why_not else "", foreground=palette().muted
         )
-        events = self._events
+        events, alone = self._events, ways.password and not ways.headset
         offers: list[tuple[bool, str, Callable[[str], None], Kind]] = [
             (ways.headset, tr("Sign in with EEG"), events.with_eeg, "primary"),
             (ways.password and ways.headset, tr("Use my password instead"), events.with_password, "plain"),
-            (
-                ways.password and not ways.headset,
-                tr("Sign in with my password"),
-                events.with_password,
-                "primary",
-            ),
+            (alone, tr("Sign in with my password"), events.with_password, "primary"),
             (ways.file and self._file_login, tr("Use a recording file"), events.with_file, "plain"),
             (ways.recovery, tr("Use a recovery code"), events.recover, "quiet"),
         ]

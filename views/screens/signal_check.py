@@ -41,17 +41,8 @@ class SignalCheckView(Page):
         hands_free: bool,
     ) -> None:
         advice = tr("Put the headset on and sit still. Start when every electrode is good.")
-        super().__init__(
-            parent,
-            tr("Signal check"),
-            advice
-            + (
-                " " + tr("Holding a clench or raised eyebrows for two seconds starts too.")
-                if hands_free
-                else ""
-            ),
-            events.back,
-        )
+        advice += f" {tr('Holding a clench or raised eyebrows for two seconds starts too.')}" * hands_free
+        super().__init__(parent, tr("Signal check"), advice, events.back)
         self._channels, self._may_go_on = channels, False
         self._advice, self.next_step = paragraph(self.body, "", "Heading"), ""
         self._advice.pack(side="bottom", pady=(px(8), 0))

@@ -37,13 +37,8 @@ class ResearchEvents(Protocol):
 
 def research_page(parent: tk.Misc, events: ResearchEvents) -> None:
     about = tr("Record consenting people on several days, and export their recordings as BIDS.")
-    button(
-        action_row(panel(parent), tr("A study"), about, below=0),
-        tr("Open the study"),
-        events.open_study,
-        "primary",
-        "right",
-    )
+    place = action_row(panel(parent), tr("A study"), about, below=0)
+    button(place, tr("Open the study"), events.open_study, "primary", "right")
     about = tr("Judge imagery by a model that you trained. Nobody needs to enrol again.")
     place = action_row(panel(parent), tr("This site's model"), about, below=0)
     button(place, tr("Install a model…"), events.install_model, side="right")

@@ -71,13 +71,8 @@ class MeasureView(Page):
         super().__init__(parent, tr("Measure recordings"), about, back)
         self.first = self.folder = field(self.body, tr("Folder"), "folder")
         button(row(self.body), tr("Browse…"), self._browse)
-        self.across_all = tick_box(
-            self,
-            self.body,
-            tr("Test each session against all the others, not only later ones against the first"),
-            "across_all",
-            True,
-        )
+        text = tr("Test each session against all the others, not only later ones against the first")
+        self.across_all = tick_box(self, self.body, text, "across_all", True)
         self._bar = Bar(self.body, 16)
         self._bar.pack(pady=px(16))
         self._result = paragraph(self.body, "", "Heading")

@@ -3,8 +3,9 @@
 import tkinter as tk
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from enum import Enum, auto
+from typing import NamedTuple
 
+from models.errors import translatable as _
 from models.scoring.verdict import Decision, Reason, Verdict
 from views.i18n import tr, tr_message
 from views.theme import palette
@@ -12,22 +13,36 @@ from views.widgets import Action, Card, enable
 from views.words import minutes_and_seconds
 
 
-class _Ending(Enum):
-    ACCEPTED = auto()
-    REJECTED = auto()
-    BAD_SIGNAL = auto()
-    DEVICE_LOST = auto()
-    LOCKED = auto()
+class _Ending(NamedTuple):
+    title: str
+    icon: str
+    #: By its name in `views.theme.Palette`.
+    colour: str
+    step: str
+
+
+_KEEP_IT_ON = _("Keep the headset on, and it can lock this computer when you leave.")
+_REFIT = _("This happens to owners too. Place the electrodes as when you enrolled, relax, and try again.")
+_COUNT = _("Find each digit before its flashes begin, count them, and try again.")
+_MEND = _("Nothing was decided. Mend the signal, then try again.")
+_NO_RESTART = _("Nothing was decided. There is no need to restart.")
+_WAIT = _("Wait, or ask an administrator to unlock the account.")
+_ACCEPTED = _Ending(_("Welcome, {name}"), "check-circle", "success", _KEEP_IT_ON)
+_NOT_RECOGNISED = _Ending(_("Not recognised"), "x-circle", "danger", _REFIT)
+_NOT_ACCEPTED = _Ending(_("Not accepted"), "x-circle", "danger", _COUNT)
+_BAD_SIGNAL = _Ending(_("Bad signal"), "soundwave", "warning", _MEND)
+_DEVICE_LOST = _Ending(_("No signal from the board"), "plug", "warning", _NO_RESTART)
+_LOCKED = _Ending(_("Locked for now"), "lock", "danger", _WAIT)
 
 
 def _ending(verdict: Verdict) -> _Ending:
     if verdict.decision is Decision.ACCEPT:
-        return _Ending.ACCEPTED
+        return _ACCEPTED
     if verdict.wait_seconds:
-        return _Ending.LOCKED
+        return _LOCKED
     if verdict.decision is Decision.REJECT:
-        return _Ending.REJECTED
-    return _Ending.DEVICE_LOST if verdict.reason is Reason.DEVICE else _Ending.BAD_SIGNAL
+        return _NOT_ACCEPTED if verdict.reason is Reason.FACTORS else _NOT_RECOGNISED
+    return _DEVICE_LOST if verdict.reason is Reason.DEVICE else _BAD_SIGNAL
 
 
 class VerdictView(Card):
@@ -43,61 +58,23 @@ class VerdictView(Card):
         help_with_board: Sequence[tuple[str, Action]] = (),
     ) -> None:
         ending, colours = _ending(verdict), palette()
-        title, icon, colour, step = {
-            _Ending.ACCEPTED: (
-                tr("Welcome, {name}", name=name),
-                "check-circle",
-                colours.success,
-                tr("Keep the headset on, and it can lock this computer when you leave."),
-            ),
-            _Ending.REJECTED: (
-                tr("Not recognised"),
-                "x-circle",
-                colours.danger,
-                tr(
-                    "This happens to owners too. Place the electrodes as when you enrolled, relax, "
-                    "and try again."
-                ),
-            ),
-            _Ending.BAD_SIGNAL: (
-                tr("Bad signal"),
-                "soundwave",
-                colours.warning,
-                tr("Nothing was decided. Mend the signal, then try again."),
-            ),
-            _Ending.DEVICE_LOST: (
-                tr("No signal from the board"),
-                "plug",
-                colours.warning,
-                tr("Nothing was decided. There is no need to restart."),
-            ),
-            _Ending.LOCKED: (
-                tr("Locked for now"),
-                "lock",
-                colours.danger,
-                tr("Wait, or ask an administrator to unlock the account."),
-            ),
-        }[ending]
-        if verdict.reason is Reason.FACTORS and ending is _Ending.REJECTED:
-            title, step = (
-                tr("Not accepted"),
-                tr("Find each digit before its flashes begin, count them, and try again."),
-            )
-        super().__init__(parent, title, icon, colour, leave)
-        self.say(tr("Too many failed attempts.") if ending is _Ending.LOCKED else tr_message(verdict.message))
-        self._step = self.say(step, colour=colours.muted)
-        if ending is _Ending.ACCEPTED:
+        super().__init__(
+            parent, tr(ending.title, name=name), ending.icon, getattr(colours, ending.colour), leave
+        )
+        self.say(tr("Too many failed attempts.") if ending is _LOCKED else tr_message(verdict.message))
+        self._step = self.say(tr(ending.step), colour=colours.muted)
+        if ending is _ACCEPTED:
             self.offer((tr("Continue"), leave))
-        elif ending is _Ending.LOCKED:
+        elif ending is _LOCKED:
             self._countdown = self.say("", "Large")
             self._again, self.first = self.offer((tr("Try again"), again), (tr("Back"), leave))
             self.show_wait(verdict.wait_seconds)
         else:
             recovery = [(tr("Use my password instead"), password)] if password else []
-            if tries_left and ending is _Ending.REJECTED:
+            if tries_left and verdict.decision is Decision.REJECT:
                 self.say(tr("Tries left before a wait: {tries}.", tries=tries_left), colour=colours.muted)
             first = self.offer((tr("Try again"), again), *recovery, (tr("Back"), leave))[0]
-            if help_with_board and ending is _Ending.DEVICE_LOST:
+            if help_with_board and ending is _DEVICE_LOST:
                 self.offer(*help_with_board, lead="plain")
             self.first = first
 

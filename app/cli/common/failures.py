@@ -21,35 +21,32 @@ def exit_status_of(command: Callable[[], object], arguments: list[str]) -> int:
         if "--json" in arguments and _is_usage_error(ended):
             _say_failure_json(InputError("The command is not understood. See --help."), arguments)
         return ended.code if isinstance(ended.code, int) else 0
-    except EegAuthError as error:
-        return _fail(error, arguments)
-    except MemoryError:
-        return _fail(
-            InputError("This computer ran out of memory. Close other programs, or use a shorter recording."),
-            arguments,
-        )
     except Exception as error:
-        if isinstance(error, OSError) and error.filename:
-            if is_held_open(error, Path(error.filename)):
-                held = "{path} is open in another program. Close it there, and try again."
-                return _fail(InputError(held, path=error.filename), arguments)
-            cause = {"path": error.filename, "cause": error.strerror}
-            return _fail(
-                InputError("{path} cannot be used ({cause}). Check the path and the free space.", **cause),
-                arguments,
-            )
-        if isinstance(error, OSError) and error.errno == errno.ENOSPC:
-            return _fail(
-                StoreError("The output device is full. Free some space, or send the output elsewhere."),
-                arguments,
-            )
-        from app.workstation import LocalWorkstation
-
-        log = LocalWorkstation().log_unexpected(error)
-        return _fail(
-            StoreError("Something unexpected went wrong. Please report it with {log}.", log=log), arguments
-        )
+        return _fail(_explained(error), arguments)
     return 0
+
+
+def _explained(error: Exception) -> EegAuthError:
+    if isinstance(error, EegAuthError):
+        return error
+    if isinstance(error, MemoryError):
+        return InputError(
+            "This computer ran out of memory. Close other programs, or use a shorter recording."
+        )
+    if isinstance(error, OSError) and (path := error.filename):
+        if is_held_open(error, Path(path)):
+            return InputError("{path} is open in another program. Close it there, and try again.", path=path)
+        return InputError(
+            "{path} cannot be used ({cause}). Check the path and the free space.",
+            path=path,
+            cause=error.strerror,
+        )
+    if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+        return StoreError("The output device is full. Free some space, or send the output elsewhere.")
+    from app.workstation import LocalWorkstation
+
+    log = LocalWorkstation().log_unexpected(error)
+    return StoreError("Something unexpected went wrong. Please report it with {log}.", log=log)
 
 
 def _is_usage_error(ended: SystemExit) -> bool:

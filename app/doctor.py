@@ -153,16 +153,21 @@ def _database(workstation: Workstation) -> Message | str:
 
 
 def _key(workstation: Workstation) -> Message | str:
-    store = workstation.site().store
-    try:
+    with closing(workstation.site().store) as store:
         if store.wanted_key():
             with store.read():
                 return Message("{path} opens the store.", path=store.key_path)
         if store.key_path.exists():
             Keyring.load(store.key_path)
-        return Message("The store needs none yet.")
-    finally:
-        store.close()
+    return Message("The store needs none yet.")
+
+
+def _finding(name: str, check: Callable[[], Message | str]) -> Finding:
+    try:
+        status, found = 0, check()
+    except EegAuthError as error:
+        status, found = error.exit_status, error.message
+    return Finding(name, status, str(found), found if isinstance(found, Message) else None)
 
 
 def examine(workstation: Workstation, in_window: bool = False, board_only: bool = False) -> list[Finding]:
@@ -170,12 +175,8 @@ def examine(workstation: Workstation, in_window: bool = False, board_only: bool 
     findings: list[Finding] = []
 
     def passes(name: str, check: Callable[[Workstation], Message | str]) -> bool:
-        try:
-            status, found = 0, check(workstation)
-        except EegAuthError as error:
-            status, found = error.exit_status, error.message
-        findings.append(Finding(name, status, str(found), found if isinstance(found, Message) else None))
-        return not status
+        findings.append(_finding(name, lambda: check(workstation)))
+        return not findings[-1].status
 
     if not in_window:
         passes("Tk", _tk)
@@ -201,8 +202,4 @@ def examine(workstation: Workstation, in_window: bool = False, board_only: bool 
 
 def lock_finding(workstation: Workstation) -> Finding:
     """It locks the desktop, and waits until that is unlocked."""
-    try:
-        status, found = 0, try_lock(workstation.locker(), workstation.home)
-    except EegAuthError as error:
-        status, found = error.exit_status, error.message
-    return Finding("Lock", status, str(found), found)
+    return _finding("Lock", lambda: try_lock(workstation.locker(), workstation.home))

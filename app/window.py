@@ -1,4 +1,4 @@
-"""Start the window: the whole application, or the small one of `verify --window`."""
+"""Start the window: the whole application, or the small one for flashing keys."""
 
 import gc
 import os

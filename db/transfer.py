@@ -11,7 +11,7 @@ from db.keys import Keyring, new_key, note_copy
 from db.sealing import Row, Sealer
 from db.store import Store, Transaction
 from db.tables import SEALED_COLUMNS, metadata, site
-from models.errors import InputError, Message, StoreError, TamperedError
+from models.errors import InputError, StoreError, TamperedError
 
 Batch = tuple[Table, list[dict[str, Any]]]
 
@@ -84,9 +84,7 @@ def rotate_key(store: Store) -> str:
 def import_key(store: Store, source: Path) -> None:
     """Keys that this workstation already has are kept for its old backups."""
     if not source.is_file():
-        raise InputError(
-            "{file}: {problem}", file=source, problem=Message("There is no such file. Check the path.")
-        )
+        raise InputError("There is no such file. Check the path.").about(source)
     incoming, wanted = Keyring.load(source, private=False), store.wanted_key()
     if wanted is not None and incoming.find(wanted) is None:
         raise StoreError(

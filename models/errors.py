@@ -64,6 +64,12 @@ class EegAuthError(Exception):
         self.field = field
         return self
 
+    def about(self, file: object) -> Self:
+        """Put the file's name before the message."""
+        self.message = Message("{file}: {problem}", file=file, problem=self.message)
+        self.args = (str(self.message),)
+        return self
+
     def __reduce__(self) -> tuple[object, ...]:
         """Subclasses take other arguments, so one that crosses processes is rebuilt from its state."""
         return _blank, (type(self), *self.args), vars(self)

@@ -125,7 +125,7 @@ class DataSet:
             check_rate(recording.rate)
             return recording.picking(locate(channels, recording.channels))
         except InputError as error:
-            raise InputError("{file}: {problem}", file=path, problem=error.message) from error
+            raise error.about(path) from error.__cause__
 
     def marks(self, person: str) -> tuple[str, ...]:
         """What tells whether a model has seen this person. Models of earlier releases know only digests."""

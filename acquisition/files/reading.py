@@ -41,7 +41,7 @@ def read_recording(path: Path | str, options: ReadOptions | None = None) -> Reco
             options = options or ReadOptions()
             return settled(_read(path, options), options, path)
     except InputError as error:
-        raise InputError("{file}: {problem}", file=path.name or path, problem=error.message) from error
+        raise error.about(path.name or path) from error.__cause__
     except MemoryError:
         short = Message(
             "This computer has too little free memory to read it. The file may well be whole. Close other "

@@ -61,7 +61,6 @@ class Study(Controller):
     def add(self) -> None:
         def save(form: ConsentForm) -> None:
             name, text, day = form.pseudonym.get().strip(), form.text, exports.parse_day(form.date.get())
-
             sharing = form.sharing
 
             def act() -> str:
@@ -95,27 +94,26 @@ class Study(Controller):
     def _record(self, proof: access.Proof, pseudonym: str, task: Task, source: TrialSource) -> str:
         """What was recorded is kept, even if it is cut short."""
         assert isinstance(source, LiveSource)
-        recorder, flashes, why = Recorder.on(source), FlashRecorder(PAD, None), None
+        recorder, flashes = Recorder.on(source), FlashRecorder(PAD, None)
+        made, why = None, None
         try:
             with suppress(CancelledError):
-                flashes.record(source) if task is Task.PAD else recorder.record(
-                    _TRIALS[task], task is Task.IMAGERY
-                )
+                if task is Task.PAD:
+                    flashes.record(source)
+                else:
+                    recorder.record(_TRIALS[task], task is Task.IMAGERY)
         finally:
-            if flashes.selections or recorder.has_signal:
-                made = (
-                    recording_of(flashes.selections, source.channels)
-                    if flashes.selections
-                    else recorder.recording
-                )
+            if flashes.selections:
+                made = recording_of(flashes.selections, source.channels)
+            elif recorder.has_signal:
+                made = recorder.recording
+            if made:
                 self._study.keep(pseudonym, task, made, source.headset.amplifier)
+                access.note(self.nav.site.store, proof, "study", detail="record")
                 why = None if flashes.selections else why_no_trial_is_usable(made)
-                with self.nav.site.store.write() as transaction:
-                    transaction.audit.means = proof.means
-                    transaction.audit.append(proof.name, "study", detail="record")
         if why:
             return f"{tr('Saved, but no trial of it is usable.')} {tr_message(why)}"
-        return tr("Saved.") if flashes.selections or recorder.has_signal else ""
+        return tr("Saved.") if made else ""
 
     def withdraw(self, person: Participant) -> None:
         def act() -> str:

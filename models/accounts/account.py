@@ -169,6 +169,10 @@ class Account:
         """Failures until the next wait."""
         return max(1, FAILURES_BEFORE_WAIT - self.failures)
 
+    @property
+    def unlocked(self) -> "Account":
+        return replace(self, failures=0, retries=0, locked_until=None)
+
     def wait_seconds(self, now: datetime) -> int:
         return max(0, ceil((self.locked_until - now).total_seconds())) if self.locked_until else 0
 

@@ -28,6 +28,8 @@ From = Annotated[
     Path | None, typer.Option("--from", metavar="FILE", help="A recording, instead of the board.")
 ]
 
+Scores = Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Write every attempt's score.")]
+Switch = Annotated[str, typer.Argument(metavar="on|off")]
 Report = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write a report.")]
 Figures = Annotated[
     Path | None, typer.Option(metavar="FOLDER", help="Write figures as SVG and PDF, and tables as CSV.")

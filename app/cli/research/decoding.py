@@ -52,27 +52,14 @@ def decode(
         for key in ("accuracy", "kappa", "chance")
     }
     if as_json:
-        summary = {
-            "people": len(results),
-            "classes": len(classes),
-            "class_names": classes,
-            **means,
-            "confusion": confusion,
-        }
+        summary = {"people": len(results), "classes": len(classes), "class_names": classes, **means}
         each = {name: asdict(result) for name, result in results.items()}
-        return say_json(summary | {"options": asdict(settings), "by_person": each, "notes": notes})
-    rows = [
-        (
-            name,
-            percent(r.accuracy),
-            f"{r.kappa:.2f}",
-            percent(r.chance),
-            f"{r.p_value:.2g}",
-            r.trials,
-            r.trained_sessions or "cross-validated",
-        )
-        for name, r in results.items()
-    ]
+        more = {"confusion": confusion, "options": asdict(settings), "by_person": each, "notes": notes}
+        return say_json(summary | more)
+    rows = []
+    for name, r in results.items():
+        figures = percent(r.accuracy), f"{r.kappa:.2f}", percent(r.chance), f"{r.p_value:.2g}"
+        rows.append((name, *figures, r.trials, r.trained_sessions or "cross-validated"))
     mean = ("Mean", percent(means["accuracy"]), f"{means['kappa']:.2f}", percent(means["chance"]))
     say_table(
         ("Person", "Accuracy", "Kappa", "Chance", "p", "Trials tested", "Sessions trained"), [*rows, mean]

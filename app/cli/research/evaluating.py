@@ -71,9 +71,7 @@ def evaluate(
         bool, _flag("--blink-projection", "Project blinks out of each trial.")
     ] = False,
     reading: ReadOptions = o.AS_SAVED,
-    scores: Annotated[
-        Path | None, typer.Option(metavar="FILE.csv", help="Write every attempt's score.")
-    ] = None,
+    scores: o.Scores = None,
     compare: Annotated[
         list[str] | None,
         typer.Option(
@@ -152,20 +150,11 @@ def _say_evaluation(evaluation: Evaluation) -> None:
         f"{usual.genuine_attempts} genuine and {usual.impostor_attempts} impostor attempts; "
         "95% intervals from resampling people"
     )
-    say_table(
-        ("Level", "FAR", "FRR", "Retry", "Trials", "Seconds"),
-        (
-            (
-                level,
-                with_interval(r.far, r.far_interval),
-                with_interval(r.frr, r.frr_interval),
-                percent(r.retry_rate),
-                f"{r.mean_trials:.1f}",
-                f"{r.mean_seconds:.0f}",
-            )
-            for level, r in result.levels.items()
-        ),
-    )
+    rows = []
+    for level, r in result.levels.items():
+        rates = with_interval(r.far, r.far_interval), with_interval(r.frr, r.frr_interval)
+        rows.append((level, *rates, percent(r.retry_rate), f"{r.mean_trials:.1f}", f"{r.mean_seconds:.0f}"))
+    say_table(("Level", "FAR", "FRR", "Retry", "Trials", "Seconds"), rows)
     say(
         f"Worst at intermediate: FRR {percent(usual.worst_frr.rate)} for {usual.worst_frr.name}, "
         f"FAR {percent(usual.worst_far.rate)} against {usual.worst_far.name}"

@@ -51,7 +51,7 @@ def spell(
 def evaluate_pin(
     folder: o.Folder,
     as_json: o.Json = False,
-    report: Annotated[Path | None, typer.Option(metavar="FILE.html", help="Write a report.")] = None,
+    report: o.Report = None,
     stopping: Stopping = Stopping.POSTERIOR,
     reading: ReadOptions = o.AS_SAVED,
     refit_prior: Annotated[
@@ -61,9 +61,7 @@ def evaluate_pin(
         ),
     ] = False,
     trained_as: o.TrainedAs = "",
-    scores: Annotated[
-        Path | None, typer.Option(metavar="FILE.csv", help="Write every attempt's score.")
-    ] = None,
+    scores: o.Scores = None,
     figures: o.Figures = None,
 ) -> None:
     """Measure the pad's typing, and how it recognises its wearer. Each person's first file calibrates.
@@ -132,57 +130,30 @@ def evaluate_pin(
 def _say_recognition(found: Recognition) -> None:
     say(f"Recognising the wearer, among {found.people} people; 95% intervals from resampling them")
     parts = {"All": found, "Same day": found.same_day, "Later days": found.later_days}
+    alone, levels = [], []
+    for title, part in ((title, part) for title, part in parts.items() if part):
+        each = percent(part.spectrum_eer), percent(part.responses_eer)
+        alone.append((title, part.owners, with_interval(part.eer, part.eer_interval), *each))
+        for level, r in part.levels.items():
+            far = with_interval(r.far, r.far_interval), f"{r.false_accepts} of {r.impostor_attempts}"
+            frr = with_interval(r.frr, r.frr_interval), f"{r.false_rejects} of {r.genuine_attempts}"
+            levels.append((title, level, *far, *frr, f"{r.guess_rate:.0e}"))
+    say_table(("Owners' attempts", "Of people", "EER", "Spectrum alone", "Responses alone"), alone)
     say_table(
-        ("Owners' attempts", "Of people", "EER", "Spectrum alone", "Responses alone"),
-        (
-            (
-                title,
-                p.owners,
-                with_interval(p.eer, p.eer_interval),
-                percent(p.spectrum_eer),
-                percent(p.responses_eer),
-            )
-            for title, p in parts.items()
-            if p
-        ),
+        ("Owners' attempts", "Level", "FAR, knowing the PIN", "Count", "FRR", "Count", "Guessing*"), levels
     )
-    say_table(
-        ("Owners' attempts", "Level", "FAR, knowing the PIN", "Count", "FRR", "Count", "Guessing*"),
-        (
-            (
-                title,
-                level,
-                with_interval(r.far, r.far_interval),
-                f"{r.false_accepts} of {r.impostor_attempts}",
-                with_interval(r.frr, r.frr_interval),
-                f"{r.false_rejects} of {r.genuine_attempts}",
-                f"{r.guess_rate:.0e}",
-            )
-            for title, part in parts.items()
-            if part
-            for level, r in part.levels.items()
-        ),
-    )
-    say(
-        "* Computed, for four digits."
-        + (f" The whole login takes {found.login_seconds:.0f} s." if found.login_seconds else "")
-    )
+    length = f" The whole login takes {found.login_seconds:.0f} s." if found.login_seconds else ""
+    say(f"* Computed, for four digits.{length}")
 
 
 def _say_typing(study: PinExperiment, rules: dict[Stopping, PinRates], stopping: Stopping) -> None:
     chosen = rules[stopping]
     say(f"{len(study.people)} people, {chosen.symbols} symbols, {chosen.idle_selections} idle selections")
-    rows = (
-        (
-            rule,
-            percent(r.symbol_accuracy),
-            f"{r.mean_rounds:.1f}",
-            percent(r.idle_typed_rate),
-            percent(r.pin_success),
-            f"{r.pin_seconds:.0f}",
-            f"{r.replay_pass_rate:.1e}",
+    rows = []
+    for rule, r in sorted(rules.items(), key=lambda pair: pair[0] is not stopping):
+        symbols = percent(r.symbol_accuracy), f"{r.mean_rounds:.1f}", percent(r.idle_typed_rate)
+        rows.append(
+            (rule, *symbols, percent(r.pin_success), f"{r.pin_seconds:.0f}", f"{r.replay_pass_rate:.1e}")
         )
-        for rule, r in sorted(rules.items(), key=lambda pair: pair[0] is not stopping)
-    )
     say_table(("Stopping", "Symbols", "Rounds", "Idle typed", "4 digits*", "Seconds*", "Replay*"), rows)
     return say("* Computed from single symbols, not observed.")

@@ -71,9 +71,7 @@ def add(
 
 
 @commands.command("sharing")
-def set_sharing(
-    pseudonym: Pseudonym, switch: Annotated[str, typer.Argument(metavar="on|off")], folder: Where = None
-) -> None:
+def set_sharing(pseudonym: Pseudonym, switch: o.Switch, folder: Where = None) -> None:
     """Note whether a person agreed to their recordings being shared. Only those who did are exported."""
     copies = _opened(folder).set_sharing(pseudonym, agreed := parse_switch("sharing", switch))
     _note("sharing")

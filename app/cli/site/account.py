@@ -3,9 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 from app.cli.common import arguments as o
 from app.cli.common import steps
@@ -50,7 +47,7 @@ def level(name: o.Name, level: Level, password_stdin: o.PasswordStdin = False) -
 def require(
     name: o.Name,
     safeguard: Safeguard,
-    switch: Annotated[str, typer.Argument(metavar="on|off")],
+    switch: o.Switch,
     password_stdin: o.PasswordStdin = False,
 ) -> None:
     """Demand the password, the task check or the liveness challenge as well as EEG."""
@@ -72,7 +69,7 @@ def require(
 @commands.command()
 def worn_time(
     name: o.Name,
-    switch: Annotated[str, typer.Argument(metavar="on|off")],
+    switch: o.Switch,
     password_stdin: o.PasswordStdin = False,
 ) -> None:
     """Let guarded sittings add to your template. Turning it off removes the worn days."""

@@ -74,19 +74,17 @@ def show_profile(profile: Profile, as_json: bool, standing: Standing | None = No
         say(opens_with(standing, own))
     facts["channels"] = ", ".join(profile.channels)
     say_table(("Account", ""), ((key.replace("_", " "), _cell(value)) for key, value in facts.items()))
-    return say_table(
-        ("Attempt (UTC)", "Kind", "Decision", "Reason", "Score", "Boundary"),
+    rows = (
         (
-            (
-                a.at,
-                a.kind,
-                a.decision,
-                a.reason,
-                *(None if v is None else f"{v:.1f}" for v in (a.score, a.boundary)),
-            )
-            for a in profile.attempts[:20]
-        ),
+            a.at,
+            a.kind,
+            a.decision,
+            a.reason,
+            *(None if v is None else f"{v:.1f}" for v in (a.score, a.boundary)),
+        )
+        for a in profile.attempts[:20]
     )
+    return say_table(("Attempt (UTC)", "Kind", "Decision", "Reason", "Score", "Boundary"), rows)
 
 
 @commands.command()

@@ -116,7 +116,7 @@ def _add_worn_time(
             try:
                 day = WornFile(site, proof, recording)
             except (InputError, SignalError) as error:
-                raise type(error)("{file}: {problem}", file=path.name, problem=error.message) from error
+                raise error.about(path.name) from error.__cause__
             if day.lock:
                 tell(f"{path.name} is used only up to where the guard would lock. {LOCK_WORDS[day.lock]}")
             _ask_about(day.concern)

@@ -29,19 +29,12 @@ def show_sessions(records: Sequence[SessionRecord], as_json: bool) -> None:
     ]
     if as_json:
         return say_json(rows)
-    return say_table(
-        ("Number", "Day (UTC)", "Of", "Trials", "Origin"),
-        (
-            (
-                r["number"],
-                r["day"],
-                r["kind"],
-                r["trials"],
-                f"{r['origin']}{', provisional' * bool(r['provisional'])}",
-            )
-            for r in rows
-        ),
+    marks = (", provisional" * record.provisional for record in records)
+    shown = (
+        (r["number"], r["day"], r["kind"], r["trials"], f"{r['origin']}{mark}")
+        for r, mark in zip(rows, marks, strict=True)
     )
+    return say_table(("Number", "Day (UTC)", "Of", "Trials", "Origin"), shown)
 
 
 def wants_added_days_removed(profile: Profile, asked_already: bool, from_stdin: bool) -> bool:

@@ -48,10 +48,8 @@ class Administration:
     def effect_of_policy(self, key: str, value: str) -> Message | None:
         """Before and after, for this administrator or else for one account that it would change."""
         with self._looking() as transaction:
-            policy, own = (
-                transaction.site.policy.setting(key, value),
-                access.holder(transaction, self._proof, None),
-            )
+            policy = transaction.site.policy.setting(key, value)
+            own = access.holder(transaction, self._proof, None)
             for account in (own, *transaction.accounts.one_of_each_kind()):
                 before = standing_of(transaction, account, self._site.station())
                 if change := before_and_after(before, replace(before, policy=policy), account is own):
@@ -94,14 +92,16 @@ class Administration:
             return transaction.audit.check()
 
     def set_policy(self, key: str, value: str) -> None:
-        with self._acting("policy", detail=f"{key} {value}") as transaction:
-            policy, own = transaction.site.policy.setting(key, value), access.holder(transaction, self._proof)
+        with self._store.write() as transaction:
+            own = access.administrator(transaction, self._proof)
+            policy = transaction.site.policy.setting(key, value)
             refuse_shutting_out(transaction, standing_of(transaction, own, self._site.station()), policy)
             transaction.site.update(policy=policy.as_text())
+            transaction.audit.append(own.name, "policy", detail=f"{key} {value}")
 
     def unlock(self, name: str) -> None:
         with self._changing("unlock", name) as (transaction, account):
-            transaction.accounts.save(replace(account, failures=0, retries=0, locked_until=None))
+            transaction.accounts.save(account.unlocked)
             recovery.end_wait(transaction, account)
 
     def set_disabled(self, name: str, disabled: bool) -> None:
@@ -114,8 +114,7 @@ class Administration:
         """It also ends any wait, which the forgotten password has usually caused."""
         password_hash = passwords.hash_password(password, name)
         with self._changing("reset-password", name) as (transaction, account):
-            unlocked = replace(account, failures=0, retries=0, locked_until=None)
-            transaction.accounts.save(account := replace(unlocked, password_hash=password_hash))
+            transaction.accounts.save(account := replace(account.unlocked, password_hash=password_hash))
             recovery.end_wait(transaction, account)
             if remove_added:
                 sessions.remove_added(transaction, account, self._proof.name)
@@ -125,14 +124,12 @@ class Administration:
             transaction.accounts.save(transaction.templates.erase(account))
 
     def remove_session(self, name: str, key: str) -> None:
-        with self._store.write() as transaction:
-            actor = access.administrator(transaction, self._proof)
-            sessions.remove(transaction, find_account(transaction, name), [key], actor.name)
+        with self._acting_on(name) as (transaction, account):
+            sessions.remove(transaction, account, [key], self._proof.name)
 
     def clear_pin(self, name: str) -> None:
-        with self._store.write() as transaction:
-            actor = access.administrator(transaction, self._proof)
-            pin.clear_pin(transaction, find_account(transaction, name), actor.name)
+        with self._acting_on(name) as (transaction, account):
+            pin.clear_pin(transaction, account, self._proof.name)
 
     def set_role(self, name: str, role: Role) -> None:
         with self._changing("role", name, role.value) as (transaction, account):
@@ -141,9 +138,8 @@ class Administration:
             transaction.accounts.save(replace(account, role=role))
 
     def delete(self, name: str) -> None:
-        with self._store.write() as transaction:
-            actor = access.administrator(transaction, self._proof)
-            erase_account(transaction, find_account(transaction, name), actor.name, self._site.guard_history)
+        with self._acting_on(name) as (transaction, account):
+            erase_account(transaction, account, self._proof.name, self._site.guard_history)
 
     def back_up(self, path: Path) -> None:
         with access.audited(self._store, self._proof, "backup"):
@@ -187,9 +183,7 @@ class Administration:
                 with self._store.write() as transaction:
                     transfer.fill(target, transfer.batches(transaction), transaction.sealer)
                 # The copy was taken before the move had an outcome.
-                with target.write() as arrived:
-                    arrived.audit.means = self._proof.means
-                    arrived.audit.append(self._proof.name, "move", "", target.location)
+                access.note(target, self._proof, "move", detail=target.location)
 
     @contextmanager
     def _looking(self) -> Iterator[Transaction]:
@@ -198,15 +192,13 @@ class Administration:
             yield transaction
 
     @contextmanager
-    def _acting(self, action: str, detail: str) -> Iterator[Transaction]:
+    def _acting_on(self, name: str) -> Iterator[tuple[Transaction, Account]]:
         with self._store.write() as transaction:
-            actor = access.administrator(transaction, self._proof)
-            yield transaction
-            transaction.audit.append(actor.name, action, "", detail)
+            access.administrator(transaction, self._proof)
+            yield transaction, find_account(transaction, name)
 
     @contextmanager
     def _changing(self, action: str, name: str, detail: str = "") -> Iterator[tuple[Transaction, Account]]:
-        with self._store.write() as transaction:
-            actor, account = access.administrator(transaction, self._proof), find_account(transaction, name)
+        with self._acting_on(name) as (transaction, account):
             yield transaction, account
-            transaction.audit.append(actor.name, action, account.name, detail)
+            transaction.audit.append(self._proof.name, action, account.name, detail)

@@ -104,20 +104,10 @@ def overview(site: Site, proof: Proof) -> Overview:
             day: (counts.get((str(day), Decision.ACCEPT), 0), counts.get((str(day), Decision.REJECT), 0))
             for day in (since.date() + timedelta(days=n) for n in range(DAYS_SHOWN))
         }
-        often = [
-            row
-            for row in transaction.attempts.turned_away(since)
-            if row[1] >= max(_OFTEN_COUNT, _OFTEN_SHARE * row[2])
-        ]
         struggling = [
-            (
-                account.name,
-                away,
-                count,
-                len({s.day for s in transaction.templates.session_records(uid) if not s.learned}),
-            )
-            for uid, away, count in sorted(often, key=lambda row: -row[1])
-            if (account := accounts.get(uid))
+            (account.name, away, count, _days_enrolled(transaction, uid))
+            for uid, away, count in sorted(transaction.attempts.turned_away(since), key=lambda row: -row[1])
+            if away >= max(_OFTEN_COUNT, _OFTEN_SHARE * count) and (account := accounts.get(uid))
         ]
         locked = [(account.name, account.wait_seconds(now)) for account in accounts.waiting(now)]
         pairs = {(min(pair), max(pair)): None for pair in _resembling(site, transaction)}
@@ -125,6 +115,10 @@ def overview(site: Site, proof: Proof) -> Overview:
         largest = sorted(montages, key=transaction.templates.count, reverse=True)[:_MOST_MONTAGES]
     estimates = [site_estimate(site, montage) for montage in largest]
     return Overview(logins, struggling, locked, list(pairs), backup, estimates)
+
+
+def _days_enrolled(transaction: Transaction, uid: str) -> int:
+    return len({one.day for one in transaction.templates.session_records(uid) if not one.learned})
 
 
 def _resembling(site: Site, transaction: Transaction) -> Iterator[tuple[str, str]]:
@@ -135,6 +129,7 @@ def _resembling(site: Site, transaction: Transaction) -> Iterator[tuple[str, str
             yield entry.subject, entry.detail
     if (library := site.prior.library) is None:
         return
+    boundary = boundary_for(Level.INTERMEDIATE.target_far)
     for montage in transaction.templates.montages():
         earliest, comparer = transaction.templates.earliest(montage), Comparer(library.model())
         named = {
@@ -142,8 +137,4 @@ def _resembling(site: Site, transaction: Transaction) -> Iterator[tuple[str, str
         }
         for name, template in named.items():
             scores = zip(named, comparer.template_scores(template, list(named.values())), strict=True)
-            yield from (
-                (name, other)
-                for other, z in scores
-                if other != name and z >= boundary_for(Level.INTERMEDIATE.target_far)
-            )
+            yield from ((name, other) for other, z in scores if other != name and z >= boundary)

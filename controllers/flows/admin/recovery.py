@@ -33,7 +33,11 @@ def _hashed(uid: str, code: str) -> str:
     return hashlib.sha256(f"{uid} {typed}".encode(errors="replace")).hexdigest()
 
 
-def _keep(transaction: Transaction, account: Account, record: dict[str, Any]) -> None:
+def _record(transaction: Transaction, account: Account) -> dict[str, Any]:
+    return transaction.site.recovery.get(account.uid, {})
+
+
+def _keep(transaction: Transaction, account: Account, **record: object) -> None:
     transaction.site.update(recovery=transaction.site.recovery | {account.uid: record})
 
 
@@ -42,16 +46,12 @@ def codes_left(transaction: Transaction, account: Account) -> int:
 
 
 def codes_were_retired(transaction: Transaction, account: Account) -> bool:
-    return bool(transaction.site.recovery.get(account.uid, {}).get("retired"))
+    return bool(_record(transaction, account).get("retired"))
 
 
 def end_wait(transaction: Transaction, account: Account) -> None:
-    if record := transaction.site.recovery.get(account.uid):
-        _keep(
-            transaction,
-            account,
-            {key: kept for key, kept in record.items() if key not in ("failures", "free_at")},
-        )
+    if record := _record(transaction, account):
+        _keep(transaction, account, **{key: record[key] for key in record.keys() - {"failures", "free_at"}})
 
 
 def forget_codes(transaction: Transaction, account: Account) -> None:
@@ -67,10 +67,8 @@ def make_codes(site: Site, proof: Proof) -> list[str]:
     ]
     with site.store.write() as transaction:
         account = access.administrator(transaction, proof)
-        hour = {
-            k: kept for k, kept in transaction.site.recovery.get(account.uid, {}).items() if k == "open_until"
-        }
-        _keep(transaction, account, hour | {"hashes": [_hashed(account.uid, code) for code in codes]})
+        hour = {key: kept for key, kept in _record(transaction, account).items() if key == "open_until"}
+        _keep(transaction, account, **hour, hashes=[_hashed(account.uid, code) for code in codes])
         transaction.audit.append(account.name, "recovery-codes", account.name)
     return codes
 
@@ -85,9 +83,7 @@ def recover(site: Site, name: str, code: str, new_password: str) -> Proof:
         account = find_account(transaction, name)
         if not account.intact:
             raise TamperedError
-        record: dict[str, Any] = {"hashes": [], "failures": 0} | transaction.site.recovery.get(
-            account.uid, {}
-        )
+        record: dict[str, Any] = {"hashes": [], "failures": 0} | _record(transaction, account)
         free_at = datetime.fromisoformat(record.get("free_at", transaction.now.isoformat()))
         if free_at > transaction.now:
             raise LockedError(ceil((free_at - transaction.now).total_seconds()))
@@ -101,27 +97,22 @@ def recover(site: Site, name: str, code: str, new_password: str) -> Proof:
             transaction.accounts.save(replace(account, last_login_at=transaction.now))
             hour = (transaction.now + _GRACE).isoformat()
             _keep(
-                transaction,
-                account,
-                {"hashes": unused, "open_until": hour, "restored": record.get("restored", False)},
+                transaction, account, hashes=unused, open_until=hour, restored=record.get("restored", False)
             )
             transaction.audit.append(account.name, "recover", account.name)
             return replace(Proof.of(account, transaction.now, MEANS), previous=previous)
-        wait = wait_after(record["failures"] + 1)
-        free_at = transaction.now + timedelta(seconds=wait)
-        _keep(
-            transaction,
-            account,
-            record | {"failures": record["failures"] + 1, "free_at": free_at.isoformat()},
-        )
+        record["failures"] += 1
+        wait = wait_after(record["failures"])
+        record["free_at"] = (transaction.now + timedelta(seconds=wait)).isoformat()
+        _keep(transaction, account, **record)
         transaction.audit.append(account.name, "recover", account.name, outcome=Outcome.FAILED)
     raise WaitBeginsError(wait, _WRONG) if wait else NotPermittedError(_WRONG).at("code")
 
 
 def _reopened(account: Account, password_hash: str) -> Account:
-    unlocked = replace(account, password_hash=password_hash, failures=0, retries=0, locked_until=None)
     return replace(
-        unlocked,
+        account.unlocked,
+        password_hash=password_hash,
         require_password=False,
         require_task=False,
         require_liveness=False,

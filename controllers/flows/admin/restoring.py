@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from controllers.flows.admin import key_copies
-from controllers.flows.common.access import Proof
+from controllers.flows.common.access import Proof, note
 from db import backup
 from db.store import Store, Transaction
 from models.errors import Message
@@ -47,6 +47,4 @@ def restore(store: Store, path: Path, keep_codes: bool = False) -> None:
 
 def vouch_for(store: Store, proof: Proof) -> None:
     """Note which administrator answered for a restore."""
-    with store.write() as transaction:
-        transaction.audit.means = proof.means
-        transaction.audit.append(proof.name, "restore")
+    note(store, proof, "restore")

@@ -14,7 +14,7 @@ from controllers.flows.common.site import Site
 from models.eeg.features import extract
 from models.eeg.montage import DEFAULT_MONTAGE
 from models.eeg.signal import Recording
-from models.errors import InputError, Message, translatable
+from models.errors import InputError, translatable
 from models.scoring.boundaries import boundary_for
 from models.scoring.comparer import Comparer
 from models.scoring.levels import Level
@@ -39,9 +39,7 @@ def read_model(path: Path) -> bytes:
         with path.open("rb") as file:
             model = file.read(MOST_MODEL_BYTES + 1)
     except OSError:
-        raise InputError(
-            "{file}: {problem}", file=path, problem=Message("There is no such file. Check the path.")
-        ) from None
+        raise InputError("There is no such file. Check the path.").about(path) from None
     if len(model) > MOST_MODEL_BYTES:
         raise not_a_model()
     return model

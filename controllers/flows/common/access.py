@@ -153,7 +153,7 @@ def settle(
     if verdict.decision is Decision.ACCEPT:
         if signs_in and account.is_admin:
             _retire_restored_codes(transaction, account)
-        return replace(account, failures=0, retries=0, locked_until=None, last_login_at=transaction.now)
+        return replace(account.unlocked, last_login_at=transaction.now)
     # Whoever stops the trials after a look at their signal has had their guess.
     stopped = verdict.reason in (Reason.CANCELLED, Reason.TOO_SHORT) and verdict.score is not None
     # A headset that was on no head has guessed nothing, however often.
@@ -215,6 +215,20 @@ def renew(site: Site, proof: Proof, password: str) -> Proof:
     return _try_password(site, proof.uid, password)
 
 
+def note(
+    store: Store,
+    proof: Proof,
+    action: str,
+    subject: str = "",
+    detail: str = "",
+    outcome: Outcome = Outcome.DONE,
+) -> None:
+    """One entry in the audit log, for someone whose proof has been checked."""
+    with store.write() as transaction:
+        transaction.audit.means = proof.means
+        transaction.audit.append(proof.name, action, subject, detail, outcome)
+
+
 @contextmanager
 def audited(
     store: Store,
@@ -224,20 +238,15 @@ def audited(
     check: Callable[[Transaction, Proof], Account] = administrator,
 ) -> Iterator[None]:
     """Log an act that happens outside a transaction: that it began, and then how it ended."""
-
-    def log(transaction: Transaction, action: str, detail: str, outcome: Outcome) -> None:
-        transaction.audit.means = proof.means
-        transaction.audit.append(proof.name, action, proof.name * (check is holder), detail, outcome)
-
+    subject = proof.name * (check is holder)
     with store.write() as transaction:
         check(transaction, proof)
-        log(transaction, "begin", action, Outcome.STARTED)
+        transaction.audit.means = proof.means
+        transaction.audit.append(proof.name, "begin", subject, action, Outcome.STARTED)
     try:
         yield
     except BaseException:
-        # The store itself may be what failed, and the first error says more.
-        with suppress(StoreError), store.write() as transaction:
-            log(transaction, action, detail, Outcome.FAILED)
+        with suppress(StoreError):  # The store itself may be what failed, and the first error says more.
+            note(store, proof, action, subject, detail, Outcome.FAILED)
         raise
-    with store.write() as transaction:
-        log(transaction, action, detail, Outcome.DONE)
+    note(store, proof, action, subject, detail)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from controllers.flows.common.access import Proof
+from controllers.flows.common.access import Proof, note
 from controllers.flows.common.site import Site
 from controllers.flows.enrolment.identification import rank_users
 from db.store import Transaction
@@ -46,14 +46,11 @@ class Concern:
 
 def _own(transaction: Transaction, account: Account, channels: Sequence[str]) -> list[Template]:
     """Its imagery and its pad, as far as they are on these channels."""
-    templates = []
-    if account.is_enrolled and (imagery := transaction.templates.load(account).template).channels == tuple(
-        channels
-    ):
+    templates, wanted = [], tuple(channels)
+    if account.is_enrolled and (imagery := transaction.templates.load(account).template).channels == wanted:
         templates.append(imagery.trusted)
-    if (pad := transaction.accounts.pad_template(account)) and transaction.accounts.pin_facts(account)[
-        0
-    ] == tuple(channels):
+    pad = transaction.accounts.pad_template(account)
+    if pad and transaction.accounts.pin_facts(account)[0] == wanted:
         templates.append(pad.enrolment.spectrum)
     return templates
 
@@ -109,9 +106,7 @@ def refuse_other_account(
     site: Site, proof: Proof, action: str, concern: Concern | None, same_person: bool
 ) -> None:
     if concern and concern.twin and not same_person:
-        with site.store.write() as transaction:
-            transaction.audit.means = proof.means
-            transaction.audit.append(proof.name, action, proof.name, concern.twin, Outcome.FAILED)
+        note(site.store, proof, action, proof.name, concern.twin, Outcome.FAILED)
         raise OtherAccountError
 
 

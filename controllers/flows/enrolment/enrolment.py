@@ -260,11 +260,8 @@ class Enrolment:
                 account = transaction.templates.erase(account)
             template = self._extended(stored.template, transaction.now.date().isoformat())
             note_concern(transaction, account, concern)
-            twin = (
-                None
-                if account.is_enrolled or concern
-                else self._report_look_alike(transaction, account, template)
-            )
+            is_new = not (account.is_enrolled or concern)
+            twin = self._report_look_alike(transaction, account, template) if is_new else None
             account = transaction.templates.save(
                 account, StoredTemplate(template, decodability, stored.session_uids)
             )
@@ -276,14 +273,9 @@ class Enrolment:
             )
             summary = replace(summary, opens_with=opens_with(standing, own=not self._sponsor))
             kinds = ", ".join(kind.value for _, kind, _ in self._sessions)
-            action, mark = (
-                (ADD_DAY, "; provisional")
-                if self._adopted
-                else ("enrol", f"; {self._origin}" * bool(self._origin))
-            )
-            transaction.audit.append(
-                account.name, action, account.name, f"{summary.trials} trials; {kinds}{mark}"
-            )
+            action, mark = (ADD_DAY, "provisional") if self._adopted else ("enrol", self._origin)
+            detail = "; ".join(filter(None, (f"{summary.trials} trials", kinds, mark)))
+            transaction.audit.append(account.name, action, account.name, detail)
         return summary, self._who if isinstance(self._who, Proof) else Proof.of(account, transaction.now)
 
     def _earlier(self, transaction: Transaction) -> StoredTemplate:

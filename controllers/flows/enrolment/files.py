@@ -29,4 +29,4 @@ def enrol_from_files(
                 tell(Message("{file}: {problem}", file=path.name, problem=note))
             enrolment.record(FileSource(recording), trials)
         except EegAuthError as error:
-            raise type(error)("{file}: {problem}", file=path.name, problem=error.message) from error
+            raise error.about(path.name) from error.__cause__

@@ -16,9 +16,7 @@ from models.presence.states import Presence
 
 
 def note(site: Site, proof: Proof, action: str, reason: str, outcome: Outcome = Outcome.DONE) -> None:
-    with site.store.write() as transaction:
-        transaction.audit.means = proof.means
-        transaction.audit.append(proof.name, action, proof.name, reason, outcome)
+    access.note(site.store, proof, action, proof.name, reason, outcome)
 
 
 def note_start(site: Site, proof: Proof, reason: str) -> None:

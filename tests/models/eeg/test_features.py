@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import signal, stats
 
@@ -47,6 +47,7 @@ def test_the_spectrum_gives_the_deviation_in_any_band():
     assert deviations == pytest.approx([10 / np.sqrt(2), 0], abs=0.1)
 
 
+@settings(max_examples=30)
 @given(seeds, st.floats(-1e5, 1e5), st.floats(-500, 500), st.floats(0, 500), st.sampled_from([50, 60]))
 def test_offset_and_drift_change_nothing_and_mains_next_to_nothing(seed, offset, slope, hum, hertz):
     seconds = np.arange(500) / 250

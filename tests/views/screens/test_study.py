@@ -21,6 +21,7 @@ def record(user, board, row, person, button="Record imagery"):
     user.control("Add a person")
 
 
+@pytest.mark.longest
 def test_two_people_on_two_days_a_withdrawal_and_an_export(
     lab, board, user, home, tmp_path, eegauth, monkeypatch
 ):

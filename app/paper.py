@@ -10,7 +10,7 @@ from app import plots
 from controllers.flows.common.exports import write_csv
 from db.private_files import writing_chosen
 from models.pad.stopping import Stopping
-from models.research.evaluation.protocols import protocol_in_words
+from models.research.evaluation.protocols import Experiment, protocol_in_words
 from models.research.evaluation.results import Evaluation
 from models.research.pad_recognition import Recognition
 from models.research.pad_typing import PinExperiment, PinRates
@@ -49,6 +49,11 @@ def _cells(values: Mapping[str, object]) -> dict[str, object]:
     return dict(cells)
 
 
+def method_in_words(study: Experiment, notes: Sequence[str]) -> list[str]:
+    facts = protocol_in_words(study.options), f"Channels: {', '.join(study.people[0].channels)}."
+    return list(dict.fromkeys([*facts, *notes, *study.notes, study.met_note]))
+
+
 def login_figures(evaluation: Evaluation) -> dict[str, Figure]:
     methods = evaluation.methods
     return {
@@ -60,10 +65,8 @@ def login_figures(evaluation: Evaluation) -> dict[str, Figure]:
 
 def login_material(evaluation: Evaluation, notes: Sequence[str] = ()) -> Material:
     methods, study = evaluation.methods, evaluation.study
-    names, accepted = (
-        [person.name for person in study.people],
-        methods[0].levels[Level.INTERMEDIATE].acceptance,
-    )
+    names = [person.name for person in study.people]
+    accepted = methods[0].levels[Level.INTERMEDIATE].acceptance
     tables: dict[str, list[Row]] = {
         "rates": [
             {"method": result.method, "level": level, **_cells(vars(result)), **_cells(asdict(rates))}
@@ -82,8 +85,7 @@ def login_material(evaluation: Evaluation, notes: Sequence[str] = ()) -> Materia
             for wearer, rate in zip(names, row, strict=True)
         ],
     }
-    channels = f"Channels: {', '.join(study.people[0].channels)}."
-    about = dict.fromkeys([protocol_in_words(study.options), channels, *notes, *study.notes, study.met_note])
+    about = method_in_words(study, notes)
     return login_figures(evaluation), {name: rows for name, rows in tables.items() if rows}, "\n".join(about)
 
 
@@ -100,14 +102,6 @@ def pad_material(
             for level, rates in part.levels.items()
         ],
     }
-    return (
-        {"typing": plots.accuracy_against_time(study, rules)} if rules else {},
-        {name: rows for name, rows in tables.items() if rows},
-        "\n".join(
-            [
-                "Each person's first file calibrates, and later ones test.",
-                f"Channels: {', '.join(channels)}.",
-                *study.notes,
-            ]
-        ),
-    )
+    figures = {"typing": plots.accuracy_against_time(study, rules)} if rules else {}
+    about = "Each person's first file calibrates, and later ones test.", f"Channels: {', '.join(channels)}."
+    return figures, {name: rows for name, rows in tables.items() if rows}, "\n".join([*about, *study.notes])

@@ -133,10 +133,8 @@ def det_curve(methods: list[MethodResult]) -> Figure:
 
 def distributions(result: MethodResult) -> Figure:
     (figure, axes), scores, entries = _new(), result.scores, list[Entry]()
-    finite, in_pairs = (
-        np.isfinite(scores.values),
-        result.method is Method.CLASSIC or result.method is Method.BAYES,
-    )
+    finite = np.isfinite(scores.values)
+    in_pairs = result.method is Method.CLASSIC or result.method is Method.BAYES
     bins = np.arange(-0.5, 6) if in_pairs else np.histogram_bin_edges(scores.values[finite], 40)
     for colour, who, chosen in (("C0", "Impostors", ~scores.genuine), ("C1", "Owners", scores.genuine)):
         if (chosen & finite).any():

@@ -13,12 +13,13 @@ from acquisition.files import ReadOptions
 from app import plots
 from app.figures import difference, percent, with_interval
 from app.measuring import Measurement
+from app.paper import login_figures, method_in_words
 from app.shipped import shipped_text
 from controllers.flows.research import evaluation as flow
 from db.private_files import writing_chosen
 from models.pad.pin import WEAKEST_SEPARATION
 from models.pad.stopping import Stopping
-from models.research.evaluation.protocols import Options, Protocol, protocol_in_words
+from models.research.evaluation.protocols import Options, Protocol
 from models.research.evaluation.results import Evaluation
 from models.research.pad_recognition import Recognition
 from models.research.pad_typing import PinExperiment, PinRates
@@ -59,19 +60,15 @@ def render_pin_report(
 
 def render_report(evaluation: Evaluation, title: str, command: str = "", notes: Sequence[str] = ()) -> str:
     """`notes` come besides those of the evaluation's own study."""
-    study = evaluation.study
-    channels = f"Channels: {', '.join(study.people[0].channels)}."
-    about = dict.fromkeys([protocol_in_words(study.options), channels, *notes, *study.notes, study.met_note])
+    study, about = evaluation.study, method_in_words(evaluation.study, notes)
     return page("report.html").render(
+        {name: embedded(figure) for name, figure in login_figures(evaluation).items()},
         title=title,
         evaluation=evaluation,
         options=vars(study.options),
         names=[person.name for person in study.people],
         command=command,
-        about=list(about),
-        det=embedded(plots.det_curve(evaluation.methods)),
-        roc=embedded(plots.roc_curve(evaluation.methods)),
-        distributions=embedded(plots.distributions(evaluation.methods[0])),
+        about=about,
     )
 
 

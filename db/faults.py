@@ -62,10 +62,8 @@ def _held(location: str) -> StoreError:
 
 
 def file_fault(path: Path, cause: object) -> StoreError:
-    code, said = (
-        getattr(cause, "sqlite_errorcode", 0) & 0xFF,
-        str(getattr(cause, "strerror", None) or cause)[:200],
-    )
+    code = getattr(cause, "sqlite_errorcode", 0) & 0xFF
+    said = str(getattr(cause, "strerror", None) or cause)[:200]
     if code in _FILE_READ_ONLY or number_of(cause) in (errno.EACCES, errno.EPERM, errno.EROFS):
         return read_only_folder(path, said)
     if code == sqlite3.SQLITE_BUSY:

@@ -13,6 +13,7 @@ _MARKERS = (
     "translatable",
     "_",
     "Message",
+    "note",
     "InputError",
     "SignalError",
     "DeviceError",

@@ -10,7 +10,7 @@ import numpy as np
 from acquisition.files.columns import left_out
 from acquisition.files.options import MOST_BYTES, Contents, Mark, ReadOptions
 from acquisition.files.text_table import encoding_of
-from models.errors import InputError, Message
+from models.errors import InputError
 
 _RECORDING = re.compile(r"(.+)_eeg\.(edf|bdf|gdf|vhdr|set|fif|xdf)(\.gz)?", re.IGNORECASE)
 #: eeg, the session, the subject and the top.
@@ -78,7 +78,7 @@ def apply_sidecars(
         contents.marks += [
             Mark(start * rate, length * rate, label) for label in labels if label not in ("", "n/a")
         ]
-    contents.notes.append(Message("Its events come from its events.tsv."))
+    contents.note("Its events come from its events.tsv.")
 
 
 def _leave_bad_out(contents: Contents, marked: Collection[str | None], options: ReadOptions) -> None:
@@ -86,9 +86,7 @@ def _leave_bad_out(contents: Contents, marked: Collection[str | None], options: 
     if not bad:
         return
     names = ", ".join(contents.labels[row] for row in bad)
-    contents.notes.append(
-        Message("Not used, since its channels.tsv marks them as bad: {channels}.", channels=names)
-    )
+    contents.note("Not used, since its channels.tsv marks them as bad: {channels}.", channels=names)
     # Where channels are chosen by number, dropping one would shift the rest.
     if options.keep_bad or options.channels or options.montage:
         contents.samples[bad] = np.nan

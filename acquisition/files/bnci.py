@@ -7,7 +7,7 @@ import numpy as np
 from acquisition.files.columns import eeg_among, left_out
 from acquisition.files.options import Contents, Mark, Unit, check_size
 from models.eeg.montage import numbered_channels
-from models.errors import InputError, Message
+from models.errors import InputError
 
 _GRAZ_2A = "Fz FC3 FC1 FCz FC2 FC4 C5 C3 C1 Cz C2 C4 C6 CP3 CP1 CPz CP2 CP4 P1 Pz P2 POz"
 _OTHER_NAMES = {"trial_start": "trial", "channel_names": "channels", "channelnames": "channels", "Fs": "fs"}
@@ -64,7 +64,5 @@ def read_runs(runs: list[dict[str, Any]]) -> Contents:
             ]
         contents.lost[at] = rate * bool(at)  # No window may span two runs.
         at += len(run["X"])
-    contents.notes.append(
-        Message("Each cue is taken to come {seconds:g} s after its trial starts.", seconds=delay)
-    )
+    contents.note("Each cue is taken to come {seconds:g} s after its trial starts.", seconds=delay)
     return contents

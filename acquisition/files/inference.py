@@ -6,7 +6,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from acquisition.boards import CYTON_MICROVOLTS_A_COUNT, Board
 from acquisition.files.options import Contents, Unit
 from models.eeg.signal import Array
-from models.errors import InputError, Message
+from models.errors import InputError
 
 _USUAL_RATES = np.array([100, 125, 128, 160, 200, 250, 256, 300, 500, 512, 1000, 1024, 2000, 2048])
 _CLOCK_TOLERANCE = 0.012
@@ -51,14 +51,10 @@ def _pauses(clock: Array, period: float, second: float) -> Array:
     if period <= 0:
         return pauses
     ticks = abs(np.median(steps) / period - 1) < 0.4
-    least, reach = (
-        max(_PAUSE_SAMPLES * period, 0 if ticks else PAUSE_SECONDS * second),
-        max(2, round(2 * second / period)),
-    )
-    lateness, edges = (
-        clock - period * np.arange(len(clock)),
-        np.flatnonzero(np.abs(steps) > least)[:_MOST_PAUSES] + 1,
-    )
+    least = max(_PAUSE_SAMPLES * period, 0 if ticks else PAUSE_SECONDS * second)
+    reach = max(2, round(2 * second / period))
+    lateness = clock - period * np.arange(len(clock))
+    edges = np.flatnonzero(np.abs(steps) > least)[:_MOST_PAUSES] + 1
     since = 0
     for at in edges.tolist():
         # After a stall the rows catch up, and are as prompt as before.
@@ -102,19 +98,17 @@ def settle_rate(contents: Contents, given: float | None) -> float:
             measured=measured,
         )
     if given is not None and contents.rate not in (None, given):
-        contents.notes.append(Message("--rate overrides the file's {rate:g} Hz.", rate=contents.rate))
+        contents.note("--rate overrides the file's {rate:g} Hz.", rate=contents.rate)
     rate = given if given is not None else contents.rate
     if rate is None:
         return infer_rate(contents)
     counts_rows = contents.clock is not None and np.array_equal(np.diff(contents.clock[:3]), [1, 1])
     if measured and not counts_rows and abs(rate / measured - 1) > _CONTRADICTION:
-        contents.notes.append(
-            Message(
-                "Read as {rate:g} Hz, but its clock shows {measured:.0f} rows a second. Either samples were "
-                "lost, or that rate is wrong.",
-                rate=rate,
-                measured=measured,
-            )
+        contents.note(
+            "Read as {rate:g} Hz, but its clock shows {measured:.0f} rows a second. Either samples were "
+            "lost, or that rate is wrong.",
+            rate=rate,
+            measured=measured,
         )
     return rate
 
@@ -183,18 +177,14 @@ def infer_rate(contents: Contents) -> float:
         near = abs(usual / measured - 1) < (0.001 if even else _CLOCK_TOLERANCE)
         if even or near:
             rate = usual if near else round(measured, 2)
-            contents.notes.append(
-                Message("Read as {rate:g} Hz, from the file's clock. --rate changes it.", rate=rate)
-            )
+            contents.note("Read as {rate:g} Hz, from the file's clock. --rate changes it.", rate=rate)
             return rate
         cyton = abs(measured / Board.CYTON.rate - 1) < 0.3 and len(contents.labels) <= Board.CYTON.inputs
         if cyton and holds_cyton_counts(contents):
-            contents.notes.append(
-                Message(
-                    "Read as 250 Hz because the values are a Cyton's, though the uneven clock shows "
-                    "{measured:.0f} rows a second. --rate changes it.",
-                    measured=measured,
-                )
+            contents.note(
+                "Read as 250 Hz because the values are a Cyton's, though the uneven clock shows "
+                "{measured:.0f} rows a second. --rate changes it.",
+                measured=measured,
             )
             return Board.CYTON.rate
         raise InputError(
@@ -214,7 +204,5 @@ def infer_unit(contents: Contents) -> Unit:
     unit = Unit.VOLT if size < 1e-3 else Unit.MICROVOLT
     if np.nanmedian(np.abs(contents.samples[:, :100_000])) > _BEYOND_MICROVOLTS and 1e3 < size < 1e6:
         unit = Unit.NANOVOLT
-    contents.notes.append(
-        Message("Read as {unit}, from the size of the values. --unit changes it.", unit=unit.value)
-    )
+    contents.note("Read as {unit}, from the size of the values. --unit changes it.", unit=unit.value)
     return unit

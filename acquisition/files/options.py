@@ -82,6 +82,9 @@ class Contents:
     #: The samples at which two stretches were joined, with an unknown time between them.
     joins: list[float] = field(default_factory=list)
 
+    def note(self, template: str, /, **values: object) -> None:
+        self.notes.append(Message(template, **values))
+
     def keep(self, rows: list[int]) -> None:
         self.samples, self.labels = self.samples[rows], [self.labels[row] for row in rows]
         self.scaled_by = None if self.scaled_by is None else self.scaled_by[rows]

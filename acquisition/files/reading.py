@@ -144,9 +144,7 @@ def settled(contents: Contents, options: ReadOptions, path: Path | None = None) 
     samples *= unit.microvolts
     if options.unit is Unit.MICROVOLT and seems_a_million_times_too_large(samples):
         samples /= 1e6
-        contents.notes.append(
-            Message("Its exporter took µV for volts, so its values are divided by a million.")
-        )
+        contents.note("Its exporter took µV for volts, so its values are divided by a million.")
     cues, notes = find_cues(contents, rate, options.cues, options.all_classes)
     names = tuple(map(electrode_name, without_shared_reference(contents.labels)))
     recording = Recording(contents.format, samples, float(rate), names, cues, contents.trial_length)

@@ -160,15 +160,8 @@ def _openbci(table: Table) -> Layout | None:
     stated_rate = re.search(r"Sample Rate = (\d{1,6}(?:\.\d+)?)", table.preamble)
     stated_count = re.search(r"Number of channels = (\d{1,3})", table.preamble)
     if not exg:
-        count = (
-            int(stated_count[1])
-            if stated_count
-            else 16
-            if table.width >= 17
-            else 8
-            if table.width >= 9
-            else 4
-        )
+        by_width = next((inputs for inputs in (16, 8) if table.width > inputs), 4)
+        count = int(stated_count[1]) if stated_count else by_width
         if stated_rate and not stated_count and float(stated_rate[1]) == Board.GANGLION.rate:
             count = Board.GANGLION.inputs
         exg = list(range(1, count + 1))

@@ -14,7 +14,7 @@ from acquisition.files.inference import nearest_usual
 from acquisition.files.options import Contents, Mark, Unit, check_size
 from models.eeg.montage import numbered_channels
 from models.eeg.signal import LOWEST_RATE, Array
-from models.errors import InputError, Message
+from models.errors import InputError
 
 _EEG_TYPES, _VAGUE_TYPES = ("eeg", "exg"), ("data", "signal", "raw", "")
 # The Unicorn's own program: 8 electrodes, then motion, battery, counter and a validity flag.
@@ -76,9 +76,7 @@ def read_xdf(path: Path) -> Contents:
     eeg = max(signals, key=lambda stream: np.size(stream["time_series"]))
     contents = _signal(eeg)
     if len(signals) > 1 or _kind(eeg) not in _EEG_TYPES:
-        contents.notes.append(
-            Message("Taking its stream {name} for the EEG.", name=_field(eeg["info"], "name"))
-        )
+        contents.note("Taking its stream {name} for the EEG.", name=_field(eeg["info"], "name"))
     stamps = dejittered(eeg["time_stamps"], _stated_rate(eeg))
     _settle_clock(contents, stamps, _stated_rate(eeg))
     for stream in streams:
@@ -156,12 +154,10 @@ def _settle_clock(contents: Contents, stamps: Array, stated: float) -> None:
     contents.rate, measured = stated, float(1 / np.median(steps))
     if abs(measured / stated - 1) > _CONTRADICTION:
         contents.rate = nearest_usual(measured)
-        contents.notes.append(
-            Message(
-                "It states {stated:g} Hz, but is read as {rate:g} Hz, which its own clock shows.",
-                stated=stated,
-                rate=contents.rate,
-            )
+        contents.note(
+            "It states {stated:g} Hz, but is read as {rate:g} Hz, which its own clock shows.",
+            stated=stated,
+            rate=contents.rate,
         )
     contents.lost = np.append(0, np.maximum(np.round(steps * measured) - 1, 0))
 
@@ -178,9 +174,7 @@ def _add_marks(contents: Contents, stamps: Array, stream: Any) -> None:
     inside = [(at, label) for at, label in times if stamps[0] - half_step <= at <= stamps[-1]]
     contents.marks += [Mark(float(np.searchsorted(stamps, at - 1e-6)), 0, label) for at, label in inside]
     if outside := len(times) - len(inside):
-        contents.notes.append(
-            Message(
-                "{count} markers lie outside the recording, perhaps on another clock, and are left out.",
-                count=outside,
-            )
+        contents.note(
+            "{count} markers lie outside the recording, perhaps on another clock, and are left out.",
+            count=outside,
         )

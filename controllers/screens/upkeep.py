@@ -98,10 +98,8 @@ class Upkeep:
         import_key(self._nav, self._nav.workstation.site())
 
     def make_codes(self) -> None:
-        text, make = (
-            tr("They replace your earlier ones."),
-            partial(recovery.make_codes, self._nav, self._back),
-        )
+        text = tr("They replace your earlier ones.")
+        make = partial(recovery.make_codes, self._nav, self._back)
         confirm(self._nav, tr("Make recovery codes"), text, tr("Continue"), make)
 
     def rotate_key(self) -> None:

@@ -316,13 +316,8 @@ def one_row_an_act(entries: Sequence[AuditEntry]) -> list[AuditEntry]:
     """Newest first, less each beginning whose end is there too. One that never ended stays."""
     ends, kept = Counter[tuple[str, str, str]](), []
     for entry in entries:
-        act = (
-            "login"
-            if entry.action.startswith("login")
-            else entry.detail
-            if entry.action == "begin"
-            else entry.action
-        )
+        act = entry.detail if entry.action == "begin" else entry.action
+        act = "login" if act.startswith("login") else act
         key, begins = (act, entry.actor, entry.workstation), entry.action in ("login-start", "begin")
         if begins and ends[key]:
             ends[key] -= 1

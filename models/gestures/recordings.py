@@ -18,11 +18,9 @@ def events_in(recording: Recording, rows: list[int]) -> list[Event]:
         return []
     if recording.trial_length:
         return _in_ready_cut_trials(recording.picking(rows), recording.trial_length)
-    names, first, overlap = (
-        [recording.channels[row] for row in rows],
-        round(SETTLE_SECONDS * rate),
-        round(_OVERLAP_SECONDS * rate),
-    )
+    names = [recording.channels[row] for row in rows]
+    first = round(SETTLE_SECONDS * rate)
+    overlap = round(_OVERLAP_SECONDS * rate)
     stretches = -(-length // max(_VALUES_A_STRETCH // len(rows), 3 * overlap))
     events = []
     for start, end in pairwise(np.linspace(first, length, stretches + 1).astype(int).tolist()):

@@ -168,10 +168,8 @@ def calibrate(selections: Sequence[Selection]) -> Calibration:
     if len(attended) < _FEWEST_ATTENDED:
         raise SignalError("A calibration takes three attended keys or more. Record a longer one.")
     everything = np.concatenate(epochs)
-    inverse, channels = (
-        np.linalg.inv(block_toeplitz(noise_by_lag(everything), _SHRINKAGE)),
-        everything.shape[-1],
-    )
+    inverse = np.linalg.inv(block_toeplitz(noise_by_lag(everything), _SHRINKAGE))
+    channels = everything.shape[-1]
     spatial = np.linalg.cholesky(np.cov(everything.reshape(-1, channels).T) + 1e-6 * np.eye(channels))
     hits = [membership(one.lit, one.target)[:, 0] > 0 for one, _ in attended]
     responses = np.array(

@@ -96,20 +96,16 @@ class ChangeDetector:
             return True
         self._recent.append(seen)
         self._waiting.append(seen)
-        self._new, self._since_good, self._alert = (
-            self._new + 1,
-            self._since_good + 1,
-            max(0, self._alert - 1),
-        )
+        self._new = self._new + 1
+        self._since_good = self._since_good + 1
+        self._alert = max(0, self._alert - 1)
         if len(self._recent) < _PROBE or self._new < _STEP:
             return len(self._recent) < _PROBE
         score = self._judge()
         if score is not None:
             step = min(self.neutral - score, _MOST_A_STEP)
-            self._new, self.cusum = (
-                0,
-                max(0.0, self.cusum + step * (_ALERT_GAIN if self._alert and step > 0 else 1)),
-            )
+            self._new = 0
+            self.cusum = max(0.0, self.cusum + step * (_ALERT_GAIN if self._alert and step > 0 else 1))
             self._scores.append(score)
         if score is None or self.cusum > self.tuning.follows_up_to * (not self._alert):
             self._waiting.clear()

@@ -44,10 +44,8 @@ def _measured(cued: Array, decoded: Array, trained: int) -> Decoded:
     classes = list(dict.fromkeys([*cued.tolist(), *decoded.tolist()]))
     confusion = np.array([[((cued == a) & (decoded == b)).sum() for b in classes] for a in classes])
     count, right = len(cued), int(np.trace(confusion))
-    expected, chance = (
-        confusion.sum(axis=0) @ confusion.sum(axis=1) / count**2,
-        confusion.sum(axis=1).max() / count,
-    )
+    expected = confusion.sum(axis=0) @ confusion.sum(axis=1) / count**2
+    chance = confusion.sum(axis=1).max() / count
     kappa = (right / count - expected) / (1 - expected) if expected < 1 else 0.0
     rates = right / count, kappa, chance, binom.sf(right - 1, count, chance)
     return Decoded(classes, confusion.tolist(), trained, count, *map(float, rates))

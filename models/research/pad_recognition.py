@@ -205,10 +205,8 @@ class RecognitionExperiment:
         """A row of PAD_ATTEMPT_COLUMNS for each."""
         counts = Counter[tuple[int, int]]()
         for each in self._judged(prior):
-            attempt, decisions = (
-                each.attempt,
-                (each.outcome.verdicts[level].decision.value for level in Level),
-            )
+            attempt = each.attempt
+            decisions = (each.outcome.verdicts[level].decision.value for level in Level)
             who = (
                 self.names[attempt.owner],
                 self.names[attempt.wearer],

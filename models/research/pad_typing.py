@@ -9,7 +9,7 @@ import numpy as np
 
 from models.eeg.signal import Array
 from models.errors import InputError
-from models.pad.decoder import Calibration, calibrate
+from models.pad.decoder import Calibration, Decoder, calibrate
 from models.pad.flashes import NO_KEY, PAUSE_SECONDS, Selection
 from models.pad.pin import SHORTEST
 from models.pad.stopping import Classic, Fixed, Posterior, Rule, Stopping, strongest
@@ -63,6 +63,11 @@ def _rule(stopping: Stopping, calibration: Calibration) -> Rule:
     return Classic(calibration) if stopping is Stopping.CLASSIC else Fixed()
 
 
+def _scored(file: Sequence[Selection], decoder: Decoder) -> list[_Scored]:
+    in_rounds = (one for one in file if one.rounds)
+    return [_Scored(one, [decoder.scores(one.until(n + 1)) for n in range(one.rounds)]) for one in in_rounds]
+
+
 class PinExperiment:
     def __init__(self, people: Mapping[str, Sequence[Sequence[Selection]]]) -> None:
         """For each person, each file's selections."""
@@ -80,19 +85,8 @@ class PinExperiment:
                 )
                 continue
             calibration = calibrate(files[0])
-            score = calibration.decoder.scores
-            self.people[name] = (
-                calibration,
-                [
-                    [
-                        _Scored(one, [score(one.until(n + 1)) for n in range(one.rounds)])
-                        for one in file
-                        if one.rounds
-                    ]
-                    for file in files[1:]
-                    if self.has_rounds
-                ],
-            )
+            tested = [_scored(file, calibration.decoder) for file in files[1:] if self.has_rounds]
+            self.people[name] = calibration, tested
         if not self.people:
             raise InputError(
                 "Nobody has two files of flashes. Lay them out as FOLDER/PERSON/RECORDING, with the "

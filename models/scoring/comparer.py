@@ -186,10 +186,8 @@ class Comparer:
         for dropped, group in self._groups(probes, template.missing_channels).items():
             if owner := self.template(template, dropped):
                 site = [point for other in cohort if (point := self.template(other, dropped))]
-                attempts, offset = (
-                    self._embedded(group.probes, dropped),
-                    self._cohort_offset(template, cohort),
-                )
+                attempts = self._embedded(group.probes, dropped)
+                offset = self._cohort_offset(template, cohort)
                 margin = electrodes.MARGIN_A_CHANNEL * len(dropped - template.missing_channels)
                 scores[:, group.rows] = (
                     self._judged(owner, attempts, group.trial_counts, site, offset) - margin
@@ -207,10 +205,8 @@ class Comparer:
                     if template.missing_channels == missing and (point := self.template(template, dropped))
                 }
                 if owners:
-                    everyone, attempt = (
-                        Embedded.joined(list(owners.values())),
-                        self._embedded((look,), dropped),
-                    )
+                    everyone = Embedded.joined(list(owners.values()))
+                    attempt = self._embedded((look,), dropped)
                     alone, _ = self._judged(everyone, attempt, group.trial_counts, [])
                     scores[list(owners)] = alone - electrodes.MARGIN_A_CHANNEL * len(dropped - missing)
         return scores

@@ -230,10 +230,8 @@ def test_bnci_runs_are_joined_and_a_graz_set_loses_its_eyes(tmp_path):
 
 def test_epochs_of_other_classes_do_not_shift_the_hands(tmp_path):
     trials = np.array([trial.samples for trial in ORIGINAL.trials()[:3]])
-    info, events = (
-        mne.create_info(list(ORIGINAL.channels), 250, "eeg"),
-        np.array([[0, 0, 3], [500, 0, 1], [1000, 0, 2]]),
-    )
+    info = mne.create_info(list(ORIGINAL.channels), 250, "eeg")
+    events = np.array([[0, 0, 3], [500, 0, 1], [1000, 0, 2]])
     epochs = mne.EpochsArray(
         trials / 1e6, info, events, event_id={"hand/left": 1, "hand/right": 2, "feet": 3}, verbose="error"
     )

@@ -197,7 +197,7 @@ def test_what_the_second_format_stored_opens_whole(eegauth, home, through):
 @pytest.mark.parametrize("through", ["database", "backup"])
 def test_what_the_third_format_stored_opens_whole(eegauth, home, through):
     put_in_place("format-0003", eegauth, home, through)
-    listed = eegauth("account", "sessions", "admin", "--json", passwords=[PASSWORD]).json
+    listed = eegauth.account("sessions", "admin", "--json").json
     assert [(row["origin"], row["provisional"]) for row in listed] == [("enrolled", False), ("added", True)]
     with (site := LocalWorkstation().site()).store:
         with site.store.read() as transaction:
@@ -222,7 +222,7 @@ def test_what_the_fourth_format_stored_opens_whole(eegauth, home, through):
 @pytest.mark.parametrize("through", ["database", "backup"])
 def test_what_the_fifth_format_stored_opens_whole(eegauth, home, through):
     put_in_place("format-0005", eegauth, home, through)
-    listed = eegauth("account", "sessions", "admin", "--json", passwords=[PASSWORD]).json
+    listed = eegauth.account("sessions", "admin", "--json").json
     assert [(row["origin"], row["trials"]) for row in listed] == [("enrolled", 20), ("worn", 20)]
     with (site := LocalWorkstation().site()).store:
         assert site.account("admin").worn_time

@@ -42,6 +42,9 @@ class Command:
     def as_admin(self, *arguments, admin="admin", then=(), expect=0):
         return self(*arguments, "--as", admin, passwords=[PASSWORD, *then], expect=expect)
 
+    def account(self, *arguments, expect=0):
+        return self("account", *arguments, passwords=[PASSWORD], expect=expect)
+
     def allow_files(self, admin="admin"):
         self.as_admin("admin", "set", "file-login", "on", admin=admin)
 

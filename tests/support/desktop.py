@@ -93,7 +93,7 @@ class RealScreenSaver(PrivateDesktop):
 
     def start_saver(self):
         self._saver = self.start("mate-screensaver", "--no-daemon")
-        wait_until(lambda: "false" in self._call("GetActive"))
+        wait_until(lambda: "false" in tell(NAME, "GetActive"))
 
     def kill_saver(self):
         self._saver.kill()
@@ -101,27 +101,15 @@ class RealScreenSaver(PrivateDesktop):
 
     def blank(self):
         """As after a while without input: it shows, and takes no password."""
-        self._call("SetActive", "boolean:true")
+        tell(NAME, "SetActive", "boolean:true")
         wait_until(lambda: self.locked)
-
-    def _call(self, method, *arguments):
-        command = [
-            "dbus-send",
-            "--session",
-            "--print-reply",
-            f"--dest={NAME}",
-            "/" + NAME.replace(".", "/"),
-            f"{NAME}.{method}",
-            *arguments,
-        ]
-        return subprocess.run(command, capture_output=True, text=True, timeout=60).stdout
 
     @property
     def locked(self):
-        return "true" in self._call("GetActive")
+        return "true" in tell(NAME, "GetActive")
 
     def unlock(self):
-        self._call("SetActive", "boolean:false")
+        tell(NAME, "SetActive", "boolean:false")
         wait_until(lambda: not self.locked)
 
 
@@ -138,3 +126,9 @@ class CountingLocker:
 
     def is_locked(self):
         return self.locked
+
+
+def tell(saver, method, *arguments):
+    place = f"--dest={saver}", "/" + saver.replace(".", "/"), f"{saver}.{method}"
+    command = ["dbus-send", "--session", "--print-reply", *place, *arguments]
+    return subprocess.run(command, capture_output=True, text=True, timeout=60).stdout

@@ -18,11 +18,9 @@ from jeepney import (
 )
 from jeepney.io.blocking import open_dbus_connection
 
-NAME, MANAGER, SESSION = (
-    "org.freedesktop.login1",
-    "/org/freedesktop/login1",
-    "/org/freedesktop/login1/session/c1",
-)
+NAME = "org.freedesktop.login1"
+MANAGER = "/org/freedesktop/login1"
+SESSION = "/org/freedesktop/login1/session/c1"
 STATISTICS = "org.freedesktop.DBus.Debug.Stats"
 
 

@@ -64,27 +64,12 @@ def save_xdf(recording, path):
     channels = "".join(
         f"<channel><label>{name}</label><unit>microvolts</unit></channel>" for name in recording.channels
     )
-    path.write_bytes(
-        b"XDF:"
-        + chunk(1, 0, b"<info><version>1.0</version></info>")
-        + header(
-            1,
-            "EEG",
-            len(recording.channels),
-            recording.rate,
-            "double64",
-            f"<desc><channels>{channels}</channels></desc>",
-        )
-        + header(2, "Markers", 1, 0, "string")
-        + samples(
-            1,
-            ((i / recording.rate, row.astype("<f8").tobytes()) for i, row in enumerate(recording.samples.T)),
-        )
-        + samples(
-            2,
-            ((cue.onset, b"\x01\x03" + (b"769" if cue.hand == "left" else b"770")) for cue in recording.cues),
-        )
-    )
+    described = f"<desc><channels>{channels}</channels></desc>"
+    rows = ((i / recording.rate, row.astype("<f8").tobytes()) for i, row in enumerate(recording.samples.T))
+    cues = ((cue.onset, b"\x01\x03" + (b"769" if cue.hand == "left" else b"770")) for cue in recording.cues)
+    eeg = header(1, "EEG", len(recording.channels), recording.rate, "double64", described)
+    streams = eeg + header(2, "Markers", 1, 0, "string") + samples(1, rows) + samples(2, cues)
+    path.write_bytes(b"XDF:" + chunk(1, 0, b"<info><version>1.0</version></info>") + streams)
 
 
 def save(recording, path):

@@ -76,10 +76,8 @@ class AskAdministrator(Card):
         super().__init__(parent, tr("This needs an administrator"), "shield-lock", palette().primary, cancel)
         self.say(text)
         left, right = columns(self.body, 1, 1, expand=False, gap=12)
-        name, password = (
-            field(left, tr("Administrator"), "name"),
-            field(right, tr("Password"), "password", secret=True),
-        )
+        name = field(left, tr("Administrator"), "name")
+        password = field(right, tr("Password"), "password", secret=True)
 
         def submit() -> None:
             typed = password.get()

@@ -109,10 +109,8 @@ class ChoosePinView(Card):
         super().__init__(parent, tr("The calibration worked"), "check-circle", palette().success, cancel)
         self.say(tr("Choose a PIN of 4 to 8 digits. It is turned on once you have entered it on the pad."))
         left, right = columns(self.body, 1, 1, expand=False, gap=12)
-        pin, again = (
-            field(left, tr("PIN"), "pin", secret=True),
-            field(right, tr("PIN again"), "again", secret=True),
-        )
+        pin = field(left, tr("PIN"), "pin", secret=True)
+        again = field(right, tr("PIN again"), "again", secret=True)
 
         offered = uses or {}
         self.kept["use"] = self._use = TextVariable(self, next(iter(offered), ""))

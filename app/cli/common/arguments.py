@@ -63,15 +63,10 @@ _READING = {"rate": Rate, "unit": UnitOption, "montage": Montage, "channels": Ch
 def reads_files(command: Callable[..., None]) -> Callable[..., None]:
     """Puts the options for reading files in the place of the command's parameter `reading`."""
     own = inspect.signature(command)
-    parameters = [
-        option
-        for each in own.parameters.values()
-        for option in (
-            [each.replace(name=name, annotation=kind, default=None) for name, kind in _READING.items()]
-            if each.name == "reading"
-            else [each]
-        )
-    ]
+    parameters: list[inspect.Parameter] = []
+    for each in own.parameters.values():
+        options = (each.replace(name=name, annotation=kind, default=None) for name, kind in _READING.items())
+        parameters += options if each.name == "reading" else [each]
     offered = own.replace(parameters=parameters)
 
     @wraps(command)

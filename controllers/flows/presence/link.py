@@ -94,10 +94,8 @@ class GuardLink:
                 silent += 1
                 if received := self._line.receive(_LOOK_SECONDS):
                     silent, message = 0, received[0]
-                    self.report, self.ended_in_order = (
-                        Report.from_json(message["report"]),
-                        bool(message["last"]),
-                    )
+                    self.report = Report.from_json(message["report"])
+                    self.ended_in_order = bool(message["last"])
                     self._closing |= message["last"] is not None
                     self._hear(self.report)
                     with self._changed:

@@ -67,10 +67,8 @@ def _packet_covariances(trials: Array, shift: int) -> Array:
     covariances = []
     for packet in tree.get_level(_LEVELS, "freq")[_PACKETS]:
         # The noise is taken as 1 µV.
-        band, node = (
-            np.sign(packet.data) * np.maximum(np.abs(packet.data) - heuristic_sure(packet.data), 0),
-            packet,
-        )
+        band = np.sign(packet.data) * np.maximum(np.abs(packet.data) - heuristic_sure(packet.data), 0)
+        node = packet
         while node.parent is not None:
             halves = (band, None) if node.node_name == "a" else (None, band)
             node = node.parent

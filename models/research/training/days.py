@@ -26,11 +26,9 @@ _NOISE_BAND = (15, 25)
 #: Noise is stated at this frequency, and falls as a power of the frequency.
 _NOISE_HZ = 20
 #: The wearer's state moves the alpha and beta bumps: their centres and widths in Hz, and their spreads.
-_BUMP_HZ, _BUMP_WIDTH_HZ, _BUMP_SPREADS = (
-    np.array([[10], [20]]),
-    np.array([[2.5], [5]]),
-    np.array([0.12, 0.06]),
-)
+_BUMP_HZ = np.array([[10], [20]])
+_BUMP_WIDTH_HZ = np.array([[2.5], [5]])
+_BUMP_SPREADS = np.array([0.12, 0.06])
 #: How much of its neighbours an electrode picks up when the cap sits a little differently.
 _SHIFT_SPREAD = 0.07
 #: On a dry rig: how often an electrode is loose, and how many times the noise power that gives it.

@@ -173,14 +173,14 @@ def test_each_command_on_ones_own_account(lab, eegauth, tmp_path):
         ["picture", tmp_path / "me.png"],
         ["export", tmp_path / "me.json"],
     ):
-        eegauth("account", command[0], "member", *command[1:], passwords=[PASSWORD])
+        eegauth.account(command[0], "member", *command[1:])
     exported = json.loads((tmp_path / "me.json").read_text())
     assert (exported["account"]["level"], exported["account"]["require_liveness"]) == ("maximum", True)
     assert [len(session["trials"]) for session in exported["sessions"]] == [20, 8]
     assert exported["picture_png_base64"]
     assert "argon2" not in json.dumps(exported)
     eegauth.enroll("member", save(recording(1), tmp_path / "anew.mat"), options=["--afresh"])
-    assert eegauth("account", "show", "member", "--json", passwords=[PASSWORD]).json["sessions"] == 1
+    assert eegauth.account("show", "member", "--json").json["sessions"] == 1
     eegauth("account", "password", "member", passwords=[PASSWORD, NEW_PASSWORD])
     eegauth("account", "delete", "member", passwords=[NEW_PASSWORD])
     assert lab.site.names() == ["admin"]
@@ -196,7 +196,7 @@ def test_live_enrolment_and_login_in_the_terminal(cyton, eegauth):
     cues = re.findall("Imagine squeezing your (?:LEFT|RIGHT) hand", result.err)
     assert result.json["decision"] == "accept"
     assert len(cues) == result.json["trials_used"] >= 2
-    eegauth("account", "require", "admin", "password", "on", passwords=[PASSWORD])
+    eegauth.account("require", "admin", "password", "on")
     assert "needs EEG as well" in eegauth.as_admin("admin", "users").err
     cyton.wearer = SimulatedPerson(3)
     eegauth.as_admin("admin", "users", expect=4)

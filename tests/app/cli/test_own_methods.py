@@ -47,10 +47,8 @@ def test_the_documented_method_runs_on_our_attempts_and_the_scores_give_the_repo
     found = eegauth("evaluate", data / "graz2b", *options).json
     rows, attempts = list(csv.DictReader(scores.read_text(encoding="utf-8-sig").splitlines())), []
     for result in (found, *found["compared"]):
-        own, usual = (
-            [row for row in rows if row["method"] == result["method"]],
-            result["levels"]["intermediate"],
-        )
+        own = [row for row in rows if row["method"] == result["method"]]
+        usual = result["levels"]["intermediate"]
         assert eer_of(own) == pytest.approx(result["eer"], abs=1e-9)
         strangers = [row["decision"] == "accept" for row in own if row["owner"] != row["wearer"]]
         assert (sum(strangers), len(strangers)) == (usual["false_accepts"], usual["impostor_attempts"])

@@ -1,7 +1,6 @@
 """Each real Linux locker, on a display and a bus of the test's own: it locks, and both ends are seen."""
 
 import shutil
-import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -16,7 +15,7 @@ from app.desktop.system import this_system
 from controllers.flows.presence import lock_trial
 from models.errors import LockError
 from tests.support.data import ROOT
-from tests.support.desktop import CountingLocker, PrivateDesktop, RealScreenSaver
+from tests.support.desktop import CountingLocker, PrivateDesktop, RealScreenSaver, tell
 from tests.support.servers import installed, wait_until
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it locks a Linux desktop of its own")
@@ -26,14 +25,6 @@ def program(name):
     if not (found := installed(name) or shutil.which(name, path=ROOT / ".xfce")):
         pytest.skip(f"{name} is not installed; see .ci/run")
     return found
-
-
-def tell(saver, method, *arguments):
-    name = f"org.{saver}.ScreenSaver"
-    place = f"--dest={name}", "/" + name.replace(".", "/"), f"{name}.{method}"
-    subprocess.run(
-        ["dbus-send", "--session", "--print-reply", *place, *arguments], capture_output=True, timeout=60
-    )
 
 
 @contextmanager
@@ -49,7 +40,7 @@ def xfce(monkeypatch):
     with PrivateDesktop(monkeypatch, ["org.xfce.Xfconf"]) as desktop:
         desktop.start(saver)
         wait_until(lambda: desktop.has("org.xfce.ScreenSaver"))
-        yield "org.xfce.ScreenSaver", lambda: tell("xfce", "SetActive", "boolean:false")
+        yield "org.xfce.ScreenSaver", lambda: tell("org.xfce.ScreenSaver", "SetActive", "boolean:false")
 
 
 @contextmanager
@@ -60,7 +51,10 @@ def cinnamon(monkeypatch):
     with PrivateDesktop(monkeypatch, ["org.cinnamon.ScreenSaver"]) as desktop:
         assert find_locker().is_locked() is False
         assert not desktop.has("org.cinnamon.ScreenSaver")
-        yield "org.cinnamon.ScreenSaver", lambda: tell("cinnamon", "SetActive", "boolean:false")
+        yield (
+            "org.cinnamon.ScreenSaver",
+            lambda: tell("org.cinnamon.ScreenSaver", "SetActive", "boolean:false"),
+        )
 
 
 @contextmanager

@@ -76,7 +76,7 @@ def test_settings_take_an_administrator_but_the_port_does_not(lab):
 
 def test_a_recovery_code_lets_the_only_administrator_back_in_once(on_every_database, lab, eegauth):
     codes = eegauth.as_admin("admin", "recovery-codes", "--json").json
-    assert "untried" in eegauth("account", "require", "admin", "password", "on", passwords=[PASSWORD]).err
+    assert "untried" in eegauth.account("require", "admin", "password", "on").err
     eegauth("recover", "admin", passwords=[codes[0], "short"], expect=2)
     eegauth("recover", "admin", passwords=[codes[0].lower().replace("-", " "), NEW_PASSWORD])
     assert access.sign_in_with_password(lab.site, "admin", NEW_PASSWORD).name == "admin"

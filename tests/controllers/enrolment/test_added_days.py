@@ -106,8 +106,8 @@ def test_it_can_be_removed(lab, eegauth, by):
     missed = refused(lab, 3)
     add_day(lab.site, lab.proof("admin"), missed)
     if by == "number":
-        eegauth("account", "sessions", "admin", "--remove", 1, passwords=[PASSWORD], expect=2)
-        eegauth("account", "sessions", "admin", "--remove", 2, passwords=[PASSWORD])
+        eegauth.account("sessions", "admin", "--remove", 1, expect=2)
+        eegauth.account("sessions", "admin", "--remove", 2)
     elif by == "administrator":
         eegauth.as_admin("admin", "sessions", "admin", "--remove", 2)
     elif by == "change":

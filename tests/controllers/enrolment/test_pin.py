@@ -56,7 +56,7 @@ def test_a_terminal_or_a_file_is_refused_at_no_charge(lab, attempt, eegauth, tmp
 
 
 def test_the_site_can_require_it_and_alone_needs_the_sites_leave(lab, attempt, eegauth):
-    eegauth("account", "pin", "member", "off", passwords=[PASSWORD])
+    eegauth.account("pin", "member", "off")
     assert attempt(1, "0000").proof
     lab.admin.set_policy("pin", "on")
     assert not attempt(1, "0000").proof
@@ -64,7 +64,7 @@ def test_the_site_can_require_it_and_alone_needs_the_sites_leave(lab, attempt, e
     with pytest.raises(NotPermittedError):
         pin.set_use(lab.site, lab.proof("member"), PinUse.ALONE)
     lab.admin.set_policy("pin-alone", "on")
-    assert "not a biometric" in eegauth("account", "pin", "member", "alone", passwords=[PASSWORD]).out
+    assert "not a biometric" in eegauth.account("pin", "member", "alone").out
     assert attempt(3, PIN).proof.means == "pin"
     assert not attempt(1, "0000").proof
     lab.admin.set_policy("pin-alone", "off")

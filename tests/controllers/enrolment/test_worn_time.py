@@ -21,7 +21,7 @@ from models.errors import NotPermittedError, TamperedError
 from models.imagery.verifiers.calibrated import DefaultVerifier
 from models.scoring.levels import Level
 from models.scoring.template import MOST_WORN_DAYS, MOST_WORN_WINDOWS, WORN_SHARE
-from tests.support.lab import DAY, NEW_PASSWORD, PASSWORD, recording, seeds
+from tests.support.lab import DAY, NEW_PASSWORD, recording, seeds
 from tests.support.writers import save
 
 
@@ -157,16 +157,16 @@ def test_the_headsets_order_of_inputs_does_not_matter(agreed):
 
 def test_it_goes_through_rotation_backup_export_and_deletion(on_every_database, agreed, eegauth, tmp_path):
     agreed.enrol("member", 1)
-    eegauth("account", "worn-time", "member", "on", passwords=[PASSWORD])
+    eegauth.account("worn-time", "member", "on")
     WornDay(agreed.proof("member"), SourceKind.LIVE, DEFAULT_MONTAGE).learn(agreed.site, windows(1))
     eegauth.as_admin("key", "rotate")
     eegauth.as_admin("store", "backup", tmp_path / "backup")
-    eegauth("account", "delete", "member", passwords=[PASSWORD])
+    eegauth.account("delete", "member")
     assert agreed.sql("SELECT uid FROM recording_sessions WHERE worn IS NOT NULL") == []
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("EEGAUTH_DB", f"sqlite:///{tmp_path / 'restored.sqlite'}")
         eegauth("store", "restore", tmp_path / "backup")
-        eegauth("account", "export", "member", tmp_path / "mine.json", passwords=[PASSWORD])
+        eegauth.account("export", "member", tmp_path / "mine.json")
     exported = json.loads((tmp_path / "mine.json").read_text())
     assert exported["account"]["worn_time"] is True
     assert [(one["worn"], len(one["trials"])) for one in exported["sessions"]] == [(False, 20), (True, 24)]
@@ -184,7 +184,7 @@ def test_neither_the_consent_nor_a_days_origin_can_be_edited_in_sql(agreed):
 def test_a_file_is_added_once_and_then_opens_nothing(lab, eegauth, tmp_path):
     save_fif(sitting(0, 200), path := tmp_path / "work_raw.fif")
     assert "s of worn time from work_raw.fif" in add_file(eegauth, path).out
-    rows = eegauth("account", "sessions", "admin", "--json", passwords=[PASSWORD]).json
+    rows = eegauth.account("sessions", "admin", "--json").json
     assert [row["origin"] for row in rows] == ["enrolled", "worn"]
     assert 20 <= rows[1]["trials"] <= (200 - 30 - 60) / 2
     assert "before" in add_file(eegauth, path, expect=2).err

@@ -15,7 +15,7 @@ from models.eeg.montage import PAD_MONTAGE, locate
 from models.errors import InputError, NotPermittedError
 from models.pad.pin import PinUse
 from models.scoring.template import MOST_LEARNED_DAYS
-from tests.support.lab import DAY, PASSWORD, applicant
+from tests.support.lab import DAY, applicant
 from tests.support.scripted_pad import PIN, Wearing, set_up_pin
 from tests.support.unseen import that_never_saw
 
@@ -58,9 +58,7 @@ def test_a_further_day_is_added_listed_and_removed(lab, attempt, eegauth):
         pin.PadDay(lab.site, lab.proof("member")).record(Wearing(1, seed=5))
 
     def sessions(*options, expect=0):
-        return eegauth(
-            "account", "sessions", "member", "--json", *options, passwords=[PASSWORD], expect=expect
-        )
+        return eegauth.account("sessions", "member", "--json", *options, expect=expect)
 
     assert [(row["number"], row["kind"]) for row in sessions().json] == [(1, "pad"), (2, "pad")]
     assert len(sessions("--remove", 1).json) == 1
@@ -89,7 +87,7 @@ def test_its_template_is_sealed_and_goes_through_rotation_backup_export_and_dele
 
 def test_an_older_pin_is_told_that_it_needs_a_new_calibration(lab, eegauth):
     give_pin(lab.site, "admin", SimulatedPerson(0, 8), PAD_MONTAGE, PIN)
-    told = eegauth("account", "pin", "admin", "recognised", passwords=[PASSWORD], expect=2).err
+    told = eegauth.account("pin", "admin", "recognised", expect=2).err
     assert "new calibration" in told
     assert lab.site.account("admin").pin_use == "beside"
 
@@ -98,7 +96,7 @@ def test_a_site_that_requires_the_pin_lets_nobody_remove_it_or_turn_it_off(lab, 
     lab.admin.set_policy("pin", "on")
     with pytest.raises(NotPermittedError, match="so it stays"):
         pin.remove_own(lab.site, lab.proof("member"))
-    assert "so it stays" in eegauth("account", "pin", "member", "off", passwords=[PASSWORD], expect=4).err
+    assert "so it stays" in eegauth.account("pin", "member", "off", expect=4).err
     assert lab.site.account("member").pin_use == PinUse.RECOGNISED
 
 

@@ -13,8 +13,8 @@ from tests.support.lab import NEW_PASSWORD, PASSWORD
 def test_the_list_is_shown_and_a_change_shows_before_and_after(lab, eegauth):
     listed = "Opens with: your password; or imagery on the headset; or imagery from a file."
     assert str(opens_with(lab.own("admin").standing())) == listed
-    assert listed in eegauth("account", "show", "admin", passwords=[PASSWORD]).out
-    result = eegauth("account", "require", "admin", "password", "on", passwords=[PASSWORD])
+    assert listed in eegauth.account("show", "admin").out
+    result = eegauth.account("require", "admin", "password", "on")
     assert "Before: your password; or" in result.out + result.err
     assert "After: your password together with imagery on the headset" in result.out + result.err
 

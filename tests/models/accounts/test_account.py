@@ -121,10 +121,8 @@ def test_a_site_counts_its_users_attempts_at_each_other_and_leaves_a_second_acco
         made = recording(person, 16, seed).trials()
         return Template(DEFAULT_MONTAGE, (Session("day", tuple(map(screen, made))),))
 
-    users, comparer = (
-        [template(person, seed) for seed, person in enumerate((0, 1, 3, 0))],
-        Comparer(shipped_library().model()),
-    )
+    users = [template(person, seed) for seed, person in enumerate((0, 1, 3, 0))]
+    comparer = Comparer(shipped_library().model())
     found = estimate_site(comparer, DEFAULT_MONTAGE, users, HeadsetKind.DRY)
     assert (found.users, found.alike, found.unmeasured, found.tightening) == (3, 1, False, DRY_MARGIN)
     assert found.levels[Level.MAXIMUM] == SiteFar(0, 12, wilson_interval(0, 3))

@@ -190,10 +190,8 @@ def test_a_fork_goes_on_by_itself():
     cycle = LifeCycle(lambda: Guard(shipped_library().model(), CHANNELS))
     for seen in windows()[:40]:
         take_recorded(cycle, seen)
-    twin, stranger = (
-        cycle.fork(),
-        [replace(seen, offsets=windows()[0].offsets) for seen in seen_in(signal(60, 3))],
-    )
+    twin = cycle.fork()
+    stranger = [replace(seen, offsets=windows()[0].offsets) for seen in seen_in(signal(60, 3))]
     assert next(filter(None, (take_recorded(twin, seen) for seen in stranger))) == "another_wearer"
     assert (
         cycle.guard.cusum,

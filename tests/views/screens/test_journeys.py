@@ -130,18 +130,8 @@ def test_reviewing_records(lab, user, tmp_path, monkeypatch):
     assert user.rows("users")[0][:6] == ["member", "User", "Intermediate", "Imagery", "1", "Locked"]
     user.click("Open record")
     assert len(user.widgets("Canvas")[0].find_withtag("attempt")) == 6
-    user.click(
-        "Unlock",
-        "Disable",
-        "Change it",
-        "Enable",
-        "Change it",
-        "Make administrator",
-        "Change it",
-        "Require a new enrolment",
-        "Erase the template",
-        "Reset password",
-    )
+    user.click("Unlock", "Disable", "Change it", "Enable", "Change it", "Make administrator", "Change it")
+    user.click("Require a new enrolment", "Erase the template", "Reset password")
     user.fill(password=NEW_PASSWORD, again=NEW_PASSWORD)
     user.click("Save password")
     member = lab.site.account("member")

@@ -5,10 +5,8 @@ import pytest
 from tests.support.guards import in_this_process
 
 pytestmark = pytest.mark.usefixtures("screen")
-LEARNS, DOES_NOT = (
-    "Calm minutes of this sitting are added to your template.",
-    "This sitting does not add to your template.",
-)
+LEARNS = "Calm minutes of this sitting are added to your template."
+DOES_NOT = "This sitting does not add to your template."
 
 
 @pytest.fixture

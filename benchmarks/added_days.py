@@ -24,8 +24,8 @@ from models.scoring.verdict import Decision, Reason
 _MOST_TRIED = 3
 
 
-def attempts(verifier: Verifier, sitting: ScreenedSession) -> Iterator[tuple[Attempt, Decision, Reason]]:
-    for trials in sitting.attempts(verifier.full_trials):
+def attempts(verifier: Verifier, session: ScreenedSession) -> Iterator[tuple[Attempt, Decision, Reason]]:
+    for trials in session.attempts(verifier.full_trials):
         attempt = Attempt(verifier, verifier.boundary(Level.INTERMEDIATE))
         verdict = attempt.run(trials)
         yield attempt, verdict.decision, verdict.reason

@@ -18,17 +18,19 @@ def frr_by_days(name: str, channels: str | None, most: int) -> dict[int, float]:
     """Among the people who have more than `most` days, so that every figure is of the same people."""
     study, rejected = held_out(people(name, channels)), defaultdict(list)
     for index, person in enumerate(study.people):
-        for days in range(1, most + 1) if len(person.sittings) > most else ():
+        for days in range(1, most + 1) if len(person.sessions) > most else ():
             own = []
-            for enrolled in combinations(person.sittings, days):
-                template = Template((), tuple(sitting.session(FULL_ENROLMENT_TRIALS) for sitting in enrolled))
+            for enrolled in combinations(person.sessions, days):
+                template = Template(
+                    (), tuple(session.enrolled(FULL_ENROLMENT_TRIALS) for session in enrolled)
+                )
                 verifier = DefaultVerifier(study.comparer_without(index), template, gear=study.gear)
                 own += [
                     Attempt(verifier, verifier.boundary(Level.INTERMEDIATE)).run(trials).decision
                     != Decision.ACCEPT
-                    for sitting in person.sittings
-                    if sitting not in enrolled
-                    for trials in sitting.attempts(verifier.full_trials)
+                    for session in person.sessions
+                    if session not in enrolled
+                    for trials in session.attempts(verifier.full_trials)
                 ]
             rejected[days].append(np.mean(own))
     return {days: round(float(np.mean(rates)), 3) for days, rates in rejected.items()}

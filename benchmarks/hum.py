@@ -29,10 +29,10 @@ def humming(trial: Trial, hertz: float, microvolts: float) -> Trial:
 
 def in_room(name: str, person: Person, room: tuple[float, float]) -> Person:
     options, later = ReadOptions(channels=",".join(person.channels)), []
-    for sitting in person.sittings[1:]:
-        trials = read_recording(DATA / name / person.name / sitting.name, options).trials()
-        later.append(ScreenedSession.of(sitting.name, [humming(trial, *room) for trial in trials]))
-    return replace(person, sittings=(person.sittings[0], *later))
+    for session in person.sessions[1:]:
+        trials = read_recording(DATA / name / person.name / session.name, options).trials()
+        later.append(ScreenedSession.of(session.name, [humming(trial, *room) for trial in trials]))
+    return replace(person, sessions=(person.sessions[0], *later))
 
 
 def main() -> None:

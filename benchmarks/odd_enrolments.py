@@ -39,8 +39,8 @@ def odd_templates(person: str, mixing: Array, count: int) -> list[Template]:
     ]
     mixed = [replace(trial, samples=mixing @ trial.samples) for trial in trials]
     usable, size = ScreenedSession.of("odd", mixed[: 12 * count]), QUICK_ENROLMENT_TRIALS
-    sittings = (ScreenedSession("odd", usable.usable[size * n : size * (n + 1)], {}) for n in range(count))
-    return [Template((), (sitting.session(),)) for sitting in sittings]
+    sessions = (ScreenedSession("odd", usable.usable[size * n : size * (n + 1)], {}) for n in range(count))
+    return [Template((), (session.enrolled(),)) for session in sessions]
 
 
 def rates_with(joining: Callable[[list[Template]], list[Template]]) -> LevelRates:

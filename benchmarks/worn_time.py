@@ -145,7 +145,7 @@ def _rest_of(person: str, run: str) -> Sequence[Features]:
 def _activity(name: str, channels: str | None, fewest: int, split: Callable) -> None:
     """`split` gives a person's enrolment, their kinds of worn time, and the trials that test."""
     everyone = held_out(people(name, channels)).people
-    study = held_out([one for one in everyone if len(one.sittings) >= fewest])
+    study = held_out([one for one in everyone if len(one.sessions) >= fewest])
     parts = {owner: split(study.people[owner]) for owner in range(len(study.people))}
 
     def against(owner: int) -> list:
@@ -163,17 +163,17 @@ def _activity(name: str, channels: str | None, fewest: int, split: Callable) -> 
 
 def activities() -> None:
     def physionet(person):
-        first, second, third = person.sittings
+        first, second, third = person.sessions
         rest = _rest_of(person.name, second.name)
         imagery = [replace(trial, lead_in=None) for trial in second.usable]
         return first.trials, {"imagery worn": imagery, "rest worn": rest}, third.trials
 
     def arithmetic(person):
-        rest, counting = person.sittings[0], person.sittings[-1]
+        rest, counting = person.sessions[0], person.sessions[-1]
         return rest.trials[:12], {"counting worn": counting.usable}, rest.trials[-MOST_TRIALS:]
 
     def muse(person):
-        first, second, *later = person.sittings
+        first, second, *later = person.sessions
         return first.trials, {"another day's tasks worn": second.usable}, [t for s in later for t in s.trials]
 
     _activity("physionet", ALL_EIGHT, 3, physionet)
@@ -190,8 +190,8 @@ def _ten_sittings(name: str, channels: str | None) -> None:
 
     def after(pair: tuple[int, int]) -> dict[str, list]:
         owner, stranger = pair
-        comparer, plain = study.comparer_without(*pair), enrolled(study.people[owner].sittings[0].trials)
-        *earlier, last = study.people[stranger].sittings
+        comparer, plain = study.comparer_without(*pair), enrolled(study.people[owner].sessions[0].trials)
+        *earlier, last = study.people[stranger].sessions
         signal = [trial for sitting in earlier for trial in sitting.usable]
         judge, templates = DefaultVerifier(comparer, plain, (), study.gear), defaultdict(lambda: plain)
         found = {}

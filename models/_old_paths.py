@@ -3,7 +3,7 @@
 import sys
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from functools import reduce
+from functools import reduce, wraps
 from importlib import import_module
 from importlib.abc import Loader, MetaPathFinder
 from importlib.machinery import ModuleSpec, PathFinder
@@ -95,6 +95,21 @@ class OldPaths(MetaPathFinder, Loader):
             if path.startswith(f"{old}:") and member:
                 kind = _OldAttribute if place.startswith(".") else _OldMember
                 setattr(vars(module)[owner], member, kind(path, place))
+                if place[1:] in getattr(vars(module)[owner], "__dataclass_fields__", ()):
+                    _accept_keyword(vars(module)[owner], member, place[1:])
+
+
+def _accept_keyword(kind: Any, old: str, new: str) -> None:
+    """A field's old name still works in its class's constructor, and so in `dataclasses.replace`."""
+    initialise = kind.__init__
+
+    def with_either(self: object, *arguments: object, **named: object) -> None:
+        if old in named:
+            _warn(old, new, 2)
+            named[new] = named.pop(old)
+        initialise(self, *arguments, **named)
+
+    kind.__init__ = wraps(initialise)(with_either)
 
 
 class _Restoring:

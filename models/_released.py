@@ -63,13 +63,16 @@ MOVED = {
     "models.presence.excuses:Excuses": "models.presence.artefacts:ArtefactClassifier",
     "models.presence.guard:Guard.doubt": ".cusum",
     "models.presence.likeness:Likeness": "models.presence.change_detector:ChangeDetector",
+    "models.research.evaluation.logins:Outcome.sitting": ".session",
+    "models.research.evaluation.people:Person.sittings": ".sessions",
+    "models.research.evaluation.people:ScreenedSession.session": ".enrolled",
     "models.scoring.comparer:Comparer.likeness": ".template_scores",
     "models.scoring.comparer:Comparer.scores": "models._released:scores",
-    "models.scoring.comparer:Comparer.voices": ".cohort",
+    "models.scoring.comparer:Comparer.voices": "models._released:voices",
     "models.scoring.comparer:SAME_PERSON": "models.scoring.cohort:SAME_PERSON",
     "models.scoring.comparer:SAME_VOICE": "models.scoring.cohort:SAME_PERSON",
     "models.scoring.comparer:Signer.looks": "models._released:looks",
-    "models.scoring.template:Template.lacks": ".missing_channels",
+    "models.scoring.template:Template.lacks": "models._released:lacks",
     "models.training.fitting:Lesson": "models.research.training.fitting:TrainingLab",
     "models.verifiers.calibrated:CalibratedVerifier": "models._first_scorer:CovariancePriorVerifier",
     "models.verifiers.default:looks_of": "models.scoring.comparer:probes_of",
@@ -86,3 +89,12 @@ def looks(signer: Any, looks: Any, dropped: Any) -> Any:
 def scores(comparer: Any, template: Any, looks: Any, voices: Any = ()) -> Any:
     """Now `Comparer.score_probes`."""
     return comparer.score_probes(template, looks, voices)
+
+
+def voices(comparer: Any, owner: Any, others: Any) -> Any:
+    """Now `Comparer.cohort`."""
+    return comparer.cohort(owner, others)
+
+
+#: Now `Template.missing_channels`.
+lacks = property(lambda template: template.missing_channels)

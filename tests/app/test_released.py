@@ -11,6 +11,7 @@ import pytest
 
 from acquisition.sources import FileSource
 from controllers.flows.login import login
+from models.research.evaluation.people import Person
 from tests.support.command import python
 from tests.support.data import ROOT
 from tests.support.lab import enrol, recording
@@ -43,6 +44,8 @@ def test_a_renamed_member_is_read_and_set_under_its_old_name():
 
         detector = Likeness(None, ())
         detector.doubt = 3.0
+        person = replace(Person("one", sittings=(1,)), sittings=(2,))
+        assert person.sittings == person.sessions == (2,)
         assert (detector.doubt, detector.cusum, Excuse.FOR_A_WHILE) == (3.0, 3.0, Excuse.NOISE)
 
 
@@ -60,15 +63,15 @@ def check_old_path(old):
     assert not name or found is getattr(import_module(home), renamed or name), old
 
 
-def test_no_live_code_uses_an_old_path():
+def test_every_module_imports_without_an_old_path_and_starts_nothing():
     graph = grimp.build_graph(*PACKAGES, cache_dir=None)
-    live = [name for name in graph.modules if "__main__" not in name and "migrations" not in name]
+    live = [name for name in graph.modules if "migrations" not in name]
     if sys.platform != "linux":
         live = sorted(set(live) - {f"app.desktop.{name}" for name in ("bus_lockers", "linux", "x11")})
-    script = "import importlib, sys; [importlib.import_module(name) for name in sys.argv[1:]]"
-    assert (
-        "has moved" not in python("-W", "always::DeprecationWarning", "-c", script, *live, check=True).stderr
-    )
+    script = "import importlib, sys; [importlib.import_module(name) for name in sys.argv[1:]]; print('all')"
+    imported = python("-W", "always::DeprecationWarning", "-c", script, *live, check=True)
+    assert "has moved" not in imported.stderr
+    assert imported.stdout == "all\n"
 
 
 @pytest.mark.filterwarnings("ignore:.* has moved")

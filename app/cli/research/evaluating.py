@@ -190,7 +190,7 @@ def bands(
 ) -> None:
     """Search every band from 1 to 49 Hz for those that tell people apart."""
     people = load_people(folder, reading)
-    trials = {person.name: [t for sitting in person.sittings for t in sitting.usable] for person in people}
+    trials = {person.name: [t for session in person.sessions for t in session.usable] for person in people}
     trials = {name: own for name, own in trials.items() if len(own) >= QUICK_ENROLMENT_TRIALS}
     if len(trials) < 2:
         raise InputError("The band search needs two people with 8 usable trials each. Add recordings.")

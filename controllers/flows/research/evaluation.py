@@ -39,7 +39,7 @@ class _Loaded(NamedTuple):
     #: None where they lack a channel that was asked for.
     person: Person | None
     notes: list[str]
-    #: The landmarks of each sitting.
+    #: The landmarks of each session.
     signal: dict[str, frozenset[int]]
 
 
@@ -67,7 +67,7 @@ def people_of(
             return _Loaded(tuple(channels), Person(name, ()), data_set.skip_notes(name), {})
         if not set(channels) <= set(offered := data_set.offered(first)):
             return _Loaded(offered, None, [], {})
-        sittings, notes, signal = [], list[str](), {}
+        sessions, notes, signal = [], list[str](), {}
         for path, recording in data_set.readable(name, channels, first):
             if selections_of(recording):
                 notes.append(
@@ -81,9 +81,9 @@ def people_of(
                 continue
             # Folders of tasks may each hold a file of this name.
             label = path.name if path.name not in signal else f"{path.parent.name}/{path.name}"
-            sittings.append(ScreenedSession.of(label, recording.trials(), blink_projection, keep_raw))
+            sessions.append(ScreenedSession.of(label, recording.trials(), blink_projection, keep_raw))
             notes, signal[label] = [*notes, *map(str, recording.notes)], landmarks(recording)
-        person = Person(name, tuple(sittings), data_set.marks(name), tuple(channels))
+        person = Person(name, tuple(sessions), data_set.marks(name), tuple(channels))
         return _Loaded(offered, person, [*notes, *data_set.skip_notes(name)], signal)
 
     # The first person's channels are nearly always everyone's, which saves reading each first file twice.
@@ -112,19 +112,19 @@ def _without_copies(loaded: Sequence[_Loaded]) -> tuple[list[Person], list[str]]
         (f"{person.name}/{name}", own) for person, signal in people for name, own in signal.items()
     )
     kept = (
-        replace(person, sittings=tuple(s for s in person.sittings if f"{person.name}/{s.name}" not in copies))
+        replace(person, sessions=tuple(s for s in person.sessions if f"{person.name}/{s.name}" not in copies))
         for person, _ in people
     )
     notes = [
         f"Warning: {copy} holds the same signal as {source}, and is left out."
         for copy, source in copies.items()
     ]
-    return [person for person in kept if person.sittings], notes
+    return [person for person in kept if person.sessions], notes
 
 
 def _same_days(people: Sequence[Person]) -> list[str]:
     days = {
-        person.name: list(filter(None, (day_of(Path(s.name)) for s in person.sittings))) for person in people
+        person.name: list(filter(None, (day_of(Path(s.name)) for s in person.sessions))) for person in people
     }
     names = [name for name, own in days.items() if len(set(own)) < len(own)]
     warning = (
@@ -141,7 +141,7 @@ def comparable_methods(study: Experiment) -> list[Method]:
     others = (m for m in Method if m is not study.options.method and (has_site or m is not Method.BAYES))
     # The published rules take longer attempts than the default does.
     tests = (tests for fold in study.folds for owner, tests in enumerate(fold.tests) if owner in study.owners)
-    long_enough = any(len(sitting.trials) >= 2 * PAIRS for sittings in tests for sitting in sittings)
+    long_enough = any(len(session.trials) >= 2 * PAIRS for sessions in tests for session in sessions)
     return [study.options.method, *(others if long_enough else ())]
 
 

@@ -36,7 +36,7 @@ def on_people(
 ) -> Rivalry:
     """Each pair is judged by siblings that learned from neither, and each owner is a site's only user."""
     options = Options(protocol=Protocol.LEAVE_ONE_OUT, site_size=1, refit_prior=True, board_gear=gear)
-    chosen = sorted(people, key=lambda person: len(person.sittings) < 2)[:_MOST_PEOPLE]
+    chosen = sorted(people, key=lambda person: len(person.sessions) < 2)[:_MOST_PEOPLE]
     studies = (Experiment(chosen, options, prior) for prior in (shipped, replace(shipped, library=new)))
     return Rivalry.of(
         name, *(measure_method(one, Method.CALIBRATED, lambda _: None, spread) for one in studies)

@@ -103,7 +103,7 @@ def compared_outcomes(
 class _Comparison:
     def __init__(self, study: Experiment, make: Callable[[], Any], length: int, failures: Failures) -> None:
         self._study, self._make, self._length, self._failures = study, make, length, failures
-        raw = {kept: one for person in study.people for s in person.sittings for kept, one in s.raw.items()}
+        raw = {kept: one for person in study.people for s in person.sessions for kept, one in s.raw.items()}
         channels = study.people[0].channels
 
         @cache
@@ -141,10 +141,10 @@ class _Comparison:
                     yield from (replace(one, score=score(trials)) for one, trials in (*own, *theirs))
 
     def _attempts(self, fold: Fold, owner: int, wearer: int) -> Iterator[tuple[Outcome, Sequence[Features]]]:
-        for sitting in fold.tests[wearer]:
-            for number, trials in enumerate(sitting.attempts(self._length)):
+        for session in fold.tests[wearer]:
+            for number, trials in enumerate(session.attempts(self._length)):
                 span = range(number * self._length, (number + 1) * self._length)
-                yield Outcome(owner, wearer, -inf, {}, sitting.name, span), usable(trials)
+                yield Outcome(owner, wearer, -inf, {}, session.name, span), usable(trials)
 
     def _enrolled(
         self, template: Template, background: Sequence[Template], trains: bool

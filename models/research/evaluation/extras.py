@@ -43,8 +43,8 @@ def _share(values: list[bool] | list[float]) -> float | None:
     return float(np.mean(values)) if values else None
 
 
-def _probes(sittings: tuple[ScreenedSession, ...]) -> list[tuple[Features, ...]]:
-    probes = [usable(trials) for sitting in sittings for trials in sitting.attempts(MOST_TRIALS)]
+def _probes(sessions: tuple[ScreenedSession, ...]) -> list[tuple[Features, ...]]:
+    probes = [usable(trials) for session in sessions for trials in session.attempts(MOST_TRIALS)]
     return [trials for trials in probes if len(trials) >= MOST_TRIALS - MOST_SPOILED]
 
 
@@ -65,7 +65,7 @@ def measure_identification(study: Experiment) -> IdentificationRates:
     size = study.options.site_size or len(study.people)
     names = [person.name for person in study.people]
     powers = {
-        k: v for person in study.people for sitting in person.sittings for k, v in sitting.band_powers.items()
+        k: v for person in study.people for session in person.sessions for k, v in session.band_powers.items()
     }
     for fold in study.folds:
         centroids = np.array([template.centroid for template in fold.templates])
@@ -97,15 +97,15 @@ def measure_task_check(study: Experiment) -> TaskRates:
     stopped, lost = [], []
     for fold in study.folds:
         for owner in study.owners:
-            person, template, sittings = study.people[owner], fold.templates[owner], fold.tests[owner]
+            person, template, sessions = study.people[owner], fold.templates[owner], fold.tests[owner]
             if not task_check.can_train(template.trials):
                 continue
             decoder = task_check.HandDecoder(template.trials)
-            hits.setdefault(person.name, []).extend(decoder.hits([t for s in sittings for t in s.usable]))
+            hits.setdefault(person.name, []).extend(decoder.hits([t for s in sessions for t in s.usable]))
             if not task_check.is_eligible(task_check.decodability(template.trials)):
                 continue
             eligible.add(person.name)
-            for trials in _probes(sittings):
+            for trials in _probes(sessions):
                 if len({trial.hand for trial in trials}) < 2:
                     continue  # The end of a file can hold one hand only; a live login never does.
                 lost.append(not decoder.followed_cues(trials))

@@ -40,9 +40,9 @@ class Outcome:
     #: The best probe of a full attempt; minus infinity where no boundary would have let it in.
     score: float
     verdicts: dict[Level, Verdict]
-    #: The name of the wearer's sitting.
-    sitting: str = ""
-    #: Its trials' places in that sitting, from 0.
+    #: The name of the wearer's session.
+    session: str = ""
+    #: Its trials' places in that session, from 0.
     span: range = range(0)
 
 
@@ -99,8 +99,8 @@ class Logins:
         self._is_eeg = cache(looks_like_eeg)
         self._classic = cache(ClassicVerifier)
         self._probes = cache(
-            lambda sittings: probes_of(
-                usable(trials) for s in sittings for trials in s.attempts(DefaultVerifier.full_trials)
+            lambda sessions: probes_of(
+                usable(trials) for s in sessions for trials in s.attempts(DefaultVerifier.full_trials)
             )
         )
         self._band_models = cache(
@@ -144,16 +144,16 @@ class Logins:
             learned: dict[int, list[Features]] = {}
             for slot, impostor in enumerate(impostors):
                 verifier = prepared(template, impostor)
-                for sitting in fold.tests[impostor][day : day + 1]:
-                    for number, trials in enumerate(sitting.attempts(verifier.full_trials)):
-                        yield self._decided(verifier, owner, impostor, sitting, number, trials)
-                for sitting in fold.tests[owner][day : day + 1]:
-                    for number, trials in enumerate(sitting.attempts(verifier.full_trials)):
+                for session in fold.tests[impostor][day : day + 1]:
+                    for number, trials in enumerate(session.attempts(verifier.full_trials)):
+                        yield self._decided(verifier, owner, impostor, session, number, trials)
+                for session in fold.tests[owner][day : day + 1]:
+                    for number, trials in enumerate(session.attempts(verifier.full_trials)):
                         if (number + turn) % len(impostors) == slot:
-                            yield self._decided(verifier, owner, owner, sitting, number, trials)
+                            yield self._decided(verifier, owner, owner, session, number, trials)
                             if self._study.options.update_templates:
                                 learned[number] = learned_from(verifier, trials)
-            # Learning counts from the next sitting on; within one, the same electrode fit would flatter it.
+            # Learning counts from the next session on; within one, the same electrode fit would flatter it.
             if gained := [trial for number in sorted(learned) for trial in learned[number]]:
                 template = template.learning(fold.tests[owner][day].name, gained)
 
@@ -162,12 +162,12 @@ class Logins:
         verifier: Verifier,
         owner: int,
         wearer: int,
-        sitting: ScreenedSession,
+        session: ScreenedSession,
         number: int,
         trials: Sequence[Screened],
     ) -> Outcome:
         span = range(number * len(trials), (number + 1) * len(trials))
-        return replace(decide(verifier, owner, wearer, trials, self._is_eeg), sitting=sitting.name, span=span)
+        return replace(decide(verifier, owner, wearer, trials, self._is_eeg), session=session.name, span=span)
 
     def verifier(self, fold: Fold, template: Template, owner: int, impostor: int) -> Verifier:
         study = self._study

@@ -45,7 +45,7 @@ class ScreenedSession:
         why = "".join(f", {count} {fault.replace('_', ' ')}" for fault, count in faults.most_common())
         return f"{len(self.usable)} usable trials where {QUICK_ENROLMENT_TRIALS} are needed{why}"
 
-    def session(self, trials: int = 0) -> Session:
+    def enrolled(self, trials: int = 0) -> Session:
         """The first usable trials as an enrolment session; 0 takes all."""
         return Session(self.name, self.usable[: trials or None])
 
@@ -56,7 +56,7 @@ class ScreenedSession:
 @dataclass(frozen=True, eq=False)
 class Person:
     name: str
-    sittings: tuple[ScreenedSession, ...]
+    sessions: tuple[ScreenedSession, ...]
     #: By which a model knows whether it was trained on this person.
     marks: tuple[str, ...] = ()
     #: By which it knows whether it has met the headset.

@@ -44,16 +44,16 @@ class Options:
 
 @dataclass(frozen=True, eq=False)
 class Fold:
-    """For each person: a template, and the sittings that it has never seen."""
+    """For each person: a template, and the sessions that it has never seen."""
 
     templates: list[Template]
     tests: list[tuple[ScreenedSession, ...]]
 
 
 def subject_of(person: Person) -> Subject | None:
-    """None for someone with a single usable sitting, who says nothing about drift."""
+    """None for someone with a single usable session, who says nothing about drift."""
     sessions = [
-        sitting.session() for sitting in person.sittings if len(sitting.usable) >= QUICK_ENROLMENT_TRIALS
+        session.enrolled() for session in person.sessions if len(session.usable) >= QUICK_ENROLMENT_TRIALS
     ]
     return Subject(sessions) if len(sessions) > 1 else None
 
@@ -68,18 +68,18 @@ class Experiment:
         self.options = options
         #: What was left out or used in part, and why.
         self.notes = [
-            f"{person.name}/{sitting.name} is skipped: {why}."
+            f"{person.name}/{session.name} is skipped: {why}."
             for person in people
-            for sitting in person.sittings
-            if (why := sitting.why_unusable)
+            for session in person.sessions
+            if (why := session.why_unusable)
         ]
-        kept = [replace(p, sittings=tuple(s for s in p.sittings if not s.why_unusable)) for p in people]
-        self.people = [person for person in kept if person.sittings]
-        self.left_out = [person.name for person in kept if not person.sittings]
+        kept = [replace(p, sessions=tuple(s for s in p.sessions if not s.why_unusable)) for p in people]
+        self.people = [person for person in kept if person.sessions]
+        self.left_out = [person.name for person in kept if not person.sessions]
         #: Those with a session to test besides the enrolled ones. The rest are impostors and fellow users.
-        self.owners = [i for i, person in enumerate(self.people) if len(person.sittings) > enrolled]
+        self.owners = [i for i, person in enumerate(self.people) if len(person.sessions) > enrolled]
         self.notes += [f"{name} is left out: no session is usable." for name in self.left_out]
-        if guests := [person.name for person in self.people if len(person.sittings) <= enrolled]:
+        if guests := [person.name for person in self.people if len(person.sessions) <= enrolled]:
             self.notes.append(f"Too few sessions to be owners, so only impostors: {', '.join(guests)}.")
         if len(self.people) < 2 or not self.owners:
             raise InputError(
@@ -111,28 +111,28 @@ class Experiment:
             self.notes.insert(0, "The headset counts as unmeasured, so a site with few users gets a margin.")
         self._signer = Signer()
         self._comparers = cache(self._comparer)
-        self._sessions = cache(lambda sitting: sitting.session(options.enroll_trials))
+        self._sessions = cache(lambda session: session.enrolled(options.enroll_trials))
         self._shipped = shipped
         self._refitted = cache(self._fit_without)
 
     @cached_property
     def folds(self) -> list[Fold]:
         if self.options.protocol is Protocol.FORWARD:
-            most = max(len(person.sittings) for person in self.people)
+            most = max(len(person.sessions) for person in self.people)
             return [self._fold(range(self.options.enroll_sessions, most))]
         return [
-            self._fold(range(i, i + 1)) for i in range(max(len(person.sittings) for person in self.people))
+            self._fold(range(i, i + 1)) for i in range(max(len(person.sessions) for person in self.people))
         ]
 
     def _fold(self, tested: range) -> Fold:
         templates, tests = [], []
         for index, person in enumerate(self.people):
             owner = index in self.owners
-            enrolled = (s for i, s in enumerate(person.sittings) if i not in tested or not owner)
+            enrolled = (s for i, s in enumerate(person.sessions) if i not in tested or not owner)
             templates.append(Template((), tuple(map(self._sessions, enrolled))))
             # A mere impostor's sessions are tried once, and never at a site where they are enrolled.
-            once = person.sittings if tested.start == 0 or self.options.protocol is Protocol.FORWARD else ()
-            tests.append(person.sittings[tested.start : tested.stop] if owner else once)
+            once = person.sessions if tested.start == 0 or self.options.protocol is Protocol.FORWARD else ()
+            tests.append(person.sessions[tested.start : tested.stop] if owner else once)
         return Fold(templates, tests)
 
     @property

@@ -86,7 +86,7 @@ class Evaluation:
         for result in (self.methods[0], *self.compared):
             for each in result.scores.outcomes:
                 usual = each.verdicts[Level.INTERMEDIATE]
-                who = str(result.method), names[each.owner], names[each.wearer], each.sitting
+                who = str(result.method), names[each.owner], names[each.wearer], each.session
                 others = (each.verdicts[level].decision.value for level in (Level.REDUCED, Level.MAXIMUM))
                 attempt = f"{'/'.join(who[1:])}/{each.span.start + 1}-{each.span.stop}"
                 yield *who, usual.trials_used, float(each.score), usual.decision.value, *others, attempt

@@ -72,7 +72,7 @@ def test_a_stranger_who_passes_for_a_second_account_is_left_out_with_a_warning(l
 
 
 def test_users_beyond_a_full_cohort_are_not_called_alike(data):
-    templates = [Template((), (one.sittings[0].session(20),)) for one in people("physionet", ALL_EIGHT)[:17]]
+    templates = [Template((), (one.sessions[0].enrolled(20),)) for one in people("physionet", ALL_EIGHT)[:17]]
     comparer = Comparer(shipped_library().model())
     estimate = estimate_site(comparer, templates[0].channels, templates, HeadsetKind.GEL)
     assert (estimate.users, estimate.alike) == (13, 0)

@@ -59,7 +59,7 @@ def test_two_days_enrolled(people):
     assert rates.frr <= 0.16
     assert rates.mean_trials <= 6
     assert rates.genuine_attempts == sum(
-        len(s.trials) // 8 for person in study.people for s in person.sittings
+        len(s.trials) // 8 for person in study.people for s in person.sessions
     )
     assert rates.impostor_attempts == 8 * rates.genuine_attempts
     assert measure_identification(study).rank1 >= 0.92
@@ -198,12 +198,12 @@ def test_refreshing_helps_owners_and_a_lucky_accept_takes_nothing_over(people):
     assert takeover["owners accepted afterwards"] > 0.65
 
 
-def simulated(count, sittings=2):
-    def sitting(person, day):
+def simulated(count, sessions=2):
+    def session(person, day):
         return ScreenedSession.of(str(day), recording(person, 24).trials())
 
     return [
-        Person(f"p{person}", tuple(sitting(person, day) for day in range(sittings)))
+        Person(f"p{person}", tuple(session(person, day) for day in range(sessions)))
         for person in range(count)
     ]
 
@@ -223,7 +223,7 @@ def test_people_whom_the_model_saw_are_judged_by_one_that_did_not(people):
 
 def test_an_unusable_session_is_skipped_and_not_its_person():
     first, second = simulated(2, 3)
-    spoiled = Person("a", (ScreenedSession("bad", (Fault.FLAT,) * 9, {}), *first.sittings[1:]))
+    spoiled = Person("a", (ScreenedSession("bad", (Fault.FLAT,) * 9, {}), *first.sessions[1:]))
     study = Experiment([spoiled, second], Options(), shipped_prior())
     assert study.owners == [0, 1]
     assert study.notes == ["a/bad is skipped: 0 usable trials where 8 are needed, 9 flat."]
@@ -242,8 +242,8 @@ def test_nothing_under_test_is_enrolled_or_among_the_users():
 
 def test_a_genuine_retry_counts_as_a_false_rejection():
     first, second = simulated(2)
-    spoiled = ScreenedSession("1", (Fault.FLAT,) * 8 + first.sittings[1].trials[:8], {})
-    study = Experiment([Person("a", (first.sittings[0], spoiled)), second], Options(), shipped_prior())
+    spoiled = ScreenedSession("1", (Fault.FLAT,) * 8 + first.sessions[1].trials[:8], {})
+    study = Experiment([Person("a", (first.sessions[0], spoiled)), second], Options(), shipped_prior())
     rates = Scores(Logins(study, Method.CALIBRATED).run(), ["a", "b"]).at(Level.REDUCED)
     assert (rates.genuine_attempts, rates.frr, rates.retry_rate) == (5, 0.2, 0.2)
     assert (rates.worst_frr.name, rates.worst_frr.rate) == ("a", 0.5)

@@ -1,8 +1,7 @@
 """A Cyton on a pseudo-terminal, speaking the serial protocol to BrainFlow's real driver.
 
 It follows OpenBCI_32bit_Library (`boardReset`, `streamStart` and the `streamSafe` commands), and for the
-dongle
-OpenBCI_Radios and the replies that OpenBCI's Cyton guide shows.
+dongle OpenBCI_Radios and the replies that OpenBCI's Cyton guide shows.
 """
 
 import os

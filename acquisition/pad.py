@@ -41,9 +41,7 @@ class LivePad:
         self.outlook: float | None = None
 
     def calibration(self, grid: Grid, selections: int | None = None, after: int = 0) -> Iterator[Selection]:
-        """Many short selections of keys that the screen asks for. `after` counts those that were made
-        already.
-        """
+        """Many short selections of keys that the screen asks for. `after` counts those made already."""
         total = after + (selections or grid.calibration_selections)
         for number in range(after + 1, total + 1):
             step = Step(

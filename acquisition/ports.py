@@ -14,8 +14,7 @@ from serial.tools import list_ports
 from models.errors import CancelledError, DeviceError, worded
 
 DONGLE_USB_ID = (0x0403, 0x6015)
-#: The dongle drops what it is given within two polls of 49 ms after a write. This leaves half as much to
-#: spare.
+#: The dongle drops what it is given within two polls of 49 ms after a write. This is half as long again.
 COMMAND_GAP_SECONDS = 0.15
 _REPLY_SECONDS, _TRIES = 1.2, 3
 #: `v` resets the board and its converters before the greeting comes.
@@ -171,5 +170,4 @@ def probe_cyton(port: str, stop: Event) -> bytes:
             "and set its switch to GPIO 6.",
             port=port,
         )
-
     return reply

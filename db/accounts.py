@@ -107,9 +107,7 @@ class Accounts:
         return packing.unpack_pad_template(self._packed_pin(account)) if account.pin_revision else None
 
     def earliest_on_the_pad(self, channels: Sequence[str], apart_from: str) -> list[PadTemplate]:
-        """Of the oldest accounts whose PIN recognises them on these channels, less any that was tampered
-        with.
-        """
+        """Of the oldest intact accounts whose PIN recognises them on these channels."""
         query = _WITHOUT_BLOBS.where(_TABLE.c.pin_use == PinUse.RECOGNISED.value, _TABLE.c.uid != apart_from)
         query = query.order_by(_TABLE.c.created_at, _TABLE.c.uid).limit(4 * EARLIEST_USERS)
         found: list[PadTemplate | None] = []

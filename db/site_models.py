@@ -27,11 +27,7 @@ class SiteModels:
 
     def load(self, digest: str) -> bytes | None:
         """None where it is missing, or was changed outside eegauth."""
-        row = (
-            self._connection.execute(select(site_models).where(site_models.c.digest == digest))
-            .mappings()
-            .first()
-        )
+        row = self._connection.execute(select(site_models).filter_by(digest=digest)).mappings().first()
         with suppress(TamperedError):
             return self._sealer.opened("site_models", "model", row) if row else None
         return None

@@ -69,13 +69,8 @@ class Templates:
     def session_records(self, uid: str) -> list[SessionRecord]:
         """Oldest first."""
         summary = TemplateSummary([], [], None)
-        if (
-            current := self._connection.execute(select(templates).filter_by(account_uid=uid))
-            .mappings()
-            .first()
-        ):
-            with suppress(TamperedError):
-                summary = self._summary(current)
+        with suppress(TamperedError):
+            summary = self._summary(self._row_of(uid))
         columns, places = recording_sessions.c, {key: place for place, key in enumerate(summary.sessions)}
         query = select(*columns["uid", "recorded_at", "day", "trials", "learned", "added", "worn"]).filter_by(
             account_uid=uid
@@ -181,9 +176,13 @@ class Templates:
             self._put_statistics(key, self._rebuilt_statistics(key))
 
     def _current(self, account: Account) -> Row:
-        query = select(templates).where(templates.c.account_uid == account.uid)
-        row = self._connection.execute(query).mappings().first()
-        if row is None or row["revision"] != account.template_revision:
+        if (row := self._row_of(account.uid))["revision"] != account.template_revision:
+            raise TamperedError
+        return row
+
+    def _row_of(self, uid: str) -> Row:
+        row = self._connection.execute(select(templates).filter_by(account_uid=uid)).mappings().first()
+        if row is None:
             raise TamperedError
         return row
 

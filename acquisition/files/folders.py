@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -68,10 +68,10 @@ class DataSet:
         #: Why each file that was met and could not be read is left out.
         self.skipped: dict[Path, InputError] = {}
 
-    def common_channels(self) -> list[str]:
-        """The channels that would be enrolled for every person."""
+    def common_channels(self, offered: Callable[[Recording], Sequence[str]] | None = None) -> list[str]:
+        """Those that every person's first file offers. Unless told, what it offers would be enrolled."""
         firsts = (self.first_readable(person) for person in self.files)
-        offers = [self.offered(first) for first in firsts if first]
+        offers = [(offered or self.offered)(first) for first in firsts if first]
         if not offers:  # One file's fault is then probably everyone's.
             raise next(iter(self.skipped.values()))
         return common(offers)

@@ -12,7 +12,7 @@ from acquisition.files import binary, bnci
 from acquisition.files.options import Contents, Mark, Unit, check_size, check_unpacked
 from models.eeg.montage import numbered_channels
 from models.eeg.signal import SHORTEST_WINDOW_SECONDS, Array, Hand
-from models.errors import InputError, Message
+from models.errors import InputError
 
 _MOST_CLASSES = 16
 _SPELLINGS = tuple(tuple(f"{word}{n}" for n in range(1, _MOST_CLASSES + 1)) for word in ("class", "C"))
@@ -135,7 +135,7 @@ def _ready_cut(classes: dict[str, Any], stated_rate: Any, names: Any) -> Content
     ]
     samples = np.hstack([trial for _, trial in turns])
     marks = [Mark(i * length, length, label) for i, (label, _) in enumerate(turns)]
-    if stated_rate is not None:
-        return Contents("mat", samples, labels, rate, Unit.MICROVOLT, marks, trial_length=length)
-    note = Message("It has no fs, so it is read as 250 Hz unless --rate says otherwise.")
-    return Contents("mat", samples, labels, rate, Unit.MICROVOLT, marks, trial_length=length, notes=[note])
+    contents = Contents("mat", samples, labels, rate, Unit.MICROVOLT, marks, trial_length=length)
+    if stated_rate is None:
+        contents.note("It has no fs, so it is read as 250 Hz unless --rate says otherwise.")
+    return contents

@@ -43,12 +43,12 @@ def read_recording(path: Path | str, options: ReadOptions | None = None) -> Reco
     except InputError as error:
         raise error.about(path.name or path) from error.__cause__
     except MemoryError:
-        short = Message(
+        short = InputError(
             "This computer has too little free memory to read it. The file may well be whole. Close other "
             "programs, or export fewer channels or a shorter stretch."
         )
     # Out here, so that what was read so far has been freed.
-    raise InputError("{file}: {problem}", file=path.name, problem=short)
+    raise short.about(path.name)
 
 
 def _read(path: Path, options: ReadOptions, unpacked: bool = False) -> Contents:

@@ -4,6 +4,7 @@ import signal
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from threading import current_thread, main_thread
+from typing import Any
 
 
 def _known(*names: str) -> list[signal.Signals]:
@@ -11,19 +12,22 @@ def _known(*names: str) -> list[signal.Signals]:
 
 
 @contextmanager
-def hearing_signals(heard: Callable[[int], object]) -> Iterator[None]:
-    """So that it can lock first."""
-    ending = _known("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGTSTP", "SIGBREAK")
-    before = {number: signal.signal(number, lambda number, _: heard(number)) for number in ending}
+def _handling(numbers: list[signal.Signals], handler: Any) -> Iterator[None]:
+    before = {number: signal.signal(number, handler) for number in numbers}
     try:
         yield
     finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
+        for number, earlier in before.items():
+            signal.signal(number, earlier)
 
 
-@contextmanager
-def before_ending(heard: Callable[[], object]) -> Iterator[None]:
+def hearing_signals(heard: Callable[[int], object]) -> AbstractContextManager[None]:
+    """So that it can lock first."""
+    ending = _known("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGTSTP", "SIGBREAK")
+    return _handling(ending, lambda number, _: heard(number))
+
+
+def before_ending(heard: Callable[[], object]) -> AbstractContextManager[None]:
     """For a closed terminal, or a request to end. Only the first is heard, so none spoils the saving."""
     ending = _known("SIGTERM", "SIGHUP", "SIGBREAK") if current_thread() is main_thread() else []
     # Under nohup, a closed terminal is meant to change nothing.
@@ -34,12 +38,7 @@ def before_ending(heard: Callable[[], object]) -> Iterator[None]:
             signal.signal(number, signal.SIG_IGN)
         heard()
 
-    before = {number: signal.signal(number, once) for number in ending}
-    try:
-        yield
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
+    return _handling(ending, once)
 
 
 def ending_as_ctrl_c() -> AbstractContextManager[None]:
@@ -51,12 +50,6 @@ def ending_as_ctrl_c() -> AbstractContextManager[None]:
     return before_ending(interrupt)
 
 
-@contextmanager
-def deaf_to_the_terminal() -> Iterator[None]:
+def deaf_to_the_terminal() -> AbstractContextManager[None]:
     """A job in the background that touches its terminal would be stopped."""
-    before = {number: signal.signal(number, signal.SIG_IGN) for number in _known("SIGTTIN", "SIGTTOU")}
-    try:
-        yield
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
+    return _handling(_known("SIGTTIN", "SIGTTOU"), signal.SIG_IGN)

@@ -87,14 +87,10 @@ class Template:
         (source := FileSource(recording_of(recording, ReadOptions()))).prepare(self.channels)
         attempt, verdict = Attempt(self._verifier, boundary), None
         for trial in source.recording.trials():
-            replayed = isinstance(screened := screen(trial), Features) and self._heard.recognises_trial(
-                trial, screened
-            )
-            if (
-                verdict := attempt.ending(Decision.REJECT, Reason.REPLAY)
-                if replayed
-                else attempt.add(screened)
-            ):
+            screened = screen(trial)
+            replayed = isinstance(screened, Features) and self._heard.recognises_trial(trial, screened)
+            verdict = attempt.ending(Decision.REJECT, Reason.REPLAY) if replayed else attempt.add(screened)
+            if verdict:
                 break
         verdict = verdict or attempt.out_of_trials()
         return Verification(

@@ -193,12 +193,8 @@ class Watch:
         return Status(state, problem=self.feed.problem if state is Presence.WAITING else blind)
 
     def _report(self, status: Status) -> None:
-        before = self.status
-        if (status.state, status.reason, str(status.problem)) != (
-            before.state,
-            before.reason,
-            str(before.problem),
-        ):
+        before, now = ((one.state, one.reason, str(one.problem)) for one in (self.status, status))
+        if now != before:
             self.status = status
             self._tell(status)
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from acquisition.files import ReadOptions
 from acquisition.files.folders import DataSet
 from controllers.flows.research.evaluation import Progress
-from controllers.flows.research.parallel import spread
+from controllers.flows.research.parallel import spread_telling
 from models.eeg.quality import find_fault
 from models.eeg.signal import Gesture
 from models.errors import InputError
@@ -40,15 +40,13 @@ def decode_folder(
         return decode_person([session for session in usable if session], settings), notes
 
     results, notes = {}, [f"Channels: {', '.join(channels)}.", *data_set.notes]
-    for done, (name, (result, own_notes)) in enumerate(
-        zip(data_set.files, spread(decode, list(data_set.files)), strict=True), 1
-    ):
+    decoded = spread_telling(decode, list(data_set.files), "Decoding", progress)
+    for name, (result, own_notes) in zip(data_set.files, decoded, strict=True):
         notes += own_notes
         if result:
             results[name] = result
         else:
             notes.append(f"{name} is left out: training takes two classes with five usable trials each.")
-        progress("Decoding", done / len(data_set.files))
     if not results:
         raise InputError(
             "Nobody has two classes with five usable trials each. Check the cues with `eegauth inspect`, "

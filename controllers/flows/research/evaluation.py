@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from acquisition.files import ReadOptions
 from acquisition.files.folders import DataSet, common, day_of
 from acquisition.files.oddball import Oddball
-from controllers.flows.research.parallel import spread
+from controllers.flows.research.parallel import spread, spread_telling
 from models.accounts.policy import Method
 from models.eeg.montage import DEFAULT_MONTAGE
 from models.errors import InputError
@@ -90,10 +90,7 @@ def people_of(
     first = data_set.first_readable(names[0])
     channels = common([data_set.offered(first)]) if first else data_set.common_channels()
     while True:
-        loaded = []
-        for one in spread(partial(load, channels), names):
-            loaded.append(one)
-            progress("Reading", len(loaded) / len(names))
+        loaded = spread_telling(partial(load, channels), names, "Reading", progress)
         if all(one.person for one in loaded):
             break
         channels = common(one.offered for one in loaded)

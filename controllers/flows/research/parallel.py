@@ -18,6 +18,17 @@ def _do(item: Any) -> Any:
     return _work[-1](item)
 
 
+def spread_telling(
+    work: Callable[[Item], Result], items: Sequence[Item], stage: str, progress: Callable[[str, float], None]
+) -> list[Result]:
+    """`progress` hears the stage's name and the fraction that is done, after each item."""
+    results = []
+    for result in spread(work, items):
+        results.append(result)
+        progress(stage, len(results) / len(items))
+    return results
+
+
 def spread(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
     """`map`, in forked processes that inherit whatever `work` refers to.
 

@@ -6,12 +6,12 @@ from functools import partial
 from math import inf
 from pathlib import Path
 
-from acquisition.files.folders import DataSet, common
+from acquisition.files.folders import DataSet
 from acquisition.files.options import ReadOptions
 from acquisition.files.reading import read_recording
 from acquisition.files.text_table import encoding_of
 from controllers.flows.research.evaluation import Progress
-from controllers.flows.research.parallel import spread
+from controllers.flows.research.parallel import spread, spread_telling
 from models.eeg.montage import (
     FEWEST_CHANNELS,
     MOST_CHANNELS,
@@ -41,10 +41,7 @@ def load_runs(
 ) -> tuple[list[Run], list[str], list[str]]:
     """Every continuous recording, the channels that all have, and notes on what was left out."""
     data_set = DataSet(folder, options, preferred=())
-    firsts = [first for person in data_set.files if (first := data_set.first_readable(person))]
-    if not firsts:
-        raise next(iter(data_set.skipped.values()))
-    channels = common(map(channels_to_watch, firsts))
+    channels = data_set.common_channels(channels_to_watch)
     files = [(person, path) for person, paths in data_set.files.items() for path in paths]
 
     def load(file: tuple[str, Path]) -> Run | str:
@@ -55,10 +52,7 @@ def load_runs(
             return f"{person}/{path.name} is skipped: {error}"
         return Run(person, path.name, [observe(window) for window in windows])
 
-    loaded = []
-    for one in spread(load, files):
-        loaded.append(one)
-        progress("Reading", len(loaded) / len(files))
+    loaded = spread_telling(load, files, "Reading", progress)
     notes = [one for one in loaded if isinstance(one, str)]
     if len(notes) == len(loaded):
         raise InputError("No recording can be watched. {problem}", problem=notes[0])
@@ -140,11 +134,11 @@ def watch_runs(
     clips: Sequence[Clip] = (),
 ) -> list[Watched]:
     """Removals for the lifted swaps come from `clips`, those of the same headset where there are any."""
-    new_guard, watched = partial(Guard, model, channels, strict), []
+    new_guard = partial(Guard, model, channels, strict)
     removals = [clip for clip in clips if clip.kind is ClipKind.OFF]
     is_muse = set(channels) <= _MUSE
     removals = [one for one in removals if (set(one.recording.channels) <= _MUSE) == is_muse] or removals
-    for one in spread(lambda number: watch_run(new_guard, runs[number], runs, removals), range(len(runs))):
-        watched.append(one)
-        progress("Watching", len(watched) / len(runs))
-    return watched
+    numbers = range(len(runs))
+    return spread_telling(
+        lambda n: watch_run(new_guard, runs[n], runs, removals), numbers, "Watching", progress
+    )

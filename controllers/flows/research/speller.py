@@ -51,28 +51,17 @@ class Speller:
     def spell(self, source: TrialSource) -> None:
         """Calibrates if need be, and then types until it is cancelled."""
         pad = _pad(source)
-        channels, decoder = self._calibrated or (
-            pad.channels,
-            calibrate(list(pad.calibration(SPELLER))).decoder,
-        )
+        calibrated = self._calibrated or (pad.channels, calibrate(list(pad.calibration(SPELLER))).decoder)
+        channels, decoder = calibrated
         if decoder.separation < _LEAST_SEPARATION:
             raise SignalError(
                 "The calibration did not work. Reseat the electrodes at the back of the head, and try again."
             )
-        self._calibrated, rule, key = (channels, decoder), Posterior(decoder), ""
+        self._calibrated, rule, key = calibrated, Posterior(decoder), ""
+        grid = replace(SPELLER, whole_keys=decoder.whole_keys)
         while True:
-            key = pad.choose(
-                Step(
-                    replace(SPELLER, whole_keys=decoder.whole_keys),
-                    len(self.text) + 1,
-                    0,
-                    repeat=key == NO_KEY,
-                    text=self.text,
-                ),
-                decoder,
-                rule,
-                channels,
-            )
+            step = Step(grid, len(self.text) + 1, 0, repeat=key == NO_KEY, text=self.text)
+            key = pad.choose(step, decoder, rule, channels)
             self.text += {NO_KEY: "", "_": " "}.get(key, key)
 
 

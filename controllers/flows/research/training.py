@@ -8,7 +8,7 @@ from pathlib import Path
 from acquisition.files import ReadOptions
 from acquisition.files.folders import DataSet
 from controllers.flows.research.evaluation import Progress
-from controllers.flows.research.parallel import spread
+from controllers.flows.research.parallel import spread, spread_telling
 from models.errors import InputError
 from models.research.training.corpus import FEWEST_WINDOWS, Cohort, Volunteer, usable_windows
 from models.research.training.lengths import fit_length_slope
@@ -53,13 +53,9 @@ def train(
         )
     worn = [(headsets or {}).get(name, name) for name in (folder.resolve().name for folder in everything)]
     recipe = Recipe(cohorts, [folder in across_days for folder in everything], seed, worn, dry)
-    plan, labs, models = recipe.plan(), [], {}
-    for lab in spread(lambda step: recipe.lab(*step), plan):
-        labs.append(lab)
-        progress("Simulating days", len(labs) / len(plan))
-    for without, model in zip(HELD_OUT, spread(lambda some: recipe.model(labs, some), HELD_OUT), strict=True):
-        models[without] = model
-        progress("Fitting", len(models) / len(HELD_OUT))
+    labs = spread_telling(lambda step: recipe.lab(*step), recipe.plan(), "Simulating days", progress)
+    fitted = spread_telling(partial(recipe.model, labs), HELD_OUT, "Fitting", progress)
+    models = dict(zip(HELD_OUT, fitted, strict=True))
     progress("Calibrating for long templates", 0)
     whole = models[frozenset()]
     slope = fit_length_slope(list(spread(lambda step: recipe.length_lab(whole, *step), recipe.length_plan())))

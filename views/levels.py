@@ -13,7 +13,7 @@ from views.i18n import tr
 from views.theme import palette, px
 from views.variables import TextVariable
 from views.widgets import button, columns, enable, hint, panel, paragraph, radio, row
-from views.words import LEVELS, percent
+from views.words import LEVELS, counted_percent, percent
 
 _CHARACTER = {
     Level.REDUCED: translatable("Lets you in most often, and some strangers too."),
@@ -28,7 +28,7 @@ def far_at_this_site(far: SiteFar) -> str:
         "could be up to {most}.",
         accepted=far.accepted,
         attempts=far.attempts,
-        rate=percent(far.rate) if far.accepted else "0%",
+        rate=counted_percent(far.rate),
         most=percent(far.interval[1]),
     )
 
@@ -63,7 +63,7 @@ def _measured(rates: TradeOff) -> str:
             tr("Lets in {far} of strangers' attempts; turns away {frr} of the owner's.", far=far, frr=frr)
         ]
     if rates.site_logins:
-        share = percent(rates.site_rejects / rates.site_logins)
+        share = counted_percent(rates.site_rejects / rates.site_logins)
         parts.append(
             tr(
                 "At this site, {share} of {count} tries were turned away.",

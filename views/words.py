@@ -222,6 +222,11 @@ def percent(rate: float) -> str:
     return f"{rate:.0%}" if rate >= 0.095 else f"{rate:.1%}" if rate >= 0.0005 else "<0.1%"
 
 
+def counted_percent(rate: float) -> str:
+    """Of attempts that may be few, where “<0.1%” for no error would claim too much."""
+    return percent(rate) if rate else "0%"
+
+
 def minutes_and_seconds(seconds: int) -> str:
     return f"{seconds // 60}:{seconds % 60:02}"
 

@@ -12,7 +12,7 @@ from models.scoring.levels import Level
 from views.i18n import tr
 from views.screens.upkeep import MeasureView
 from views.widgets import Action, Screen
-from views.words import percent
+from views.words import counted_percent
 
 if TYPE_CHECKING:
     from models.research.evaluation.results import Evaluation
@@ -38,8 +38,8 @@ class Measure(Controller):
                 "them by siblings that have not. The report is {path}.",
                 people=len(evaluation.study.people),
                 met=evaluation.study.met,
-                far=percent(rates.far),
-                frr=percent(rates.frr),
+                far=counted_percent(rates.far),
+                frr=counted_percent(rates.frr),
                 path=report,
             )
             days = (

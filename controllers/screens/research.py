@@ -11,7 +11,7 @@ from controllers.screens.questions import confirm
 from views.file_dialogs import ask_file
 from views.i18n import tr
 from views.widgets import Action
-from views.words import percent
+from views.words import counted_percent
 
 if TYPE_CHECKING:
     from models.research.evaluation.rivalry import Rivalry
@@ -45,13 +45,15 @@ class Research:
         nav, worse = self._nav, [one for one in found if one.is_clearly_worse]
         figures = " ".join(
             tr(
-                "On {people}, it lets in {far} of strangers and turns away {frr} of owners. The shipped "
-                "model has {shipped_far} and {shipped_frr}.",
+                "On {people}, it lets in {far} of {theirs} tries by strangers and turns away {frr} of {own} "
+                "by owners. The shipped model has {shipped_far} and {shipped_frr}.",
+                theirs=one.impostor_attempts,
+                own=one.genuine_attempts,
                 people=one.people or tr("this site's users"),
-                far=percent(one.new.far),
-                frr=percent(one.new.frr),
-                shipped_far=percent(one.shipped.far),
-                shipped_frr=percent(one.shipped.frr),
+                far=counted_percent(one.new.far),
+                frr=counted_percent(one.new.frr),
+                shipped_far=counted_percent(one.shipped.far),
+                shipped_frr=counted_percent(one.shipped.frr),
             )
             for one in (worse or found)[:_MOST_SHOWN]
         )

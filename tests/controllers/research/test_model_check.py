@@ -93,7 +93,7 @@ def test_the_window_refuses_it_too_and_shows_a_good_ones_figures(
         user.waits_for("That model is clearly worse, so it was not installed.")
         choose_file(monkeypatch, bent(tmp_path / "good.npz"))
         user.click("Install a model…")
-        user.waits_for("On this site's users, it lets in")
+        user.waits_for("On this site's users, it lets in 0% of ")
         user.click("Change it")
     assert site_model.in_use(lab.site) != "shipped"
 

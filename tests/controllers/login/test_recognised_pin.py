@@ -22,6 +22,7 @@ from tests.support.unseen import that_never_saw
 
 @pytest.fixture
 def attempt(lab):
+    lab.wait(0)  # So what a test adds shares the calibration's second, however fast the computer is.
     set_up_pin(lab.site, applicant("member"), 1)
     return lambda *wearing, **more: log_in(lab.site, "member", Wearing(*wearing, **more))
 
@@ -62,6 +63,7 @@ def test_a_further_day_is_added_listed_and_removed(lab, attempt, eegauth):
 
     assert [(row["number"], row["kind"]) for row in sessions().json] == [(1, "pad"), (2, "pad")]
     assert len(sessions("--remove", 1).json) == 1
+    lab.wait(DAY)
     assert attempt(1).proof
     assert "only enrolled session" in sessions("--remove", 1, expect=2).json["error"]
 

@@ -110,6 +110,6 @@ _hann = lru_cache(maxsize=8)(np.hanning)
 def power_spectrum(samples: Array, rate: float) -> tuple[Array, Array]:
     """Hann periodogram: frequencies, and channels × bins in µV² a bin."""
     length = samples.shape[-1]
-    taper = _hann(length)
+    taper = _hann(length) if length > 2 else np.ones(length)  # A Hann window of two is all zeros.
     power = 2 * np.abs(np.fft.rfft(samples * taper)) ** 2 / (length * (taper**2).sum())
     return np.fft.rfftfreq(length, 1 / rate), power

@@ -166,6 +166,7 @@ def test_channels_can_be_named_and_chosen(read):
 @pytest.mark.parametrize(
     "text", [CLEAN, european(CLEAN), gui(), brainflow(15, 200)], ids=["table", "european", "gui", "brainflow"]
 )
+@pytest.mark.filterwarnings("error::RuntimeWarning")
 def test_fuzzed_text_is_read_or_refused_and_never_crashes(read, text):
     random, outcomes = Random(0), set()
     scraps = [

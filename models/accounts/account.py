@@ -197,7 +197,7 @@ class SessionRecord:
     #: Whether it is a refused login that its owner added, and whether later logins have yet to bear it out.
     added: bool = False
     provisional: bool = False
-    #: What the store knows it by.
+    #: What to remove it by.
     key: str = ""
     #: Whether it is of the pad rather than of imagery.
     pad: bool = False

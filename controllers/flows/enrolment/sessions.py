@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
+from datetime import date, datetime
 
 from db.store import Transaction
 from db.templates import StoredTemplate
@@ -11,7 +12,7 @@ from models.errors import InputError, TamperedError
 from models.imagery import task_check
 from models.pad.pin import PinUse
 from models.pad.recognition.template import PadSession, PadTemplate
-from models.scoring.template import Template
+from models.scoring.template import Session, Template
 
 
 def records(transaction: Transaction, account: Account) -> list[SessionRecord]:
@@ -22,9 +23,18 @@ def records(transaction: Transaction, account: Account) -> list[SessionRecord]:
     of_pad = (
         SessionRecord(s.at, s.day, len(s.as_trials.trials), s.learned, key=s.key, pad=True) for s in pad
     )
-    return sorted(
-        [*transaction.templates.session_records(account.uid), *of_pad], key=lambda record: record.at
-    )
+    of_imagery = (replace(s, key=_key(s, s.key)) for s in transaction.templates.session_records(account.uid))
+    return sorted([*of_imagery, *of_pad], key=_place)
+
+
+def _place(record: SessionRecord) -> tuple[date, bool, bool, bool, datetime]:
+    """By time, but a date's learned days come last, in an order that their growing does not change."""
+    return record.at.date(), record.learned, record.worn, record.learned and record.pad, record.at
+
+
+def _key(session: Session | SessionRecord, uid: str) -> str:
+    """A learned day gets a new row whenever it grows, perhaps while it is listed. So its day names it."""
+    return f"{'worn' if session.worn else 'learned'} {session.day}" if session.learned else uid
 
 
 def key_of(listed: list[SessionRecord], number: int) -> str:
@@ -71,7 +81,7 @@ def _remove_from_pad(transaction: Transaction, account: Account, keys: Collectio
 
 def _remove_imagery(transaction: Transaction, account: Account, keys: Collection[str]) -> None:
     stored = transaction.templates.load(account)
-    gone = [session for session, key in stored.session_uids.items() if key in keys]
+    gone = [session for session, uid in stored.session_uids.items() if _key(session, uid) in keys]
     kept = [session for session in stored.template.sessions if session not in gone]
     if not any(session.trusted and not session.added for session in kept):
         raise _last_enrolled()

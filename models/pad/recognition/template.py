@@ -32,7 +32,8 @@ class PadSession:
 
     @property
     def key(self) -> str:
-        return f"pad {self.at.isoformat()}{' learned' * self.learned}"
+        """A learned day's `at` moves with each login, so it is known by its day."""
+        return f"pad learned {self.day}" if self.learned else f"pad {self.at.isoformat()}"
 
     @cached_property
     def as_trials(self) -> Session:

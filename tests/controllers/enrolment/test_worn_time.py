@@ -3,6 +3,7 @@
 import json
 import pickle
 from dataclasses import replace
+from datetime import UTC, datetime
 from types import SimpleNamespace
 
 import numpy as np
@@ -17,7 +18,7 @@ from controllers.flows.login.login import log_in
 from controllers.flows.presence.learning import TiedSitting
 from models.eeg.montage import DEFAULT_MONTAGE
 from models.eeg.signal import Recording
-from models.errors import NotPermittedError, TamperedError
+from models.errors import InputError, NotPermittedError, TamperedError
 from models.imagery.verifiers.calibrated import DefaultVerifier
 from models.scoring.levels import Level
 from models.scoring.template import MOST_WORN_DAYS, MOST_WORN_WINDOWS, WORN_SHARE
@@ -130,6 +131,27 @@ def test_with_the_password_it_takes_the_checks_of_an_added_session(agreed, weare
     with pytest.raises(NotPermittedError, match="not surely the owner's"):
         tied(agreed).learn(agreed.site, windows(wearer))
     assert worn_days(agreed) == []
+
+
+@pytest.mark.parametrize(("removed", "kept"), [("worn", "learned"), ("learned", "worn")])
+def test_a_day_that_has_grown_keeps_its_number_and_is_removed_alone(agreed, removed, kept):
+    def listed():
+        agreed.wait(60)
+        tied(agreed).learn(agreed.site, windows(0))
+        assert agreed.log_in("admin", 0).decision == "accept"
+        return {record.origin: record for record in agreed.own("admin").profile().sessions}
+
+    agreed.wait(DAY - datetime.now(UTC).hour * 3600)  # To just after midnight: all is one day.
+    earlier = listed()[removed]
+    assert listed()[removed].trials > earlier.trials
+    numbered = [record.key for record in agreed.own("admin").profile().sessions]
+    agreed.wait(60)
+    assert agreed.log_in("admin", 0).decision == "accept"
+    assert [record.key for record in agreed.own("admin").profile().sessions] == numbered
+    (own := agreed.own("admin")).remove_session(earlier.key)
+    assert [record.origin for record in own.profile().sessions] == ["enrolled", kept]
+    with pytest.raises(InputError, match="no longer there"):
+        own.remove_session(earlier.key)
 
 
 @pytest.mark.parametrize("by", ["removal", "withdrawal", "a new password", "an emulator"])

@@ -1,6 +1,7 @@
 """A PIN that recognises its wearer. The pad is scripted here; test_pad.py runs the real one."""
 
 from dataclasses import replace
+from datetime import UTC, datetime
 
 import pytest
 
@@ -66,6 +67,19 @@ def test_a_further_day_is_added_listed_and_removed(lab, attempt, eegauth):
     lab.wait(DAY)
     assert attempt(1).proof
     assert "only enrolled session" in sessions("--remove", 1, expect=2).json["error"]
+
+
+def test_a_learned_day_that_has_grown_since_it_was_listed_is_removed(lab, attempt):
+    def listed():
+        lab.wait(60)
+        assert attempt(1).proof
+        return lab.own("member").profile().sessions[-1]
+
+    lab.wait(DAY - datetime.now(UTC).hour * 3600)  # To just after midnight: all is one day.
+    earlier = listed()
+    assert listed().trials > earlier.trials
+    (own := lab.own("member")).remove_session(earlier.key)
+    assert [record.origin for record in own.profile().sessions] == ["enrolled"]
 
 
 def test_its_template_is_sealed_and_goes_through_rotation_backup_export_and_deletion(

@@ -75,6 +75,8 @@ CREATE TABLE attempts (
     score DOUBLE,
     boundary DOUBLE,
     level VARCHAR(16),
+    workstation VARCHAR(32),
+    unclaimed BOOL,
     PRIMARY KEY (id),
     CONSTRAINT attempts_by_account UNIQUE (account_uid, id),
     FOREIGN KEY(account_uid) REFERENCES accounts (uid)
@@ -115,6 +117,8 @@ CREATE TABLE templates (
     FOREIGN KEY(account_uid) REFERENCES accounts (uid)
 )ENGINE=InnoDB CHARSET=utf8mb4 COLLATE utf8mb4_bin;
 
+CREATE INDEX attempts_unclaimed ON attempts (unclaimed);
+
 CREATE TABLE alembic_version (version_num VARCHAR(32) NOT NULL PRIMARY KEY);
 
-INSERT INTO alembic_version VALUES ('0005');
+INSERT INTO alembic_version VALUES ('0006');

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from enum import StrEnum
 from threading import Event
-from typing import Any, Protocol
+from typing import Protocol
 
 from acquisition.boards import Board, Link
 from acquisition.flashing import Display
@@ -95,20 +95,6 @@ class TrialSource(Protocol):
     def sharing_lead_ins(self, listener: Callable[[Trial], None]) -> AbstractContextManager[None]:
         """Hand over each trial's first half while the second is recorded, so that less is left for later."""
         return nullcontext()
-
-
-class _Completed(TrialSource):
-    def __init__(self, source: TrialSource) -> None:
-        self._source = source
-
-    def __getattribute__(self, name: str) -> Any:
-        source = object.__getattribute__(self, "_source")
-        return getattr(source, name) if hasattr(source, name) else object.__getattribute__(self, name)
-
-
-def completed(source: TrialSource) -> TrialSource:
-    """A program's own source need not derive from `TrialSource`. This gives it the defaults all the same."""
-    return source if TrialSource in type(source).__mro__ else _Completed(source)  # type: ignore[abstract]
 
 
 class FileSource(TrialSource):
@@ -256,7 +242,7 @@ def explain(source: TrialSource, fault: Fault) -> Message:
         if isinstance(source, FileSource)
         else Message(EXPLANATIONS[fault])
     )
-    windows, names = completed(source).last_windows()
+    windows, names = source.last_windows()
     if at_fault := [names[channel] for channel in channels_at_fault(windows, fault)]:
         return Message("{problem} Electrodes: {channels}.", problem=why, channels=", ".join(at_fault))
     return why

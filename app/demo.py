@@ -17,7 +17,7 @@ from acquisition.sharing import Line, SharedReader, guard_is_gone
 from acquisition.sources import FileSource, LiveSource, SourceKind
 from acquisition.wearers import WEARER_RATE, Attending, Changeable, SimulatedPerson, Wearer
 from app import error_log, settings
-from app.shipped import shipped_prior
+from app.shipped import shipped_library
 from app.workstation import LocalWorkstation
 from controllers.flows.admin.administration import Administration
 from controllers.flows.common.passwords import hash_secret
@@ -171,7 +171,7 @@ class DemoWorkstation(LocalWorkstation):
 
     def start_guard(self) -> Callable[[], bool]:
         """On threads of this process, where its simulated people are, and with no watcher."""
-        guard = GuardService(self, shipped_prior().model)
+        guard = GuardService(self, shipped_library().model())
         if guard.start():
             self._guard, self._guarding = guard, Thread(target=guard.close, name="demo-guard", daemon=True)
             self._guarding.start()
@@ -219,7 +219,7 @@ def _guarded(
     demo.wearer, demo.flashing, demo.worn = NEWCOMER, False, True
     told: SimpleQueue[Status] = SimpleQueue()
     with demo.reader() as reader:
-        watch = Watch(lambda: reader, site.prior.model, demo.locker(), told.put, once=True)
+        watch = Watch(lambda: reader, site.library.model(), demo.locker(), told.put, once=True)
         watch.start()
         while (status := told.get()).state not in (Presence.WATCHING, Presence.LOCKED):
             pass

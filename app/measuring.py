@@ -12,7 +12,7 @@ from acquisition.files.folders import DataSet
 from acquisition.files.objects import HeldDataSet
 from app.own_methods import failure_in_words
 from app.provenance import JudgingModel, margin_in_words, shipped_model
-from app.shipped import shipped_prior
+from app.shipped import shipped_covariances
 from controllers.flows.research import evaluation as flow
 from controllers.flows.research.study import headset_of_study
 from models.accounts.policy import Method, parse_choice
@@ -67,11 +67,11 @@ class Measurement:
             data_set, self.options.blink_projection, self.progress, bool(self.methods)
         )
         self.notes += notes
-        self.study = Experiment(people, self.options, replace(shipped_prior(), library=self.model.library))
+        self.study = Experiment(people, self.options, self.model.library)
 
     def run(self, all_of_ours: bool = False) -> None:
         ours = flow.comparable_methods(self.study) if all_of_ours else [self.options.method]
-        self.evaluation: Evaluation = flow.evaluate(self.study, ours, self.progress)
+        self.evaluation: Evaluation = flow.evaluate(self.study, ours, shipped_covariances(), self.progress)
         for name, make in self.methods.items():
             self.progress(f"Logins, {name}", 0)
             result = measure_compared(self.study, name, make, failures := Failures())

@@ -13,7 +13,6 @@ from types import ModuleType, SimpleNamespace
 from typing import Any
 
 from db.own_files import PACKAGES
-from models._old_paths import OldPaths
 from models.errors import EegAuthError, InputError
 from models.research.evaluation.comparison import ComparedMethod, NoScoreError
 from models.research.evaluation.estimators import method_maker
@@ -51,11 +50,6 @@ def blaming(name: str) -> Iterator[None]:
         ) from error
 
 
-def _is_ours(finder: object) -> bool:
-    """Those for our old import paths, and the command's own for our packages."""
-    return isinstance(finder, OldPaths) or getattr(finder, "__module__", "") == "eegauth._packages"
-
-
 class _TheirNames:
     """While a plug-in runs, `models` and our other top-level names mean its own files, where it has such."""
 
@@ -77,7 +71,7 @@ class _TheirNames:
         sys.modules.update(self._theirs)
         if self._names:
             sys.path.insert(0, self._folder)
-            sys.meta_path[:] = [finder for finder in finders if not _is_ours(finder)]
+            sys.meta_path[:] = [finder for finder in finders if finder.__module__ != "eegauth._packages"]
         # A folder without __init__.py would lose to our package, wherever it stands on the path.
         for name in self._names - set(sys.modules):
             if not any(Path(self._folder, own).is_file() for own in (f"{name}.py", f"{name}/__init__.py")):

@@ -11,7 +11,7 @@ from controllers.flows.admin.site_model import NAMED_BY, SHIPPED
 from controllers.flows.common.site import Site
 from models.errors import EegAuthError
 from models.scoring.boundaries import USERS_FOR_TRUST, HeadsetKind, margin_for
-from models.scoring.library import ModelFamily
+from models.scoring.family import ModelFamily
 
 SITE = "site"
 

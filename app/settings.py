@@ -43,6 +43,8 @@ def _parsed(stored: object, path: Path) -> Preferences:
         raise InputError("Its key “format” is missing, or is no number.")
     if int(version) > SETTINGS_FORMAT:
         raise StoreError("{path} comes from a newer eegauth. Upgrade eegauth.", path=path)
+    if stored.get("montage") == "recommended":  # Format 1 may call the central montage so.
+        stored["montage"] = "central"
     preferences = Preferences()
     for key, value in stored.items():
         if not isinstance(value, str):

@@ -1,16 +1,15 @@
 """The models, tables and page templates that ship inside the package."""
 
 import json
-from dataclasses import replace
 from functools import cache
 from importlib.resources import files
 from io import BytesIO
 
 import numpy as np
 
-from models.scoring.library import ModelFamily
+from models.scoring.covariances import Covariances
+from models.scoring.family import ModelFamily
 from models.scoring.pad_prior import PadBackground
-from models.scoring.prior import BackgroundModel
 
 
 def shipped_text(name: str) -> str:
@@ -32,6 +31,5 @@ def shipped_pad_prior() -> PadBackground:
 
 
 @cache
-def shipped_prior() -> BackgroundModel:
-    covariances = BackgroundModel.from_json(json.loads(shipped_text("prior.json")))
-    return replace(covariances, library=shipped_library(), pad=shipped_pad_prior())
+def shipped_covariances() -> Covariances:
+    return Covariances.from_json(json.loads(shipped_text("prior.json")))

@@ -19,7 +19,7 @@ from acquisition.sharing import SharedReader
 from acquisition.sources import SourceKind, kind_of
 from app import error_log, places, settings
 from app.desktop.system import this_system
-from app.shipped import shipped_prior, shipped_text
+from app.shipped import shipped_covariances, shipped_library, shipped_pad_prior, shipped_text
 from app.spawning import spawn
 from controllers.flows.presence.channel import Address
 from controllers.flows.presence.link import signal_line
@@ -87,7 +87,9 @@ class LocalWorkstation:
             database = os.environ.get("EEGAUTH_DB") or database
         return Site(
             Store(database or sqlite_url(self.home / "eegauth.sqlite"), self.key_path),
-            shipped_prior(),
+            shipped_library(),
+            shipped_covariances(),
+            shipped_pad_prior(),
             self.station,
             self.guard_history,
         )

@@ -14,8 +14,8 @@ from models.research.evaluation.logins import Logins
 from models.research.evaluation.people import ScreenedSession
 from models.research.evaluation.protocols import Fold, Protocol
 from models.research.evaluation.rates import LevelRates, Scores
+from models.scoring.cohort import EARLIEST_USERS
 from models.scoring.levels import Level
-from models.scoring.population import EARLIEST_USERS
 from models.scoring.template import Template
 from tests.support.data import DATA
 

@@ -3,7 +3,7 @@
 from functools import cache
 
 from acquisition.files import ReadOptions
-from app.shipped import shipped_prior
+from app.shipped import shipped_library
 from controllers.flows.research.evaluation import load_people
 from controllers.flows.research.parallel import spread
 from models.research.evaluation.people import Person
@@ -20,7 +20,7 @@ def people(name: str, channels: str | None = None) -> list[Person]:
 
 
 def held_out(some: list[Person], **options: object) -> Experiment:
-    return Experiment(some, Options(refit_prior=True, **options), shipped_prior())
+    return Experiment(some, Options(refit_prior=True, **options), shipped_library())
 
 
 def measured(study: Experiment) -> MethodResult:

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from unittest.mock import patch
 from uuid import uuid4
 
 from acquisition.sources import FileSource
@@ -18,7 +17,6 @@ from models.accounts.account import Account, Role
 from models.eeg.features import extract
 from models.eeg.signal import Trial
 from models.scoring.levels import Level
-from models.scoring.population import SiteStatistics
 from models.scoring.template import Session, Template
 from tests.support.lab import Lab, enrol, recording
 
@@ -52,17 +50,12 @@ def eight_channel_lab(database: str = "", crowd: int = 0) -> Iterator[Lab]:
 def _add_crowd(lab: Lab, size: int) -> None:
     with lab.store.write() as transaction:
         templates = transaction.templates
-        # The site's statistics are worked out once at the end, which halves the time.
-        with patch.multiple(
-            templates, _statistics=lambda key: SiteStatistics(), _put_statistics=lambda *_: None
-        ):
-            for number in range(size):
-                trial = extract(Trial(SimulatedPerson(100 + number, 8).read(500), 250, None))
-                account = Account(
-                    uuid4().hex, f"user {number}", "", Level.INTERMEDIATE, Role.USER, transaction.now
-                )
-                transaction.accounts.add(account)
-                template = Template(EIGHT_CHANNELS, (Session("day", (trial,)),))
-                transaction.accounts.save(templates.save(account, StoredTemplate(template, None)))
-        templates.rebuild_statistics()
+        for number in range(size):
+            trial = extract(Trial(SimulatedPerson(100 + number, 8).read(500), 250, None))
+            account = Account(
+                uuid4().hex, f"user {number}", "", Level.INTERMEDIATE, Role.USER, transaction.now
+            )
+            transaction.accounts.add(account)
+            template = Template(EIGHT_CHANNELS, (Session("day", (trial,)),))
+            transaction.accounts.save(templates.save(account, StoredTemplate(template, None)))
         assert templates.count(EIGHT_CHANNELS) == size + 1

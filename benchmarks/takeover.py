@@ -5,7 +5,7 @@ from itertools import permutations
 
 import numpy as np
 
-from app.shipped import shipped_prior
+from app.shipped import shipped_library
 from controllers.flows.research.evaluation import load_people
 from models.accounts.policy import Method
 from models.imagery.attempt import Attempt
@@ -61,7 +61,7 @@ def after_a_lucky_accept(study: Experiment) -> dict[str, float]:
 
 
 def main() -> None:
-    study = Experiment(load_people(DATA / "graz2b")[0], Options(refit_prior=True), shipped_prior())
+    study = Experiment(load_people(DATA / "graz2b")[0], Options(refit_prior=True), shipped_library())
     for name, value in after_a_lucky_accept(study).items():
         print(f"{name}: {value}")
 

@@ -16,8 +16,8 @@ from models.accounts.account import Account, Role, fold_name
 from models.errors import TamperedError
 from models.pad.pin import PinUse, StoredPin
 from models.pad.recognition.template import PadTemplate
+from models.scoring.cohort import EARLIEST_USERS
 from models.scoring.levels import Level
-from models.scoring.population import EARLIEST_USERS
 
 _TABLE = tables.accounts
 _STORED = [item.name for item in fields(Account) if item.name not in ("intact", "level", "role")]

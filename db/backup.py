@@ -17,7 +17,7 @@ from db.private_files import writing_chosen
 from db.schema import refuse_newer
 from db.sealing import Sealer
 from db.store import Store, Transaction
-from db.tables import REVISION, accounts, audit_log, metadata
+from db.tables import REVISION, accounts, audit_log, metadata, site_statistics
 from db.transfer import Batch, batches, fill
 from models.accounts.account import Role
 from models.errors import InputError, StoreError, TamperedError, worded
@@ -62,6 +62,8 @@ def _read_batches(file: IO[bytes], header: bytes, sealer: Sealer) -> Iterator[Ba
         if part is None:
             return
         table = metadata.tables[part[0]]
+        if table is site_statistics:
+            continue  # As migration 0006 empties it.
         yield (
             table,
             [{name: _from_text(table, name, value) for name, value in row.items()} for row in part[1]],

@@ -13,7 +13,6 @@ from models.pad.decoder import Decoder
 from models.pad.pin import StoredPin
 from models.pad.recognition.entry import Entry
 from models.pad.recognition.template import PadSession, PadTemplate
-from models.scoring.population import SiteStatistics
 
 _ARRAYS = ("spread", "covariance", "classic", "task_covariance", "spectrum")
 _RESPONSES = ("attended", "visual", "noise", "flashes")
@@ -58,19 +57,6 @@ def _features_of(arrays: dict[str, Array]) -> tuple[Features, ...]:
 
     lead_ins = {int(trial): window(row) for row, trial in enumerate(arrays.get("leads_into", ()), len(hands))}
     return tuple(window(row, hand, lead_ins.get(row)) for row, hand in enumerate(hands))
-
-
-def pack_statistics(statistics: SiteStatistics) -> bytes:
-    users, cohort = np.array(list(statistics.cohort)), np.array(list(statistics.cohort.values()), np.float32)
-    return _pack(
-        {"count": np.array(statistics.count), "total": statistics.total, "users": users, "cohort": cohort}
-    )
-
-
-def unpack_statistics(data: bytes) -> SiteStatistics:
-    arrays = np.load(BytesIO(data))
-    cohort = dict(zip(arrays["users"].tolist(), arrays["cohort"], strict=True))
-    return SiteStatistics(int(arrays["count"]), arrays["total"], cohort)
 
 
 def pack_pin(pin: StoredPin, template: PadTemplate | None = None) -> bytes:

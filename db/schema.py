@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection, inspect, text
 from sqlalchemy.dialects import mysql
-from sqlalchemy.schema import CreateTable
+from sqlalchemy.schema import CreateIndex, CreateTable
 
 from db.tables import REVISION, metadata
 from models.errors import StoreError
@@ -48,9 +48,14 @@ def upgrade(connection: Connection) -> None:
 
 
 def mysql_schema() -> str:
-    tables = [str(CreateTable(table).compile(dialect=mysql.dialect())) for table in metadata.sorted_tables]
+    indexes = [index for table in metadata.sorted_tables for index in table.indexes]
+    parts: list[CreateTable | CreateIndex] = [
+        *map(CreateTable, metadata.sorted_tables),
+        *map(CreateIndex, indexes),
+    ]
+    texts = [str(part.compile(dialect=mysql.dialect())) for part in parts]
     statements = [
-        *("\n".join(line.rstrip() for line in table.strip().expandtabs(4).splitlines()) for table in tables),
+        *("\n".join(line.rstrip() for line in one.strip().expandtabs(4).splitlines()) for one in texts),
         "CREATE TABLE alembic_version (version_num VARCHAR(32) NOT NULL PRIMARY KEY)",
         f"INSERT INTO alembic_version VALUES ('{REVISION}')",
     ]

@@ -3,7 +3,7 @@
 import hashlib
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from cryptography.exceptions import InvalidTag
@@ -39,20 +39,6 @@ class Sealer:
 
     def opened(self, table: str, column: str, row: Row) -> bytes:
         return self.open(row[column], _context(table, column, row))
-
-    def opened_centroids(self, montage_key: str, rows: Iterable[tuple[str, bytes]]) -> dict[str, bytes]:
-        """`opened` for thousands of templates, by account, less those whose seal is broken."""
-        # Encoding each row's context anew would take longer than decrypting it.
-        before, after = _context(
-            "templates", "centroid", {"account_uid": "?", "montage_key": montage_key}
-        ).split(b"?", 1)
-        opened = {}
-        for uid, sealed in rows:
-            try:
-                opened[uid] = self.open(sealed, before + uid.encode() + after)
-            except TamperedError:
-                continue
-        return opened
 
 
 def _context(table: str, column: str, row: Row) -> bytes:

@@ -8,6 +8,7 @@ from sqlalchemy import (
     DateTime,
     Double,
     ForeignKey,
+    Index,
     Integer,
     LargeBinary,
     MetaData,
@@ -19,7 +20,7 @@ from sqlalchemy import (
 from sqlalchemy.dialects.mysql import LONGBLOB
 
 #: The newest migration. A test keeps it so; knowing it here saves loading Alembic at every start.
-REVISION = "0005"
+REVISION = "0006"
 
 metadata = MetaData()
 _SEALED = LargeBinary().with_variant(LONGBLOB(), "mysql")
@@ -103,6 +104,7 @@ templates = _table(
     _column("centroid", _SEALED),
 )
 
+#: Empty from format 0006 on. It stays, since sites' grants name it.
 site_statistics = _table(
     "site_statistics",
     Column("montage_key", String(32), primary_key=True),
@@ -129,7 +131,11 @@ attempts = _table(
     Column("score", Double),
     Column("boundary", Double),
     Column("level", String(16)),
+    Column("workstation", String(32)),
+    # True or empty.
+    Column("unclaimed", Boolean),
     UniqueConstraint("account_uid", "id", name="attempts_by_account"),
+    Index("attempts_unclaimed", "unclaimed"),
 )
 
 fingerprints = _table(
@@ -168,7 +174,6 @@ SEALED_COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
     },
     "recording_sessions": {"features": ("account_uid", "uid", "day", "learned", "montage", "recipe_version")},
     "templates": {"summary": ("account_uid", "revision"), "centroid": ("account_uid", "montage_key")},
-    "site_statistics": {"statistics": ("montage_key",)},
     "site_models": {"model": ("id", "digest")},
     "fingerprints": {"bits": ("account_uid",)},
 }

@@ -1,30 +1,25 @@
-"""Templates, their recording sessions, and the site statistics that follow from them."""
+"""Templates and their recording sessions."""
 
 import hashlib
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from uuid import uuid4
 
 import numpy as np
-from sqlalchemy import Connection, select, text
+from sqlalchemy import Connection, func, select
 
 from db import packing
 from db.sealing import Row, Sealer
-from db.tables import accounts, recording_sessions, site_statistics, templates
+from db.tables import accounts, recording_sessions, templates
 from models.accounts.account import Account, SessionRecord
 from models.eeg.features import BANDS, RECIPE_VERSION
 from models.eeg.signal import Array
 from models.errors import TamperedError
-from models.scoring.population import COHORT_SIZE, EARLIEST_USERS, Others, SiteStatistics
+from models.scoring.cohort import EARLIEST_USERS
 from models.scoring.template import CONFIRMATIONS, Session, Template
-
-_BUNDLED_CENTROIDS = text(
-    "SELECT LENGTH(account_uid) + LENGTH(centroid) AS size, GROUP_CONCAT(account_uid, centroid SEPARATOR '') "
-    "FROM templates WHERE montage_key = :key GROUP BY LEFT(account_uid, 2), size"
-)
 
 
 @dataclass(frozen=True)
@@ -90,10 +85,6 @@ class Templates:
         ]
         return sorted(records, key=lambda record: (record.at, places.get(record.key, 0)))
 
-    def others(self, account: Account, channels: Sequence[str]) -> Others:
-        own = self._centroid(self._current(account))
-        return self._statistics(_montage_key(channels)).apart_from(account.uid, own)
-
     def earliest(self, channels: Sequence[str]) -> dict[str, Template]:
         """The enrolments of a montage's oldest accounts, in order, less any that was tampered with."""
         query = (
@@ -125,27 +116,27 @@ class Templates:
         return {uid: found[uid] for uid in uids if uid in found and found[uid].enrolment.sessions}
 
     def centroids(self, channels: Sequence[str]) -> tuple[list[str], Array]:
-        return self._centroids(_montage_key(channels))
+        """A montage's accounts, less any with a broken seal, and their centroids: accounts × rows × BANDS."""
+        query = select(*templates.c["account_uid", "montage_key", "centroid"])
+        found = {}
+        for row in self._connection.execute(query.filter_by(montage_key=_montage_key(channels))).mappings():
+            with suppress(TamperedError):
+                found[row["account_uid"]] = self._centroid(row)
+        return list(found), np.array(list(found.values()))
 
     def count(self, channels: Sequence[str]) -> int:
-        return self._statistics(_montage_key(channels)).count
+        query = select(func.count()).where(templates.c.montage_key == _montage_key(channels))
+        return self._connection.execute(query).scalar_one()
 
     def montages(self) -> list[tuple[str, ...]]:
-        montages = []
-        for key in self._connection.scalars(select(site_statistics.c.montage_key)).all():
-            owner = self._connection.scalar(
-                select(templates.c.account_uid).filter_by(montage_key=key).limit(1)
-            )
-            query = select(recording_sessions.c.montage).filter_by(account_uid=owner).limit(1)
-            montages += [tuple(json.loads(montage)) for montage in self._connection.scalars(query)]
-        return montages
+        owners = select(func.min(templates.c.account_uid)).group_by(templates.c.montage_key)
+        owned = recording_sessions.c.account_uid.in_(self._connection.scalars(owners).all())
+        query = select(recording_sessions.c.montage).where(owned).distinct()
+        return sorted(tuple(json.loads(montage)) for montage in self._connection.scalars(query))
 
     def save(self, account: Account, stored: StoredTemplate) -> Account:
         """Write the sessions that are new and drop those that are gone. Save the account that is returned."""
         template, key = stored.template, _montage_key(stored.template.channels)
-        statistics = self._statistics(key)
-        if account.is_enrolled:
-            statistics = statistics.removing(account.uid, self._centroid(self._current(account)))
         uids = [
             stored.session_uids.get(s) or self._add_session(account, template, s) for s in template.sessions
         ]
@@ -161,19 +152,12 @@ class Templates:
         sealed = {"summary": json.dumps(vars(summary)).encode(), "centroid": centroid.tobytes()}
         self._connection.execute(templates.delete().where(templates.c.account_uid == account.uid))
         self._connection.execute(templates.insert(), self._sealer.sealed_row("templates", row, **sealed))
-        self._put_statistics(key, statistics.adding(account.uid, centroid))
         return replace(account, template_revision=row["revision"], sessions=len(template.enrolment.sessions))
 
     def erase(self, account: Account) -> Account:
         for table in (recording_sessions, templates):
             self._connection.execute(table.delete().where(table.c.account_uid == account.uid))
-        # Rebuilt rather than subtracted, which works for a damaged template too and leaves no trace of it.
-        self.rebuild_statistics()
         return replace(account, template_revision=None, sessions=0, enrolled_at=None, require_task=False)
-
-    def rebuild_statistics(self) -> None:
-        for key in self._connection.scalars(select(site_statistics.c.montage_key)).all():
-            self._put_statistics(key, self._rebuilt_statistics(key))
 
     def _current(self, account: Account) -> Row:
         if (row := self._row_of(account.uid))["revision"] != account.template_revision:
@@ -217,42 +201,3 @@ class Templates:
 
     def _centroid(self, row: Row) -> Array:
         return np.frombuffer(self._sealer.opened("templates", "centroid", row), "<f4").reshape(-1, len(BANDS))
-
-    def _centroids(self, key: str) -> tuple[list[str], Array]:
-        opened = self._sealer.opened_centroids(key, self._sealed_centroids(key))
-        values = np.frombuffer(b"".join(opened.values()), "<f4")
-        return list(opened), values.reshape(len(opened), -1 if opened else 0, len(BANDS))
-
-    def _sealed_centroids(self, key: str) -> Iterator[tuple[str, bytes]]:
-        if self._connection.dialect.name == "sqlite":
-            query = select(templates.c.account_uid, templates.c.centroid).filter_by(montage_key=key)
-            yield from self._connection.execute(query).all()
-            return
-        # The MySQL driver's time goes by the row, so the server joins rows of equal size into 256 bundles.
-        self._connection.execute(text("SET SESSION group_concat_max_len = 1073741824"))
-        for size, bundle in self._connection.execute(_BUNDLED_CENTROIDS, {"key": key}).all():
-            for at in range(0, len(bundle), size):
-                yield bundle[at : at + 32].decode(errors="replace"), bundle[at + 32 : at + size]
-
-    def _statistics(self, key: str) -> SiteStatistics:
-        query = select(site_statistics).where(site_statistics.c.montage_key == key)
-        if row := self._connection.execute(query).mappings().first():
-            with suppress(TamperedError):
-                return packing.unpack_statistics(self._sealer.opened("site_statistics", "statistics", row))
-        return self._rebuilt_statistics(key)
-
-    def _rebuilt_statistics(self, key: str) -> SiteStatistics:
-        uids, centroids = self._centroids(key)
-        cohort = dict(zip(uids[: COHORT_SIZE + 1], centroids, strict=False))
-        return (
-            SiteStatistics(len(uids), centroids.sum(axis=0, dtype=float), cohort)
-            if uids
-            else SiteStatistics()
-        )
-
-    def _put_statistics(self, key: str, statistics: SiteStatistics) -> None:
-        self._connection.execute(site_statistics.delete().where(site_statistics.c.montage_key == key))
-        if statistics.count:
-            packed = packing.pack_statistics(statistics)
-            row = self._sealer.sealed_row("site_statistics", {"montage_key": key}, statistics=packed)
-            self._connection.execute(site_statistics.insert(), row)

@@ -10,7 +10,7 @@ from sqlalchemy import Table, select
 from db.keys import Keyring, new_key, note_copy
 from db.sealing import Row, Sealer
 from db.store import Store, Transaction
-from db.tables import SEALED_COLUMNS, metadata, site
+from db.tables import SEALED_COLUMNS, metadata, site, site_models, site_statistics
 from models.errors import InputError, StoreError, TamperedError
 
 Batch = tuple[Table, list[dict[str, Any]]]
@@ -19,8 +19,8 @@ Batch = tuple[Table, list[dict[str, Any]]]
 def batches(transaction: Transaction) -> Iterator[Batch]:
     """Every row of the store, parents first, a few at a time."""
     for table in metadata.sorted_tables:
-        if table.name == "site_models" and not transaction.site.models:
-            continue  # A database user from before format 0004 may have no grant on it.
+        if table is site_statistics or (table is site_models and not transaction.site.models):
+            continue  # The database user may have no grant on an empty one of these.
         key = table.primary_key.columns[0]
         values = transaction.connection.scalars(select(key).distinct().order_by(key)).all()
         # Sessions, and PINs that recognise their wearers, take a megabyte or so an account.

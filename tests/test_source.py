@@ -2,10 +2,12 @@
 
 import ast
 import re
+import sys
 from graphlib import TopologicalSorter
 
 import grimp
 
+from tests.support.command import python
 from tests.support.data import ROOT
 
 
@@ -13,6 +15,15 @@ def test_no_module_of_models_imports_itself_by_any_way():
     graph = grimp.build_graph("models", cache_dir=None)
     imports = {module: graph.find_modules_directly_imported_by(module) for module in graph.modules}
     assert len(list(TopologicalSorter(imports).static_order())) == len(imports) > 50
+
+
+def test_every_module_imports_and_starts_nothing():
+    graph = grimp.build_graph("app", "controllers", "views", "acquisition", "db", "models", cache_dir=None)
+    modules = {name for name in graph.modules if "migrations" not in name}
+    if sys.platform != "linux":
+        modules -= {f"app.desktop.{name}" for name in ("bus_lockers", "linux", "x11")}
+    script = "import importlib, sys; [importlib.import_module(name) for name in sys.argv[1:]]; print('all')"
+    assert python("-c", script, *sorted(modules), check=True).stdout == "all\n"
 
 
 def trees(*packages):

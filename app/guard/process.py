@@ -11,7 +11,7 @@ from threading import Thread
 from app.desktop.system import this_system
 from app.guard.signals import hearing_signals
 from app.guard.watcher import BEAT_SECONDS, DONE
-from app.shipped import shipped_prior
+from app.shipped import shipped_library
 from app.spawning import spawn
 from app.workstation import LocalWorkstation
 from controllers.flows.presence.service import GuardService
@@ -27,7 +27,7 @@ _INDICATOR_SECONDS = 10.0
 class GuardProcess:
     def __init__(self, workstation: LocalWorkstation) -> None:
         self._workstation, self._home = workstation, workstation.home
-        self.service = GuardService(workstation, shipped_prior().model)
+        self.service = GuardService(workstation, shipped_library().model())
         self._pulse, self._command = Flag(), ""
         self.service.beat = self._beat
         self._thread = Thread(target=self._run, name="guard-companions", daemon=True)

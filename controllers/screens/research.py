@@ -36,7 +36,7 @@ class Research:
         from controllers.flows.research import model_check
 
         nav = self._nav
-        new = site_model.checked_library(site_model.read_model(path), nav.site.shipped.library)
+        new = site_model.checked_library(site_model.read_model(path), nav.site.shipped_library)
         site_model.check_sense(new)
         gear = nav.workstation.preferences.headset.amplifier.gear
         return [*model_check.on_site(nav.site, nav.proof, new, gear), *model_check.recorded_in(new)]

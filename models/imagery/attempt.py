@@ -48,7 +48,7 @@ class Attempt:
 
     def admissible(self, trial: Screened) -> Screened:
         """A trial with a bad channel is spoiled, unless the verifier can score the rest."""
-        if isinstance(trial, Fault) or not trial.bad or getattr(self._verifier, "spares_bad_channels", False):
+        if isinstance(trial, Fault) or not trial.bad or self._verifier.spares_bad_channels:
             return trial
         return Fault(next(iter(trial.bad.values())))
 

@@ -9,7 +9,7 @@ from models.eeg.features import Features, stack_vectors
 from models.eeg.signal import Array
 from models.scoring.boundaries import boundary_for
 from models.scoring.comparer import Comparer
-from models.scoring.prior import BackgroundModel
+from models.scoring.covariances import Covariances
 from models.scoring.template import Template
 
 CANDIDATES = 5
@@ -31,11 +31,11 @@ class Identification:
     candidates: list[Candidate]
 
 
-def shortlist(prior: BackgroundModel, centroids: Array, probe: Array, seconds: float) -> list[int]:
+def shortlist(covariances: Covariances, centroids: Array, probe: Array, seconds: float) -> list[int]:
     """The nearest few of `centroids`, users × rows × BANDS, to a `probe` of rows × BANDS that pools so many
     seconds. See `band_vectors`. This distance is quick to work out for any number of users.
     """
-    metric = prior.covariances.metric(len(probe), CENTROID_UNCERTAINTY, seconds)
+    metric = covariances.metric(len(probe), CENTROID_UNCERTAINTY, seconds)
     distances = np.zeros(len(centroids), centroids.dtype)
     # A row at a time keeps 10,000 users' worth of it in the processor's cache.
     for row, maps in enumerate(metric.astype(centroids.dtype)):

@@ -25,8 +25,8 @@ from models.research.evaluation.logins import Outcome
 from models.research.evaluation.rates import Interval, Scores
 from models.research.training_overlap import place_people
 from models.scoring.comparer import Comparer, Signer, pad_comparer
+from models.scoring.family import ModelFamily
 from models.scoring.levels import Level
-from models.scoring.library import ModelFamily
 from models.scoring.pad_prior import JOINED, RESPONSES_ALONE, SPECTRUM_ALONE, PadBackground, Pair
 from models.scoring.verdict import Decision
 

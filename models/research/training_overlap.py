@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from models.errors import InputError
-from models.scoring.library import ModelFamily
+from models.scoring.family import ModelFamily
 
 
 class Placed(NamedTuple):

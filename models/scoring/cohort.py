@@ -5,6 +5,8 @@ from typing import TypeVar
 
 User = TypeVar("User")
 
+#: How many of a montage's earliest users a login reads.
+EARLIEST_USERS = 16
 #: The site's judge is asked about its earliest 2 users, its earliest 3, and so on. The strictest answer
 #: counts, so whoever enrols later can lower a score and never raise it.
 SITE_SIZES = (2, 3, 4, 6, 8, 12)

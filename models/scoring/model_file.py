@@ -7,7 +7,7 @@ from io import BytesIO
 import numpy as np
 
 from models.errors import InputError
-from models.scoring.library import ModelFamily
+from models.scoring.family import ModelFamily
 
 #: It must travel to a database server in one packet.
 MOST_MODEL_BYTES = 3 * 2**20

@@ -143,10 +143,6 @@ class Template:
         return next(filter(None, (find_oddity(session.trials) for session in self.sessions)), None)
 
     @cached_property
-    def _days(self) -> tuple[list[Array], Array]:
-        return [stack_vectors(day) for day in self._weighed[0]], self._weighed[1]
-
-    @cached_property
     def _by_day(self) -> list[list[Session]]:
         days: dict[tuple[str, bool, bool, bool], list[Session]] = {}
         for one in self.sessions:
@@ -170,15 +166,8 @@ class Template:
 
     @cached_property
     def centroid(self) -> Array:
-        vectors, weights = self._days
-        return np.tensordot(weights, [day.mean(axis=0) for day in vectors], axes=1)
-
-    @cached_property
-    def uncertainty(self) -> tuple[float, float]:
-        """How much day covariance, and how much covariance of a 1 s trial, is left in the centroid."""
-        vectors, weights = self._days
-        seconds = np.mean([trial.seconds for trial in self.trials]) * np.array([len(day) for day in vectors])
-        return float((weights**2).sum()), float((weights**2 / seconds).sum())
+        days, weights = self._weighed
+        return np.tensordot(weights, [stack_vectors(day).mean(axis=0) for day in days], axes=1)
 
     def learning(self, day: str, trials: Sequence[Features]) -> Self:
         """Add a confident login's trials, keeping the newest few of the newest few days."""

@@ -1,4 +1,3 @@
-import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -88,12 +87,6 @@ def test_a_session_moved_to_another_user_is_refused(site):
             site.log_in(name, 1)
 
 
-def test_damaged_site_statistics_are_rebuilt_from_sealed_templates(site):
-    site.sql("UPDATE site_statistics SET statistics = 'x'")
-    assert site.own("member").profile().others == 1
-    assert site.log_in("member", 1).decision == "accept"
-
-
 def test_emptying_the_tables_does_not_make_the_next_person_administrator(site):
     for table in ("fingerprints", "templates", "recording_sessions", "accounts"):
         site.sql(f"DELETE FROM {table}")
@@ -130,12 +123,7 @@ def test_deleting_an_account_erases_its_biometric_data(site):
     site.own("member").delete()
     for table in metadata.sorted_tables:
         assert site.uids["member"] not in str(site.sql(f"SELECT * FROM {table.name}"))
-    with site.store.read() as transaction:
-        statistics = transaction.templates._statistics(
-            site.sql("SELECT montage_key FROM site_statistics")[0][0]
-        )
-    assert list(statistics.cohort) == [site.uids["admin"]]
-    assert np.allclose(statistics.total, site.template("admin").centroid, atol=1e-6)
+    assert site.sql("SELECT * FROM site_statistics") == []
     if site.store.is_local:
         assert sealed[5000:5032] not in (site.workstation.home / "eegauth.sqlite").read_bytes()
     with pytest.raises(NotPermittedError, match="last administrator"):

@@ -213,7 +213,7 @@ def test_what_the_fourth_format_stored_opens_whole(eegauth, home, through):
     put_in_place("format-0004", eegauth, home, through)
     with (site := LocalWorkstation().site()).store:
         assert site.policy().guard
-        assert site.prior.library is not site.shipped.library
+        assert site.library is not site.shipped_library
         assert only_the_owner_gets_in(site)
     assert [person["consented_on"] for person in eegauth("study", "show", "--json").json] == ["2026-01-02"]
     eegauth.as_admin("admin", "audit-check")
@@ -228,3 +228,5 @@ def test_what_the_fifth_format_stored_opens_whole(eegauth, home, through):
         assert site.account("admin").worn_time
         assert only_the_owner_gets_in(site)
     eegauth.as_admin("admin", "audit-check")
+    with closing(sqlite3.connect(home / "eegauth.sqlite")) as database:
+        assert database.execute("SELECT * FROM site_statistics").fetchall() == []

@@ -10,7 +10,7 @@ from threading import Thread
 
 import psutil
 
-from app.shipped import shipped_prior
+from app.shipped import shipped_library
 from app.workstation import LocalWorkstation
 from controllers.flows.presence.link import attach
 from controllers.flows.presence.service import GuardService
@@ -55,7 +55,7 @@ def in_this_process(workstation, counting=False):
         workstation.guards_locker = lambda command: guards.locker
 
     def start():
-        if (guard := GuardService(workstation, shipped_prior().model)).start():
+        if (guard := GuardService(workstation, shipped_library().model())).start():
             guards.append(guard)
             threads.append(Thread(target=guard.close))
             threads[-1].start()

@@ -14,7 +14,7 @@ from app.cli.research.evaluating import load_people
 from app.cli.research.public_data import AcceptTerms, People, as_folder
 from app.figures import percent
 from app.public_data import is_public
-from app.shipped import shipped_library, shipped_prior
+from app.shipped import shipped_library
 from app.workstation import LocalWorkstation
 from controllers.flows.research import evaluation as flow
 from db.private_files import writing_chosen
@@ -28,7 +28,7 @@ def fit_prior(folder: o.Folder, file: Annotated[Path, typer.Argument(help="Where
     """Fit the covariances that shortlist users for `identify`. This rebuilds the shipped ones."""
     o.check_output(file, program_too=False)
     subjects = [subject for person in load_people(folder, ReadOptions()) if (subject := subject_of(person))]
-    fitted = covariance_fit.fit_prior(subjects).as_json()
+    fitted = covariance_fit.fit_covariances(subjects).as_json()
     with writing_chosen(file, private=False, program_too=False) as output:
         output.write(json.dumps({"fitted_on": folder.resolve().name, **fitted}).encode() + b"\n")
     say(f"Wrote {file}, from {len(subjects)} people.")
@@ -79,7 +79,7 @@ def train(
         for done, folder in enumerate(tested := [*(across_days or folders), *(check or ())]):
             progress("Comparing with the shipped model", done / len(tested))
             try:
-                found.append(model_check.on_folder(folder, shipped_prior(), library, gear, channels))
+                found.append(model_check.on_folder(folder, shipped_library(), library, gear, channels))
             except InputError as error:
                 tell(f"{folder.name} cannot compare the two models. {error}")
         library = model_check.with_record(library, found)

@@ -320,10 +320,10 @@ def install_model(
     gear = LocalWorkstation().preferences.headset.amplifier.gear
     with steps.opened_site() as site:
         proof = steps.prove_administrator(site, admin, password_stdin)
-        new = site_model.checked_library(site_model.read_model(file), site.shipped.library)
+        new = site_model.checked_library(site_model.read_model(file), site.shipped_library)
         site_model.check_sense(new)
         found = [*model_check.recorded_in(new), *model_check.on_site(site, proof, new, gear)]
-        found += [model_check.on_folder(folder, site.shipped, new, gear) for folder in check or ()]
+        found += [model_check.on_folder(folder, site.shipped_library, new, gear) for folder in check or ()]
         say_rivalries(found)
         if any(one.is_clearly_worse for one in found) and not anyway:
             raise InputError(

@@ -17,7 +17,7 @@ from app.cli.common.terminal import say, say_json, say_table, tell
 from app.desktop.lockers import absolute_command, find_locker
 from app.guard.process import GuardProcess
 from app.guard.signals import deaf_to_the_terminal, hearing_signals
-from app.shipped import shipped_prior
+from app.shipped import shipped_library
 from app.workstation import LocalWorkstation
 from controllers.flows.presence.link import GuardLink, Holder, Request, attach, hold_guard
 from controllers.flows.presence.locker import no_locker
@@ -101,12 +101,12 @@ def _dry_run(file: Path, reading: ReadOptions, strict: bool) -> Report:
     channels, locks = channels_to_watch(recording), list[Lock]()
     windows = continuous_windows(recording.picking(locate(channels, recording.channels)))
     tell(f"Watching {', '.join(channels)}. --channels chooses others.")
-    workstation, model = LocalWorkstation(), shipped_prior().model
+    workstation, model = LocalWorkstation(), shipped_library().model()
     with suppress(EegAuthError):  # As the live guard, it does without a site that is out of reach.
         strict |= workstation.preferences.strict
         with closing((site := workstation.site()).store):
             if site.store.wanted_key() and site.is_founded():
-                model = site.prior.model
+                model = site.library.model()
     cycle = LifeCycle(lambda: Guard(model, channels, strict))
     for status in play_to(cycle, windows):
         tell(

@@ -127,11 +127,9 @@ def _resembling(site: Site, transaction: Transaction) -> Iterator[tuple[str, str
     for entry in transaction.audit.entries(AuditFilter(action=LOOK_ALIKE)):
         if accounts.named(entry.subject) and accounts.named(entry.detail):
             yield entry.subject, entry.detail
-    if (library := site.prior.library) is None:
-        return
     boundary = boundary_for(Level.INTERMEDIATE.target_far)
     for montage in transaction.templates.montages():
-        earliest, comparer = transaction.templates.earliest(montage), Comparer(library.model())
+        earliest, comparer = transaction.templates.earliest(montage), Comparer(site.library.model())
         named = {
             account.name: template for uid, template in earliest.items() if (account := accounts.get(uid))
         }

@@ -33,7 +33,7 @@ def build_profile(transaction: Transaction, account: Account) -> Profile:
         if account.is_enrolled:
             summary = transaction.templates.summary(account)
             channels, decodability = summary.channels, summary.decodability
-            others = transaction.templates.others(account, channels).count
+            others = transaction.templates.count(channels) - 1
     except TamperedError:
         account = replace(account, intact=False)
     return Profile(

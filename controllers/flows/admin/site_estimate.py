@@ -13,8 +13,7 @@ _known: dict[tuple[str, ...], tuple[object, SiteEstimate]] = {}
 
 def site_estimate(site: Site, channels: Sequence[str]) -> SiteEstimate:
     montage = tuple(sorted(channels))
-    if (library := site.prior.library) is None:
-        return SiteEstimate(montage, unmeasured=True)
+    library = site.library
     with site.store.read() as transaction:
         earliest = list(transaction.templates.earliest(montage).values())
     gear = library.gear(montage, board=site.station().gear)

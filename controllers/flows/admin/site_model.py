@@ -17,8 +17,8 @@ from models.eeg.signal import Recording
 from models.errors import InputError, translatable
 from models.scoring.boundaries import boundary_for
 from models.scoring.comparer import Comparer
+from models.scoring.family import ModelFamily
 from models.scoring.levels import Level
-from models.scoring.library import ModelFamily
 from models.scoring.model import MOST_TRIALS
 from models.scoring.model_file import MOST_MODEL_BYTES, library_in, not_a_model
 from models.scoring.template import Session, Template
@@ -45,9 +45,9 @@ def read_model(path: Path) -> bytes:
     return model
 
 
-def checked_library(model: bytes, shipped: ModelFamily | None) -> ModelFamily:
+def checked_library(model: bytes, shipped: ModelFamily) -> ModelFamily:
     library = library_in(model)
-    if shipped and not np.array_equal(library.arrays["shapes"], shipped.arrays["shapes"]):
+    if not np.array_equal(library.arrays["shapes"], shipped.arrays["shapes"]):
         raise not_a_model()
     return library
 
@@ -93,7 +93,7 @@ def in_use(site: Site) -> str:
 
 def install(site: Site, proof: Proof, path: Path) -> str:
     model = read_model(path)
-    check_sense(checked_library(model, site.shipped.library))
+    check_sense(checked_library(model, site.shipped_library))
     with site.store.write() as transaction:
         actor, earlier = access.administrator(transaction, proof), transaction.site.models
         digest = transaction.models.add(model)

@@ -1,7 +1,7 @@
 """What every flow works with, and what anyone may see before signing in."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 
 from acquisition.sources import SourceKind
 from db.guard_history import GuardHistory
@@ -11,45 +11,42 @@ from models.accounts.policy import SitePolicy
 from models.accounts.tradeoffs import Tally
 from models.accounts.ways import Station, source_obstacle
 from models.errors import InputError, StoreError
+from models.imagery.verifiers.calibrated import DefaultVerifier
+from models.scoring.boundaries import HeadsetKind
+from models.scoring.cohort import EARLIEST_USERS
+from models.scoring.comparer import Comparer
+from models.scoring.covariances import Covariances
+from models.scoring.family import ModelFamily
 from models.scoring.levels import Level
 from models.scoring.model_file import library_in
-from models.scoring.population import EARLIEST_USERS, Others
-from models.scoring.prior import BackgroundModel
+from models.scoring.pad_prior import PadBackground
+from models.scoring.template import Template
 
 _TALLIED_LOGINS = 1000
-
-
-class _InUse:
-    """A site's prior: the one that it was given, with the site's own model where one is installed."""
-
-    def __set__(self, site: "Site", prior: BackgroundModel) -> None:
-        vars(site)["_shipped"] = prior
-
-    def __get__(self, site: "Site | None", kind: type) -> BackgroundModel:
-        if site is None:
-            raise AttributeError  # So that the field has no default.
-        if (model := site.store.model) is None:
-            return site.shipped
-        if model[1] is None:
-            raise StoreError(
-                "This site's own model is damaged. Sign in with a password, and go back to the previous one."
-            )
-        return replace(site.shipped, library=library_in(model[1]))
 
 
 @dataclass(frozen=True)
 class Site:
     store: Store
-    prior: _InUse = _InUse()
+    #: What ships with eegauth, fitted on other people.
+    shipped_library: ModelFamily
+    covariances: Covariances
+    pad_background: PadBackground
     #: The workstation that asks, as it is set up at that moment.
     station: Callable[[], Station] = Station
     #: That workstation's.
     guard_history: GuardHistory | None = None
 
     @property
-    def shipped(self) -> BackgroundModel:
-        prior: BackgroundModel = vars(self)["_shipped"]
-        return prior
+    def library(self) -> ModelFamily:
+        """The site's own model where one is installed, and else the shipped one."""
+        if (model := self.store.model) is None:
+            return self.shipped_library
+        if model[1] is None:
+            raise StoreError(
+                "This site's own model is damaged. Sign in with a password, and go back to the previous one."
+            )
+        return library_in(model[1])
 
     def policy(self) -> SitePolicy:
         with self.store.read() as transaction:
@@ -88,11 +85,14 @@ def find_account(transaction: Transaction, name: str) -> Account:
     return account
 
 
-def fellow_users(transaction: Transaction, account: Account, channels: Sequence[str]) -> Others:
-    """The site's earliest other users of this montage."""
-    earliest = transaction.templates.earliest(channels)
-    fellows = [other for uid, other in earliest.items() if uid != account.uid][:EARLIEST_USERS]
-    return replace(Others.of([other.centroid for other in fellows]), templates=fellows)
+def verifier_for(
+    site: Site, transaction: Transaction, uid: str, template: Template, board: HeadsetKind
+) -> DefaultVerifier:
+    """For an account's template, among the site's earliest other users of its montage."""
+    earliest = transaction.templates.earliest(template.channels)
+    fellows = [other for its_uid, other in earliest.items() if its_uid != uid][:EARLIEST_USERS]
+    gear = site.library.gear(template.channels, board=board)
+    return DefaultVerifier(Comparer(site.library.model()), template, fellows, gear)
 
 
 def check_source(policy: SitePolicy, kind: SourceKind) -> None:

@@ -87,10 +87,7 @@ def concern_about(
     channels: Sequence[str],
     trials: Sequence[Features],
 ) -> Concern | None:
-    if site.prior.library is None:
-        twin = rank_users(site, transaction, channels, trials, account.uid).user
-        return Concern(twin) if twin else None
-    comparer = Comparer(site.prior.model)
+    comparer = Comparer(site.library.model())
     own = _own(transaction, account, channels)
     days = [Template((), (session,)) for template in own for session in template.sessions]
     best_own = typical_scores(comparer, [*own, *days], trials).max(initial=-np.inf)

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from typing import Self
 from uuid import uuid4
 
-from acquisition.sources import SourceKind, TrialSource, completed
+from acquisition.sources import SourceKind, TrialSource
 from controllers.flows.common import access, passwords
 from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site, check_source
@@ -193,7 +193,7 @@ class Enrolment:
             raise InputError(EXPLANATIONS[Reason.REPLAY])
         self._recorded_channels = channels
         self._sessions.append((collected, source.kind, source.fingerprints()))
-        self._origin = completed(source).origin
+        self._origin = source.origin
 
     def adopt(self, missed: Unrecognised, claim: Proof | None = None) -> None:
         """Take a failed login's recording as a provisional day, for its owner who signed in right after.

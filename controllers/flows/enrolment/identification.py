@@ -33,14 +33,9 @@ def rank_users(
         uids.remove(apart_from)
     if not uids:
         return Identification(None, [])
-    if site.prior.library:
-        nearest = [uids[index] for index in shortlist(site.prior, centroids, *probe_of(trials))]
-        comparer = Comparer(site.prior.library.model())
-        found = identify_among(comparer, transaction.templates.of_accounts(nearest), trials, len(uids))
-    else:
-        from models._first_scorer import identify
-
-        found = identify(site.prior, uids, centroids, *probe_of(trials))
+    nearest = [uids[index] for index in shortlist(site.covariances, centroids, *probe_of(trials))]
+    comparer = Comparer(site.library.model())
+    found = identify_among(comparer, transaction.templates.of_accounts(nearest), trials, len(uids))
     accounts = ((candidate, transaction.accounts.get(candidate.user)) for candidate in found.candidates)
     named = [Candidate(account.name, candidate.score) for candidate, account in accounts if account]
     return Identification(named[0].user if found.user and named else None, named)

@@ -6,7 +6,7 @@ from datetime import timedelta
 from itertools import starmap
 
 from acquisition.pad import LivePad
-from acquisition.sources import SourceKind, TrialSource, completed
+from acquisition.sources import SourceKind, TrialSource
 from controllers.flows.common import access, passwords
 from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site, check_source
@@ -102,7 +102,7 @@ def remove_own(site: Site, proof: Proof) -> None:
 
 def _pad(policy: SitePolicy, source: TrialSource) -> LivePad:
     check_source(policy, source.kind)
-    if (pad := completed(source).pad) is None:
+    if (pad := source.pad) is None:
         raise needs_the_window()
     return pad
 
@@ -203,7 +203,7 @@ class PinSetUp:
                 selections += _on_channels(more, pad.channels, channels)
                 decoder = calibrate(selections).decoder
         heard = list(map(hear, selections))
-        self._entries, self._origin = _entries(heard), completed(source).origin
+        self._entries, self._origin = _entries(heard), source.origin
         self._fingerprints = b"".join(one.fingerprints() for one in heard)
         worked = decoder.separation >= WEAKEST_SEPARATION and bool(self.uses)
         self._calibrated = (channels, decoder) if worked else None
@@ -310,7 +310,7 @@ class PadDay:
             advice = _what_to_try(heard, self.channels, source.kind)
             raise SignalError(advice.template, **advice.values)
         self._entries, self._fingerprints = entries, b"".join(one.fingerprints() for one in heard)
-        self._detail = "; ".join(filter(None, ("pin", source.kind.value, completed(source).origin)))
+        self._detail = "; ".join(filter(None, ("pin", source.kind.value, source.origin)))
         with self._site.store.read() as transaction:
             self._concern = concern_about(
                 self._site, transaction, self._account, self.channels, _trials(entries)

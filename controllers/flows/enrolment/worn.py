@@ -9,7 +9,7 @@ from uuid import uuid4
 from acquisition.sources import FileSource, SourceKind
 from controllers.flows.common import access
 from controllers.flows.common.access import Proof
-from controllers.flows.common.site import Site, check_source, fellow_users
+from controllers.flows.common.site import Site, check_source, verifier_for
 from controllers.flows.enrolment.additions import (
     Concern,
     concern_about,
@@ -26,7 +26,6 @@ from models.eeg.replay import ReplayMemory
 from models.eeg.signal import WINDOW_SECONDS, Recording, Trial
 from models.errors import InputError, NotPermittedError, SignalError
 from models.imagery.attempt import mostly_accepted
-from models.imagery.verifiers.calibrated import default_verifier
 from models.presence.guard import Guard
 from models.presence.observation import observe
 from models.presence.states import LOCK_WORDS
@@ -112,8 +111,7 @@ class WornDay:
         with site.store.read() as transaction:
             account = self._account(transaction)
             template = transaction.templates.load(account).template.trusted
-            others = fellow_users(transaction, account, template.channels)
-        verifier = default_verifier(site.prior, template, others, self.gear)
+            verifier = verifier_for(site, transaction, account.uid, template, self.gear)
         return mostly_accepted(verifier, features, Level.MAXIMUM)
 
     def _store(
@@ -164,7 +162,7 @@ class WornFile(WornDay):
         (source := FileSource(recording)).prepare(channels)
         windows = map(observe, source.recording.windows())
         #: Why the rest of the recording was left out, where it was.
-        instalments, self.lock = worn_instalments(partial(Guard, site.prior.model, channels), windows)
+        instalments, self.lock = worn_instalments(partial(Guard, site.library.model(), channels), windows)
         self._site, self._instalments = site, [self._screened(site, some)[1] for some in instalments]
         features = [one for some in self._instalments for one in some]
         if len(features) < FEWEST_WORN_WINDOWS:

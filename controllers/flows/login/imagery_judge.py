@@ -4,9 +4,9 @@ from dataclasses import replace
 from math import inf
 from random import SystemRandom
 
-from acquisition.sources import TrialSource, completed
+from acquisition.sources import TrialSource
 from controllers.flows.common import access
-from controllers.flows.common.site import Site, fellow_users
+from controllers.flows.common.site import Site, verifier_for
 from controllers.flows.enrolment import sessions
 from controllers.flows.login.judge import SignalJudge, TemplateUpdate
 from controllers.flows.login.needs import Requirements
@@ -23,7 +23,7 @@ from models.imagery import task_check
 from models.imagery.attempt import Attempt, cue_order
 from models.imagery.explanation import compare
 from models.imagery.verifiers.base import Verifier
-from models.imagery.verifiers.calibrated import DefaultVerifier, default_verifier
+from models.imagery.verifiers.calibrated import DefaultVerifier
 from models.imagery.verifiers.classic import ClassicVerifier
 from models.scoring.comparison import Comparison
 from models.scoring.screening import Screened, screen, screen_window
@@ -39,17 +39,16 @@ def _in_full(template: Template) -> Template:
 class ImageryJudge(SignalJudge):
     def __init__(self, site: Site, needs: Requirements, source: TrialSource) -> None:
         super().__init__(site, needs)
-        self._source, account = completed(source), needs.account
+        self._source, account = source, needs.account
         with site.store.read() as transaction:
             self._stored = transaction.templates.load(access.usable(transaction.accounts.get(account.uid)))
-            others = fellow_users(transaction, account, needs.channels)
-        template = self._stored.template if needs.policy.worn_time else self._stored.template.without_worn
-        classic = needs.policy.method is Method.CLASSIC
-        self._verifier: Verifier = (
-            ClassicVerifier(_in_full(template))
-            if classic
-            else default_verifier(site.prior, template, others, self._source.gear)
-        )
+            whole = self._stored.template
+            template = whole if needs.policy.worn_time else whole.without_worn
+            self._verifier: Verifier = (
+                ClassicVerifier(_in_full(template))
+                if needs.policy.method is Method.CLASSIC
+                else verifier_for(site, transaction, account.uid, template, source.gear)
+            )
         self._boundary = self._verifier.boundary(needs.level)
         follows_cues = task_check.HandDecoder(template.trusted.trials).followed_cues if needs.task else None
         self.attempt = Attempt(self._verifier, self._boundary, follows_cues)

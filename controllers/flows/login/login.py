@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
-from acquisition.sources import SourceKind, TrialSource, completed, explain
+from acquisition.sources import SourceKind, TrialSource, explain
 from controllers.flows.common import access, passwords
 from controllers.flows.common.access import Charge, Proof
 from controllers.flows.common.site import Site
@@ -86,7 +86,6 @@ def log_in(
 
     `later` is handed the template's learning, which need not hold up a verdict that is stored already.
     """
-    source = completed(source)
     try:
         login = _Login(site, name, source, trying)
         result = login.run(password)

@@ -10,7 +10,7 @@ from controllers.flows.login.needs import Requirements
 from controllers.flows.login.pin_check import PinCheck
 from db.store import Transaction
 from models.accounts.account import Account
-from models.errors import StoreError, TamperedError
+from models.errors import TamperedError
 from models.pad.decoder import TIMES
 from models.pad.flashes import Selection
 from models.pad.pin import at_the_back
@@ -32,11 +32,10 @@ class PadJudge(SignalJudge):
                 raise TamperedError
             others = transaction.accounts.earliest_on_the_pad(needs.pin.channels, needs.account.uid)
         # How impostors score on the pad was fitted for the shipped model, so no other judges here.
-        if (library := site.shipped.library) is None or site.shipped.pad is None:
-            raise StoreError("This copy of eegauth lacks its trained model. Install it again.")
+        library = site.shipped_library
         self._pin, gear = needs.pin, library.gear(needs.pin.channels, board=board)
         self._verifier = PadVerifier(
-            pad_comparer(library.model()), site.shipped.pad.standardisation(), template, others, gear
+            pad_comparer(library.model()), site.pad_background.standardisation(), template, others, gear
         )
         self._heard: list[Heard] = []
         self._entry: Entry | None = None

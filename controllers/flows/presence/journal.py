@@ -109,9 +109,9 @@ class Journal:
         """Looking must not make a store or a key."""
         if site.store.wanted_key():
             site.store.open()
-            policy, model, warning = site.policy(), site.shipped.model, None
+            policy, model, warning = site.policy(), site.shipped_library.model(), None
             try:
-                model = site.prior.model
+                model = site.library.model()
             except EegAuthError:
                 warning = Message("This site's own model is damaged, so the guard uses the shipped one.")
             self.warning = warning

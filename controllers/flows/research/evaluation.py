@@ -27,6 +27,7 @@ from models.research.evaluation.people import Person, ScreenedSession
 from models.research.evaluation.protocols import Experiment
 from models.research.evaluation.results import Evaluation, measure_method
 from models.research.pad_recognition import FlashFile, PadPerson
+from models.scoring.covariances import Covariances
 
 #: Called with a stage's name and the fraction of it that is done.
 Progress = Callable[[str, float], None]
@@ -142,13 +143,15 @@ def comparable_methods(study: Experiment) -> list[Method]:
     return [study.options.method, *(others if long_enough else ())]
 
 
-def evaluate(study: Experiment, methods: Sequence[Method], progress: Progress) -> Evaluation:
+def evaluate(
+    study: Experiment, methods: Sequence[Method], covariances: Covariances, progress: Progress
+) -> Evaluation:
     extras: list[tuple[IdentificationRates, TaskRates]] = []
 
     def beside_the_extras(work: Callable[[Any], Any], items: Sequence[Any]) -> Iterator[Any]:
         """One core measures identification and the task check, while the others start on the logins."""
         jobs: list[Callable[[], Any]] = [
-            lambda: (measure_identification(study), measure_task_check(study)),
+            lambda: (measure_identification(study, covariances), measure_task_check(study)),
             *(partial(work, item) for item in items),
         ]
         results = spread(lambda number: jobs[number](), range(len(jobs)))

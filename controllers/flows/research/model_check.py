@@ -3,7 +3,7 @@
 import json
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
@@ -22,8 +22,7 @@ from models.research.evaluation.protocols import Experiment, Options, Protocol
 from models.research.evaluation.results import measure_method
 from models.research.evaluation.rivalry import Rivalry, Showing
 from models.scoring.boundaries import HeadsetKind
-from models.scoring.library import ModelFamily
-from models.scoring.prior import BackgroundModel
+from models.scoring.family import ModelFamily
 from models.scoring.template import Template
 
 #: Every pair of people is tried, so more would take minutes.
@@ -32,12 +31,12 @@ _RECORD = "rivalries"
 
 
 def on_people(
-    name: str, people: Sequence[Person], shipped: BackgroundModel, new: ModelFamily, gear: HeadsetKind
+    name: str, people: Sequence[Person], shipped: ModelFamily, new: ModelFamily, gear: HeadsetKind
 ) -> Rivalry:
     """Each pair is judged by siblings that learned from neither, and each owner is a site's only user."""
     options = Options(protocol=Protocol.LEAVE_ONE_OUT, site_size=1, refit_prior=True, board_gear=gear)
     chosen = sorted(people, key=lambda person: len(person.sessions) < 2)[:_MOST_PEOPLE]
-    studies = (Experiment(chosen, options, prior) for prior in (shipped, replace(shipped, library=new)))
+    studies = (Experiment(chosen, options, library) for library in (shipped, new))
     return Rivalry.of(
         name, *(measure_method(one, Method.CALIBRATED, lambda _: None, spread) for one in studies)
     )
@@ -45,7 +44,7 @@ def on_people(
 
 def on_folder(
     folder: Path,
-    shipped: BackgroundModel,
+    shipped: ModelFamily,
     new: ModelFamily,
     gear: HeadsetKind = HeadsetKind.GEL,
     channels: str | None = None,
@@ -75,7 +74,7 @@ def on_site(site: Site, proof: Proof, new: ModelFamily, gear: HeadsetKind) -> li
         templates = transaction.templates.earliest(montage) if montage else {}
     people = [_as_person(uid, template) for uid, template in templates.items()]
     with suppress(InputError):
-        return [on_people("", people, site.shipped, new, gear)] if len(people) > 1 else []
+        return [on_people("", people, site.shipped_library, new, gear)] if len(people) > 1 else []
     return []
 
 

@@ -29,7 +29,7 @@ from models.presence.guard import Guard
 from models.presence.observation import observe
 from models.research.guard_clips import Clip, ClipKind, ClipResult, joined_clips, watch_clip
 from models.research.guard_rates import Run, Watched, watch_run
-from models.scoring.library import ModelFamily
+from models.scoring.family import ModelFamily
 from models.scoring.model import Model
 
 LABELS = "labels.csv"

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from acquisition.files import read_recording
 from acquisition.pad import LivePad
-from acquisition.sources import TrialSource, completed
+from acquisition.sources import TrialSource
 from models.eeg.montage import locate
 from models.errors import DeviceError, EegAuthError, InputError, SignalError
 from models.pad.decoder import Decoder, calibrate
@@ -18,7 +18,7 @@ _LEAST_SEPARATION = 0.8
 
 
 def _pad(source: TrialSource) -> LivePad:
-    if (pad := completed(source).pad) is None:
+    if (pad := source.pad) is None:
         raise DeviceError("Flashing keys need a board and a window.")
     return pad
 

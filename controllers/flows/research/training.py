@@ -13,7 +13,7 @@ from models.errors import InputError
 from models.research.training.corpus import FEWEST_WINDOWS, Cohort, Volunteer, usable_windows
 from models.research.training.lengths import fit_length_slope
 from models.research.training.recipe import GROUPS, HELD_OUT, Recipe
-from models.scoring.library import ModelFamily
+from models.scoring.family import ModelFamily
 
 # The judge of sites needs three people of one cohort, whichever two groups are held out.
 _FEWEST_IN_LARGEST_COHORT = GROUPS - 1

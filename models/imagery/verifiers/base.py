@@ -14,6 +14,8 @@ class Verifier(Protocol):
     full_trials: int
     #: Trials that an attempt may cue, spoiled ones included.
     most_trials: int
+    #: Whether it can score a trial that has a bad channel, on the other channels.
+    spares_bad_channels: bool
 
     def score(self, trials: Sequence[Features], final: bool) -> float | None:
         """The evidence so far, or None where no decision is due at this count."""

@@ -7,14 +7,11 @@ from math import inf
 import numpy as np
 
 from models.eeg.features import Features
-from models.imagery.verifiers.base import Verifier
 from models.scoring.boundaries import HeadsetKind, boundary_for, tightening_from
 from models.scoring.comparer import Comparer, Probe
 from models.scoring.learning import may_teach
 from models.scoring.levels import Level
 from models.scoring.model import CHECKPOINTS
-from models.scoring.population import Others
-from models.scoring.prior import BackgroundModel
 from models.scoring.template import Session, Template
 
 
@@ -82,15 +79,3 @@ class DefaultVerifier:
         alone, normalised = self._comparer.alone_and_normalised(template, probes, self.cohort)
         scores: list[float] = np.minimum(alone, normalised + self.tightening).tolist()
         return scores
-
-
-def default_verifier(
-    prior: BackgroundModel, template: Template, others: Others, board: HeadsetKind = HeadsetKind.GEL
-) -> Verifier:
-    """A prior from `fit-prior` has no learned model, and scores by its covariances."""
-    if (library := prior.library) is None:
-        from models._first_scorer import CovariancePriorVerifier
-
-        return CovariancePriorVerifier(prior, template, others)
-    gear = library.gear(template.channels, board=board)
-    return DefaultVerifier(Comparer(library.model()), template, others.templates, gear)

@@ -17,8 +17,8 @@ from models.imagery.attempt import MOST_SPOILED
 from models.research.evaluation.logins import Outcome
 from models.research.evaluation.people import usable
 from models.research.evaluation.protocols import Experiment, Fold
+from models.scoring.cohort import EARLIEST_USERS
 from models.scoring.levels import Level
-from models.scoring.population import EARLIEST_USERS
 from models.scoring.template import Template
 from models.scoring.verdict import Decision, Reason, Verdict
 

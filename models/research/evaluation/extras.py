@@ -6,15 +6,14 @@ from random import Random
 
 import numpy as np
 
-from models._first_scorer import identify
 from models.eeg.features import Features
-from models.eeg.signal import Array
 from models.imagery import task_check
 from models.imagery.attempt import MOST_SPOILED, cue_order
 from models.imagery.identification import Identification, identify_among, probe_of, shortlist
 from models.research.evaluation.band_power import BandPowerSvm
 from models.research.evaluation.people import ScreenedSession, usable
 from models.research.evaluation.protocols import Experiment, Fold
+from models.scoring.covariances import Covariances
 from models.scoring.model import MOST_TRIALS
 
 _REPLAYS_AN_ATTEMPT = 20
@@ -48,18 +47,7 @@ def _probes(sessions: tuple[ScreenedSession, ...]) -> list[tuple[Features, ...]]
     return [trials for trials in probes if len(trials) >= MOST_TRIALS - MOST_SPOILED]
 
 
-def _identify(
-    study: Experiment, fold: Fold, centroids: Array, wearer: int, site: list[int], trials: Sequence[Features]
-) -> Identification:
-    names, unseen = [study.people[i].name for i in site], (wearer, study.after(wearer)[0])
-    comparer = study.comparer_without(*unseen)
-    if comparer is None:
-        return identify(study.prior_without(*unseen), names, centroids[site], *probe_of(trials))
-    nearest = shortlist(study.shipped, centroids[site], *probe_of(trials))
-    return identify_among(comparer, {names[i]: fold.templates[site[i]] for i in nearest}, trials, len(site))
-
-
-def measure_identification(study: Experiment) -> IdentificationRates:
+def measure_identification(study: Experiment, covariances: Covariances) -> IdentificationRates:
     """Each probe is tried twice: with its wearer among the site's users, and as a stranger."""
     first, svm_first, named, unknown = [], [], [], []
     size = study.options.site_size or len(study.people)
@@ -67,17 +55,21 @@ def measure_identification(study: Experiment) -> IdentificationRates:
     powers = {
         k: v for person in study.people for session in person.sessions for k, v in session.band_powers.items()
     }
+
+    def identify(fold: Fold, wearer: int, site: list[int], trials: Sequence[Features]) -> Identification:
+        centroids = np.array([fold.templates[user].centroid for user in site])
+        nearest = (site[place] for place in shortlist(covariances, centroids, *probe_of(trials)))
+        comparer = study.comparer_without(wearer, study.after(wearer)[0])
+        return identify_among(comparer, {names[i]: fold.templates[i] for i in nearest}, trials, len(site))
+
     for fold in study.folds:
-        centroids = np.array([template.centroid for template in fold.templates])
         svm = BandPowerSvm(
             [np.concatenate([powers[t] for t in template.trials]) for template in fold.templates]
         )
         for wearer in study.owners:
             with_wearer, without = [wearer, *study.after(wearer)][:size], study.after(wearer)[:size]
             for trials in _probes(fold.tests[wearer]):
-                user, stranger = (
-                    _identify(study, fold, centroids, wearer, site, trials) for site in (with_wearer, without)
-                )
+                user, stranger = (identify(fold, wearer, site, trials) for site in (with_wearer, without))
                 first.append(user.candidates[0].user == names[wearer])
                 named.append(user.user == names[wearer])
                 unknown.append(stranger.user is None)

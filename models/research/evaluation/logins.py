@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 
-from models._first_scorer import CovariancePriorVerifier
 from models.accounts.policy import Method
 from models.eeg.features import Features
 from models.eeg.quality import looks_like_eeg
@@ -22,9 +21,9 @@ from models.imagery.verifiers.pairs import by_hand
 from models.research.band_search import BandModel, best_bands
 from models.research.evaluation.people import ScreenedSession, usable
 from models.research.evaluation.protocols import Experiment, Fold
+from models.scoring.cohort import EARLIEST_USERS
 from models.scoring.comparer import probes_of
 from models.scoring.levels import Level
-from models.scoring.population import EARLIEST_USERS, Others
 from models.scoring.screening import Screened
 from models.scoring.template import Template
 from models.scoring.verdict import Decision, Verdict
@@ -51,7 +50,7 @@ class _Remembering:
 
     def __init__(self, verifier: Verifier) -> None:
         self.full_trials, self.most_trials = verifier.full_trials, verifier.most_trials
-        self.spares_bad_channels = getattr(verifier, "spares_bad_channels", False)
+        self.spares_bad_channels = verifier.spares_bad_channels
         self._verifier = verifier
         self._score = cache(verifier.score)
 
@@ -122,10 +121,10 @@ class Logins:
 
     def _meet(self) -> None:
         """Compare all templates at once, which is quicker than as each site asks."""
-        if comparer := self._study.comparer_without():
-            for fold in self._study.folds:
-                for template in fold.templates:
-                    comparer.template_scores(template, fold.templates)
+        comparer = self._study.comparer_without()
+        for fold in self._study.folds:
+            for template in fold.templates:
+                comparer.template_scores(template, fold.templates)
 
     def _against(self, fold: Fold, owner: int, turn: int) -> Iterator[Outcome]:
         """Each genuine attempt counts once, at a site that lacks one of the impostors in turn."""
@@ -172,11 +171,9 @@ class Logins:
     def verifier(self, fold: Fold, template: Template, owner: int, impostor: int) -> Verifier:
         study = self._study
         site = [fold.templates[person] for person in study.site_without(owner, impostor)]
-        if self._method is Method.CALIBRATED and (comparer := study.comparer_without(owner, impostor)):
-            return DefaultVerifier(comparer, template, site[:EARLIEST_USERS], study.gear)
         if self._method is Method.CALIBRATED:
-            others = Others.of([other.centroid for other in site])
-            return CovariancePriorVerifier(study.prior_without(owner, impostor), template, others)
+            comparer = study.comparer_without(owner, impostor)
+            return DefaultVerifier(comparer, template, site[:EARLIEST_USERS], study.gear)
         if self._method is Method.BAYES:
             return BayesVerifier(template, site)
         if not (study.options.personal_bands and site):

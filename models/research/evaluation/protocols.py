@@ -1,4 +1,4 @@
-"""Who is enrolled from what, and which prior judges them."""
+"""Who is enrolled from what, and which model judges them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,13 +7,12 @@ from functools import cache, cached_property
 
 from models.accounts.policy import FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS, Method
 from models.errors import InputError
-from models.research.covariance_fit import Subject, fit_prior
+from models.research.covariance_fit import Subject
 from models.research.evaluation.people import Person, ScreenedSession
 from models.research.training_overlap import Placed, met_note, place_people
 from models.scoring.boundaries import HeadsetKind
 from models.scoring.comparer import Comparer, Signer
-from models.scoring.library import Without
-from models.scoring.prior import BackgroundModel
+from models.scoring.family import ModelFamily
 from models.scoring.template import Template
 
 
@@ -59,7 +58,7 @@ def subject_of(person: Person) -> Subject | None:
 
 
 class Experiment:
-    def __init__(self, people: Sequence[Person], options: Options, shipped: BackgroundModel) -> None:
+    def __init__(self, people: Sequence[Person], options: Options, library: ModelFamily) -> None:
         if 0 < options.enroll_trials < QUICK_ENROLMENT_TRIALS:
             raise InputError(
                 "--enroll-trials must be 0 (all) or at least {fewest}.", fewest=QUICK_ENROLMENT_TRIALS
@@ -89,18 +88,17 @@ class Experiment:
                 trials=QUICK_ENROLMENT_TRIALS,
                 notes=" ".join(self.notes[:5]),
             )
-        library = shipped.library
         own_marks = {str(place): person.marks for place, person in enumerate(self.people)}
         placed = Placed(own_marks)
-        if library and options.trained_as:
+        if options.trained_as:
             placed = place_people(library, {p.name: p.marks for p in self.people}, options.trained_as)
-        self._groups = [library.group_of(own) if library else None for own in placed.marks.values()]
+        self._groups = [library.group_of(own) for own in placed.marks.values()]
         #: How many of the people the shipped model learned from.
         self.met = sum(group is not None for group in self._groups)
         marks = [mark for own in placed.marks.values() for mark in own]
-        met = library.gear(people[0].channels, marks, options.board_gear) if library else HeadsetKind.GEL
+        met = library.gear(people[0].channels, marks, options.board_gear)
         self.gear = HeadsetKind.UNMEASURED if options.unseen_headset else met
-        self._left_out_headset = library.headset_of(marks) if library and options.unseen_headset else None
+        self._left_out_headset = library.headset_of(marks) if options.unseen_headset else None
         if placed.headset:
             self._left_out_headset = placed.headset
             self.notes.append(
@@ -109,11 +107,9 @@ class Experiment:
             )
         if self.gear is HeadsetKind.UNMEASURED:
             self.notes.insert(0, "The headset counts as unmeasured, so a site with few users gets a margin.")
-        self._signer = Signer()
-        self._comparers = cache(self._comparer)
+        signer = Signer()
+        self._comparers = cache(lambda without: Comparer(library.model(without), signer))
         self._sessions = cache(lambda session: session.enrolled(options.enroll_trials))
-        self._shipped = shipped
-        self._refitted = cache(self._fit_without)
 
     @cached_property
     def folds(self) -> list[Fold]:
@@ -145,16 +141,12 @@ class Experiment:
     def met_note(self) -> str:
         return met_note(self.met, len(self.people), not self.flattered)
 
-    def comparer_without(self, *people: int) -> Comparer | None:
-        """With `refit_prior`, on a model that saw none of them. None for a prior with no learned model."""
+    def comparer_without(self, *people: int) -> Comparer:
+        """With `refit_prior`, on a model that saw none of them."""
         if self._left_out_headset:
             return self._comparers(self._left_out_headset)
         groups = (self._groups[person] for person in people if self.options.refit_prior)
         return self._comparers(frozenset(group for group in groups if group is not None))
-
-    def _comparer(self, without: Without | str) -> Comparer | None:
-        library = self._shipped.library
-        return Comparer(library.model(without), self._signer) if library else None
 
     def after(self, person: int) -> list[int]:
         """Everyone else, starting with the next person."""
@@ -164,20 +156,6 @@ class Experiment:
         """The site's users besides the owner. The impostor is never one of them."""
         others = [person for person in self.after(impostor) if person != owner]
         return others if self.options.site_size is None else others[: self.options.site_size - 1]
-
-    @property
-    def shipped(self) -> BackgroundModel:
-        return self._shipped
-
-    def prior_without(self, *people: int) -> BackgroundModel:
-        return self._refitted(frozenset(people)) if self.options.refit_prior else self._shipped
-
-    @cached_property
-    def _subjects(self) -> list[Subject | None]:
-        return [subject_of(person) for person in self.people]
-
-    def _fit_without(self, people: frozenset[int]) -> BackgroundModel:
-        return fit_prior([subject for i, subject in enumerate(self._subjects) if subject and i not in people])
 
 
 def protocol_in_words(options: Options) -> str:

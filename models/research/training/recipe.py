@@ -12,7 +12,7 @@ from models.research.training.corpus import Cohort
 from models.research.training.fitting import TrainingLab, fit_model
 from models.research.training.labs import Lab, simulate_lab
 from models.research.training.lengths import length_trials
-from models.scoring.library import ModelFamily, Without
+from models.scoring.family import ModelFamily, Without
 from models.scoring.model import Model
 
 GROUPS = 6

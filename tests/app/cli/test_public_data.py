@@ -133,7 +133,7 @@ def test_a_site_trains_installs_logs_in_and_goes_back(lab, eegauth, tmp_path, mo
     lab.admin.rotate_key()
     lab.admin.back_up(tmp_path / "backup")
     owner = lab.log_in("admin", 0)
-    assert list(lab.site.prior.library.sets) == ["Simulated"]
+    assert list(lab.site.library.sets) == ["Simulated"]
     assert owner.score != before
     assert (owner.decision, lab.log_in("admin", 3).decision) == ("accept", "reject")
     with (restored := lab.workstation.site(lab.workstation.new_local_database())).store:
@@ -146,5 +146,5 @@ def test_a_site_trains_installs_logs_in_and_goes_back(lab, eegauth, tmp_path, mo
         log_in(fresh, "admin", FileSource(recording(0)))
     eegauth.as_admin("admin", "model", "back")
     assert lab.log_in("admin", 0).decision == "accept"
-    assert lab.site.prior is lab.site.shipped
+    assert lab.site.library is lab.site.shipped_library
     assert len(lab.audit("model")) == 2

@@ -68,7 +68,7 @@ def test_settings_take_an_administrator_but_the_port_does_not(lab):
         with pytest.raises(NotPermittedError):
             settings.save_settings(workstation, lab.site, proof, new)
     assert settings.shut_out(lab.site, old, new) == 2
-    assert settings.shut_out(lab.site, old, old.setting("montage", "recommended")) == 0
+    assert settings.shut_out(lab.site, old, old.setting("montage", "central")) == 0
     settings.save_settings(workstation, lab.site, None, replace(old, port="COM7"))
     settings.save_settings(workstation, lab.site, lab.proof("admin"), new)
     assert workstation.preferences == new

@@ -9,7 +9,7 @@ import pytest
 from app.shipped import shipped_library, shipped_model_file
 from controllers.flows.admin import site_model
 from models.research.evaluation.rivalry import Rivalry, Showing
-from models.scoring.library import ModelFamily
+from models.scoring.family import ModelFamily
 from tests.support.user import User, choose_file
 from tests.support.writers import data_set
 

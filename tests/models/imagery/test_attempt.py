@@ -2,16 +2,16 @@ import numpy as np
 import pytest
 
 from acquisition.wearers import OffTheHead, SimulatedPerson
-from app.shipped import shipped_prior
+from app.shipped import shipped_library
 from models.eeg.features import extract
 from models.eeg.prompts import Ask
 from models.eeg.quality import ChannelState, Fault, assess_channels
 from models.eeg.signal import Trial
 from models.imagery.attempt import Attempt
-from models.imagery.verifiers.calibrated import default_verifier
+from models.imagery.verifiers.calibrated import DefaultVerifier
 from models.imagery.verifiers.pairs import PairVerifier
+from models.scoring.comparer import Comparer
 from models.scoring.levels import Level
-from models.scoring.population import Others, SiteStatistics
 from models.scoring.screening import screen
 from models.scoring.template import MOST_LEARNED_DAYS, MOST_LEARNED_TRIALS_A_DAY, Session, Template
 from models.scoring.verdict import Decision, Reason
@@ -28,7 +28,7 @@ def template():
 
 
 def decide(template, trials, **options):
-    verifier = default_verifier(shipped_prior(), template, Others())
+    verifier = DefaultVerifier(Comparer(shipped_library().model()), template)
     verdict = Attempt(verifier, verifier.boundary(Level.INTERMEDIATE), **options).run(trials)
     return verdict.decision, verdict.reason, verdict.trials_used
 
@@ -81,16 +81,6 @@ def test_learning_is_bounded_keeps_the_enrolment_and_never_outweighs_it(template
 def test_a_wild_enrolment_trial_is_left_out(template):
     wild = extract(Trial(recording(1).trials()[0].samples * np.array([[30], [1], [0.1]]), 250, None))
     assert len(Session("", (*template.trials, wild)).inliers) == 20
-
-
-def test_site_statistics_follow_additions_and_removals():
-    centroids = np.random.default_rng(0).normal(size=(50, 6, 10))
-    statistics = SiteStatistics()
-    for user, centroid in enumerate(centroids):
-        statistics = statistics.adding(str(user), centroid)
-    others = statistics.removing("49", centroids[49]).apart_from("0", centroids[0])
-    assert (others.count, len(others.cohort)) == (48, 32)
-    assert others.mean == pytest.approx(centroids[1:49].mean(axis=0))
 
 
 def test_each_channel_state_is_told_apart():

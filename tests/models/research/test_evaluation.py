@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.shipped import shipped_prior
+from app.shipped import shipped_covariances, shipped_library
 from app.workstation import LocalWorkstation
 from benchmarks import odd_enrolments
 from benchmarks import people as real
@@ -18,7 +18,7 @@ from models.eeg.features import extract
 from models.eeg.quality import Fault
 from models.eeg.signal import Trial
 from models.research.band_search import search_bands
-from models.research.covariance_fit import fit_prior
+from models.research.covariance_fit import fit_covariances
 from models.research.evaluation.extras import measure_identification, measure_task_check
 from models.research.evaluation.logins import Logins, Outcome
 from models.research.evaluation.people import Person, ScreenedSession
@@ -39,7 +39,7 @@ def people(data):
 
 
 def measure(people, **options):
-    study = Experiment(people, Options(**options), shipped_prior())
+    study = Experiment(people, Options(**options), shipped_library())
     result = measure_method(study, study.options.method, lambda fraction: None)
     return result, result.levels[Level.INTERMEDIATE], study
 
@@ -52,7 +52,7 @@ def assert_shown_in_the_window(result, calibration, days):
 
 
 def test_two_days_enrolled(people):
-    result, rates, study = measure(people("graz2b"), protocol=LEAVE_ONE_OUT, refit_prior=True)
+    result, rates, study = measure(people("graz2b"), protocol=LEAVE_ONE_OUT, refit_covariances=True)
     # The targets of EER 3.5% and FRR 10% are missed; see docs/accuracy.md.
     assert result.eer <= 0.05
     assert rates.far <= 0.01
@@ -62,34 +62,38 @@ def test_two_days_enrolled(people):
         len(s.trials) // 8 for person in study.people for s in person.sessions
     )
     assert rates.impostor_attempts == 8 * rates.genuine_attempts
-    assert measure_identification(study).rank1 >= 0.92
+    assert measure_identification(study, shipped_covariances()).rank1 >= 0.92
     assert_shown_in_the_window(result, Calibration.GOOD, 2)
 
 
 def test_one_day_enrolled(people):
-    result, rates, _ = measure(people("graz2b"), refit_prior=True)
+    result, rates, _ = measure(people("graz2b"), refit_covariances=True)
     assert result.eer <= 0.06
     assert rates.far <= 0.02
     assert_shown_in_the_window(result, Calibration.GOOD, 1)
 
 
 def test_the_only_user_of_a_site(people):
-    result, rates, study = measure(people("graz2b"), protocol=LEAVE_ONE_OUT, refit_prior=True, site_size=1)
-    assert measure_identification(study).rank1 is None
+    result, rates, study = measure(
+        people("graz2b"), protocol=LEAVE_ONE_OUT, refit_covariances=True, site_size=1
+    )
+    assert measure_identification(study, shipped_covariances()).rank1 is None
     assert rates.far <= 0.02
     assert rates.frr <= 0.2
     assert_shown_in_the_window(result, Calibration.ALONE, 2)
 
 
 def test_a_cyton_on_other_days(people):
-    result, rates, study = measure(people("cyton-days", ALL_EIGHT), protocol=LEAVE_ONE_OUT, refit_prior=True)
+    result, rates, study = measure(
+        people("cyton-days", ALL_EIGHT), protocol=LEAVE_ONE_OUT, refit_covariances=True
+    )
     assert (len(study.people), len(study.owners)) == (8, 5)
     assert "only impostors: d05, d06, d07" in study.notes[-1]
     # The target of EER 17% is missed; see docs/accuracy.md.
     assert result.eer <= 0.21
     assert rates.far <= 0.01
     assert result.levels[Level.REDUCED].far <= 0.065
-    three = measure(people("cyton-days"), protocol=LEAVE_ONE_OUT, refit_prior=True)[1]
+    three = measure(people("cyton-days"), protocol=LEAVE_ONE_OUT, refit_covariances=True)[1]
     shown = LocalWorkstation().trade_offs.at(Method.CALIBRATED, Calibration.GOOD, 2)[Level.INTERMEDIATE]
     assert three.far <= 0.02
     assert shown.frr_range[1] == pytest.approx(three.frr, abs=0.01)
@@ -98,7 +102,7 @@ def test_a_cyton_on_other_days(people):
 @pytest.mark.parametrize("channels", [None, ALL_EIGHT])
 @pytest.mark.parametrize("site_size", [1, 5, None])
 def test_each_level_keeps_its_promise_on_new_people(people, channels, site_size):
-    result, rates, _ = measure(people("physionet", channels), refit_prior=True, site_size=site_size)
+    result, rates, _ = measure(people("physionet", channels), refit_covariances=True, site_size=site_size)
     assert all(
         result.levels[level].far <= most for level, most in zip(Level, (0.05, 0.01, 0.001), strict=True)
     )
@@ -110,20 +114,22 @@ def test_each_level_keeps_its_promise_on_new_people(people, channels, site_size)
     ("unseen", "site_size", "most"), [(False, 1, 0.013), (True, 1, 0.05), (True, 5, 0.02)]
 )
 def test_strangers_stay_out_on_a_muse_whether_or_not_the_model_met_one(people, unseen, site_size, most):
-    rates = measure(people("muse-class"), refit_prior=True, unseen_headset=unseen, site_size=site_size)[1]
+    rates = measure(people("muse-class"), refit_covariances=True, unseen_headset=unseen, site_size=site_size)[
+        1
+    ]
     assert rates.far <= most
     assert rates.frr <= 0.4
 
 
 def test_boundaries_carry_over_to_other_headsets(people):
-    rest = measure(people("rest10"), refit_prior=True)[1]
+    rest = measure(people("rest10"), refit_covariances=True)[1]
     assert rest.far <= 0.03
     assert rest.frr <= 0.35
-    assert measure(people("cyton4"), refit_prior=True)[1].far <= 0.03
+    assert measure(people("cyton4"), refit_covariances=True)[1].far <= 0.03
 
 
 def test_another_cyton_lab_with_its_hum(people):
-    result, rates, _ = measure(people("cyton-summer"), protocol=LEAVE_ONE_OUT, refit_prior=True)
+    result, rates, _ = measure(people("cyton-summer"), protocol=LEAVE_ONE_OUT, refit_covariances=True)
     assert result.eer <= 0.26
     assert rates.far <= 0.015
     assert rates.retry_rate <= 0.1
@@ -150,7 +156,7 @@ def test_thresholds_carry_over_to_a_cyton_that_the_design_never_saw(people):
 
 
 def test_the_model_never_met_cyton_weeks(people):
-    library = shipped_prior().library
+    library = shipped_library()
     assert "cyton-weeks" not in library.sets
     assert len(library.sets) == 13
     assert [library.group_of(person.marks) for person in people("cyton-weeks")] == [None] * 4
@@ -175,24 +181,24 @@ def test_the_other_methods_beat_chance(people, options):
 
 def test_imagery_is_decoded(people):
     task = measure_task_check(
-        Experiment(people("graz2b"), Options(enroll_sessions=2, enroll_trials=0), shipped_prior())
+        Experiment(people("graz2b"), Options(enroll_sessions=2, enroll_trials=0), shipped_library())
     )
     assert task.accuracy >= 0.72
     assert task.replays_stopped > 0.7 > 0.3 > task.honest_logins_lost
 
 
-def test_the_shipped_prior_is_what_its_command_builds(people):
-    rebuilt = fit_prior([subject_of(person) for person in people("graz2b")]).as_json()
-    for name, values in shipped_prior().as_json().items():
+def test_the_shipped_covariances_are_what_their_command_builds(people):
+    rebuilt = fit_covariances([subject_of(person) for person in people("graz2b")]).as_json()
+    for name, values in shipped_covariances().as_json().items():
         assert np.array(values) == pytest.approx(np.array(rebuilt[name]), abs=1e-4)
 
 
 def test_refreshing_helps_owners_and_a_lucky_accept_takes_nothing_over(people):
     plain, refreshed = (
-        measure(people("graz2b"), update_templates=on, refit_prior=True)[1] for on in (False, True)
+        measure(people("graz2b"), update_templates=on, refit_covariances=True)[1] for on in (False, True)
     )
     assert refreshed.frr < plain.frr
-    takeover = after_a_lucky_accept(Experiment(people("graz2b"), Options(), shipped_prior()))
+    takeover = after_a_lucky_accept(Experiment(people("graz2b"), Options(), shipped_library()))
     assert takeover["impostors whom the rule itself would learn from"] == 0
     assert takeover["impostors accepted afterwards"] < 0.05
     assert takeover["owners accepted afterwards"] > 0.65
@@ -210,28 +216,30 @@ def simulated(count, sessions=2):
 
 def test_people_whom_the_model_saw_are_judged_by_one_that_did_not(people):
     renamed = [replace(person, name="new") for person in people("graz2b")]
-    library = shipped_prior().library
-    study = Experiment(renamed, Options(refit_prior=True), shipped_prior())
+    library = shipped_library()
+    study = Experiment(renamed, Options(refit_covariances=True), shipped_library())
     groups = frozenset(library.group_of(person.marks) for person in renamed[:2])
     assert len(groups) == 2
     assert study.comparer_without(0, 1)._model is library.model(groups)
     judges = Logins(study, Method.CALIBRATED).verifier(study.folds[0], study.folds[0].templates[0], 0, 1)
     assert judges._comparer._model is library.model(groups) is not library.model()
-    assert Experiment(renamed, Options(), shipped_prior()).flattered
+    assert Experiment(renamed, Options(), shipped_library()).flattered
     assert not study.flattered
 
 
 def test_an_unusable_session_is_skipped_and_not_its_person():
     first, second = simulated(2, 3)
     spoiled = Person("a", (ScreenedSession("bad", (Fault.FLAT,) * 9, {}), *first.sessions[1:]))
-    study = Experiment([spoiled, second], Options(), shipped_prior())
+    study = Experiment([spoiled, second], Options(), shipped_library())
     assert study.owners == [0, 1]
     assert study.notes == ["a/bad is skipped: 0 usable trials where 8 are needed, 9 flat."]
 
 
 def test_nothing_under_test_is_enrolled_or_among_the_users():
     study = Experiment(
-        simulated(5, 3), Options(protocol=LEAVE_ONE_OUT, refit_prior=True, site_size=3), shipped_prior()
+        simulated(5, 3),
+        Options(protocol=LEAVE_ONE_OUT, refit_covariances=True, site_size=3),
+        shipped_library(),
     )
     for fold in study.folds:
         for template, (tested,) in zip(fold.templates, fold.tests, strict=True):
@@ -243,7 +251,7 @@ def test_nothing_under_test_is_enrolled_or_among_the_users():
 def test_a_genuine_retry_counts_as_a_false_rejection():
     first, second = simulated(2)
     spoiled = ScreenedSession("1", (Fault.FLAT,) * 8 + first.sessions[1].trials[:8], {})
-    study = Experiment([Person("a", (first.sessions[0], spoiled)), second], Options(), shipped_prior())
+    study = Experiment([Person("a", (first.sessions[0], spoiled)), second], Options(), shipped_library())
     rates = Scores(Logins(study, Method.CALIBRATED).run(), ["a", "b"]).at(Level.REDUCED)
     assert (rates.genuine_attempts, rates.frr, rates.retry_rate) == (5, 0.2, 0.2)
     assert (rates.worst_frr.name, rates.worst_frr.rate) == ("a", 0.5)

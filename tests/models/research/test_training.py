@@ -9,7 +9,7 @@ from models.research.training.corpus import Volunteer, usable_windows
 from models.research.training.descent import loss_slopes
 from models.research.training.lengths import LENGTHS, fit_length_slope
 from models.research.training.recipe import HELD_OUT, Recipe
-from models.scoring.library import ModelFamily
+from models.scoring.family import ModelFamily
 from models.scoring.model import length_excess
 from models.scoring.network import Network
 from tests.support.lab import recording

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from acquisition.sources import FileSource
-from app.shipped import shipped_prior
+from app.shipped import shipped_library
 from db.packing import pack_features, unpack_features
 from models.eeg.features import extract
 from models.eeg.montage import CENTRAL_MONTAGE
@@ -17,8 +17,8 @@ from models.imagery.verifiers.calibrated import DefaultVerifier
 from models.imagery.verifiers.classic import ClassicVerifier
 from models.scoring.comparer import MOST_TIGHTENING, Comparer
 from models.scoring.electrodes import MARGIN_A_CHANNEL
+from models.scoring.family import ModelFamily
 from models.scoring.levels import Level
-from models.scoring.library import ModelFamily
 from models.scoring.model import MOST_DAYS
 from models.scoring.oddity import Oddity, find_oddity
 from models.scoring.screening import screen
@@ -41,7 +41,7 @@ def template(person, **options):
 
 
 def verifier(enrolled, others=()):
-    return DefaultVerifier(Comparer(shipped_prior().library.model()), enrolled, others)
+    return DefaultVerifier(Comparer(shipped_library().model()), enrolled, others)
 
 
 def decision(judge, trials):
@@ -118,7 +118,7 @@ def test_enrolments_unlike_eeg_are_named(mixing, oddity):
 
 
 def test_only_the_newest_enrolled_days_stand_for_the_owner_alone():
-    comparer = Comparer(shipped_prior().library.model())
+    comparer = Comparer(shipped_library().model())
 
     def days_of(*sessions):
         return comparer.template(Template((), sessions), frozenset()).days[0]
@@ -151,7 +151,7 @@ def test_a_site_only_tightens_and_later_users_never_loosen():
 
 def test_one_person_has_one_voice_and_the_owner_none():
     owner, first, again, own, other = (template(person) for person in (1, 3, 3, 1, 4))
-    comparer = Comparer(shipped_prior().library.model())
+    comparer = Comparer(shipped_library().model())
     assert comparer.cohort(owner, [own, first, again, other]) == [first, other]
 
 
@@ -174,7 +174,7 @@ def test_a_template_longer_than_80_s_a_day_pays_for_its_length(trials, days, mar
     def screened(count, seed):
         return tuple(map(screen, recording(0, count, seed).trials()))
 
-    model, probe = shipped_prior().model, screened(8, 99)
+    model, probe = shipped_library().model(), screened(8, 99)
     enrolled = Template((), tuple(Session(str(day), screened(trials, day)) for day in range(days)))
     blind, knowing = (
         Comparer(replace(model, length_slope=slope)).score_probes(enrolled, (probe,))[0] for slope in (0, 1)
@@ -183,6 +183,6 @@ def test_a_template_longer_than_80_s_a_day_pays_for_its_length(trials, days, mar
 
 
 def test_a_model_from_before_the_length_was_fitted_gets_about_the_shipped_slope():
-    shipped = shipped_prior().library
+    shipped = shipped_library()
     older = ModelFamily({name: array for name, array in shipped.arrays.items() if name != "length-slope"})
     assert older.model().length_slope == pytest.approx(shipped.model().length_slope, abs=0.01)

@@ -35,8 +35,8 @@ def test_a_real_locker_stays_open_for_the_owner_and_locks_on_removal_and_on_a_sw
     owner, other = (
         read_recording(data / "sittings-cyton8" / name / "day001_min000.bdf") for name in ("p01", "p02")
     )
-    unseen = with_model(lab.site, "headset-cyton").prior
-    monkeypatch.setattr("app.workstation.shipped_prior", lambda: unseen)
+    unseen = with_model(lab.site, "headset-cyton").library
+    monkeypatch.setattr("app.workstation.shipped_library", lambda: unseen)
     with CytonEmulator(Playback(owner), 6) as cyton, in_this_process(lab.workstation) as guards:
         preferences = replace(lab.workstation.preferences, port=cyton.port)
         lab.workstation.save(preferences.setting("montage", ",".join(owner.channels)))

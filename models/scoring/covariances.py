@@ -1,4 +1,4 @@
-"""How EEG features vary between trials, days and people, and how impostors score."""
+"""How EEG features vary between trials, days and people. That shortlists users for identification."""
 
 from dataclasses import dataclass, field
 from typing import Any, Self
@@ -7,13 +7,10 @@ import numpy as np
 
 from models.eeg.features import row_groups
 from models.eeg.signal import Array
-from models.errors import StoreError
-from models.scoring.library import ModelFamily
-from models.scoring.model import Model
-from models.scoring.pad_prior import PadBackground
 
 # How much each group of rows counts, whatever the number of channels.
 GROUP_WEIGHTS = np.array([1.0, 1.0, 0.5, 1.0])
+_PARTS = ("trial", "day", "person")
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,37 +40,10 @@ class Covariances:
             self._metrics[key] = maps[groups]
         return self._metrics[key]
 
-
-@dataclass(frozen=True, eq=False)
-class BackgroundModel:
-    """All that was fitted beforehand, on other people. Arguments and commands call it the `prior`."""
-
-    covariances: Covariances
-    #: Centre and scale of impostors' scores, for a site with 0, 1, 2... other users. The last serves more.
-    impostors: Array
-    #: The learned scorer. Where there is one, the covariances only shortlist users for identification.
-    library: ModelFamily | None = None
-    #: For recognising the wearer on the pad.
-    pad: PadBackground | None = None
-
-    def standardise(self, score: Array, others: int) -> Array:
-        """Raw scores of any shape, to deviations above impostors' at a site with so many other users."""
-        centre, scale = self.impostors[min(others, len(self.impostors) - 1)]
-        standard: Array = (score - centre) / scale
-        return standard
-
-    @property
-    def model(self) -> Model:
-        if self.library is None:
-            raise StoreError("This copy of eegauth lacks its trained model. Install it again.")
-        return self.library.model()
-
     def as_json(self) -> dict[str, Any]:
-        parts = self.covariances
-        arrays = {"trial": parts.trial, "day": parts.day, "person": parts.person, "impostors": self.impostors}
-        return {name: np.round(array, 7).tolist() for name, array in arrays.items()}
+        return {name: np.round(getattr(self, name), 7).tolist() for name in _PARTS}
 
     @classmethod
     def from_json(cls, data: dict[str, Any]) -> Self:
-        covariances = Covariances(np.array(data["trial"]), np.array(data["day"]), np.array(data["person"]))
-        return cls(covariances, np.array(data["impostors"]))
+        trial, day, person = (np.array(data[name]) for name in _PARTS)
+        return cls(trial, day, person)

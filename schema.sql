@@ -76,7 +76,7 @@ CREATE TABLE attempts (
     boundary DOUBLE,
     level VARCHAR(16),
     workstation VARCHAR(32),
-    unclaimed BOOL,
+    unclaimed VARCHAR(16),
     PRIMARY KEY (id),
     CONSTRAINT attempts_by_account UNIQUE (account_uid, id),
     FOREIGN KEY(account_uid) REFERENCES accounts (uid)

@@ -21,7 +21,7 @@ from models.eeg.montage import (
     choose_channels,
     scalp_channels,
 )
-from models.eeg.quality import Fault, assess_recording, looks_like_eeg
+from models.eeg.quality import Fault, assess_recording, fault_of_run
 from models.eeg.signal import Hand, Recording
 from models.eeg.wearing import NOT_ON_A_HEAD, mostly_off_the_head
 from models.errors import InputError
@@ -49,8 +49,8 @@ def _usable(recording: Recording, preferred: Sequence[str] | None) -> dict[str, 
     screened = [screen(trial) for trial in used.trials()]
     good = [trial for trial in screened if isinstance(trial, Features)]
     faults = Counter(trial for trial in screened if isinstance(trial, Fault))
-    if len(good) >= QUICK_ENROLMENT_TRIALS and not looks_like_eeg(good):
-        faults[Fault.NOT_EEG] += len(good)
+    if len(good) >= QUICK_ENROLMENT_TRIALS and (fault := fault_of_run(good)):
+        faults[fault] += len(good)
     return {
         "usable_trials": len(screened) - faults.total(),
         "used_channels": used.channels,

@@ -73,6 +73,12 @@ def login_material(evaluation: Evaluation, notes: Sequence[str] = ()) -> Materia
             for result in methods
             for level, rates in result.levels.items()
         ],
+        "visits": [
+            {"method": result.method, "level": level, **_cells(asdict(rates.visit))}
+            for result in methods
+            for level, rates in result.levels.items()
+            if rates.visit
+        ],
         "differences": [{"method": one.method, **_cells(evaluation.difference(one))} for one in methods[1:]],
         "curves": [
             {"method": result.method, "far": float(far), "frr": float(frr)}

@@ -1,4 +1,4 @@
-"""Rebuild app/data/tradeoffs.json, the measured rates that the window shows beside each level."""
+"""Rebuild app/data/tradeoffs.json, the rates of whole visits that the window shows beside each level."""
 
 import json
 from pathlib import Path
@@ -20,7 +20,11 @@ def measure(method: Method, calibration: Calibration, days: int) -> dict[str, li
     options = {"method": method, "protocol": protocol, "site_size": SITE_SIZES[calibration]}
     results = [measured(held_out(people(*one), **options)).levels for one in SETS]
     return {
-        level.value: [round(rate, 4) for levels in results for rate in (levels[level].far, levels[level].frr)]
+        level.value: [
+            round(rate, 4)
+            for levels in results
+            for rate in (levels[level].visit.far, levels[level].visit.frr)
+        ]
         for level in Level
     }
 

@@ -17,7 +17,6 @@ from acquisition.files import ReadOptions, read_recording
 from app.figures import with_interval
 from app.shipped import shipped_library
 from benchmarks.people import ALL_EIGHT, held_out, people
-from controllers.flows.enrolment.additions import UNLIKE_SCORE, typical_scores
 from controllers.flows.research import sittings as runs
 from controllers.flows.research.parallel import spread
 from models.eeg.features import Features
@@ -32,7 +31,7 @@ from models.research.evaluation.rates import Scores
 from models.scoring.boundaries import HeadsetKind
 from models.scoring.comparer import Comparer, probes_of
 from models.scoring.levels import Level
-from models.scoring.model import MOST_TRIALS
+from models.scoring.model import USUAL_TRIALS
 from models.scoring.screening import Screened, screen, screen_window
 from models.scoring.template import FEWEST_WORN_WINDOWS, Session, Template, spread_evenly
 from tests.support.data import DATA
@@ -49,22 +48,18 @@ class Day(NamedTuple):
 
 
 def attempts_of(trials: Sequence[Screened]) -> Attempts:
-    starts = range(0, len(trials) - MOST_TRIALS + 1, MOST_TRIALS)
-    return list(spread_evenly([tuple(trials[at : at + MOST_TRIALS]) for at in starts], _MOST_ATTEMPTS_A_DAY))
+    starts = range(0, len(trials) - USUAL_TRIALS + 1, USUAL_TRIALS)
+    return list(spread_evenly([tuple(trials[at : at + USUAL_TRIALS]) for at in starts], _MOST_ATTEMPTS_A_DAY))
 
 
 def enrolled(trials: Sequence[Screened]) -> Template:
     return Template((), (Session("enrolled", usable(trials)[:_ENROLLED_TRIALS]),))
 
 
-def by_password(comparer: Comparer, template: Template, day: str, worn: Sequence[Features]) -> Template:
-    """With this worn day, unless it is too short or unlike the enrolment."""
-    if (
-        len(worn) < FEWEST_WORN_WINDOWS
-        or typical_scores(comparer, [template.trusted], worn)[0] < UNLIKE_SCORE
-    ):
-        return template
-    return template.wearing(day, worn)
+def learning(judge: DefaultVerifier, template: Template, day: str, worn: Sequence[Features]) -> Template:
+    """With this worn day, if it is long enough and passes level maximum. `judge` holds the cued enrolment."""
+    sure = len(worn) >= FEWEST_WORN_WINDOWS and mostly_accepted(judge, worn, Level.MAXIMUM)
+    return template.wearing(day, worn) if sure else template
 
 
 def logins(verifier: DefaultVerifier, owner: int, wearer: int, attempts: Attempts) -> Iterator[Outcome]:
@@ -115,10 +110,11 @@ def _with_worn_days(everyone: list[dict[str, Day]], comparer: Comparer, owner: i
     for first, tested in permutations(own, 2):
         if len((plain := own[first].enrolment).trials) < _ENROLLED_TRIALS:
             continue
-        templates = {"enrolled": plain, "that day worn": by_password(comparer, plain, first, own[first].worn)}
+        judge = DefaultVerifier(comparer, plain, (), HeadsetKind.DRY)
+        templates = {"enrolled": plain, "that day worn": learning(judge, plain, first, own[first].worn)}
         for date in own:
             worn = own[date].worn * (date != tested)
-            templates["all other days worn"] = plain = by_password(comparer, plain, date, worn)
+            templates["all other days worn"] = plain = learning(judge, plain, date, worn)
         for case, template in templates.items():
             verifier = DefaultVerifier(comparer, template, (), HeadsetKind.DRY)
             for wearer, days in enumerate(everyone):
@@ -151,7 +147,7 @@ def _activity(name: str, channels: str | None, fewest: int, split: Callable) -> 
     def against(owner: int) -> list:
         trials, kinds, _ = parts[owner]
         found = []
-        for case, worn in {"enrolled": (), **kinds}.items() if len(usable(trials)) >= MOST_TRIALS else ():
+        for case, worn in {"enrolled": (), **kinds}.items() if len(usable(trials)) >= USUAL_TRIALS else ():
             template = enrolled(trials).wearing("worn", worn) if worn else enrolled(trials)
             for wearer in (owner, *study.after(owner)[:_MOST_IMPOSTORS]):
                 verifier = DefaultVerifier(study.comparer_without(owner, wearer), template, (), study.gear)
@@ -170,7 +166,7 @@ def activities() -> None:
 
     def arithmetic(person):
         rest, counting = person.sessions[0], person.sessions[-1]
-        return rest.trials[:12], {"counting worn": counting.usable}, rest.trials[-MOST_TRIALS:]
+        return rest.trials[:12], {"counting worn": counting.usable}, rest.trials[-USUAL_TRIALS:]
 
     def muse(person):
         first, second, *later = person.sessions
@@ -184,7 +180,7 @@ def activities() -> None:
 def _ten_sittings(name: str, channels: str | None) -> None:
     """The stranger's last day tests. Their others are cut into ten sittings of 40 s, which may overlap.
 
-    Each sitting is taken to be tied to the account already: by a lucky login, or by the owner's password.
+    Each sitting is taken to be tied to the account already, by a lucky login.
     """
     study = held_out(people(name, channels))
 
@@ -197,10 +193,8 @@ def _ten_sittings(name: str, channels: str | None) -> None:
         found = {}
         for number, at in enumerate(np.linspace(0, len(signal) - FEWEST_WORN_WINDOWS, _SITTINGS), 1):
             worn, day = signal[round(at) :][:FEWEST_WORN_WINDOWS], str(number)
-            if mostly_accepted(judge, worn, Level.MAXIMUM):
-                templates["lucky logins"] = templates["lucky logins"].wearing(day, worn)
-            templates["the password"] = by_password(comparer, templates["the password"], day, worn)
-        for case in ("before", "lucky logins", "the password"):
+            templates["lucky logins"] = learning(judge, templates["lucky logins"], day, worn)
+        for case in ("before", "lucky logins"):
             verifier = DefaultVerifier(comparer, templates[case], (), study.gear)
             verdicts = [o.verdicts[Level.INTERMEDIATE] for o in logins(verifier, *pair, last.attempts(8))]
             found[case] = [templates[case] is not plain, [one.decision == "accept" for one in verdicts]]

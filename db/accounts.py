@@ -164,7 +164,7 @@ class Accounts:
         return Account(**values, intact=self._opened("seal", row) is not None)
 
     def _row(self, account: Account) -> dict[str, Any]:
-        row = vars(account) | {"name_key": _name_key(account.name)}
+        row = vars(account) | {"name_key": _name_key(account.name), "retries": 0}
         # Sealing it again would bless whatever was changed.
         if not row.pop("intact"):
             raise TamperedError

@@ -1,74 +1,78 @@
 """Login attempts, and the fingerprints of the signals that they used."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from datetime import datetime
-from typing import Any
 
-from sqlalchemy import Connection, bindparam, case, func, select
+from sqlalchemy import Connection, case, func, select
 
 from db.sealing import Sealer
 from db.tables import attempts, fingerprints
 from models.accounts.account import AttemptRecord
+from models.accounts.refusals import Caution, Cost, UnclaimedAttempt, caution_for
 from models.scoring.boundaries import boundary_for
 from models.scoring.levels import Level
 from models.scoring.verdict import Decision, Reason, Verdict
 
 UNFINISHED = "unfinished"
 _HEADSETS = ("live", "lsl")
-_FINISH = attempts.update().where(attempts.c.id == bindparam("wanted"))
-_ADD_FINGERPRINTS = fingerprints.insert()
-_FINGERPRINTS_AFTER = (
-    select(fingerprints)
-    .where(fingerprints.c.account_uid == bindparam("uid"), fingerprints.c.id > bindparam("known"))
-    .order_by(fingerprints.c.id)
-)
 
 
 class Attempts:
-    def __init__(self, connection: Connection, now: datetime) -> None:
-        self._connection, self._now = connection, now
+    def __init__(self, connection: Connection, now: datetime, workstation: str) -> None:
+        self._connection, self._now, self._workstation = connection, now, workstation
 
-    def start(self, uid: str, kind: str, level: Level | None = None) -> int:
+    def start(self, uid: str, kind: str, level: Level | None = None, cost: Cost | None = None) -> int:
         """An attempt stands as rejected until it is finished. `level` is for one judged by imagery alone."""
         row = {
             "account_uid": uid,
             "started_at": self._now,
+            "workstation": self._workstation,
             "kind": kind,
             "trials": 0,
             "level": level and level.value,
         }
-        outcome = {"decision": Decision.REJECT.value, "reason": UNFINISHED}
+        outcome = {"decision": Decision.REJECT.value, "reason": UNFINISHED, "unclaimed": cost and cost.value}
         key = self._connection.execute(attempts.insert(), row | outcome).inserted_primary_key
         assert key is not None
         return int(key[0])
 
-    def finish(self, attempt_id: int, verdict: Verdict) -> None:
+    def finish(self, attempt_id: int, verdict: Verdict, cost: Cost | None) -> None:
         outcome = {
             "decision": verdict.decision.value,
             "reason": verdict.reason.value,
             "trials": verdict.trials_used,
+            "score": verdict.score,
+            "boundary": verdict.boundary,
+            "unclaimed": cost and cost.value,
         }
-        scores = {"score": verdict.score, "boundary": verdict.boundary}
-        self._connection.execute(_FINISH, outcome | scores | {"wanted": attempt_id})
+        self._connection.execute(attempts.update().filter_by(id=attempt_id), outcome)
 
-    def matches_by_boundary(self, latest: int) -> list[tuple[float, bool]]:
-        """The newest headset logins that their score decided: each one's boundary, and whether it passed."""
-        return [(row.boundary, row.reason == Reason.MATCH) for row in self._decided(latest)]
+    def unclaimed(self) -> list[UnclaimedAttempt]:
+        columns = attempts.c["account_uid", "workstation", "started_at", "unclaimed", "score"]
+        rows = self._connection.execute(
+            select(*columns).where(attempts.c.unclaimed.in_(list(map(str, Cost))))
+        )
+        return [
+            UnclaimedAttempt(uid, where, at, Cost(cost), z is not None) for uid, where, at, cost, z in rows
+        ]
+
+    def caution(self, uid: str) -> Caution:
+        """For a new attempt on this account, here and now."""
+        return caution_for(self.unclaimed(), uid, self._workstation, self._now)
+
+    def claim(self, uid: str, costs: Iterable[Cost] = Cost) -> None:
+        owned = attempts.c.account_uid == uid, attempts.c.unclaimed.in_(list(map(str, costs)))
+        self._connection.execute(attempts.update().where(*owned), {"unclaimed": None})
 
     def matches_by_level(self, latest: int) -> list[tuple[Level, bool]]:
-        """The same, with each one's level. Before format 0003 only the boundary told it."""
-        plain = {round(boundary_for(level.target_far), 6): level.value for level in Level}
-        found = (
-            (row.level or plain.get(round(row.boundary or 0, 6)), row.reason) for row in self._decided(latest)
-        )
-        return [(Level(level), reason == Reason.MATCH) for level, reason in found if level in tuple(Level)]
-
-    def _decided(self, latest: int) -> Sequence[Any]:
+        """The newest headset logins that their score decided at a level, and whether each passed."""
         by_score = attempts.c.reason.in_([Reason.MATCH.value, Reason.NO_MATCH.value])
         query = select(*attempts.c["boundary", "level", "reason"]).order_by(attempts.c.id.desc())
-        return self._connection.execute(
-            query.where(by_score, attempts.c.kind.in_(_HEADSETS)).limit(latest)
-        ).all()
+        rows = self._connection.execute(query.where(by_score, attempts.c.kind.in_(_HEADSETS)).limit(latest))
+        # Before format 0003 only the boundary told the level.
+        plain = {round(boundary_for(level.target_far), 6): level.value for level in Level}
+        found = ((row.level or plain.get(round(row.boundary or 0, 6)), row.reason) for row in rows)
+        return [(Level(level), reason == Reason.MATCH) for level, reason in found if level in tuple(Level)]
 
     def by_day(self, since: datetime) -> dict[tuple[str, str], int]:
         """Counts by UTC day, as YYYY-MM-DD, and decision."""
@@ -99,12 +103,17 @@ class Fingerprints:
     def __init__(self, connection: Connection, sealer: Sealer) -> None:
         self._connection, self._sealer = connection, sealer
 
-    def add(self, uid: str, bits: bytes) -> None:
-        if bits:
-            row = self._sealer.sealed_row("fingerprints", {"account_uid": uid}, bits=bits)
-            self._connection.execute(_ADD_FINGERPRINTS, row)
+    def add(self, uid: str, bits: bytes) -> int | None:
+        """Returns the row, where there was anything to add."""
+        if not bits:
+            return None
+        row = self._sealer.sealed_row("fingerprints", {"account_uid": uid}, bits=bits)
+        key = self._connection.execute(fingerprints.insert(), row).inserted_primary_key
+        assert key is not None
+        return int(key[0])
 
     def after(self, uid: str, row_id: int = 0) -> dict[int, bytes]:
         """By row, oldest first."""
-        rows = self._connection.execute(_FINGERPRINTS_AFTER, {"uid": uid, "known": row_id}).mappings()
+        query = select(fingerprints).where(fingerprints.c.account_uid == uid, fingerprints.c.id > row_id)
+        rows = self._connection.execute(query.order_by(fingerprints.c.id)).mappings()
         return {row["id"]: self._sealer.opened("fingerprints", "bits", row) for row in rows}

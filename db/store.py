@@ -2,11 +2,13 @@
 
 import errno
 import os
+import platform
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from functools import cache
+from hashlib import sha256
 from pathlib import Path
 from typing import NamedTuple, Self
 
@@ -49,12 +51,14 @@ def _is_used(connection: Connection) -> bool:
 
 
 class Transaction:
-    def __init__(self, connection: Connection, sealer: Sealer, site_row: Row, now: datetime) -> None:
+    def __init__(
+        self, connection: Connection, sealer: Sealer, site_row: Row, now: datetime, workstation: str = ""
+    ) -> None:
         self.connection, self.sealer, self.now = connection, sealer, now
         self.site = SiteState(connection, sealer, site_row)
         self.accounts = Accounts(connection, sealer)
         self.templates = Templates(connection, sealer, now)
-        self.attempts = Attempts(connection, now)
+        self.attempts = Attempts(connection, now, workstation)
         self.fingerprints = Fingerprints(connection, sealer)
         self.audit = AuditLog(connection, self.site, now)
         self.models = SiteModels(connection, sealer, now)
@@ -67,6 +71,9 @@ class Store:
         self.key_path = key_path
         self._engine = engines.make_engine(self._url)
         self._clock = clock
+        # A workstation is a data folder. With a file, that alone tells it, and a host's name may change.
+        place = "" if self.is_local else platform.node(), str(key_path.resolve())
+        self._workstation = sha256(ascii(place).encode()).hexdigest()[:32]
         #: The site's own model as of the last transaction: its digest, and its file unless that is damaged.
         self.model: tuple[str, bytes | None] | None = None
         own_files.protect(key_path, *engines.certificate_files(self._url))
@@ -159,7 +166,9 @@ class Store:
                 path=self.key_path,
             )
         now = self._clock() if self._clock else row.get("now") or datetime.now(UTC)
-        transaction = Transaction(connection, sealer, row, now.replace(microsecond=0, tzinfo=None))
+        transaction = Transaction(
+            connection, sealer, row, now.replace(microsecond=0, tzinfo=None), self._workstation
+        )
         if not (models := transaction.site.models):
             self.model = None
         elif self.model is None or self.model[0] != models[-1] or self.model[1] is None:

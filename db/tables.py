@@ -63,6 +63,7 @@ accounts = _table(
     _column("require_task", Boolean),
     _column("require_liveness", Boolean),
     _column("failures", Integer),
+    # Always 0 from format 0006 on. Every seal covers it.
     _column("retries", Integer),
     _column("sessions", Integer),
     _column("created_at", DateTime),
@@ -132,8 +133,8 @@ attempts = _table(
     Column("boundary", Double),
     Column("level", String(16)),
     Column("workstation", String(32)),
-    # True or empty.
-    Column("unclaimed", Boolean),
+    # A `Cost`, until the attempt is claimed.
+    Column("unclaimed", String(16)),
     UniqueConstraint("account_uid", "id", name="attempts_by_account"),
     Index("attempts_unclaimed", "unclaimed"),
 )

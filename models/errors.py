@@ -108,7 +108,16 @@ class NotPermittedError(EegAuthError):
 
 class StaleProofError(NotPermittedError):
     def __init__(self) -> None:
-        super().__init__(translatable("This change needs a fresh proof. Enter your password again."))
+        super().__init__(
+            translatable(
+                "This change needs your password, given within the last two minutes. Enter it again."
+            )
+        )
+
+
+class TooLateError(NotPermittedError):
+    def __init__(self) -> None:
+        super().__init__(translatable("It is too late to keep going. Try again, or use your password."))
 
 
 class EegRequiredError(NotPermittedError):
@@ -130,6 +139,19 @@ class LockedError(NotPermittedError):
             ),
             seconds=seconds,
         )
+
+
+class PausedError(LockedError):
+    """After too many refusals at one workstation, on whichever accounts."""
+
+    def __init__(self, seconds: int, until: str) -> None:
+        super().__init__(seconds)
+        self.message = Message(
+            "Three sign-ins were refused at this workstation within an hour, so EEG alone opens no account "
+            "here until {until}. Your password still works.",
+            until=until,
+        )
+        self.args = (str(self.message),)
 
 
 class WaitBeginsError(LockedError):

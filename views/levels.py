@@ -55,13 +55,16 @@ def _measured(rates: TradeOff) -> str:
         " – ".join(dict.fromkeys(map(percent, span or (alone,))))
         for span, alone in ((rates.far_range, rates.far), (rates.frr_range, rates.frr))
     )
+    parts = [
+        tr(
+            "Lets in {far} of strangers who use every try on your account. Turns away {frr} of owners who "
+            "keep going.",
+            far=far,
+            frr=frr,
+        )
+    ]
     if rates.site_far:
-        parts = [far_at_this_site(rates.site_far)]
-        parts += [tr("Elsewhere it turns away {frr} of the owner's.", frr=frr)] * (not rates.site_logins)
-    else:
-        parts = [
-            tr("Lets in {far} of strangers' attempts; turns away {frr} of the owner's.", far=far, frr=frr)
-        ]
+        parts.append(far_at_this_site(rates.site_far))
     if rates.site_logins:
         share = counted_percent(rates.site_rejects / rates.site_logins)
         parts.append(

@@ -35,7 +35,8 @@ class Evaluation:
     eer : float
         Our method's equal error rate. `eer_interval` holds its 95% interval.
     levels : dict
-        For each security level its `far`, `frr`, `mean_trials` and so on.
+        For each security level its `far`, `frr`, `mean_trials` and so on, of an attempt's first 8 trials. Its
+        `visit` holds `far`, `far_any_account`, `frr` and `mean_seconds` of whole visits.
     compared : list of dict
         The same for each of your methods, with `eer_difference` (its EER less ours), the paired
         `eer_difference_interval`, and `failed_attempts`.
@@ -89,7 +90,10 @@ class Evaluation:
         usual = ours.levels[Level.INTERMEDIATE]
         far, frr = with_interval(usual.far, usual.far_interval), with_interval(usual.frr, usual.frr_interval)
         lines.append(f"{ours.method}: EER {with_interval(ours.eer, ours.eer_interval)}")
-        lines.append(f"  At level intermediate: FAR {far}, FRR {frr}")
+        if visit := usual.visit:
+            whole = with_interval(visit.far, visit.far_interval), with_interval(visit.frr, visit.frr_interval)
+            lines.append(f"  A whole visit at level intermediate: FAR {whole[0]}, FRR {whole[1]}")
+        lines.append(f"  Its first 8 trials: FAR {far}, FRR {frr}")
         for one in evaluation.compared:
             more = difference(*evaluation.difference(one).values())
             lines.append(f"{one.method}: EER {with_interval(one.eer, one.eer_interval)}, or {more} from ours")

@@ -1,6 +1,6 @@
 """`eegauth.enrol`, and the template that it returns."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -23,7 +23,7 @@ from models.imagery.verifiers.calibrated import DefaultVerifier
 from models.scoring import template as stored
 from models.scoring.comparer import Comparer
 from models.scoring.levels import Level
-from models.scoring.screening import screen
+from models.scoring.screening import Screened, screen
 from models.scoring.verdict import Decision, Reason
 
 
@@ -39,7 +39,7 @@ class Verification:
     boundary : float
         The score that the level asks for on this headset.
     trials_used : int
-        A login stops as soon as it passes, and after 8 trials at the latest.
+        A login stops as soon as it passes, and after 40 trials at the latest.
     decision : {"accept", "reject", "retry"}
     reason : str
         As `eegauth verify --json` gives it, such as "no_match" or "replay".
@@ -70,14 +70,14 @@ class Template:
         self._verifier, self._heard = verifier, heard
 
     def verify(self, recording: Any, level: str = "intermediate") -> Verification:
-        """Try one login, with the first trials of a recording.
+        """Try one login, with as many of a recording's first 40 trials as it takes.
 
         Parameters
         ----------
         recording : Recording, path, mne.io.Raw or mne.Epochs
             Signal that was enrolled is refused as a replay, since it would prove nothing.
         level : {"reduced", "intermediate", "maximum"}
-            They aim to let in 5%, 1% and 0.1% of strangers' attempts.
+            They aim to let in 5%, 1% and 0.1% of strangers.
 
         Returns
         -------
@@ -85,14 +85,19 @@ class Template:
         """
         boundary = self._verifier.boundary(Level(parse_choice("level", level, tuple(Level))))
         (source := FileSource(recording_of(recording, ReadOptions()))).prepare(self.channels)
-        attempt, verdict = Attempt(self._verifier, boundary), None
-        for trial in source.recording.trials():
-            screened = screen(trial)
-            replayed = isinstance(screened, Features) and self._heard.recognises_trial(trial, screened)
-            verdict = attempt.ending(Decision.REJECT, Reason.REPLAY) if replayed else attempt.add(screened)
-            if verdict:
-                break
-        verdict = verdict or attempt.out_of_trials()
+        attempt, replays = Attempt(self._verifier, boundary), list[Features]()
+
+        def until_a_replay() -> Iterator[Screened]:
+            for trial in source.recording.trials():
+                screened = screen(trial)
+                if isinstance(screened, Features) and self._heard.recognises_trial(trial, screened):
+                    replays.append(screened)
+                    return
+                yield screened
+
+        verdict = attempt.run(until_a_replay())
+        if replays:
+            verdict = attempt.ending(Decision.REJECT, Reason.REPLAY)
         return Verification(
             verdict.decision is Decision.ACCEPT,
             verdict.score,

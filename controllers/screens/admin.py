@@ -8,7 +8,7 @@ from controllers.flows.admin.administration import Administration, Roster
 from controllers.flows.admin.overview import overview
 from controllers.flows.common import exports
 from controllers.screens.account import confirm_pin_removal, confirm_removal
-from controllers.screens.enrolment import Application
+from controllers.screens.enrolment import enrol_someone
 from controllers.screens.identification import Identify
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.questions import ask_new_password, confirm, confirm_change
@@ -93,7 +93,7 @@ class Lists(Controller):
         open_record(self.nav, account.name)
 
     def enrol(self) -> None:
-        self.nav.go(Application(self.nav, lambda: open_admin(self.nav, tab=_USERS_TAB)))
+        enrol_someone(self.nav)
 
     def identify(self) -> None:
         self.nav.go(Identify(self.nav, lambda: open_admin(self.nav, tab=_USERS_TAB)))

@@ -3,19 +3,21 @@
 import time
 import tkinter as tk
 from functools import partial
+from math import ceil
 
 from controllers.flows.common.access import Proof
-from controllers.flows.enrolment.enrolment import Unrecognised, add_day
+from controllers.flows.enrolment.added_days import Unrecognised, add_day
 from controllers.screens.findings import Findings
 from controllers.screens.headset import HeadsetSettings
 from controllers.screens.navigator import Controller, Navigator
 from models.accounts.account import EnrolmentSummary
-from models.errors import EegAuthError
+from models.accounts.policy import OFFER_SECONDS
+from models.errors import EegAuthError, Message
 from models.scoring.comparison import Comparison, Responses
 from models.scoring.verdict import Verdict
 from views.i18n import tr, tr_message
 from views.screens.dialogs import Problem
-from views.screens.verdict import OfferDayView, VerdictView
+from views.screens.verdict import Choices, OfferDayView, VerdictView
 from views.screens.why import WhyView
 from views.widgets import Action, Screen
 
@@ -30,16 +32,17 @@ class Ending(Controller):
         name: str,
         again: Action,
         leave: Action,
-        password: Action | None = None,
-        tries_left: int | None = None,
+        password: tuple[str, Action] | None = None,
+        keep_going: Action | None = None,
     ) -> None:
         super().__init__(nav)
-        self._arguments = verdict, name, again, leave, password, tries_left
-        self._again, self.about = again, name
-        #: Set by a login: whether the password can add this day, and the demo's way to the comparison.
+        self._verdict, self._again, self._leave, self._password = verdict, again, leave, password
+        self._keep_going, self.uses_board, self.about = keep_going, keep_going is not None, name
+        #: Set by a login: whether the password adds this day, what the refusal costs, and the demo's link.
         self.can_add_day = False
+        self.consequence: Message | None = None
         self.explain: Action | None = None
-        self._free_at = time.monotonic() + verdict.wait_seconds if verdict.wait_seconds else None
+        self._ended_at = time.monotonic()
 
     def view(self, parent: tk.Misc) -> Screen:
         nav, back = self.nav, partial(self.nav.go, self)
@@ -47,17 +50,31 @@ class Ending(Controller):
             (tr("Choose the port"), lambda: nav.go(HeadsetSettings(nav, back, saved=self._again))),
             (tr("Find out what is wrong"), lambda: nav.go(Findings(nav, back, board_only=True))),
         )
-        self._view = VerdictView(parent, *self._arguments, help_with_board)
-        if self.can_add_day:
-            self._view.say_password_adds_the_day()
+        choices = Choices(self._again, self._leave, self._password, self._keep_going, help_with_board)
+        self._view = VerdictView(
+            parent, self._verdict, self.about, choices, self.consequence, self.can_add_day
+        )
         if self.explain:
             self._view.offer_explanation(self.explain)
         return self._view
 
     def opened(self) -> None:
-        if self._free_at is not None:
-            self._view.show_wait(max(0, int(self._free_at - time.monotonic() + 1)))
-            self.nav.timers.later(200, self.opened)
+        nav, passed = self.nav, time.monotonic() - self._ended_at
+        # The store's clock counts whole seconds, so the offer ends here a second before it does there.
+        offered = ceil(OFFER_SECONDS - 1 - passed)
+        if self._keep_going and offered <= 0 and nav.shell.front is self._view:
+            self._keep_going, self.uses_board = None, False
+            nav.board.release()
+            nav.redraw()
+        if self._keep_going or self._verdict.wait_seconds:
+            self._view.count_down(
+                max(0, offered if self._keep_going else ceil(self._verdict.wait_seconds - passed))
+            )
+            nav.timers.later(200, self.opened)
+
+    def closed(self) -> None:
+        """The headset may come off meanwhile, so the offer does not outlast this screen."""
+        self._keep_going, self.uses_board = None, False
 
 
 class Stopped(Controller):
@@ -114,8 +131,7 @@ class Why(Controller):
     ) -> None:
         super().__init__(nav)
         self._title, self._found, self._leave, self._again = title, found, leave, again
-        noisy = isinstance(found, Comparison) and found.noisy
-        self._offer = (missed, nav.proof) if missed and not noisy else None
+        self._offer = (missed, nav.proof) if missed else None
 
     def view(self, parent: tk.Misc) -> Screen:
         view = WhyView(parent, tr(self._title), self._found, self._leave)

@@ -13,8 +13,8 @@ from controllers.flows.admin.administration import Administration
 from controllers.flows.common.access import Proof
 from controllers.flows.common.pictures import load_picture
 from controllers.flows.common.site import check_source
-from controllers.flows.enrolment.additions import Concern
-from controllers.flows.enrolment.enrolment import Applicant, Enrolment, found_site
+from controllers.flows.enrolment.additions import Concern, Declared
+from controllers.flows.enrolment.enrolment import Applicant, Enrolment, Sponsor, found_site
 from controllers.flows.enrolment.files import enrol_from_files
 from controllers.flows.enrolment.pin import PinSetUp
 from controllers.screens.additions import after_asking
@@ -41,11 +41,13 @@ _Saved = Callable[[tuple[EnrolmentSummary, Proof]], object]
 
 
 class Application(Controller):
-    """The form for a new account. An administrator who is signed in sponsors it."""
+    """The form for a new account."""
 
-    def __init__(self, nav: Navigator, leave: Action, first_run: bool = False) -> None:
+    def __init__(
+        self, nav: Navigator, leave: Action, first_run: bool = False, sponsor: Sponsor | None = None
+    ) -> None:
         super().__init__(nav)
-        self._leave, self._first_run = leave, first_run
+        self._leave, self._first_run, self._sponsor = leave, first_run, sponsor
         self._picture: bytes | None = None
 
     def view(self, parent: tk.Misc) -> Screen:
@@ -78,7 +80,7 @@ class Application(Controller):
             nav.work(lambda: found_site(nav.site, Applicant.of(*details)), founded)
             return
         nav.work(
-            lambda: Enrolment(nav.site, Applicant.of(*details), nav.proof if nav.visit.name else None),
+            lambda: Enrolment(nav.site, Applicant.of(*details), self._sponsor),
             lambda enrolment: nav.go(
                 Method(nav, enrolment, details[0], self._leave, True, lambda: nav.go(self))
             ),
@@ -90,6 +92,19 @@ class Application(Controller):
     def _show_picture(self, picture: bytes | None) -> None:
         self._picture = picture
         self._view.portrait.show("", picture)
+
+
+def enrol_someone(nav: Navigator) -> None:
+    """The newcomer takes the keyboard, so the administrator who sponsors them is signed out first."""
+
+    def hand_over(sponsor: Sponsor) -> None:
+        nav.visit.hold(None)
+        notice = tr("You are signed out, so that the newcomer can take your seat.")
+        nav.go(Application(nav, nav.home, sponsor=sponsor), notice)
+
+    if nav.board.is_guarded:
+        raise InputError("Signing out would lock the desktop. Hand the headset over first, on the home page.")
+    nav.work(lambda: Sponsor.of(nav.site, nav.proof), hand_over)
 
 
 def enrol_again(nav: Navigator, afresh: bool = False, first_time: bool = False) -> None:
@@ -127,10 +142,10 @@ class Method(Controller):
             self._allowing_source(lambda: self._set_up_pin(self._enrolment.who, lambda: self.nav.go(self)))
 
     def _set_up_pin(self, who: Applicant | Proof, back: Action) -> None:
-        nav, sponsor = self.nav, isinstance(who, Applicant) and self.nav.visit.name
+        nav = self.nav
 
         def begin() -> PinSetUp:
-            return PinSetUp(nav.site, who, nav.proof if sponsor else None, same_sitting=True)
+            return PinSetUp(nav.site, who, self._enrolment.sponsor, same_sitting=True)
 
         nav.work(begin, lambda set_up: PinJourney(nav, set_up, self._leave, back).calibrate())
 
@@ -186,8 +201,8 @@ class Method(Controller):
     def _save(self, saved: _Saved, concern: Concern | None) -> None:
         nav, back = self.nav, partial(self.nav.go, self)
 
-        def add(same_person: bool) -> None:
-            save = partial(self._enrolment.save, same_person)
+        def add(declared: Declared) -> None:
+            save = partial(self._enrolment.save, declared)
             nav.work(save, saved, lambda error: nav.go(Stopped(nav, error, back)))
 
         after_asking(nav, concern, add, back)

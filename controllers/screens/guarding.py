@@ -55,11 +55,12 @@ class Guarding:
             self._submit(self._attach, lambda error: None)
 
     def visit_changed(self) -> None:
-        """Someone signed in or out, or the policy changed."""
+        """Someone signed in or out or was recognised, or the policy changed."""
         nav, before = self._nav, self._visitor
         self._visitor = proof = nav.proof if nav.visit.name else None
         if proof:
-            self._submit(partial(self._arrive, proof, before is None), self._failed)
+            is_recognised = proof is not before and proof is nav.visit.recognition
+            self._submit(partial(self._arrive, proof, before is None, is_recognised), self._failed)
         elif before and not (self.status and self.status.state is Presence.HANDED_OVER):
             self._submit(partial(self._release, before, True), nav.notices.report)
 
@@ -70,7 +71,8 @@ class Guarding:
         self._visitor = None
 
     def start(self, reason: str = "asked") -> None:
-        self._submit(partial(self._start, self._nav.proof, reason), self._failed)
+        proof = self._nav.visit.recognition or self._nav.proof  # Only the first can tie the sitting.
+        self._submit(partial(self._start, proof, reason), self._failed)
 
     def take_a_break(self) -> None:
         if self._link:
@@ -97,16 +99,10 @@ class Guarding:
             tr("Taking the headset back takes your password."), partial(signed_in.take_back, self._nav.site)
         )
 
-    def ask_to_learn(self) -> None:
-        self._with_password(
-            tr("Your password says that it is you who wears the headset now."),
-            partial(signed_in.tie_with_password, self._nav.site),
-        )
-
     def tie_sitting(self) -> None:
         """On a worker."""
-        if link := self._link:
-            signed_in.tie_sitting(self._nav.site, self._nav.proof, link)
+        if (link := self._link) and (proof := self._nav.visit.recognition):
+            signed_in.tie_sitting(self._nav.site, proof, link)
 
     def close(self) -> None:
         """Closing the window must not be a way around the password, so it locks. The guard stays on."""
@@ -146,14 +142,14 @@ class Guarding:
             self._link = attach(self._nav.workstation.guard_address, self._hear, electrodes=True)
         return self._link
 
-    def _arrive(self, proof: Proof, is_new: bool) -> None:
+    def _arrive(self, proof: Proof, is_new: bool, is_recognised: bool) -> None:
         nav = self._nav
         time.sleep(_DRAWING_SECONDS * is_new)
         nav.visit.note_policy(policy := nav.site.policy())
         with suppress(DeviceError):
             if link := self._attach():
                 report = signed_in.ask_as(link, proof, Request.SIGNED_IN) if is_new else link.report
-                if is_new:
+                if is_recognised:
                     signed_in.tie_sitting(nav.site, proof, link)
                 if report.holding:
                     self._held_for = proof

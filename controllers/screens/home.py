@@ -51,7 +51,6 @@ class Home(Controller):
             self._hand_over,
             lambda: open_history(self.nav),
             self._answer,
-            guarding.ask_to_learn,
             None if self.nav.workstation.demo or was_tested(self.nav.workstation.home) else self._try_lock,
         )
         self._view = self._page(parent, actions)

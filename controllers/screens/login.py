@@ -1,8 +1,6 @@
 """From a chosen name to a verdict."""
 
 from collections.abc import Callable
-from dataclasses import replace
-from datetime import timedelta
 from functools import partial
 from pathlib import Path
 from typing import Self
@@ -12,7 +10,6 @@ from acquisition.sources import FileSource, SourceKind, TrialSource
 from controllers.flows.admin.overview import expected_welcome
 from controllers.flows.common import access
 from controllers.flows.common.access import Proof
-from controllers.flows.enrolment.enrolment import OFFER_SECONDS
 from controllers.flows.login import login
 from controllers.flows.login.login import LoginResult
 from controllers.flows.login.needs import Requirements, requirements
@@ -20,11 +17,11 @@ from controllers.screens.endings import Ending, OfferDay, Why
 from controllers.screens.files import Files
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.questions import ask_password
-from controllers.screens.recording import SignalCheck, Take
+from controllers.screens.recording import SignalCheck, Take, going_on
 from models.eeg.montage import locate
 from models.errors import EegAuthError, LockedError, Message, translatable
 from models.scoring.comparison import Comparison, Responses
-from models.scoring.verdict import Reason, Verdict
+from models.scoring.verdict import Decision, Reason, Verdict
 from views.i18n import tr, tr_message
 from views.widgets import Action
 
@@ -47,9 +44,10 @@ class LoginJourney:
         )
         self._offers_password = gate is None
         self._again: Action = self.live
-        self._flashes, self._is_admin = False, False
-        self._channels: tuple[str, ...] = ()
-        self._other_way: Action | None = None
+        self._is_admin = False
+        #: The button for the password, and the recording that is under way.
+        self._other_way: tuple[str, Action] | None = None
+        self._take: Take[LoginResult] | None = None
         self._notes: tuple[Message, ...] = ()
         #: A refused recording, and the screen that showed its verdict.
         self._unrecognised: tuple[LoginResult, Ending] | None = None
@@ -63,22 +61,32 @@ class LoginJourney:
         self._gate, self._offers_password = decided, allow_password
         return self
 
-    def live(self) -> None:
+    def live(self, password_first: bool = False) -> None:
         nav, self._again = self._nav, self.live
 
-        def record(password: str | None) -> None:
+        def record(needs: Requirements, password: str | None) -> None:
             def flow(source: TrialSource) -> LoginResult:
                 return login.log_in(nav.site, self._name, source, password, later=nav.afterwards)
 
+            useful = password is None and (needs.strict or (needs.password_opens and self._offers_password))
             # Whoever has a PIN agreed to the flashing when they set it up.
-            take = Take(
-                self._name, flow, self._ended, nav.home, self._flashes, True, password=self._other_way
+            self._take = Take(
+                self._name,
+                flow,
+                self._ended,
+                nav.home,
+                flashes=needs.pin is not None,
+                agreed=True,
+                password=self._other_way if useful else None,
+                channels=needs.all_channels,
+                prepare_ending=self._prepare_home,
             )
-            nav.go(
-                SignalCheck(nav, replace(take, channels=self._channels, prepare_ending=self._prepare_home))
+            strict = tr(
+                "Sign-ins were refused here or on this account, so EEG alone is judged more strictly."
             )
+            nav.go(SignalCheck(nav, self._take), strict if needs.strict and password is None else "")
 
-        self._prepare(nav.workstation.source_kind, record)
+        self._prepare(nav.workstation.source_kind, record, password_first)
 
     def _prepare_home(self) -> None:
         """During the recording, so that it follows the last sample at once."""
@@ -88,10 +96,10 @@ class LoginJourney:
             nav.shell.prepare(home.view_key, home.view)
             nav.timers.later(_BETWEEN_MS, lambda: nav.prepare_header(self._name, self._is_admin))
 
-    def from_file(self) -> None:
+    def from_file(self, password_first: bool = False) -> None:
         nav, self._again = self._nav, self.from_file
 
-        def choose(password: str | None) -> None:
+        def choose(needs: Requirements, password: str | None) -> None:
             def flow(paths: list[Path], options: ReadOptions) -> LoginResult:
                 recording = read_recording(paths[0], options)
                 self._notes = recording.notes
@@ -99,7 +107,7 @@ class LoginJourney:
 
             nav.go(Files(nav, flow, self._ended, nav.home))
 
-        self._prepare(SourceKind.FILE, choose)
+        self._prepare(SourceKind.FILE, choose, password_first)
 
     def with_password(self, cancel: Action | None = None) -> None:
         nav, self._again = self._nav, self.with_password
@@ -128,7 +136,7 @@ class LoginJourney:
 
     def _show_why(self, proof: Proof, refusal: LoginResult, found: Comparison | Responses | None) -> None:
         nav, missed = self._nav, refusal.unrecognised
-        missed = missed if missed and proof.at - missed.at <= timedelta(seconds=OFFER_SECONDS) else None
+        missed = None if missed is None or missed.obstacle(proof) else missed
         if found:
             again = (
                 None if refusal.unrecognised and refusal.unrecognised.kind is SourceKind.FILE else self.live
@@ -147,7 +155,9 @@ class LoginJourney:
                 lambda found: nav.go(Why(nav, title, found, lambda: nav.go(shown_on))) if found else None,
             )
 
-    def _prepare(self, kind: SourceKind, then: Callable[[str | None], None]) -> None:
+    def _prepare(
+        self, kind: SourceKind, then: Callable[[Requirements, str | None], None], password_first: bool
+    ) -> None:
         nav = self._nav
 
         def look() -> Requirements:
@@ -160,17 +170,31 @@ class LoginJourney:
             return needs
 
         def ready(needs: Requirements) -> None:
-            self._flashes = needs.pin is not None
-            self._channels, self._is_admin = needs.all_channels, needs.account.is_admin
-            self._other_way = self.with_password if needs.password_opens and self._offers_password else None
+            self._is_admin, self._other_way = needs.account.is_admin, self._password_button(needs, kind)
             if kind is not SourceKind.FILE:
                 locate(needs.all_channels, nav.workstation.preferences.headset.channels)
-            if needs.account.require_password and self._given_password is None:
-                ask_password(nav, tr("This account needs its password as well as EEG."), then, nav.home)
+            if self._given_password is not None:
+                then(needs, self._given_password)
+            elif needs.account.require_password:
+                text = tr("This account needs its password as well as EEG.")
+                ask_password(nav, text, partial(then, needs), nav.home)
+            elif password_first:
+                text = tr("After your password, your EEG is judged at your own level.")
+                ask_password(nav, text, partial(then, needs), nav.home)
+            elif needs.pause:
+                self._refused(needs.pause)
             else:
-                then(self._given_password)
+                then(needs, None)
 
         nav.work(look, ready, self._refused)
+
+    def _password_button(self, needs: Requirements, kind: SourceKind) -> tuple[str, Action] | None:
+        if needs.password_opens and self._offers_password:
+            return translatable("Use my password instead"), self.with_password
+        if needs.account.require_password:
+            return None
+        first = self.from_file if kind is SourceKind.FILE else self.live
+        return translatable("Give my password first"), partial(first, password_first=True)
 
     def _refused(self, error: EegAuthError) -> None:
         if isinstance(error, LockedError):
@@ -183,7 +207,7 @@ class LoginJourney:
         if self._gate:
             self._gate(result)
         elif result.proof:  # An owner who tries again after giving their password stays signed in.
-            nav.visit.hold(result.proof)
+            nav.visit.hold(result.proof, by_eeg=True)
             nav.visit.note_role(self._is_admin)
         if result.verdict.reason is Reason.CANCELLED:
             if result.verdict.score is not None and result.tries_left:
@@ -204,7 +228,12 @@ class LoginJourney:
 
     def _ending(self, result: LoginResult) -> Ending:
         nav, verdict = self._nav, result.verdict
-        ending = Ending(nav, verdict, self._name, self._again, nav.home, self._other_way, result.tries_left)
+        keep_going = going_on(nav, self._take, result) if self._take else None
+        ending = Ending(nav, verdict, self._name, self._again, nav.home, self._other_way, keep_going)
+        if result.pause:
+            ending.consequence = result.pause.message
+        elif result.tries_left and verdict.decision is Decision.REJECT:
+            ending.consequence = Message("Tries left before a wait: {tries}.", tries=result.tries_left)
         self._unrecognised = (result, ending) if result.unrecognised else None
         ending.can_add_day = bool(result.unrecognised and not self._gate and not verdict.wait_seconds)
         ending.explain = self._explain if nav.workstation.demo and verdict.score is not None else None

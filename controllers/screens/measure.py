@@ -31,11 +31,12 @@ class Measure(Controller):
         self._view = MeasureView(parent, self._start, self._open_report, self._back)
         if self._found:
             evaluation, report = self._found
-            rates = evaluation.methods[0].levels[Level.INTERMEDIATE]
+            rates = evaluation.methods[0].levels[Level.INTERMEDIATE].visit
+            assert rates
             result = tr(
-                "{people} people. At the intermediate level, {far} of strangers' attempts got in, and {frr} "
-                "of the owners' were turned away. The model has met {met} of these people, and judged "
-                "them by siblings that have not. The report is {path}.",
+                "{people} people. At the intermediate level, {far} of strangers who used every try got in, "
+                "and {frr} of owners who kept going were turned away. The model has met {met} of these "
+                "people, and judged them by siblings that have not. The report is {path}.",
                 people=len(evaluation.study.people),
                 met=evaluation.study.met,
                 far=counted_percent(rates.far),

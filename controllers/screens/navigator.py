@@ -199,6 +199,6 @@ class Navigator:
         def given(password: str) -> None:
             self.work(lambda: access.renew(self.site, self.proof, password), renewed)
 
-        text = tr("This change needs a fresh proof that it is you.")
+        text = tr("Changes and exports take your password. It then holds for two minutes.")
         # Redrawing puts a switch that was flipped back to what is stored.
         self.shell.open_dialog(lambda parent: dialogs.AskPassword(parent, text, given, self.redraw))

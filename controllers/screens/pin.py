@@ -3,7 +3,7 @@
 import tkinter as tk
 
 from controllers.flows.common.site import check_source
-from controllers.flows.enrolment.additions import Concern
+from controllers.flows.enrolment.additions import Concern, Declared
 from controllers.flows.enrolment.pin import PadDay, PinSetUp
 from controllers.screens.additions import after_asking
 from controllers.screens.endings import Setback
@@ -28,7 +28,7 @@ def add_pad_day(nav: Navigator, leave: Action) -> None:
 
     def ready(day: PadDay) -> None:
         def heard(concern: Concern | None) -> None:
-            after_asking(nav, concern, lambda same: nav.work(lambda: day.save(same), added), leave)
+            after_asking(nav, concern, lambda declared: nav.work(lambda: day.save(declared), added), leave)
 
         locate(day.channels, nav.workstation.preferences.headset.channels)
         take = Take(nav.visit.name, day.listen, heard, leave, True, True, channels=day.channels)
@@ -77,8 +77,8 @@ class PinJourney(Controller):
         actions = *first, (tr("Calibrate again"), self.calibrate), (tr("Back"), self._leave)
         self.nav.go(Setback(self.nav, title, text, *actions))
 
-    def _choose(self, same_person: bool) -> None:
-        self._set_up.same_person = same_person
+    def _choose(self, declared: Declared) -> None:
+        self._set_up.declared = declared
         self.nav.go(self)
 
     def _chosen(self, pin: str) -> None:

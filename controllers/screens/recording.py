@@ -12,6 +12,7 @@ from acquisition.flashing import FlashRun
 from acquisition.impedance import measure_impedances
 from acquisition.reader import BoardReader
 from acquisition.sources import LiveSource, TrialSource
+from controllers.flows.login.login import LoginResult
 from controllers.screens.alpha_check import AlphaCheck
 from controllers.screens.endings import Ending, Setback, Stopped
 from controllers.screens.flasher import Flasher
@@ -61,8 +62,8 @@ class Take(Generic[Result]):
     agreed: bool = False
     #: Whether two practice cues come first.
     practice: bool = False
-    #: Another way in, for when the board gives nothing.
-    password: Action | None = None
+    #: A button for the password, as its label and what it does.
+    password: tuple[str, Action] | None = None
     #: The electrodes that it uses; none stands for all.
     channels: tuple[str, ...] = ()
     #: For a login: stopping it can count as a failure, and its likeliest ending is laid out beforehand.
@@ -83,6 +84,13 @@ def _failed(nav: Navigator, take: Take[Any], error: EegAuthError) -> None:
         )
     else:
         nav.go(Stopped(nav, error, take.back))
+
+
+def going_on(nav: Navigator, take: Take[LoginResult], result: LoginResult) -> Action | None:
+    """More trials for this attempt, where it can take them, from the board that its ending keeps open."""
+    if (flow := result.keep_going) is None:
+        return None
+    return lambda: nav.go(Cues(nav, replace(take, flow=flow), nav.board.running()))
 
 
 class SignalCheck(Controller):
@@ -108,7 +116,7 @@ class SignalCheck(Controller):
         if self._take.offers_alpha:
             self._view.offer(tr("Check my alpha"), self._check_alpha)
         if self._take.password:
-            self._view.offer(tr("Use my password instead"), self._take.password, needs_signal=False)
+            self._view.offer(tr(self._take.password[0]), self._take.password[1], needs_signal=False)
         return self._view
 
     def opened(self) -> None:

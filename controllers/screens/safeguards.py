@@ -9,7 +9,7 @@ from controllers.flows.login.needs import Requirements, requirements
 from controllers.screens.endings import Ending
 from controllers.screens.navigator import Navigator
 from controllers.screens.questions import ask_password
-from controllers.screens.recording import SignalCheck, Take
+from controllers.screens.recording import SignalCheck, Take, going_on
 from models.accounts.account import Safeguard
 from models.eeg.montage import locate
 from models.errors import EegAuthError
@@ -32,28 +32,28 @@ def try_first(nav: Navigator, safeguard: Safeguard, turn_on: Action, leave: Acti
         return needs
 
     def ready(needs: Requirements) -> None:
-        record = partial(recording, needs.pin is not None)
-        if needs.account.require_password:
-            ask_password(nav, tr("Try it once: your password, and then EEG."), record, leave)
-        else:
-            record(None)
+        """Turning it on takes the password anyway, and so earlier refusals do not weigh on the try."""
+        text = tr("Try it once: your password, and then EEG.")
+        ask_password(nav, text, partial(record, needs.pin is not None), leave)
 
-    def recording(flashes: bool, password: str | None) -> None:
+    def record(flashes: bool, password: str) -> None:
         def flow(source: TrialSource) -> LoginResult:
             return login.log_in(nav.site, name, source, password, safeguard)
 
-        nav.go(SignalCheck(nav, Take(name, flow, ended, leave, flashes, True, prepare_ending=lambda: None)))
+        take: Take[LoginResult] = Take(
+            name, flow, lambda result: ended(take, result), leave, flashes, True, prepare_ending=lambda: None
+        )
+        nav.go(SignalCheck(nav, take))
 
-    def ended(result: LoginResult) -> None:
+    def ended(take: Take[LoginResult], result: LoginResult) -> None:
         if result.proof:
             nav.visit.hold(result.proof)
             turn_on()
         elif result.verdict.reason is Reason.CANCELLED:
             leave()
         else:
-            nav.go(
-                Ending(nav, result.verdict, name, lambda: try_first(nav, safeguard, turn_on, leave), leave)
-            )
+            again = partial(try_first, nav, safeguard, turn_on, leave)
+            nav.go(Ending(nav, result.verdict, name, again, leave, keep_going=going_on(nav, take, result)))
             nav.shell.notify(tr("The try failed, so the requirement stays off."), problem=True)
 
     nav.work(check, ready, refused)

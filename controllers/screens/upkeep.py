@@ -107,7 +107,7 @@ class Upkeep:
 
         def rotate() -> None:
             nav.work(
-                Administration(nav.site, nav.proof).rotate_key,
+                lambda: Administration(nav.site, nav.proof).rotate_key(),
                 lambda _: nav.go(recovery.KeepTheKey(nav, self._back)),
             )
 

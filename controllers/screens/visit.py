@@ -24,6 +24,8 @@ class Visit:
         self.is_admin = False
         #: The proof with which this person signed in; later ones only renew it.
         self.arrival: Proof | None = None
+        #: Their latest sign-in by EEG. Unlike a password, that says who wears the headset.
+        self.recognition: Proof | None = None
         #: The account to have selected when the list of people comes back.
         self.last_account = ""
         self.last_input = time.monotonic()
@@ -52,12 +54,14 @@ class Visit:
             raise NotPermittedError("You are signed out. Sign in again.")
         return self._proof
 
-    def hold(self, proof: Proof | None) -> None:
+    def hold(self, proof: Proof | None, by_eeg: bool = False) -> None:
         if changed := proof is None or self._proof is None:
             self.arrival = proof
+        if by_eeg or changed or (proof and proof.password_hash != self.proof.password_hash):
+            self.recognition = proof if by_eeg else None
         self._proof, self.last_input = proof, time.monotonic()
         self.note_role(self.is_admin)
-        if changed:
+        if changed or by_eeg:
             self._changed()
 
     def note_role(self, is_admin: bool) -> None:

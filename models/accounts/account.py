@@ -131,7 +131,6 @@ class Account:
     require_task: bool = False
     require_liveness: bool = False
     failures: int = 0
-    retries: int = 0
     locked_until: datetime | None = None
     last_login_at: datetime | None = None
     enrolled_at: datetime | None = None
@@ -168,10 +167,6 @@ class Account:
     def tries_left(self) -> int:
         """Failures until the next wait."""
         return max(1, FAILURES_BEFORE_WAIT - self.failures)
-
-    @property
-    def unlocked(self) -> "Account":
-        return replace(self, failures=0, retries=0, locked_until=None)
 
     def wait_seconds(self, now: datetime) -> int:
         return max(0, ceil((self.locked_until - now).total_seconds())) if self.locked_until else 0

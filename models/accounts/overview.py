@@ -22,7 +22,7 @@ class Ways:
     file: bool = False
     recovery: bool = False
     wait_seconds: int = 0
-    #: Why there is no headset sign-in.
+    #: Why there is no sign-in by the headset alone.
     why_not: Message | None = None
 
 
@@ -59,6 +59,8 @@ class Overview:
     struggling: list[tuple[str, int, int, int]]
     #: Name, and seconds of the wait.
     locked: list[tuple[str, int]]
+    #: Name, and the refusals that nobody has claimed.
+    refused: list[tuple[str, int]]
     resembling: list[tuple[str, str]]
     last_backup: datetime | None
     #: For the montages with the most users.

@@ -10,10 +10,12 @@ from models.scoring.levels import Level
 FAILURES_BEFORE_WAIT = 5
 #: NIST SP 800-63B-4: after so many in a row, a biometric is tried no more.
 FAILURES_THAT_END_EEG = 50
-FREE_RETRIES = 5
 FIRST_WAIT_SECONDS = 30
 LONGEST_WAIT_SECONDS = 24 * 3600
 FRESH_PROOF_SECONDS = 120
+#: After a refusal: the time to keep going, or to give the password and be offered its recording as a day.
+#: Any longer, and whoever sits down next could take up somebody else's trials.
+OFFER_SECONDS = 30
 QUICK_ENROLMENT_TRIALS = 8
 FULL_ENROLMENT_TRIALS = 20
 

@@ -45,7 +45,7 @@ class SiteEstimate:
 
 @dataclass(frozen=True)
 class TradeOff:
-    #: On a lab's gel electrodes.
+    #: Of whole visits, on a lab's gel electrodes.
     far: float
     frr: float
     #: The lowest and highest rates across days, on gel and on a Cyton's montages.
@@ -54,7 +54,7 @@ class TradeOff:
     #: This site's own headset logins at this level: how many were decided, and how many turned away.
     site_logins: int = 0
     site_rejects: int = 0
-    #: Where there is one, it stands in for `far` and its range.
+    #: Of single tries, among this site's own users.
     site_far: SiteFar | None = None
 
 

@@ -23,6 +23,10 @@ FILE_FAULTS = {
     Fault.NOT_EEG: translatable(
         "The file's signal does not look like EEG. Check its --channels, and export it unfiltered."
     ),
+    Fault.MISSING_BAND: translatable(
+        "The file's signal is filtered, and lacks some of the 4-43 Hz that a login needs. Export it "
+        "unfiltered."
+    ),
     Fault.UNWORN: translatable(
         "The headset was not on a head: its inputs float, or rest on their rails. Use a recording made "
         "with it worn."
@@ -84,5 +88,6 @@ def _measured_band(recording: Recording) -> Message | None:
 
 
 def why_unusable(recording: Recording, fault: Fault) -> Message:
-    band = narrow_band(recording) or _measured_band(recording) if fault is Fault.NOT_EEG else None
+    filtered = fault in (Fault.NOT_EEG, Fault.MISSING_BAND)
+    band = narrow_band(recording) or _measured_band(recording) if filtered else None
     return wrong_unit(recording) or band or Message(FILE_FAULTS[fault])

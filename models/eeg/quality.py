@@ -29,6 +29,8 @@ _SPARE_CHANNELS, _FEWEST_WITH_SPARES = 2, 5
 _TONAL_SHARE = 0.999
 _LEAST_TILT = 1.5
 _LEAST_VARIATION = 0.04
+#: No run of 8 windows lay lower than 14 dB in the training sets that are whole up to 43 Hz.
+_MISSING_BAND_DB = 15.0
 
 
 class ChannelState(StrEnum):
@@ -49,6 +51,7 @@ class Fault(StrEnum):
     MAINS = "mains"
     NOISY = "noisy"
     NOT_EEG = "not_eeg"
+    MISSING_BAND = "missing_band"
     UNWORN = "unworn"
     BLINK = Gesture.BLINK.value
     JAW = Gesture.JAW.value
@@ -188,3 +191,22 @@ def looks_like_eeg(trials: Sequence[Features]) -> bool:
     tilt = spectrum[:, (SPECTRUM_HZ >= 2) & (SPECTRUM_HZ <= 12)].mean() - spectrum[:, 29:42].mean()
     variation = np.log([trial.spread[0] for trial in trials]).std(axis=0).mean()
     return bool(tilt > np.log(_LEAST_TILT) and variation > _LEAST_VARIATION)
+
+
+def lacks_a_band(trials: Sequence[Features]) -> bool:
+    """Whether a filter has cut some of 4-43 Hz out. What is left there is alike in everyone.
+
+    EEG's power P falls about as 1 / f, so 10 log₁₀(f P) is roughly level. Averaged over 3 Hz, it must nowhere
+    lie far below its median.
+    """
+    power = np.median([trial.spectrum for trial in trials], axis=(0, 1))
+    decibels = 10 * np.log10(SPECTRUM_HZ * power + np.finfo(float).tiny)
+    smooth = np.convolve(decibels[(SPECTRUM_HZ >= 4) & (SPECTRUM_HZ <= 43)], np.ones(3) / 3, "valid")
+    return bool(np.median(smooth) - smooth.min() > _MISSING_BAND_DB)
+
+
+def fault_of_run(trials: Sequence[Features]) -> Fault | None:
+    """What shows only in several trials together."""
+    if lacks_a_band(trials):
+        return Fault.MISSING_BAND
+    return None if looks_like_eeg(trials) else Fault.NOT_EEG

@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterable, Sequence
 from random import Random
 
 from models.eeg.features import Features
-from models.eeg.quality import Fault, looks_like_eeg
+from models.eeg.quality import Fault, fault_of_run
 from models.eeg.signal import Hand
 from models.imagery.verifiers.base import Verifier
+from models.scoring.electrodes import windows_of
 from models.scoring.levels import Level
 from models.scoring.screening import Screened
 from models.scoring.verdict import Decision, Reason, Verdict
@@ -14,6 +15,7 @@ from models.scoring.verdict import Decision, Reason, Verdict
 MOST_SPOILED = 2
 
 TaskCheck = Callable[[Sequence[Features]], bool]
+FaultFinder = Callable[[tuple[Features, ...]], Fault | None]
 
 
 def cue_order(count: int, random: Random) -> list[Hand]:
@@ -26,25 +28,36 @@ def cue_order(count: int, random: Random) -> list[Hand]:
 
 
 class Attempt:
+    """It comes in stretches of a verifier's `full_trials`. The first may pass early. One that ends without a
+    match may be followed by another, and then all the trials so far are scored together.
+    """
+
     def __init__(
         self,
         verifier: Verifier,
         boundary: float,
         task_check: TaskCheck | None = None,
-        is_eeg: Callable[[tuple[Features, ...]], bool] = looks_like_eeg,
+        find_fault: FaultFinder = fault_of_run,
     ) -> None:
-        """`is_eeg` lets an evaluation remember the answers."""
-        self._is_eeg = is_eeg
-        self._verifier = verifier
-        self._boundary = boundary
-        self._task_check = task_check
+        """`find_fault` lets an evaluation remember the answers."""
+        self._verifier, self._boundary = verifier, boundary
+        self._task_check, self._find_fault = task_check, find_fault
         self._faults: list[Fault] = []
+        self._stretch, self._failed_the_task = 1, False
         self.trials: list[Features] = []
-        self.best_score: float | None = None
+        #: Each score that it was given, after so many usable trials.
+        self.scores: dict[int, float] = {}
+        #: Whether the last verdict was a refusal that `go_on` can take up.
+        self.can_go_on = False
 
     @property
     def trials_used(self) -> int:
         return len(self.trials) + len(self._faults)
+
+    @property
+    def trials_due(self) -> int:
+        """How many there will be at the end of this stretch."""
+        return self._stretch * self._verifier.full_trials
 
     def admissible(self, trial: Screened) -> Screened:
         """A trial with a bad channel is spoiled, unless the verifier can score the rest."""
@@ -57,46 +70,67 @@ class Attempt:
         trial = self.admissible(trial)
         if isinstance(trial, Fault):
             self._faults.append(trial)
-            if len(self._faults) > MOST_SPOILED:
-                return self.ending(Decision.RETRY, trial)
         else:
             self.trials.append(trial)
-        final = (
-            len(self.trials) == self._verifier.full_trials or self.trials_used == self._verifier.most_trials
-        )
+        if self._stretch > 1:
+            return self._at_the_end() if self.trials_used == self.trials_due else None
+        if isinstance(trial, Fault) and len(self._faults) > MOST_SPOILED:
+            return self.ending(Decision.RETRY, trial)
+        if len(self.trials) == self._verifier.full_trials or self.trials_used == self._verifier.most_trials:
+            return self._at_the_end()
         # The task check needs every trial, so it rules out stopping early.
-        if not final and (isinstance(trial, Fault) or self._task_check):
+        if isinstance(trial, Fault) or self._task_check:
             return None
-        score = self._verifier.score(self.trials, final)
-        if score is None:
-            # At the end, no score means that too few electrodes were good at the same time.
-            faults = (
-                fault for trial in self.trials for window in trial.windows for fault in window.bad.values()
-            )
-            return self.ending(Decision.RETRY, Fault(next(faults, Fault.NOISY))) if final else None
-        self.best_score = score if self.best_score is None else max(score, self.best_score)
-        passed = score >= self._boundary
-        if not (passed or final):
-            return None
-        if not self._is_eeg(tuple(self.trials)):
-            return self.ending(Decision.RETRY, Fault.NOT_EEG)
-        if not passed:
-            return self.ending(Decision.REJECT, Reason.NO_MATCH)
-        if self._task_check and not self._task_check(self.trials):
-            return self.ending(Decision.REJECT, Reason.TASK)
-        return self.ending(Decision.ACCEPT, Reason.MATCH)
+        score = self._score(final=False)
+        # So few trials can seem faulty by chance, which the whole stretch will show.
+        passed = score is not None and score >= self._boundary and not self._find_fault(tuple(self.trials))
+        return self.ending(Decision.ACCEPT, Reason.MATCH) if passed else None
+
+    def go_on(self) -> None:
+        self._stretch, self.can_go_on = self._stretch + 1, False
 
     def out_of_trials(self) -> Verdict:
-        return self.ending(Decision.RETRY, self._faults[-1] if self._faults else Reason.TOO_SHORT)
+        if self._stretch == 1:
+            return self.ending(Decision.RETRY, self._faults[-1] if self._faults else Reason.TOO_SHORT)
+        verdict, self.can_go_on = self._at_the_end(), False
+        return verdict
 
     def run(self, trials: Iterable[Screened]) -> Verdict:
+        """It goes on for as long as it may, and there are trials."""
+        verdict = None
         for trial in trials:
-            if verdict := self.add(trial):
-                return verdict
-        return self.out_of_trials()
+            if verdict:
+                self.go_on()
+            if (verdict := self.add(trial)) and not self.can_go_on:
+                break
+        return verdict or self.out_of_trials()
 
     def ending(self, decision: Decision, reason: Reason | Fault) -> Verdict:
-        return Verdict(decision, reason, self.trials_used, self.best_score, self._boundary)
+        """Once a stretch has been refused, no fault of a later one turns that into a free retry."""
+        if decision is Decision.RETRY and self._stretch > 1:
+            decision, reason = Decision.REJECT, Reason.NO_MATCH
+        best = max(self.scores.values(), default=None)
+        return Verdict(decision, reason, self.trials_used, best, self._boundary)
+
+    def _score(self, final: bool) -> float | None:
+        if (score := self._verifier.score(self.trials, final)) is not None:
+            self.scores[len(self.trials)] = score
+        return score
+
+    def _at_the_end(self) -> Verdict:
+        if (score := self._score(final=True)) is None:
+            # Too few electrodes were good at the same time.
+            faults = (fault for window in windows_of(self.trials) for fault in window.bad.values())
+            return self.ending(Decision.RETRY, Fault(next(faults, Fault.NOISY)))
+        if fault := self._find_fault(tuple(self.trials)):
+            return self.ending(Decision.RETRY, fault)
+        matched = score >= self._boundary
+        # A playback gets one guess at the cues, however long the attempt goes on.
+        self._failed_the_task |= bool(matched and self._task_check and not self._task_check(self.trials))
+        if matched and not self._failed_the_task:
+            return self.ending(Decision.ACCEPT, Reason.MATCH)
+        self.can_go_on = self._stretch < self._verifier.most_stretches
+        return self.ending(Decision.REJECT, Reason.TASK if self._failed_the_task else Reason.NO_MATCH)
 
 
 def mostly_accepted(verifier: Verifier, windows: Sequence[Features], level: Level) -> bool:

@@ -1,13 +1,12 @@
 """A login's trials beside the template. It would guide an impostor, so only an owner may see it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from models.eeg.features import SPECTRUM_HZ, Features
 from models.eeg.signal import Array
 from models.errors import Message
-from models.imagery.verifiers.base import Verifier
 from models.scoring import electrodes
 from models.scoring.comparison import Comparison
 from models.scoring.template import Template
@@ -25,19 +24,35 @@ def _spectra(windows: Sequence[Features]) -> Array:
     return np.asarray(np.median([window.spectrum for window in windows], axis=0) + 1e-9)
 
 
+def _enrolled_spectra(template: Template) -> list[Array]:
+    return [_spectra(windows) for windows, _ in template.enrolment.days]
+
+
+def _log_ratios(template: Template, trials: Sequence[Features]) -> Array:
+    """Channels × SPECTRUM_HZ: ln of these trials' power over the enrolled days'."""
+    usual = np.log(_enrolled_spectra(template)).mean(axis=0)
+    return np.asarray(np.log(_spectra(electrodes.windows_of(trials))) - usual)
+
+
+def _contact_noise(template: Template, trials: Sequence[Features]) -> dict[str, float]:
+    """For each electrode: how many times its power is the template's, where contact shows."""
+    ratios = np.exp(_log_ratios(template, trials)[:, _CONTACT].mean(axis=1))
+    return dict(zip(template.channels, ratios.tolist(), strict=True))
+
+
+def is_noisier(template: Template, trials: Sequence[Features]) -> bool:
+    """Whether the advice is to mend the fit. Such a recording would only spoil the template."""
+    return max(_contact_noise(template, trials).values()) > _NOISIER
+
+
 def compare(
-    template: Template, trials: Sequence[Features], verifier: Verifier, boundary: float
+    template: Template, trials: Sequence[Features], scores: Mapping[int, float], boundary: float
 ) -> Comparison:
-    scores = [(count, verifier.score(trials[:count], final=True)) for count in range(2, len(trials) + 1)]
-    days = [_spectra(windows) for windows, _ in template.enrolment.days]
-    today, usual = _spectra(electrodes.windows_of(trials)), np.exp(np.log(days).mean(axis=0))
-    ratios = np.log(today / usual)
-    known = [(count, score) for count, score in scores if score is not None]
-    noisier = {
-        name: float(np.exp(row[_CONTACT].mean())) for name, row in zip(template.channels, ratios, strict=True)
-    }
+    """`scores` are the attempt's, by its count of usable trials."""
+    days, today = _enrolled_spectra(template), _spectra(electrodes.windows_of(trials))
+    ratios, lead = _log_ratios(template, trials), max(scores.values(), default=-np.inf) - boundary
     return Comparison(
-        scores=known,
+        scores=list(scores.items()),
         needed=boundary,
         hertz=SPECTRUM_HZ[_SHOWN],
         today=np.sqrt(np.median(today, axis=0))[_SHOWN],
@@ -45,8 +60,7 @@ def compare(
         differences=dict(
             zip(template.channels, np.exp(np.abs(ratios[:, _SHOWN]).mean(axis=1) / 2).tolist(), strict=True)
         ),
-        advice=_advice(noisier, max((score for _, score in known), default=-np.inf) - boundary, len(days)),
-        noisy=max(noisier.values()) > _NOISIER,
+        advice=_advice(_contact_noise(template, trials), lead, len(days)),
     )
 
 

@@ -1,6 +1,6 @@
 """Who is this? Ranks a site's users for some trials. It never logs anyone in."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -49,19 +49,25 @@ def probe_of(trials: Sequence[Features]) -> tuple[Array, float]:
 
 
 def identify_among(
-    comparer: Comparer, shortlisted: Mapping[str, Template], trials: Sequence[Features], users: int
+    comparer: Comparer,
+    shortlisted: Mapping[str, Template],
+    trials: Sequence[Features],
+    users: int,
+    tightening: Callable[[str], float],
 ) -> Identification:
-    """By the login's own score. `users` is how many the shortlist was drawn from."""
+    """By the login's own score. `users` is how many the shortlist was drawn from.
+
+    `tightening` gives the deviations by which the headset and the site raise a user's boundaries at a login.
+    """
     scores = comparer.ranking(list(shortlisted.values()), tuple(trials)).tolist()
     pairs = zip(shortlisted, scores, strict=True)
-    return named_among([Candidate(user, score) for user, score in pairs if np.isfinite(score)], users)
+    candidates = [Candidate(user, score) for user, score in pairs if np.isfinite(score)]
+    ranked = sorted(candidates, key=lambda candidate: -candidate.score)[:CANDIDATES]
+    lead = ranked[0].score - naming_boundary(users) if ranked else -np.inf
+    return Identification(
+        ranked[0].user if lead >= 0 and lead >= tightening(ranked[0].user) else None, ranked
+    )
 
 
 def naming_boundary(users: int) -> float:
     return boundary_for(STRANGER_RATE / max(users, 10))
-
-
-def named_among(candidates: list[Candidate], users: int) -> Identification:
-    ranked = sorted(candidates, key=lambda candidate: -candidate.score)[:CANDIDATES]
-    boundary = naming_boundary(users)
-    return Identification(ranked[0].user if ranked and ranked[0].score >= boundary else None, ranked)

@@ -242,8 +242,8 @@ class Comparer:
             about_site = site_evidence(inputs, owner, attempts, centres, users)
             strictest = self._model.site.deviations(about_site, trials).min(axis=0) + _CHANCE_STRICTNESS
             normalised = np.maximum(np.minimum(strictest, alone - offset), alone - MOST_TIGHTENING)
-        margin = _SHORT_WINDOW_MARGIN * shortfall + self._model.length_margin(owner)
-        return np.asarray(np.array([alone, normalised]) - margin)
+        for_length = self._model.length_margin(owner) + self._model.probe_margin(trials)
+        return np.asarray(np.array([alone, normalised]) - _SHORT_WINDOW_MARGIN * shortfall - for_length)
 
 
 def pad_comparer(model: Model, signer: Signer | None = None) -> Comparer:

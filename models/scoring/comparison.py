@@ -21,8 +21,6 @@ class Comparison:
     #: For each electrode: how many times its amplitude differs from the template's, over those frequencies.
     differences: Mapping[str, float]
     advice: Message
-    #: Whether the advice is to mend the fit. Such a recording would only spoil the template.
-    noisy: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,7 +10,7 @@ from models.eeg.marks import KnownMarks
 from models.eeg.signal import Array
 from models.errors import InputError
 from models.scoring.boundaries import HeadsetKind
-from models.scoring.model import METRICS, USUAL_LENGTH_SLOPE, Backend, Metric, Model
+from models.scoring.model import METRICS, USUAL_LENGTH_SLOPE, USUAL_PROBE_SLOPE, Backend, Metric, Model
 from models.scoring.network import Network
 
 #: The groups of people that a model never saw.
@@ -77,6 +77,7 @@ class ModelFamily:
             "people": [(people or {}).get(mark, "") for mark in groups],
             "dry": sorted(dry),
             "length-slope": [models[frozenset()].length_slope],
+            "probe-slope": [models[frozenset()].probe_slope],
         }
         for gear in (HeadsetKind.GEL, HeadsetKind.DRY):
             some = (montage for headset, montage in montages if (headset in dry) == (gear is HeadsetKind.DRY))
@@ -132,5 +133,7 @@ class ModelFamily:
         arrays = iter(values.reshape(shape) for values, shape in zip(flat, shapes, strict=True))
         metrics = tuple(Metric(next(arrays), next(arrays)) for _ in METRICS)
         networks = [Network(*(next(arrays) for _ in range(_NETWORK_ARRAYS))) for _ in range(4)]
-        (slope,) = self.arrays.get("length-slope", [USUAL_LENGTH_SLOPE])
-        return Model(metrics, Backend(*networks[:2]), Backend(*networks[2:]), float(slope))
+        (length_slope,) = self.arrays.get("length-slope", [USUAL_LENGTH_SLOPE])
+        (probe_slope,) = self.arrays.get("probe-slope", [USUAL_PROBE_SLOPE])
+        backends = Backend(*networks[:2]), Backend(*networks[2:])
+        return Model(metrics, *backends, float(length_slope), float(probe_slope))

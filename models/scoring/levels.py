@@ -2,6 +2,9 @@
 
 from enum import StrEnum
 
+#: After refusals, an attempt is judged at this share of its level's false accept rate.
+STRICT_SHARE = 0.1
+
 
 class Level(StrEnum):
     REDUCED = "reduced"

@@ -14,7 +14,9 @@ from models.scoring.signature import Signatures
 
 #: The usable trials after which a login may stop.
 CHECKPOINTS = (2, 3, 4, 6, 8)
-MOST_TRIALS = CHECKPOINTS[-1]
+USUAL_TRIALS = CHECKPOINTS[-1]
+#: An attempt that has not matched may go on, by USUAL_TRIALS at a time, up to this many.
+MOST_TRIALS = 40
 #: Each metric's view, and whether it expects the days of dry electrodes rather than those of gel.
 METRICS = (
     *((view, dry) for view in ("whole", "level", "spectrum", "correlation") for dry in (False, True)),
@@ -33,8 +35,8 @@ _MOST_CHANNELS, _MOST_SECONDS, MOST_DAYS = 8, 32, 4
 #: A full live enrolment, and the longest day that the back ends are fitted on. `Model.length_margin` answers
 #: for longer ones.
 USUAL_SECONDS_A_DAY = 80
-#: About the shipped model's, for a model that was trained before this was fitted.
-USUAL_LENGTH_SLOPE = 0.35
+#: About the shipped model's, for a model file that lacks its own.
+USUAL_LENGTH_SLOPE, USUAL_PROBE_SLOPE = 0.35, 0.7
 #: Chosen by comparing variants on the sets of docs/measuring.md.
 _EARLY_PENALTY = 1.2
 _TINY = 1e-6
@@ -173,7 +175,7 @@ def evidence(templates: Embedded, attempts: Embedded, trials: Array) -> Array:
         log_norms=log_norms,
         correlations=correlations,
         log_attempt_seconds=tried[:, _LOG_SECONDS],
-        log_seconds_a_trial=tried[:, _LOG_SECONDS] - np.log(trials),
+        log_seconds_a_trial=tried[:, _LOG_SECONDS] - np.log(np.minimum(trials, USUAL_TRIALS)),
         window_seconds=(enrolled + tried)[:, _WINDOW_SECONDS] / 2,
         log_enrolled_seconds=enrolled[:, _LOG_SECONDS],
         inverse_enrolled_days=enrolled[:, _INVERSE_DAYS],
@@ -209,6 +211,12 @@ def length_excess(seconds_a_day: Array) -> Array:
     return excess
 
 
+def probe_excess(trials: Array) -> Array:
+    """1 − √(8 / trials), for each count: the same for a probe that has gone on. It is 0 up to 8 trials."""
+    excess: Array = 1 - np.sqrt(USUAL_TRIALS / np.maximum(trials, USUAL_TRIALS))
+    return excess
+
+
 @dataclass(frozen=True, eq=False)
 class Backend:
     """Fusion and calibration, which turn a pair's evidence into one comparison score."""
@@ -238,11 +246,17 @@ class Model:
     site: Backend
     #: The deviations by which impostors' highest scores rise with `length_excess`.
     length_slope: float = USUAL_LENGTH_SLOPE
+    #: The same for `probe_excess`.
+    probe_slope: float = USUAL_PROBE_SLOPE
 
     def length_margin(self, templates: Embedded) -> Array:
         """Deviations to take off, one value a template. A less noisy template is nearer to everyone."""
         margin: Array = self.length_slope * np.maximum(length_excess(templates.context[:, _SECONDS_A_DAY]), 0)
         return margin
+
+    def probe_margin(self, trials: Array) -> Array:
+        """Deviations to take off, one value a count of trials. A less noisy probe is nearer to everyone."""
+        return self.probe_slope * probe_excess(trials)
 
     def embed(self, signatures: Signatures) -> Embedded:
         return embed(self.metrics, signatures)

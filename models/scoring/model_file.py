@@ -32,7 +32,8 @@ def library_in(file: bytes) -> ModelFamily:
         whole = all(
             np.isfinite(library.arrays[name]).all() and library.arrays[name].shape == size for name in models
         )
-        if not (whole and 0 <= library.model().length_slope < _MOST_LENGTH_SLOPE):
+        slopes = library.model().length_slope, library.model().probe_slope
+        if not (whole and all(0 <= slope < _MOST_LENGTH_SLOPE for slope in slopes)):
             raise not_a_model()
     except Exception:  # A damaged archive fails in every way that zip, zlib and NumPy have.
         raise not_a_model() from None

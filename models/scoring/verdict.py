@@ -33,6 +33,7 @@ class Reason(StrEnum):
     DEVICE = "device_lost"
     CANCELLED = "cancelled"
     LOCKED = "too_many_failures"
+    PAUSED = "too_many_refusals"
 
 
 EXPLANATIONS: dict[Reason | Fault, str] = {
@@ -53,12 +54,17 @@ EXPLANATIONS: dict[Reason | Fault, str] = {
     Reason.DEVICE: translatable("The board stopped sending. Check its power and the dongle, then try again."),
     Reason.CANCELLED: translatable("The recording was cancelled."),
     Reason.LOCKED: translatable("Too many failed attempts."),
+    Reason.PAUSED: translatable("Too many sign-ins were refused at this workstation."),
     Fault.MISSING: translatable("Samples are missing. Move the board closer to the dongle."),
     Fault.RAILED: translatable("An electrode is railed. Reseat it and check the ear clips."),
     Fault.FLAT: translatable("An electrode is flat. Check its lead and its input."),
     Fault.MAINS: translatable("Mains hum drowns the signal. Check the ear clips and move away from cables."),
     Fault.NOISY: translatable("The signal is noisy. Sit still and relax your face."),
     Fault.NOT_EEG: translatable("The signal does not look like EEG. Check that the headset is worn."),
+    Fault.MISSING_BAND: translatable(
+        "The signal is filtered, and lacks some of the 4-43 Hz that a login needs. Turn off the filters of "
+        "the amplifier, or of the program that sends its signal."
+    ),
     Fault.UNWORN: NOT_ON_A_HEAD,
     Fault.BLINK: translatable("A blink spoiled the signal. Blink while the cross is shown."),
     Fault.JAW: translatable("A jaw clench spoiled the signal. Let your jaw hang loose."),

@@ -43,9 +43,10 @@ from db.transfer import import_key
 from models.accounts.account import Role, Safeguard
 from models.accounts.ways import Factor, Route
 from models.eeg.montage import PAD_MONTAGE
-from models.errors import InputError, NotPermittedError
+from models.errors import InputError, NotPermittedError, StaleProofError
 from models.pad.pin import PinUse
-from tests.support.lab import PASSWORD
+from models.scoring.boundaries import DRY_MARGIN, UNMEASURED_MARGIN, boundary_for
+from tests.support.lab import NEW_PASSWORD, PASSWORD
 from tests.support.scripted_pad import PIN, Wearing, set_up_pin
 
 PEOPLE, STRANGER = {"first": 0, "second": 1}, 3
@@ -65,6 +66,8 @@ class Acts(RuleBasedStateMachine):
         self.workstation.save(self.workstation.preferences.setting("montage", "pad"))
         self.site = self.opened(self.workstation)
         self.codes, self.dead_codes, self.saved_keys, self.backup, self.tried = {}, {}, set(), None, {}
+        #: The unclaimed ones, as this test keeps count: the account, the workstation's folder and the time.
+        self.refusals = []
 
     def teardown(self):
         self.site.store.close()
@@ -171,7 +174,48 @@ class Acts(RuleBasedStateMachine):
 
     @rule(name=names)
     def sign_in(self, name):
-        self.opens(self.site, name, Route.HEADSET)
+        if self.opens(self.site, name, Route.HEADSET):
+            self.claim(name)
+
+    def claim(self, name):
+        self.refusals = [refusal for refusal in self.refusals if refusal[0] != name]
+
+    def expected_caution(self, name):
+        """Whether an attempt by EEG alone is strict, and whether it is paused."""
+        since, home = self.now - timedelta(hours=1), self.workstation.home
+        here = [at for _, where, at in self.refusals if where == home and at > since]
+        return bool(here) or any(account == name for account, *_ in self.refusals), len(here) >= 3
+
+    @rule(tried=st.lists(names, min_size=1, max_size=4), keeps_going=st.booleans())
+    def a_stranger_visits(self, tried, keeps_going):
+        for name in tried:
+            standing, (strict, paused) = self.standing(name), self.expected_caution(name)
+            takes = standing.open_ways.get(Route.HEADSET, [Factor.PASSWORD])
+            if Factor.PASSWORD in takes or standing.account.wait_seconds(self.now.replace(tzinfo=None)):
+                continue
+            result = log_in(self.site, name, Wearing(STRANGER, "4918", self.channels))
+            assert result.verdict.decision == ("locked" if paused else "reject")
+            if paused:
+                continue
+            self.refusals.append((name, self.workstation.home, self.now))
+            if keeps_going and result.keep_going:
+                assert not result.keep_going(Wearing(STRANGER, "4918", self.channels)).proof
+            if Factor.IMAGERY in takes:
+                margin = result.verdict.boundary - boundary_for(0.001 if strict else 0.01)
+                assert any(margin == pytest.approx(known) for known in (0, DRY_MARGIN, UNMEASURED_MARGIN))
+
+    @rule(name=names)
+    def give_the_password(self, name):
+        if self.opens(self.site, name, Route.PASSWORD):
+            self.claim(name)
+
+    @rule(name=names)
+    def change_something_after_eeg_alone(self, name):
+        with self.copy() as (_, site), suppress(*REFUSALS):
+            proof = log_in(site, name, Wearing(PEOPLE[name], PIN, self.channels)).proof
+            if proof:
+                with pytest.raises(StaleProofError):
+                    OwnAccount(site, proof).change_password(NEW_PASSWORD)
 
     @rule(name=names)
     def fail(self, name):
@@ -184,13 +228,14 @@ class Acts(RuleBasedStateMachine):
     def unlock(self, name):
         with self.logged("unlock"):
             self.admin.unlock(name)
+        self.claim(name)
         if Route.RECOVERY in self.standing(name).open_ways:
             with self.copy() as (_, site):
                 assert self.opens(site, name, Route.RECOVERY)
 
-    @rule()
-    def a_day_passes(self):
-        self.now += timedelta(days=1)
+    @rule(minutes=st.sampled_from([25, 24 * 60]))
+    def time_passes(self, minutes):
+        self.now += timedelta(minutes=minutes)
 
     @rule(name=names)
     def make_codes(self, name):
@@ -207,6 +252,7 @@ class Acts(RuleBasedStateMachine):
     def recover(self, name):
         if self.opens(self.site, name, Route.RECOVERY):
             self.kill_codes(name, 1)
+            self.claim(name)
             assert self.admin.audit(AuditFilter(action="recover"))[0].outcome == "done"
             assert Route.PASSWORD in self.standing(name).open_ways
 
@@ -214,7 +260,7 @@ class Acts(RuleBasedStateMachine):
     def back_up(self):
         with self.logged("backup"):
             self.admin.back_up(path := self.new_path())
-            self.backup = path
+            self.backup, self.backed_up_refusals = path, list(self.refusals)
             self.backed_up_codes = {
                 name: codes
                 for name, codes in self.codes.items()
@@ -247,6 +293,7 @@ class Acts(RuleBasedStateMachine):
         self.site.store.close()
         self.site = self.opened(self.workstation)
         self.codes, self.dead_codes, self.tried = dict(self.backed_up_codes), {}, {}
+        self.refusals = list(self.backed_up_refusals)
         assert self.admin.audit(AuditFilter())[0].action == "restore"
         for name in self.administrators:
             assert self.opens_when_free(name, Route.RECOVERY) == bool(self.codes.get(name))
@@ -303,7 +350,7 @@ class Acts(RuleBasedStateMachine):
     def the_listed_ways_open_an_account_and_no_others(self):
         for name in self.site.names():
             standing = self.standing(name)
-            account = replace(standing.account, failures=0, retries=0, locked_until=None, last_login_at=None)
+            account = replace(standing.account, failures=0, locked_until=None, last_login_at=None)
             state = replace(standing, account=account), self.dead_codes.get(name)
             if self.tried.get(name) != state:
                 self.tried[name] = state
@@ -325,8 +372,20 @@ class Acts(RuleBasedStateMachine):
             assert Route.PASSWORD not in listed
 
     @invariant()
+    def refusals_add_up_until_they_are_claimed(self):
+        with self.site.store.read() as transaction:
+            for account in transaction.accounts.all():
+                caution = transaction.attempts.caution(account.uid)
+                assert (caution.strict, bool(caution.paused_until)) == self.expected_caution(account.name)
+
+    @invariant()
     def some_administrator_can_get_in(self):
         standings = {name: self.standing(name) for name in self.administrators}
+        # Only spending codes, or signing in after a restore, can leave everything to a headset.
+        used_up = [] in self.codes.values() or self.admin.audit(AuditFilter(action="restore"))
+        assert used_up or any(
+            {Route.PASSWORD, Route.RECOVERY} & set(one.open_ways) for one in standings.values()
+        )
         if any({Route.PASSWORD, Route.HEADSET} & set(each.open_ways) for each in standings.values()):
             return
         name = self.administrators[0]

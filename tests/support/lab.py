@@ -10,6 +10,7 @@ from sqlalchemy import text
 from acquisition.sources import FileSource
 from acquisition.wearers import SimulatedPerson
 from app.demo import simulated_recording
+from controllers.flows.admin import recovery
 from controllers.flows.admin.administration import Administration
 from controllers.flows.admin.own_account import OwnAccount
 from controllers.flows.common.access import Proof
@@ -34,11 +35,22 @@ class Unlike(SimulatedPerson):
     """Refused at person 0's account, and either plainly noisier than them or plainly not."""
 
     def __init__(self, noisy=False):
-        super().__init__(3)
+        super().__init__(3, noise_seed=next(seeds))
         self._gain = 2 if noisy else 0.6
 
     def read(self, count):
         return self._gain * super().read(count)
+
+
+class Unsettled(SimulatedPerson):
+    """Person 0, whose rhythms are quite unlike their enrolment until they have `settled`."""
+
+    def __init__(self):
+        super().__init__(0, noise_seed=next(seeds))
+        self.settled, self._at_first = False, SimulatedPerson(2, noise_seed=next(seeds))
+
+    def read(self, count):
+        return super().read(count) if self.settled else self._at_first.read(count)
 
 
 @cache
@@ -90,6 +102,10 @@ class Lab:
     @property
     def admin(self):
         return Administration(self.site, self.proof("admin"))
+
+    def make_codes(self, name="admin"):
+        """Without them, the only administrator may not come to depend on a headset."""
+        return recovery.make_codes(self.site, self.proof(name))
 
     def own(self, name):
         return OwnAccount(self.site, self.proof(name))

@@ -47,7 +47,6 @@ class GuardActions:
     hand_over: Action = _nothing
     history: Action = _nothing
     answer_worn_time: Callable[[bool], object] = lambda agrees: None
-    learn_from_sitting: Action = _nothing
     #: Offered while the guard is off, on a desktop whose lock has never been seen to work.
     try_lock: Action | None = None
 
@@ -140,8 +139,10 @@ class GuardCard:
             for label, agrees in ((tr("No, thanks"), False), (tr("Yes, learn"), True)):
                 button(line, label, partial(self._actions.answer_worn_time, agrees), side="right")
         elif learning is Learning.UNTIED:
-            line = action_row(place, tr("This sitting does not add to your template."), below=0)
-            button(line, tr("Learn from it"), self._actions.learn_from_sitting, side="right")
+            text = tr(
+                "This sitting does not add to your template. That takes a clear match at an EEG sign-in."
+            )
+            hint(place, text, below=0)
         elif learning:
             hint(place, tr("Calm minutes of this sitting are added to your template."), below=0)
 

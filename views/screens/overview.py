@@ -99,6 +99,10 @@ def fill_overview(parent: tk.Misc, overview: Overview, open_named: Callable[[str
         tr("Locked"), [(name, f"{name}: {minutes_and_seconds(seconds)}") for name, seconds in overview.locked]
     )
     listed(
+        tr("Refusals that make sign-in stricter: Unlock clears them"),
+        [(name, f"{name}: {count}") for name, count in overview.refused],
+    )
+    listed(
         tr("Accounts that resemble each other"),
         [(one, f"{one}  ↔  {other}") for one, other in overview.resembling],
     )

@@ -55,7 +55,7 @@ class RecordView(Page):
         sessions_table(tabs.page(tr("Sessions")), profile, events.remove_session)
         admin = account.role is Role.ADMIN
         for text, action, possible in (
-            (tr("Unlock"), events.unlock, account.failures > 0 or admin),
+            (tr("Unlock"), events.unlock, True),
             (
                 tr("Enable") if account.disabled else tr("Disable"),
                 lambda: events.set_disabled(not account.disabled),

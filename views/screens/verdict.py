@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import NamedTuple
 
+from models.errors import Message
 from models.errors import translatable as _
+from models.scoring.model import USUAL_TRIALS
 from models.scoring.verdict import Decision, Reason, Verdict
 from views.i18n import tr, tr_message
 from views.theme import palette
@@ -27,22 +29,43 @@ _COUNT = _("Find each digit before its flashes begin, count them, and try again.
 _MEND = _("Nothing was decided. Mend the signal, then try again.")
 _NO_RESTART = _("Nothing was decided. There is no need to restart.")
 _WAIT = _("Wait, or ask an administrator to unlock the account.")
+_BY_PASSWORD = _("Whoever gives the password is not affected. An administrator can also end the pause.")
+_SEE_WHY = _(
+    "This happens to owners too. With your password you can see why. If the fit was good, you can also add "
+    "this day, so that it goes better next time."
+)
+_KEEP_GOING = _(
+    "Leave the headset on, and keep going with {trials} more trials. They are judged together with the ones "
+    "so far. Trying again starts from nothing."
+)
 _ACCEPTED = _Ending(_("Welcome, {name}"), "check-circle", "success", _KEEP_IT_ON)
 _NOT_RECOGNISED = _Ending(_("Not recognised"), "x-circle", "danger", _REFIT)
 _NOT_ACCEPTED = _Ending(_("Not accepted"), "x-circle", "danger", _COUNT)
 _BAD_SIGNAL = _Ending(_("Bad signal"), "soundwave", "warning", _MEND)
 _DEVICE_LOST = _Ending(_("No signal from the board"), "plug", "warning", _NO_RESTART)
 _LOCKED = _Ending(_("Locked for now"), "lock", "danger", _WAIT)
+_PAUSED = _Ending(_("EEG sign-in is paused"), "pause-circle", "warning", _BY_PASSWORD)
 
 
-def _ending(verdict: Verdict) -> _Ending:
+def _ending(verdict: Verdict, goes_on: bool) -> _Ending:
     if verdict.decision is Decision.ACCEPT:
         return _ACCEPTED
-    if verdict.wait_seconds:
+    if verdict.reason is Reason.PAUSED:
+        return _PAUSED
+    if verdict.wait_seconds and not goes_on:
         return _LOCKED
     if verdict.decision is Decision.REJECT:
         return _NOT_ACCEPTED if verdict.reason is Reason.FACTORS else _NOT_RECOGNISED
     return _DEVICE_LOST if verdict.reason is Reason.DEVICE else _BAD_SIGNAL
+
+
+class Choices(NamedTuple):
+    again: Action
+    leave: Action
+    #: Its label, and what it does.
+    password: tuple[str, Action] | None = None
+    keep_going: Action | None = None
+    help_with_board: Sequence[tuple[str, Action]] = ()
 
 
 class VerdictView(Card):
@@ -51,48 +74,52 @@ class VerdictView(Card):
         parent: tk.Misc,
         verdict: Verdict,
         name: str,
-        again: Action,
-        leave: Action,
-        password: Action | None = None,
-        tries_left: int | None = None,
-        help_with_board: Sequence[tuple[str, Action]] = (),
+        choices: Choices,
+        consequence: Message | None = None,
+        can_add_day: bool = False,
     ) -> None:
-        ending, colours = _ending(verdict), palette()
+        ending, colours = _ending(verdict, choices.keep_going is not None), palette()
         super().__init__(
-            parent, tr(ending.title, name=name), ending.icon, getattr(colours, ending.colour), leave
+            parent, tr(ending.title, name=name), ending.icon, getattr(colours, ending.colour), choices.leave
         )
         self.say(tr("Too many failed attempts.") if ending is _LOCKED else tr_message(verdict.message))
-        self._step = self.say(tr(ending.step), colour=colours.muted)
-        if ending is _ACCEPTED:
-            self.offer((tr("Continue"), leave))
+        self._goes_on, self._countdown = choices.keep_going is not None, None
+        again, back = (tr("Try again"), choices.again), (tr("Back"), choices.leave)
+        password = [(tr(choices.password[0]), choices.password[1])] if choices.password else []
+        step = _SEE_WHY if can_add_day else ending.step
+        self.say(tr(_KEEP_GOING, trials=USUAL_TRIALS) if self._goes_on else tr(step), colour=colours.muted)
+        if choices.keep_going:
+            self._countdown = self.say("", colour=colours.muted)
+            self._timed = self.offer((tr("Keep going"), choices.keep_going), *password)[0]
+            self.offer(again, back, lead="plain")
+            self.first = self._timed
+        elif ending is _ACCEPTED:
+            self.offer((tr("Continue"), choices.leave))
+        elif ending is _PAUSED:
+            self.offer(*password, back)
         elif ending is _LOCKED:
             self._countdown = self.say("", "Large")
-            self._again, self.first = self.offer((tr("Try again"), again), (tr("Back"), leave))
-            self.show_wait(verdict.wait_seconds)
+            self._timed, self.first = self.offer(again, back)
+            self.count_down(verdict.wait_seconds)
         else:
-            recovery = [(tr("Use my password instead"), password)] if password else []
-            if tries_left and verdict.decision is Decision.REJECT:
-                self.say(tr("Tries left before a wait: {tries}.", tries=tries_left), colour=colours.muted)
-            first = self.offer((tr("Try again"), again), *recovery, (tr("Back"), leave))[0]
-            if help_with_board and ending is _DEVICE_LOST:
-                self.offer(*help_with_board, lead="plain")
+            if consequence:
+                self.say(tr_message(consequence), colour=colours.muted)
+            first = self.offer(again, *password, back)[0]
+            if choices.help_with_board and ending is _DEVICE_LOST:
+                self.offer(*choices.help_with_board, lead="plain")
             self.first = first
-
-    def say_password_adds_the_day(self) -> None:
-        text = tr(
-            "This happens to owners too. With your password you can see why. If the fit was good, you can "
-            "also add this day, so that it goes better next time."
-        )
-        self._step.configure(text=text)
 
     def offer_explanation(self, explain: Action) -> None:
         first = self.first
         self.offer((tr("See how it compared"), explain), lead="quiet")
         self.first = first
 
-    def show_wait(self, seconds: int) -> None:
-        self._countdown.configure(text=minutes_and_seconds(seconds))
-        enable(self._again, seconds <= 0)
+    def count_down(self, seconds: int) -> None:
+        """Until the offer to keep going ends, or else until the wait does."""
+        if self._countdown:
+            offer = tr("You can keep going for {seconds} s more.", seconds=seconds)
+            self._countdown.configure(text=offer if self._goes_on else minutes_and_seconds(seconds))
+            enable(self._timed, seconds > 0 if self._goes_on else seconds <= 0)
 
 
 class OfferDayView(Card):

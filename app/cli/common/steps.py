@@ -7,7 +7,7 @@ from pathlib import Path
 from acquisition.files import ReadOptions, read_recording
 from acquisition.sources import FileSource, LiveSource, TrialSource
 from app.cli.common.fitting import check_fit
-from app.cli.common.terminal import can_ask, read_password, show_prompt, tell
+from app.cli.common.terminal import agrees, can_ask, read_password, show_prompt, tell
 from app.workstation import LocalWorkstation
 from controllers.flows.admin.administration import Administration
 from controllers.flows.admin.recovery import codes_were_retired
@@ -17,8 +17,10 @@ from controllers.flows.common.site import Site, find_account
 from controllers.flows.common.standing import standing_of
 from controllers.flows.login import login
 from controllers.flows.login.needs import requirements
+from models.accounts.policy import OFFER_SECONDS
 from models.accounts.ways import Standing, before_and_after
-from models.errors import EegRequiredError, NotPermittedError, SignalError
+from models.errors import EegRequiredError, NotPermittedError, SignalError, TooLateError
+from models.scoring.model import USUAL_TRIALS
 from models.scoring.verdict import Decision
 
 
@@ -45,16 +47,36 @@ def opened_source(path: Path | None = None, options: ReadOptions | None = None) 
         yield LiveSource(reader, show_prompt, hands_free=workstation.preferences.hands_free)
 
 
-def prove(site: Site, name: str, from_stdin: bool) -> Proof:
-    """By password, and by live EEG too where the account demands both."""
-    password = read_password(from_stdin, f"Password of {name}")
+def log_in(
+    site: Site, name: str, source: TrialSource, password: str | None = None, offers_password: bool = False
+) -> login.LoginResult:
+    """It goes on for as long as someone at the terminal wants to.
+
+    With `offers_password`, the caller asks for that afterwards.
+    """
+    result = login.log_in(site, name, source, password)
+    otherwise = " No leads to your password." if offers_password else ""
+    question = f"Keep going with {USUAL_TRIALS} more trials? Answer within {OFFER_SECONDS} s.{otherwise}"
+    while result.keep_going and agrees(f"Not recognised yet. {question}"):
+        try:
+            result = result.keep_going(source)
+        except TooLateError as error:
+            tell(error)
+            break
+    return result
+
+
+def prove(site: Site, name: str, from_stdin: bool, password: str | None = None) -> Proof:
+    """By password, and by live EEG too where the account demands both. It is read unless it is given."""
+    if password is None:
+        password = read_password(from_stdin, f"Password of {name}")
     try:
         return access.sign_in_with_password(site, name, password)
     except EegRequiredError:
         tell("This account needs EEG as well as the password.")
     requirements(site, name, LocalWorkstation().source_kind)
     with opened_source() as source:
-        result = login.log_in(site, name, source, password)
+        result = log_in(site, name, source, password)
     if result.proof is None:
         kind = SignalError if result.verdict.decision is Decision.RETRY else NotPermittedError
         raise kind(result.verdict.message.template, **result.verdict.message.values)

@@ -23,7 +23,7 @@ from models.errors import InputError
 from models.research.band_search import search_bands
 from models.research.evaluation.people import Person
 from models.research.evaluation.protocols import Options, Protocol
-from models.research.evaluation.results import ATTEMPT_COLUMNS, Evaluation
+from models.research.evaluation.results import ATTEMPT_COLUMNS, Evaluation, MethodResult
 from models.scoring.levels import Level
 
 
@@ -139,6 +139,24 @@ def evaluate(
     return say_json(measured.as_json()) if as_json else _say_evaluation(evaluation)
 
 
+def _say_visits(result: MethodResult) -> None:
+    visits = {level: rates.visit for level, rates in result.levels.items() if rates.visit}
+    usual = visits[Level.INTERMEDIATE]
+    say("Brackets hold 95% intervals from resampling people.")
+    say(f"Whole visits, {usual.genuine_visits} by owners and {usual.impostor_visits} by strangers:")
+    rows = (
+        (
+            level,
+            with_interval(visit.far, visit.far_interval),
+            with_interval(visit.far_any_account, visit.far_any_account_interval),
+            with_interval(visit.frr, visit.frr_interval),
+            f"{visit.mean_seconds:.0f}",
+        )
+        for level, visit in visits.items()
+    )
+    say_table(("Level", "FAR, one account", "FAR, any account", "FRR", "Seconds"), rows)
+
+
 def _say_evaluation(evaluation: Evaluation) -> None:
     result, study, who = evaluation.methods[0], evaluation.study, evaluation.identification
     usual = result.levels[Level.INTERMEDIATE]
@@ -146,10 +164,8 @@ def _say_evaluation(evaluation: Evaluation) -> None:
         f"{result.method}, {study.options.protocol}: {len(study.people)} people, "
         f"EER {with_interval(result.eer, result.eer_interval)}"
     )
-    say(
-        f"{usual.genuine_attempts} genuine and {usual.impostor_attempts} impostor attempts; "
-        "95% intervals from resampling people"
-    )
+    _say_visits(result)
+    say(f"One try, of {usual.genuine_attempts} genuine and {usual.impostor_attempts} impostor attempts:")
     rows = []
     for level, r in result.levels.items():
         rates = with_interval(r.far, r.far_interval), with_interval(r.frr, r.frr_interval)

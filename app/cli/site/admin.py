@@ -164,7 +164,7 @@ def set_policy(key: str, value: str, admin: o.As, password_stdin: o.PasswordStdi
 
 @commands.command()
 def unlock(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -> None:
-    """End an account's waits, that for recovery codes too, and clear its failures."""
+    """End an account's waits, that for recovery codes too, and clear its failures and refusals."""
     with steps.administering(admin, password_stdin) as administration:
         administration.unlock(name)
     say(f"Unlocked {name}.")

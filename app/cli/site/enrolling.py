@@ -1,5 +1,6 @@
 """`enroll`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
@@ -13,8 +14,8 @@ from app.cli.site.admin import FOUNDING_ADVICE
 from app.workstation import LocalWorkstation
 from controllers.flows.admin.own_account import OwnAccount
 from controllers.flows.common.pictures import load_picture
-from controllers.flows.enrolment.additions import Concern
-from controllers.flows.enrolment.enrolment import Applicant, Enrolment, check_name_is_free
+from controllers.flows.enrolment.additions import Concern, Declared
+from controllers.flows.enrolment.enrolment import Applicant, Enrolment, Sponsor, check_name_is_free
 from controllers.flows.enrolment.files import enrol_from_files
 from controllers.flows.enrolment.worn import WornFile
 from models.accounts.account import EnrolmentSummary, clean_name
@@ -56,27 +57,37 @@ def enroll(
     worn: Annotated[
         bool, typer.Option("--worn", help="With --add: the files are continuous recordings, without cues.")
     ] = False,
+    anyway: Annotated[
+        bool, typer.Option("--anyway", help="You wore the headset, even if it is unlike every enrolled day.")
+    ] = False,
 ) -> None:
     """Make an account and its template. The first account is the administrator."""
     if add + afresh + bool(sponsor) > 1:
         raise InputError("Use only one of --add, --afresh and --as.")
+    declared = Declared(same_person, wore_it=anyway)
     if worn:
         if not (add and files) or level or trials or quick or picture:
             raise InputError("--worn goes with --add and --from FILE, and with no level, trials or picture.")
-        return _add_worn_time(name, files, reading, password_stdin, same_person)
+        return _add_worn_time(name, files, reading, password_stdin, declared)
     workstation, name = LocalWorkstation(), clean_name(name)
     portrait = load_picture(picture) if picture else None
     trials = QUICK_ENROLMENT_TRIALS if quick else trials
     with steps.opened_site() as site:
-        existing, own = site.account(name), None
+        existing = site.account(name)
         if add or afresh or (existing and not existing.is_enrolled and not sponsor):
             proof = steps.prove(site, name, password_stdin)
             enrolment, own = Enrolment(site, proof, afresh=afresh), OwnAccount(site, proof)
             if level:
                 own.set_level(level)
+            if portrait:
+                own.set_picture(portrait)
         else:
             check_name_is_free(existing)
-            by = steps.prove_administrator(site, sponsor, password_stdin) if sponsor else None
+            by = (
+                Sponsor.of(site, steps.prove_administrator(site, sponsor, password_stdin))
+                if sponsor
+                else None
+            )
             password = read_password(password_stdin, f"New password for {name}", twice=True)
             enrolment = Enrolment(site, Applicant.of(name, password, level, portrait), by)
         if files:
@@ -87,24 +98,21 @@ def enroll(
             enrolment.check_source(workstation.source_kind)
             with steps.opened_source() as source:
                 enrolment.record(source, trials)
-        _ask_about(enrolment.concern())
-        _report_enrolment(enrolment.save(same_person)[0])
-        if own and portrait:
-            own.set_picture(portrait)
+        _report_enrolment(enrolment.save(_ask_about(enrolment.concern(), declared))[0])
 
 
-def _ask_about(concern: Concern | None) -> None:
-    if concern and not concern.twin:
-        tell(
-            "Warning: this session is unlike every enrolled day. Whoever wore the headset could sign in as "
-            "you."
-        )
-        if can_ask() and not agrees("Did you wear it yourself?"):
-            raise CancelledError
+def _ask_about(concern: Concern | None, declared: Declared) -> Declared:
+    """Without a terminal nobody answers, and the flow refuses what was not declared."""
+    if concern is None or concern.twin or declared.wore_it or not can_ask():
+        return declared
+    tell("This session is unlike every enrolled day. Whoever wore the headset could sign in as you.")
+    if not agrees("Did you wear it yourself?"):
+        raise CancelledError
+    return replace(declared, wore_it=True)
 
 
 def _add_worn_time(
-    name: str, files: list[Path], reading: ReadOptions, from_stdin: bool, same_person: bool
+    name: str, files: list[Path], reading: ReadOptions, from_stdin: bool, declared: Declared
 ) -> None:
     """Each file is stored as a day before the next is looked at."""
     recordings = [read_recording(path, reading) for path in files]
@@ -119,8 +127,8 @@ def _add_worn_time(
                 raise error.about(path.name) from error.__cause__
             if day.lock:
                 tell(f"{path.name} is used only up to where the guard would lock. {LOCK_WORDS[day.lock]}")
-            _ask_about(day.concern)
-            say(f"Added {day.save(same_person):.0f} s of worn time from {path.name}.")
+            seconds = day.save(_ask_about(day.concern, declared))
+            say(f"Added {seconds:.0f} s of worn time from {path.name}.")
 
 
 def _report_enrolment(summary: EnrolmentSummary) -> None:

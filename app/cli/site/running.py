@@ -88,10 +88,12 @@ def _by_headset(workstation: LocalWorkstation, site: Site, name: str) -> login.L
     """None where the password is to be asked for instead."""
     try:
         needs = requirements(site, name, workstation.source_kind)
+        if needs.pause:
+            raise needs.pause
         if needs.account.require_password:
             return None
         with steps.opened_source() as source:
-            result = login.log_in(site, name, source)
+            result = steps.log_in(site, name, source, offers_password=needs.password_opens)
     except (NotPermittedError, InputError) as error:
         tell(error)
         return None

@@ -1,8 +1,9 @@
 """`verify` and `identify`."""
 
-from dataclasses import asdict
+from contextlib import suppress
+from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Annotated, NamedTuple
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
@@ -12,14 +13,20 @@ from app.cli.common import arguments as o
 from app.cli.common import steps
 from app.cli.common.terminal import read_password, say, say_json, say_table, tell
 from app.workstation import LocalWorkstation
+from controllers.flows.common import access
 from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site
-from controllers.flows.enrolment.enrolment import OFFER_SECONDS, Unrecognised, add_day
+from controllers.flows.enrolment.added_days import Unrecognised, add_day
 from controllers.flows.enrolment.identification import identify_wearer
 from controllers.flows.login import login
 from controllers.flows.login.needs import requirements
+from models.accounts.account import Account
+from models.accounts.policy import OFFER_SECONDS
 from models.accounts.ways import Route
 from models.errors import EegAuthError, InputError, LockedError
+
+if TYPE_CHECKING:
+    from app.gate import Gate
 
 
 @o.reads_files
@@ -60,18 +67,16 @@ def verify(
     # A script that passes an empty name must not get a gate that any account opens.
     if name is not None and not name.strip():
         raise InputError("There is no account named “{name}”. Check the spelling, or enrol first.", name=name)
-    workstation, added, name = LocalWorkstation(), _Offer(), name or ""
     with steps.opened_site() as site:
         if window:
-            from app.gate import Gate, open_gate
+            from app.gate import Gate
 
-            account = site.account(name)
-            given = read_password(True) if password_stdin and account and account.require_password else None
-            result = open_gate(workstation, site, Gate(name, purpose, allow_password, given))
+            result, added = (
+                _in_a_window(site, Gate(name or "", purpose, allow_password), password_stdin),
+                _Offer(),
+            )
         else:
-            result = _at_the_terminal(site, name, file, reading, password_stdin)
-        if add and result.unrecognised:
-            added = _offer_day(site, name, result.unrecognised, password_stdin)
+            result, added = _at_the_terminal(site, name or "", file, reading, password_stdin, add)
     verdict = login.locked(LockedError(added.wait_seconds)).verdict if added.wait_seconds else result.verdict
     if as_json:
         counts: dict[str, object]
@@ -88,21 +93,50 @@ def verify(
         )
     else:
         say(f"{verdict.decision.capitalize()}: {verdict.message}")
+    if result.pause:
+        tell(result.pause)
     if added.outcome:
         tell(added.outcome)
     raise typer.Exit(max(verdict.decision.exit_status, added.exit_status))
 
 
+def _in_a_window(site: Site, gate: "Gate", from_stdin: bool) -> login.LoginResult:
+    from app.gate import open_gate
+
+    if from_stdin and (account := site.account(gate.name)):
+        with site.store.read() as transaction:
+            strict = access.caution_for(transaction, account).strict
+        gate = replace(gate, password=_password_first(account, strict, from_stdin))
+    return open_gate(LocalWorkstation(), site, gate)
+
+
+def _password_first(account: Account, strict: bool, from_stdin: bool) -> str | None:
+    """An account may require it. After refusals anyone may give it, to be judged at their own level."""
+    if account.require_password:
+        return read_password(from_stdin)
+    if strict:
+        prompt = "Sign-ins were refused here. To be judged at your own level, give your password (or Enter)"
+        with suppress(InputError):  # There is no terminal, or no line.
+            return read_password(from_stdin, prompt) or None
+    return None
+
+
 def _at_the_terminal(
-    site: Site, name: str, file: Path | None, reading: ReadOptions, from_stdin: bool
-) -> login.LoginResult:
+    site: Site, name: str, file: Path | None, reading: ReadOptions, from_stdin: bool, add: bool
+) -> tuple[login.LoginResult, "_Offer"]:
     try:
         needs = requirements(site, name, SourceKind.FILE if file else LocalWorkstation().source_kind)
     except LockedError as error:
-        return login.locked(error)
-    password = read_password(from_stdin) if needs.account.require_password else None
+        return login.locked(error), _Offer()
+    password = _password_first(needs.account, needs.strict, from_stdin)
+    if needs.pause and password is None:
+        tell("Whoever gives the account's password first, with --password-stdin, can still be verified.")
+        return login.locked(needs.pause), _Offer()
     with steps.opened_source(file, reading) as source:
-        return login.log_in(site, name, source, password)
+        result = steps.log_in(site, name, source, password, add and needs.password_opens)
+    if add and result.unrecognised:
+        return result, _offer_day(site, name, result.unrecognised, from_stdin, password)
+    return result, _Offer()
 
 
 def _who_and_how(proof: Proof | None) -> dict[str, object]:
@@ -119,14 +153,16 @@ class _Offer(NamedTuple):
     wait_seconds: int = 0
 
 
-def _offer_day(site: Site, name: str, missed: Unrecognised, from_stdin: bool) -> _Offer:
+def _offer_day(site: Site, name: str, missed: Unrecognised, from_stdin: bool, password: str | None) -> _Offer:
+    if refused := missed.obstacle():
+        return _Offer(f"The recording was not added. {refused}")
     tell(
         f"Not recognised. Within {OFFER_SECONDS} s, the password adds the recording of "
         f"{missed.at:%H:%M:%S} UTC to the account {name} as a provisional day.\n"
         "Warning: add it only if you wore the headset yourself. Whoever wore it could sign in as you."
     )
     try:
-        days = add_day(site, steps.prove(site, name, from_stdin), missed).days
+        days = add_day(site, steps.prove(site, name, from_stdin, password), missed).days
     except EegAuthError as error:  # Such as a full template. The verdict stands all the same.
         wait = error.seconds if isinstance(error, LockedError) else 0
         status = 0 if isinstance(error, InputError) else error.exit_status

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
-from functools import partial
 from pathlib import Path
 
 from controllers.flows.admin import key_copies, recovery
@@ -13,7 +12,7 @@ from controllers.flows.common import access, passwords
 from controllers.flows.common.access import Proof
 from controllers.flows.common.exports import write_audit_csv
 from controllers.flows.common.site import Site, find_account
-from controllers.flows.common.standing import refuse_shutting_out, standing_of
+from controllers.flows.common.standing import keeping_a_way_in, refuse_shutting_out, standing_of
 from controllers.flows.enrolment import pin, sessions
 from controllers.flows.enrolment.additions import LOOK_ALIKE
 from db import backup, transfer
@@ -79,11 +78,9 @@ class Administration:
             return transaction.audit.entries(wanted)
 
     def export_audit(self, path: Path, wanted: AuditFilter) -> list[AuditEntry]:
-        """As CSV. It is only looking, so it takes no fresh proof."""
+        """As CSV."""
         entries = self.audit(wanted)
-        with access.audited(
-            self._store, self._proof, "audit-export", check=partial(access.administrator, within=None)
-        ):
+        with access.audited(self._store, self._proof, "audit-export"):
             write_audit_csv(path, entries)
         return entries
 
@@ -92,7 +89,7 @@ class Administration:
             return transaction.audit.check()
 
     def set_policy(self, key: str, value: str) -> None:
-        with self._store.write() as transaction:
+        with self._store.write() as transaction, keeping_a_way_in(transaction):
             own = access.administrator(transaction, self._proof)
             policy = transaction.site.policy.setting(key, value)
             refuse_shutting_out(transaction, standing_of(transaction, own, self._site.station()), policy)
@@ -101,7 +98,7 @@ class Administration:
 
     def unlock(self, name: str) -> None:
         with self._changing("unlock", name) as (transaction, account):
-            transaction.accounts.save(account.unlocked)
+            transaction.accounts.save(access.unlocked(transaction, account))
             recovery.end_wait(transaction, account)
 
     def set_disabled(self, name: str, disabled: bool) -> None:
@@ -114,7 +111,9 @@ class Administration:
         """It also ends any wait, which the forgotten password has usually caused."""
         password_hash = passwords.hash_password(password, name)
         with self._changing("reset-password", name) as (transaction, account):
-            transaction.accounts.save(account := replace(account.unlocked, password_hash=password_hash))
+            transaction.accounts.save(
+                account := replace(access.unlocked(transaction, account), password_hash=password_hash)
+            )
             recovery.end_wait(transaction, account)
             if remove_added:
                 sessions.remove_added(transaction, account, self._proof.name)
@@ -193,7 +192,7 @@ class Administration:
 
     @contextmanager
     def _acting_on(self, name: str) -> Iterator[tuple[Transaction, Account]]:
-        with self._store.write() as transaction:
+        with self._store.write() as transaction, keeping_a_way_in(transaction):
             access.administrator(transaction, self._proof)
             yield transaction, find_account(transaction, name)
 

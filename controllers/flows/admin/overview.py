@@ -1,5 +1,6 @@
 """Summaries: how an account can sign in, what its owner should do next, and how the site is doing."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from datetime import datetime, timedelta
 
@@ -16,6 +17,7 @@ from db.audit import AuditFilter
 from db.store import Transaction
 from models.accounts.account import Account
 from models.accounts.overview import DAYS_ADVISED, DAYS_SHOWN, Chore, Overview, Ways, Welcome
+from models.accounts.refusals import Cost
 from models.accounts.ways import Factor, Route, Station, ways_of
 from models.scoring.boundaries import boundary_for
 from models.scoring.comparer import Comparer
@@ -33,13 +35,16 @@ def ways_in(site: Site, name: str, kind: SourceKind, channels: Sequence[str]) ->
             transaction, find_account(transaction, name), Station(kind.value, tuple(channels))
         )
         wait = standing.account.wait_seconds(transaction.now)
+        pause = access.pause_of(access.caution_for(transaction, standing.account), transaction.now)
     opened, obstacle = standing.open_ways, ways_of(standing)[Route.HEADSET].obstacle
     if wait:
         return Ways(recovery=Route.RECOVERY in opened, wait_seconds=wait)
+    # Where the password alone will not do, a pause leaves it to go before the EEG.
+    by_eeg, obstacle = not (pause and Route.PASSWORD in opened), obstacle or pause
     return Ways(
-        headset=Route.HEADSET in opened,
+        headset=by_eeg and Route.HEADSET in opened,
         password=Route.PASSWORD in opened,
-        file=Route.FILE in opened,
+        file=by_eeg and Route.FILE in opened,
         recovery=Route.RECOVERY in opened,
         why_not=obstacle.message if obstacle else None,
     )
@@ -110,11 +115,15 @@ def overview(site: Site, proof: Proof) -> Overview:
             if away >= max(_OFTEN_COUNT, _OFTEN_SHARE * count) and (account := accounts.get(uid))
         ]
         locked = [(account.name, account.wait_seconds(now)) for account in accounts.waiting(now)]
+        refusals = Counter(
+            one.account for one in transaction.attempts.unclaimed() if one.cost is Cost.REFUSAL
+        )
+        refused = [(account.name, n) for uid, n in refusals.most_common() if (account := accounts.get(uid))]
         pairs = {(min(pair), max(pair)): None for pair in _resembling(site, transaction)}
         backup, montages = transaction.audit.last("backup"), transaction.templates.montages()
         largest = sorted(montages, key=transaction.templates.count, reverse=True)[:_MOST_MONTAGES]
     estimates = [site_estimate(site, montage) for montage in largest]
-    return Overview(logins, struggling, locked, list(pairs), backup, estimates)
+    return Overview(logins, struggling, locked, refused, list(pairs), backup, estimates)
 
 
 def _days_enrolled(transaction: Transaction, uid: str) -> int:

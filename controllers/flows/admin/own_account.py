@@ -10,7 +10,7 @@ from controllers.flows.common import access, passwords
 from controllers.flows.common.access import Proof
 from controllers.flows.common.exports import write_json
 from controllers.flows.common.site import Site
-from controllers.flows.common.standing import standing_of
+from controllers.flows.common.standing import keeping_a_way_in, standing_of
 from controllers.flows.enrolment import sessions
 from controllers.flows.enrolment.enrolment import check_level
 from controllers.flows.enrolment.worn import check_worn_time
@@ -89,7 +89,7 @@ class OwnAccount:
             self._change(transaction, "level", level.value, level=level)
 
     def require(self, safeguard: Safeguard, on: bool) -> None:
-        with self._store.write() as transaction:
+        with self._store.write() as transaction, keeping_a_way_in(transaction):
             account = access.holder(transaction, self._proof)
             if on and safeguard is Safeguard.TASK and not build_profile(transaction, account).task_eligible:
                 raise InputError(
@@ -103,14 +103,16 @@ class OwnAccount:
             )
 
     def set_worn_time(self, on: bool) -> None:
-        """Turning it off removes the worn days. Only that, and agreeing, take a fresh proof."""
+        """Turning it off removes the worn days. Declining changes nothing, so it takes no password."""
         with self._store.write() as transaction:
             account = access.holder(transaction, self._proof, None)
             worn = [record.key for record in sessions.records(transaction, account) if record.worn]
+            if on or worn or account.worn_time:
+                access.holder(transaction, self._proof)
             if on:
-                check_worn_time(transaction, access.holder(transaction, self._proof))
+                check_worn_time(transaction, account)
             elif worn:
-                sessions.remove(transaction, access.holder(transaction, self._proof), worn, account.name)
+                sessions.remove(transaction, account, worn, account.name)
             transaction.accounts.save(replace(access.holder(transaction, self._proof, None), worn_time=on))
             transaction.audit.append(account.name, "worn-time", account.name, "on" if on else "off")
 
@@ -129,12 +131,12 @@ class OwnAccount:
 
     def set_picture(self, picture: bytes | None) -> None:
         with self._store.write() as transaction:
-            account = access.holder(transaction, self._proof, None)
+            account = access.holder(transaction, self._proof)
             transaction.accounts.set_picture(account.uid, picture)
             transaction.audit.append(account.name, "picture", account.name)
 
     def delete(self) -> None:
-        with self._store.write() as transaction:
+        with self._store.write() as transaction, keeping_a_way_in(transaction):
             account = access.holder(transaction, self._proof)
             erase_account(transaction, account, self._proof.name, self._site.guard_history)
 

@@ -20,7 +20,6 @@ from models.errors import LockedError, NotPermittedError, TamperedError, WaitBeg
 from models.pad.pin import PinUse
 
 CODES = 6
-MEANS = "recovery-code"
 _GRACE = timedelta(hours=1)
 # Crockford's base 32. Twenty characters hold 100 bits, so a fast hash is enough.
 _ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"
@@ -89,18 +88,21 @@ def recover(site: Site, name: str, code: str, new_password: str) -> Proof:
             raise LockedError(ceil((free_at - transaction.now).total_seconds()))
         given = _hashed(account.uid, code)
         unused = [known for known in record["hashes"] if not hmac.compare_digest(known, given)]
-        transaction.audit.means = MEANS
+        transaction.audit.means = access.RECOVERY_CODE
         # Disabling and demoting are other administrators' decisions, which a code must not undo.
         is_open = Route.RECOVERY in standing_of(transaction, account, Station()).open_ways
         if is_open and len(unused) < len(record["hashes"]):
-            previous, account = account.last_login_at, _reopened(account, password_hash)
+            previous, account = (
+                account.last_login_at,
+                _reopened(access.unlocked(transaction, account), password_hash),
+            )
             transaction.accounts.save(replace(account, last_login_at=transaction.now))
             hour = (transaction.now + _GRACE).isoformat()
             _keep(
                 transaction, account, hashes=unused, open_until=hour, restored=record.get("restored", False)
             )
             transaction.audit.append(account.name, "recover", account.name)
-            return replace(Proof.of(account, transaction.now, MEANS), previous=previous)
+            return replace(Proof.of(account, transaction.now, access.RECOVERY_CODE), previous=previous)
         record["failures"] += 1
         wait = wait_after(record["failures"])
         record["free_at"] = (transaction.now + timedelta(seconds=wait)).isoformat()
@@ -111,7 +113,7 @@ def recover(site: Site, name: str, code: str, new_password: str) -> Proof:
 
 def _reopened(account: Account, password_hash: str) -> Account:
     return replace(
-        account.unlocked,
+        account,
         password_hash=password_hash,
         require_password=False,
         require_task=False,

@@ -19,7 +19,7 @@ from models.scoring.boundaries import boundary_for
 from models.scoring.comparer import Comparer
 from models.scoring.family import ModelFamily
 from models.scoring.levels import Level
-from models.scoring.model import MOST_TRIALS
+from models.scoring.model import USUAL_TRIALS
 from models.scoring.model_file import MOST_MODEL_BYTES, library_in, not_a_model
 from models.scoring.template import Session, Template
 
@@ -66,7 +66,7 @@ def check_sense(library: ModelFamily) -> None:
             for signal in signals
         )
         templates.append(Template(DEFAULT_MONTAGE, (Session("", enrolled),)))
-        probes.append(tried[:MOST_TRIALS])
+        probes.append(tried[:USUAL_TRIALS])
     with np.errstate(all="ignore"):
         scores = np.array([Comparer(library.model()).score_probes(one, tuple(probes)) for one in templates])
     own = np.eye(len(scores), dtype=bool)

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
+from math import ceil
 
 from controllers.flows.common import passwords
 from controllers.flows.common.site import Site, find_account
@@ -11,18 +12,21 @@ from controllers.flows.common.standing import standing_of
 from db.audit import LOGIN_START
 from db.store import Store, Transaction
 from models.accounts.account import Account, Outcome
-from models.accounts.policy import FREE_RETRIES, FRESH_PROOF_SECONDS, wait_after
+from models.accounts.policy import FRESH_PROOF_SECONDS, wait_after
+from models.accounts.refusals import Caution, Cost, cost_of
 from models.accounts.ways import Route, Station, account_obstacle, spent_tries, ways_of
-from models.eeg.quality import Fault
 from models.errors import (
     LockedError,
     NotPermittedError,
+    PausedError,
     StaleProofError,
     StoreError,
     WaitBeginsError,
 )
 from models.scoring.levels import Level
 from models.scoring.verdict import EXPLANATIONS, Decision, Reason, Verdict
+
+RECOVERY_CODE = "recovery-code"
 
 
 @dataclass(frozen=True)
@@ -46,7 +50,11 @@ class Proof:
 
     @property
     def by_password(self) -> bool:
-        return "password" in self.means.split("+")
+        """A recovery code counts, since whoever spends one sets the password."""
+        return not {"password", RECOVERY_CODE}.isdisjoint(self.means.split("+"))
+
+    def is_younger_than(self, seconds: int, now: datetime) -> bool:
+        return abs(now - self.at) <= timedelta(seconds=seconds)
 
     @classmethod
     def of(cls, account: Account, now: datetime, means: str = "password") -> "Proof":
@@ -60,6 +68,8 @@ class Charge:
     means: str = "password"
     #: The LSL stream that the signal comes from.
     origin: str = ""
+    #: Whether it follows refusals, and is judged at a share of its level's false accept rate.
+    strict: bool = False
 
     def proof(self, account: Account, now: datetime) -> Proof:
         return replace(Proof.of(account, now, self.means), previous=self.account.last_login_at)
@@ -73,11 +83,14 @@ def usable(account: Account | None) -> Account:
 
 
 def holder(transaction: Transaction, proof: Proof, within: int | None = FRESH_PROOF_SECONDS) -> Account:
-    """The account that a proof opens now. `within` is the proof's greatest age; None for mere looking."""
+    """The account that a proof opens now. EEG opens an account, and only the password changes it.
+
+    So for a change, the proof must be a password of `within` seconds ago at most. None is for mere looking.
+    """
     account = usable(transaction.accounts.get(proof.uid))
     if account.password_hash != proof.password_hash:
         raise NotPermittedError("The password has changed since you signed in. Sign in again.")
-    if within is not None and abs(transaction.now - proof.at) > timedelta(seconds=within):
+    if within is not None and not (proof.by_password and proof.is_younger_than(within, transaction.now)):
         raise StaleProofError
     transaction.audit.means = proof.means
     return account
@@ -96,28 +109,59 @@ def refuse_if_waiting(account: Account, now: datetime) -> None:
         raise LockedError(seconds)
 
 
+def caution_for(transaction: Transaction, account: Account) -> Caution:
+    """For its next login by EEG. An account that always takes the password first needs none."""
+    return Caution() if account.require_password else transaction.attempts.caution(account.uid)
+
+
+def pause_of(caution: Caution, now: datetime) -> PausedError | None:
+    if (until := caution.paused_until) is None:
+        return None
+    # Rounded up, so that it is over at the minute that is shown.
+    shown = (until + timedelta(seconds=59)).replace(tzinfo=UTC).astimezone()
+    return PausedError(ceil((until - now).total_seconds()), f"{shown:%H:%M}")
+
+
+def unlocked(transaction: Transaction, account: Account) -> Account:
+    """With no failure, wait or unclaimed attempt. Save the account that is returned."""
+    transaction.attempts.claim(account.uid)
+    return replace(account, failures=0, locked_until=None)
+
+
 def _with_failures(account: Account, failures: int, now: datetime) -> Account:
     wait = wait_after(failures)
     return replace(account, failures=failures, locked_until=now + timedelta(seconds=wait) if wait else None)
 
 
 def charge(
-    site: Site, uid: str, kind: str, means: str = "", level: Level | None = None, origin: str = ""
+    site: Site, uid: str, kind: str, means: str = "password", level: Level | None = None, origin: str = ""
 ) -> Charge:
-    """Count a failure before anything is judged, so that quitting or racing earns no free guess."""
+    """Count a failure before anything is judged, so that quitting or racing earns no free guess.
+
+    Refusals weigh only on someone whose `means` lack the password.
+    """
     with site.store.write() as transaction:
         account = usable(transaction.accounts.get(uid))
         refuse_if_waiting(account, transaction.now)
-        if kind != "password" and (spent := spent_tries(account)):
+        by_eeg = kind != "password"
+        if by_eeg and (spent := spent_tries(account)):
             raise spent
+        caution = Caution() if "password" in means.split("+") else transaction.attempts.caution(uid)
+        if paused := pause_of(caution, transaction.now):
+            raise paused
         account = _with_failures(account, account.failures + 1, transaction.now)
         transaction.accounts.save(account)
-        charged = Charge(account, transaction.attempts.start(uid, kind, level), means or kind, origin)
-        transaction.audit.means = charged.means
-        transaction.audit.append(
-            account.name, LOGIN_START, account.name, str(charged.attempt_id), Outcome.STARTED
+        attempt_id = transaction.attempts.start(
+            uid, kind, None if caution.strict else level, Cost.REFUSAL if by_eeg else None
         )
+        charged = Charge(account, attempt_id, means, origin, caution.strict)
+        note_start(transaction, charged)
         return charged
+
+
+def note_start(transaction: Transaction, charged: Charge) -> None:
+    name, transaction.audit.means = charged.account.name, charged.means
+    transaction.audit.append(name, LOGIN_START, name, str(charged.attempt_id), Outcome.STARTED)
 
 
 def _retire_restored_codes(transaction: Transaction, administrator: Account) -> None:
@@ -130,58 +174,47 @@ def _retire_restored_codes(transaction: Transaction, administrator: Account) -> 
         transaction.audit.append(administrator.name, "retire-codes")
 
 
-def settle(
-    transaction: Transaction,
-    charged: Charge,
-    verdict: Verdict,
-    current: Account | None = None,
-    signs_in: bool = True,
-) -> Account:
-    """Record the verdict, and refund the charge if it was no failure. Save the account returned.
-
-    `current` is the account, where this transaction has read it already.
-    """
-    account = usable(current or transaction.accounts.get(charged.account.uid))
+def settle(transaction: Transaction, charged: Charge, verdict: Verdict, signs_in: bool = True) -> Account:
+    """Record the verdict, and refund the charge if it was no failure. Returns the account as it is saved."""
+    account = usable(transaction.accounts.get(charged.account.uid))
     if account.password_hash != charged.account.password_hash:
         raise NotPermittedError("The password has changed since you signed in. Sign in again.")
-    transaction.attempts.finish(charged.attempt_id, verdict)
+    cost = cost_of(verdict, transaction.attempts.caution(account.uid))
+    # A wrong password is a failure of its account, but no signal was tried.
+    transaction.attempts.finish(
+        charged.attempt_id, verdict, None if verdict.reason is Reason.PASSWORD else cost
+    )
     transaction.audit.means = charged.means
     detail = "; ".join(filter(None, (verdict.reason.value, charged.origin)))
     transaction.audit.append(
         account.name, f"login-{verdict.decision}", account.name, detail, verdict.decision
     )
-    if verdict.decision is Decision.ACCEPT:
-        if signs_in and account.is_admin:
+    if verdict.decision is Decision.ACCEPT and signs_in:
+        if account.is_admin:
             _retire_restored_codes(transaction, account)
-        return replace(account.unlocked, last_login_at=transaction.now)
-    # Whoever stops the trials after a look at their signal has had their guess.
-    stopped = verdict.reason in (Reason.CANCELLED, Reason.TOO_SHORT) and verdict.score is not None
-    # A headset that was on no head has guessed nothing, however often.
-    counts = verdict.reason is not Fault.UNWORN or verdict.score is not None
-    if verdict.decision is Decision.REJECT or stopped or (counts and account.retries >= FREE_RETRIES):
+        account = replace(unlocked(transaction, account), last_login_at=transaction.now)
+    elif cost is Cost.REFUSAL:
         # The wait runs from now, or it would pass during the attempt itself.
-        return _with_failures(account, account.failures, transaction.now)
-    failures = max(0, account.failures - 1)
-    others_wait = wait_after(failures) and account.locked_until != charged.account.locked_until
-    return replace(
-        account,
-        failures=failures,
-        retries=account.retries + counts,
-        locked_until=account.locked_until if others_wait else None,
-    )
+        account = _with_failures(account, account.failures, transaction.now)
+    else:
+        failures = max(0, account.failures - 1)
+        others_wait = wait_after(failures) and account.locked_until != charged.account.locked_until
+        account = replace(
+            account, failures=failures, locked_until=account.locked_until if others_wait else None
+        )
+    transaction.accounts.save(account)
+    return account
 
 
 def _try_password(site: Site, uid: str, password: str, signs_in: bool = True) -> Proof:
+    """Unless it `signs_in`, the count of failures stays, to limit those who know the password too."""
     charged = charge(site, uid, "password")
     right = passwords.is_right(password, charged.account.password_hash)
     verdict = Verdict(Decision.ACCEPT, Reason.MATCH) if right else Verdict(Decision.REJECT, Reason.PASSWORD)
     with site.store.write() as transaction:
-        account = settle(transaction, charged, verdict, signs_in=signs_in)
-        if right and not signs_in:
-            # Or the password would clear the count of failed tries at the headset.
-            failures, last = charged.account.failures - 1, charged.account.last_login_at
-            account = replace(account, failures=failures, retries=charged.account.retries, last_login_at=last)
-        transaction.accounts.save(account)
+        account = settle(transaction, charged, verdict, signs_in)
+        if right:
+            transaction.attempts.claim(uid, [Cost.REFUSAL])
     if wait := account.wait_seconds(transaction.now):
         raise WaitBeginsError(wait, EXPLANATIONS[Reason.PASSWORD])
     if not right:
@@ -209,7 +242,7 @@ def vouch_with_password(site: Site, account: Account, password: str) -> Proof:
 
 
 def renew(site: Site, proof: Proof, password: str) -> Proof:
-    """A fresh proof for someone who is signed in already."""
+    """The proof that a change needs, for someone who is signed in already."""
     with site.store.read() as transaction:
         holder(transaction, proof, None)
     return _try_password(site, proof.uid, password)

@@ -1,5 +1,7 @@
 """Gathers from the store what opens an account, and refuses changes that the rule shows to be traps."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import datetime, timedelta
 
@@ -7,7 +9,7 @@ from db.store import Transaction
 from models.accounts.account import Account, Role
 from models.accounts.policy import SitePolicy
 from models.accounts.ways import Holdings, Route, Standing, Station
-from models.errors import NotPermittedError, TamperedError
+from models.errors import NotPermittedError, TamperedError, worded
 from models.imagery import task_check
 from models.scoring.verdict import Decision
 
@@ -41,6 +43,30 @@ def refuse_dropping_eeg(before: Standing, after: Standing) -> None:
         raise NotPermittedError(
             "That would leave your account without EEG, which this site requires. Record imagery first, "
             "or ask an administrator."
+        )
+
+
+@contextmanager
+def keeping_a_way_in(transaction: Transaction) -> Iterator[None]:
+    """Around a change, which must leave an administrator who gets in on a day when no headset works."""
+
+    def there_is_one() -> bool:
+        everyone = (standing_of(transaction, one, Station()) for one in transaction.accounts.administrators())
+        return any(
+            one.holdings.recovery_codes or not (one.account.require_password or one.policy.eeg_required)
+            for one in everyone
+        )
+
+    there_was_one = there_is_one()
+    yield
+    if there_was_one and not there_is_one():
+        raise NotPermittedError(
+            worded(
+                "After that, no administrator could get in without a working headset. Have one make recovery "
+                "codes first: eegauth admin recovery-codes --as ADMIN",
+                "After that, no administrator could get in without a working headset. Have one make recovery "
+                "codes first, under Administration.",
+            )
         )
 
 

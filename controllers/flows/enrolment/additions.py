@@ -17,7 +17,7 @@ from models.eeg.signal import Array
 from models.errors import NotPermittedError, TamperedError, worded
 from models.imagery.identification import naming_boundary
 from models.scoring.comparer import Comparer
-from models.scoring.model import MOST_TRIALS
+from models.scoring.model import USUAL_TRIALS
 from models.scoring.template import Template
 
 LOOK_ALIKE = "look-alike"
@@ -35,6 +35,30 @@ class OtherAccountError(NotPermittedError):
                 "That recording matches another account, so it was not added. Record a new session.",
             )
         )
+
+
+class UnlikeError(NotPermittedError):
+    def __init__(self) -> None:
+        super().__init__(
+            worded(
+                "That recording is unlike every enrolled day, so it was not added: whoever wore the headset "
+                "could then sign in as you. If you wore it yourself, add it with --anyway.",
+                "That recording is unlike every enrolled day, so it was not added. Record a new session.",
+            )
+        )
+
+
+@dataclass(frozen=True)
+class Declared:
+    """The owner's word, which outweighs a `Concern`."""
+
+    #: That another account which the signal matches is theirs too.
+    same_person: bool = False
+    #: That they wore the headset themselves, however unlike their enrolled days its signal is.
+    wore_it: bool = False
+
+
+NOTHING_DECLARED = Declared()
 
 
 @dataclass(frozen=True)
@@ -75,8 +99,8 @@ def _rivals(
 
 def typical_scores(comparer: Comparer, templates: Sequence[Template], trials: Sequence[Features]) -> Array:
     """At each template, in deviations: the median of a few full attempts, spread over the trials."""
-    starts = range(0, max(1, len(trials) - MOST_TRIALS + 1), MOST_TRIALS)
-    probes = [tuple(trials[at : at + MOST_TRIALS]) for at in starts[:: -(-len(starts) // _MOST_PROBES)]]
+    starts = range(0, max(1, len(trials) - USUAL_TRIALS + 1), USUAL_TRIALS)
+    probes = [tuple(trials[at : at + USUAL_TRIALS]) for at in starts[:: -(-len(starts) // _MOST_PROBES)]]
     return np.asarray(np.median([comparer.ranking(templates, probe) for probe in probes], axis=0))
 
 
@@ -99,12 +123,12 @@ def concern_about(
     return Concern() if own and best_own < UNLIKE_SCORE else None
 
 
-def refuse_other_account(
-    site: Site, proof: Proof, action: str, concern: Concern | None, same_person: bool
+def refuse_undeclared(
+    site: Site, proof: Proof, action: str, concern: Concern | None, declared: Declared
 ) -> None:
-    if concern and concern.twin and not same_person:
-        note(site.store, proof, action, proof.name, concern.twin, Outcome.FAILED)
-        raise OtherAccountError
+    if concern and not (declared.same_person if concern.twin else declared.wore_it):
+        note(site.store, proof, action, proof.name, concern.twin or "unlike", Outcome.FAILED)
+        raise OtherAccountError if concern.twin else UnlikeError
 
 
 def note_concern(transaction: Transaction, account: Account, concern: Concern | None) -> None:

@@ -1,7 +1,7 @@
 """Enrol a new person, add a session to a template, or start one afresh."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime, timedelta
 from typing import Self
 from uuid import uuid4
 
@@ -12,10 +12,12 @@ from controllers.flows.common.site import Site, check_source
 from controllers.flows.common.standing import standing_of
 from controllers.flows.enrolment.additions import (
     LOOK_ALIKE,
+    NOTHING_DECLARED,
     Concern,
+    Declared,
     concern_about,
     note_concern,
-    refuse_other_account,
+    refuse_undeclared,
 )
 from controllers.flows.enrolment.identification import rank_users
 from controllers.flows.enrolment.recording import Collected, collect
@@ -24,7 +26,6 @@ from db.templates import StoredTemplate
 from models.accounts.account import Account, EnrolmentSummary, Role, clean_name
 from models.accounts.names import check_new_name
 from models.accounts.policy import (
-    FRESH_PROOF_SECONDS,
     FULL_ENROLMENT_TRIALS,
     QUICK_ENROLMENT_TRIALS,
     SitePolicy,
@@ -42,11 +43,8 @@ from models.scoring.verdict import EXPLANATIONS, Reason
 
 MOST_TRIALS_A_SESSION = 200
 ADD_DAY = "add-day"
-#: The proof was fresh when the enrolment began; fitting a headset and recording may take this long.
+#: The password was fresh when the enrolment began; fitting a headset and recording may take this long.
 ENROLMENT_SECONDS = 3600
-#: From a refusal to the password. Any longer, and whoever sits down next could be offered a stranger's
-#: recording.
-OFFER_SECONDS = 30
 
 
 @dataclass(frozen=True)
@@ -63,14 +61,16 @@ class Applicant:
 
 
 @dataclass(frozen=True)
-class Unrecognised:
-    """The trials of a login that did not match."""
+class Sponsor:
+    """An administrator's word for a newcomer. It serves nothing else, so the administrator can sign out."""
 
-    uid: str
-    at: datetime
-    channels: tuple[str, ...]
-    trials: tuple[Features, ...]
-    kind: SourceKind
+    proof: Proof
+
+    @classmethod
+    def of(cls, site: Site, proof: Proof) -> Self:
+        with site.store.read() as transaction:
+            access.administrator(transaction, proof)
+        return cls(proof)
 
 
 def check_level(level: Level, policy: SitePolicy) -> None:
@@ -91,11 +91,11 @@ def check_name_is_free(account: Account | None) -> None:
         ).at("name")
 
 
-def admit(transaction: Transaction, applicant: Applicant, sponsor: Proof | None, within: int) -> Account:
+def admit(transaction: Transaction, applicant: Applicant, sponsor: Sponsor | None) -> Account:
     """The account that an applicant would get now."""
     policy = transaction.site.policy
     if sponsor:
-        access.administrator(transaction, sponsor, within)
+        access.administrator(transaction, sponsor.proof, ENROLMENT_SECONDS)
     elif not policy.self_enrolment:
         raise NotPermittedError("Self-enrolment is off at this site. Ask an administrator to enrol you.")
     check_name_is_free(transaction.accounts.named(applicant.name))
@@ -106,21 +106,15 @@ def admit(transaction: Transaction, applicant: Applicant, sponsor: Proof | None,
     return Account(uuid4().hex, applicant.name, applicant.password_hash, level, role, transaction.now)
 
 
-def create_account(transaction: Transaction, applicant: Applicant, sponsor: Proof | None) -> Account:
-    account = admit(transaction, applicant, sponsor, ENROLMENT_SECONDS)
+def create_account(transaction: Transaction, applicant: Applicant, sponsor: Sponsor | None) -> Account:
+    account = admit(transaction, applicant, sponsor)
     transaction.accounts.add(account)
     transaction.accounts.set_picture(account.uid, applicant.picture)
     transaction.site.update(founded=True)
     transaction.audit.append(
-        sponsor.name if sponsor else account.name, "create", account.name, account.role.value
+        sponsor.proof.name if sponsor else account.name, "create", account.name, account.role.value
     )
     return account
-
-
-def add_day(site: Site, proof: Proof, missed: Unrecognised, claim: Proof | None = None) -> EnrolmentSummary:
-    enrolment = Enrolment(site, proof)
-    enrolment.adopt(missed, claim)
-    return enrolment.save()[0]
 
 
 def found_site(site: Site, applicant: Applicant) -> Proof:
@@ -135,9 +129,9 @@ class Enrolment:
     """Gathers sessions in memory; `save` writes all of them or none."""
 
     def __init__(
-        self, site: Site, who: Applicant | Proof, sponsor: Proof | None = None, afresh: bool = False
+        self, site: Site, who: Applicant | Proof, sponsor: Sponsor | None = None, afresh: bool = False
     ) -> None:
-        self._site, self._who, self._sponsor, self._afresh = site, who, sponsor, afresh
+        self._site, self._who, self.sponsor, self._afresh = site, who, sponsor, afresh
         self._memory, self._adopted = ReplayMemory(), list[Collected]()
         self._origin, self.has_pin = "", False
         self._sessions: list[tuple[Collected, SourceKind, bytes]] = []
@@ -146,7 +140,7 @@ class Enrolment:
         with site.store.read() as transaction:
             self._policy = transaction.site.policy
             if isinstance(who, Applicant):
-                admit(transaction, who, sponsor, FRESH_PROOF_SECONDS)
+                admit(transaction, who, sponsor)
                 return
             account = access.holder(transaction, who)
             self.has_pin = account.pin_revision is not None
@@ -195,54 +189,39 @@ class Enrolment:
         self._sessions.append((collected, source.kind, source.fingerprints()))
         self._origin = source.origin
 
-    def adopt(self, missed: Unrecognised, claim: Proof | None = None) -> None:
-        """Take a failed login's recording as a provisional day, for its owner who signed in right after.
-
-        `claim` is that sign-in, for an owner who has since taken their time. Without it they must not have.
-        """
-        proof = self._who
-        if not (
-            isinstance(proof, Proof)
-            and proof.uid == missed.uid == (claim or proof).uid
-            and self.channels == missed.channels
-        ):
-            raise NotPermittedError("That recording was not made for this account. Record a new session.")
-        self.check_source(missed.kind)
-        with self._site.store.read() as transaction:
-            waits = [claim.at - missed.at] if claim else [proof.at - missed.at, transaction.now - proof.at]
-            if not all(timedelta(0) <= wait <= timedelta(seconds=OFFER_SECONDS) for wait in waits):
-                raise NotPermittedError("That recording is too old to be surely yours. Record a new session.")
-            concern = concern_about(
-                self._site, transaction, access.holder(transaction, proof), missed.channels, missed.trials
-            )
-        refuse_other_account(self._site, proof, ADD_DAY, concern, same_person=False)
-        self._recorded_channels = missed.channels
-        # Its fingerprints were stored with the login.
-        self._adopted.append(Collected(list(missed.trials)))
-        self._sessions.append((self._adopted[-1], missed.kind, b""))
+    def adopt(self, trials: Sequence[Features], kind: SourceKind) -> None:
+        """Take a refused login's trials as a provisional day. Its fingerprints were stored with the login."""
+        assert self.channels
+        self.check_source(kind)
+        self._recorded_channels = self.channels
+        self._adopted.append(Collected(list(trials)))
+        self._sessions.append((self._adopted[-1], kind, b""))
 
     def _montage(self) -> tuple[str, ...] | None:
         return self._recorded_channels if self._sessions else self.channels
 
     def concern(self) -> Concern | None:
-        """What stands against the sessions gathered so far. A first enrolment gets a warning instead."""
+        """The gravest of what stands against the sessions gathered so far."""
+        return max(self._concerns(), key=lambda one: one.twin is not None, default=None)
+
+    def _concerns(self) -> list[Concern]:
+        """A first enrolment gets a warning instead. A fresh start, or a refused login, may well be unlike."""
         if isinstance(self._who, Applicant):
-            return None
+            return []
         with self._site.store.read() as transaction:
             account = access.holder(transaction, self._who, ENROLMENT_SECONDS)
             found = [
                 concern_about(self._site, transaction, account, self._recorded_channels, collected.features)
                 for collected, _, _ in self._sessions
-                if (account.is_enrolled or account.pin_revision) and collected not in self._adopted
+                if account.is_enrolled or account.pin_revision
             ]
-        concerns = [one for one in found if one and (one.twin or not self._afresh)]
-        return max(concerns, key=lambda one: one.twin is not None, default=None)
+        return [one for one in found if one and (one.twin or not (self._afresh or self._adopted))]
 
-    def save(self, same_person: bool = False) -> tuple[EnrolmentSummary, Proof]:
-        """`same_person` is the owner's word that another account which this signal matches is theirs too."""
-        concern = self.concern()
-        if isinstance(self._who, Proof):
-            refuse_other_account(self._site, self._who, "enrol", concern, same_person)
+    def save(self, declared: Declared = NOTHING_DECLARED) -> tuple[EnrolmentSummary, Proof]:
+        concerns = self._concerns()
+        for concern in concerns:
+            assert isinstance(self._who, Proof)
+            refuse_undeclared(self._site, self._who, ADD_DAY if self._adopted else "enrol", concern, declared)
         with self._site.store.read() as transaction:
             earlier = self._earlier(transaction).template.trusted.trials
         # Training takes too long to do while other workstations wait their turn.
@@ -252,15 +231,16 @@ class Enrolment:
         with self._site.store.write() as transaction:
             stored = self._earlier(transaction)
             if isinstance(self._who, Applicant):
-                account = create_account(transaction, self._who, self._sponsor)
+                account = create_account(transaction, self._who, self.sponsor)
             else:
                 account = access.holder(transaction, self._who, ENROLMENT_SECONDS)
             keeps_task = account.require_task and task_check.is_eligible(decodability)
             if self._afresh:
                 account = transaction.templates.erase(account)
             template = self._extended(stored.template, transaction.now.date().isoformat())
-            note_concern(transaction, account, concern)
-            is_new = not (account.is_enrolled or concern)
+            for concern in dict.fromkeys(concerns):
+                note_concern(transaction, account, concern)
+            is_new = not (account.is_enrolled or concerns)
             twin = self._report_look_alike(transaction, account, template) if is_new else None
             account = transaction.templates.save(
                 account, StoredTemplate(template, decodability, stored.session_uids)
@@ -271,7 +251,7 @@ class Enrolment:
             standing = standing_of(
                 transaction, access.usable(transaction.accounts.get(account.uid)), self._site.station()
             )
-            summary = replace(summary, opens_with=opens_with(standing, own=not self._sponsor))
+            summary = replace(summary, opens_with=opens_with(standing, own=not self.sponsor))
             kinds = ", ".join(kind.value for _, kind, _ in self._sessions)
             action, mark = (ADD_DAY, "provisional") if self._adopted else ("enrol", self._origin)
             detail = "; ".join(filter(None, (f"{summary.trials} trials", kinds, mark)))
@@ -325,7 +305,7 @@ class Enrolment:
             commonest_fault=max(faults, key=faults.count, default=None),
             days=len({session.day for session in template.enrolment.sessions}),
             look_alike=twin is not None,
-            look_alike_name=twin if self._sponsor else None,
+            look_alike_name=twin if self.sponsor else None,
             from_files=all(kind is SourceKind.FILE for _, kind, _ in self._sessions),
             oddity=next(filter(None, (find_oddity(c.features) for c, _, _ in self._sessions)), None),
             bad_channels=tuple(template.channels[channel] for channel in sorted(template.missing_channels)),

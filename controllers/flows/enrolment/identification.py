@@ -7,14 +7,15 @@ import numpy as np
 from acquisition.sources import TrialSource
 from controllers.flows.common import access
 from controllers.flows.common.access import Proof
-from controllers.flows.common.site import Site, check_source
+from controllers.flows.common.site import Site, check_source, verifier_for
 from controllers.flows.enrolment.recording import collect
 from db.store import Transaction
 from models.eeg.features import Features
 from models.errors import InputError
 from models.imagery.identification import Candidate, Identification, identify_among, probe_of, shortlist
+from models.scoring.boundaries import HeadsetKind
 from models.scoring.comparer import Comparer
-from models.scoring.model import MOST_TRIALS
+from models.scoring.model import USUAL_TRIALS
 
 _FEWEST_TRIALS = 4
 
@@ -25,6 +26,7 @@ def rank_users(
     channels: Sequence[str],
     trials: Sequence[Features],
     apart_from: str = "",
+    board: HeadsetKind = HeadsetKind.GEL,
 ) -> Identification:
     """Among the users of one montage, by name. `apart_from` is an account's uid."""
     uids, centroids = transaction.templates.centroids(channels)
@@ -34,8 +36,12 @@ def rank_users(
     if not uids:
         return Identification(None, [])
     nearest = [uids[index] for index in shortlist(site.covariances, centroids, *probe_of(trials))]
-    comparer = Comparer(site.library.model())
-    found = identify_among(comparer, transaction.templates.of_accounts(nearest), trials, len(uids))
+    shortlisted = transaction.templates.of_accounts(nearest)
+
+    def tightening(uid: str) -> float:
+        return verifier_for(site, transaction, uid, shortlisted[uid], board).tightening
+
+    found = identify_among(Comparer(site.library.model()), shortlisted, trials, len(uids), tightening)
     accounts = ((candidate, transaction.accounts.get(candidate.user)) for candidate in found.candidates)
     named = [Candidate(account.name, candidate.score) for candidate, account in accounts if account]
     return Identification(named[0].user if found.user and named else None, named)
@@ -51,9 +57,9 @@ def identify_wearer(site: Site, proof: Proof, source: TrialSource) -> Identifica
     # The fullest montage that the signal covers; failing that, `prepare` explains the mismatch.
     channels = max(montages, key=lambda montage: (set(montage) <= set(source.channels), len(montage)))
     source.prepare(channels)
-    trials = collect(source, MOST_TRIALS, _FEWEST_TRIALS, policy.blink_projection).features
+    trials = collect(source, USUAL_TRIALS, _FEWEST_TRIALS, policy.blink_projection).features
     with site.store.read() as transaction:
-        found = rank_users(site, transaction, channels, trials)
+        found = rank_users(site, transaction, channels, trials, board=source.gear)
     with site.store.write() as transaction:
         transaction.audit.append(
             access.administrator(transaction, proof, None).name, "identify", found.user or ""

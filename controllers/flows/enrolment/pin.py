@@ -11,8 +11,15 @@ from controllers.flows.common import access, passwords
 from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site, check_source
 from controllers.flows.common.standing import refuse_dropping_eeg, standing_of
-from controllers.flows.enrolment.additions import Concern, concern_about, note_concern, refuse_other_account
-from controllers.flows.enrolment.enrolment import Applicant, admit, create_account
+from controllers.flows.enrolment.additions import (
+    NOTHING_DECLARED,
+    Concern,
+    Declared,
+    concern_about,
+    note_concern,
+    refuse_undeclared,
+)
+from controllers.flows.enrolment.enrolment import ENROLMENT_SECONDS, Applicant, Sponsor, admit, create_account
 from db.store import Transaction
 from models.accounts.account import Account
 from models.accounts.policy import FRESH_PROOF_SECONDS, SitePolicy
@@ -43,8 +50,6 @@ from models.scoring.electrodes import often_bad
 from models.scoring.template import MOST_ENROLMENT_SESSIONS
 from models.scoring.verdict import EXPLANATIONS, Reason
 
-#: The proof was fresh when the set-up began; fitting a headset and calibrating may take this long.
-_SET_UP_SECONDS = 3600
 #: A promising calibration goes on by so many selections, at most so many times.
 _MORE_SELECTIONS, _MOST_EXTENSIONS = 8, 2
 _SELECTIONS_A_FURTHER_DAY = 12
@@ -166,10 +171,10 @@ class PinSetUp:
     """
 
     def __init__(
-        self, site: Site, proof: Proof | Applicant, sponsor: Proof | None = None, same_sitting: bool = False
+        self, site: Site, proof: Proof | Applicant, sponsor: Sponsor | None = None, same_sitting: bool = False
     ) -> None:
         """`same_sitting` is within an enrolment, at whose beginning the proof was fresh."""
-        within = _SET_UP_SECONDS if same_sitting else FRESH_PROOF_SECONDS
+        within = ENROLMENT_SECONDS if same_sitting else FRESH_PROOF_SECONDS
         self._site, self._who, self._sponsor = site, proof, sponsor
         self._calibrated: tuple[tuple[str, ...], Decoder] | None = None
         self._pin: StoredPin | None = None
@@ -178,12 +183,12 @@ class PinSetUp:
         self._fingerprints, self._origin = b"", ""
         #: What to try, after a calibration that did not work.
         self.advice: Message | None = None
-        #: What stands against one that did, and the owner's word that an account it matches is theirs too.
+        #: What stands against one that did, and what its owner has said to that.
         self.concern: Concern | None = None
-        self.same_person = False
+        self.declared = NOTHING_DECLARED
         with site.store.read() as transaction:
             if isinstance(proof, Applicant):
-                account = admit(transaction, proof, sponsor, within)
+                account = admit(transaction, proof, sponsor)
             else:
                 account = access.holder(transaction, proof, within)
             #: The account as it was when the set-up began.
@@ -257,12 +262,12 @@ class PinSetUp:
 
     def _store(self, pin: StoredPin, fingerprints: bytes) -> None:
         if isinstance(self._who, Proof):
-            refuse_other_account(self._site, self._who, "pin", self.concern, self.same_person)
+            refuse_undeclared(self._site, self._who, "pin", self.concern, self.declared)
         with self._site.store.write() as transaction:
             if isinstance(self._who, Applicant):
                 account = create_account(transaction, self._who, self._sponsor)
             else:
-                account = access.holder(transaction, self._who, _SET_UP_SECONDS)
+                account = access.holder(transaction, self._who, ENROLMENT_SECONDS)
             refuse_dropping_eeg(
                 standing_of(transaction, account, self._site.station()), self.after(self._use)
             )
@@ -317,10 +322,10 @@ class PadDay:
             )
         return self._concern
 
-    def save(self, same_person: bool = False) -> None:
-        refuse_other_account(self._site, self._proof, "enrol", self._concern, same_person)
+    def save(self, declared: Declared = NOTHING_DECLARED) -> None:
+        refuse_undeclared(self._site, self._proof, "enrol", self._concern, declared)
         with self._site.store.write() as transaction:
-            account = access.holder(transaction, self._proof, _SET_UP_SECONDS)
+            account = access.holder(transaction, self._proof, ENROLMENT_SECONDS)
             template = transaction.accounts.pad_template(account)
             if template is None or account.pin_revision != self._account.pin_revision:
                 raise InputError("The template was replaced during this attempt. Try again.")

@@ -7,7 +7,7 @@ from random import SystemRandom
 from acquisition.sources import SourceKind, TrialSource, explain
 from models.eeg.features import Features
 from models.eeg.prompts import Ask, Prompt
-from models.eeg.quality import Fault, looks_like_eeg
+from models.eeg.quality import Fault, fault_of_run
 from models.eeg.signal import Trial
 from models.errors import InputError, SignalError
 from models.imagery.attempt import cue_order
@@ -58,6 +58,6 @@ def _check(collected: Collected, fewest: int, source: TrialSource) -> None:
             count=count,
             fewest=fewest,
         )
-    if not looks_like_eeg(collected.features):
-        why = explain(source, Fault.NOT_EEG)
+    if fault := fault_of_run(collected.features):
+        why = explain(source, fault)
         raise SignalError(why.template, **why.values)

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import timedelta
 from functools import partial
 from uuid import uuid4
 
@@ -11,17 +10,21 @@ from controllers.flows.common import access
 from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site, check_source, verifier_for
 from controllers.flows.enrolment.additions import (
+    NOTHING_DECLARED,
     Concern,
+    Declared,
     concern_about,
     note_concern,
-    refuse_other_account,
+    refuse_undeclared,
 )
 from controllers.flows.enrolment.enrolment import ENROLMENT_SECONDS
 from db.store import Transaction
 from models.accounts.account import Account, Outcome
 from models.accounts.policy import FRESH_PROOF_SECONDS
+from models.eeg.diagnosis import why_unusable
 from models.eeg.features import Features
 from models.eeg.montage import locate
+from models.eeg.quality import Fault, lacks_a_band
 from models.eeg.replay import ReplayMemory
 from models.eeg.signal import WINDOW_SECONDS, Recording, Trial
 from models.errors import InputError, NotPermittedError, SignalError
@@ -48,12 +51,16 @@ def check_worn_time(transaction: Transaction, account: Account) -> None:
 
 
 def ties_a_sitting(site: Site, proof: Proof) -> bool:
-    """Whether the guard may learn, for this account, from whoever wears the headset now."""
+    """Whether the guard may learn, for this account, from whoever wears the headset now.
+
+    Only a confident EEG login says who that is. Whoever types a password is often not the one who wears it.
+    """
     with site.store.read() as transaction:
         account = access.holder(transaction, proof, None)
         wanted = account.worn_time and account.is_enrolled and transaction.site.policy.worn_time
-        fresh = abs(transaction.now - proof.at) <= timedelta(seconds=FRESH_PROOF_SECONDS)
-    return bool(wanted and fresh and (proof.by_password or proof.is_confident()))
+    return bool(
+        wanted and proof.is_younger_than(FRESH_PROOF_SECONDS, transaction.now) and proof.is_confident()
+    )
 
 
 @dataclass
@@ -102,12 +109,10 @@ class WornDay:
             return concern_about(site, transaction, self._account(transaction), channels, features)
 
     def _is_the_owners(self, site: Site, features: Sequence[Features]) -> bool:
-        """One login can be luck. So without the password, the worn time must itself pass level maximum.
+        """One login can be luck. So the worn time must itself pass level maximum.
 
         Only the cued enrolment has a say in that, or each sitting would ease the way for the next.
         """
-        if self.proof.by_password:
-            return True
         with site.store.read() as transaction:
             account = self._account(transaction)
             template = transaction.templates.load(account).template.trusted
@@ -175,6 +180,9 @@ class WornFile(WornDay):
                 wait=WAIT_SECONDS,
                 why=f"{LOCK_WORDS[self.lock]} " if self.lock else "",
             )
+        if lacks_a_band(features):
+            why = why_unusable(source.recording, Fault.MISSING_BAND)
+            raise SignalError(why.template, **why.values)
         sample = spread_evenly([one for some in instalments for one in some], _WINDOWS_CHECKED_FOR_REPLAY)
         if sum(memory.recognises(one.samples, one.rate) for one in sample) > len(sample) / 10:
             raise InputError(EXPLANATIONS[Reason.REPLAY])
@@ -182,9 +190,9 @@ class WornFile(WornDay):
         #: What stands against it, as for any added session.
         self.concern = self._concern(site, channels, features)
 
-    def save(self, same_person: bool = False) -> float:
+    def save(self, declared: Declared = NOTHING_DECLARED) -> float:
         """Returns the seconds that were kept."""
-        refuse_other_account(self._site, self.proof, WORN_DAY, self.concern, same_person)
+        refuse_undeclared(self._site, self.proof, WORN_DAY, self.concern, declared)
         channels = tuple(self.channels)
         count = self._store(self._site, channels, self._instalments, self.concern, self._fingerprints)
         return count * WINDOW_SECONDS

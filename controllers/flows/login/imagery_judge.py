@@ -4,7 +4,7 @@ from dataclasses import replace
 from math import inf
 from random import SystemRandom
 
-from acquisition.sources import TrialSource
+from acquisition.sources import SourceKind, TrialSource
 from controllers.flows.common import access
 from controllers.flows.common.site import Site, verifier_for
 from controllers.flows.enrolment import sessions
@@ -21,7 +21,7 @@ from models.eeg.signal import Trial
 from models.gestures import liveness
 from models.imagery import task_check
 from models.imagery.attempt import Attempt, cue_order
-from models.imagery.explanation import compare
+from models.imagery.explanation import compare, is_noisier
 from models.imagery.verifiers.base import Verifier
 from models.imagery.verifiers.calibrated import DefaultVerifier
 from models.imagery.verifiers.classic import ClassicVerifier
@@ -39,7 +39,7 @@ def _in_full(template: Template) -> Template:
 class ImageryJudge(SignalJudge):
     def __init__(self, site: Site, needs: Requirements, source: TrialSource) -> None:
         super().__init__(site, needs)
-        self._source, account = source, needs.account
+        account = needs.account
         with site.store.read() as transaction:
             self._stored = transaction.templates.load(access.usable(transaction.accounts.get(account.uid)))
             whole = self._stored.template
@@ -50,8 +50,10 @@ class ImageryJudge(SignalJudge):
                 else verifier_for(site, transaction, account.uid, template, source.gear)
             )
         self._boundary = self._verifier.boundary(needs.level)
-        follows_cues = task_check.HandDecoder(template.trusted.trials).followed_cues if needs.task else None
-        self.attempt = Attempt(self._verifier, self._boundary, follows_cues)
+        self._follows_cues = (
+            task_check.HandDecoder(template.trusted.trials).followed_cues if needs.task else None
+        )
+        self.attempt = Attempt(self._verifier, self._boundary)
         #: The current trial's lead-in, where it came early, and whether it was heard before.
         self._early: tuple[Screened | None, bool] = None, False
 
@@ -64,25 +66,35 @@ class ImageryJudge(SignalJudge):
             isinstance(screened, Features) and self._is_replayed(window, screened),
         )
 
-    def record(self, doomed: bool = False) -> Verdict:
+    def record(self, source: TrialSource, strict: bool, doomed: bool) -> Verdict:
         """A `doomed` attempt takes all its trials, as stopping early would tell that they matched."""
-        if doomed:
-            self.attempt = Attempt(self._verifier, inf)
-        with self._source.sharing_lead_ins(self._take_lead_in):
-            return replace(self._take_trials(), boundary=self._boundary)
-
-    def _take_trials(self) -> Verdict:
-        random, attempt = SystemRandom(), self.attempt
+        self._boundary = self._verifier.boundary(self._needs.level, strict)
+        self.attempt = Attempt(self._verifier, inf if doomed else self._boundary, self._follows_cues)
         # Before the trials, or being challenged would give away that they matched.
-        if self._needs.liveness and not self._source.challenge(
-            liveness.draw_challenge(self._needs.channels, random)
+        if self._needs.liveness and not source.challenge(
+            liveness.draw_challenge(self._needs.channels, SystemRandom())
         ):
-            return attempt.ending(Decision.REJECT, Reason.LIVENESS)
-        cues, repeat = cue_order(self._verifier.full_trials, random), None
+            return self.ending(Decision.REJECT, Reason.LIVENESS)
+        verdict = self._stretch(source)
+        while source.kind is SourceKind.FILE and self.attempt.can_go_on:
+            verdict = self.go_on(source)
+        return verdict
+
+    def go_on(self, source: TrialSource) -> Verdict:
+        self.attempt.go_on()
+        return self._stretch(source)
+
+    def _stretch(self, source: TrialSource) -> Verdict:
+        with source.sharing_lead_ins(self._take_lead_in):
+            return replace(self._take_trials(source), boundary=self._boundary)
+
+    def _take_trials(self, source: TrialSource) -> Verdict:
+        attempt, earlier = self.attempt, len(self.attempt.trials)
+        cues, repeat = cue_order(self._verifier.full_trials, SystemRandom()), None
         while True:
-            number = min(attempt.trials_used + 1, len(cues))
-            trial = self._source.next_trial(
-                Prompt(Ask(cues[len(attempt.trials)].value), number, len(cues), repeat)
+            ask, number = Ask(cues[len(attempt.trials) - earlier].value), attempt.trials_used + 1
+            trial = source.next_trial(
+                Prompt(ask, min(number, attempt.trials_due), attempt.trials_due, repeat)
             )
             if trial is None:
                 return attempt.out_of_trials()
@@ -93,10 +105,9 @@ class ImageryJudge(SignalJudge):
                 unchecked = [trial] if lead_in else trial.windows()[::-1]
                 if replayed or any(map(self._is_replayed, unchecked, screened.windows[::-1])):
                     return attempt.ending(Decision.REJECT, Reason.REPLAY)
+                self._memory.remember(map(window_fingerprints, trial.windows()))
             if verdict := attempt.add(screened):
                 return verdict
-            if not repeat:
-                self._memory.remember(map(window_fingerprints, trial.windows()))
 
     def ending(self, decision: Decision, reason: Reason | Fault) -> Verdict:
         return replace(self.attempt.ending(decision, reason), boundary=self._boundary)
@@ -104,10 +115,13 @@ class ImageryJudge(SignalJudge):
     def compare(self) -> Comparison | None:
         trials = self.attempt.trials
         return (
-            compare(self._stored.template, trials, self._verifier, self._boundary)
+            compare(self._stored.template, trials, self.attempt.scores, self._boundary)
             if len(trials) > 1
             else None
         )
+
+    def is_noisier(self) -> bool:
+        return is_noisier(self._stored.template, self.attempt.trials)
 
     def is_confident(self) -> bool:
         return self._verifier.is_confident(self.attempt.trials)

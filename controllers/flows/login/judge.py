@@ -28,6 +28,8 @@ class SignalJudge(ABC):
         with site.store.read() as transaction:
             known = transaction.fingerprints.after(needs.account.uid)
         self._memory, self._last_known = ReplayMemory(known.values()), max(known, default=0)
+        #: The rows of fingerprints that earlier stretches of this attempt have stored.
+        self.own_rows: set[int | None] = set()
         self._scored: list[tuple[Trial, Features]] = []
         #: Of what it heard besides the source's own trials.
         self.fingerprints = b""
@@ -38,8 +40,9 @@ class SignalJudge(ABC):
 
     def meanwhile(self, transaction: Transaction, account: Account) -> Meanwhile | None:
         """What other workstations did during the recording, if it stands against an accept."""
-        if since := transaction.fingerprints.after(account.uid, self._last_known).values():
-            heard = ReplayMemory(since)
+        since = transaction.fingerprints.after(account.uid, self._last_known)
+        if elsewhere := [bits for row, bits in since.items() if row not in self.own_rows]:
+            heard = ReplayMemory(elsewhere)
             if any(heard.recognises_window(*pair) for pair in self._scored):
                 return Meanwhile.HEARD_THE_SIGNAL
         return None if self._is_current(transaction, account) else Meanwhile.REPLACED_THE_TEMPLATE

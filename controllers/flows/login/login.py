@@ -3,13 +3,14 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from datetime import datetime
+from datetime import datetime, timedelta
+from functools import partial
 
 from acquisition.sources import SourceKind, TrialSource, explain
 from controllers.flows.common import access, passwords
 from controllers.flows.common.access import Charge, Proof
 from controllers.flows.common.site import Site
-from controllers.flows.enrolment.enrolment import Unrecognised
+from controllers.flows.enrolment.added_days import Unrecognised
 from controllers.flows.login.imagery_judge import ImageryJudge
 from controllers.flows.login.judge import SignalJudge
 from controllers.flows.login.needs import requirements_in
@@ -17,6 +18,8 @@ from controllers.flows.login.pad_judge import PadJudge
 from db.store import Transaction
 from models.accounts.account import Account, Safeguard
 from models.accounts.factors import Factors, Meanwhile, join_factors
+from models.accounts.policy import OFFER_SECONDS
+from models.accounts.refusals import Cost
 from models.eeg.montage import locate
 from models.eeg.quality import Fault
 from models.errors import (
@@ -28,11 +31,14 @@ from models.errors import (
     Message,
     NoKeyError,
     NotPermittedError,
+    PausedError,
     SignalError,
+    TooLateError,
 )
 from models.scoring.comparison import Comparison, Responses
 from models.scoring.verdict import Decision, Reason, Verdict
 
+Later = Callable[[Callable[[], None]], object]
 _BROKEN_OFF: dict[type[SignalError], Reason | Fault] = {
     DeviceError: Reason.DEVICE,
     CancelledError: Reason.CANCELLED,
@@ -46,16 +52,20 @@ class LoginResult:
     proof: Proof | None = None
     #: Kept in memory only, for an owner who then gives the password.
     unrecognised: Unrecognised | None = None
-    #: Failures until the next wait.
+    #: Failures until the account's next wait, or the workstation's pause.
     tries_left: int | None = None
+    #: Where these failures have led to one.
+    pause: PausedError | None = None
+    #: Adds a stretch of trials to this same attempt, from the same headset. It can be called once, within
+    #: OFFER_SECONDS. Whether it is there says nothing of the score.
+    keep_going: Callable[[TrialSource], "LoginResult"] | None = field(default=None, repr=False)
     #: Works out how the signal compared. Only the demo may show that unasked: see `why_refused`.
     compare: Callable[[], Comparison | Responses | None] = field(default=lambda: None, repr=False)
 
 
 def locked(error: LockedError) -> LoginResult:
-    return LoginResult(
-        Verdict(Decision.LOCKED, Reason.LOCKED, wait_seconds=error.seconds, detail=error.message)
-    )
+    reason = Reason.PAUSED if isinstance(error, PausedError) else Reason.LOCKED
+    return LoginResult(Verdict(Decision.LOCKED, reason, wait_seconds=error.seconds, detail=error.message))
 
 
 def by_password(proof: Proof) -> LoginResult:
@@ -65,7 +75,7 @@ def by_password(proof: Proof) -> LoginResult:
 
 
 def why_refused(site: Site, proof: Proof, result: LoginResult) -> Comparison | Responses | None:
-    """For the account's owner, once they have proved themselves since the refusal."""
+    """For the account's owner, once they have given its password since the refusal."""
     missed = result.unrecognised
     if missed is None or missed.uid != proof.uid or proof.at < missed.at:
         raise NotPermittedError("That recording was not made for this account. Record a new session.")
@@ -80,31 +90,31 @@ def log_in(
     source: TrialSource,
     password: str | None = None,
     trying: Safeguard | None = None,
-    later: Callable[[Callable[[], None]], object] = lambda learn: learn(),
+    later: Later = lambda learn: learn(),
 ) -> LoginResult:
-    """`trying` demands a safeguard of this login alone, as a test before it is turned on.
+    """A `password` is checked wherever it is given, and spares its holder what refusals cost.
 
+    `trying` demands a safeguard of this login alone, as a test before it is turned on.
     `later` is handed the template's learning, which need not hold up a verdict that is stored already.
     """
     try:
-        login = _Login(site, name, source, trying)
-        result = login.run(password)
+        return _Login(site, name, source, trying, later).run(password)
     except LockedError as error:
         return locked(error)
-    source.announce(result.verdict.decision)
-    if result.proof:
-        later(login.learn)
-    return replace(result, compare=login.compare)
 
 
 class _Login:
-    def __init__(self, site: Site, name: str, source: TrialSource, trying: Safeguard | None) -> None:
-        self._site, self._source, self._pad = site, source, source.pad
+    def __init__(
+        self, site: Site, name: str, source: TrialSource, trying: Safeguard | None, later: Later
+    ) -> None:
+        self._site, self._source, self._pad, self._later = site, source, source.pad, later
         with site.store.read() as transaction:
             self._needs = requirements_in(transaction, name, source.kind, trying, self._pad is not None)
         self._imagery = ImageryJudge(site, self._needs, source) if self._needs.channels else None
         self._recognition = PadJudge(site, self._needs, source.gear) if self._needs.recognition else None
         self._judge: SignalJudge | None = self._imagery or self._recognition
+        self._secrets_right, self._claims_refusals = True, False
+        self._stored_fingerprints = b""
 
     def run(self, password: str | None) -> LoginResult:
         needs, kind = self._needs, self._source.kind
@@ -119,40 +129,63 @@ class _Login:
             self._site,
             needs.account.uid,
             kind.value,
-            needs.means(kind),
+            needs.means(kind, password is not None),
             None if needs.pin else needs.level,
             self._source.origin,
         )
+        return self._conclude(charged, lambda: self._gather(password, charged.strict))
+
+    def _keep_going(
+        self, charged: Charge, refused: Verdict, at: datetime, source: TrialSource
+    ) -> LoginResult:
+        """The attempt stands as a refusal meanwhile, so it is not charged again."""
+        imagery = self._imagery
+        assert imagery
+        source.prepare(self._needs.channels)
+        with self._site.store.write() as transaction:
+            access.usable(transaction.accounts.get(charged.account.uid))
+            taken_up = not imagery.attempt.can_go_on or imagery.attempt.trials_used != refused.trials_used
+            if taken_up or abs(transaction.now - at) > timedelta(seconds=OFFER_SECONDS):
+                raise TooLateError
+            access.note_start(transaction, charged)
+        self._source = source
+        return self._conclude(charged, lambda: imagery.go_on(source))
+
+    def _conclude(self, charged: Charge, record: Callable[[], Verdict | None]) -> LoginResult:
         try:
-            found = self._gather(password or "")
+            signal = record()
+            if signal and isinstance(signal.reason, Fault):
+                signal = replace(signal, detail=explain(self._source, signal.reason))
         except SignalError as error:
-            found = Factors(self._interrupted(error))
+            signal = self._interrupted(error)
         except KeyboardInterrupt:
-            found = Factors(self._interrupted(CancelledError()))
-        return self._finish(charged, found)
+            signal = self._interrupted(CancelledError())
+        result = self._finish(charged, Factors(signal, self._secrets_right, self._needs.pin is not None))
+        self._source.announce(result.verdict.decision)
+        if result.proof:
+            self._later(self._learn)
+        return replace(result, compare=self._judge.compare) if self._judge else result
 
-    def compare(self) -> Comparison | Responses | None:
-        return self._judge.compare() if self._judge else None
-
-    def learn(self) -> None:
+    def _learn(self) -> None:
         if judge := self._judge:
             with suppress(EegAuthError):  # The verdict stands whatever becomes of the update.
                 judge.learn()
 
-    def _gather(self, password: str) -> Factors:
+    def _gather(self, password: str | None, strict: bool) -> Verdict | None:
         """The secrets come first, and with a PIN nothing that follows shows whether they were right."""
         account, pin, signal = self._needs.account, self._needs.pin, None
-        right = not account.require_password or passwords.is_right(password, account.password_hash)
+        if password is not None:
+            self._secrets_right = passwords.is_right(password, account.password_hash)
+            self._claims_refusals = self._secrets_right and not pin
         if self._pad and self._recognition:
-            digits_right, signal = self._recognition.enter(self._pad)
-            right &= digits_right
+            digits_right, signal = self._recognition.enter(self._pad, strict)
+            self._secrets_right &= digits_right
         elif self._pad and pin:
-            right &= passwords.is_right(self._pad.enter(pin.length, pin.decoder, pin.channels), pin.pin_hash)
-        if self._imagery and (right or pin):
-            signal = self._imagery.record(doomed=not right)
-        if signal and isinstance(signal.reason, Fault):
-            signal = replace(signal, detail=explain(self._source, signal.reason))
-        return Factors(signal, right, pin is not None)
+            digits = self._pad.enter(pin.length, pin.decoder, pin.channels)
+            self._secrets_right &= passwords.is_right(digits, pin.pin_hash)
+        if self._imagery and (self._secrets_right or pin):
+            signal = self._imagery.record(self._source, strict, doomed=not self._secrets_right)
+        return signal
 
     def _interrupted(self, error: SignalError) -> Verdict:
         reason = next(
@@ -172,20 +205,33 @@ class _Login:
         heard = (self._source.fingerprints() if scored else b"") + (
             self._judge.fingerprints if self._judge else b""
         )
+        new, self._stored_fingerprints = heard.removeprefix(self._stored_fingerprints), heard
         with self._site.store.write() as transaction:
-            account = access.usable(transaction.accounts.get(uid))
-            verdict = join_factors(replace(found, meanwhile=self._meanwhile(transaction, account, found)))
-            account = access.settle(transaction, charged, verdict, account)
-            transaction.fingerprints.add(uid, heard)
-            transaction.accounts.save(account)
+            meanwhile = self._meanwhile(transaction, access.usable(transaction.accounts.get(uid)), found)
+            verdict = join_factors(replace(found, meanwhile=meanwhile))
+            account = access.settle(transaction, charged, verdict)
+            if self._claims_refusals:
+                transaction.attempts.claim(uid, [Cost.REFUSAL])
+            row = transaction.fingerprints.add(uid, new)
+            caution = access.caution_for(transaction, account)
+        now, imagery = transaction.now, self._imagery
         if verdict.decision is Decision.ACCEPT:
-            proof = charged.proof(account, transaction.now)
-            if self._imagery and self._source.kind is not SourceKind.FILE:
-                proof = replace(proof, is_confident=self._imagery.is_confident)
+            proof = charged.proof(account, now)
+            if imagery and self._source.kind is not SourceKind.FILE:
+                proof = replace(proof, is_confident=imagery.is_confident)
             return LoginResult(verdict, proof)
-        waiting = replace(verdict, wait_seconds=account.wait_seconds(transaction.now))
-        missed = self._unrecognised(transaction.now) if verdict.reason is Reason.NO_MATCH else None
-        return LoginResult(waiting, None, missed, account.tries_left)
+        result = LoginResult(
+            replace(verdict, wait_seconds=account.wait_seconds(now)),
+            unrecognised=self._unrecognised(now) if verdict.reason is Reason.NO_MATCH else None,
+            tries_left=account.tries_left
+            if account.require_password
+            else min(account.tries_left, caution.refusals_left),
+            pause=access.pause_of(caution, now),
+        )
+        if imagery and imagery.attempt.can_go_on and verdict.reason in (Reason.NO_MATCH, Reason.FACTORS):
+            imagery.own_rows.add(row)
+            return replace(result, keep_going=partial(self._keep_going, charged, verdict, now))
+        return result
 
     def _unrecognised(self, now: datetime) -> Unrecognised | None:
         """Where the password alone does not let its holder in, it must not teach the template either."""
@@ -193,4 +239,6 @@ class _Login:
         if not (self._imagery and needs.password_opens) or needs.account.require_password:
             return None
         trials = tuple(self._imagery.attempt.trials)
-        return Unrecognised(needs.account.uid, now, needs.channels, trials, self._source.kind)
+        return Unrecognised(
+            needs.account.uid, now, needs.channels, trials, self._source.kind, self._imagery.is_noisier()
+        )

@@ -10,6 +10,7 @@ from db.store import Transaction
 from models.accounts.account import Account, Safeguard
 from models.accounts.policy import SitePolicy
 from models.accounts.ways import Factor, Route, Station, ways_of
+from models.errors import PausedError
 from models.pad.pin import PinUse, StoredPin
 from models.scoring.levels import Level
 
@@ -27,6 +28,9 @@ class Requirements:
     recognition: bool = False
     #: Whether the password alone would open the account instead.
     password_opens: bool = False
+    #: Whether refusals make an attempt stricter, or rule it out, unless the password comes first.
+    strict: bool = False
+    pause: PausedError | None = None
 
     @property
     def level(self) -> Level:
@@ -36,11 +40,11 @@ class Requirements:
     def all_channels(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys((*self.channels, *(self.pin.channels if self.pin else ()))))
 
-    def means(self, kind: SourceKind) -> str:
+    def means(self, kind: SourceKind, with_password: bool) -> str:
         factors = {
             kind.value: self.channels or self.recognition or kind is SourceKind.LSL,
             "pin": self.pin,
-            "password": self.account.require_password,
+            "password": with_password,
         }
         return "+".join(name for name, needed in factors.items() if needed)
 
@@ -58,6 +62,7 @@ def requirements_in(
     way = ways_of(standing)[Route.FILE if kind is SourceKind.FILE else Route.HEADSET]
     if way.obstacle:
         raise way.obstacle
+    caution = access.caution_for(transaction, account)
     return Requirements(
         account,
         standing.policy,
@@ -67,6 +72,8 @@ def requirements_in(
         transaction.accounts.pin(account) if Factor.PIN in way.takes else None,
         Factor.RECOGNITION in way.takes,
         Route.PASSWORD in standing.open_ways,
+        caution.strict,
+        access.pause_of(caution, transaction.now),
     )
 
 

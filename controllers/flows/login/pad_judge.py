@@ -40,7 +40,7 @@ class PadJudge(SignalJudge):
         self._heard: list[Heard] = []
         self._entry: Entry | None = None
 
-    def enter(self, pad: LivePad) -> tuple[bool, Verdict]:
+    def enter(self, pad: LivePad, strict: bool) -> tuple[bool, Verdict]:
         """Whether the digits are right, and the verdict on the signal alone. Neither changes how long the
         entry takes.
         """
@@ -54,7 +54,7 @@ class PadJudge(SignalJudge):
             right = check.is_right(digits)
         entry = entry_of(self._heard, rule.delay)
         self._entry = entry if isinstance(entry, Entry) else None
-        verdict = self._verifier.decide(entry, self._needs.level)
+        verdict = self._verifier.decide(entry, self._needs.level, strict)
         if replayed:
             verdict = replace(verdict, decision=Decision.REJECT, reason=Reason.REPLAY)
         return right, verdict

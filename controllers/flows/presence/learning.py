@@ -16,7 +16,7 @@ from models.errors import EegAuthError, StoreError
 from models.presence.guard import Guard
 from models.presence.observation import Observation
 from models.presence.worn_time import WornTime
-from models.scoring.model import MOST_TRIALS
+from models.scoring.model import USUAL_TRIALS
 
 
 class TiedSitting:
@@ -49,7 +49,7 @@ class TiedSitting:
             self._hand_on(self._day)
 
     def _hand_on(self, day: WornDay) -> None:
-        if len(windows := self._worn.instalment()) >= MOST_TRIALS:  # Fewer could not be checked.
+        if len(windows := self._worn.instalment()) >= USUAL_TRIALS:  # Fewer could not be checked.
             self._journal.with_site(partial(self._learn, day, windows))
 
     def _learn(self, day: WornDay, windows: list[Trial], site: Site) -> None:

@@ -43,10 +43,6 @@ def tie_sitting(site: Site, proof: Proof, link: GuardLink) -> None:
             ask_as(link, proof, Request.TIE, name=proof.name, at=at, password_hash=proof.password_hash)
 
 
-def tie_with_password(site: Site, proof: Proof, password: str, link: GuardLink) -> None:
-    tie_sitting(site, _vouched(site, proof, password), link)
-
-
 def start_guard(site: Site, proof: Proof, reason: str, hold: Callable[[], GuardLink]) -> GuardLink:
     """The log says that it started only once it has. A store that is gone by then does not stop it."""
     outcome = Outcome.FAILED

@@ -56,10 +56,12 @@ def train(
     labs = spread_telling(lambda step: recipe.lab(*step), recipe.plan(), "Simulating days", progress)
     fitted = spread_telling(partial(recipe.model, labs), HELD_OUT, "Fitting", progress)
     models = dict(zip(HELD_OUT, fitted, strict=True))
-    progress("Calibrating for long templates", 0)
+    progress("Calibrating for long templates and probes", 0)
     whole = models[frozenset()]
-    slope = fit_length_slope(list(spread(lambda step: recipe.length_lab(whole, *step), recipe.length_plan())))
-    models[frozenset()] = replace(whole, length_slope=slope)
+    long_templates = spread(lambda step: recipe.length_lab(whole, *step), recipe.length_plan())
+    long_probes = spread(lambda step: recipe.probe_lab(whole, *step), recipe.length_plan())
+    length_slope, probe_slope = (fit_length_slope(list(labs)) for labs in (long_templates, long_probes))
+    models[frozenset()] = replace(whole, length_slope=length_slope, probe_slope=probe_slope)
     # A headset can be left out only where the rest would do for training.
     sizes = list(zip(worn, map(len, cohorts), strict=True))
     spared = [

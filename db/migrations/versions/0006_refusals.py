@@ -13,7 +13,7 @@ down_revision = "0005"
 
 def upgrade() -> None:
     # MySQL commits each step by itself, so an interrupted run must be able to start again.
-    for name, kind in (("workstation", sa.String(32)), ("unclaimed", sa.Boolean())):
+    for name, kind in (("workstation", sa.String(32)), ("unclaimed", sa.String(16))):
         if name not in {column["name"] for column in sa.inspect(op.get_bind()).get_columns("attempts")}:
             op.add_column("attempts", sa.Column(name, kind))
     if "attempts_unclaimed" not in {one["name"] for one in sa.inspect(op.get_bind()).get_indexes("attempts")}:

@@ -10,13 +10,14 @@ from models.eeg.features import Features
 from models.scoring.boundaries import HeadsetKind, boundary_for, tightening_from
 from models.scoring.comparer import Comparer, Probe
 from models.scoring.learning import may_teach
-from models.scoring.levels import Level
-from models.scoring.model import CHECKPOINTS
+from models.scoring.levels import STRICT_SHARE, Level
+from models.scoring.model import CHECKPOINTS, MOST_TRIALS, USUAL_TRIALS
 from models.scoring.template import Session, Template
 
 
 class DefaultVerifier:
-    full_trials = most_trials = CHECKPOINTS[-1]
+    full_trials = most_trials = USUAL_TRIALS
+    most_stretches = MOST_TRIALS // USUAL_TRIALS
     spares_bad_channels = True
 
     def __init__(
@@ -47,8 +48,8 @@ class DefaultVerifier:
             self.foresee((probe,))
         return self._scores[probe] if self._scores[probe] > -inf else None
 
-    def boundary(self, level: Level) -> float:
-        return boundary_for(level.target_far) + self.tightening
+    def boundary(self, level: Level, strict: bool = False) -> float:
+        return boundary_for(level.target_far * (STRICT_SHARE if strict else 1)) + self.tightening
 
     def is_confident(self, trials: Sequence[Features]) -> bool:
         return may_teach(

@@ -24,6 +24,7 @@ class PairVerifier(ABC):
 
     full_trials = 2 * PAIRS
     most_trials = 2 * PAIRS + 2
+    most_stretches = 1
     spares_bad_channels = False
 
     @abstractmethod
@@ -38,8 +39,9 @@ class PairVerifier(ABC):
         half = len(passed) // 2
         return float(sum(a and b for a, b in zip(passed[:half], passed[half:], strict=False)))
 
-    def boundary(self, level: Level) -> float:
-        return PAIRS_NEEDED[level]
+    def boundary(self, level: Level, strict: bool = False) -> float:
+        """These rules aim at no rate, so a strict attempt needs the next level's pairs."""
+        return min(PAIRS, PAIRS_NEEDED[level] + 2) if strict else PAIRS_NEEDED[level]
 
     def is_confident(self, trials: Sequence[Features]) -> bool:
         return self.score(trials, final=True) == PAIRS

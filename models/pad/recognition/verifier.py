@@ -12,7 +12,7 @@ from models.scoring.boundaries import HeadsetKind, boundary_for, margin_for, sit
 from models.scoring.cohort import choose_cohort
 from models.scoring.comparer import Comparer
 from models.scoring.learning import may_teach
-from models.scoring.levels import Level
+from models.scoring.levels import STRICT_SHARE, Level
 from models.scoring.pad_prior import JOINED, Standardisation
 from models.scoring.verdict import Decision, Reason, Verdict
 
@@ -57,14 +57,14 @@ class PadVerifier:
         """Deviations above strangers who type the right digits. `weights` are of the 3 kinds of evidence."""
         return self._score(self._template, entry, weights)
 
-    def boundary(self, level: Level) -> float:
-        return boundary_for(level.pad_target_far) + self.tightening
+    def boundary(self, level: Level, strict: bool = False) -> float:
+        return boundary_for(level.pad_target_far * (STRICT_SHARE if strict else 1)) + self.tightening
 
-    def decide(self, entry: Entry | Fault, level: Level) -> Verdict:
+    def decide(self, entry: Entry | Fault, level: Level, strict: bool = False) -> Verdict:
         """On the signal alone. The login holds the digits against their hash."""
         if isinstance(entry, Fault):
             return Verdict(Decision.RETRY, entry)
-        score, boundary = self.score(entry), self.boundary(level)
+        score, boundary = self.score(entry), self.boundary(level, strict)
         if not np.isfinite(score):
             return Verdict(Decision.RETRY, Fault.NOISY)
         if score < boundary:

@@ -10,11 +10,13 @@ from models.eeg.features import Features
 from models.imagery import task_check
 from models.imagery.attempt import MOST_SPOILED, cue_order
 from models.imagery.identification import Identification, identify_among, probe_of, shortlist
+from models.imagery.verifiers.calibrated import DefaultVerifier
 from models.research.evaluation.band_power import BandPowerSvm
 from models.research.evaluation.people import ScreenedSession, usable
 from models.research.evaluation.protocols import Experiment, Fold
+from models.scoring.cohort import EARLIEST_USERS
 from models.scoring.covariances import Covariances
-from models.scoring.model import MOST_TRIALS
+from models.scoring.model import USUAL_TRIALS
 
 _REPLAYS_AN_ATTEMPT = 20
 
@@ -43,8 +45,8 @@ def _share(values: list[bool] | list[float]) -> float | None:
 
 
 def _probes(sessions: tuple[ScreenedSession, ...]) -> list[tuple[Features, ...]]:
-    probes = [usable(trials) for session in sessions for trials in session.attempts(MOST_TRIALS)]
-    return [trials for trials in probes if len(trials) >= MOST_TRIALS - MOST_SPOILED]
+    probes = [usable(trials) for session in sessions for trials in session.attempts(USUAL_TRIALS)]
+    return [trials for trials in probes if len(trials) >= USUAL_TRIALS - MOST_SPOILED]
 
 
 def measure_identification(study: Experiment, covariances: Covariances) -> IdentificationRates:
@@ -60,7 +62,13 @@ def measure_identification(study: Experiment, covariances: Covariances) -> Ident
         centroids = np.array([fold.templates[user].centroid for user in site])
         nearest = (site[place] for place in shortlist(covariances, centroids, *probe_of(trials)))
         comparer = study.comparer_without(wearer, study.after(wearer)[0])
-        return identify_among(comparer, {names[i]: fold.templates[i] for i in nearest}, trials, len(site))
+        shortlisted = {names[user]: fold.templates[user] for user in nearest}
+
+        def tightening(name: str) -> float:
+            others = [fold.templates[user] for user in site if names[user] != name][:EARLIEST_USERS]
+            return DefaultVerifier(comparer, shortlisted[name], others, study.gear).tightening
+
+        return identify_among(comparer, shortlisted, trials, len(site), tightening)
 
     for fold in study.folds:
         svm = BandPowerSvm(

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
+from itertools import product
 from math import inf
 from typing import Any
 
@@ -10,9 +11,9 @@ import numpy as np
 
 from models.accounts.policy import Method
 from models.eeg.features import Features
-from models.eeg.quality import looks_like_eeg
+from models.eeg.quality import fault_of_run
 from models.eeg.signal import Hand
-from models.imagery.attempt import Attempt
+from models.imagery.attempt import Attempt, FaultFinder
 from models.imagery.verifiers.base import Verifier
 from models.imagery.verifiers.bayes import BayesVerifier
 from models.imagery.verifiers.calibrated import DefaultVerifier
@@ -22,8 +23,9 @@ from models.research.band_search import BandModel, best_bands
 from models.research.evaluation.people import ScreenedSession, usable
 from models.research.evaluation.protocols import Experiment, Fold
 from models.scoring.cohort import EARLIEST_USERS
-from models.scoring.comparer import probes_of
+from models.scoring.comparer import Probe, probes_of
 from models.scoring.levels import Level
+from models.scoring.model import MOST_TRIALS, USUAL_TRIALS
 from models.scoring.screening import Screened
 from models.scoring.template import Template
 from models.scoring.verdict import Decision, Verdict
@@ -43,6 +45,9 @@ class Outcome:
     session: str = ""
     #: Its trials' places in that session, from 0.
     span: range = range(0)
+    #: Where a visit begins with these trials: its verdicts, by level and by whether it is judged strictly.
+    #: There are several where a bad signal made it start again.
+    visit: dict[tuple[Level, bool], list[Verdict]] | None = None
 
 
 class _Remembering:
@@ -50,15 +55,15 @@ class _Remembering:
 
     def __init__(self, verifier: Verifier) -> None:
         self.full_trials, self.most_trials = verifier.full_trials, verifier.most_trials
-        self.spares_bad_channels = verifier.spares_bad_channels
+        self.most_stretches, self.spares_bad_channels = verifier.most_stretches, verifier.spares_bad_channels
         self._verifier = verifier
         self._score = cache(verifier.score)
 
     def score(self, trials: Sequence[Features], final: bool) -> float | None:
         return self._score(tuple(trials), final)
 
-    def boundary(self, level: Level) -> float:
-        return self._verifier.boundary(level)
+    def boundary(self, level: Level, strict: bool = False) -> float:
+        return self._verifier.boundary(level, strict)
 
     def is_confident(self, trials: Sequence[Features]) -> bool:
         return self._verifier.is_confident(trials)
@@ -69,10 +74,10 @@ def decide(
     owner: int,
     wearer: int,
     trials: Sequence[Screened],
-    is_eeg: Callable[[tuple[Features, ...]], bool] = looks_like_eeg,
+    find_fault: FaultFinder = fault_of_run,
 ) -> Outcome:
     def run(boundary: float) -> Verdict:
-        return Attempt(verifier, boundary, is_eeg=is_eeg).run(trials)
+        return Attempt(verifier, boundary, find_fault=find_fault).run(trials)
 
     full = run(inf)
     best = -inf if full.score is None else full.score
@@ -85,6 +90,36 @@ def decide(
     return Outcome(owner, wearer, score, verdicts)
 
 
+def decide_visit(
+    verifier: Verifier, trials: Sequence[Screened], find_fault: FaultFinder = fault_of_run
+) -> dict[tuple[Level, bool], list[Verdict]]:
+    """For someone who keeps going, and starts again after a bad signal, for as long as these trials last."""
+
+    def run(boundary: float) -> list[Verdict]:
+        verdicts, rest = [], trials
+        while len(rest) >= verifier.full_trials:
+            verdicts.append(verdict := Attempt(verifier, boundary, find_fault=find_fault).run(rest))
+            rest = rest[verdict.trials_used :] if verdict.decision is Decision.RETRY else ()
+        return verdicts
+
+    full = run(inf)
+    best = max((verdict.score for verdict in full if verdict.score is not None), default=-inf)
+    boundaries = {key: verifier.boundary(*key) for key in product(Level, (False, True))}
+    return {key: run(boundary) if boundary <= best else full for key, boundary in boundaries.items()}
+
+
+def _probes_in(sessions: Sequence[ScreenedSession]) -> tuple[Probe, ...]:
+    """Those that the default method scores, but for the few that follow a bad signal."""
+    first = probes_of(usable(trials) for session in sessions for trials in session.attempts(USUAL_TRIALS))
+    later = (
+        usable(trials[:count])
+        for session in sessions
+        for trials in session.visits(MOST_TRIALS).values()
+        for count in range(2 * USUAL_TRIALS, len(trials) + USUAL_TRIALS, USUAL_TRIALS)
+    )
+    return (*first, *filter(None, later))
+
+
 def learned_from(verifier: Verifier, trials: Sequence[Screened]) -> list[Features]:
     """What a login at the default level would add to the template."""
     attempt = Attempt(verifier, verifier.boundary(Level.INTERMEDIATE))
@@ -95,13 +130,9 @@ def learned_from(verifier: Verifier, trials: Sequence[Screened]) -> list[Feature
 class Logins:
     def __init__(self, study: Experiment, method: Method) -> None:
         self._study, self._method = study, method
-        self._is_eeg = cache(looks_like_eeg)
+        self._find_fault = cache(fault_of_run)
         self._classic = cache(ClassicVerifier)
-        self._probes = cache(
-            lambda sessions: probes_of(
-                usable(trials) for s in sessions for trials in s.attempts(DefaultVerifier.full_trials)
-            )
-        )
+        self._probes = cache(_probes_in)
         self._band_models = cache(
             lambda template, hand: BandModel(by_hand(template.trials)[hand] or template.trials)
         )
@@ -166,7 +197,11 @@ class Logins:
         trials: Sequence[Screened],
     ) -> Outcome:
         span = range(number * len(trials), (number + 1) * len(trials))
-        return replace(decide(verifier, owner, wearer, trials, self._is_eeg), session=session.name, span=span)
+        outcome = replace(
+            decide(verifier, owner, wearer, trials, self._find_fault), session=session.name, span=span
+        )
+        visit = session.visits(verifier.most_stretches * verifier.full_trials).get(span.start)
+        return replace(outcome, visit=decide_visit(verifier, visit, self._find_fault)) if visit else outcome
 
     def verifier(self, fold: Fold, template: Template, owner: int, impostor: int) -> Verifier:
         study = self._study

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from models.accounts.policy import QUICK_ENROLMENT_TRIALS
 from models.eeg.features import Features
-from models.eeg.quality import Fault
+from models.eeg.quality import Fault, lacks_a_band
 from models.eeg.signal import Array, Trial
 from models.research.evaluation.band_power import epoch_powers
 from models.scoring.screening import Screened, screen
@@ -37,10 +37,11 @@ class ScreenedSession:
     def usable(self) -> tuple[Features, ...]:
         return usable(self.trials)
 
-    @property
+    @cached_property
     def why_unusable(self) -> str | None:
         if len(self.usable) >= QUICK_ENROLMENT_TRIALS:
-            return None
+            filtered = "it is filtered, and lacks some of the 4-43 Hz that a login needs"
+            return filtered if lacks_a_band(self.usable) else None
         faults = Counter(trial.value for trial in self.trials if isinstance(trial, Fault))
         why = "".join(f", {count} {fault.replace('_', ' ')}" for fault, count in faults.most_common())
         return f"{len(self.usable)} usable trials where {QUICK_ENROLMENT_TRIALS} are needed{why}"
@@ -51,6 +52,12 @@ class ScreenedSession:
 
     def attempts(self, length: int) -> list[tuple[Screened, ...]]:
         return [self.trials[at : at + length] for at in range(0, len(self.trials) - length + 1, length)]
+
+    def visits(self, length: int) -> dict[int, tuple[Screened, ...]]:
+        """Whole runs of this length, by the place of their first trial. A shorter session is one visit."""
+        return {
+            number * length: trials for number, trials in enumerate(self.attempts(length) or [self.trials])
+        }
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,6 +9,7 @@ import numpy as np
 from models.eeg.signal import TRIAL_SECONDS, Array
 from models.errors import InputError
 from models.research.evaluation.logins import Outcome
+from models.research.evaluation.visits import Visit, owners_visits, strangers_visits
 from models.scoring.levels import Level
 from models.scoring.verdict import Decision
 
@@ -23,7 +24,25 @@ class WorstPerson:
 
 
 @dataclass(frozen=True)
+class VisitRates:
+    #: Of strangers who use all that the rules allow on one account, and of those who go down the list.
+    far: float
+    far_any_account: float
+    #: Of owners who keep going, and their mean time in the headset.
+    frr: float
+    mean_seconds: float
+    far_interval: Interval
+    far_any_account_interval: Interval
+    frr_interval: Interval
+    mean_seconds_interval: Interval
+    genuine_visits: int
+    impostor_visits: int
+
+
+@dataclass(frozen=True)
 class LevelRates:
+    """Of an attempt's first stretch of trials, but for `visit`."""
+
     far: float
     frr: float
     tsr: float
@@ -41,7 +60,9 @@ class LevelRates:
     #: Owners × wearers: the share of attempts accepted, or None without any.
     acceptance: list[list[float | None]]
     #: An owner's time in the headset: each trial takes 4 s live, whatever the file's own pace.
-    mean_seconds: float = 0.0
+    mean_seconds: float
+    #: None for a compared method, which has no boundaries to judge a visit by.
+    visit: VisitRates | None
 
 
 class Scores:
@@ -139,7 +160,26 @@ class Scores:
             worst_far=self._worst(wrong * ~same, attempts * ~same),
             mean_seconds=TRIAL_SECONDS * float(np.mean([verdict.trials_used for verdict in own])),
             acceptance=np.ma.divide(self._by_pair(accepted), attempts).tolist(),
+            visit=self._visit_rates(level),
         )
+
+    def _visit_rates(self, level: Level) -> VisitRates | None:
+        if not (owners := owners_visits(self.outcomes, level)):
+            return None
+        at_one, at_any = (list(strangers_visits(self.outcomes, level, on)) for on in (False, True))
+        far, far_interval = self._mean_of(at_one, [visit.got_in for visit in at_one])
+        far_any, far_any_interval = self._mean_of(at_any, [visit.got_in for visit in at_any])
+        frr, frr_interval = self._mean_of(owners, [not visit.got_in for visit in owners])
+        seconds, seconds_interval = self._mean_of(owners, [TRIAL_SECONDS * visit.trials for visit in owners])
+        intervals = far_interval, far_any_interval, frr_interval, seconds_interval
+        return VisitRates(far, far_any, frr, seconds, *intervals, len(owners), len(at_one))
+
+    def _mean_of(self, visits: Sequence[Visit], values: Sequence[float]) -> tuple[float, Interval]:
+        sums, counts = np.zeros((2, len(self._names), len(self._names)))
+        pairs = [visit.owner for visit in visits], [visit.wearer for visit in visits]
+        np.add.at(sums, pairs, values)
+        np.add.at(counts, pairs, 1)
+        return float(np.mean(values)), self._resampled(sums, counts)
 
     def _by_pair(self, values: Array) -> Array:
         table = np.zeros((len(self._names), len(self._names)))

@@ -1,4 +1,4 @@
-"""How much higher impostors score against a long template than against one of the usual length."""
+"""How much higher impostors score against a long template, or with a long probe, than at the usual length."""
 
 from collections.abc import Sequence
 
@@ -10,14 +10,31 @@ from models.eeg.signal import Array
 from models.research.training.corpus import RATE, Cohort
 from models.research.training.days import Rig, another_day, noise_band_power
 from models.research.training.labs import one_day
-from models.scoring.model import CHECKPOINTS, USUAL_SECONDS_A_DAY, Model, evidence, length_excess
+from models.scoring.model import (
+    CHECKPOINTS,
+    MOST_TRIALS,
+    USUAL_SECONDS_A_DAY,
+    USUAL_TRIALS,
+    Model,
+    evidence,
+    length_excess,
+    probe_excess,
+)
 from models.scoring.signature import Signatures, pool
 
 #: In seconds, the usual length first. A person's sessions are joined to reach them, as far as they go.
 LENGTHS = np.array([USUAL_SECONDS_A_DAY, 40, 160, 320, 600])
+PROBE_TRIALS = np.arange(USUAL_TRIALS, MOST_TRIALS + 1, USUAL_TRIALS)
 _MOST_PEOPLE, _ATTEMPTS_EACH = 12, 2
 #: Boundaries lie among the highest scores, which rise more than the rest.
 _TAIL_SHARE = 0.05
+
+
+def _drawn_lab(cohort: Cohort, drift: float, dry: bool, random: Generator) -> tuple[Rig, Cohort, float]:
+    """Its rig, its people and their typical `noise_band_power`."""
+    rig = Rig.draw(random, cohort[0].sessions[0].shape[1], drift, dry)
+    people = [cohort[place] for place in random.permutation(len(cohort))[:_MOST_PEOPLE]]
+    return rig, people, float(np.median([noise_band_power(rig.montage @ p.sessions[0][:20]) for p in people]))
 
 
 def length_trials(model: Model, cohort: Cohort, drift: float, dry: bool, random: Generator) -> Array:
@@ -25,9 +42,7 @@ def length_trials(model: Model, cohort: Cohort, drift: float, dry: bool, random:
 
     An attempt meets nested templates of one simulated day, so that length is all that differs between them.
     """
-    rig = Rig.draw(random, cohort[0].sessions[0].shape[1], drift, dry)
-    people = [cohort[place] for place in random.permutation(len(cohort))[:_MOST_PEOPLE]]
-    usual = float(np.median([noise_band_power(rig.montage @ one.sessions[0][:20]) for one in people]))
+    rig, people, usual = _drawn_lab(cohort, drift, dry, random)
     per_trial, nested, tried = int(random.integers(1, 3)), [], []
     for person in people:
         sessions = [person.sessions[place] for place in random.permutation(len(person.sessions))]
@@ -49,6 +64,35 @@ def length_trials(model: Model, cohort: Cohort, drift: float, dry: bool, random:
         scores = np.array([model.alone.deviations(each, trials) for each in inputs])
         best = scores.reshape(len(LENGTHS), -1, len(CHECKPOINTS)).max(axis=2).T
         found.append(np.stack(np.broadcast_arrays(length_excess(signatures.seconds), best), axis=-1))
+    return np.concatenate(found)
+
+
+def probe_trials(model: Model, cohort: Cohort, drift: float, dry: bool, random: Generator) -> Array:
+    """One lab's impostor attempts × PROBE_TRIALS × (the probe's `probe_excess`, its score).
+
+    An attempt's probes are nested, and from one session of one simulated day, as far as that session goes.
+    Its trials have two windows, as live ones do. Strangers' scores rise less on ready-cut trials of one.
+    """
+    rig, people, usual = _drawn_lab(cohort, drift, dry, random)
+    per_trial, enrolled, tried, counts = 2, [], [], []
+    for person in people:
+        sessions = [person.sessions[place] for place in random.permutation(len(person.sessions))]
+        enrolled.append(one_day(sessions[0], rig, usual, per_trial, random)[-1:])
+        for session in (sessions[turn % len(sessions)] for turn in range(_ATTEMPTS_EACH)):
+            windows = another_day(session[: per_trial * MOST_TRIALS], rig, usual, random)
+            members = np.arange(len(windows)) < per_trial * PROBE_TRIALS[:, None]
+            seconds = np.full(len(windows), windows.shape[-1] / RATE)
+            tried.append(pool(*scored_statistics(windows, RATE), seconds, members))
+            counts.append(members.sum(axis=1) / per_trial)
+    templates, attempts = model.embed(Signatures.joined(enrolled)), model.embed(Signatures.joined(tried))
+    templates = templates.with_days(templates, list(np.arange(len(people))[:, None]))
+    wearers, found = np.arange(len(people)).repeat(_ATTEMPTS_EACH * len(PROBE_TRIALS)), []
+    for owner in range(len(people)):
+        trials = np.concatenate(counts)[wearers != owner]
+        scores = model.alone.deviations(
+            evidence(templates[[owner]], attempts[wearers != owner], trials), trials
+        )
+        found.append(np.column_stack([probe_excess(trials), scores]).reshape(-1, len(PROBE_TRIALS), 2))
     return np.concatenate(found)
 
 

@@ -11,7 +11,7 @@ from models.eeg.signal import Array
 from models.research.training.corpus import Cohort
 from models.research.training.fitting import TrainingLab, fit_model
 from models.research.training.labs import Lab, simulate_lab
-from models.research.training.lengths import length_trials
+from models.research.training.lengths import length_trials, probe_trials
 from models.scoring.family import ModelFamily, Without
 from models.scoring.model import Model
 
@@ -58,6 +58,9 @@ class Recipe:
 
     def length_lab(self, model: Model, cohort: int, number: int) -> Array:
         return length_trials(model, *self._conditions(cohort, number))
+
+    def probe_lab(self, model: Model, cohort: int, number: int) -> Array:
+        return probe_trials(model, *self._conditions(cohort, number))
 
     def _conditions(self, cohort: int, number: int) -> tuple[Cohort, float, bool, np.random.Generator]:
         random, kind = np.random.default_rng([self.seed, cohort, number]), number % len(_KINDS)

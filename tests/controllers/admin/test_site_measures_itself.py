@@ -13,6 +13,7 @@ from acquisition.sources import FileSource
 from app.shipped import shipped_library
 from benchmarks.people import ALL_EIGHT, people
 from controllers.flows.admin.site_estimate import site_estimate
+from controllers.flows.enrolment.identification import identify_wearer
 from controllers.flows.login.login import log_in
 from models.accounts.site_rates import estimate_site
 from models.eeg.montage import DEFAULT_MONTAGE, PAD_MONTAGE
@@ -119,3 +120,16 @@ def test_trained_people_are_known_by_their_files_and_not_by_their_folders(eegaut
     data_set(tmp_path / "others", {"s1": 1, "s2": 2}, 10)
     assert "That flatters the figures" in " ".join(eegauth("evaluate", tmp_path / "copies").err.split())
     assert "--refit-prior" not in eegauth("evaluate", tmp_path / "others").err
+
+
+def test_identify_names_no_stranger_on_an_unmeasured_headset(lab, data):
+    site, folders = with_model(lab.site, "headset-muse"), sorted((data / "muse-class").iterdir())
+    for person in folders[:3]:
+        enrol(site, person.name, FileSource(read_recording(min(person.iterdir()))))
+
+    def named(board):
+        for person in folders[3:23]:
+            (source := FileSource(read_recording(min(person.iterdir())))).gear = board
+            yield identify_wearer(site, lab.proof("admin"), source).user is not None
+
+    assert sum(named(HeadsetKind.UNMEASURED)) <= 2 < sum(named(HeadsetKind.GEL))

@@ -8,7 +8,7 @@ from app.workstation import LocalWorkstation
 from controllers.flows.admin import recovery, restoring
 from controllers.flows.admin.overview import welcome
 from controllers.flows.common import access
-from controllers.flows.enrolment.additions import OtherAccountError
+from controllers.flows.enrolment.additions import Declared, OtherAccountError
 from controllers.flows.enrolment.pin import PinSetUp
 from models.accounts.overview import Chore
 from models.eeg.montage import PAD_MONTAGE
@@ -25,7 +25,7 @@ def test_another_accounts_signal_is_added_only_by_a_deliberate_and_audited_step(
         lab.adding("bob", 0).save()
     assert lab.site.account("bob").sessions == 1
     assert lab.log_in("bob", 0).decision == "reject"
-    lab.adding("bob", 0).save(same_person=True)
+    lab.adding("bob", 0).save(Declared(same_person=True))
     assert [entry.detail for entry in lab.audit("same-person")] == ["admin"]
 
 

@@ -4,12 +4,12 @@ from acquisition.sources import FileSource
 from controllers.flows.admin.administration import Administration
 from controllers.flows.admin.own_account import OwnAccount
 from controllers.flows.common import access, passwords
-from controllers.flows.enrolment.enrolment import Enrolment, found_site
+from controllers.flows.enrolment.enrolment import Enrolment, Sponsor, found_site
 from controllers.flows.enrolment.identification import identify_wearer
 from controllers.flows.login.login import log_in
 from db.audit import AuditFilter
 from models.accounts.account import Role, Safeguard
-from models.accounts.policy import FREE_RETRIES
+from models.accounts.refusals import FREE_BAD_SIGNALS
 from models.errors import (
     CancelledError,
     EegRequiredError,
@@ -48,7 +48,7 @@ def test_eeg_and_password_failures_share_a_wait_that_doubles(on_every_database, 
 def test_a_bad_signal_is_no_failure_until_retries_run_out(lab):
     for _ in range(4):
         lab.log_in("admin", 3)
-    for _ in range(FREE_RETRIES):
+    for _ in range(FREE_BAD_SIGNALS):
         verdict = lab.log_in("admin", flat())
         assert (verdict.decision, verdict.wait_seconds, lab.site.account("admin").failures) == ("retry", 0, 4)
     assert lab.log_in("admin", flat()).wait_seconds == 30
@@ -129,7 +129,8 @@ def test_every_administrative_act_needs_an_administrator(lab, tmp_path):
             getattr(Administration(lab.site, member), name)(*arguments)
     for act in (
         lambda: identify_wearer(lab.site, member, FileSource(recording(0))),
-        lambda: Enrolment(lab.site, applicant("friend"), sponsor=member),
+        lambda: Sponsor.of(lab.site, member),
+        lambda: Enrolment(lab.site, applicant("friend"), sponsor=Sponsor(member)),
         lambda: found_site(lab.site, applicant("usurper")),
     ):
         with pytest.raises(NotPermittedError):
@@ -187,7 +188,7 @@ def test_site_policy_binds_levels_and_enrolment(lab):
     lab.admin.set_policy("self-enrolment", "off")
     with pytest.raises(NotPermittedError, match="Self-enrolment"):
         lab.enrol("member", 1)
-    sponsored = Enrolment(lab.site, applicant("member"), lab.proof("admin"))
+    sponsored = Enrolment(lab.site, applicant("member"), Sponsor.of(lab.site, lab.proof("admin")))
     sponsored.record(FileSource(recording(0)))
     assert sponsored.save()[0].look_alike_name == "admin"
     assert lab.site.account("member").level is Level.MAXIMUM

@@ -5,17 +5,25 @@ from dataclasses import replace
 import pytest
 
 from acquisition.sources import FileSource
-from controllers.flows.enrolment.enrolment import OFFER_SECONDS, add_day
+from app.demo import simulated_recording
+from controllers.flows.enrolment.added_days import add_day
 from controllers.flows.login.login import log_in
 from models.accounts.account import Safeguard
-from models.errors import NotPermittedError, StaleProofError
+from models.accounts.policy import OFFER_SECONDS
+from models.eeg.montage import DEFAULT_MONTAGE
+from models.errors import InputError, NotPermittedError, StaleProofError
 from models.scoring.template import CONFIRMATIONS, PROVISIONAL_SHARE
-from tests.support.lab import DAY, NEW_PASSWORD, PASSWORD, recording
+from tests.support.lab import DAY, NEW_PASSWORD, PASSWORD, Unlike, recording
 from tests.support.writers import save
 
 
 def refused(lab, person):
-    return log_in(lab.site, "admin", FileSource(recording(person))).unrecognised
+    """Whatever its fit, which the tests of noise look at."""
+    return replace(log_in(lab.site, "admin", FileSource(recording(person))).unrecognised, noisy=False)
+
+
+def unlike_file(path, noisy=False):
+    return save(simulated_recording(Unlike(noisy), DEFAULT_MONTAGE, 8), path)
 
 
 def origins(eegauth, password=PASSWORD):
@@ -58,6 +66,7 @@ def test_the_offer_is_its_own_accounts_alone_and_lapses(lab):
     lab.wait(OFFER_SECONDS + 1)
     with pytest.raises(NotPermittedError, match="too old"):
         add_day(lab.site, lab.proof("admin"), missed)
+    lab.make_codes()
     lab.own("admin").require(Safeguard.PASSWORD, True)
     assert log_in(lab.site, "admin", FileSource(recording(3)), PASSWORD).unrecognised is None
 
@@ -85,7 +94,7 @@ def test_a_recording_that_matches_another_account_is_refused(lab):
 
 def test_the_terminal_warns_and_a_wrong_password_is_no_lock(lab, eegauth, tmp_path):
     def verify(password, status):
-        file = save(recording(3), tmp_path / "a.mat")
+        file = unlike_file(tmp_path / "a.mat")
         return eegauth(
             "verify", "admin", "--from", file, "--add-day", "--json", passwords=[password], expect=status
         )
@@ -120,3 +129,25 @@ def test_it_can_be_removed(lab, eegauth, by):
     assert origins(eegauth) == [("enrolled", False)]
     assert lab.audit("remove-session")
     assert [lab.log_in("admin", person).decision for person in (3, 0)] == ["reject", "accept"]
+
+
+def test_neither_the_flow_nor_the_terminal_adds_a_noisy_recording(lab, eegauth, tmp_path):
+    file = unlike_file(tmp_path / "noisy.mat", noisy=True)
+    told = eegauth("verify", "admin", "--from", file, "--add-day", "--json", passwords=[PASSWORD], expect=1)
+    assert told.json["day_added"] is False
+    assert "noisier than your enrolled days" in told.err
+    source = FileSource(simulated_recording(Unlike(noisy=True), DEFAULT_MONTAGE, 8))
+    missed = log_in(lab.site, "admin", source).unrecognised
+    with pytest.raises(InputError, match="noisier"):
+        add_day(lab.site, lab.proof("admin"), missed)
+    assert len(lab.template("admin").sessions) == 1
+
+
+def test_without_a_terminal_an_unlike_session_is_added_only_anyway(lab, eegauth, tmp_path):
+    file = save(recording(3, 20), tmp_path / "unlike.mat")
+    for options in (["--add"], ["--add", "--same-person"]):
+        assert "--anyway" in eegauth.enroll("admin", file, options=options, expect=4).err
+    assert len(lab.template("admin").sessions) == 1
+    eegauth.enroll("admin", file, options=["--add", "--anyway"])
+    assert len(lab.template("admin").sessions) == 2
+    assert lab.audit("unlike-day")

@@ -35,8 +35,12 @@ def windows(person, count=24):
     return sitting(person, 2 * count + 1).windows()
 
 
-def tied(lab, means="password"):
-    return WornDay(replace(lab.proof("admin"), means=means), SourceKind.LIVE, DEFAULT_MONTAGE)
+def recognised(lab):
+    return replace(lab.proof("admin"), means="live", is_confident=lambda: True)
+
+
+def tied(lab):
+    return WornDay(recognised(lab), SourceKind.LIVE, DEFAULT_MONTAGE)
 
 
 def worn_days(lab):
@@ -57,13 +61,13 @@ def agreed(lab):
 
 def test_nothing_is_learned_before_consent_or_against_the_policy(lab):
     assert lab.site.account("admin").worn_time is None
-    assert not ties_a_sitting(lab.site, lab.proof("admin"))
+    assert not ties_a_sitting(lab.site, recognised(lab))
     with pytest.raises(NotPermittedError, match="has not agreed"):
         tied(lab).learn(lab.site, windows(0))
     lab.own("admin").set_worn_time(True)
-    assert ties_a_sitting(lab.site, lab.proof("admin"))
+    assert ties_a_sitting(lab.site, recognised(lab))
     lab.admin.set_policy("worn-time", "off")
-    assert not ties_a_sitting(lab.site, lab.proof("admin"))
+    assert not ties_a_sitting(lab.site, recognised(lab))
     with pytest.raises(NotPermittedError, match="does not learn"):
         tied(lab).learn(lab.site, windows(0))
     assert worn_days(lab) == []
@@ -78,7 +82,8 @@ def test_what_ties_a_sitting(agreed, monkeypatch):
     assert not ties(SourceKind.FILE)
     monkeypatch.setattr(DefaultVerifier, "is_confident", lambda *_: False)
     assert not ties(SourceKind.LIVE)
-    proof = agreed.proof("admin")
+    assert not ties_a_sitting(agreed.site, agreed.proof("admin")), "A password says nothing of the wearer."
+    assert ties_a_sitting(agreed.site, proof := recognised(agreed))
     agreed.wait(121)
     assert not ties_a_sitting(agreed.site, proof)
 
@@ -100,33 +105,36 @@ def test_worn_days_are_bounded_weigh_less_and_outlast_what_logins_teach(agreed):
 
 
 def test_a_stranger_who_was_let_in_is_not_learned_in_ten_sittings(agreed, monkeypatch):
-    """Even one who is like enough for the password's checks."""
+    """Even one who is like enough for the checks of an added session."""
     monkeypatch.setattr("controllers.flows.enrolment.worn.concern_about", lambda *_: None)
     for _ in range(10):
         with pytest.raises(NotPermittedError, match="not surely the owner's"):
-            tied(agreed, "live").learn(agreed.site, windows(3, 16))
+            tied(agreed).learn(agreed.site, windows(3, 16))
     assert worn_days(agreed) == []
     assert {entry.outcome for entry in agreed.audit("worn-day")} == {"failed"}
-    tied(agreed, "live").learn(agreed.site, windows(0))
+    tied(agreed).learn(agreed.site, windows(0))
     assert worn_days(agreed) == [24]
 
 
 def test_worn_days_have_no_say_in_what_else_is_learned(agreed, monkeypatch):
     monkeypatch.setattr("controllers.flows.enrolment.worn.concern_about", lambda *_: None)
     monkeypatch.setattr("models.scoring.template.WORN_SHARE", 100)
-    for _ in range(MOST_WORN_DAYS):
-        agreed.wait(DAY)
-        tied(agreed).learn(agreed.site, windows(3))
+    with pytest.MonkeyPatch.context() as by_luck:
+        by_luck.setattr("controllers.flows.enrolment.worn.mostly_accepted", lambda *_: True)
+        for _ in range(MOST_WORN_DAYS):
+            agreed.wait(DAY)
+            tied(agreed).learn(agreed.site, windows(3))
     assert agreed.log_in("admin", 3).decision == "accept"
     with pytest.raises(NotPermittedError, match="not surely the owner's"):
-        tied(agreed, "live").learn(agreed.site, windows(3))
+        tied(agreed).learn(agreed.site, windows(3))
     agreed.admin.set_policy("worn-time", "off")
     assert agreed.log_in("admin", 3).decision == "reject"
     assert welcome(agreed.site, *[agreed.proof("admin")] * 2).days == 1
 
 
 @pytest.mark.parametrize("wearer", [1, 3], ids=["another account", "unlike"])
-def test_with_the_password_it_takes_the_checks_of_an_added_session(agreed, wearer):
+def test_it_takes_the_checks_of_an_added_session_too(agreed, wearer, monkeypatch):
+    monkeypatch.setattr("controllers.flows.enrolment.worn.mostly_accepted", lambda *_: True)
     agreed.enrol("member", 1)
     with pytest.raises(NotPermittedError, match="not surely the owner's"):
         tied(agreed).learn(agreed.site, windows(wearer))
@@ -173,7 +181,7 @@ def test_what_ends_a_sittings_learning(agreed, by):
 
 def test_the_headsets_order_of_inputs_does_not_matter(agreed):
     backwards = [replace(window, samples=window.samples[::-1]) for window in windows(0)]
-    replace(tied(agreed, "live"), channels=DEFAULT_MONTAGE[::-1]).learn(agreed.site, backwards)
+    replace(tied(agreed), channels=DEFAULT_MONTAGE[::-1]).learn(agreed.site, backwards)
     assert worn_days(agreed) == [24]
 
 

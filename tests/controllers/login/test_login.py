@@ -20,7 +20,7 @@ from models.eeg.prompts import Ask
 from models.eeg.signal import TRIAL_SECONDS
 from models.errors import InputError, NotPermittedError, SignalError
 from models.scoring.levels import Level
-from models.scoring.model import MOST_TRIALS
+from models.scoring.model import USUAL_TRIALS
 from models.scoring.template import Template
 from tests.support.boards import streaming
 from tests.support.lab import PASSWORD, enrol, recording
@@ -149,12 +149,12 @@ def test_an_emulator_is_barred_until_the_site_allows_it(lab, posix):
 
 def test_a_login_cues_at_most_eight_trials_in_under_35_seconds_of_signal(lab, posix):
     prompts = []
-    assert live(lab, "admin", SimulatedPerson(3), show=prompts.append).trials_used == MOST_TRIALS == 8
+    assert live(lab, "admin", SimulatedPerson(3), show=prompts.append).trials_used == USUAL_TRIALS == 8
     assert (
         sorted(prompt.ask for prompt in prompts if prompt.ask is not Ask.FIXATE)
         == ["left"] * 4 + ["right"] * 4
     )
-    assert MOST_TRIALS * TRIAL_SECONDS < 35
+    assert USUAL_TRIALS * TRIAL_SECONDS < 35
 
 
 def test_a_board_lost_during_a_login_is_no_failure(lab, posix):

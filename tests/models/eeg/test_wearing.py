@@ -81,7 +81,8 @@ def test_an_unworn_headset_is_told_so_and_costs_no_try_however_often(lab):
         assert (verdict.decision, verdict.reason) == ("retry", "unworn")
         assert "not on a head" in str(verdict.message)
     account = lab.site.account("admin")
-    assert (account.failures, account.retries) == (0, 0)
+    with lab.store.read() as transaction:
+        assert (account.failures, transaction.attempts.unclaimed()) == (0, [])
 
 
 @pytest.mark.parametrize("name", UNWORN)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -12,6 +14,7 @@ from models.imagery.verifiers.calibrated import DefaultVerifier
 from models.imagery.verifiers.pairs import PairVerifier
 from models.scoring.comparer import Comparer
 from models.scoring.levels import Level
+from models.scoring.model import USUAL_PROBE_SLOPE
 from models.scoring.screening import screen
 from models.scoring.template import MOST_LEARNED_DAYS, MOST_LEARNED_TRIALS_A_DAY, Session, Template
 from models.scoring.verdict import Decision, Reason
@@ -33,14 +36,14 @@ def decide(template, trials, **options):
     return verdict.decision, verdict.reason, verdict.trials_used
 
 
-def test_decisive_evidence_stops_early_and_a_stranger_is_rejected_at_eight(template):
+def test_decisive_evidence_stops_early_and_a_stranger_is_rejected_after_forty(template):
     assert decide(template, features(1)) == (Decision.ACCEPT, Reason.MATCH, 2)
-    assert decide(template, features(2, 12)) == (Decision.REJECT, Reason.NO_MATCH, 8)
+    assert decide(template, features(2, 44)) == (Decision.REJECT, Reason.NO_MATCH, 40)
 
 
 def test_spoiled_trials_count_towards_the_eight_and_a_third_ends_the_attempt(template):
     assert decide(template, [Fault.FLAT] * 2 + features(1)) == (Decision.ACCEPT, Reason.MATCH, 4)
-    assert decide(template, [Fault.FLAT] * 2 + features(2)) == (Decision.REJECT, Reason.NO_MATCH, 8)
+    assert decide(template, [Fault.FLAT] * 2 + features(2)[:6]) == (Decision.REJECT, Reason.NO_MATCH, 8)
     assert decide(template, [Fault.FLAT] * 3 + features(1)) == (Decision.RETRY, Fault.FLAT, 3)
     assert decide(template, features(2)[:3]) == (Decision.RETRY, Reason.TOO_SHORT, 3)
 
@@ -48,6 +51,31 @@ def test_spoiled_trials_count_towards_the_eight_and_a_third_ends_the_attempt(tem
 def test_the_task_check_takes_every_trial_and_can_overrule_a_match(template):
     assert decide(template, features(1), task_check=lambda trials: True) == (Decision.ACCEPT, Reason.MATCH, 8)
     assert decide(template, features(1), task_check=lambda trials: False) == (Decision.REJECT, Reason.TASK, 8)
+
+
+def test_a_later_stretch_is_scored_only_at_its_end_and_a_spoiled_one_is_no_retry(template):
+    attempt = Attempt(DefaultVerifier(Comparer(shipped_library().model()), template), np.inf)
+    assert attempt.run([*features(1, 16), *[Fault.FLAT] * 7, *features(1, 4)]).trials_used == 27
+    assert list(attempt.scores) == [2, 3, 4, 6, 8, 16, 17, 20]
+    assert decide(template, features(2) + [Fault.FLAT] * 8) == (Decision.REJECT, Reason.NO_MATCH, 16)
+
+
+def test_a_long_probe_gives_up_its_allowance(template):
+    model, trials = shipped_library().model(), features(2, 32)
+    usual, without = (
+        DefaultVerifier(Comparer(one), template) for one in (model, replace(model, probe_slope=0))
+    )
+    taken = [without.score(trials[:count], True) - usual.score(trials[:count], True) for count in (8, 32)]
+    assert taken == pytest.approx([0, model.probe_slope / 2], abs=1e-5)
+    assert model.probe_slope == pytest.approx(USUAL_PROBE_SLOPE, abs=0.01)
+
+
+def test_a_playback_gets_one_guess_at_the_cues(template):
+    guesses = iter([False, True])
+    assert decide(template, features(1, 16), task_check=lambda _: next(guesses))[:2] == (
+        "reject",
+        Reason.TASK,
+    )
 
 
 @pytest.mark.parametrize("good_pairs", range(6))

@@ -46,18 +46,19 @@ def measure(people, **options):
 
 def assert_shown_in_the_window(result, calibration, days):
     for level, shown in LocalWorkstation().trade_offs.at(result.method, calibration, days).items():
-        assert (shown.far, shown.frr) == pytest.approx(
-            (result.levels[level].far, result.levels[level].frr), abs=0.004
-        )
+        visit = result.levels[level].visit
+        assert (shown.far, shown.frr) == pytest.approx((visit.far, visit.frr), abs=0.004)
 
 
 def test_two_days_enrolled(people):
-    result, rates, study = measure(people("graz2b"), protocol=LEAVE_ONE_OUT, refit_covariances=True)
+    result, rates, study = measure(people("graz2b"), protocol=LEAVE_ONE_OUT, refit_prior=True)
     # The targets of EER 3.5% and FRR 10% are missed; see docs/accuracy.md.
     assert result.eer <= 0.05
     assert rates.far <= 0.01
     assert rates.frr <= 0.16
     assert rates.mean_trials <= 6
+    assert max(rates.visit.far, rates.visit.far_any_account / 2) <= 0.01
+    assert rates.visit.frr <= 0.08
     assert rates.genuine_attempts == sum(
         len(s.trials) // 8 for person in study.people for s in person.sessions
     )
@@ -67,16 +68,14 @@ def test_two_days_enrolled(people):
 
 
 def test_one_day_enrolled(people):
-    result, rates, _ = measure(people("graz2b"), refit_covariances=True)
+    result, rates, _ = measure(people("graz2b"), refit_prior=True)
     assert result.eer <= 0.06
     assert rates.far <= 0.02
     assert_shown_in_the_window(result, Calibration.GOOD, 1)
 
 
 def test_the_only_user_of_a_site(people):
-    result, rates, study = measure(
-        people("graz2b"), protocol=LEAVE_ONE_OUT, refit_covariances=True, site_size=1
-    )
+    result, rates, study = measure(people("graz2b"), protocol=LEAVE_ONE_OUT, refit_prior=True, site_size=1)
     assert measure_identification(study, shipped_covariances()).rank1 is None
     assert rates.far <= 0.02
     assert rates.frr <= 0.2
@@ -84,25 +83,25 @@ def test_the_only_user_of_a_site(people):
 
 
 def test_a_cyton_on_other_days(people):
-    result, rates, study = measure(
-        people("cyton-days", ALL_EIGHT), protocol=LEAVE_ONE_OUT, refit_covariances=True
-    )
+    result, rates, study = measure(people("cyton-days", ALL_EIGHT), protocol=LEAVE_ONE_OUT, refit_prior=True)
     assert (len(study.people), len(study.owners)) == (8, 5)
     assert "only impostors: d05, d06, d07" in study.notes[-1]
     # The target of EER 17% is missed; see docs/accuracy.md.
     assert result.eer <= 0.21
     assert rates.far <= 0.01
     assert result.levels[Level.REDUCED].far <= 0.065
-    three = measure(people("cyton-days"), protocol=LEAVE_ONE_OUT, refit_covariances=True)[1]
+    assert max(rates.visit.far, rates.visit.far_any_account / 3) <= 0.01
+    assert rates.visit.frr < rates.frr - 0.05
+    three = measure(people("cyton-days"), protocol=LEAVE_ONE_OUT, refit_prior=True)[1]
     shown = LocalWorkstation().trade_offs.at(Method.CALIBRATED, Calibration.GOOD, 2)[Level.INTERMEDIATE]
     assert three.far <= 0.02
-    assert shown.frr_range[1] == pytest.approx(three.frr, abs=0.01)
+    assert shown.frr_range[1] == pytest.approx(three.visit.frr, abs=0.01)
 
 
 @pytest.mark.parametrize("channels", [None, ALL_EIGHT])
 @pytest.mark.parametrize("site_size", [1, 5, None])
 def test_each_level_keeps_its_promise_on_new_people(people, channels, site_size):
-    result, rates, _ = measure(people("physionet", channels), refit_covariances=True, site_size=site_size)
+    result, rates, _ = measure(people("physionet", channels), refit_prior=True, site_size=site_size)
     assert all(
         result.levels[level].far <= most for level, most in zip(Level, (0.05, 0.01, 0.001), strict=True)
     )
@@ -114,22 +113,20 @@ def test_each_level_keeps_its_promise_on_new_people(people, channels, site_size)
     ("unseen", "site_size", "most"), [(False, 1, 0.013), (True, 1, 0.05), (True, 5, 0.02)]
 )
 def test_strangers_stay_out_on_a_muse_whether_or_not_the_model_met_one(people, unseen, site_size, most):
-    rates = measure(people("muse-class"), refit_covariances=True, unseen_headset=unseen, site_size=site_size)[
-        1
-    ]
+    rates = measure(people("muse-class"), refit_prior=True, unseen_headset=unseen, site_size=site_size)[1]
     assert rates.far <= most
     assert rates.frr <= 0.4
 
 
 def test_boundaries_carry_over_to_other_headsets(people):
-    rest = measure(people("rest10"), refit_covariances=True)[1]
+    rest = measure(people("rest10"), refit_prior=True)[1]
     assert rest.far <= 0.03
     assert rest.frr <= 0.35
-    assert measure(people("cyton4"), refit_covariances=True)[1].far <= 0.03
+    assert measure(people("cyton4"), refit_prior=True)[1].far <= 0.03
 
 
 def test_another_cyton_lab_with_its_hum(people):
-    result, rates, _ = measure(people("cyton-summer"), protocol=LEAVE_ONE_OUT, refit_covariances=True)
+    result, rates, _ = measure(people("cyton-summer"), protocol=LEAVE_ONE_OUT, refit_prior=True)
     assert result.eer <= 0.26
     assert rates.far <= 0.015
     assert rates.retry_rate <= 0.1
@@ -153,6 +150,8 @@ def test_thresholds_carry_over_to_a_cyton_that_the_design_never_saw(people):
     assert rates.far <= 0.02
     assert rates.frr <= 0.35
     assert result.eer <= 0.1
+    assert max(rates.visit.far, rates.visit.far_any_account / 2) <= 0.01
+    assert rates.visit.frr < 0.2
 
 
 def test_the_model_never_met_cyton_weeks(people):
@@ -195,7 +194,7 @@ def test_the_shipped_covariances_are_what_their_command_builds(people):
 
 def test_refreshing_helps_owners_and_a_lucky_accept_takes_nothing_over(people):
     plain, refreshed = (
-        measure(people("graz2b"), update_templates=on, refit_covariances=True)[1] for on in (False, True)
+        measure(people("graz2b"), update_templates=on, refit_prior=True)[1] for on in (False, True)
     )
     assert refreshed.frr < plain.frr
     takeover = after_a_lucky_accept(Experiment(people("graz2b"), Options(), shipped_library()))
@@ -217,7 +216,7 @@ def simulated(count, sessions=2):
 def test_people_whom_the_model_saw_are_judged_by_one_that_did_not(people):
     renamed = [replace(person, name="new") for person in people("graz2b")]
     library = shipped_library()
-    study = Experiment(renamed, Options(refit_covariances=True), shipped_library())
+    study = Experiment(renamed, Options(refit_prior=True), shipped_library())
     groups = frozenset(library.group_of(person.marks) for person in renamed[:2])
     assert len(groups) == 2
     assert study.comparer_without(0, 1)._model is library.model(groups)
@@ -238,7 +237,7 @@ def test_an_unusable_session_is_skipped_and_not_its_person():
 def test_nothing_under_test_is_enrolled_or_among_the_users():
     study = Experiment(
         simulated(5, 3),
-        Options(protocol=LEAVE_ONE_OUT, refit_covariances=True, site_size=3),
+        Options(protocol=LEAVE_ONE_OUT, refit_prior=True, site_size=3),
         shipped_library(),
     )
     for fold in study.folds:
@@ -268,6 +267,41 @@ def test_rates_of_known_scores():
     assert (scores.eer(), rates.far, rates.frr, rates.tsr) == pytest.approx((0.2, 0.1, 0.3, 0.8))
     assert rates.frr_interval == pytest.approx((0.2, 0.4))
     assert json.dumps(rates.acceptance) == "[[0.6, 0.0], [0.2, 0.8]]"
+
+
+def test_a_strangers_visit_has_one_try_at_the_level_and_two_strict_ones():
+    def visit(owner, wearer, run, passes=()):
+        verdicts = {
+            (level, strict): [
+                Verdict(Decision.ACCEPT if strict in passes else Decision.REJECT, Reason.MATCH, 40, 0)
+            ]
+            for level in Level
+            for strict in (False, True)
+        }
+        first = dict.fromkeys(Level, Verdict(Decision.REJECT, Reason.NO_MATCH, 8, 0))
+        return Outcome(owner, wearer, 0, first, "day", range(40 * run, 40 * run + 8), verdicts)
+
+    def rates(passes):
+        """Of 4 accounts and 5 runs, only one run on one account passes."""
+        tried = [
+            visit(owner, 4, run, passes if owner == run == 0 else ())
+            for owner in range(4)
+            for run in range(5)
+        ]
+        return (
+            Scores([visit(0, 0, 0, [False]), visit(1, 1, 0), *tried], list("abcde")).at(Level.REDUCED).visit
+        )
+
+    narrowly, clearly = rates([False]), rates([False, True])
+    assert (narrowly.far, narrowly.far_any_account, narrowly.frr) == (1 / 20, 1 / 20, 0.5)
+    assert (clearly.far, clearly.far_any_account, clearly.mean_seconds) == (3 / 20, 3 / 20, 160)
+
+
+def test_identification_keeps_the_margin_of_an_unmeasured_headset(people):
+    study = Experiment(
+        people("muse-class")[:12], Options(unseen_headset=True, site_size=3), shipped_library()
+    )
+    assert measure_identification(study, shipped_covariances()).strangers_unknown >= 0.9
 
 
 def test_the_band_search_finds_the_band_in_which_people_differ():

@@ -10,7 +10,7 @@ from models.research.training.descent import loss_slopes
 from models.research.training.lengths import LENGTHS, fit_length_slope
 from models.research.training.recipe import HELD_OUT, Recipe
 from models.scoring.family import ModelFamily
-from models.scoring.model import length_excess
+from models.scoring.model import length_excess, probe_excess
 from models.scoring.network import Network
 from tests.support.lab import recording
 
@@ -95,3 +95,11 @@ def test_a_length_lab_holds_each_stranger_against_nested_templates_as_long_as_th
     most = 2 * sum(map(len, sessions[0]))
     assert trials.shape == (4, len(LENGTHS), 2)
     assert trials[0, :, 0] == pytest.approx(length_excess(np.minimum(LENGTHS, most)), abs=0.02)
+
+
+def test_a_probe_lab_holds_each_strangers_nested_probes_as_long_as_one_session_allows():
+    sessions = [tuple(usable_windows(recording(n, 30, seed=day).trials()) for day in (0, 1)) for n in (0, 1)]
+    recipe = Recipe([[Volunteer(str(n), own) for n, own in enumerate(sessions)]], [True])
+    trials = recipe.probe_lab(shipped_library().model(), 0, 0)
+    assert trials.shape == (4, 5, 2)
+    assert trials[0, :, 0] == pytest.approx(probe_excess(np.array([8, 16, 24, 30, 30])), abs=0.02)

@@ -111,7 +111,7 @@ def test_choosing_a_level_by_keyboard_alone_with_a_fresh_proof(lab, user):
     lab.wait(500)
     user.nav.site.store._clock = lab.store._clock
     user.press("Tab", "Tab", "Tab", "space")
-    assert user.sees("This change needs a fresh proof that it is you.")
+    assert user.sees("Changes and exports take your password. It then holds for two minutes.")
     assert lab.site.account("admin").level == "intermediate"
     user.press(*PASSWORD, "Return")
     user.waits_for("Your level is saved.")

@@ -15,14 +15,22 @@ def guards(lab):
         yield guards
 
 
+@pytest.fixture
+def clear_matches(monkeypatch):
+    """A simulated owner scores near both bars, so timing would decide. The flow's own tests hold the bars."""
+    monkeypatch.setattr("models.imagery.verifiers.calibrated.may_teach", lambda *_: True)
+    monkeypatch.setattr("controllers.flows.enrolment.worn.mostly_accepted", lambda *_: True)
+
+
 def has_worn_day(lab):
     return any(record.worn for record in lab.own("admin").profile().sessions)
 
 
 @pytest.mark.windows
-def test_a_wearer_agrees_wears_the_headset_finds_the_day_and_removes_it(lab, guards, user):
-    user.sign_in_with_password()
-    user.click("Turn on", "Yes, learn")
+def test_a_wearer_agrees_wears_the_headset_finds_the_day_and_removes_it(lab, guards, user, clear_matches):
+    user.sign_in_with_eeg("admin")
+    user.click("Turn on")
+    user.give_password("Yes, learn")
     user.waits_for(LEARNS)
     user.until(lambda: has_worn_day(lab))
     user.click("Home")
@@ -39,6 +47,13 @@ def test_a_wearer_agrees_wears_the_headset_finds_the_day_and_removes_it(lab, gua
     assert {"worn-time", "worn-day", "remove-session"} <= {e.action for e in lab.audit()}
 
 
+def test_a_password_ties_no_sitting(lab, guards, user, clear_matches):
+    user.sign_in_with_password()
+    user.click("Turn on", "Yes, learn")
+    user.waits_for(DOES_NOT)
+    assert not user.window.desktop.guarding.report.learns
+
+
 def test_it_is_asked_once(lab, guards, user):
     user.sign_in_with_password()
     user.click("Turn on", "No, thanks")
@@ -49,10 +64,9 @@ def test_it_is_asked_once(lab, guards, user):
 
 
 @pytest.mark.usefixtures("posix")
-def test_an_eeg_sign_in_ties_the_sitting_and_a_hand_over_or_a_lock_ends_that(lab, guards, user, monkeypatch):
-    # A simulated owner scores near both bars, so timing would decide. The flow's own tests hold the bars.
-    monkeypatch.setattr("models.imagery.verifiers.calibrated.may_teach", lambda *_: True)
-    monkeypatch.setattr("controllers.flows.enrolment.worn.mostly_accepted", lambda *_: True)
+def test_an_eeg_sign_in_ties_the_sitting_and_a_hand_over_or_a_lock_ends_that(
+    lab, guards, user, clear_matches
+):
     lab.own("admin").set_worn_time(True)
     lab.admin.set_policy("guard", "on")
     user.sign_in_with_eeg("admin")
@@ -62,7 +76,9 @@ def test_an_eeg_sign_in_ties_the_sitting_and_a_hand_over_or_a_lock_ends_that(lab
     user.give_password("Hand over the headset")
     user.give_password("Take the headset back")
     user.waits_for(DOES_NOT)
-    user.give_password("Learn from it")
+    user.sign_out()
+    guards.locker.locked = False
+    user.sign_in_with_eeg("admin")
     user.waits_for(LEARNS)
     user.click("Take a break")
     user.waits_for("You took a break.")

@@ -66,7 +66,9 @@ def main() -> None:
                 far, frr = (with_interval(r[key], r[f"{key}_interval"]) for key in ("far", "frr"))
                 print(f"  {level}: FAR {far}, FRR {frr}, {r['mean_seconds']:.1f} s")
                 visit, keys = r["visit"], ("far", "far_any_account", "frr")
-                rates = ", ".join(f"{key} {with_interval(visit[key], visit[f'{key}_interval'])}" for key in keys)
+                rates = ", ".join(
+                    f"{key} {with_interval(visit[key], visit[f'{key}_interval'])}" for key in keys
+                )
                 counts = f"{visit['genuine_visits']} and {visit['impostor_visits']} visits"
                 print(f"    visit: {rates}, {visit['mean_seconds']:.0f} s; {counts}")
             usual = result["levels"]["intermediate"]

@@ -20,6 +20,7 @@ from models.accounts.account import Profile, Safeguard, SessionRecord
 from models.accounts.tradeoffs import Tally
 from models.accounts.ways import Standing
 from models.eeg.montage import PAD_MONTAGE
+from models.errors import EegAuthError
 from models.pad.pin import PinUse, reaches_the_back
 from models.scoring.levels import Level
 from views.file_dialogs import ask_new_file, ask_picture
@@ -86,10 +87,19 @@ class MyAccount(Controller):
     def require(self, safeguard: Safeguard, on: bool) -> None:
         nav, save = self.nav, partial(self._change, lambda own: own.require(safeguard, on))
         change = self._standing, self._standing.with_account(**{safeguard.field: on})
+
+        def refused(error: EegAuthError) -> None:
+            nav.redraw()  # The switch goes back.
+            nav.notices.report(error)
+
         if on:
             text = tr(CONSEQUENCES[safeguard]) + " " + tr("It is turned on only after one successful try.")
             try_it = partial(try_first, nav, safeguard, save, self._reopen)
-            confirm_change(nav, tr("Require this?"), text, tr("Try it now"), try_it, *change)
+            nav.work(
+                lambda: self._own().check_requirable(safeguard),
+                lambda _: confirm_change(nav, tr("Require this?"), text, tr("Try it now"), try_it, *change),
+                refused,
+            )
         else:
             text = tr("Your account will be easier to get into.")
             confirm_change(nav, tr("Stop requiring this?"), text, tr("Turn it off"), save, *change)

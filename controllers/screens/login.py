@@ -81,10 +81,11 @@ class LoginJourney:
                 channels=needs.all_channels,
                 prepare_ending=self._prepare_home,
             )
-            strict = tr(
-                "Sign-ins were refused here or on this account, so EEG alone is judged more strictly."
-            )
-            nav.go(SignalCheck(nav, self._take), strict if needs.strict and password is None else "")
+            if needs.strict and password is None:
+                nav.notices.warn_on_next_screen(
+                    tr("Sign-ins were refused here or on this account, so EEG alone is judged more strictly.")
+                )
+            nav.go(SignalCheck(nav, self._take))
 
         self._prepare(nav.workstation.source_kind, record, password_first)
 

@@ -12,6 +12,7 @@ from sqlalchemy import event
 from app.workstation import LocalWorkstation
 from controllers.flows.admin.administration import Administration
 from controllers.flows.common.access import Proof
+from models.accounts.refusals import MOST_REFUSALS
 from models.errors import StoreError
 from tests.support import processes
 from tests.support.command import python
@@ -67,7 +68,7 @@ def test_fifty_kills_during_enrolment_and_template_update(on_every_database, lab
 
 def test_killing_a_login_leaves_it_charged(lab):
     context = processes.context()
-    for _ in range(5):
+    for _ in range(MOST_REFUSALS):
         ours, theirs = context.Pipe()
         child = context.Process(target=processes.hang_while_being_scored, args=(processes.here(), theirs))
         child.start()
@@ -75,6 +76,7 @@ def test_killing_a_login_leaves_it_charged(lab):
         child.kill()
         child.join(60)
     assert lab.log_in("admin", 0).decision == "locked"
+    assert lab.site.account("admin").failures == MOST_REFUSALS
 
 
 @pytest.fixture

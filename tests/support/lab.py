@@ -5,6 +5,7 @@ from datetime import UTC, datetime, timedelta
 from functools import cache
 from itertools import count
 
+import pytest
 from sqlalchemy import text
 
 from acquisition.sources import FileSource
@@ -13,12 +14,14 @@ from app.demo import simulated_recording
 from controllers.flows.admin import recovery
 from controllers.flows.admin.administration import Administration
 from controllers.flows.admin.own_account import OwnAccount
+from controllers.flows.common import access
 from controllers.flows.common.access import Proof
 from controllers.flows.enrolment.enrolment import Applicant, Enrolment
 from controllers.flows.login.login import log_in
 from db.audit import AuditFilter
 from models.accounts.account import clean_name
 from models.eeg.montage import DEFAULT_MONTAGE
+from models.errors import NotPermittedError
 
 PASSWORD, NEW_PASSWORD = "lantern gravel otter piano", "walnut ferry candle mosaic"
 DAY = 24 * 3600
@@ -95,6 +98,12 @@ class Lab:
         source = FileSource(recording(signal) if isinstance(signal, int) else signal)
         return log_in(self.site, name, source, password).verdict
 
+    def guess(self, name, times=1):
+        """Wrong passwords, which count towards the account's wait but not the workstation's pause."""
+        for _ in range(times):
+            with pytest.raises(NotPermittedError):
+                access.sign_in_with_password(self.site, name, "a wrong guess")
+
     def proof(self, name):
         with self.store.read() as transaction:
             return Proof.of(transaction.accounts.named(name), transaction.now)
@@ -129,3 +138,9 @@ class Lab:
         with self.store._engine.begin() as connection:
             result = connection.execute(text(statement), values)
             return result.all() if result.returns_rows else None
+
+
+def refuse_until_locked(lab, name):
+    """Five refusals by EEG. The password comes first, or the workstation would pause after three."""
+    for _ in range(5):
+        lab.log_in(name, 3, PASSWORD)

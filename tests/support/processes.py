@@ -5,6 +5,7 @@ import os
 from contextlib import suppress
 from itertools import count
 from pathlib import Path
+from unittest.mock import patch
 
 from acquisition.sources import FileSource
 from app.workstation import LocalWorkstation
@@ -76,7 +77,8 @@ def enrol_together(place, number, barrier, results):
 
 
 def log_in_together(place, number, proof, barrier, results):
-    site = _open(place)
+    with patch("platform.node", lambda: f"workstation-{number}"):
+        site = _open(place)
     enrolment = Enrolment(site, proof)
     enrolment.record(_source(0, 3000 + number))
     barrier.wait(600)

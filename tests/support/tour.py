@@ -1,5 +1,6 @@
 """A walk through every screen, for the layout test and for screenshots."""
 
+from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -11,10 +12,14 @@ import numpy as np
 from acquisition.emulator import emulated_reader
 from app.demo import ENROLLED, NEWCOMER, STRANGER, WITH_PIN, DemoWorkstation
 from app.workstation import LocalWorkstation
+from controllers.flows.common import access
 from controllers.flows.enrolment.pin import PinSetUp
+from controllers.flows.login.imagery_judge import ImageryJudge
 from controllers.preferences import Preferences
+from controllers.screens.login import LoginJourney
 from controllers.screens.pin import PinJourney
 from models.eeg.montage import CENTRAL_MONTAGE, PAD_MONTAGE
+from models.errors import PausedError
 from models.imagery.verifiers.calibrated import DefaultVerifier
 from tests.support.scripted_pad import Wearing
 from tests.support.user import User
@@ -62,13 +67,13 @@ def tour(theme, language, look, size=""):
     with User(demo, size) as user:
         now = datetime.now(UTC)
         user.nav.site.store._clock = lambda: now
-        for part in (_enrolment, _logins, _account, _pin, _administration, _guard, _troubles):
+        for part in (_enrolment, _logins, _account, _pin, _administration, _guard, _pause, _troubles):
             part(user, demo, lambda name: look(user, name))
 
 
 def verdict_settled(accepted):
     """The tour is about screens, so the verdict is settled beforehand."""
-    return patch.object(DefaultVerifier, "boundary", lambda verifier, level: -50 if accepted else 50)
+    return patch.object(DefaultVerifier, "boundary", lambda *_, **__: -50 if accepted else 50)
 
 
 def sign_in(user, name, accepted):
@@ -156,10 +161,11 @@ def _logins(user, demo, look):
     user.click("Sign out")
     demo.wearer = STRANGER
     sign_in(user, MEMBER, accepted=False)
-    look("verdict-rejected")
+    look("verdict-keep-going")
     user.click("See how it compared")
     look("why-stranger")
     user.press("Escape")
+    look("verdict-rejected")
     user.click("Use my password instead")
     for _ in range(3):
         user.submit(password="not the password")
@@ -270,11 +276,14 @@ def _administration(user, demo, look):
 
 def _guard(user, demo, look):
     demo.wearer, demo.flashing_speed = ADMIN, 10
-    user.click("Home", "Turn on")
-    user.waits_for("Watching")
-    user.waits_for("Oz")
+    user.click("Sign out")
+    with patch.object(ImageryJudge, "is_confident", lambda judge: True):
+        sign_in(user, ADMIN, accepted=True)
+        user.click("Turn on")
+        user.waits_for("Watching")
+        user.waits_for("Oz")
     look("guard-watching")
-    user.click("Yes, learn")
+    user.give_password("Yes, learn", demo.password)
     user.waits_for("Calm minutes of this sitting are added to your template.")
     look("guard-learning")
     user.click("Hand over the headset")
@@ -290,6 +299,28 @@ def _guard(user, demo, look):
     look("guard-history")
     user.click("Sign out")
     user.until(lambda: not user.nav.board.is_guarded)
+
+
+def _pause(user, demo, look):
+    site = user.nav.site
+    uid = site.account(WITH_PIN).uid
+    access.charge(site, uid, "live", "live")
+    user.fill(search=ADMIN)
+    user.click("Sign in with EEG")
+    user.control("Start")
+    look("signal-check-strict")
+    with suppress(PausedError):
+        while True:
+            access.charge(site, uid, "live", "live")
+    user.press("Escape")
+    user.fill(search=ADMIN)
+    user.until(lambda: not user.sees("Sign in with EEG"))
+    look("sign-in-paused")
+    LoginJourney(user.nav, ADMIN).live()
+    user.waits_for("EEG sign-in is paused")
+    look("verdict-paused")
+    access.sign_in_with_password(site, WITH_PIN, demo.password)
+    user.click("Back")
 
 
 def _troubles(user, demo, look):

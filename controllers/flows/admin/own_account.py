@@ -88,6 +88,14 @@ class OwnAccount:
             check_level(level, transaction.site.policy)
             self._change(transaction, "level", level.value, level=level)
 
+    def check_requirable(self, safeguard: Safeguard) -> None:
+        """So that nobody sits through a try for a requirement that would then be refused."""
+        changes: dict[str, Any] = {safeguard.field: True}
+        with self._store.read() as transaction:
+            planned = replace(access.holder(transaction, self._proof, None), **changes)
+            with keeping_a_way_in(transaction, planned):
+                pass
+
     def require(self, safeguard: Safeguard, on: bool) -> None:
         with self._store.write() as transaction, keeping_a_way_in(transaction):
             account = access.holder(transaction, self._proof)

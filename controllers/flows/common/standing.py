@@ -47,19 +47,25 @@ def refuse_dropping_eeg(before: Standing, after: Standing) -> None:
 
 
 @contextmanager
-def keeping_a_way_in(transaction: Transaction) -> Iterator[None]:
-    """Around a change, which must leave an administrator who gets in on a day when no headset works."""
+def keeping_a_way_in(transaction: Transaction, planned: Account | None = None) -> Iterator[None]:
+    """Around a change, which must leave an administrator who gets in on a day when no headset works.
 
-    def there_is_one() -> bool:
-        everyone = (standing_of(transaction, one, Station()) for one in transaction.accounts.administrators())
+    `planned` is an account as it would be after a change that is not made yet.
+    """
+
+    def there_is_one(changed: Account | None) -> bool:
+        everyone = (
+            standing_of(transaction, changed if changed and changed.uid == one.uid else one, Station())
+            for one in transaction.accounts.administrators()
+        )
         return any(
             one.holdings.recovery_codes or not (one.account.require_password or one.policy.eeg_required)
             for one in everyone
         )
 
-    there_was_one = there_is_one()
+    there_was_one = there_is_one(None)
     yield
-    if there_was_one and not there_is_one():
+    if there_was_one and not there_is_one(planned):
         raise NotPermittedError(
             worded(
                 "After that, no administrator could get in without a working headset. Have one make recovery "

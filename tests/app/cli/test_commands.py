@@ -95,8 +95,8 @@ def test_each_exit_status_with_one_json_value(lab, eegauth, tmp_path):
     ):
         assert eegauth("verify", *arguments, "--json", expect=2).json["error"]
     assert eegauth("doctor", "--nonsense", "--json", expect=2).json["error"]
-    for number in range(5):
-        eegauth("verify", "admin", "--from", save(recording(3), tmp_path / f"{number}.mat"), expect=1)
+    lab.guess("admin", 4)
+    eegauth("verify", "admin", "--from", save(recording(3), tmp_path / "stranger.mat"), expect=1)
     locked = eegauth("verify", "admin", "--from", flat, "--json", expect=4).json
     assert locked["decision"] == "locked"
     assert 0 < locked["wait_seconds"] <= 30
@@ -140,8 +140,7 @@ def test_each_administrative_command(lab, eegauth, tmp_path):
     def member():
         return eegauth.as_admin("admin", "show", "member", "--json").json
 
-    for _ in range(5):
-        lab.log_in("member", 3)
+    lab.guess("member", 5)
     assert member()["locked"]
     for command, key, value in (
         (["unlock", "member"], "locked", False),
@@ -196,6 +195,7 @@ def test_live_enrolment_and_login_in_the_terminal(cyton, eegauth):
     cues = re.findall("Imagine squeezing your (?:LEFT|RIGHT) hand", result.err)
     assert result.json["decision"] == "accept"
     assert len(cues) == result.json["trials_used"] >= 2
+    eegauth.as_admin("admin", "recovery-codes")
     eegauth.account("require", "admin", "password", "on")
     assert "needs EEG as well" in eegauth.as_admin("admin", "users").err
     cyton.wearer = SimulatedPerson(3)

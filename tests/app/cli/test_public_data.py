@@ -139,7 +139,7 @@ def test_a_site_trains_installs_logs_in_and_goes_back(lab, eegauth, tmp_path, mo
     with (restored := lab.workstation.site(lab.workstation.new_local_database())).store:
         restoring.restore(restored.store, tmp_path / "backup")
         assert restored.is_founded()
-        assert list(restored.prior.library.sets) == ["Simulated"]
+        assert list(restored.library.sets) == ["Simulated"]
 
     lab.sql("UPDATE site_models SET model = :junk", junk=b"junk" * 20)
     with (fresh := lab.workstation.site()).store, pytest.raises(StoreError, match="damaged"):

@@ -81,7 +81,8 @@ def test_a_template_decides_as_the_command_does(eegauth, tmp_path):
     eegauth.enroll("admin", first)
     eegauth.allow_files()
     template = library.enrol(first)
-    for path, decision in ((other, "reject"), (first, "reject"), (own, "accept")):
+    # The owner goes first, since the command judges more strictly after a refusal.
+    for path, decision in ((own, "accept"), (other, "reject"), (first, "reject")):
         told = eegauth("verify", "admin", "--from", path, "--json", expect=None).json
         found = template.verify(path)
         assert found.decision == decision

@@ -45,6 +45,7 @@ def three_real_people(lab, data, first):
         enrol(site, person.name, FileSource(enrolled))
         stranger = FileSource(read_recording(min(folders[3 + number].iterdir())))
         boundaries.append(log_in(site, folders[0].name, stranger).verdict.boundary)
+        lab.admin.unlock(folders[0].name)
     return boundaries, site_estimate(site, enrolled.channels)
 
 
@@ -122,14 +123,17 @@ def test_trained_people_are_known_by_their_files_and_not_by_their_folders(eegaut
     assert "--refit-prior" not in eegauth("evaluate", tmp_path / "others").err
 
 
-def test_identify_names_no_stranger_on_an_unmeasured_headset(lab, data):
+def test_identify_holds_an_unmeasured_headset_to_its_margin(lab, data):
     site, folders = with_model(lab.site, "headset-muse"), sorted((data / "muse-class").iterdir())
     for person in folders[:3]:
         enrol(site, person.name, FileSource(read_recording(min(person.iterdir()))))
 
     def named(board):
+        """The scores of the strangers who are given a name."""
         for person in folders[3:23]:
             (source := FileSource(read_recording(min(person.iterdir())))).gear = board
-            yield identify_wearer(site, lab.proof("admin"), source).user is not None
+            if (found := identify_wearer(site, lab.proof("admin"), source)).user:
+                yield found.candidates[0].score
 
-    assert sum(named(HeadsetKind.UNMEASURED)) <= 2 < sum(named(HeadsetKind.GEL))
+    of_a_login = boundary_for(Level.INTERMEDIATE.target_far) + UNMEASURED_MARGIN
+    assert min(named(HeadsetKind.GEL)) < of_a_login <= min(named(HeadsetKind.UNMEASURED))

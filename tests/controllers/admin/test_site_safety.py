@@ -107,6 +107,7 @@ def test_recovery_is_rate_limited_and_ends_with_the_role(lab):
 
 
 def test_each_entry_says_how_where_and_with_what_outcome(on_every_database, lab, tmp_path):
+    lab.make_codes()
     access.sign_in_with_password(lab.site, "admin", PASSWORD)
     lab.own("admin").require(Safeguard.PASSWORD, True)
     lab.log_in("admin", 0, PASSWORD)
@@ -167,8 +168,8 @@ def test_the_documented_gate_stays_shut_for_any_typed_name(lab, posix, name):
 
 def test_the_failure_that_starts_a_wait_says_so_and_a_reset_ends_it(lab, eegauth):
     lab.enrol("member", 1)
-    for _ in range(4):
-        assert "too many" not in str(lab.log_in("member", 3).message)
+    lab.guess("member", 3)
+    assert "too many" not in str(lab.log_in("member", 3).message)
     told = eegauth("account", "show", "member", passwords=["not the password"], expect=4).err
     assert "Wait 30 s" in told
     assert "Try again" not in told

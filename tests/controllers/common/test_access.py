@@ -34,20 +34,20 @@ def test_eeg_and_password_failures_share_a_wait_that_doubles(on_every_database, 
         assert lab.log_in("admin", 3).wait_seconds == 0
         with pytest.raises(NotPermittedError, match="wrong"):
             access.sign_in_with_password(lab.site, "admin", "not it")
+    lab.wait(3600)
     for wait in (30, 60, 120):
         assert lab.log_in("admin", 3).wait_seconds == wait
         lab.wait(wait - 1)
         assert lab.log_in("admin", 0).decision == "locked"
         with pytest.raises(LockedError):
             access.sign_in_with_password(lab.site, "admin", PASSWORD)
-        lab.wait(1)
+        lab.wait(3600)  # Or the workstation would pause, which test_visits.py is about.
     assert lab.log_in("admin", 0).decision == "accept"
     assert lab.site.account("admin").failures == 0
 
 
 def test_a_bad_signal_is_no_failure_until_retries_run_out(lab):
-    for _ in range(4):
-        lab.log_in("admin", 3)
+    lab.guess("admin", 4)
     for _ in range(FREE_BAD_SIGNALS):
         verdict = lab.log_in("admin", flat())
         assert (verdict.decision, verdict.wait_seconds, lab.site.account("admin").failures) == ("retry", 0, 4)
@@ -168,6 +168,7 @@ def test_disabling_and_a_new_password_end_what_is_open(lab):
 
 
 def test_an_account_can_need_both_password_and_eeg(lab):
+    lab.make_codes()
     lab.own("admin").require(Safeguard.PASSWORD, True)
     with pytest.raises(EegRequiredError):
         access.sign_in_with_password(lab.site, "admin", PASSWORD)

@@ -119,7 +119,7 @@ def test_a_site_that_requires_the_pin_lets_nobody_remove_it_or_turn_it_off(lab, 
 class Recorded:
     """Real selections, each cut where the login's rule stops. Whoever wore it is taken to mean the PIN."""
 
-    kind = SourceKind.LIVE
+    kind, origin = SourceKind.LIVE, ""
 
     def __init__(self, selections, channels, types):
         """With `types` the decoder's own key counts, and without it the digit is taken as right."""
@@ -166,6 +166,7 @@ def test_a_real_owner_is_recognised_on_a_later_day_and_others_who_know_the_pin_a
             log_in(site, "owner", wearing(people[stranger].files[0], types=False)).verdict.decision
             == "reject"
         )
+        lab.admin.unlock("owner")
     site = that_never_saw(lab.site, data / "p300-keys" / owner)
     assert [log_in(site, "owner", wearing(later)).verdict.decision for _ in range(2)] == ["accept", "reject"]
 

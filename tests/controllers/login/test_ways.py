@@ -14,6 +14,7 @@ def test_the_list_is_shown_and_a_change_shows_before_and_after(lab, eegauth):
     listed = "Opens with: your password; or imagery on the headset; or imagery from a file."
     assert str(opens_with(lab.own("admin").standing())) == listed
     assert listed in eegauth.account("show", "admin").out
+    lab.make_codes()
     result = eegauth.account("require", "admin", "password", "on")
     assert "Before: your password; or" in result.out + result.err
     assert "After: your password together with imagery on the headset" in result.out + result.err
@@ -36,6 +37,7 @@ def test_requiring_eeg_takes_a_login_that_worked_and_leaves_recovery_codes(lab):
 
 def test_a_password_that_needs_eeg_brings_a_montage_back_and_does_nothing_else(lab):
     workstation, old = lab.workstation, lab.workstation.preferences
+    lab.make_codes()
     lab.own("admin").require(Safeguard.PASSWORD, True)
     with pytest.raises(EegRequiredError):
         settings.save_with_password(workstation, lab.site, "admin", PASSWORD, old.setting("montage", "pad"))
@@ -108,4 +110,4 @@ def test_doctor_shows_the_version_and_the_stores_format(lab, eegauth):
     found = {row["check"]: row["detail"] for row in eegauth("doctor", "--json", expect=None).json}
     assert eegauth("--version").out.strip() in found["Version"]
     assert "1.0.0" not in found["Version"]
-    assert "in format 0005" in found["Database"]
+    assert "in format 0006" in found["Database"]

@@ -53,7 +53,7 @@ def test_a_refused_owner_sees_why_only_after_the_password(data, lab, board):
     with User(lab.workstation) as user:
         user.sign_in_with_eeg("owner")
         assert user.sees("Not recognised")
-        assert user.sees("add this day")
+        assert user.sees("Keep going")
         assert not (user.sees("See how it compared"))
         assert not (user.sees("How near it came"))
         user.give_password("Use my password instead")

@@ -264,6 +264,7 @@ def test_the_gate_offers_no_password_unasked_or_against_the_accounts_rule(
         person.waits_for("No signal from the board")
         assert not person.sees("Use my password instead")
 
+    lab.make_codes()
     lab.own("admin").require(Safeguard.PASSWORD, needs_eeg)
     in_small_windows(monkeypatch, act)
     options = ["--allow-password"] * needs_eeg

@@ -17,7 +17,7 @@ from app.workstation import LocalWorkstation
 from models.accounts.account import Calibration
 from models.accounts.policy import Method
 from models.scoring.levels import Level
-from tests.support.lab import NEW_PASSWORD, PASSWORD, recording
+from tests.support.lab import NEW_PASSWORD, PASSWORD, recording, refuse_until_locked
 from tests.support.servers import wait_until
 from tests.support.user import User, choose_file, in_small_windows
 from tests.support.writers import save
@@ -102,7 +102,7 @@ def test_choosing_a_level_by_keyboard_alone_with_a_fresh_proof(lab, user):
     user.waits_for("Welcome, {name}", name="admin")
     user.click("My account")
     rates = lab.workstation.trade_offs.at(Method.CALIBRATED, Calibration.ALONE, 1)[Level.INTERMEDIATE]
-    figures = f"turns away {' – '.join(map(percent, rates.frr_range))} of the owner's."
+    figures = f"Turns away {' – '.join(map(percent, rates.frr_range))} of owners who keep going."
     assert user.sees("We recommend Intermediate.")
     assert not user.sees(figures)
     user.control("Show the figures").invoke()
@@ -120,8 +120,8 @@ def test_choosing_a_level_by_keyboard_alone_with_a_fresh_proof(lab, user):
 
 def test_reviewing_records(lab, user, tmp_path, monkeypatch):
     lab.enrol("member", 1)
-    for person in (1, 3, 3, 3, 3, 3):
-        lab.log_in("member", person)
+    lab.log_in("member", 1)
+    refuse_until_locked(lab, "member")
     user.administer("Users")
     for order in (["admin", "member"], ["member", "admin"]):
         user.pick("users_sort", "Name")

@@ -39,12 +39,12 @@ def test_the_account_is_named_throughout_and_stays_selected_after_escape(lab, bo
     assert "member" in user.texts()
     assert user.sees("Stopping can cost one of your tries.")
     user.press("Escape")
-    user.waits_for("Cancelled. Tries left before a wait: {tries}.", tries=4)
+    user.waits_for("Cancelled. Tries left before a wait: {tries}.", tries=2)
     assert user.window.shell.screen.chosen == "member"
 
 
 def test_an_administrators_welcome_offers_administration_and_home_counts_cancelled_tries(lab, user):
-    for _ in range(3):
+    for _ in range(2):
         charged = access.charge(lab.site, lab.proof("admin").uid, "live")
         with lab.store.write() as transaction:
             cancelled = Verdict(Decision.RETRY, Reason.CANCELLED, 2, 0.0)
@@ -52,7 +52,7 @@ def test_an_administrators_welcome_offers_administration_and_home_counts_cancell
     user.sign_in_with_eeg("admin")
     assert user.sees("Welcome, {name}", name="admin")
     assert user.sees("Administration")
-    assert user.sees("Failed attempts since then: 3.")
+    assert user.sees("Failed attempts since then: 2.")
 
 
 def test_start_waits_until_enough_electrodes_give_a_signal(board, user):
@@ -67,6 +67,7 @@ def test_start_waits_until_enough_electrodes_give_a_signal(board, user):
 def test_an_administrator_who_needs_eeg_is_warned_of_a_montage_and_can_bring_the_old_one_back(lab, user):
     lab.admin.set_policy("file-login", "off")
     user.sign_in_with_password()
+    lab.make_codes()
     lab.own("admin").require(Safeguard.PASSWORD, True)
     user.click("Administration")
     user.tab("Upkeep")

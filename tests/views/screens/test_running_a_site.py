@@ -9,7 +9,7 @@ from acquisition.wearers import SimulatedPerson
 from app.workstation import LocalWorkstation
 from db.keys import Keyring
 from models.accounts.account import Safeguard
-from tests.support.lab import NEW_PASSWORD, PASSWORD, Unlike
+from tests.support.lab import NEW_PASSWORD, PASSWORD, Unlike, refuse_until_locked
 from tests.support.user import User, choose_file
 from tests.support.writers import data_set
 from views.head import Wiring
@@ -20,9 +20,9 @@ pytestmark = pytest.mark.usefixtures("screen")
 def test_the_overview_and_the_home_page(lab, user):
     lab.enrol("member", 1)
     lab.enrol("twin", 1)
-    for person in (1, 3, 3, 3, 3, 3):
-        lab.log_in("member", person)
-    lab.log_in("admin", 3)
+    lab.log_in("member", 1)
+    lab.guess("admin")
+    refuse_until_locked(lab, "member")
     user.sign_in_with_password()
     assert user.sees("If they were not yours")
     assert user.sees("You have no recovery codes")
@@ -121,6 +121,9 @@ def test_the_wheel_changes_nothing_and_the_method_asks_first(lab, user):
 
 def test_a_requirement_is_turned_on_only_by_a_successful_try(lab, board, user):
     user.sign_in_with_password()
+    user.click("My account", "My password as well as EEG")
+    assert user.sees("no administrator could get in without a working headset")
+    lab.make_codes()
     for person, shown in ((3, "The try failed, so the requirement stays off."), (0, "Saved.")):
         board.wearer = SimulatedPerson(person)
         user.click("My account", "My password as well as EEG", "Try it now")
@@ -148,7 +151,6 @@ def test_recovery_codes_are_made_and_spent_in_the_window(lab, user, tmp_path, mo
 def test_an_owner_who_was_not_recognised_is_offered_the_recording(lab, board, user):
     board.wearer = Unlike()
     user.sign_in_with_eeg("admin")
-    assert user.sees("Tries left before a wait: {tries}.", tries=4)
     user.give_password("Use my password instead")
     assert user.sees("to the account admin.")
     user.click("Add it")

@@ -37,10 +37,11 @@ def test_a_wearer_agrees_wears_the_headset_finds_the_day_and_removes_it(lab, gua
     assert user.sees("Days enrolled: {days} of {advised}", days=2, advised=3)
     user.click("My account")
     user.tab("My EEG")
-    assert [cells[1] for cells in user.rows("sessions")] == ["Enrolment", "Worn time"]
-    (table := user.named("sessions")).selection_set(table.get_children()[1])
+    signed_in = ["Enrolment", "Learned from sign-ins"]
+    assert [cells[1] for cells in user.rows("sessions")] == [*signed_in, "Worn time"]
+    (table := user.named("sessions")).selection_set(table.get_children()[2])
     user.click("Remove this session", "Remove it")
-    assert [cells[1] for cells in user.rows("sessions")] == ["Enrolment"]
+    assert [cells[1] for cells in user.rows("sessions")] == signed_in
     user.click("Home")
     user.waits_for(DOES_NOT)
     assert not has_worn_day(lab)

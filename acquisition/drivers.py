@@ -21,8 +21,6 @@ from models.eeg.signal import Array
 from models.errors import DeviceError
 from models.pad.flashes import Step
 
-__all__ = ["BrainFlowDriver", "Driver", "InProcessDriver", "load_brainflow"]
-
 _TRIES = 4
 #: Longer than the pause between bursts of samples.
 _START_SECONDS = 0.8

@@ -1,7 +1,6 @@
 """Trials for a flow, from a file or from a board."""
 
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from collections.abc import Callable, Sequence
 from enum import StrEnum
 from threading import Event
 from typing import Protocol
@@ -92,10 +91,6 @@ class TrialSource(Protocol):
         """To whoever records alongside."""
         return
 
-    def sharing_lead_ins(self, listener: Callable[[Trial], None]) -> AbstractContextManager[None]:
-        """Hand over each trial's first half while the second is recorded, so that less is left for later."""
-        return nullcontext()
-
 
 class FileSource(TrialSource):
     kind = SourceKind.FILE
@@ -143,24 +138,14 @@ class LiveSource(TrialSource):
         self.gear = reader.headset.amplifier.gear
         self.pad = LivePad(reader, display, self._cancel) if display else None
         self._rest: Rest | None = None
-        self._listener: Callable[[Trial], None] | None = None
         self._rows = list(range(len(self.channels)))
         self._fingerprints = b""
-        self._heard: list[Trial] = []
         #: The number of the next sample to be used.
         self.position = 0
 
     def prepare(self, channels: Sequence[str]) -> None:
         self._rows = locate(channels, self.channels)
         self._reader.wait_for(1, self._cancel)
-
-    @contextmanager
-    def sharing_lead_ins(self, listener: Callable[[Trial], None]) -> Iterator[None]:
-        self._listener = listener
-        try:
-            yield
-        finally:
-            self._listener = None
 
     @property
     def origin(self) -> str:
@@ -178,30 +163,20 @@ class LiveSource(TrialSource):
         rate, start = self._reader.rate, self._catch_up()
         self._ask(Prompt(Ask.FIXATE, prompt.number, prompt.total, prompt.repeat), FIXATION_SECONDS)
         self._ask(prompt, REACTION_SECONDS)
-        samples, lost = self._since(start)
-        lead_in, split = Trial(samples, rate, None, float(lost.mean())), samples.shape[1]
-        self._heard.append(lead_in)
-        if self._listener:
-            self._listener(lead_in)
-        self.fingerprints()  # Now, while there is time to spare.
+        split = self.position - start
         self.position += round(WINDOW_SECONDS * rate)
         samples, lost = self._since(start)
         if self._hands_free:
             self._rest = self._rest or Rest.of(samples, rate)
             if holds_clench(samples, rate, self._rest):
                 raise CancelledError
-        trial = Trial(
-            samples[:, split:],
-            rate,
-            None if prompt.ask is Ask.FIXATE else Hand(prompt.ask.value),
-            float(lost[split:].mean()),
-        )
-        self._heard.append(trial := trial.after(lead_in))
+        hand = None if prompt.ask is Ask.FIXATE else Hand(prompt.ask.value)
+        lead_in = samples[:, :split], float(lost[:split].mean())
+        trial = Trial(samples[:, split:], rate, hand, float(lost[split:].mean()), *lead_in)
+        self._fingerprints += b"".join(map(window_fingerprints, trial.windows()))
         return trial
 
     def fingerprints(self) -> bytes:
-        while self._heard:
-            self._fingerprints += window_fingerprints(self._heard.pop(0))
         return self._fingerprints
 
     def challenge(self, challenge: liveness.Challenge) -> bool:

@@ -16,7 +16,7 @@ from acquisition.reader import BoardReader
 from acquisition.sharing import Line, SharedReader, guard_is_gone
 from acquisition.sources import FileSource, LiveSource, SourceKind
 from acquisition.wearers import WEARER_RATE, Attending, Changeable, SimulatedPerson, Wearer
-from app import error_log, settings
+from app import error_log, places
 from app.shipped import shipped_library
 from app.workstation import LocalWorkstation
 from controllers.flows.admin.administration import Administration
@@ -24,10 +24,12 @@ from controllers.flows.common.passwords import hash_secret
 from controllers.flows.common.site import Site, find_account
 from controllers.flows.enrolment.enrolment import Applicant, Enrolment
 from controllers.flows.login.login import log_in
+from controllers.flows.login.needs import requirements
 from controllers.flows.presence.link import signal_line
 from controllers.flows.presence.locker import Locker
 from controllers.flows.presence.service import GuardService
-from controllers.flows.presence.watch import Status, Watch
+from controllers.flows.presence.status import Status
+from controllers.flows.presence.watch import Watch
 from controllers.preferences import Preferences
 from models.accounts.account import clean_name
 from models.accounts.findings import Finding
@@ -195,7 +197,7 @@ class DemoWorkstation(LocalWorkstation):
         return [Finding("Board", 0, str(message), message)]
 
     def log_unexpected(self, error: BaseException) -> Path:
-        return error_log.log_unexpected(settings.home_folder(), error)
+        return error_log.log_unexpected(places.home_folder(), error)
 
     def close(self) -> None:
         if self._guard:
@@ -253,8 +255,9 @@ def run_headless(say: Callable[[str], None]) -> bool:
                 demo.flashing = demo.claimed in demo.pins
                 how = ", entering the right PIN on the flashing pad" if demo.flashing else ""
                 say(f"{step}. {demo.wearer} wears the headset and logs in as {demo.claimed}{how}.")
+                needs = requirements(site, demo.claimed, SourceKind.SIMULATED, can_flash=True)
                 with demo.reader() as reader:
-                    verdict = log_in(site, demo.claimed, LiveSource(reader, display=unseen_display)).verdict
+                    verdict = log_in(site, needs, LiveSource(reader, display=unseen_display)).verdict
                 after = "one entry" if demo.flashing else f"{verdict.trials_used} trials"
                 say(f"   {verdict.decision.upper()} after {after}. {verdict.message}")
                 decisions.append(verdict.decision)

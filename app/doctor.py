@@ -7,8 +7,8 @@ from importlib.metadata import version
 from threading import Event
 
 from acquisition.boards import Board, Link
-from acquisition.drivers import load_brainflow
 from acquisition.lsl.streams import eeg_streams
+from acquisition.native import load_brainflow
 from acquisition.ports import PortClaim, latency_file, resolve_port
 from acquisition.radio import opened_dongle
 from controllers.flows.presence.link import attach

@@ -59,7 +59,7 @@ def open_gate(workstation: LocalWorkstation, site: Site, gate: Gate) -> LoginRes
             shell.root.after(_WELCOME_MS, shell.root.quit)
 
     def journey(name: str) -> LoginJourney:
-        return LoginJourney(nav, name, password=gate.password).as_gate(decided, gate.allow_password)
+        return LoginJourney(nav, name, decided, gate.allow_password, gate.password)
 
     def show_names() -> None:
         nav.go(SignIn(nav, names).as_gate(journey, gate.allow_password, shell.root.quit))

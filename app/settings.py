@@ -3,12 +3,9 @@
 import json
 from pathlib import Path
 
-from app.places import home_folder
 from controllers.preferences import Preferences
 from db.private_files import writing_privately
 from models.errors import InputError, Message, StoreError
-
-__all__ = ["SETTINGS_FORMAT", "home_folder", "load_preferences", "mend_setting", "save_preferences"]
 
 SETTINGS_FORMAT = 1
 

@@ -40,7 +40,7 @@ if TYPE_CHECKING:
 
 class LocalWorkstation:
     def __init__(self, home: Path | None = None) -> None:
-        self.home = home or settings.home_folder()
+        self.home = home or places.home_folder()
         self.settings_path = self.home / "settings.json"
         self.key_path = self.home / "key.json"
         self._preferences: Preferences | None = None

@@ -17,6 +17,7 @@ from models.imagery.attempt import Attempt
 from models.imagery.verifiers.base import Verifier
 from models.research.evaluation.logins import Logins
 from models.research.evaluation.people import ScreenedSession
+from models.scoring.learning import Origin
 from models.scoring.levels import Level
 from models.scoring.template import Session, Template
 from models.scoring.verdict import Decision, Reason
@@ -48,7 +49,9 @@ def main() -> None:
             for attempt in [one for one, _, reason in tried if reason is Reason.NO_MATCH][:_MOST_TRIED]:
                 found[who, "before"].append(accepted(enrolled, wearer))
                 for how, provisional in (("provisional", True), ("in full", False)):
-                    day = Session("added", tuple(attempt.trials), added=provisional)
+                    day = Session(
+                        "added", tuple(attempt.trials), Origin.ADDED if provisional else Origin.ENROLLED
+                    )
                     found[who, how].append(
                         accepted(replace(enrolled, sessions=(*enrolled.sessions, day)), wearer)
                     )

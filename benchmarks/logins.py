@@ -25,14 +25,14 @@ from acquisition.wearers import Attending, SimulatedPerson
 from app.demo import PIN, give_pin
 from benchmarks.sites import EIGHT_CHANNELS, OWNER, OWNER_PERSON, eight_channel_lab, emulated_port
 from controllers.flows.enrolment.identification import identify_wearer
-from controllers.flows.login.login import log_in
+from models.accounts.account import Actor
 from models.eeg.montage import PAD_MONTAGE
 from models.eeg.replay import FINGERPRINT_BYTES
 from models.eeg.signal import Array
 from models.errors import DeviceError
 from models.pad.pin import PinUse
 from models.scoring.verdict import Decision, Reason, Verdict
-from tests.support.lab import Lab, enrol, recording
+from tests.support.lab import Lab, enrol, log_in, recording
 from tests.support.servers import MariaDb
 from tests.support.writers import save
 
@@ -151,7 +151,7 @@ def add_records_of_logins(lab: Lab, count: int) -> None:
                 uid, b"".join(b"\x80" + urandom(FINGERPRINT_BYTES - 1) for _ in range(8))
             )
             for action in ("login-start", "login-accept"):
-                transaction.audit.append(OWNER, action, OWNER)
+                transaction.audit.append(Actor(OWNER), action, OWNER)
 
 
 def main() -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from acquisition.clock import SampleClock
 from acquisition.files import ReadOptions
 from app.shipped import shipped_library, shipped_pad_prior
-from controllers.flows.research.evaluation import load_flash_sessions, load_pad_people
+from controllers.flows.research.evaluation import load_pad_people
 from models.pad.flashes import Selection
 from models.pad.stopping import Stopping
 from models.research.pad_recognition import PadLevelRates, RecognitionExperiment
@@ -62,7 +62,8 @@ def main() -> None:
         "60 ms later, and bursts": (lambda one: in_bursts(shifted(0.06)(one)), BURST_DRAWS),
     }
     for name in ("p300-keys", "p300-grid"):
-        people = load_flash_sessions(DATA / name, ReadOptions())
+        loaded, _ = load_pad_people(DATA / name, ReadOptions())
+        people = {who: [file.selections for file in one.files] for who, one in loaded.items()}
         for title, (change, draws) in changes.items():
             rates = [rates_with(people, change) for _ in range(draws)]
             right, rounds = np.array([(each.symbol_accuracy, each.mean_rounds) for each in rates]).T

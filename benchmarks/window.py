@@ -14,7 +14,7 @@ import numpy as np
 from acquisition.sources import LiveSource
 from benchmarks.sites import EIGHT_CHANNELS, OWNER, OWNER_PERSON, eight_channel_lab, emulated_port
 from controllers.flows.login.login import _Login
-from controllers.screens.home import HomeAfterLogin
+from controllers.screens.home import Home
 from models.eeg.montage import format_montage
 from tests.support.lab import recording
 from tests.support.servers import VirtualScreen
@@ -74,7 +74,7 @@ def main() -> None:
 
 def verdict_stages(user: User) -> list[float]:
     """Milliseconds from the last sample until the verdict is decided, until it is stored, and until drawn."""
-    since, finish, opened, times = LiveSource._since, _Login._finish, HomeAfterLogin.opened, []
+    since, finish, opened, times = LiveSource._since, _Login._finish, Home.opened, []
 
     def last_sample(source, start):
         samples, times[:] = since(source, start), [time.perf_counter()]
@@ -97,7 +97,7 @@ def verdict_stages(user: User) -> list[float]:
     with (
         patch.object(LiveSource, "_since", last_sample),
         patch.object(_Login, "_finish", stored),
-        patch.object(HomeAfterLogin, "opened", drawn),
+        patch.object(Home, "opened", drawn),
     ):
         user.sign_in_with_eeg(OWNER)
     user.nav.sign_out()

@@ -15,11 +15,10 @@ import numpy as np
 from acquisition.sources import FileSource
 from app.workstation import LocalWorkstation
 from benchmarks.sites import eight_channel_lab
-from controllers.flows.login.login import log_in
 from db.audit import AuditFilter
 from models.accounts.policy import FAILURES_BEFORE_WAIT
 from models.errors import EegAuthError
-from tests.support.lab import recording
+from tests.support.lab import log_in, recording
 from tests.support.servers import MariaDb
 
 WORKSTATIONS, TRIES_AN_ACCOUNT = 100, FAILURES_BEFORE_WAIT - 1

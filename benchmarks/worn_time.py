@@ -91,7 +91,10 @@ def _days_of(name: str) -> tuple[list[dict[str, Day]], Comparer]:
     def day_of(key: tuple[str, str]) -> Day:
         windows = [seen.window for run in by_day[key] for seen in run.windows]
         pairs = list(zip(windows[::2], windows[1::2], strict=False))
-        trials = [screen(second.after(first)) for first, second in pairs]
+        trials = [
+            screen(replace(second, lead_in=first.samples, lead_in_lost_fraction=first.lost_fraction))
+            for first, second in pairs
+        ]
         first_usable = [pair for pair, one in zip(pairs, trials, strict=True) if isinstance(one, Features)]
         spent = {window for pair in first_usable[:_ENROLLED_TRIALS] for window in pair}
         chosen = (worn_instalments(partial(Guard, model, channels), run.windows)[0] for run in by_day[key])

@@ -8,7 +8,7 @@ from datetime import datetime
 from typing import Any
 from uuid import uuid4
 
-from sqlalchemy import ColumnElement, Connection, Result, bindparam, func, select
+from sqlalchemy import ColumnElement, Connection, Result, func, select
 
 from db import packing, tables
 from db.sealing import Row, Sealer
@@ -22,9 +22,6 @@ from models.scoring.levels import Level
 _TABLE = tables.accounts
 _STORED = [item.name for item in fields(Account) if item.name not in ("intact", "level", "role")]
 _WITHOUT_BLOBS = select(*(column for column in _TABLE.c if column.name not in ("picture", "pin")))
-# What a verdict waits for is built once: building a statement takes longer than running it.
-_BY_UID = _WITHOUT_BLOBS.where(_TABLE.c.uid == bindparam("wanted"))
-_UPDATE = _TABLE.update().where(_TABLE.c.uid == bindparam("wanted"))
 _LEVELS, _ROLES = ({item.value: item for item in kind} for kind in (Level, Role))
 
 
@@ -40,7 +37,7 @@ class Accounts:
         return next(iter(self._where(_TABLE.c.name_key == _name_key(name))), None)
 
     def get(self, uid: str) -> Account | None:
-        return next(iter(self._read(self._connection.execute(_BY_UID, {"wanted": uid}))), None)
+        return next(iter(self._where(_TABLE.c.uid == uid)), None)
 
     def all(self) -> list[Account]:
         return self._where()
@@ -74,7 +71,7 @@ class Accounts:
         self._connection.execute(_TABLE.insert(), self._row(account))
 
     def save(self, account: Account) -> None:
-        self._connection.execute(_UPDATE, self._row(account) | {"wanted": account.uid})
+        self._update(account.uid, self._row(account))
 
     def delete(self, uid: str) -> None:
         for table in (tables.attempts, tables.fingerprints):
@@ -94,7 +91,7 @@ class Accounts:
 
     def set_picture(self, uid: str, picture: bytes | None) -> None:
         sealed = picture and self._sealer.sealed_row("accounts", {"uid": uid}, picture=picture)["picture"]
-        self._connection.execute(_UPDATE, {"wanted": uid, "picture": sealed})
+        self._update(uid, {"picture": sealed})
 
     def pin(self, account: Account) -> StoredPin:
         return packing.unpack_pin(self._packed_pin(account))
@@ -142,14 +139,16 @@ class Accounts:
 
     def _put_pin(self, account: Account, packed: bytes | None) -> None:
         sealed = packed and self._sealer.sealed_row("accounts", vars(account), pin=packed)["pin"]
-        self._connection.execute(_UPDATE, {"wanted": account.uid, "pin": sealed})
+        self._update(account.uid, {"pin": sealed})
+
+    def _update(self, uid: str, values: dict[str, Any]) -> None:
+        self._connection.execute(_TABLE.update().filter_by(uid=uid), values)
 
     def _where(self, *conditions: ColumnElement[bool]) -> list[Account]:
         return self._read(self._connection.execute(_WITHOUT_BLOBS.where(*conditions)))
 
     def _read(self, result: Result[*tuple[Any, ...]]) -> list[Account]:
-        names = list(result.keys())
-        return [self._account(dict(zip(names, row, strict=True))) for row in result]
+        return [self._account(row) for row in result.mappings()]
 
     def _opened(self, column: str, row: Row) -> bytes | None:
         try:

@@ -14,12 +14,11 @@ from db.attempts import UNFINISHED
 from db.sealing import canonical_json
 from db.site_state import SiteState
 from db.tables import attempts, audit_log
-from models.accounts.account import AuditEntry, Outcome, fold_name
+from models.accounts.account import Actor, AuditEntry, Outcome, fold_name
 
 _FIRST = ("number", "logged_at", "actor", "action", "subject", "detail")
 _LATER = ("means", "workstation", "outcome")
 _ENTRY = audit_log.c[(*_FIRST, *_LATER)]
-_APPEND = audit_log.insert()
 LOGIN_START = "login-start"
 
 
@@ -57,18 +56,16 @@ def _chained(previous: str, entry: AuditEntry) -> str:
 class AuditLog:
     def __init__(self, connection: Connection, site: SiteState, now: datetime) -> None:
         self._connection, self._site, self._now = connection, site, now
-        #: How this transaction's actor proved who they are. Checking a proof sets it.
-        self.means = "none"
 
     def append(
-        self, actor: str, action: str, subject: str = "", detail: str = "", outcome: str = Outcome.DONE
+        self, actor: Actor, action: str, subject: str = "", detail: str = "", outcome: str = Outcome.DONE
     ) -> None:
         number, previous = self._site.audit_head
-        context = str(self.means), _this_workstation(), str(outcome)
-        entry = AuditEntry(number + 1, self._now, actor, action, subject, str(detail), *context)
+        context = str(actor.means), _this_workstation(), str(outcome)
+        entry = AuditEntry(number + 1, self._now, actor.name, action, subject, str(detail), *context)
         digest = _chained(previous, entry)
         row = dict(zip((*_FIRST, *_LATER), vars(entry).values(), strict=True))
-        self._connection.execute(_APPEND, row | {"digest": digest})
+        self._connection.execute(audit_log.insert(), row | {"digest": digest})
         self._site.update(audit_head=[entry.number, digest])
 
     def last(self, action: str) -> datetime | None:

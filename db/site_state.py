@@ -10,8 +10,6 @@ from db.tables import site
 from models.accounts.policy import SitePolicy
 from models.errors import StoreError, TamperedError
 
-_UPDATE = site.update()
-
 
 class SiteState:
     def __init__(self, connection: Connection, sealer: Sealer, row: Row) -> None:
@@ -71,5 +69,5 @@ class SiteState:
     def flush(self) -> None:
         if self._changed:
             row = self._sealer.sealed_row("site", {"id": 1}, state=json.dumps(self._state).encode())
-            self._connection.execute(_UPDATE, {"state": row["state"]})
+            self._connection.execute(site.update(), {"state": row["state"]})
             self._changed = False

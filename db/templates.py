@@ -19,6 +19,7 @@ from models.eeg.features import BANDS, RECIPE_VERSION
 from models.eeg.signal import Array
 from models.errors import TamperedError
 from models.scoring.cohort import EARLIEST_USERS
+from models.scoring.learning import Origin
 from models.scoring.template import CONFIRMATIONS, Session, Template
 
 
@@ -41,6 +42,12 @@ class TemplateSummary:
 
 def _montage_key(channels: Sequence[str]) -> str:
     return hashlib.sha256(json.dumps([RECIPE_VERSION, *channels]).encode()).hexdigest()[:32]
+
+
+def _origin(row: Row) -> Origin:
+    return next(
+        (origin for origin in (Origin.WORN, Origin.LEARNED, Origin.ADDED) if row[origin]), Origin.ENROLLED
+    )
 
 
 class Templates:
@@ -75,11 +82,9 @@ class Templates:
                 row.recorded_at,
                 row.day,
                 row.trials,
-                row.learned,
-                added=bool(row.added),
+                _origin(row._mapping),
                 provisional=bool(row.added) and len(summary.confirmed.get(row.uid, ())) < CONFIRMATIONS,
                 key=row.uid,
-                worn=bool(row.worn),
             )
             for row in self._connection.execute(query)
         ]
@@ -172,9 +177,7 @@ class Templates:
 
     def _session(self, row: Row, confirmed_on: Sequence[str] = ()) -> Session:
         trials = packing.unpack_features(self._sealer.opened("recording_sessions", "features", row))
-        return Session(
-            row["day"], trials, row["learned"], bool(row["added"]), tuple(confirmed_on), bool(row["worn"])
-        )
+        return Session(row["day"], trials, _origin(row), tuple(confirmed_on))
 
     def _add_session(self, account: Account, template: Template, session: Session) -> str:
         uid = uuid4().hex
@@ -184,7 +187,7 @@ class Templates:
             "recorded_at": self._now,
             "day": session.day,
             "learned": session.learned,
-            "added": session.added or None,
+            "added": session.origin is Origin.ADDED or None,
             "worn": session.worn or None,
             "trials": len(session.trials),
             "montage": json.dumps(template.channels),

@@ -3,13 +3,9 @@
 import tkinter as tk
 
 from models.errors import InputError
-from views.file_dialogs import ask_file, ask_new_file, ask_picture
 from views.i18n import tr
-from views.levels import level_picker
 from views.theme import palette
 from views.widgets import Action, Bar, columns, field, hint, on_edit
-
-__all__ = ["NewPassword", "ask_file", "ask_new_file", "ask_picture", "level_picker"]
 
 
 class NewPassword:

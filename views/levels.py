@@ -150,13 +150,3 @@ def _say(label: ttk.Label, text: str, indent: int = 0) -> None:
     label.pack_forget()
     if text:
         label.pack(fill="x", padx=(px(indent), 0), pady=(0, px(4)))
-
-
-def level_picker(
-    parent: tk.Misc,
-    trade_offs: Mapping[Level, TradeOff],
-    level: Level,
-    lowest: Level,
-    chosen: Callable[[Level], object] = lambda level: None,
-) -> tk.StringVar:
-    return LevelPicker(parent, trade_offs, level, lowest, chosen).variable

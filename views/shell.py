@@ -4,7 +4,6 @@ import tkinter as tk
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from itertools import product
 from tkinter.font import nametofont
 from typing import Any
@@ -16,9 +15,19 @@ from views import file_dialogs, theme
 from views.i18n import tr
 from views.presence import presence_look
 from views.scrolling import follow_wheel_and_focus
-from views.slot import Slot
 from views.theme import palette, px
-from views.widgets import Action, Choice, Page, Screen, button, mark_mistake, paragraph, set_text, switch
+from views.widgets import (
+    Action,
+    Choice,
+    Page,
+    Screen,
+    button,
+    clear,
+    mark_mistake,
+    paragraph,
+    set_text,
+    switch,
+)
 
 _WHEEL = (
     "<MouseWheel>",
@@ -72,9 +81,10 @@ class Shell:
         root.geometry(f"{min(width, room[0])}x{min(height, room[1])}")
         root.minsize(min(px(LEAST_SIZE[0]), room[0]), min(px(LEAST_SIZE[1]), room[1]))
         follow_wheel_and_focus(root)
-        self._header, self._stage = Slot(root, ttk.Frame), Slot(root, Screen)
+        self._header, self._stage = ttk.Frame(root), ttk.Frame(root)
         self._header.pack(fill="x")
         self._stage.pack(fill="both", expand=True)
+        self.screen = Screen(self._stage)
         self._guard: Presence | None = None
         self._notice: tk.Label | None = None
         self._dialog: Screen | None = None
@@ -97,20 +107,8 @@ class Shell:
             if isinstance(found := next(main, None), ttk.Button):
                 found.invoke()
 
-    def prepare(self, key: object, build: Callable[[tk.Misc], Screen]) -> None:
-        """Lay a screen out unseen, so that `show` with the same `key` has only to put it up."""
-        self._stage.prepare(key, build, self._refocus)
-
-    def discard_prepared(self) -> None:
-        self._stage.discard()
-        self._header.discard()
-
     def _refocus(self) -> None:
         self.front.first.focus_set()
-
-    @property
-    def screen(self) -> Screen:
-        return self._stage.shown
 
     @property
     def front(self) -> Screen:
@@ -135,13 +133,14 @@ class Shell:
         build: Callable[[tk.Misc], Screen],
         keep_text: bool = False,
         typed: Typed | None = None,
-        key: object = None,
     ) -> None:
         """`keep_text` carries what was typed over to the same screen, drawn anew; `typed` is from before."""
         typed = self.typed() if keep_text else typed or {}
         self.close_dialog()
         self.clear_notice()
-        self._stage.show(key, build)
+        self.screen.destroy()
+        self.screen = build(self._stage)
+        self.screen.pack(fill="both", expand=True)
         for name, variable in self.screen.kept.items():
             if name in typed:
                 variable.set(typed[name])
@@ -167,7 +166,7 @@ class Shell:
         """The screen is hidden meanwhile, so that the keyboard cannot reach it."""
         self.close_dialog()
         self.clear_notice()
-        self._stage.hide()
+        self.screen.pack_forget()
         self._dialog = build(self._stage)
         self._dialog.pack(fill="both", expand=True)
         self._dialog.first.focus_set()
@@ -177,7 +176,7 @@ class Shell:
             self.clear_notice()
             self._dialog.destroy()
             self._dialog = None
-            self._stage.reveal()
+            self.screen.pack(fill="both", expand=True)
             self._refocus()
 
     def notify(self, text: str, problem: bool = False) -> None:
@@ -201,22 +200,10 @@ class Shell:
     def set_busy(self, busy: bool) -> None:
         self.root.configure(cursor="watch" if busy else "")
 
-    def set_header(
-        self, person: str, links: Sequence[tuple[str, Action]], demo: DemoBanner | None, ahead: bool = False
-    ) -> None:
-        """With `ahead` it is only laid out, for when the same one is asked for."""
-        key = person, [text for text, _ in links], demo and (demo.wearer, demo.worn)
-        build = partial(self._new_header, person, links, demo)
-        if ahead:
-            self._header.prepare(key, build, self._refocus)
-        else:
-            self._header.show(key, build)
-            self.show_guard(self._guard)
-
     def show_guard(self, state: Presence | None) -> None:
         """In place, so that a recording's cues are not disturbed."""
         self._guard = state
-        for label in (widget for widget in descendants(self._header.shown) if widget.winfo_name() == "guard"):
+        for label in (widget for widget in descendants(self._header) if widget.winfo_name() == "guard"):
             sign, word, colour = presence_look(state)
             label.configure({"text": f"{sign} {word}" if state else "", "foreground": colour})
 
@@ -235,10 +222,8 @@ class Shell:
                 background=palette().panel,
             )
 
-    def _new_header(
-        self, person: str, links: Sequence[tuple[str, Action]], demo: DemoBanner | None, parent: tk.Misc
-    ) -> ttk.Frame:
-        header = ttk.Frame(parent)
+    def set_header(self, person: str, links: Sequence[tuple[str, Action]], demo: DemoBanner | None) -> None:
+        clear(header := self._header)
         bar = ttk.Frame(header, height=px(48), padding=(px(32), 0))
         bar.pack(fill="x")
         bar.pack_propagate(False)
@@ -255,7 +240,7 @@ class Shell:
         ttk.Separator(header).pack(fill="x")
         if demo:
             self._add_banner(header, demo)
-        return header
+        self.show_guard(self._guard)
 
     def _add_banner(self, header: tk.Misc, demo: DemoBanner) -> None:
         colours = palette()

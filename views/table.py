@@ -110,11 +110,6 @@ class Table(ttk.Frame, Generic[Item]):
         if self._opened and (item := self.selected) is not None:
             self._opened(item)
 
-    def show_first(self, *indices: int) -> None:
-        """Put these columns at the left, where no scrolling hides them."""
-        rest = (index for index in range(len(self._columns)) if index not in indices)
-        self.tree.configure(displaycolumns=[*indices, *rest])
-
     def _width_for(self, column: Column[Item], cells: list[str]) -> int:
         longest = (f"{column.title} ▲", *sorted(set(cells), key=len)[-4:])
         text = max(int(self.tk.call("font", "measure", "TkDefaultFont", cell)) for cell in longest)

@@ -50,9 +50,7 @@ def _sidecar(recording: Path, kind: str) -> list[dict[str, str]] | None:
     return list(csv.DictReader(lines, delimiter="\t", restval="", quoting=csv.QUOTE_NONE))
 
 
-def apply_sidecars(
-    contents: Contents, recording: Path, rate: float, options: ReadOptions | None = None
-) -> None:
+def apply_sidecars(contents: Contents, recording: Path, rate: float, options: ReadOptions) -> None:
     """They are the authority on a BIDS recording's events, and on its channels' types and status."""
     if channels := _sidecar(recording, "channels"):
         others = {row.get("name") for row in channels if row.get("type", "EEG").strip().upper() != "EEG"}
@@ -60,7 +58,7 @@ def apply_sidecars(
         contents.notes += left_out(contents.labels, kept)
         contents.keep(kept)
         marked = {row.get("name") for row in channels if row.get("status", "").strip().lower() == "bad"}
-        _leave_bad_out(contents, marked, options or ReadOptions())
+        _leave_bad_out(contents, marked, options)
     if not (events := _sidecar(recording, "events")):
         return
     contents.marks = []

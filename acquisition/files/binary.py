@@ -12,12 +12,8 @@ from acquisition.files import truncation
 from acquisition.files.columns import eeg_among, left_out, triggers_among
 from acquisition.files.cues import marks_from_codes
 from acquisition.files.options import Contents, Mark, Unit, check_size
-from acquisition.files.xdf import read_xdf
 from models.eeg.signal import SHORTEST_WINDOW_SECONDS, Array
 from models.errors import InputError
-
-__all__ = ["read_bdf", "read_brainvision", "read_edf", "read_eeglab", "read_fif", "read_gdf", "read_xdf"]
-
 
 #: By ending, for formats whose content does not say: each one's name here, and MNE's reader.
 OTHER_FORMATS = {

@@ -102,9 +102,6 @@ class DataSet:
             if path in self.skipped
         ]
 
-    def first_of(self, person: str) -> Recording:
-        return self._whole(self.files[person][0])
-
     def offered(self, first: Recording) -> tuple[str, ...]:
         """The channels that would be enrolled from a person's first file."""
         return (first if self._options.channels else choose_channels(first, self._preferred)).channels

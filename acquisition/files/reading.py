@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from acquisition.files import arrays, bids, binary, mat, sd_card, text_layouts, truncation
+from acquisition.files import arrays, bids, binary, mat, sd_card, text_layouts, truncation, xdf
 from acquisition.files.columns import without_shared_reference
 from acquisition.files.cues import find_cues
 from acquisition.files.inference import infer_unit, lost_by_clock, paused_by_clock, settle_rate
@@ -27,7 +27,7 @@ _SIGNATURES: dict[bytes, Callable[[Path], Contents]] = {
     b"\xffBIOSEMI": binary.read_bdf,
     b"GDF ": binary.read_gdf,
     b"\x00\x00\x00\x64\x00\x00\x00\x1f": binary.read_fif,
-    b"XDF:": binary.read_xdf,
+    b"XDF:": xdf.read_xdf,
     b"Brain Vision Data Exchange Header": binary.read_brainvision,
     b"BrainVision Data Exchange Header": binary.read_brainvision,
 }

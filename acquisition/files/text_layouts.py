@@ -56,7 +56,7 @@ class Layout:
     other_labels: list[int] = field(default_factory=list)
 
 
-def read_text(path: Path, options: ReadOptions | None = None) -> Contents:
+def read_text(path: Path, options: ReadOptions) -> Contents:
     table = Table.open(path)
     if table.width > max(_WIDEST_BOARD, 2 * len(table.first_rows)) and not table.header:
         raise InputError(
@@ -65,7 +65,7 @@ def read_text(path: Path, options: ReadOptions | None = None) -> Contents:
             rows=len(table.first_rows),
             width=table.width,
         )
-    return read_table(table, options or ReadOptions())
+    return read_table(table, options)
 
 
 def read_table(table: Table, options: ReadOptions) -> Contents:

@@ -51,8 +51,6 @@ _GROUPS = {
     },
 }
 COMMANDS = {name: command for group in _GROUPS.values() for name, command in group.items()}
-#: Every command loaded. It is built when it is asked for.
-program: typer.Typer
 
 
 def _window(
@@ -108,12 +106,6 @@ def _program(loaded: Container[str], plain: bool = False) -> typer.Typer:
         else:
             built.command(name, short_help=summary, hidden=not summary)(found)
     return built
-
-
-def __getattr__(name: str) -> typer.Typer:
-    if name != "program":
-        raise AttributeError(name)
-    return _program(COMMANDS)
 
 
 def run(arguments: list[str]) -> int:

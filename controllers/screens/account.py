@@ -22,6 +22,7 @@ from models.accounts.ways import Standing
 from models.eeg.montage import PAD_MONTAGE
 from models.errors import EegAuthError
 from models.pad.pin import PinUse, reaches_the_back
+from models.scoring.learning import Origin
 from models.scoring.levels import Level
 from views.file_dialogs import ask_new_file, ask_picture
 from views.i18n import tr
@@ -50,7 +51,7 @@ def open_account(nav: Navigator, tab: int | None = None, notice: str = "") -> No
 
 def confirm_removal(nav: Navigator, session: SessionRecord, remove: Action) -> None:
     text = f"{origin_of(session)}, {moment(session.at)}."
-    if not (session.learned or session.provisional):
+    if not (session.origin.is_learned or session.provisional):
         text += " " + tr("What sign-ins and worn time have taught the template goes with it.")
     confirm(nav, tr("Remove this session?"), text, tr("Remove it"), remove)
 
@@ -61,10 +62,10 @@ def confirm_pin_removal(nav: Navigator, now: Standing, remove: Action) -> None:
 
 
 class MyAccount(Controller):
-    def __init__(self, nav: Navigator, profile: Profile, tab: int, standing: Standing | None = None) -> None:
+    def __init__(self, nav: Navigator, profile: Profile, tab: int, standing: Standing) -> None:
         super().__init__(nav)
         self._profile, self._tab = profile, tab
-        self._standing = standing or self._own().standing()
+        self._standing = standing
         self._rates = LevelRates(nav, profile.calibration, profile.days)
 
     def view(self, parent: tk.Misc) -> Screen:
@@ -112,7 +113,7 @@ class MyAccount(Controller):
 
     def set_worn_time(self, on: bool) -> None:
         save = partial(self._change, lambda own: own.set_worn_time(on))
-        if on or not any(session.worn for session in self._profile.sessions):
+        if on or not any(session.origin is Origin.WORN for session in self._profile.sessions):
             save()
         else:
             text = tr("The worn days in your template are removed.")

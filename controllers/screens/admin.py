@@ -169,10 +169,10 @@ def open_record(nav: Navigator, name: str, notice: str = "") -> None:
 
 
 class Record(Controller):
-    def __init__(self, nav: Navigator, profile: Profile, standing: Standing | None = None) -> None:
+    def __init__(self, nav: Navigator, profile: Profile, standing: Standing) -> None:
         super().__init__(nav)
         self._profile, self._name = profile, profile.account.name
-        self._standing = standing or _admin(nav).standing(self._name)
+        self._standing = standing
 
     def view(self, parent: tk.Misc) -> Screen:
         return RecordView(parent, self, self._profile, self._standing)

@@ -11,7 +11,7 @@ from controllers.screens.admin import open_admin
 from controllers.screens.first_run import Storage
 from controllers.screens.guarding import Guarding
 from controllers.screens.headset import HeadsetSettings
-from controllers.screens.home import HomeAfterLogin, open_home
+from controllers.screens.home import open_home
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.questions import ask_administrator
 from controllers.screens.sign_in import SignIn
@@ -82,8 +82,7 @@ class Desktop:
             draw_header=self._draw_header,
             open_demo=open_demo,
             visit_changed=lambda: self.guarding.visit_changed(),
-            prepare_header=partial(self._set_header, ahead=True),
-            home_page=lambda *arguments: HomeAfterLogin(self.nav, self.guarding, *arguments),
+            welcome=lambda explain: open_home(self.nav, self.guarding, recognised=True, explain=explain),
         )
         nav = self.nav
         self.guarding: Guarding = Guarding(nav)
@@ -127,27 +126,23 @@ class Desktop:
         nav.work(look, arrive, lambda error: nav.go(Unavailable(nav, error)))
 
     def _draw_header(self) -> None:
-        self._set_header(self.nav.visit.name, self.nav.visit.is_admin)
-
-    def _set_header(self, signed_in_as: str, is_admin: bool, ahead: bool = False) -> None:
-        """`ahead` prepares the one that follows a recording."""
         nav, demo = self.nav, self.nav.workstation.demo
         theme, language = nav.workstation.preferences.theme, nav.workstation.preferences.language
         links: list[tuple[str, Action]] = []
-        if signed_in_as:
+        if nav.visit.name:
             links += [(tr("Home"), nav.home), (tr("My account"), lambda: open_account(nav))]
-            links += [(tr("Administration"), lambda: open_admin(nav))] if is_admin else []
+            links += [(tr("Administration"), lambda: open_admin(nav))] if nav.visit.is_admin else []
             links += [(tr("Sign out"), nav.sign_out)]
         word, other = ("English", "en") if i18n.language() == "es" else ("Español", "es")
         links.append((word, partial(nav.set_looks, theme, other)))
         word, other = (tr("Light"), "light") if theme == "dark" else (tr("Dark"), "dark")
         links.append((word, partial(nav.set_looks, other, language)))
-        banner, changeable = None, ahead or not nav.controller.uses_board
+        banner, changeable = None, not nav.controller.uses_board
         if demo:
             wearer, worn = partial(self._change_demo, "wearer"), partial(self._change_demo, "worn")
             banner = DemoBanner(demo.wearers, demo.wearer, demo.password, wearer, changeable, demo.worn, worn)
-        person = signed_in_as if ahead else nav.controller.about or signed_in_as
-        nav.shell.set_header(person, [] if nav.controller.recording and not ahead else links, banner, ahead)
+        person = nav.controller.about or nav.visit.name
+        nav.shell.set_header(person, [] if nav.controller.recording else links, banner)
 
     def _change_demo(self, what: str, value: object) -> None:
         if demo := self.nav.workstation.demo:

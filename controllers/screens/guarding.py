@@ -1,6 +1,5 @@
 """The window's side of the guard. The guard is a process of its own, and outlives every visit."""
 
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
@@ -19,8 +18,6 @@ from models.presence.states import LOCK_WORDS, LockReason, Presence
 from views.i18n import tr, tr_message
 
 _LOOK_MS, _LOCK_SECONDS = 2000, 8.0
-#: A sign-in's screen is drawn first: a busy worker would hold the window's thread up.
-_DRAWING_SECONDS = 0.02
 
 
 class Guarding:
@@ -144,7 +141,6 @@ class Guarding:
 
     def _arrive(self, proof: Proof, is_new: bool, is_recognised: bool) -> None:
         nav = self._nav
-        time.sleep(_DRAWING_SECONDS * is_new)
         nav.visit.note_policy(policy := nav.site.policy())
         with suppress(DeviceError):
             if link := self._attach():

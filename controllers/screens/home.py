@@ -22,26 +22,34 @@ from views.screens.guard import GuardActions, GuardDetails, Learning
 from views.screens.home import HomeView
 from views.widgets import Action, Screen
 
-#: Once the page is drawn, and the template has learned.
-_REREAD_MS = 400
 
+def open_home(
+    nav: Navigator, guarding: Guarding, recognised: bool = False, explain: Action | None = None
+) -> None:
+    """`recognised` is just after an accepted login, and `explain` is the demo's way to its comparison."""
 
-def _read(nav: Navigator) -> Welcome:
-    return overview.welcome(nav.site, nav.proof, nav.visit.arrival or nav.proof)
-
-
-def open_home(nav: Navigator, guarding: Guarding | None = None) -> None:
     def show(welcome: Welcome) -> None:
         nav.visit.note_role(welcome.is_admin)
-        nav.go(Home(nav, welcome, guarding))
+        nav.go(Home(nav, welcome, guarding, recognised, explain))
 
-    nav.work(partial(_read, nav), show, partial(end_visit, nav))
+    nav.work(
+        lambda: overview.welcome(nav.site, nav.proof, nav.visit.arrival or nav.proof),
+        show,
+        partial(end_visit, nav),
+    )
 
 
 class Home(Controller):
-    def __init__(self, nav: Navigator, welcome: Welcome, guarding: Guarding | None = None) -> None:
+    def __init__(
+        self, nav: Navigator, welcome: Welcome, guarding: Guarding, recognised: bool, explain: Action | None
+    ) -> None:
         super().__init__(nav)
-        self._welcome, self._guarding = welcome, guarding or Guarding(nav)
+        self._welcome, self._guarding, self._recognised, self._explain = (
+            welcome,
+            guarding,
+            recognised,
+            explain,
+        )
 
     def view(self, parent: tk.Misc) -> Screen:
         guarding = self._guarding
@@ -53,15 +61,12 @@ class Home(Controller):
             self._answer,
             None if self.nav.workstation.demo or was_tested(self.nav.workstation.home) else self._try_lock,
         )
-        self._view = self._page(parent, actions)
+        self._view = HomeView(parent, self._welcome, self._do, actions, self._recognised, self._explain)
         self.guard_changed()
         return self._view
 
-    def _page(self, parent: tk.Misc, actions: GuardActions) -> HomeView:
-        return HomeView(parent, self._welcome, self._do, guard=actions)
-
     def guard_changed(self) -> None:
-        self._shown = report = self._guarding.report
+        report = self._guarding.report
         if report is None:
             self._view.show_guard(None)
             return
@@ -121,27 +126,3 @@ class Home(Controller):
                 Chore.ADD_A_PAD_DAY: add_pad_day,
             }
             others[chore](self.nav, self.nav.home)
-
-
-class HomeAfterLogin(Home):
-    """Laid out during the recording, from what was true when that began, and then brought up to date."""
-
-    def __init__(self, nav: Navigator, guarding: Guarding, expected: Welcome, explain: Action | None) -> None:
-        super().__init__(nav, expected, guarding)
-        self._explain, self.view_key = explain, self
-
-    def _page(self, parent: tk.Misc, actions: GuardActions) -> HomeView:
-        return HomeView(
-            parent, self._welcome, self._do, guard=actions, recognised=True, explain=self._explain
-        )
-
-    def opened(self) -> None:
-        nav = self.nav
-        if self._guarding.report is not self._shown:
-            self.guard_changed()
-        nav.timers.later(_REREAD_MS, lambda: nav.work(partial(_read, nav), self._update, quietly=True))
-
-    def _update(self, welcome: Welcome) -> None:
-        if welcome != self._welcome and self.nav.shell.front is self._view:
-            self._welcome = welcome
-            self.nav.redraw()

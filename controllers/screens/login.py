@@ -3,11 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Self
 
 from acquisition.files import ReadOptions, read_recording
 from acquisition.sources import FileSource, SourceKind, TrialSource
-from controllers.flows.admin.overview import expected_welcome
 from controllers.flows.common import access
 from controllers.flows.common.access import Proof
 from controllers.flows.login import login
@@ -15,18 +13,15 @@ from controllers.flows.login.login import LoginResult
 from controllers.flows.login.needs import Requirements, requirements
 from controllers.screens.endings import Ending, OfferDay, Why
 from controllers.screens.files import Files
-from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.navigator import Navigator
 from controllers.screens.questions import ask_password
 from controllers.screens.recording import SignalCheck, Take, going_on
 from models.eeg.montage import locate
 from models.errors import EegAuthError, LockedError, Message, translatable
 from models.scoring.comparison import Comparison, Responses
-from models.scoring.verdict import Decision, Reason, Verdict
+from models.scoring.verdict import Decision, Reason
 from views.i18n import tr, tr_message
 from views.widgets import Action
-
-#: Lets the window breathe between two pieces of work.
-_BETWEEN_MS = 20
 
 
 class LoginJourney:
@@ -34,15 +29,13 @@ class LoginJourney:
         self,
         nav: Navigator,
         name: str,
-        gate: Callable[[Verdict], object] | None = None,
+        gate: Callable[[LoginResult], object] | None = None,
+        offers_password: bool = True,
         password: str | None = None,
     ) -> None:
-        """A `gate` is told each verdict, and is offered no password recovery."""
+        """For another program, `gate` hears each result, and nobody is signed in to this window."""
         self._nav, self._name, self._given_password = nav, name, password
-        self._gate: Callable[[LoginResult], object] | None = (
-            (lambda result: gate(result.verdict)) if gate else None
-        )
-        self._offers_password = gate is None
+        self._gate, self._offers_password = gate, offers_password
         self._again: Action = self.live
         self._is_admin = False
         #: The button for the password, and the recording that is under way.
@@ -51,22 +44,15 @@ class LoginJourney:
         self._notes: tuple[Message, ...] = ()
         #: A refused recording, and the screen that showed its verdict.
         self._unrecognised: tuple[LoginResult, Ending] | None = None
-        #: Where an accept leads, outside a gate.
-        self._home: Controller | None = None
         self._result: LoginResult | None = None
         nav.visit.select(name)
-
-    def as_gate(self, decided: Callable[[LoginResult], object], allow_password: bool) -> Self:
-        """For another program: `decided` hears each result, and nobody is signed in to this window."""
-        self._gate, self._offers_password = decided, allow_password
-        return self
 
     def live(self, password_first: bool = False) -> None:
         nav, self._again = self._nav, self.live
 
         def record(needs: Requirements, password: str | None) -> None:
             def flow(source: TrialSource) -> LoginResult:
-                return login.log_in(nav.site, self._name, source, password, later=nav.afterwards)
+                return login.log_in(nav.site, needs, source, password, later=nav.afterwards)
 
             useful = password is None and (needs.strict or (needs.password_opens and self._offers_password))
             # Whoever has a PIN agreed to the flashing when they set it up.
@@ -79,7 +65,7 @@ class LoginJourney:
                 agreed=True,
                 password=self._other_way if useful else None,
                 channels=needs.all_channels,
-                prepare_ending=self._prepare_home,
+                costs_a_try=True,
             )
             if needs.strict and password is None:
                 nav.notices.warn_on_next_screen(
@@ -89,14 +75,6 @@ class LoginJourney:
 
         self._prepare(nav.workstation.source_kind, record, password_first)
 
-    def _prepare_home(self) -> None:
-        """During the recording, so that it follows the last sample at once."""
-        nav = self._nav
-        if home := self._home:
-            nav.shell.discard_prepared()
-            nav.shell.prepare(home.view_key, home.view)
-            nav.timers.later(_BETWEEN_MS, lambda: nav.prepare_header(self._name, self._is_admin))
-
     def from_file(self, password_first: bool = False) -> None:
         nav, self._again = self._nav, self.from_file
 
@@ -104,7 +82,7 @@ class LoginJourney:
             def flow(paths: list[Path], options: ReadOptions) -> LoginResult:
                 recording = read_recording(paths[0], options)
                 self._notes = recording.notes
-                return login.log_in(nav.site, self._name, FileSource(recording), password)
+                return login.log_in(nav.site, needs, FileSource(recording), password)
 
             nav.go(Files(nav, flow, self._ended, nav.home))
 
@@ -161,15 +139,6 @@ class LoginJourney:
     ) -> None:
         nav = self._nav
 
-        def look() -> Requirements:
-            needs = requirements(nav.site, self._name, kind, can_flash=True)
-            if nav.home_page and not self._gate:
-                explain = (
-                    self._explain if nav.workstation.demo and (needs.channels or needs.recognition) else None
-                )
-                self._home = nav.home_page(expected_welcome(nav.site, self._name), explain)
-            return needs
-
         def ready(needs: Requirements) -> None:
             self._is_admin, self._other_way = needs.account.is_admin, self._password_button(needs, kind)
             if kind is not SourceKind.FILE:
@@ -187,7 +156,7 @@ class LoginJourney:
             else:
                 then(needs, None)
 
-        nav.work(look, ready, self._refused)
+        nav.work(lambda: requirements(nav.site, self._name, kind, can_flash=True), ready, self._refused)
 
     def _password_button(self, needs: Requirements, kind: SourceKind) -> tuple[str, Action] | None:
         if needs.password_opens and self._offers_password:
@@ -217,15 +186,13 @@ class LoginJourney:
                 )
             nav.home()
             return
-        if result.proof and self._home:
-            nav.go(self._home)
+        notes = " ".join(map(tr_message, self._notes))
+        if result.proof and nav.welcome:
+            nav.notices.on_next_screen(notes)
+            nav.welcome(self._explain if nav.workstation.demo and result.verdict.score is not None else None)
         else:  # Someone who took a refusal for being signed out might walk away.
-            nav.go(
-                self._ending(result),
-                tr("You are still signed in.") * bool(nav.visit.name and not result.proof),
-            )
-        if self._notes:
-            nav.shell.notify(" ".join(map(tr_message, self._notes)))
+            still_in = tr("You are still signed in.") if nav.visit.name and not result.proof else ""
+            nav.go(self._ending(result), notes or still_in)
 
     def _ending(self, result: LoginResult) -> Ending:
         nav, verdict = self._nav, result.verdict

@@ -13,7 +13,6 @@ from controllers.screens.notices import Notices
 from controllers.screens.visit import Visit
 from controllers.screens.worker import Timers, Worker
 from controllers.workstation import Workstation
-from models.accounts.overview import Welcome
 from models.errors import EegAuthError, StaleProofError
 from views import file_dialogs, i18n
 from views.i18n import tr
@@ -31,8 +30,6 @@ class Controller:
     uses_board = False
     #: The account that this screen is for, which the header names.
     about = ""
-    #: What its view was prepared under, if it may have been.
-    view_key: object = None
 
     def __init__(self, nav: "Navigator") -> None:
         self.nav = nav
@@ -67,15 +64,14 @@ class Navigator:
         draw_header: Action = _nothing,
         open_demo: Action = _nothing,
         visit_changed: Action = _nothing,
-        prepare_header: Callable[[str, bool], object] = _nothing,
-        home_page: Callable[[Welcome, Action | None], Controller] | None = None,
+        welcome: Callable[[Action | None], object] | None = None,
     ) -> None:
-        """The keywords are what differs between the whole window and the small ones. `home_page` makes the
-        screen that follows an accepted login, given the demo's way to its comparison.
+        """The keywords are what differs between the whole window and the small ones. `welcome` opens the
+        page that follows an accepted login, given the demo's way to its comparison.
         """
         self.shell, self.workstation = shell, workstation
         self.home, self.draw_header, self.open_demo = home, draw_header, open_demo
-        self.visit_changed, self.prepare_header, self.home_page = visit_changed, prepare_header, home_page
+        self.visit_changed, self.welcome = visit_changed, welcome
         self.visit = Visit(workstation, lambda: self.visit_changed())
         self.board = BoardHolder(workstation)
         self.notices = Notices(shell, workstation, self._end_visit, lambda: self.home())
@@ -112,9 +108,7 @@ class Navigator:
 
     def redraw(self, keep_text: bool = True) -> None:
         self.draw_header()
-        self.shell.show(self.controller.view, keep_text, self.controller.typed, self.controller.view_key)
-        if not self.controller.recording:
-            self.shell.discard_prepared()
+        self.shell.show(self.controller.view, keep_text, self.controller.typed)
 
     def work(
         self,

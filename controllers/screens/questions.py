@@ -5,7 +5,6 @@ from functools import partial
 
 from controllers.flows.common import access, passwords
 from controllers.flows.common.access import Proof
-from controllers.flows.common.site import Site
 from controllers.screens.navigator import Navigator
 from models.accounts.ways import Standing, before_and_after
 from views.forms import NewPassword
@@ -31,18 +30,14 @@ def confirm_change(
     confirm(nav, title, f"{text}\n\n{tr_message(change)}".strip() if change else text, verb, action)
 
 
-def as_administrator(
-    nav: Navigator, text: str, job: Callable[[Proof], object], done: Action, site: Site | None = None
-) -> None:
+def as_administrator(nav: Navigator, text: str, job: Callable[[Proof], object], done: Action) -> None:
     """Do one job on an administrator's word, without signing them in."""
-    if nav.visit.is_admin and site is None:
+    if nav.visit.is_admin:
         nav.work(lambda: job(nav.proof), lambda _: done())
         return
 
     def given(name: str, password: str) -> None:
-        nav.work(
-            lambda: job(access.sign_in_with_password(site or nav.site, name, password)), lambda _: done()
-        )
+        nav.work(lambda: job(access.sign_in_with_password(nav.site, name, password)), lambda _: done())
 
     ask_administrator(nav, text, given)
 

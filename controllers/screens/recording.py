@@ -40,8 +40,6 @@ from views.widgets import Action, Screen
 
 Result = TypeVar("Result")
 _FRAME_MS = 25
-#: After the first cue is up, and well before the first flash.
-_PREPARE_MS = 60
 _JUDGE_SECONDS = 0.4
 _SHOWN_SECONDS = 4.0
 _GRADED_SECONDS, _REST_SECONDS = 6.0, 20.0
@@ -66,8 +64,8 @@ class Take(Generic[Result]):
     password: tuple[str, Action] | None = None
     #: The electrodes that it uses; none stands for all.
     channels: tuple[str, ...] = ()
-    #: For a login: stopping it can count as a failure, and its likeliest ending is laid out beforehand.
-    prepare_ending: Action | None = None
+    #: Whether it is a login, so that stopping it can count as a failure.
+    costs_a_try: bool = False
     #: For an enrolment: the check of closed eyes is offered first.
     offers_alpha: bool = False
 
@@ -248,10 +246,9 @@ class Cues(Controller):
         self._source = LiveSource(reader, self._prompted, self._cancel, hands_free, display)
         self._step: Step | None = None
         self._flasher: Flasher | None = None
-        self._prepare_ending = take.prepare_ending
 
     def view(self, parent: tk.Misc) -> Screen:
-        sound, login = self.nav.workstation.preferences.sound, self._take.prepare_ending is not None
+        sound, login = self.nav.workstation.preferences.sound, self._take.costs_a_try
         self._view = (
             PadView(parent, self._step, self._stop, login)
             if self._step
@@ -281,10 +278,6 @@ class Cues(Controller):
     def _show(self, what: Prompt | FlashRun) -> None:
         if self.nav.controller is not self or self._cancel.is_set():
             return
-        # By now the login has loaded what it needs, and no longer competes for the processor.
-        if self._prepare_ending:
-            self.nav.timers.later(_PREPARE_MS, self._prepare_ending)
-            self._prepare_ending = None
         if self._flasher:
             self._flasher.stop()
         self._step = what.step if isinstance(what, FlashRun) else None

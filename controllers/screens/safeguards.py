@@ -34,14 +34,20 @@ def try_first(nav: Navigator, safeguard: Safeguard, turn_on: Action, leave: Acti
     def ready(needs: Requirements) -> None:
         """Turning it on takes the password anyway, and so earlier refusals do not weigh on the try."""
         text = tr("Try it once: your password, and then EEG.")
-        ask_password(nav, text, partial(record, needs.pin is not None), leave)
+        ask_password(nav, text, partial(record, needs), leave)
 
-    def record(flashes: bool, password: str) -> None:
+    def record(needs: Requirements, password: str) -> None:
         def flow(source: TrialSource) -> LoginResult:
-            return login.log_in(nav.site, name, source, password, safeguard)
+            return login.log_in(nav.site, needs, source, password)
 
         take: Take[LoginResult] = Take(
-            name, flow, lambda result: ended(take, result), leave, flashes, True, prepare_ending=lambda: None
+            name,
+            flow,
+            lambda result: ended(take, result),
+            leave,
+            needs.pin is not None,
+            True,
+            costs_a_try=True,
         )
         nav.go(SignalCheck(nav, take))
 

@@ -11,6 +11,7 @@ from acquisition.sources import LiveSource, TrialSource
 from controllers.flows.common import access, exports
 from controllers.flows.research import study
 from controllers.flows.research.bids_export import export_bids, left_out_of_export
+from controllers.flows.research.roster import DAYS_WANTED
 from controllers.flows.research.speller import FlashRecorder
 from controllers.flows.research.study import StudyFolder
 from controllers.screens.navigator import Controller, Navigator
@@ -32,7 +33,7 @@ class Study(Controller):
         super().__init__(nav)
         self._back, self._study = back, StudyFolder(nav.workstation.home / "study")
         self._people: list[Participant] = []
-        self._wanted = study.DAYS_WANTED
+        self._wanted = DAYS_WANTED
 
     def open(self, notice: str = "") -> None:
         def show(found: tuple[list[Participant], int]) -> None:
@@ -47,16 +48,14 @@ class Study(Controller):
     def back(self) -> None:
         self._back()
 
-    def _audited(
-        self, what: str, act: Callable[[], str], then: Callable[[str], object] | None = None
-    ) -> None:
+    def _audited(self, what: str, act: Callable[[], str]) -> None:
         """`act` returns the notice."""
 
         def job() -> str:
             with access.audited(self.nav.site.store, self.nav.proof, "study", what):
                 return act()
 
-        self.nav.work(job, then or self.open)
+        self.nav.work(job, self.open)
 
     def add(self) -> None:
         def save(form: ConsentForm) -> None:

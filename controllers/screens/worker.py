@@ -1,11 +1,8 @@
 """Jobs on other threads, whose results come back through a queue that Tk drains."""
 
-import socket
-import sys
 import tkinter as tk
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from functools import partial
 from queue import SimpleQueue
 from threading import Event
@@ -23,17 +20,10 @@ class Worker:
         self._pool = ThreadPoolExecutor(4, "window-job")
         self._queue: SimpleQueue[Callable[[], object]] = SimpleQueue()
         self._timer = root.after(_DRAIN_MS, self._drain)
-        # Where Tk can watch a socket, a result is shown at once and not at the next tick.
-        self._bell, self._ear = socket.socketpair()
-        self._bell.setblocking(False)
-        if sys.platform != "win32":
-            root.tk.createfilehandler(self._ear, tk.READABLE, self._heard)
 
     def post(self, callback: Callable[[], object]) -> None:
         """From any thread: have the window's thread call this."""
         self._queue.put(callback)
-        with suppress(OSError):
-            self._bell.send(b"!")
 
     def submit(
         self,
@@ -61,15 +51,6 @@ class Worker:
         self._root.after_cancel(self._timer)
         self._stopping.set()
         self._pool.shutdown(cancel_futures=True)
-        if sys.platform != "win32":
-            self._root.tk.deletefilehandler(self._ear)
-        self._bell.close()
-        self._ear.close()
-
-    def _heard(self, *_: object) -> None:
-        self._ear.recv(4096)
-        self._root.after_cancel(self._timer)
-        self._timer = self._root.after(0, self._drain)
 
     def _drain(self) -> None:
         self._timer = self._root.after(_DRAIN_MS, self._drain)

@@ -7,13 +7,14 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from enum import StrEnum
 from math import ceil
-from typing import Any
+from typing import Any, NamedTuple
 
 from models.accounts.policy import FAILURES_BEFORE_WAIT, SitePolicy
 from models.eeg.diagnosis import FILE_FAULTS
 from models.eeg.quality import Fault
 from models.errors import InputError, Message, translatable
 from models.pad.pin import PinUse
+from models.scoring.learning import Origin
 from models.scoring.levels import Level
 from models.scoring.oddity import WARNINGS, Oddity
 from models.scoring.verdict import EXPLANATIONS
@@ -188,20 +189,21 @@ class SessionRecord:
     at: datetime
     day: str
     trials: int
-    learned: bool
-    #: Whether it is a refused login that its owner added, and whether later logins have yet to bear it out.
-    added: bool = False
+    origin: Origin
+    #: For an added one: whether later logins have yet to bear it out.
     provisional: bool = False
     #: What to remove it by.
     key: str = ""
     #: Whether it is of the pad rather than of imagery.
     pad: bool = False
-    #: For a learned one: whether worn time taught it, rather than logins.
-    worn: bool = False
 
-    @property
-    def origin(self) -> str:
-        return "worn" if self.worn else "learned" if self.learned else "added" if self.added else "enrolled"
+
+class Actor(NamedTuple):
+    """Who does something, as the audit log is told."""
+
+    name: str = ""
+    #: How they proved who they are.
+    means: str = "none"
 
 
 @dataclass(frozen=True)
@@ -295,16 +297,21 @@ class Profile:
 
     @property
     def days(self) -> int:
-        return len({session.day for session in self.sessions if not (session.learned or session.pad)})
+        return self._days_from(Origin.ENROLLED, Origin.ADDED)
 
     @property
     def days_with_worn(self) -> int:
-        return len({s.day for s in self.sessions if s.worn or not (s.learned or s.pad)})
+        return self._days_from(Origin.ENROLLED, Origin.ADDED, Origin.WORN)
 
     @property
     def added_days(self) -> int:
         """Those that the password alone can add without a cue."""
-        return sum(session.added or session.worn for session in self.sessions)
+        return sum(session.origin in (Origin.ADDED, Origin.WORN) for session in self.sessions)
+
+    def _days_from(self, *origins: Origin) -> int:
+        return len(
+            {session.day for session in self.sessions if session.origin in origins and not session.pad}
+        )
 
 
 def one_row_an_act(entries: Sequence[AuditEntry]) -> list[AuditEntry]:

@@ -13,10 +13,6 @@ from models.eeg.filters import cleaned, filter_bank, power_spectrum
 from models.eeg.signal import BEYOND_ANY_AMPLIFIER_UV, Array, Gesture, Recording, Trial
 from models.eeg.wearing import LOWEST_RAIL_UV, at_full_scale, is_off_the_head
 
-#: A Cyton's range at its highest gain, and where the OpenBCI GUI calls it railed. No check rests on
-#: them, since the gain may be lower.
-FULL_SCALE_UV = 187_500.0
-RAILED_UV = 0.9 * FULL_SCALE_UV
 _RAILED_SHARE = 0.25
 FLAT_UV = 0.3
 NOISY_UV = 80.0

@@ -43,16 +43,6 @@ def _flattened(quiet: Array, rate: float) -> Array:
     return np.fft.irfft(spectrum, length * _OVERSAMPLING)[:, : _LENGTH * _OVERSAMPLING]
 
 
-def fingerprint(samples: Array, rate: float) -> bytes:
-    """FINGERPRINT_BYTES of the first three of channels × samples, in µV at `rate` Hz."""
-    return _packed(_flattened(quiet_samples(Trial(samples, rate, None)), rate))
-
-
-def fingerprints_of(samples: Array, rate: float) -> bytes:
-    """`window_fingerprints` of channels × samples, in µV at `rate` Hz."""
-    return window_fingerprints(Trial(samples, rate, None))
-
-
 def window_fingerprints(window: Trial) -> bytes:
     """Of the first channels and, where some may be bad, of the last: pulling two off leaves one to match."""
     quiet = quiet_samples(window)

@@ -59,12 +59,6 @@ class Trial:
             return []
         return [Trial(self.lead_in, self.rate, None, self.lead_in_lost_fraction)]
 
-    def after(self, lead_in: "Trial") -> "Trial":
-        """With this very window as its lead-in, so that what was worked out for that is kept."""
-        trial = replace(self, lead_in=lead_in.samples, lead_in_lost_fraction=lead_in.lost_fraction)
-        vars(trial)["_earlier"] = [lead_in]
-        return trial
-
     @property
     def finite(self) -> Array:
         """Zero on a channel that has a gap, and nowhere beyond what an amplifier could give."""

@@ -1,12 +1,34 @@
-"""What a login may teach a template, for imagery and the pad alike."""
+"""Where a template's sessions come from, and what a login may teach it, for imagery and the pad alike."""
 
 from collections.abc import Callable, Sequence
+from enum import StrEnum
 from typing import Protocol, TypeVar
 
 from models.scoring.boundaries import boundary_for
 from models.scoring.levels import Level
 
 MOST_LEARNED_DAYS = 5
+
+
+class Origin(StrEnum):
+    """Where a session came from."""
+
+    ENROLLED = "enrolled"
+    #: A refused login that its owner added with the password.
+    ADDED = "added"
+    #: Taught by confident logins.
+    LEARNED = "learned"
+    #: Taught by guarded time. Its trials are single windows.
+    WORN = "worn"
+
+    @property
+    def is_learned(self) -> bool:
+        return self in (Origin.LEARNED, Origin.WORN)
+
+    @property
+    def flags(self) -> dict[str, bool]:
+        """As the keys of an export spell it."""
+        return {"learned": self.is_learned, "added": self is Origin.ADDED, "worn": self is Origin.WORN}
 
 
 class _Dated(Protocol):

@@ -14,14 +14,14 @@ from models.gestures.detection import explain_noise
 Screened = Features | Fault
 
 
-def screen(trial: Trial, blink_projection: bool = False, lead_in: Screened | None = None) -> Screened:
-    """A spoiled lead-in is left out, and costs the trial nothing. It may have been screened already."""
+def screen(trial: Trial, blink_projection: bool = False) -> Screened:
+    """A spoiled lead-in is left out, and costs the trial nothing."""
     screened = screen_window(trial, blink_projection)
     if isinstance(screened, Fault):
         noisy = screened is Fault.NOISY and np.isfinite(trial.samples).all()
         return Fault(gesture.value) if noisy and (gesture := explain_noise(trial)) else screened
     for window in trial.windows()[:-1]:
-        if isinstance(lead_in := lead_in or screen_window(window, blink_projection), Features):
+        if isinstance(lead_in := screen_window(window, blink_projection), Features):
             return replace(screened, lead_in=lead_in)
     return screened
 

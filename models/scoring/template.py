@@ -10,7 +10,7 @@ import numpy as np
 from models.eeg.features import Features, robust_scores, stack_vectors
 from models.eeg.signal import Array
 from models.scoring import electrodes
-from models.scoring.learning import MOST_LEARNED_DAYS, with_learned_day
+from models.scoring.learning import MOST_LEARNED_DAYS, Origin, with_learned_day
 from models.scoring.oddity import Oddity, find_oddity
 
 MOST_ENROLMENT_SESSIONS = 12
@@ -42,17 +42,21 @@ class Session:
 
     day: str
     trials: tuple[Features, ...]
-    learned: bool = False
-    #: Whether it is a refused login that its owner added with the password.
-    added: bool = False
+    origin: Origin = Origin.ENROLLED
     #: For an added one: the days of later logins that matched both it and the trusted enrolment.
     confirmed_on: tuple[str, ...] = ()
-    #: For a learned one: whether its trials are windows of worn time, rather than of logins.
-    worn: bool = False
+
+    @property
+    def learned(self) -> bool:
+        return self.origin.is_learned
+
+    @property
+    def worn(self) -> bool:
+        return self.origin is Origin.WORN
 
     @property
     def provisional(self) -> bool:
-        return self.added and len(self.confirmed_on) < CONFIRMATIONS
+        return self.origin is Origin.ADDED and len(self.confirmed_on) < CONFIRMATIONS
 
     @property
     def trusted(self) -> bool:
@@ -174,14 +178,14 @@ class Template:
 
         def merged(earlier: list[Session]) -> Session:
             known = (trial for session in earlier for trial in session.trials)
-            return Session(day, (*known, *trials)[-MOST_LEARNED_TRIALS_A_DAY:], learned=True)
+            return Session(day, (*known, *trials)[-MOST_LEARNED_TRIALS_A_DAY:], Origin.LEARNED)
 
         worn = (session for session in self.sessions if session.worn)
         return replace(self, sessions=(*with_learned_day(self.without_worn.sessions, day, merged), *worn))
 
     def wearing(self, day: str, windows: Sequence[Features]) -> Self:
         """Add worn time to this day, which is then thinned evenly. The newest few worn days are kept."""
-        today = Session(day, spread_evenly([*self.worn_on(day), *windows]), learned=True, worn=True)
+        today = Session(day, spread_evenly([*self.worn_on(day), *windows]), Origin.WORN)
         others = [session for session in self.sessions if session.worn and session.day != day]
         return replace(self, sessions=(*self.without_worn.sessions, *[*others, today][-MOST_WORN_DAYS:]))
 

@@ -80,7 +80,7 @@ def test_without_pseudo_terminals_a_wearer_is_played_in_process(monkeypatch):
 def test_brainflow_without_pkg_resources_names_the_cure():
     script = (
         "import sys; sys.modules['pkg_resources'] = sys.modules['brainflow.board_shim'] = None\n"
-        "from acquisition.drivers import load_brainflow; load_brainflow()"
+        "from acquisition.native import load_brainflow; load_brainflow()"
     )
     assert "setuptools<81" in python("-c", script).stderr
 

@@ -36,7 +36,6 @@ from controllers.flows.common.access import Proof
 from controllers.flows.common.standing import standing_of
 from controllers.flows.enrolment import pin
 from controllers.flows.enrolment.enrolment import Applicant, Enrolment, found_site
-from controllers.flows.login.login import log_in
 from db.audit import AuditFilter
 from db.engines import sqlite_url
 from db.transfer import import_key
@@ -46,7 +45,7 @@ from models.eeg.montage import PAD_MONTAGE
 from models.errors import InputError, NotPermittedError, StaleProofError
 from models.pad.pin import PinUse
 from models.scoring.boundaries import DRY_MARGIN, UNMEASURED_MARGIN, boundary_for
-from tests.support.lab import NEW_PASSWORD, PASSWORD
+from tests.support.lab import NEW_PASSWORD, PASSWORD, log_in
 from tests.support.scripted_pad import PIN, Wearing, set_up_pin
 
 PEOPLE, STRANGER = {"first": 0, "second": 1}, 3

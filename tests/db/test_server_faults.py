@@ -20,7 +20,7 @@ from app.workstation import LocalWorkstation
 from models.errors import StoreError
 try:
     with LocalWorkstation().site().store.write() as transaction:
-        transaction.audit.append("frozen", "unlock")
+        transaction.audit.append(Actor("frozen"), "unlock")
         os.kill(os.getpid(), signal.SIGSTOP)
 except StoreError as error:
     print(error)

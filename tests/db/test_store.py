@@ -13,14 +13,13 @@ from alembic.script import ScriptDirectory
 from acquisition.sources import FileSource
 from app.workstation import LocalWorkstation
 from controllers.flows.common.passwords import is_right
-from controllers.flows.login.login import log_in
 from db import schema, transfer
 from db.file_rules import make_private
 from db.store import Store
 from db.tables import REVISION, metadata
 from models.errors import StoreError
 from tests.support.data import ROOT
-from tests.support.lab import NEW_PASSWORD, PASSWORD, recording
+from tests.support.lab import NEW_PASSWORD, PASSWORD, log_in, recording
 from tests.support.scripted_pad import Wearing
 
 

@@ -17,11 +17,12 @@ from controllers.flows.admin.own_account import OwnAccount
 from controllers.flows.common import access
 from controllers.flows.common.access import Proof
 from controllers.flows.enrolment.enrolment import Applicant, Enrolment
-from controllers.flows.login.login import log_in
+from controllers.flows.login import login
+from controllers.flows.login.needs import requirements
 from db.audit import AuditFilter
 from models.accounts.account import clean_name
 from models.eeg.montage import DEFAULT_MONTAGE
-from models.errors import NotPermittedError
+from models.errors import LockedError, NotPermittedError
 
 PASSWORD, NEW_PASSWORD = "lantern gravel otter piano", "walnut ferry candle mosaic"
 DAY = 24 * 3600
@@ -70,6 +71,15 @@ def enrol(site, name, source):
     enrolment = Enrolment(site, applicant(name))
     enrolment.record(source)
     return enrolment.save()
+
+
+def log_in(site, name, source, password=None, trying=None, **options):
+    """A login's two steps, as the window and the terminal take them."""
+    try:
+        needs = requirements(site, name, source.kind, trying, source.pad is not None)
+    except LockedError as error:
+        return login.locked(error)
+    return login.log_in(site, needs, source, password, **options)
 
 
 class Lab:

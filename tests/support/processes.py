@@ -11,9 +11,8 @@ from acquisition.sources import FileSource
 from app.workstation import LocalWorkstation
 from controllers.flows.common.access import sign_in_with_password
 from controllers.flows.enrolment.enrolment import Enrolment
-from controllers.flows.login.login import log_in
 from models.errors import EegAuthError, InputError, LockedError, NotPermittedError
-from tests.support.lab import applicant, enrol, recording
+from tests.support.lab import applicant, enrol, log_in, recording
 
 
 def context():

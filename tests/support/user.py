@@ -8,7 +8,6 @@ from app.window import Window, open_shell
 from tests.support.lab import PASSWORD
 from views.i18n import tr
 from views.shell import descendants
-from views.slot import Slot
 
 CONTAINERS = "TFrame", "Frame", "TNotebook", "Toplevel"
 
@@ -57,13 +56,8 @@ class User:
         self.root.update()
 
     def widgets(self, *classes):
-        found = (w for w in descendants(self.root) if w.winfo_viewable() and not self._is_out_of_sight(w))
+        found = (w for w in descendants(self.root) if w.winfo_viewable())
         return [w for w in found if not classes or w.winfo_class() in classes]
-
-    def _is_out_of_sight(self, widget):
-        """As the page and the header are that a login lays out during its cues."""
-        slots = (slot for slot in self.root.children.values() if isinstance(slot, Slot) and slot.prepared)
-        return any(f"{widget}.".startswith(f"{slot.prepared}.") for slot in slots)
 
     def texts(self):
         return [str(w.cget("text")) for w in self.widgets("TLabel", "Label", "TButton")]

@@ -61,13 +61,11 @@ class HomeView(Page):
         parent: tk.Misc,
         welcome: Welcome,
         do: Callable[[Chore], object],
-        sign_out: Action | None = None,
-        toggle_guard: Action = lambda: None,
-        guard: GuardActions | None = None,
-        recognised: bool = False,
-        explain: Action | None = None,
+        guard: GuardActions,
+        recognised: bool,
+        explain: Action | None,
     ) -> None:
-        """`recognised` is for just after a login by EEG. The header signs out, so `sign_out` is not used."""
+        """`recognised` is for just after a login by EEG."""
         last = (
             tr("Last sign-in: {time}.", time=moment(welcome.previous))
             if welcome.previous
@@ -83,7 +81,7 @@ class HomeView(Page):
                 count=welcome.failures_since,
             )
             paragraph(self.body, f"▲ {text}", colour=palette().warning, below=12)
-        self._guard = GuardCard(self.body, guard or GuardActions(toggle_guard))
+        self._guard = GuardCard(self.body, guard)
         # A key that was meant for the login must not turn the guard on.
         self.first = self if recognised else self._guard.toggle
         self.show_guard(None)

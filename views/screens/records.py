@@ -4,10 +4,19 @@ import tkinter as tk
 from collections.abc import Callable
 
 from models.accounts.account import AttemptRecord, Profile, SessionRecord
+from models.errors import translatable
+from models.scoring.learning import Origin
 from views.i18n import tr
 from views.table import Column, Table
 from views.widgets import button, row
 from views.words import moment, stored_word
+
+_ORIGINS = {
+    Origin.ENROLLED: translatable("Enrolment"),
+    Origin.ADDED: translatable("Added after a refusal"),
+    Origin.LEARNED: translatable("Learned from sign-ins"),
+    Origin.WORN: translatable("Worn time"),
+}
 
 
 def template_age(profile: Profile) -> str:
@@ -30,19 +39,11 @@ def attempts_table(parent: tk.Misc, profile: Profile) -> None:
 
 
 def origin_of(session: SessionRecord) -> str:
-    if session.worn:
-        return tr("Worn time")
-    if session.added:
-        return (
-            tr("Added after a refusal; provisional") if session.provisional else tr("Added after a refusal")
-        )
-    origin = tr("Learned from sign-ins") if session.learned else tr("Enrolment")
+    origin = tr("Added after a refusal; provisional") if session.provisional else tr(_ORIGINS[session.origin])
     return f"{tr('PIN')}: {origin}" if session.pad else origin
 
 
-def sessions_table(
-    parent: tk.Misc, profile: Profile, remove: Callable[[SessionRecord], object] | None = None
-) -> None:
+def sessions_table(parent: tk.Misc, profile: Profile, remove: Callable[[SessionRecord], object]) -> None:
     columns: list[Column[SessionRecord]] = [
         Column(tr("Time"), 160, lambda session: moment(session.at)),
         Column(tr("Source"), 200, origin_of),
@@ -50,7 +51,7 @@ def sessions_table(
     ]
     table = Table(parent, columns, tr("No sessions yet."), remove, name="sessions")
     table.show(profile.sessions)
-    if remove and profile.sessions:
+    if profile.sessions:
         actions = row(parent, below=0)
         actions.pack(side="bottom", before=table)
         button(actions, tr("Remove this session"), table.open_selected, "danger")

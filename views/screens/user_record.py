@@ -28,11 +28,9 @@ class RecordEvents(Protocol):
 
 
 class RecordView(Page):
-    def __init__(
-        self, parent: tk.Misc, events: RecordEvents, profile: Profile, standing: Standing | None = None
-    ) -> None:
+    def __init__(self, parent: tk.Misc, events: RecordEvents, profile: Profile, standing: Standing) -> None:
         account = profile.account
-        ways = tr_message(opens_with(standing, own=False)) if standing else ""
+        ways = tr_message(opens_with(standing, own=False))
         super().__init__(parent, account.name, ways, events.back)
         main, actions = columns(self.body, 7, 3, gap=24)
         top = row(main, below=10)

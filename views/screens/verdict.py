@@ -123,15 +123,12 @@ class VerdictView(Card):
 
 
 class OfferDayView(Card):
-    def __init__(
-        self, parent: tk.Misc, add: Action, skip: Action, name: str = "", at: datetime | None = None
-    ) -> None:
+    def __init__(self, parent: tk.Misc, add: Action, skip: Action, name: str, at: datetime) -> None:
         super().__init__(
             parent, tr("Add that recording as a new day?"), "calendar-plus", palette().primary, skip
         )
-        if at:
-            time = f"{at.replace(tzinfo=UTC).astimezone():%H:%M:%S}"
-            self.say(tr("The recording of {time}, to the account {name}.", time=time, name=name), "Heading")
+        time = f"{at.replace(tzinfo=UTC).astimezone():%H:%M:%S}"
+        self.say(tr("The recording of {time}, to the account {name}.", time=time, name=name), "Heading")
         self.say(
             tr(
                 "It makes it likelier that you are recognised. It counts less until later sign-ins bear "

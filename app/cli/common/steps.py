@@ -16,7 +16,7 @@ from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site, find_account
 from controllers.flows.common.standing import standing_of
 from controllers.flows.login import login
-from controllers.flows.login.needs import requirements
+from controllers.flows.login.needs import Requirements, requirements
 from models.accounts.policy import OFFER_SECONDS
 from models.accounts.ways import Standing, before_and_after
 from models.errors import EegRequiredError, NotPermittedError, SignalError, TooLateError
@@ -48,13 +48,17 @@ def opened_source(path: Path | None = None, options: ReadOptions | None = None) 
 
 
 def log_in(
-    site: Site, name: str, source: TrialSource, password: str | None = None, offers_password: bool = False
+    site: Site,
+    needs: Requirements,
+    source: TrialSource,
+    password: str | None = None,
+    offers_password: bool = False,
 ) -> login.LoginResult:
     """It goes on for as long as someone at the terminal wants to.
 
     With `offers_password`, the caller asks for that afterwards.
     """
-    result = login.log_in(site, name, source, password)
+    result = login.log_in(site, needs, source, password)
     otherwise = " No leads to your password." if offers_password else ""
     question = f"Keep going with {USUAL_TRIALS} more trials? Answer within {OFFER_SECONDS} s.{otherwise}"
     while result.keep_going and agrees(f"Not recognised yet. {question}"):
@@ -74,9 +78,9 @@ def prove(site: Site, name: str, from_stdin: bool, password: str | None = None) 
         return access.sign_in_with_password(site, name, password)
     except EegRequiredError:
         tell("This account needs EEG as well as the password.")
-    requirements(site, name, LocalWorkstation().source_kind)
+    needs = requirements(site, name, LocalWorkstation().source_kind)
     with opened_source() as source:
-        result = log_in(site, name, source, password)
+        result = log_in(site, needs, source, password)
     if result.proof is None:
         kind = SignalError if result.verdict.decision is Decision.RETRY else NotPermittedError
         raise kind(result.verdict.message.template, **result.verdict.message.values)

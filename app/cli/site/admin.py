@@ -68,8 +68,8 @@ def show_profile(profile: Profile, as_json: bool, standing: Standing | None = No
     }
     if as_json:
         facts["opens_with"] = standing and standing.open_ways
-        lists = {"session_records": profile.sessions, "attempts": profile.attempts}
-        return say_json(facts | {key: [asdict(item) for item in items] for key, items in lists.items()})  # type: ignore[attr-defined]
+        facts["session_records"] = [asdict(session) | session.origin.flags for session in profile.sessions]
+        return say_json(facts | {"attempts": [asdict(attempt) for attempt in profile.attempts]})
     if standing:
         say(opens_with(standing, own))
     facts["channels"] = ", ".join(profile.channels)

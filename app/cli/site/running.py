@@ -93,7 +93,7 @@ def _by_headset(workstation: LocalWorkstation, site: Site, name: str) -> login.L
         if needs.account.require_password:
             return None
         with steps.opened_source() as source:
-            result = steps.log_in(site, name, source, offers_password=needs.password_opens)
+            result = steps.log_in(site, needs, source, offers_password=needs.password_opens)
     except (NotPermittedError, InputError) as error:
         tell(error)
         return None

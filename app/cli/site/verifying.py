@@ -133,7 +133,7 @@ def _at_the_terminal(
         tell("Whoever gives the account's password first, with --password-stdin, can still be verified.")
         return login.locked(needs.pause), _Offer()
     with steps.opened_source(file, reading) as source:
-        result = steps.log_in(site, name, source, password, add and needs.password_opens)
+        result = steps.log_in(site, needs, source, password, add and needs.password_opens)
     if add and result.unrecognised:
         return result, _offer_day(site, name, result.unrecognised, from_stdin, password)
     return result, _Offer()

@@ -94,7 +94,7 @@ class Administration:
             policy = transaction.site.policy.setting(key, value)
             refuse_shutting_out(transaction, standing_of(transaction, own, self._site.station()), policy)
             transaction.site.update(policy=policy.as_text())
-            transaction.audit.append(own.name, "policy", detail=f"{key} {value}")
+            transaction.audit.append(self._proof.actor, "policy", detail=f"{key} {value}")
 
     def unlock(self, name: str) -> None:
         with self._changing("unlock", name) as (transaction, account):
@@ -116,7 +116,7 @@ class Administration:
             )
             recovery.end_wait(transaction, account)
             if remove_added:
-                sessions.remove_added(transaction, account, self._proof.name)
+                sessions.remove_added(transaction, account, self._proof.actor)
 
     def require_enrolment(self, name: str) -> None:
         with self._changing("require-enrolment", name) as (transaction, account):
@@ -124,11 +124,11 @@ class Administration:
 
     def remove_session(self, name: str, key: str) -> None:
         with self._acting_on(name) as (transaction, account):
-            sessions.remove(transaction, account, [key], self._proof.name)
+            sessions.remove(transaction, account, [key], self._proof.actor)
 
     def clear_pin(self, name: str) -> None:
         with self._acting_on(name) as (transaction, account):
-            pin.clear_pin(transaction, account, self._proof.name)
+            pin.clear_pin(transaction, account, self._proof.actor)
 
     def set_role(self, name: str, role: Role) -> None:
         with self._changing("role", name, role.value) as (transaction, account):
@@ -138,7 +138,7 @@ class Administration:
 
     def delete(self, name: str) -> None:
         with self._acting_on(name) as (transaction, account):
-            erase_account(transaction, account, self._proof.name, self._site.guard_history)
+            erase_account(transaction, account, self._proof.actor, self._site.guard_history)
 
     def back_up(self, path: Path) -> None:
         with access.audited(self._store, self._proof, "backup"):
@@ -200,4 +200,4 @@ class Administration:
     def _changing(self, action: str, name: str, detail: str = "") -> Iterator[tuple[Transaction, Account]]:
         with self._acting_on(name) as (transaction, account):
             yield transaction, account
-            transaction.audit.append(self._proof.name, action, account.name, detail)
+            transaction.audit.append(self._proof.actor, action, account.name, detail)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 from acquisition.sources import SourceKind
 from controllers.flows.admin import key_copies, recovery
@@ -54,22 +54,13 @@ def welcome(site: Site, proof: Proof, arrival: Proof) -> Welcome:
     """`arrival` is the proof that began this visit."""
     with site.store.read() as transaction:
         account = access.holder(transaction, proof, None)
-        return _welcome(site, transaction, account, arrival.previous, arrival.at)
+        return _welcome(site, transaction, account, arrival)
 
 
-def expected_welcome(site: Site, name: str) -> Welcome:
-    """What a login that begins now would lead to. It may be shown only once that login is accepted."""
-    with site.store.read() as transaction:
-        account = access.usable(find_account(transaction, name))
-        return _welcome(site, transaction, account, account.last_login_at, transaction.now)
-
-
-def _welcome(
-    site: Site, transaction: Transaction, account: Account, previous: datetime | None, arrived: datetime
-) -> Welcome:
+def _welcome(site: Site, transaction: Transaction, account: Account, arrival: Proof) -> Welcome:
     profile, audit = build_profile(transaction, account), transaction.audit
     takes = ways_of(standing_of(transaction, account, site.station()))[Route.HEADSET].takes
-    pad_days = {session.day for session in profile.sessions if session.pad and not session.learned}
+    pad_days = {session.day for session in profile.sessions if session.pad and not session.origin.is_learned}
     counts_worn = transaction.site.policy.worn_time
     days = profile.days_with_worn if counts_worn else profile.days
     due = {
@@ -84,13 +75,13 @@ def _welcome(
         due[Chore.REPLACE_CODES] = retired = recovery.codes_were_retired(transaction, account)
         due[Chore.MAKE_CODES] = not retired and not recovery.codes_left(transaction, account)
         due[Chore.BACK_UP] = backup is None or transaction.now - backup > _BACKUP_DUE
-    since = previous or account.created_at
+    since = arrival.previous or account.created_at
     # Cancelled and spoiled attempts count too: enough of them lock an account.
-    failures = sum(a.decision != Decision.ACCEPT and since <= a.at <= arrived for a in profile.attempts)
+    failures = sum(a.decision != Decision.ACCEPT and since <= a.at <= arrival.at for a in profile.attempts)
     return Welcome(
         account.name,
         account.is_admin,
-        previous,
+        arrival.previous,
         failures,
         [chore for chore in due if due[chore]],
         days if Factor.IMAGERY in takes else None,
@@ -127,7 +118,7 @@ def overview(site: Site, proof: Proof) -> Overview:
 
 
 def _days_enrolled(transaction: Transaction, uid: str) -> int:
-    return len({one.day for one in transaction.templates.session_records(uid) if not one.learned})
+    return len({one.day for one in transaction.templates.session_records(uid) if not one.origin.is_learned})
 
 
 def _resembling(site: Site, transaction: Transaction) -> Iterator[tuple[str, str]]:

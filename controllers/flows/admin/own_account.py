@@ -16,11 +16,12 @@ from controllers.flows.enrolment.enrolment import check_level
 from controllers.flows.enrolment.worn import check_worn_time
 from db.guard_history import GuardHistory
 from db.store import Transaction
-from models.accounts.account import Account, Profile, Safeguard
+from models.accounts.account import Account, Actor, Profile, Safeguard
 from models.accounts.ways import Standing
 from models.eeg.features import RECIPE_VERSION
 from models.errors import InputError, NotPermittedError, TamperedError
 from models.imagery import task_check
+from models.scoring.learning import Origin
 from models.scoring.levels import Level
 
 _RECENT_ATTEMPTS = 200
@@ -57,12 +58,9 @@ def keep_an_administrator(transaction: Transaction, leaving: Account) -> None:
         )
 
 
-def erase_account(
-    transaction: Transaction, account: Account, actor: str, history: GuardHistory | None = None
-) -> None:
+def erase_account(transaction: Transaction, account: Account, actor: Actor, history: GuardHistory) -> None:
     keep_an_administrator(transaction, account)
-    if history:
-        history.forget(account.uid)
+    history.forget(account.uid)
     transaction.templates.erase(account)
     transaction.accounts.delete(account.uid)
     recovery.forget_codes(transaction, account)
@@ -114,39 +112,43 @@ class OwnAccount:
         """Turning it off removes the worn days. Declining changes nothing, so it takes no password."""
         with self._store.write() as transaction:
             account = access.holder(transaction, self._proof, None)
-            worn = [record.key for record in sessions.records(transaction, account) if record.worn]
+            worn = [
+                record.key
+                for record in sessions.records(transaction, account)
+                if record.origin is Origin.WORN
+            ]
             if on or worn or account.worn_time:
                 access.holder(transaction, self._proof)
             if on:
                 check_worn_time(transaction, account)
             elif worn:
-                sessions.remove(transaction, account, worn, account.name)
+                sessions.remove(transaction, account, worn, self._proof.actor)
             transaction.accounts.save(replace(access.holder(transaction, self._proof, None), worn_time=on))
-            transaction.audit.append(account.name, "worn-time", account.name, "on" if on else "off")
+            transaction.audit.append(self._proof.actor, "worn-time", account.name, "on" if on else "off")
 
     def change_password(self, password: str, remove_added: bool = False) -> Proof:
         """Returns the proof that replaces the old one."""
         password_hash = passwords.hash_password(password, self._proof.name)
         with self._store.write() as transaction:
             if remove_added:
-                sessions.remove_added(transaction, access.holder(transaction, self._proof), self._proof.name)
+                sessions.remove_added(transaction, access.holder(transaction, self._proof), self._proof.actor)
             self._change(transaction, "password", "", password_hash=password_hash)
         return replace(self._proof, password_hash=password_hash)
 
     def remove_session(self, key: str) -> None:
         with self._store.write() as transaction:
-            sessions.remove(transaction, access.holder(transaction, self._proof), [key], self._proof.name)
+            sessions.remove(transaction, access.holder(transaction, self._proof), [key], self._proof.actor)
 
     def set_picture(self, picture: bytes | None) -> None:
         with self._store.write() as transaction:
             account = access.holder(transaction, self._proof)
             transaction.accounts.set_picture(account.uid, picture)
-            transaction.audit.append(account.name, "picture", account.name)
+            transaction.audit.append(self._proof.actor, "picture", account.name)
 
     def delete(self) -> None:
         with self._store.write() as transaction, keeping_a_way_in(transaction):
             account = access.holder(transaction, self._proof)
-            erase_account(transaction, account, self._proof.name, self._site.guard_history)
+            erase_account(transaction, account, self._proof.actor, self._site.guard_history)
 
     def export(self) -> dict[str, Any]:
         """What is stored about this person, less the hashes and the replay fingerprints."""
@@ -172,14 +174,14 @@ class OwnAccount:
             "picture_png_base64": profile.picture and b64encode(profile.picture).decode(),
             "channels": profile.channels,
             "recipe_version": RECIPE_VERSION,
-            "sessions": [asdict(session) for session in recorded],
+            "sessions": [asdict(session) | session.origin.flags for session in recorded],
             "pin_decoder": pin and {"channels": pin.channels, **asdict(pin.decoder)},
             "pin_sessions": [asdict(session) for session in on_the_pad.sessions] if on_the_pad else [],
             "attempts": [asdict(attempt) for attempt in attempts],
-            "guard_history": history and asdict(history.read(account.uid)),
+            "guard_history": asdict(history.read(account.uid)),
         }
 
     def _change(self, transaction: Transaction, action: str, detail: str, **changes: Any) -> None:
         account = access.holder(transaction, self._proof)
         transaction.accounts.save(replace(account, **changes))
-        transaction.audit.append(account.name, action, account.name, detail)
+        transaction.audit.append(self._proof.actor, action, account.name, detail)

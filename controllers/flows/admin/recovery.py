@@ -13,7 +13,7 @@ from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site, find_account
 from controllers.flows.common.standing import standing_of
 from db.store import Transaction
-from models.accounts.account import Account, Outcome
+from models.accounts.account import Account, Actor, Outcome
 from models.accounts.policy import wait_after
 from models.accounts.ways import Route, Station
 from models.errors import LockedError, NotPermittedError, TamperedError, WaitBeginsError, translatable
@@ -68,7 +68,7 @@ def make_codes(site: Site, proof: Proof) -> list[str]:
         account = access.administrator(transaction, proof)
         hour = {key: kept for key, kept in _record(transaction, account).items() if key == "open_until"}
         _keep(transaction, account, **hour, hashes=[_hashed(account.uid, code) for code in codes])
-        transaction.audit.append(account.name, "recovery-codes", account.name)
+        transaction.audit.append(proof.actor, "recovery-codes", account.name)
     return codes
 
 
@@ -88,7 +88,7 @@ def recover(site: Site, name: str, code: str, new_password: str) -> Proof:
             raise LockedError(ceil((free_at - transaction.now).total_seconds()))
         given = _hashed(account.uid, code)
         unused = [known for known in record["hashes"] if not hmac.compare_digest(known, given)]
-        transaction.audit.means = access.RECOVERY_CODE
+        actor = Actor(account.name, access.RECOVERY_CODE)
         # Disabling and demoting are other administrators' decisions, which a code must not undo.
         is_open = Route.RECOVERY in standing_of(transaction, account, Station()).open_ways
         if is_open and len(unused) < len(record["hashes"]):
@@ -101,13 +101,13 @@ def recover(site: Site, name: str, code: str, new_password: str) -> Proof:
             _keep(
                 transaction, account, hashes=unused, open_until=hour, restored=record.get("restored", False)
             )
-            transaction.audit.append(account.name, "recover", account.name)
+            transaction.audit.append(actor, "recover", account.name)
             return replace(Proof.of(account, transaction.now, access.RECOVERY_CODE), previous=previous)
         record["failures"] += 1
         wait = wait_after(record["failures"])
         record["free_at"] = (transaction.now + timedelta(seconds=wait)).isoformat()
         _keep(transaction, account, **record)
-        transaction.audit.append(account.name, "recover", account.name, outcome=Outcome.FAILED)
+        transaction.audit.append(actor, "recover", account.name, outcome=Outcome.FAILED)
     raise WaitBeginsError(wait, _WRONG) if wait else NotPermittedError(_WRONG).at("code")
 
 

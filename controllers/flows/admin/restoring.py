@@ -6,6 +6,7 @@ from controllers.flows.admin import key_copies
 from controllers.flows.common.access import Proof, note
 from db import backup
 from db.store import Store, Transaction
+from models.accounts.account import Actor
 from models.errors import Message
 
 _MOST_NAMED = 5
@@ -40,7 +41,7 @@ def restore(store: Store, path: Path, keep_codes: bool = False) -> None:
             if record.get("hashes")
         }
         transaction.site.update(recovery=codes)
-        transaction.audit.append("", "restore", detail="recovery-codes" * keep_codes)
+        transaction.audit.append(Actor(), "restore", detail="recovery-codes" * keep_codes)
 
     backup.restore_backup(store, path, finish)
 

@@ -13,6 +13,7 @@ from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site, find_account
 from controllers.flows.common.standing import standing_of
 from controllers.preferences import Preferences
+from models.accounts.account import Actor
 from models.accounts.ways import Route, Standing
 from models.errors import EegAuthError, EegRequiredError, InputError, NotPermittedError
 
@@ -121,7 +122,7 @@ def note_unproven_change(site: Site, detail: str, action: str = "settings") -> b
             if site.store.wanted_key() is not None:
                 with site.store.open().write() as transaction:
                     if transaction.site.founded:
-                        transaction.audit.append("", action, detail=detail)
+                        transaction.audit.append(Actor(), action, detail=detail)
     except EegAuthError:
         return False
     return True

@@ -95,20 +95,22 @@ def install(site: Site, proof: Proof, path: Path) -> str:
     model = read_model(path)
     check_sense(checked_library(model, site.shipped_library))
     with site.store.write() as transaction:
-        actor, earlier = access.administrator(transaction, proof), transaction.site.models
+        access.administrator(transaction, proof)
+        earlier = transaction.site.models
         digest = transaction.models.add(model)
         transaction.site.update(models=[*(each for each in earlier if each != digest), digest])
-        transaction.audit.append(actor.name, "model", detail=f"{_name(earlier)} → {_name([digest])}")
+        transaction.audit.append(proof.actor, "model", detail=f"{_name(earlier)} → {_name([digest])}")
     return _name([digest])
 
 
 def go_back(site: Site, proof: Proof) -> str:
     """To the one before, and in the end to the shipped one. Returns its name."""
     with site.store.write() as transaction:
-        actor, models = access.administrator(transaction, proof), transaction.site.models
+        access.administrator(transaction, proof)
+        models = transaction.site.models
         if not models:
             raise InputError("This site uses the shipped model already.")
         transaction.models.remove(models[-1])
         transaction.site.update(models=models[:-1])
-        transaction.audit.append(actor.name, "model", detail=f"{_name(models)} → {_name(models[:-1])}")
+        transaction.audit.append(proof.actor, "model", detail=f"{_name(models)} → {_name(models[:-1])}")
     return _name(models[:-1])

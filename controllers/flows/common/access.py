@@ -11,7 +11,7 @@ from controllers.flows.common.site import Site, find_account
 from controllers.flows.common.standing import standing_of
 from db.audit import LOGIN_START
 from db.store import Store, Transaction
-from models.accounts.account import Account, Outcome
+from models.accounts.account import Account, Actor, Outcome
 from models.accounts.policy import FRESH_PROOF_SECONDS, wait_after
 from models.accounts.refusals import Caution, Cost, cost_of
 from models.accounts.ways import Route, Station, account_obstacle, spent_tries, ways_of
@@ -49,6 +49,10 @@ class Proof:
         return {**vars(self), "is_confident": bool}
 
     @property
+    def actor(self) -> Actor:
+        return Actor(self.name, self.means)
+
+    @property
     def by_password(self) -> bool:
         """A recovery code counts, since whoever spends one sets the password."""
         return not {"password", RECOVERY_CODE}.isdisjoint(self.means.split("+"))
@@ -71,6 +75,10 @@ class Charge:
     #: Whether it follows refusals, and is judged at a share of its level's false accept rate.
     strict: bool = False
 
+    @property
+    def actor(self) -> Actor:
+        return Actor(self.account.name, self.means)
+
     def proof(self, account: Account, now: datetime) -> Proof:
         return replace(Proof.of(account, now, self.means), previous=self.account.last_login_at)
 
@@ -92,7 +100,6 @@ def holder(transaction: Transaction, proof: Proof, within: int | None = FRESH_PR
         raise NotPermittedError("The password has changed since you signed in. Sign in again.")
     if within is not None and not (proof.by_password and proof.is_younger_than(within, transaction.now)):
         raise StaleProofError
-    transaction.audit.means = proof.means
     return account
 
 
@@ -160,18 +167,19 @@ def charge(
 
 
 def note_start(transaction: Transaction, charged: Charge) -> None:
-    name, transaction.audit.means = charged.account.name, charged.means
-    transaction.audit.append(name, LOGIN_START, name, str(charged.attempt_id), Outcome.STARTED)
+    transaction.audit.append(
+        charged.actor, LOGIN_START, charged.account.name, str(charged.attempt_id), Outcome.STARTED
+    )
 
 
-def _retire_restored_codes(transaction: Transaction, administrator: Account) -> None:
+def _retire_restored_codes(transaction: Transaction, administrator: Account, actor: Actor) -> None:
     """A backup's codes may have been spent since, so they work only while nothing else is known to."""
     records = transaction.site.recovery
     restored = [uid for uid, record in records.items() if record.get("restored")]
     # In the hour after a recovery, the password works only thanks to a code.
     if restored and not standing_of(transaction, administrator, Station()).holdings.recovering:
         transaction.site.update(recovery=records | {uid: {"retired": True} for uid in restored})
-        transaction.audit.append(administrator.name, "retire-codes")
+        transaction.audit.append(actor, "retire-codes")
 
 
 def settle(transaction: Transaction, charged: Charge, verdict: Verdict, signs_in: bool = True) -> Account:
@@ -184,14 +192,13 @@ def settle(transaction: Transaction, charged: Charge, verdict: Verdict, signs_in
     transaction.attempts.finish(
         charged.attempt_id, verdict, None if verdict.reason is Reason.PASSWORD else cost
     )
-    transaction.audit.means = charged.means
     detail = "; ".join(filter(None, (verdict.reason.value, charged.origin)))
     transaction.audit.append(
-        account.name, f"login-{verdict.decision}", account.name, detail, verdict.decision
+        charged.actor, f"login-{verdict.decision}", account.name, detail, verdict.decision
     )
     if verdict.decision is Decision.ACCEPT and signs_in:
         if account.is_admin:
-            _retire_restored_codes(transaction, account)
+            _retire_restored_codes(transaction, account, charged.actor)
         account = replace(unlocked(transaction, account), last_login_at=transaction.now)
     elif cost is Cost.REFUSAL:
         # The wait runs from now, or it would pass during the attempt itself.
@@ -258,8 +265,7 @@ def note(
 ) -> None:
     """One entry in the audit log, for someone whose proof has been checked."""
     with store.write() as transaction:
-        transaction.audit.means = proof.means
-        transaction.audit.append(proof.name, action, subject, detail, outcome)
+        transaction.audit.append(proof.actor, action, subject, detail, outcome)
 
 
 @contextmanager
@@ -274,8 +280,7 @@ def audited(
     subject = proof.name * (check is holder)
     with store.write() as transaction:
         check(transaction, proof)
-        transaction.audit.means = proof.means
-        transaction.audit.append(proof.name, "begin", subject, action, Outcome.STARTED)
+        transaction.audit.append(proof.actor, "begin", subject, action, Outcome.STARTED)
     try:
         yield
     except BaseException:

@@ -33,9 +33,9 @@ class Site:
     covariances: Covariances
     pad_background: PadBackground
     #: The workstation that asks, as it is set up at that moment.
-    station: Callable[[], Station] = Station
+    station: Callable[[], Station]
     #: That workstation's.
-    guard_history: GuardHistory | None = None
+    guard_history: GuardHistory
 
     @property
     def library(self) -> ModelFamily:

@@ -10,7 +10,7 @@ from controllers.flows.common.access import Proof, note
 from controllers.flows.common.site import Site
 from controllers.flows.enrolment.identification import rank_users
 from db.store import Transaction
-from models.accounts.account import Account, Outcome
+from models.accounts.account import Account, Actor, Outcome
 from models.accounts.policy import FULL_ENROLMENT_TRIALS
 from models.eeg.features import Features
 from models.eeg.signal import Array
@@ -131,10 +131,10 @@ def refuse_undeclared(
         raise OtherAccountError if concern.twin else UnlikeError
 
 
-def note_concern(transaction: Transaction, account: Account, concern: Concern | None) -> None:
+def note_concern(transaction: Transaction, actor: Actor, concern: Concern | None) -> None:
     """Of something that was added all the same."""
     if concern and concern.twin:
-        transaction.audit.append(account.name, "same-person", account.name, concern.twin)
-        transaction.audit.append(account.name, LOOK_ALIKE, account.name, concern.twin)
+        transaction.audit.append(actor, "same-person", actor.name, concern.twin)
+        transaction.audit.append(actor, LOOK_ALIKE, actor.name, concern.twin)
     elif concern:
-        transaction.audit.append(account.name, "unlike-day", account.name)
+        transaction.audit.append(actor, "unlike-day", actor.name)

@@ -23,7 +23,7 @@ from controllers.flows.enrolment.identification import rank_users
 from controllers.flows.enrolment.recording import Collected, collect
 from db.store import Transaction
 from db.templates import StoredTemplate
-from models.accounts.account import Account, EnrolmentSummary, Role, clean_name
+from models.accounts.account import Account, Actor, EnrolmentSummary, Role, clean_name
 from models.accounts.names import check_new_name
 from models.accounts.policy import (
     FULL_ENROLMENT_TRIALS,
@@ -36,6 +36,7 @@ from models.eeg.montage import check_channel_count
 from models.eeg.replay import ReplayMemory
 from models.errors import InputError, NotPermittedError, worded
 from models.imagery import task_check
+from models.scoring.learning import Origin
 from models.scoring.levels import Level
 from models.scoring.oddity import find_oddity
 from models.scoring.template import MOST_ENROLMENT_SESSIONS, Session, Template
@@ -91,6 +92,12 @@ def check_name_is_free(account: Account | None) -> None:
         ).at("name")
 
 
+def actor_of(who: Applicant | Proof, sponsor: Sponsor | None) -> Actor:
+    if sponsor:
+        return sponsor.proof.actor
+    return who.actor if isinstance(who, Proof) else Actor(who.name)
+
+
 def admit(transaction: Transaction, applicant: Applicant, sponsor: Sponsor | None) -> Account:
     """The account that an applicant would get now."""
     policy = transaction.site.policy
@@ -111,9 +118,7 @@ def create_account(transaction: Transaction, applicant: Applicant, sponsor: Spon
     transaction.accounts.add(account)
     transaction.accounts.set_picture(account.uid, applicant.picture)
     transaction.site.update(founded=True)
-    transaction.audit.append(
-        sponsor.proof.name if sponsor else account.name, "create", account.name, account.role.value
-    )
+    transaction.audit.append(actor_of(applicant, sponsor), "create", account.name, account.role.value)
     return account
 
 
@@ -133,6 +138,7 @@ class Enrolment:
     ) -> None:
         self._site, self._who, self.sponsor, self._afresh = site, who, sponsor, afresh
         self._memory, self._adopted = ReplayMemory(), list[Collected]()
+        self._actor = actor_of(who, sponsor)
         self._origin, self.has_pin = "", False
         self._sessions: list[tuple[Collected, SourceKind, bytes]] = []
         #: Fixed by the template that is being added to, or else by the first session.
@@ -239,7 +245,7 @@ class Enrolment:
                 account = transaction.templates.erase(account)
             template = self._extended(stored.template, transaction.now.date().isoformat())
             for concern in dict.fromkeys(concerns):
-                note_concern(transaction, account, concern)
+                note_concern(transaction, self._actor, concern)
             is_new = not (account.is_enrolled or concerns)
             twin = self._report_look_alike(transaction, account, template) if is_new else None
             account = transaction.templates.save(
@@ -255,7 +261,7 @@ class Enrolment:
             kinds = ", ".join(kind.value for _, kind, _ in self._sessions)
             action, mark = (ADD_DAY, "provisional") if self._adopted else ("enrol", self._origin)
             detail = "; ".join(filter(None, (f"{summary.trials} trials", kinds, mark)))
-            transaction.audit.append(account.name, action, account.name, detail)
+            transaction.audit.append(self._actor, action, account.name, detail)
         return summary, self._who if isinstance(self._who, Proof) else Proof.of(account, transaction.now)
 
     def _earlier(self, transaction: Transaction) -> StoredTemplate:
@@ -273,7 +279,7 @@ class Enrolment:
             Session(
                 f"file {uuid4().hex[:8]}" if kind is SourceKind.FILE else today,
                 tuple(collected.features),
-                added=collected in self._adopted,
+                Origin.ADDED if collected in self._adopted else Origin.ENROLLED,
             )
             for collected, kind, _ in self._sessions
         ]
@@ -290,7 +296,7 @@ class Enrolment:
         trials = template.sessions[0].trials[:FULL_ENROLMENT_TRIALS]
         twin = rank_users(self._site, transaction, template.channels, trials).user
         if twin:
-            transaction.audit.append(account.name, LOOK_ALIKE, account.name, twin)
+            transaction.audit.append(self._actor, LOOK_ALIKE, account.name, twin)
         return twin
 
     def _summary(self, account: Account, template: Template, twin: str | None) -> EnrolmentSummary:

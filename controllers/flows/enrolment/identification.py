@@ -61,7 +61,6 @@ def identify_wearer(site: Site, proof: Proof, source: TrialSource) -> Identifica
     with site.store.read() as transaction:
         found = rank_users(site, transaction, channels, trials, board=source.gear)
     with site.store.write() as transaction:
-        transaction.audit.append(
-            access.administrator(transaction, proof, None).name, "identify", found.user or ""
-        )
+        access.administrator(transaction, proof, None)
+        transaction.audit.append(proof.actor, "identify", found.user or "")
     return found

@@ -19,9 +19,16 @@ from controllers.flows.enrolment.additions import (
     note_concern,
     refuse_undeclared,
 )
-from controllers.flows.enrolment.enrolment import ENROLMENT_SECONDS, Applicant, Sponsor, admit, create_account
+from controllers.flows.enrolment.enrolment import (
+    ENROLMENT_SECONDS,
+    Applicant,
+    Sponsor,
+    actor_of,
+    admit,
+    create_account,
+)
 from db.store import Transaction
-from models.accounts.account import Account
+from models.accounts.account import Account, Actor
 from models.accounts.policy import FRESH_PROOF_SECONDS, SitePolicy
 from models.accounts.ways import Standing, needs_the_window
 from models.eeg.features import Features
@@ -56,7 +63,7 @@ _SELECTIONS_A_FURTHER_DAY = 12
 _FEWEST_ENTRIES = 2
 
 
-def clear_pin(transaction: Transaction, account: Account, actor: str) -> None:
+def clear_pin(transaction: Transaction, account: Account, actor: Actor) -> None:
     transaction.accounts.set_pin(account, None)
     transaction.audit.append(actor, "pin", account.name, "cleared")
 
@@ -93,7 +100,7 @@ def set_use(site: Site, proof: Proof, use: PinUse) -> None:
         _check_use(use, before.policy, before.holdings.pin_recognises)
         refuse_dropping_eeg(before, after := before.with_account(pin_use=use.value))
         transaction.accounts.save(after.account)
-        transaction.audit.append(account.name, "pin", account.name, use.value)
+        transaction.audit.append(proof.actor, "pin", account.name, use.value)
 
 
 def remove_own(site: Site, proof: Proof) -> None:
@@ -102,7 +109,7 @@ def remove_own(site: Site, proof: Proof) -> None:
         if before.policy.pin and before.account.pin_revision:
             raise _required()
         refuse_dropping_eeg(before, before.without_pin)
-        clear_pin(transaction, before.account, proof.name)
+        clear_pin(transaction, before.account, proof.actor)
 
 
 def _pad(policy: SitePolicy, source: TrialSource) -> LivePad:
@@ -271,12 +278,12 @@ class PinSetUp:
             refuse_dropping_eeg(
                 standing_of(transaction, account, self._site.station()), self.after(self._use)
             )
-            note_concern(transaction, account, self.concern)
+            note_concern(transaction, actor := actor_of(self._who, self._sponsor), self.concern)
             template = PadTemplate((PadSession(transaction.now, self._entries),)) if self._entries else None
             transaction.accounts.set_pin(account, pin, self._use, template)
             transaction.fingerprints.add(account.uid, fingerprints)
             detail = "; ".join(filter(None, (self._use.value, self._origin)))
-            transaction.audit.append(account.name, "pin", account.name, detail)
+            transaction.audit.append(actor, "pin", account.name, detail)
 
 
 class PadDay:
@@ -335,5 +342,5 @@ class PadDay:
             pin, use = transaction.accounts.pin(account), PinUse(str(account.pin_use))
             transaction.accounts.set_pin(account, pin, use, template)
             transaction.fingerprints.add(account.uid, self._fingerprints)
-            note_concern(transaction, account, self._concern)
-            transaction.audit.append(account.name, "enrol", account.name, self._detail)
+            note_concern(transaction, self._proof.actor, self._concern)
+            transaction.audit.append(self._proof.actor, "enrol", account.name, self._detail)

@@ -7,11 +7,12 @@ from datetime import date, datetime
 
 from db.store import Transaction
 from db.templates import StoredTemplate
-from models.accounts.account import Account, SessionRecord
+from models.accounts.account import Account, Actor, SessionRecord
 from models.errors import InputError, TamperedError
 from models.imagery import task_check
 from models.pad.pin import PinUse
 from models.pad.recognition.template import PadSession, PadTemplate
+from models.scoring.learning import Origin
 from models.scoring.template import Session, Template
 
 
@@ -21,7 +22,8 @@ def records(transaction: Transaction, account: Account) -> list[SessionRecord]:
     with suppress(TamperedError):
         pad = template.sessions if (template := transaction.accounts.pad_template(account)) else ()
     of_pad = (
-        SessionRecord(s.at, s.day, len(s.as_trials.trials), s.learned, key=s.key, pad=True) for s in pad
+        SessionRecord(s.at, s.day, len(s.as_trials.trials), s.as_trials.origin, key=s.key, pad=True)
+        for s in pad
     )
     of_imagery = (replace(s, key=_key(s, s.key)) for s in transaction.templates.session_records(account.uid))
     return sorted([*of_imagery, *of_pad], key=_place)
@@ -29,12 +31,13 @@ def records(transaction: Transaction, account: Account) -> list[SessionRecord]:
 
 def _place(record: SessionRecord) -> tuple[date, bool, bool, bool, datetime]:
     """By time, but a date's learned days come last, in an order that their growing does not change."""
-    return record.at.date(), record.learned, record.worn, record.learned and record.pad, record.at
+    learned = record.origin.is_learned
+    return record.at.date(), learned, record.origin is Origin.WORN, learned and record.pad, record.at
 
 
 def _key(session: Session | SessionRecord, uid: str) -> str:
     """A learned day gets a new row whenever it grows, perhaps while it is listed. So its day names it."""
-    return f"{'worn' if session.worn else 'learned'} {session.day}" if session.learned else uid
+    return f"{session.origin} {session.day}" if session.origin.is_learned else uid
 
 
 def key_of(listed: list[SessionRecord], number: int) -> str:
@@ -45,7 +48,7 @@ def key_of(listed: list[SessionRecord], number: int) -> str:
     return listed[number - 1].key
 
 
-def remove(transaction: Transaction, account: Account, keys: Collection[str], actor: str) -> None:
+def remove(transaction: Transaction, account: Account, keys: Collection[str], actor: Actor) -> None:
     """The sessions are all of imagery, or all of the pad."""
     listed = {record.key: record for record in records(transaction, account)}
     if not set(keys) <= set(listed):
@@ -59,9 +62,11 @@ def remove(transaction: Transaction, account: Account, keys: Collection[str], ac
         transaction.audit.append(actor, "remove-session", account.name, detail)
 
 
-def remove_added(transaction: Transaction, account: Account, actor: str) -> None:
+def remove_added(transaction: Transaction, account: Account, actor: Actor) -> None:
     """Every day that was added after a refusal, borne out or not, and every worn day."""
-    keys = [record.key for record in records(transaction, account) if record.added or record.worn]
+    keys = [
+        record.key for record in records(transaction, account) if record.origin in (Origin.ADDED, Origin.WORN)
+    ]
     remove(transaction, account, keys, actor)
 
 
@@ -83,7 +88,7 @@ def _remove_imagery(transaction: Transaction, account: Account, keys: Collection
     stored = transaction.templates.load(account)
     gone = [session for session, uid in stored.session_uids.items() if _key(session, uid) in keys]
     kept = [session for session in stored.template.sessions if session not in gone]
-    if not any(session.trusted and not session.added for session in kept):
+    if not any(session.origin is Origin.ENROLLED for session in kept):
         raise _last_enrolled()
     if any(session.trusted for session in gone):
         # A trusted day vouched for what logins and worn time taught since, so that goes with it.
@@ -106,7 +111,7 @@ def confirmed(
     template = stored.template.confirming(transaction.now.date().isoformat(), matched)
     for before, after in zip(stored.template.sessions, template.sessions, strict=True):
         if before.provisional and not after.provisional:
-            transaction.audit.append(account.name, "confirm-day", account.name, after.day)
+            transaction.audit.append(Actor(account.name), "confirm-day", account.name, after.day)
     return _holding(stored, template)
 
 

@@ -82,7 +82,7 @@ class WornDay:
             if self._concern(site, channels, features) or not self._is_the_owners(site, features):
                 with site.store.write() as transaction:
                     name = self._account(transaction).name
-                    transaction.audit.append(name, WORN_DAY, name, "unlike", Outcome.FAILED)
+                    transaction.audit.append(self.proof.actor, WORN_DAY, name, "unlike", Outcome.FAILED)
                 raise NotPermittedError("That worn time is not surely the owner's, so it was not added.")
             self._store(site, channels, [features])
 
@@ -140,12 +140,12 @@ class WornDay:
             day = self.day or (f"file {uuid4().hex[:8]}" if undated else transaction.now.date().isoformat())
             for features in instalments:
                 template = template.wearing(day, features)
-            note_concern(transaction, account, concern)
+            note_concern(transaction, self.proof.actor, concern)
             transaction.accounts.save(transaction.templates.save(account, replace(stored, template=template)))
             transaction.fingerprints.add(account.uid, fingerprints)
             count = len(template.worn_on(day))
             detail = f"{count * WINDOW_SECONDS:.0f} s; {self.kind}"
-            transaction.audit.append(account.name, WORN_DAY, account.name, detail)
+            transaction.audit.append(self.proof.actor, WORN_DAY, account.name, detail)
         self.day = day
         return count
 

@@ -1,5 +1,5 @@
 """The one login.
 
 `needs` says what an account's login takes, and `login` runs it. The signal goes to a `judge`, which has two
-cases: `imagery_judge` and `pad_judge`. `pin_check` holds the digits against their hash meanwhile.
+cases: `imagery_judge` and `pad_judge`.
 """

@@ -17,7 +17,6 @@ from models.eeg.features import Features
 from models.eeg.prompts import Ask, Prompt
 from models.eeg.quality import Fault
 from models.eeg.replay import window_fingerprints
-from models.eeg.signal import Trial
 from models.gestures import liveness
 from models.imagery import task_check
 from models.imagery.attempt import Attempt, cue_order
@@ -26,7 +25,7 @@ from models.imagery.verifiers.base import Verifier
 from models.imagery.verifiers.calibrated import DefaultVerifier
 from models.imagery.verifiers.classic import ClassicVerifier
 from models.scoring.comparison import Comparison
-from models.scoring.screening import Screened, screen, screen_window
+from models.scoring.screening import screen
 from models.scoring.template import Template
 from models.scoring.verdict import Decision, Reason, Verdict
 
@@ -54,17 +53,6 @@ class ImageryJudge(SignalJudge):
             task_check.HandDecoder(template.trusted.trials).followed_cues if needs.task else None
         )
         self.attempt = Attempt(self._verifier, self._boundary)
-        #: The current trial's lead-in, where it came early, and whether it was heard before.
-        self._early: tuple[Screened | None, bool] = None, False
-
-    def _take_lead_in(self, window: Trial) -> None:
-        screened = screen_window(window, self._needs.policy.blink_projection)
-        if isinstance(screened, Features):
-            _ = screened.vector
-        self._early = (
-            screened,
-            isinstance(screened, Features) and self._is_replayed(window, screened),
-        )
 
     def record(self, source: TrialSource, strict: bool, doomed: bool) -> Verdict:
         """A `doomed` attempt takes all its trials, as stopping early would tell that they matched."""
@@ -85,8 +73,7 @@ class ImageryJudge(SignalJudge):
         return self._stretch(source)
 
     def _stretch(self, source: TrialSource) -> Verdict:
-        with source.sharing_lead_ins(self._take_lead_in):
-            return replace(self._take_trials(source), boundary=self._boundary)
+        return replace(self._take_trials(source), boundary=self._boundary)
 
     def _take_trials(self, source: TrialSource) -> Verdict:
         attempt, earlier = self.attempt, len(self.attempt.trials)
@@ -98,12 +85,11 @@ class ImageryJudge(SignalJudge):
             )
             if trial is None:
                 return attempt.out_of_trials()
-            lead_in, replayed = self._early
-            screened = attempt.admissible(screen(trial, self._needs.policy.blink_projection, lead_in))
+            screened = attempt.admissible(screen(trial, self._needs.policy.blink_projection))
             repeat = screened if isinstance(screened, Fault) else None
             if isinstance(screened, Features):
-                unchecked = [trial] if lead_in else trial.windows()[::-1]
-                if replayed or any(map(self._is_replayed, unchecked, screened.windows[::-1])):
+                # From the last, since a spoiled lead-in has no features.
+                if any(map(self._is_replayed, trial.windows()[::-1], screened.windows[::-1])):
                     return attempt.ending(Decision.REJECT, Reason.REPLAY)
                 self._memory.remember(map(window_fingerprints, trial.windows()))
             if verdict := attempt.add(screened):

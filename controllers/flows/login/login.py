@@ -13,13 +13,14 @@ from controllers.flows.common.site import Site
 from controllers.flows.enrolment.added_days import Unrecognised
 from controllers.flows.login.imagery_judge import ImageryJudge
 from controllers.flows.login.judge import SignalJudge
-from controllers.flows.login.needs import requirements_in
+from controllers.flows.login.needs import Requirements
 from controllers.flows.login.pad_judge import PadJudge
 from db.store import Transaction
-from models.accounts.account import Account, Safeguard
+from models.accounts.account import Account
 from models.accounts.factors import Factors, Meanwhile, join_factors
 from models.accounts.policy import OFFER_SECONDS
 from models.accounts.refusals import Cost
+from models.accounts.ways import needs_the_window
 from models.eeg.montage import locate
 from models.eeg.quality import Fault
 from models.errors import (
@@ -86,30 +87,29 @@ def why_refused(site: Site, proof: Proof, result: LoginResult) -> Comparison | R
 
 def log_in(
     site: Site,
-    name: str,
+    needs: Requirements,
     source: TrialSource,
     password: str | None = None,
-    trying: Safeguard | None = None,
     later: Later = lambda learn: learn(),
 ) -> LoginResult:
     """A `password` is checked wherever it is given, and spares its holder what refusals cost.
 
-    `trying` demands a safeguard of this login alone, as a test before it is turned on.
     `later` is handed the template's learning, which need not hold up a verdict that is stored already.
     """
     try:
-        return _Login(site, name, source, trying, later).run(password)
+        return _Login(site, needs, source, later).run(password)
     except LockedError as error:
         return locked(error)
 
 
 class _Login:
-    def __init__(
-        self, site: Site, name: str, source: TrialSource, trying: Safeguard | None, later: Later
-    ) -> None:
+    def __init__(self, site: Site, needs: Requirements, source: TrialSource, later: Later) -> None:
         self._site, self._source, self._pad, self._later = site, source, source.pad, later
+        self._needs = needs
+        if needs.pin and self._pad is None:
+            raise needs_the_window()
         with site.store.read() as transaction:
-            self._needs = requirements_in(transaction, name, source.kind, trying, self._pad is not None)
+            needs.check_current(transaction, source.kind)
         self._imagery = ImageryJudge(site, self._needs, source) if self._needs.channels else None
         self._recognition = PadJudge(site, self._needs, source.gear) if self._needs.recognition else None
         self._judge: SignalJudge | None = self._imagery or self._recognition

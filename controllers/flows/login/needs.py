@@ -1,16 +1,16 @@
 """What a login to one account takes, and what would stop it before it begins."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from acquisition.sources import SourceKind
 from controllers.flows.common import access
-from controllers.flows.common.site import Site, find_account
+from controllers.flows.common.site import Site, check_source, find_account
 from controllers.flows.common.standing import standing_of
 from db.store import Transaction
 from models.accounts.account import Account, Safeguard
 from models.accounts.policy import SitePolicy
 from models.accounts.ways import Factor, Route, Station, ways_of
-from models.errors import PausedError
+from models.errors import NotPermittedError, PausedError
 from models.pad.pin import PinUse, StoredPin
 from models.scoring.levels import Level
 
@@ -19,6 +19,8 @@ from models.scoring.levels import Level
 class Requirements:
     account: Account
     policy: SitePolicy
+    #: A safeguard that this login alone demands, as a test before it is turned on.
+    trying: Safeguard | None
     #: The template's. Empty where there is no imagery.
     channels: tuple[str, ...]
     task: bool
@@ -48,8 +50,32 @@ class Requirements:
         }
         return "+".join(name for name, needed in factors.items() if needed)
 
+    def check_current(self, transaction: Transaction, kind: SourceKind) -> None:
+        """Fitting a headset takes minutes, and only an open board shows whether it is a real one."""
+        account = access.usable(transaction.accounts.get(self.account.uid))
+        now, then = (
+            _rules_of(account.requiring(self.trying) if self.trying else account),
+            _rules_of(self.account),
+        )
+        if now != then or transaction.site.policy != self.policy:
+            raise NotPermittedError("The account or the site's policy has changed meanwhile. Try again.")
+        check_source(self.policy, kind)
 
-def requirements_in(
+
+def _rules_of(account: Account) -> Account:
+    """Without what any login changes."""
+    return replace(account, failures=0, locked_until=None, last_login_at=None, template_revision=None)
+
+
+def requirements(
+    site: Site, name: str, kind: SourceKind, trying: Safeguard | None = None, can_flash: bool = False
+) -> Requirements:
+    """Raises whatever would stop this login, before anyone puts a headset on. It charges nothing."""
+    with site.store.read() as transaction:
+        return _requirements(transaction, name, kind, trying, can_flash)
+
+
+def _requirements(
     transaction: Transaction, name: str, kind: SourceKind, trying: Safeguard | None, can_flash: bool
 ) -> Requirements:
     account = access.usable(find_account(transaction, name))
@@ -59,27 +85,21 @@ def requirements_in(
     if trying in (Safeguard.LIVENESS, Safeguard.TASK) and account.pin_at(standing.policy) is not PinUse.OFF:
         # These go with imagery, so a try of one takes imagery too.
         standing = standing.with_account(pin_use=PinUse.BESIDE.value)
-    way = ways_of(standing)[Route.FILE if kind is SourceKind.FILE else Route.HEADSET]
+    ways = ways_of(standing)
+    way = ways[Route.FILE if kind is SourceKind.FILE else Route.HEADSET]
     if way.obstacle:
         raise way.obstacle
     caution = access.caution_for(transaction, account)
     return Requirements(
         account,
         standing.policy,
+        trying,
         standing.holdings.template_channels if Factor.IMAGERY in way.takes else (),
         Factor.TASK in way.takes,
         Factor.LIVENESS in way.takes,
         transaction.accounts.pin(account) if Factor.PIN in way.takes else None,
         Factor.RECOGNITION in way.takes,
-        Route.PASSWORD in standing.open_ways,
+        ways[Route.PASSWORD].obstacle is None,
         caution.strict,
         access.pause_of(caution, transaction.now),
     )
-
-
-def requirements(
-    site: Site, name: str, kind: SourceKind, trying: Safeguard | None = None, can_flash: bool = False
-) -> Requirements:
-    """Raises whatever would stop this login, before anyone puts a headset on. It charges nothing."""
-    with site.store.read() as transaction:
-        return requirements_in(transaction, name, kind, trying, can_flash)

@@ -4,10 +4,10 @@ from dataclasses import replace
 from itertools import islice, starmap
 
 from acquisition.pad import LivePad
+from controllers.flows.common import passwords
 from controllers.flows.common.site import Site
 from controllers.flows.login.judge import SignalJudge, TemplateUpdate
 from controllers.flows.login.needs import Requirements
-from controllers.flows.login.pin_check import PinCheck
 from db.store import Transaction
 from models.accounts.account import Account
 from models.errors import TamperedError
@@ -45,13 +45,11 @@ class PadJudge(SignalJudge):
         entry takes.
         """
         pin, rule, replayed, digits = self._pin, Posterior(self._pin.decoder, BRISK), False, ""
-        with PinCheck(pin.pin_hash) as check:
-            # Taking no more than its length spares waiting for the last round's end.
-            for selection in islice(pad.selections(pin.length, pin.decoder, rule, pin.channels), pin.length):
-                if len(digits := digits + selection.target) == pin.length - 1:
-                    check.foresee(digits)
-                replayed |= self._hears_again(selection)
-            right = check.is_right(digits)
+        # Taking no more than its length spares waiting for the last round's end.
+        for selection in islice(pad.selections(pin.length, pin.decoder, rule, pin.channels), pin.length):
+            digits += selection.target
+            replayed |= self._hears_again(selection)
+        right = passwords.is_right(digits, pin.pin_hash)
         entry = entry_of(self._heard, rule.delay)
         self._entry = entry if isinstance(entry, Entry) else None
         verdict = self._verifier.decide(entry, self._needs.level, strict)

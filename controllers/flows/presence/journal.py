@@ -9,7 +9,7 @@ from threading import Event, Thread
 
 from controllers.flows.common.site import Site
 from db.guard_history import GuardHistory
-from models.accounts.account import Outcome
+from models.accounts.account import Actor, Outcome
 from models.accounts.policy import SitePolicy
 from models.errors import EegAuthError, Message, StoreError
 from models.scoring.model import Model
@@ -27,9 +27,9 @@ def audit_locks(site: Site, history: GuardHistory) -> None:
             detail = lock.reason + f"; {lock.at:%Y-%m-%d %H:%M:%S} UTC" * late
             with site.store.write() as transaction:
                 account = transaction.accounts.get(account_uid) if account_uid else None
-                name, transaction.audit.means = account.name if account else "", means or "none"
+                actor = Actor(account.name if account else "", means or "none")
                 outcome = Outcome.FAILED if lock.failed else Outcome.DONE
-                transaction.audit.append(name, "guard-lock", name, detail, outcome)
+                transaction.audit.append(actor, "guard-lock", actor.name, detail, outcome)
         history.audited(number)
 
 

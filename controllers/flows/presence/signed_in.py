@@ -8,27 +8,15 @@ from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site
 from controllers.flows.enrolment.worn import ties_a_sitting
 from controllers.flows.presence.link import GuardLink, Request
-from controllers.flows.presence.status import Report, Status
+from controllers.flows.presence.status import Report
 from models.accounts.account import Outcome
-from models.errors import EegAuthError, NotPermittedError, StoreError
+from models.errors import EegAuthError, NotPermittedError
 from models.presence.life_cycle import HAND_OVER_SECONDS
 from models.presence.states import Presence
 
 
 def note(site: Site, proof: Proof, action: str, reason: str, outcome: Outcome = Outcome.DONE) -> None:
     access.note(site.store, proof, action, proof.name, reason, outcome)
-
-
-def note_start(site: Site, proof: Proof, reason: str) -> None:
-    note(site, proof, "guard-start", reason)
-
-
-def note_lock(site: Site, proof: Proof, status: Status) -> None:
-    """For a program that runs a `Watch` of its own. The guard's process enters its locks itself."""
-    with suppress(StoreError):
-        note(
-            site, proof, "guard-lock", str(status.reason), Outcome.FAILED if status.problem else Outcome.DONE
-        )
 
 
 def ask_as(link: GuardLink, proof: Proof, request: Request, **details: str) -> Report:

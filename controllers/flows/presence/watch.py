@@ -7,7 +7,6 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import partial
 from queue import Empty, SimpleQueue
 from threading import Event as Flag
 from threading import Thread
@@ -32,8 +31,6 @@ from models.presence.life_cycle import (
 from models.presence.observation import Observation, observe
 from models.presence.states import LockReason, Presence
 from models.scoring.model import Model
-
-__all__ = ["GRACE_SECONDS", "Status", "Watch", "dry_run", "play_to"]
 
 _TURN_SECONDS = 0.5
 #: A longer pause between two turns is taken for sleep, on a system that has no better sign.
@@ -206,15 +203,8 @@ def _cannot_tell() -> Message:
     )
 
 
-def dry_run(
-    windows: Sequence[Trial], channels: Sequence[str], model: Model, strict: bool
-) -> Iterator[Status]:
-    """Each change of state on a recording. It locks nothing, and starts afresh when the headset is worn."""
-    return play_to(LifeCycle(partial(Guard, model, channels, strict)), windows)
-
-
 def play_to(cycle: LifeCycle, windows: Sequence[Trial]) -> Iterator[Status]:
-    """The same, for a caller that keeps the life cycle."""
+    """Each change of state on a recording. It locks nothing, and starts afresh when the headset is worn."""
     state = cycle.state
     for number, window in enumerate(windows, 1):
         reason, before = take_recorded(cycle, observe(window)), state

@@ -15,7 +15,7 @@ from models.accounts.policy import Method
 from models.eeg.montage import DEFAULT_MONTAGE
 from models.errors import InputError
 from models.imagery.verifiers.pairs import PAIRS
-from models.pad.flashes import Selection, selections_of
+from models.pad.flashes import selections_of
 from models.research.copies import find_copies, landmarks
 from models.research.evaluation.extras import (
     IdentificationRates,
@@ -185,9 +185,3 @@ def load_pad_people(
     for note in (*data_set.notes, *(note for name in people for note in data_set.skip_notes(name))):
         tell(note)
     return {name: person for name, person in people.items() if person.files}, channels
-
-
-def load_flash_sessions(folder: Path, options: ReadOptions) -> dict[str, list[list[Selection]]]:
-    """For each person, each file's selections, on every live channel."""
-    people, _ = load_pad_people(folder, options)
-    return {name: [list(file.selections) for file in person.files] for name, person in people.items()}

@@ -15,9 +15,7 @@ from acquisition.boards import Board
 from acquisition.recorder import why_no_trial_is_usable
 from controllers.flows.common.exports import write_recording
 from controllers.flows.research.roster import (
-    DAYS_WANTED,
     PSEUDONYM,
-    ROSTER_FORMAT,
     Roster,
     RosterFile,
     read_roster,
@@ -26,8 +24,6 @@ from db.file_rules import is_portable_name
 from models.accounts.study import Description, Participant, Task
 from models.eeg.signal import Recording
 from models.errors import InputError
-
-__all__ = ["DAYS_WANTED", "ROSTER_FORMAT", "Recorded", "StudyFolder", "headset_of_study", "today"]
 
 #: Where an export says what recorded it.
 EXPORTED_HEADSET = Path("code", "eegauth.json")

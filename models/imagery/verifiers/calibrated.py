@@ -9,7 +9,7 @@ import numpy as np
 from models.eeg.features import Features
 from models.scoring.boundaries import HeadsetKind, boundary_for, tightening_from
 from models.scoring.comparer import Comparer, Probe
-from models.scoring.learning import may_teach
+from models.scoring.learning import Origin, may_teach
 from models.scoring.levels import STRICT_SHARE, Level
 from models.scoring.model import CHECKPOINTS, MOST_TRIALS, USUAL_TRIALS
 from models.scoring.template import Session, Template
@@ -63,7 +63,7 @@ class DefaultVerifier:
         waiting = [session for session in self._template.sessions if session.provisional]
         if not (waiting and self._passes(self._template.trusted, trials, Level.MAXIMUM)):
             return []
-        alone = (Template((), (replace(session, added=False),)) for session in waiting)
+        alone = (Template((), (replace(session, origin=Origin.ENROLLED),)) for session in waiting)
         return [
             s for s, one in zip(waiting, alone, strict=True) if self._passes(one, trials, Level.INTERMEDIATE)
         ]

@@ -10,7 +10,7 @@ import numpy as np
 from models.eeg.signal import Array
 from models.pad.decoder import block_toeplitz
 from models.pad.recognition.entry import Entry
-from models.scoring.learning import MOST_LEARNED_DAYS, with_learned_day
+from models.scoring.learning import MOST_LEARNED_DAYS, Origin, with_learned_day
 from models.scoring.template import Session, Template
 
 #: Two entries hold at most as many trials as a learned day of imagery.
@@ -37,9 +37,8 @@ class PadSession:
 
     @cached_property
     def as_trials(self) -> Session:
-        return Session(
-            self.day, tuple(trial for entry in self.entries for trial in entry.trials), self.learned
-        )
+        trials = tuple(trial for entry in self.entries for trial in entry.trials)
+        return Session(self.day, trials, Origin.LEARNED if self.learned else Origin.ENROLLED)
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,13 +12,12 @@ from moabb.datasets.fake import FakeDataset
 from acquisition.public_sets import PublicSet, fitting_sets
 from acquisition.sources import FileSource
 from controllers.flows.admin import restoring
-from controllers.flows.login.login import log_in
 from controllers.flows.research.bids_export import export_bids
 from controllers.flows.research.study import StudyFolder
 from models.accounts.study import Task
 from models.errors import InputError, StoreError
 from models.research.training.recipe import Recipe
-from tests.support.lab import recording
+from tests.support.lab import log_in, recording
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore")]
 HANDS = {"left_hand": 1, "right_hand": 2}

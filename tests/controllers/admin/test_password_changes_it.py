@@ -10,14 +10,13 @@ from controllers.flows.common import access
 from controllers.flows.enrolment import pin
 from controllers.flows.enrolment.enrolment import Enrolment, Sponsor
 from controllers.flows.enrolment.worn import WornFile
-from controllers.flows.login.login import log_in
 from db.audit import AuditFilter
 from db.tables import metadata
 from models.accounts.account import Role, Safeguard
 from models.errors import NotPermittedError, StaleProofError
 from models.pad.pin import PinUse
 from models.scoring.levels import Level
-from tests.support.lab import NEW_PASSWORD, PASSWORD, recording
+from tests.support.lab import NEW_PASSWORD, PASSWORD, log_in, recording
 
 
 def test_a_sign_in_by_eeg_alone_looks_at_everything_and_changes_nothing(lab, tmp_path):

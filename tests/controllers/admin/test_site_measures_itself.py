@@ -14,7 +14,6 @@ from app.shipped import shipped_library
 from benchmarks.people import ALL_EIGHT, people
 from controllers.flows.admin.site_estimate import site_estimate
 from controllers.flows.enrolment.identification import identify_wearer
-from controllers.flows.login.login import log_in
 from models.accounts.site_rates import estimate_site
 from models.eeg.montage import DEFAULT_MONTAGE, PAD_MONTAGE
 from models.scoring.boundaries import (
@@ -28,7 +27,7 @@ from models.scoring.boundaries import (
 from models.scoring.comparer import Comparer
 from models.scoring.levels import Level
 from models.scoring.template import Template
-from tests.support.lab import enrol
+from tests.support.lab import enrol, log_in
 from tests.support.unseen import with_model
 from tests.support.writers import data_set
 from views.levels import site_warnings

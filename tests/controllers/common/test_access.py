@@ -6,7 +6,6 @@ from controllers.flows.admin.own_account import OwnAccount
 from controllers.flows.common import access, passwords
 from controllers.flows.enrolment.enrolment import Enrolment, Sponsor, found_site
 from controllers.flows.enrolment.identification import identify_wearer
-from controllers.flows.login.login import log_in
 from db.audit import AuditFilter
 from models.accounts.account import Role, Safeguard
 from models.accounts.refusals import FREE_BAD_SIGNALS
@@ -19,7 +18,7 @@ from models.errors import (
     StaleProofError,
 )
 from models.scoring.levels import Level
-from tests.support.lab import NEW_PASSWORD, PASSWORD, applicant, recording
+from tests.support.lab import NEW_PASSWORD, PASSWORD, applicant, log_in, recording
 
 
 def flat():

@@ -14,7 +14,6 @@ from acquisition.sources import FileSource, SourceKind
 from acquisition.wearers import OffTheHead, SimulatedPerson
 from controllers.flows.admin.overview import welcome
 from controllers.flows.enrolment.worn import WornDay, ties_a_sitting
-from controllers.flows.login.login import log_in
 from controllers.flows.presence.learning import TiedSitting
 from models.eeg.montage import DEFAULT_MONTAGE
 from models.eeg.signal import Recording
@@ -22,7 +21,7 @@ from models.errors import InputError, NotPermittedError, TamperedError
 from models.imagery.verifiers.calibrated import DefaultVerifier
 from models.scoring.levels import Level
 from models.scoring.template import MOST_WORN_DAYS, MOST_WORN_WINDOWS, WORN_SHARE
-from tests.support.lab import DAY, NEW_PASSWORD, recording, seeds
+from tests.support.lab import DAY, NEW_PASSWORD, log_in, recording, seeds
 from tests.support.writers import save
 
 

@@ -13,7 +13,6 @@ from acquisition.wearers import Playback, SimulatedPerson
 from controllers.flows.common import access
 from controllers.flows.enrolment.enrolment import Enrolment
 from controllers.flows.enrolment.identification import identify_wearer
-from controllers.flows.login.login import log_in
 from models.accounts.account import Safeguard
 from models.eeg.features import Features
 from models.eeg.prompts import Ask
@@ -23,7 +22,7 @@ from models.scoring.levels import Level
 from models.scoring.model import USUAL_TRIALS
 from models.scoring.template import Template
 from tests.support.boards import streaming
-from tests.support.lab import PASSWORD, enrol, recording
+from tests.support.lab import PASSWORD, enrol, log_in, recording
 
 RANDOM = np.random.default_rng(0)
 

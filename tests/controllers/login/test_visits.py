@@ -11,14 +11,13 @@ from app.workstation import LocalWorkstation
 from controllers.flows.admin import recovery
 from controllers.flows.admin.overview import overview, ways_in
 from controllers.flows.common import access
-from controllers.flows.login.login import log_in
 from db.engines import sqlite_url
 from models.accounts.account import Safeguard
 from models.accounts.policy import OFFER_SECONDS
 from models.eeg.montage import DEFAULT_MONTAGE
 from models.errors import DeviceError, NotPermittedError, TooLateError
 from models.scoring.boundaries import boundary_for
-from tests.support.lab import PASSWORD, Unsettled, recording
+from tests.support.lab import PASSWORD, Unsettled, log_in, recording
 from tests.support.scripted_pad import PIN, Wearing, set_up_pin
 from tests.support.writers import save
 

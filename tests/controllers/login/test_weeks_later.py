@@ -1,7 +1,6 @@
 """Real people of a set that the design never saw, through the emulator and BrainFlow's driver."""
 
-from controllers.flows.login.login import log_in
-from tests.support.lab import enrol
+from tests.support.lab import enrol, log_in
 from tests.support.playback import playing
 
 

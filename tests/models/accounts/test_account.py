@@ -26,6 +26,7 @@ from models.errors import InputError
 from models.imagery.verifiers.calibrated import DefaultVerifier
 from models.scoring.boundaries import DRY_MARGIN, HeadsetKind
 from models.scoring.comparer import Comparer
+from models.scoring.learning import Origin
 from models.scoring.levels import Level
 from models.scoring.screening import screen
 from models.scoring.template import Session, Template
@@ -47,10 +48,8 @@ def test_tries_and_waits_are_counted_down():
 
 
 def test_which_sessions_count_as_days():
-    kinds = {}, {"added": True}, {"learned": True}, {"learned": True, "worn": True}, {"pad": True}
-    sessions = [
-        SessionRecord(NOW, str(day), 8, **{"learned": False} | kind) for day, kind in enumerate(kinds)
-    ]
+    sessions = [SessionRecord(NOW, str(day), 8, origin) for day, origin in enumerate(Origin)]
+    sessions.append(SessionRecord(NOW, "another", 8, Origin.ENROLLED, pad=True))
     profile = Profile(ADMIN, NOW, Level.INTERMEDIATE, None, (), sessions, [], 0, None, False)
     assert [session.origin for session in sessions] == ["enrolled", "added", "learned", "worn", "enrolled"]
     assert (profile.days, profile.days_with_worn, profile.added_days) == (2, 3, 2)

@@ -12,7 +12,6 @@ from acquisition.files import read_recording
 from acquisition.sources import FileSource, LiveSource
 from acquisition.wearers import Playback, SimulatedPerson
 from app.demo import simulated_selections
-from controllers.flows.login.login import log_in
 from models.eeg.hum import without_hum
 from models.eeg.signal import Trial
 from models.gestures.detection import find_events
@@ -21,7 +20,7 @@ from models.pad.flashes import PAD
 from models.scoring.screening import screen
 from tests.support.boards import streaming
 from tests.support.hum import hum
-from tests.support.lab import enrol
+from tests.support.lab import enrol, log_in
 from tests.support.unseen import that_never_saw
 
 

@@ -13,7 +13,7 @@ from acquisition.wearers import SimulatedPerson
 from app.demo import simulated_selections
 from benchmarks.pad_accuracy import in_bursts, rates_with, shifted
 from controllers.flows.common.exports import write_recording
-from controllers.flows.research.evaluation import load_flash_sessions
+from controllers.flows.research.evaluation import load_pad_people
 from models.eeg.montage import CENTRAL_MONTAGE, PAD_MONTAGE
 from models.errors import InputError
 from models.pad.flashes import PAD, SPELLER, recording_of, selections_of
@@ -43,7 +43,8 @@ def test_p300_grid_meets_its_target(data, eegauth):
 
 @pytest.mark.parametrize("seconds", [-0.06, 0.06])
 def test_a_changed_delay_and_bursts_cost_little(data, seconds):
-    people = load_flash_sessions(data / "p300-keys", ReadOptions())
+    loaded, _ = load_pad_people(data / "p300-keys", ReadOptions())
+    people = {who: [file.selections for file in one.files] for who, one in loaded.items()}
     assert rates_with(people, lambda one: in_bursts(shifted(seconds)(one))).symbol_accuracy >= 0.95
 
 

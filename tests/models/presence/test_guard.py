@@ -1,6 +1,7 @@
 """The guard's logic on real sittings, by a model that met no Cyton."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -8,7 +9,9 @@ import pytest
 from acquisition.files.reading import read_recording
 from app.shipped import shipped_library
 from benchmarks.guard import gesture_locks, settling_locks
-from controllers.flows.presence.watch import dry_run
+from controllers.flows.presence.watch import play_to
+from models.presence.guard import Guard
+from models.presence.life_cycle import LifeCycle
 from tests.support.hum import hum
 
 NOISE = np.random.default_rng(0)
@@ -24,7 +27,7 @@ def locks(sitting, change=lambda later: later, start=70.0, seconds=100):
     first, last = (round(at * sitting.rate) for at in (start, start + seconds))
     samples = np.hstack([sitting.samples[:, :first], change(sitting.samples[:, first:last].copy())])
     windows, model = replace(sitting, samples=samples, lost=None).windows(), shipped_library().model("cyton")
-    found = dry_run(windows, sitting.channels, model, strict=False)
+    found = play_to(LifeCycle(partial(Guard, model, sitting.channels)), windows)
     return [(status.seconds - start, status.reason) for status in found if status.reason]
 
 
@@ -84,7 +87,10 @@ def test_real_removals_lock_in_time_and_unworn_clips_are_never_learned(eegauth, 
 
 def test_a_muses_wearer_at_work_is_not_locked_out_by_hum_that_clips_one_input(data):
     recording = read_recording(data / "work-muse" / "e00" / "computer04.bdf")
-    found = dry_run(recording.windows()[:200], recording.channels, shipped_library().model("muse"), False)
+    found = play_to(
+        LifeCycle(partial(Guard, shipped_library().model("muse"), recording.channels)),
+        recording.windows()[:200],
+    )
     assert [status.state for status in found if status.state in ("watching", "locked")] == ["watching"]
 
 

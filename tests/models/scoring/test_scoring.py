@@ -18,6 +18,7 @@ from models.imagery.verifiers.classic import ClassicVerifier
 from models.scoring.comparer import MOST_TIGHTENING, Comparer
 from models.scoring.electrodes import MARGIN_A_CHANNEL
 from models.scoring.family import ModelFamily
+from models.scoring.learning import Origin
 from models.scoring.levels import Level
 from models.scoring.model import MOST_DAYS
 from models.scoring.oddity import Oddity, find_oddity
@@ -126,7 +127,7 @@ def test_only_the_newest_enrolled_days_stand_for_the_owner_alone():
     enrolled = [Session(f"day {number}", screened(1)) for number in range(MOST_DAYS + 1)]
     each = np.array([days_of(session)[0] for session in enrolled])
     assert days_of(*enrolled) == pytest.approx(each[1:], abs=1e-4)
-    taught = days_of(enrolled[0], Session("later", screened(2), learned=True))
+    taught = days_of(enrolled[0], Session("later", screened(2), Origin.LEARNED))
     assert taught == pytest.approx(each[[0] * MOST_DAYS], abs=1e-4)
 
 

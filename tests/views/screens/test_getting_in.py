@@ -115,19 +115,6 @@ def test_an_owner_may_read_for_as_long_as_they_like_before_adding_the_day(lab, b
     user.waits_for("Added as a provisional day. Days in your template: {days}.", days=2)
 
 
-def test_the_page_that_waits_for_an_accept_can_be_neither_seen_nor_reached(board, user):
-    board.wearer, board.speed, shell = Unlike(), 4, user.window.shell
-    user.click("Sign in with EEG")
-    user.start()
-    waiting = user.until(lambda: shell._stage.prepared)
-    for _ in range(4):
-        user.press("Tab")
-        assert not str(user.root.focus_get()).startswith(str(waiting))
-    assert waiting.winfo_y() + waiting.winfo_height() < 0
-    user.waits_for("Not recognised")
-    assert not waiting.winfo_exists()
-
-
 def test_the_home_page_catches_up_with_what_happened_during_the_login(lab, user):
     user.click("Sign in with EEG")
     user.control("Start")

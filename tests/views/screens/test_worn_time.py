@@ -23,7 +23,7 @@ def clear_matches(monkeypatch):
 
 
 def has_worn_day(lab):
-    return any(record.worn for record in lab.own("admin").profile().sessions)
+    return any(record.origin == "worn" for record in lab.own("admin").profile().sessions)
 
 
 @pytest.mark.windows

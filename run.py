@@ -1,9 +1,9 @@
 """Run eegauth from this checkout with nothing but Python. The first run makes .venv and fills it.
 
 python run.py demo      or any other eegauth command; none opens the window
-python run.py test      further arguments go to pytest
-python run.py quick     the tests that need no recording, window, board or server
-python run.py windows   the quick tests and those for Windows, under Wine; it takes root on Linux
+python run.py test      the tests that need no recording, server or locker; further arguments go to pytest
+python run.py test --all
+python run.py windows   the tests of whatever depends on the system, under Wine; it takes root on Linux
 python run.py check     ruff, mypy and the import rules
 python run.py minimums  the tests, on the oldest versions that pyproject.toml allows
 """
@@ -66,11 +66,12 @@ def main(arguments: list[str]) -> int:
     if task == "minimums":
         python = install(ROOT / ".venv-minimums", [*lowest_versions(), "--editable", ".[dev]"])
         return subprocess.call([python, "-m", "pytest", "--numprocesses=2", *arguments[1:]], cwd=ROOT)
-    prepare("[dev]" if task in ("test", "quick", "check", "windows") else "")
-    if task in ("test", "quick"):
+    prepare("[dev]" if task in ("test", "check", "windows") else "")
+    if task == "test":
+        rest = [argument for argument in arguments[1:] if argument != "--all"]
         # The slow tests mostly wait for a board that runs in real time, so more of them run than cores.
-        chosen = ["-m", "not slow", "-n2"] if task == "quick" else ["-n5", "--dist=worksteal"]
-        return subprocess.call([PYTHON, "-m", "pytest", *chosen, *arguments[1:]], cwd=ROOT)
+        chosen = ["-n4"] if "--all" in arguments else ["-m", "not slow or essential", "-n2"]
+        return subprocess.call([PYTHON, "-m", "pytest", "--dist=worksteal", *chosen, *rest], cwd=ROOT)
     if task == "windows":
         return subprocess.call([PYTHON, "-m", "scripts.windows", *arguments[1:]], cwd=ROOT)
     if task == "check":

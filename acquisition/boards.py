@@ -92,7 +92,7 @@ class Board(StrEnum):
         return self in (Board.CYTON, Board.DAISY)
 
     @property
-    def gear(self) -> HeadsetKind:
+    def headset_kind(self) -> HeadsetKind:
         """The shipped scorer learned from these makers' boards, all worn dry, and from no other here."""
         return HeadsetKind.DRY if self in OPENBCI or self.value.startswith("muse") else HeadsetKind.UNMEASURED
 

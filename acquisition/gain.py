@@ -70,7 +70,7 @@ class Gains:
 
     def _shares(self, samples: Array) -> Array:
         """Channels × samples: |µV| over the range at that gain, or zero where the gain stays as it is."""
-        free = np.array([gain * (self._automatic and gain in _STEPS_DOWN) for gain in self.values])
+        free = np.array([gain if self._automatic and gain in _STEPS_DOWN else 0 for gain in self.values])
         shares: Array = np.abs(samples) * free[:, None] / _RANGE_AT_GAIN_ONE_UV
         return shares
 

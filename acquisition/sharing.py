@@ -25,7 +25,7 @@ _ANSWER_SECONDS = 5.0
 _MOST_BEHIND = 10_000
 
 
-class Line(Protocol):
+class SignalLine(Protocol):
     """Both raise OSError once the other end is gone."""
 
     def send(self, message: dict[str, Any], payload: bytes = b"") -> None: ...
@@ -35,7 +35,7 @@ class Line(Protocol):
     def close(self) -> None: ...
 
 
-def serve(line: Line, find_reader: Callable[[], BoardReader | None]) -> None:
+def serve(line: SignalLine, find_reader: Callable[[], BoardReader | None]) -> None:
     """Until the follower or the board is gone. `find_reader` gives None while there is none yet."""
     blocks: SimpleQueue[tuple[Array, float | None]] = SimpleQueue()
 
@@ -77,7 +77,7 @@ def guard_is_gone() -> DeviceError:
 class SharedReader(BoardReader):
     """Follows the process that has the board. Where none has, it opens the board itself."""
 
-    def __init__(self, headset: Headset, connect: Callable[[], Line | None]) -> None:
+    def __init__(self, headset: Headset, connect: Callable[[], SignalLine | None]) -> None:
         super().__init__(headset)
         self._connect = connect
         self._shared_origin: str | None = None
@@ -103,7 +103,7 @@ class SharedReader(BoardReader):
         except OSError:
             raise guard_is_gone() from None
 
-    def _follow(self, line: Line) -> None:
+    def _follow(self, line: SignalLine) -> None:
         heard = now()
         while not self._stop.is_set():
             if (received := line.receive(_LOOK_SECONDS)) is None:

@@ -64,7 +64,7 @@ class TrialSource(Protocol):
     #: Only where there is a screen to flash on.
     pad: LivePad | None = None
     #: What the scorer knows of the amplifier. A file does not say, so its electrodes alone decide.
-    gear: HeadsetKind = HeadsetKind.GEL
+    headset_kind: HeadsetKind = HeadsetKind.GEL
 
     def prepare(self, channels: Sequence[str]) -> None:
         """Keep to these channels, in this order, and wait until there is a signal."""
@@ -135,7 +135,7 @@ class LiveSource(TrialSource):
         self.headset, self.channels = reader.headset, reader.headset.channels
         self._reader, self._show, self._cancel = reader, show, cancel or Event()
         self._hands_free = hands_free
-        self.gear = reader.headset.amplifier.gear
+        self.headset_kind = reader.headset.amplifier.headset_kind
         self.pad = LivePad(reader, display, self._cancel) if display else None
         self._rest: Rest | None = None
         self._rows = list(range(len(self.channels)))

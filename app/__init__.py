@@ -1,1 +1,1 @@
-"""Entry points and wiring: the command line, the window, settings and the demo."""
+"""Entry points and wiring: the command line, the window, the library, the guard's processes and the demo."""

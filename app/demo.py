@@ -13,38 +13,36 @@ import numpy as np
 from acquisition.emulator import emulated_reader
 from acquisition.flashing import unseen_display
 from acquisition.reader import BoardReader
-from acquisition.sharing import Line, SharedReader, guard_is_gone
+from acquisition.sharing import SharedReader, SignalLine, guard_is_gone
 from acquisition.sources import FileSource, LiveSource, SourceKind
 from acquisition.wearers import WEARER_RATE, Attending, Changeable, SimulatedPerson, Wearer
-from app import error_log, places
-from app.shipped import shipped_library
-from app.workstation import LocalWorkstation
 from controllers.flows.admin.administration import Administration
 from controllers.flows.common.passwords import hash_secret
+from controllers.flows.common.shipped import shipped_family
 from controllers.flows.common.site import Site, find_account
 from controllers.flows.enrolment.enrolment import Applicant, Enrolment
+from controllers.flows.guard.link import signal_line
+from controllers.flows.guard.locker import Locker
+from controllers.flows.guard.service import GuardService
+from controllers.flows.guard.status import Status
+from controllers.flows.guard.watch import Watch
 from controllers.flows.login.login import log_in
 from controllers.flows.login.needs import requirements
-from controllers.flows.presence.link import signal_line
-from controllers.flows.presence.locker import Locker
-from controllers.flows.presence.service import GuardService
-from controllers.flows.presence.status import Status
-from controllers.flows.presence.watch import Watch
 from controllers.preferences import Preferences
+from controllers.workstation import places
+from controllers.workstation.workstation import Workstation
 from models.accounts.account import clean_name
-from models.accounts.findings import Finding
 from models.accounts.policy import FULL_ENROLMENT_TRIALS
 from models.eeg.montage import PAD_MONTAGE
 from models.eeg.prompts import Ask
 from models.eeg.signal import TRIAL_SECONDS, Cue, Recording
-from models.errors import Message
+from models.guard.states import LOCK_WORDS, GuardState
 from models.imagery.attempt import cue_order
 from models.pad.decoder import calibrate
 from models.pad.flashes import CALIBRATION_ROUNDS, FLASH_SECONDS, PAD, Grid, Selection, Step
 from models.pad.pin import PinUse, StoredPin
 from models.pad.recognition.entry import Entry, entries_of, hear
 from models.pad.recognition.template import PadSession, PadTemplate
-from models.presence.states import LOCK_WORDS, Presence
 from models.scoring.verdict import Decision
 
 ENROLLED = ("Simulated admin", "Simulated user 1", "Simulated user 2")
@@ -101,7 +99,7 @@ class _PretendLocker:
         return False
 
 
-class DemoWorkstation(LocalWorkstation):
+class DemoWorkstation(Workstation):
     password = "throwaway-demo-store"
 
     def __init__(self, speed: float = 2.0, looks: Preferences | None = None) -> None:
@@ -146,10 +144,10 @@ class DemoWorkstation(LocalWorkstation):
 
     def reader(self) -> BoardReader:
         guard = self._guard.watch if self._guard and self._guard.watch.is_running else None
-        if guard is None or guard.cycle.state is Presence.HANDED_OVER:
+        if guard is None or guard.cycle.state is GuardState.HANDED_OVER:
             return self._worn_board(self.flashing_speed if self.flashing else self.speed)
 
-        def line() -> Line:
+        def line() -> SignalLine:
             if found := signal_line(self.guard_address, repr(self.preferences.headset)):
                 return found
             raise guard_is_gone()  # Or it would go on to open a real board.
@@ -173,7 +171,7 @@ class DemoWorkstation(LocalWorkstation):
 
     def start_guard(self) -> Callable[[], bool]:
         """On threads of this process, where its simulated people are, and with no watcher."""
-        guard = GuardService(self, shipped_library().model())
+        guard = GuardService(self, shipped_family().model())
         if guard.start():
             self._guard, self._guarding = guard, Thread(target=guard.close, name="demo-guard", daemon=True)
             self._guarding.start()
@@ -192,12 +190,8 @@ class DemoWorkstation(LocalWorkstation):
     def guards_locker(self, command: str) -> Locker:
         return _PretendLocker()
 
-    def findings(self, board_only: bool) -> list[Finding]:
-        message = Message("The demo's board and store are simulated, so there is nothing to check.")
-        return [Finding("Board", 0, str(message), message)]
-
     def log_unexpected(self, error: BaseException) -> Path:
-        return error_log.log_unexpected(places.home_folder(), error)
+        return places.log_unexpected(places.home_folder(), error)
 
     def close(self) -> None:
         if self._guard:
@@ -221,11 +215,11 @@ def _guarded(
     demo.wearer, demo.flashing, demo.worn = NEWCOMER, False, True
     told: SimpleQueue[Status] = SimpleQueue()
     with demo.reader() as reader:
-        watch = Watch(lambda: reader, site.library.model(), demo.locker(), told.put, once=True)
+        watch = Watch(lambda: reader, site.family.model(), demo.locker(), told.put, once=True)
         watch.start()
-        while (status := told.get()).state not in (Presence.WATCHING, Presence.LOCKED):
+        while (status := told.get()).state not in (GuardState.WATCHING, GuardState.LOCKED):
             pass
-        watched = status.state is Presence.WATCHING
+        watched = status.state is GuardState.WATCHING
         demo.wearer, demo.worn = next_wearer or NEWCOMER, bool(next_wearer)
         demo.refit()
         while not status.reason:

@@ -3,12 +3,12 @@
 from dataclasses import dataclass, field
 
 from app.window import open_shell
-from app.workstation import LocalWorkstation
 from controllers.flows.admin.overview import ways_in
 from controllers.flows.common.site import Site
 from controllers.flows.login import login
 from controllers.flows.login.login import LoginResult
 from controllers.flows.login.needs import requirements
+from controllers.workstation.workstation import Workstation
 from models.eeg.montage import locate
 from models.errors import InputError, LockedError, NotPermittedError
 from models.scoring.verdict import Decision, Reason, Verdict
@@ -27,7 +27,7 @@ class Gate:
     password: str | None = field(default=None, repr=False)
 
 
-def _takes_the_headset(workstation: LocalWorkstation, site: Site, gate: Gate) -> bool:
+def _takes_the_headset(workstation: Workstation, site: Site, gate: Gate) -> bool:
     """Raises what stops the headset, unless the password may stand in for it."""
     try:
         needs = requirements(site, gate.name, workstation.source_kind, can_flash=True)
@@ -39,7 +39,7 @@ def _takes_the_headset(workstation: LocalWorkstation, site: Site, gate: Gate) ->
     return True
 
 
-def open_gate(workstation: LocalWorkstation, site: Site, gate: Gate) -> LoginResult:
+def open_gate(workstation: Workstation, site: Site, gate: Gate) -> LoginResult:
     """Closing the window before a verdict is a cancelled attempt."""
     try:
         by_headset = bool(gate.name) and _takes_the_headset(workstation, site, gate)

@@ -14,6 +14,6 @@ def main() -> None:
     # The window opens sooner without the commands loaded.
     from app.cli.common.failures import exit_status_of
     from app.window import run_window
-    from app.workstation import LocalWorkstation
+    from controllers.workstation.workstation import Workstation
 
-    sys.exit(exit_status_of(lambda: run_window(LocalWorkstation()), []))
+    sys.exit(exit_status_of(lambda: run_window(Workstation()), []))

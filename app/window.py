@@ -7,7 +7,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from app.guard.signals import before_ending
-from app.workstation import LocalWorkstation
+from controllers.workstation.workstation import Workstation
 from models.errors import InputError
 
 if TYPE_CHECKING:
@@ -31,7 +31,7 @@ def has_display() -> bool:
     return True
 
 
-def open_shell(workstation: LocalWorkstation, small: bool = False) -> "Shell":
+def open_shell(workstation: Workstation, small: bool = False) -> "Shell":
     preferences = workstation.preferences
     try:
         import tkinter
@@ -55,8 +55,8 @@ def open_shell(workstation: LocalWorkstation, small: bool = False) -> "Shell":
     return shell
 
 
-class Window:
-    def __init__(self, workstation: LocalWorkstation) -> None:
+class MainWindow:
+    def __init__(self, workstation: Workstation) -> None:
         self.shell = open_shell(workstation)
         self._attach(workstation)
 
@@ -65,7 +65,7 @@ class Window:
         self.desktop.close()
         self.shell.destroy()
 
-    def _attach(self, workstation: LocalWorkstation) -> None:
+    def _attach(self, workstation: Workstation) -> None:
         from controllers.screens.desktop import Desktop
 
         self.desktop = Desktop(self.shell, workstation, self._open_demo)
@@ -82,8 +82,8 @@ class Window:
         nav.work(partial(DemoWorkstation, looks=nav.workstation.preferences), switch)
 
 
-def run_window(workstation: LocalWorkstation) -> None:
-    window = Window(workstation)
+def run_window(workstation: Workstation) -> None:
+    window = MainWindow(workstation)
     with before_ending(window.shell.root.quit):  # Closing in order keeps a study's recording.
         try:
             window.shell.root.mainloop()
@@ -91,7 +91,7 @@ def run_window(workstation: LocalWorkstation) -> None:
             window.close()
 
 
-def run_flashes(workstation: LocalWorkstation, flow: "Callable[[TrialSource], None]") -> None:
+def run_flashes(workstation: Workstation, flow: "Callable[[TrialSource], None]") -> None:
     """A small window with a signal check, the seizure warning, and then the flow's flashing keys."""
     shell = open_shell(workstation, small=True)
     from controllers.screens.navigator import Navigator

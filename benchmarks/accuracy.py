@@ -6,8 +6,8 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
-from app.figures import percent, with_interval
-from tests.support.data import DATA
+from controllers.flows.research.reports.rates import percent, with_interval
+from harness.data import DATA
 
 TWO_DAYS = "graz2b --protocol leave-one-out"
 EIGHT = "--channels 1,2,3,4,5,6,7,8"

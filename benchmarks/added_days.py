@@ -10,8 +10,8 @@ from itertools import permutations
 
 import numpy as np
 
-from benchmarks.people import held_out, people
-from controllers.flows.research.parallel import spread
+from controllers.flows.research.parallel import parallel_map
+from harness.experiments.people import held_out, people
 from models.accounts.policy import Method
 from models.imagery.attempt import Attempt
 from models.imagery.verifiers.base import Verifier
@@ -33,8 +33,8 @@ def attempts(verifier: Verifier, session: ScreenedSession) -> Iterator[tuple[Att
 
 
 def main() -> None:
-    study = held_out(people("graz2b"))
-    logins, (fold,) = Logins(study, Method.CALIBRATED), study.folds
+    experiment = held_out(people("graz2b"))
+    logins, (fold,) = Logins(experiment, Method.CALIBRATED), experiment.folds
 
     def rates(pair: tuple[int, int]) -> dict[tuple[str, str], float]:
         owner, stranger = pair
@@ -57,7 +57,7 @@ def main() -> None:
                     )
         return {key: float(np.mean(some)) for key, some in found.items()}
 
-    results = list(spread(rates, list(permutations(range(len(study.people)), 2))))
+    results = list(parallel_map(rates, list(permutations(range(len(experiment.people)), 2))))
     for who in ("The owner", "A stranger"):
         for how in ("before", "provisional", "in full"):
             some = [result[who, how] for result in results if (who, how) in result]

@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from tests.support.data import DATA
+from harness.data import DATA
 
 READ = "import sys, pathlib, acquisition.files as f; f.read_recording(pathlib.Path(sys.argv[1]))"
 
@@ -21,8 +21,8 @@ edfio.Edf(signals).write(sys.argv[1])
 """
 # `evaluate` leaves out a file that repeats another, and these repeats are there on purpose.
 WITH_COPIES = """
-from controllers.flows.research import evaluation
-evaluation.find_copies = lambda files: {}
+from controllers.flows.research import people
+people.find_copies = lambda files: {}
 from app.main import main
 main()
 """

@@ -5,7 +5,7 @@ from itertools import combinations
 
 import numpy as np
 
-from benchmarks.people import ALL_EIGHT, held_out, people
+from harness.experiments.people import ALL_EIGHT, held_out, people
 from models.accounts.policy import FULL_ENROLMENT_TRIALS
 from models.imagery.attempt import Attempt
 from models.imagery.verifiers.calibrated import DefaultVerifier
@@ -16,15 +16,17 @@ from models.scoring.verdict import Decision
 
 def frr_by_days(name: str, channels: str | None, most: int) -> dict[int, float]:
     """Among the people who have more than `most` days, so that every figure is of the same people."""
-    study, rejected = held_out(people(name, channels)), defaultdict(list)
-    for index, person in enumerate(study.people):
+    experiment, rejected = held_out(people(name, channels)), defaultdict(list)
+    for index, person in enumerate(experiment.people):
         for days in range(1, most + 1) if len(person.sessions) > most else ():
             own = []
             for enrolled in combinations(person.sessions, days):
                 template = Template(
                     (), tuple(session.enrolled(FULL_ENROLMENT_TRIALS) for session in enrolled)
                 )
-                verifier = DefaultVerifier(study.comparer_without(index), template, gear=study.gear)
+                verifier = DefaultVerifier(
+                    experiment.comparer_without(index), template, headset_kind=experiment.headset_kind
+                )
                 own += [
                     Attempt(verifier, verifier.boundary(Level.INTERMEDIATE)).run(trials).decision
                     != Decision.ACCEPT

@@ -9,8 +9,8 @@ from itertools import combinations
 
 import numpy as np
 
-from benchmarks.people import ALL_EIGHT, held_out, people
-from controllers.flows.research.parallel import spread
+from controllers.flows.research.parallel import parallel_map
+from harness.experiments.people import ALL_EIGHT, held_out, people
 from models.eeg.features import Features
 from models.eeg.quality import Fault
 from models.eeg.signal import Array
@@ -29,11 +29,11 @@ def pulled(window: Features, channels: tuple[int, ...]) -> Features:
 
 
 def main() -> None:
-    study = held_out(people("physionet", ALL_EIGHT))
-    (fold,) = study.folds
+    experiment = held_out(people("physionet", ALL_EIGHT))
+    (fold,) = experiment.folds
     attempts = {
         person: [usable(sitting.trials)[: CHECKPOINTS[-1]] for sitting in fold.tests[person]]
-        for person in study.owners
+        for person in experiment.owners
         if len(fold.tests[person]) == 2
     }
     looks = {
@@ -44,11 +44,12 @@ def main() -> None:
     def against_all(wearer: int) -> Array:
         """Owners × choices × sessions."""
         scores = [
-            study.comparer_without(o, wearer).score_probes(fold.templates[o], looks[wearer]) for o in attempts
+            experiment.comparer_without(o, wearer).score_probes(fold.templates[o], looks[wearer])
+            for o in attempts
         ]
         return np.reshape(scores, (len(attempts), len(PULLED), 2, len(CHECKPOINTS))).max(axis=-1)
 
-    scores = np.array(list(spread(against_all, list(attempts))))
+    scores = np.array(list(parallel_map(against_all, list(attempts))))
     same, boundary = np.eye(len(attempts), dtype=bool), boundary_for(Level.INTERMEDIATE.target_far)
     for count in range(3):
         chosen = scores[:, :, [len(some) == count for some in PULLED]]

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from functools import cache
 from itertools import pairwise
 from random import Random
 
@@ -10,33 +9,15 @@ import numpy as np
 
 from acquisition.files.options import ReadOptions
 from acquisition.files.reading import read_recording
+from harness.data import DATA
+from harness.experiments.gesture_days import CHANNELS, KINDS, RATE, Day, days
 from models.eeg.alpha import LEAST_RISE, alpha_rise, typical_spectrum
 from models.eeg.fit import newest_windows
 from models.eeg.hum import without_hum
 from models.eeg.signal import Array, Gesture
 from models.gestures import liveness
-from models.gestures.detection import Event
+from models.gestures.detection import Detection
 from models.gestures.recordings import events_in
-from tests.support.data import DATA
-
-KINDS = None, Gesture.BLINK, Gesture.EYES_CLOSED, Gesture.EYEBROWS, Gesture.JAW
-#: For each gesture, or None for rest: trials × channels × samples.
-Day = dict[Gesture | None, Array]
-RATE = 250
-CHANNELS = "Fp1", "Fp2", "C3", "C4", "CP1", "CP2", "PO3", "PO4"
-
-
-@cache
-def days() -> list[Day]:
-    found = []
-    for path in sorted((DATA / "gestures-days" / "a01").iterdir()):
-        recording = read_recording(path, ReadOptions(all_classes=True))
-        labels = np.array([cue.label for cue in recording.cues])
-        trials = np.array([trial.samples for trial in recording.whole_trials()])
-        found.append(
-            {kind: trials[labels == label] for kind, label in zip(KINDS, dict.fromkeys(labels), strict=True)}
-        )
-    return found
 
 
 def spliced(pieces: Sequence[Array]) -> Array:
@@ -60,7 +41,7 @@ def found_in_trials() -> dict[Gesture | None, Counter[Gesture | str]]:
     return counts
 
 
-def _answer(day: Day, challenge: liveness.Challenge, random: Random) -> list[Event]:
+def _answer(day: Day, challenge: liveness.Challenge, random: Random) -> list[Detection]:
     """Each gesture begins half a second after its prompt. It lasts 1.5 s, or closed eyes to the end."""
 
     def piece(kind: Gesture | None, seconds: float) -> Array:

@@ -4,14 +4,12 @@ import signal
 import sys
 import time
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import numpy as np
 import psutil
 from pytest import MonkeyPatch
 
@@ -19,23 +17,22 @@ from acquisition.emulator import CytonEmulator
 from acquisition.files.options import ReadOptions
 from acquisition.files.reading import read_recording
 from acquisition.wearers import Playback, SimulatedPerson
-from app.shipped import shipped_library
-from app.workstation import LocalWorkstation
-from benchmarks import gesture_days
+from controllers.flows.common.shipped import shipped_family
 from controllers.flows.research import sittings
+from controllers.workstation.workstation import Workstation
+from harness.data import DATA
+from harness.desktop import RealScreenSaver
+from harness.experiments.guard import gesture_locks, settling_locks
+from harness.guards import Started, end_guards, processes_of
+from harness.hum import hum
+from harness.lab import Lab
+from harness.servers import VirtualScreen, wait_until
 from models.eeg.montage import PAD_MONTAGE
-from models.eeg.signal import Gesture, Trial
+from models.eeg.signal import Trial
 from models.eeg.wearing import wearing
 from models.errors import InputError
-from models.presence.guard import Guard
-from models.presence.observation import observe
-from models.research.guard_rates import Lock, Run, Watched, guard_rates, watch_run
-from tests.support.data import DATA
-from tests.support.desktop import RealScreenSaver
-from tests.support.guards import Started, end_guards, processes_of
-from tests.support.hum import hum
-from tests.support.lab import Lab
-from tests.support.servers import VirtualScreen, wait_until
+from models.guard.guard import Guard
+from models.research.guard_rates import Watched, guard_rates
 
 _COST_SECONDS = 120
 
@@ -56,7 +53,7 @@ def rates() -> None:
         for strict in (False, True):
             watched: dict[str, list[Watched]] = {"all": [], "others": []}
             for name, (runs, channels, _) in loaded.items():
-                model, _ = sittings.model_without_headset(shipped_library(), channels)
+                model, _ = sittings.model_without_headset(shipped_family(), channels)
                 found = sittings.watch_runs(runs, model, channels, strict, lambda *_: None, clips)
                 people = sorted({run.person for run in found})
                 watched["all"] += found
@@ -64,15 +61,6 @@ def rates() -> None:
             for who, some in watched.items():
                 print(title, "strict" * strict, who, guard_rates(some))
             print("  ", [(r.person, r.name, *lock) for r in watched["all"] for lock in r.locks], flush=True)
-
-
-def settling_locks(strict: bool = False) -> list[Lock]:
-    locks = []
-    for path in sorted((DATA / "settling-muse").glob("*.bdf")):
-        recording = read_recording(path)
-        new_guard = partial(Guard, shipped_library().model("muse"), recording.channels, strict)
-        locks += watch_run(new_guard, Run("", path.name, [*map(observe, recording.windows())])).locks
-    return locks
 
 
 def settling() -> None:
@@ -92,19 +80,6 @@ def heads() -> None:
     print(f"{unworn.total()} of {windows.total()} windows in {len(windows)} sets:", +unworn)
 
 
-def gesture_locks(strict: bool = False) -> Iterator[tuple[int, Gesture, list[Lock]]]:
-    """96 s of a day's rest, a minute of one gesture, and then rest again, all at one level of offset."""
-    model, channels = shipped_library().model("cyton"), gesture_days.CHANNELS
-    for number, day in enumerate(gesture_days.days()):
-        for gesture in filter(None, gesture_days.KINDS):
-            trials = [*day[None], *day[gesture][-15:], *day[None][-8:]]
-            halves = (
-                half for trial in trials for half in np.split(trial - trial.mean(axis=1)[:, None], 2, axis=1)
-            )
-            run = Run("", "", [observe(Trial(half, gesture_days.RATE, None)) for half in halves])
-            yield number, gesture, watch_run(lambda: Guard(model, channels, strict), run).locks
-
-
 def gestures() -> None:
     for strict in (False, True):
         found = list(gesture_locks(strict))
@@ -113,7 +88,7 @@ def gestures() -> None:
 
 def memory() -> None:
     """The detector alone, over eight simulated hours."""
-    guard, wearer = Guard(shipped_library().model(), PAD_MONTAGE), SimulatedPerson(1, 8, 1)
+    guard, wearer = Guard(shipped_family().model(), PAD_MONTAGE), SimulatedPerson(1, 8, 1)
     for hour in range(1, 9):
         for seed in range(1800):
             guard.feed(Trial(wearer.read(500) + hum(8, 500, 250, 49.9, 100, seed), 250, None))
@@ -135,7 +110,7 @@ def cost() -> None:
     ):
         patch.setenv("EEGAUTH_HOME", str(home := Path(folder, "home")))
         saver.notifications()
-        with Lab(workstation := LocalWorkstation()):
+        with Lab(workstation := Workstation()):
             settings = replace(workstation.preferences, port=cyton.port)
             workstation.save(settings.setting("montage", ",".join(recording.channels)))
 

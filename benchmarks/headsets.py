@@ -8,8 +8,8 @@ from itertools import count
 
 import numpy as np
 
-from benchmarks.people import ALL_EIGHT, held_out, people
-from controllers.flows.research.parallel import spread
+from controllers.flows.research.parallel import parallel_map
+from harness.experiments.people import ALL_EIGHT, held_out, people
 from models.accounts.policy import Method
 from models.eeg.signal import Array
 from models.research.evaluation.logins import Logins
@@ -30,11 +30,13 @@ def impostor_scores(name: str, channels: str | None, unseen_headset: bool) -> Ar
     """Before any margin, with one session enrolled and with all but one."""
     scores = []
     for protocol in Protocol:
-        study = held_out(
+        experiment = held_out(
             people(name, channels), protocol=protocol, site_size=1, unseen_headset=unseen_headset
         )
-        outcomes = Logins(study, Method.CALIBRATED).run(spread=spread)
-        scores += [one.score + margin_for(study.gear, 1) for one in outcomes if one.owner != one.wearer]
+        outcomes = Logins(experiment, Method.CALIBRATED).run(parallel_map=parallel_map)
+        scores += [
+            one.score + margin_for(experiment.headset_kind, 1) for one in outcomes if one.owner != one.wearer
+        ]
     return np.array(scores)
 
 

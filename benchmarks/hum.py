@@ -6,12 +6,12 @@ from itertools import count
 import numpy as np
 
 from acquisition.files import ReadOptions, read_recording
-from benchmarks.people import ALL_EIGHT, held_out, measured, people
+from harness.data import DATA
+from harness.experiments.people import ALL_EIGHT, held_out, measured, people
+from harness.hum import hum
 from models.eeg.signal import Trial
 from models.research.evaluation.people import Person, ScreenedSession
 from models.scoring.levels import Level
-from tests.support.data import DATA
-from tests.support.hum import hum
 
 SETS = (("graz2b", None), ("physionet", None), ("cyton-days", ALL_EIGHT), ("muse-days", None))
 #: Hz, and µV on the loudest channel.

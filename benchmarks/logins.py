@@ -25,6 +25,9 @@ from acquisition.wearers import Attending, SimulatedPerson
 from app.demo import PIN, give_pin
 from benchmarks.sites import EIGHT_CHANNELS, OWNER, OWNER_PERSON, eight_channel_lab, emulated_port
 from controllers.flows.enrolment.identification import identify_wearer
+from harness.lab import Lab, enrol, log_in, recording
+from harness.servers import MariaDb
+from harness.writers import save
 from models.accounts.account import Actor
 from models.eeg.montage import PAD_MONTAGE
 from models.eeg.replay import FINGERPRINT_BYTES
@@ -32,9 +35,6 @@ from models.eeg.signal import Array
 from models.errors import DeviceError
 from models.pad.pin import PinUse
 from models.scoring.verdict import Decision, Reason, Verdict
-from tests.support.lab import Lab, enrol, log_in, recording
-from tests.support.servers import MariaDb
-from tests.support.writers import save
 
 HEADSET = Headset(montage=dict(enumerate(EIGHT_CHANNELS)))
 

@@ -15,9 +15,9 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
 
 import eegauth
-from app.figures import difference, with_interval
-from controllers.flows.research.parallel import spread
-from tests.support.data import DATA
+from controllers.flows.research.parallel import parallel_map
+from controllers.flows.research.reports.rates import difference, with_interval
+from harness.data import DATA
 
 SETS = (
     ("graz2b", {}),
@@ -66,5 +66,5 @@ def row(place: int) -> str:
 
 if __name__ == "__main__":
     print(f"| Set | eegauth | {' | '.join(methods())} |")
-    for line in spread(row, range(len(SETS))):
+    for line in parallel_map(row, range(len(SETS))):
         print(line, flush=True)

@@ -8,11 +8,11 @@ from acquisition import flashing
 from acquisition.clock import now
 from acquisition.wearers import SimulatedPerson
 from app.demo import WITH_PIN, DemoWorkstation, simulated_selections
+from harness.servers import VirtualScreen
+from harness.user import User
 from models.pad.decoder import calibrate
 from models.pad.flashes import PAD, SPELLER
 from models.pad.stopping import Posterior
-from tests.support.servers import VirtualScreen
-from tests.support.user import User
 
 
 def flash_delays(logins: int) -> list[float]:

@@ -11,14 +11,14 @@ from uuid import uuid4
 
 from acquisition.sources import FileSource
 from acquisition.wearers import SimulatedPerson
-from app.workstation import LocalWorkstation
+from controllers.workstation.workstation import Workstation
 from db.templates import StoredTemplate
+from harness.lab import Lab, enrol, recording
 from models.accounts.account import Account, Role
 from models.eeg.features import extract
 from models.eeg.signal import Trial
 from models.scoring.levels import Level
 from models.scoring.template import Session, Template
-from tests.support.lab import Lab, enrol, recording
 
 EIGHT_CHANNELS = ("C1", "C2", "C3", "C4", "CP3", "CP4", "CPz", "Cz")
 OWNER, OWNER_PERSON = "owner", 1
@@ -39,7 +39,7 @@ def emulated_port(*options: object) -> Iterator[str]:
 def eight_channel_lab(database: str = "", crowd: int = 0) -> Iterator[Lab]:
     """`crowd` more users get one trial each: a login reads only the earliest few."""
     os.environ["EEGAUTH_DB"] = database
-    with TemporaryDirectory() as home, Lab(LocalWorkstation(Path(home))) as lab:
+    with TemporaryDirectory() as home, Lab(Workstation(Path(home))) as lab:
         lab.admin.set_policy("simulated-sources", "on")
         enrol(lab.site, OWNER, FileSource(recording(OWNER_PERSON, 40, channels=EIGHT_CHANNELS)))
         if crowd:

@@ -3,19 +3,19 @@
 import json
 from pathlib import Path
 
-from benchmarks.people import ALL_EIGHT, held_out, measured, people
-from models.accounts.account import Calibration
+from harness.experiments.people import ALL_EIGHT, held_out, measured, people
+from models.accounts.account import SiteSize
 from models.accounts.policy import Method
 from models.accounts.tradeoffs import situation
 from models.research.evaluation.protocols import Protocol
 from models.scoring.levels import Level
 
-SITE_SIZES = {Calibration.ALONE: 1, Calibration.FEW: 3, Calibration.GOOD: None}
+SITE_SIZES = {SiteSize.ALONE: 1, SiteSize.FEW: 3, SiteSize.GOOD: None}
 # The five channels are the montage with the highest FAR measured.
 SETS = (("graz2b", None), *(("cyton-days", some) for some in (ALL_EIGHT, None, "C3,C4,CP1,CP2,CP5")))
 
 
-def measure(method: Method, calibration: Calibration, days: int) -> dict[str, list[float]]:
+def measure(method: Method, calibration: SiteSize, days: int) -> dict[str, list[float]]:
     protocol = Protocol.LEAVE_ONE_OUT if days > 1 else Protocol.FORWARD
     options = {"method": method, "protocol": protocol, "site_size": SITE_SIZES[calibration]}
     results = [measured(held_out(people(*one), **options)).levels for one in SETS]
@@ -31,8 +31,8 @@ def measure(method: Method, calibration: Calibration, days: int) -> dict[str, li
 
 def main() -> None:
     cases = [
-        *((Method.CALIBRATED, calibration) for calibration in Calibration),
-        (Method.CLASSIC, Calibration.GOOD),
+        *((Method.CALIBRATED, calibration) for calibration in SiteSize),
+        (Method.CLASSIC, SiteSize.GOOD),
     ]
     table = {situation(*case, days): measure(*case, days) for case in cases for days in (1, 2)}
     lines = ",\n".join(f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in table.items())

@@ -15,11 +15,11 @@ from acquisition.sources import LiveSource
 from benchmarks.sites import EIGHT_CHANNELS, OWNER, OWNER_PERSON, eight_channel_lab, emulated_port
 from controllers.flows.login.login import _Login
 from controllers.screens.home import Home
+from harness.lab import recording
+from harness.servers import VirtualScreen
+from harness.user import User
+from harness.writers import save
 from models.eeg.montage import format_montage
-from tests.support.lab import recording
-from tests.support.servers import VirtualScreen
-from tests.support.user import User
-from tests.support.writers import save
 
 # The real entry point, which ends once the list of people is drawn.
 START = """

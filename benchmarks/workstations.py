@@ -13,20 +13,20 @@ from pathlib import Path
 import numpy as np
 
 from acquisition.sources import FileSource
-from app.workstation import LocalWorkstation
 from benchmarks.sites import eight_channel_lab
+from controllers.workstation.workstation import Workstation
 from db.audit import AuditFilter
+from harness.lab import log_in, recording
+from harness.servers import MariaDb
 from models.accounts.policy import FAILURES_BEFORE_WAIT
 from models.errors import EegAuthError
-from tests.support.lab import log_in, recording
-from tests.support.servers import MariaDb
 
 WORKSTATIONS, TRIES_AN_ACCOUNT = 100, FAILURES_BEFORE_WAIT - 1
 
 
 def work(home: Path, number: int, barrier: Barrier, results: Queue) -> None:
     """Reports each login's part, account, decision and seconds."""
-    site = LocalWorkstation(home).site()
+    site = Workstation(home).site()
     site.store.open()
     own, target = f"person {number}", f"person {number // TRIES_AN_ACCOUNT}"
     for part, name, person in (("Owners", own, 10 + number), ("Strangers", target, 1000 + number)):

@@ -14,18 +14,19 @@ from typing import NamedTuple
 import numpy as np
 
 from acquisition.files import ReadOptions, read_recording
-from app.figures import with_interval
-from app.shipped import shipped_library
-from benchmarks.people import ALL_EIGHT, held_out, people
+from controllers.flows.common.shipped import shipped_family
 from controllers.flows.research import sittings as runs
-from controllers.flows.research.parallel import spread
+from controllers.flows.research.parallel import parallel_map
+from controllers.flows.research.reports.rates import with_interval
+from harness.data import DATA
+from harness.experiments.people import ALL_EIGHT, held_out, people
 from models.eeg.features import Features
 from models.eeg.signal import Cue
+from models.guard.guard import Guard
+from models.guard.worn_time import worn_instalments
 from models.imagery.attempt import mostly_accepted
 from models.imagery.verifiers.calibrated import DefaultVerifier
-from models.presence.guard import Guard
-from models.presence.worn_time import worn_instalments
-from models.research.evaluation.logins import Outcome, decide
+from models.research.evaluation.logins import ScoredAttempt, decide
 from models.research.evaluation.people import usable
 from models.research.evaluation.rates import Scores
 from models.scoring.boundaries import HeadsetKind
@@ -34,7 +35,6 @@ from models.scoring.levels import Level
 from models.scoring.model import USUAL_TRIALS
 from models.scoring.screening import Screened, screen, screen_window
 from models.scoring.template import FEWEST_WORN_WINDOWS, Session, Template, spread_evenly
-from tests.support.data import DATA
 
 Attempts = list[tuple[Screened, ...]]
 _ENROLLED_TRIALS, _MOST_ATTEMPTS_A_DAY, _MOST_IMPOSTORS, _SITTINGS = 20, 10, 8, 10
@@ -62,13 +62,13 @@ def learning(judge: DefaultVerifier, template: Template, day: str, worn: Sequenc
     return template.wearing(day, worn) if sure else template
 
 
-def logins(verifier: DefaultVerifier, owner: int, wearer: int, attempts: Attempts) -> Iterator[Outcome]:
-    verifier.foresee(probes_of(map(usable, attempts)))
+def logins(verifier: DefaultVerifier, owner: int, wearer: int, attempts: Attempts) -> Iterator[ScoredAttempt]:
+    verifier.score_ahead(probes_of(map(usable, attempts)))
     return (decide(verifier, owner, wearer, trials) for trials in attempts)
 
 
-def report(title: str, found: Iterable[tuple[str, list[Outcome]]], count: int) -> None:
-    cases: dict[str, list[Outcome]] = defaultdict(list)
+def report(title: str, found: Iterable[tuple[str, list[ScoredAttempt]]], count: int) -> None:
+    cases: dict[str, list[ScoredAttempt]] = defaultdict(list)
     for case, outcomes in found:
         cases[case] += outcomes
     print(title)
@@ -83,7 +83,7 @@ def report(title: str, found: Iterable[tuple[str, list[Outcome]]], count: int) -
 def _days_of(name: str) -> tuple[list[dict[str, Day]], Comparer]:
     """A day's first 80 s enrol. Its runs last 2 to 9 minutes, so what the guard chose of each is pooled."""
     loaded, channels, _ = runs.load_runs(DATA / name, ReadOptions(), lambda *_: None)
-    model, _ = runs.model_without_headset(shipped_library(), channels)
+    model, _ = runs.model_without_headset(shipped_family(), channels)
     by_day = defaultdict(list)
     for run in loaded:
         by_day[run.person, run.name.partition("_")[0]].append(run)
@@ -102,7 +102,7 @@ def _days_of(name: str) -> tuple[list[dict[str, Day]], Comparer]:
         return Day(enrolled(trials), attempts_of(trials), [*usable(map(screen_window, spread_evenly(worn)))])
 
     days: dict[str, dict[str, Day]] = defaultdict(dict)
-    for (person, date), day in zip(by_day, spread(day_of, list(by_day)), strict=True):
+    for (person, date), day in zip(by_day, parallel_map(day_of, list(by_day)), strict=True):
         days[person][date] = day
     return list(days.values()), Comparer(model)
 
@@ -130,34 +130,36 @@ def _with_worn_days(everyone: list[dict[str, Day]], comparer: Comparer, owner: i
 def sittings() -> None:
     for name in ("sittings-cyton8", "sittings-cyton4", "sittings-muse"):
         everyone, comparer = _days_of(name)
-        found = spread(partial(_with_worn_days, everyone, comparer), range(len(everyone)))
+        found = parallel_map(partial(_with_worn_days, everyone, comparer), range(len(everyone)))
         report(name, (one for some in found for one in some), len(everyone))
 
 
 def _rest_of(person: str, run: str) -> Sequence[Features]:
     """`physionet`'s 4 s between two imageries."""
     recording = read_recording(DATA / "physionet" / person / run)
-    rests = tuple(Cue(onset, 4, None) for onset, text in recording.marks if text == "T0")
+    rests = tuple(Cue(onset, 4, None) for onset, text in recording.annotations if text == "T0")
     return usable([screen_window(trial) for trial in replace(recording, cues=rests).trials()])
 
 
 def _activity(name: str, channels: str | None, fewest: int, split: Callable) -> None:
     """`split` gives a person's enrolment, their kinds of worn time, and the trials that test."""
     everyone = held_out(people(name, channels)).people
-    study = held_out([one for one in everyone if len(one.sessions) >= fewest])
-    parts = {owner: split(study.people[owner]) for owner in range(len(study.people))}
+    experiment = held_out([one for one in everyone if len(one.sessions) >= fewest])
+    parts = {owner: split(experiment.people[owner]) for owner in range(len(experiment.people))}
 
     def against(owner: int) -> list:
         trials, kinds, _ = parts[owner]
         found = []
         for case, worn in {"enrolled": (), **kinds}.items() if len(usable(trials)) >= USUAL_TRIALS else ():
             template = enrolled(trials).wearing("worn", worn) if worn else enrolled(trials)
-            for wearer in (owner, *study.after(owner)[:_MOST_IMPOSTORS]):
-                verifier = DefaultVerifier(study.comparer_without(owner, wearer), template, (), study.gear)
+            for wearer in (owner, *experiment.after(owner)[:_MOST_IMPOSTORS]):
+                verifier = DefaultVerifier(
+                    experiment.comparer_without(owner, wearer), template, (), experiment.headset_kind
+                )
                 found.append((case, list(logins(verifier, owner, wearer, attempts_of(parts[wearer][2])))))
         return found
 
-    report(name, (one for some in spread(against, list(parts)) for one in some), len(parts))
+    report(name, (one for some in parallel_map(against, list(parts)) for one in some), len(parts))
 
 
 def activities() -> None:
@@ -185,26 +187,32 @@ def _ten_sittings(name: str, channels: str | None) -> None:
 
     Each sitting is taken to be tied to the account already, by a lucky login.
     """
-    study = held_out(people(name, channels))
+    experiment = held_out(people(name, channels))
 
     def after(pair: tuple[int, int]) -> dict[str, list]:
         owner, stranger = pair
-        comparer, plain = study.comparer_without(*pair), enrolled(study.people[owner].sessions[0].trials)
-        *earlier, last = study.people[stranger].sessions
+        comparer, plain = (
+            experiment.comparer_without(*pair),
+            enrolled(experiment.people[owner].sessions[0].trials),
+        )
+        *earlier, last = experiment.people[stranger].sessions
         signal = [trial for sitting in earlier for trial in sitting.usable]
-        judge, templates = DefaultVerifier(comparer, plain, (), study.gear), defaultdict(lambda: plain)
+        judge, templates = (
+            DefaultVerifier(comparer, plain, (), experiment.headset_kind),
+            defaultdict(lambda: plain),
+        )
         found = {}
         for number, at in enumerate(np.linspace(0, len(signal) - FEWEST_WORN_WINDOWS, _SITTINGS), 1):
             worn, day = signal[round(at) :][:FEWEST_WORN_WINDOWS], str(number)
             templates["lucky logins"] = learning(judge, templates["lucky logins"], day, worn)
         for case in ("before", "lucky logins"):
-            verifier = DefaultVerifier(comparer, templates[case], (), study.gear)
+            verifier = DefaultVerifier(comparer, templates[case], (), experiment.headset_kind)
             verdicts = [o.verdicts[Level.INTERMEDIATE] for o in logins(verifier, *pair, last.attempts(8))]
             found[case] = [templates[case] is not plain, [one.decision == "accept" for one in verdicts]]
         return found
 
-    pairs = [(owner, other) for other in study.owners for owner in study.after(other)]
-    results = list(spread(after, pairs))
+    pairs = [(owner, other) for other in experiment.owners for owner in experiment.after(other)]
+    results = list(parallel_map(after, pairs))
     print(f"{name}, {len(pairs)} pairs")
     for case in results[0]:
         accepted = np.mean([one for result in results for one in result[case][1]])

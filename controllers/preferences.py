@@ -48,7 +48,7 @@ class Preferences:
     def station(self) -> Station:
         board, channels = Board(self.board), tuple(parse_montage(self.montage).values())
         amplifier = Board(self.master_board) if board.relays else board
-        return Station(kind_of(board, self.port).value, channels, gear=amplifier.gear)
+        return Station(kind_of(board, self.port).value, channels, headset_kind=amplifier.headset_kind)
 
     def as_text(self) -> dict[str, str]:
         return settings_as_text(self)

@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import NamedTuple, Protocol
 
 from models.errors import InputError, StoreError
-from models.presence.history import KEPT_DAYS, History, LockRecord
-from models.presence.states import LockReason
+from models.guard.history import KEPT_DAYS, History, LockRecord
+from models.guard.states import LockReason
 
 HISTORY_FORMAT = 1
 _TABLES = f"""
@@ -66,7 +66,7 @@ class GuardHistory:
                 (version,) = connection.execute("PRAGMA user_version").fetchone()
                 if version > HISTORY_FORMAT:
                     raise StoreError("{path} comes from a newer eegauth. Upgrade eegauth.", path=self.path)
-                connection.executescript("PRAGMA secure_delete = ON;" + _TABLES * (not version))
+                connection.executescript("PRAGMA secure_delete = ON;" + ("" if version else _TABLES))
                 with connection:
                     oldest = (_now() - timedelta(days=KEPT_DAYS)).date().isoformat()
                     connection.execute("DELETE FROM watched WHERE day < ?", [oldest])

@@ -34,7 +34,7 @@ _USUAL_PORT = 3306
 def _site_query(local: bool, lock: bool) -> Executable:
     revision = select(column("version_num")).select_from(table("alembic_version")).scalar_subquery()
     query = select(
-        tables.site, revision.label("revision"), *([] if local else [func.utc_timestamp().label("now")])
+        tables.site, revision.label("revision"), *[] if local else [func.utc_timestamp().label("now")]
     )
     return query.with_for_update() if lock else query
 

@@ -2,11 +2,11 @@
 
 import sys
 
-from eegauth._packages import OursFirst
+from eegauth._packages import ROOT
 
 
 def main() -> None:
-    sys.meta_path.insert(0, OursFirst)
+    sys.path.insert(0, str(ROOT))  # Worker processes inherit the path.
     from app.main import main as run
 
     run()

@@ -1,12 +1,11 @@
 """eegauth's other packages have common names, which a user's own files may have too."""
 
 import sys
-from importlib.machinery import ModuleSpec, PathFinder
 from importlib.util import find_spec
 from pathlib import Path
 
 NAMES = ("app", "controllers", "views", "acquisition", "db", "models")
-_ROOT = Path(__file__).resolve().parents[1]
+ROOT = Path(__file__).resolve().parents[1]
 
 
 def is_the_command() -> bool:
@@ -20,17 +19,9 @@ def refuse_clashes() -> None:
     for name in NAMES:
         spec = getattr(sys.modules[name], "__spec__", None) if name in sys.modules else find_spec(name)
         found = spec and (spec.origin or next(iter(spec.submodule_search_locations or ()), None))
-        if found and Path(found).resolve().parent != _ROOT / name:
+        if found and Path(found).resolve().parent != ROOT / name:
             theirs = Path(found).parent if Path(found).stem == "__init__" else found
             raise ImportError(
                 f"{theirs} hides eegauth's own package “{name}”. Rename it, say to my_{name}, or run from "
                 "another folder. If it is an installed package, give eegauth an environment of its own."
             )
-
-
-class OursFirst:
-    """For the command, which imports nothing of the user's by these names."""
-
-    @staticmethod
-    def find_spec(name: str, path: object = None, target: object = None) -> ModuleSpec | None:
-        return PathFinder.find_spec(name, [str(_ROOT)]) if name in NAMES else None

@@ -28,11 +28,7 @@ _SOURCES = (
     "db/*.py",
     "controllers/**/*.py",
     "views/**/*.py",
-    "app/settings.py",
-    "app/doctor.py",
     "app/demo.py",
-    "app/desktop/lockers.py",
-    "app/spawning.py",
     "app/guard/indicator.py",
 )
 # These speak only in the terminal, which is in English.
@@ -45,6 +41,12 @@ _TERMINAL_ONLY = (
     "oddball.py",
     "objects.py",
     "estimators.py",
+    "own_methods.py",
+    "measuring.py",
+    "judging_model.py",
+    "public_data.py",
+    "inspection.py",
+    "shortcuts.py",
 )
 
 

@@ -5,9 +5,9 @@ from itertools import product
 from pathlib import Path
 
 from app.demo import NEWCOMER, DemoWorkstation
-from tests.support.servers import VirtualScreen
-from tests.support.tour import tour
-from tests.support.user import User
+from harness.servers import VirtualScreen
+from harness.tour import tour
+from harness.user import User
 
 
 def first_login() -> None:

@@ -31,7 +31,8 @@ def prepare() -> None:
 def main(arguments: list[str]) -> int:
     prepare()
     port = FOLDER / "prefix" / "dosdevices" / "com7"
-    chosen = arguments or ["-m", "not slow or windows", "--numprocesses=2", "--dist=loadfile"]
+    # The package `models` may touch no file, clock or process, so Windows cannot change what it does.
+    chosen = arguments or ["-m", "not slow or windows", "--ignore=tests/models", "-n2", "--dist=loadfile"]
     with CytonEmulator(SimulatedPerson(0), _SPEED) as cyton, TemporaryDirectory(dir=FOLDER) as orders:
         port.unlink(missing_ok=True)
         port.symlink_to(cyton.port)

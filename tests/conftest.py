@@ -1,6 +1,8 @@
 import os
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+# The tests run side by side already. test_parallel.py starts workers of its own.
+os.environ["LOKY_MAX_CPU_COUNT"] = "1"
 # No test shows, probes or locks a display that it did not start.
 for name in ("DISPLAY", "WAYLAND_DISPLAY", "XDG_CURRENT_DESKTOP"):
     os.environ.pop(name, None)
@@ -15,19 +17,22 @@ from itertools import count
 from random import Random
 
 import pytest
+
+pytest.register_assert_rewrite("harness")
+
 from argon2 import PasswordHasher
 from hypothesis import settings
 
 from acquisition.emulator import HAS_PSEUDO_TERMINALS, CytonEmulator
 from acquisition.wearers import SimulatedPerson
-from app.desktop.system import this_system
-from app.workstation import LocalWorkstation
-from tests.support.command import Command
-from tests.support.data import DATA
-from tests.support.desktop import RealScreenSaver
-from tests.support.guards import end_guards
-from tests.support.lab import Lab
-from tests.support.servers import MYSQLD, MariaDb, MySql, VirtualScreen, installed
+from controllers.workstation.desktop.system import this_system
+from controllers.workstation.workstation import Workstation
+from harness.command import Command
+from harness.data import DATA
+from harness.desktop import RealScreenSaver
+from harness.guards import end_guards
+from harness.lab import Lab
+from harness.servers import MYSQLD, MariaDb, MySql, VirtualScreen, installed
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -49,6 +54,9 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if SLOW_FIXTURES & set(item.fixturenames) or any(name in item.name for name in SERVERS):
             item.add_marker("slow")
+        # Where no window can be opened, it waits for `--all` with the other slow tests.
+        if "screen" in item.fixturenames and sys.platform == "linux" and not installed("Xvfb"):
+            item.own_markers[:] = [marker for marker in item.own_markers if marker.name != "essential"]
     # Each worker begins with an equal run of the list, so this gives each one long test to start on.
     longest = [item for item in items if item.get_closest_marker("longest")]
     share = len(items) // int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", 1)) + 1
@@ -75,7 +83,7 @@ def home(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_RUNTIME_DIR", str(tmp_path.parent))
     monkeypatch.setenv("LANGUAGE", "en")
     monkeypatch.delenv("EEGAUTH_DB", raising=False)
-    monkeypatch.setattr("tests.support.lab.seeds", count(1))
+    monkeypatch.setattr("harness.lab.seeds", count(1))
     yield tmp_path / "home"
     end_guards(tmp_path / "home")
 
@@ -178,7 +186,7 @@ def on_every_database(request, running, monkeypatch):
 @pytest.fixture
 def lab():
     """A site whose administrator, `admin`, is simulated person 0. Ask for a database fixture before this."""
-    with Lab(LocalWorkstation()) as lab:
+    with Lab(Workstation()) as lab:
         yield lab
 
 

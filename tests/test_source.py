@@ -7,8 +7,8 @@ from graphlib import TopologicalSorter
 
 import grimp
 
-from tests.support.command import python
-from tests.support.data import ROOT
+from harness.command import python
+from harness.data import ROOT
 
 
 def test_no_module_of_models_imports_itself_by_any_way():
@@ -21,7 +21,7 @@ def test_every_module_imports_and_starts_nothing():
     graph = grimp.build_graph("app", "controllers", "views", "acquisition", "db", "models", cache_dir=None)
     modules = {name for name in graph.modules if "migrations" not in name}
     if sys.platform != "linux":
-        modules -= {f"app.desktop.{name}" for name in ("bus_lockers", "linux", "x11")}
+        modules -= {f"controllers.workstation.desktop.{name}" for name in ("bus_lockers", "linux", "x11")}
     script = "import importlib, sys; [importlib.import_module(name) for name in sys.argv[1:]]; print('all')"
     assert python("-c", script, *sorted(modules), check=True).stdout == "all\n"
 

@@ -7,11 +7,18 @@ import re
 from importlib.resources import files
 from io import BytesIO
 
-from models.errors import Message, Worded
-from views.plain_words import FIELDS
+from models.errors import Message, Worded, translatable
 
 _catalogue = gettext.NullTranslations()
 _language = "en"
+#: The window's fields that stand for the options which messages name in the terminal.
+FIELDS = {
+    "--rate": translatable("Sampling rate"),
+    "--unit": translatable("Unit"),
+    "--cues": translatable("Cues"),
+    "--montage": translatable("Channel names"),
+    "--channels": translatable("Channels to keep"),
+}
 
 
 def set_language(language: str) -> None:

@@ -6,9 +6,9 @@ from math import ceil
 from typing import Any
 
 from models.errors import Message
-from models.presence.states import PRESENCE_WORDS, Presence
+from models.guard.states import STATE_WORDS, GuardState
 from views.i18n import tr, tr_message
-from views.looks import PRESENCE_LOOKS
+from views.looks import STATE_LOOKS
 
 #: Behind white text, by the names of `views.theme.Palette`.
 _COLOURS = {
@@ -47,14 +47,14 @@ class Indicator(tk.Tk):
         self._notice, self._closing = "", ""
         self._shown: tuple[str, ...] = ()
 
-    def show(self, state: Presence, seconds_left: float | None, notice: Sequence[Message] = ()) -> None:
+    def show(self, state: GuardState, seconds_left: float | None, notice: Sequence[Message] = ()) -> None:
         if notice:
             self._open(True)
             self._notice = "\n".join(map(tr_message, notice))
             self._closing = self.after(_NOTICE_MS, lambda: self._open(False))
-        sign, word, colour = PRESENCE_LOOKS[state]
+        sign, word, colour = STATE_LOOKS[state]
         left = "" if seconds_left is None else "  {}:{:02}".format(*divmod(ceil(seconds_left), 60))
-        shown = f"{sign} {tr(word)}{left}", _COLOURS[colour], self._notice or tr(PRESENCE_WORDS[state])
+        shown = f"{sign} {tr(word)}{left}", _COLOURS[colour], self._notice or tr(STATE_WORDS[state])
         if shown != self._shown:
             self._shown = shown
             self._mark.configure(text=shown[0], background=shown[1])

@@ -47,7 +47,10 @@ def site_warnings(estimate: SiteEstimate) -> str:
         "strangers get in more often than shown.",
         count=estimate.alike,
     )
-    return " ".join([unmeasured_warning(estimate)] * estimate.unmeasured + [alike] * (estimate.alike > 0))
+    return " ".join(
+        ([unmeasured_warning(estimate)] if estimate.unmeasured else [])
+        + ([alike] if estimate.alike > 0 else [])
+    )
 
 
 def _measured(rates: TradeOff) -> str:
@@ -136,7 +139,7 @@ class LevelPicker:
             "Ranges are from public recordings, tested on other days. Owners are turned away least on a "
             "lab's gel electrodes, and most on a Cyton with three electrodes."
         )
-        _say(self._source, public * (shown and not self._pad))
+        _say(self._source, public if shown and not self._pad else "")
         _say(self._warning, site_warnings(estimate) if estimate else "")
 
     def _toggled(self) -> None:

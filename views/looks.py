@@ -1,16 +1,16 @@
 """How the guard's state is shown: a sign and a word, so that colour is never the only difference."""
 
 from models.errors import translatable as _
-from models.presence.states import Presence
+from models.guard.states import GuardState
 
 #: A sign, a word, and a colour by its name in `views.theme.Palette`. Only watching is green.
-PRESENCE_LOOKS = {
-    Presence.OFF: ("○", _("Off"), "muted"),
-    Presence.WAITING: ("▲", _("Not protected"), "warning"),
-    Presence.LEARNING: ("◐", _("Learning"), "primary"),
-    Presence.WATCHING: ("●", _("Watching"), "success"),
-    Presence.UNSURE: ("◆", _("Unsure"), "warning"),
-    Presence.LOCKING: ("▲", _("Not locked yet"), "danger"),
-    Presence.LOCKED: ("■", _("Locked"), "danger"),
-    Presence.HANDED_OVER: ("▲", _("Handed over"), "warning"),
+STATE_LOOKS = {
+    GuardState.OFF: ("○", _("Off"), "muted"),
+    GuardState.WAITING: ("▲", _("Not protected"), "warning"),
+    GuardState.LEARNING: ("◐", _("Learning"), "primary"),
+    GuardState.WATCHING: ("●", _("Watching"), "success"),
+    GuardState.UNSURE: ("◆", _("Unsure"), "warning"),
+    GuardState.LOCKING: ("▲", _("Not locked yet"), "danger"),
+    GuardState.LOCKED: ("■", _("Locked"), "danger"),
+    GuardState.HANDED_OVER: ("▲", _("Handed over"), "warning"),
 }

@@ -11,7 +11,7 @@ from views.drawing import Drawing
 from views.theme import palette, px
 
 
-class Line(NamedTuple):
+class Series(NamedTuple):
     x: Sequence[float] | Array
     y: Sequence[float] | Array
     colour: str
@@ -42,9 +42,9 @@ class LinePlot(Drawing):
         """`band` is a range of x to shade. Without `y_label` that axis has no numbers."""
         super().__init__(parent, panel=True)
         self._x_label, self._ticks, self._band, self._y_label = x_label, ticks, band, y_label
-        self.lines: Sequence[Line] = ()
+        self.lines: Sequence[Series] = ()
 
-    def show(self, lines: Sequence[Line]) -> None:
+    def show(self, lines: Sequence[Series]) -> None:
         self.lines = [line for line in lines if len(line.x)]
         self.redraw()
 
@@ -85,5 +85,5 @@ class LinePlot(Drawing):
             self._stroke(line, [(left, y), (left + px(22), y)])
             self.create_text(left + px(28), y, text=label, anchor="w", **quiet)
 
-    def _stroke(self, line: Line, points: list[tuple[float, float]]) -> None:
+    def _stroke(self, line: Series, points: list[tuple[float, float]]) -> None:
         self.create_line(points, fill=line.colour, width=px(line.width), dash=(6, 4) if line.dashed else ())

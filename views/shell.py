@@ -10,12 +10,11 @@ from typing import Any
 
 import ttkbootstrap as ttk
 
-from models.presence.states import Presence
+from models.guard.states import GuardState
 from views import file_dialogs, theme
 from views.i18n import tr
-from views.presence import presence_look
 from views.scrolling import follow_wheel_and_focus
-from views.theme import palette, px
+from views.theme import guard_look, palette, px
 from views.widgets import (
     Action,
     Choice,
@@ -85,7 +84,7 @@ class Shell:
         self._header.pack(fill="x")
         self._stage.pack(fill="both", expand=True)
         self.screen = Screen(self._stage)
-        self._guard: Presence | None = None
+        self._guard: GuardState | None = None
         self._notice: tk.Label | None = None
         self._dialog: Screen | None = None
         root.bind("<Escape>", lambda event: self.front.escape and self.front.escape())
@@ -200,11 +199,11 @@ class Shell:
     def set_busy(self, busy: bool) -> None:
         self.root.configure(cursor="watch" if busy else "")
 
-    def show_guard(self, state: Presence | None) -> None:
+    def show_guard(self, state: GuardState | None) -> None:
         """In place, so that a recording's cues are not disturbed."""
         self._guard = state
         for label in (widget for widget in descendants(self._header) if widget.winfo_name() == "guard"):
-            sign, word, colour = presence_look(state)
+            sign, word, colour = guard_look(state)
             label.configure({"text": f"{sign} {word}" if state else "", "foreground": colour})
 
     def show_purpose(self, purpose: str) -> None:

@@ -10,6 +10,10 @@ from typing import Any
 
 import ttkbootstrap as ttk
 
+from models.guard.states import GuardState
+from views.i18n import tr
+from views.looks import STATE_LOOKS
+
 _FAMILIES = ("Inter", "Segoe UI", "SF Pro Text", "Noto Sans", "Ubuntu", "Cantarell")
 _FONTS = {"Title": (26, "bold"), "Heading": (16, "bold"), "Large": (21, "normal"), "Small": (13, "normal")}
 
@@ -130,3 +134,9 @@ def refine(widget: tk.Misc, **options: Any) -> None:
         )
     else:
         style.map(name, foreground=[("disabled", _current.muted)])
+
+
+def guard_look(state: GuardState | None) -> tuple[str, str, str]:
+    """A sign, a word and a colour. None is a guard that is off."""
+    sign, word, colour = STATE_LOOKS[state or GuardState.OFF]
+    return sign, tr(word), getattr(palette(), colour)

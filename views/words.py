@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 
 from models.accounts.account import AUDIT_ACTIONS, Account, AuditEntry, Role, Safeguard
 from models.errors import translatable as _
+from models.guard.states import LOCK_WORDS
 from models.pad.pin import PinUse
-from models.presence.states import LOCK_WORDS
 from models.scoring.levels import Level
 from views.i18n import tr
 
@@ -237,5 +237,7 @@ def set_up_step(number: int) -> str:
 
 
 def signs_in_with(account: Account) -> str:
-    held = [tr("Imagery")] * account.is_enrolled + [tr("PIN")] * (account.pin_revision is not None)
+    held = ([tr("Imagery")] if account.is_enrolled else []) + (
+        [tr("PIN")] if account.pin_revision is not None else []
+    )
     return " + ".join(held) or tr("Password")

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from acquisition.files.columns import left_out
-from acquisition.files.options import MOST_BYTES, Contents, Mark, ReadOptions
-from acquisition.files.text_table import encoding_of
+from acquisition.files.options import MOST_BYTES, Annotation, Contents, ReadOptions
+from acquisition.files.text_table import text_of
 from models.errors import InputError
 
 _RECORDING = re.compile(r"(.+)_eeg\.(edf|bdf|gdf|vhdr|set|fif|xdf)(\.gz)?", re.IGNORECASE)
@@ -45,8 +45,7 @@ def _sidecar(recording: Path, kind: str) -> list[dict[str, str]] | None:
     path = _inherited(recording, kind)
     if path is None or not path.is_file() or path.stat().st_size > MOST_BYTES // 20:
         return None
-    raw = path.read_bytes()
-    lines = raw.decode(encoding_of(raw), errors="replace").splitlines()
+    lines = text_of(path).splitlines()
     return list(csv.DictReader(lines, delimiter="\t", restval="", quoting=csv.QUOTE_NONE))
 
 
@@ -61,7 +60,7 @@ def apply_sidecars(contents: Contents, recording: Path, rate: float, options: Re
         _leave_bad_out(contents, marked, options)
     if not (events := _sidecar(recording, "events")):
         return
-    contents.marks = []
+    contents.annotations = []
     for line, row in enumerate(events, 2):
         if row.get("onset") == "n/a":
             continue
@@ -73,8 +72,8 @@ def apply_sidecars(contents: Contents, recording: Path, rate: float, options: Re
                 "Line {line} of its events.tsv has no onset and duration in seconds. Mend it.", line=line
             ) from None
         labels = (row.get(column, "").strip() for column in ("trial_type", "value"))
-        contents.marks += [
-            Mark(start * rate, length * rate, label) for label in labels if label not in ("", "n/a")
+        contents.annotations += [
+            Annotation(start * rate, length * rate, label) for label in labels if label not in ("", "n/a")
         ]
     contents.note("Its events come from its events.tsv.")
 

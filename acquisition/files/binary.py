@@ -10,8 +10,8 @@ import numpy as np
 
 from acquisition.files import truncation
 from acquisition.files.columns import eeg_among, left_out, triggers_among
-from acquisition.files.cues import marks_from_codes
-from acquisition.files.options import Contents, Mark, Unit, check_size
+from acquisition.files.cues import annotations_from_codes
+from acquisition.files.options import Annotation, Contents, Unit, check_size
 from models.eeg.signal import SHORTEST_WINDOW_SECONDS, Array
 from models.errors import InputError
 
@@ -179,13 +179,15 @@ def epochs_contents(epochs: Any, format_name: str) -> Contents:
     trials, length = epochs.get_data(picks, verbose="error")[..., after_cue], int(after_cue.sum())
     names = {code: name for name, code in epochs.event_id.items()}
     # MNE joins an epoch's tags with slashes.
-    marks = [
-        Mark(i * length, length, tag)
+    annotations = [
+        Annotation(i * length, length, tag)
         for i, code in enumerate(epochs.events[:, 2])
         for tag in (*names[code].split("/"), str(code))
     ]
     labels, notes = [epochs.ch_names[index] for index in picks], left_out(epochs.ch_names, picks)
-    contents = Contents(format_name, np.hstack(trials), labels, rate, Unit.VOLT, marks, None, length, notes)
+    contents = Contents(
+        format_name, np.hstack(trials), labels, rate, Unit.VOLT, annotations, None, length, notes
+    )
     contents.passband, contents.scaled_by = _passband(epochs.info), _scaled_by(epochs, format_name)[picks]
     return contents
 
@@ -194,22 +196,24 @@ def raw_contents(raw: Any, format_name: str) -> Contents:
     kinds, picks = raw.get_channel_types(), _eeg_picks(raw, format_name)
     check_size(len(picks), raw.n_times)
     rate, labels = float(raw.info["sfreq"]), [raw.ch_names[index] for index in picks]
-    marks = [
-        Mark((note["onset"] - raw.first_time) * rate, note["duration"] * rate, str(note["description"]))
+    annotations = [
+        Annotation((note["onset"] - raw.first_time) * rate, note["duration"] * rate, str(note["description"]))
         for note in raw.annotations
     ]
     scaled_by, stims = _scaled_by(raw, format_name), [i for i, kind in enumerate(kinds) if kind == "stim"]
     for index in stims:
         # The bits above these hold a BioSemi's own status.
-        marks += marks_from_codes(raw.get_data([index], verbose="error")[0].astype(np.int64) & 0xFFFF)
+        annotations += annotations_from_codes(
+            raw.get_data([index], verbose="error")[0].astype(np.int64) & 0xFFFF
+        )
     triggers = [index for index in triggers_among(raw.ch_names) if index not in stims]
     for index in triggers:
-        marks += marks_from_codes(raw.get_data([index], verbose="error")[0] / scaled_by[index])
+        annotations += annotations_from_codes(raw.get_data([index], verbose="error")[0] / scaled_by[index])
     samples = raw.get_data(picks, verbose="error") if picks else np.zeros((0, 0))
     notes = left_out(raw.ch_names, [*picks, *stims, *triggers])
-    contents = Contents(format_name, samples, labels, rate, Unit.VOLT, marks, notes=notes)
+    contents = Contents(format_name, samples, labels, rate, Unit.VOLT, annotations, notes=notes)
     contents.passband, contents.scaled_by = _passband(raw.info), scaled_by[picks]
-    contents.joins = [mark.start for mark in marks if _JOIN.fullmatch(mark.label)]
+    contents.joins = [annotation.start for annotation in annotations if _JOIN.fullmatch(annotation.label)]
     if format_name == "gdf" and _is_beyond_volts(contents.samples):
         # MNE drops a GDF's unit, and takes one that it cannot spell, such as Latin-1's µV, for volts.
         contents.samples, contents.unit = contents.samples / contents.scaled_by[:, None], None

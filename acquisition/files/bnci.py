@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from acquisition.files.columns import eeg_among, left_out
-from acquisition.files.options import Contents, Mark, Unit, check_size
+from acquisition.files.options import Annotation, Contents, Unit, check_size
 from models.eeg.montage import numbered_channels
 from models.errors import InputError
 
@@ -57,12 +57,12 @@ def read_runs(runs: list[dict[str, Any]]) -> Contents:
             )
         classes = dict(enumerate(map(str, np.ravel(run.get("classes", ()))), 1))
         for start, code in zip(starts.tolist(), codes.tolist(), strict=True):
-            contents.marks += [
-                Mark(at + start - 1 + delay * rate, 0, label)
+            contents.annotations += [
+                Annotation(at + start - 1 + delay * rate, 0, label)
                 for label in (classes.get(code, ""), str(code))
                 if label
             ]
-        contents.lost[at] = rate * bool(at)  # No window may span two runs.
+        contents.lost[at] = rate if (at) else 0  # No window may span two runs.
         at += len(run["X"])
     contents.note("Each cue is taken to come {seconds:g} s after its trial starts.", seconds=delay)
     return contents

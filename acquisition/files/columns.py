@@ -96,6 +96,8 @@ def eeg_among(names: Sequence[str], in_volts: Collection[int] = (), asked: Colle
 def left_out(names: Sequence[str], kept: Collection[int]) -> list[Message]:
     others = [name for index, name in enumerate(names) if index not in kept and name]
     shown = ", ".join(others[:_MOST_NAMED]) + (f" … ({len(others)})" if len(others) > _MOST_NAMED else "")
-    return [Message("Left out, since nothing says that they are EEG: {columns}.", columns=shown)] * bool(
-        others
+    return (
+        [Message("Left out, since nothing says that they are EEG: {columns}.", columns=shown)]
+        if others
+        else []
     )

@@ -8,7 +8,7 @@ from unicodedata import normalize
 
 import numpy as np
 
-from acquisition.files.options import Contents, Mark
+from acquisition.files.options import Annotation, Contents
 from models.eeg.signal import TRIAL_SECONDS, WINDOW_SECONDS, Array, Cue, Hand
 from models.errors import InputError, Message
 
@@ -40,25 +40,25 @@ def is_usual_cue(label: str) -> bool:
     return plain_label(label) in _USUAL
 
 
-def marks_from_labels(labels: Iterable[str]) -> list[Mark]:
+def annotations_from_labels(labels: Iterable[str]) -> list[Annotation]:
     """One label a sample in, one mark for each run of a label out."""
-    marks, at = [], 0
+    annotations, at = [], 0
     for label, run in groupby(labels, key=plain_label):
         length = sum(1 for _ in run)
         if label not in ("", "0", "nan"):
             # OpenViBE joins the events of one sample with colons.
-            marks += [Mark(at, length, part) for part in label.split(":")]
+            annotations += [Annotation(at, length, part) for part in label.split(":")]
         at += length
-    return marks
+    return annotations
 
 
-def marks_from_codes(codes: Array) -> list[Mark]:
+def annotations_from_codes(codes: Array) -> list[Annotation]:
     """One mark for each run of a trigger channel. One that does not hold whole numbers gives none."""
     whole = np.round(np.nan_to_num(codes))
     if not len(codes) or (np.abs(np.nan_to_num(codes) - whole) > 0.2).mean() > 0.05:
         return []
     edges = [0, *(np.flatnonzero(np.diff(whole)) + 1).tolist(), len(whole)]
-    return [Mark(at, end - at, str(int(whole[at]))) for at, end in pairwise(edges) if whole[at]]
+    return [Annotation(at, end - at, str(int(whole[at]))) for at, end in pairwise(edges) if whole[at]]
 
 
 def _parse_map(text: str, all_classes: bool) -> dict[str, str]:
@@ -85,31 +85,39 @@ def find_cues(
             for hand, name in zip(Hand, ("class1", "class2"), strict=True)
             if name in classes
         } | classes
-    if contents.trial_length and not any(plain_label(mark.label) in classes for mark in contents.marks):
+    if contents.trial_length and not any(
+        plain_label(annotation.label) in classes for annotation in contents.annotations
+    ):
         classes = usual  # Ready-cut trials know their classes, whatever the folder's other files need.
     # One event may come under two names.
-    found = {mark.start: mark for mark in reversed(contents.marks) if plain_label(mark.label) in classes}
-    marks = sorted(found.values(), key=lambda mark: mark.start)
-    if not marks:
+    found = {
+        annotation.start: annotation
+        for annotation in reversed(contents.annotations)
+        if plain_label(annotation.label) in classes
+    }
+    annotations = sorted(found.values(), key=lambda annotation: annotation.start)
+    if not annotations:
         return (), [_without_cues(contents, mapping)]
     cues = []
-    for mark, next_start in zip(
-        marks, [*(m.start for m in marks[1:]), contents.samples.shape[1]], strict=True
+    for annotation, next_start in zip(
+        annotations, [*(m.start for m in annotations[1:]), contents.samples.shape[1]], strict=True
     ):
-        seconds = mark.length / rate
+        seconds = annotation.length / rate
         if seconds < WINDOW_SECONDS and not contents.trial_length:
             # A marker says only when the imagery began.
-            seconds = min(TRIAL_SECONDS, (next_start - mark.start) / rate)
+            seconds = min(TRIAL_SECONDS, (next_start - annotation.start) / rate)
         if seconds >= WINDOW_SECONDS or contents.trial_length:
-            cues.append(_cue(mark.start / rate, seconds, classes[plain_label(mark.label)]))
-    if len(cues) == len(marks):
+            cues.append(_cue(annotation.start / rate, seconds, classes[plain_label(annotation.label)]))
+    if len(cues) == len(annotations):
         return tuple(cues), []
-    note = Message("{count} cues last under 2 s and are left out.", count=len(marks) - len(cues))
+    note = Message("{count} cues last under 2 s and are left out.", count=len(annotations) - len(cues))
     return tuple(cues), [note, *([] if cues else [_without_cues(contents, None)])]
 
 
 def _without_cues(contents: Contents, mapping: str | None) -> Message:
-    labels = ", ".join(list(dict.fromkeys(plain_label(mark.label)[:20] for mark in contents.marks))[:8])
+    labels = ", ".join(
+        list(dict.fromkeys(plain_label(annotation.label)[:20] for annotation in contents.annotations))[:8]
+    )
     if mapping:
         raise InputError(
             "None of the labels in --cues is in the file. Its labels are: {labels}.", labels=labels or "-"

@@ -10,9 +10,9 @@ from acquisition.files import bids
 from acquisition.files.options import ReadOptions
 from acquisition.files.people import people_across_folders, people_in_one_folder
 from acquisition.files.reading import read_recording
-from models.eeg.marks import mark_of
 from models.eeg.montage import DEFAULT_MONTAGE, check_channel_count, check_rate, choose_channels, locate
 from models.eeg.signal import Recording
+from models.eeg.signal_hashes import hash_of
 from models.errors import InputError
 
 _COMPANIONS = (
@@ -63,7 +63,7 @@ class DataSet:
         self, files: dict[str, list[Path]], notes: list[str], options: ReadOptions, preferred: Sequence[str]
     ) -> None:
         self._options, self._preferred = options, preferred
-        self._marks: dict[Path, str] = {}
+        self._hashes: dict[Path, str] = {}
         self.files, self.notes = files, notes
         #: Why each file that was met and could not be read is left out.
         self.skipped: dict[Path, InputError] = {}
@@ -124,13 +124,13 @@ class DataSet:
         except InputError as error:
             raise error.about(path) from error.__cause__
 
-    def marks(self, person: str) -> tuple[str, ...]:
+    def hashes(self, person: str) -> tuple[str, ...]:
         """What tells whether a model has seen this person. Models of earlier releases know only digests."""
         paths = [path for path in self.files[person] if path not in self.skipped]
         for path in paths:
-            if path not in self._marks:
+            if path not in self._hashes:
                 self._whole(path)
-        return (*(self._marks[path] for path in paths), *self._digests(paths))
+        return (*(self._hashes[path] for path in paths), *self._digests(paths))
 
     def _digests(self, paths: Sequence[Path]) -> list[str]:
         return list(map(_digest, paths))
@@ -140,7 +140,7 @@ class DataSet:
 
     def _whole(self, path: Path) -> Recording:
         recording = self._read(path, replace(self._options, keep_bad=True))
-        self._marks[path] = mark_of(recording)
+        self._hashes[path] = hash_of(recording)
         return recording
 
 

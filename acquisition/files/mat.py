@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from acquisition.files import binary, bnci
-from acquisition.files.options import Contents, Mark, Unit, check_size, check_unpacked
+from acquisition.files.options import Annotation, Contents, Unit, check_size, check_unpacked
 from models.eeg.montage import numbered_channels
 from models.eeg.signal import SHORTEST_WINDOW_SECONDS, Array, Hand
 from models.errors import InputError
@@ -134,8 +134,8 @@ def _ready_cut(classes: dict[str, Any], stated_rate: Any, names: Any) -> Content
         if i < trials.shape[2]
     ]
     samples = np.hstack([trial for _, trial in turns])
-    marks = [Mark(i * length, length, label) for i, (label, _) in enumerate(turns)]
-    contents = Contents("mat", samples, labels, rate, Unit.MICROVOLT, marks, trial_length=length)
+    annotations = [Annotation(i * length, length, label) for i, (label, _) in enumerate(turns)]
+    contents = Contents("mat", samples, labels, rate, Unit.MICROVOLT, annotations, trial_length=length)
     if stated_rate is None:
         contents.note("It has no fs, so it is read as 250 Hz unless --rate says otherwise.")
     return contents

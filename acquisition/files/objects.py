@@ -10,7 +10,7 @@ import numpy as np
 
 from acquisition.files import binary
 from acquisition.files.folders import DataSet
-from acquisition.files.options import Contents, Mark, ReadOptions, Unit, check_size
+from acquisition.files.options import Annotation, Contents, ReadOptions, Unit, check_size
 from acquisition.files.reading import read_recording, settled
 from models.eeg.montage import DEFAULT_MONTAGE, electrode_name, locate
 from models.eeg.signal import Recording
@@ -47,7 +47,7 @@ def _array_contents(source: Any, options: ReadOptions, labels: Sequence[object] 
             "A recording is a path, MNE's Raw or Epochs, or an array of channels × samples or of trials × "
             "channels × samples. This is a {kind}{shape}.",
             kind=type(source).__name__,
-            shape=f" of shape {samples.shape}" * bool(samples.ndim),
+            shape=f" of shape {samples.shape}" if samples.ndim else "",
         )
     count, length = samples.shape[-2:]
     if count > length:
@@ -68,8 +68,10 @@ def _array_contents(source: Any, options: ReadOptions, labels: Sequence[object] 
         raise InputError("Give one label for each trial of an array of trials × channels × samples.")
     if samples.ndim == 2:
         return contents
-    marks = [Mark(n * length, length, str(label)) for n, label in enumerate(() if labels is None else labels)]
-    return replace(contents, samples=np.hstack(list(samples)), marks=marks, trial_length=length)
+    annotations = [
+        Annotation(n * length, length, str(label)) for n, label in enumerate(() if labels is None else labels)
+    ]
+    return replace(contents, samples=np.hstack(list(samples)), annotations=annotations, trial_length=length)
 
 
 def as_mne(recording: Recording) -> Any:
@@ -94,8 +96,10 @@ def as_raw(recording: Recording) -> Any:
     raw = mne.io.RawArray(recording.samples / 1e6, info, verbose="error")
     onsets, durations = [cue.onset for cue in recording.cues], [cue.duration for cue in recording.cues]
     cues = mne.Annotations(onsets, durations, [str(cue.label) for cue in recording.cues])
-    marks = mne.Annotations([at for at, _ in recording.marks], 0, [text for _, text in recording.marks])
-    return raw.set_annotations(cues if recording.cues else marks, verbose="error")
+    annotations = mne.Annotations(
+        [at for at, _ in recording.annotations], 0, [text for _, text in recording.annotations]
+    )
+    return raw.set_annotations(cues if recording.cues else annotations, verbose="error")
 
 
 def sessions_of(given: Any) -> dict[str, Any]:

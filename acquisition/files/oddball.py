@@ -28,17 +28,17 @@ class Oddball:
     def marked(self, recording: Recording) -> Recording:
         """As a pad of two keys, of which key 1 is attended, with a new selection every few targets."""
         only_targets = all(self.is_target.values())
-        labelled = ((at, plain_label(label)) for at, label in sorted(recording.marks))
+        labelled = ((at, plain_label(label)) for at, label in sorted(recording.annotations))
         flashes = {
             at: self.is_target.get(label, False)
             for at, label in labelled
             if only_targets or label in self.is_target
         }
         each = max(1, min(_TARGETS_A_SELECTION, sum(flashes.values()) // _FEWEST_SELECTIONS))
-        marks, seen, left = list[tuple[float, str]](), each, sum(flashes.values())
+        annotations, seen, left = list[tuple[float, str]](), each, sum(flashes.values())
         for at, is_target in flashes.items():
             if seen >= each and left >= each:
-                marks, seen = [*marks, (at - 1e-6, f"{TARGET}1")], 0
-            marks.append((at, FLASH + ("1" if is_target else "2")))
+                annotations, seen = [*annotations, (at - 1e-6, f"{TARGET}1")], 0
+            annotations.append((at, FLASH + ("1" if is_target else "2")))
             seen, left = seen + is_target, left - is_target
-        return replace(recording, marks=tuple(marks))
+        return replace(recording, annotations=tuple(annotations))

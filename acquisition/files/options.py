@@ -51,7 +51,7 @@ class ReadOptions:
 
 
 @dataclass(frozen=True)
-class Mark:
+class Annotation:
     """An annotation, marker or run of labels. Times are in samples."""
 
     start: float
@@ -68,7 +68,7 @@ class Contents:
     labels: list[str]
     rate: float | None = None
     unit: Unit | None = None
-    marks: list[Mark] = field(default_factory=list)
+    annotations: list[Annotation] = field(default_factory=list)
     clock: Array | None = None
     trial_length: int | None = None
     notes: list[Message] = field(default_factory=list)

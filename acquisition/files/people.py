@@ -56,4 +56,4 @@ def people_across_folders(folders: Mapping[str, list[Path]]) -> tuple[dict[str, 
 
 def _some(names: Iterable[str]) -> str:
     listed = list(names)
-    return ", ".join(listed[:6]) + ", …" * (len(listed) > 6)
+    return ", ".join(listed[:6]) + (", …" if len(listed) > 6 else "")

@@ -148,11 +148,13 @@ def settled(contents: Contents, options: ReadOptions, path: Path | None = None) 
     cues, notes = find_cues(contents, rate, options.cues, options.all_classes)
     names = tuple(map(electrode_name, without_shared_reference(contents.labels)))
     recording = Recording(contents.format, samples, float(rate), names, cues, contents.trial_length)
-    marks = tuple((mark.start / rate, mark.label) for mark in contents.marks)
+    annotations = tuple((annotation.start / rate, annotation.label) for annotation in contents.annotations)
     lost = lost_by_clock(contents, rate) if contents.lost is None else contents.lost
     if contents.lost is not None and (paused := paused_by_clock(contents, rate)) is not None:
         lost = np.where(paused > PAUSE_SECONDS * rate, np.maximum(contents.lost, paused), contents.lost)
-    recording = _select(replace(recording, marks=marks, lost=lost, passband=contents.passband), options)
+    recording = _select(
+        replace(recording, annotations=annotations, lost=lost, passband=contents.passband), options
+    )
     if lost is not None and lost.any():
         gaps = {"count": int(np.count_nonzero(lost)), "share": lost.sum() / (lost.sum() + len(lost))}
         notes.append(

@@ -9,9 +9,9 @@ import numpy as np
 from acquisition.boards import Board
 from acquisition.files.brainflow_layouts import boards_that_fit
 from acquisition.files.columns import counts_rows, eeg_among, left_out, names_electrode, triggers_among
-from acquisition.files.cues import is_usual_cue, marks_from_labels
+from acquisition.files.cues import annotations_from_labels, is_usual_cue
 from acquisition.files.inference import held_against_clock, lost_by_counter
-from acquisition.files.options import Contents, Mark, ReadOptions, Unit, check_size
+from acquisition.files.options import Annotation, Contents, ReadOptions, Unit, check_size
 from acquisition.files.text_table import Table, is_number, looks_numeric
 from models.eeg.montage import numbered_channels, parse_montage
 from models.eeg.signal import Array
@@ -81,21 +81,23 @@ def read_table(table: Table, options: ReadOptions) -> Contents:
     if layout.dates is not None:
         clock = _seconds_of(table.read(layout.eeg + extras, layout.dates, layout.ragged)[1])
     kept = _sample_rows(values[:count], labels, layout, notes)
-    marks = marks_from_labels(labels)
+    annotations = annotations_from_labels(labels)
     for column in layout.other_labels:
-        marks = marks or marks_from_labels(table.read(layout.eeg + extras, column, layout.ragged)[1])
+        annotations = annotations or annotations_from_labels(
+            table.read(layout.eeg + extras, column, layout.ragged)[1]
+        )
     if not kept.all():
         places = np.append(0, np.cumsum(kept))
-        marks = [
-            Mark(places[int(m.start)], places[int(m.start + m.length)] - places[int(m.start)], m.label)
-            for m in marks
+        annotations = [
+            Annotation(places[int(m.start)], places[int(m.start + m.length)] - places[int(m.start)], m.label)
+            for m in annotations
         ]
         values, clock = values[:, kept], None if clock is None else clock[kept]
     if missing := int((~np.isfinite(values[:count])).sum()):
         notes.append(Message("{count} values are missing. Trials that hold one are not used.", count=missing))
     names = layout.labels or list(numbered_channels(count))
     contents = Contents(
-        layout.format, values[:count], names, layout.rate, layout.unit, marks, clock, notes=notes
+        layout.format, values[:count], names, layout.rate, layout.unit, annotations, clock, notes=notes
     )
     contents.clock_in_seconds = layout.dates is not None
     # A Ganglion's counter numbers packets of two samples, and not in one run.

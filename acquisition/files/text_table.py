@@ -1,6 +1,5 @@
 """A table of numbers in a text file, however a program or a spreadsheet saved it."""
 
-import codecs
 import csv
 import re
 from collections import Counter
@@ -10,12 +9,14 @@ from itertools import islice, zip_longest
 from pathlib import Path
 
 import numpy as np
+from charset_normalizer import from_bytes
 
 from acquisition.files.options import MOST_VALUES, Unit, check_size
 from models.eeg.signal import Array
 from models.errors import InputError, Message
 
 _HEAD_BYTES = 1 << 20
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "cp1252"]
 _HEAD_LINES, _HEAD_ROWS = 400, 5000
 _CHUNK_CHARACTERS = 1 << 22
 _DELIMITERS = ("\t", ";", ",", "|", " ")
@@ -45,22 +46,14 @@ def _foreign() -> InputError:
     )
 
 
-def encoding_of(head: bytes) -> str:
-    for mark, name in (
-        (codecs.BOM_UTF32_LE, "utf-32"),
-        (codecs.BOM_UTF16_LE, "utf-16"),
-        (codecs.BOM_UTF16_BE, "utf-16"),
-    ):
-        if head.startswith(mark):
-            return name
-    for first, name in ((1, "utf-16-le"), (0, "utf-16-be")):
-        if head[first::2].count(0) > 0.45 * len(head):
-            return name
-    try:
-        codecs.getincrementaldecoder("utf-8")().decode(head)
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8-sig"
+def encoding_of(raw: bytes) -> str:
+    """Among those that programs save tables in. With more to choose from, µV is misread."""
+    found = from_bytes(raw, cp_isolation=_ENCODINGS, threshold=1, language_threshold=1).best()
+    return "utf_8_sig" if found is None or found.encoding == "utf_8" else found.encoding
+
+
+def text_of(path: Path) -> str:
+    return (raw := path.read_bytes()).decode(encoding_of(raw), errors="replace")
 
 
 def _cells(line: str, delimiter: str) -> list[str]:

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 
 from acquisition.files.columns import eeg_among, left_out, triggers_among
-from acquisition.files.cues import marks_from_codes, marks_from_labels
+from acquisition.files.cues import annotations_from_codes, annotations_from_labels
 from acquisition.files.inference import nearest_usual
-from acquisition.files.options import Contents, Mark, Unit, check_size
+from acquisition.files.options import Annotation, Contents, Unit, check_size
 from models.eeg.montage import numbered_channels
 from models.eeg.signal import LOWEST_RATE, Array
 from models.errors import InputError
@@ -81,7 +81,7 @@ def read_xdf(path: Path) -> Contents:
     _settle_clock(contents, stamps, _stated_rate(eeg))
     for stream in streams:
         if stream is not eeg and _holds_markers(stream):
-            _add_marks(contents, stamps, stream)
+            _add_annotations(contents, stamps, stream)
     return contents
 
 
@@ -112,9 +112,9 @@ def _signal(stream: Any) -> Contents:
     kept = [i for i in eeg_among(labels, vouched) if types[i].lower() in ("", *_EEG_TYPES)]
     unit = Unit.spelled(units[kept[0]]) if kept else None
     triggers = triggers_among(labels)
-    marks = [mark for row in triggers for mark in marks_from_codes(samples[row])]
+    annotations = [annotation for row in triggers for annotation in annotations_from_codes(samples[row])]
     notes = left_out(labels, [*kept, *triggers])
-    return Contents("xdf", samples[kept], [labels[i] for i in kept], None, unit, marks, notes=notes)
+    return Contents("xdf", samples[kept], [labels[i] for i in kept], None, unit, annotations, notes=notes)
 
 
 def dejittered(stamps: Array, stated_rate: float) -> Array:
@@ -162,17 +162,21 @@ def _settle_clock(contents: Contents, stamps: Array, stated: float) -> None:
     contents.lost = np.append(0, np.maximum(np.round(steps * measured) - 1, 0))
 
 
-def _add_marks(contents: Contents, stamps: Array, stream: Any) -> None:
+def _add_annotations(contents: Contents, stamps: Array, stream: Any) -> None:
     labels = [str(value[0]) for value in stream["time_series"]]
     # A regular stream of numbers repeats its value until the next marker.
     sampled = _stated_rate(stream) and not _is_text(stream)
     found = (
-        [(int(m.start), m.label) for m in marks_from_labels(labels)] if sampled else list(enumerate(labels))
+        [(int(m.start), m.label) for m in annotations_from_labels(labels)]
+        if sampled
+        else list(enumerate(labels))
     )
     half_step = 0.5 / (contents.rate or LOWEST_RATE)
     times = [(stream["time_stamps"][row], label) for row, label in found]
     inside = [(at, label) for at, label in times if stamps[0] - half_step <= at <= stamps[-1]]
-    contents.marks += [Mark(float(np.searchsorted(stamps, at - 1e-6)), 0, label) for at, label in inside]
+    contents.annotations += [
+        Annotation(float(np.searchsorted(stamps, at - 1e-6)), 0, label) for at, label in inside
+    ]
     if outside := len(times) - len(inside):
         contents.note(
             "{count} markers lie outside the recording, perhaps on another clock, and are left out.",

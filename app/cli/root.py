@@ -65,9 +65,9 @@ def _window(
         raise typer.Exit
     if context.invoked_subcommand is None:
         from app.window import run_window
-        from app.workstation import LocalWorkstation
+        from controllers.workstation.workstation import Workstation
 
-        run_window(LocalWorkstation())
+        run_window(Workstation())
 
 
 def demo(headless: Annotated[bool, typer.Option("--headless", help="Run in the terminal.")] = False) -> None:

@@ -5,13 +5,13 @@ from contextlib import suppress
 from queue import SimpleQueue
 from threading import Thread
 
-from app.desktop.system import this_system
-from app.places import GUARD_FOLDER, home_folder
-from controllers.flows.presence.channel import Address
-from controllers.flows.presence.link import GuardLink, Request, attach
-from controllers.flows.presence.status import Report
+from controllers.flows.guard.channel import Address
+from controllers.flows.guard.link import GuardLink, Request, attach
+from controllers.flows.guard.status import Report
+from controllers.workstation.desktop.system import this_system
+from controllers.workstation.places import GUARD_FOLDER, home_folder
 from models.errors import Message
-from models.presence.states import LOCK_WORDS, PRESENCE_WORDS, LockReason, Presence
+from models.guard.states import LOCK_WORDS, STATE_WORDS, GuardState, LockReason
 from views.i18n import set_language, tr_message
 
 _DRAW_MS, _LAST_NOTICE_SECONDS = 500, 3.0
@@ -41,7 +41,7 @@ def _show(link: GuardLink, told: list[Notice]) -> None:
 
             def draw() -> None:
                 view.after(_DRAW_MS, view.quit if link.is_gone else draw)
-                state = Presence.OFF if link.is_gone else link.report.status.state
+                state = GuardState.OFF if link.is_gone else link.report.status.state
                 view.show(state, link.report.seconds_left, told.pop() if told else ())
 
             draw()
@@ -67,7 +67,7 @@ def main() -> None:
     if link := attach(Address(home / GUARD_FOLDER, this_system().session_name()), hear):
         _show(link, told)
         if not link.ended_in_order:
-            notices.put((Message(LOCK_WORDS[LockReason.DIED]), Message(PRESENCE_WORDS[Presence.OFF])))
+            notices.put((Message(LOCK_WORDS[LockReason.DIED]), Message(STATE_WORDS[GuardState.OFF])))
     notices.put(())
     sender.join(_LAST_NOTICE_SECONDS)
 

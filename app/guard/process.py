@@ -8,15 +8,15 @@ from contextlib import suppress
 from threading import Event as Flag
 from threading import Thread
 
-from app.desktop.system import this_system
 from app.guard.signals import hearing_signals
 from app.guard.watcher import BEAT_SECONDS, DONE
-from app.shipped import shipped_library
-from app.spawning import spawn
-from app.workstation import LocalWorkstation
-from controllers.flows.presence.service import GuardService
+from controllers.flows.common.shipped import shipped_family
+from controllers.flows.guard.service import GuardService
+from controllers.workstation.desktop.system import this_system
+from controllers.workstation.spawning import spawn
+from controllers.workstation.workstation import Workstation
 from models.errors import EegAuthError, StoreError
-from models.presence.life_cycle import Event
+from models.guard.life_cycle import Event
 
 #: How long a system waits for us before it sleeps, or closes a console.
 _PATIENCE_SECONDS = 4.5
@@ -25,9 +25,9 @@ _INDICATOR_SECONDS = 10.0
 
 
 class GuardProcess:
-    def __init__(self, workstation: LocalWorkstation) -> None:
+    def __init__(self, workstation: Workstation) -> None:
         self._workstation, self._home = workstation, workstation.home
-        self.service = GuardService(workstation, shipped_library().model())
+        self.service = GuardService(workstation, shipped_family().model())
         self._pulse, self._command = Flag(), ""
         self.service.beat = self._beat
         self._thread = Thread(target=self._run, name="guard-companions", daemon=True)
@@ -81,7 +81,7 @@ class GuardProcess:
                 "Something unexpected went wrong. Please report it with {log}.", log=log
             )
         self.service.close()
-        for companion in [indicator] + [watcher] * (not owed):
+        for companion in [indicator] + ([] if owed else [watcher]):
             with suppress(subprocess.TimeoutExpired):
                 companion.wait(_PATIENCE_SECONDS)
 
@@ -94,7 +94,7 @@ def _tell(watcher: "subprocess.Popen[bytes]", message: dict[str, object]) -> Non
 
 def run_in_the_background() -> int:
     """Returns the exit status."""
-    workstation = LocalWorkstation()
+    workstation = Workstation()
     try:
         guard = GuardProcess(workstation)
         with hearing_signals(lambda _: guard.service.end()):
@@ -105,4 +105,4 @@ def run_in_the_background() -> int:
         why = error if expected else f"See {workstation.log_unexpected(error)}."
         workstation.log(f"The guard could not start. {why}")
         return StoreError.exit_status
-    return StoreError.exit_status * bool(guard.failure or guard.service.owes_a_lock)
+    return StoreError.exit_status if guard.failure or guard.service.owes_a_lock else 0

@@ -13,15 +13,15 @@ from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import Any
 
-from app.desktop.lockers import lasting_locker
-from app.desktop.system import this_system
-from app.places import GUARD_FOLDER, GUARD_HISTORY, GUARD_LOG, append_to_log, home_folder
-from controllers.flows.presence.channel import Address
-from controllers.flows.presence.locker import Locker, NoLockerError
-from controllers.flows.presence.status import Lock
+from controllers.flows.guard.channel import Address
+from controllers.flows.guard.locker import Locker, NoLockerError
+from controllers.flows.guard.status import Lock
+from controllers.workstation.desktop.lockers import lasting_locker
+from controllers.workstation.desktop.system import this_system
+from controllers.workstation.places import GUARD_FOLDER, GUARD_HISTORY, GUARD_LOG, append_to_log, home_folder
 from db.guard_history import GuardHistory, Wearer
 from models.errors import EegAuthError, InputError, LockError
-from models.presence.states import LockReason
+from models.guard.states import LockReason
 
 BEAT_SECONDS = 0.8
 DONE = "done"
@@ -70,10 +70,10 @@ def _locks(locker: Locker) -> bool | None:
 
 def _audit(history: GuardHistory) -> None:
     """Only once the desktop is locked. If the store is out of reach, the next guard does it."""
-    from app.workstation import LocalWorkstation
-    from controllers.flows.presence.journal import audit_locks
+    from controllers.flows.guard.journal import audit_locks
+    from controllers.workstation.workstation import Workstation
 
-    with closing((site := LocalWorkstation().site()).store):
+    with closing((site := Workstation().site()).store):
         audit_locks(site, history)
 
 

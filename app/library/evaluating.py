@@ -8,13 +8,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from acquisition.files import ReadOptions
-from app import public_data
-from app.figures import difference, with_interval
 from app.library.reading import listed, mapped
-from app.measuring import Measurement
-from app.model_choice import judging_model, model_warnings
 from controllers.flows.admin.site_model import SHIPPED
 from controllers.flows.common.exports import to_json
+from controllers.flows.research import public_data
+from controllers.flows.research.evaluation import measuring
+from controllers.flows.research.evaluation.judging_model import judging_model, model_warnings
+from controllers.flows.research.evaluation.measuring import Measurement
+from controllers.flows.research.reports.rates import difference, with_interval
+from controllers.workstation.workstation import Workstation
 from models.accounts.policy import FULL_ENROLMENT_TRIALS, parse_choice
 from models.errors import InputError
 from models.research.evaluation.estimators import method_maker
@@ -73,16 +75,15 @@ class Evaluation:
     @property
     def figures(self) -> "dict[str, Figure]":
         """New Matplotlib figures: "det" and "roc" of every method, and "scores" of ours."""
-        from app.paper import login_figures
+        from controllers.flows.research.reports.logins import login_figures
 
         return login_figures(self._measured.evaluation)
 
     def save_report(self, path: str | os.PathLike[str]) -> None:
         """Write the web page of `--report`."""
-        from app.report import render_report
+        from controllers.flows.research.reports.logins import login_report
 
-        page = render_report(self._measured.evaluation, Path(path).stem, notes=self._measured.about)
-        Path(path).write_text(page, encoding="utf-8")
+        login_report(Path(path).stem, self._measured).save_page(Path(path))
 
     def __repr__(self) -> str:
         evaluation = self._measured.evaluation
@@ -163,7 +164,10 @@ def evaluate(
     if not isinstance(methods or {}, Mapping) or not isinstance(data, str | os.PathLike | Mapping):
         raise InputError("data is a folder, a MOABB name or a dict of people, and methods a dict by name.")
     makers = {str(name): method_maker(str(name), given) for name, given in (methods or {}).items()}
-    judge, reading = judging_model(model), ReadOptions(channels=listed(channels), cues=mapped(cues))
+    judge, reading = (
+        judging_model(Workstation().site, model),
+        ReadOptions(channels=listed(channels), cues=mapped(cues)),
+    )
     found: Path | Mapping[Any, Any] = data if isinstance(data, Mapping) else Path(data)
     if isinstance(source := found, Path):
         found = public_data.as_folder(
@@ -178,11 +182,10 @@ def evaluate(
         refit_prior=refit_prior or bool(trained_as),
         trained_as=trained_as,
     )
-    measured = Measurement(
-        options, judge, makers, notes=model_warnings(judge, "model='site' measures that one.")
+    notes = model_warnings(Workstation().site, judge, "model='site' measures that one.")
+    measured = measuring.evaluate(
+        measuring.Recordings(found, reading, board), options, judge, compared=makers, notes=notes
     )
-    measured.read(found, reading, board)
-    measured.run()
     if measured.broken:
         raise measured.broken[0]
     for warning in measured.warnings:

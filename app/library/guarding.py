@@ -7,14 +7,15 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike
 
-from app.model_choice import judging_model
+from controllers.flows.research.evaluation.judging_model import judging_model
+from controllers.workstation.workstation import Workstation
 from models.eeg.montage import check_channel_count, check_rate, electrode_name
 from models.eeg.signal import WINDOW_SECONDS, Trial
 from models.errors import InputError
-from models.presence import guard
-from models.presence.life_cycle import LifeCycle, take_recorded
-from models.presence.observation import observe
-from models.presence.states import Presence
+from models.guard import guard
+from models.guard.life_cycle import LifeCycle, take_recorded
+from models.guard.observation import observe
+from models.guard.states import GuardState
 
 
 class Guard:
@@ -44,7 +45,9 @@ class Guard:
     ) -> None:
         check_rate(rate)
         check_channel_count(names := [electrode_name(name) for name in channels])
-        self._cycle = LifeCycle(partial(guard.Guard, judging_model(model).library.model(), names, strict))
+        self._cycle = LifeCycle(
+            partial(guard.Guard, judging_model(Workstation().site, model).family.model(), names, strict)
+        )
         self._rate, self._unjudged, self._seconds = rate, np.zeros((len(names), 0)), 0.0
         self.locks: list[dict[str, float | str]] = []
 
@@ -80,4 +83,4 @@ class Guard:
             self._seconds += length / self._rate
             if reason := take_recorded(self._cycle, observe(Trial(whole, self._rate, None, lost))):
                 self.locks.append({"seconds": self._seconds, "reason": reason.value})
-        return (Presence.LOCKED if len(self.locks) > before else self._cycle.state).value
+        return (GuardState.LOCKED if len(self.locks) > before else self._cycle.state).value

@@ -9,10 +9,11 @@ from acquisition.files import ReadOptions
 from acquisition.files.objects import recording_of, sessions_of
 from acquisition.sources import FileSource
 from app.library.reading import listed
-from app.measuring import gear_of_board
-from app.model_choice import judging_model
 from controllers.flows.enrolment.enrolment import MOST_TRIALS_A_SESSION
 from controllers.flows.enrolment.recording import collect
+from controllers.flows.research.evaluation.judging_model import judging_model
+from controllers.flows.research.evaluation.measuring import kind_of_board
+from controllers.workstation.workstation import Workstation
 from models.accounts.policy import QUICK_ENROLMENT_TRIALS, parse_choice
 from models.eeg.features import Features
 from models.eeg.montage import choose_channels
@@ -137,7 +138,7 @@ def enrol(
     InputError, SignalError
         Where a session cannot be read, or has too few usable trials.
     """
-    options, library = ReadOptions(channels=listed(channels)), judging_model(model).library
+    options, family = ReadOptions(channels=listed(channels)), judging_model(Workstation().site, model).family
     sources = [FileSource(recording_of(one, options)) for one in sessions_of(sessions).values()]
     if not sources:
         raise InputError("Give at least one session to enrol.")
@@ -149,6 +150,9 @@ def enrol(
         source.prepare(used)
         features = collect(source, MOST_TRIALS_A_SESSION, QUICK_ENROLMENT_TRIALS, False).features
         days.append(stored.Session(str(number), tuple(features)))
-    template, gear = stored.Template(used, tuple(days)), library.gear(used, board=gear_of_board(board))
+    template, headset_kind = (
+        stored.Template(used, tuple(days)),
+        family.headset_kind(used, board=kind_of_board(board)),
+    )
     heard = ReplayMemory(source.fingerprints() for source in sources)
-    return Template(template, DefaultVerifier(Comparer(library.model()), template, (), gear), heard)
+    return Template(template, DefaultVerifier(Comparer(family.model()), template, (), headset_kind), heard)

@@ -18,7 +18,7 @@ from controllers.screens.questions import ask_new_password, confirm, confirm_cha
 from controllers.screens.safeguards import try_first
 from models.accounts.account import Profile, Safeguard, SessionRecord
 from models.accounts.tradeoffs import Tally
-from models.accounts.ways import Standing
+from models.accounts.ways import AccessFacts
 from models.eeg.montage import PAD_MONTAGE
 from models.errors import EegAuthError
 from models.pad.pin import PinUse, reaches_the_back
@@ -35,16 +35,16 @@ _EEG_TAB = 1
 
 
 def open_account(nav: Navigator, tab: int | None = None, notice: str = "") -> None:
-    def show(found: tuple[Profile, Standing, Tally]) -> None:
-        profile, standing, tally = found
-        nav.visit.note_policy(standing.policy, tally)
+    def show(found: tuple[Profile, AccessFacts, Tally]) -> None:
+        profile, facts, tally = found
+        nav.visit.note_policy(facts.policy, tally)
         nav.visit.note_role(profile.account.is_admin)
         start = 0 if profile.account.is_enrolled or profile.account.pin_revision else _EEG_TAB
-        nav.go(MyAccount(nav, profile, start if tab is None else tab, standing), notice)
+        nav.go(MyAccount(nav, profile, start if tab is None else tab, facts), notice)
 
-    def load() -> tuple[Profile, Standing, Tally]:
+    def load() -> tuple[Profile, AccessFacts, Tally]:
         own = OwnAccount(nav.site, nav.proof)
-        return own.profile(), own.standing(), nav.site.tally()
+        return own.profile(), own.facts(), nav.site.tally()
 
     nav.work(load, show, partial(end_visit, nav))
 
@@ -56,27 +56,27 @@ def confirm_removal(nav: Navigator, session: SessionRecord, remove: Action) -> N
     confirm(nav, tr("Remove this session?"), text, tr("Remove it"), remove)
 
 
-def confirm_pin_removal(nav: Navigator, now: Standing, remove: Action) -> None:
+def confirm_pin_removal(nav: Navigator, now: AccessFacts, remove: Action) -> None:
     text = tr("The PIN and its calibration are erased.")
     confirm_change(nav, tr("Remove the PIN?"), text, tr("Remove it"), remove, now, now.without_pin)
 
 
 class MyAccount(Controller):
-    def __init__(self, nav: Navigator, profile: Profile, tab: int, standing: Standing) -> None:
+    def __init__(self, nav: Navigator, profile: Profile, tab: int, facts: AccessFacts) -> None:
         super().__init__(nav)
         self._profile, self._tab = profile, tab
-        self._standing = standing
+        self._facts = facts
         self._rates = LevelRates(nav, profile.calibration, profile.days)
 
     def view(self, parent: tk.Misc) -> Screen:
         wired = reaches_the_back(self.nav.workstation.preferences.headset.channels)
         shown = self._profile, self.nav.visit.policy, self._rates.trade_offs
-        self._view = AccountView(parent, self, *shown, self._tab, wired, self._standing)
+        self._view = AccountView(parent, self, *shown, self._tab, wired, self._facts)
         self._rates.show_on(self._view.levels)
         return self._view
 
     def opened(self) -> None:
-        channels = self._standing.needed_channels or self.nav.workstation.preferences.headset.channels
+        channels = self._facts.needed_channels or self.nav.workstation.preferences.headset.channels
         self._rates.look_up(channels, lambda: self._view.levels)
 
     def tab_changed(self, index: int) -> None:
@@ -87,7 +87,7 @@ class MyAccount(Controller):
 
     def require(self, safeguard: Safeguard, on: bool) -> None:
         nav, save = self.nav, partial(self._change, lambda own: own.require(safeguard, on))
-        change = self._standing, self._standing.with_account(**{safeguard.field: on})
+        change = self._facts, self._facts.with_account(**{safeguard.field: on})
 
         def refused(error: EegAuthError) -> None:
             nav.redraw()  # The switch goes back.
@@ -125,7 +125,7 @@ class MyAccount(Controller):
     def use_pin(self, use: PinUse) -> None:
         nav = self.nav
         save = partial(self._change, lambda _: pin.set_use(nav.site, nav.proof, use))
-        change = self._standing, self._standing.with_account(pin_use=use.value)
+        change = self._facts, self._facts.with_account(pin_use=use.value)
         confirm_change(
             nav, tr("Change how you sign in?"), tr(PIN_CONSEQUENCES[use]), tr("Change it"), save, *change
         )
@@ -133,7 +133,7 @@ class MyAccount(Controller):
     def remove_pin(self) -> None:
         nav = self.nav
         remove = partial(self._change, lambda _: pin.remove_own(nav.site, nav.proof))
-        confirm_pin_removal(nav, self._standing, remove)
+        confirm_pin_removal(nav, self._facts, remove)
 
     def wire_for_pin(self) -> None:
         self.nav.go(HeadsetSettings(self.nav, self._reopen, montage=PAD_MONTAGE))

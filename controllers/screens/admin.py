@@ -4,7 +4,7 @@ import tkinter as tk
 from collections.abc import Callable
 from functools import partial
 
-from controllers.flows.admin.administration import Administration, Roster
+from controllers.flows.admin.administration import AccountList, Administration
 from controllers.flows.admin.overview import overview
 from controllers.flows.common import exports
 from controllers.screens.account import confirm_pin_removal, confirm_removal
@@ -26,7 +26,7 @@ from models.accounts.account import (
     search_form,
 )
 from models.accounts.policy import SitePolicy
-from models.accounts.ways import Standing
+from models.accounts.ways import AccessFacts
 from models.errors import Message
 from views.file_dialogs import ask_new_file
 from views.i18n import tr, tr_message
@@ -43,14 +43,14 @@ def _admin(nav: Navigator) -> Administration:
 
 
 def open_admin(nav: Navigator, notice: str = "", tab: int = _OVERVIEW_TAB) -> None:
-    def load() -> tuple[Roster, SitePolicy, list[tuple[str, Account]]]:
+    def load() -> tuple[AccountList, SitePolicy, list[tuple[str, Account]]]:
         roster = _admin(nav).roster()
         searchable = sorted(
             ((search_form(account.name), account) for account in roster.accounts), key=lambda pair: pair[0]
         )
         return roster, _admin(nav).policy(), searchable
 
-    def show(found: tuple[Roster, SitePolicy, list[tuple[str, Account]]]) -> None:
+    def show(found: tuple[AccountList, SitePolicy, list[tuple[str, Account]]]) -> None:
         roster, policy, searchable = found
         nav.visit.note_policy(policy)
         nav.go(Lists(nav, roster, searchable, tab), notice)
@@ -60,7 +60,7 @@ def open_admin(nav: Navigator, notice: str = "", tab: int = _OVERVIEW_TAB) -> No
 
 class Lists(Controller):
     def __init__(
-        self, nav: Navigator, roster: Roster, searchable: list[tuple[str, Account]], tab: int = 0
+        self, nav: Navigator, roster: AccountList, searchable: list[tuple[str, Account]], tab: int = 0
     ) -> None:
         super().__init__(nav)
         self._roster, self._searchable, self._tab = roster, searchable, tab
@@ -162,20 +162,20 @@ class Lists(Controller):
 
 
 def open_record(nav: Navigator, name: str, notice: str = "") -> None:
-    def show(found: tuple[Profile, Standing]) -> None:
+    def show(found: tuple[Profile, AccessFacts]) -> None:
         nav.go(Record(nav, *found), notice)
 
-    nav.work(lambda: (_admin(nav).profile(name), _admin(nav).standing(name)), show)
+    nav.work(lambda: (_admin(nav).profile(name), _admin(nav).facts(name)), show)
 
 
 class Record(Controller):
-    def __init__(self, nav: Navigator, profile: Profile, standing: Standing) -> None:
+    def __init__(self, nav: Navigator, profile: Profile, facts: AccessFacts) -> None:
         super().__init__(nav)
         self._profile, self._name = profile, profile.account.name
-        self._standing = standing
+        self._facts = facts
 
     def view(self, parent: tk.Misc) -> Screen:
-        return RecordView(parent, self, self._profile, self._standing)
+        return RecordView(parent, self, self._profile, self._facts)
 
     def unlock(self) -> None:
         self._change(lambda admin: admin.unlock(self._name))
@@ -183,7 +183,7 @@ class Record(Controller):
     def set_disabled(self, disabled: bool) -> None:
         title = tr("Disable this account?") if disabled else tr("Enable this account?")
         change = partial(self._change, lambda admin: admin.set_disabled(self._name, disabled), True)
-        self._confirm(title, "", tr("Change it"), change, self._standing.with_account(disabled=disabled))
+        self._confirm(title, "", tr("Change it"), change, self._facts.with_account(disabled=disabled))
 
     def remove_session(self, session: SessionRecord) -> None:
         remove = partial(self._change, lambda admin: admin.remove_session(self._name, session.key))
@@ -206,12 +206,12 @@ class Record(Controller):
             name=self._name,
         )
         erase = partial(self._change, lambda admin: admin.require_enrolment(self._name))
-        after = self._standing.without_template
+        after = self._facts.without_template
         self._confirm(tr("Require a new enrolment?"), text, tr("Erase the template"), erase, after)
 
     def clear_pin(self) -> None:
         clear = partial(self._change, lambda admin: admin.clear_pin(self._name))
-        confirm_pin_removal(self.nav, self._standing, clear)
+        confirm_pin_removal(self.nav, self._facts, clear)
 
     def set_role(self, role: Role) -> None:
         promoted = tr(
@@ -221,7 +221,7 @@ class Record(Controller):
             "{name} will no longer manage this site, and their recovery codes will not work.", name=self._name
         )
         change = partial(self._change, lambda admin: admin.set_role(self._name, role), True)
-        text, after = promoted if role is Role.ADMIN else demoted, self._standing.with_account(role=role)
+        text, after = promoted if role is Role.ADMIN else demoted, self._facts.with_account(role=role)
         self._confirm(tr("Change this role?"), text, tr("Change it"), change, after)
 
     def delete(self) -> None:
@@ -240,8 +240,8 @@ class Record(Controller):
     def back(self) -> None:
         open_admin(self.nav, tab=_USERS_TAB)
 
-    def _confirm(self, title: str, text: str, verb: str, action: Action, after: Standing) -> None:
-        confirm_change(self.nav, title, text, verb, action, self._standing, after)
+    def _confirm(self, title: str, text: str, verb: str, action: Action, after: AccessFacts) -> None:
+        confirm_change(self.nav, title, text, verb, action, self._facts, after)
 
     def _change(self, change: Callable[[Administration], object], ends_own_session: bool = False) -> None:
         self.nav.change(lambda: change(_admin(self.nav)), lambda: self._changed(ends_own_session))

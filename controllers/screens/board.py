@@ -3,7 +3,7 @@
 from threading import Lock
 
 from acquisition.reader import BoardReader
-from controllers.workstation import Workstation
+from controllers.workstation.workstation import Workstation
 
 
 class BoardHolder:

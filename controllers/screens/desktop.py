@@ -4,7 +4,7 @@ import time
 import tkinter as tk
 from functools import partial
 
-from controllers.flows.admin import restoring, settings
+from controllers.flows.admin import restoring
 from controllers.screens import upkeep
 from controllers.screens.account import open_account
 from controllers.screens.admin import open_admin
@@ -15,7 +15,8 @@ from controllers.screens.home import open_home
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.questions import ask_administrator
 from controllers.screens.sign_in import SignIn
-from controllers.workstation import Workstation
+from controllers.workstation import settings
+from controllers.workstation.workstation import Workstation
 from models.accounts.policy import SitePolicy
 from models.accounts.tradeoffs import Tally
 from models.errors import EegAuthError, Message

@@ -3,6 +3,7 @@
 import tkinter as tk
 
 from controllers.screens.navigator import Controller, Navigator
+from controllers.workstation.doctor import examine
 from models.accounts.findings import Finding
 from views.screens.findings import FindingsView
 from views.widgets import Action, Screen
@@ -19,12 +20,12 @@ class Findings(Controller):
         return FindingsView(parent, self._found, self.opened, self._back)
 
     def opened(self) -> None:
-        def examine() -> list[Finding]:
+        def look() -> list[Finding]:
             self.nav.board.close()
-            return self.nav.workstation.findings(self._board_only)
+            return examine(self.nav.workstation, in_window=True, board_only=self._board_only)
 
         self._show(None)
-        self.nav.work(examine, self._show)
+        self.nav.work(look, self._show)
 
     def _show(self, found: list[Finding] | None) -> None:
         self._found = found

@@ -4,7 +4,6 @@ import tkinter as tk
 from contextlib import closing
 from dataclasses import replace
 
-from controllers.flows.admin import settings
 from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site
 from controllers.preferences import Preferences
@@ -14,6 +13,7 @@ from controllers.screens.headset import HeadsetSettings
 from controllers.screens.navigator import Controller
 from controllers.screens.questions import as_administrator
 from controllers.screens.recording import HeadsetTest
+from controllers.workstation import settings
 from models.eeg.montage import PAD_MONTAGE
 from models.errors import NotPermittedError
 from views.file_dialogs import ask_file

@@ -3,7 +3,7 @@
 import tkinter as tk
 
 from controllers.screens.navigator import Controller, Navigator
-from models.presence.history import History, LockRecord
+from models.guard.history import History, LockRecord
 from views.screens.guard import HistoryView
 from views.widgets import Screen
 

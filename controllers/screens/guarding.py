@@ -6,15 +6,15 @@ from functools import partial
 from threading import Lock
 
 from controllers.flows.common.access import Proof
-from controllers.flows.presence import signed_in
-from controllers.flows.presence.link import GuardLink, Holder, Request, attach, hold_guard
-from controllers.flows.presence.locker import no_locker
-from controllers.flows.presence.status import Report, Status
+from controllers.flows.guard import signed_in
+from controllers.flows.guard.link import GuardLink, Holder, Request, attach, hold_guard
+from controllers.flows.guard.locker import no_locker
+from controllers.flows.guard.status import Report, Status
 from controllers.screens.navigator import Navigator
 from controllers.screens.questions import ask_password
 from models.errors import DeviceError, EegAuthError, Message
-from models.presence.life_cycle import HAND_OVER_SECONDS
-from models.presence.states import LOCK_WORDS, LockReason, Presence
+from models.guard.life_cycle import HAND_OVER_SECONDS
+from models.guard.states import LOCK_WORDS, GuardState, LockReason
 from views.i18n import tr, tr_message
 
 _LOOK_MS, _LOCK_SECONDS = 2000, 8.0
@@ -58,7 +58,7 @@ class Guarding:
         if proof:
             is_recognised = proof is not before and proof is nav.visit.recognition
             self._submit(partial(self._arrive, proof, before is None, is_recognised), self._failed)
-        elif before and not (self.status and self.status.state is Presence.HANDED_OVER):
+        elif before and not (self.status and self.status.state is GuardState.HANDED_OVER):
             self._submit(partial(self._release, before, True), nav.notices.report)
 
     def step_away(self) -> None:
@@ -188,7 +188,7 @@ class Guarding:
     def _told(self, report: Report | None) -> None:
         nav, before, self.report = self._nav, self.report, report
         state = report.status.state if report else None
-        nav.board.note_guard(state not in (None, Presence.HANDED_OVER))
+        nav.board.note_guard(state not in (None, GuardState.HANDED_OVER))
         nav.shell.show_guard(state)
         nav.controller.guard_changed()
         if report is None:
@@ -206,10 +206,10 @@ class Guarding:
 
     def _tell_of_lock(self, report: Report, before: Report | None) -> None:
         status, why = report.status, tr(LOCK_WORDS[report.locks[-1].reason]) if report.locks else ""
-        if status.state is Presence.LOCKED and len(report.locks) > self._locks_told:
+        if status.state is GuardState.LOCKED and len(report.locks) > self._locks_told:
             self._locks_told = len(report.locks)
             self._warn(f"{tr('The desktop was locked.')} {why}")
-        elif status.state is Presence.LOCKING and status.problem and not (before and before.status.reason):
+        elif status.state is GuardState.LOCKING and status.problem and not (before and before.status.reason):
             self._nav.shell.root.bell()
             self._warn(f"{why} {tr('THE DESKTOP WAS NOT LOCKED.')} {tr_message(status.problem)}")
 
@@ -244,4 +244,4 @@ class Guarding:
 
 
 def _lock_was_tried(report: Report) -> bool:
-    return report.status.state is not Presence.LOCKING or report.status.reason is not None
+    return report.status.state is not GuardState.LOCKING or report.status.reason is not None

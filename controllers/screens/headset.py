@@ -9,12 +9,12 @@ from acquisition.lsl.streams import Stream, eeg_streams
 from acquisition.native import brainflow_loads
 from acquisition.ports import all_ports, find_dongles
 from acquisition.support import runs_here, was_tried
-from controllers.flows.admin import settings
 from controllers.flows.admin.own_account import OwnAccount
 from controllers.preferences import Preferences
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.questions import ask_administrator, confirm
 from controllers.screens.radio import Radio
+from controllers.workstation import settings
 from models.accounts.ways import before_and_after
 from models.eeg.montage import check_channel_count, format_montage, parse_montage
 from models.errors import Message
@@ -98,7 +98,7 @@ class HeadsetSettings(Controller):
             if not (settings.guarded_changes(old, new) and settings.has_administrator(nav.site)):
                 settings.save_settings(nav.workstation, nav.site, None, new)
                 return None
-            own = OwnAccount(nav.site, nav.proof).standing() if nav.visit.is_admin else None
+            own = OwnAccount(nav.site, nav.proof).facts() if nav.visit.is_admin else None
             change = own and before_and_after(own, settings.at_station(own, old, new))
             return settings.shut_out(nav.site, old, new), change or None
 

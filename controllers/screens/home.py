@@ -5,7 +5,7 @@ from functools import partial
 
 from controllers.flows.admin import overview
 from controllers.flows.admin.own_account import OwnAccount
-from controllers.flows.presence.lock_trial import try_lock, was_tested
+from controllers.flows.guard.lock_trial import try_lock, was_tested
 from controllers.screens.endings import end_visit
 from controllers.screens.enrolment import enrol_again
 from controllers.screens.guard_history import open_history
@@ -16,7 +16,7 @@ from controllers.screens.recovery import export_key, make_codes
 from controllers.screens.upkeep import back_up
 from models.accounts.overview import Chore, Welcome
 from models.errors import Message
-from models.presence.states import Presence
+from models.guard.states import GuardState
 from views.i18n import tr_message
 from views.screens.guard import GuardActions, GuardDetails, Learning
 from views.screens.home import HomeView
@@ -102,7 +102,7 @@ class Home(Controller):
         self.nav.work(save, lambda _: self.nav.home())
 
     def _hand_over(self) -> None:
-        if (status := self._guarding.status) and status.state is Presence.HANDED_OVER:
+        if (status := self._guarding.status) and status.state is GuardState.HANDED_OVER:
             self._guarding.ask_to_take_back()
         else:
             self._guarding.ask_to_hand_over()

@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 
 from controllers.flows.admin.site_estimate import site_estimate
 from controllers.screens.navigator import Navigator
-from models.accounts.account import Calibration
+from models.accounts.account import SiteSize
 from models.accounts.tradeoffs import SiteEstimate, TradeOff
 from models.scoring.levels import Level
 from views.levels import LevelPicker
 
 
 class LevelRates:
-    def __init__(self, nav: Navigator, calibration: Calibration, days: int) -> None:
+    def __init__(self, nav: Navigator, calibration: SiteSize, days: int) -> None:
         self._nav, self._calibration, self._days = nav, calibration, days
         self._estimate: SiteEstimate | None = None
 

@@ -1,12 +1,17 @@
 """Measure a folder of recordings."""
 
+import shlex
 import tkinter as tk
 import webbrowser
+from collections.abc import Callable
+from datetime import UTC, datetime
 from pathlib import Path
 from threading import Event
 from typing import TYPE_CHECKING
 
+from acquisition.files import ReadOptions
 from controllers.screens.navigator import Controller, Navigator
+from controllers.workstation.workstation import Workstation
 from models.errors import CancelledError, EegAuthError, InputError
 from models.scoring.levels import Level
 from views.i18n import tr
@@ -19,6 +24,29 @@ if TYPE_CHECKING:
 
 # Reading, and logins.
 _STAGES = 2
+
+
+def _measure(
+    workstation: Workstation, folder: Path, across_all: bool, progress: Callable[[str, float], None]
+) -> "tuple[Evaluation, Path]":
+    """As `evaluate --report`, on this workstation's channels where the files have them."""
+    from controllers.flows.research.evaluation.judging_model import model_warnings, shipped_model
+    from controllers.flows.research.evaluation.measuring import Recordings, evaluate
+    from controllers.flows.research.reports.logins import login_report
+    from models.research.evaluation.protocols import Options, Protocol
+
+    options = Options(protocol=Protocol.LEAVE_ONE_OUT if across_all else Protocol.FORWARD, refit_prior=True)
+    recordings = Recordings(folder, ReadOptions(), preferred=workstation.preferences.headset.channels)
+    notes = model_warnings(workstation.site, model := shipped_model())
+    measured = evaluate(recordings, options, model, notes=notes, progress=progress)
+    channels = ",".join(measured.evaluation.experiment.people[0].channels)
+    chosen = "--protocol", options.protocol.value, "--channels", channels, "--refit-prior"
+    report = workstation.home / "reports" / f"{datetime.now(UTC):%Y%m%d-%H%M%S}.html"
+    report.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+    login_report(folder.resolve().name, measured).save_page(
+        report, shlex.join(["eegauth", "evaluate", str(folder), *chosen])
+    )
+    return measured.evaluation, report
 
 
 class Measure(Controller):
@@ -37,15 +65,15 @@ class Measure(Controller):
                 "{people} people. At the intermediate level, {far} of strangers who used every try got in, "
                 "and {frr} of owners who kept going were turned away. The model has met {met} of these "
                 "people, and judged them by siblings that have not. The report is {path}.",
-                people=len(evaluation.study.people),
-                met=evaluation.study.met,
+                people=len(evaluation.experiment.people),
+                met=evaluation.experiment.met,
                 far=counted_percent(rates.far),
                 frr=counted_percent(rates.frr),
                 path=report,
             )
             days = (
                 tr("Each session was tested against all the others, as with several days enrolled.")
-                if evaluation.study.options.protocol == "leave-one-out"
+                if evaluation.experiment.options.protocol == "leave-one-out"
                 else tr("Later sessions were tested against the first alone, as with one day enrolled.")
             )
             self._view.show(1, f"{result} {days}")
@@ -71,7 +99,7 @@ class Measure(Controller):
         self._view.show(0, running=True)
         nav.draw_header()
         nav.work(
-            lambda: nav.workstation.measure(Path(folder), across_all, progress), self._ended, self._failed
+            lambda: _measure(nav.workstation, Path(folder), across_all, progress), self._ended, self._failed
         )
 
     def _ended(self, found: "tuple[Evaluation, Path] | None") -> None:

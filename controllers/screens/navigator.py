@@ -12,7 +12,7 @@ from controllers.screens.board import BoardHolder
 from controllers.screens.notices import Notices
 from controllers.screens.visit import Visit
 from controllers.screens.worker import Timers, Worker
-from controllers.workstation import Workstation
+from controllers.workstation.workstation import Workstation
 from models.errors import EegAuthError, StaleProofError
 from views import file_dialogs, i18n
 from views.i18n import tr

@@ -1,6 +1,6 @@
 """What the window says along its bottom, and how it tells of errors."""
 
-from controllers.workstation import Workstation
+from controllers.workstation.workstation import Workstation
 from models.errors import EegAuthError
 from views.i18n import tr, tr_message
 from views.screens.dialogs import Problem

@@ -6,7 +6,7 @@ from functools import partial
 from controllers.flows.common import access, passwords
 from controllers.flows.common.access import Proof
 from controllers.screens.navigator import Navigator
-from models.accounts.ways import Standing, before_and_after
+from models.accounts.ways import AccessFacts, before_and_after
 from views.forms import NewPassword
 from views.i18n import tr_message
 from views.screens import dialogs
@@ -23,7 +23,7 @@ def confirm(nav: Navigator, title: str, text: str, verb: str, action: Action) ->
 
 
 def confirm_change(
-    nav: Navigator, title: str, text: str, verb: str, action: Action, before: Standing, after: Standing
+    nav: Navigator, title: str, text: str, verb: str, action: Action, before: AccessFacts, after: AccessFacts
 ) -> None:
     """As `confirm`, with what opens the account now and what would then."""
     change = before_and_after(before, after, own=before.account.name == nav.visit.name)

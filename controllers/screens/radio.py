@@ -8,11 +8,11 @@ from typing import TypeVar
 
 from acquisition.radio import RADIO_CHANNELS, Dongle, opened_dongle
 from acquisition.sharing import guard_has_the_board
-from controllers.flows.admin import settings
 from controllers.flows.common import access
 from controllers.flows.common.access import Proof
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.questions import as_administrator, confirm
+from controllers.workstation import settings
 from models.errors import EegAuthError
 from views.i18n import tr, tr_message
 from views.screens.radio import RadioView

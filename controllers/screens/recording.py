@@ -225,7 +225,7 @@ class SignalCheck(Controller):
             elif not hopeless and isinstance(self.nav.shell.front, Confirm):
                 self._with_consent(self._begin)
 
-    def _recent_events(self) -> list[detection.Event]:
+    def _recent_events(self) -> list[detection.Detection]:
         reader = self._reader
         if reader.count < _GRADED_SECONDS * reader.rate:
             return []

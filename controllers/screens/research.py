@@ -14,7 +14,7 @@ from views.widgets import Action
 from views.words import counted_percent
 
 if TYPE_CHECKING:
-    from models.research.evaluation.rivalry import Rivalry
+    from models.research.evaluation.model_comparison import ModelComparison
 
 _MOST_SHOWN = 2
 
@@ -32,16 +32,16 @@ class Research:
         if path := ask_file(self._nav.shell.root):
             self._nav.work(partial(self._compared, path), partial(self._offer, path))
 
-    def _compared(self, path: Path) -> "list[Rivalry]":
-        from controllers.flows.research import model_check
+    def _compared(self, path: Path) -> "list[ModelComparison]":
+        from controllers.flows.research.evaluation import model_check
 
         nav = self._nav
-        new = site_model.checked_library(site_model.read_model(path), nav.site.shipped_library)
+        new = site_model.checked_family(site_model.read_model(path), nav.site.shipped_family)
         site_model.check_sense(new)
-        gear = nav.workstation.preferences.headset.amplifier.gear
-        return [*model_check.on_site(nav.site, nav.proof, new, gear), *model_check.recorded_in(new)]
+        headset_kind = nav.workstation.preferences.headset.amplifier.headset_kind
+        return [*model_check.on_site(nav.site, nav.proof, new, headset_kind), *model_check.recorded_in(new)]
 
-    def _offer(self, path: Path, found: "list[Rivalry]") -> None:
+    def _offer(self, path: Path, found: "list[ModelComparison]") -> None:
         nav, worse = self._nav, [one for one in found if one.is_clearly_worse]
         figures = " ".join(
             tr(

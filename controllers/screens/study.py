@@ -144,7 +144,7 @@ def _copies(exports: list[str]) -> str:
     text = tr(
         "These exports still hold copies, and are yours to delete: {folders}", folders=", ".join(exports)
     )
-    return f" {text}" * bool(exports)
+    return f" {text}" if (exports) else ""
 
 
 class Export(Controller):

@@ -7,7 +7,7 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-from controllers.flows.admin import restoring, settings
+from controllers.flows.admin import restoring
 from controllers.flows.admin.administration import Administration
 from controllers.flows.common import access
 from controllers.flows.common.site import Site
@@ -17,6 +17,7 @@ from controllers.screens.headset import HeadsetSettings
 from controllers.screens.measure import Measure
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.questions import confirm
+from controllers.workstation import settings
 from db import transfer
 from db.audit import AuditCheck
 from db.engines import mysql_url

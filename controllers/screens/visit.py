@@ -4,7 +4,7 @@ import time
 
 from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site
-from controllers.workstation import Workstation
+from controllers.workstation.workstation import Workstation
 from models.accounts.policy import SitePolicy
 from models.accounts.tradeoffs import Tally
 from models.errors import NotPermittedError

@@ -261,10 +261,12 @@ class EnrolmentSummary:
             "Mend that and enrol afresh to be recognised more often.",
             channels=", ".join(self.bad_channels),
         )
-        return ([Message(WARNINGS[self.oddity])] if self.oddity else []) + [bad] * bool(self.bad_channels)
+        return ([Message(WARNINGS[self.oddity])] if self.oddity else []) + (
+            [bad] if self.bad_channels else []
+        )
 
 
-class Calibration(StrEnum):
+class SiteSize(StrEnum):
     """How many other users the site has, to notice a headset on which people look too alike."""
 
     ALONE = "alone"
@@ -272,7 +274,7 @@ class Calibration(StrEnum):
     GOOD = "good"
 
     @classmethod
-    def with_others(cls, count: int) -> "Calibration":
+    def with_others(cls, count: int) -> "SiteSize":
         return cls.ALONE if count == 0 else cls.FEW if count < 5 else cls.GOOD
 
 
@@ -292,8 +294,8 @@ class Profile:
     task_eligible: bool
 
     @property
-    def calibration(self) -> Calibration:
-        return Calibration.with_others(self.others)
+    def calibration(self) -> SiteSize:
+        return SiteSize.with_others(self.others)
 
     @property
     def days(self) -> int:

@@ -7,7 +7,7 @@ from models.errors import Message
 from models.scoring.verdict import Decision, Reason, Verdict
 
 
-class Meanwhile(Enum):
+class ConcurrentChange(Enum):
     """What another workstation did while this login was recorded."""
 
     HEARD_THE_SIGNAL = auto()
@@ -22,7 +22,7 @@ class Factors:
     #: Whether the password and the PIN's digits were right, as far as they were asked for.
     secrets_right: bool = True
     has_pin: bool = False
-    meanwhile: Meanwhile | None = None
+    concurrent_change: ConcurrentChange | None = None
 
 
 def join_factors(found: Factors) -> Verdict:
@@ -31,7 +31,7 @@ def join_factors(found: Factors) -> Verdict:
     if signal.decision is Decision.RETRY:
         return signal
     matched = signal.decision is Decision.ACCEPT
-    if matched and found.secrets_right and not found.meanwhile:
+    if matched and found.secrets_right and not found.concurrent_change:
         return signal
     refused = replace(signal, decision=Decision.REJECT, detail=None)
     if found.has_pin:
@@ -40,7 +40,7 @@ def join_factors(found: Factors) -> Verdict:
         return replace(refused, reason=Reason.PASSWORD)
     if not matched:
         return signal
-    if found.meanwhile is Meanwhile.HEARD_THE_SIGNAL:
+    if found.concurrent_change is ConcurrentChange.HEARD_THE_SIGNAL:
         return replace(refused, reason=Reason.REPLAY)
     changed = Message("The template was replaced during this attempt. Try again.")
     return replace(refused, reason=Reason.NO_MATCH, detail=changed)

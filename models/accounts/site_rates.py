@@ -30,19 +30,21 @@ def _count_alike(comparer: Comparer, users: Sequence[Template], left_out: Sequen
 
 
 def estimate_site(
-    comparer: Comparer, channels: Sequence[str], earliest: Sequence[Template], gear: HeadsetKind
+    comparer: Comparer, channels: Sequence[str], earliest: Sequence[Template], headset_kind: HeadsetKind
 ) -> SiteEstimate:
     """The wearer is left out of the site each time, as a stranger would be."""
     ordinary = [template for template in earliest if template.oddity is None]
     users = [ordinary[0], *comparer.cohort(ordinary[0], ordinary[1:])] if ordinary else []
 
     def verifier(owner: Template, absent: Template | None = None) -> DefaultVerifier:
-        return DefaultVerifier(comparer, owner, [user for user in users if user not in (owner, absent)], gear)
+        return DefaultVerifier(
+            comparer, owner, [user for user in users if user not in (owner, absent)], headset_kind
+        )
 
     accepted, attempts = Counter[Level](), 0
     for owner, wearer in permutations(users if len(users) >= FEWEST_USERS else (), 2):
         judge, tries = verifier(owner, wearer), enrolled_attempts(wearer)
-        judge.foresee(probes_of(tries))
+        judge.score_ahead(probes_of(tries))
         attempts += len(tries)
         for level in Level:
             verdicts = (Attempt(judge, judge.boundary(level)).run(trials) for trials in tries)
@@ -55,5 +57,5 @@ def estimate_site(
     tightening = median([verifier(user).tightening for user in users] or [0.0])
     alike = _count_alike(comparer, users, [template for template in ordinary if template not in users])
     return SiteEstimate(
-        tuple(channels), gear is HeadsetKind.UNMEASURED, len(users), tightening, levels, alike
+        tuple(channels), headset_kind is HeadsetKind.UNMEASURED, len(users), tightening, levels, alike
     )

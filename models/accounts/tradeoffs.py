@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from models.accounts.account import Calibration
+from models.accounts.account import SiteSize
 from models.accounts.policy import Method
 from models.scoring.levels import Level
 
@@ -58,7 +58,7 @@ class TradeOff:
     site_far: SiteFar | None = None
 
 
-def situation(method: Method, calibration: Calibration, days: int) -> str:
+def situation(method: Method, calibration: SiteSize, days: int) -> str:
     site = calibration.value if method is Method.CALIBRATED else "any"
     return f"{method} {site} {'two-days' if days > 1 else 'one-day'}"
 
@@ -71,7 +71,7 @@ class TradeOffs:
     def at(
         self,
         method: Method,
-        calibration: Calibration,
+        calibration: SiteSize,
         days: int,
         tally: Tally | None = None,
         estimate: SiteEstimate | None = None,

@@ -51,7 +51,7 @@ class Station:
     #: None where the signal itself will be checked.
     channels: tuple[str, ...] | None = None
     can_flash: bool = True
-    gear: HeadsetKind = HeadsetKind.GEL
+    headset_kind: HeadsetKind = HeadsetKind.GEL
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ class Way:
 
 
 @dataclass(frozen=True)
-class Standing:
+class AccessFacts:
     """All that the rule looks at. Change a part to see what would open the account then."""
 
     account: Account
@@ -109,22 +109,22 @@ class Standing:
     @property
     def needed_channels(self) -> tuple[str, ...]:
         takes, held = _headset_factors(self), self.holdings
-        needed = held.template_channels * (Factor.IMAGERY in takes) + held.pin_channels * (
-            Factor.PIN in takes
+        needed = (held.template_channels if Factor.IMAGERY in takes else ()) + (
+            held.pin_channels if Factor.PIN in takes else ()
         )
         return tuple(dict.fromkeys(needed))
 
 
-def ways_of(standing: Standing) -> dict[Route, Way]:
-    account, holdings, policy = standing.account, standing.holdings, standing.policy
-    on_headset = _headset_factors(standing)
+def ways_of(facts: AccessFacts) -> dict[Route, Way]:
+    account, holdings, policy = facts.account, facts.holdings, facts.policy
+    on_headset = _headset_factors(facts)
     needs_eeg = account.require_password or (policy.eeg_required and not holdings.recovering)
     has_codes = account.is_admin and holdings.recovery_codes > 0
     no_codes = NotPermittedError("That is no unused recovery code of this administrator.")
     ways = {
         Route.PASSWORD: Way((Factor.PASSWORD,), EegRequiredError() if on_headset and needs_eeg else None),
-        Route.HEADSET: Way(on_headset, _headset_obstacle(standing, on_headset)),
-        Route.FILE: Way(on_headset, _file_obstacle(standing, on_headset)),
+        Route.HEADSET: Way(on_headset, _headset_obstacle(facts, on_headset)),
+        Route.FILE: Way(on_headset, _file_obstacle(facts, on_headset)),
         Route.RECOVERY: Way((Factor.CODE,), None if has_codes else no_codes),
     }
     closed = account_obstacle(account)
@@ -169,10 +169,10 @@ def needs_the_window() -> NotPermittedError:
     )
 
 
-def _headset_factors(standing: Standing) -> tuple[Factor, ...]:
+def _headset_factors(facts: AccessFacts) -> tuple[Factor, ...]:
     """None at all for an account that has no EEG."""
-    account, policy = standing.account, standing.policy
-    use, password = account.pin_at(policy), (Factor.PASSWORD,) * account.require_password
+    account, policy = facts.account, facts.policy
+    use, password = account.pin_at(policy), (Factor.PASSWORD,) if account.require_password else ()
     if use is PinUse.RECOGNISED:
         return (Factor.PIN, Factor.RECOGNITION, *password)
     if use is PinUse.ALONE:
@@ -183,27 +183,27 @@ def _headset_factors(standing: Standing) -> tuple[Factor, ...]:
         Factor.PIN: use is PinUse.BESIDE,
         Factor.IMAGERY: True,
         Factor.LIVENESS: account.require_liveness or policy.liveness,
-        Factor.TASK: (account.require_task or policy.task_check) and standing.holdings.task_eligible,
+        Factor.TASK: (account.require_task or policy.task_check) and facts.holdings.task_eligible,
     }
     return (*(factor for factor, needed in wanted.items() if needed), *password)
 
 
-def _stored_obstacle(standing: Standing, takes: tuple[Factor, ...]) -> EegAuthError | None:
+def _stored_obstacle(facts: AccessFacts, takes: tuple[Factor, ...]) -> EegAuthError | None:
     if not takes:
         return NotPermittedError(
-            "“{name}” has no EEG template. Sign in with the password and enrol.", name=standing.account.name
+            "“{name}” has no EEG template. Sign in with the password and enrol.", name=facts.account.name
         )
-    if spent := spent_tries(standing.account):
+    if spent := spent_tries(facts.account):
         return spent
-    whole = standing.holdings.intact and (standing.holdings.pin_recognises or Factor.RECOGNITION not in takes)
+    whole = facts.holdings.intact and (facts.holdings.pin_recognises or Factor.RECOGNITION not in takes)
     return None if whole else TamperedError()
 
 
-def _headset_obstacle(standing: Standing, takes: tuple[Factor, ...]) -> EegAuthError | None:
-    station = standing.station
-    if refused := source_obstacle(standing.policy, station.kind):
+def _headset_obstacle(facts: AccessFacts, takes: tuple[Factor, ...]) -> EegAuthError | None:
+    station = facts.station
+    if refused := source_obstacle(facts.policy, station.kind):
         return refused
-    if station.kind == "lsl" and not standing.policy.lsl_login:
+    if station.kind == "lsl" and not facts.policy.lsl_login:
         return NotPermittedError(
             worded(
                 "Logging in from an LSL stream is off, because any program can publish one. An "
@@ -213,20 +213,20 @@ def _headset_obstacle(standing: Standing, takes: tuple[Factor, ...]) -> EegAuthE
         )
     if Factor.PIN in takes and not station.can_flash:
         return needs_the_window()
-    if missing := _stored_obstacle(standing, takes):
+    if missing := _stored_obstacle(facts, takes):
         return missing
     try:
         locate(
-            standing.needed_channels,
-            standing.needed_channels if station.channels is None else station.channels,
+            facts.needed_channels,
+            facts.needed_channels if station.channels is None else station.channels,
         )
     except EegAuthError as mismatch:
         return mismatch
     return None
 
 
-def _file_obstacle(standing: Standing, takes: tuple[Factor, ...]) -> EegAuthError | None:
-    if not standing.policy.file_login:
+def _file_obstacle(facts: AccessFacts, takes: tuple[Factor, ...]) -> EegAuthError | None:
+    if not facts.policy.file_login:
         return NotPermittedError(
             worded(
                 "Logging in from a file is off, because a file is a replay. An administrator can "
@@ -240,7 +240,7 @@ def _file_obstacle(standing: Standing, takes: tuple[Factor, ...]) -> EegAuthErro
         return NotPermittedError(
             "This account must follow live prompts, which a file cannot do. Use the headset."
         )
-    return _stored_obstacle(standing, takes)
+    return _stored_obstacle(facts, takes)
 
 
 _EXTRAS = {
@@ -275,20 +275,20 @@ def _in_words(route: Route, takes: tuple[Factor, ...], password: Message) -> Mes
     )
 
 
-def listed(standing: Standing, own: bool = True) -> Message:
+def listed(facts: AccessFacts, own: bool = True) -> Message:
     """As in “your password; or the PIN on the headset”. `own` speaks to the account's owner."""
     password = Message("your password") if own else Message("the password")
-    ways = [_in_words(route, takes, password) for route, takes in standing.open_ways.items()]
+    ways = [_in_words(route, takes, password) for route, takes in facts.open_ways.items()]
     if not ways:
         return Message("nothing, at this workstation")
     return reduce(lambda first, second: Message("{first}; or {second}", first=first, second=second), ways)
 
 
-def opens_with(standing: Standing, own: bool = True) -> Message:
-    return Message("Opens with: {ways}.", ways=listed(standing, own))
+def opens_with(facts: AccessFacts, own: bool = True) -> Message:
+    return Message("Opens with: {ways}.", ways=listed(facts, own))
 
 
-def before_and_after(before: Standing, after: Standing, own: bool = True) -> Message | None:
+def before_and_after(before: AccessFacts, after: AccessFacts, own: bool = True) -> Message | None:
     """None where the change leaves the list as it is."""
     if before.open_ways == after.open_ways:
         return None

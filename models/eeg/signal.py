@@ -98,7 +98,7 @@ class Recording:
     trial_length: int | None = None
     notes: tuple[Message, ...] = field(default=())
     #: The file's annotations, cues among them: seconds, and text.
-    marks: tuple[tuple[float, str], ...] = ()
+    annotations: tuple[tuple[float, str], ...] = ()
     #: How many samples were lost just before each one that is there; None where nothing shows a loss.
     lost: Array | None = None
     #: The filter that the file's header names, in Hz.

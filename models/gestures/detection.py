@@ -38,7 +38,7 @@ _MOST_HUM_ALLOWED = 2
 
 
 @dataclass(frozen=True)
-class Event:
+class Detection:
     kind: Gesture
     start: float
     end: float
@@ -144,7 +144,7 @@ class Rest:
 
 def find_events(
     samples: Array, rate: float, channels: Sequence[str], rest: Rest | None = None
-) -> list[Event]:
+) -> list[Detection]:
     """Those in channels × samples (µV), in time order. Without `rest`, its own quiet parts stand for it."""
     rest = rest or Rest.of(samples, rate)
     if not rest.live.any():
@@ -158,33 +158,33 @@ def find_events(
     return sorted(tensed + believed, key=lambda event: event.start)
 
 
-def _tensed_muscles(samples: Array, rate: float, rest: Rest, names: list[str]) -> list[Event]:
+def _tensed_muscles(samples: Array, rate: float, rest: Rest, names: list[str]) -> list[Detection]:
     ratios, frontal = _muscle(samples, rate) / rest.muscle, np.array([is_frontal(name) for name in names])
     ordered = np.sort(ratios, axis=0)
     # A second channel must echo the strongest, or it is one loose electrode.
     strongest, second = ordered[-1], ordered[-min(2, len(ratios))]
     plain, held = strongest > _CLENCH_PEAK, (strongest > _CLENCH_HELD) & (second > _CLENCH_ECHO)
-    events, tells_eyebrows = list[Event](), Gesture.EYEBROWS in can_show(names)
+    events, tells_eyebrows = list[Detection](), Gesture.EYEBROWS in can_show(names)
     slow = _envelope(samples[frontal], rate, BLINK_BAND, 0.5) / rest.slow[frontal]
     for start, end in _runs(held, rate, _CLENCH_SECONDS, gap=0.25):
         during = np.s_[round(start * rate) : round(end * rate)]
         usual = np.median(ratios[:, during], axis=1)
         if not (tells_eyebrows and usual[frontal].max() > usual[~frontal].max()):
-            events += [Event(Gesture.JAW, start, end)] * bool(plain[during].any())
+            events += [Detection(Gesture.JAW, start, end)] if (plain[during].any()) else []
         elif usual[frontal].max() > max(_EYEBROWS_RATIO, np.median(slow[:, during], axis=1).min()):
             forehead = usual[frontal].max() > _FOREHEAD_OVER_REST * usual[~frontal].max()
-            events.append(Event(Gesture.EYEBROWS if forehead else Gesture.JAW, start, end))
+            events.append(Detection(Gesture.EYEBROWS if forehead else Gesture.JAW, start, end))
     return events
 
 
-def _blinks(samples: Array, rate: float, rest: Rest, names: list[str]) -> list[Event]:
+def _blinks(samples: Array, rate: float, rest: Rest, names: list[str]) -> list[Detection]:
     picked = [i for i, name in enumerate(names) if is_frontal(name)] or list(range(len(names)))
     limit = np.maximum(_BLINK_RATIO * rest.slow[picked], BLINK_UV)
     active = np.any((np.abs(band_pass(samples[picked], rate, BLINK_BAND)) > limit), axis=0)
-    return [Event(Gesture.BLINK, *run) for run in _runs(active, rate, 0.02, gap=BLINK_REACH)]
+    return [Detection(Gesture.BLINK, *run) for run in _runs(active, rate, 0.02, gap=BLINK_REACH)]
 
 
-def _closed_eyes(samples: Array, rate: float, rest: Rest, names: list[str]) -> list[Event]:
+def _closed_eyes(samples: Array, rate: float, rest: Rest, names: list[str]) -> list[Detection]:
     # The mu rhythm over the centre of the head looks like closed eyes, so only the back of it counts.
     picked = [i for i, name in enumerate(names) if _may_be_posterior(name)]
     if not picked:
@@ -194,7 +194,7 @@ def _closed_eyes(samples: Array, rate: float, rest: Rest, names: list[str]) -> l
     # Alpha waxes and wanes at each place by itself. With the eyes closed it rises everywhere at once.
     risen = np.log(alpha / rest.alpha + 1e-9).mean(axis=0) > np.log(_ALPHA_RATIO)
     active = risen & (share > _ALPHA_SHARE).any(axis=0)
-    return [Event(Gesture.EYES_CLOSED, *run) for run in _runs(active, rate, _CLOSED_SECONDS, gap=1.0)]
+    return [Detection(Gesture.EYES_CLOSED, *run) for run in _runs(active, rate, _CLOSED_SECONDS, gap=1.0)]
 
 
 def explain_noise(trial: Trial) -> Gesture | None:
@@ -216,7 +216,7 @@ def holds_clench(samples: Array, rate: float, rest: Rest) -> bool:
     return held_gesture(find_events(samples, rate, [""] * len(samples), rest)) is not None
 
 
-def held_gesture(events: Sequence[Event]) -> Gesture | None:
+def held_gesture(events: Sequence[Detection]) -> Gesture | None:
     """The hands-free command: a gesture that lasts too long to be an accident."""
     least = dict.fromkeys((Gesture.JAW, Gesture.EYEBROWS), HANDS_FREE_SECONDS)
     least[Gesture.EYES_CLOSED] = _CLOSED_COMMAND_SECONDS

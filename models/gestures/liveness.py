@@ -5,7 +5,7 @@ from itertools import starmap
 from random import Random
 
 from models.eeg.signal import Array, Gesture
-from models.gestures.detection import Event, Rest, can_show, find_events
+from models.gestures.detection import Detection, Rest, can_show, find_events
 
 SLOTS = 7
 GESTURES = 3
@@ -28,14 +28,14 @@ def draw_challenge(channels: Sequence[str], random: Random) -> Challenge:
     ]
 
 
-def events_of_answer(still: Array, answer: Array, rate: float, channels: Sequence[str]) -> list[Event]:
+def events_of_answer(still: Array, answer: Array, rate: float, channels: Sequence[str]) -> list[Detection]:
     """Both are channels × samples in µV. `still` came just before the first slot. Most of an answer is
     rest too, and tells its level better.
     """
     return find_events(answer, rate, channels, Rest.of_pieces([still, answer], rate))
 
 
-def answered(events: Sequence[Event], slot: int) -> Gesture | None:
+def answered(events: Sequence[Detection], slot: int) -> Gesture | None:
     """The gesture whose middle is in a slot. Blinks count only as a volley, since everyone blinks."""
     made = [event for event in events if (event.start + event.end) / 2 // SLOT_SECONDS == slot]
     if tensed := [event for event in made if event.kind in (Gesture.JAW, Gesture.EYEBROWS)]:
@@ -44,7 +44,7 @@ def answered(events: Sequence[Event], slot: int) -> Gesture | None:
     return Gesture.BLINK if len(blinks) >= _VOLLEY_BLINKS or sum(blinks) >= _VOLLEY_SECONDS else None
 
 
-def passes(challenge: Challenge, events: Sequence[Event]) -> bool:
+def passes(challenge: Challenge, events: Sequence[Detection]) -> bool:
     """Alpha also rises by itself, so closed eyes count only where they are asked for."""
 
     def follows(slot: int, asked: Gesture | None) -> bool:

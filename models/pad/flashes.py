@@ -137,20 +137,20 @@ def membership(lit: Sequence[str], keys: str) -> Array:
 
 def selections_of(recording: Recording) -> list[Selection]:
     """`target:K` starts one, `flash:KEYS` names the keys lit, and no signal crosses an `EDGE boundary`."""
-    marks = sorted(recording.marks, key=lambda mark: mark[0])
-    starts = [index for index, (_, label) in enumerate(marks) if label.startswith(TARGET)]
-    edges = [0.0, *(at for at, label in marks if label == EDGE), recording.seconds]
+    annotations = sorted(recording.annotations, key=lambda annotation: annotation[0])
+    starts = [index for index, (_, label) in enumerate(annotations) if label.startswith(TARGET)]
+    edges = [0.0, *(at for at, label in annotations if label == EDGE), recording.seconds]
     selections = []
-    for start, end in pairwise([*starts, len(marks)]):
+    for start, end in pairwise([*starts, len(annotations)]):
         flashes = [
-            (at, label.removeprefix(FLASH)) for at, label in marks[start:end] if label.startswith(FLASH)
+            (at, label.removeprefix(FLASH)) for at, label in annotations[start:end] if label.startswith(FLASH)
         ]
         if not flashes or flashes[-1][0] >= recording.seconds:
             continue
         onsets, rate = np.array([at for at, _ in flashes]), recording.rate
         first = int(np.ceil(max(onsets[0] - BEFORE_SECONDS, *(at for at in edges if at <= onsets[0])) * rate))
         last = int(min(onsets[-1] + AFTER_SECONDS, *(at for at in edges if at > onsets[-1])) * rate)
-        lit, target = tuple(keys for _, keys in flashes), marks[start][1].removeprefix(TARGET)
+        lit, target = tuple(keys for _, keys in flashes), annotations[start][1].removeprefix(TARGET)
         selections.append(
             Selection(recording.samples[:, first:last], rate, onsets - first / rate, lit, target)
         )
@@ -159,11 +159,11 @@ def selections_of(recording: Recording) -> list[Selection]:
 
 def recording_of(selections: Iterable[Selection], channels: tuple[str, ...]) -> Recording:
     """The reverse of `selections_of`."""
-    marks: list[tuple[float, str]] = [(0.0, CHARACTERS_LIT)]
+    annotations: list[tuple[float, str]] = [(0.0, CHARACTERS_LIT)]
     blocks, at, rate = [], 0.0, 0.0
     for one in selections:
-        marks += [(at, EDGE)] * bool(at) + [(at + one.onsets[0] / 2, TARGET + one.target)]
-        marks += [(at + onset, FLASH + keys) for onset, keys in zip(one.onsets, one.lit, strict=True)]
+        annotations += ([(at, EDGE)] if at else []) + [(at + one.onsets[0] / 2, TARGET + one.target)]
+        annotations += [(at + onset, FLASH + keys) for onset, keys in zip(one.onsets, one.lit, strict=True)]
         blocks.append(one.samples)
         at, rate = at + one.samples.shape[1] / one.rate, one.rate
-    return Recording("fif", np.hstack(blocks), rate, channels, marks=tuple(marks))
+    return Recording("fif", np.hstack(blocks), rate, channels, annotations=tuple(annotations))

@@ -28,9 +28,9 @@ def find_copies(files: Iterable[tuple[str, frozenset[int]]]) -> dict[str, str]:
     """For each file that repeats an earlier one's signal, that earlier one."""
     first_in, copies = dict[int, str](), {}
     for name, own in files:
-        ((source, shared),) = Counter(first_in[mark] for mark in own if mark in first_in).most_common(1) or [
-            ("", 0)
-        ]
+        ((source, shared),) = Counter(
+            first_in[one_hash] for one_hash in own if one_hash in first_in
+        ).most_common(1) or [("", 0)]
         if shared >= max(_FEWEST_SHARED, _LEAST_SHARE * len(own)):
             copies[name] = source
         else:

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from models.eeg.signal import SETTLE_SECONDS, WINDOW_SECONDS, Array, Recording
-from models.presence.guard import Guard
-from models.presence.life_cycle import LifeCycle, take_recorded
-from models.presence.observation import observe
+from models.guard.guard import Guard
+from models.guard.life_cycle import LifeCycle, take_recorded
+from models.guard.observation import observe
 
 IN_TIME_SECONDS = 5.0
 #: Worn signal is joined to an unworn clip so long after its start, and at these points within a window.
@@ -63,7 +63,7 @@ def watch_clip(new_guard: Callable[[Sequence[str]], Guard], clip: Clip, kind: st
     began = False
     for number, window in enumerate(clip.recording.windows(), 1):
         at = SETTLE_SECONDS + number * WINDOW_SECONDS
-        locks += [at] * bool(take_recorded(cycle, observe(window)))
+        locks += [at] if take_recorded(cycle, observe(window)) else []
         began |= clip.kind is ClipKind.UNWORN and cycle.guard is not None
     unworn = clip.kind is ClipKind.UNWORN
     return ClipResult(
@@ -71,7 +71,7 @@ def watch_clip(new_guard: Callable[[Sequence[str]], Guard], clip: Clip, kind: st
         kind or clip.kind,
         next((at - off_at for at in locks if at > off_at and not unworn), None),
         sum(at <= off_at for at in locks),
-        min(off_at, clip.recording.seconds) - clip.seconds * (clip.kind is ClipKind.ON),
+        min(off_at, clip.recording.seconds) - (clip.seconds if clip.kind is ClipKind.ON else 0),
         cycle.worn_seconds / clip.recording.seconds if unworn else None,
         began,
     )

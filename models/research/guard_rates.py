@@ -11,10 +11,10 @@ import numpy as np
 
 from models.accounts.site_rates import wilson_interval
 from models.eeg.signal import WINDOW_SECONDS, Trial
-from models.presence.guard import Guard
-from models.presence.life_cycle import LifeCycle, take_recorded
-from models.presence.observation import Observation, observe
-from models.presence.states import LockReason
+from models.guard.guard import Guard
+from models.guard.life_cycle import LifeCycle, take_recorded
+from models.guard.observation import Observation, observe
+from models.guard.states import LockReason
 from models.research.guard_clips import Clip
 
 KINDS = "raw", "levelled", "lifted"

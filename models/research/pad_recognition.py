@@ -21,13 +21,13 @@ from models.pad.recognition.entry import Entry, Heard, entries_of, entry_of, hea
 from models.pad.recognition.template import PadSession, PadTemplate
 from models.pad.recognition.verifier import PadVerifier, evidence_of
 from models.pad.stopping import BRISK, Posterior
-from models.research.evaluation.logins import Outcome
+from models.research.evaluation.logins import ScoredAttempt
 from models.research.evaluation.rates import Interval, Scores
 from models.research.training_overlap import place_people
-from models.scoring.comparer import Comparer, Signer, pad_comparer
+from models.scoring.comparer import Comparer, SignatureCache, pad_comparer
 from models.scoring.family import ModelFamily
 from models.scoring.levels import Level
-from models.scoring.pad_prior import JOINED, RESPONSES_ALONE, SPECTRUM_ALONE, PadBackground, Pair
+from models.scoring.pad_background import JOINED, RESPONSES_ALONE, SPECTRUM_ALONE, PadBackground, Pair
 from models.scoring.verdict import Decision
 
 
@@ -45,7 +45,7 @@ class FlashFile(NamedTuple):
 class PadPerson(NamedTuple):
     files: Sequence[FlashFile]
     #: Their files' marks.
-    marks: tuple[str, ...] = ()
+    hashes: tuple[str, ...] = ()
 
 
 class _Enrolled(NamedTuple):
@@ -153,21 +153,21 @@ class RecognitionExperiment:
     def __init__(
         self,
         people: Mapping[str, PadPerson],
-        library: ModelFamily,
+        family: ModelFamily,
         channels: Sequence[str] = (),
         trained_as: str = "",
     ) -> None:
         """Every pair is judged by a scorer that saw neither, and standardised without their own scores."""
         enrolled = {name: _enrolled(person.files[0]) for name, person in people.items()}
         self.names = [name for name in people if enrolled[name]]
-        placed = place_people(library, {name: people[name].marks for name in self.names}, trained_as)
-        self._people = [people[name]._replace(marks=placed.marks[name]) for name in self.names]
+        placed = place_people(family, {name: people[name].hashes for name in self.names}, trained_as)
+        self._people = [people[name]._replace(hashes=placed.hashes[name]) for name in self.names]
         self._enrolled = [each for each in enrolled.values() if each]
-        self.gear, signer = library.gear(channels), Signer()
-        self._groups = [library.group_of(person.marks) for person in self._people]
+        self.headset_kind, signatures = family.headset_kind(channels), SignatureCache()
+        self._groups = [family.group_of(person.hashes) for person in self._people]
         self.met = sum(group is not None for group in self._groups)
         self._comparers = cache(
-            lambda without: pad_comparer(library.model(placed.headset or without), signer)
+            lambda without: pad_comparer(family.model(placed.headset or without), signatures)
         )
         self._attempts = list(self._all_attempts())
 
@@ -201,10 +201,10 @@ class RecognitionExperiment:
                 pairs.append(Pair.of(first_number + owner, first_number + wearer, np.array(rows)))
         return pairs
 
-    def attempts(self, prior: PadBackground) -> Iterator[tuple[object, ...]]:
+    def attempts(self, background: PadBackground) -> Iterator[tuple[object, ...]]:
         """A row of PAD_ATTEMPT_COLUMNS for each."""
         counts = Counter[tuple[int, int]]()
-        for each in self._judged(prior):
+        for each in self._judged(background):
             attempt = each.attempt
             decisions = (each.outcome.verdicts[level].decision.value for level in Level)
             who = (
@@ -217,7 +217,7 @@ class RecognitionExperiment:
             scores = float(each.outcome.score), float(each.spectrum), float(each.responses)
             yield *who, *scores, *decisions, f"{who[0]}/{who[1]}/{counts[pair]}"
 
-    def _judged(self, prior: PadBackground) -> list["_Judged"]:
+    def _judged(self, background: PadBackground) -> list["_Judged"]:
         if not self.is_possible:
             raise InputError(
                 "Recognition takes two people, one of them with four attended keys in a later file."
@@ -226,9 +226,9 @@ class RecognitionExperiment:
         @cache
         def verifier(owner: int, impostor: int) -> PadVerifier:
             site = [each.template for i, each in enumerate(self._enrolled) if i not in (owner, impostor)]
-            unseen = prior.standardisation((*self._people[owner].marks, *self._people[impostor].marks))
+            unseen = background.standardisation((*self._people[owner].hashes, *self._people[impostor].hashes))
             comparer = self._comparer_without(owner, impostor)
-            return PadVerifier(comparer, unseen, self._enrolled[owner].template, site, self.gear)
+            return PadVerifier(comparer, unseen, self._enrolled[owner].template, site, self.headset_kind)
 
         judged = []
         for turn, attempt in enumerate(self._attempts):
@@ -238,8 +238,8 @@ class RecognitionExperiment:
             judged.append(_judge(verifier(attempt.owner, absent), attempt))
         return judged
 
-    def measure(self, prior: PadBackground) -> Recognition:
-        judged = self._judged(prior)
+    def measure(self, background: PadBackground) -> Recognition:
+        judged = self._judged(background)
 
         def part(later: bool) -> PadRates | None:
             some = [each for each in judged if not each.genuine or each.attempt.later_day is later]
@@ -285,7 +285,7 @@ class RecognitionExperiment:
 
 class _Judged(NamedTuple):
     attempt: _Attempt
-    outcome: Outcome
+    outcome: ScoredAttempt
     spectrum: float
     responses: float
 
@@ -299,15 +299,19 @@ def _judge(verifier: PadVerifier, attempt: _Attempt) -> _Judged:
         return verifier.score(attempt.entry, weights) if isinstance(attempt.entry, Entry) else -inf
 
     verdicts = {level: verifier.decide(attempt.entry, level) for level in Level}
-    outcome = Outcome(attempt.owner, attempt.wearer, score(JOINED) - verifier.tightening, verdicts)
+    outcome = ScoredAttempt(attempt.owner, attempt.wearer, score(JOINED) - verifier.tightening, verdicts)
     return _Judged(attempt, outcome, score(SPECTRUM_ALONE), score(RESPONSES_ALONE))
 
 
 def fit_pad_prior(sets: Sequence[tuple[RecognitionExperiment, Mapping[str, PadPerson]]]) -> PadBackground:
     people: dict[str, int] = {}
     pairs, first = list[Pair](), 0
-    for study, members in sets:
-        pairs += study.pairs(first)
-        people |= {mark: first + i for i, name in enumerate(study.names) for mark in members[name].marks}
-        first += len(study.names)
+    for experiment, members in sets:
+        pairs += experiment.pairs(first)
+        people |= {
+            one_hash: first + i
+            for i, name in enumerate(experiment.names)
+            for one_hash in members[name].hashes
+        }
+        first += len(experiment.names)
     return PadBackground(people, pairs)

@@ -115,7 +115,7 @@ class PinExperiment:
                         replays += [
                             one.decide(copy(shared), lit)[0] == one.selection.target for lit in orders
                         ]
-                    entries += [all(hits[name][-SHORTEST:])] * (len(entry) == SHORTEST)
+                    entries += [all(hits[name][-SHORTEST:])] if (len(entry) == SHORTEST) else []
         by_person = {name: float(np.mean(own)) for name, own in hits.items()}
         counts = [len(own) for own in hits.values()]
         return PinRates(

@@ -9,34 +9,36 @@ from models.scoring.family import ModelFamily
 
 
 class Placed(NamedTuple):
-    #: For each person, their marks, with that of the trained person whom they were said to be.
-    marks: dict[str, tuple[str, ...]]
+    #: For each person, their hashes, with that of the trained person whom they were said to be.
+    hashes: dict[str, tuple[str, ...]]
     #: Where someone could not be placed: the headset whose people may all be among them.
     headset: str | None = None
 
 
-def place_people(library: ModelFamily, marks: Mapping[str, Sequence[str]], trained_as: str) -> Placed:
+def place_people(family: ModelFamily, hashes: Mapping[str, Sequence[str]], trained_as: str) -> Placed:
     """For a copy of a training set that was cut differently: people are paired by their names' numbers."""
-    known = {name: tuple(own) for name, own in marks.items()}
+    known = {name: tuple(own) for name, own in hashes.items()}
     if not trained_as:
         return Placed(known)
-    if (members := library.sets.get(trained_as)) is None:
+    if (members := family.sets.get(trained_as)) is None:
         raise InputError(
             "The model learned from no set named “{name}”. Its sets are: {sets}.",
             name=trained_as,
-            sets=", ".join(library.sets) or "-",
+            sets=", ".join(family.sets) or "-",
         )
     numbers = [_number(name) for name in members]
     by_number = {
-        n: mark for n, mark in zip(numbers, members.values(), strict=True) if n and numbers.count(n) == 1
+        n: one_hash
+        for n, one_hash in zip(numbers, members.values(), strict=True)
+        if n and numbers.count(n) == 1
     }
     told = {name: members.get(name) or by_number.get(_number(name)) for name in known}
     # Someone who is not numbered as in the set could be anyone in it.
-    lost = [name for name in known if not told[name] and library.group_of(known[name]) is None]
+    lost = [name for name in known if not told[name] and family.group_of(known[name]) is None]
     anyone = next(iter(members.values()))
     all_there = len(set(filter(None, told.values()))) == len(members)
     if lost and not all_there:
-        return Placed({name: (*own, anyone) for name, own in known.items()}, library.headset_of([anyone]))
+        return Placed({name: (*own, anyone) for name, own in known.items()}, family.headset_of([anyone]))
     return Placed({name: (*own, *filter(None, [told[name]])) for name, own in known.items()})
 
 

@@ -59,13 +59,13 @@ def site_excess(cross_scores: Sequence[Array], measured: bool = True) -> float:
     return excess
 
 
-def margin_for(gear: HeadsetKind, users: int) -> float:
-    if gear is HeadsetKind.UNMEASURED and users < USERS_FOR_TRUST:
+def margin_for(headset_kind: HeadsetKind, users: int) -> float:
+    if headset_kind is HeadsetKind.UNMEASURED and users < USERS_FOR_TRUST:
         return UNMEASURED_MARGIN
-    return 0.0 if gear is HeadsetKind.GEL else DRY_MARGIN
+    return 0.0 if headset_kind is HeadsetKind.GEL else DRY_MARGIN
 
 
-def tightening_from(cross_scores: Sequence[Array], gear: HeadsetKind = HeadsetKind.GEL) -> float:
+def tightening_from(cross_scores: Sequence[Array], headset_kind: HeadsetKind = HeadsetKind.GEL) -> float:
     """The deviations that every level's boundary is raised by, for an account with these fellow users."""
-    margin = margin_for(gear, len(cross_scores) + 1)
-    return max(site_excess(cross_scores, gear is not HeadsetKind.UNMEASURED), margin)
+    margin = margin_for(headset_kind, len(cross_scores) + 1)
+    return max(site_excess(cross_scores, headset_kind is not HeadsetKind.UNMEASURED), margin)

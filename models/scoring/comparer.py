@@ -98,7 +98,7 @@ def _grouped(probes: tuple[Probe, ...], missing: Channels) -> dict[Channels, _Pr
     }
 
 
-class Signer:
+class SignatureCache:
     """Signatures do not depend on the model, so held-out models can share one of these."""
 
     def __init__(self) -> None:
@@ -121,8 +121,8 @@ def _prefix_weights(users: int) -> tuple[Array, Array]:
 
 
 class Comparer:
-    def __init__(self, model: Model, signer: Signer | None = None) -> None:
-        self._model, signs = model, signer or Signer()
+    def __init__(self, model: Model, signatures: SignatureCache | None = None) -> None:
+        self._model, signs = model, signatures or SignatureCache()
 
         # No cache may refer to `self`, or every login's templates would wait for the cycle collector.
         def embedded(template: Template, dropped: Channels) -> Embedded | None:
@@ -246,6 +246,6 @@ class Comparer:
         return np.asarray(np.array([alone, normalised]) - _SHORT_WINDOW_MARGIN * shortfall - for_length)
 
 
-def pad_comparer(model: Model, signer: Signer | None = None) -> Comparer:
+def pad_comparer(model: Model, signatures: SignatureCache | None = None) -> Comparer:
     """The pad's own standardisation is fitted on templates of its own length, so that needs no margin."""
-    return Comparer(replace(model, length_slope=0.0), signer)
+    return Comparer(replace(model, length_slope=0.0), signatures)

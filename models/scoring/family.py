@@ -6,8 +6,8 @@ from typing import Any, Self
 
 import numpy as np
 
-from models.eeg.marks import KnownMarks
 from models.eeg.signal import Array
+from models.eeg.signal_hashes import KnownHashes
 from models.errors import InputError
 from models.scoring.boundaries import HeadsetKind
 from models.scoring.model import METRICS, USUAL_LENGTH_SLOPE, USUAL_PROBE_SLOPE, Backend, Metric, Model
@@ -39,16 +39,17 @@ class ModelFamily:
         """`arrays` is what an .npz file holds: numbers and plain text. A model is unpacked when asked for."""
         self.arrays = arrays
         self.model = cache(self._unpack)
-        marks = arrays["marks"].tolist()
-        self._known = KnownMarks(marks)
-        self._people = dict(zip(marks, arrays.get("people", np.array([])).tolist(), strict=False))
-        self._groups = dict(zip(marks, arrays["groups"].tolist(), strict=True))
-        self._headsets = dict(zip(marks, arrays.get("headsets", np.array([])).tolist(), strict=False))
+        hashes = arrays["marks"].tolist()
+        self._known = KnownHashes(hashes)
+        self._people = dict(zip(hashes, arrays.get("people", np.array([])).tolist(), strict=False))
+        self._groups = dict(zip(hashes, arrays["groups"].tolist(), strict=True))
+        self._headsets = dict(zip(hashes, arrays.get("headsets", np.array([])).tolist(), strict=False))
         self._montages = {
-            gear: [
-                set(text.split(",")) for text in arrays.get(f"montages-{gear.name}", np.array([])).tolist()
+            headset_kind: [
+                set(text.split(","))
+                for text in arrays.get(f"montages-{headset_kind.name}", np.array([])).tolist()
             ]
-            for gear in (HeadsetKind.GEL, HeadsetKind.DRY)
+            for headset_kind in (HeadsetKind.GEL, HeadsetKind.DRY)
         }
         self._dry = set(arrays.get("dry", np.array([])).tolist())
 
@@ -63,7 +64,7 @@ class ModelFamily:
         dry: Collection[str] = (),
         people: Mapping[str, str] | None = None,
     ) -> Self:
-        """`groups`, `headsets` and `people` (as SET/PERSON) are by the marks of the files learned from.
+        """`groups`, `headsets` and `people` (as SET/PERSON) are by the hashes of the files learned from.
 
         `montages` pairs a headset with its electrodes, and `dry` names headsets.
         """
@@ -73,51 +74,59 @@ class ModelFamily:
             "shapes": shapes,
             "marks": list(groups),
             "groups": list(groups.values()),
-            "headsets": [(headsets or {}).get(mark, "") for mark in groups],
-            "people": [(people or {}).get(mark, "") for mark in groups],
+            "headsets": [(headsets or {}).get(one_hash, "") for one_hash in groups],
+            "people": [(people or {}).get(one_hash, "") for one_hash in groups],
             "dry": sorted(dry),
             "length-slope": [models[frozenset()].length_slope],
             "probe-slope": [models[frozenset()].probe_slope],
         }
-        for gear in (HeadsetKind.GEL, HeadsetKind.DRY):
-            some = (montage for headset, montage in montages if (headset in dry) == (gear is HeadsetKind.DRY))
-            facts[f"montages-{gear.name}"] = sorted({",".join(montage) for montage in some})
+        for headset_kind in (HeadsetKind.GEL, HeadsetKind.DRY):
+            some = (
+                montage
+                for headset, montage in montages
+                if (headset in dry) == (headset_kind is HeadsetKind.DRY)
+            )
+            facts[f"montages-{headset_kind.name}"] = sorted({",".join(montage) for montage in some})
         return cls(
             {name: np.array(values) for name, values in facts.items()}
             | {_key(without): _packed(model) for without, model in siblings}
         )
 
-    def group_of(self, marks: Iterable[str]) -> int | None:
-        """By the first mark that is known; None for someone whom no model saw."""
-        return next((self._groups[mark] for mark in self._known.same_as(marks)), None)
+    def group_of(self, hashes: Iterable[str]) -> int | None:
+        """By the first hash that is known; None for someone whom no model saw."""
+        return next((self._groups[one_hash] for one_hash in self._known.same_as(hashes)), None)
 
     @property
     def sets(self) -> dict[str, dict[str, str]]:
-        """What it learned from: by set and by person, one of that person's marks."""
+        """What it learned from: by set and by person, one of that person's hashes."""
         sets: dict[str, dict[str, str]] = {}
-        for mark, who in self._people.items():
+        for one_hash, who in self._people.items():
             name, _, person = who.partition("/")
-            if name and self._known.same_as([mark]):
-                sets.setdefault(name, {}).setdefault(person, mark)
+            if name and self._known.same_as([one_hash]):
+                sets.setdefault(name, {}).setdefault(person, one_hash)
         return sets
 
-    def headset_of(self, marks: Iterable[str]) -> str | None:
+    def headset_of(self, hashes: Iterable[str]) -> str | None:
         """The headset that recorded these files, where a sibling was trained without it."""
-        known = (self._headsets[mark] for mark in self._known.same_as(marks) if mark in self._headsets)
+        known = (
+            self._headsets[one_hash] for one_hash in self._known.same_as(hashes) if one_hash in self._headsets
+        )
         return next((headset for headset in known if _key(headset) in self.arrays), None)
 
-    def gear(
-        self, channels: Sequence[str], marks: Iterable[str] = (), board: HeadsetKind = HeadsetKind.GEL
+    def headset_kind(
+        self, channels: Sequence[str], hashes: Iterable[str] = (), board: HeadsetKind = HeadsetKind.GEL
     ) -> HeadsetKind:
         """By the most trusted set that had all these electrodes, by files that it learned from, and by the
         board. A file names no board, so there a new mix of electrodes stands for a new headset. On a board
         that the model has met, it is enough that it has met each electrode.
         """
         wanted, sets = set(channels), self._montages
-        known = [gear for gear in sets if any(wanted <= one for one in sets[gear])]
+        known = [headset_kind for headset_kind in sets if any(wanted <= one for one in sets[headset_kind])]
         if board is HeadsetKind.DRY and wanted <= set().union(*sets[HeadsetKind.GEL], *sets[HeadsetKind.DRY]):
             known.append(HeadsetKind.DRY)
-        recorded_dry = any(self._headsets.get(mark) in self._dry for mark in self._known.same_as(marks))
+        recorded_dry = any(
+            self._headsets.get(one_hash) in self._dry for one_hash in self._known.same_as(hashes)
+        )
         return max(
             min(known, default=HeadsetKind.UNMEASURED),
             board,

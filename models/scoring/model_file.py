@@ -21,20 +21,20 @@ def not_a_model() -> InputError:
 
 
 @lru_cache(maxsize=2)
-def library_in(file: bytes) -> ModelFamily:
+def family_in(file: bytes) -> ModelFamily:
     """Nothing is unpickled."""
     try:
         if sum(member.file_size for member in zipfile.ZipFile(BytesIO(file)).infolist()) > _MOST_UNPACKED:
             raise not_a_model()
-        library = ModelFamily(dict(np.load(BytesIO(file), allow_pickle=False)))
-        models = [name for name in library.arrays if name.startswith("without")]
-        size = library.arrays["without"].shape
+        family = ModelFamily(dict(np.load(BytesIO(file), allow_pickle=False)))
+        models = [name for name in family.arrays if name.startswith("without")]
+        size = family.arrays["without"].shape
         whole = all(
-            np.isfinite(library.arrays[name]).all() and library.arrays[name].shape == size for name in models
+            np.isfinite(family.arrays[name]).all() and family.arrays[name].shape == size for name in models
         )
-        slopes = library.model().length_slope, library.model().probe_slope
+        slopes = family.model().length_slope, family.model().probe_slope
         if not (whole and all(0 <= slope < _MOST_LENGTH_SLOPE for slope in slopes)):
             raise not_a_model()
     except Exception:  # A damaged archive fails in every way that zip, zlib and NumPy have.
         raise not_a_model() from None
-    return library
+    return family

@@ -13,10 +13,10 @@ import pytest
 from acquisition.files import ReadOptions, Unit, read_recording
 from acquisition.files.people import people_across_folders
 from acquisition.recorder import save_fif
-from controllers.flows.research.evaluation import load_pad_people
+from controllers.flows.research.people import load_pad_people
+from harness.lab import recording
+from harness.writers import data_set
 from models.errors import InputError
-from tests.support.lab import recording
-from tests.support.writers import data_set
 
 HANDS = "1=left,2=right"
 ENOBIO = {"rate": 500, "montage": "Fp1,Fp2,C3,C4,P3,P4,O1,O2"}
@@ -100,7 +100,7 @@ def test_a_damaged_file_a_pad_recording_and_one_day_are_named(eegauth, tmp_path)
     folder = data_set(tmp_path / "set", {"p1": 1, "p2": 2}, 20, runs) / "p2"
     (folder / "0_first.edf").write_bytes(b"0       broken")
     flashes = replace(
-        recording(2, 20), cues=(), marks=((1.0, "target:1"), (2.0, "flash:1"), (2.2, "flash:2"))
+        recording(2, 20), cues=(), annotations=((1.0, "target:1"), (2.0, "flash:1"), (2.2, "flash:2"))
     )
     save_fif(flashes, folder / "9_raw.fif")
     said = eegauth("evaluate", tmp_path / "set").err

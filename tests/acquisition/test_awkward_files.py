@@ -13,10 +13,10 @@ from scipy.io import savemat
 from acquisition.files import ReadOptions, options, read_recording
 from acquisition.files.columns import eeg_among
 from acquisition.files.folders import DataSet
-from app.inspection import describe
+from controllers.flows.research.inspection import describe
+from harness.lab import PASSWORD, recording
+from harness.writers import notes, save, table_text
 from models.errors import InputError
-from tests.support.lab import PASSWORD, recording
-from tests.support.writers import notes, save, table_text
 
 ORIGINAL = recording(1, seed=1)
 # File: options, rate, channels, samples, left and right trials, usable trials, and words of a note.

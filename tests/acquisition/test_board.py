@@ -14,14 +14,14 @@ from acquisition.ports import probe_cyton
 from acquisition.reader import SILENCE_SECONDS, BoardReader
 from acquisition.sources import LiveSource
 from acquisition.wearers import SimulatedPerson, Sines
+from harness.boards import NEVER, streaming
+from harness.command import python
+from harness.servers import wait_until
 from models.eeg.features import Features
 from models.eeg.prompts import Ask, Prompt
 from models.eeg.quality import Fault
 from models.errors import CancelledError, DeviceError
 from models.scoring.screening import screen
-from tests.support.boards import NEVER, streaming
-from tests.support.command import python
-from tests.support.servers import wait_until
 
 pytestmark = pytest.mark.usefixtures("posix")
 TONES = [(5.0 + index, 10.0 * (index + 1)) for index in range(16)]

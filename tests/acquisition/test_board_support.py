@@ -9,8 +9,8 @@ from acquisition.reader import BoardReader
 from acquisition.sources import LiveSource
 from acquisition.support import board_obstacle
 from acquisition.wearers import SimulatedPerson
-from tests.support.boards import NEVER, streaming
-from tests.support.lab import log_in
+from harness.boards import NEVER, streaming
+from harness.lab import log_in
 
 
 def test_a_login_on_a_cyton_with_firmware_2(posix, lab):

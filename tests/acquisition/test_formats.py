@@ -8,10 +8,10 @@ import pyxdf
 
 from acquisition.files import ReadOptions, options, read_recording
 from acquisition.wearers import Playback
+from harness.lab import recording
+from harness.writers import save, save_mat
 from models.eeg.montage import choose_channels
 from models.errors import InputError
-from tests.support.lab import recording
-from tests.support.writers import save, save_mat
 
 # File: rate, channels, first column of EEG, delimiter, lines above the data, rows left out at start and end.
 TEXT_SAMPLES = {

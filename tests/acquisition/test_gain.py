@@ -11,9 +11,9 @@ from acquisition.files import read_recording
 from acquisition.gain import Gains
 from acquisition.impedance import measure_impedances
 from acquisition.wearers import Playback
+from harness.boards import NEVER, streaming
+from harness.offsets import Offset, assert_true_microvolts
 from models.eeg.quality import assess_channels
-from tests.support.boards import NEVER, streaming
-from tests.support.offsets import Offset, assert_true_microvolts
 
 pytestmark = pytest.mark.usefixtures("posix")
 

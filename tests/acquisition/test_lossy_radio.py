@@ -9,12 +9,12 @@ from acquisition.emulator import CytonEmulator, Faults
 from acquisition.reader import BoardReader
 from acquisition.sources import LiveSource
 from acquisition.wearers import SimulatedPerson
+from harness.boards import NEVER, streaming
+from harness.lab import log_in
+from harness.offsets import Offset, assert_true_microvolts
 from models.eeg.prompts import Ask
 from models.errors import DeviceError
 from models.gestures.detection import find_events
-from tests.support.boards import NEVER, streaming
-from tests.support.lab import log_in
-from tests.support.offsets import Offset, assert_true_microvolts
 
 pytestmark = pytest.mark.usefixtures("posix")
 

@@ -10,11 +10,11 @@ from brainflow.board_shim import BoardIds, BoardShim
 
 from acquisition.files import ReadOptions, read_recording
 from acquisition.files.xdf import dejittered
-from app.inspection import describe
+from controllers.flows.research.inspection import describe
+from harness.lab import recording
+from harness.writers import labels_by_sample, notes, save
 from models.eeg.montage import electrode_name
 from models.errors import InputError
-from tests.support.lab import recording
-from tests.support.writers import labels_by_sample, notes, save
 
 ORIGINAL = recording(1, seed=1)
 CUES, MUSE = {"cues": "1=left,2=right"}, ("TP9", "AF7", "AF8", "TP10")

@@ -18,11 +18,11 @@ from acquisition.native import describe
 from acquisition.ports import COMMAND_GAP_SECONDS
 from acquisition.reader import BoardReader
 from acquisition.wearers import Sines
-from app.workstation import LocalWorkstation
 from controllers.preferences import Preferences
+from controllers.workstation.workstation import Workstation
+from harness.boards import NEVER, streaming
+from harness.servers import wait_until
 from models.errors import DeviceError
-from tests.support.boards import NEVER, streaming
-from tests.support.servers import wait_until
 
 pytestmark = pytest.mark.usefixtures("posix")
 SINES = [(10, 50)] * 8
@@ -89,7 +89,7 @@ def test_rate_and_channels_are_brainflows_own(board):
 
 def test_a_bluetooth_board_takes_an_address_or_a_serial_number_and_brings_its_montage(eegauth):
     eegauth("config", "set", "board", "muse-2")
-    headset = LocalWorkstation().preferences.headset
+    headset = Workstation().preferences.headset
     assert headset.channels == ("TP9", "AF7", "AF8", "TP10")
     assert not headset.is_simulated
     for port, given in (("00:55:DA:B0:0B:01", "mac_address"), ("Muse-0B01", "serial_number")):
@@ -98,9 +98,9 @@ def test_a_bluetooth_board_takes_an_address_or_a_serial_number_and_brings_its_mo
 
 def test_playback_streaming_and_synthetic_are_simulated(tmp_path):
     for board in (board for board in Board if board.link is Link.SIMULATED):
-        LocalWorkstation().save(Preferences(board=board))
-        assert LocalWorkstation().source_kind == "simulated"
-        assert LocalWorkstation().reader().simulated
+        Workstation().save(Preferences(board=board))
+        assert Workstation().source_kind == "simulated"
+        assert Workstation().reader().simulated
     rows = np.zeros((2500, 24))
     rows[:, 2], rows[:, 22] = np.arange(2500), np.arange(2500) / 2500
     np.savetxt(tmp_path / "played.csv", rows, delimiter="\t")

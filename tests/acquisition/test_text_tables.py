@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from acquisition.files import Unit, text_table
-from app.inspection import describe
+from controllers.flows.research.inspection import describe
+from harness.lab import recording
+from harness.writers import notes, table_text
 from models.errors import InputError
-from tests.support.lab import recording
-from tests.support.writers import notes, table_text
 
 ORIGINAL = recording(1, trials=2, seed=1)
 CLEAN = table_text(ORIGINAL)

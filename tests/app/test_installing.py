@@ -9,8 +9,8 @@ import tomllib
 import pytest
 
 import run as launcher
-from tests.support.command import finished
-from tests.support.data import ROOT, examples
+from harness.command import finished
+from harness.data import ROOT, examples
 
 
 def run(*command, cwd):

@@ -26,27 +26,27 @@ from hypothesis.stateful import (
 )
 
 from acquisition.sources import FileSource
-from app.workstation import LocalWorkstation
 from controllers.flows.admin import key_copies, recovery
-from controllers.flows.admin import settings as workstation_settings
 from controllers.flows.admin.administration import Administration
 from controllers.flows.admin.own_account import OwnAccount
 from controllers.flows.common import access
 from controllers.flows.common.access import Proof
-from controllers.flows.common.standing import standing_of
+from controllers.flows.common.ways_in import access_facts_of
 from controllers.flows.enrolment import pin
 from controllers.flows.enrolment.enrolment import Applicant, Enrolment, found_site
+from controllers.workstation import settings as workstation_settings
+from controllers.workstation.workstation import Workstation
 from db.audit import AuditFilter
 from db.engines import sqlite_url
 from db.transfer import import_key
+from harness.lab import NEW_PASSWORD, PASSWORD, log_in
+from harness.scripted_pad import PIN, Wearing, set_up_pin
 from models.accounts.account import Role, Safeguard
 from models.accounts.ways import Factor, Route
 from models.eeg.montage import PAD_MONTAGE
 from models.errors import InputError, NotPermittedError, StaleProofError
 from models.pad.pin import PinUse
 from models.scoring.boundaries import DRY_MARGIN, UNMEASURED_MARGIN, boundary_for
-from tests.support.lab import NEW_PASSWORD, PASSWORD, log_in
-from tests.support.scripted_pad import PIN, Wearing, set_up_pin
 
 PEOPLE, STRANGER = {"first": 0, "second": 1}, 3
 MONTAGES = (PAD_MONTAGE, PAD_MONTAGE[:3], PAD_MONTAGE[4:])
@@ -61,7 +61,7 @@ class Acts(RuleBasedStateMachine):
         super().__init__()
         self._folder, self._files = TemporaryDirectory(), count()
         self.now = datetime(2030, 1, 1, tzinfo=UTC)
-        self.workstation = LocalWorkstation(self.new_path())
+        self.workstation = Workstation(self.new_path())
         self.workstation.save(self.workstation.preferences.setting("montage", "pad"))
         self.site = self.opened(self.workstation)
         self.codes, self.dead_codes, self.saved_keys, self.backup, self.tried = {}, {}, set(), None, {}
@@ -81,9 +81,9 @@ class Acts(RuleBasedStateMachine):
         site.store.open()
         return site
 
-    def standing(self, name, site=None):
+    def facts(self, name, site=None):
         with (site := site or self.site).store.read() as transaction:
-            return standing_of(transaction, transaction.accounts.named(name), site.station())
+            return access_facts_of(transaction, transaction.accounts.named(name), site.station())
 
     def proof(self, name):
         return Proof.of(self.site.account(name), self.now.replace(tzinfo=None))
@@ -188,9 +188,9 @@ class Acts(RuleBasedStateMachine):
     @rule(tried=st.lists(names, min_size=1, max_size=4), keeps_going=st.booleans())
     def a_stranger_visits(self, tried, keeps_going):
         for name in tried:
-            standing, (strict, paused) = self.standing(name), self.expected_caution(name)
-            takes = standing.open_ways.get(Route.HEADSET, [Factor.PASSWORD])
-            if Factor.PASSWORD in takes or standing.account.wait_seconds(self.now.replace(tzinfo=None)):
+            facts, (strict, paused) = self.facts(name), self.expected_caution(name)
+            takes = facts.open_ways.get(Route.HEADSET, [Factor.PASSWORD])
+            if Factor.PASSWORD in takes or facts.account.wait_seconds(self.now.replace(tzinfo=None)):
                 continue
             result = log_in(self.site, name, Wearing(STRANGER, "4918", self.channels))
             assert result.verdict.decision == ("locked" if paused else "reject")
@@ -228,7 +228,7 @@ class Acts(RuleBasedStateMachine):
         with self.logged("unlock"):
             self.admin.unlock(name)
         self.claim(name)
-        if Route.RECOVERY in self.standing(name).open_ways:
+        if Route.RECOVERY in self.facts(name).open_ways:
             with self.copy() as (_, site):
                 assert self.opens(site, name, Route.RECOVERY)
 
@@ -253,7 +253,7 @@ class Acts(RuleBasedStateMachine):
             self.kill_codes(name, 1)
             self.claim(name)
             assert self.admin.audit(AuditFilter(action="recover"))[0].outcome == "done"
-            assert Route.PASSWORD in self.standing(name).open_ways
+            assert Route.PASSWORD in self.facts(name).open_ways
 
     @rule()
     def back_up(self):
@@ -263,7 +263,7 @@ class Acts(RuleBasedStateMachine):
             self.backed_up_codes = {
                 name: codes
                 for name, codes in self.codes.items()
-                if Route.RECOVERY in self.standing(name).open_ways
+                if Route.RECOVERY in self.facts(name).open_ways
             }
 
     @rule(at_home=st.booleans())
@@ -282,7 +282,7 @@ class Acts(RuleBasedStateMachine):
     @rule(new_computer=st.booleans())
     def restore(self, new_computer):
         if new_computer:
-            elsewhere, key = LocalWorkstation(self.new_path()), self.site.store.key_path
+            elsewhere, key = Workstation(self.new_path()), self.site.store.key_path
             elsewhere.save(replace(self.workstation.preferences, database=""))
             with elsewhere.site().store as stray:
                 import_key(stray, key)
@@ -300,7 +300,7 @@ class Acts(RuleBasedStateMachine):
     @rule(name=names)
     def add_the_other_persons_signal(self, name):
         (other,) = set(PEOPLE) - {name}
-        if all(self.standing(each).holdings.template_channels == self.channels for each in PEOPLE):
+        if all(self.facts(each).holdings.template_channels == self.channels for each in PEOPLE):
             enrolment = Enrolment(self.site, self.proof(name))
             enrolment.record(Wearing(PEOPLE[other], channels=self.channels, trials=12), 12)
             with pytest.raises(REFUSALS):
@@ -316,7 +316,7 @@ class Acts(RuleBasedStateMachine):
 
     @contextmanager
     def copy(self):
-        workstation = LocalWorkstation(home := self.new_path())
+        workstation = Workstation(home := self.new_path())
         home.mkdir()
         shutil.copy(self.site.store.key_path, home)
         shutil.copy(self.site.store.location, home / "copy")
@@ -348,15 +348,15 @@ class Acts(RuleBasedStateMachine):
     @invariant()
     def the_listed_ways_open_an_account_and_no_others(self):
         for name in self.site.names():
-            standing = self.standing(name)
-            account = replace(standing.account, failures=0, locked_until=None, last_login_at=None)
-            state = replace(standing, account=account), self.dead_codes.get(name)
+            facts = self.facts(name)
+            account = replace(facts.account, failures=0, locked_until=None, last_login_at=None)
+            state = replace(facts, account=account), self.dead_codes.get(name)
             if self.tried.get(name) != state:
                 self.tried[name] = state
-                self.try_every_way(name, standing)
+                self.try_every_way(name, facts)
 
-    def try_every_way(self, name, standing):
-        listed, account, policy = standing.open_ways, standing.account, standing.policy
+    def try_every_way(self, name, facts):
+        listed, account, policy = facts.open_ways, facts.account, facts.policy
         for route in Route:
             assert self.opens_when_free(name, route) == (route in listed), (name, route, listed)
             for factor in set(listed.get(route, ())) - {Factor.CODE, Factor.LIVENESS, Factor.TASK}:
@@ -367,7 +367,7 @@ class Acts(RuleBasedStateMachine):
         if policy.pin and account.pin_revision:
             assert Factor.PIN in listed.get(Route.HEADSET, [Factor.PIN])
             assert Route.FILE not in listed
-        if policy.eeg_required and account.is_enrolled and not standing.holdings.recovering:
+        if policy.eeg_required and account.is_enrolled and not facts.holdings.recovering:
             assert Route.PASSWORD not in listed
 
     @invariant()
@@ -379,13 +379,13 @@ class Acts(RuleBasedStateMachine):
 
     @invariant()
     def some_administrator_can_get_in(self):
-        standings = {name: self.standing(name) for name in self.administrators}
+        everyones_facts = {name: self.facts(name) for name in self.administrators}
         # Only spending codes, or signing in after a restore, can leave everything to a headset.
         used_up = [] in self.codes.values() or self.admin.audit(AuditFilter(action="restore"))
         assert used_up or any(
-            {Route.PASSWORD, Route.RECOVERY} & set(one.open_ways) for one in standings.values()
+            {Route.PASSWORD, Route.RECOVERY} & set(one.open_ways) for one in everyones_facts.values()
         )
-        if any({Route.PASSWORD, Route.HEADSET} & set(each.open_ways) for each in standings.values()):
+        if any({Route.PASSWORD, Route.HEADSET} & set(each.open_ways) for each in everyones_facts.values()):
             return
         name = self.administrators[0]
         with self.copy() as (workstation, site):

@@ -9,15 +9,15 @@ from random import Random
 import pytest
 from sqlalchemy import event
 
-from app.workstation import LocalWorkstation
 from controllers.flows.admin.administration import Administration
 from controllers.flows.common.access import Proof
+from controllers.workstation.workstation import Workstation
+from harness import processes
+from harness.command import python
+from harness.lab import PASSWORD, applicant, recording
+from harness.writers import save
 from models.accounts.refusals import MOST_REFUSALS
 from models.errors import StoreError
-from tests.support import processes
-from tests.support.command import python
-from tests.support.lab import PASSWORD, applicant, recording
-from tests.support.writers import save
 
 pytestmark = pytest.mark.usefixtures("posix")
 
@@ -195,7 +195,7 @@ def test_sixteen_processes_share_one_server(on_server):
 
     administrators, winners = together(processes.enrol_together)
     assert administrators[True] == winners[True] == 1
-    site = LocalWorkstation().site()
+    site = Workstation().site()
     with site.store as store:
         with store.read() as transaction:
             admin = Proof.of(transaction.accounts.administrators()[0], transaction.now)

@@ -5,11 +5,11 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from controllers.flows.presence.status import Lock
+from controllers.flows.guard.status import Lock
 from db.guard_history import GuardHistory, Wearer
+from harness.data import ROOT
 from models.errors import InputError, StoreError
-from models.presence.states import LockReason
-from tests.support.data import ROOT
+from models.guard.states import LockReason
 
 WRITTEN = datetime(2026, 12, 25)
 

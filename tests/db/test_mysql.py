@@ -10,12 +10,12 @@ from cryptography import x509
 from cryptography.hazmat.primitives import hashes, serialization
 from cryptography.hazmat.primitives.asymmetric import ec
 
-from app.workstation import LocalWorkstation
+from controllers.workstation.workstation import Workstation
 from db.engines import mysql_url
+from harness.data import ROOT
+from harness.lab import Lab
+from harness.servers import wait_until
 from models.errors import StoreError
-from tests.support.data import ROOT
-from tests.support.lab import Lab
-from tests.support.servers import wait_until
 
 
 def self_signed(folder, name, address="127.0.0.1"):
@@ -47,7 +47,7 @@ def test_the_documented_grants_suffice_over_tls_and_keep_the_log_append_only(
             server.sql(statement, "eegauth")
         login = "127.0.0.1", str(server.port), "eegauth", "eegauth", "CHOOSE A PASSWORD"
         monkeypatch.setenv("EEGAUTH_DB", mysql_url(*login, certificate))
-        with Lab(LocalWorkstation()) as lab:
+        with Lab(Workstation()) as lab:
             assert lab.sql("SHOW STATUS LIKE 'Ssl_cipher'")[0][1]
             lab.enrol("member", 1)
             assert lab.log_in("member", 1).decision == "accept"
@@ -58,7 +58,7 @@ def test_the_documented_grants_suffice_over_tls_and_keep_the_log_append_only(
                 lab.sql("DELETE FROM audit_log")
         for url in (mysql_url(*login, stranger), mysql_url(*login) + "?ssl_disabled=true"):
             with pytest.raises(StoreError) as refused:
-                LocalWorkstation().site(url).store.open()
+                Workstation().site(url).store.open()
             assert "CHOOSE" not in str(refused.value)
 
 
@@ -68,9 +68,9 @@ def test_a_certificate_that_names_no_host_works_once_that_check_is_off(server_cl
         server.sql("CREATE DATABASE eegauth")
         login = "127.0.0.1", str(server.port), "eegauth", "root", "", certificate
         with pytest.raises(StoreError, match="TLS to") as refused:
-            LocalWorkstation().site(mysql_url(*login)).store.open()
+            Workstation().site(mysql_url(*login)).store.open()
         assert "password" not in str(refused.value)
-        with LocalWorkstation().site(mysql_url(*login, check_host=False)).store as store:
+        with Workstation().site(mysql_url(*login, check_host=False)).store as store:
             assert store.key_id()
 
 
@@ -84,7 +84,7 @@ def test_a_server_of_the_first_release_is_upgraded_by_its_own_administrator(on_s
         f"GRANT SELECT, INSERT, UPDATE, DELETE ON {database}.* TO limited@localhost, limited@'127.0.0.1'",
     ):
         server.sql(statement, database)
-    limited = LocalWorkstation().site(url.replace("root@", "limited@"))
+    limited = Workstation().site(url.replace("root@", "limited@"))
     with pytest.raises(StoreError, match="store upgrade"):
         limited.store.open()
     eegauth("store", "upgrade", url, passwords=[""])

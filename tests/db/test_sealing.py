@@ -6,8 +6,8 @@ from sqlalchemy.exc import IntegrityError
 from controllers.flows.common.access import sign_in_with_password
 from db.keys import new_key
 from db.tables import metadata
+from harness.lab import PASSWORD
 from models.errors import NotPermittedError, StoreError, TamperedError
-from tests.support.lab import PASSWORD
 
 SEALER = new_key()
 

@@ -8,18 +8,18 @@ import sys
 
 import pytest
 
-from app.workstation import LocalWorkstation
+from controllers.workstation.workstation import Workstation
 from db.engines import check_url
+from harness.lab import Lab
 from models.errors import InputError, StoreError
 from tests.db.test_mysql import self_signed
-from tests.support.lab import Lab
 
 FROZEN_WRITER = """
 import os, signal
-from app.workstation import LocalWorkstation
+from controllers.workstation.workstation import Workstation
 from models.errors import StoreError
 try:
-    with LocalWorkstation().site().store.write() as transaction:
+    with Workstation().site().store.write() as transaction:
         transaction.audit.append(Actor("frozen"), "unlock")
         os.kill(os.getpid(), signal.SIGSTOP)
 except StoreError as error:
@@ -63,7 +63,7 @@ def test_an_option_that_is_not_understood_is_refused_and_can_be_mended(eegauth, 
     for stored in (address, "nonsense"):
         (home / "settings.json").write_text(json.dumps({"format": 1, "database": stored, "theme": "dark"}))
         eegauth("config", "set", "database", "")
-        assert (LocalWorkstation().preferences.database, LocalWorkstation().preferences.theme) == ("", "dark")
+        assert (Workstation().preferences.database, Workstation().preferences.theme) == ("", "dark")
 
 
 def test_an_authority_is_always_asked_and_doctor_says_so(server_class, tmp_path, eegauth, monkeypatch):
@@ -82,7 +82,7 @@ def test_an_authority_is_always_asked_and_doctor_says_so(server_class, tmp_path,
 
 def test_required_tls_refuses_a_server_without_it(running):
     with pytest.raises(StoreError, match="offers no TLS"):
-        LocalWorkstation().site(running("mariadb").new_database() + "?ssl-mode=REQUIRED").store.open()
+        Workstation().site(running("mariadb").new_database() + "?ssl-mode=REQUIRED").store.open()
 
 
 def test_a_read_only_server_and_a_small_packet_are_named(server_class, eegauth, monkeypatch):
@@ -91,7 +91,7 @@ def test_a_read_only_server_and_a_small_packet_are_named(server_class, eegauth, 
         server.sql("CREATE USER site@localhost")
         server.sql("GRANT ALL ON site0.* TO site@localhost")
         monkeypatch.setenv("EEGAUTH_DB", address.replace("root", "site"))
-        with Lab(LocalWorkstation()) as lab:
+        with Lab(Workstation()) as lab:
             server.sql("SET GLOBAL read_only = ON")
             assert "is read-only" in database_finding(eegauth)
             server.sql("SET GLOBAL read_only = OFF, GLOBAL max_allowed_packet = 16384")

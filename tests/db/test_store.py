@@ -11,16 +11,16 @@ from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
 from acquisition.sources import FileSource
-from app.workstation import LocalWorkstation
 from controllers.flows.common.passwords import is_right
+from controllers.workstation.workstation import Workstation
 from db import schema, transfer
 from db.file_rules import make_private
 from db.store import Store
 from db.tables import REVISION, metadata
+from harness.data import ROOT
+from harness.lab import NEW_PASSWORD, PASSWORD, log_in, recording
+from harness.scripted_pad import Wearing
 from models.errors import StoreError
-from tests.support.data import ROOT
-from tests.support.lab import NEW_PASSWORD, PASSWORD, log_in, recording
-from tests.support.scripted_pad import Wearing
 
 
 def put_in_place(fixture, eegauth, home, through, *options):
@@ -51,10 +51,10 @@ def test_schema_sql_is_current():
 
 
 def test_an_interrupted_first_migration_is_finished(on_server):
-    with LocalWorkstation().site().store as store, store.write() as transaction:
+    with Workstation().site().store as store, store.write() as transaction:
         for statement in ("DROP TABLE audit_log", "DELETE FROM site", "DELETE FROM alembic_version"):
             transaction.connection.exec_driver_sql(statement)
-    with LocalWorkstation().site().store as store, store.read() as transaction:
+    with Workstation().site().store as store, store.read() as transaction:
         assert transaction.audit.check().entries == 0
 
 
@@ -151,7 +151,7 @@ def test_a_sqlite_store_moves_to_mysql(server, lab, eegauth, home):
     lab.enrol("Ωmega 😀", 1)
     lab.log_in("admin", 0)
     eegauth.as_admin("store", "move", server.new_database(), then=[""])
-    lab.site = LocalWorkstation().site()
+    lab.site = Workstation().site()
     with lab.site.store as moved:
         assert not moved.is_local
         assert lab.log_in("ωMEGA 😀", 1).decision == "accept"
@@ -174,15 +174,15 @@ def test_a_database_password_is_never_an_argument_nor_shown(eegauth):
         in eegauth("config", "set", "database", "mysql://u:secret@localhost/d", expect=2).err
     )
     eegauth("config", "set", "database", "mysql://u@localhost/d", passwords=[PASSWORD])
-    assert "lantern" in LocalWorkstation().preferences.database
+    assert "lantern" in Workstation().preferences.database
     assert "lantern" not in eegauth("config", "show").out
 
 
 @pytest.mark.parametrize("through", ["database", "backup"])
 def test_what_the_second_format_stored_opens_whole(eegauth, home, through):
     put_in_place("format-0002", eegauth, home, through, "--keep-recovery-codes")
-    assert LocalWorkstation().preferences.headset.gain == 12
-    with LocalWorkstation().site().store as store, store.read() as transaction:
+    assert Workstation().preferences.headset.gain == 12
+    with Workstation().site().store as store, store.read() as transaction:
         member = transaction.accounts.named("member")
         template = transaction.templates.load(member).template
         assert template.missing_channels == {4}
@@ -198,11 +198,11 @@ def test_what_the_third_format_stored_opens_whole(eegauth, home, through):
     put_in_place("format-0003", eegauth, home, through)
     listed = eegauth.account("sessions", "admin", "--json").json
     assert [(row["origin"], row["provisional"]) for row in listed] == [("enrolled", False), ("added", True)]
-    with (site := LocalWorkstation().site()).store:
+    with (site := Workstation().site()).store:
         with site.store.read() as transaction:
             assert transaction.accounts.pin(transaction.accounts.named("member")).decoder.whole_keys
         assert site.policy().lsl_login
-        assert LocalWorkstation().preferences.lsl_markers is False
+        assert Workstation().preferences.lsl_markers is False
         assert only_the_owner_gets_in(site, "member", 1, Wearing)
     eegauth.as_admin("admin", "audit-check")
 
@@ -210,9 +210,9 @@ def test_what_the_third_format_stored_opens_whole(eegauth, home, through):
 @pytest.mark.parametrize("through", ["database", "backup"])
 def test_what_the_fourth_format_stored_opens_whole(eegauth, home, through):
     put_in_place("format-0004", eegauth, home, through)
-    with (site := LocalWorkstation().site()).store:
+    with (site := Workstation().site()).store:
         assert site.policy().guard
-        assert site.library is not site.shipped_library
+        assert site.family is not site.shipped_family
         assert only_the_owner_gets_in(site)
     assert [person["consented_on"] for person in eegauth("study", "show", "--json").json] == ["2026-01-02"]
     eegauth.as_admin("admin", "audit-check")
@@ -223,7 +223,7 @@ def test_what_the_fifth_format_stored_opens_whole(eegauth, home, through):
     put_in_place("format-0005", eegauth, home, through)
     listed = eegauth.account("sessions", "admin", "--json").json
     assert [(row["origin"], row["trials"]) for row in listed] == [("enrolled", 20), ("worn", 20)]
-    with (site := LocalWorkstation().site()).store:
+    with (site := Workstation().site()).store:
         assert site.account("admin").worn_time
         assert only_the_owner_gets_in(site)
     eegauth.as_admin("admin", "audit-check")

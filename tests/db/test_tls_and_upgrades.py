@@ -4,7 +4,7 @@ import ssl
 
 import pytest
 
-from app.workstation import LocalWorkstation
+from controllers.workstation.workstation import Workstation
 from db.engines import check_url
 from models.errors import InputError, StoreError
 from tests.db.test_mysql import self_signed
@@ -16,8 +16,8 @@ def test_with_an_authority_named_the_systems_own_are_not_trusted(server_class, t
     with server_class(f"--ssl-cert={public}", f"--ssl-key={public}") as server:
         address = f"{server.new_database()}?ssl-mode=VERIFY_IDENTITY&ssl-ca="
         with pytest.raises(StoreError, match="TLS to"):
-            LocalWorkstation().site(address + ours).store.open()
-        with LocalWorkstation().site(address + public).store as store:
+            Workstation().site(address + ours).store.open()
+        with Workstation().site(address + public).store as store:
             assert store.key_id()
 
 
@@ -29,7 +29,7 @@ def test_mysqls_own_certificates_pass_under_the_strict_default_of_python_3_13(ru
     monkeypatch.setattr(ssl, "create_default_context", strict)
     server = running("mysql")
     address = f"{server.new_database()}?ssl-mode=VERIFY_CA&ssl-ca={server.folder / 'data' / 'ca.pem'}"
-    with LocalWorkstation().site(address).store as store:
+    with Workstation().site(address).store as store:
         assert store.key_id()
 
 
@@ -40,7 +40,7 @@ def test_an_option_with_no_value_is_refused(query):
 
 
 def test_a_question_mark_in_a_password_is_no_option():
-    assert LocalWorkstation().site("mysql://user:what?now@127.0.0.1/site").store.trust.name == "NONE"
+    assert Workstation().site("mysql://user:what?now@127.0.0.1/site").store.trust.name == "NONE"
 
 
 def test_a_workstation_that_was_open_during_an_upgrade_signs_nobody_in(on_every_database, lab):

@@ -5,8 +5,8 @@ import pytest
 
 from acquisition.emulator import HAS_PSEUDO_TERMINALS, CytonEmulator
 from acquisition.wearers import SimulatedPerson
-from tests.support.boards import BoardInProcess
-from tests.support.user import User
+from harness.boards import BoardInProcess
+from harness.user import User
 
 
 @pytest.fixture

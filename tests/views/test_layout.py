@@ -3,13 +3,13 @@ import re
 import pytest
 
 from app.demo import DemoWorkstation
-from models.presence.states import Presence
-from tests.support.command import python
-from tests.support.tour import ADMIN, tour
-from tests.support.user import User
+from harness.command import python
+from harness.tour import ADMIN, tour
+from harness.user import User
+from models.guard.states import GuardState
 
 AT_150_PERCENT = """
-from tests.support.servers import VirtualScreen
+from harness.servers import VirtualScreen
 VirtualScreen("1920x1080", 144)
 from views.shell import Shell
 root = Shell("light").root
@@ -48,7 +48,7 @@ def test_a_long_name_gives_way_to_the_guards_state(screen):
     with User(demo := DemoWorkstation(), "900x560") as user:
         user.sign_in_with_password(ADMIN, demo.password)
         user.click("Español")
-        for state in Presence:
+        for state in GuardState:
             user.nav.shell.show_guard(state)
             user.root.update()
             assert user.clipped() == [], state

@@ -13,11 +13,11 @@ import pytest
 
 from db.file_rules import make_private, others_can_read
 from db.private_files import writing_privately
-from tests.support.guards import Started, guard_process, reaches, report
-from tests.support.lab import PASSWORD, recording
-from tests.support.servers import wait_until
-from tests.support.user import User
-from tests.support.writers import save
+from harness.guards import Started, guard_process, reaches, report
+from harness.lab import PASSWORD, recording
+from harness.servers import wait_until
+from harness.user import User
+from harness.writers import save
 
 pytestmark = pytest.mark.windows
 

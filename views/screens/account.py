@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Protocol
 
-from models.accounts.account import Calibration, Profile, Safeguard, SessionRecord
+from models.accounts.account import Profile, Safeguard, SessionRecord, SiteSize
 from models.accounts.policy import SitePolicy
 from models.accounts.tradeoffs import TradeOff
-from models.accounts.ways import Standing, opens_with
+from models.accounts.ways import AccessFacts, opens_with
 from models.errors import translatable as _
 from models.pad.pin import PinUse
 from models.scoring.levels import Level
@@ -24,11 +24,9 @@ _BELOW_NIST = _(
     "No level meets the NIST standard for biometric sign-in. For anything valuable, require the password too."
 )
 _CALIBRATION = {
-    Calibration.ALONE: _(
-        "Nobody else here uses your electrodes, so you are judged on your own signal alone."
-    ),
-    Calibration.FEW: _("Others here who use your electrodes: {others}. They help to keep strangers out."),
-    Calibration.GOOD: _("{others} others here use your electrodes. They help to keep strangers out."),
+    SiteSize.ALONE: _("Nobody else here uses your electrodes, so you are judged on your own signal alone."),
+    SiteSize.FEW: _("Others here who use your electrodes: {others}. They help to keep strangers out."),
+    SiteSize.GOOD: _("{others} others here use your electrodes. They help to keep strangers out."),
 }
 
 
@@ -56,9 +54,9 @@ class AccountView(Page):
         trade_offs: Mapping[Level, TradeOff],
         tab: int,
         wired_for_pin: bool = False,
-        standing: Standing | None = None,
+        facts: AccessFacts | None = None,
     ) -> None:
-        super().__init__(parent, tr("My account"), tr_message(opens_with(standing)) if standing else "")
+        super().__init__(parent, tr("My account"), tr_message(opens_with(facts)) if facts else "")
         self._events, self._profile, self._policy = events, profile, policy
         self.first = tabs = Tabs(self.body)
         levels = safeguards = tabs.page(tr("Security"))
@@ -69,7 +67,7 @@ class AccountView(Page):
         hint(levels, tr(_BELOW_NIST))
         self._add_safeguards(safeguards)
         self._add_template(tabs.page(tr("My EEG")))
-        recognises = standing is not None and standing.holdings.pin_recognises
+        recognises = facts is not None and facts.holdings.pin_recognises
         self._pin_use = pin_page(
             tabs.page(tr("PIN")), events, profile.account, policy, wired_for_pin, recognises
         )

@@ -5,7 +5,7 @@ import tkinter as tk
 from models.eeg.alpha import ALPHA_HZ, LEAST_RISE, SHOWN_HZ
 from models.eeg.signal import Array
 from views.i18n import tr
-from views.plots import Line, LinePlot
+from views.plots import LinePlot, Series
 from views.theme import palette
 from views.widgets import Action, Page, button, enable, paragraph
 
@@ -38,7 +38,7 @@ class AlphaView(Page):
             (eyes_closed, palette().primary, tr("Eyes closed"), 3),
         )
         self._plot.show(
-            [Line(SHOWN_HZ, y, colour, label, width) for y, colour, label, width in both if y is not None]
+            [Series(SHOWN_HZ, y, colour, label, width) for y, colour, label, width in both if y is not None]
         )
 
     def show_result(self, rise: float) -> None:

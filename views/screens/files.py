@@ -7,8 +7,7 @@ from pathlib import Path
 import ttkbootstrap as ttk
 
 from views.file_dialogs import ask_file, ask_files
-from views.i18n import tr
-from views.plain_words import FIELDS
+from views.i18n import FIELDS, tr
 from views.theme import px
 from views.widgets import Action, Page, button, choice, clear, columns, field, heading, hint, row, set_text
 

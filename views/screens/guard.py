@@ -11,13 +11,12 @@ import ttkbootstrap as ttk
 
 from models.eeg.fit import Fit
 from models.errors import Message
-from models.presence.history import KEPT_DAYS, History, LockRecord
-from models.presence.states import LOCK_WORDS, PRESENCE_WORDS, Presence
+from models.guard.history import KEPT_DAYS, History, LockRecord
+from models.guard.states import LOCK_WORDS, STATE_WORDS, GuardState
 from views.drawing import look_of
 from views.i18n import tr, tr_message
-from views.presence import presence_look
 from views.table import Column, Table
-from views.theme import palette, px
+from views.theme import guard_look, palette, px
 from views.widgets import (
     Action,
     Page,
@@ -97,13 +96,13 @@ class GuardCard:
             button(line, tr("Test the lock"), actions.try_lock, side="right")
 
     def show(
-        self, state: Presence | None, problem: Message | None, compulsory: bool, details: GuardDetails
+        self, state: GuardState | None, problem: Message | None, compulsory: bool, details: GuardDetails
     ) -> None:
-        sign, word, colour = presence_look(state)
+        sign, word, colour = guard_look(state)
         off = tr("Keep the headset on, and this computer stays yours. It locks within seconds of coming off.")
-        lines = [tr(PRESENCE_WORDS[state]) if state else off]
-        lines += [tr("This site requires it.")] * compulsory
-        lines += [tr("It was started outside this window.")] * details.held_elsewhere
+        lines = [tr(STATE_WORDS[state]) if state else off]
+        lines += [tr("This site requires it.")] if (compulsory) else []
+        lines += [tr("It was started outside this window.")] if (details.held_elsewhere) else []
         lines += [tr_message(problem)] if problem else []
         if (left := details.seconds_left) is not None:
             word += " · " + tr("locks in {time}", time=minutes_and_seconds(ceil(left)))
@@ -114,7 +113,7 @@ class GuardCard:
         self.toggle.configure(text=tr("Turn off") if state else tr("Turn on"))
         restyle(self.toggle, "plain" if state else "primary")
         enable(self.toggle, not (state and (compulsory or details.held_elsewhere)))
-        handed_over = state is Presence.HANDED_OVER
+        handed_over = state is GuardState.HANDED_OVER
         self._hand_over.configure(
             text=tr("Take the headset back") if handed_over else tr("Hand over the headset")
         )
@@ -123,7 +122,7 @@ class GuardCard:
                 action.pack_forget()
             elif not action.winfo_manager():
                 action.pack(side="left", padx=(0, px(8)), before=self._history)
-            enable(action, state not in (Presence.LOCKING, Presence.LOCKED))
+            enable(action, state not in (GuardState.LOCKING, GuardState.LOCKED))
         self._show_fits(details.electrodes)
         show_if(self._trial, self._actions.try_lock and state is None, fill="x", pady=(px(12), 0))
         self._show_learning(details.learning if state and state.protects else None)

@@ -61,7 +61,7 @@ def _about(channels: Sequence[str]) -> str:
     few = tr("On one good rig, three electrodes turned owners away three times as often as seven did.")
     other = tr("Owners did best on a rig wired nearly as the first montage in the list.")
     no_pad = " " + tr("Without two at the back, there is no PIN pad.")
-    return (few if len(channels) < 5 else other) + no_pad * (not reaches_the_back(channels))
+    return (few if len(channels) < 5 else other) + ("" if reaches_the_back(channels) else no_pad)
 
 
 class HeadsetView(Page):
@@ -84,7 +84,7 @@ class HeadsetView(Page):
         )
         self._form, self._boards, self._fixed, self._events = form, boards, fixed or {}, events
         self._streams: Mapping[str, Mapping[int, str]] = {}
-        settings, *middle, drawing = columns(self.body, *((1, 1) if first_run else (6, 6, 7)), gap=20)
+        settings, *middle, drawing = columns(self.body, *(1, 1) if first_run else (6, 6, 7), gap=20)
         labels = {board: label for board, (label, _) in boards.items()}
         self.first = self._board = choice(
             settings, tr("Board"), "board", labels, form.board, self._board_changed

@@ -7,7 +7,7 @@ from functools import partial
 from models.accounts.overview import DAYS_ADVISED, Chore, Welcome
 from models.errors import Message
 from models.errors import translatable as _
-from models.presence.states import Presence
+from models.guard.states import GuardState
 from views.i18n import tr
 from views.screens.guard import GuardActions, GuardCard, GuardDetails
 from views.theme import palette
@@ -71,7 +71,7 @@ class HomeView(Page):
             if welcome.previous
             else tr("This is your first sign-in.")
         )
-        verdict = f"✓ {tr('Your sign-in was accepted.')} " * recognised
+        verdict = f"✓ {tr('Your sign-in was accepted.')} " if recognised else ""
         super().__init__(parent, tr("Welcome, {name}", name=welcome.name), verdict + last)
         if explain:
             button(self.footer, tr("See how it compared"), explain, "quiet")
@@ -99,7 +99,7 @@ class HomeView(Page):
 
     def show_guard(
         self,
-        state: Presence | None,
+        state: GuardState | None,
         problem: Message | None = None,
         compulsory: bool = False,
         details: GuardDetails | None = None,

@@ -80,18 +80,22 @@ def pin_page(
     heading(choice, tr("When I sign in with the headset"))
     not_here, no_imagery = tr("This site does not allow it."), tr("Record imagery first, under My EEG.")
     barred = {
-        PinUse.RECOGNISED: tr("This needs a new calibration: choose “Set a new PIN”.") * (not recognises),
-        PinUse.BESIDE: no_imagery * (not account.is_enrolled),
-        PinUse.ALONE: not_here * (not policy.pin_alone),
-        PinUse.OFF: not_here if policy.pin else no_imagery * (not account.is_enrolled),
+        PinUse.RECOGNISED: (
+            "" if recognises else tr("This needs a new calibration: choose “Set a new PIN”.")
+        ),
+        PinUse.BESIDE: "" if account.is_enrolled else no_imagery,
+        PinUse.ALONE: "" if policy.pin_alone else not_here,
+        PinUse.OFF: not_here if policy.pin else "" if account.is_enrolled else no_imagery,
     }
     for option, (title, explanation) in _USES.items():
         enable(
             radio(choice, tr(title), use, option.value, lambda: events.use_pin(PinUse(use.get()))),
             not barred[option],
         )
-        figures = f" {on_the_pad(account.level.at_least(policy.lowest_level))}" * (
-            option is PinUse.RECOGNISED
+        figures = (
+            f" {on_the_pad(account.level.at_least(policy.lowest_level))}"
+            if option is PinUse.RECOGNISED
+            else ""
         )
         hint(choice, barred[option] or tr(explanation) + figures, below=6, indent=24)
     return use

@@ -41,7 +41,9 @@ class SignalCheckView(Page):
         hands_free: bool,
     ) -> None:
         advice = tr("Put the headset on and sit still. Start when every electrode is good.")
-        advice += f" {tr('Holding a clench or raised eyebrows for two seconds starts too.')}" * hands_free
+        advice += (
+            f" {tr('Holding a clench or raised eyebrows for two seconds starts too.')}" if hands_free else ""
+        )
         super().__init__(parent, tr("Signal check"), advice, events.back)
         self._channels, self._may_go_on = channels, False
         self._advice, self.next_step = paragraph(self.body, "", "Heading"), ""
@@ -121,7 +123,8 @@ class SignalCheckView(Page):
         sign, _word, colour = look_of(kind)
         too_many = hopeless and kind is not ChannelState.UNWORN
         self._advise(
-            f"{sign} {self.next_step}" + f" {tr('Too many electrodes give no signal to start.')}" * too_many,
+            f"{sign} {self.next_step}"
+            + (f" {tr('Too many electrodes give no signal to start.')}" if too_many else ""),
             colour,
         )
 

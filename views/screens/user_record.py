@@ -6,7 +6,7 @@ from typing import Protocol
 import ttkbootstrap as ttk
 
 from models.accounts.account import Profile, Role, SessionRecord
-from models.accounts.ways import Standing, opens_with
+from models.accounts.ways import AccessFacts, opens_with
 from views.i18n import tr, tr_message
 from views.score_plot import ScorePlot
 from views.screens.records import attempts_table, sessions_table, template_age
@@ -28,25 +28,25 @@ class RecordEvents(Protocol):
 
 
 class RecordView(Page):
-    def __init__(self, parent: tk.Misc, events: RecordEvents, profile: Profile, standing: Standing) -> None:
+    def __init__(self, parent: tk.Misc, events: RecordEvents, profile: Profile, facts: AccessFacts) -> None:
         account = profile.account
-        ways = tr_message(opens_with(standing, own=False))
+        ways = tr_message(opens_with(facts, own=False))
         super().__init__(parent, account.name, ways, events.back)
         main, actions = columns(self.body, 7, 3, gap=24)
         top = row(main, below=10)
         Portrait(top, 56, account.name, profile.picture).pack(side="left", padx=(0, px(14)))
-        facts = ttk.Frame(top)
-        facts.pack(side="left", fill="x", expand=True)
+        beside = ttk.Frame(top)
+        beside.pack(side="left", fill="x", expand=True)
         level = tr("Level: {level}", level=tr(LEVELS[profile.level]))
         paragraph(
-            facts,
+            beside,
             "  ·  ".join((tr(ROLES[account.role]), status(account, profile.now), level)),
             "Heading",
             below=2,
         )
         sessions = tr("Sessions: {count}", count=account.sessions)
         details = (sessions, template_age(profile), ", ".join(profile.channels))
-        paragraph(facts, "  ·  ".join(filter(None, details)), colour=palette().muted, below=0)
+        paragraph(beside, "  ·  ".join(filter(None, details)), colour=palette().muted, below=0)
         tabs = Tabs(main)
         ScorePlot(tabs.page(tr("Scores")), profile.attempts)
         attempts_table(tabs.page(tr("Recent attempts")), profile)

@@ -9,7 +9,7 @@ import ttkbootstrap as ttk
 from models.scoring.comparison import Comparison, Responses
 from views.head import Differences
 from views.i18n import tr, tr_message
-from views.plots import Line, LinePlot
+from views.plots import LinePlot, Series
 from views.theme import palette, px
 from views.widgets import Action, Page, button, columns, heading, hint, paragraph, restyle
 
@@ -47,16 +47,16 @@ class WhyView(Page):
         heading(near, tr("How near it came"))
         LinePlot(near, tr("Trials"), counts, y_label=tr("Score (deviations)")).show(
             [
-                Line(ends, [found.needed] * 2, colours.success, tr("Needed to get in"), dashed=True),
-                Line(ends, [0, 0], colours.muted, tr("A typical stranger"), 1, dashed=True),
-                Line(counts, scores, colours.primary, tr("This attempt"), dots=True),
+                Series(ends, [found.needed] * 2, colours.success, tr("Needed to get in"), dashed=True),
+                Series(ends, [0, 0], colours.muted, tr("A typical stranger"), 1, dashed=True),
+                Series(counts, scores, colours.primary, tr("This attempt"), dots=True),
             ]
         )
         heading(spectrum, tr("The rhythms"))
         enrolled = [
-            Line(found.hertz, np.log(day), colours.muted, tr("Each enrolled day"), 1) for day in found.days
+            Series(found.hertz, np.log(day), colours.muted, tr("Each enrolled day"), 1) for day in found.days
         ]
-        today = Line(found.hertz, np.log(found.today), colours.primary, tr("This attempt"), 3)
+        today = Series(found.hertz, np.log(found.today), colours.primary, tr("This attempt"), 3)
         LinePlot(spectrum, "Hz", (10, 20, 30, 40)).show([*enrolled, today])
         heading(head, tr("The electrodes"))
         marked = Differences(head, found.differences).marked
@@ -69,7 +69,7 @@ class WhyView(Page):
         heading(self.body, tr("The P300 response, at the back of the head"))
         LinePlot(self.body, tr("Milliseconds after the flash"), range(100, 600, 100), (250, 400), "µV").show(
             [
-                Line(milliseconds, found.others, colours.muted, tr("Other keys, averaged")),
-                Line(milliseconds, found.attended, colours.primary, tr("The attended key, averaged"), 3),
+                Series(milliseconds, found.others, colours.muted, tr("Other keys, averaged")),
+                Series(milliseconds, found.attended, colours.primary, tr("The attended key, averaged"), 3),
             ]
         )

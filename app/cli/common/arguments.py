@@ -6,16 +6,18 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import wraps
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from acquisition.files import ReadOptions, Unit
 from app.cli.common.terminal import tell, typed
-from app.workstation import LocalWorkstation
+from controllers.workstation.workstation import Workstation
 from db.own_files import refuse_own
-from db.private_files import writing_chosen
 from models.errors import EegAuthError, InputError
+
+if TYPE_CHECKING:
+    from controllers.flows.research.reports import report as reports
 
 Name = Annotated[str, typer.Argument(metavar="NAME", help="The account's name.", show_default=False)]
 Folder = Annotated[Path, typer.Argument(help="Laid out as FOLDER/PERSON/RECORDING.")]
@@ -87,7 +89,7 @@ def group(help_text: str) -> typer.Typer:
 def check_output(path: Path, program_too: bool = True) -> None:
     """Before any long work, for commands that write a file and do not otherwise need the store."""
     with suppress(EegAuthError):
-        LocalWorkstation().site()  # Naming the store protects its files.
+        Workstation().site()  # Naming the store protects its files.
     refuse_own(path, program_too)
 
 
@@ -116,10 +118,11 @@ def check_figures(folder: Path | None) -> None:
         check_new_file(folder)
 
 
-def write_report(path: Path, page: str) -> None:
-    with writing_chosen(path, private=False) as file:
-        file.write(page.encode())
-    tell(f"Wrote {path}.")
+def save_report(found: "reports.Report", page: Path | None, figures: Path | None = None) -> None:
+    for save, path in ((found.save_page, page), (found.save_for_a_paper, figures)):
+        if path:
+            save(path, command_line())
+            tell(f"Wrote {path}.")
 
 
 def command_line() -> str:

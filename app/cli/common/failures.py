@@ -43,9 +43,9 @@ def _explained(error: Exception) -> EegAuthError:
         )
     if isinstance(error, OSError) and error.errno == errno.ENOSPC:
         return StoreError("The output device is full. Free some space, or send the output elsewhere.")
-    from app.workstation import LocalWorkstation
+    from controllers.workstation.workstation import Workstation
 
-    log = LocalWorkstation().log_unexpected(error)
+    log = Workstation().log_unexpected(error)
     return StoreError("Something unexpected went wrong. Please report it with {log}.", log=log)
 
 

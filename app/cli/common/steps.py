@@ -8,17 +8,17 @@ from acquisition.files import ReadOptions, read_recording
 from acquisition.sources import FileSource, LiveSource, TrialSource
 from app.cli.common.fitting import check_fit
 from app.cli.common.terminal import agrees, can_ask, read_password, show_prompt, tell
-from app.workstation import LocalWorkstation
 from controllers.flows.admin.administration import Administration
 from controllers.flows.admin.recovery import codes_were_retired
 from controllers.flows.common import access
 from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site, find_account
-from controllers.flows.common.standing import standing_of
+from controllers.flows.common.ways_in import access_facts_of
 from controllers.flows.login import login
 from controllers.flows.login.needs import Requirements, requirements
+from controllers.workstation.workstation import Workstation
 from models.accounts.policy import OFFER_SECONDS
-from models.accounts.ways import Standing, before_and_after
+from models.accounts.ways import AccessFacts, before_and_after
 from models.errors import EegRequiredError, NotPermittedError, SignalError, TooLateError
 from models.scoring.model import USUAL_TRIALS
 from models.scoring.verdict import Decision
@@ -26,7 +26,7 @@ from models.scoring.verdict import Decision
 
 @contextmanager
 def opened_site() -> Iterator[Site]:
-    site = LocalWorkstation().site()
+    site = Workstation().site()
     with site.store:
         yield site
 
@@ -39,7 +39,7 @@ def opened_source(path: Path | None = None, options: ReadOptions | None = None) 
             tell(f"{path.name}: {note}")
         yield FileSource(recording)
         return
-    workstation = LocalWorkstation()
+    workstation = Workstation()
     with workstation.reader() as reader:
         tell("Starting the board. Sit still and follow the cues; Ctrl+C cancels.")
         if can_ask():
@@ -78,7 +78,7 @@ def prove(site: Site, name: str, from_stdin: bool, password: str | None = None) 
         return access.sign_in_with_password(site, name, password)
     except EegRequiredError:
         tell("This account needs EEG as well as the password.")
-    needs = requirements(site, name, LocalWorkstation().source_kind)
+    needs = requirements(site, name, Workstation().source_kind)
     with opened_source() as source:
         result = log_in(site, needs, source, password)
     if result.proof is None:
@@ -107,14 +107,14 @@ def administering(name: str, from_stdin: bool) -> Iterator[Administration]:
 def showing_change(site: Site, name: str, own: bool = True) -> Iterator[None]:
     """Say what opened the account before and what does now, where that differs."""
 
-    def standing() -> Standing | None:
+    def facts() -> AccessFacts | None:
         with site.store.read() as transaction:
             account = transaction.accounts.named(name)
-            return standing_of(transaction, account, site.station()) if account else None
+            return access_facts_of(transaction, account, site.station()) if account else None
 
-    before = standing()
+    before = facts()
     yield
-    if before and (after := standing()) and (change := before_and_after(before, after, own)):
+    if before and (after := facts()) and (change := before_and_after(before, after, own)):
         tell(change)
 
 

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING
 from models.errors import InputError, StoreError
 
 if TYPE_CHECKING:
-    from controllers.flows.research.evaluation import Progress
+    from controllers.flows.research.parallel import Progress
     from models.eeg.prompts import Prompt
 
 #: The arguments of the command that is running.

@@ -11,8 +11,8 @@ from acquisition.files import ReadOptions
 from app.cli.common import arguments as o
 from app.cli.common.terminal import progress_bar, say, say_json, say_table, tell
 from app.cli.research.public_data import AcceptTerms, People, Source, as_folder
-from app.figures import percent
 from controllers.flows.research.decoding import decode_folder
+from controllers.flows.research.reports.rates import percent
 from models.imagery.decoding.banks import Bank
 from models.imagery.decoding.pipeline import Classifier, Selector
 from models.research.decoding_accuracy import Settings

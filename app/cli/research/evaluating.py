@@ -10,14 +10,16 @@ from acquisition.files import ReadOptions
 from app.cli.common import arguments as o
 from app.cli.common.terminal import progress_bar, say, say_json, say_table, tell
 from app.cli.research.public_data import AcceptTerms, People, Source, as_folder
-from app.figures import difference, percent, with_interval
-from app.measuring import Measurement, gear_of_board
-from app.model_choice import judging_model, model_warnings
-from app.own_methods import load_methods
-from app.public_data import known_as
 from controllers.flows.admin.site_model import SHIPPED
 from controllers.flows.common.exports import write_csv
-from controllers.flows.research import evaluation as flow
+from controllers.flows.research import people as flow
+from controllers.flows.research.evaluation import measuring
+from controllers.flows.research.evaluation.judging_model import judging_model, model_warnings
+from controllers.flows.research.evaluation.measuring import kind_of_board
+from controllers.flows.research.evaluation.own_methods import load_methods
+from controllers.flows.research.public_data import known_as
+from controllers.flows.research.reports.rates import difference, percent, with_interval
+from controllers.workstation.workstation import Workstation
 from models.accounts.policy import FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS, Method
 from models.errors import InputError
 from models.research.band_search import search_bands
@@ -99,8 +101,8 @@ def evaluate(
     o.check_report(report)
     o.check_new_file(scores)
     o.check_figures(figures)
-    theirs, judge = load_methods(compare or []), judging_model(model)
-    gear_of_board(board)  # Before a download.
+    theirs, judge = load_methods(compare or []), judging_model(Workstation().site, model)
+    kind_of_board(board)  # Before a download.
     source, folder = folder, as_folder(folder, people, reading.channels, accept_terms)
     trained_as = trained_as or (known_as(source, folder) if judge.name == SHIPPED else "")
     held_out = refit_prior or bool(trained_as)
@@ -108,32 +110,25 @@ def evaluate(
     options = Options(
         method, protocol, enroll_sessions, enroll_trials, site_size, *flags, trained_as=trained_as
     )
-    measured = Measurement(
-        options, judge, theirs, notes=model_warnings(judge, "--model site measures that one.")
-    )
-    with progress_bar() as measured.progress:
-        measured.read(folder, reading, board)
-    for note in (told := measured.about):
-        tell(note)
-    with progress_bar() as measured.progress:
-        measured.run(all_of_ours=bool(report or figures))
-    for note in (note for note in measured.about if note not in told):
-        tell(note)
+    with progress_bar() as progress:
+        measured = measuring.evaluate(
+            measuring.Recordings(folder, reading, board),
+            options,
+            judge,
+            compared=theirs,
+            all_of_ours=bool(report or figures),
+            notes=model_warnings(Workstation().site, judge, "--model site measures that one."),
+            progress=progress,
+            tell=tell,
+        )
     evaluation = measured.evaluation
     if scores:
         write_csv(scores, ATTEMPT_COLUMNS, evaluation.attempts())
         tell(f"Wrote {scores}.")
-    if report:
-        from app.report import render_report
+    if report or figures:
+        from controllers.flows.research.reports.logins import login_report
 
-        o.write_report(
-            report, render_report(evaluation, folder.resolve().name, o.command_line(), measured.about)
-        )
-    if figures:
-        from app.paper import login_material, save_for_a_paper
-
-        save_for_a_paper(figures, *login_material(evaluation, measured.about), o.command_line())
-        tell(f"Wrote {figures}.")
+        o.save_report(login_report(folder.resolve().name, measured), report, figures)
     if measured.broken:
         raise measured.broken[0]
     return say_json(measured.as_json()) if as_json else _say_evaluation(evaluation)
@@ -158,10 +153,10 @@ def _say_visits(result: MethodResult) -> None:
 
 
 def _say_evaluation(evaluation: Evaluation) -> None:
-    result, study, who = evaluation.methods[0], evaluation.study, evaluation.identification
+    result, experiment, who = evaluation.methods[0], evaluation.experiment, evaluation.identification
     usual = result.levels[Level.INTERMEDIATE]
     say(
-        f"{result.method}, {study.options.protocol}: {len(study.people)} people, "
+        f"{result.method}, {experiment.options.protocol}: {len(experiment.people)} people, "
         f"EER {with_interval(result.eer, result.eer_interval)}"
     )
     _say_visits(result)

@@ -9,13 +9,13 @@ import typer
 from acquisition.files import ReadOptions
 from app.cli.common import arguments as o
 from app.cli.common.terminal import say, say_json, say_table, tell
-from app.figures import percent, with_interval
-from app.model_choice import judging_model
-from app.shipped import shipped_library, shipped_pad_prior
-from app.workstation import LocalWorkstation
 from controllers.flows.common.exports import write_csv
-from controllers.flows.research.evaluation import load_pad_people
+from controllers.flows.common.shipped import shipped_family, shipped_pad_background
+from controllers.flows.research.evaluation.judging_model import shipped_model
+from controllers.flows.research.people import load_pad_people
+from controllers.flows.research.reports.rates import percent, with_interval
 from controllers.flows.research.speller import Speller, calibration_in
+from controllers.workstation.workstation import Workstation
 from models.errors import InputError
 from models.pad.pin import check_montage
 from models.pad.stopping import Stopping
@@ -34,7 +34,7 @@ def spell(
     """Type by attention on the 6 × 6 speller. The text is printed on closing. The screen flashes."""
     from app.window import run_flashes
 
-    workstation, calibrated = LocalWorkstation(), None
+    workstation, calibrated = Workstation(), None
     check_montage(workstation.preferences.headset.channels)
     if calibration:
         calibrated = calibration_in(calibration, workstation.preferences.headset.channels)
@@ -73,49 +73,49 @@ def evaluate_pin(
     o.check_figures(figures)
     people, used = load_pad_people(folder, reading, (notes := list[str]()).append)
     try:
-        study = PinExperiment({name: [file.selections for file in one.files] for name, one in people.items()})
+        experiment = PinExperiment(
+            {name: [file.selections for file in one.files] for name, one in people.items()}
+        )
     except InputError:
         for note in notes:
             tell(note)
         raise
-    wearers = RecognitionExperiment(people, shipped_library(), used, trained_as)
+    wearers = RecognitionExperiment(people, shipped_family(), used, trained_as)
     margin = "The pad counts this headset as " + (
         "unmeasured, and adds a margin."
-        if wearers.gear is HeadsetKind.UNMEASURED
+        if wearers.headset_kind is HeadsetKind.UNMEASURED
         else "measured, so its margin is 0."
     )
-    study.notes += [*notes, str(judging_model()), margin]
-    study.notes.append(met_note(wearers.met, len(wearers.names), held_out=True))
-    recognition = wearers.measure(shipped_pad_prior()) if wearers.is_possible else None
-    study.notes += ["Recognition takes two people, and four attended keys in a later file."] * (
-        not recognition
+    experiment.notes += [*notes, str(shipped_model()), margin]
+    experiment.notes.append(met_note(wearers.met, len(wearers.names), held_out=True))
+    recognition = wearers.measure(shipped_pad_background()) if wearers.is_possible else None
+    experiment.notes += (
+        [] if recognition else ["Recognition takes two people, and four attended keys in a later file."]
     )
-    study.notes += ["The flashes come in no rounds, so there are no typing figures."] * (not study.has_rounds)
-    for note in study.notes:
+    experiment.notes += (
+        [] if experiment.has_rounds else ["The flashes come in no rounds, so there are no typing figures."]
+    )
+    for note in experiment.notes:
         tell(note)
-    rules = {rule: study.measure(rule) for rule in (Stopping if study.has_rounds else ())}
-    if report:
-        from app.report import render_pin_report
+    rules = {rule: experiment.measure(rule) for rule in (Stopping if experiment.has_rounds else ())}
+    if report or figures:
+        from controllers.flows.research.reports.pad import pad_report
 
-        o.write_report(
-            report,
-            render_pin_report(study, rules, folder.resolve().name, recognition, o.command_line(), used),
+        o.save_report(
+            pad_report(folder.resolve().name, experiment, rules, recognition, used), report, figures
         )
     if scores:
-        write_csv(scores, PAD_ATTEMPT_COLUMNS, wearers.attempts(shipped_pad_prior()) if recognition else ())
+        write_csv(
+            scores, PAD_ATTEMPT_COLUMNS, wearers.attempts(shipped_pad_background()) if recognition else ()
+        )
         tell(f"Wrote {scores}.")
-    if figures:
-        from app.paper import pad_material, save_for_a_paper
-
-        save_for_a_paper(figures, *pad_material(study, rules, recognition, used), o.command_line())
-        tell(f"Wrote {figures}.")
     if as_json:
         facts = {
-            "people": len(study.people),
+            "people": len(experiment.people),
             "people_met": wearers.met,
             "stopping": stopping,
             "computed": COMPUTED,
-            "notes": study.notes,
+            "notes": experiment.notes,
         }
         typing = asdict(rules[stopping]) if rules else dict.fromkeys(item.name for item in fields(PinRates))
         every_rule = {rule: asdict(rates) for rule, rates in rules.items()}
@@ -123,7 +123,7 @@ def evaluate_pin(
             facts | typing | {"rules": every_rule, "recognition": recognition and asdict(recognition)}
         )
     if rules:
-        _say_typing(study, rules, stopping)
+        _say_typing(experiment, rules, stopping)
     return _say_recognition(recognition) if recognition else None
 
 
@@ -146,9 +146,11 @@ def _say_recognition(found: Recognition) -> None:
     say(f"* Computed, for four digits.{length}")
 
 
-def _say_typing(study: PinExperiment, rules: dict[Stopping, PinRates], stopping: Stopping) -> None:
+def _say_typing(experiment: PinExperiment, rules: dict[Stopping, PinRates], stopping: Stopping) -> None:
     chosen = rules[stopping]
-    say(f"{len(study.people)} people, {chosen.symbols} symbols, {chosen.idle_selections} idle selections")
+    say(
+        f"{len(experiment.people)} people, {chosen.symbols} symbols, {chosen.idle_selections} idle selections"
+    )
     rows = []
     for rule, r in sorted(rules.items(), key=lambda pair: pair[0] is not stopping):
         symbols = percent(r.symbol_accuracy), f"{r.mean_rounds:.1f}", percent(r.idle_typed_rate)

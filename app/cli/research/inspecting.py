@@ -7,10 +7,10 @@ from typing import Annotated
 import typer
 
 from acquisition.files import ReadOptions, read_recording
-from app import inspection
 from app.cli.common import arguments as o
 from app.cli.common.terminal import say, say_json, say_table, tell
-from app.workstation import LocalWorkstation
+from controllers.flows.research import inspection
+from controllers.workstation.workstation import Workstation
 from models.eeg.montage import DEFAULT_MONTAGE
 from models.errors import EegAuthError, InputError
 
@@ -30,7 +30,7 @@ def inspect(
     recording = read_recording(file, reading)
     preferred: tuple[str, ...] = DEFAULT_MONTAGE
     try:
-        preferred = LocalWorkstation().preferences.headset.channels
+        preferred = Workstation().preferences.headset.channels
     except EegAuthError as error:
         tell(error)
     facts = inspection.describe(recording, None if reading.channels or reading.montage else preferred)

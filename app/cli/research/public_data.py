@@ -7,9 +7,9 @@ from typing import Annotated
 import typer
 
 from acquisition.public_sets import PREFIX, fitting_sets
-from app import public_data
 from app.cli.common import arguments as o
 from app.cli.common.terminal import progress_bar, say, say_json, say_table, tell
+from controllers.flows.research import public_data
 
 Source = Annotated[Path, typer.Argument(help="Laid out as FOLDER/PERSON/RECORDING, or moabb:NAME.")]
 People = Annotated[str, typer.Option(metavar="1-10,15", help="Which people of a moabb: set; all unless set.")]
@@ -22,7 +22,10 @@ def datasets(as_json: o.Json = False) -> None:
     tell(public_data.ABOUT_SESSIONS)
     if as_json:
         return say_json([asdict(each) for each in found])
-    rows = ((PREFIX + s.name, s.people, s.sessions, "yes" * s.model_has_met_them, s.remark) for s in found)
+    rows = (
+        (PREFIX + s.name, s.people, s.sessions, "yes" if s.model_has_met_them else "", s.remark)
+        for s in found
+    )
     say_table(("Set", "People", "Sessions", "Known to the model", "Remark"), rows)
     return say(f"{len(found)} sets, {sum(each.people for each in found)} people.")
 

@@ -13,9 +13,9 @@ from app.cli.common import arguments as o
 from app.cli.common.fitting import check_fit
 from app.cli.common.terminal import agrees, can_ask, say, show_prompt, tell
 from app.guard.signals import ending_as_ctrl_c
-from app.workstation import LocalWorkstation
 from controllers.flows.common import exports
 from controllers.flows.research.speller import FlashRecorder
+from controllers.workstation.workstation import Workstation
 from db.file_rules import is_portable_name
 from models.accounts.account import clean_name
 from models.eeg.signal import Recording
@@ -60,7 +60,7 @@ def _saved(place: Place, recording: Recording) -> Path:
 
 
 def record_trials(path: Place, trials: int, cued: bool = True) -> None:
-    with ending_as_ctrl_c(), LocalWorkstation().reader() as reader:
+    with ending_as_ctrl_c(), Workstation().reader() as reader:
         check_fit(reader)
         recorder = Recorder(reader, show_prompt)
         try:
@@ -75,7 +75,7 @@ def record_trials(path: Place, trials: int, cued: bool = True) -> None:
 def record_flashes(path: Place, recorder: FlashRecorder) -> None:
     from app.window import run_flashes
 
-    workstation = LocalWorkstation()
+    workstation = Workstation()
     try:
         run_flashes(workstation, recorder.record)
     finally:

@@ -10,10 +10,11 @@ import typer
 from acquisition.files.options import ReadOptions
 from app.cli.common import arguments as o
 from app.cli.common.terminal import progress_bar, say, say_json, say_table, tell
-from app.figures import with_interval
-from app.model_choice import judging_model, model_warnings
-from app.shipped import shipped_library
+from controllers.flows.common.shipped import shipped_family
 from controllers.flows.research import sittings
+from controllers.flows.research.evaluation.judging_model import model_warnings, shipped_model
+from controllers.flows.research.reports.rates import with_interval
+from controllers.workstation.workstation import Workstation
 from models.errors import InputError
 from models.research.guard_clips import IN_TIME_SECONDS, Clip
 from models.research.guard_rates import KINDS, guard_rates, swap_rates
@@ -48,9 +49,9 @@ def evaluate_guard(
     clips = sittings.load_clips(removals, ReadOptions()) if removals else []
     with progress_bar() as progress:
         runs, channels, notes = sittings.load_runs(folder, reading, progress)
-        model, headset = sittings.model_without_headset(shipped_library(), channels)
+        model, headset = sittings.model_without_headset(shipped_family(), channels)
         watched = sittings.watch_runs(
-            runs, model if unseen_headset else shipped_library().model(), channels, strict, progress, clips
+            runs, model if unseen_headset else shipped_family().model(), channels, strict, progress, clips
         )
     met = (
         f"The model has met no {headset.capitalize()}, and so nobody who was recorded with one."
@@ -60,18 +61,15 @@ def evaluate_guard(
     lifted = (
         f"Lifted swaps use the clips in {removals.name}." if removals else "Lifted swaps need --removals."
     )
-    judge, rates = judging_model(), guard_rates(watched)
-    about = str(judge), "The guard has no headset's margin.", *model_warnings(judge)
+    judge, rates = shipped_model(), guard_rates(watched)
+    about = str(judge), "The guard has no headset's margin.", *model_warnings(Workstation().site, judge)
     notes = [f"Channels: {', '.join(channels)}.", *about, met, lifted, *notes]
     for note in notes:
         tell(note)
     if report:
-        from app.guard_report import render_guard_report
+        from controllers.flows.research.reports.guard import guard_report
 
-        o.write_report(
-            report,
-            render_guard_report(watched, rates, folder.resolve().name, notes, strict, o.command_line()),
-        )
+        o.save_report(guard_report(folder.resolve().name, watched, rates, notes, strict), report)
     if as_json:
         locks = [
             {"person": run.person, "recording": run.name, **lock._asdict()}
@@ -102,8 +100,8 @@ def evaluate_guard(
 
 def _evaluate_clips(clips: Sequence[Clip], unseen_headset: bool, strict: bool, as_json: bool) -> None:
     def model_for(channels: Sequence[str]) -> Model:
-        library = shipped_library()
-        return sittings.model_without_headset(library, channels)[0] if unseen_headset else library.model()
+        family = shipped_family()
+        return sittings.model_without_headset(family, channels)[0] if unseen_headset else family.model()
 
     results = sittings.watch_clips(clips, model_for, strict)
     times = [one.seconds_to_lock for one in results if one.is_a_removal]
@@ -130,7 +128,9 @@ def _evaluate_clips(clips: Sequence[Clip], unseen_headset: bool, strict: bool, a
         (
             one.file,
             one.kind,
-            "never" * one.is_a_removal if one.seconds_to_lock is None else f"{one.seconds_to_lock:.1f}",
+            ("never" if one.is_a_removal else "")
+            if one.seconds_to_lock is None
+            else f"{one.seconds_to_lock:.1f}",
             "" if one.unworn_taken_for_worn is None else f"{one.unworn_taken_for_worn:.0%}",
             one.false_locks,
         )

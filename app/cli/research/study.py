@@ -11,13 +11,13 @@ from app.cli.common import arguments as o
 from app.cli.common.terminal import agrees, can_ask, say, say_json, say_table, tell
 from app.cli.research.recordings import record_flashes, record_trials
 from app.guard.signals import ending_as_ctrl_c
-from app.workstation import LocalWorkstation
-from controllers.flows.admin.settings import note_unproven_change
 from controllers.flows.research import study
 from controllers.flows.research.bids_export import export_bids, left_out_of_export
 from controllers.flows.research.roster import MOST_DAYS
 from controllers.flows.research.speller import FlashRecorder
 from controllers.flows.research.study import StudyFolder
+from controllers.workstation.settings import note_unproven_change
+from controllers.workstation.workstation import Workstation
 from db.file_rules import check_name
 from models.accounts.policy import parse_switch
 from models.accounts.study import NOT_SEALED, Description, Task
@@ -35,11 +35,11 @@ Pseudonym = Annotated[str, typer.Argument(help="Letters and digits, such as P01.
 def _opened(folder: Path | None) -> StudyFolder:
     if folder:
         check_name(folder)
-    return StudyFolder(folder or LocalWorkstation().home / "study")
+    return StudyFolder(folder or Workstation().home / "study")
 
 
 def _note(act: str) -> None:
-    note_unproven_change(LocalWorkstation().site(), act, "study")
+    note_unproven_change(Workstation().site(), act, "study")
 
 
 @commands.command()
@@ -120,7 +120,7 @@ def show(as_json: o.Json = False, folder: Where = None) -> None:
                 p.pseudonym,
                 p.consented_on,
                 {True: "yes", False: "no", None: "not noted"}[p.sharing],
-                "due" * due[p.pseudonym],
+                "due" if due[p.pseudonym] else "",
                 *(f"{day} {', '.join(tasks)}" for day, tasks in p.days.items()),
             )
             for p in people
@@ -137,7 +137,7 @@ def record(
 ) -> None:
     """Record imagery, the pad, or a free sitting."""
     (opened := _opened(folder)).check_member(pseudonym)
-    board = LocalWorkstation().preferences.headset.amplifier
+    board = Workstation().preferences.headset.amplifier
     if opened.headset.board not in (None, board):
         tell(f"Warning: this study's last recording had the board {opened.headset.board}, not {board}.")
 

@@ -12,16 +12,16 @@ from app.cli.common import arguments as o
 from app.cli.common.terminal import progress_bar, say, say_table, tell
 from app.cli.research.evaluating import load_people
 from app.cli.research.public_data import AcceptTerms, People, as_folder
-from app.figures import percent
-from app.public_data import is_public
-from app.shipped import shipped_library
-from app.workstation import LocalWorkstation
-from controllers.flows.research import evaluation as flow
+from controllers.flows.common.shipped import shipped_family
+from controllers.flows.research import people as flow
+from controllers.flows.research.public_data import is_public
+from controllers.flows.research.reports.rates import percent
+from controllers.workstation.workstation import Workstation
 from db.private_files import writing_chosen
 from models.errors import InputError
 from models.research import covariance_fit
+from models.research.evaluation.model_comparison import ModelComparison
 from models.research.evaluation.protocols import subject_of
-from models.research.evaluation.rivalry import Rivalry
 
 
 def fit_prior(folder: o.Folder, file: Annotated[Path, typer.Argument(help="Where the JSON goes.")]) -> None:
@@ -61,7 +61,8 @@ def train(
     """Train the scorer on sets laid out as FOLDER/PERSON/RECORDING, or on moabb:NAME."""
     import numpy as np
 
-    from controllers.flows.research import model_check, training
+    from controllers.flows.research import training
+    from controllers.flows.research.evaluation import model_check
 
     o.check_output(file, program_too=False)
     folders, across_days = (
@@ -72,19 +73,19 @@ def train(
     headsets = {folder: name for name, _, sets in named for folder in sets.split(",")}
     if set(headsets) - {folder.resolve().name for folder in (*folders, *across_days)}:
         raise InputError("--headset takes NAME=SET,SET, where each SET is the name of a folder given.")
-    gear = LocalWorkstation().preferences.headset.amplifier.gear
+    headset_kind = Workstation().preferences.headset.amplifier.headset_kind
     with progress_bar() as progress:
-        library = training.train(folders, across_days, seed, progress, headsets, dry or (), channels)
+        family = training.train(folders, across_days, seed, progress, headsets, dry or (), channels)
         found = []
         for done, folder in enumerate(tested := [*(across_days or folders), *(check or ())]):
             progress("Comparing with the shipped model", done / len(tested))
             try:
-                found.append(model_check.on_folder(folder, shipped_library(), library, gear, channels))
+                found.append(model_check.on_folder(folder, shipped_family(), family, headset_kind, channels))
             except InputError as error:
                 tell(f"{folder.name} cannot compare the two models. {error}")
-        library = model_check.with_record(library, found)
+        family = model_check.with_record(family, found)
     with writing_chosen(file, private=False, program_too=False) as output:
-        np.savez_compressed(output, allow_pickle=False, **library.arrays)
+        np.savez_compressed(output, allow_pickle=False, **family.arrays)
     say_rivalries(found)
     say(f"Wrote {file}.")
     if not check:
@@ -92,7 +93,7 @@ def train(
     tell("To have a site use it: eegauth admin model install FILE --as ADMIN")
 
 
-def say_rivalries(found: Sequence[Rivalry]) -> None:
+def say_rivalries(found: Sequence[ModelComparison]) -> None:
     if not found:
         tell("Warning: nobody could be tested, so this model is unmeasured. --check FOLDER names recordings.")
         return
@@ -103,7 +104,7 @@ def say_rivalries(found: Sequence[Rivalry]) -> None:
             f"{one.genuine_attempts} / {one.impostor_attempts}",
             name,
             *map(percent, (rates.eer, rates.far, rates.frr)),
-            "clearly worse" * (name == "new" and one.is_clearly_worse),
+            "clearly worse" if name == "new" and one.is_clearly_worse else "",
         )
         for one in found
         for name, rates in (("shipped", one.shipped), ("new", one.new))
@@ -122,7 +123,7 @@ def fit_pad_prior(
     sets = []
     for folder in folders:
         people, channels = flow.load_pad_people(folder, ReadOptions())
-        sets.append((pad_recognition.RecognitionExperiment(people, shipped_library(), channels), people))
+        sets.append((pad_recognition.RecognitionExperiment(people, shipped_family(), channels), people))
     fitted = pad_recognition.fit_pad_prior(sets)
     if len(fitted.pairs) < 6:
         raise InputError("It takes three people of one set, each with a usable calibration. Add recordings.")

@@ -9,11 +9,11 @@ from app.cli.common import steps
 from app.cli.common.terminal import read_password, say, tell
 from app.cli.site import sessions as listing
 from app.cli.site.admin import show_profile
-from app.workstation import LocalWorkstation
 from controllers.flows.admin.own_account import OwnAccount
 from controllers.flows.common.pictures import load_picture
 from controllers.flows.enrolment import pin
 from controllers.flows.enrolment.sessions import key_of
+from controllers.workstation.workstation import Workstation
 from models.accounts.account import Safeguard
 from models.accounts.policy import parse_switch
 from models.pad.pin import PinUse
@@ -32,7 +32,7 @@ def _own(name: str, from_stdin: bool) -> Iterator[OwnAccount]:
 def show(name: o.Name, password_stdin: o.PasswordStdin = False, as_json: o.Json = False) -> None:
     """Show your record and recent attempts."""
     with _own(name, password_stdin) as account:
-        show_profile(account.profile(), as_json, account.standing())
+        show_profile(account.profile(), as_json, account.facts())
 
 
 @commands.command()
@@ -61,7 +61,7 @@ def require(
             "Try `eegauth verify` now. An administrator should hold recovery codes: "
             "eegauth admin recovery-codes"
         )
-    if on and not set(channels) <= set(LocalWorkstation().preferences.headset.channels):
+    if on and not set(channels) <= set(Workstation().preferences.headset.channels):
         tell(f"Warning: your template needs {', '.join(channels)}, which this workstation's montage lacks.")
     say(f"{safeguard} is {switch}.")
 
@@ -84,7 +84,7 @@ def use_pin(name: o.Name, use: PinUse, password_stdin: o.PasswordStdin = False) 
     """Have your PIN recognise you, go beside imagery, stand alone, or be off. Set it up in the window."""
     with steps.opened_site() as site, steps.showing_change(site, name):
         pin.set_use(site, steps.prove(site, name, password_stdin), use)
-    say(f"Your PIN is {use}." + " It is a secret, not a biometric." * (use is PinUse.ALONE))
+    say(f"Your PIN is {use}." + (" It is a secret, not a biometric." if use is PinUse.ALONE else ""))
 
 
 @commands.command()
@@ -96,7 +96,7 @@ def password(
         new = read_password(password_stdin, "New password", twice=True)
         remove = listing.wants_added_days_removed(account.profile(), remove_added, password_stdin)
         account.change_password(new, remove)
-    say("Your password is changed." + " The added days are removed." * remove)
+    say("Your password is changed." + (" The added days are removed." if remove else ""))
 
 
 @commands.command()

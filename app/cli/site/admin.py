@@ -11,15 +11,15 @@ from app.cli.common import arguments as o
 from app.cli.common import steps
 from app.cli.common.terminal import read_password, say, say_json, say_table, tell
 from app.cli.site import sessions as listing
-from app.workstation import LocalWorkstation
 from controllers.flows.admin import recovery, site_model
 from controllers.flows.common import exports
 from controllers.flows.enrolment.enrolment import Applicant, found_site
 from controllers.flows.enrolment.sessions import key_of
+from controllers.workstation.workstation import Workstation
 from db.audit import AuditFilter
 from models.accounts.account import AUDIT_ACTIONS, Account, Profile, Role, fold_name
 from models.accounts.policy import parse_choice
-from models.accounts.ways import Standing, opens_with
+from models.accounts.ways import AccessFacts, opens_with
 from models.errors import InputError, StoreError
 
 commands = o.group("Review and manage accounts, the audit log and the site's policy.")
@@ -52,9 +52,9 @@ def _cell(value: object) -> object:
     return ("yes" if value else "no") if isinstance(value, bool) else value
 
 
-def show_profile(profile: Profile, as_json: bool, standing: Standing | None = None, own: bool = True) -> None:
+def show_profile(profile: Profile, as_json: bool, facts: AccessFacts | None = None, own: bool = True) -> None:
     account = profile.account
-    facts = _row(account, profile.now) | {
+    shown = _row(account, profile.now) | {
         "level": profile.level,
         "channels": profile.channels,
         "days": profile.days,
@@ -67,13 +67,13 @@ def show_profile(profile: Profile, as_json: bool, standing: Standing | None = No
         "worn_time": account.worn_time,
     }
     if as_json:
-        facts["opens_with"] = standing and standing.open_ways
-        facts["session_records"] = [asdict(session) | session.origin.flags for session in profile.sessions]
-        return say_json(facts | {"attempts": [asdict(attempt) for attempt in profile.attempts]})
-    if standing:
-        say(opens_with(standing, own))
-    facts["channels"] = ", ".join(profile.channels)
-    say_table(("Account", ""), ((key.replace("_", " "), _cell(value)) for key, value in facts.items()))
+        shown["opens_with"] = facts and facts.open_ways
+        shown["session_records"] = [asdict(session) | session.origin.flags for session in profile.sessions]
+        return say_json(shown | {"attempts": [asdict(attempt) for attempt in profile.attempts]})
+    if facts:
+        say(opens_with(facts, own))
+    shown["channels"] = ", ".join(profile.channels)
+    say_table(("Account", ""), ((key.replace("_", " "), _cell(value)) for key, value in shown.items()))
     rows = (
         (
             a.at,
@@ -140,7 +140,7 @@ def users(admin: o.As, password_stdin: o.PasswordStdin = False, as_json: o.Json 
 def show(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False, as_json: o.Json = False) -> None:
     """Show one account's record and recent attempts."""
     with steps.administering(admin, password_stdin) as administration:
-        show_profile(administration.profile(name), as_json, administration.standing(name), own=False)
+        show_profile(administration.profile(name), as_json, administration.facts(name), own=False)
 
 
 @commands.command()
@@ -198,7 +198,7 @@ def reset_password(
         new = read_password(password_stdin, f"New password for {name}", twice=True)
         remove = listing.wants_added_days_removed(administration.profile(name), remove_added, password_stdin)
         administration.reset_password(name, new, remove)
-    say(f"{name} has a new password, and is not locked." + " The added days are removed." * remove)
+    say(f"{name} has a new password, and is not locked." + (" The added days are removed." if remove else ""))
 
 
 @commands.command()
@@ -314,16 +314,18 @@ def install_model(
 ) -> None:
     """Compare this model with the shipped one, and use it at every workstation. Nobody enrols again."""
     from app.cli.research.training import say_rivalries
-    from controllers.flows.research import model_check
+    from controllers.flows.research.evaluation import model_check
 
     tell(site_model.CAUTION)
-    gear = LocalWorkstation().preferences.headset.amplifier.gear
+    headset_kind = Workstation().preferences.headset.amplifier.headset_kind
     with steps.opened_site() as site:
         proof = steps.prove_administrator(site, admin, password_stdin)
-        new = site_model.checked_library(site_model.read_model(file), site.shipped_library)
+        new = site_model.checked_family(site_model.read_model(file), site.shipped_family)
         site_model.check_sense(new)
-        found = [*model_check.recorded_in(new), *model_check.on_site(site, proof, new, gear)]
-        found += [model_check.on_folder(folder, site.shipped_library, new, gear) for folder in check or ()]
+        found = [*model_check.recorded_in(new), *model_check.on_site(site, proof, new, headset_kind)]
+        found += [
+            model_check.on_folder(folder, site.shipped_family, new, headset_kind) for folder in check or ()
+        ]
         say_rivalries(found)
         if any(one.is_clearly_worse for one in found) and not anyway:
             raise InputError(

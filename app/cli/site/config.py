@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 from acquisition.boards import Board
 from app.cli.common import arguments as o
 from app.cli.common.terminal import read_password, say, say_json, say_table, tell
-from app.settings import mend_setting
-from app.workstation import LocalWorkstation
 from controllers.preferences import Preferences
+from controllers.workstation.settings_file import mend_setting
+from controllers.workstation.workstation import Workstation
 from models.errors import EegAuthError, InputError, StoreError
 
 if TYPE_CHECKING:
@@ -35,7 +35,7 @@ def with_password(url: str, from_stdin: bool) -> str:
     return parsed.render_as_string(hide_password=False)
 
 
-def _site_before(workstation: LocalWorkstation) -> "Site | None":
+def _site_before(workstation: Workstation) -> "Site | None":
     """None where it is out of reach, which must never stop a setting from being mended."""
     with suppress(EegAuthError):
         (site := workstation.site()).store.key_id()
@@ -44,7 +44,7 @@ def _site_before(workstation: LocalWorkstation) -> "Site | None":
 
 
 def _tell_who_is_shut_out(site: "Site", old: Preferences, new: Preferences) -> None:
-    from controllers.flows.admin import settings
+    from controllers.workstation import settings
 
     with suppress(EegAuthError):
         if settings.has_administrator(site) and (count := settings.shut_out(site, old, new)):
@@ -54,7 +54,7 @@ def _tell_who_is_shut_out(site: "Site", old: Preferences, new: Preferences) -> N
 @config.command("show")
 def show_config(as_json: o.Json = False) -> None:
     """Show the settings."""
-    workstation = LocalWorkstation()
+    workstation = Workstation()
     values = workstation.preferences.as_text()
     database = os.environ.get("EEGAUTH_DB") or values["database"]
     if database:
@@ -68,9 +68,9 @@ def show_config(as_json: o.Json = False) -> None:
 @config.command("set")
 def set_config(key: str, value: str, password_stdin: o.PasswordStdin = False) -> None:
     """Change a setting, as in: montage 1=C3,2=Cz,3=C4. `config show` lists the keys."""
-    from controllers.flows.admin.settings import guarded_changes, note_unproven_change
+    from controllers.workstation.settings import guarded_changes, note_unproven_change
 
-    workstation = LocalWorkstation()
+    workstation = Workstation()
     stored = with_password(value, password_stdin) if key == "database" and value else value
     try:
         preferences = workstation.preferences.setting(key, stored)

@@ -11,17 +11,17 @@ from app.cli.common import arguments as o
 from app.cli.common import steps
 from app.cli.common.terminal import agrees, can_ask, read_password, say, tell
 from app.cli.site.admin import FOUNDING_ADVICE
-from app.workstation import LocalWorkstation
 from controllers.flows.admin.own_account import OwnAccount
 from controllers.flows.common.pictures import load_picture
 from controllers.flows.enrolment.additions import Concern, Declared
 from controllers.flows.enrolment.enrolment import Applicant, Enrolment, Sponsor, check_name_is_free
 from controllers.flows.enrolment.files import enrol_from_files
 from controllers.flows.enrolment.worn import WornFile
+from controllers.workstation.workstation import Workstation
 from models.accounts.account import EnrolmentSummary, clean_name
 from models.accounts.policy import QUICK_ENROLMENT_TRIALS
 from models.errors import CancelledError, InputError, SignalError
-from models.presence.states import LOCK_WORDS
+from models.guard.states import LOCK_WORDS
 from models.scoring.levels import Level
 
 
@@ -69,7 +69,7 @@ def enroll(
         if not (add and files) or level or trials or quick or picture:
             raise InputError("--worn goes with --add and --from FILE, and with no level, trials or picture.")
         return _add_worn_time(name, files, reading, password_stdin, declared)
-    workstation, name = LocalWorkstation(), clean_name(name)
+    workstation, name = Workstation(), clean_name(name)
     portrait = load_picture(picture) if picture else None
     trials = QUICK_ENROLMENT_TRIALS if quick else trials
     with steps.opened_site() as site:

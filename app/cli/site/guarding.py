@@ -14,21 +14,21 @@ from acquisition.files.options import ReadOptions
 from acquisition.files.reading import read_recording
 from app.cli.common import arguments as o
 from app.cli.common.terminal import say, say_json, say_table, tell
-from app.desktop.lockers import absolute_command, find_locker
 from app.guard.process import GuardProcess
 from app.guard.signals import deaf_to_the_terminal, hearing_signals
-from app.shipped import shipped_library
-from app.workstation import LocalWorkstation
-from controllers.flows.presence.link import GuardLink, Holder, Request, attach, hold_guard
-from controllers.flows.presence.locker import no_locker
-from controllers.flows.presence.status import Lock, Report, Status
-from controllers.flows.presence.watch import ENDING_SECONDS, play_to
+from controllers.flows.common.shipped import shipped_family
+from controllers.flows.guard.link import GuardLink, Holder, Request, attach, hold_guard
+from controllers.flows.guard.locker import no_locker
+from controllers.flows.guard.status import Lock, Report, Status
+from controllers.flows.guard.watch import ENDING_SECONDS, play_to
+from controllers.workstation.desktop.lockers import absolute_command, find_locker
+from controllers.workstation.workstation import Workstation
 from models.eeg.montage import check_channel_count, locate
 from models.errors import DeviceError, EegAuthError, InputError, LockError, StoreError
-from models.presence.guard import Guard
-from models.presence.history import KEPT_DAYS
-from models.presence.life_cycle import LifeCycle
-from models.presence.states import LOCK_WORDS, PRESENCE_WORDS, LockReason, Presence
+from models.guard.guard import Guard
+from models.guard.history import KEPT_DAYS
+from models.guard.life_cycle import LifeCycle
+from models.guard.states import LOCK_WORDS, STATE_WORDS, GuardState, LockReason
 
 OnLock = Annotated[str, typer.Option(metavar="COMMAND", help="Lock with this command. No shell is used.")]
 Strict = Annotated[
@@ -39,7 +39,7 @@ LAST_LOCK_SECONDS = 3 * ENDING_SECONDS
 
 
 def tell_status(status: Status) -> None:
-    tell(f"[{status.state}] {LOCK_WORDS[status.reason] if status.reason else PRESENCE_WORDS[status.state]}")
+    tell(f"[{status.state}] {LOCK_WORDS[status.reason] if status.reason else STATE_WORDS[status.state]}")
     failed = status.reason and status.problem
     if status.problem:
         tell(f"!!! THE DESKTOP WAS NOT LOCKED. {status.problem}" if failed else status.problem)
@@ -90,8 +90,8 @@ def guard(
         locks = [asdict(lock) for lock in done.locks]
         say_json({"locks": locks, "worn_seconds": done.worn_seconds, "dry_run": bool(file)})
     else:
-        say(f"Locks: {len(done.locks)}." + " It was a dry run, so nothing was locked." * bool(file))
-    raise typer.Exit(LockError.exit_status * any(lock.failed for lock in done.locks))
+        say(f"Locks: {len(done.locks)}." + (" It was a dry run, so nothing was locked." if file else ""))
+    raise typer.Exit(LockError.exit_status if any(lock.failed for lock in done.locks) else 0)
 
 
 def _dry_run(file: Path, reading: ReadOptions, strict: bool) -> Report:
@@ -101,24 +101,24 @@ def _dry_run(file: Path, reading: ReadOptions, strict: bool) -> Report:
     channels, locks = channels_to_watch(recording), list[Lock]()
     windows = continuous_windows(recording.picking(locate(channels, recording.channels)))
     tell(f"Watching {', '.join(channels)}. --channels chooses others.")
-    workstation, model = LocalWorkstation(), shipped_library().model()
+    workstation, model = Workstation(), shipped_family().model()
     with suppress(EegAuthError):  # As the live guard, it does without a site that is out of reach.
         strict |= workstation.preferences.strict
         with closing((site := workstation.site()).store):
             if site.store.wanted_key() and site.is_founded():
-                model = site.library.model()
+                model = site.family.model()
     cycle = LifeCycle(lambda: Guard(model, channels, strict))
     for status in play_to(cycle, windows):
         tell(
             f"{status.seconds:7.0f} s  [{status.state}] {LOCK_WORDS[status.reason] if status.reason else ''}"
         )
         locks += [Lock(status.seconds, status.reason, failed=False)] if status.reason else []
-    return Report(Status(Presence.OFF), locks=tuple(locks), worn_seconds=cycle.worn_seconds)
+    return Report(Status(GuardState.OFF), locks=tuple(locks), worn_seconds=cycle.worn_seconds)
 
 
 def _live(on_lock: str, strict: bool) -> Report:
     """This process is the guard, unless the desktop has one already."""
-    workstation, narrator, ending = LocalWorkstation(), Narrator(), list[int]()
+    workstation, narrator, ending = Workstation(), Narrator(), list[int]()
     check_channel_count(workstation.preferences.headset.channels)
     if (locker := find_locker(on_lock)) is None:
         raise InputError(no_locker().message.template)
@@ -163,23 +163,23 @@ def _lock_and_stop(link: GuardLink) -> None:
     with suppress(DeviceError):
         link.ask(Request.STOP)
     stays = link.report.held_by_others
-    link.wait(lambda report: stays and report.status.state is not Presence.LOCKING, LAST_LOCK_SECONDS)
+    link.wait(lambda report: stays and report.status.state is not GuardState.LOCKING, LAST_LOCK_SECONDS)
     if not link.is_gone and stays:
         tell("The guard stays on, for the window or for a program that it guards.")
 
 
 def _stop() -> Report:
-    if (link := attach(LocalWorkstation().guard_address)) is None:
-        tell(PRESENCE_WORDS[Presence.OFF])
-        return Report(Status(Presence.OFF))
+    if (link := attach(Workstation().guard_address)) is None:
+        tell(STATE_WORDS[GuardState.OFF])
+        return Report(Status(GuardState.OFF))
     with closing(link):
-        earlier = len(link.report.locks) - (link.report.status.state is Presence.LOCKING)
+        earlier = len(link.report.locks) - (link.report.status.state is GuardState.LOCKING)
         _lock_and_stop(link)
         return replace(link.report, locks=link.report.locks[earlier:])
 
 
 def _show_status(mistaken: int | None, as_json: bool) -> None:
-    workstation, report = LocalWorkstation(), Report(Status(Presence.OFF))
+    workstation, report = Workstation(), Report(Status(GuardState.OFF))
     if mistaken is not None:
         workstation.guard_history.mark(mistaken, True)
     if link := attach(workstation.guard_address):
@@ -191,8 +191,8 @@ def _show_status(mistaken: int | None, as_json: bool) -> None:
         rate = {"mistaken_an_hour": history.mistaken_an_hour}
         return say_json(now | {"problem": status.problem and str(status.problem)} | asdict(history) | rate)
     say(
-        f"{PRESENCE_WORDS[status.state]} {status.problem or ''}".strip()
-        + f" Since {report.since}." * bool(link)
+        f"{STATE_WORDS[status.state]} {status.problem or ''}".strip()
+        + (f" Since {report.since}." if link else "")
     )
     say(
         f"In the last {KEPT_DAYS} days it watched for {history.hours_watched:.1f} hours. Locks: "
@@ -200,7 +200,12 @@ def _show_status(mistaken: int | None, as_json: bool) -> None:
         + (f", or {history.mistaken_an_hour:.2f} an hour." if history.mistaken_an_hour else ".")
     )
     rows = [
-        (one.number, one.at, LOCK_WORDS[one.reason], "NOT LOCKED" * one.failed or "mistaken" * one.mistaken)
+        (
+            one.number,
+            one.at,
+            LOCK_WORDS[one.reason],
+            ("NOT LOCKED" if one.failed else "") or ("mistaken" if one.mistaken else ""),
+        )
         for one in history.locks
     ]
     return say_table(("Number", "Time (UTC)", "Reason", ""), rows) if rows else None
@@ -213,7 +218,7 @@ def shortcut(
     remove: Annotated[bool, typer.Option("--remove", help="Take both away again.")] = False,
 ) -> None:
     """Add eegauth to this desktop's menu."""
-    from app.desktop import shortcuts
+    from controllers.workstation.desktop import shortcuts
 
     paths = shortcuts.remove() if remove else shortcuts.install(guard_at_login)
     say(

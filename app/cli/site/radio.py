@@ -5,12 +5,12 @@ from threading import Event
 
 from acquisition.radio import Dongle, opened_dongle
 from app.cli.common.terminal import agrees, tell
-from app.workstation import LocalWorkstation
-from controllers.flows.admin.settings import note_unproven_change
+from controllers.workstation.settings import note_unproven_change
+from controllers.workstation.workstation import Workstation
 from models.errors import EegAuthError, InputError
 
 
-def set_radio(workstation: LocalWorkstation, use_channel: int | None, move_to: int | None) -> None:
+def set_radio(workstation: Workstation, use_channel: int | None, move_to: int | None) -> None:
     """With neither channel, it scans."""
     if not workstation.preferences.headset.board.is_cyton:
         raise InputError("Only a Cyton has a radio channel. Set the board first.")

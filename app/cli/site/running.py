@@ -16,18 +16,18 @@ from app.cli.common import arguments as o
 from app.cli.common import steps
 from app.cli.common.terminal import tell
 from app.cli.site.guarding import LAST_LOCK_SECONDS, Narrator, OnLock, Strict
-from app.desktop.lockers import absolute_command, find_locker
 from app.guard.signals import hearing_signals
-from app.workstation import LocalWorkstation
 from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site
+from controllers.flows.guard import signed_in
+from controllers.flows.guard.link import GuardLink, Holder, Request, hold_guard
+from controllers.flows.guard.locker import no_locker
 from controllers.flows.login import login
 from controllers.flows.login.needs import requirements
-from controllers.flows.presence import signed_in
-from controllers.flows.presence.link import GuardLink, Holder, Request, hold_guard
-from controllers.flows.presence.locker import no_locker
+from controllers.workstation.desktop.lockers import absolute_command, find_locker
+from controllers.workstation.workstation import Workstation
 from models.errors import DeviceError, InputError, NotPermittedError, StoreError
-from models.presence.states import Presence
+from models.guard.states import GuardState
 from models.scoring.verdict import Reason
 
 _BY_A_SIGNAL = range(129, 129 + 64)
@@ -47,7 +47,7 @@ def run(
         raise InputError(
             "“{command}” is no program that can be run. Check its name and its quotes.", command=command[0]
         )
-    workstation, locker = LocalWorkstation(), find_locker(on_lock)
+    workstation, locker = Workstation(), find_locker(on_lock)
     if sys.platform == "win32":  # Windows itself finds only an .exe, and `code` is a .cmd.
         command = [program, *command[1:]]
     with steps.opened_site() as site:
@@ -66,7 +66,7 @@ def run(
     raise typer.Exit(status)
 
 
-def _sign_in(workstation: LocalWorkstation, site: Site, name: str, from_stdin: bool, purpose: str) -> Proof:
+def _sign_in(workstation: Workstation, site: Site, name: str, from_stdin: bool, purpose: str) -> Proof:
     from app.gate import Gate, open_gate
     from app.window import has_display
 
@@ -84,7 +84,7 @@ def _sign_in(workstation: LocalWorkstation, site: Site, name: str, from_stdin: b
     return result.proof
 
 
-def _by_headset(workstation: LocalWorkstation, site: Site, name: str) -> login.LoginResult | None:
+def _by_headset(workstation: Workstation, site: Site, name: str) -> login.LoginResult | None:
     """None where the password is to be asked for instead."""
     try:
         needs = requirements(site, name, workstation.source_kind)
@@ -125,7 +125,7 @@ def _run(
 
 class _GuardedProgram:
     def __init__(
-        self, workstation: LocalWorkstation, site: Site, proof: Proof, options: dict[str, object]
+        self, workstation: Workstation, site: Site, proof: Proof, options: dict[str, object]
     ) -> None:
         self._workstation, self._site, self._proof, self._options = workstation, site, proof, options
         self._narrator, self._over = Narrator(), Event()
@@ -171,7 +171,9 @@ class _GuardedProgram:
                 link.ask(Request.INTERRUPT)
             report = signed_in.ask_as(link, self._proof, Request.RELEASE)
             stays = report.held_by_others or report.left_on
-            link.wait(lambda report: stays and report.status.state is not Presence.LOCKING, LAST_LOCK_SECONDS)
+            link.wait(
+                lambda report: stays and report.status.state is not GuardState.LOCKING, LAST_LOCK_SECONDS
+            )
         link.close()
         self._narrator.speak(0)
         with suppress(StoreError):  # The program's status matters more.

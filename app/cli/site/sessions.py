@@ -29,7 +29,7 @@ def show_sessions(records: Sequence[SessionRecord], as_json: bool) -> None:
     ]
     if as_json:
         return say_json(rows)
-    marks = (", provisional" * record.provisional for record in records)
+    marks = (", provisional" if record.provisional else "" for record in records)
     shown = (
         (r["number"], r["day"], r["kind"], r["trials"], f"{r['origin']}{mark}")
         for r, mark in zip(rows, marks, strict=True)

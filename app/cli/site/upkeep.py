@@ -12,9 +12,9 @@ from app.cli.common import steps
 from app.cli.common.terminal import say, say_json, say_table, tell
 from app.cli.site.config import with_password
 from app.cli.site.radio import set_radio
-from app.doctor import examine, lock_finding
-from app.workstation import LocalWorkstation
 from controllers.flows.admin import key_copies, restoring
+from controllers.workstation.doctor import examine, lock_finding
+from controllers.workstation.workstation import Workstation
 from db import transfer
 from models.errors import InputError
 
@@ -39,7 +39,7 @@ def restore(
     ] = False,
 ) -> None:
     """Fill an empty store from a backup. It takes the key that sealed the backup."""
-    with closing(LocalWorkstation().site().store) as target:
+    with closing(Workstation().site().store) as target:
         tell(restoring.what_comes_back(target, file, keep_codes))
         restoring.restore(target, file, keep_codes)
         with target.read() as transaction:
@@ -59,7 +59,7 @@ def upgrade(
     password_stdin: o.PasswordStdin = False,
 ) -> None:
     """Bring a server's tables to this release's format. It needs no key, and changes no setting."""
-    with closing(LocalWorkstation().site(with_password(url, password_stdin)).store) as target:
+    with closing(Workstation().site(with_password(url, password_stdin)).store) as target:
         empty = target.key_id() is None
         target.upgrade_tables()
     if empty:
@@ -78,7 +78,7 @@ def move(
     password_stdin: o.PasswordStdin = False,
 ) -> None:
     """Copy the store into an empty database, and use that. The administrator's password comes first."""
-    workstation = LocalWorkstation()
+    workstation = Workstation()
     with steps.administering(admin, password_stdin) as administration:
         url = with_password(url, password_stdin)
         target = workstation.site(url).store
@@ -105,7 +105,7 @@ def export_key(file: Path, admin: o.As, password_stdin: o.PasswordStdin = False)
 @key.command("import")
 def import_key(file: Path) -> None:
     """Use an exported key on this workstation."""
-    with closing(LocalWorkstation().site().store) as target:
+    with closing(Workstation().site().store) as target:
         transfer.import_key(target, file)
     say(f"The key is in {target.key_path}.")
 
@@ -133,10 +133,10 @@ def doctor(
     if scan + lock + (use_channel is not None) + (move_to is not None) > 1:
         raise InputError("Use only one of --lock, --scan, --use-channel and --move-to.")
     if scan or use_channel is not None or move_to is not None:
-        set_radio(LocalWorkstation(), use_channel, move_to)
+        set_radio(Workstation(), use_channel, move_to)
     if lock:
         tell("The desktop locks now. Unlock it as usual.")
-    findings = [lock_finding(LocalWorkstation())] if lock else examine(LocalWorkstation())
+    findings = [lock_finding(Workstation())] if lock else examine(Workstation())
     if as_json:
         say_json([{"check": f.check, "status": f.status, "detail": f.detail} for f in findings])
     else:

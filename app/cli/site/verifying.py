@@ -12,7 +12,6 @@ from acquisition.sources import SourceKind
 from app.cli.common import arguments as o
 from app.cli.common import steps
 from app.cli.common.terminal import read_password, say, say_json, say_table, tell
-from app.workstation import LocalWorkstation
 from controllers.flows.common import access
 from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site
@@ -20,6 +19,7 @@ from controllers.flows.enrolment.added_days import Unrecognised, add_day
 from controllers.flows.enrolment.identification import identify_wearer
 from controllers.flows.login import login
 from controllers.flows.login.needs import requirements
+from controllers.workstation.workstation import Workstation
 from models.accounts.account import Account
 from models.accounts.policy import OFFER_SECONDS
 from models.accounts.ways import Route
@@ -107,7 +107,7 @@ def _in_a_window(site: Site, gate: "Gate", from_stdin: bool) -> login.LoginResul
         with site.store.read() as transaction:
             strict = access.caution_for(transaction, account).strict
         gate = replace(gate, password=_password_first(account, strict, from_stdin))
-    return open_gate(LocalWorkstation(), site, gate)
+    return open_gate(Workstation(), site, gate)
 
 
 def _password_first(account: Account, strict: bool, from_stdin: bool) -> str | None:
@@ -125,7 +125,7 @@ def _at_the_terminal(
     site: Site, name: str, file: Path | None, reading: ReadOptions, from_stdin: bool, add: bool
 ) -> tuple[login.LoginResult, "_Offer"]:
     try:
-        needs = requirements(site, name, SourceKind.FILE if file else LocalWorkstation().source_kind)
+        needs = requirements(site, name, SourceKind.FILE if file else Workstation().source_kind)
     except LockedError as error:
         return login.locked(error), _Offer()
     password = _password_first(needs.account, needs.strict, from_stdin)

@@ -12,7 +12,7 @@ from controllers.flows.common import access, passwords
 from controllers.flows.common.access import Proof
 from controllers.flows.common.exports import write_audit_csv
 from controllers.flows.common.site import Site, find_account
-from controllers.flows.common.standing import keeping_a_way_in, refuse_shutting_out, standing_of
+from controllers.flows.common.ways_in import access_facts_of, keeping_a_way_in, refuse_shutting_out
 from controllers.flows.enrolment import pin, sessions
 from controllers.flows.enrolment.additions import LOOK_ALIKE
 from db import backup, transfer
@@ -22,14 +22,14 @@ from db.private_files import writing_chosen
 from db.store import Store, Transaction
 from models.accounts.account import Account, AuditEntry, Profile, Role
 from models.accounts.policy import SitePolicy
-from models.accounts.ways import Standing, before_and_after
+from models.accounts.ways import AccessFacts, before_and_after
 from models.errors import InputError, Message
 
 _WARNING_DAYS = 30
 
 
 @dataclass(frozen=True)
-class Roster:
+class AccountList:
     accounts: list[Account]
     now: datetime
     #: Recent enrolments that closely matched an account: `subject` is the newcomer, `detail` the account.
@@ -40,9 +40,9 @@ class Administration:
     def __init__(self, site: Site, proof: Proof) -> None:
         self._site, self._store, self._proof = site, site.store, proof
 
-    def standing(self, name: str) -> Standing:
+    def facts(self, name: str) -> AccessFacts:
         with self._looking() as transaction:
-            return standing_of(transaction, find_account(transaction, name), self._site.station())
+            return access_facts_of(transaction, find_account(transaction, name), self._site.station())
 
     def effect_of_policy(self, key: str, value: str) -> Message | None:
         """Before and after, for this administrator or else for one account that it would change."""
@@ -50,12 +50,12 @@ class Administration:
             policy = transaction.site.policy.setting(key, value)
             own = access.holder(transaction, self._proof, None)
             for account in (own, *transaction.accounts.one_of_each_kind()):
-                before = standing_of(transaction, account, self._site.station())
+                before = access_facts_of(transaction, account, self._site.station())
                 if change := before_and_after(before, replace(before, policy=policy), account is own):
                     return change
         return None
 
-    def roster(self) -> Roster:
+    def roster(self) -> AccountList:
         with self._looking() as transaction:
             accounts = transaction.accounts.all()
             recent = AuditFilter(action=LOOK_ALIKE, since=transaction.now - timedelta(days=_WARNING_DAYS))
@@ -63,7 +63,7 @@ class Administration:
             warnings = [
                 entry for entry in transaction.audit.entries(recent) if {entry.subject, entry.detail} <= names
             ]
-            return Roster(accounts, transaction.now, warnings)
+            return AccountList(accounts, transaction.now, warnings)
 
     def profile(self, name: str) -> Profile:
         with self._looking() as transaction:
@@ -92,7 +92,7 @@ class Administration:
         with self._store.write() as transaction, keeping_a_way_in(transaction):
             own = access.administrator(transaction, self._proof)
             policy = transaction.site.policy.setting(key, value)
-            refuse_shutting_out(transaction, standing_of(transaction, own, self._site.station()), policy)
+            refuse_shutting_out(transaction, access_facts_of(transaction, own, self._site.station()), policy)
             transaction.site.update(policy=policy.as_text())
             transaction.audit.append(self._proof.actor, "policy", detail=f"{key} {value}")
 

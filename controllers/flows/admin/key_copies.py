@@ -19,7 +19,7 @@ def known_to_site(transaction: Transaction, sealed_with: str | None = None) -> l
         return known
     exported, *changes = map(transaction.audit.last, ("key-export", "key-rotate", "restore"))
     kept = exported is not None and all(exported >= (change or exported) for change in changes)
-    return [sealed_with or transaction.sealer.key_id] * kept
+    return [sealed_with or transaction.sealer.key_id] if (kept) else []
 
 
 def is_kept(store: Store, transaction: Transaction) -> bool:

@@ -11,7 +11,7 @@ from controllers.flows.admin.site_estimate import site_estimate
 from controllers.flows.common import access
 from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site, find_account
-from controllers.flows.common.standing import standing_of
+from controllers.flows.common.ways_in import access_facts_of
 from controllers.flows.enrolment.additions import LOOK_ALIKE
 from db.audit import AuditFilter
 from db.store import Transaction
@@ -31,12 +31,12 @@ _OFTEN_COUNT, _OFTEN_SHARE = 3, 0.4
 
 def ways_in(site: Site, name: str, kind: SourceKind, channels: Sequence[str]) -> Ways:
     with site.store.read() as transaction:
-        standing = standing_of(
+        facts = access_facts_of(
             transaction, find_account(transaction, name), Station(kind.value, tuple(channels))
         )
-        wait = standing.account.wait_seconds(transaction.now)
-        pause = access.pause_of(access.caution_for(transaction, standing.account), transaction.now)
-    opened, obstacle = standing.open_ways, ways_of(standing)[Route.HEADSET].obstacle
+        wait = facts.account.wait_seconds(transaction.now)
+        pause = access.pause_of(access.caution_for(transaction, facts.account), transaction.now)
+    opened, obstacle = facts.open_ways, ways_of(facts)[Route.HEADSET].obstacle
     if wait:
         return Ways(recovery=Route.RECOVERY in opened, wait_seconds=wait)
     # Where the password alone will not do, a pause leaves it to go before the EEG.
@@ -59,7 +59,7 @@ def welcome(site: Site, proof: Proof, arrival: Proof) -> Welcome:
 
 def _welcome(site: Site, transaction: Transaction, account: Account, arrival: Proof) -> Welcome:
     profile, audit = build_profile(transaction, account), transaction.audit
-    takes = ways_of(standing_of(transaction, account, site.station()))[Route.HEADSET].takes
+    takes = ways_of(access_facts_of(transaction, account, site.station()))[Route.HEADSET].takes
     pad_days = {session.day for session in profile.sessions if session.pad and not session.origin.is_learned}
     counts_worn = transaction.site.policy.worn_time
     days = profile.days_with_worn if counts_worn else profile.days
@@ -129,7 +129,7 @@ def _resembling(site: Site, transaction: Transaction) -> Iterator[tuple[str, str
             yield entry.subject, entry.detail
     boundary = boundary_for(Level.INTERMEDIATE.target_far)
     for montage in transaction.templates.montages():
-        earliest, comparer = transaction.templates.earliest(montage), Comparer(site.library.model())
+        earliest, comparer = transaction.templates.earliest(montage), Comparer(site.family.model())
         named = {
             account.name: template for uid, template in earliest.items() if (account := accounts.get(uid))
         }

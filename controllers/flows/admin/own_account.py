@@ -10,14 +10,14 @@ from controllers.flows.common import access, passwords
 from controllers.flows.common.access import Proof
 from controllers.flows.common.exports import write_json
 from controllers.flows.common.site import Site
-from controllers.flows.common.standing import keeping_a_way_in, standing_of
+from controllers.flows.common.ways_in import access_facts_of, keeping_a_way_in
 from controllers.flows.enrolment import sessions
 from controllers.flows.enrolment.enrolment import check_level
 from controllers.flows.enrolment.worn import check_worn_time
 from db.guard_history import GuardHistory
 from db.store import Transaction
 from models.accounts.account import Account, Actor, Profile, Safeguard
-from models.accounts.ways import Standing
+from models.accounts.ways import AccessFacts
 from models.eeg.features import RECIPE_VERSION
 from models.errors import InputError, NotPermittedError, TamperedError
 from models.imagery import task_check
@@ -71,9 +71,9 @@ class OwnAccount:
     def __init__(self, site: Site, proof: Proof) -> None:
         self._site, self._store, self._proof = site, site.store, proof
 
-    def standing(self) -> Standing:
+    def facts(self) -> AccessFacts:
         with self._store.read() as transaction:
-            return standing_of(
+            return access_facts_of(
                 transaction, access.holder(transaction, self._proof, None), self._site.station()
             )
 

@@ -11,7 +11,7 @@ from typing import Any
 from controllers.flows.common import access, passwords
 from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site, find_account
-from controllers.flows.common.standing import standing_of
+from controllers.flows.common.ways_in import access_facts_of
 from db.store import Transaction
 from models.accounts.account import Account, Actor, Outcome
 from models.accounts.policy import wait_after
@@ -41,7 +41,7 @@ def _keep(transaction: Transaction, account: Account, **record: object) -> None:
 
 
 def codes_left(transaction: Transaction, account: Account) -> int:
-    return standing_of(transaction, account, Station()).holdings.recovery_codes
+    return access_facts_of(transaction, account, Station()).holdings.recovery_codes
 
 
 def codes_were_retired(transaction: Transaction, account: Account) -> bool:
@@ -90,7 +90,7 @@ def recover(site: Site, name: str, code: str, new_password: str) -> Proof:
         unused = [known for known in record["hashes"] if not hmac.compare_digest(known, given)]
         actor = Actor(account.name, access.RECOVERY_CODE)
         # Disabling and demoting are other administrators' decisions, which a code must not undo.
-        is_open = Route.RECOVERY in standing_of(transaction, account, Station()).open_ways
+        is_open = Route.RECOVERY in access_facts_of(transaction, account, Station()).open_ways
         if is_open and len(unused) < len(record["hashes"]):
             previous, account = (
                 account.last_login_at,

@@ -25,7 +25,7 @@ def what_comes_back(store: Store, path: Path, keep_codes: bool = False) -> Messa
         date=found.made_at.strftime("%Y-%m-%d %H:%M") if found.made_at else "?",
         count=found.accounts,
         names=", ".join(found.administrators[:_MOST_NAMED])
-        + " …" * (len(found.administrators) > _MOST_NAMED),
+        + (" …" if len(found.administrators) > _MOST_NAMED else ""),
         codes=kept if keep_codes else void,
     )
 
@@ -41,7 +41,7 @@ def restore(store: Store, path: Path, keep_codes: bool = False) -> None:
             if record.get("hashes")
         }
         transaction.site.update(recovery=codes)
-        transaction.audit.append(Actor(), "restore", detail="recovery-codes" * keep_codes)
+        transaction.audit.append(Actor(), "restore", detail="recovery-codes" if keep_codes else "")
 
     backup.restore_backup(store, path, finish)
 

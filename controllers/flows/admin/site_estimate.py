@@ -13,11 +13,11 @@ _known: dict[tuple[str, ...], tuple[object, SiteEstimate]] = {}
 
 def site_estimate(site: Site, channels: Sequence[str]) -> SiteEstimate:
     montage = tuple(sorted(channels))
-    library = site.library
+    family = site.family
     with site.store.read() as transaction:
         earliest = list(transaction.templates.earliest(montage).values())
-    gear = library.gear(montage, board=site.station().gear)
-    source = library, gear, [template.centroid.tobytes() for template in earliest]
+    headset_kind = family.headset_kind(montage, board=site.station().headset_kind)
+    source = family, headset_kind, [template.centroid.tobytes() for template in earliest]
     if montage not in _known or _known[montage][0] != source:
-        _known[montage] = source, estimate_site(Comparer(library.model()), montage, earliest, gear)
+        _known[montage] = source, estimate_site(Comparer(family.model()), montage, earliest, headset_kind)
     return _known[montage][1]

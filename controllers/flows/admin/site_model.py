@@ -20,7 +20,7 @@ from models.scoring.comparer import Comparer
 from models.scoring.family import ModelFamily
 from models.scoring.levels import Level
 from models.scoring.model import USUAL_TRIALS
-from models.scoring.model_file import MOST_MODEL_BYTES, library_in, not_a_model
+from models.scoring.model_file import MOST_MODEL_BYTES, family_in, not_a_model
 from models.scoring.template import Session, Template
 
 SHIPPED = "shipped"
@@ -45,14 +45,14 @@ def read_model(path: Path) -> bytes:
     return model
 
 
-def checked_library(model: bytes, shipped: ModelFamily) -> ModelFamily:
-    library = library_in(model)
-    if not np.array_equal(library.arrays["shapes"], shipped.arrays["shapes"]):
+def checked_family(model: bytes, shipped: ModelFamily) -> ModelFamily:
+    family = family_in(model)
+    if not np.array_equal(family.arrays["shapes"], shipped.arrays["shapes"]):
         raise not_a_model()
-    return library
+    return family
 
 
-def check_sense(library: ModelFamily) -> None:
+def check_sense(family: ModelFamily) -> None:
     """Simulated people differ far more than real ones. Telling them apart proves no accuracy, but a model
     that cannot is broken.
     """
@@ -68,7 +68,7 @@ def check_sense(library: ModelFamily) -> None:
         templates.append(Template(DEFAULT_MONTAGE, (Session("", enrolled),)))
         probes.append(tried[:USUAL_TRIALS])
     with np.errstate(all="ignore"):
-        scores = np.array([Comparer(library.model()).score_probes(one, tuple(probes)) for one in templates])
+        scores = np.array([Comparer(family.model()).score_probes(one, tuple(probes)) for one in templates])
     own = np.eye(len(scores), dtype=bool)
     owners, strangers = np.median(scores[own]), np.median(scores[~own])
     if strangers >= boundary_for(Level.INTERMEDIATE.target_far):
@@ -93,7 +93,7 @@ def in_use(site: Site) -> str:
 
 def install(site: Site, proof: Proof, path: Path) -> str:
     model = read_model(path)
-    check_sense(checked_library(model, site.shipped_library))
+    check_sense(checked_family(model, site.shipped_family))
     with site.store.write() as transaction:
         access.administrator(transaction, proof)
         earlier = transaction.site.models

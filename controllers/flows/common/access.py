@@ -8,7 +8,7 @@ from math import ceil
 
 from controllers.flows.common import passwords
 from controllers.flows.common.site import Site, find_account
-from controllers.flows.common.standing import standing_of
+from controllers.flows.common.ways_in import access_facts_of
 from db.audit import LOGIN_START
 from db.store import Store, Transaction
 from models.accounts.account import Account, Actor, Outcome
@@ -141,12 +141,13 @@ def _with_failures(account: Account, failures: int, now: datetime) -> Account:
 
 
 def charge(
-    site: Site, uid: str, kind: str, means: str = "password", level: Level | None = None, origin: str = ""
+    site: Site, uid: str, kind: str, means: str = "", level: Level | None = None, origin: str = ""
 ) -> Charge:
     """Count a failure before anything is judged, so that quitting or racing earns no free guess.
 
-    Refusals weigh only on someone whose `means` lack the password.
+    Refusals weigh only on someone whose `means` lack the password. Those are the `kind` unless given.
     """
+    means = means or kind
     with site.store.write() as transaction:
         account = usable(transaction.accounts.get(uid))
         refuse_if_waiting(account, transaction.now)
@@ -177,7 +178,7 @@ def _retire_restored_codes(transaction: Transaction, administrator: Account, act
     records = transaction.site.recovery
     restored = [uid for uid, record in records.items() if record.get("restored")]
     # In the hour after a recovery, the password works only thanks to a code.
-    if restored and not standing_of(transaction, administrator, Station()).holdings.recovering:
+    if restored and not access_facts_of(transaction, administrator, Station()).holdings.recovering:
         transaction.site.update(recovery=records | {uid: {"retired": True} for uid in restored})
         transaction.audit.append(actor, "retire-codes")
 
@@ -237,7 +238,7 @@ def sign_in_with_password(site: Site, name: str, password: str) -> Proof:
     with site.store.read() as transaction:
         account = usable(find_account(transaction, name))
         # The password's way does not depend on the workstation.
-        way = ways_of(standing_of(transaction, account, Station()))[Route.PASSWORD]
+        way = ways_of(access_facts_of(transaction, account, Station()))[Route.PASSWORD]
     if way.obstacle:
         raise way.obstacle
     return _try_password(site, account.uid, password)
@@ -277,7 +278,7 @@ def audited(
     check: Callable[[Transaction, Proof], Account] = administrator,
 ) -> Iterator[None]:
     """Log an act that happens outside a transaction: that it began, and then how it ended."""
-    subject = proof.name * (check is holder)
+    subject = proof.name if (check is holder) else ""
     with store.write() as transaction:
         check(transaction, proof)
         transaction.audit.append(proof.actor, "begin", subject, action, Outcome.STARTED)

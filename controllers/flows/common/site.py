@@ -18,8 +18,8 @@ from models.scoring.comparer import Comparer
 from models.scoring.covariances import Covariances
 from models.scoring.family import ModelFamily
 from models.scoring.levels import Level
-from models.scoring.model_file import library_in
-from models.scoring.pad_prior import PadBackground
+from models.scoring.model_file import family_in
+from models.scoring.pad_background import PadBackground
 from models.scoring.template import Template
 
 _TALLIED_LOGINS = 1000
@@ -29,7 +29,7 @@ _TALLIED_LOGINS = 1000
 class Site:
     store: Store
     #: What ships with eegauth, fitted on other people.
-    shipped_library: ModelFamily
+    shipped_family: ModelFamily
     covariances: Covariances
     pad_background: PadBackground
     #: The workstation that asks, as it is set up at that moment.
@@ -38,15 +38,15 @@ class Site:
     guard_history: GuardHistory
 
     @property
-    def library(self) -> ModelFamily:
+    def family(self) -> ModelFamily:
         """The site's own model where one is installed, and else the shipped one."""
         if (model := self.store.model) is None:
-            return self.shipped_library
+            return self.shipped_family
         if model[1] is None:
             raise StoreError(
                 "This site's own model is damaged. Sign in with a password, and go back to the previous one."
             )
-        return library_in(model[1])
+        return family_in(model[1])
 
     def policy(self) -> SitePolicy:
         with self.store.read() as transaction:
@@ -91,8 +91,8 @@ def verifier_for(
     """For an account's template, among the site's earliest other users of its montage."""
     earliest = transaction.templates.earliest(template.channels)
     fellows = [other for its_uid, other in earliest.items() if its_uid != uid][:EARLIEST_USERS]
-    gear = site.library.gear(template.channels, board=board)
-    return DefaultVerifier(Comparer(site.library.model()), template, fellows, gear)
+    headset_kind = site.family.headset_kind(template.channels, board=board)
+    return DefaultVerifier(Comparer(site.family.model()), template, fellows, headset_kind)
 
 
 def check_source(policy: SitePolicy, kind: SourceKind) -> None:

@@ -111,7 +111,7 @@ def concern_about(
     channels: Sequence[str],
     trials: Sequence[Features],
 ) -> Concern | None:
-    comparer = Comparer(site.library.model())
+    comparer = Comparer(site.family.model())
     own = _own(transaction, account, channels)
     days = [Template((), (session,)) for template in own for session in template.sessions]
     best_own = typical_scores(comparer, [*own, *days], trials).max(initial=-np.inf)

@@ -9,7 +9,7 @@ from acquisition.sources import SourceKind, TrialSource
 from controllers.flows.common import access, passwords
 from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site, check_source
-from controllers.flows.common.standing import standing_of
+from controllers.flows.common.ways_in import access_facts_of
 from controllers.flows.enrolment.additions import (
     LOOK_ALIKE,
     NOTHING_DECLARED,
@@ -254,10 +254,10 @@ class Enrolment:
             transaction.accounts.save(replace(account, enrolled_at=transaction.now, require_task=keeps_task))
             transaction.fingerprints.add(account.uid, b"".join(bits for _, _, bits in self._sessions))
             summary = self._summary(account, template, twin)
-            standing = standing_of(
+            facts = access_facts_of(
                 transaction, access.usable(transaction.accounts.get(account.uid)), self._site.station()
             )
-            summary = replace(summary, opens_with=opens_with(standing, own=not self.sponsor))
+            summary = replace(summary, opens_with=opens_with(facts, own=not self.sponsor))
             kinds = ", ".join(kind.value for _, kind, _ in self._sessions)
             action, mark = (ADD_DAY, "provisional") if self._adopted else ("enrol", self._origin)
             detail = "; ".join(filter(None, (f"{summary.trials} trials", kinds, mark)))

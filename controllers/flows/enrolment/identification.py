@@ -41,7 +41,7 @@ def rank_users(
     def tightening(uid: str) -> float:
         return verifier_for(site, transaction, uid, shortlisted[uid], board).tightening
 
-    found = identify_among(Comparer(site.library.model()), shortlisted, trials, len(uids), tightening)
+    found = identify_among(Comparer(site.family.model()), shortlisted, trials, len(uids), tightening)
     accounts = ((candidate, transaction.accounts.get(candidate.user)) for candidate in found.candidates)
     named = [Candidate(account.name, candidate.score) for candidate, account in accounts if account]
     return Identification(named[0].user if found.user and named else None, named)
@@ -59,7 +59,7 @@ def identify_wearer(site: Site, proof: Proof, source: TrialSource) -> Identifica
     source.prepare(channels)
     trials = collect(source, USUAL_TRIALS, _FEWEST_TRIALS, policy.blink_projection).features
     with site.store.read() as transaction:
-        found = rank_users(site, transaction, channels, trials, board=source.gear)
+        found = rank_users(site, transaction, channels, trials, board=source.headset_kind)
     with site.store.write() as transaction:
         access.administrator(transaction, proof, None)
         transaction.audit.append(proof.actor, "identify", found.user or "")

@@ -10,7 +10,7 @@ from acquisition.sources import SourceKind, TrialSource
 from controllers.flows.common import access, passwords
 from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site, check_source
-from controllers.flows.common.standing import refuse_dropping_eeg, standing_of
+from controllers.flows.common.ways_in import access_facts_of, refuse_dropping_eeg
 from controllers.flows.enrolment.additions import (
     NOTHING_DECLARED,
     Concern,
@@ -30,7 +30,7 @@ from controllers.flows.enrolment.enrolment import (
 from db.store import Transaction
 from models.accounts.account import Account, Actor
 from models.accounts.policy import FRESH_PROOF_SECONDS, SitePolicy
-from models.accounts.ways import Standing, needs_the_window
+from models.accounts.ways import AccessFacts, needs_the_window
 from models.eeg.features import Features
 from models.eeg.montage import locate
 from models.eeg.quality import Fault
@@ -96,7 +96,7 @@ def set_use(site: Site, proof: Proof, use: PinUse) -> None:
         account = access.holder(transaction, proof)
         if account.pin_revision is None:
             raise InputError("You have no PIN. Set one up in the window, under My account.")
-        before = standing_of(transaction, account, site.station())
+        before = access_facts_of(transaction, account, site.station())
         _check_use(use, before.policy, before.holdings.pin_recognises)
         refuse_dropping_eeg(before, after := before.with_account(pin_use=use.value))
         transaction.accounts.save(after.account)
@@ -105,7 +105,7 @@ def set_use(site: Site, proof: Proof, use: PinUse) -> None:
 
 def remove_own(site: Site, proof: Proof) -> None:
     with site.store.write() as transaction:
-        before = standing_of(transaction, access.holder(transaction, proof), site.station())
+        before = access_facts_of(transaction, access.holder(transaction, proof), site.station())
         if before.policy.pin and before.account.pin_revision:
             raise _required()
         refuse_dropping_eeg(before, before.without_pin)
@@ -199,7 +199,7 @@ class PinSetUp:
             else:
                 account = access.holder(transaction, proof, within)
             #: The account as it was when the set-up began.
-            self.before = standing_of(transaction, account, site.station())
+            self.before = access_facts_of(transaction, account, site.station())
 
     def calibrate(self, source: TrialSource) -> bool:
         """Whether attended flashes stand out well enough for a PIN. Where they nearly do, it goes on."""
@@ -238,7 +238,7 @@ class PinSetUp:
         }
         return [use for use, can in possible.items() if can]
 
-    def after(self, use: PinUse) -> Standing:
+    def after(self, use: PinUse) -> AccessFacts:
         """What would open the account, once the PIN is on."""
         channels = self._calibrated[0] if self._calibrated else ()
         holdings = replace(self.before.holdings, pin_channels=channels, pin_recognises=bool(self._entries))
@@ -276,7 +276,7 @@ class PinSetUp:
             else:
                 account = access.holder(transaction, self._who, ENROLMENT_SECONDS)
             refuse_dropping_eeg(
-                standing_of(transaction, account, self._site.station()), self.after(self._use)
+                access_facts_of(transaction, account, self._site.station()), self.after(self._use)
             )
             note_concern(transaction, actor := actor_of(self._who, self._sponsor), self.concern)
             template = PadTemplate((PadSession(transaction.now, self._entries),)) if self._entries else None

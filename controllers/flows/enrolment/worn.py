@@ -28,11 +28,11 @@ from models.eeg.quality import Fault, lacks_a_band
 from models.eeg.replay import ReplayMemory
 from models.eeg.signal import WINDOW_SECONDS, Recording, Trial
 from models.errors import InputError, NotPermittedError, SignalError
+from models.guard.guard import Guard
+from models.guard.observation import observe
+from models.guard.states import LOCK_WORDS
+from models.guard.worn_time import WAIT_SECONDS, worn_instalments
 from models.imagery.attempt import mostly_accepted
-from models.presence.guard import Guard
-from models.presence.observation import observe
-from models.presence.states import LOCK_WORDS
-from models.presence.worn_time import WAIT_SECONDS, worn_instalments
 from models.scoring.boundaries import HeadsetKind
 from models.scoring.levels import Level
 from models.scoring.screening import screen_window
@@ -71,7 +71,7 @@ class WornDay:
     kind: SourceKind
     #: Of the windows that it will be given.
     channels: Sequence[str]
-    gear: HeadsetKind = HeadsetKind.GEL
+    headset_kind: HeadsetKind = HeadsetKind.GEL
     #: Set once something is stored.
     day: str = ""
 
@@ -116,7 +116,7 @@ class WornDay:
         with site.store.read() as transaction:
             account = self._account(transaction)
             template = transaction.templates.load(account).template.trusted
-            verifier = verifier_for(site, transaction, account.uid, template, self.gear)
+            verifier = verifier_for(site, transaction, account.uid, template, self.headset_kind)
         return mostly_accepted(verifier, features, Level.MAXIMUM)
 
     def _store(
@@ -167,7 +167,7 @@ class WornFile(WornDay):
         (source := FileSource(recording)).prepare(channels)
         windows = map(observe, source.recording.windows())
         #: Why the rest of the recording was left out, where it was.
-        instalments, self.lock = worn_instalments(partial(Guard, site.library.model(), channels), windows)
+        instalments, self.lock = worn_instalments(partial(Guard, site.family.model(), channels), windows)
         self._site, self._instalments = site, [self._screened(site, some)[1] for some in instalments]
         features = [one for some in self._instalments for one in some]
         if len(features) < FEWEST_WORN_WINDOWS:

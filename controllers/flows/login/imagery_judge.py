@@ -46,7 +46,7 @@ class ImageryJudge(SignalJudge):
             self._verifier: Verifier = (
                 ClassicVerifier(_in_full(template))
                 if needs.policy.method is Method.CLASSIC
-                else verifier_for(site, transaction, account.uid, template, source.gear)
+                else verifier_for(site, transaction, account.uid, template, source.headset_kind)
             )
         self._boundary = self._verifier.boundary(needs.level)
         self._follows_cues = (

@@ -8,7 +8,7 @@ from controllers.flows.common.site import Site
 from controllers.flows.login.needs import Requirements
 from db.store import Transaction
 from models.accounts.account import Account
-from models.accounts.factors import Meanwhile
+from models.accounts.factors import ConcurrentChange
 from models.eeg.features import Features
 from models.eeg.quality import Fault
 from models.eeg.replay import ReplayMemory
@@ -38,14 +38,14 @@ class SignalJudge(ABC):
         """For a recording that broke off."""
         return Verdict(decision, reason)
 
-    def meanwhile(self, transaction: Transaction, account: Account) -> Meanwhile | None:
+    def concurrent_change(self, transaction: Transaction, account: Account) -> ConcurrentChange | None:
         """What other workstations did during the recording, if it stands against an accept."""
         since = transaction.fingerprints.after(account.uid, self._last_known)
         if elsewhere := [bits for row, bits in since.items() if row not in self.own_rows]:
             heard = ReplayMemory(elsewhere)
             if any(heard.recognises_window(*pair) for pair in self._scored):
-                return Meanwhile.HEARD_THE_SIGNAL
-        return None if self._is_current(transaction, account) else Meanwhile.REPLACED_THE_TEMPLATE
+                return ConcurrentChange.HEARD_THE_SIGNAL
+        return None if self._is_current(transaction, account) else ConcurrentChange.REPLACED_THE_TEMPLATE
 
     def learn(self) -> None:
         """After an accept is stored, so a crash here cannot undo the verdict."""

@@ -17,7 +17,7 @@ from controllers.flows.login.needs import Requirements
 from controllers.flows.login.pad_judge import PadJudge
 from db.store import Transaction
 from models.accounts.account import Account
-from models.accounts.factors import Factors, Meanwhile, join_factors
+from models.accounts.factors import ConcurrentChange, Factors, join_factors
 from models.accounts.policy import OFFER_SECONDS
 from models.accounts.refusals import Cost
 from models.accounts.ways import needs_the_window
@@ -111,7 +111,9 @@ class _Login:
         with site.store.read() as transaction:
             needs.check_current(transaction, source.kind)
         self._imagery = ImageryJudge(site, self._needs, source) if self._needs.channels else None
-        self._recognition = PadJudge(site, self._needs, source.gear) if self._needs.recognition else None
+        self._recognition = (
+            PadJudge(site, self._needs, source.headset_kind) if self._needs.recognition else None
+        )
         self._judge: SignalJudge | None = self._imagery or self._recognition
         self._secrets_right, self._claims_refusals = True, False
         self._stored_fingerprints = b""
@@ -194,11 +196,13 @@ class _Login:
         ending = self._judge.ending if self._judge else Verdict
         return replace(ending(Decision.RETRY, reason), detail=error.message)
 
-    def _meanwhile(self, transaction: Transaction, account: Account, found: Factors) -> Meanwhile | None:
+    def _concurrent_change(
+        self, transaction: Transaction, account: Account, found: Factors
+    ) -> ConcurrentChange | None:
         if self._needs.pin and account.pin_revision != self._needs.account.pin_revision:
-            return Meanwhile.CHANGED_THE_PIN
+            return ConcurrentChange.CHANGED_THE_PIN
         matched = found.signal is not None and found.signal.decision is Decision.ACCEPT
-        return self._judge.meanwhile(transaction, account) if self._judge and matched else None
+        return self._judge.concurrent_change(transaction, account) if self._judge and matched else None
 
     def _finish(self, charged: Charge, found: Factors) -> LoginResult:
         uid, scored = charged.account.uid, found.signal is not None and found.signal.score is not None
@@ -207,8 +211,10 @@ class _Login:
         )
         new, self._stored_fingerprints = heard.removeprefix(self._stored_fingerprints), heard
         with self._site.store.write() as transaction:
-            meanwhile = self._meanwhile(transaction, access.usable(transaction.accounts.get(uid)), found)
-            verdict = join_factors(replace(found, meanwhile=meanwhile))
+            concurrent_change = self._concurrent_change(
+                transaction, access.usable(transaction.accounts.get(uid)), found
+            )
+            verdict = join_factors(replace(found, concurrent_change=concurrent_change))
             account = access.settle(transaction, charged, verdict)
             if self._claims_refusals:
                 transaction.attempts.claim(uid, [Cost.REFUSAL])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from acquisition.sources import SourceKind
 from controllers.flows.common import access
 from controllers.flows.common.site import Site, check_source, find_account
-from controllers.flows.common.standing import standing_of
+from controllers.flows.common.ways_in import access_facts_of
 from db.store import Transaction
 from models.accounts.account import Account, Safeguard
 from models.accounts.policy import SitePolicy
@@ -81,20 +81,20 @@ def _requirements(
     account = access.usable(find_account(transaction, name))
     account = account.requiring(trying) if trying else account
     access.refuse_if_waiting(account, transaction.now)
-    standing = standing_of(transaction, account, Station(kind.value, can_flash=can_flash))
-    if trying in (Safeguard.LIVENESS, Safeguard.TASK) and account.pin_at(standing.policy) is not PinUse.OFF:
+    facts = access_facts_of(transaction, account, Station(kind.value, can_flash=can_flash))
+    if trying in (Safeguard.LIVENESS, Safeguard.TASK) and account.pin_at(facts.policy) is not PinUse.OFF:
         # These go with imagery, so a try of one takes imagery too.
-        standing = standing.with_account(pin_use=PinUse.BESIDE.value)
-    ways = ways_of(standing)
+        facts = facts.with_account(pin_use=PinUse.BESIDE.value)
+    ways = ways_of(facts)
     way = ways[Route.FILE if kind is SourceKind.FILE else Route.HEADSET]
     if way.obstacle:
         raise way.obstacle
     caution = access.caution_for(transaction, account)
     return Requirements(
         account,
-        standing.policy,
+        facts.policy,
         trying,
-        standing.holdings.template_channels if Factor.IMAGERY in way.takes else (),
+        facts.holdings.template_channels if Factor.IMAGERY in way.takes else (),
         Factor.TASK in way.takes,
         Factor.LIVENESS in way.takes,
         transaction.accounts.pin(account) if Factor.PIN in way.takes else None,

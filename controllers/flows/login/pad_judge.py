@@ -32,10 +32,14 @@ class PadJudge(SignalJudge):
                 raise TamperedError
             others = transaction.accounts.earliest_on_the_pad(needs.pin.channels, needs.account.uid)
         # How impostors score on the pad was fitted for the shipped model, so no other judges here.
-        library = site.shipped_library
-        self._pin, gear = needs.pin, library.gear(needs.pin.channels, board=board)
+        family = site.shipped_family
+        self._pin, headset_kind = needs.pin, family.headset_kind(needs.pin.channels, board=board)
         self._verifier = PadVerifier(
-            pad_comparer(library.model()), site.pad_background.standardisation(), template, others, gear
+            pad_comparer(family.model()),
+            site.pad_background.standardisation(),
+            template,
+            others,
+            headset_kind,
         )
         self._heard: list[Heard] = []
         self._entry: Entry | None = None

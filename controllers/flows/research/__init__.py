@@ -1,5 +1,5 @@
 """Work on recordings, with no accounts.
 
-`evaluation`, `decoding`, `sittings` and `training` run on a data set, spread over the cores by `parallel`.
-`speller` types and records flashes.
+`people` and `public_data` read a data set. `evaluation`, `decoding`, `sittings` and `training` run on one,
+with the cores that `parallel` gives them, and `reports` shows what they found. `study` collects recordings.
 """

@@ -5,8 +5,7 @@ from pathlib import Path
 
 from acquisition.files import ReadOptions
 from acquisition.files.folders import DataSet
-from controllers.flows.research.evaluation import Progress
-from controllers.flows.research.parallel import spread_telling
+from controllers.flows.research.parallel import Progress, map_with_progress
 from models.eeg.quality import find_fault
 from models.eeg.signal import Gesture
 from models.errors import InputError
@@ -34,13 +33,13 @@ def decode_folder(
         ]
         usable = [[trial for trial in session if gestures or find_fault(trial) is None] for session in cued]
         spoiled = sum(map(len, cued)) - sum(map(len, usable))
-        notes = data_set.skip_notes(name) + [f"{name}: {spoiled} spoiled trials are left out."] * bool(
-            spoiled
+        notes = data_set.skip_notes(name) + (
+            [f"{name}: {spoiled} spoiled trials are left out."] if (spoiled) else []
         )
         return decode_person([session for session in usable if session], settings), notes
 
     results, notes = {}, [f"Channels: {', '.join(channels)}.", *data_set.notes]
-    decoded = spread_telling(decode, list(data_set.files), "Decoding", progress)
+    decoded = map_with_progress(decode, list(data_set.files), "Decoding", progress)
     for name, (result, own_notes) in zip(data_set.files, decoded, strict=True):
         notes += own_notes
         if result:

@@ -1,48 +1,71 @@
-"""Work spread over this computer's cores."""
+"""Work shared between this computer's cores, or a cluster's under `joblib.parallel_config`."""
 
-import os
+import pickle
 import sys
-import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
+from functools import _lru_cache_wrapper, cache, lru_cache
+from io import BytesIO
+from time import monotonic
 from typing import Any, TypeVar
+from uuid import uuid4
+
+import numpy as np
+from cloudpickle import Pickler
+from joblib import Parallel, delayed, effective_n_jobs
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-_MOST_WORKERS = 8
-_work: list[Callable[[Any], Any]] = []
+#: Called with a stage's name and the fraction of it that is done.
+Progress = Callable[[str, float], None]
+#: Workers take about this long to start, so work that ends sooner is done here.
+_START_SECONDS = 3.0
 
 
-def _do(item: Any) -> Any:
-    return _work[-1](item)
+class _WorkPickler(Pickler):  # type: ignore[misc]
+    def reducer_override(self, value: object) -> Any:
+        """An object's own memo of results cannot be pickled, so each worker begins an empty one."""
+        if isinstance(value, _lru_cache_wrapper) and value.cache_parameters()["maxsize"] is None:
+            found = getattr(sys.modules.get(value.__module__), value.__name__, None)
+            if found is not value:
+                return cache, (value.__wrapped__,)
+        return super().reducer_override(value)
 
 
-def spread_telling(
-    work: Callable[[Item], Result], items: Sequence[Item], stage: str, progress: Callable[[str, float], None]
+@lru_cache(maxsize=1)
+def _unpacked(job: str) -> list[Any]:
+    """Where a worker keeps the work of its latest job, and with it whatever that has remembered."""
+    return []
+
+
+def _do(job: str, packed: "np.ndarray[Any, Any]", number: int) -> Any:
+    if not (kept := _unpacked(job)):
+        kept += pickle.loads(packed.data)
+    work, items = kept
+    return work(items[number])
+
+
+def parallel_map(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
+    """`map`, in order. `work` may be a closure over large objects: it is sent to each worker once."""
+    began, done = monotonic(), 0
+    while done < len(items) and (effective_n_jobs(-1) < 2 or _ends_soon(began, done, len(items))):
+        yield work(items[done])
+        done += 1
+    if rest := range(done, len(items)):
+        _WorkPickler(buffer := BytesIO()).dump((work, items))
+        # As an array, joblib shares it through a mapped file, and Dask scatters it.
+        job, packed = uuid4().hex, np.frombuffer(buffer.getbuffer(), np.uint8)
+        yield from Parallel(-1, return_as="generator")(delayed(_do)(job, packed, number) for number in rest)
+
+
+def _ends_soon(began: float, done: int, count: int) -> bool:
+    return not done or (monotonic() - began) / done * (count - done) < _START_SECONDS
+
+
+def map_with_progress(
+    work: Callable[[Item], Result], items: Sequence[Item], stage: str, progress: Progress
 ) -> list[Result]:
-    """`progress` hears the stage's name and the fraction that is done, after each item."""
     results = []
-    for result in spread(work, items):
+    for result in parallel_map(work, items):
         results.append(result)
         progress(stage, len(results) / len(items))
     return results
-
-
-def spread(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
-    """`map`, in forked processes that inherit whatever `work` refers to.
-
-    Forking is safe only on Linux and away from the window, so elsewhere one core does it all.
-    """
-    forkable = sys.platform == "linux" and threading.current_thread() is threading.main_thread()
-    workers = min(os.cpu_count() or 1, _MOST_WORKERS, len(items))
-    if not forkable or workers < 2:
-        yield from map(work, items)
-        return
-    _work.append(work)
-    pool = ProcessPoolExecutor(workers, get_context("fork"))
-    try:
-        yield from pool.map(_do, items)
-    finally:
-        pool.shutdown(cancel_futures=True)
-        _work.pop()

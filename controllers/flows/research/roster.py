@@ -1,16 +1,17 @@
 """A study's roster.json. Format 1 had no consent to sharing, no headset and no description."""
 
-import json
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Literal
 
 from filelock import FileLock
+from pydantic import BaseModel, Field, StrictBool, StrictInt, StringConstraints
 
 from acquisition.boards import Board
+from db.json_files import read_json, validated
 from db.private_files import writing_privately
 from models.errors import InputError
 
@@ -18,63 +19,49 @@ ROSTER_FORMAT = 2
 DAYS_WANTED, MOST_DAYS = 3, 30
 #: BIDS allows no other characters.
 PSEUDONYM = re.compile(r"[A-Za-z0-9]{1,16}")
-Roster = dict[str, Any]
 
 
-def _empty() -> Roster:
-    return {
-        "format": ROSTER_FORMAT,
-        "days": DAYS_WANTED,
-        "people": {},
-        "withdrawn": {},
-        # Folders that were written, and unfinished ones that may have been left behind.
-        "exports": [],
-        "drafts": [],
-        # Of the latest recording.
-        "board": "",
-        "channels": [],
-        "name": "",
-        "authors": [],
-        "reference": "",
-    }
+class Consent(BaseModel, extra="allow"):
+    consented_on: date
+    consent: Annotated[str, StringConstraints(pattern=r"\S")]
+    sharing: StrictBool | None = None
+    #: The names of their files that hold no usable trial.
+    unusable: list[str] = []
 
 
-def _is_whole(roster: Roster) -> bool:
-    people = (
-        PSEUDONYM.fullmatch(name)
-        and date.fromisoformat(entry["consented_on"])
-        and entry["consent"].strip()
-        and type(entry.get("sharing")) in (bool, type(None))
-        and isinstance(entry.get("unusable", []), list)
-        for name, entry in roster["people"].items()
-    )
-    return (
-        all(type(roster[key]) is type(value) for key, value in _empty().items())
-        and all(
-            isinstance(text, str)
-            for key in ("exports", "drafts", "channels", "authors")
-            for text in roster[key]
-        )
-        and 1 <= roster["days"] <= MOST_DAYS
-        and roster["board"] in ("", *Board)
-        and all(people)
-    )
+class Roster(BaseModel, extra="allow"):
+    format: StrictInt = ROSTER_FORMAT
+    days: Annotated[StrictInt, Field(ge=1, le=MOST_DAYS)] = DAYS_WANTED
+    people: dict[Annotated[str, StringConstraints(pattern=f"^{PSEUDONYM.pattern}$")], Consent] = {}
+    withdrawn: dict[str, date] = {}
+    #: Folders that were written, and unfinished ones that may have been left behind.
+    exports: list[str] = []
+    drafts: list[str] = []
+    #: Of the latest recording.
+    board: Board | Literal[""] = ""
+    channels: list[str] = []
+    name: str = ""
+    authors: list[str] = []
+    reference: str = ""
+
+
+class _Version(BaseModel):
+    format: StrictInt = ROSTER_FORMAT
 
 
 def read_roster(path: Path) -> Roster:
     try:
-        roster: Roster = _empty() | json.loads(path.read_bytes())
-        if roster["format"] > ROSTER_FORMAT:
-            raise InputError("{path} comes from a newer eegauth. Upgrade eegauth.", path=path)
-        if not _is_whole(roster):
-            raise ValueError
+        if validated(_Version, stored := read_json(path)).format <= ROSTER_FORMAT:
+            return validated(Roster, stored)
     except FileNotFoundError:
-        return _empty()
-    except (OSError, ValueError, TypeError, LookupError, AttributeError):
+        return Roster()
+    except (OSError, ValueError, InputError) as error:
         raise InputError(
-            "The roster {path} cannot be read. Mend it, or bring back a copy.", path=path
+            "The roster {path} cannot be read. {problem} Mend it, or bring back a copy.",
+            path=path,
+            problem=error.message if isinstance(error, InputError) else f"{error}.",
         ) from None
-    return roster
+    raise InputError("{path} comes from a newer eegauth. Upgrade eegauth.", path=path)
 
 
 class RosterFile:
@@ -93,5 +80,5 @@ class RosterFile:
         with self.held():
             yield (roster := read_roster(self.path))
             with writing_privately(self.path) as file:
-                roster["format"] = ROSTER_FORMAT
-                file.write(json.dumps(roster, indent=2, ensure_ascii=False).encode())
+                roster.format = ROSTER_FORMAT
+                file.write(roster.model_dump_json(indent=2).encode())

@@ -9,9 +9,8 @@ from pathlib import Path
 from acquisition.files.folders import DataSet
 from acquisition.files.options import ReadOptions
 from acquisition.files.reading import read_recording
-from acquisition.files.text_table import encoding_of
-from controllers.flows.research.evaluation import Progress
-from controllers.flows.research.parallel import spread, spread_telling
+from acquisition.files.text_table import text_of
+from controllers.flows.research.parallel import Progress, map_with_progress, parallel_map
 from models.eeg.montage import (
     FEWEST_CHANNELS,
     MOST_CHANNELS,
@@ -25,8 +24,8 @@ from models.eeg.quality import assess_recording
 from models.eeg.signal import Recording, Trial
 from models.eeg.wearing import mostly_off_the_head
 from models.errors import InputError
-from models.presence.guard import Guard
-from models.presence.observation import observe
+from models.guard.guard import Guard
+from models.guard.observation import observe
 from models.research.guard_clips import Clip, ClipKind, ClipResult, joined_clips, watch_clip
 from models.research.guard_rates import Run, Watched, watch_run
 from models.scoring.family import ModelFamily
@@ -52,7 +51,7 @@ def load_runs(
             return f"{person}/{path.name} is skipped: {error}"
         return Run(person, path.name, [observe(window) for window in windows])
 
-    loaded = spread_telling(load, files, "Reading", progress)
+    loaded = map_with_progress(load, files, "Reading", progress)
     notes = [one for one in loaded if isinstance(one, str)]
     if len(notes) == len(loaded):
         raise InputError("No recording can be watched. {problem}", problem=notes[0])
@@ -73,8 +72,7 @@ def channels_to_watch(recording: Recording) -> list[str]:
 
 def load_clips(folder: Path, options: ReadOptions) -> list[Clip]:
     """Those that the folder's labels.csv lists, by its columns `file`, `kind` and `seconds`."""
-    raw = (path := folder / LABELS).read_bytes()
-    text, clips = raw.decode(encoding_of(raw), errors="replace"), []
+    text, clips = text_of(path := folder / LABELS), []
     rows = csv.reader(text.splitlines(), delimiter=max(",;\t", key=text.partition("\n")[0].count))
     header = [name.strip().lower() for name in next(rows, [])]
     for line, cells in enumerate(rows, 2):
@@ -110,7 +108,7 @@ def watch_clips(
         return Guard(model_for(channels), channels, strict)
 
     jobs = [(clip, "") for clip in clips] + [(clip, "joined") for clip in joined_clips(clips)]
-    return list(spread(lambda number: watch_clip(new_guard, *jobs[number]), range(len(jobs))))
+    return list(parallel_map(lambda number: watch_clip(new_guard, *jobs[number]), range(len(jobs))))
 
 
 def continuous_windows(recording: Recording) -> list[Trial]:
@@ -119,10 +117,10 @@ def continuous_windows(recording: Recording) -> list[Trial]:
     return windows
 
 
-def model_without_headset(library: ModelFamily, channels: Sequence[str]) -> tuple[Model, str]:
+def model_without_headset(family: ModelFamily, channels: Sequence[str]) -> tuple[Model, str]:
     """A file names no board, so anything but a Muse's electrodes is taken for a Cyton's."""
     headset = "muse" if set(channels) <= _MUSE else "cyton"
-    return library.model(headset), headset
+    return family.model(headset), headset
 
 
 def watch_runs(
@@ -139,6 +137,6 @@ def watch_runs(
     is_muse = set(channels) <= _MUSE
     removals = [one for one in removals if (set(one.recording.channels) <= _MUSE) == is_muse] or removals
     numbers = range(len(runs))
-    return spread_telling(
+    return map_with_progress(
         lambda n: watch_run(new_guard, runs[n], runs, removals), numbers, "Watching", progress
     )

@@ -37,7 +37,7 @@ def calibration_in(path: Path, headset: Sequence[str]) -> tuple[tuple[str, ...],
     except EegAuthError as error:
         raise InputError("{file}: {problem}", file=path.name, problem=error.message) from error
     return recording.channels, replace(
-        decoder, whole_keys=all(text != CHARACTERS_LIT for _, text in recording.marks)
+        decoder, whole_keys=all(text != CHARACTERS_LIT for _, text in recording.annotations)
     )
 
 

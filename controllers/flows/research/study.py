@@ -5,7 +5,7 @@ import re
 import shutil
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager, suppress
-from dataclasses import asdict, dataclass
+from dataclasses import astuple, dataclass
 from datetime import date
 from pathlib import Path
 from typing import NamedTuple
@@ -16,6 +16,7 @@ from acquisition.recorder import why_no_trial_is_usable
 from controllers.flows.common.exports import write_recording
 from controllers.flows.research.roster import (
     PSEUDONYM,
+    Consent,
     Roster,
     RosterFile,
     read_roster,
@@ -72,35 +73,34 @@ class StudyFolder:
 
     @property
     def days_wanted(self) -> int:
-        return int(self._roster()["days"])
+        return self._roster().days
 
     @property
     def headset(self) -> StudyHeadset:
         roster = self._roster()
-        return StudyHeadset(Board(roster["board"]) if roster["board"] else None, tuple(roster["channels"]))
+        return StudyHeadset(roster.board or None, tuple(roster.channels))
 
     @property
     def description(self) -> Description:
         roster = self._roster()
-        return Description(roster["name"], roster["authors"], roster["reference"])
+        return Description(roster.name, roster.authors, roster.reference)
 
     def describe(self, description: Description) -> None:
         with self._file.changing() as roster:
-            roster |= asdict(description)
+            roster.name, roster.authors, roster.reference = astuple(description)
 
     def plan(self, days: int) -> None:
         with self._file.changing() as roster:
-            roster["days"] = days
+            roster.days = days
 
     def people(self) -> list[Participant]:
         people = []
-        for name, entry in sorted(self._roster()["people"].items()):
-            consented_on = date.fromisoformat(entry["consented_on"])
+        for name, entry in sorted(self._roster().people.items()):
             people.append(
-                person := Participant(name, consented_on, entry["consent"], sharing=entry.get("sharing"))
+                person := Participant(name, entry.consented_on, entry.consent, sharing=entry.sharing)
             )
             for file in self.files(name):
-                if file.path.name not in entry.get("unusable", ()):
+                if file.path.name not in entry.unusable:
                     person.days.setdefault(file.day, []).append(file.task)
         return people
 
@@ -118,7 +118,7 @@ class StudyFolder:
     def _taken(self) -> set[str]:
         """A withdrawn pseudonym is not given again, nor one whose folder holds someone else's files."""
         roster = self._roster()
-        names = (*roster["people"], *roster["withdrawn"], *(path.name for path in self.folder.glob("*")))
+        names = (*roster.people, *roster.withdrawn, *(path.name for path in self.folder.glob("*")))
         return {name.lower() for name in names}
 
     def add(
@@ -139,18 +139,18 @@ class StudyFolder:
                 raise InputError("The pseudonym {name} has been used. Choose another.", name=pseudonym).at(
                     "pseudonym"
                 )
-            entry = {"consented_on": consented_on.isoformat(), "consent": consent.strip(), "sharing": sharing}
-            roster["people"][pseudonym] = entry
+            entry = Consent(consented_on=consented_on, consent=consent.strip(), sharing=sharing)
+            roster.people[pseudonym] = entry
 
     def set_sharing(self, pseudonym: str, sharing: bool) -> list[str]:
         """Returns the exports that hold copies which they no longer agree to."""
         with self._file.changing() as roster:
             self.check_member(pseudonym)
-            roster["people"][pseudonym]["sharing"] = sharing
+            roster.people[pseudonym].sharing = sharing
         return [] if sharing else self._exports_with(pseudonym)
 
     def check_member(self, pseudonym: str) -> None:
-        if pseudonym not in self._roster()["people"]:
+        if pseudonym not in self._roster().people:
             raise InputError(
                 "“{name}” is not on the roster. Add them, with their consent, first.", name=pseudonym
             )
@@ -166,12 +166,12 @@ class StudyFolder:
         """Nothing is kept of someone who has withdrawn meanwhile."""
         unusable = task is Task.IMAGERY and why_no_trial_is_usable(recording)
         with self._file.changing() as roster:
-            if pseudonym in roster["withdrawn"]:
+            if pseudonym in roster.withdrawn:
                 raise InputError("{name} has withdrawn, so this recording was not kept.", name=pseudonym)
             write_recording(path := self.next_path(pseudonym, task), recording)
-            roster |= {"board": board or roster["board"], "channels": list(recording.channels)}
+            roster.board, roster.channels = board or roster.board, list(recording.channels)
             if unusable:
-                roster["people"][pseudonym].setdefault("unusable", []).append(path.name)
+                roster.people[pseudonym].unusable.append(path.name)
         return path
 
     def withdraw(self, pseudonym: str) -> list[str]:
@@ -190,17 +190,17 @@ class StudyFolder:
                     name=pseudonym,
                     cause=error,
                 ) from error
-            del roster["people"][pseudonym]
-            roster["withdrawn"][pseudonym] = today().isoformat()
+            del roster.people[pseudonym]
+            roster.withdrawn[pseudonym] = today()
         return self._exports_with(pseudonym)
 
     def _exports_with(self, pseudonym: str) -> list[str]:
-        return [export for export in self._roster()["exports"] if Path(export, f"sub-{pseudonym}").exists()]
+        return [export for export in self._roster().exports if Path(export, f"sub-{pseudonym}").exists()]
 
     def note_export(self, folder: Path) -> None:
         with self._file.changing() as roster:
-            if str(folder.resolve()) not in roster["exports"]:
-                roster["exports"].append(str(folder.resolve()))
+            if str(folder.resolve()) not in roster.exports:
+                roster.exports.append(str(folder.resolve()))
 
     @contextmanager
     def drafting(self, parent: Path) -> Iterator[Path]:
@@ -208,7 +208,7 @@ class StudyFolder:
         with self.held():
             draft = parent.resolve() / f".bids-{uuid4().hex}"
             with self._file.changing() as roster:
-                roster["drafts"].append(str(draft))
+                roster.drafts.append(str(draft))
             try:
                 draft.mkdir(mode=0o700)
                 yield draft
@@ -218,7 +218,7 @@ class StudyFolder:
 
     @staticmethod
     def _remove_drafts(roster: Roster) -> None:
-        for draft in map(Path, roster["drafts"]):
+        for draft in map(Path, roster.drafts):
             if _DRAFT.fullmatch(draft.name) and draft.exists():
                 shutil.rmtree(draft)
-        roster["drafts"] = []
+        roster.drafts = []

@@ -7,10 +7,9 @@ from pathlib import Path
 
 from acquisition.files import ReadOptions
 from acquisition.files.folders import DataSet
-from controllers.flows.research.evaluation import Progress
-from controllers.flows.research.parallel import spread, spread_telling
+from controllers.flows.research.parallel import Progress, map_with_progress, parallel_map
 from models.errors import InputError
-from models.research.training.corpus import FEWEST_WINDOWS, Cohort, Volunteer, usable_windows
+from models.research.training.corpus import FEWEST_WINDOWS, TrainingSet, Volunteer, usable_windows
 from models.research.training.lengths import fit_length_slope
 from models.research.training.recipe import GROUPS, HELD_OUT, Recipe
 from models.scoring.family import ModelFamily
@@ -19,7 +18,7 @@ from models.scoring.family import ModelFamily
 _FEWEST_IN_LARGEST_COHORT = GROUPS - 1
 
 
-def load_cohort(folder: Path, channels: str | None = None) -> Cohort:
+def load_cohort(folder: Path, channels: str | None = None) -> TrainingSet:
     """Everyone with enough usable signal, on every live channel."""
     data_set = DataSet(folder, ReadOptions(channels=channels), preferred=())
     used, cohort = data_set.common_channels(), []
@@ -27,7 +26,7 @@ def load_cohort(folder: Path, channels: str | None = None) -> Cohort:
         sessions = [usable_windows(recording.trials()) for _, recording in data_set.readable(name, used)]
         kept = tuple(windows for windows in sessions if len(windows) >= FEWEST_WINDOWS)
         if sum(map(len, kept)) >= 2 * FEWEST_WINDOWS:
-            cohort.append(Volunteer(name, kept, data_set.marks(name), tuple(used), folder.resolve().name))
+            cohort.append(Volunteer(name, kept, data_set.hashes(name), tuple(used), folder.resolve().name))
     return cohort
 
 
@@ -46,20 +45,20 @@ def train(
     """
     progress("Reading", 0)
     everything = [*across_days, *folders]
-    cohorts = list(spread(partial(load_cohort, channels=channels), everything))
+    cohorts = list(parallel_map(partial(load_cohort, channels=channels), everything))
     if min(map(len, cohorts), default=0) < 2 or max(map(len, cohorts)) < _FEWEST_IN_LARGEST_COHORT:
         raise InputError(
             "Training takes two people with usable recordings in each folder, and five in one. Add people."
         )
     worn = [(headsets or {}).get(name, name) for name in (folder.resolve().name for folder in everything)]
     recipe = Recipe(cohorts, [folder in across_days for folder in everything], seed, worn, dry)
-    labs = spread_telling(lambda step: recipe.lab(*step), recipe.plan(), "Simulating days", progress)
-    fitted = spread_telling(partial(recipe.model, labs), HELD_OUT, "Fitting", progress)
+    labs = map_with_progress(lambda step: recipe.lab(*step), recipe.plan(), "Simulating days", progress)
+    fitted = map_with_progress(partial(recipe.model, labs), HELD_OUT, "Fitting", progress)
     models = dict(zip(HELD_OUT, fitted, strict=True))
     progress("Calibrating for long templates and probes", 0)
     whole = models[frozenset()]
-    long_templates = spread(lambda step: recipe.length_lab(whole, *step), recipe.length_plan())
-    long_probes = spread(lambda step: recipe.probe_lab(whole, *step), recipe.length_plan())
+    long_templates = parallel_map(lambda step: recipe.length_lab(whole, *step), recipe.length_plan())
+    long_probes = parallel_map(lambda step: recipe.probe_lab(whole, *step), recipe.length_plan())
     length_slope, probe_slope = (fit_length_slope(list(labs)) for labs in (long_templates, long_probes))
     models[frozenset()] = replace(whole, length_slope=length_slope, probe_slope=probe_slope)
     # A headset can be left out only where the rest would do for training.
@@ -70,5 +69,5 @@ def train(
         if any(other != headset and size >= _FEWEST_IN_LARGEST_COHORT for other, size in sizes)
     ]
     progress("Leaving headsets out", 0)
-    siblings = spread(lambda headset: recipe.model_without_headset(labs, headset), spared)
-    return recipe.library(models, dict(zip(spared, siblings, strict=True)))
+    siblings = parallel_map(lambda headset: recipe.model_without_headset(labs, headset), spared)
+    return recipe.family(models, dict(zip(spared, siblings, strict=True)))

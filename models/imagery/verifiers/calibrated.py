@@ -25,18 +25,18 @@ class DefaultVerifier:
         comparer: Comparer,
         template: Template,
         others: Sequence[Template] = (),
-        gear: HeadsetKind = HeadsetKind.GEL,
+        headset_kind: HeadsetKind = HeadsetKind.GEL,
     ) -> None:
         """`others` are the site's other users of this montage, earliest first."""
         self._comparer, self._template = comparer, template
         self.cohort = comparer.cohort(template, others)
         #: The deviations by which this site, or its headset, raises every boundary.
-        self.tightening = tightening_from(comparer.cross_scores(template.trusted, self.cohort), gear)
+        self.tightening = tightening_from(comparer.cross_scores(template.trusted, self.cohort), headset_kind)
         self._scores: dict[Probe, float] = {}
         # Now, rather than after the first checkpoint's last sample.
         comparer.template(template, template.missing_channels)
 
-    def foresee(self, looks: tuple[Probe, ...]) -> None:
+    def score_ahead(self, looks: tuple[Probe, ...]) -> None:
         """Score many probes in one pass. It changes no score, only the time taken."""
         self._scores.update(zip(looks, self._scored(self._template, looks), strict=True))
 
@@ -45,7 +45,7 @@ class DefaultVerifier:
             return None
         probe = tuple(trials)
         if probe not in self._scores:
-            self.foresee((probe,))
+            self.score_ahead((probe,))
         return self._scores[probe] if self._scores[probe] > -inf else None
 
     def boundary(self, level: Level, strict: bool = False) -> float:

@@ -13,7 +13,7 @@ from models.scoring.cohort import choose_cohort
 from models.scoring.comparer import Comparer
 from models.scoring.learning import may_teach
 from models.scoring.levels import STRICT_SHARE, Level
-from models.scoring.pad_prior import JOINED, Standardisation
+from models.scoring.pad_background import JOINED, Standardisation
 from models.scoring.verdict import Decision, Reason, Verdict
 
 #: How many of a user's enrolled entries are tried on the other users' templates.
@@ -35,7 +35,7 @@ class PadVerifier:
         standardisation: Standardisation,
         template: PadTemplate,
         others: Sequence[PadTemplate] = (),
-        gear: HeadsetKind = HeadsetKind.GEL,
+        headset_kind: HeadsetKind = HeadsetKind.GEL,
     ) -> None:
         """`others` are the site's other users of the pad with this montage, earliest first."""
         self._comparer, self._standardisation, self._template = comparer, standardisation, template
@@ -44,8 +44,10 @@ class PadVerifier:
         users = [template.enrolment, *choose_cohort(template.enrolment, ordinary, self._template_scores)]
         self.users = len(users)
         # The standardisation has met dry headsets. An unmeasured one's margin is the spectrum's share of it.
-        measured = gear is not HeadsetKind.UNMEASURED
-        margin = 0.0 if measured else margin_for(gear, len(users)) * JOINED[0] / np.linalg.norm(JOINED)
+        measured = headset_kind is not HeadsetKind.UNMEASURED
+        margin = (
+            0.0 if measured else margin_for(headset_kind, len(users)) * JOINED[0] / np.linalg.norm(JOINED)
+        )
         cross_scores = [
             np.append(self._cross(users[0], one), self._cross(one, users[0])) for one in users[1:]
         ]

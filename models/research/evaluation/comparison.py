@@ -14,7 +14,7 @@ from models.eeg.filters import cleaned
 from models.eeg.quality import Fault
 from models.eeg.signal import Array, Trial
 from models.imagery.attempt import MOST_SPOILED
-from models.research.evaluation.logins import Outcome
+from models.research.evaluation.logins import ScoredAttempt
 from models.research.evaluation.people import usable
 from models.research.evaluation.protocols import Experiment, Fold
 from models.scoring.cohort import EARLIEST_USERS
@@ -76,13 +76,13 @@ class Failures:
 
 
 def compared_outcomes(
-    study: Experiment,
+    experiment: Experiment,
     make: Callable[[], ComparedMethod],
     attempt_trials: int,
     failures: Failures | None = None,
-) -> list[Outcome]:
+) -> list[ScoredAttempt]:
     """It has no boundaries, so each level's is read off these impostors' scores. That flatters it."""
-    scored = list(_Comparison(study, make, attempt_trials, failures or Failures()).outcomes())
+    scored = list(_Comparison(experiment, make, attempt_trials, failures or Failures()).outcomes())
     impostors = np.sort([outcome.score for outcome in scored if outcome.owner != outcome.wearer])[::-1]
     limits = {
         level: impostors[int(level.target_far * len(impostors))] if len(impostors) else inf for level in Level
@@ -101,10 +101,14 @@ def compared_outcomes(
 
 
 class _Comparison:
-    def __init__(self, study: Experiment, make: Callable[[], Any], length: int, failures: Failures) -> None:
-        self._study, self._make, self._length, self._failures = study, make, length, failures
-        raw = {kept: one for person in study.people for s in person.sessions for kept, one in s.raw.items()}
-        channels = study.people[0].channels
+    def __init__(
+        self, experiment: Experiment, make: Callable[[], Any], length: int, failures: Failures
+    ) -> None:
+        self._experiment, self._make, self._length, self._failures = experiment, make, length, failures
+        raw = {
+            kept: one for person in experiment.people for s in person.sessions for kept, one in s.raw.items()
+        }
+        channels = experiment.people[0].channels
 
         @cache
         def windows_of(kept: Features) -> list[Window]:
@@ -125,11 +129,11 @@ class _Comparison:
 
         self._windows_of = windows_of
 
-    def outcomes(self) -> Iterator[Outcome]:
+    def outcomes(self) -> Iterator[ScoredAttempt]:
         trains = "background" in signature(self._make().enrol).parameters
-        for fold in self._study.folds:
-            for owner in self._study.owners:
-                others = self._study.after(owner)
+        for fold in self._experiment.folds:
+            for owner in self._experiment.owners:
+                others = self._experiment.after(owner)
                 fits = min(len(others), _MOST_FITS) if trains else 1
                 for turn in range(fits):
                     impostors = others[turn::fits]
@@ -140,11 +144,13 @@ class _Comparison:
                     theirs = (one for wearer in impostors for one in self._attempts(fold, owner, wearer))
                     yield from (replace(one, score=score(trials)) for one, trials in (*own, *theirs))
 
-    def _attempts(self, fold: Fold, owner: int, wearer: int) -> Iterator[tuple[Outcome, Sequence[Features]]]:
+    def _attempts(
+        self, fold: Fold, owner: int, wearer: int
+    ) -> Iterator[tuple[ScoredAttempt, Sequence[Features]]]:
         for session in fold.tests[wearer]:
             for number, trials in enumerate(session.attempts(self._length)):
                 span = range(number * self._length, (number + 1) * self._length)
-                yield Outcome(owner, wearer, -inf, {}, session.name, span), usable(trials)
+                yield ScoredAttempt(owner, wearer, -inf, {}, session.name, span), usable(trials)
 
     def _enrolled(
         self, template: Template, background: Sequence[Template], trains: bool

@@ -49,33 +49,36 @@ def _probes(sessions: tuple[ScreenedSession, ...]) -> list[tuple[Features, ...]]
     return [trials for trials in probes if len(trials) >= USUAL_TRIALS - MOST_SPOILED]
 
 
-def measure_identification(study: Experiment, covariances: Covariances) -> IdentificationRates:
+def measure_identification(experiment: Experiment, covariances: Covariances) -> IdentificationRates:
     """Each probe is tried twice: with its wearer among the site's users, and as a stranger."""
     first, svm_first, named, unknown = [], [], [], []
-    size = study.options.site_size or len(study.people)
-    names = [person.name for person in study.people]
+    size = experiment.options.site_size or len(experiment.people)
+    names = [person.name for person in experiment.people]
     powers = {
-        k: v for person in study.people for session in person.sessions for k, v in session.band_powers.items()
+        k: v
+        for person in experiment.people
+        for session in person.sessions
+        for k, v in session.band_powers.items()
     }
 
     def identify(fold: Fold, wearer: int, site: list[int], trials: Sequence[Features]) -> Identification:
         centroids = np.array([fold.templates[user].centroid for user in site])
         nearest = (site[place] for place in shortlist(covariances, centroids, *probe_of(trials)))
-        comparer = study.comparer_without(wearer, study.after(wearer)[0])
+        comparer = experiment.comparer_without(wearer, experiment.after(wearer)[0])
         shortlisted = {names[user]: fold.templates[user] for user in nearest}
 
         def tightening(name: str) -> float:
             others = [fold.templates[user] for user in site if names[user] != name][:EARLIEST_USERS]
-            return DefaultVerifier(comparer, shortlisted[name], others, study.gear).tightening
+            return DefaultVerifier(comparer, shortlisted[name], others, experiment.headset_kind).tightening
 
         return identify_among(comparer, shortlisted, trials, len(site), tightening)
 
-    for fold in study.folds:
+    for fold in experiment.folds:
         svm = BandPowerSvm(
             [np.concatenate([powers[t] for t in template.trials]) for template in fold.templates]
         )
-        for wearer in study.owners:
-            with_wearer, without = [wearer, *study.after(wearer)][:size], study.after(wearer)[:size]
+        for wearer in experiment.owners:
+            with_wearer, without = [wearer, *experiment.after(wearer)][:size], experiment.after(wearer)[:size]
             for trials in _probes(fold.tests[wearer]):
                 user, stranger = (identify(fold, wearer, site, trials) for site in (with_wearer, without))
                 first.append(user.candidates[0].user == names[wearer])
@@ -89,15 +92,15 @@ def measure_identification(study: Experiment, covariances: Covariances) -> Ident
     return IdentificationRates(_share(first), _share(svm_first), _share(named), _share(unknown), len(named))
 
 
-def measure_task_check(study: Experiment) -> TaskRates:
+def measure_task_check(experiment: Experiment) -> TaskRates:
     """A cue-blind replay is the owner's own attempt, held against freshly drawn cues."""
     random = Random(0)
     hits: dict[str, list[bool]] = {}
     eligible: set[str] = set()
     stopped, lost = [], []
-    for fold in study.folds:
-        for owner in study.owners:
-            person, template, sessions = study.people[owner], fold.templates[owner], fold.tests[owner]
+    for fold in experiment.folds:
+        for owner in experiment.owners:
+            person, template, sessions = experiment.people[owner], fold.templates[owner], fold.tests[owner]
             if not task_check.can_train(template.trials):
                 continue
             decoder = task_check.HandDecoder(template.trials)

@@ -31,11 +31,11 @@ from models.scoring.template import Template
 from models.scoring.verdict import Decision, Verdict
 
 #: `map`, or something that does its work on several cores.
-Spread = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
+Mapper = Callable[[Callable[[Any], Any], Sequence[Any]], Iterable[Any]]
 
 
 @dataclass(frozen=True)
-class Outcome:
+class ScoredAttempt:
     owner: int
     wearer: int
     #: The best probe of a full attempt; minus infinity where no boundary would have let it in.
@@ -75,7 +75,7 @@ def decide(
     wearer: int,
     trials: Sequence[Screened],
     find_fault: FaultFinder = fault_of_run,
-) -> Outcome:
+) -> ScoredAttempt:
     def run(boundary: float) -> Verdict:
         return Attempt(verifier, boundary, find_fault=find_fault).run(trials)
 
@@ -84,10 +84,10 @@ def decide(
     # A boundary above the best probe changes nothing but the figure in the verdict.
     verdicts = {level: run(at) if (at := verifier.boundary(level)) <= best else full for level in Level}
     if best == -inf or run(best).decision is not Decision.ACCEPT:
-        return Outcome(owner, wearer, -inf, verdicts)
+        return ScoredAttempt(owner, wearer, -inf, verdicts)
     # On the levels' own scale, which is the same at every site.
     score = best - verifier.tightening if isinstance(verifier, DefaultVerifier) else best
-    return Outcome(owner, wearer, score, verdicts)
+    return ScoredAttempt(owner, wearer, score, verdicts)
 
 
 def decide_visit(
@@ -128,8 +128,8 @@ def learned_from(verifier: Verifier, trials: Sequence[Screened]) -> list[Feature
 
 
 class Logins:
-    def __init__(self, study: Experiment, method: Method) -> None:
-        self._study, self._method = study, method
+    def __init__(self, experiment: Experiment, method: Method) -> None:
+        self._experiment, self._method = experiment, method
         self._find_fault = cache(fault_of_run)
         self._classic = cache(ClassicVerifier)
         self._probes = cache(_probes_in)
@@ -138,36 +138,27 @@ class Logins:
         )
 
     def run(
-        self, progress: Callable[[float], None] = lambda fraction: None, spread: Spread = map
-    ) -> list[Outcome]:
-        tasks = [(fold, owner) for fold in self._study.folds for owner in self._study.owners]
-        outcomes: list[Outcome] = []
-        if self._method is Method.CALIBRATED and not self._study.options.refit_prior:
-            self._meet()
-        turns = spread(lambda turn: list(self._against(*tasks[turn], turn + 1)), range(len(tasks)))
+        self, progress: Callable[[float], None] = lambda fraction: None, parallel_map: Mapper = map
+    ) -> list[ScoredAttempt]:
+        tasks = [(fold, owner) for fold in self._experiment.folds for owner in self._experiment.owners]
+        outcomes: list[ScoredAttempt] = []
+        turns = parallel_map(lambda turn: list(self._against(*tasks[turn], turn + 1)), range(len(tasks)))
         for done, some in enumerate(turns, 1):
             outcomes += some
             progress(done / len(tasks))
         return outcomes
 
-    def _meet(self) -> None:
-        """Compare all templates at once, which is quicker than as each site asks."""
-        comparer = self._study.comparer_without()
-        for fold in self._study.folds:
-            for template in fold.templates:
-                comparer.template_scores(template, fold.templates)
-
-    def _against(self, fold: Fold, owner: int, turn: int) -> Iterator[Outcome]:
+    def _against(self, fold: Fold, owner: int, turn: int) -> Iterator[ScoredAttempt]:
         """Each genuine attempt counts once, at a site that lacks one of the impostors in turn."""
         template = fold.templates[owner]
-        impostors = self._study.after(owner)
+        impostors = self._experiment.after(owner)
 
         @cache
         def prepared(template: Template, impostor: int) -> Verifier:
             verifier = self.verifier(fold, template, owner, impostor)
             if not isinstance(verifier, DefaultVerifier):
                 return _Remembering(verifier)
-            verifier.foresee(self._probes(fold.tests[impostor]))
+            verifier.score_ahead(self._probes(fold.tests[impostor]))
             return verifier
 
         for day in range(max(map(len, fold.tests))):
@@ -181,7 +172,7 @@ class Logins:
                     for number, trials in enumerate(session.attempts(verifier.full_trials)):
                         if (number + turn) % len(impostors) == slot:
                             yield self._decided(verifier, owner, owner, session, number, trials)
-                            if self._study.options.update_templates:
+                            if self._experiment.options.update_templates:
                                 learned[number] = learned_from(verifier, trials)
             # Learning counts from the next session on; within one, the same electrode fit would flatter it.
             if gained := [trial for number in sorted(learned) for trial in learned[number]]:
@@ -195,7 +186,7 @@ class Logins:
         session: ScreenedSession,
         number: int,
         trials: Sequence[Screened],
-    ) -> Outcome:
+    ) -> ScoredAttempt:
         span = range(number * len(trials), (number + 1) * len(trials))
         outcome = replace(
             decide(verifier, owner, wearer, trials, self._find_fault), session=session.name, span=span
@@ -204,15 +195,15 @@ class Logins:
         return replace(outcome, visit=decide_visit(verifier, visit, self._find_fault)) if visit else outcome
 
     def verifier(self, fold: Fold, template: Template, owner: int, impostor: int) -> Verifier:
-        study = self._study
-        site = [fold.templates[person] for person in study.site_without(owner, impostor)]
+        experiment = self._experiment
+        site = [fold.templates[person] for person in experiment.site_without(owner, impostor)]
         if self._method is Method.CALIBRATED:
-            comparer = study.comparer_without(owner, impostor)
-            return DefaultVerifier(comparer, template, site[:EARLIEST_USERS], study.gear)
+            comparer = experiment.comparer_without(owner, impostor)
+            return DefaultVerifier(comparer, template, site[:EARLIEST_USERS], experiment.headset_kind)
         if self._method is Method.BAYES:
             return BayesVerifier(template, site)
-        if not (study.options.personal_bands and site):
-            return self._classic(template, study.options.katz)
+        if not (experiment.options.personal_bands and site):
+            return self._classic(template, experiment.options.katz)
         model = self._band_models
         personal = {
             hand: best_bands(
@@ -220,4 +211,4 @@ class Logins:
             )
             for hand in Hand
         }
-        return ClassicVerifier(template, study.options.katz, personal)
+        return ClassicVerifier(template, experiment.options.katz, personal)

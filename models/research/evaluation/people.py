@@ -65,7 +65,7 @@ class Person:
     name: str
     sessions: tuple[ScreenedSession, ...]
     #: By which a model knows whether it was trained on this person.
-    marks: tuple[str, ...] = ()
+    hashes: tuple[str, ...] = ()
     #: By which it knows whether it has met the headset.
     channels: tuple[str, ...] = ()
 

@@ -11,7 +11,7 @@ from models.research.covariance_fit import Subject
 from models.research.evaluation.people import Person, ScreenedSession
 from models.research.training_overlap import Placed, met_note, place_people
 from models.scoring.boundaries import HeadsetKind
-from models.scoring.comparer import Comparer, Signer
+from models.scoring.comparer import Comparer, SignatureCache
 from models.scoring.family import ModelFamily
 from models.scoring.template import Template
 
@@ -58,7 +58,7 @@ def subject_of(person: Person) -> Subject | None:
 
 
 class Experiment:
-    def __init__(self, people: Sequence[Person], options: Options, library: ModelFamily) -> None:
+    def __init__(self, people: Sequence[Person], options: Options, family: ModelFamily) -> None:
         if 0 < options.enroll_trials < QUICK_ENROLMENT_TRIALS:
             raise InputError(
                 "--enroll-trials must be 0 (all) or at least {fewest}.", fewest=QUICK_ENROLMENT_TRIALS
@@ -88,27 +88,27 @@ class Experiment:
                 trials=QUICK_ENROLMENT_TRIALS,
                 notes=" ".join(self.notes[:5]),
             )
-        own_marks = {str(place): person.marks for place, person in enumerate(self.people)}
-        placed = Placed(own_marks)
+        own_hashes = {str(place): person.hashes for place, person in enumerate(self.people)}
+        placed = Placed(own_hashes)
         if options.trained_as:
-            placed = place_people(library, {p.name: p.marks for p in self.people}, options.trained_as)
-        self._groups = [library.group_of(own) for own in placed.marks.values()]
+            placed = place_people(family, {p.name: p.hashes for p in self.people}, options.trained_as)
+        self._groups = [family.group_of(own) for own in placed.hashes.values()]
         #: How many of the people the shipped model learned from.
         self.met = sum(group is not None for group in self._groups)
-        marks = [mark for own in placed.marks.values() for mark in own]
-        met = library.gear(people[0].channels, marks, options.board_gear)
-        self.gear = HeadsetKind.UNMEASURED if options.unseen_headset else met
-        self._left_out_headset = library.headset_of(marks) if options.unseen_headset else None
+        hashes = [one_hash for own in placed.hashes.values() for one_hash in own]
+        met = family.headset_kind(people[0].channels, hashes, options.board_gear)
+        self.headset_kind = HeadsetKind.UNMEASURED if options.unseen_headset else met
+        self._left_out_headset = family.headset_of(hashes) if options.unseen_headset else None
         if placed.headset:
             self._left_out_headset = placed.headset
             self.notes.append(
                 f"Not everyone is numbered as in {options.trained_as}, so all are judged by a model that "
                 "never met its headset."
             )
-        if self.gear is HeadsetKind.UNMEASURED:
+        if self.headset_kind is HeadsetKind.UNMEASURED:
             self.notes.insert(0, "The headset counts as unmeasured, so a site with few users gets a margin.")
-        signer = Signer()
-        self._comparers = cache(lambda without: Comparer(library.model(without), signer))
+        signatures = SignatureCache()
+        self._comparers = cache(lambda without: Comparer(family.model(without), signatures))
         self._sessions = cache(lambda session: session.enrolled(options.enroll_trials))
 
     @cached_property

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from sklearn.metrics import roc_curve
 
 from models.eeg.signal import TRIAL_SECONDS, Array
 from models.errors import InputError
-from models.research.evaluation.logins import Outcome
+from models.research.evaluation.logins import ScoredAttempt
 from models.research.evaluation.visits import Visit, owners_visits, strangers_visits
 from models.scoring.levels import Level
 from models.scoring.verdict import Decision
@@ -68,7 +69,7 @@ class LevelRates:
 class Scores:
     """All attempts in order of score."""
 
-    def __init__(self, outcomes: Sequence[Outcome], names: Sequence[str]) -> None:
+    def __init__(self, outcomes: Sequence[ScoredAttempt], names: Sequence[str]) -> None:
         self._outcomes = sorted(outcomes, key=lambda outcome: outcome.score)
         self._names = names
         #: In the order in which they were made.
@@ -81,7 +82,8 @@ class Scores:
             raise InputError(
                 "The tested sessions are too short for an attempt. Record at least 10 trials in each."
             )
-        self._cuts = np.append(np.unique(self.values, return_index=True)[1], len(self.values))
+        # An attempt without a score has -inf, which scikit-learn refuses. Its rank does as well.
+        self._ranks = np.unique(self.values, return_inverse=True)[1]
         people = len(names)
         draws = np.random.default_rng(0).multinomial(people, np.full(people, 1 / people), _RESAMPLES)
         # A pair's attempts count once for each way of drawing its owner and its wearer.
@@ -89,13 +91,14 @@ class Scores:
             np.eye(people, dtype=bool), draws[:, None], draws[:, :, None] * draws[:, None]
         )
 
-    def curve(self, weights: Array | float = 1.0) -> tuple[Array, Array]:
+    def curve(self, weights: Array | None = None) -> tuple[Array, Array]:
         """FAR and FRR as fractions, at every threshold from the lowest. `weights` has one an attempt."""
-        genuine = np.append(0, np.cumsum(self.genuine * weights))
-        impostor = np.append(0, np.cumsum(~self.genuine * weights))
-        return 1 - impostor[self._cuts] / impostor[-1], genuine[self._cuts] / genuine[-1]
+        far, accepted, _ = roc_curve(
+            self.genuine, self._ranks, sample_weight=weights, drop_intermediate=False
+        )
+        return far[::-1], 1 - accepted[::-1]
 
-    def eer(self, weights: Array | float = 1.0) -> float:
+    def eer(self, weights: Array | None = None) -> float:
         """Where the two rates of `curve` meet, interpolated between thresholds. A fraction."""
         far, frr = self.curve(weights)
         return float(np.interp(0, frr - far, frr))

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -10,10 +11,16 @@ from models.accounts.policy import Method
 from models.imagery.verifiers.classic import ClassicVerifier
 from models.imagery.verifiers.pairs import PAIRS
 from models.research.evaluation.comparison import ComparedMethod, Failures, compared_outcomes
-from models.research.evaluation.extras import IdentificationRates, TaskRates
-from models.research.evaluation.logins import Logins, Spread
+from models.research.evaluation.extras import (
+    IdentificationRates,
+    TaskRates,
+    measure_identification,
+    measure_task_check,
+)
+from models.research.evaluation.logins import Logins, Mapper
 from models.research.evaluation.protocols import Experiment
 from models.research.evaluation.rates import Interval, LevelRates, Scores
+from models.scoring.covariances import Covariances
 from models.scoring.levels import Level
 from models.scoring.model import CHECKPOINTS
 
@@ -70,11 +77,18 @@ class MethodResult:
 
 @dataclass(frozen=True)
 class Evaluation:
-    study: Experiment
+    experiment: Experiment
     #: The chosen method first.
     methods: list[MethodResult]
-    identification: IdentificationRates
-    task: TaskRates
+    covariances: Covariances
+
+    @cached_property
+    def identification(self) -> IdentificationRates:
+        return measure_identification(self.experiment, self.covariances)
+
+    @cached_property
+    def task(self) -> TaskRates:
+        return measure_task_check(self.experiment)
 
     @property
     def compared(self) -> list[MethodResult]:
@@ -82,7 +96,7 @@ class Evaluation:
 
     def attempts(self) -> Iterator[tuple[str | int | float, ...]]:
         """A row of ATTEMPT_COLUMNS for each attempt of the chosen method, and of each compared one."""
-        names = [person.name for person in self.study.people]
+        names = [person.name for person in self.experiment.people]
         for result in (self.methods[0], *self.compared):
             for each in result.scores.outcomes:
                 usual = each.verdicts[Level.INTERMEDIATE]
@@ -98,13 +112,13 @@ class Evaluation:
 
     def as_json(self) -> dict[str, Any]:
         return {
-            "people": len(self.study.people),
-            "names": [person.name for person in self.study.people],
-            "people_met": self.study.met,
-            "owners": len(self.study.owners),
-            "left_out": self.study.left_out,
-            "notes": self.study.notes,
-            "options": asdict(self.study.options),
+            "people": len(self.experiment.people),
+            "names": [person.name for person in self.experiment.people],
+            "people_met": self.experiment.met,
+            "owners": len(self.experiment.owners),
+            "left_out": self.experiment.left_out,
+            "notes": self.experiment.notes,
+            "options": asdict(self.experiment.options),
             **self.methods[0].as_json(),
             "compared": [result.as_json() | self.difference(result) for result in self.compared],
             "rank1": self.identification.rank1,
@@ -115,22 +129,24 @@ class Evaluation:
 
 
 def measure_method(
-    study: Experiment, method: Method, progress: Callable[[float], None], spread: Spread = map
+    experiment: Experiment, method: Method, progress: Callable[[float], None], parallel_map: Mapper = map
 ) -> MethodResult:
-    scores = Scores(Logins(study, method).run(progress, spread), [person.name for person in study.people])
+    scores = Scores(
+        Logins(experiment, method).run(progress, parallel_map), [person.name for person in experiment.people]
+    )
     levels = {level: scores.at(level) for level in Level}
     pairs = None if method is Method.CALIBRATED else _pair_rates(scores)
-    normality = _normality(study) if method is Method.CLASSIC else None
+    normality = _normality(experiment) if method is Method.CLASSIC else None
     return MethodResult(method, scores, scores.eer(), scores.eer_interval(), levels, pairs, normality)
 
 
 def measure_compared(
-    study: Experiment, name: str, make: Callable[[], ComparedMethod], failures: Failures | None = None
+    experiment: Experiment, name: str, make: Callable[[], ComparedMethod], failures: Failures | None = None
 ) -> MethodResult:
     failures = failures or Failures()
-    length = CHECKPOINTS[-1] if study.options.method is Method.CALIBRATED else 2 * PAIRS
+    length = CHECKPOINTS[-1] if experiment.options.method is Method.CALIBRATED else 2 * PAIRS
     scores = Scores(
-        compared_outcomes(study, make, length, failures), [person.name for person in study.people]
+        compared_outcomes(experiment, make, length, failures), [person.name for person in experiment.people]
     )
     levels = {level: scores.at(level) for level in Level}
     return MethodResult(name, scores, scores.eer(), scores.eer_interval(), levels, None, None, failures.count)
@@ -144,9 +160,11 @@ def _pair_rates(scores: Scores) -> PairRates:
     )
 
 
-def _normality(study: Experiment) -> float | None:
-    templates = (template for fold in study.folds for template in fold.templates)
+def _normality(experiment: Experiment) -> float | None:
+    templates = (template for fold in experiment.folds for template in fold.templates)
     gaussian = [
-        flag for template in templates for flag in ClassicVerifier(template, study.options.katz).normality()
+        flag
+        for template in templates
+        for flag in ClassicVerifier(template, experiment.options.katz).normality()
     ]
     return float(np.mean(gaussian)) if gaussian else None

@@ -13,7 +13,7 @@ from models.accounts.refusals import (
     caution_for,
     cost_of,
 )
-from models.research.evaluation.logins import Outcome
+from models.research.evaluation.logins import ScoredAttempt
 from models.scoring.levels import Level
 from models.scoring.verdict import Decision
 
@@ -30,7 +30,7 @@ class Visit(NamedTuple):
     trials: int
 
 
-def _visit(tries: Sequence[Outcome], level: Level) -> Visit:
+def _visit(tries: Sequence[ScoredAttempt], level: Level) -> Visit:
     """It takes each of `tries` in turn, until one lets it in or the workstation pauses."""
     unclaimed, trials = list[UnclaimedAttempt](), 0
     for each in tries:
@@ -48,18 +48,18 @@ def _visit(tries: Sequence[Outcome], level: Level) -> Visit:
     return Visit(tries[0].owner, tries[0].wearer, False, trials)
 
 
-def owners_visits(outcomes: Iterable[Outcome], level: Level) -> list[Visit]:
+def owners_visits(outcomes: Iterable[ScoredAttempt], level: Level) -> list[Visit]:
     """An owner keeps going to the end of one attempt, and then gives up."""
     return [_visit([one], level) for one in outcomes if one.visit and one.owner == one.wearer]
 
 
-def strangers_visits(outcomes: Iterable[Outcome], level: Level, down_the_list: bool) -> Iterator[Visit]:
+def strangers_visits(outcomes: Iterable[ScoredAttempt], level: Level, down_the_list: bool) -> Iterator[Visit]:
     """One for each account and each visit's worth of a stranger's session, with every try that is allowed.
 
     A further try takes the session's next trials, and its first again where it has no more. It is made on the
     same account, or `down_the_list` on the next one.
     """
-    sessions = defaultdict[tuple[int, str], dict[int, list[Outcome]]](lambda: defaultdict(list))
+    sessions = defaultdict[tuple[int, str], dict[int, list[ScoredAttempt]]](lambda: defaultdict(list))
     for one in sorted(outcomes, key=lambda one: (one.owner, one.span.start)):
         if one.visit and one.owner != one.wearer:
             sessions[one.wearer, one.session][one.owner].append(one)

@@ -19,15 +19,15 @@ class Volunteer:
     name: str
     #: For each session, windows × channels × samples at RATE, in µV and in recorded order.
     sessions: tuple[Array, ...]
-    #: Their files' marks, by which `evaluate` knows them again.
-    marks: tuple[str, ...] = ()
+    #: Their files' hashes, by which `evaluate` knows them again.
+    hashes: tuple[str, ...] = ()
     channels: tuple[str, ...] = ()
     #: The data set that they are from.
     source: str = ""
 
 
 #: People who were recorded with one headset in one lab.
-Cohort = Sequence[Volunteer]
+TrainingSet = Sequence[Volunteer]
 
 
 def usable_windows(trials: Sequence[Trial]) -> Array:

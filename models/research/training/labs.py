@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from models.eeg.features import scored_statistics
 from models.eeg.signal import SHORTEST_WINDOW_SECONDS, Array
-from models.research.training.corpus import RATE, Cohort
+from models.research.training.corpus import RATE, TrainingSet
 from models.research.training.days import Rig, another_day, noise_band_power
 from models.scoring.model import CHECKPOINTS
 from models.scoring.signature import Signatures, pool
@@ -36,7 +36,7 @@ class Lab:
     days: list[Array]
 
 
-def simulate_lab(cohort: Cohort, drift: float, dry: bool, random: Generator) -> Lab:
+def simulate_lab(cohort: TrainingSet, drift: float, dry: bool, random: Generator) -> Lab:
     rig = Rig.draw(random, cohort[0].sessions[0].shape[1], drift, dry)
     people = random.permutation(len(cohort))[:_MOST_PEOPLE]
     usual = float(np.median([noise_band_power(rig.montage @ cohort[p].sessions[0][:20]) for p in people]))

@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 from models.eeg.features import scored_statistics
 from models.eeg.signal import Array
-from models.research.training.corpus import RATE, Cohort
+from models.research.training.corpus import RATE, TrainingSet
 from models.research.training.days import Rig, another_day, noise_band_power
 from models.research.training.labs import one_day
 from models.scoring.model import (
@@ -30,14 +30,16 @@ _MOST_PEOPLE, _ATTEMPTS_EACH = 12, 2
 _TAIL_SHARE = 0.05
 
 
-def _drawn_lab(cohort: Cohort, drift: float, dry: bool, random: Generator) -> tuple[Rig, Cohort, float]:
+def _drawn_lab(
+    cohort: TrainingSet, drift: float, dry: bool, random: Generator
+) -> tuple[Rig, TrainingSet, float]:
     """Its rig, its people and their typical `noise_band_power`."""
     rig = Rig.draw(random, cohort[0].sessions[0].shape[1], drift, dry)
     people = [cohort[place] for place in random.permutation(len(cohort))[:_MOST_PEOPLE]]
     return rig, people, float(np.median([noise_band_power(rig.montage @ p.sessions[0][:20]) for p in people]))
 
 
-def length_trials(model: Model, cohort: Cohort, drift: float, dry: bool, random: Generator) -> Array:
+def length_trials(model: Model, cohort: TrainingSet, drift: float, dry: bool, random: Generator) -> Array:
     """One lab's impostor attempts × LENGTHS × (the template's `length_excess`, the attempt's best score).
 
     An attempt meets nested templates of one simulated day, so that length is all that differs between them.
@@ -67,7 +69,7 @@ def length_trials(model: Model, cohort: Cohort, drift: float, dry: bool, random:
     return np.concatenate(found)
 
 
-def probe_trials(model: Model, cohort: Cohort, drift: float, dry: bool, random: Generator) -> Array:
+def probe_trials(model: Model, cohort: TrainingSet, drift: float, dry: bool, random: Generator) -> Array:
     """One lab's impostor attempts × PROBE_TRIALS × (the probe's `probe_excess`, its score).
 
     An attempt's probes are nested, and from one session of one simulated day, as far as that session goes.

@@ -1,4 +1,4 @@
-"""The steps from cohorts to a library. Each has its own seed, so they run in any order or side by side."""
+"""The steps from data to a model. Each has its own seed, so they run in any order or side by side."""
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import numpy as np
 
 from models.eeg.montage import is_numbered
 from models.eeg.signal import Array
-from models.research.training.corpus import Cohort
+from models.research.training.corpus import TrainingSet
 from models.research.training.fitting import TrainingLab, fit_model
 from models.research.training.labs import Lab, simulate_lab
 from models.research.training.lengths import length_trials, probe_trials
@@ -25,7 +25,7 @@ _LENGTH_LABS_A_COHORT = 9
 
 @dataclass(frozen=True)
 class Recipe:
-    cohorts: Sequence[Cohort]
+    cohorts: Sequence[TrainingSet]
     #: For each cohort, whether a person's sessions are from different days.
     across_days: Sequence[bool]
     seed: int = 0
@@ -41,7 +41,7 @@ class Recipe:
         """
         groups: dict[str, int] = {}
         for turn, person in enumerate(person for cohort in self.cohorts for person in cohort):
-            groups |= dict.fromkeys(person.marks, groups.setdefault(person.name, turn % GROUPS))
+            groups |= dict.fromkeys(person.hashes, groups.setdefault(person.name, turn % GROUPS))
         return groups
 
     def plan(self) -> list[tuple[int, int]]:
@@ -62,7 +62,7 @@ class Recipe:
     def probe_lab(self, model: Model, cohort: int, number: int) -> Array:
         return probe_trials(model, *self._conditions(cohort, number))
 
-    def _conditions(self, cohort: int, number: int) -> tuple[Cohort, float, bool, np.random.Generator]:
+    def _conditions(self, cohort: int, number: int) -> tuple[TrainingSet, float, bool, np.random.Generator]:
         random, kind = np.random.default_rng([self.seed, cohort, number]), number % len(_KINDS)
         drift = {_AS_RECORDED: 0.0, _GEL: random.uniform(0.3, 1.3), _DRY: 1.0}[kind]
         return self.cohorts[cohort], drift, kind == _DRY, random
@@ -74,14 +74,14 @@ class Recipe:
     def model_without_headset(self, labs: Sequence[Lab], headset: str) -> Model:
         return self._fitted(labs, frozenset(), headset)
 
-    def library(self, models: Mapping[Without, Model], without_headset: Mapping[str, Model]) -> ModelFamily:
+    def family(self, models: Mapping[Without, Model], without_headset: Mapping[str, Model]) -> ModelFamily:
         groups = self.groups()
         names = self.headsets or [""] * len(self.cohorts)
         worn = [(name, person) for name, cohort in zip(names, self.cohorts, strict=True) for person in cohort]
         return ModelFamily.of(
             models,
-            {mark: groups[mark] for _, person in worn for mark in person.marks},
-            {mark: headset for headset, person in worn for mark in person.marks},
+            {one_hash: groups[one_hash] for _, person in worn for one_hash in person.hashes},
+            {one_hash: headset for headset, person in worn for one_hash in person.hashes},
             without_headset,
             [
                 (headset, p.channels)
@@ -89,7 +89,7 @@ class Recipe:
                 if p.channels and not any(map(is_numbered, p.channels))
             ],
             self.dry,
-            {mark: f"{person.source}/{person.name}" for _, person in worn for mark in person.marks},
+            {one_hash: f"{person.source}/{person.name}" for _, person in worn for one_hash in person.hashes},
         )
 
     def _fitted(self, labs: Sequence[Lab], without: Without, headset: str | None) -> Model:

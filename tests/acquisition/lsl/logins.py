@@ -12,14 +12,14 @@ from acquisition.sources import LiveSource
 from acquisition.wearers import Attending, Changeable, Playback, SimulatedPerson
 from app.demo import PIN, give_pin
 from controllers.flows.enrolment.enrolment import Enrolment
+from harness.guards import Started
+from harness.lab import applicant, log_in
+from harness.outlets import Amplifier, isolated_pylsl
+from harness.unseen import that_never_saw
 from models.eeg.montage import DEFAULT_MONTAGE, PAD_MONTAGE
 from models.errors import NotPermittedError
 from models.pad.pin import PinUse
 from models.scoring.levels import Level
-from tests.support.guards import Started
-from tests.support.lab import applicant, log_in
-from tests.support.outlets import Amplifier, isolated_pylsl
-from tests.support.unseen import that_never_saw
 
 
 @contextmanager

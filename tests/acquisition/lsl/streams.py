@@ -10,11 +10,11 @@ from acquisition.clock import now
 from acquisition.files import read_recording
 from acquisition.reader import BoardReader
 from acquisition.wearers import SimulatedPerson
+from harness.boards import NEVER
+from harness.outlets import Amplifier
+from harness.user import User
 from models.eeg.montage import DEFAULT_MONTAGE
 from models.errors import DeviceError
-from tests.support.boards import NEVER
-from tests.support.outlets import Amplifier
-from tests.support.user import User
 
 
 class Tones:

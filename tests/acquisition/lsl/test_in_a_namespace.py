@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from tests.support.command import finished
+from harness.command import finished
 
 
 @pytest.fixture(scope="module")

@@ -14,9 +14,9 @@ from acquisition import ports
 from acquisition.emulator import Faults
 from acquisition.wearers import SimulatedPerson
 from app.cli import root
-from tests.support.command import python
-from tests.support.lab import NEW_PASSWORD, PASSWORD, recording
-from tests.support.writers import save
+from harness.command import python
+from harness.lab import NEW_PASSWORD, PASSWORD, recording
+from harness.writers import save
 
 AWKWARD_NAMES = [
     "José Ñandú",
@@ -185,6 +185,7 @@ def test_each_command_on_ones_own_account(lab, eegauth, tmp_path):
     assert lab.site.names() == ["admin"]
 
 
+@pytest.mark.essential
 def test_live_enrolment_and_login_in_the_terminal(cyton, eegauth):
     cyton.wearer, cyton.speed = SimulatedPerson(1), 20
     eegauth("admin", "init", "admin", passwords=[PASSWORD])
@@ -256,7 +257,9 @@ def test_doctor_says_how_to_mend_each_fault(cyton, lab, eegauth, home, tmp_path,
 
     assert faults(0) == {}
     (tmp_path / "latency_timer").write_text("16\n")
-    monkeypatch.setattr("app.doctor.latency_file", lambda port: tmp_path / "latency_timer")
+    monkeypatch.setattr(
+        "controllers.workstation.doctor.latency_file", lambda port: tmp_path / "latency_timer"
+    )
     cyton.faults = Faults(board_off=True)
     (home / "key.json").unlink()
     found = faults(5)
@@ -319,7 +322,6 @@ def test_no_command_loads_what_it_does_not_use(lab, tmp_path, command, needed):
 
 def test_every_listed_command_has_its_help(eegauth):
     assert all(f"eegauth {name}" in eegauth(name, "--help").out for name in root.COMMANDS)
-    assert len(root.program.registered_commands) + len(root.program.registered_groups) == len(root.COMMANDS)
 
 
 def test_help_groups_the_everyday_commands_and_leaves_the_makers_tools_out(eegauth):

@@ -4,7 +4,7 @@ import csv
 
 import pytest
 
-from tests.support.writers import data_set
+from harness.writers import data_set
 
 METHOD = """
 import sys

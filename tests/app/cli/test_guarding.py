@@ -12,14 +12,14 @@ import numpy as np
 import pytest
 
 from app.cli import root
-from app.desktop.lockers import find_locker
-from app.workstation import LocalWorkstation
-from controllers.flows.presence.link import Holder, hold_guard
+from controllers.flows.guard.link import Holder, hold_guard
+from controllers.workstation.desktop.lockers import find_locker
+from controllers.workstation.workstation import Workstation
+from harness.guards import audited, in_this_process
+from harness.lab import PASSWORD, recording
+from harness.servers import wait_until
+from harness.writers import save
 from models.errors import LockError
-from tests.support.guards import audited, in_this_process
-from tests.support.lab import PASSWORD, recording
-from tests.support.servers import wait_until
-from tests.support.writers import save
 
 
 def python(script):
@@ -89,7 +89,8 @@ def test_a_shortcut_comes_and_goes(eegauth, tmp_path, monkeypatch, platform):
     for name in ("HOME", "USERPROFILE", "XDG_DATA_HOME", "XDG_CONFIG_HOME"):
         monkeypatch.setenv(name, str(tmp_path / "user"))
     monkeypatch.setattr(
-        "app.desktop.shortcuts.sys", SimpleNamespace(platform=platform, executable="/my apps/100%/python")
+        "controllers.workstation.desktop.shortcuts.sys",
+        SimpleNamespace(platform=platform, executable="/my apps/100%/python"),
     )
     eegauth("shortcut", "--guard-at-login")
     files = {path.name: path.read_bytes() for path in (tmp_path / "user").rglob("*") if path.is_file()}
@@ -122,7 +123,7 @@ def test_strict_locks_sooner_on_another_wearer_by_flag_or_by_setting(eegauth, tm
 
 
 def test_strict_reaches_a_running_guard(cyton):
-    with in_this_process(station := LocalWorkstation(), counting=True) as guards:
+    with in_this_process(station := Workstation(), counting=True) as guards:
 
         def hold(**options):
             asked = {"holder": Holder.TERMINAL, **options}

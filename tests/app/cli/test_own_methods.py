@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from sklearn.metrics import roc_curve
 
-from tests.support.data import ROOT
-from tests.support.writers import data_set
+from harness.data import ROOT
+from harness.writers import data_set
 
 SPY = """
 class Spy:

@@ -14,10 +14,10 @@ from acquisition.sources import FileSource
 from controllers.flows.admin import restoring
 from controllers.flows.research.bids_export import export_bids
 from controllers.flows.research.study import StudyFolder
+from harness.lab import log_in, recording
 from models.accounts.study import Task
 from models.errors import InputError, StoreError
 from models.research.training.recipe import Recipe
-from tests.support.lab import log_in, recording
 
 pytestmark = [pytest.mark.slow, pytest.mark.filterwarnings("ignore")]
 HANDS = {"left_hand": 1, "right_hand": 2}
@@ -132,18 +132,18 @@ def test_a_site_trains_installs_logs_in_and_goes_back(lab, eegauth, tmp_path, mo
     lab.admin.rotate_key()
     lab.admin.back_up(tmp_path / "backup")
     owner = lab.log_in("admin", 0)
-    assert list(lab.site.library.sets) == ["Simulated"]
+    assert list(lab.site.family.sets) == ["Simulated"]
     assert owner.score != before
     assert (owner.decision, lab.log_in("admin", 3).decision) == ("accept", "reject")
     with (restored := lab.workstation.site(lab.workstation.new_local_database())).store:
         restoring.restore(restored.store, tmp_path / "backup")
         assert restored.is_founded()
-        assert list(restored.library.sets) == ["Simulated"]
+        assert list(restored.family.sets) == ["Simulated"]
 
     lab.sql("UPDATE site_models SET model = :junk", junk=b"junk" * 20)
     with (fresh := lab.workstation.site()).store, pytest.raises(StoreError, match="damaged"):
         log_in(fresh, "admin", FileSource(recording(0)))
     eegauth.as_admin("admin", "model", "back")
     assert lab.log_in("admin", 0).decision == "accept"
-    assert lab.site.library is lab.site.shipped_library
+    assert lab.site.family is lab.site.shipped_family
     assert len(lab.audit("model")) == 2

@@ -10,13 +10,13 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from app.desktop.lockers import find_locker
-from app.desktop.system import this_system
-from controllers.flows.presence import lock_trial
+from controllers.flows.guard import lock_trial
+from controllers.workstation.desktop.lockers import find_locker
+from controllers.workstation.desktop.system import this_system
+from harness.data import ROOT
+from harness.desktop import CountingLocker, PrivateDesktop, RealScreenSaver, tell
+from harness.servers import installed, wait_until
 from models.errors import LockError
-from tests.support.data import ROOT
-from tests.support.desktop import CountingLocker, PrivateDesktop, RealScreenSaver, tell
-from tests.support.servers import installed, wait_until
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it locks a Linux desktop of its own")
 
@@ -59,7 +59,7 @@ def cinnamon(monkeypatch):
 
 @contextmanager
 def xss_lock(monkeypatch):
-    from tests.support.logind import Logind
+    from harness.logind import Logind
 
     words = program("xss-lock"), "--session=c1", "--", program("i3lock"), "--nofork"
     with PrivateDesktop(monkeypatch) as desktop, Logind() as logind:
@@ -94,7 +94,7 @@ def test_doctor_locks_and_sees_the_lock_and_the_unlock(screen, eegauth, monkeypa
 @on_linux
 @pytest.mark.parametrize(("desktop", "before"), [("sway", None), ("GNOME", False)])
 def test_a_hint_of_false_is_unknown_until_it_has_once_been_true(monkeypatch, desktop, before):
-    from tests.support.logind import Logind
+    from harness.logind import Logind
 
     program("dbus-daemon")
     monkeypatch.delenv("DISPLAY", raising=False)
@@ -109,7 +109,7 @@ def test_a_hint_of_false_is_unknown_until_it_has_once_been_true(monkeypatch, des
 
 @on_linux
 def test_on_gnome_a_saver_that_merely_shows_is_no_lock(screen_saver, monkeypatch):
-    from tests.support.logind import Logind
+    from harness.logind import Logind
 
     monkeypatch.setenv("XDG_CURRENT_DESKTOP", "GNOME")
     with Logind():

@@ -5,7 +5,6 @@ import shlex
 import signal
 import stat
 import sys
-import time
 from multiprocessing.connection import Client
 from threading import Event
 
@@ -15,11 +14,11 @@ import pytest
 
 from acquisition.clock import now
 from acquisition.wearers import SimulatedPerson
-from app.desktop.system import this_system
-from app.workstation import LocalWorkstation
-from tests.support.guards import Started, audited, guard_process, processes_of, reaches, report, state
-from tests.support.lab import PASSWORD
-from tests.support.servers import installed, wait_until
+from controllers.workstation.desktop.system import this_system
+from controllers.workstation.workstation import Workstation
+from harness.guards import Started, audited, guard_process, processes_of, reaches, report, state
+from harness.lab import PASSWORD
+from harness.servers import installed, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it locks a Linux desktop of its own")
 SLEEPS = [sys.executable, "-c", "import time; time.sleep(600)"]
@@ -89,13 +88,12 @@ def test_a_watcher_that_is_killed_is_replaced(guard, screen_saver, home):
     (first,) = processes_of(home, "app.guard.watcher")
     first.kill()
     wait_until(lambda: set(processes_of(home, "app.guard.watcher")) - {first})
-    time.sleep(1.5)
     guard.press(signal.SIGKILL)
     locks(screen_saver)
 
 
 def test_a_guard_that_crashes_locks_and_does_not_exit_0(eegauth, cyton, screen_saver, monkeypatch):
-    monkeypatch.setattr("models.presence.guard.Guard.take", lambda guard, seen: 1 / 0)
+    monkeypatch.setattr("models.guard.guard.Guard.take", lambda guard, seen: 1 / 0)
     assert "errors.log" in eegauth("guard", expect=5).err
     assert screen_saver.locked
 
@@ -164,7 +162,8 @@ def test_a_screen_that_merely_blanks_does_not_disarm_it(cyton, screen_saver, tmp
     with Started(tmp_path, "guard") as guard:
         guard.says("[learning]")
         screen_saver.blank()
-        time.sleep(2)
+        blanked_at = report().worn_seconds
+        wait_until(lambda: report().worn_seconds > blanked_at + 4)
         cyton.take_off()
         guard.says("[locked] The headset came off.")
 
@@ -215,7 +214,7 @@ def test_a_hanging_command_is_no_lock(cyton, tmp_path):
 
 
 def test_it_locks_before_the_computer_sleeps(cyton, screen_saver, tmp_path):
-    from tests.support.logind import Logind
+    from harness.logind import Logind
 
     with Logind() as logind, Started(tmp_path, "guard") as guard:
         for time_round in (1, 2):
@@ -251,7 +250,7 @@ def test_shared_samples_keep_their_time(cyton, screen_saver, tmp_path):
     cyton.speed, cyton.wearer = 1, Clock(0)
     with Started(tmp_path, "guard") as guard:
         guard.says("It locks through")
-        with LocalWorkstation().reader() as reader:
+        with Workstation().reader() as reader:
             reader.wait_for(750, Event())
             sent, taken_at, moment = cyton._sent, cyton._clock, now()
             number = round(float(reader.clock.samples_at(np.array([moment]))[0]))
@@ -263,7 +262,7 @@ def test_shared_samples_keep_their_time(cyton, screen_saver, tmp_path):
 def test_only_who_can_read_its_private_file_reaches_it(guard, home):
     import json
 
-    record = LocalWorkstation().guard_address.file("json")
+    record = Workstation().guard_address.file("json")
     address = json.loads(record.read_text())["address"]
     assert stat.S_IMODE(record.stat().st_mode) == 0o600
     assert stat.S_IMODE(os.stat(os.path.dirname(address)).st_mode) == 0o700  # noqa: PTH116, PTH120

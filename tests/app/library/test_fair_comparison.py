@@ -13,10 +13,10 @@ from sklearn.preprocessing import FunctionTransformer
 from sklearn.svm import SVC, OneClassSVM
 
 import eegauth as library
+from harness.writers import save
 from models.eeg.montage import PAD_MONTAGE
-from models.research.evaluation.logins import Outcome
+from models.research.evaluation.logins import ScoredAttempt
 from models.research.evaluation.rates import Scores
-from tests.support.writers import save
 
 
 def simulated(count=3, **options):
@@ -138,7 +138,7 @@ def test_the_difference_is_paired_over_people():
 
     random, names = np.random.default_rng(0), list("abcdefgh")
     outcomes = [
-        Outcome(owner, wearer, random.normal(owner / 2 * (owner == wearer)), {})
+        ScoredAttempt(owner, wearer, random.normal(owner / 2 * (owner == wearer)), {})
         for owner in range(8)
         for wearer in range(8)
         for _ in range(100)

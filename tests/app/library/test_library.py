@@ -9,9 +9,9 @@ import pytest
 
 import eegauth as library
 from acquisition.wearers import OffTheHead
-from tests.support.command import finished
-from tests.support.data import ROOT, examples
-from tests.support.writers import save
+from harness.command import finished
+from harness.data import ROOT, examples
+from harness.writers import save
 
 
 def python(folder, *arguments):

@@ -3,20 +3,21 @@
 import pytest
 
 from acquisition.sources import FileSource
-from controllers.flows.admin import recovery, settings, site_model
+from controllers.flows.admin import recovery, site_model
 from controllers.flows.admin.administration import Administration
 from controllers.flows.admin.own_account import OwnAccount
 from controllers.flows.common import access
 from controllers.flows.enrolment import pin
 from controllers.flows.enrolment.enrolment import Enrolment, Sponsor
 from controllers.flows.enrolment.worn import WornFile
+from controllers.workstation import settings
 from db.audit import AuditFilter
 from db.tables import metadata
+from harness.lab import NEW_PASSWORD, PASSWORD, log_in, recording
 from models.accounts.account import Role, Safeguard
 from models.errors import NotPermittedError, StaleProofError
 from models.pad.pin import PinUse
 from models.scoring.levels import Level
-from tests.support.lab import NEW_PASSWORD, PASSWORD, log_in, recording
 
 
 def test_a_sign_in_by_eeg_alone_looks_at_everything_and_changes_nothing(lab, tmp_path):

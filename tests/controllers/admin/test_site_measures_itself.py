@@ -10,10 +10,13 @@ from hypothesis import strategies as st
 from acquisition.boards import Board
 from acquisition.files import read_recording
 from acquisition.sources import FileSource
-from app.shipped import shipped_library
-from benchmarks.people import ALL_EIGHT, people
 from controllers.flows.admin.site_estimate import site_estimate
+from controllers.flows.common.shipped import shipped_family
 from controllers.flows.enrolment.identification import identify_wearer
+from harness.experiments.people import ALL_EIGHT, people
+from harness.lab import enrol, log_in
+from harness.unseen import with_model
+from harness.writers import data_set
 from models.accounts.site_rates import estimate_site
 from models.eeg.montage import DEFAULT_MONTAGE, PAD_MONTAGE
 from models.scoring.boundaries import (
@@ -27,9 +30,6 @@ from models.scoring.boundaries import (
 from models.scoring.comparer import Comparer
 from models.scoring.levels import Level
 from models.scoring.template import Template
-from tests.support.lab import enrol, log_in
-from tests.support.unseen import with_model
-from tests.support.writers import data_set
 from views.levels import site_warnings
 
 USUAL = boundary_for(Level.INTERMEDIATE.target_far) + DRY_MARGIN
@@ -74,7 +74,7 @@ def test_a_stranger_who_passes_for_a_second_account_is_left_out_with_a_warning(l
 
 def test_users_beyond_a_full_cohort_are_not_called_alike(data):
     templates = [Template((), (one.sessions[0].enrolled(20),)) for one in people("physionet", ALL_EIGHT)[:17]]
-    comparer = Comparer(shipped_library().model())
+    comparer = Comparer(shipped_family().model())
     estimate = estimate_site(comparer, templates[0].channels, templates, HeadsetKind.GEL)
     assert (estimate.users, estimate.alike) == (13, 0)
 
@@ -99,7 +99,7 @@ def test_an_unmeasured_headset_has_its_margin_until_the_site_knows_better():
 
 
 @pytest.mark.parametrize(
-    ("channels", "board", "gear"),
+    ("channels", "board", "headset_kind"),
     [
         (DEFAULT_MONTAGE, None, HeadsetKind.GEL),
         (DEFAULT_MONTAGE, Board.CYTON, HeadsetKind.DRY),
@@ -110,8 +110,11 @@ def test_an_unmeasured_headset_has_its_margin_until_the_site_knows_better():
         (("Fp1", "Fp2", "C3"), Board.CYTON, HeadsetKind.UNMEASURED),
     ],
 )
-def test_a_headset_is_known_by_its_board_and_its_electrodes(channels, board, gear):
-    assert shipped_library().gear(channels, board=board.gear if board else HeadsetKind.GEL) is gear
+def test_a_headset_is_known_by_its_board_and_its_electrodes(channels, board, headset_kind):
+    assert (
+        shipped_family().headset_kind(channels, board=board.headset_kind if board else HeadsetKind.GEL)
+        is headset_kind
+    )
 
 
 def test_trained_people_are_known_by_their_files_and_not_by_their_folders(eegauth, data, tmp_path):
@@ -130,7 +133,7 @@ def test_identify_holds_an_unmeasured_headset_to_its_margin(lab, data):
     def named(board):
         """The scores of the strangers who are given a name."""
         for person in folders[3:23]:
-            (source := FileSource(read_recording(min(person.iterdir())))).gear = board
+            (source := FileSource(read_recording(min(person.iterdir())))).headset_kind = board
             if (found := identify_wearer(site, lab.proof("admin"), source)).user:
                 yield found.candidates[0].score
 

@@ -8,16 +8,17 @@ from dataclasses import replace
 
 import pytest
 
-from controllers.flows.admin import recovery, settings
+from controllers.flows.admin import recovery
 from controllers.flows.common import access
 from controllers.flows.enrolment.enrolment import Enrolment
+from controllers.workstation import settings
 from db.store import Store
+from harness.command import finished
+from harness.data import ROOT
+from harness.lab import NEW_PASSWORD, PASSWORD, applicant, recording
+from harness.writers import save
 from models.accounts.account import Role, Safeguard
 from models.errors import EegAuthError, InputError, LockedError, NotPermittedError
-from tests.support.command import finished
-from tests.support.data import ROOT
-from tests.support.lab import NEW_PASSWORD, PASSWORD, applicant, recording
-from tests.support.writers import save
 
 
 def contents(folder):

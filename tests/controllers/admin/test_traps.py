@@ -4,19 +4,19 @@ from dataclasses import replace
 
 import pytest
 
-from app.workstation import LocalWorkstation
 from controllers.flows.admin import recovery, restoring
 from controllers.flows.admin.overview import welcome
 from controllers.flows.common import access
 from controllers.flows.enrolment.additions import Declared, OtherAccountError
 from controllers.flows.enrolment.pin import PinSetUp
+from controllers.workstation.workstation import Workstation
+from harness.lab import PASSWORD, recording
+from harness.scripted_pad import Wearing
+from harness.writers import save
 from models.accounts.overview import Chore
 from models.eeg.montage import PAD_MONTAGE
 from models.errors import InputError, NotPermittedError
 from models.pad.flashes import PAD
-from tests.support.lab import PASSWORD, recording
-from tests.support.scripted_pad import Wearing
-from tests.support.writers import save
 
 
 def test_another_accounts_signal_is_added_only_by_a_deliberate_and_audited_step(lab):
@@ -49,7 +49,7 @@ def test_a_store_that_a_stray_command_made_takes_any_key(
 
 def test_a_store_moves_into_one_that_another_key_made(server, lab, tmp_path):
     address = server.new_database()
-    LocalWorkstation(tmp_path / "other").site(address).store.open().close()
+    Workstation(tmp_path / "other").site(address).store.open().close()
     lab.admin.copy_to((moved := lab.workstation.site(address)).store)
     with moved.store:
         assert moved.names() == ["admin"]

@@ -7,6 +7,7 @@ from controllers.flows.common import access, passwords
 from controllers.flows.enrolment.enrolment import Enrolment, Sponsor, found_site
 from controllers.flows.enrolment.identification import identify_wearer
 from db.audit import AuditFilter
+from harness.lab import NEW_PASSWORD, PASSWORD, applicant, log_in, recording
 from models.accounts.account import Role, Safeguard
 from models.accounts.refusals import FREE_BAD_SIGNALS
 from models.errors import (
@@ -18,7 +19,6 @@ from models.errors import (
     StaleProofError,
 )
 from models.scoring.levels import Level
-from tests.support.lab import NEW_PASSWORD, PASSWORD, applicant, log_in, recording
 
 
 def flat():
@@ -111,7 +111,7 @@ def test_every_administrative_act_needs_an_administrator(lab, tmp_path):
     acts = {
         **dict.fromkeys(("roster", "policy", "check_audit", "rotate_key"), ()),
         **dict.fromkeys(("profile", "unlock", "require_enrolment", "clear_pin", "delete"), ("admin",)),
-        "standing": ("admin",),
+        "facts": ("admin",),
         "remove_session": ("admin", "any"),
         "export_audit": (tmp_path / "out", AuditFilter()),
         **dict.fromkeys(("back_up", "export_key"), (tmp_path / "out",)),

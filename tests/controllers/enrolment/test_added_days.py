@@ -7,13 +7,13 @@ import pytest
 from acquisition.sources import FileSource
 from app.demo import simulated_recording
 from controllers.flows.enrolment.added_days import add_day
+from harness.lab import DAY, NEW_PASSWORD, PASSWORD, Unlike, log_in, recording
+from harness.writers import save
 from models.accounts.account import Safeguard
 from models.accounts.policy import OFFER_SECONDS
 from models.eeg.montage import DEFAULT_MONTAGE
 from models.errors import InputError, NotPermittedError, StaleProofError
 from models.scoring.template import CONFIRMATIONS, PROVISIONAL_SHARE
-from tests.support.lab import DAY, NEW_PASSWORD, PASSWORD, Unlike, log_in, recording
-from tests.support.writers import save
 
 
 def refused(lab, person):

@@ -8,13 +8,13 @@ from acquisition.sources import FileSource, SourceKind
 from acquisition.wearers import SimulatedPerson
 from app.demo import give_pin
 from controllers.flows.enrolment import pin
+from harness.lab import PASSWORD, log_in, recording
+from harness.writers import save
 from models.accounts.account import Safeguard
 from models.eeg.montage import DEFAULT_MONTAGE
 from models.errors import NotPermittedError, TamperedError
 from models.pad.pin import PinUse
 from models.scoring.verdict import EXPLANATIONS, Reason
-from tests.support.lab import PASSWORD, log_in, recording
-from tests.support.writers import save
 
 PIN = "4917"
 

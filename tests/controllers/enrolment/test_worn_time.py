@@ -14,15 +14,15 @@ from acquisition.sources import FileSource, SourceKind
 from acquisition.wearers import OffTheHead, SimulatedPerson
 from controllers.flows.admin.overview import welcome
 from controllers.flows.enrolment.worn import WornDay, ties_a_sitting
-from controllers.flows.presence.learning import TiedSitting
+from controllers.flows.guard.learning import TiedSitting
+from harness.lab import DAY, NEW_PASSWORD, log_in, recording, seeds
+from harness.writers import save
 from models.eeg.montage import DEFAULT_MONTAGE
 from models.eeg.signal import Recording
 from models.errors import InputError, NotPermittedError, TamperedError
 from models.imagery.verifiers.calibrated import DefaultVerifier
 from models.scoring.levels import Level
 from models.scoring.template import MOST_WORN_DAYS, MOST_WORN_WINDOWS, WORN_SHARE
-from tests.support.lab import DAY, NEW_PASSWORD, log_in, recording, seeds
-from tests.support.writers import save
 
 
 def sitting(person, seconds, channels=DEFAULT_MONTAGE):

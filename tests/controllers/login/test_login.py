@@ -13,6 +13,8 @@ from acquisition.wearers import Playback, SimulatedPerson
 from controllers.flows.common import access
 from controllers.flows.enrolment.enrolment import Enrolment
 from controllers.flows.enrolment.identification import identify_wearer
+from harness.boards import streaming
+from harness.lab import PASSWORD, enrol, log_in, recording
 from models.accounts.account import Safeguard
 from models.eeg.features import Features
 from models.eeg.prompts import Ask
@@ -21,8 +23,6 @@ from models.errors import InputError, NotPermittedError, SignalError
 from models.scoring.levels import Level
 from models.scoring.model import USUAL_TRIALS
 from models.scoring.template import Template
-from tests.support.boards import streaming
-from tests.support.lab import PASSWORD, enrol, log_in, recording
 
 RANDOM = np.random.default_rng(0)
 
@@ -84,7 +84,7 @@ def test_one_trial_over_and_over_is_a_replay(s3, graz):
     )
 
 
-def meanwhile(signal, action):
+def concurrent_change(signal, action):
     """A source during whose first trial something happens elsewhere."""
 
     class Overtaken(FileSource):
@@ -99,16 +99,18 @@ def meanwhile(signal, action):
 def test_what_happens_elsewhere_during_an_attempt_is_heeded(lab):
     signal = recording(0)
     assert (
-        log_in(lab.site, "admin", meanwhile(signal, lambda: lab.log_in("admin", signal))).verdict.reason
+        log_in(
+            lab.site, "admin", concurrent_change(signal, lambda: lab.log_in("admin", signal))
+        ).verdict.reason
         == "replay"
     )
     lab.own("admin").set_level(Level.MAXIMUM)  # So that every accept teaches.
     learned, verdicts = len(lab.template("admin").trials), []
-    overtaken = meanwhile(recording(0), lambda: verdicts.append(lab.log_in("admin", 0)))
+    overtaken = concurrent_change(recording(0), lambda: verdicts.append(lab.log_in("admin", 0)))
     verdicts.append(log_in(lab.site, "admin", overtaken).verdict)
     assert len(lab.template("admin").trials) == learned + sum(verdict.trials_used for verdict in verdicts)
     assert not log_in(
-        lab.site, "admin", meanwhile(recording(0), lambda: lab.admin.require_enrolment("admin"))
+        lab.site, "admin", concurrent_change(recording(0), lambda: lab.admin.require_enrolment("admin"))
     ).proof
 
 

@@ -10,14 +10,14 @@ from acquisition.sources import SourceKind
 from acquisition.wearers import SimulatedPerson
 from app.demo import give_pin
 from controllers.flows.enrolment import pin
-from controllers.flows.research.evaluation import load_pad_people
+from controllers.flows.research.people import load_pad_people
+from harness.lab import DAY, applicant, log_in
+from harness.scripted_pad import PIN, Wearing, set_up_pin
+from harness.unseen import that_never_saw
 from models.eeg.montage import PAD_MONTAGE, locate
 from models.errors import InputError, NotPermittedError
 from models.pad.pin import PinUse
 from models.scoring.template import MOST_LEARNED_DAYS
-from tests.support.lab import DAY, applicant, log_in
-from tests.support.scripted_pad import PIN, Wearing, set_up_pin
-from tests.support.unseen import that_never_saw
 
 
 @pytest.fixture

@@ -7,19 +7,19 @@ import pytest
 
 from acquisition.sources import FileSource, SourceKind
 from app.demo import simulated_recording
-from app.workstation import LocalWorkstation
 from controllers.flows.admin import recovery
 from controllers.flows.admin.overview import overview, ways_in
 from controllers.flows.common import access
+from controllers.workstation.workstation import Workstation
 from db.engines import sqlite_url
+from harness.lab import PASSWORD, Unsettled, log_in, recording
+from harness.scripted_pad import PIN, Wearing, set_up_pin
+from harness.writers import save
 from models.accounts.account import Safeguard
 from models.accounts.policy import OFFER_SECONDS
 from models.eeg.montage import DEFAULT_MONTAGE
 from models.errors import DeviceError, NotPermittedError, TooLateError
 from models.scoring.boundaries import boundary_for
-from tests.support.lab import PASSWORD, Unsettled, log_in, recording
-from tests.support.scripted_pad import PIN, Wearing, set_up_pin
-from tests.support.writers import save
 
 USUAL, STRICT = pytest.approx(boundary_for(0.01)), pytest.approx(boundary_for(0.001))
 
@@ -160,9 +160,7 @@ def test_three_refusals_pause_eeg_alone_at_that_workstation(site, eegauth, tmp_p
     assert site.log_in("member", 1).reason == "too_many_refusals"
 
     shutil.copytree(site.workstation.home, tmp_path / "second")
-    elsewhere = LocalWorkstation(tmp_path / "second").site(
-        sqlite_url(site.workstation.home / "eegauth.sqlite")
-    )
+    elsewhere = Workstation(tmp_path / "second").site(sqlite_url(site.workstation.home / "eegauth.sqlite"))
     with elsewhere.store:
         assert log_in(elsewhere, "admin", worn(3)).verdict.boundary == STRICT
     assert eegauth(*verify, passwords=[PASSWORD]).json["decision"] == "accept"

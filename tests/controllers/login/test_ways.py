@@ -2,17 +2,18 @@
 
 import pytest
 
-from controllers.flows.admin import key_copies, recovery, settings
+from controllers.flows.admin import key_copies, recovery
 from controllers.flows.common import access
+from controllers.workstation import settings
+from harness.lab import NEW_PASSWORD, PASSWORD
 from models.accounts.account import Safeguard
 from models.accounts.ways import opens_with
 from models.errors import EegRequiredError, LockedError, NotPermittedError
-from tests.support.lab import NEW_PASSWORD, PASSWORD
 
 
 def test_the_list_is_shown_and_a_change_shows_before_and_after(lab, eegauth):
     listed = "Opens with: your password; or imagery on the headset; or imagery from a file."
-    assert str(opens_with(lab.own("admin").standing())) == listed
+    assert str(opens_with(lab.own("admin").facts())) == listed
     assert listed in eegauth.account("show", "admin").out
     lab.make_codes()
     result = eegauth.account("require", "admin", "password", "on")

@@ -1,7 +1,7 @@
 """Real people of a set that the design never saw, through the emulator and BrainFlow's driver."""
 
-from tests.support.lab import enrol, log_in
-from tests.support.playback import playing
+from harness.lab import enrol, log_in
+from harness.playback import playing
 
 
 def test_owners_enrol_and_get_in_weeks_later(lab, data, posix):

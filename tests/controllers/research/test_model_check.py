@@ -6,22 +6,22 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.shipped import shipped_library, shipped_model_file
 from controllers.flows.admin import site_model
-from models.research.evaluation.rivalry import Rivalry, Showing
+from controllers.flows.common.shipped import shipped_family, shipped_model_file
+from harness.user import User, choose_file
+from harness.writers import data_set
+from models.research.evaluation.model_comparison import ModelComparison, ModelRates
 from models.scoring.family import ModelFamily
-from tests.support.user import User, choose_file
-from tests.support.writers import data_set
 
 
 def bent(path, bias=0.0, factor=1.0):
-    model = shipped_library().model()
+    model = shipped_family().model()
     fusion = model.alone.fusion
     fusion = replace(
         fusion, output=fusion.output * factor, direct=fusion.direct * factor, bias=fusion.bias * factor + bias
     )
-    library = ModelFamily.of({frozenset(): replace(model, alone=replace(model.alone, fusion=fusion))}, {})
-    np.savez_compressed(path, **library.arrays)
+    family = ModelFamily.of({frozenset(): replace(model, alone=replace(model.alone, fusion=fusion))}, {})
+    np.savez_compressed(path, **family.arrays)
     return path
 
 
@@ -45,8 +45,8 @@ def test_a_senseless_model_is_refused_whatever_is_said(lab, eegauth, tmp_path, b
 def test_a_model_of_zeros_is_refused(lab, eegauth, tmp_path):
     np.savez(
         path := tmp_path / "m.npz",
-        **ModelFamily.of({frozenset(): shipped_library().model()}, {}).arrays
-        | {"without": 0 * shipped_library().arrays["without"]},
+        **ModelFamily.of({frozenset(): shipped_family().model()}, {}).arrays
+        | {"without": 0 * shipped_family().arrays["without"]},
     )
     assert "cannot tell" in install(eegauth, path, expect=2).err
 
@@ -104,13 +104,15 @@ def test_the_window_refuses_it_too_and_shows_a_good_ones_figures(
 )
 def test_what_is_clearly_worse(attempts, far, frr, worse):
     assert (
-        Rivalry("", attempts, attempts, Showing(0, 0.005, 0.2), Showing(0, far, frr)).is_clearly_worse
+        ModelComparison(
+            "", attempts, attempts, ModelRates(0, 0.005, 0.2), ModelRates(0, far, frr)
+        ).is_clearly_worse
         == worse
     )
 
 
 def test_train_compares_at_the_margin_of_this_workstations_board(data, eegauth, tmp_path, monkeypatch):
     """An unmeasured headset's margin turns so many owners away that a worse model would not show."""
-    monkeypatch.setattr("controllers.flows.research.training.train", lambda *_: shipped_library())
+    monkeypatch.setattr("controllers.flows.research.training.train", lambda *_: shipped_family())
     shown = eegauth("train", tmp_path / "m.npz", data / "cyton-weeks").out
     assert re.search(r"shipped +4.7% +0.53% +20.0%", shown)

@@ -11,13 +11,13 @@ import pytest
 
 from acquisition.boards import Board
 from controllers.flows.research.study import StudyFolder, today
+from harness.data import ROOT
+from harness.guards import Started
+from harness.lab import recording
+from harness.servers import wait_until
 from models.accounts.study import Task
 from models.eeg.montage import PAD_MONTAGE
 from models.errors import InputError
-from tests.support.data import ROOT
-from tests.support.guards import Started
-from tests.support.lab import recording
-from tests.support.servers import wait_until
 
 
 @pytest.fixture

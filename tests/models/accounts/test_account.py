@@ -3,15 +3,16 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
-from app.shipped import shipped_library
+from controllers.flows.common.shipped import shipped_family
+from harness.lab import recording
 from models.accounts.account import (
     Account,
     AuditEntry,
-    Calibration,
     Profile,
     Role,
     Safeguard,
     SessionRecord,
+    SiteSize,
     clean_name,
     one_row_an_act,
     search_form,
@@ -30,7 +31,6 @@ from models.scoring.learning import Origin
 from models.scoring.levels import Level
 from models.scoring.screening import screen
 from models.scoring.template import Session, Template
-from tests.support.lab import recording
 
 NOW = datetime(2026, 1, 1)
 ADMIN = Account("uid", "admin", "hash", Level.INTERMEDIATE, Role.ADMIN, NOW)
@@ -54,7 +54,7 @@ def test_which_sessions_count_as_days():
     assert [session.origin for session in sessions] == ["enrolled", "added", "learned", "worn", "enrolled"]
     assert (profile.days, profile.days_with_worn, profile.added_days) == (2, 3, 2)
     assert replace(profile, sessions=sessions[:2]).days_with_worn == 2
-    assert [Calibration.with_others(count) for count in (0, 1, 4, 5)] == ["alone", "few", "few", "good"]
+    assert [SiteSize.with_others(count) for count in (0, 1, 4, 5)] == ["alone", "few", "few", "good"]
 
 
 def test_the_log_hides_a_beginning_only_where_its_own_end_is_there():
@@ -99,10 +99,10 @@ def test_the_figures_shown_are_those_of_the_situation_and_a_sites_own_take_thirt
     table = TradeOffs({"calibrated few two-days": rates, "classic any one-day": rates})
     far, tally = SiteFar(1, 50, (0, 1)), {Level.REDUCED: (29, 3), Level.MAXIMUM: (30, 3)}
     estimate = SiteEstimate((), False, levels={Level.MAXIMUM: far})
-    shown = table.at(Method.CALIBRATED, Calibration.FEW, 2, tally, estimate)
+    shown = table.at(Method.CALIBRATED, SiteSize.FEW, 2, tally, estimate)
     assert astuple(shown[Level.REDUCED]) == (0.01, 0.2, (0.01, 0.03), (0.1, 0.2), 0, 0, None)
     assert (shown[Level.MAXIMUM].site_logins, shown[Level.MAXIMUM].site_far.rate) == (30, 0.02)
-    assert table.at(Method.CLASSIC, Calibration.FEW, 1, tally, estimate)[Level.MAXIMUM].site_far is None
+    assert table.at(Method.CLASSIC, SiteSize.FEW, 1, tally, estimate)[Level.MAXIMUM].site_far is None
 
 
 def test_wilsons_interval():
@@ -121,7 +121,7 @@ def test_a_site_counts_its_users_attempts_at_each_other_and_leaves_a_second_acco
         return Template(DEFAULT_MONTAGE, (Session("day", tuple(map(screen, made))),))
 
     users = [template(person, seed) for seed, person in enumerate((0, 1, 3, 0))]
-    comparer = Comparer(shipped_library().model())
+    comparer = Comparer(shipped_family().model())
     found = estimate_site(comparer, DEFAULT_MONTAGE, users, HeadsetKind.DRY)
     assert (found.users, found.alike, found.unmeasured, found.tightening) == (3, 1, False, DRY_MARGIN)
     assert found.levels[Level.MAXIMUM] == SiteFar(0, 12, wilson_interval(0, 3))

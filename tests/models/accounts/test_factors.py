@@ -1,6 +1,6 @@
 from itertools import product
 
-from models.accounts.factors import Factors, Meanwhile, join_factors
+from models.accounts.factors import ConcurrentChange, Factors, join_factors
 from models.eeg.quality import Fault
 from models.scoring.verdict import Decision, Reason, Verdict
 
@@ -11,7 +11,9 @@ SIGNALS = [
     Verdict(Decision.REJECT, Reason.REPLAY),
     Verdict(Decision.RETRY, Fault.FLAT),
 ]
-EVERY_CASE = [Factors(*case) for case in product(SIGNALS, (True, False), (True, False), (None, *Meanwhile))]
+EVERY_CASE = [
+    Factors(*case) for case in product(SIGNALS, (True, False), (True, False), (None, *ConcurrentChange))
+]
 
 
 def test_it_accepts_only_when_every_factor_does():
@@ -35,7 +37,7 @@ def test_without_a_pin_a_refusal_says_why():
     cases = (
         Factors(matched, False),
         Factors(SIGNALS[2]),
-        *(Factors(matched, meanwhile=one) for one in Meanwhile),
+        *(Factors(matched, concurrent_change=one) for one in ConcurrentChange),
     )
     reasons = Reason.PASSWORD, Reason.NO_MATCH, Reason.REPLAY, Reason.NO_MATCH, Reason.NO_MATCH
     assert tuple(join_factors(found).reason for found in cases) == reasons

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from harness.data import ROOT
 from models.accounts.account import clean_name, fold_name
 from models.accounts.policy import LONGEST_WAIT_SECONDS, SitePolicy, wait_after
 from models.eeg.montage import electrode_name, parse_montage
@@ -14,7 +15,6 @@ from models.eeg.signal import Hand
 from models.errors import InputError
 from models.imagery.attempt import cue_order
 from models.scoring.levels import Level
-from tests.support.data import ROOT
 
 
 def test_the_wait_starts_at_the_fifth_failure_and_doubles():

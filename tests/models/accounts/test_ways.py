@@ -8,8 +8,8 @@ import pytest
 from models.accounts.account import Account, Role
 from models.accounts.policy import SitePolicy
 from models.accounts.ways import (
+    AccessFacts,
     Holdings,
-    Standing,
     Station,
     account_obstacle,
     before_and_after,
@@ -18,7 +18,7 @@ from models.accounts.ways import (
 )
 from models.scoring.levels import Level
 
-ENROLLED = Standing(
+ENROLLED = AccessFacts(
     Account(
         "uid", "owner", "hash", Level.INTERMEDIATE, Role.USER, datetime(2026, 1, 1), template_revision="1"
     ),
@@ -30,14 +30,14 @@ USUAL = "password: password; headset: imagery"
 PASSWORD_ONLY = "password: password"
 
 
-def standing(**changes):
+def facts(**changes):
     """Each change goes to the part that has a field of its name. `stored_intact` is the holdings' own."""
     parts = {
         name: replace(part, **{k: v for k, v in changes.items() if hasattr(part, k)})
         for name, part in vars(ENROLLED).items()
     }
     parts["holdings"] = replace(parts["holdings"], intact=changes.get("stored_intact", True))
-    return Standing(**parts)
+    return AccessFacts(**parts)
 
 
 def pin(use, **changes):
@@ -86,14 +86,14 @@ def pin(use, **changes):
     ],
 )
 def test_what_opens_it(changes, ways):
-    opened = standing(**changes).open_ways
+    opened = facts(**changes).open_ways
     assert "; ".join(f"{route}: {' '.join(takes)}" for route, takes in opened.items()) == ways
 
 
 def test_a_recovery_code_alone_leaves_an_account_shut_out_and_each_obstacle_says_why():
-    stuck = standing(require_password=True, channels=("O1", "Oz", "O2"), role=Role.ADMIN, recovery_codes=1)
+    stuck = facts(require_password=True, channels=("O1", "Oz", "O2"), role=Role.ADMIN, recovery_codes=1)
     assert (stuck.is_shut_out, stuck.without_template.is_shut_out) == (True, False)
-    assert not standing(require_task=True).without_template.account.require_task
+    assert not facts(require_task=True).without_template.account.require_task
     assert "deleted" in str(account_obstacle(None))
     assert "no EEG template" in str(ways_of(ENROLLED.without_template)["headset"].obstacle)
 
@@ -120,11 +120,11 @@ def test_a_recovery_code_alone_leaves_an_account_shut_out_and_each_obstacle_says
     ],
 )
 def test_how_that_is_put(changes, words):
-    assert str(listed(standing(**changes))) == words
+    assert str(listed(facts(**changes))) == words
 
 
 def test_only_a_change_is_shown_before_and_after():
-    with_pin = standing(**pin("beside"))
+    with_pin = facts(**pin("beside"))
     assert before_and_after(ENROLLED, with_pin.without_pin) is None
     assert str(before_and_after(ENROLLED, with_pin)).startswith(
         "Your account opens with\nBefore: your password"

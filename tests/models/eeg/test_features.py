@@ -1,12 +1,13 @@
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from scipy import signal, stats
 
 from acquisition.wearers import SimulatedPerson
 from models.eeg.features import BANDS, extract, katz_dimension
 from models.eeg.filters import filter_bank
+from models.eeg.hum import hum_in
 from models.eeg.signal import Cue, Hand, Recording, Trial
 from models.imagery.verifiers.bands import band_deviations
 
@@ -47,14 +48,29 @@ def test_the_spectrum_gives_the_deviation_in_any_band():
     assert deviations == pytest.approx([10 / np.sqrt(2), 0], abs=0.1)
 
 
-@settings(max_examples=30)
+def takes_signal_for_hum(values, pure_hum):
+    """The hum's fit acts on any line that stands out, and now and then the signal has one by chance: alpha,
+    say, where 60 Hz puts its fourth harmonic. The fit then takes some signal, and depends on the drift.
+    """
+    taken = np.abs(np.fft.rfft(hum_in(values + pure_hum, 250) * np.hanning(500))) * 4 / 500
+    return hum_in(values, 250).any() or taken[:, np.fft.rfftfreq(500, 1 / 250) < 45].max() > 0.1
+
+
+def test_few_windows_have_a_chance_line():
+    mains = 200 * np.sin(2 * np.pi * 60 * np.arange(500) / 250)
+    assert 0 < sum(takes_signal_for_hum(samples(seed), mains) for seed in range(400)) < 0.02 * 400
+
+
+@settings(max_examples=100)
 @given(seeds, st.floats(-1e5, 1e5), st.floats(-500, 500), st.floats(0, 500), st.sampled_from([50, 60]))
 def test_offset_and_drift_change_nothing_and_mains_next_to_nothing(seed, offset, slope, hum, hertz):
     seconds = np.arange(500) / 250
+    mains = hum * np.sin(2 * np.pi * hertz * seconds + 1)
+    assume(not takes_signal_for_hum(samples(seed), mains))
     drifting, clean = samples(seed) + offset + slope * seconds, vector(samples(seed))
     assert vector(drifting) == pytest.approx(clean, abs=1e-3)
     # A fit that may drift takes a little of the signal with the hum.
-    assert np.abs(vector(drifting + hum * np.sin(2 * np.pi * hertz * seconds + 1)) - clean).mean() < 0.02
+    assert np.abs(vector(drifting + mains) - clean).mean() < 0.02
 
 
 @given(seeds, st.floats(0.1, 10), st.integers(3, 8))

@@ -12,16 +12,16 @@ from acquisition.files import read_recording
 from acquisition.sources import FileSource, LiveSource
 from acquisition.wearers import Playback, SimulatedPerson
 from app.demo import simulated_selections
+from harness.boards import streaming
+from harness.hum import hum
+from harness.lab import enrol, log_in
+from harness.unseen import that_never_saw
 from models.eeg.hum import without_hum
 from models.eeg.signal import Trial
 from models.gestures.detection import find_events
 from models.pad.decoder import epochs_of
 from models.pad.flashes import PAD
 from models.scoring.screening import screen
-from tests.support.boards import streaming
-from tests.support.hum import hum
-from tests.support.lab import enrol, log_in
-from tests.support.unseen import that_never_saw
 
 
 def eeg(rate, seconds=2):

@@ -8,11 +8,11 @@ from scipy.signal import butter, sosfilt
 
 import eegauth as library
 from acquisition.files import read_recording
+from harness.lab import recording
+from harness.writers import save
 from models.eeg.quality import lacks_a_band
 from models.errors import InputError, SignalError
 from models.research.evaluation.people import ScreenedSession
-from tests.support.lab import recording
-from tests.support.writers import save
 
 CAUSE = "4-43 Hz"
 

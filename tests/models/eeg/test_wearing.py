@@ -6,13 +6,13 @@ import pytest
 from acquisition.files.reading import read_recording
 from acquisition.sources import FileSource
 from acquisition.wearers import OffTheHead, SimulatedPerson
-from app.inspection import describe
+from controllers.flows.research.inspection import describe
+from harness.hum import hum
+from harness.lab import enrol, log_in
 from models.eeg.quality import Fault, bad_channels
 from models.eeg.signal import Recording, Trial
 from models.eeg.wearing import lifted_seconds, wearing
 from models.errors import SignalError
-from tests.support.hum import hum
-from tests.support.lab import enrol, log_in
 
 NOISE = np.random.default_rng(0)
 UNWORN = [f"cyton_unworn_{number}.bdf" for number in (1, 2, 3, 6, 8)] + ["muse_unworn_1.bdf"]

@@ -5,12 +5,12 @@ import numpy as np
 
 from acquisition.files import read_recording
 from acquisition.wearers import SimulatedPerson
-from benchmarks.gestures import cued_gestures, replay_pass_rate
+from harness.experiments.gestures import cued_gestures, replay_pass_rate
 from models.eeg.filters import band_pass
 from models.eeg.signal import Gesture
 from models.gestures import liveness
 from models.gestures.blink_projection import project_out_blinks
-from models.gestures.detection import Event, find_events
+from models.gestures.detection import Detection, find_events
 
 
 def test_cued_clenches_are_found_and_rest_is_quiet(data):
@@ -48,7 +48,7 @@ def test_no_fixed_run_of_clenches_passes_more_than_one_challenge_in_twenty():
     rates = [
         np.mean(
             [
-                liveness.passes(c, [Event(Gesture.JAW, 3 * s + 1, 3 * s + 2) for s in slots])
+                liveness.passes(c, [Detection(Gesture.JAW, 3 * s + 1, 3 * s + 2) for s in slots])
                 for c in challenges
             ]
         )

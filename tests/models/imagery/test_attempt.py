@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from acquisition.wearers import OffTheHead, SimulatedPerson
-from app.shipped import shipped_library
+from controllers.flows.common.shipped import shipped_family
+from harness.lab import recording
 from models.eeg.features import extract
 from models.eeg.prompts import Ask
 from models.eeg.quality import ChannelState, Fault, assess_channels
@@ -18,7 +19,6 @@ from models.scoring.model import USUAL_PROBE_SLOPE
 from models.scoring.screening import screen
 from models.scoring.template import MOST_LEARNED_DAYS, MOST_LEARNED_TRIALS_A_DAY, Session, Template
 from models.scoring.verdict import Decision, Reason
-from tests.support.lab import recording
 
 
 def features(person, trials=8):
@@ -31,7 +31,7 @@ def template():
 
 
 def decide(template, trials, **options):
-    verifier = DefaultVerifier(Comparer(shipped_library().model()), template)
+    verifier = DefaultVerifier(Comparer(shipped_family().model()), template)
     verdict = Attempt(verifier, verifier.boundary(Level.INTERMEDIATE), **options).run(trials)
     return verdict.decision, verdict.reason, verdict.trials_used
 
@@ -54,14 +54,14 @@ def test_the_task_check_takes_every_trial_and_can_overrule_a_match(template):
 
 
 def test_a_later_stretch_is_scored_only_at_its_end_and_a_spoiled_one_is_no_retry(template):
-    attempt = Attempt(DefaultVerifier(Comparer(shipped_library().model()), template), np.inf)
+    attempt = Attempt(DefaultVerifier(Comparer(shipped_family().model()), template), np.inf)
     assert attempt.run([*features(1, 16), *[Fault.FLAT] * 7, *features(1, 4)]).trials_used == 27
     assert list(attempt.scores) == [2, 3, 4, 6, 8, 16, 17, 20]
     assert decide(template, features(2) + [Fault.FLAT] * 8) == (Decision.REJECT, Reason.NO_MATCH, 16)
 
 
 def test_a_long_probe_gives_up_its_allowance(template):
-    model, trials = shipped_library().model(), features(2, 32)
+    model, trials = shipped_family().model(), features(2, 32)
     usual, without = (
         DefaultVerifier(Comparer(one), template) for one in (model, replace(model, probe_slope=0))
     )

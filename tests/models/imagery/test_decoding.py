@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
+from harness.lab import recording
+from harness.writers import table_text
 from models.eeg.signal import Trial
 from models.imagery.decoding.banks import Bank, band_covariances, heuristic_sure
 from models.imagery.decoding.pipeline import information, laplacian_scores
 from models.research.decoding_accuracy import _folds_in_time_order, _measured
-from tests.support.lab import recording
-from tests.support.writers import table_text
 
 
 @pytest.mark.parametrize("bank", [Bank.FILTERS, Bank.WAVELETS])

@@ -11,9 +11,9 @@ from acquisition.clock import SampleClock
 from acquisition.files import ReadOptions, read_recording
 from acquisition.wearers import SimulatedPerson
 from app.demo import simulated_selections
-from benchmarks.pad_accuracy import in_bursts, rates_with, shifted
 from controllers.flows.common.exports import write_recording
-from controllers.flows.research.evaluation import load_pad_people
+from controllers.flows.research.people import load_pad_people
+from harness.experiments.pad import in_bursts, rates_with, shifted
 from models.eeg.montage import CENTRAL_MONTAGE, PAD_MONTAGE
 from models.errors import InputError
 from models.pad.flashes import PAD, SPELLER, recording_of, selections_of

@@ -6,13 +6,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from app.shipped import shipped_covariances, shipped_library
-from app.workstation import LocalWorkstation
-from benchmarks import odd_enrolments
-from benchmarks import people as real
-from benchmarks.people import ALL_EIGHT
-from benchmarks.takeover import after_a_lucky_accept
-from models.accounts.account import Calibration
+from controllers.flows.common.shipped import shipped_covariances, shipped_family
+from controllers.workstation.workstation import Workstation
+from harness.experiments import odd_enrolments
+from harness.experiments import people as real
+from harness.experiments.people import ALL_EIGHT
+from harness.experiments.takeover import after_a_lucky_accept
+from harness.lab import recording
+from models.accounts.account import SiteSize
 from models.accounts.policy import Method
 from models.eeg.features import extract
 from models.eeg.quality import Fault
@@ -20,7 +21,7 @@ from models.eeg.signal import Trial
 from models.research.band_search import search_bands
 from models.research.covariance_fit import fit_covariances
 from models.research.evaluation.extras import measure_identification, measure_task_check
-from models.research.evaluation.logins import Logins, Outcome
+from models.research.evaluation.logins import Logins, ScoredAttempt
 from models.research.evaluation.people import Person, ScreenedSession
 from models.research.evaluation.protocols import Experiment, Options, Protocol, subject_of
 from models.research.evaluation.rates import Scores
@@ -28,7 +29,6 @@ from models.research.evaluation.results import measure_method
 from models.scoring.boundaries import HeadsetKind
 from models.scoring.levels import Level
 from models.scoring.verdict import Decision, Reason, Verdict
-from tests.support.lab import recording
 
 LEAVE_ONE_OUT = Protocol.LEAVE_ONE_OUT
 
@@ -39,19 +39,19 @@ def people(data):
 
 
 def measure(people, **options):
-    study = Experiment(people, Options(**options), shipped_library())
-    result = measure_method(study, study.options.method, lambda fraction: None)
-    return result, result.levels[Level.INTERMEDIATE], study
+    experiment = Experiment(people, Options(**options), shipped_family())
+    result = measure_method(experiment, experiment.options.method, lambda fraction: None)
+    return result, result.levels[Level.INTERMEDIATE], experiment
 
 
 def assert_shown_in_the_window(result, calibration, days):
-    for level, shown in LocalWorkstation().trade_offs.at(result.method, calibration, days).items():
+    for level, shown in Workstation().trade_offs.at(result.method, calibration, days).items():
         visit = result.levels[level].visit
         assert (shown.far, shown.frr) == pytest.approx((visit.far, visit.frr), abs=0.004)
 
 
 def test_two_days_enrolled(people):
-    result, rates, study = measure(people("graz2b"), protocol=LEAVE_ONE_OUT, refit_prior=True)
+    result, rates, experiment = measure(people("graz2b"), protocol=LEAVE_ONE_OUT, refit_prior=True)
     # The targets of EER 3.5% and FRR 10% are missed; see docs/accuracy.md.
     assert result.eer <= 0.05
     assert rates.far <= 0.01
@@ -60,32 +60,36 @@ def test_two_days_enrolled(people):
     assert max(rates.visit.far, rates.visit.far_any_account / 2) <= 0.01
     assert rates.visit.frr <= 0.08
     assert rates.genuine_attempts == sum(
-        len(s.trials) // 8 for person in study.people for s in person.sessions
+        len(s.trials) // 8 for person in experiment.people for s in person.sessions
     )
     assert rates.impostor_attempts == 8 * rates.genuine_attempts
-    assert measure_identification(study, shipped_covariances()).rank1 >= 0.92
-    assert_shown_in_the_window(result, Calibration.GOOD, 2)
+    assert measure_identification(experiment, shipped_covariances()).rank1 >= 0.92
+    assert_shown_in_the_window(result, SiteSize.GOOD, 2)
 
 
 def test_one_day_enrolled(people):
     result, rates, _ = measure(people("graz2b"), refit_prior=True)
     assert result.eer <= 0.06
     assert rates.far <= 0.02
-    assert_shown_in_the_window(result, Calibration.GOOD, 1)
+    assert_shown_in_the_window(result, SiteSize.GOOD, 1)
 
 
 def test_the_only_user_of_a_site(people):
-    result, rates, study = measure(people("graz2b"), protocol=LEAVE_ONE_OUT, refit_prior=True, site_size=1)
-    assert measure_identification(study, shipped_covariances()).rank1 is None
+    result, rates, experiment = measure(
+        people("graz2b"), protocol=LEAVE_ONE_OUT, refit_prior=True, site_size=1
+    )
+    assert measure_identification(experiment, shipped_covariances()).rank1 is None
     assert rates.far <= 0.02
     assert rates.frr <= 0.2
-    assert_shown_in_the_window(result, Calibration.ALONE, 2)
+    assert_shown_in_the_window(result, SiteSize.ALONE, 2)
 
 
 def test_a_cyton_on_other_days(people):
-    result, rates, study = measure(people("cyton-days", ALL_EIGHT), protocol=LEAVE_ONE_OUT, refit_prior=True)
-    assert (len(study.people), len(study.owners)) == (8, 5)
-    assert "only impostors: d05, d06, d07" in study.notes[-1]
+    result, rates, experiment = measure(
+        people("cyton-days", ALL_EIGHT), protocol=LEAVE_ONE_OUT, refit_prior=True
+    )
+    assert (len(experiment.people), len(experiment.owners)) == (8, 5)
+    assert "only impostors: d05, d06, d07" in experiment.notes[-1]
     # The target of EER 17% is missed; see docs/accuracy.md.
     assert result.eer <= 0.21
     assert rates.far <= 0.01
@@ -93,7 +97,7 @@ def test_a_cyton_on_other_days(people):
     assert max(rates.visit.far, rates.visit.far_any_account / 3) <= 0.01
     assert rates.visit.frr < rates.frr - 0.05
     three = measure(people("cyton-days"), protocol=LEAVE_ONE_OUT, refit_prior=True)[1]
-    shown = LocalWorkstation().trade_offs.at(Method.CALIBRATED, Calibration.GOOD, 2)[Level.INTERMEDIATE]
+    shown = Workstation().trade_offs.at(Method.CALIBRATED, SiteSize.GOOD, 2)[Level.INTERMEDIATE]
     assert three.far <= 0.02
     assert shown.frr_range[1] == pytest.approx(three.visit.frr, abs=0.01)
 
@@ -143,9 +147,9 @@ def test_odd_enrolments_neither_loosen_nor_lock_out(data, kind):
 
 def test_thresholds_carry_over_to_a_cyton_that_the_design_never_saw(people):
     weeks = people("cyton-weeks", "Fz,C3,Cz,C4,Pz,PO7,PO8")
-    result, rates, study = measure(weeks, protocol=LEAVE_ONE_OUT, board_gear=HeadsetKind.DRY)
-    assert study.met == 0
-    assert len(study.owners) == 3
+    result, rates, experiment = measure(weeks, protocol=LEAVE_ONE_OUT, board_gear=HeadsetKind.DRY)
+    assert experiment.met == 0
+    assert len(experiment.owners) == 3
     # The level's aim is 1%, and three owners cannot show that finely. Rejecting everyone must not pass.
     assert rates.far <= 0.02
     assert rates.frr <= 0.35
@@ -155,12 +159,12 @@ def test_thresholds_carry_over_to_a_cyton_that_the_design_never_saw(people):
 
 
 def test_the_model_never_met_cyton_weeks(people):
-    library = shipped_library()
-    assert "cyton-weeks" not in library.sets
-    assert len(library.sets) == 13
-    assert [library.group_of(person.marks) for person in people("cyton-weeks")] == [None] * 4
-    known = [person.name for person in people("cyton-days") if library.group_of(person.marks) is not None]
-    assert known == list(library.sets["cyton-days"])
+    family = shipped_family()
+    assert "cyton-weeks" not in family.sets
+    assert len(family.sets) == 13
+    assert [family.group_of(person.hashes) for person in people("cyton-weeks")] == [None] * 4
+    known = [person.name for person in people("cyton-days") if family.group_of(person.hashes) is not None]
+    assert known == list(family.sets["cyton-days"])
     assert len(known) == 7
 
 
@@ -180,7 +184,7 @@ def test_the_other_methods_beat_chance(people, options):
 
 def test_imagery_is_decoded(people):
     task = measure_task_check(
-        Experiment(people("graz2b"), Options(enroll_sessions=2, enroll_trials=0), shipped_library())
+        Experiment(people("graz2b"), Options(enroll_sessions=2, enroll_trials=0), shipped_family())
     )
     assert task.accuracy >= 0.72
     assert task.replays_stopped > 0.7 > 0.3 > task.honest_logins_lost
@@ -197,7 +201,7 @@ def test_refreshing_helps_owners_and_a_lucky_accept_takes_nothing_over(people):
         measure(people("graz2b"), update_templates=on, refit_prior=True)[1] for on in (False, True)
     )
     assert refreshed.frr < plain.frr
-    takeover = after_a_lucky_accept(Experiment(people("graz2b"), Options(), shipped_library()))
+    takeover = after_a_lucky_accept(Experiment(people("graz2b"), Options(), shipped_family()))
     assert takeover["impostors whom the rule itself would learn from"] == 0
     assert takeover["impostors accepted afterwards"] < 0.05
     assert takeover["owners accepted afterwards"] > 0.65
@@ -215,43 +219,45 @@ def simulated(count, sessions=2):
 
 def test_people_whom_the_model_saw_are_judged_by_one_that_did_not(people):
     renamed = [replace(person, name="new") for person in people("graz2b")]
-    library = shipped_library()
-    study = Experiment(renamed, Options(refit_prior=True), shipped_library())
-    groups = frozenset(library.group_of(person.marks) for person in renamed[:2])
+    family = shipped_family()
+    experiment = Experiment(renamed, Options(refit_prior=True), shipped_family())
+    groups = frozenset(family.group_of(person.hashes) for person in renamed[:2])
     assert len(groups) == 2
-    assert study.comparer_without(0, 1)._model is library.model(groups)
-    judges = Logins(study, Method.CALIBRATED).verifier(study.folds[0], study.folds[0].templates[0], 0, 1)
-    assert judges._comparer._model is library.model(groups) is not library.model()
-    assert Experiment(renamed, Options(), shipped_library()).flattered
-    assert not study.flattered
+    assert experiment.comparer_without(0, 1)._model is family.model(groups)
+    judges = Logins(experiment, Method.CALIBRATED).verifier(
+        experiment.folds[0], experiment.folds[0].templates[0], 0, 1
+    )
+    assert judges._comparer._model is family.model(groups) is not family.model()
+    assert Experiment(renamed, Options(), shipped_family()).flattered
+    assert not experiment.flattered
 
 
 def test_an_unusable_session_is_skipped_and_not_its_person():
     first, second = simulated(2, 3)
     spoiled = Person("a", (ScreenedSession("bad", (Fault.FLAT,) * 9, {}), *first.sessions[1:]))
-    study = Experiment([spoiled, second], Options(), shipped_library())
-    assert study.owners == [0, 1]
-    assert study.notes == ["a/bad is skipped: 0 usable trials where 8 are needed, 9 flat."]
+    experiment = Experiment([spoiled, second], Options(), shipped_family())
+    assert experiment.owners == [0, 1]
+    assert experiment.notes == ["a/bad is skipped: 0 usable trials where 8 are needed, 9 flat."]
 
 
 def test_nothing_under_test_is_enrolled_or_among_the_users():
-    study = Experiment(
+    experiment = Experiment(
         simulated(5, 3),
         Options(protocol=LEAVE_ONE_OUT, refit_prior=True, site_size=3),
-        shipped_library(),
+        shipped_family(),
     )
-    for fold in study.folds:
+    for fold in experiment.folds:
         for template, (tested,) in zip(fold.templates, fold.tests, strict=True):
             assert [len(session.trials) for session in template.sessions] == [20, 20]
             assert not set(template.trials) & set(tested.trials)
-    assert study.site_without(0, 4) == [1, 2]
+    assert experiment.site_without(0, 4) == [1, 2]
 
 
 def test_a_genuine_retry_counts_as_a_false_rejection():
     first, second = simulated(2)
     spoiled = ScreenedSession("1", (Fault.FLAT,) * 8 + first.sessions[1].trials[:8], {})
-    study = Experiment([Person("a", (first.sessions[0], spoiled)), second], Options(), shipped_library())
-    rates = Scores(Logins(study, Method.CALIBRATED).run(), ["a", "b"]).at(Level.REDUCED)
+    experiment = Experiment([Person("a", (first.sessions[0], spoiled)), second], Options(), shipped_family())
+    rates = Scores(Logins(experiment, Method.CALIBRATED).run(), ["a", "b"]).at(Level.REDUCED)
     assert (rates.genuine_attempts, rates.frr, rates.retry_rate) == (5, 0.2, 0.2)
     assert (rates.worst_frr.name, rates.worst_frr.rate) == ("a", 0.5)
 
@@ -259,7 +265,7 @@ def test_a_genuine_retry_counts_as_a_false_rejection():
 def test_rates_of_known_scores():
     def outcome(owner, wearer, score):
         verdict = Verdict(Decision.ACCEPT if score > 8.5 else Decision.REJECT, Reason.MATCH)
-        return Outcome(owner, wearer, score, dict.fromkeys(Level, verdict))
+        return ScoredAttempt(owner, wearer, score, dict.fromkeys(Level, verdict))
 
     genuine = [outcome(n % 2, n % 2, 6 + n) for n in range(10)]
     scores = Scores(genuine + [outcome(n % 2, 1 - n % 2, n + 0.25) for n in range(10)], ["a", "b"])
@@ -279,7 +285,7 @@ def test_a_strangers_visit_has_one_try_at_the_level_and_two_strict_ones():
             for strict in (False, True)
         }
         first = dict.fromkeys(Level, Verdict(Decision.REJECT, Reason.NO_MATCH, 8, 0))
-        return Outcome(owner, wearer, 0, first, "day", range(40 * run, 40 * run + 8), verdicts)
+        return ScoredAttempt(owner, wearer, 0, first, "day", range(40 * run, 40 * run + 8), verdicts)
 
     def rates(passes):
         """Of 4 accounts and 5 runs, only one run on one account passes."""
@@ -298,10 +304,10 @@ def test_a_strangers_visit_has_one_try_at_the_level_and_two_strict_ones():
 
 
 def test_identification_keeps_the_margin_of_an_unmeasured_headset(people):
-    study = Experiment(
-        people("muse-class")[:12], Options(unseen_headset=True, site_size=3), shipped_library()
+    experiment = Experiment(
+        people("muse-class")[:12], Options(unseen_headset=True, site_size=3), shipped_family()
     )
-    assert measure_identification(study, shipped_covariances()).strangers_unknown >= 0.9
+    assert measure_identification(experiment, shipped_covariances()).strangers_unknown >= 0.9
 
 
 def test_the_band_search_finds_the_band_in_which_people_differ():

@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from app.shipped import shipped_library
+from controllers.flows.common.shipped import shipped_family
+from harness.lab import recording
 from models.research.training import fitting
 from models.research.training.corpus import Volunteer, usable_windows
 from models.research.training.descent import loss_slopes
@@ -12,7 +13,6 @@ from models.research.training.recipe import HELD_OUT, Recipe
 from models.scoring.family import ModelFamily
 from models.scoring.model import length_excess, probe_excess
 from models.scoring.network import Network
-from tests.support.lab import recording
 
 
 def volunteer(number, person):
@@ -32,17 +32,17 @@ def test_training_is_seeded_and_a_model_owes_nothing_to_the_people_held_out():
     def fitted():
         return ModelFamily.of({frozenset(): recipe.model(labs, without)}, recipe.groups())
 
-    library = fitted()
+    family = fitted()
     for lab in labs:
         place = lab.people.tolist().index(0)
         for signatures in (lab.attempts, lab.enrolments, lab.templates):
             for view in signatures.views.values():
                 np.split(view, len(lab.people))[place][:] = 99
-    assert (fitted().arrays["without"] == library.arrays["without"]).all()
-    shipped = recipe.library({frozenset(): library.model()}, {})
-    assert [shipped.group_of(marks) for marks in (["digest1"], ["new", "digest4"], ["p4"])] == [1, 4, None]
+    assert (fitted().arrays["without"] == family.arrays["without"]).all()
+    shipped = recipe.family({frozenset(): family.model()}, {})
+    assert [shipped.group_of(hashes) for hashes in (["digest1"], ["new", "digest4"], ["p4"])] == [1, 4, None]
     assert without in HELD_OUT
-    assert library.model().alone.fusion.hidden.ndim == 2
+    assert family.model().alone.fusion.hidden.ndim == 2
 
 
 def cross_entropy(odds, truth):
@@ -91,7 +91,7 @@ def test_the_length_slope_is_that_of_the_highest_scores_and_owes_nothing_to_chan
 def test_a_length_lab_holds_each_stranger_against_nested_templates_as_long_as_the_recordings_allow():
     sessions = [tuple(usable_windows(recording(n, 30, seed=day).trials()) for day in (0, 1)) for n in (0, 1)]
     recipe = Recipe([[Volunteer(str(n), own) for n, own in enumerate(sessions)]], [True])
-    trials = recipe.length_lab(shipped_library().model(), 0, 0)
+    trials = recipe.length_lab(shipped_family().model(), 0, 0)
     most = 2 * sum(map(len, sessions[0]))
     assert trials.shape == (4, len(LENGTHS), 2)
     assert trials[0, :, 0] == pytest.approx(length_excess(np.minimum(LENGTHS, most)), abs=0.02)
@@ -100,6 +100,6 @@ def test_a_length_lab_holds_each_stranger_against_nested_templates_as_long_as_th
 def test_a_probe_lab_holds_each_strangers_nested_probes_as_long_as_one_session_allows():
     sessions = [tuple(usable_windows(recording(n, 30, seed=day).trials()) for day in (0, 1)) for n in (0, 1)]
     recipe = Recipe([[Volunteer(str(n), own) for n, own in enumerate(sessions)]], [True])
-    trials = recipe.probe_lab(shipped_library().model(), 0, 0)
+    trials = recipe.probe_lab(shipped_family().model(), 0, 0)
     assert trials.shape == (4, 5, 2)
     assert trials[0, :, 0] == pytest.approx(probe_excess(np.array([8, 16, 24, 30, 30])), abs=0.02)

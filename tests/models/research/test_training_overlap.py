@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from acquisition.files.reading import read_recording
-from app.shipped import shipped_library
+from controllers.flows.common.shipped import shipped_family
 from models.research.training_overlap import place_people
 
 
@@ -51,9 +51,9 @@ def test_a_copy_that_was_cut_differently_is_declared(eegauth, data, tmp_path):
 
 
 def test_people_are_paired_by_number_or_else_the_whole_headset_is_held_out():
-    library = shipped_library()
-    by_number = place_people(library, {"sub-02": (), "7": ()}, "graz2b")
-    own = [library.group_of([library.sets["graz2b"][name]]) for name in ("s2", "s7")]
-    assert [library.group_of(marks) for marks in by_number.marks.values()] == own
+    family = shipped_family()
+    by_number = place_people(family, {"sub-02": (), "7": ()}, "graz2b")
+    own = [family.group_of([family.sets["graz2b"][name]]) for name in ("s2", "s7")]
+    assert [family.group_of(hashes) for hashes in by_number.hashes.values()] == own
     assert not by_number.headset
-    assert place_people(library, {"left": (), "7": ()}, "graz2b").headset == "graz2b"
+    assert place_people(family, {"left": (), "7": ()}, "graz2b").headset == "graz2b"

@@ -6,8 +6,10 @@ import numpy as np
 import pytest
 
 from acquisition.sources import FileSource
-from app.shipped import shipped_library
+from controllers.flows.common.shipped import shipped_family
 from db.packing import pack_features, unpack_features
+from harness.data import ROOT
+from harness.lab import enrol, recording
 from models.eeg.features import extract
 from models.eeg.montage import CENTRAL_MONTAGE
 from models.eeg.quality import Fault, find_fault
@@ -26,8 +28,6 @@ from models.scoring.screening import screen
 from models.scoring.signature import signatures_of
 from models.scoring.template import Session, Template
 from models.scoring.verdict import Decision
-from tests.support.data import ROOT
-from tests.support.lab import enrol, recording
 
 
 def screened(person, trials=8, channels=8, off=(), mixing=None):
@@ -42,7 +42,7 @@ def template(person, **options):
 
 
 def verifier(enrolled, others=()):
-    return DefaultVerifier(Comparer(shipped_library().model()), enrolled, others)
+    return DefaultVerifier(Comparer(shipped_family().model()), enrolled, others)
 
 
 def decision(judge, trials):
@@ -119,7 +119,7 @@ def test_enrolments_unlike_eeg_are_named(mixing, oddity):
 
 
 def test_only_the_newest_enrolled_days_stand_for_the_owner_alone():
-    comparer = Comparer(shipped_library().model())
+    comparer = Comparer(shipped_family().model())
 
     def days_of(*sessions):
         return comparer.template(Template((), sessions), frozenset()).days[0]
@@ -152,7 +152,7 @@ def test_a_site_only_tightens_and_later_users_never_loosen():
 
 def test_one_person_has_one_voice_and_the_owner_none():
     owner, first, again, own, other = (template(person) for person in (1, 3, 3, 1, 4))
-    comparer = Comparer(shipped_library().model())
+    comparer = Comparer(shipped_family().model())
     assert comparer.cohort(owner, [own, first, again, other]) == [first, other]
 
 
@@ -175,7 +175,7 @@ def test_a_template_longer_than_80_s_a_day_pays_for_its_length(trials, days, mar
     def screened(count, seed):
         return tuple(map(screen, recording(0, count, seed).trials()))
 
-    model, probe = shipped_library().model(), screened(8, 99)
+    model, probe = shipped_family().model(), screened(8, 99)
     enrolled = Template((), tuple(Session(str(day), screened(trials, day)) for day in range(days)))
     blind, knowing = (
         Comparer(replace(model, length_slope=slope)).score_probes(enrolled, (probe,))[0] for slope in (0, 1)
@@ -184,6 +184,6 @@ def test_a_template_longer_than_80_s_a_day_pays_for_its_length(trials, days, mar
 
 
 def test_a_model_from_before_the_length_was_fitted_gets_about_the_shipped_slope():
-    shipped = shipped_library()
+    shipped = shipped_family()
     older = ModelFamily({name: array for name, array in shipped.arrays.items() if name != "length-slope"})
     assert older.model().length_slope == pytest.approx(shipped.model().length_slope, abs=0.01)

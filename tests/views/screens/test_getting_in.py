@@ -10,11 +10,11 @@ import pytest
 from acquisition.files import read_recording
 from acquisition.sources import FileSource
 from acquisition.wearers import Playback, SimulatedPerson
-from app.workstation import LocalWorkstation
+from controllers.workstation.workstation import Workstation
+from harness.lab import PASSWORD, Unlike, enrol
+from harness.user import User
 from models.eeg.montage import CENTRAL_MONTAGE, PAD_MONTAGE
 from models.eeg.quality import ChannelState
-from tests.support.lab import PASSWORD, Unlike, enrol
-from tests.support.user import User
 from views.head import Head, Wiring
 from views.screens.signal_check import SignalCheckView
 
@@ -124,7 +124,7 @@ def test_the_home_page_catches_up_with_what_happened_during_the_login(lab, user)
 
 
 def test_a_first_run_shows_the_wiring_and_no_advanced_setting_and_ends_in_a_login(board, tmp_path):
-    with User(LocalWorkstation(tmp_path / "new"), "900x560") as user:
+    with User(Workstation(tmp_path / "new"), "900x560") as user:
         user.click("Continue")
         assert [type(widget) for widget in user.widgets("Canvas")] == [Wiring]
         assert (user.widgets("TCheckbutton"), len(user.widgets("TCombobox"))) == ([], 3)

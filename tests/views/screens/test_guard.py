@@ -9,16 +9,17 @@ import pytest
 from acquisition.emulator import CytonEmulator
 from acquisition.files.reading import read_recording
 from acquisition.wearers import Playback, SimulatedPerson
-from controllers.flows.presence.signed_in import allow_stopping
+from controllers.flows.guard.signed_in import allow_stopping
+from controllers.workstation.doctor import examine
+from harness.guards import audited, end_guards, guard_process, in_this_process, reaches, state
+from harness.lab import PASSWORD
+from harness.servers import wait_until
+from harness.unseen import with_model
+from harness.user import User, in_small_windows
 from models.accounts.account import Safeguard
 from models.errors import NotPermittedError
-from models.presence.states import Presence
-from tests.support.guards import audited, end_guards, guard_process, in_this_process, reaches, state
-from tests.support.lab import PASSWORD
-from tests.support.servers import wait_until
-from tests.support.unseen import with_model
-from tests.support.user import User, in_small_windows
-from views.looks import PRESENCE_LOOKS
+from models.guard.states import GuardState
+from views.looks import STATE_LOOKS
 
 pytestmark = pytest.mark.usefixtures("screen")
 
@@ -35,8 +36,8 @@ def test_a_real_locker_stays_open_for_the_owner_and_locks_on_removal_and_on_a_sw
     owner, other = (
         read_recording(data / "sittings-cyton8" / name / "day001_min000.bdf") for name in ("p01", "p02")
     )
-    unseen = with_model(lab.site, "headset-cyton").library
-    monkeypatch.setattr("app.workstation.shipped_library", lambda: unseen)
+    unseen = with_model(lab.site, "headset-cyton").family
+    monkeypatch.setattr("controllers.workstation.workstation.shipped_family", lambda: unseen)
     with CytonEmulator(Playback(owner), 6) as cyton, in_this_process(lab.workstation) as guards:
         preferences = replace(lab.workstation.preferences, port=cyton.port)
         lab.workstation.save(preferences.setting("montage", ",".join(owner.channels)))
@@ -87,7 +88,8 @@ def test_a_window_that_is_killed_or_stopped_leaves_no_open_desktop(
 ):
     lab.admin.set_policy("guard", "on")
     script = (
-        "from app.workstation import LocalWorkstation as W; from tests.support.user import User;"
+        "from controllers.workstation.workstation import Workstation as W;"
+        "from harness.user import User;"
         f"user = User(W()); user.sign_in_with_password('admin', {PASSWORD!r}); user.pause(600)"
     )
     window = screen_saver.start(sys.executable, "-c", script)
@@ -168,7 +170,7 @@ def test_a_hand_over_frees_the_board_for_another_person_who_cannot_keep_it(lab, 
     user.waits_for("locks in 14:")
     board.put_on(SimulatedPerson(2))
     user.until(lambda: not board.streaming)
-    assert not any(finding.status for finding in lab.workstation.findings(board_only=True))
+    assert not any(finding.status for finding in examine(lab.workstation, in_window=True, board_only=True))
     user.click("Sign out")
     user.sign_in_with_eeg("visitor")
     user.give_password("Take the headset back")
@@ -237,7 +239,7 @@ def test_the_lock_is_offered_for_testing_until_it_has_been_seen_to_work(lab, scr
 
 
 def test_only_watching_is_green():
-    assert [state for state in Presence if PRESENCE_LOOKS[state][2] == "success"] == ["watching"]
+    assert [state for state in GuardState if STATE_LOOKS[state][2] == "success"] == ["watching"]
 
 
 def test_the_gate_lists_names_says_its_purpose_and_falls_back_without_a_board(lab, eegauth, monkeypatch):

@@ -13,14 +13,14 @@ from acquisition.files import read_recording
 from acquisition.ports import PortClaim
 from acquisition.wearers import Playback, SimulatedPerson
 from app.demo import ENROLLED, STRANGER
-from app.workstation import LocalWorkstation
-from models.accounts.account import Calibration
+from controllers.workstation.workstation import Workstation
+from harness.lab import NEW_PASSWORD, PASSWORD, recording, refuse_until_locked
+from harness.servers import wait_until
+from harness.user import User, choose_file, in_small_windows
+from harness.writers import save
+from models.accounts.account import SiteSize
 from models.accounts.policy import Method
 from models.scoring.levels import Level
-from tests.support.lab import NEW_PASSWORD, PASSWORD, recording, refuse_until_locked
-from tests.support.servers import wait_until
-from tests.support.user import User, choose_file, in_small_windows
-from tests.support.writers import save
 from views.words import percent
 
 pytestmark = pytest.mark.usefixtures("screen")
@@ -32,7 +32,7 @@ def test_from_first_run_to_real_logins_on_a_server(server, data):
         return Playback(read_recording(data / "graz2b" / person / f"day{number}.mat"))
 
     database = server.new_database().rpartition("/")[2]
-    with CytonEmulator(day("s3", 1), speed=15) as board, User(LocalWorkstation()) as user:
+    with CytonEmulator(day("s3", 1), speed=15) as board, User(Workstation()) as user:
         user.click("On a MySQL server")
         user.fill(host="127.0.0.1", port=str(server.port), database="absent", user="root")
         user.click("Test connection")
@@ -101,7 +101,7 @@ def test_choosing_a_level_by_keyboard_alone_with_a_fresh_proof(lab, user):
     user.press("space")
     user.waits_for("Welcome, {name}", name="admin")
     user.click("My account")
-    rates = lab.workstation.trade_offs.at(Method.CALIBRATED, Calibration.ALONE, 1)[Level.INTERMEDIATE]
+    rates = lab.workstation.trade_offs.at(Method.CALIBRATED, SiteSize.ALONE, 1)[Level.INTERMEDIATE]
     figures = f"Turns away {' – '.join(map(percent, rates.frr_range))} of owners who keep going."
     assert user.sees("We recommend Intermediate.")
     assert not user.sees(figures)
@@ -194,7 +194,7 @@ def test_theme_and_language_change_in_place_and_keep_what_was_typed(lab, user):
     user.click("Dark", "Español")
     assert "Inscribir a una persona" in user.texts()
     assert user.named("name").get() == "half typed"
-    assert (LocalWorkstation().preferences.theme, LocalWorkstation().preferences.language) == ("dark", "es")
+    assert (Workstation().preferences.theme, Workstation().preferences.language) == ("dark", "es")
 
 
 def test_electrodes_are_mapped_by_clicking_the_head(user):
@@ -206,9 +206,9 @@ def test_electrodes_are_mapped_by_clicking_the_head(user):
             head.event_generate(event, x=int(x), y=int(y))
     user.click("Save")
     assert user.sees("Accounts that can no longer sign in here with EEG on this montage: {count}.", count=1)
-    assert LocalWorkstation().preferences.montage == "1=C3,2=Cz,3=C4"
+    assert Workstation().preferences.montage == "1=C3,2=Cz,3=C4"
     user.submit(name="admin", password=PASSWORD)
-    assert LocalWorkstation().preferences.montage == "1=C3,2=O1,3=C4,4=Fp2"
+    assert Workstation().preferences.montage == "1=C3,2=O1,3=C4,4=Fp2"
     user.waits_for("The montage does not match")
     assert user.sees("Sign in with my password")
     assert not user.sees("Sign in with EEG")
@@ -244,7 +244,7 @@ def test_a_clench_starts_a_hands_free_login(lab, board, user):
 
 
 def test_the_demo_is_one_click_from_the_first_run_and_leaves_nothing(home):
-    with User(LocalWorkstation()) as user:
+    with User(Workstation()) as user:
         user.click("Try the demo")
         user.waits_for("Who are you?")
         user.nav.workstation.speed = 15

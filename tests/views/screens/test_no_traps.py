@@ -7,10 +7,10 @@ import pytest
 from acquisition import radio
 from acquisition.wearers import SimulatedPerson, Sines
 from controllers.flows.common import access
+from harness.lab import PASSWORD
+from harness.user import User
 from models.accounts.account import Safeguard
 from models.scoring.verdict import Decision, Reason, Verdict
-from tests.support.lab import PASSWORD
-from tests.support.user import User
 from views.scrolling import TOUCHPAD_COMMAND, Scroller
 
 pytestmark = pytest.mark.usefixtures("screen")

@@ -13,16 +13,16 @@ from acquisition.files import read_recording
 from acquisition.sources import FileSource, SourceKind
 from acquisition.wearers import Attending, OnEveryInput, Playback, SimulatedPerson
 from app.demo import WITH_PIN, DemoWorkstation, give_pin, simulated_selections
-from app.workstation import LocalWorkstation
 from controllers.flows.common.exports import write_recording
 from controllers.flows.enrolment import pin
 from controllers.screens.practice import PadPractice
+from controllers.workstation.workstation import Workstation
+from harness.lab import PASSWORD, enrol, recording
+from harness.user import User, in_small_windows, picture_of
 from models.eeg.montage import PAD_MONTAGE
 from models.eeg.signal import Recording
 from models.pad.flashes import PAD, SPELLER, Step, recording_of, selections_of
 from models.pad.pin import PinUse
-from tests.support.lab import PASSWORD, enrol, recording
-from tests.support.user import User, in_small_windows, picture_of
 from views.screens.pad import Keys, PadView
 
 pytestmark = pytest.mark.usefixtures("screen")
@@ -49,8 +49,8 @@ def headset(lab, monkeypatch):
             worn["by"], workstation.preferences.headset, SPEED, Faults(burst_seconds=0.5 / SPEED)
         )
 
-    monkeypatch.setattr(LocalWorkstation, "reader", reader)
-    monkeypatch.setattr(LocalWorkstation, "source_kind", SourceKind.SIMULATED)
+    monkeypatch.setattr(Workstation, "reader", reader)
+    monkeypatch.setattr(Workstation, "source_kind", SourceKind.SIMULATED)
     lab.admin.set_policy("simulated-sources", "on")
     lab.workstation.save(lab.workstation.preferences.setting("montage", "pad"))
     enrol(lab.site, "member", FileSource(recording(1, 20, channels=PAD_MONTAGE)))

@@ -6,12 +6,12 @@ from dataclasses import replace
 import pytest
 
 from acquisition.wearers import SimulatedPerson
-from app.workstation import LocalWorkstation
+from controllers.workstation.workstation import Workstation
 from db.keys import Keyring
+from harness.lab import NEW_PASSWORD, PASSWORD, Unlike, refuse_until_locked
+from harness.user import User, choose_file
+from harness.writers import data_set
 from models.accounts.account import Safeguard
-from tests.support.lab import NEW_PASSWORD, PASSWORD, Unlike, refuse_until_locked
-from tests.support.user import User, choose_file
-from tests.support.writers import data_set
 from views.head import Wiring
 
 pytestmark = pytest.mark.usefixtures("screen")
@@ -69,7 +69,7 @@ def test_a_damaged_store_is_restored_on_the_word_of_the_backups_administrator(
     lab.store.close()
     (home / "eegauth.sqlite").write_bytes(b"damaged" * 1000)
     choose_file(monkeypatch, tmp_path / "backup")
-    with User(LocalWorkstation()) as user:
+    with User(Workstation()) as user:
         user.click("Restore a backup…")
         for name in ("member", "admin"):
             assert len(list(home.glob("*.sqlite"))) == 1
@@ -80,7 +80,7 @@ def test_a_damaged_store_is_restored_on_the_word_of_the_backups_administrator(
 def test_a_new_computer_is_set_up_from_a_key_and_a_backup(lab, tmp_path, monkeypatch):
     lab.admin.back_up(tmp_path / "backup")
     shutil.copyfile(lab.store.key_path, tmp_path / "key")
-    with User(LocalWorkstation(tmp_path / "new")) as user:
+    with User(Workstation(tmp_path / "new")) as user:
         user.click("I have a site already")
         for file, action in (("key", "Import key…"), ("backup", "Restore a backup…")):
             choose_file(monkeypatch, tmp_path / file)

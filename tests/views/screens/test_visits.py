@@ -3,11 +3,12 @@
 import pytest
 
 from acquisition.wearers import SimulatedPerson
-from tests.support.lab import NEW_PASSWORD, PASSWORD, Unsettled
+from harness.lab import NEW_PASSWORD, PASSWORD, Unsettled
 
 pytestmark = pytest.mark.usefixtures("screen")
 
 
+@pytest.mark.essential
 def test_an_owner_gets_in_by_keeping_going(lab, board, user):
     board.wearer = Unsettled()
     user.sign_in_with_eeg("admin")

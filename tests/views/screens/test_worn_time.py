@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.support.guards import in_this_process
+from harness.guards import in_this_process
 
 pytestmark = pytest.mark.usefixtures("screen")
 LEARNS = "Calm minutes of this sitting are added to your template."

@@ -1,0 +1,74 @@
+"""What the guard says of itself. It loads no NumPy, so the indicator stays small."""
+
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any
+
+from models.errors import Message
+from models.guard.states import GuardState, LockReason
+
+
+@dataclass(frozen=True)
+class Status:
+    state: GuardState
+    #: Set once a try to lock has held or failed.
+    reason: LockReason | None = None
+    #: Why the desktop was not locked after all, or what keeps the guard from its work.
+    problem: Message | None = None
+    #: From the start of the signal, at a lock.
+    seconds: float = 0.0
+
+
+@dataclass(frozen=True)
+class Lock:
+    seconds: float
+    reason: LockReason
+    #: True until it has held.
+    failed: bool = True
+
+
+@dataclass(frozen=True)
+class Report:
+    """The status, for another process."""
+
+    status: Status
+    #: When this state began: UTC, as ISO 8601.
+    since: str = ""
+    #: Since this guard started.
+    locks: tuple[Lock, ...] = ()
+    worn_seconds: float = 0.0
+    #: Until it locks for want of a wearer.
+    seconds_left: float | None = None
+    compulsory: bool = False
+    #: The name of what it locks through. Empty where there is nothing.
+    locker: str = ""
+    #: Whether the receiver keeps the guard on, another program does, and one did that has since gone.
+    holding: bool = False
+    held_by_others: bool = False
+    left_on: bool = False
+    #: Each electrode's `Fit`, for a receiver that asked.
+    electrodes: dict[str, str] = field(default_factory=dict)
+    #: Worth a notification now: a title and a text.
+    notice: tuple[Message, ...] = ()
+    #: Whether this sitting adds to its wearer's template.
+    learns: bool = False
+
+    def as_json(self) -> dict[str, Any]:
+        problem = self.status.problem
+        sent = asdict(replace(self, status=replace(self.status, problem=None), notice=()))
+        sent["status"]["problem"] = problem and problem.as_json()
+        return sent | {"notice": [message.as_json() for message in self.notice]}
+
+    @classmethod
+    def from_json(cls, sent: dict[str, Any]) -> "Report":
+        told = sent["status"]
+        parts: dict[str, Any] = {
+            "status": Status(
+                GuardState(told["state"]),
+                told["reason"] and LockReason(told["reason"]),
+                told["problem"] and Message.from_json(told["problem"]),
+                told["seconds"],
+            ),
+            "locks": tuple(Lock(**lock | {"reason": LockReason(lock["reason"])}) for lock in sent["locks"]),
+            "notice": tuple(map(Message.from_json, sent["notice"])),
+        }
+        return cls(**sent | parts)

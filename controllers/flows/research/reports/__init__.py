@@ -1,0 +1,1 @@
+"""Web pages, figures and tables. `logins`, `pad` and `guard` each fill in a `report.Report`."""

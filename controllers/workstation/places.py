@@ -1,0 +1,43 @@
+"""The data folder, and the logs in it. It loads little, as the guard's small processes use it."""
+
+import os
+import traceback
+from contextlib import suppress
+from datetime import UTC, datetime
+from pathlib import Path
+
+from platformdirs import user_data_path
+
+_MOST_LOG_BYTES = 1_000_000
+GUARD_FOLDER, GUARD_LOG, GUARD_HISTORY = "guard", "guard.log", "guard-history.sqlite"
+
+
+def home_folder() -> Path:
+    return (
+        Path(os.environ.get("EEGAUTH_HOME") or user_data_path("eegauth", appauthor=False))
+        .expanduser()
+        .absolute()
+    )
+
+
+def append_to_log(path: Path, text: str) -> None:
+    """With the time. A full log becomes NAME.old.log. Several processes write, so none keeps it open."""
+    with suppress(OSError):
+        if path.stat().st_size > _MOST_LOG_BYTES:
+            path.replace(path.with_suffix(".old.log"))
+    with suppress(OSError):
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        with path.open("a", encoding="utf-8", errors="replace") as file:
+            file.write(f"{datetime.now(UTC).isoformat(timespec='seconds')} {text}\n")
+
+
+def log_unexpected(home: Path, error: BaseException) -> Path:
+    """Write where an error arose and its type. Its message is left out, as it may quote a password."""
+    path, lines = home / "errors.log", [""]
+    cause: BaseException | None = error
+    while cause is not None:
+        lines += [f"  {f.filename}:{f.lineno} in {f.name}" for f in traceback.extract_tb(cause.__traceback__)]
+        lines.append(type(cause).__qualname__)
+        cause = cause.__cause__
+    append_to_log(path, "\n".join(lines) + "\n")
+    return path

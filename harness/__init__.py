@@ -1,0 +1,1 @@
+"""What the tests and the benchmarks share: stand-ins, servers, a person at the window, and experiments."""

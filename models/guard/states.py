@@ -1,0 +1,72 @@
+"""What the guard is doing and why it locked, and the words for both."""
+
+from enum import StrEnum
+
+from models.errors import translatable
+
+
+class GuardState(StrEnum):
+    OFF = "off"
+    #: For a headset to be worn. Nothing is protected yet.
+    WAITING = "waiting"
+    LEARNING = "learning"
+    WATCHING = "watching"
+    UNSURE = "unsure"
+    #: There is a reason to lock, and the lock has not held yet.
+    LOCKING = "locking"
+    LOCKED = "locked"
+    #: For a limited time it neither watches nor holds the board.
+    HANDED_OVER = "handed_over"
+
+    @property
+    def protects(self) -> bool:
+        return self in (GuardState.LEARNING, GuardState.WATCHING, GuardState.UNSURE)
+
+
+class LockReason(StrEnum):
+    CONTACT = "contact_lost"
+    SILENCE = "board_silent"
+    OFFSETS = "offsets_jumped"
+    WEARER = "another_wearer"
+    UNJUDGED = "cannot_judge"
+    SLEEP = "woke_from_sleep"
+    ENDED = "guard_ended"
+    NOT_WORN = "not_worn"
+    BREAK = "break"
+    LEFT = "left"
+    HAND_OVER = "hand_over_ended"
+    DIED = "guard_died"
+
+    @property
+    def can_be_mistaken(self) -> bool:
+        """Whether the guard judged it from the signal."""
+        by_signal = LockReason.CONTACT, LockReason.SILENCE, LockReason.OFFSETS, LockReason.WEARER
+        return self in (*by_signal, LockReason.UNJUDGED, LockReason.NOT_WORN)
+
+
+STATE_WORDS = {
+    GuardState.OFF: translatable("The guard is off. Nothing is protected."),
+    GuardState.WAITING: translatable("Waiting for the headset. Nothing is protected yet."),
+    GuardState.LEARNING: translatable("Learning your signal. It already locks if the headset comes off."),
+    GuardState.WATCHING: translatable("Watching. This computer is yours while the headset stays on."),
+    GuardState.UNSURE: translatable(
+        "Unsure that it is still you. Relax your face, and sit still for a moment."
+    ),
+    GuardState.LOCKING: translatable("Locking the desktop. Until that holds, nothing is protected."),
+    GuardState.LOCKED: translatable("Locked."),
+    GuardState.HANDED_OVER: translatable("The headset is handed over. Nothing is protected meanwhile."),
+}
+LOCK_WORDS = {
+    LockReason.CONTACT: translatable("The headset came off."),
+    LockReason.SILENCE: translatable("The board stopped sending."),
+    LockReason.OFFSETS: translatable("The electrodes moved, as when the headset changes heads."),
+    LockReason.WEARER: translatable("The signal became someone else's."),
+    LockReason.UNJUDGED: translatable("The signal was too poor to judge for two minutes."),
+    LockReason.SLEEP: translatable("The computer went to sleep."),
+    LockReason.ENDED: translatable("The guard was ended."),
+    LockReason.NOT_WORN: translatable("This site requires the headset, and it was not worn."),
+    LockReason.BREAK: translatable("You took a break."),
+    LockReason.LEFT: translatable("eegauth was closed or signed out."),
+    LockReason.HAND_OVER: translatable("The time for the hand-over ran out."),
+    LockReason.DIED: translatable("The guard stopped working."),
+}

@@ -77,7 +77,6 @@ class BrainFlowDriver:
             raise obstacle
         headset, parameters = self._headset, self._parameters()
         if headset.board.link is Link.SERIAL:
-            # Claimed first: merely dropping a second BoardShim would end the first one's session.
             self._claim = PortClaim(parameters.serial_port)
         if headset.board.is_cyton:
             _check_daisy(probe_cyton(parameters.serial_port, stop), headset.board)

@@ -30,7 +30,8 @@ def load_brainflow() -> Any:
             ),
             cause=error,
         ) from error
-    return BoardShim
+    # A shim that is collected would release whichever session has its parameters by then. We release ours.
+    return type("BoardShim", (BoardShim,), {"__del__": lambda shim: None})
 
 
 def brainflow_loads() -> bool:

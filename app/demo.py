@@ -95,8 +95,8 @@ class _PretendLocker:
     def lock(self) -> None:
         pass
 
-    def is_locked(self) -> bool:
-        return False
+    def is_locked(self) -> None:
+        """It has locked nothing, so it confirms nothing."""
 
 
 class DemoWorkstation(Workstation):
@@ -217,7 +217,7 @@ def _guarded(
     with demo.reader() as reader:
         watch = Watch(lambda: reader, site.family.model(), demo.locker(), told.put, once=True)
         watch.start()
-        while (status := told.get()).state not in (GuardState.WATCHING, GuardState.LOCKED):
+        while (status := told.get()).state is not GuardState.WATCHING and not status.reason:
             pass
         watched = status.state is GuardState.WATCHING
         demo.wearer, demo.worn = next_wearer or NEWCOMER, bool(next_wearer)
@@ -225,7 +225,7 @@ def _guarded(
         while not status.reason:
             status = told.get(timeout=60)
         watch.stop(lock=False)
-    say(f"   LOCKED. {LOCK_WORDS[status.reason]}")
+    say(f"   WOULD LOCK. {LOCK_WORDS[status.reason]}")
     return watched
 
 

@@ -39,6 +39,10 @@ class Accounts:
     def get(self, uid: str) -> Account | None:
         return next(iter(self._where(_TABLE.c.uid == uid)), None)
 
+    def uid_of(self, name: str) -> str | None:
+        uid: str | None = self._connection.scalar(select(_TABLE.c.uid).filter_by(name_key=_name_key(name)))
+        return uid
+
     def all(self) -> list[Account]:
         return self._where()
 

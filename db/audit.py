@@ -1,25 +1,33 @@
-"""The audit log: a hash chain whose head is sealed in the site's row."""
+"""The audit log: a hash chain whose head is sealed in the site's row.
+
+An entry holds an account's uid in place of its name, so deleting the account erases the name and breaks no
+link of the chain. Entries from before format 0006 hold the names themselves.
+"""
 
 import hashlib
 import platform
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cache
 from typing import Any
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, Select, func, select
 
+from db.accounts import Accounts
 from db.attempts import UNFINISHED
 from db.sealing import canonical_json
 from db.site_state import SiteState
 from db.tables import attempts, audit_log
-from models.accounts.account import Actor, AuditEntry, Outcome, fold_name
+from models.accounts.account import Account, AccountName, Actor, AuditEntry, Outcome, fold_name
 
 _FIRST = ("number", "logged_at", "actor", "action", "subject", "detail")
 _LATER = ("means", "workstation", "outcome")
 _ENTRY = audit_log.c[(*_FIRST, *_LATER)]
 LOGIN_START = "login-start"
+_ID = re.compile(r"id:([0-9a-f]{32})")
+_UNKNOWN_UID, _SHOWN_DIGITS = "0" * 32, 8
 
 
 @dataclass(frozen=True)
@@ -54,15 +62,20 @@ def _chained(previous: str, entry: AuditEntry) -> str:
 
 
 class AuditLog:
-    def __init__(self, connection: Connection, site: SiteState, now: datetime) -> None:
-        self._connection, self._site, self._now = connection, site, now
+    def __init__(self, connection: Connection, site: SiteState, accounts: Accounts, now: datetime) -> None:
+        self._connection, self._site, self._accounts, self._now = connection, site, accounts, now
+
+    def _id_of(self, name: str) -> str:
+        return name and f"id:{self._accounts.uid_of(name) or _UNKNOWN_UID}"
 
     def append(
         self, actor: Actor, action: str, subject: str = "", detail: str = "", outcome: str = Outcome.DONE
     ) -> None:
         number, previous = self._site.audit_head
         context = str(actor.means), _this_workstation(), str(outcome)
-        entry = AuditEntry(number + 1, self._now, actor.name, action, subject, str(detail), *context)
+        by, about = self._id_of(actor.name), self._id_of(subject)
+        detail = self._id_of(detail) if isinstance(detail, AccountName) else str(detail)
+        entry = AuditEntry(number + 1, self._now, by, action, about, detail, *context)
         digest = _chained(previous, entry)
         row = dict(zip((*_FIRST, *_LATER), vars(entry).values(), strict=True))
         self._connection.execute(audit_log.insert(), row | {"digest": digest})
@@ -94,9 +107,32 @@ class AuditLog:
             query = query.where(audit_log.c.action == wanted.action)
         if wanted.since:
             query = query.where(audit_log.c.logged_at >= wanted.since)
-        entries = self._marking_unfinished([_entry(row) for row in self._connection.execute(query)])
-        user = fold_name(wanted.user)
+        user, entries = fold_name(wanted.user), self._named(query)
         return [e for e in entries if not user or user in fold_name(e.actor) or user in fold_name(e.subject)]
+
+    def entries_of(self, account: Account) -> list[AuditEntry]:
+        """What this person did, and what was done to their account. Oldest first."""
+        theirs = self._id_of(account.name), account.name
+        query = select(*_ENTRY).where(audit_log.c.actor.in_(theirs) | audit_log.c.subject.in_(theirs))
+        # An earlier account may have had the same name.
+        return self._named(
+            query.where(audit_log.c.logged_at >= account.created_at).order_by(audit_log.c.number)
+        )
+
+    def _named(self, query: Select[*tuple[Any, ...]]) -> list[AuditEntry]:
+        @cache
+        def name(text: str) -> str:
+            if (found := _ID.fullmatch(text)) is None:
+                return text
+            if (account := self._accounts.get(found[1])) is None:
+                return AccountName(f"(deleted {found[1][:_SHOWN_DIGITS]})")
+            # Whoever changes a name in SQL must not put their acts on someone else.
+            return AccountName(account.name if account.intact else f"(altered {account.uid[:_SHOWN_DIGITS]})")
+
+        entries = self._marking_unfinished([_entry(row) for row in self._connection.execute(query)])
+        return [
+            replace(e, actor=name(e.actor), subject=name(e.subject), detail=name(e.detail)) for e in entries
+        ]
 
     def check(self) -> AuditCheck:
         count, digest = 0, ""

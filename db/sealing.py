@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from cryptography.exceptions import InvalidTag
-from cryptography.hazmat.primitives.ciphers.aead import AESGCM
+from cryptography.hazmat.primitives.ciphers.aead import AESGCM, AESSIV
 
-from db.tables import LATER_SEALED_COLUMNS, LATEST_SEALED_COLUMNS, SEALED_COLUMNS
+from db.tables import LATER_SEALED_COLUMNS, SEALED_COLUMNS
 from models.errors import TamperedError
 
 Row = Mapping[Any, Any]
@@ -41,10 +41,29 @@ class Sealer:
         return self.open(row[column], _context(table, column, row))
 
 
+class IdSealer:
+    """Hides an account's uid outside the store. AES-SIV seals one uid alike each time, so it can be looked
+    for.
+    """
+
+    def __init__(self, secret: str) -> None:
+        self._cipher = AESSIV(bytes.fromhex(secret))
+
+    def seal(self, uid: str) -> str:
+        return self._cipher.encrypt(uid.encode(), None).hex()
+
+    def open(self, sealed: str) -> str:
+        """Empty where another site sealed it."""
+        try:
+            return self._cipher.decrypt(bytes.fromhex(sealed), None).decode()
+        except (InvalidTag, ValueError):
+            return ""
+
+
 def _context(table: str, column: str, row: Row) -> bytes:
     values = [row[name] for name in SEALED_COLUMNS[table][column]]
     later: list[Any] = []
-    for columns in (LATEST_SEALED_COLUMNS, LATER_SEALED_COLUMNS):
-        some = [row.get(name) for name in columns.get((table, column), ())]
+    for columns in reversed(LATER_SEALED_COLUMNS.get((table, column), ())):
+        some = [row.get(name) for name in columns]
         later = some + later if later or some.count(None) < len(some) else []
     return canonical_json([table, column, *values, *later]).encode()

@@ -62,6 +62,11 @@ class SiteState:
         """The digests of the installed scorers; the last is in use. Sealed, so no row can be swapped in."""
         return list(self._state.get("models", ()))
 
+    @property
+    def id_secret(self) -> str:
+        """For an `IdSealer`; empty until one is needed. Unlike the key, it is never rotated."""
+        return str(self._state.get("id_secret", ""))
+
     def update(self, **values: object) -> None:
         self._state |= values
         self._changed = True

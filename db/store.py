@@ -60,7 +60,7 @@ class Transaction:
         self.templates = Templates(connection, sealer, now)
         self.attempts = Attempts(connection, now, workstation)
         self.fingerprints = Fingerprints(connection, sealer)
-        self.audit = AuditLog(connection, self.site, now)
+        self.audit = AuditLog(connection, self.site, self.accounts, now)
         self.models = SiteModels(connection, sealer, now)
 
 

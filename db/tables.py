@@ -77,6 +77,7 @@ accounts = _table(
     Column("pin_revision", String(32)),
     Column("pin", _SEALED),
     Column("worn_time", Boolean),
+    Column("guard_on", Boolean),
     UniqueConstraint("name_key", name="accounts_name"),
 )
 
@@ -179,13 +180,9 @@ SEALED_COLUMNS: dict[str, dict[str, tuple[str, ...]]] = {
     "fingerprints": {"bits": ("account_uid",)},
 }
 
-#: Columns that came later. They join a seal once one of them is set, so that older seals still hold.
-LATER_SEALED_COLUMNS: dict[tuple[str, str], tuple[str, ...]] = {
-    ("accounts", "seal"): ("pin_use", "pin_revision"),
-    ("recording_sessions", "features"): ("added",),
-}
-#: The same for those of format 0005, which bring the ones above with them.
-LATEST_SEALED_COLUMNS: dict[tuple[str, str], tuple[str, ...]] = {
-    ("accounts", "seal"): ("worn_time",),
-    ("recording_sessions", "features"): ("worn",),
+#: Columns that came later, format by format. Those of a format join a seal, with the earlier ones, once one
+#: of them is set. So older seals still hold.
+LATER_SEALED_COLUMNS: dict[tuple[str, str], tuple[tuple[str, ...], ...]] = {
+    ("accounts", "seal"): (("pin_use", "pin_revision"), ("worn_time",), ("guard_on",)),
+    ("recording_sessions", "features"): (("added",), ("worn",)),
 }

@@ -4,12 +4,14 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import psutil
 
+from controllers.workstation.desktop.system import COVERED_SHARE, this_system
 from harness.servers import wait_until
 from models.errors import LockError
 
@@ -17,6 +19,10 @@ BUS = """<busconfig><type>session</type><listen>{address}</listen><servicedir>{s
 <policy context="default"><allow send_destination="*"/><allow receive_sender="*"/><allow own="*"/></policy>
 </busconfig>"""
 NAME = "org.mate.ScreenSaver"
+
+
+def screen_is_covered():
+    return sum((this_system().covering_windows() or {}).values()) >= COVERED_SHARE
 
 
 class PrivateDesktop:
@@ -58,6 +64,19 @@ class PrivateDesktop:
         )
         return self._processes[-1]
 
+    def show_full_screen(self):
+        """As an experiment's window: out of the window manager's hands, like a locker's."""
+        script = (
+            "import tkinter as t; r = t.Tk(); r.overrideredirect(True);"
+            "r.geometry(f'{r.winfo_screenwidth()}x{r.winfo_screenheight()}+0+0'); r.mainloop()"
+        )
+        window = self.start(sys.executable, "-c", script)
+        wait_until(screen_is_covered)
+        return window
+
+    def end_bus(self):
+        self._processes[0].kill()
+
     def has(self, name):
         command = ["dbus-send", "--session", "--print-reply", "--dest=org.freedesktop.DBus", "/"]
         asked = [*command, "org.freedesktop.DBus.NameHasOwner", f"string:{name}"]
@@ -91,9 +110,10 @@ class RealScreenSaver(PrivateDesktop):
         super().__init__(monkeypatch)
         self.start_saver()
 
-    def start_saver(self):
+    def start_saver(self, idle=True):
+        """Unless it is to be `idle`, something may lock it before it is first asked."""
         self._saver = self.start("mate-screensaver", "--no-daemon")
-        wait_until(lambda: "false" in tell(NAME, "GetActive"))
+        wait_until(lambda: ("false" if idle else "boolean") in tell(NAME, "GetActive"))
 
     def kill_saver(self):
         self._saver.kill()

@@ -129,7 +129,7 @@ class Started:
 
     @property
     def reasons(self):
-        return [(lock["reason"], lock["failed"]) for lock in json.loads(self._out.read_text())["locks"]]
+        return [(lock["reason"], lock["result"]) for lock in json.loads(self._out.read_text())["locks"]]
 
     def __enter__(self):
         return self

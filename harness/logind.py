@@ -27,6 +27,7 @@ STATISTICS = "org.freedesktop.DBus.Debug.Stats"
 class Logind:
     def __init__(self, kind="x11"):
         self.properties = {"Type": ("s", kind), "LockedHint": ("b", False), "Active": ("b", True)}
+        self.properties |= {"Id": ("s", "c1"), "State": ("s", "active")}
         self.locks, self._inhibitors, self._signals, self._closed = 0, [], SimpleQueue(), False
         self._bus = open_dbus_connection("SYSTEM", enable_fds=True)
         self._bus.send_and_get_reply(message_bus.RequestName(NAME))
@@ -46,11 +47,19 @@ class Logind:
             ["dbus-send", "--system", "--print-reply", *asked], text=True
         )
 
+    def log_out(self):
+        """The session stays, as "closing", for as long as one of its processes does."""
+        self.properties["State"] = "s", "closing"
+
     def prepare_for_sleep(self, starting):
         manager = DBusAddress(MANAGER, interface=f"{NAME}.Manager")
         self._signals.put(new_signal(manager, "PrepareForSleep", "b", (starting,)))
 
     def _serve(self):
+        with suppress(OSError):  # A test may end the bus.
+            self._serve_until_closed()
+
+    def _serve_until_closed(self):
         while not self._closed:
             while not self._signals.empty():
                 self._bus.send(self._signals.get())
@@ -90,3 +99,30 @@ class Logind:
         self._bus.close()
         for end in self._inhibitors:
             os.close(end)
+
+
+class IdleDaemon:
+    """As hypridle and cosmic-idle: it owns the screen saver's name, but has only Inhibit and UnInhibit."""
+
+    def __enter__(self):
+        self._bus, self._closed = open_dbus_connection("SESSION"), False
+        self._bus.send_and_get_reply(message_bus.RequestName("org.freedesktop.ScreenSaver"))
+        self._thread = Thread(target=self._serve, daemon=True)
+        self._thread.start()
+        return self
+
+    def _serve(self):
+        while not self._closed:
+            with suppress(TimeoutError):
+                call = self._bus.receive(timeout=0.02)
+                if call.header.message_type is MessageType.method_call:
+                    reply = {"Inhibit": ("u", (1,)), "UnInhibit": ()}.get(
+                        call.header.fields[HeaderFields.member]
+                    )
+                    unknown = new_error(call, "org.freedesktop.DBus.Error.UnknownMethod")
+                    self._bus.send(unknown if reply is None else new_method_return(call, *reply))
+
+    def __exit__(self, *exception):
+        self._closed = True
+        self._thread.join()
+        self._bus.close()

@@ -102,9 +102,19 @@ class MySql(MariaDb):
 class VirtualScreen:
     """Xvfb, with DISPLAY pointing at it. It ends with this process, as Tk cannot let go of a display."""
 
-    def __init__(self, size="1280x720", dpi=96):
+    def __init__(self, size="1280x720", dpi=96, passing=False):
+        """A `passing` one is for other processes only, and ends at `close`."""
         ours, theirs = os.pipe()
-        options = ["-screen", "0", f"{size}x24", "-dpi", str(dpi), "-nolisten", "tcp", "-terminate"]
+        options = [
+            "-screen",
+            "0",
+            f"{size}x24",
+            "-dpi",
+            str(dpi),
+            "-nolisten",
+            "tcp",
+            "-noreset" if passing else "-terminate",
+        ]
         command = [installed("Xvfb"), "-displayfd", str(theirs), *options]
         self._process = subprocess.Popen(
             command, pass_fds=[theirs], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
@@ -112,7 +122,12 @@ class VirtualScreen:
         os.close(theirs)
         with os.fdopen(ours) as pipe:
             os.environ["DISPLAY"] = f":{pipe.readline().strip()}"
-        import tkinter
+        if not passing:
+            import tkinter
 
-        # Xvfb stops when its last client leaves, and Tk's connection outlives this window.
-        tkinter.Tk().destroy()
+            # Xvfb stops when its last client leaves, and Tk's connection outlives this window.
+            tkinter.Tk().destroy()
+
+    def close(self):
+        self._process.terminate()
+        self._process.wait(60)

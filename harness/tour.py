@@ -292,12 +292,16 @@ def _guard(user, demo, look):
     user.control("Take the headset back")
     look("guard-handed-over")
     user.click("Take a break")
-    user.waits_for("You took a break.")
+    user.waits_for("Outside the demo, the desktop would now be locked.")
     look("guard-locked")
     user.sign_in_with_password(ADMIN, demo.password)
     user.click("History")
     look("guard-history")
+    user.click("Back")
+    user.waits_for("Watching")
     user.click("Sign out")
+    look("guard-sign-out")
+    user.click("Lock and sign out")
     user.until(lambda: not user.nav.board.is_guarded)
 
 

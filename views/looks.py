@@ -12,5 +12,6 @@ STATE_LOOKS = {
     GuardState.UNSURE: ("◆", _("Unsure"), "warning"),
     GuardState.LOCKING: ("▲", _("Not locked yet"), "danger"),
     GuardState.LOCKED: ("■", _("Locked"), "danger"),
+    GuardState.UNCONFIRMED: ("▲", _("Lock not confirmed"), "warning"),
     GuardState.HANDED_OVER: ("▲", _("Handed over"), "warning"),
 }

@@ -156,6 +156,11 @@ class Shell:
                 return
         self.notify(text, problem=True)
 
+    def come_to_the_front(self) -> None:
+        self.root.deiconify()
+        self.root.lift()
+        self.front.first.focus_force()
+
     def close(self) -> None:
         """End the main loop, which a file dialog would otherwise hold up."""
         file_dialogs.close_all(self.root)

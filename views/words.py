@@ -119,6 +119,7 @@ _STORED = {
     "not_accepted": _("Not accepted"),
     "no_key_attended": _("No key attended"),
     "unfinished": _("Abandoned"),
+    "unconfirmed": _("Not confirmed"),
     "too_few_trials": _("Too few trials"),
 }
 

@@ -2,20 +2,23 @@
 
 import json
 from contextlib import suppress
+from functools import partial
 from queue import SimpleQueue
 from threading import Thread
 
-from controllers.flows.guard.channel import Address
 from controllers.flows.guard.link import GuardLink, Request, attach
 from controllers.flows.guard.status import Report
-from controllers.workstation.desktop.system import this_system
-from controllers.workstation.places import GUARD_FOLDER, home_folder
+from controllers.workstation.desktop.system import guard_address, this_system
+from controllers.workstation.places import home_folder
+from controllers.workstation.spawning import spawn
 from models.errors import Message
 from models.guard.states import LOCK_WORDS, STATE_WORDS, GuardState, LockReason
 from views.i18n import set_language, tr_message
 
 _DRAW_MS, _LAST_NOTICE_SECONDS = 500, 3.0
 Notice = tuple[Message, ...]
+#: Tcl aborts if its interpreter is collected on another thread, as loading the notifier there could cause.
+_views: list[object] = []
 
 
 def _send(notices: "SimpleQueue[Notice]") -> None:
@@ -29,6 +32,13 @@ def _send(notices: "SimpleQueue[Notice]") -> None:
             notifier.send(tr_message(notice[0]), tr_message(notice[1]))
 
 
+def _open_eegauth(link: GuardLink) -> None:
+    if link.report.window_is_open:
+        link.tell(Request.SHOW_WINDOW)
+    else:
+        spawn("eegauth", home_folder())
+
+
 def _show(link: GuardLink, told: list[Notice]) -> None:
     """Until the guard is gone. Without a display it only waits."""
     with suppress(ImportError):
@@ -37,12 +47,17 @@ def _show(link: GuardLink, told: list[Notice]) -> None:
         from views.indicator import Indicator
 
         with suppress(tk.TclError):
-            view = Indicator(lambda: link.tell(Request.BREAK), lambda: link.tell(Request.STOP))
+            take_a_break, stop = (partial(link.tell, request) for request in (Request.BREAK, Request.STOP))
+            view = Indicator(partial(_open_eegauth, link), take_a_break, stop, this_system().main_monitor())
+            _views.append(view)
 
             def draw() -> None:
                 view.after(_DRAW_MS, view.quit if link.is_gone else draw)
-                state = GuardState.OFF if link.is_gone else link.report.status.state
-                view.show(state, link.report.seconds_left, told.pop() if told else ())
+                report = link.report
+                state = GuardState.OFF if link.is_gone else report.status.state
+                view.show(
+                    state, report.seconds_left, report.wearer, report.can_stop, told.pop() if told else ()
+                )
 
             draw()
             view.mainloop()
@@ -54,7 +69,7 @@ def main() -> None:
     home, told = home_folder(), list[Notice]()
     notices: SimpleQueue[Notice] = SimpleQueue()
     language = "auto"
-    with suppress(OSError, ValueError, KeyError, TypeError):  # Loading the settings whole would load NumPy.
+    with suppress(OSError, ValueError, KeyError, TypeError):  # Loading all the settings would load NumPy.
         language = json.loads((home / "settings.json").read_bytes())["language"]
     set_language(language)
 
@@ -64,7 +79,7 @@ def main() -> None:
             notices.put(report.notice)
 
     (sender := Thread(target=_send, args=(notices,), daemon=True)).start()
-    if link := attach(Address(home / GUARD_FOLDER, this_system().session_name()), hear):
+    if link := attach(guard_address(home), hear):
         _show(link, told)
         if not link.ended_in_order:
             notices.put((Message(LOCK_WORDS[LockReason.DIED]), Message(STATE_WORDS[GuardState.OFF])))

@@ -44,6 +44,7 @@ class GuardProcess:
             lambda: watch.lock_and_wait(Event.GOING_TO_SLEEP, _PATIENCE_SECONDS),
             lambda: watch.lock_and_wait(Event.END, _PATIENCE_SECONDS),
         )
+        system.follow_session(lambda: watch.post(Event.SESSION_ENDED), self.service.end)
         self._thread.start()
         return True
 
@@ -59,6 +60,10 @@ class GuardProcess:
         self._command = command
         self._pulse.set()
 
+    def _beat_message(self) -> dict[str, object]:
+        locker = self.service.watch.locking.locker
+        return {"guard": os.getpid(), "command": self._command, "has_locker": bool(locker and locker.name)}
+
     def _run(self) -> None:
         """The watcher is told only of beats that the watch itself made, so it notices that thread hanging."""
         watcher, watch = spawn("app.guard.watcher", self._home, pipe=True), self.service.watch
@@ -71,10 +76,10 @@ class GuardProcess:
                 indicator, shown_at = spawn("app.guard.indicator", self._home), time.monotonic()
             if self._pulse.is_set():
                 self._pulse.clear()
-                _tell(watcher, {"guard": os.getpid(), "command": self._command})
+                _tell(watcher, self._beat_message())
             watch.join(BEAT_SECONDS)
         owed = self.service.owes_a_lock
-        _tell(watcher, {"guard": os.getpid(), "command": self._command, DONE: True, "owed": owed})
+        _tell(watcher, self._beat_message() | {DONE: True, "owed": owed})
         if watch.fault:
             log = self._workstation.log_unexpected(watch.fault)
             self.failure = StoreError(

@@ -7,21 +7,19 @@ import json
 import os
 import signal
 import sys
-import time
 from contextlib import closing, suppress
 from queue import Empty, SimpleQueue
-from threading import Thread
+from threading import Event, Thread
 from typing import Any
 
-from controllers.flows.guard.channel import Address
-from controllers.flows.guard.locker import Locker, NoLockerError
-from controllers.flows.guard.status import Lock
+from controllers.flows.guard.lock_log import LockLog
+from controllers.flows.guard.locker import Locker, lock_with
 from controllers.workstation.desktop.lockers import lasting_locker
 from controllers.workstation.desktop.system import this_system
 from controllers.workstation.places import GUARD_FOLDER, GUARD_HISTORY, GUARD_LOG, append_to_log, home_folder
-from db.guard_history import GuardHistory, Wearer
+from db.guard_history import GuardHistory
 from models.errors import EegAuthError, InputError, LockError
-from models.guard.states import LockReason
+from models.guard.states import NOBODY, LockReason, LockResult
 
 BEAT_SECONDS = 0.8
 DONE = "done"
@@ -59,48 +57,49 @@ def _locker(command: str) -> Locker:
     return lasting_locker()
 
 
-def _locks(locker: Locker) -> bool | None:
-    """None where there is nothing to lock with."""
+def _lock(locker: Locker) -> LockResult:
     try:
-        locker.lock()
-    except LockError as error:
-        return None if isinstance(error, NoLockerError) else False
-    return True
+        return lock_with(locker)
+    except LockError:
+        return LockResult.FAILED
 
 
-def _audit(history: GuardHistory) -> None:
+def _audit(locks: LockLog) -> None:
     """Only once the desktop is locked. If the store is out of reach, the next guard does it."""
-    from controllers.flows.guard.journal import audit_locks
     from controllers.workstation.workstation import Workstation
 
     with closing((site := Workstation().site()).store):
-        audit_locks(site, history)
+        locks.audit(site)
 
 
 def main() -> None:
     for number in (signal.SIGINT, signal.SIGTERM):  # Whoever ends all of eegauth at once still gets a lock.
         signal.signal(number, signal.SIG_IGN)
-    home, system = home_folder(), this_system()
-    address, history = Address(home / GUARD_FOLDER, system.session_name()), GuardHistory(home / GUARD_HISTORY)
+    home, session_ended, cut_off = home_folder(), Event(), Event()
+    this_system().follow_session(session_ended.set, cut_off.set)
     beat, frozen = _last_beat()
-    if beat.get(DONE) and not beat["owed"]:
-        return
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if frozen and beat:  # It would keep the board, and stop the next guard from starting.
         with suppress(OSError):
             os.kill(beat["guard"], getattr(signal, "SIGKILL", signal.SIGTERM))
-    locker = _locker(beat.get("command", ""))
-    held = _locks(locker)
-    append_to_log(home / GUARD_LOG, f"The watcher took over, and its lock {'held' if held else 'failed'}.")
+    if session_ended.is_set() or (beat.get(DONE) and not beat["owed"]):
+        return
+    locks, locker = LockLog(GuardHistory(home / GUARD_HISTORY)), _locker(beat.get("command", ""))
+    result = _lock(locker)
+    append_to_log(home / GUARD_LOG, f"The watcher took over. Its lock: {result}.")
     with suppress(EegAuthError):
-        if not beat.get(DONE):
-            history.add_lock(Wearer(), Lock(0.0, LockReason.DIED))
-            history.end_lock(failed=not held)
-    while held is False and address.folder.exists():
-        time.sleep(_RETRY_SECONDS)
-        held = _locks(locker)
+        locks.began(NOBODY, LockReason.ENDED if beat.get(DONE) else LockReason.DIED, 0.0)
     with suppress(EegAuthError):
-        _audit(history)
+        locks.ended(result)
+    # A screen saver that is absent now may be starting again. A desktop that never had one is owed nothing.
+    while result is LockResult.FAILED and beat.get("has_locker", True) and (home / GUARD_FOLDER).exists():
+        if session_ended.wait(_RETRY_SECONDS) or cut_off.is_set():
+            break
+        if (result := _lock(locker)) is not LockResult.FAILED:
+            with suppress(EegAuthError):
+                locks.ended(result)
+    with suppress(EegAuthError):
+        _audit(locks)
 
 
 if __name__ == "__main__":

@@ -16,7 +16,7 @@ from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.pin import add_pad_day, set_up_pin
 from controllers.screens.questions import ask_new_password, confirm, confirm_change
 from controllers.screens.safeguards import try_first
-from models.accounts.account import Profile, Safeguard, SessionRecord
+from models.accounts.account import WHAT_DELETION_LEAVES, Profile, Safeguard, SessionRecord
 from models.accounts.tradeoffs import Tally
 from models.accounts.ways import AccessFacts
 from models.eeg.montage import PAD_MONTAGE
@@ -171,7 +171,9 @@ class MyAccount(Controller):
 
     def delete(self) -> None:
         nav = self.nav
-        text = tr("Erases your template, picture and sign-in history for good.")
+        text = (
+            f"{tr('Erases your template, picture and sign-in history for good.')} {tr(WHAT_DELETION_LEAVES)}"
+        )
         delete = partial(nav.work, lambda: self._own().delete(), lambda _: nav.sign_out())
         confirm(nav, tr("Delete your account?"), text, tr("Delete"), delete)
 

@@ -17,6 +17,7 @@ from controllers.screens.safeguards import try_first
 from controllers.screens.upkeep import Upkeep
 from db.audit import AuditFilter
 from models.accounts.account import (
+    WHAT_DELETION_LEAVES,
     Account,
     Profile,
     Role,
@@ -234,6 +235,7 @@ class Record(Controller):
                 open_admin(nav, tr("Deleted {name}.", name=self._name), _USERS_TAB)
 
         text = tr("The template, picture and sign-in history of {name} are erased for good.", name=self._name)
+        text += f" {tr(WHAT_DELETION_LEAVES)}"
         delete = partial(nav.change, lambda: _admin(nav).delete(self._name), deleted)
         confirm(nav, tr("Delete this account?"), text, tr("Delete"), delete)
 

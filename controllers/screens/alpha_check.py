@@ -16,6 +16,7 @@ _FRAME_MS = 250
 
 
 class AlphaCheck(Controller):
+    passing = True
     uses_board = True
 
     def __init__(self, nav: Navigator, reader: BoardReader, leave: Action, about: str) -> None:

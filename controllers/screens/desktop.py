@@ -133,7 +133,7 @@ class Desktop:
         if nav.visit.name:
             links += [(tr("Home"), nav.home), (tr("My account"), lambda: open_account(nav))]
             links += [(tr("Administration"), lambda: open_admin(nav))] if nav.visit.is_admin else []
-            links += [(tr("Sign out"), nav.sign_out)]
+            links += [(tr("Sign out"), lambda: self.guarding.sign_out())]
         word, other = ("English", "en") if i18n.language() == "es" else ("Español", "es")
         links.append((word, partial(nav.set_looks, theme, other)))
         word, other = (tr("Light"), "light") if theme == "dark" else (tr("Dark"), "dark")
@@ -179,5 +179,4 @@ class Desktop:
             nav.visit.note_input()
         elif nav.visit.idle_seconds > allowed and not public:
             self._timed_out = bool(nav.visit.name)
-            self.guarding.step_away()
             nav.sign_out()

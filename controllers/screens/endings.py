@@ -25,6 +25,8 @@ from views.widgets import Action, Screen
 class Ending(Controller):
     """A verdict, or a recording that failed."""
 
+    passing = True
+
     def __init__(
         self,
         nav: Navigator,
@@ -106,6 +108,8 @@ class OfferDay(Controller):
 
 
 class Setback(Controller):
+    passing = True
+
     def __init__(self, nav: Navigator, title: str, text: str, *actions: tuple[str, Action]) -> None:
         super().__init__(nav)
         self._title, self._text, self._actions = title, text, actions

@@ -43,6 +43,8 @@ _Saved = Callable[[tuple[EnrolmentSummary, Proof]], object]
 class Application(Controller):
     """The form for a new account."""
 
+    resumable = True
+
     def __init__(
         self, nav: Navigator, leave: Action, first_run: bool = False, sponsor: Sponsor | None = None
     ) -> None:
@@ -103,7 +105,9 @@ def enrol_someone(nav: Navigator) -> None:
         nav.go(Application(nav, nav.home, sponsor=sponsor), notice)
 
     if nav.board.is_guarded:
-        raise InputError("Signing out would lock the desktop. Hand the headset over first, on the home page.")
+        raise InputError(
+            "Passing the headset on would lock the desktop. Hand it over first, on the home page."
+        )
     nav.work(lambda: Sponsor.of(nav.site, nav.proof), hand_over)
 
 
@@ -115,6 +119,8 @@ def enrol_again(nav: Navigator, afresh: bool = False, first_time: bool = False) 
 
 
 class Method(Controller):
+    resumable = True
+
     def __init__(
         self,
         nav: Navigator,

@@ -15,6 +15,8 @@ Result = TypeVar("Result")
 
 
 class Files(Controller, Generic[Result]):
+    passing = True
+
     def __init__(
         self,
         nav: Navigator,

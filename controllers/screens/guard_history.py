@@ -10,9 +10,7 @@ from views.widgets import Screen
 
 def open_history(nav: Navigator) -> None:
     account = nav.proof.uid
-    nav.work(
-        lambda: nav.workstation.guard_history.read(account), lambda found: nav.go(GuardLocks(nav, found))
-    )
+    nav.work(lambda: nav.site.sealed_history().read(account), lambda found: nav.go(GuardLocks(nav, found)))
 
 
 class GuardLocks(Controller):
@@ -26,6 +24,6 @@ class GuardLocks(Controller):
     def _mark(self, lock: LockRecord) -> None:
         nav, account = self.nav, self.nav.proof.uid
         nav.work(
-            lambda: nav.workstation.guard_history.mark(lock.number, not lock.mistaken, account),
+            lambda: nav.site.sealed_history().mark(lock.number, not lock.mistaken, account),
             lambda _: open_history(nav),
         )

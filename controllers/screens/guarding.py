@@ -11,13 +11,13 @@ from controllers.flows.guard.link import GuardLink, Holder, Request, attach, hol
 from controllers.flows.guard.locker import no_locker
 from controllers.flows.guard.status import Report, Status
 from controllers.screens.navigator import Navigator
-from controllers.screens.questions import ask_password
-from models.errors import DeviceError, EegAuthError, Message
+from controllers.screens.questions import ask_password, confirm
+from models.errors import DeviceError, EegAuthError, Message, NotPermittedError
 from models.guard.life_cycle import HAND_OVER_SECONDS
 from models.guard.states import LOCK_WORDS, GuardState, LockReason
 from views.i18n import tr, tr_message
 
-_LOOK_MS, _LOCK_SECONDS = 2000, 8.0
+_LOOK_MS = 2000
 
 
 class Guarding:
@@ -26,9 +26,9 @@ class Guarding:
         self._link: GuardLink | None = None
         #: Workers take turns, so that requests reach the guard in the order of the clicks.
         self._turn = Lock()
-        #: Whoever is signed in, and whoever had this window keep the guard on.
+        #: Whoever is signed in, and whether this window keeps the guard on.
         self._visitor: Proof | None = None
-        self._held_for: Proof | None = None
+        self._keeps_it_on = False
         self._timer, self._closed, self._locks_told = "", False, 0
         #: None while it is off.
         self.report: Report | None = None
@@ -58,14 +58,25 @@ class Guarding:
         if proof:
             is_recognised = proof is not before and proof is nav.visit.recognition
             self._submit(partial(self._arrive, proof, before is None, is_recognised), self._failed)
-        elif before and not (self.status and self.status.state is GuardState.HANDED_OVER):
-            self._submit(partial(self._release, before, True), nav.notices.report)
+        elif before:
+            self._submit(partial(self._leave, before), nav.notices.report)
 
-    def step_away(self) -> None:
-        """Before a sign-out that nobody asked for. It locks, and the guard stays on."""
-        if self._visitor and self._link and self.protects:
-            self._link.tell(Request.LEAVE)
-        self._visitor = None
+    def sign_out(self) -> None:
+        """At its wearer's wish. That turns the guard off, so it locks first, and says so before that."""
+        nav, report = self._nav, self.report
+
+        def now() -> None:
+            proof, self._visitor = nav.proof, None
+            self._submit(partial(self._release, proof, True), nav.notices.report)
+            nav.sign_out()
+
+        if not (report and report.holding) or report.status.state is GuardState.HANDED_OVER:
+            nav.sign_out()
+        elif self.protects:
+            text = tr("The guard is watching, so signing out locks the desktop.")
+            confirm(nav, tr("Sign out and lock?"), text, tr("Lock and sign out"), now)
+        else:
+            now()
 
     def start(self, reason: str = "asked") -> None:
         proof = self._nav.visit.recognition or self._nav.proof  # Only the first can tie the sitting.
@@ -74,6 +85,10 @@ class Guarding:
     def take_a_break(self) -> None:
         if self._link:
             self._link.tell(Request.BREAK)
+
+    def lock_and_stop(self) -> None:
+        if self._link:
+            self._link.tell(Request.STOP)
 
     def ask_to_stop(self) -> None:
         def stop(proof: Proof, password: str, link: GuardLink) -> None:
@@ -92,6 +107,10 @@ class Guarding:
         self._with_password(text, partial(signed_in.hand_over, self._nav.site))
 
     def ask_to_take_back(self) -> None:
+        if self.report and self.report.account != self._nav.proof.uid:
+            raise NotPermittedError(
+                "{name} handed the headset over, and only they can take it back.", name=self.report.wearer
+            )
         self._with_password(
             tr("Taking the headset back takes your password."), partial(signed_in.take_back, self._nav.site)
         )
@@ -102,17 +121,13 @@ class Guarding:
             signed_in.tie_sitting(self._nav.site, proof, link)
 
     def close(self) -> None:
-        """Closing the window must not be a way around the password, so it locks. The guard stays on."""
+        """The guard watches on."""
         self._closed = True
         if self._timer:
             self._nav.shell.root.after_cancel(self._timer)
         with self._turn:
-            if link := self._link:
-                with suppress(DeviceError):
-                    if link.report.holding and not link.is_gone:
-                        link.ask(Request.LEAVE)
-                        link.wait(_lock_was_tried, _LOCK_SECONDS)
-                link.close()
+            if self._link:
+                self._link.close()
 
     def _with_password(self, text: str, act: Callable[[Proof, str, GuardLink], object]) -> None:
         nav = self._nav
@@ -148,21 +163,21 @@ class Guarding:
                 if is_recognised:
                     signed_in.tie_sitting(nav.site, proof, link)
                 if report.holding:
-                    self._held_for = proof
                     self._hold()  # So that it reads the policy anew.
                     return
                 if report.left_on:
                     self._start(proof, "resumed")
                     return
-        if policy.guard:
-            self._start(proof, "policy")
+        if policy.guard or (is_new and signed_in.is_remembered(nav.site, proof)):
+            self._start(proof, "policy" if policy.guard else "remembered")
 
     def _start(self, proof: Proof, reason: str) -> None:
         if demo := self._nav.workstation.demo:
             demo.claimed = proof.name
         if not (self._link and self._link.report.holding and not self._link.is_gone):
             signed_in.start_guard(self._nav.site, proof, reason, self._hold)
-            self._held_for = proof
+        if reason == "asked":
+            signed_in.remember(self._nav.site, proof, True)
 
     def _hold(self) -> GuardLink:
         workstation = self._nav.workstation
@@ -173,17 +188,28 @@ class Guarding:
             {"holder": Holder.WINDOW, "compulsory": self._nav.visit.policy.guard},
             self._link,
         )
+        self._keeps_it_on = True
         return self._link
 
+    def _leave(self, proof: Proof) -> None:
+        """After a sign-out that nobody was warned of. It must not lock, so a guard that has work stays on."""
+        if (link := self._link) is None or link.is_gone:
+            return
+        report = link.report
+        if report.status.state is GuardState.WAITING and not report.compulsory:
+            self._release(proof, True)
+        with suppress(DeviceError):
+            signed_in.ask_as(link, proof, Request.VISIT_ENDED)
+
     def _release(self, proof: Proof, lock: bool) -> None:
-        link, self._held_for = self._link, None
+        link, self._keeps_it_on = self._link, False
         if link and link.report.holding and not link.is_gone:
             with suppress(EegAuthError):
                 if lock:
-                    link.ask(Request.LEAVE)
+                    link.ask(Request.SIGN_OUT)
                 signed_in.ask_as(link, proof, Request.RELEASE)
                 if lock:
-                    signed_in.note(self._nav.site, proof, "guard-stop", LockReason.ENDED)
+                    signed_in.note(self._nav.site, proof, "guard-stop", LockReason.SIGNED_OUT)
 
     def _told(self, report: Report | None) -> None:
         nav, before, self.report = self._nav, self.report, report
@@ -197,6 +223,8 @@ class Guarding:
             self._locks_told = len(report.locks)
         elif len(report.locks) > len(before.locks) and (nav.visit.name or nav.controller.uses_board):
             self._sign_out()
+        if report and before and report.calls_for_window > before.calls_for_window:
+            nav.shell.come_to_the_front()
         if (
             report
             and report.status.reason
@@ -206,25 +234,29 @@ class Guarding:
 
     def _tell_of_lock(self, report: Report, before: Report | None) -> None:
         status, why = report.status, tr(LOCK_WORDS[report.locks[-1].reason]) if report.locks else ""
-        if status.state is GuardState.LOCKED and len(report.locks) > self._locks_told:
-            self._locks_told = len(report.locks)
-            self._warn(f"{tr('The desktop was locked.')} {why}")
+        if status.state is not GuardState.LOCKING and len(report.locks) > self._locks_told:
+            self._locks_told, what = len(report.locks), tr("The desktop was locked.")
+            if self._nav.workstation.demo:
+                what = tr("Outside the demo, the desktop would now be locked.")
+            elif status.state is GuardState.UNCONFIRMED:
+                what = tr("The lock was asked for, but not confirmed.")
+            self._warn(f"{what} {why}")
         elif status.state is GuardState.LOCKING and status.problem and not (before and before.status.reason):
             self._nav.shell.root.bell()
             self._warn(f"{why} {tr('THE DESKTOP WAS NOT LOCKED.')} {tr_message(status.problem)}")
 
     def _gone(self, before: Report | None) -> None:
         """If it died, its watcher locks. A guard that this window kept on is started again."""
-        if before and before.holding and (proof := self._held_for):
+        if before and before.holding and self._keeps_it_on:
             if self._nav.visit.name:
                 self._sign_out()
             if not (self._link and self._link.ended_in_order):
                 self._warn(tr(LOCK_WORDS[LockReason.DIED]))
-            self._submit(partial(self._start, proof, "resumed"), self._failed)
+            self._submit(self._hold, self._failed)
 
     def _sign_out(self) -> None:
         nav, name, self._visitor = self._nav, self._nav.visit.name, None
-        nav.sign_out()
+        nav.interrupt()
         nav.visit.select(name)
 
     def _warn(self, text: str) -> None:
@@ -241,7 +273,3 @@ class Guarding:
             self._warn(tr_message(error.message))
         else:
             self._nav.notices.report(error)
-
-
-def _lock_was_tried(report: Report) -> bool:
-    return report.status.state is not GuardState.LOCKING or report.status.reason is not None

@@ -32,6 +32,8 @@ def _label(board: Board) -> str:
 
 
 class HeadsetSettings(Controller):
+    resumable = True
+
     def __init__(
         self,
         nav: Navigator,

@@ -5,7 +5,7 @@ from functools import partial
 
 from controllers.flows.admin import overview
 from controllers.flows.admin.own_account import OwnAccount
-from controllers.flows.guard.lock_trial import try_lock, was_tested
+from controllers.flows.guard.lock_trial import conclude, try_lock, was_tested
 from controllers.screens.endings import end_visit
 from controllers.screens.enrolment import enrol_again
 from controllers.screens.guard_history import open_history
@@ -17,7 +17,8 @@ from controllers.screens.upkeep import back_up
 from models.accounts.overview import Chore, Welcome
 from models.errors import Message
 from models.guard.states import GuardState
-from views.i18n import tr_message
+from views.i18n import tr, tr_message
+from views.screens.dialogs import Question
 from views.screens.guard import GuardActions, GuardDetails, Learning
 from views.screens.home import HomeView
 from views.widgets import Action, Screen
@@ -31,6 +32,7 @@ def open_home(
     def show(welcome: Welcome) -> None:
         nav.visit.note_role(welcome.is_admin)
         nav.go(Home(nav, welcome, guarding, recognised, explain))
+        nav.resume()
 
     nav.work(
         lambda: overview.welcome(nav.site, nav.proof, nav.visit.arrival or nav.proof),
@@ -56,10 +58,12 @@ class Home(Controller):
         actions = GuardActions(
             self._toggle_guard,
             guarding.take_a_break,
+            guarding.lock_and_stop,
             self._hand_over,
             lambda: open_history(self.nav),
             self._answer,
-            None if self.nav.workstation.demo or was_tested(self.nav.workstation.home) else self._try_lock,
+            None if self.nav.workstation.demo else self._try_lock,
+            was_tested(self.nav.workstation.home),
         )
         self._view = HomeView(parent, self._welcome, self._do, actions, self._recognised, self._explain)
         self.guard_changed()
@@ -75,6 +79,8 @@ class Home(Controller):
             report.electrodes,
             report.held_by_others or not report.holding,
             self._learning(report.learns),
+            report.can_stop,
+            report.wearer,
         )
         problem = report.status.problem or self._guarding.warning
         self._view.show_guard(report.status.state, problem, report.compulsory, details)
@@ -82,11 +88,21 @@ class Home(Controller):
     def _try_lock(self) -> None:
         nav = self.nav
 
-        def seen(found: Message) -> None:
-            nav.notices.on_next_screen(tr_message(found))
-            nav.home()
+        def answered(took_a_password: bool) -> None:
+            try:
+                found = conclude(nav.workstation.home, took_a_password)
+            finally:
+                nav.redraw()
+            nav.shell.notify(tr_message(found))
 
-        nav.work(lambda: try_lock(nav.workstation.locker(), nav.workstation.home), seen)
+        def seen(found: Message) -> None:
+            answers = (tr("Yes, it did"), partial(answered, True)), (tr("No"), partial(answered, False))
+            title = tr("Did the lock ask for your password?")
+            nav.shell.open_dialog(
+                lambda parent: Question(parent, title, tr_message(found), nav.redraw, *answers)
+            )
+
+        nav.work(lambda: try_lock(nav.workstation.locker()), seen)
 
     def _learning(self, learns: bool) -> Learning | None:
         answer = self._welcome.worn_time

@@ -50,6 +50,8 @@ def _measure(
 
 
 class Measure(Controller):
+    resumable = True
+
     def __init__(self, nav: Navigator, back: Action) -> None:
         super().__init__(nav)
         self._back, self._left = back, Event()
@@ -81,19 +83,23 @@ class Measure(Controller):
 
     def closed(self) -> None:
         self._left.set()
+        self.recording = False
+
+    def opened(self) -> None:
+        self._left = Event()
 
     def _start(self) -> None:
         nav, folder = self.nav, self._view.folder.get().strip()
         across_all = self._view.across_all.instate(["selected"])
         if not folder:
             raise InputError("Choose a folder first.").at("folder")
-        stages: dict[str, int] = {}
+        stages, left = dict[str, int](), self._left
 
         def progress(stage: str, fraction: float) -> None:
-            if self._left.is_set():
+            if left.is_set():
                 raise CancelledError
             done = (stages.setdefault(stage, len(stages)) + fraction) / _STAGES
-            nav.worker.post(lambda: None if self._left.is_set() else self._view.show(done, running=True))
+            nav.worker.post(lambda: None if left.is_set() else self._view.show(done, running=True))
 
         self.recording = True
         self._view.show(0, running=True)

@@ -30,6 +30,8 @@ class Controller:
     uses_board = False
     #: The account that this screen is for, which the header names.
     about = ""
+    #: Whether it holds work that a lock must not lose, or is a passing step of the last screen that did.
+    resumable = passing = False
 
     def __init__(self, nav: "Navigator") -> None:
         self.nav = nav
@@ -78,6 +80,9 @@ class Navigator:
         #: The timers are cancelled when the screen changes.
         self.worker, self.timers = Worker(shell.root), Timers(shell.root)
         self.controller, self.busy = Controller(self), False
+        self._resumable: Controller | None = None
+        #: What a lock interrupted, by the uid of whoever was signed in.
+        self._interrupted: dict[str, Controller] = {}
         shell.root.report_callback_exception = lambda kind, error, trace: self.notices.report(error)
 
     @property
@@ -93,6 +98,26 @@ class Navigator:
         self._end_visit()
         self.home()
 
+    def interrupt(self) -> None:
+        """At a lock. It signs out, and keeps a form or an enrolment for the same person's return."""
+        work = self._resumable
+        if work and not self.visit.name:
+            self.go(work)
+            return
+        if work:
+            self._interrupted[self.proof.uid] = work
+        self.sign_out()
+
+    def resume(self) -> None:
+        """The work may change the account, so going on with it takes the password."""
+
+        def check() -> None:
+            with self.site.store.read() as transaction:
+                access.holder(transaction, self.proof)
+
+        if work := self._interrupted.pop(self.proof.uid, None):
+            self.work(check, lambda _: self.go(work, tr("You are back where the lock interrupted you.")))
+
     def _end_visit(self) -> None:
         self.visit.hold(None)
         # At once, so that nothing private stays on show if the store is slow.
@@ -102,6 +127,8 @@ class Navigator:
         self.controller.typed = self.shell.typed()
         self._leave(keep_board=controller.uses_board)
         self.controller = controller
+        if not controller.passing:
+            self._resumable = controller if controller.resumable else None
         self.redraw(keep_text=False)
         controller.opened()
         self.notices.show_waiting(notice)

@@ -41,6 +41,8 @@ def add_pad_day(nav: Navigator, leave: Action) -> None:
 class PinJourney(Controller):
     """Its own screen is the one that asks for the digits. The board runs on behind it, for the practice."""
 
+    resumable = True
+
     uses_board = True
 
     def __init__(self, nav: Navigator, set_up: PinSetUp, leave: Action, back: Action | None = None) -> None:

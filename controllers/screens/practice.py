@@ -18,6 +18,7 @@ from views.widgets import Action, Screen
 
 
 class Practice(Controller):
+    passing = True
     recording = True
     _STEPS = ((Ask.FIXATE, 1), (Ask.LEFT, 1), (Ask.FIXATE, 2), (Ask.RIGHT, 2))
 
@@ -46,6 +47,8 @@ class Practice(Controller):
 
 class PadPractice(Controller):
     """Finding a key on a shuffled pad, and counting its flashes. Nothing is recorded."""
+
+    passing = True
 
     recording = True
     _ROUNDS, _CHOICES = (2, 3, 4, 5), 5
@@ -85,6 +88,8 @@ class PadPractice(Controller):
 
 
 class _Pause(Controller):
+    passing = True
+
     def __init__(self, nav: Navigator, build: Callable[[tk.Misc], Screen], about: str) -> None:
         super().__init__(nav)
         self._build, self.about = build, about

@@ -34,7 +34,7 @@ from models.scoring.verdict import Decision, Reason, Verdict
 from views.i18n import tr, tr_message
 from views.screens.cues import CueView
 from views.screens.dialogs import Confirm
-from views.screens.pad import ConsentView, PadView
+from views.screens.pad import FLASH_WARNING, ConsentView, PadView
 from views.screens.signal_check import SignalCheckView
 from views.widgets import Action, Screen
 
@@ -98,7 +98,7 @@ class SignalCheck(Controller):
         super().__init__(nav)
         # Whoever tries the demo is not the simulated person who agreed to the flashing.
         self._take, self.about = replace(take, agreed=False) if nav.workstation.demo else take, take.name
-        self._preferences = nav.workstation.preferences
+        self._preferences, self.resumable = nav.workstation.preferences, not take.costs_a_try
         self._cancel = Event()
         self._judged, self._resumes = 0.0, False
         self._commanded_by: Gesture | None = None
@@ -110,7 +110,9 @@ class SignalCheck(Controller):
         impedance = headset.board.is_cyton and not self.nav.board.is_guarded
         self._view = SignalCheckView(parent, self, headset.channels, impedance, self._preferences.hands_free)
         if self._take.flashes:
-            self._view.warn_of_flashing()
+            self._view.warn(tr(FLASH_WARNING))
+        if self.nav.board.is_guarded:
+            self._view.warn(tr("The guard is on, so lifting the headset will lock the desktop."))
         if self._take.offers_alpha:
             self._view.offer(tr("Check my alpha"), self._check_alpha)
         if self._take.password:
@@ -237,6 +239,7 @@ class SignalCheck(Controller):
 
 
 class Cues(Controller):
+    passing = True
     recording = uses_board = True
 
     def __init__(self, nav: Navigator, take: Take[Any], reader: BoardReader) -> None:

@@ -148,6 +148,8 @@ def _copies(exports: list[str]) -> str:
 
 
 class Export(Controller):
+    resumable = True
+
     def __init__(
         self,
         nav: Navigator,
@@ -164,6 +166,8 @@ class Export(Controller):
 
 
 class Consent(Controller):
+    resumable = True
+
     def __init__(
         self,
         nav: Navigator,

@@ -77,6 +77,8 @@ def confirm_restore(nav: Navigator, path: Path, agreed: Action, more: str = "") 
 class OtherStore(Controller):
     """Asks for an empty database on a server."""
 
+    resumable = True
+
     def __init__(self, nav: Navigator, given: Callable[[str], object], back: Action) -> None:
         super().__init__(nav)
         self._given, self._back = given, back

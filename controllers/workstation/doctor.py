@@ -12,7 +12,7 @@ from acquisition.native import load_brainflow
 from acquisition.ports import PortClaim, latency_file, resolve_port
 from acquisition.radio import opened_dongle
 from controllers.flows.guard.link import attach
-from controllers.flows.guard.lock_trial import try_lock
+from controllers.flows.guard.lock_trial import conclude, try_lock
 from controllers.flows.guard.locker import no_locker
 from controllers.flows.guard.status import Status
 from controllers.workstation.workstation import Workstation
@@ -203,6 +203,13 @@ def examine(workstation: Workstation, in_window: bool = False, board_only: bool 
     return findings
 
 
-def lock_finding(workstation: Workstation) -> Finding:
-    """It locks the desktop, and waits until that is unlocked."""
-    return _finding("Lock", lambda: try_lock(workstation.locker(), workstation.home))
+def lock_finding(workstation: Workstation, took_a_password: Callable[[], bool] | None) -> Finding:
+    """It locks the desktop, waits until that is unlocked, and then asks, where there is someone to ask."""
+
+    def check() -> str:
+        seen = try_lock(workstation.locker())
+        if took_a_password is None:
+            return f"{seen} The guard works here only if it asked for your password."
+        return f"{seen} {conclude(workstation.home, took_a_password())}"
+
+    return _finding("Lock", check)

@@ -27,7 +27,7 @@ from controllers.flows.guard.channel import Address
 from controllers.flows.guard.link import signal_line
 from controllers.preferences import Preferences
 from controllers.workstation import places, settings_file
-from controllers.workstation.desktop.system import this_system
+from controllers.workstation.desktop.system import guard_address
 from controllers.workstation.spawning import spawn
 from db import own_files
 from db.guard_history import GuardHistory
@@ -149,7 +149,7 @@ class Workstation:
 
     @property
     def guard_address(self) -> Address:
-        return Address(self.home / places.GUARD_FOLDER, this_system().session_name())
+        return guard_address(self.home)
 
     def start_guard(self) -> Callable[[], bool]:
         """In the background. Returns a way to ask whether it still runs."""

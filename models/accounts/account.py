@@ -20,6 +20,10 @@ from models.scoring.oddity import WARNINGS, Oddity
 from models.scoring.verdict import EXPLANATIONS
 
 LONGEST_NAME = 64
+WHAT_DELETION_LEAVES = translatable(
+    "The audit log keeps its entries, without the name. Backups keep everything, and so do audit entries "
+    "from before eegauth 1.6."
+)
 #: What the audit log records, and the words for it.
 AUDIT_ACTIONS = {
     "login-start": translatable("Sign-in begun"),
@@ -143,6 +147,8 @@ class Account:
     pin_revision: str | None = None
     #: Whether guarded sittings add to the template. None until its owner has answered.
     worn_time: bool | None = None
+    #: Whether the guard starts when they sign in at the window. None where they never turned it on.
+    guard_on: bool | None = None
 
     @property
     def is_admin(self) -> bool:
@@ -198,6 +204,10 @@ class SessionRecord:
     pad: bool = False
 
 
+class AccountName(str):
+    """An audit entry's detail that names an account. Like every name, the log keeps it as an id."""
+
+
 class Actor(NamedTuple):
     """Who does something, as the audit log is told."""
 
@@ -226,6 +236,8 @@ class Outcome(StrEnum):
     STARTED = "started"
     DONE = "done"
     FAILED = "failed"
+    #: A lock that was asked for, on a desktop that does not say whether it is locked.
+    UNCONFIRMED = "unconfirmed"
     #: A sign-in that was charged, and has had no verdict.
     UNFINISHED = "unfinished"
 

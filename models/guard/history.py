@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from models.guard.states import LockReason
+from models.guard.states import LockReason, LockResult
 
 KEPT_DAYS = 90
 
@@ -16,10 +16,12 @@ class LockRecord:
     reason: LockReason
     #: From the start of that guard's signal.
     seconds: float
-    #: Whether the desktop was never locked.
-    failed: bool
+    result: LockResult
     #: Its wearer says that the headset was on their head all along.
     mistaken: bool
+
+    def as_json(self) -> dict[str, object]:
+        return {**vars(self), "failed": self.result is LockResult.FAILED}
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,9 @@ class History:
     hours_watched: float
     #: Oldest first.
     locks: tuple[LockRecord, ...]
+
+    def as_json(self) -> dict[str, object]:
+        return {"hours_watched": self.hours_watched, "locks": [lock.as_json() for lock in self.locks]}
 
     @property
     def mistaken_locks(self) -> int:

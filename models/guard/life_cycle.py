@@ -2,9 +2,13 @@
 
     waiting -> learning -> watching <-> unsure -> locking -> locked -> waiting
 
-It holds two rules. Once it protects, every way to an open desktop that it does not watch passes through a
-lock that held, or through a stop that was permitted. And nobody is learned between a reason to lock and a
-confirmed unlock. The live guard, a dry run and `evaluate-guard` all drive it.
+The live guard, a dry run and `evaluate-guard` all drive it. It holds four rules.
+
+1. Once it protects, every way to an open desktop that it does not watch passes through a lock, or through a
+   stop that was permitted.
+2. Nobody is learned between a reason to lock and a confirmed unlock.
+3. It is "locked" only by the locker's own word.
+4. A lock ends the sitting, so the next one is nobody's until someone signs in.
 """
 
 from collections.abc import Callable
@@ -16,7 +20,7 @@ from math import inf
 from models.guard.contact import is_worn
 from models.guard.guard import Guard
 from models.guard.observation import Observation
-from models.guard.states import GuardState, LockReason
+from models.guard.states import NOBODY, GuardState, LockReason, Wearer
 
 #: Where the site requires the guard, this is how long someone has to put the headset on.
 GRACE_SECONDS = 120
@@ -41,6 +45,15 @@ class TimePassed:
     seconds: float
 
 
+@dataclass(frozen=True)
+class SignedIn:
+    """Whoever sends it has checked that."""
+
+    wearer: Wearer
+    #: On a desktop with no locker, nothing else could end a lock that fails.
+    ends_any_lock: bool = False
+
+
 class Event(Enum):
     GOING_TO_SLEEP = auto()
     WOKE = auto()
@@ -53,13 +66,21 @@ class Event(Enum):
     DESKTOP_UNLOCKED = auto()
     DESKTOP_UNKNOWN = auto()
     BREAK = auto()
-    #: A window or a program that kept it on went away, or such a program was interrupted.
+    #: A program that kept it on went away, or was interrupted.
     LEFT = auto()
     INTERRUPTED = auto()
-    #: These three are permitted: whoever sends one has checked a password, or seen its program end.
+    #: Its wearer was told that signing out locks, and did.
+    SIGNED_OUT = auto()
+    #: It was to lock and stop, but a program or the site's policy keeps it on.
+    STOP_REFUSED = auto()
+    #: Neither locks. A sitting outlasts its wearer's window, but is nobody's once their visit has ended.
+    WINDOW_CLOSED = auto()
+    VISIT_ENDED = auto()
+    #: These two are permitted: whoever sends one has checked a password, or seen its program end.
     HAND_OVER = auto()
-    OWNER_PROVED = auto()
     STOP = auto()
+    #: The desktop is gone, and with it all that there was to protect.
+    SESSION_ENDED = auto()
     #: It is to end without permission, so it locks first.
     END = auto()
 
@@ -70,6 +91,7 @@ class Act(Enum):
     #: Answer with one of the three LOCK events.
     TRY_TO_LOCK = auto()
     SAY_LOCKED = auto()
+    SAY_UNCONFIRMED = auto()
     SAY_FAILED = auto()
     SAY_WHY = auto()
     WARN_UNSURE = auto()
@@ -86,7 +108,9 @@ class LifeCycle:
         self.guard: Guard | None = None
         #: Of the last lock.
         self.reason: LockReason | None = None
-        self._phase = GuardState.WAITING
+        #: Whose the sitting is, and whose it was at the last lock.
+        self.wearer = self.locked_out = NOBODY
+        self._phase, self._unconfirmed = GuardState.WAITING, False
         self._may_learn, self._seen_locked, self._ending, self._failed = True, False, False, False
         #: Seconds until the grace or the hand-over ends, or until a failed lock is tried again.
         self._timer: float = grace
@@ -96,14 +120,15 @@ class LifeCycle:
 
     @property
     def state(self) -> GuardState:
-        return self.guard.state if self.guard else self._phase
+        if self.guard:
+            return self.guard.state
+        return GuardState.UNCONFIRMED if self._unconfirmed else self._phase
 
     @property
     def seconds_left(self) -> float | None:
         """Until it locks for want of a wearer."""
-        counts = self.state is GuardState.HANDED_OVER or (
-            self.state is GuardState.WAITING and self.compulsory
-        )
+        waits = self.takes_windows and self.guard is None
+        counts = self._phase is GuardState.HANDED_OVER or (waits and self.compulsory)
         return max(0.0, self._timer) if counts else None
 
     @property
@@ -121,7 +146,7 @@ class LifeCycle:
         twin.guard = self.guard.fork() if self.guard else None
         return twin
 
-    def handle(self, event: Event | Observation | Silence | TimePassed) -> list[Act]:
+    def handle(self, event: Event | SignedIn | Observation | Silence | TimePassed) -> list[Act]:
         if self._phase is GuardState.OFF:
             return []
         if isinstance(event, Observation):
@@ -131,12 +156,19 @@ class LifeCycle:
             return self._lock(LockReason.SILENCE) if silent else []
         if isinstance(event, TimePassed):
             return self._time_passed(event.seconds)
+        if isinstance(event, SignedIn):
+            return self._signed_in(event)
+        if event is Event.SESSION_ENDED:
+            self._enter(GuardState.OFF)
+            return []
+        if event in (Event.WINDOW_CLOSED, Event.VISIT_ENDED, Event.SIGNED_OUT) and not self._answers_for_it:
+            self.wearer = NOBODY
         if self._phase is GuardState.LOCKING:
             return self._while_locking(event)
         return self._while_locked(event) if self._phase is GuardState.LOCKED else self._while_open(event)
 
     def _window(self, seen: Observation) -> list[Act]:
-        self._worn_in_a_row = (self._worn_in_a_row + 1) * is_worn(seen)
+        self._worn_in_a_row = self._worn_in_a_row + 1 if is_worn(seen) else 0
         self.worn_seconds += seen.seconds if (self._worn_in_a_row or (self.guard and not seen.unworn)) else 0
         if self.guard is None:
             if self._worn_in_a_row < WINDOWS_TO_BEGIN:
@@ -165,8 +197,29 @@ class LifeCycle:
             return self._lock(LockReason.HAND_OVER if handed_over else LockReason.NOT_WORN)
         return [Act.WARN_OF_TIME] if self._timer <= WARNING_SECONDS < before else []
 
+    @property
+    def _answers_for_it(self) -> bool:
+        return self.guard is not None or self._phase is GuardState.HANDED_OVER
+
+    def _signed_in(self, event: SignedIn) -> list[Act]:
+        """Anyone may be able to enrol, so only the same account ends a hand-over or a lock that fails."""
+        account = event.wearer.account
+        if self._phase is GuardState.LOCKING:
+            if not (self._failed and (event.ends_any_lock or account == self.locked_out.account)):
+                return []
+            self._ending = False
+            self._arm(may_learn=True)
+        elif self._phase is GuardState.HANDED_OVER:
+            if account != self.wearer.account:
+                return []
+            self._arm(may_learn=True)
+        elif self._phase is GuardState.WAITING:
+            self._may_learn, self._unconfirmed = True, False
+        self.wearer = event.wearer
+        return []
+
     def _while_open(self, event: Event) -> list[Act]:
-        answers_for_it = self.guard is not None or self._phase is GuardState.HANDED_OVER
+        answers_for_it = self._answers_for_it
         match event:
             case Event.GOING_TO_SLEEP | Event.WOKE if answers_for_it:
                 return self._lock(LockReason.SLEEP)
@@ -174,40 +227,45 @@ class LifeCycle:
                 return self._lock(LockReason.LEFT)
             case Event.BREAK:
                 return self._lock(LockReason.BREAK)
-            case Event.END | Event.INTERRUPTED:
-                self._ending = event is Event.END
+            case Event.SIGNED_OUT if self.guard:
+                return self._lock(LockReason.SIGNED_OUT)
+            case Event.VISIT_ENDED if self.guard:
+                self.wearer = NOBODY
+            case Event.STOP_REFUSED:
+                return self._lock(LockReason.STOP_REFUSED)
+            case Event.INTERRUPTED:
+                return self._lock(LockReason.LEFT)
+            case Event.END:
+                self._ending = True
                 return self._lock(LockReason.ENDED)
             case Event.STOP:
                 self._enter(GuardState.OFF)
             case Event.HAND_OVER if self._phase is GuardState.WAITING:
                 self._enter(GuardState.HANDED_OVER, HAND_OVER_SECONDS)
-            case Event.OWNER_PROVED:
-                self._may_learn = True
-                if self._phase is GuardState.HANDED_OVER:
-                    self._arm(may_learn=True)
             # A sitting that has begun goes on: the screen may be merely blank.
             case Event.DESKTOP_LOCKED if self.guard is None or not self._may_learn:
                 self._may_learn, self._seen_locked = False, True
             case Event.DESKTOP_UNLOCKED if self._seen_locked:
-                self._may_learn, self._seen_locked = True, False
+                self._may_learn, self._seen_locked, self._unconfirmed = True, False, False
         return []
 
     def _while_locking(self, event: Event) -> list[Act]:
         match event:
-            case Event.LOCK_HELD | Event.LOCK_UNCONFIRMED:
-                if self._ending or event is Event.LOCK_HELD:
-                    self._enter(GuardState.OFF if self._ending else GuardState.LOCKED)
-                    return [Act.SAY_LOCKED]
+            case Event.LOCK_HELD:
+                self._enter(GuardState.OFF if self._ending else GuardState.LOCKED)
+                return [Act.SAY_LOCKED]
+            case Event.LOCK_UNCONFIRMED if self._ending:
+                self._enter(GuardState.OFF)
+                return [Act.SAY_UNCONFIRMED]
+            case Event.LOCK_UNCONFIRMED:
                 self._arm(may_learn=False)
-                return [Act.SAY_LOCKED, Act.SAY_WHY]
+                self._unconfirmed = True
+                return [Act.SAY_UNCONFIRMED]
             case Event.LOCK_FAILED:
                 said, self._failed, self._timer = self._failed, True, RETRY_SECONDS
                 return [] if said else [Act.SAY_FAILED]
             case Event.END | Event.STOP:
                 self._ending = True
-            case Event.OWNER_PROVED if self._failed:
-                self._ending = False
-                self._arm(may_learn=True)
         return []
 
     def _while_locked(self, event: Event) -> list[Act]:
@@ -223,6 +281,7 @@ class LifeCycle:
 
     def _lock(self, reason: LockReason) -> list[Act]:
         self.reason, self._failed = reason, False
+        self.wearer, self.locked_out = NOBODY, self.wearer
         return [Act.RECORD, *self._try_to_lock()]
 
     def _try_to_lock(self) -> list[Act]:
@@ -235,6 +294,7 @@ class LifeCycle:
 
     def _enter(self, phase: GuardState, timer: float = inf) -> None:
         self._phase, self._timer, self.guard, self._worn_in_a_row = phase, timer, None, 0
+        self._unconfirmed = False
 
 
 def take_recorded(cycle: LifeCycle, seen: Observation) -> LockReason | None:

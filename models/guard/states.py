@@ -1,6 +1,7 @@
 """What the guard is doing and why it locked, and the words for both."""
 
 from enum import StrEnum
+from typing import NamedTuple
 
 from models.errors import translatable
 
@@ -14,13 +15,35 @@ class GuardState(StrEnum):
     UNSURE = "unsure"
     #: There is a reason to lock, and the lock has not held yet.
     LOCKING = "locking"
+    #: By the locker's own word.
     LOCKED = "locked"
+    #: A lock was asked for, on a desktop that cannot say whether it is locked. It waits for the headset
+    #: again.
+    UNCONFIRMED = "lock_unconfirmed"
     #: For a limited time it neither watches nor holds the board.
     HANDED_OVER = "handed_over"
 
     @property
     def protects(self) -> bool:
         return self in (GuardState.LEARNING, GuardState.WATCHING, GuardState.UNSURE)
+
+
+class LockResult(StrEnum):
+    CONFIRMED = "confirmed"
+    UNCONFIRMED = "unconfirmed"
+    FAILED = "failed"
+
+
+class Wearer(NamedTuple):
+    """Whose a sitting is. All is empty where it is nobody's."""
+
+    #: An account's uid, and how its owner signed in.
+    account: str = ""
+    means: str = ""
+    name: str = ""
+
+
+NOBODY = Wearer()
 
 
 class LockReason(StrEnum):
@@ -34,6 +57,8 @@ class LockReason(StrEnum):
     NOT_WORN = "not_worn"
     BREAK = "break"
     LEFT = "left"
+    SIGNED_OUT = "signed_out"
+    STOP_REFUSED = "stop_refused"
     HAND_OVER = "hand_over_ended"
     DIED = "guard_died"
 
@@ -54,6 +79,9 @@ STATE_WORDS = {
     ),
     GuardState.LOCKING: translatable("Locking the desktop. Until that holds, nothing is protected."),
     GuardState.LOCKED: translatable("Locked."),
+    GuardState.UNCONFIRMED: translatable(
+        "A lock was asked for, but this desktop does not say whether it is locked."
+    ),
     GuardState.HANDED_OVER: translatable("The headset is handed over. Nothing is protected meanwhile."),
 }
 LOCK_WORDS = {
@@ -66,7 +94,9 @@ LOCK_WORDS = {
     LockReason.ENDED: translatable("The guard was ended."),
     LockReason.NOT_WORN: translatable("This site requires the headset, and it was not worn."),
     LockReason.BREAK: translatable("You took a break."),
-    LockReason.LEFT: translatable("eegauth was closed or signed out."),
+    LockReason.LEFT: translatable("The program that kept the guard on was closed or interrupted."),
+    LockReason.SIGNED_OUT: translatable("You signed out of eegauth."),
+    LockReason.STOP_REFUSED: translatable("Someone asked to stop the guard, which had to stay on."),
     LockReason.HAND_OVER: translatable("The time for the hand-over ran out."),
     LockReason.DIED: translatable("The guard stopped working."),
 }

@@ -10,6 +10,7 @@ from acquisition import emulator as emulator_module
 from acquisition.boards import Board, Headset
 from acquisition.emulator import CytonEmulator, Faults, emulated_reader
 from acquisition.impedance import measure_impedances
+from acquisition.native import load_brainflow
 from acquisition.ports import probe_cyton
 from acquisition.reader import SILENCE_SECONDS, BoardReader
 from acquisition.sources import LiveSource
@@ -199,3 +200,15 @@ def test_a_board_that_is_slow_to_reset_is_not_asked_twice(posix, monkeypatch):
     monkeypatch.setattr("acquisition.ports._TRIES", 1)
     with CytonEmulator(Sines([(10, 20)]), faults=Faults(next_reset_seconds=1.4)) as cyton:
         assert b"OpenBCI" in probe_cyton(cyton.port, Event())
+
+
+def test_a_shim_that_is_collected_does_not_end_the_live_session():
+    from brainflow.board_shim import BoardIds, BrainFlowInputParams
+
+    left_by_a_failure, live = (
+        load_brainflow()(BoardIds.SYNTHETIC_BOARD, BrainFlowInputParams()) for _ in range(2)
+    )
+    live.prepare_session()
+    del left_by_a_failure
+    assert live.is_prepared()
+    live.release_session()

@@ -5,7 +5,7 @@ import os
 import subprocess
 import sys
 from pathlib import Path
-from threading import Timer
+from threading import Event, Timer
 from tkinter import TclError
 from unittest.mock import Mock
 
@@ -133,7 +133,9 @@ def test_the_start_menu_gets_links_to_pythonw(eegauth, tmp_path, monkeypatch):
 def test_run_finds_a_cmd_file(lab, eegauth, tmp_path, monkeypatch):
     (tmp_path / "code.cmd").write_text("@exit /b 7\n")
     monkeypatch.setenv("PATH", f"{tmp_path};{os.environ['PATH']}")
-    monkeypatch.setattr("app.cli.site.running.find_locker", lambda *_: None)
+    monkeypatch.setattr(
+        "app.cli.site.running._GuardedProgram.run", lambda _, command: subprocess.call(command)
+    )
     monkeypatch.setattr("app.cli.site.running._sign_in", lambda *_: lab.proof("admin"))
     eegauth("run", "--", "code", expect=7)
 
@@ -157,3 +159,17 @@ def test_the_guard_shares_the_board_and_its_watcher_outlives_it(cyton, lab, eega
         guard_process().kill()
         wait_until(lambda: "The watcher took over" in (home / "guard.log").read_text("utf-8"))
     assert PASSWORD not in (home / "guard.log").read_text("utf-8")
+
+
+def test_a_process_without_a_console_hears_of_the_logoff():
+    import win32con
+    import win32gui
+
+    from controllers.workstation.desktop import windows
+
+    windows.follow_session((ended := Event()).set, lambda: None)
+    hidden = wait_until(lambda: win32gui.FindWindow(None, windows.SESSION_WINDOW))
+    win32gui.SendMessage(hidden, win32con.WM_ENDSESSION, False, 0)
+    assert not ended.is_set()
+    win32gui.SendMessage(hidden, win32con.WM_ENDSESSION, True, 0)
+    assert ended.is_set()

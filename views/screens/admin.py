@@ -79,7 +79,9 @@ def _who(entry: AuditEntry) -> str:
 
 
 def _unless_done(entry: AuditEntry) -> str:
-    return f": {stored_word(entry.outcome)}" if entry.outcome in ("failed", "unfinished") else ""
+    return (
+        f": {stored_word(entry.outcome)}" if entry.outcome in ("failed", "unfinished", "unconfirmed") else ""
+    )
 
 
 class AdminEvents(Protocol):

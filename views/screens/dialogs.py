@@ -28,6 +28,15 @@ class Confirm(Card):
         self.first = self.offer((verb, yes), (tr("Cancel"), no), lead="danger")[1]
 
 
+class Question(Card):
+    def __init__(
+        self, parent: tk.Misc, title: str, text: str, leave: Action, *answers: tuple[str, Action]
+    ) -> None:
+        super().__init__(parent, title, "question-circle", palette().primary, leave)
+        self.say(text)
+        self.offer(*answers, lead="plain")
+
+
 class AskPassword(Card):
     def __init__(self, parent: tk.Misc, text: str, given: Callable[[str], object], cancel: Action) -> None:
         super().__init__(parent, tr("Enter your password"), "key", palette().primary, cancel)

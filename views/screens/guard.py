@@ -10,9 +10,9 @@ from math import ceil
 import ttkbootstrap as ttk
 
 from models.eeg.fit import Fit
-from models.errors import Message
+from models.errors import Message, translatable
 from models.guard.history import KEPT_DAYS, History, LockRecord
-from models.guard.states import LOCK_WORDS, STATE_WORDS, GuardState
+from models.guard.states import LOCK_WORDS, STATE_WORDS, GuardState, LockResult
 from views.drawing import look_of
 from views.i18n import tr, tr_message
 from views.table import Column, Table
@@ -42,12 +42,14 @@ def _nothing() -> None:
 class GuardActions:
     toggle: Action = _nothing
     take_a_break: Action = _nothing
+    lock_and_stop: Action = _nothing
     #: Or take it back.
     hand_over: Action = _nothing
     history: Action = _nothing
     answer_worn_time: Callable[[bool], object] = lambda agrees: None
-    #: Offered while the guard is off, on a desktop whose lock has never been seen to work.
+    #: Offered while the guard is off, and urged until this desktop's lock has been seen to work.
     try_lock: Action | None = None
+    lock_was_tested: bool = False
 
 
 class Learning(Enum):
@@ -66,6 +68,9 @@ class GuardDetails:
     #: Whether a terminal or a program keeps it on, so that it cannot be turned off here.
     held_elsewhere: bool = False
     learning: Learning | None = None
+    can_stop: bool = False
+    #: Whose the sitting or the hand-over is.
+    wearer: str = ""
 
 
 class GuardCard:
@@ -85,11 +90,13 @@ class GuardCard:
         bottom = row(box, below=0)
         self._break = button(bottom, tr("Take a break"), actions.take_a_break)
         self._hand_over = button(bottom, "", actions.hand_over)
+        self._stop = button(bottom, tr("Lock and stop"), actions.lock_and_stop)
         self._history = button(bottom, tr("History"), actions.history, "quiet", "right")
         self._fits: Mapping[str, str] = {}
         self._actions, self._worn_time = actions, ttk.Frame(box)
         self._learning: Learning | None = None
         self._trial = ttk.Frame(box)
+        self._retest = button(bottom, tr("Test the lock"), actions.try_lock or _nothing, "quiet", "right")
         if actions.try_lock:
             about = tr("It locks once, and checks that it sees the lock and your unlock.")
             line = action_row(self._trial, tr("First, see that this desktop can be locked."), about, below=0)
@@ -103,6 +110,10 @@ class GuardCard:
         lines = [tr(STATE_WORDS[state]) if state else off]
         lines += [tr("This site requires it.")] if (compulsory) else []
         lines += [tr("It was started outside this window.")] if (details.held_elsewhere) else []
+        if state is GuardState.HANDED_OVER:
+            lines.append(
+                tr("{name} handed the headset over, and only they can take it back.", name=details.wearer)
+            )
         lines += [tr_message(problem)] if problem else []
         if (left := details.seconds_left) is not None:
             word += " · " + tr("locks in {time}", time=minutes_and_seconds(ceil(left)))
@@ -117,14 +128,16 @@ class GuardCard:
         self._hand_over.configure(
             text=tr("Take the headset back") if handed_over else tr("Hand over the headset")
         )
-        for action in (self._break, self._hand_over):
-            if state is None:
+        for action in (self._break, self._hand_over, self._stop):
+            if state is None or (action is self._stop and not details.can_stop):
                 action.pack_forget()
             elif not action.winfo_manager():
                 action.pack(side="left", padx=(0, px(8)), before=self._history)
             enable(action, state not in (GuardState.LOCKING, GuardState.LOCKED))
         self._show_fits(details.electrodes)
-        show_if(self._trial, self._actions.try_lock and state is None, fill="x", pady=(px(12), 0))
+        can_test, tested = self._actions.try_lock and state is None, self._actions.lock_was_tested
+        show_if(self._trial, can_test and not tested, fill="x", pady=(px(12), 0))
+        show_if(self._retest, can_test and tested, side="right")
         self._show_learning(details.learning if state and state.protects else None)
 
     def _show_learning(self, learning: Learning | None) -> None:
@@ -163,8 +176,11 @@ class GuardCard:
             )
 
 
-def _remark(lock: LockRecord) -> str:
-    return tr("Not locked") if lock.failed else tr("Mistaken") if lock.mistaken else ""
+_RESULTS = {
+    LockResult.CONFIRMED: translatable("Locked"),
+    LockResult.UNCONFIRMED: translatable("Lock not confirmed"),
+    LockResult.FAILED: translatable("Not locked"),
+}
 
 
 class HistoryView(Page):
@@ -182,8 +198,9 @@ class HistoryView(Page):
         super().__init__(parent, tr("The guard's history"), summary, back)
         columns: list[Column[LockRecord]] = [
             Column(tr("Time"), 150, lambda lock: moment(lock.at)),
-            Column(tr("Reason"), 420, lambda lock: tr(LOCK_WORDS[lock.reason])),
-            Column(tr("Remark"), 120, _remark),
+            Column(tr("Reason"), 360, lambda lock: tr(LOCK_WORDS[lock.reason])),
+            Column(tr("Outcome"), 170, lambda lock: tr(_RESULTS[lock.result])),
+            Column(tr("Remark"), 100, lambda lock: tr("Mistaken") if lock.mistaken else ""),
         ]
         table = Table(self.body, columns, tr("No locks yet."), mark, name="locks")
         table.show(history.locks[::-1])

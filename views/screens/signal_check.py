@@ -11,7 +11,6 @@ from models.errors import translatable as _
 from views.drawing import Shown, look_of
 from views.head import Head
 from views.i18n import tr, tr_message
-from views.screens.pad import FLASH_WARNING
 from views.theme import palette, px
 from views.traces import LANE_MICROVOLTS, Traces
 from views.widgets import Action, Page, button, columns, enable, hint, paragraph
@@ -78,8 +77,8 @@ class SignalCheckView(Page):
             self._buttons.append(offered)
             enable(offered, not self._waiting)
 
-    def warn_of_flashing(self) -> None:
-        paragraph(self._left, "▲ " + tr(FLASH_WARNING), colour=palette().warning, below=0)
+    def warn(self, text: str) -> None:
+        paragraph(self._left, f"▲ {text}", colour=palette().warning, below=0)
 
     def as_test(self, then: Action) -> None:
         self._start.configure(text=tr("Continue"), command=then)

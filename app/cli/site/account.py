@@ -14,7 +14,7 @@ from controllers.flows.common.pictures import load_picture
 from controllers.flows.enrolment import pin
 from controllers.flows.enrolment.sessions import key_of
 from controllers.workstation.workstation import Workstation
-from models.accounts.account import Safeguard
+from models.accounts.account import WHAT_DELETION_LEAVES, Safeguard
 from models.accounts.policy import parse_switch
 from models.pad.pin import PinUse
 from models.scoring.levels import Level
@@ -136,4 +136,4 @@ def delete(name: o.Name, password_stdin: o.PasswordStdin = False) -> None:
     """Delete your account and erase its biometric data."""
     with _own(name, password_stdin) as account:
         account.delete()
-    say(f"Deleted {name}.")
+    say(f"Deleted {name}. {WHAT_DELETION_LEAVES}")

@@ -17,7 +17,7 @@ from controllers.flows.enrolment.enrolment import Applicant, found_site
 from controllers.flows.enrolment.sessions import key_of
 from controllers.workstation.workstation import Workstation
 from db.audit import AuditFilter
-from models.accounts.account import AUDIT_ACTIONS, Account, Profile, Role, fold_name
+from models.accounts.account import AUDIT_ACTIONS, WHAT_DELETION_LEAVES, Account, Profile, Role, fold_name
 from models.accounts.policy import parse_choice
 from models.accounts.ways import AccessFacts, opens_with
 from models.errors import InputError, StoreError
@@ -246,7 +246,7 @@ def delete(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -
     """Delete an account and erase its biometric data."""
     with steps.administering(admin, password_stdin) as administration:
         administration.delete(name)
-    say(f"Deleted {name}.")
+    say(f"Deleted {name}. {WHAT_DELETION_LEAVES}")
 
 
 @commands.command()

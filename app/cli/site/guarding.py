@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable
 from contextlib import closing, suppress
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Annotated
@@ -24,11 +24,11 @@ from controllers.flows.guard.watch import ENDING_SECONDS, play_to
 from controllers.workstation.desktop.lockers import absolute_command, find_locker
 from controllers.workstation.workstation import Workstation
 from models.eeg.montage import check_channel_count, locate
-from models.errors import DeviceError, EegAuthError, InputError, LockError, StoreError
+from models.errors import DeviceError, EegAuthError, InputError, LockError, NotPermittedError, StoreError
 from models.guard.guard import Guard
 from models.guard.history import KEPT_DAYS
 from models.guard.life_cycle import LifeCycle
-from models.guard.states import LOCK_WORDS, STATE_WORDS, GuardState, LockReason
+from models.guard.states import LOCK_WORDS, STATE_WORDS, GuardState, LockReason, LockResult
 
 OnLock = Annotated[str, typer.Option(metavar="COMMAND", help="Lock with this command. No shell is used.")]
 Strict = Annotated[
@@ -40,6 +40,8 @@ LAST_LOCK_SECONDS = 3 * ENDING_SECONDS
 
 def tell_status(status: Status) -> None:
     tell(f"[{status.state}] {LOCK_WORDS[status.reason] if status.reason else STATE_WORDS[status.state]}")
+    if status.state is GuardState.UNCONFIRMED:
+        tell(STATE_WORDS[status.state])
     failed = status.reason and status.problem
     if status.problem:
         tell(f"!!! THE DESKTOP WAS NOT LOCKED. {status.problem}" if failed else status.problem)
@@ -78,7 +80,7 @@ def guard(
     mistaken: Annotated[
         int | None, typer.Option(metavar="NUMBER", help="Mark this lock of the history as a mistake.")
     ] = None,
-    stop: Annotated[bool, typer.Option("--stop", help="Lock, and end a guard that was left on.")] = False,
+    stop: Annotated[bool, typer.Option("--stop", help="Lock the desktop, and end the guard.")] = False,
 ) -> None:
     """Lock this computer when the headset comes off, or goes on to another head. It needs no account."""
     if sum((bool(file), status or mistaken is not None, stop)) > 1:
@@ -87,11 +89,13 @@ def guard(
         return _show_status(mistaken, as_json)
     done = _stop() if stop else _dry_run(file, reading, strict) if file else _live(on_lock, strict)
     if as_json:
-        locks = [asdict(lock) for lock in done.locks]
+        locks = [lock.as_json() for lock in done.locks]
         say_json({"locks": locks, "worn_seconds": done.worn_seconds, "dry_run": bool(file)})
     else:
         say(f"Locks: {len(done.locks)}." + (" It was a dry run, so nothing was locked." if file else ""))
-    raise typer.Exit(LockError.exit_status if any(lock.failed for lock in done.locks) else 0)
+    raise typer.Exit(
+        LockError.exit_status if any(lock.result is LockResult.FAILED for lock in done.locks) else 0
+    )
 
 
 def _dry_run(file: Path, reading: ReadOptions, strict: bool) -> Report:
@@ -112,7 +116,7 @@ def _dry_run(file: Path, reading: ReadOptions, strict: bool) -> Report:
         tell(
             f"{status.seconds:7.0f} s  [{status.state}] {LOCK_WORDS[status.reason] if status.reason else ''}"
         )
-        locks += [Lock(status.seconds, status.reason, failed=False)] if status.reason else []
+        locks += [Lock(status.seconds, status.reason, LockResult.CONFIRMED)] if status.reason else []
     return Report(Status(GuardState.OFF), locks=tuple(locks), worn_seconds=cycle.worn_seconds)
 
 
@@ -160,12 +164,12 @@ def _live(on_lock: str, strict: bool) -> Report:
 
 
 def _lock_and_stop(link: GuardLink) -> None:
+    stays = not link.report.can_stop
     with suppress(DeviceError):
         link.ask(Request.STOP)
-    stays = link.report.held_by_others
     link.wait(lambda report: stays and report.status.state is not GuardState.LOCKING, LAST_LOCK_SECONDS)
     if not link.is_gone and stays:
-        tell("The guard stays on, for the window or for a program that it guards.")
+        tell("The guard stays on, for a program that it guards or because this site requires it.")
 
 
 def _stop() -> Report:
@@ -173,6 +177,8 @@ def _stop() -> Report:
         tell(STATE_WORDS[GuardState.OFF])
         return Report(Status(GuardState.OFF))
     with closing(link):
+        if link.report.compulsory:
+            raise NotPermittedError("This site requires the guard, so it stays on until you sign out.")
         earlier = len(link.report.locks) - (link.report.status.state is GuardState.LOCKING)
         _lock_and_stop(link)
         return replace(link.report, locks=link.report.locks[earlier:])
@@ -188,11 +194,11 @@ def _show_status(mistaken: int | None, as_json: bool) -> None:
     history, status = workstation.guard_history.read(), report.status
     if as_json:
         now = {"state": status.state, "since": report.since or None, "seconds_left": report.seconds_left}
-        rate = {"mistaken_an_hour": history.mistaken_an_hour}
-        return say_json(now | {"problem": status.problem and str(status.problem)} | asdict(history) | rate)
+        about = {"problem": status.problem and str(status.problem), "wearer": report.wearer or None}
+        return say_json(now | about | history.as_json() | {"mistaken_an_hour": history.mistaken_an_hour})
     say(
         f"{STATE_WORDS[status.state]} {status.problem or ''}".strip()
-        + (f" Since {report.since}." if link else "")
+        + (f" Since {report.since}. Signed in: {report.wearer or 'nobody'}." if link else "")
     )
     say(
         f"In the last {KEPT_DAYS} days it watched for {history.hours_watched:.1f} hours. Locks: "
@@ -204,11 +210,12 @@ def _show_status(mistaken: int | None, as_json: bool) -> None:
             one.number,
             one.at,
             LOCK_WORDS[one.reason],
-            ("NOT LOCKED" if one.failed else "") or ("mistaken" if one.mistaken else ""),
+            "FAILED" if one.result is LockResult.FAILED else one.result,
+            "mistaken" if one.mistaken else "",
         )
         for one in history.locks
     ]
-    return say_table(("Number", "Time (UTC)", "Reason", ""), rows) if rows else None
+    return say_table(("Number", "Time (UTC)", "Reason", "Lock", ""), rows) if rows else None
 
 
 def shortcut(

@@ -33,6 +33,13 @@ from models.scoring.verdict import Reason
 _BY_A_SIGNAL = range(129, 129 + 64)
 
 
+def was_killed(status: int, platform: str = sys.platform) -> bool:
+    """Windows has no signals, and whoever ends a program there chooses its status. So any but 0 may be
+    that.
+    """
+    return status != 0 if platform == "win32" else status in _BY_A_SIGNAL
+
+
 def run(
     command: Annotated[
         list[str], typer.Argument(metavar="-- COMMAND...", help="The program and its arguments.")
@@ -56,13 +63,10 @@ def run(
         if compulsory and find_locker() is None:
             raise NotPermittedError("This site requires the guard. {problem}", problem=no_locker().message)
         if locker is None:
-            tell(f"Warning: the program will run unguarded. {no_locker()}")
+            raise InputError(no_locker().message.template)
         proof = _sign_in(workstation, site, user, password_stdin, Path(command[0]).name)
-        if locker:
-            options = {"on_lock": absolute_command(on_lock), "strict": strict, "compulsory": compulsory}
-            status = _GuardedProgram(workstation, site, proof, options).run(command)
-        else:
-            status = _run(command)
+        options = {"on_lock": absolute_command(on_lock), "strict": strict, "compulsory": compulsory}
+        status = _GuardedProgram(workstation, site, proof, options).run(command)
     raise typer.Exit(status)
 
 
@@ -103,11 +107,7 @@ def _by_headset(workstation: Workstation, site: Site, name: str) -> login.LoginR
     return None
 
 
-def _run(
-    command: list[str],
-    heard: Callable[[int], object] = lambda number: None,
-    turn: Callable[[], object] | None = None,
-) -> int:
+def _run(command: list[str], heard: Callable[[int], object], turn: Callable[[], object]) -> int:
     """As a shell reports it. `heard` comes before a signal is passed on, and `turn` between two looks."""
     with subprocess.Popen(command) as program:
 
@@ -117,7 +117,7 @@ def _run(
                 program.terminate()
 
         with hearing_signals(pass_on):
-            while turn and program.poll() is None:
+            while program.poll() is None:
                 turn()
             status = program.wait()
     return 128 - status if status < 0 else status
@@ -142,7 +142,7 @@ class _GuardedProgram:
         finally:
             self._over.set()
             keeper.join()
-            self._let_go(lock=self._owes_a_lock or (not self._has_locked and (status or 0) in _BY_A_SIGNAL))
+            self._let_go(lock=self._owes_a_lock or (not self._has_locked and was_killed(status or 0)))
 
     def _hold(self) -> GuardLink:
         hold = self._options | {"holder": Holder.PROGRAM}

@@ -2,6 +2,7 @@
 
 import os
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -9,7 +10,7 @@ import typer
 
 from app.cli.common import arguments as o
 from app.cli.common import steps
-from app.cli.common.terminal import say, say_json, say_table, tell
+from app.cli.common.terminal import agrees, can_ask, say, say_json, say_table, tell
 from app.cli.site.config import with_password
 from app.cli.site.radio import set_radio
 from controllers.flows.admin import key_copies, restoring
@@ -136,7 +137,8 @@ def doctor(
         set_radio(Workstation(), use_channel, move_to)
     if lock:
         tell("The desktop locks now. Unlock it as usual.")
-    findings = [lock_finding(Workstation())] if lock else examine(Workstation())
+    ask = partial(agrees, "Did the lock ask for your password?") if can_ask() else None
+    findings = [lock_finding(Workstation(), ask)] if lock else examine(Workstation())
     if as_json:
         say_json([{"check": f.check, "status": f.status, "detail": f.detail} for f in findings])
     else:

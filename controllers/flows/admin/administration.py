@@ -137,8 +137,9 @@ class Administration:
             transaction.accounts.save(replace(account, role=role))
 
     def delete(self, name: str) -> None:
+        history = self._site.sealed_history()
         with self._acting_on(name) as (transaction, account):
-            erase_account(transaction, account, self._proof.actor, self._site.guard_history)
+            erase_account(transaction, account, self._proof.actor, history)
 
     def back_up(self, path: Path) -> None:
         with access.audited(self._store, self._proof, "backup"):

@@ -1,6 +1,7 @@
 """What people can do with their own account."""
 
 from base64 import b64encode
+from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -19,7 +20,7 @@ from db.store import Transaction
 from models.accounts.account import Account, Actor, Profile, Safeguard
 from models.accounts.ways import AccessFacts
 from models.eeg.features import RECIPE_VERSION
-from models.errors import InputError, NotPermittedError, TamperedError
+from models.errors import InputError, NotPermittedError, StoreError, TamperedError
 from models.imagery import task_check
 from models.scoring.learning import Origin
 from models.scoring.levels import Level
@@ -58,13 +59,16 @@ def keep_an_administrator(transaction: Transaction, leaving: Account) -> None:
         )
 
 
+_ABOUT_A_TWIN = ("look-alike", "same-person")
+
+
 def erase_account(transaction: Transaction, account: Account, actor: Actor, history: GuardHistory) -> None:
     keep_an_administrator(transaction, account)
+    transaction.audit.append(actor, "delete", account.name)
     history.forget(account.uid)
     transaction.templates.erase(account)
     transaction.accounts.delete(account.uid)
     recovery.forget_codes(transaction, account)
-    transaction.audit.append(actor, "delete", account.name)
 
 
 class OwnAccount:
@@ -146,9 +150,10 @@ class OwnAccount:
             transaction.audit.append(self._proof.actor, "picture", account.name)
 
     def delete(self) -> None:
+        history = self._site.sealed_history()
         with self._store.write() as transaction, keeping_a_way_in(transaction):
             account = access.holder(transaction, self._proof)
-            erase_account(transaction, account, self._proof.actor, self._site.guard_history)
+            erase_account(transaction, account, self._proof.actor, history)
 
     def export(self) -> dict[str, Any]:
         """What is stored about this person, less the hashes and the replay fingerprints."""
@@ -167,7 +172,10 @@ class OwnAccount:
             attempts = transaction.attempts.recent(account.uid, None)
             pin = transaction.accounts.pin(account) if account.pin_revision else None
             on_the_pad = transaction.accounts.pad_template(account)
-        history = self._site.guard_history
+            names, entries = set(transaction.accounts.every_name()), transaction.audit.entries_of(account)
+        history = None
+        with suppress(StoreError):  # The rest is theirs to have all the same.
+            history = self._site.sealed_history().read(account.uid).as_json()
         hidden = ("password_hash", "template_revision", "pin_revision", "intact")
         return {
             "account": {name: value for name, value in asdict(account).items() if name not in hidden},
@@ -178,7 +186,13 @@ class OwnAccount:
             "pin_decoder": pin and {"channels": pin.channels, **asdict(pin.decoder)},
             "pin_sessions": [asdict(session) for session in on_the_pad.sessions] if on_the_pad else [],
             "attempts": [asdict(attempt) for attempt in attempts],
-            "guard_history": asdict(history.read(account.uid)),
+            "guard_history": history,
+            # Whom someone's signal resembles is told only to an administrator.
+            "audit_log": [
+                asdict(entry)
+                | ({"detail": ""} if entry.action in _ABOUT_A_TWIN or entry.detail in names else {})
+                for entry in entries
+            ],
         }
 
     def _change(self, transaction: Transaction, action: str, detail: str, **changes: Any) -> None:

@@ -1,10 +1,12 @@
 """What every flow works with, and what anyone may see before signing in."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from secrets import token_hex
 
 from acquisition.sources import SourceKind
 from db.guard_history import GuardHistory
+from db.sealing import IdSealer
 from db.store import Store, Transaction
 from models.accounts.account import Account, fold_name
 from models.accounts.policy import SitePolicy
@@ -47,6 +49,15 @@ class Site:
                 "This site's own model is damaged. Sign in with a password, and go back to the previous one."
             )
         return family_in(model[1])
+
+    def sealed_history(self) -> GuardHistory:
+        """This computer's history of the guard, able to tell whose each entry is."""
+        with self.store.read() as transaction:
+            secret = transaction.site.id_secret
+        if not secret:
+            with self.store.write() as transaction:
+                transaction.site.update(id_secret=(secret := transaction.site.id_secret or token_hex(64)))
+        return replace(self.guard_history, ids=IdSealer(secret))
 
     def policy(self) -> SitePolicy:
         with self.store.read() as transaction:

@@ -10,7 +10,7 @@ from controllers.flows.common.access import Proof, note
 from controllers.flows.common.site import Site
 from controllers.flows.enrolment.identification import rank_users
 from db.store import Transaction
-from models.accounts.account import Account, Actor, Outcome
+from models.accounts.account import Account, AccountName, Actor, Outcome
 from models.accounts.policy import FULL_ENROLMENT_TRIALS
 from models.eeg.features import Features
 from models.eeg.signal import Array
@@ -127,14 +127,21 @@ def refuse_undeclared(
     site: Site, proof: Proof, action: str, concern: Concern | None, declared: Declared
 ) -> None:
     if concern and not (declared.same_person if concern.twin else declared.wore_it):
-        note(site.store, proof, action, proof.name, concern.twin or "unlike", Outcome.FAILED)
+        note(
+            site.store,
+            proof,
+            action,
+            proof.name,
+            AccountName(concern.twin) if concern.twin else "unlike",
+            Outcome.FAILED,
+        )
         raise OtherAccountError if concern.twin else UnlikeError
 
 
 def note_concern(transaction: Transaction, actor: Actor, concern: Concern | None) -> None:
     """Of something that was added all the same."""
     if concern and concern.twin:
-        transaction.audit.append(actor, "same-person", actor.name, concern.twin)
-        transaction.audit.append(actor, LOOK_ALIKE, actor.name, concern.twin)
+        transaction.audit.append(actor, "same-person", actor.name, AccountName(concern.twin))
+        transaction.audit.append(actor, LOOK_ALIKE, actor.name, AccountName(concern.twin))
     elif concern:
         transaction.audit.append(actor, "unlike-day", actor.name)

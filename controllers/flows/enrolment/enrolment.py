@@ -23,7 +23,7 @@ from controllers.flows.enrolment.identification import rank_users
 from controllers.flows.enrolment.recording import Collected, collect
 from db.store import Transaction
 from db.templates import StoredTemplate
-from models.accounts.account import Account, Actor, EnrolmentSummary, Role, clean_name
+from models.accounts.account import Account, AccountName, Actor, EnrolmentSummary, Role, clean_name
 from models.accounts.names import check_new_name
 from models.accounts.policy import (
     FULL_ENROLMENT_TRIALS,
@@ -296,7 +296,7 @@ class Enrolment:
         trials = template.sessions[0].trials[:FULL_ENROLMENT_TRIALS]
         twin = rank_users(self._site, transaction, template.channels, trials).user
         if twin:
-            transaction.audit.append(self._actor, LOOK_ALIKE, account.name, twin)
+            transaction.audit.append(self._actor, LOOK_ALIKE, account.name, AccountName(twin))
         return twin
 
     def _summary(self, account: Account, template: Template, twin: str | None) -> EnrolmentSummary:

@@ -7,7 +7,6 @@ know the secret. Messages are JSON, so nothing that arrives is ever run.
 import hashlib
 import json
 import os
-import platform
 import secrets
 import shutil
 import sys
@@ -63,11 +62,12 @@ class Address:
     """Of the guard of one desktop. A data folder may be shared by several, and by several computers."""
 
     folder: Path
+    computer: str
     session: str
 
     @property
     def _computer(self) -> str:
-        return hashlib.sha256(platform.node().encode(errors="replace")).hexdigest()[:6]
+        return hashlib.sha256(self.computer.encode(errors="replace")).hexdigest()[:6]
 
     def file(self, ending: str) -> Path:
         desktop = hashlib.sha256(self.session.encode(errors="replace")).hexdigest()[:6]

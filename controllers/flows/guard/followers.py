@@ -28,7 +28,7 @@ class Hold:
 
     @property
     def outlasts_a_stop(self) -> bool:
-        return not (self.left or self.holder is Holder.TERMINAL)
+        return self.holder is Holder.PROGRAM and not self.left
 
 
 class Follower:
@@ -38,9 +38,11 @@ class Follower:
         self,
         line: Connection,
         report: Callable[["Follower"], Report],
-        electrodes: Callable[[], dict[str, str]],
+        electrodes: Callable[[], dict[str, str]] | None,
     ) -> None:
-        self._line, self._report, self._electrodes = line, report, electrodes
+        """Only eegauth's window is given `electrodes`."""
+        self._line, self._report, self._electrodes = line, report, electrodes or dict
+        self.is_window = electrodes is not None
         self._waiting: Queue[tuple[Report, int, bool | None]] = Queue(_MOST_WAITING)
         self._thread = Thread(target=self._speak, name="guard-reports", daemon=True)
 
@@ -92,6 +94,8 @@ def notice_of(act: Act, cycle: LifeCycle, problem: Message | None) -> tuple[Mess
             return Message("THE DESKTOP WAS NOT LOCKED."), Message(
                 "{why} {problem}", why=why, problem=problem
             )
+        case Act.SAY_UNCONFIRMED:
+            return Message("The lock was asked for, but not confirmed."), why
         case Act.SAY_WHY:
             return Message("Why the desktop was locked"), why
     return ()

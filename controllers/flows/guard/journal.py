@@ -3,34 +3,19 @@
 from collections import deque
 from collections.abc import Callable
 from contextlib import closing
-from datetime import UTC, datetime, timedelta
 from queue import SimpleQueue
 from threading import Event, Thread
 
 from controllers.flows.common.site import Site
+from controllers.flows.guard.lock_log import LockLog
+from controllers.flows.guard.status import Lock
 from db.guard_history import GuardHistory
-from models.accounts.account import Actor, Outcome
 from models.accounts.policy import SitePolicy
 from models.errors import EegAuthError, Message, StoreError
+from models.guard.states import NOBODY, LockResult, Wearer
 from models.scoring.model import Model
 
 _SITE_SECONDS, _MOST_SITE_JOBS = 60, 4
-#: An entry that reaches the audit log later than this says when it happened.
-_LATE = timedelta(minutes=1)
-
-
-def audit_locks(site: Site, history: GuardHistory) -> None:
-    """Those that no store has had yet. They wait in the history for as long as the store is out of reach."""
-    for number, lock, (account_uid, means) in history.unaudited():
-        if site.store.wanted_key():
-            late = datetime.now(UTC).replace(tzinfo=None) - lock.at > _LATE
-            detail = lock.reason + (f"; {lock.at:%Y-%m-%d %H:%M:%S} UTC" if late else "")
-            with site.store.write() as transaction:
-                account = transaction.accounts.get(account_uid) if account_uid else None
-                actor = Actor(account.name if account else "", means or "none")
-                outcome = Outcome.FAILED if lock.failed else Outcome.DONE
-                transaction.audit.append(actor, "guard-lock", actor.name, detail, outcome)
-        history.audited(number)
 
 
 class Journal:
@@ -43,8 +28,11 @@ class Journal:
         open_site: Callable[[], Site],
         site_read: Callable[[SitePolicy, Model], object],
     ) -> None:
-        self._history, self._log, self._open_site, self._site_read = history, log, open_site, site_read
-        self._jobs: SimpleQueue[Callable[[GuardHistory], object] | None] = SimpleQueue()
+        self._locks, self._log, self._open_site, self._site_read = LockLog(history), log, open_site, site_read
+        #: Hears the uid of a wearer whose account turns out to be deleted.
+        self.deleted: Callable[[str], object] = lambda account: None
+        self._wearers, self._deleted = set[str](), set[str]()
+        self._jobs: SimpleQueue[Callable[[], object] | None] = SimpleQueue()
         self._site_jobs: deque[Callable[[Site], object]] = deque(maxlen=_MOST_SITE_JOBS)
         self._due, self._closed, self._trouble = Event(), False, ""
         #: Set once the site has answered or failed for the first time.
@@ -60,14 +48,29 @@ class Journal:
             thread.start()
 
     def log(self, text: str) -> None:
-        self._jobs.put(lambda history: self._log(text))
+        self._jobs.put(lambda: self._log(text))
 
-    def keep(self, job: Callable[[GuardHistory], object]) -> None:
-        self._jobs.put(job)
+    def watched(self, wearer: Wearer, seconds: float) -> None:
+        self._jobs.put(lambda: self._locks.history.add_watched(self._unless_deleted(wearer), seconds))
+        if wearer.account:
+            self.consult_site()
+
+    def lock_began(self, wearer: Wearer, lock: Lock) -> None:
+        self._jobs.put(lambda: self._locks.began(self._unless_deleted(wearer), lock.reason, lock.seconds))
+
+    def lock_ended(self, result: LockResult) -> None:
+        self._jobs.put(lambda: self._locks.ended(result))
+        self.consult_site()
+
+    def _unless_deleted(self, wearer: Wearer) -> Wearer:
+        if wearer.account in self._deleted:
+            return NOBODY
+        self._wearers.add(wearer.account)
+        return wearer
 
     def consult_site(self) -> None:
         """Once what is waiting has been written."""
-        self._jobs.put(lambda history: self._due.set())
+        self._jobs.put(lambda: self._due.set())
 
     def with_site(self, job: Callable[[Site], object]) -> None:
         """It waits in memory while the store is out of reach, and the oldest give way to newer ones."""
@@ -82,7 +85,7 @@ class Journal:
     def _write(self) -> None:
         while job := self._jobs.get():
             try:
-                job(self._history)
+                job()
             except StoreError as error:
                 self._log(str(error))
         self._closed = True
@@ -116,6 +119,19 @@ class Journal:
                 warning = Message("This site's own model is damaged, so the guard uses the shipped one.")
             self.warning = warning
             self._site_read(policy, model)
-        audit_locks(site, self._history)
+            self._locks.history = site.sealed_history()
+        self._locks.audit(site)
+        if site.store.wanted_key():
+            self._forget_the_deleted(site)
         while self._site_jobs and site.store.wanted_key():
             self._site_jobs.popleft()(site)
+
+    def _forget_the_deleted(self, site: Site) -> None:
+        """Deleting an account cleans the history, but a sitting that was under way may have written since."""
+        with site.store.read() as transaction:
+            gone = {uid for uid in set(self._wearers) if uid and not transaction.accounts.get(uid)}
+        self._deleted |= gone
+        self._wearers -= gone
+        for uid in gone:
+            self._locks.history.forget(uid)
+            self.deleted(uid)

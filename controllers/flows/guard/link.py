@@ -27,18 +27,23 @@ class Request(StrEnum):
     SIGNAL = "signal"
     #: The last.
     CLOSE = "close"
-    #: Keep the guard on, until RELEASE. A program that goes away without that leaves it on, and it locks.
+    #: Keep the guard on, until RELEASE. Whatever goes away without that leaves it on, and but for the
+    #: window makes it lock.
     HOLD = "hold"
     RELEASE = "release"
     SIGNED_IN = "signed_in"
     #: The sitting is this account's, and its template may learn from it.
     TIE = "tie"
+    #: Whoever had signed in is gone, and the guard watches on.
+    VISIT_ENDED = "visit_ended"
+    #: Bring eegauth's window to the front.
+    SHOW_WINDOW = "show_window"
     #: These lock: the first only where something is protected.
-    LEAVE = "leave"
+    SIGN_OUT = "sign_out"
     INTERRUPT = "interrupt"
     BREAK = "break"
     HAND_OVER = "hand_over"
-    #: Lock, and end every hold but those of an open window and of a program that runs.
+    #: Lock, and end the guard unless a program that runs or the site's policy keeps it on.
     STOP = "stop"
 
 

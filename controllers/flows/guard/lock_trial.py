@@ -1,22 +1,22 @@
 """Locking once, on request. It is the only proof that the guard can lock a desktop that we never ran on."""
 
 import time
-from contextlib import suppress
 from pathlib import Path
 
 from controllers.flows.guard.locker import Locker, no_locker
+from db.private_files import writing_privately
 from models.errors import LockError, Message
 
 UNLOCK_SECONDS = 120
 _LOOK_SECONDS = 0.2
-_RECORD = "lock-tested.txt"
+_RECORD = "lock-takes-password.txt"
 
 
 def was_tested(home: Path) -> bool:
     return (home / _RECORD).exists()
 
 
-def try_lock(locker: Locker | None, home: Path) -> Message:
+def try_lock(locker: Locker | None) -> Message:
     """Returns once the desktop was seen to be locked, and then unlocked. Otherwise it raises `LockError`."""
     if locker is None:
         raise no_locker()
@@ -37,11 +37,17 @@ def try_lock(locker: Locker | None, home: Path) -> Message:
                 seconds=UNLOCK_SECONDS,
             )
         time.sleep(_LOOK_SECONDS)
-    with suppress(OSError):
-        home.mkdir(mode=0o700, parents=True, exist_ok=True)
-        (home / _RECORD).write_text(f"{locker.name}\n", encoding="utf-8")
-    return Message(
-        "The lock and the unlock were both seen, through {name}. If it asked for your password, the guard "
-        "works here.",
-        name=locker.name,
-    )
+    return Message("The lock and the unlock were both seen, through {name}.", name=locker.name)
+
+
+def conclude(home: Path, took_a_password: bool) -> Message:
+    """No desktop says whether its lock takes a password, so the person who unlocked it does."""
+    if not took_a_password:
+        (home / _RECORD).unlink(missing_ok=True)
+        raise LockError(
+            "Then anyone can unlock this desktop, and the guard protects nothing. In the desktop's own "
+            "settings, have the lock screen ask for the password at once. Then test it again."
+        )
+    with writing_privately(home / _RECORD) as file:
+        file.write(b"yes\n")
+    return Message("The guard can lock this desktop.")

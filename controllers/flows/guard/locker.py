@@ -3,6 +3,7 @@
 from typing import Protocol
 
 from models.errors import LockError, worded
+from models.guard.states import LockResult
 
 
 class Locker(Protocol):
@@ -10,7 +11,7 @@ class Locker(Protocol):
     def name(self) -> str: ...
 
     def lock(self) -> None:
-        """Raises `LockError` unless the desktop is locked, as far as that can be told."""
+        """Raises `LockError` unless the desktop is locked, or cannot say whether it is."""
 
     def is_locked(self) -> bool | None:
         """None where there is no way to tell."""
@@ -29,3 +30,9 @@ def no_locker() -> LockError:
             "screen saver to have the whole computer locked.",
         )
     )
+
+
+def lock_with(locker: Locker) -> LockResult:
+    """Raises `LockError` where it fails."""
+    locker.lock()
+    return LockResult.CONFIRMED if locker.is_locked() else LockResult.UNCONFIRMED

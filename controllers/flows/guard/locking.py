@@ -5,9 +5,10 @@ from collections.abc import Callable
 from threading import Event as Flag
 from threading import Thread
 
-from controllers.flows.guard.locker import Locker, no_locker
+from controllers.flows.guard.locker import Locker, lock_with, no_locker
 from models.errors import LockError, Message
 from models.guard.life_cycle import Event
+from models.guard.states import LockResult
 
 _ASK_SECONDS, _IDLE_SECONDS = 0.5, 4.0
 _DESKTOP = {True: Event.DESKTOP_LOCKED, False: Event.DESKTOP_UNLOCKED, None: Event.DESKTOP_UNKNOWN}
@@ -44,11 +45,11 @@ class Locking:
         try:
             if self.locker is None:
                 raise no_locker()
-            self.locker.lock()
+            result = lock_with(self.locker)
         except LockError as error:
             self.problem = error.message
             return Event.LOCK_FAILED
-        return Event.LOCK_UNCONFIRMED if self.locker.is_locked() is None else Event.LOCK_HELD
+        return Event.LOCK_HELD if result is LockResult.CONFIRMED else Event.LOCK_UNCONFIRMED
 
     def _run(self) -> None:
         try:

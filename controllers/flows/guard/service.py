@@ -25,22 +25,32 @@ from controllers.flows.guard.locker import Locker
 from controllers.flows.guard.status import Lock, Report, Status
 from controllers.flows.guard.watch import Watch
 from controllers.preferences import Preferences
-from db.guard_history import GuardHistory, Wearer
+from db.guard_history import GuardHistory
 from models.accounts.policy import SitePolicy
 from models.eeg.fit import grade_fit
 from models.eeg.montage import check_channel_count
 from models.errors import DeviceError, EegAuthError, Message
 from models.guard.guard import Guard
-from models.guard.life_cycle import Act, Event
+from models.guard.life_cycle import LONGEST_SILENCE_SECONDS, Act, Event, SignedIn
 from models.guard.observation import Observation
-from models.guard.states import GuardState, LockReason
+from models.guard.states import NOBODY, GuardState, LockReason, LockResult, Wearer
 from models.scoring.model import Model
 
 #: For the site's model and policy before the first sitting, and for the first hold.
 _SITE_SECONDS, _UNHELD_SECONDS = 5.0, 20.0
 _SETTINGS_SECONDS, _TALLY_SECONDS, _CLOSING_SECONDS = 10.0, 60.0, 2.0
 _STUCK_SECONDS = 30.0
-_LOCKING = {Request.LEAVE: Event.LEFT, Request.INTERRUPT: Event.INTERRUPTED, Request.BREAK: Event.BREAK}
+_EVENTS = {
+    Request.SIGN_OUT: Event.SIGNED_OUT,
+    Request.INTERRUPT: Event.INTERRUPTED,
+    Request.BREAK: Event.BREAK,
+}
+_SAID = {
+    Act.SAY_LOCKED: LockResult.CONFIRMED,
+    Act.SAY_UNCONFIRMED: LockResult.UNCONFIRMED,
+    Act.SAY_FAILED: LockResult.FAILED,
+}
+_SHOWN = {GuardState.LOCKED: LockResult.CONFIRMED, GuardState.UNCONFIRMED: LockResult.UNCONFIRMED}
 
 
 class GuardedComputer(Protocol):
@@ -72,6 +82,7 @@ class GuardService:
         self._journal = Journal(computer.guard_history, computer.log, computer.site, self._site_read)
         self.watch = Watch(self._open_board, shipped, computer.guards_locker(""), self._told)
         self.watch.acted, self.watch.turned, self.watch.observed = self._acted, self._turned, self._observed
+        self._journal.deleted = lambda account: self.watch.post(partial(self._visit_ended, account))
         self.watch.feed.wake = partial(self.watch.post, lambda: None)
         #: Called at each turn while all is well, with the command that locks.
         self.beat: Callable[[str], object] = lambda command: None
@@ -79,8 +90,8 @@ class GuardService:
         self._followers: list[Follower] = []
         self._holds: dict[Follower, Hold] = {}
         self._unheld_until, self._command = time.monotonic() + _UNHELD_SECONDS, ""
-        #: Whoever last signed in. Locks are entered under their name.
-        self._wearer = Wearer()
+        #: Whose the time is that has not been tallied yet.
+        self._wearer, self._calls_for_window = NOBODY, 0
         self._tied: TiedSitting | None = None
         self._locks: list[Lock] = []
         self._since, self._untallied = _now(), 0.0
@@ -106,14 +117,15 @@ class GuardService:
 
     @property
     def owes_a_lock(self) -> bool:
-        return self.watch.status.state is GuardState.LOCKING
+        is_over = self.watch.cycle.state is GuardState.OFF
+        return self.watch.status.state is GuardState.LOCKING and not is_over
 
     def close(self) -> None:
         """Waits until it has ended."""
         self.watch.join()
         if self.watch.fault:
             self._record(LockReason.DIED)
-            self._lock_ended(failed=self.owes_a_lock)
+            self._lock_ended(_SHOWN.get(self.watch.status.state, LockResult.FAILED))
         self._tally()
         self._untie()
         self._journal.log("The guard has ended.")
@@ -153,11 +165,19 @@ class GuardService:
         self.watch.strict = self._preferences.strict or any(hold.strict for hold in self._holds.values())
         if self.watch.locking.stuck_seconds < _STUCK_SECONDS:
             self.beat(self._command)
-        self._untallied += seconds * self.watch.status.state.protects
+        self._follow_wearer()
+        self._untallied += seconds if self.watch.status.state.protects else 0
         if self._untallied > _TALLY_SECONDS:
             self._tally()
         if not self._holds and time.monotonic() > self._unheld_until:
             self.watch.handle(Event.STOP)
+
+    def _follow_wearer(self) -> None:
+        if (wearer := self.watch.cycle.wearer).account != self._wearer.account:
+            self._tally()
+            self._untie()
+            self._journal.consult_site()
+        self._wearer = wearer
 
     def _observed(self, seen: Observation, guard: Guard) -> None:
         if self._tied and (reader := self.watch.feed.reader):
@@ -178,9 +198,7 @@ class GuardService:
 
     def _tally(self) -> None:
         if self._untallied:
-            self._journal.keep(
-                partial(GuardHistory.add_watched, wearer=self._wearer, seconds=self._untallied)
-            )
+            self._journal.watched(self._wearer, self._untallied)
         self._untallied = 0.0
 
     def _told(self, status: Status) -> None:
@@ -192,8 +210,8 @@ class GuardService:
         cycle = self.watch.cycle
         if act is Act.RECORD and cycle.reason:
             self._record(cycle.reason)
-        elif act in (Act.SAY_LOCKED, Act.SAY_FAILED):
-            self._lock_ended(failed=act is Act.SAY_FAILED)
+        elif act in _SAID:
+            self._lock_ended(_SAID[act])
         if notice := notice_of(act, cycle, self.watch.locking.problem):
             self._publish(notice)
 
@@ -201,13 +219,13 @@ class GuardService:
         self._tally()
         self._untie()
         self._locks.append(lock := Lock(self.watch.feed.seconds, reason))
-        self._journal.keep(partial(GuardHistory.add_lock, wearer=self._wearer, lock=lock))
+        self._journal.lock_began(self._wearer, lock)
+        self._follow_wearer()
 
-    def _lock_ended(self, failed: bool) -> None:
-        if failed or self._locks[-1].failed:
-            self._locks[-1] = replace(self._locks[-1], failed=failed)
-            self._journal.keep(partial(GuardHistory.end_lock, failed=failed))
-            self._journal.consult_site()
+    def _lock_ended(self, result: LockResult) -> None:
+        if result is LockResult.FAILED or result is not self._locks[-1].result:
+            self._locks[-1] = replace(self._locks[-1], result=result)
+            self._journal.lock_ended(result)
 
     def _publish(self, notice: tuple[Message, ...] = ()) -> None:
         for follower in list(self._followers):
@@ -228,10 +246,22 @@ class GuardService:
             held_by_others=any(one is not follower and not hold.left for one, hold in holds.items()),
             left_on=any(hold.left for hold in holds.values()),
             learns=self._learns,
+            wearer=watch.cycle.wearer.name,
+            account=watch.cycle.wearer.account,
+            can_stop=self._can_stop,
+            window_is_open=any(one.is_window for one in list(self._followers)),
+            calls_for_window=self._calls_for_window,
         )
+
+    @property
+    def _can_stop(self) -> bool:
+        holds = list(self._holds.values())
+        return not (self.watch.cycle.compulsory or any(hold.outlasts_a_stop for hold in holds))
 
     def _electrodes(self) -> dict[str, str]:
         reader, windows = self.watch.feed.reader, list(self.watch.recent)
+        if self.watch.feed.silent_seconds > LONGEST_SILENCE_SECONDS:
+            return {}
         if not (reader and windows and all(len(w.samples) == len(reader.headset.channels) for w in windows)):
             return {}
         return dict(zip(reader.headset.channels, grade_fit(windows, reader.headset.channels), strict=True))
@@ -245,7 +275,7 @@ class GuardService:
                 line.send({})
                 sharing.serve(line, partial(self._reader_for, first[0]["headset"], self._reader))
             return
-        electrodes = self._electrodes if first[0].get("electrodes") else dict
+        electrodes = self._electrodes if first[0].get("electrodes") else None
         self._followers.append(follower := Follower(line, self._report, electrodes))
         try:
             for message in follower.requests(first[0]):
@@ -278,7 +308,7 @@ class GuardService:
         return None
 
     def _obey(self, follower: Follower, message: dict[str, Any], locker: Locker | None) -> None:
-        handle, wearer = self.watch.handle, Wearer(message.get("account", ""), message.get("means", ""))
+        handle, wearer = self.watch.handle, Wearer(*(message.get(key, "") for key in Wearer._fields))
         match message["request"]:
             case Request.HOLD:
                 self._hold(follower, Hold(Holder(message["holder"]), bool(message.get("strict"))))
@@ -286,12 +316,19 @@ class GuardService:
                 if locker:
                     self.watch.locking.locker, self._command = locker, message["on_lock"]
             case Request.RELEASE:
-                if (
+                self._holds.pop(follower, None)
+                others_hand_over = (
                     self.watch.cycle.state is GuardState.HANDED_OVER
                     and wearer.account != self._wearer.account
-                ):
+                )
+                if others_hand_over and not self._holds:  # That must not end it with no lock.
                     handle(Event.LEFT)
-                self._holds.pop(follower, None)
+                self._visit_ended(wearer.account)
+            case Request.VISIT_ENDED:
+                self._visit_ended(wearer.account)
+            case Request.SHOW_WINDOW:
+                self._calls_for_window += 1
+                self._publish()
             case Request.SIGNED_IN:
                 self._signed_in(wearer)
             case Request.HAND_OVER if self.watch.cycle.takes_windows:
@@ -300,12 +337,20 @@ class GuardService:
                 handle(Event.HAND_OVER)
             case Request.TIE:
                 at = datetime.fromisoformat(message["at"])
-                self._tie(Proof(wearer.account, message["name"], at, message["password_hash"], wearer.means))
-            case request if request in _LOCKING:
-                handle(_LOCKING[request])
+                self._tie(Proof(wearer.account, wearer.name, at, message["password_hash"], wearer.means))
+            case request if request in _EVENTS:
+                handle(_EVENTS[request])
+            case Request.STOP if self._can_stop:
+                self._holds = {}
+                handle(Event.END)
             case Request.STOP:
-                self._holds = {one: hold for one, hold in self._holds.items() if hold.outlasts_a_stop}
-                handle(Event.BREAK if self._holds else Event.END)
+                if (
+                    len(self._holds) > 1
+                    and (hold := self._holds.get(follower))
+                    and hold.holder is Holder.TERMINAL
+                ):
+                    del self._holds[follower]
+                handle(Event.STOP_REFUSED)
         follower.say(self._report(follower), answers=message["number"])
 
     def _hold(self, follower: Follower, hold: Hold) -> None:
@@ -315,20 +360,21 @@ class GuardService:
         self._journal.consult_site()
 
     def _signed_in(self, wearer: Wearer) -> None:
-        """Anyone may be able to enrol, so only the same account ends a hand-over or a lock that fails."""
-        state, locker = self.watch.cycle.state, self.watch.locking.locker
-        reserved = state is GuardState.HANDED_OVER or (state is GuardState.LOCKING and locker and locker.name)
-        if not reserved or wearer.account == self._wearer.account:
-            self._tally()
-            if wearer.account != self._wearer.account:
-                self._untie()
-            self._wearer = wearer
-            self.watch.handle(Event.OWNER_PROVED)
+        locker = self.watch.locking.locker
+        self.watch.handle(SignedIn(wearer, ends_any_lock=not (locker and locker.name)))
+        self._follow_wearer()
+
+    def _visit_ended(self, account: str) -> None:
+        if account == self._wearer.account:
+            self.watch.handle(Event.VISIT_ENDED)
+            self._follow_wearer()
 
     def _gone(self, follower: Follower) -> None:
-        if hold := self._holds.get(follower):
+        hold = self._holds.get(follower)
+        if hold:
             self._holds[follower] = replace(hold, left=True)
-            self.watch.handle(Event.LEFT)
+        if hold or follower.is_window:
+            self.watch.handle(Event.WINDOW_CLOSED if follower.is_window else Event.LEFT)
 
 
 def _now() -> str:

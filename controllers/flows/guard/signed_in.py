@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 
 from controllers.flows.common import access
 from controllers.flows.common.access import Proof
@@ -20,7 +21,7 @@ def note(site: Site, proof: Proof, action: str, reason: str, outcome: Outcome = 
 
 
 def ask_as(link: GuardLink, proof: Proof, request: Request, **details: str) -> Report:
-    return link.ask(request, account=proof.uid, means=proof.means, **details)
+    return link.ask(request, account=proof.uid, means=proof.means, name=proof.name, **details)
 
 
 def tie_sitting(site: Site, proof: Proof, link: GuardLink) -> None:
@@ -28,7 +29,7 @@ def tie_sitting(site: Site, proof: Proof, link: GuardLink) -> None:
     with suppress(EegAuthError):  # The guard matters more.
         if ties_a_sitting(site, proof):
             at = proof.at.isoformat()
-            ask_as(link, proof, Request.TIE, name=proof.name, at=at, password_hash=proof.password_hash)
+            ask_as(link, proof, Request.TIE, at=at, password_hash=proof.password_hash)
 
 
 def start_guard(site: Site, proof: Proof, reason: str, hold: Callable[[], GuardLink]) -> GuardLink:
@@ -40,9 +41,19 @@ def start_guard(site: Site, proof: Proof, reason: str, hold: Callable[[], GuardL
     finally:
         with suppress(EegAuthError):
             note(site, proof, "guard-start", reason, outcome)
-    if reason != "resumed":  # That follows a lock, which ends what the proof said of the wearer.
-        tie_sitting(site, proof, link)
+    tie_sitting(site, proof, link)
     return link
+
+
+def remember(site: Site, proof: Proof, on: bool) -> None:
+    """Whether the guard starts at this account's next sign-in."""
+    with site.store.write() as transaction:
+        transaction.accounts.save(replace(access.holder(transaction, proof, None), guard_on=on))
+
+
+def is_remembered(site: Site, proof: Proof) -> bool:
+    with site.store.read() as transaction:
+        return bool(access.holder(transaction, proof, None).guard_on)
 
 
 def _vouched(site: Site, proof: Proof, password: str) -> Proof:
@@ -56,6 +67,7 @@ def allow_stopping(site: Site, proof: Proof, password: str) -> None:
     if site.policy().guard:
         raise NotPermittedError("This site requires the guard, so it stays on until you sign out.")
     note(site, _vouched(site, proof, password), "guard-stop", "password")
+    remember(site, proof, False)
 
 
 def hand_over(site: Site, proof: Proof, password: str, link: GuardLink) -> None:

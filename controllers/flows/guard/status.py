@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from models.errors import Message
-from models.guard.states import GuardState, LockReason
+from models.guard.states import GuardState, LockReason, LockResult
 
 
 @dataclass(frozen=True)
@@ -22,8 +22,11 @@ class Status:
 class Lock:
     seconds: float
     reason: LockReason
-    #: True until it has held.
-    failed: bool = True
+    #: Failed until the locker has answered.
+    result: LockResult = LockResult.FAILED
+
+    def as_json(self) -> dict[str, object]:
+        return {**vars(self), "failed": self.result is LockResult.FAILED}
 
 
 @dataclass(frozen=True)
@@ -51,6 +54,14 @@ class Report:
     notice: tuple[Message, ...] = ()
     #: Whether this sitting adds to its wearer's template.
     learns: bool = False
+    #: Whose the sitting or the hand-over is: a name and a uid. Both are empty where it is nobody's.
+    wearer: str = ""
+    account: str = ""
+    #: Whether nothing keeps it from being locked and stopped.
+    can_stop: bool = True
+    #: Whether eegauth's window is open, and how often it has been asked to come to the front.
+    window_is_open: bool = False
+    calls_for_window: int = 0
 
     def as_json(self) -> dict[str, Any]:
         problem = self.status.problem
@@ -68,7 +79,10 @@ class Report:
                 told["problem"] and Message.from_json(told["problem"]),
                 told["seconds"],
             ),
-            "locks": tuple(Lock(**lock | {"reason": LockReason(lock["reason"])}) for lock in sent["locks"]),
+            "locks": tuple(
+                Lock(one["seconds"], LockReason(one["reason"]), LockResult(one["result"]))
+                for one in sent["locks"]
+            ),
             "notice": tuple(map(Message.from_json, sent["notice"])),
         }
         return cls(**sent | parts)

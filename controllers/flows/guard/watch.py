@@ -24,6 +24,7 @@ from models.guard.life_cycle import (
     Act,
     Event,
     LifeCycle,
+    SignedIn,
     Silence,
     TimePassed,
     take_recorded,
@@ -38,6 +39,11 @@ _LONGEST_PAUSE_SECONDS, _LEAST_SLEEP_SECONDS = 15.0, 1.0
 #: An ending guard tries so long to lock. After that it is its watcher's job.
 ENDING_SECONDS = 6.0
 _RECENT_WINDOWS = 3
+_STATE_AFTER = {
+    Event.LOCK_HELD: GuardState.LOCKED,
+    Event.LOCK_UNCONFIRMED: GuardState.UNCONFIRMED,
+    Event.LOCK_FAILED: GuardState.LOCKING,
+}
 
 
 class Watch:
@@ -106,7 +112,7 @@ class Watch:
     def join(self, seconds: float | None = None) -> None:
         self._thread.join(seconds)
 
-    def handle(self, event: Event | Observation | Silence | TimePassed) -> None:
+    def handle(self, event: Event | SignedIn | Observation | Silence | TimePassed) -> None:
         """Only on its own thread."""
         if event in (Event.END, Event.STOP):
             self._give_up_at = self._give_up_at or time.monotonic() + ENDING_SECONDS
@@ -136,10 +142,8 @@ class Watch:
                 self.turned(passed)
         except BaseException as error:  # A guard that has failed must not leave the desktop open.
             self.fault = error
-            failed = self.locking.lock_now() is Event.LOCK_FAILED
-            state, problem = (
-                (GuardState.LOCKING, self.locking.problem) if failed else (GuardState.LOCKED, None)
-            )
+            state = _STATE_AFTER[self.locking.lock_now()]
+            problem = self.locking.problem if state is GuardState.LOCKING else None
             self._report(Status(state, LockReason.DIED, problem, self.feed.seconds))
         finally:
             self.locking.close()
@@ -178,15 +182,17 @@ class Watch:
             self.locking.try_to_lock()
         self._failure = self.locking.problem if act is Act.SAY_FAILED else self._failure
         self.acted(act)
-        if act is Act.SAY_LOCKED or (act is Act.SAY_FAILED and self._once):
-            problem = self._failure if act is Act.SAY_FAILED else None
-            self._report(Status(GuardState.LOCKED, self.cycle.reason, problem, self.feed.seconds))
+        if act in (Act.SAY_LOCKED, Act.SAY_UNCONFIRMED):
+            state = GuardState.LOCKED if act is Act.SAY_LOCKED else GuardState.UNCONFIRMED
+            self._report(Status(state, self.cycle.reason, seconds=self.feed.seconds))
 
     def _current(self) -> Status:
         state = self.cycle.state
         if state is GuardState.LOCKING and self._failure:
             return Status(state, self.cycle.reason, self._failure, self.feed.seconds)
-        if state in (GuardState.LOCKED, GuardState.OFF):
+        if state is GuardState.OFF and not self.status.reason:
+            return Status(state)
+        if state in (GuardState.LOCKED, GuardState.UNCONFIRMED, GuardState.OFF):
             return self.status
         blind = _cannot_tell() if state.protects and not self.cycle.may_learn else None
         return Status(state, problem=self.feed.problem if state is GuardState.WAITING else blind)

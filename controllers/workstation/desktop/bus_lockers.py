@@ -10,12 +10,10 @@ from jeepney.io.blocking import open_dbus_connection
 from jeepney.wrappers import unwrap_msg
 
 from controllers.flows.guard.locker import Locker
-from controllers.workstation.desktop import x11
 from controllers.workstation.desktop.system import MayNotTell
 
 _ANSWER_SECONDS, _START_SECONDS = 2.0, 10.0
-#: GNOME has the last name too, and cannot be locked through it.
-_GNOME, _CINNAMON, *_ = _SCREEN_SAVERS = tuple(
+_GNOME, _CINNAMON, *_, _GENERIC = _SCREEN_SAVERS = tuple(
     f"org.{desktop}.ScreenSaver" for desktop in ("gnome", "cinnamon", "mate", "xfce", "freedesktop")
 )
 _SESSION = DBusAddress(
@@ -31,7 +29,7 @@ def _ask(bus: str, message: Any, seconds: float = _ANSWER_SECONDS) -> Any:
     return None
 
 
-def _of_the_session(name: str) -> Any:
+def of_the_session(name: str) -> Any:
     found = _ask("SYSTEM", Properties(_SESSION).get(name))
     return found and found[1]
 
@@ -60,11 +58,14 @@ class ScreenSaver:
 
     def is_locked(self) -> bool | None:
         """`GetActive` means showing, not locked, so logind's hint comes first where the desktop keeps it."""
-        if _hint_is_kept() and (hint := _of_the_session("LockedHint")) is not None:
+        if _hint_is_kept() and (hint := of_the_session("LockedHint")) is not None:
             return bool(hint)
         # Cinnamon's exits when it is idle, and a question would start it again.
         if self.name == _CINNAMON and _ask("SESSION", message_bus.NameHasOwner(self.name)) is False:
             return False
+        return self.is_active()
+
+    def is_active(self) -> bool | None:
         active: bool | None = _ask("SESSION", new_method_call(self._address, "GetActive"))
         return active
 
@@ -81,15 +82,18 @@ class Logind(MayNotTell):
         _ask("SYSTEM", new_method_call(_SESSION, "Lock"))
 
     def is_locked(self) -> bool | None:
-        hint = _of_the_session("LockedHint")
+        hint = of_the_session("LockedHint")
         self._hint_works |= bool(hint)
-        return bool(hint) if self._hint_works and hint is not None else x11.screen_is_covered()
+        return bool(hint) if self._hint_works and hint is not None else None
 
 
 def on_the_bus() -> Iterator[Locker]:
     names = set(_ask("SESSION", message_bus.ListNames()) or ())
     if _desktop_is("X-CINNAMON", "CINNAMON"):
         names |= {_CINNAMON} & set(_ask("SESSION", message_bus.ListActivatableNames()) or ())
+    # GNOME, hypridle and cosmic-idle own this name only so that programs can keep the screen awake.
+    if _GENERIC in names and ScreenSaver(_GENERIC).is_active() is None:
+        names.remove(_GENERIC)
     yield from (ScreenSaver(name) for name in _SCREEN_SAVERS if name in names)
-    if _of_the_session("Type") in ("x11", "wayland"):
+    if of_the_session("Type") in ("x11", "wayland"):
         yield Logind()

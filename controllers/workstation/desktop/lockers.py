@@ -5,13 +5,13 @@ import shlex
 import shutil
 import subprocess
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from contextlib import suppress
 from pathlib import Path
 from subprocess import DEVNULL
 
 from controllers.flows.guard.locker import Locker, NoLockerError, no_locker
-from controllers.workstation.desktop.system import MayNotTell, this_system
+from controllers.workstation.desktop.system import COVERED_SHARE, MayNotTell, this_system
 from models.errors import InputError, LockError, Message
 
 _CONFIRM_SECONDS = 4.0
@@ -28,20 +28,51 @@ def _within(seconds: float, condition: Callable[[], object]) -> bool:
     return met
 
 
+class Cover:
+    """The only sign of a locker that answers nobody: windows that hid the screen just after it was asked.
+
+    Any other full-screen window may be an experiment's, and says nothing.
+    """
+
+    def __init__(self) -> None:
+        self._before: Collection[int] = ()
+        self._lockers: Collection[int] = ()
+        self._expected_until = 0.0
+
+    def expect(self) -> None:
+        self._before = set(this_system().covering_windows() or ()) - set(self._lockers)
+        self._expected_until = time.monotonic() + _CONFIRM_SECONDS + _COMMAND_SECONDS
+
+    def is_up(self) -> bool | None:
+        if (windows := this_system().covering_windows()) is None:
+            return None
+        new = {window: share for window, share in windows.items() if window not in self._before}
+        if time.monotonic() < self._expected_until and sum(new.values()) >= COVERED_SHARE:
+            self._lockers, self._expected_until = set(new), 0.0
+        if sum(windows.get(window, 0) for window in self._lockers) >= COVERED_SHARE:
+            return True
+        was_up, self._lockers = bool(self._lockers), ()
+        return None if sum(windows.values()) >= COVERED_SHARE and not was_up else False
+
+
 class SystemLocker:
     """Tries each way in turn, since a call that succeeds may still have locked nothing."""
 
     def __init__(self, ways: Sequence[Locker]) -> None:
         self._ways, self.name = ways, ", ".join(way.name for way in ways)
+        # Where a screen saver should answer, only its word counts.
+        self._cover = Cover() if all(isinstance(way, MayNotTell) for way in ways) else None
 
     def lock(self) -> None:
         this_system().clear_the_way()
+        if self._cover:
+            self._cover.expect()
         for way in self._ways:
             with suppress(OSError, AttributeError):
                 way.lock()
                 if _within(_CONFIRM_SECONDS, self.is_locked):
                     return
-        if self.is_locked() is not None or not all(isinstance(way, MayNotTell) for way in self._ways):
+        if self._cover is None or self.is_locked() is False:
             raise LockError(
                 "The desktop did not confirm that it is locked ({name}). Lock it yourself, and check that "
                 "its screen locker runs.",
@@ -50,7 +81,9 @@ class SystemLocker:
 
     def is_locked(self) -> bool | None:
         known = [locked for way in self._ways if (locked := way.is_locked()) is not None]
-        return any(known) if known else None
+        if known:
+            return any(known)
+        return self._cover.is_up() if self._cover else None
 
 
 class LastingLocker:
@@ -98,18 +131,19 @@ def absolute_command(command: str) -> str:
 class CommandLocker:
     """The user's own command, run without a shell.
 
-    It has locked when the screen is seen to be covered. Otherwise the desktop's own locker is used as well.
-    Only where there is none does an exit status of 0 count, and a command that hangs never does.
+    It has locked when it is seen to cover the screen. Otherwise the desktop's own locker is used as well.
+    Where there is none, an exit status of 0 is an unconfirmed lock, and a command that hangs has failed.
     """
 
     def __init__(self, command: str, system: Locker | None) -> None:
         self._words = _words_of(command)
         self.name, self._system = command, system
         self._hanging: list[subprocess.Popen[bytes]] = []
-        self._covers = False
+        self._cover, self._covers = Cover(), False
 
     def lock(self) -> None:
         this_system().clear_the_way()
+        self._cover.expect()
         failure = self._run()
         if _within(_AFTER_COMMAND_SECONDS if failure is None else 0, self._is_covered):
             self._hanging.clear()
@@ -128,7 +162,7 @@ class CommandLocker:
 
     def _is_covered(self) -> bool | None:
         """False means unknown until it has once been true: the command may lock in some other way."""
-        covered = this_system().screen_is_covered()
+        covered = self._cover.is_up()
         self._covers |= bool(covered)
         return covered if self._covers else None
 

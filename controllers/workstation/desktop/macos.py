@@ -11,6 +11,7 @@ from controllers.flows.guard.locker import Locker
 _FRAMEWORKS = "/System/Library/Frameworks"
 #: kIOMessageCanSystemSleep and kIOMessageSystemWillSleep. Each must be answered, or sleep waits 30 s.
 _MAY_SLEEP, _WILL_SLEEP = 0xE0000270, 0xE0000280
+_LOOK_SECONDS = 2.0
 #: App Nap stays off for as long as its token lives.
 _activities: list[object] = []
 
@@ -35,12 +36,35 @@ def ways() -> list[Locker]:
     return [MacOs()]
 
 
-def screen_is_covered() -> None:
+def covering_windows() -> None:
     """Only the session's own lock counts."""
+
+
+def main_monitor() -> None:
+    """Tk's own screen is that monitor."""
 
 
 def clear_the_way() -> None:
     """No program can hold the lock back."""
+
+
+def computer_id() -> str:
+    """gethostuuid(2) takes the longest wait as a timespec."""
+    found = ctypes.create_string_buffer(16)
+    ctypes.CDLL(None).gethostuuid(found, (ctypes.c_long * 2)(5, 0))
+    return found.raw.hex()
+
+
+def follow_session(ended: Callable[[], object], cut_off: Callable[[], object]) -> None:
+    """A process that outlives its login has no session with the window server."""
+
+    def wait() -> None:
+        if MacOs().is_locked() is not None:
+            while MacOs().is_locked() is not None:
+                time.sleep(_LOOK_SECONDS)
+            ended()
+
+    Thread(target=wait, name="session", daemon=True).start()
 
 
 def session_name() -> str:

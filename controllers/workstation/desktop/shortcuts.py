@@ -1,6 +1,7 @@
 """eegauth in the desktop's menu, and the guard among the programs that start at login."""
 
 import os
+import platform
 import plistlib
 import shlex
 import sys
@@ -75,7 +76,15 @@ def _outdated() -> list[Path]:
 
 def _macos(command: list[str]) -> tuple[Files, Files]:
     bundle = Path.home() / "Applications/eegauth.app/Contents"
-    about = {"CFBundleName": "eegauth", "CFBundleExecutable": "eegauth", "CFBundleIconFile": "eegauth.icns"}
+    about = {
+        "CFBundleName": "eegauth",
+        "CFBundleExecutable": "eegauth",
+        "CFBundleIconFile": "eegauth.icns",
+        # A script has no architecture of its own, so macOS would start it under Rosetta.
+        "LSArchitecturePriority": [platform.machine()],
+        # Without it, macOS ends a program that opens a Muse or a Ganglion.
+        "NSBluetoothAlwaysUsageDescription": "eegauth reads your EEG headset over Bluetooth.",
+    }
     menu = {
         bundle / "Info.plist": plistlib.dumps(about),
         bundle / "MacOS/eegauth": f"#!/bin/sh\nexec {shlex.join(command)}\n".encode(),

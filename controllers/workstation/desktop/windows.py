@@ -3,13 +3,16 @@
 import ctypes
 import os
 import sys
+import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from ctypes import wintypes
 from pathlib import Path
 from subprocess import list2cmdline
 from tempfile import TemporaryDirectory
+from threading import Thread
 from typing import Any
+from uuid import uuid4
 
 from controllers.flows.guard.locker import Locker
 
@@ -17,6 +20,7 @@ _WTS_CURRENT_SESSION, _WTS_SESSION_INFO_EX = 0xFFFFFFFF, 25
 _LOCKED_BY_FLAG = {0: True, 1: False}  # WTS_SESSIONSTATE_LOCK and _UNLOCK
 _DEVICE_NOTIFY_CALLBACK, _PBT_APMSUSPEND = 2, 4
 _CLOSING = (2, 5, 6)  # CTRL_CLOSE_EVENT, CTRL_LOGOFF_EVENT and CTRL_SHUTDOWN_EVENT
+_WM_ENDSESSION, _LAST_SECONDS, SESSION_WINDOW = 0x16, 2.0, "eegauth session"
 #: Windows keeps only their addresses.
 _callbacks: list[object] = []
 
@@ -57,12 +61,40 @@ def ways() -> list[Locker]:
     return [Windows()]
 
 
-def screen_is_covered() -> None:
+def covering_windows() -> None:
     """Only the session's own lock counts."""
+
+
+def main_monitor() -> None:
+    """Tk's own screen is that monitor."""
 
 
 def clear_the_way() -> None:
     """No program can hold the lock back."""
+
+
+def computer_id() -> str:
+    """It changes only with a restart."""
+    return os.environ.get("COMPUTERNAME", "")
+
+
+def follow_session(ended: Callable[[], object], cut_off: Callable[[], object]) -> None:
+    """A process that has loaded user32 gets no console event at a logoff. A hidden window is told instead."""
+    import win32gui
+
+    def session_ends(window: int, message: int, really: int, reason: int) -> int:
+        if really:
+            ended()
+            time.sleep(_LAST_SECONDS)  # Windows may end the process as soon as this returns.
+        return 0
+
+    def listen() -> None:
+        kind = win32gui.WNDCLASS()
+        kind.lpszClassName, kind.lpfnWndProc = f"eegauth-{uuid4().hex}", {_WM_ENDSESSION: session_ends}
+        win32gui.CreateWindow(win32gui.RegisterClass(kind), SESSION_WINDOW, 0, 0, 0, 0, 0, 0, 0, 0, None)
+        win32gui.PumpMessages()
+
+    Thread(target=listen, name="session", daemon=True).start()
 
 
 def session_name() -> str:

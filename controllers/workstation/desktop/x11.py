@@ -9,9 +9,9 @@ from typing import Any
 from Xlib import XK, X, error
 from Xlib.display import Display
 
+from controllers.workstation.desktop.system import COVERED_SHARE
+
 _NO_ANSWER = (OSError, error.DisplayError, error.ConnectionClosedError, error.XError, error.XauthError)
-#: Monitors of unlike sizes leave part of the root window on none of them.
-_COVERED_SHARE = 0.6
 _DEEPEST_MENU = 4
 
 
@@ -26,12 +26,13 @@ def _is_x11() -> bool:
     return bool(os.environ.get("DISPLAY")) and not os.environ.get("WAYLAND_DISPLAY")
 
 
-def screen_is_covered() -> bool | None:
+def covering_windows() -> dict[int, float] | None:
     """A locker's windows are out of the window manager's hands, and lie above all others."""
     if not _is_x11():
         return None
     with suppress(*_NO_ANSWER), _screen() as display:
-        root, area = display.screen().root, 0
+        root, shares = display.screen().root, {}
+        whole = root.get_geometry()
         for window in reversed(root.query_tree().children):
             with suppress(error.BadWindow, error.BadDrawable):  # It was closed meanwhile.
                 facts = window.get_attributes()
@@ -40,15 +41,33 @@ def screen_is_covered() -> bool | None:
                 if not facts.override_redirect:
                     break
                 size = window.get_geometry()
-                area += size.width * size.height
-        whole = root.get_geometry()
-        return bool(area >= _COVERED_SHARE * whole.width * whole.height)
+                shares[window.id] = size.width * size.height / (whole.width * whole.height)
+        return shares
+    return None
+
+
+def wait_for_the_end() -> bool:
+    """Returns once the server has gone. False where there was none."""
+    with suppress(*_NO_ANSWER):
+        display = Display()
+        with suppress(*_NO_ANSWER):
+            while True:
+                display.next_event()
+        return True
+    return False
+
+
+def main_monitor() -> tuple[int, int, int, int] | None:
+    """Left, top, width and height. Tk knows only the rectangle around all monitors."""
+    with suppress(*_NO_ANSWER, AttributeError, ValueError), _screen() as display:
+        found = max(display.screen().root.xrandr_get_monitors().monitors, key=lambda monitor: monitor.primary)
+        return found.x, found.y, found.width_in_pixels, found.height_in_pixels
     return None
 
 
 def close_menus() -> None:
     """An open menu holds the keyboard, so no locker can take it. Escape is the only key ever pressed."""
-    if screen_is_covered() is not False:
+    if (windows := covering_windows()) is None or sum(windows.values()) >= COVERED_SHARE:
         return
     with suppress(*_NO_ANSWER), _screen() as display:
         root, escape = display.screen().root, display.keysym_to_keycode(XK.XK_Escape)

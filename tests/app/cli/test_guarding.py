@@ -12,6 +12,7 @@ import numpy as np
 import pytest
 
 from app.cli import root
+from app.cli.site.running import was_killed
 from controllers.flows.guard.link import Holder, hold_guard
 from controllers.workstation.desktop.lockers import find_locker
 from controllers.workstation.workstation import Workstation
@@ -102,6 +103,9 @@ def test_a_shortcut_comes_and_goes(eegauth, tmp_path, monkeypatch, platform):
         agent = plistlib.loads(files["eegauth.guard.plist"])
         assert agent["ProgramArguments"] == ["/my apps/100%/python", "-P", "-m", "eegauth", "guard"]
         assert (agent["KeepAlive"], agent["ProcessType"]) == ({"SuccessfulExit": False}, "Interactive")
+        about = plistlib.loads(files["Info.plist"])
+        assert about["LSArchitecturePriority"]
+        assert "Bluetooth" in about["NSBluetoothAlwaysUsageDescription"]
         assert agent["StandardErrorPath"].startswith(str(tmp_path))
     eegauth("shortcut", "--remove")
     assert not [path for path in (tmp_path / "user").rglob("*") if path.is_file()]
@@ -134,3 +138,23 @@ def test_strict_reaches_a_running_guard(cyton):
             assert not sitting.strict
             with closing(hold(strict=True)):
                 wait_until(lambda: sitting.strict)
+
+
+def test_run_refuses_where_nothing_can_lock(lab, eegauth, tmp_path):
+    program = python(f"open({str(tmp_path / 'started')!r}, 'w')")
+    assert "--on-lock" in eegauth("run", "--user", "admin", "--", *program, expect=2).err
+    assert not (tmp_path / "started").exists()
+
+
+@pytest.mark.parametrize(
+    ("system", "status", "killed"),
+    [
+        ("linux", 1, False),
+        ("linux", 137, True),
+        ("win32", 0, False),
+        ("win32", 1, True),
+        ("win32", 0xC000013A, True),
+    ],
+)
+def test_a_killed_program_is_known_by_its_status(system, status, killed):
+    assert was_killed(status, system) == killed

@@ -11,10 +11,10 @@ import psutil
 import pytest
 
 from controllers.flows.guard import lock_trial
+from controllers.flows.guard.locker import lock_with
 from controllers.workstation.desktop.lockers import find_locker
-from controllers.workstation.desktop.system import this_system
 from harness.data import ROOT
-from harness.desktop import CountingLocker, PrivateDesktop, RealScreenSaver, tell
+from harness.desktop import CountingLocker, PrivateDesktop, RealScreenSaver, screen_is_covered, tell
 from harness.servers import installed, wait_until
 from models.errors import LockError
 
@@ -75,7 +75,7 @@ def test_doctor_locks_and_sees_the_lock_and_the_unlock(screen, eegauth, monkeypa
     with desktop(monkeypatch) as (name, unlock), ThreadPoolExecutor(1) as wearer:
 
         def come_back():
-            wait_until(lambda: this_system().screen_is_covered() and waits)
+            wait_until(lambda: screen_is_covered() and waits)
             unlock()
 
         # It sleeps only once it has seen the lock.
@@ -83,12 +83,12 @@ def test_doctor_locks_and_sees_the_lock_and_the_unlock(screen, eegauth, monkeypa
         clock = SimpleNamespace(monotonic=time.monotonic, sleep=lambda s: waits.append(time.sleep(s)))
         monkeypatch.setattr(lock_trial, "time", clock)
         monkeypatch.setattr(lock_trial, "UNLOCK_SECONDS", 30)
-        assert not this_system().screen_is_covered()
+        assert not screen_is_covered()
         back = wearer.submit(come_back)
         (found,) = eegauth("doctor", "--lock", "--json").json
         back.result()
     assert f"both seen, through {name}" in found["detail"]
-    assert lock_trial.was_tested(home)
+    assert not lock_trial.was_tested(home), "nobody was there to say that it took a password"
 
 
 @on_linux
@@ -124,9 +124,22 @@ def test_a_lock_or_an_unlock_that_is_not_seen_is_said(tmp_path, monkeypatch, ans
     monkeypatch.setattr(lock_trial, "UNLOCK_SECONDS", -1)
     (locker := CountingLocker()).is_locked = iter(answers).__next__
     with pytest.raises(LockError, match=words):
-        lock_trial.try_lock(locker, tmp_path)
+        lock_trial.try_lock(locker)
     assert (locker.locks, lock_trial.was_tested(tmp_path)) == (1, False)
 
 
 def test_without_a_locker_the_test_fails(eegauth):
     assert "No screen locker" in eegauth("doctor", "--lock", expect=5).out
+
+
+@on_linux
+def test_without_a_saver_only_a_cover_that_came_after_the_request_is_a_lock(screen, monkeypatch):
+    from harness.logind import Logind
+
+    program("dbus-daemon")
+    monkeypatch.setattr("controllers.workstation.desktop.lockers._CONFIRM_SECONDS", 0.3)
+    with PrivateDesktop(monkeypatch) as desktop, Logind():
+        with pytest.raises(LockError, match="did not confirm"):
+            lock_with(find_locker())
+        desktop.show_full_screen()
+        assert [lock_with(find_locker(command)) for command in ("", "true")] == ["unconfirmed"] * 2

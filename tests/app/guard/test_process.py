@@ -4,7 +4,9 @@ import os
 import shlex
 import signal
 import stat
+import subprocess
 import sys
+from contextlib import closing, nullcontext
 from multiprocessing.connection import Client
 from threading import Event
 
@@ -16,9 +18,11 @@ from acquisition.clock import now
 from acquisition.wearers import SimulatedPerson
 from controllers.workstation.desktop.system import this_system
 from controllers.workstation.workstation import Workstation
+from harness.data import ROOT
+from harness.desktop import PrivateDesktop, RealScreenSaver, screen_is_covered
 from harness.guards import Started, audited, guard_process, processes_of, reaches, report, state
 from harness.lab import PASSWORD
-from harness.servers import installed, wait_until
+from harness.servers import VirtualScreen, installed, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="it locks a Linux desktop of its own")
 SLEEPS = [sys.executable, "-c", "import time; time.sleep(600)"]
@@ -61,7 +65,7 @@ def test_a_wearer_is_locked_out_unlocks_and_is_locked_out_again(
         guard.press(signal.SIGTERM)
         assert guard.ends() == 0
     assert screen_saver.locked
-    assert guard.reasons == [("contact_lost", False), ("contact_lost", False), ("guard_ended", False)]
+    assert guard.reasons == [(why, "confirmed") for why in ("contact_lost", "contact_lost", "guard_ended")]
     assert (status["state"], status["since"][-1]) == ("watching", "Z")
     assert [lock["mistaken"] for lock in status["locks"]] == [False, True]
     assert status["mistaken_an_hour"] == 1 / status["hours_watched"]
@@ -140,7 +144,7 @@ def test_a_lock_that_fails_is_said_aloud_and_tried_until_it_holds(guard, cyton, 
     guard.says("NOT LOCKED")
     cyton.put_on(SimulatedPerson(2))
     wait_until(lambda: "NOT LOCKED" in shown())
-    screen_saver.start_saver()
+    screen_saver.start_saver(idle=False)
     guard.says("[locked]")
     assert screen_saver.locked
     assert guard.err.count("[learning]") == 1
@@ -190,7 +194,7 @@ def test_a_command_that_covers_the_screen_is_seen_to_lock_and_to_be_unlocked(
         cyton.take_off()
         try:
             guard.says("[locked]")
-            assert this_system().screen_is_covered()
+            assert screen_is_covered()
             assert state() == "locked"
         finally:
             for process in psutil.process_iter(["name", "environ"]):
@@ -316,3 +320,101 @@ def test_no_command_dodges_the_policy_and_a_damaged_model_does_not_stop_it(
         assert report().compulsory
         cyton.take_off()
         locks(screen_saver)
+
+
+def test_the_watcher_owes_its_lock_until_an_absent_saver_is_back(lab, guard, screen_saver, home):
+    screen_saver.kill_saver()
+    guard.press(signal.SIGKILL)
+    wait_until(lambda: "Its lock: failed" in (home / "guard.log").read_text())
+    screen_saver.start_saver(idle=False)
+    locks(screen_saver)
+    wait_until(lambda: not processes_of(home))
+    assert [outcome for *_, outcome in audited(lab)] == ["failed", "done"]
+
+
+def test_an_experiments_full_screen_window_is_no_lock(cyton, screen_saver, tmp_path):
+    from harness.logind import Logind
+
+    with Logind(), Started(tmp_path, "guard") as guard:
+        screen_saver.show_full_screen()
+        for time_round in (1, 2):
+            guard.says("[watching]", time_round)
+            cyton.take_off()
+            guard.says("[locked]", time_round)
+            assert screen_saver.locked
+            screen_saver.unlock()
+            reaches("waiting")
+            cyton.put_on()
+
+
+@pytest.mark.parametrize("idle_daemon", [False, True])
+def test_where_nothing_obeys_logind_no_lock_is_claimed_and_it_can_be_stopped(
+    lab, cyton, eegauth, monkeypatch, tmp_path, home, idle_daemon
+):
+    from harness.logind import IdleDaemon, Logind
+
+    monkeypatch.delenv("DISPLAY", raising=False)
+    with (
+        PrivateDesktop(monkeypatch),
+        Logind("wayland") as logind,
+        IdleDaemon() if idle_daemon else nullcontext(),
+        Started(tmp_path, "guard", "--json") as guard,
+    ):
+        guard.says("[learning]")
+        cyton.take_off()
+        guard.says("[lock_unconfirmed]")
+        status = eegauth("guard", "--status", "--json").json
+        eegauth("guard", "--stop")
+        assert guard.ends() == 0
+        wait_until(lambda: not processes_of(home))
+    assert (status["state"], status["locks"][0]["result"], logind.locks) == (
+        "lock_unconfirmed",
+        "unconfirmed",
+        2,
+    )
+    assert "[locked]" not in guard.err
+    assert [outcome for *_, outcome in audited(lab)] == ["unconfirmed"] * 2
+
+
+@pytest.mark.parametrize("what", ["session", "display", "bus"])
+def test_it_ends_with_its_desktop_and_the_next_login_gets_a_guard_that_locks(
+    lab, cyton, screen, monkeypatch, tmp_path, home, what
+):
+    from harness.logind import Logind
+
+    monkeypatch.setenv("DISPLAY", os.environ["DISPLAY"])
+    with (
+        closing(VirtualScreen(passing=True)) as display,
+        RealScreenSaver(monkeypatch) as saver,
+        Logind() as logind,
+        Started(tmp_path, "guard") as guard,
+    ):
+        guard.says("[learning]")
+        {"session": logind.log_out, "display": display.close, "bus": saver.end_bus}[what]()
+        wait_until(lambda: not processes_of(home))
+    assert what == "bus" or audited(lab) == []
+    with (
+        closing(VirtualScreen(passing=True)),
+        RealScreenSaver(monkeypatch) as saver,
+        Started(tmp_path, "guard") as guard,
+    ):
+        guard.says("[learning]")
+        cyton.take_off()
+        guard.says("[locked]")
+        assert saver.locked
+
+
+def test_its_address_does_not_change_with_the_hosts_name(monkeypatch):
+    before = Workstation().guard_address.file("json")
+    monkeypatch.setattr("platform.node", lambda: "on-another-network.local")
+    assert Workstation().guard_address.file("json") == before
+
+
+def test_the_indicator_tells_of_the_guards_death_and_ends_in_order(guard, screen_saver, home):
+    shown = screen_saver.notifications()
+    wait_until(lambda: this_system().covering_windows())
+    with subprocess.Popen([sys.executable, "-m", "app.guard.indicator"], cwd=ROOT) as second:
+        wait_until(lambda: len(this_system().covering_windows()) == 2)
+        guard.press(signal.SIGKILL)
+        assert second.wait(60) == 0
+    assert "The guard stopped working." in shown()

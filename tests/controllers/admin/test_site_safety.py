@@ -196,3 +196,19 @@ def test_a_read_only_store_is_not_called_damaged(lab):
     lab.sql("PRAGMA query_only = ON")
     with pytest.raises(EegAuthError, match="read-only for this user"):
         lab.admin.unlock("admin")
+
+
+def test_deletion_erases_the_name_from_the_audit_log_and_keeps_the_chain(on_every_database, lab):
+    lab.enrol("Zebedee", 1)
+    lab.enrol("twin", 1)
+    lab.log_in("Zebedee", 1)
+    exported = lab.own("twin").export()["audit_log"]
+    assert {"create", "look-alike"} <= {entry["action"] for entry in exported}
+    assert "Zebedee" not in str(exported)
+    assert lab.audit("look-alike")[0].detail == lab.audit("login-accept")[0].actor == "Zebedee"
+    lab.own("Zebedee").delete()
+    assert "Zebedee" not in f"{lab.audit()} {lab.sql('SELECT * FROM audit_log')}"
+    assert lab.audit("delete")[0].subject == lab.audit("login-accept")[0].actor != ""
+    assert lab.admin.check_audit().broken_at is None
+    lab.enrol("Zebedee", 2)
+    assert "login-accept" not in str(lab.own("Zebedee").export()["audit_log"])

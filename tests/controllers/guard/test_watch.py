@@ -97,7 +97,7 @@ def test_a_silent_board_locks_and_a_lock_that_fails_is_reported():
     with watching(locker, once=True) as (watch, cyton, _, _):
         reaches(watch, "learning")
         cyton.faults.silent = True
-        status = reaches(watch, "locked")
+        status = reaches(watch, "locking")
     assert (status.reason, str(status.problem)) == ("board_silent", "It is broken.")
 
 

@@ -7,11 +7,12 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
 
-from models.guard.life_cycle import Act, Event, LifeCycle, Silence, TimePassed
+from models.guard.life_cycle import Act, Event, LifeCycle, SignedIn, Silence, TimePassed
 from models.guard.observation import Observation
-from models.guard.states import GuardState, LockReason
+from models.guard.states import NOBODY, GuardState, LockReason, Wearer
 
-PERMITTED = (Event.STOP, Event.HAND_OVER, Event.OWNER_PROVED)
+OWNER_PROVED, ANOTHER = SignedIn(Wearer("owner")), SignedIn(Wearer("another"))
+PERMITTED = (Event.STOP, Event.HAND_OVER, Event.SESSION_ENDED, OWNER_PROVED, ANOTHER)
 ANSWERS = (Event.LOCK_HELD, Event.LOCK_UNCONFIRMED, Event.LOCK_FAILED)
 
 
@@ -51,6 +52,8 @@ class AnyDay(RuleBasedStateMachine):
         #: There was a reason to lock, and no confirmed unlock since.
         self.must_not_learn = self.seen_locked = False
         self.trying, self.since_failure = False, None
+        #: The locker's last answer was that it holds. And who has signed in since the last reason to lock.
+        self.confirmed, self.signed_in = False, {NOBODY}
 
     def send(self, event):
         known, before = len(self.learned), self.cycle.state
@@ -60,14 +63,24 @@ class AnyDay(RuleBasedStateMachine):
         held = event in ANSWERS[:2] and before is GuardState.LOCKING
         if held or (event in PERMITTED and self.cycle.state is not GuardState.LOCKING):
             self.owes_a_lock, self.trying, self.since_failure = False, False, None
-        if event is Event.OWNER_PROVED and self.cycle.state not in (GuardState.LOCKING, GuardState.LOCKED):
+        if isinstance(event, SignedIn) and self.cycle.state not in (GuardState.LOCKING, GuardState.LOCKED):
             self.must_not_learn = False
         self.seen_locked |= (held and event is Event.LOCK_HELD) or (
             event is Event.DESKTOP_LOCKED and not locking
         )
         if event is Event.DESKTOP_UNLOCKED and self.seen_locked and not locking:
             self.must_not_learn = self.seen_locked = False
+        self.confirmed = (
+            event is Event.LOCK_HELD if event in ANSWERS else self.confirmed and Act.TRY_TO_LOCK not in acts
+        )
+        assert self.confirmed or Act.SAY_LOCKED not in acts, "it claimed a lock"
+        if isinstance(event, SignedIn):
+            self.signed_in.add(event.wearer)
+        if event is Event.WINDOW_CLOSED and before is GuardState.WAITING:
+            self.signed_in = {NOBODY}
         if Act.RECORD in acts:
+            assert self.cycle.locked_out in self.signed_in, "the lock is put on someone who was not signed in"
+            self.signed_in = {NOBODY}
             self.must_not_learn, self.seen_locked, self.owes_a_lock = True, False, True
         if Act.TRY_TO_LOCK in acts:
             self.trying, self.since_failure = True, None
@@ -96,13 +109,17 @@ class AnyDay(RuleBasedStateMachine):
         self.trying, self.since_failure = False, 0.0 if answer is Event.LOCK_FAILED else None
         self.send(answer)
 
-    @rule(event=st.sampled_from([event for event in Event if event not in ANSWERS]))
+    @rule(event=st.sampled_from([*(event for event in Event if event not in ANSWERS), OWNER_PROVED, ANOTHER]))
     def something_happens(self, event):
         self.send(event)
 
     @invariant()
     def what_is_owed_is_watched_or_being_locked(self):
         assert not self.owes_a_lock or self.cycle.state.protects or self.cycle.state is GuardState.LOCKING
+
+    @invariant()
+    def locked_is_shown_only_on_the_lockers_word(self):
+        assert self.confirmed or self.cycle.state is not GuardState.LOCKED
 
     @invariant()
     def a_lock_is_under_way_or_soon_tried_again(self):
@@ -131,7 +148,9 @@ def after(*events, compulsory=False):
         ((OWNER, Event.LEFT), "left"),
         ((Event.BREAK,), "break"),
         ((Event.END,), "guard_ended"),
-        ((Event.INTERRUPTED,), "guard_ended"),
+        ((Event.INTERRUPTED,), "left"),
+        ((OWNER, Event.SIGNED_OUT), "signed_out"),
+        ((Event.STOP_REFUSED,), "stop_refused"),
         ((OWNER, Event.DESKTOP_LOCKED, Event.DESKTOP_UNLOCKED, OFF), "contact_lost"),
         ((OWNER, Event.DESKTOP_LOCKED, OFF), "contact_lost"),
         ((Event.DESKTOP_LOCKED, OWNER, OFF), "contact_lost"),
@@ -151,15 +170,20 @@ def test_what_locks(events, reason):
         ((OFF, Event.WOKE, Event.LEFT, Silence(60), TimePassed(1000)), "waiting"),
         ((OWNER, Silence(3.5), TimePassed(1000)), "watching"),
         ((OWNER, Event.HAND_OVER, OFF, Silence(60), TimePassed(899)), "handed_over"),
-        ((OWNER, Event.HAND_OVER, Event.OWNER_PROVED, OWNER), "watching"),
-        ((*LOCKED, OWNER, Event.OWNER_PROVED, Event.HAND_OVER, Event.BREAK), "locked"),
+        ((OWNER_PROVED, OWNER, Event.HAND_OVER, OWNER_PROVED, OWNER), "watching"),
+        ((OWNER_PROVED, OWNER, Event.HAND_OVER, Event.SIGNED_OUT, ANOTHER), "handed_over"),
+        ((OWNER_PROVED, OWNER, OFF, Event.LOCK_FAILED, ANOTHER), "locking"),
+        ((OWNER, Event.WINDOW_CLOSED, Event.VISIT_ENDED), "watching"),
+        ((OWNER, OFF, Event.LOCK_UNCONFIRMED), "lock_unconfirmed"),
+        ((OWNER, OFF, Event.LOCK_FAILED, Event.SESSION_ENDED), "off"),
+        ((*LOCKED, OWNER, OWNER_PROVED, Event.HAND_OVER, Event.BREAK), "locked"),
         ((*LOCKED, Event.DESKTOP_UNKNOWN), "locking"),
         ((*LOCKED, Event.END), "off"),
         ((OWNER, Event.STOP, OWNER), "off"),
-        ((OWNER, OFF, Event.OWNER_PROVED), "locking"),
+        ((OWNER, OFF, OWNER_PROVED), "locking"),
         ((OWNER, OFF, Event.LOCK_FAILED, Event.STOP, Event.DESKTOP_UNLOCKED), "locking"),
         ((OWNER, OFF, Event.LOCK_FAILED, Event.STOP, TimePassed(1), Event.LOCK_HELD), "off"),
-        ((OWNER, OFF, Event.LOCK_FAILED, Event.OWNER_PROVED), "waiting"),
+        ((OWNER_PROVED, OWNER, OFF, Event.LOCK_FAILED, OWNER_PROVED), "waiting"),
         ((OWNER, Event.END, Event.LOCK_UNCONFIRMED), "off"),
         ((OWNER, Event.INTERRUPTED, Event.LOCK_HELD), "locked"),
     ],
@@ -182,7 +206,7 @@ def test_a_required_headset_has_two_minutes_after_each_unlock_and_a_blank_screen
     assert cycle.seconds_left == 120
 
 
-@pytest.mark.parametrize("confirmed", [(Event.OWNER_PROVED,), (Event.DESKTOP_LOCKED, Event.DESKTOP_UNLOCKED)])
+@pytest.mark.parametrize("confirmed", [(OWNER_PROVED,), (Event.DESKTOP_LOCKED, Event.DESKTOP_UNLOCKED)])
 def test_after_a_lock_that_nothing_confirms_it_watches_the_electrodes_alone(confirmed):
     later, last = Window("owner"), Window("owner")
     blind = OWNER, OFF, Event.LOCK_UNCONFIRMED, Event.DESKTOP_UNLOCKED, later
@@ -209,8 +233,8 @@ def test_a_failure_and_an_unsure_spell_are_each_said_once():
     "events",
     [
         (*LOCKED, Event.DESKTOP_UNLOCKED),
-        (OWNER, Event.HAND_OVER, Event.OWNER_PROVED),
-        (OWNER, Event.END, Event.LOCK_FAILED, Event.OWNER_PROVED),
+        (OWNER_PROVED, OWNER, Event.HAND_OVER, OWNER_PROVED),
+        (OWNER_PROVED, OWNER, Event.END, Event.LOCK_FAILED, OWNER_PROVED),
     ],
 )
 def test_once_its_owner_is_back_it_learns_again_and_outlasts_the_next_lock(events):

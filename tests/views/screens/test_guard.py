@@ -3,6 +3,7 @@
 import signal
 import sys
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
@@ -10,8 +11,9 @@ from acquisition.emulator import CytonEmulator
 from acquisition.files.reading import read_recording
 from acquisition.wearers import Playback, SimulatedPerson
 from controllers.flows.guard.signed_in import allow_stopping
+from controllers.workstation.desktop.system import this_system
 from controllers.workstation.doctor import examine
-from harness.guards import audited, end_guards, guard_process, in_this_process, reaches, state
+from harness.guards import audited, end_guards, guard_process, in_this_process, reaches, report, state
 from harness.lab import PASSWORD
 from harness.servers import wait_until
 from harness.unseen import with_model
@@ -19,6 +21,7 @@ from harness.user import User, in_small_windows
 from models.accounts.account import Safeguard
 from models.errors import NotPermittedError
 from models.guard.states import GuardState
+from views.indicator import Indicator
 from views.looks import STATE_LOOKS
 
 pytestmark = pytest.mark.usefixtures("screen")
@@ -64,17 +67,11 @@ def test_a_real_locker_stays_open_for_the_owner_and_locks_on_removal_and_on_a_sw
     assert [detail for _, detail, _ in audited(lab)] == ["asked", "contact_lost", "offsets_jumped"]
 
 
-def test_closing_the_window_locks_and_the_guard_stays_on_in_sight(lab, board, screen_saver, home):
+def test_closing_the_window_leaves_the_guard_watching_and_in_sight(lab, board, screen_saver, home):
     with User(lab.workstation) as user:
         turn_on(user)
-    assert screen_saver.locked
-    screen_saver.unlock()
-    reaches("watching")
-    from Xlib.display import Display
-
-    windows = (display := Display()).screen().root.query_tree().children
-    assert [w for w in windows if w.get_attributes().override_redirect and w.get_attributes().map_state == 2]
-    display.close()
+    wait_until(lambda: report().left_on and this_system().covering_windows())
+    assert (state(), report().wearer, screen_saver.locked) == ("watching", "admin", False)
     with User(lab.workstation) as user:
         user.sign_in_with_password()
         user.give_password("Turn off")
@@ -83,7 +80,7 @@ def test_closing_the_window_locks_and_the_guard_stays_on_in_sight(lab, board, sc
 
 
 @pytest.mark.parametrize("name", ["SIGHUP", "SIGKILL", "SIGTSTP"])
-def test_a_window_that_is_killed_or_stopped_leaves_no_open_desktop(
+def test_a_window_that_is_killed_or_stopped_leaves_the_desktop_guarded(
     lab, board, screen_saver, name, monkeypatch
 ):
     lab.admin.set_policy("guard", "on")
@@ -95,9 +92,10 @@ def test_a_window_that_is_killed_or_stopped_leaves_no_open_desktop(
     window = screen_saver.start(sys.executable, "-c", script)
     reaches("watching")
     window.send_signal(signal.SIGSTOP if name == "SIGTSTP" else getattr(signal, name))
-    if name == "SIGTSTP":  # An orphaned group ignores that one. The guard watches on without the window.
-        board.take_off()
+    wait_until(lambda: name == "SIGTSTP" or report().left_on)
+    board.take_off()
     wait_until(lambda: screen_saver.locked)
+    assert [lock.reason for lock in report().locks] == ["contact_lost"]
 
 
 def test_a_guard_that_dies_under_the_window_locks_signs_out_and_starts_again(lab, screen_saver, user, home):
@@ -131,14 +129,14 @@ def test_an_imagery_sign_in_works_while_it_watches_and_a_break_locks(lab, locker
     assert (user.sees("Watching"), locker.locks) == (True, 1)
 
 
-def test_idleness_waits_up_to_twelve_hours_and_then_it_locks(locker, user):
+def test_idleness_waits_up_to_twelve_hours_and_then_signs_out_under_a_guard_that_watches_on(locker, user):
     turn_on(user)
     user.nav.visit.count_as_idle(11 * 3600)
     user.pause(1.2)
     assert user.nav.visit.name
     user.nav.visit.count_as_idle(12 * 3600)
-    user.waits_for("Locked")
-    assert (locker.locks, user.nav.visit.name) == (1, "")
+    user.until(lambda: not user.nav.visit.name and not report().wearer)
+    assert (locker.locks, state()) == (0, "watching")
 
 
 def test_stopping_takes_the_password_and_renews_no_proof(lab, locker, user):
@@ -153,11 +151,127 @@ def test_stopping_takes_the_password_and_renews_no_proof(lab, locker, user):
     assert audited(lab) == [("guard-start", "asked", "done"), ("guard-stop", "password", "done")]
 
 
-def test_signing_out_locks_and_ends_it(lab, locker, user):
+def test_signing_out_says_that_it_locks_and_the_account_remembers_its_guard(lab, locker, user):
     turn_on(user)
-    user.click("Sign out")
+    user.click("Sign out", "Cancel")
+    assert (locker.locks, user.nav.visit.name) == (0, "admin")
+    user.click("Sign out", "Lock and sign out")
+    user.until(lambda: state() == "off" and ("guard-lock", "signed_out", "done") in audited(lab))
+    locker.locked = False
+    user.sign_in_with_password()
+    user.waits_for("Watching")
+    user.give_password("Turn off")
+    user.control("Turn on")
+    assert (locker.locks, lab.site.account("admin").guard_on) == (1, False)
+
+
+def test_lock_and_stop_stops_it_under_an_open_window_unless_the_site_requires_it(lab, locker, user, eegauth):
+    turn_on(user)
+    user.click("Lock and stop")
+    user.waits_for("The guard was ended.")
     user.until(lambda: state() == "off")
-    assert locker.locks == 1
+    lab.admin.set_policy("guard", "on")
+    locker.locked = False
+    user.sign_in_with_password()
+    user.waits_for("Watching")
+    assert not user.sees("Lock and stop")
+    assert "requires the guard" in eegauth("guard", "--stop", expect=4).err
+    assert (locker.locks, state()) == (1, "watching")
+
+
+def test_a_lock_during_an_enrolment_loses_none_of_it(lab, locker, user, board):
+    turn_on(user)
+    user.click("Add a session", "Record now")
+    assert user.sees("lifting the headset will lock")
+    board.take_off()
+    user.waits_for("The headset came off.")
+    locker.locked = False
+    board.put_on()
+    user.sign_in_with_password()
+    user.waits_for("You are back where the lock interrupted you.")
+    user.start()
+    user.until(lambda: lab.site.account("admin").sessions == 2)
+
+
+def test_a_lock_loses_no_form_and_shows_it_to_nobody_else(lab, locker, user):
+    lab.enrol("member", 1)
+    user.sign_out()
+    turn_on(user)
+    user.click("Administration")
+    user.tab("Upkeep")
+    user.click("Measure recordings…")
+    user.fill(folder="half typed")
+    user.window.desktop.guarding.take_a_break()
+    user.waits_for("You took a break.")
+    locker.locked = False
+    user.sign_in_with_password("member")
+    assert user.sees("Welcome, {name}", name="member")
+    user.sign_out()
+    user.sign_in_with_password()
+    assert user.named("folder").get() == "half typed"
+
+
+def test_a_silent_board_shows_no_good_electrodes(lab, locker, user, board):
+    turn_on(user)
+    user.waits_for("C3")
+    board.faults.silent = True
+    user.waits_for("The board stopped sending.")
+    locker.locked = False
+    user.sign_in_with_password()
+    user.until(lambda: not user.window.desktop.guarding.report.electrodes)
+    assert not user.sees("C3")
+
+
+def test_two_people_share_a_computer_for_a_morning(lab, board, screen_saver, home):
+    from harness.logind import Logind
+
+    def comes_off():
+        locks = len(report().locks)
+        board.take_off()
+        user.until(lambda: screen_saver.locked and len(report().locks) > locks and not user.nav.visit.name)
+        reaches("locked")
+        screen_saver.unlock()
+        reaches("waiting")
+        assert report().wearer == ""
+
+    lab.enrol("second", 2)
+    with Logind(), User(lab.workstation) as user:
+        turn_on(user)
+        assert report().wearer == "admin"
+        comes_off()
+        board.put_on(SimulatedPerson(2))
+        user.waits_for("Watching")
+        comes_off()
+        board.put_on(SimulatedPerson(2))
+        user.sign_in_with_password("second")
+        user.waits_for("Watching")
+        assert report().wearer == "second"
+        comes_off()
+        user.until(lambda: len(lab.audit("guard-lock")) == 3)
+    assert [entry.actor for entry in reversed(lab.audit("guard-lock"))] == ["admin", "", "second"]
+
+
+@pytest.mark.parametrize("width", [1180, 1366])
+def test_the_mark_names_the_wearer_and_covers_no_button(lab, user, width):
+    user.root.geometry(f"{width}x688+{(1366 - width) // 2}+0")
+    user.sign_in_with_password()
+    pressed = []
+    mark = Indicator(*(partial(pressed.append, act) for act in ("open", "break", "stop")), (0, 0, 1366, 768))
+    mark.show(GuardState.HANDED_OVER, 900, "A name that is rather long", can_stop=False)
+    mark.update()
+    right, bottom = mark.winfo_rootx() + mark.winfo_width(), mark.winfo_rooty() + mark.winfo_height()
+    covered = [w for w in user.widgets("TButton") if w.winfo_rootx() < right and w.winfo_rooty() < bottom]
+    label = mark.winfo_children()[0]
+    for event in ("<ButtonPress-1>", "<ButtonRelease-1>"):
+        label.event_generate(event, x=5, y=5)
+    mark.update()
+    for key in ("space", "Tab", "space", "Tab", "space"):
+        mark.focus_get().event_generate(f"<{key}>")
+        mark.after(150, mark.quit)
+        mark.mainloop()
+    text = label.cget("text")
+    mark.destroy()
+    assert (covered, "A name" in text, pressed) == ([], True, ["open", "break", "open"])
 
 
 @pytest.mark.usefixtures("posix")
@@ -173,9 +287,10 @@ def test_a_hand_over_frees_the_board_for_another_person_who_cannot_keep_it(lab, 
     assert not any(finding.status for finding in examine(lab.workstation, in_window=True, board_only=True))
     user.click("Sign out")
     user.sign_in_with_eeg("visitor")
-    user.give_password("Take the headset back")
-    assert user.sees("Only the account that handed the headset over")
-    user.click("Cancel", "Sign out")
+    user.click("Take the headset back")
+    assert user.sees("{name} handed the headset over, and only they can take it back.", name="admin")
+    assert not user.sees("Enter your password")
+    user.click("Sign out")
     user.sign_in_with_password()
     user.waits_for("Watching")
     assert locker.locks == 0
@@ -195,9 +310,9 @@ def test_the_card_counts_down_and_the_history_takes_a_mistake(lab, locker, user,
     user.waits_for("locks in 1:5")
     user.click("History", "Mark as mistaken")
     user.waits_for("Mistaken locks: 1")
-    assert [cells[1:] for cells in user.rows("locks")] == [["The headset came off.", "Mistaken"]]
+    assert [cells[1:] for cells in user.rows("locks")] == [["The headset came off.", "Locked", "Mistaken"]]
     assert [lock["mistaken"] for lock in lab.own("other").export()["guard_history"]["locks"]] == [True]
-    assert lab.own("admin").export()["guard_history"]["locks"] == ()
+    assert lab.own("admin").export()["guard_history"]["locks"] == []
     lab.admin.delete("other")
     assert lab.workstation.guard_history.read().locks == ()
 
@@ -228,14 +343,21 @@ def test_where_a_required_guard_cannot_start_nobody_stays_signed_in(lab, user, m
     assert (user.nav.visit.name, audited(lab)) == ("", [("guard-start", "policy", "failed")])
 
 
-def test_the_lock_is_offered_for_testing_until_it_has_been_seen_to_work(lab, screen_saver, user):
+def test_the_lock_counts_as_tested_only_if_it_took_a_password(lab, screen_saver, user):
     user.sign_in_with_password()
-    user.control("Test the lock").invoke()
-    user.until(lambda: screen_saver.locked)
-    user.pause(1.5)
-    screen_saver.unlock()
-    user.waits_for("The lock and the unlock were both seen")
-    assert not user.sees("Test the lock")
+    for answer, shown in (
+        ("No", "anyone can unlock this desktop"),
+        ("Yes, it did", "The guard can lock this"),
+    ):
+        assert user.sees("First, see that this desktop can be locked.")
+        user.control("Test the lock").invoke()
+        user.until(lambda: screen_saver.locked)
+        user.pause(1.5)
+        screen_saver.unlock()
+        user.click(answer)
+        assert user.sees(shown)
+    assert user.sees("Test the lock")
+    assert not user.sees("First, see that this desktop can be locked.")
 
 
 def test_only_watching_is_green():

@@ -25,6 +25,7 @@ CREATE TABLE accounts (
     pin_revision VARCHAR(32),
     pin LONGBLOB,
     worn_time BOOL,
+    guard_on BOOL,
     PRIMARY KEY (uid),
     CONSTRAINT accounts_name UNIQUE (name_key)
 )ENGINE=InnoDB CHARSET=utf8mb4 COLLATE utf8mb4_bin;

@@ -52,7 +52,7 @@ def rates() -> None:
         loaded = {name: sittings.load_runs(DATA / name, ReadOptions(), lambda *_: None) for name in sets}
         for strict in (False, True):
             watched: dict[str, list[Watched]] = {"all": [], "others": []}
-            for name, (runs, channels, _) in loaded.items():
+            for name, (runs, channels, *_) in loaded.items():
                 model, _ = sittings.model_without_headset(shipped_family(), channels)
                 found = sittings.watch_runs(runs, model, channels, strict, lambda *_: None, clips)
                 people = sorted({run.person for run in found})

@@ -1,11 +1,14 @@
-"""Our login against three usual pipelines of pyRiemann and scikit-learn, none of them tuned.
+"""Our login against a spectral PLDA, and two usual pipelines of pyRiemann and scikit-learn that are not
+tuned.
 
-Each is given windows without hum, as every estimator is, and filters them to our own 4-43 Hz.
+The PLDA learns how people differ from the sets other than the tested one, and never from `cyton-weeks`. The
+pipelines filter each window to our own 4-43 Hz. Arguments name the rivals to run; all unless given.
 """
 
+import sys
 import warnings
+from functools import cache, partial
 
-from pyriemann.classification import MDM
 from pyriemann.estimation import Covariances
 from pyriemann.tangentspace import TangentSpace
 from scipy.signal import butter, sosfiltfilt
@@ -15,16 +18,13 @@ from sklearn.linear_model import LogisticRegression
 from sklearn.pipeline import make_pipeline
 
 import eegauth
-from controllers.flows.research.parallel import parallel_map
+from benchmarks.spectral_plda import Session, SpectralPlda, fit, views_of
+from controllers.flows.research.people import load_people
 from controllers.flows.research.reports.rates import difference, with_interval
 from harness.data import DATA
+from models.eeg.filters import cleaned
 
-SETS = (
-    ("graz2b", {}),
-    ("cyton-days", {"channels": range(1, 9)}),
-    ("cyton-weeks", {"channels": range(1, 8), "board": "cyton"}),
-    ("cyton-summer", {}),
-)
+SETS = ("graz2b", "cyton-days", "cyton-weeks", "cyton-summer", "muse-days")
 
 
 class BandPass(TransformerMixin, BaseEstimator):
@@ -38,33 +38,46 @@ class BandPass(TransformerMixin, BaseEstimator):
         return sosfiltfilt(butter(4, (4, 43), "bandpass", fs=self.rate, output="sos"), windows)
 
 
-def methods() -> dict:
+@cache
+def _lab(name: str) -> list[list[Session]]:
+    """Each person's sessions, of up to 40 windows with no bad channel."""
+    sessions = (
+        [[one.raw[kept] for kept in one.usable if not kept.bad][:40] for one in person.sessions]
+        for person in load_people(DATA / name, preferred=(), keep_raw=True)[0]
+    )
+    views = (
+        [views_of([cleaned(t)[0] for t in own], own[0].rate) for own in some if len(own) >= 8]
+        for some in sessions
+    )
+    return list(filter(None, views))
+
+
+def methods(tested: str) -> dict:
     covariances = BandPass(), Covariances("oas")
     forest = RandomForestClassifier(100, class_weight="balanced", random_state=0)
-    return {
-        "MDM": make_pipeline(*covariances, MDM()),
+    every = {
+        "PLDA": partial(
+            SpectralPlda, fit(_lab(name) for name in SETS if name not in (tested, "cyton-weeks"))
+        ),
         "Tangent space": make_pipeline(
             *covariances, TangentSpace(), LogisticRegression(class_weight="balanced", max_iter=1000)
         ),
         "Forest": make_pipeline(*covariances, TangentSpace(), forest),
     }
+    return {name: every[name] for name in sys.argv[1:] or every}
 
 
-def row(place: int) -> str:
-    name, options = SETS[place]
+def row(name: str) -> str:
     with warnings.catch_warnings(action="ignore"):
-        found = eegauth.evaluate(
-            DATA / name, methods(), protocol="leave-one-out", refit_prior=True, **options
-        )
+        found = eegauth.evaluate(DATA / name, methods(name), protocol="leave-one-out")
     cells = [
-        difference(one["eer_difference"], one["eer_difference_interval"])
-        + f"; {one['failed_attempts']} failed" * bool(one["failed_attempts"])
+        f"{one['method']}: {difference(one['eer_difference'], one['eer_difference_interval'])}"
+        + (f"; {one['failed_attempts']} failed" if one["failed_attempts"] else "")
         for one in found.compared
     ]
     return f"| `{name}` | {with_interval(found.eer, found.eer_interval)} | {' | '.join(cells)} |"
 
 
 if __name__ == "__main__":
-    print(f"| Set | eegauth | {' | '.join(methods())} |")
-    for line in parallel_map(row, range(len(SETS))):
-        print(line, flush=True)
+    for name in SETS:
+        print(row(name), flush=True)

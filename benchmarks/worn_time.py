@@ -82,7 +82,7 @@ def report(title: str, found: Iterable[tuple[str, list[ScoredAttempt]]], count: 
 
 def _days_of(name: str) -> tuple[list[dict[str, Day]], Comparer]:
     """A day's first 80 s enrol. Its runs last 2 to 9 minutes, so what the guard chose of each is pooled."""
-    loaded, channels, _ = runs.load_runs(DATA / name, ReadOptions(), lambda *_: None)
+    loaded, channels, *_ = runs.load_runs(DATA / name, ReadOptions(), lambda *_: None)
     model, _ = runs.model_without_headset(shipped_family(), channels)
     by_day = defaultdict(list)
     for run in loaded:

@@ -92,7 +92,7 @@ def _opened(store: Store, path: Path) -> Iterator[tuple[Iterator[Batch], Sealer]
                     )
                 )
             yield _read_batches(file, header, sealer), sealer
-    except (OSError, ValueError, LookupError, TypeError, TamperedError):
+    except (OSError, ValueError, LookupError, TypeError, RecursionError, TamperedError):
         raise damaged from None
 
 

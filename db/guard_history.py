@@ -12,6 +12,7 @@ from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Protocol
 
+from db.private_files import private_folder
 from models.errors import InputError, StoreError
 from models.guard.history import KEPT_DAYS, History, LockRecord
 from models.guard.states import LockReason, LockResult, Wearer
@@ -75,7 +76,7 @@ class GuardHistory:
         """Looking makes no file. A damaged one is set aside, so that the next use begins a new history."""
         try:
             if making:
-                self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+                private_folder(self.path.parent)
                 self.path.touch(mode=0o600)
             try:
                 with closing(sqlite3.connect(self.path if self.path.exists() else ":memory:")) as connection:

@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import Self
 
 from db.file_rules import others_can_read
+from db.json_files import read_json
 from db.private_files import writing_privately
 from db.sealing import Sealer
-from models.errors import StoreError, worded
+from models.errors import InputError, StoreError, worded
 
 KEY_FORMAT = 1
 
@@ -62,7 +63,7 @@ class Keyring:
                     cure=f'eegauth key import "{path}"' if os.name == "nt" else f"chmod 600 {path}",
                     path=path,
                 )
-            data = json.loads(path.read_bytes())
+            data = read_json(path)
             if data["format"] != KEY_FORMAT:
                 raise StoreError("{path} comes from a newer eegauth. Upgrade eegauth.", path=path)
             active, retired = (
@@ -78,7 +79,7 @@ class Keyring:
                 ),
                 path=path,
             ) from None
-        except (OSError, ValueError, LookupError, TypeError):
+        except (OSError, InputError, ValueError, LookupError, TypeError):
             raise StoreError(
                 worded(
                     "The key file {path} cannot be read. Check its owner, or move it aside and run: "

@@ -74,7 +74,8 @@ class _Authenticator(MySQLAuthenticator):
     def authenticate(self, sock: Any, handshake: Any, *arguments: Any, **options: Any) -> bytes:
         if self.require_tls and not self.ssl_enabled:
             raise StoreError(
-                "The database server offers no TLS, which its address requires. Turn TLS on there."
+                "The database server offers no TLS, which this connection requires. Turn TLS on there. To "
+                "do without, add ?ssl-mode=DISABLED to the address."
             )
         if not self.ssl_enabled and (password := options.get("password1")):
             # The first answer is by the server's choice of plugin, and holds more than the password.

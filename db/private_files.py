@@ -1,31 +1,52 @@
-"""Files that only their owner may read, and that are written whole or not at all."""
+"""The one way to write a file: only its owner may read it, and it is written whole or not at all."""
 
 import errno
 import os
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import IO
 
 from db.file_rules import is_held_open, make_private, replace_patiently
 from db.own_files import refuse_own
-from models.errors import InputError, StoreError, translatable
+from models.errors import EegAuthError, InputError, StoreError, translatable
+
+
+def private_folder(folder: Path) -> None:
+    """Each folder that this makes is its owner's alone. One that is there already stays as it is."""
+    for missing in [one for one in (folder, *folder.parents) if not one.exists()][::-1]:
+        missing.mkdir(mode=0o700, exist_ok=True)
+
+
+def make_tree_private(folder: Path) -> None:
+    """For what another library has written."""
+    for path in (folder, *folder.rglob("*")):
+        path.chmod(0o700 if path.is_dir() else 0o600)
+        if path.is_file():
+            make_private(path)
+
+
+def append_privately(path: Path, text: str) -> None:
+    private_folder(path.parent)
+    with open(path, "a", encoding="utf-8", errors="replace", opener=partial(os.open, mode=0o600)) as file:
+        path.chmod(0o600)  # Earlier releases let others read their logs.
+        if not file.tell():
+            make_private(path)
+        file.write(text)
 
 
 @contextmanager
-def writing_privately(path: Path, replace: bool = True, private: bool = True) -> Iterator[IO[bytes]]:
-    """Without `replace`, raises FileExistsError rather than touch a file that is there.
-
-    Without `private`, it keeps its folder's access list on Windows.
-    """
+def writing_privately(path: Path, replace: bool = True) -> Iterator[IO[bytes]]:
+    """Without `replace`, raises FileExistsError rather than touch a file that is there."""
     draft = None
     try:
-        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        private_folder(path.parent)
         descriptor, name = tempfile.mkstemp(dir=path.parent, prefix=".draft-")
         draft = Path(name)
         with os.fdopen(descriptor, "wb") as file:
-            if private and os.name == "nt":
+            if os.name == "nt":
                 make_private(draft)
             yield file
             file.flush()
@@ -58,9 +79,12 @@ def _advice(error: OSError, path: Path) -> str:
 
 @contextmanager
 def writing_chosen(
-    path: Path, replace: bool = True, private: bool = True, program_too: bool = True
+    path: Path, replace: bool = True, failure: type[EegAuthError] = StoreError, program_too: bool = True
 ) -> Iterator[IO[bytes]]:
-    """For a path that someone typed. It follows links, and never touches eegauth's own files."""
+    """For a path that someone typed. It follows links, and never touches eegauth's own files.
+
+    `failure` is raised where it cannot be written, and so sets the command's exit status.
+    """
     refuse_own(path, program_too)
     taken = InputError("{path} exists and was left as it is. Choose a new file name.", path=path)
     if path.is_dir():
@@ -73,17 +97,12 @@ def writing_chosen(
         return
     target = Path(os.path.realpath(path))
     try:
-        with writing_privately(target, replace, private) as file:
+        with writing_privately(target, replace) as file:
             yield file
     except FileExistsError:
         raise taken from None
     except StoreError as error:
-        if private:
-            raise
-        raise InputError(error.message.template, **error.message.values) from error
-    if not private:
-        with suppress(OSError):
-            target.chmod(0o644 & target.parent.stat().st_mode | 0o600)
+        raise failure(error.message.template, **error.message.values) from error
 
 
 def _create(draft: Path, path: Path) -> None:

@@ -20,6 +20,7 @@ from db.accounts import Accounts
 from db.attempts import Attempts, Fingerprints
 from db.audit import AuditLog
 from db.keys import Keyring
+from db.private_files import private_folder
 from db.sealing import Row, Sealer
 from db.site_models import SiteModels
 from db.site_state import SiteState
@@ -180,7 +181,7 @@ class Store:
             # The key is made after the tables, so an empty file beside one has lost its contents.
             if self.key_path.exists() and path.exists() and not path.stat().st_size:
                 raise self._unavailable("the file is empty")
-            path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            private_folder(path.parent)
             if not path.exists():
                 path.touch(mode=0o600)
         except OSError as error:

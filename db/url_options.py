@@ -1,6 +1,8 @@
 """The options after the `?` of a MySQL address. One that is not understood is refused, never ignored."""
 
+from contextlib import suppress
 from enum import StrEnum
+from ipaddress import ip_address
 from typing import Any
 
 from sqlalchemy import URL
@@ -12,7 +14,7 @@ _TLS_SWITCHES = ("ssl_verify_cert", "ssl_verify_identity", "ssl_disabled")
 #: MySQL's own modes. `require_tls` is for `mysql_guard`, as the driver has no such mode.
 _MODES: dict[str, dict[str, bool]] = {
     "DISABLED": {"ssl_disabled": True},
-    "PREFERRED": {},
+    "PREFERRED": {"require_tls": False},
     "REQUIRED": {"require_tls": True},
     "VERIFY_CA": {"ssl_verify_cert": True},
     "VERIFY_IDENTITY": {"ssl_verify_cert": True, "ssl_verify_identity": True},
@@ -54,7 +56,14 @@ def _not_understood(name: str, value: str, choices: str) -> InputError:
     )
 
 
+def is_this_computer(host: str | None) -> bool:
+    with suppress(ValueError):
+        return ip_address(host or "::1").is_loopback
+    return str(host).lower() == "localhost"
+
+
 def driver_options(url: URL) -> dict[str, Any]:
+    """A server on another host is verified, unless the address asks for less."""
     options: dict[str, Any] = {}
     for written, values in url.normalized_query.items():
         name = written.lower().replace("-", "_")
@@ -69,6 +78,13 @@ def driver_options(url: URL) -> dict[str, Any]:
             found = _MODES[value.upper()] if name == "ssl_mode" else {name: _parsed(name, value)}
             if any(options.setdefault(key, each) != each for key, each in found.items()):
                 raise InputError("The database address contradicts itself at {name}. Mend it.", name=written)
+    asked = {"require_tls", "ssl_ca", "ssl_verify_cert", "ssl_verify_identity"} & set(options)
+    if not (
+        is_this_computer(options.get("host") or url.host)
+        or options.get("unix_socket")
+        or options.get("ssl_disabled")
+    ):
+        options = {"require_tls": True} | options | ({} if asked else _MODES["VERIFY_IDENTITY"])
     # Whoever names an authority means it to be asked, as with MySQL's own client.
     if options.get("ssl_ca") or options.get("ssl_verify_identity"):
         options.setdefault("ssl_verify_cert", not options.get("ssl_disabled"))

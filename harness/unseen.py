@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from acquisition.files import ReadOptions
 from acquisition.files.folders import DataSet
+from models.eeg.signal_hashes import head_of
 from models.scoring.family import ModelFamily
 
 
@@ -21,6 +22,6 @@ def that_never_saw(site, *folders):
     """One or two people, by their folders."""
     hashes, pad = hashes_of(*folders), site.pad_background
     site = with_model(site, "-".join(map(str, sorted({site.family.group_of(own) for own in hashes}))))
-    out = {pad.people.get(one_hash) for own in hashes for one_hash in own}
+    out = {pad.people.get(head_of(one_hash)) for own in hashes for one_hash in own}
     pairs = [pair for pair in pad.pairs if not {pair.owner, pair.wearer} & out]
     return replace(site, pad_background=replace(pad, pairs=pairs))

@@ -41,6 +41,7 @@ _TERMINAL_ONLY = (
     "oddball.py",
     "objects.py",
     "estimators.py",
+    "template_file.py",
     "own_methods.py",
     "measuring.py",
     "judging_model.py",

@@ -1,15 +1,12 @@
 """The Brain Imaging Data Structure: its folders, and the tables beside each recording."""
 
-import csv
 import re
-from collections.abc import Collection
 from pathlib import Path
 
-import numpy as np
-
 from acquisition.files.columns import left_out
-from acquisition.files.options import MOST_BYTES, Annotation, Contents, ReadOptions
+from acquisition.files.options import Annotation, Contents
 from acquisition.files.text_table import text_of
+from models.eeg.montage import electrode_name
 from models.errors import InputError
 
 _RECORDING = re.compile(r"(.+)_eeg\.(edf|bdf|gdf|vhdr|set|fif|xdf)(\.gz)?", re.IGNORECASE)
@@ -41,27 +38,32 @@ def _inherited(recording: Path, kind: str) -> Path | None:
     return None
 
 
-def _sidecar(recording: Path, kind: str) -> list[dict[str, str]] | None:
+def _sidecar(recording: Path, kind: str, needs: str) -> dict[int, dict[str, str]]:
+    """Its rows by their lines. R and spreadsheets put quotes around text."""
     path = _inherited(recording, kind)
-    if path is None or not path.is_file() or path.stat().st_size > MOST_BYTES // 20:
-        return None
-    lines = text_of(path).splitlines()
-    return list(csv.DictReader(lines, delimiter="\t", restval="", quoting=csv.QUOTE_NONE))
+    if path is None or not path.is_file():
+        return {}
+    lines = enumerate(text_of(path).splitlines(), 1)
+    rows = {n: [cell.strip().strip('"') for cell in line.split("\t")] for n, line in lines if line.strip()}
+    header = [name.lower() for name in rows.pop(min(rows))] if rows else [needs]
+    if needs not in header:
+        raise InputError(
+            "Its {file} has no column “{column}”. Save that with a row of names, and tabs between the "
+            "columns.",
+            file=f"{kind}.tsv",
+            column=needs,
+        )
+    return {n: dict(zip(header, cells, strict=False)) for n, cells in rows.items()}
 
 
-def apply_sidecars(contents: Contents, recording: Path, rate: float, options: ReadOptions) -> None:
+def apply_sidecars(contents: Contents, recording: Path, rate: float) -> None:
     """They are the authority on a BIDS recording's events, and on its channels' types and status."""
-    if channels := _sidecar(recording, "channels"):
-        others = {row.get("name") for row in channels if row.get("type", "EEG").strip().upper() != "EEG"}
-        kept = [index for index, label in enumerate(contents.labels) if label not in others]
-        contents.notes += left_out(contents.labels, kept)
-        contents.keep(kept)
-        marked = {row.get("name") for row in channels if row.get("status", "").strip().lower() == "bad"}
-        _leave_bad_out(contents, marked, options)
-    if not (events := _sidecar(recording, "events")):
+    if channels := _sidecar(recording, "channels", "name"):
+        _apply_channels(contents, list(channels.values()))
+    if not (events := _sidecar(recording, "events", "onset")):
         return
-    contents.annotations = []
-    for line, row in enumerate(events, 2):
+    contents.annotations = [one for one in contents.annotations if one.label.lower().startswith("bad")]
+    for line, row in events.items():
         if row.get("onset") == "n/a":
             continue
         try:
@@ -71,21 +73,33 @@ def apply_sidecars(contents: Contents, recording: Path, rate: float, options: Re
             raise InputError(
                 "Line {line} of its events.tsv has no onset and duration in seconds. Mend it.", line=line
             ) from None
-        labels = (row.get(column, "").strip() for column in ("trial_type", "value"))
+        labels = (row.get(column, "") for column in ("trial_type", "value"))
         contents.annotations += [
             Annotation(start * rate, length * rate, label) for label in labels if label not in ("", "n/a")
         ]
+    contents.annotations = list(dict.fromkeys(contents.annotations))
     contents.note("Its events come from its events.tsv.")
 
 
-def _leave_bad_out(contents: Contents, marked: Collection[str | None], options: ReadOptions) -> None:
-    bad = [row for row, label in enumerate(contents.labels) if label in marked]
-    if not bad:
-        return
-    names = ", ".join(contents.labels[row] for row in bad)
-    contents.note("Not used, since its channels.tsv marks them as bad: {channels}.", channels=names)
-    # Where channels are chosen by number, dropping one would shift the rest.
-    if options.keep_bad or options.channels or options.montage:
-        contents.samples[bad] = np.nan
-    else:
-        contents.keep([row for row in range(len(contents.labels)) if row not in bad])
+def _apply_channels(contents: Contents, rows: list[dict[str, str]]) -> None:
+    by_name = {electrode_name(row.get("name", "")).lower(): row for row in rows}
+    found = [by_name.get(electrode_name(label).lower(), {}) for label in contents.labels]
+    # BIDS lists the channels in the file's own order.
+    if (
+        not all(found)
+        and len(rows) == len(found)
+        and all(one in ({}, row) for one, row in zip(found, rows, strict=True))
+    ):
+        found, contents.labels = rows, [row.get("name", "") for row in rows]
+        contents.note("Its channels are named as in its channels.tsv, in order.")
+    elif not any(found):
+        raise InputError("Its channels.tsv names other channels than it holds. Mend the names there.")
+    elif unlisted := [label for label, row in zip(contents.labels, found, strict=True) if not row]:
+        contents.note(
+            "Its channels.tsv does not list these channels: {channels}.", channels=", ".join(unlisted)
+        )
+    marked = zip(contents.labels, found, strict=True)
+    contents.bad_channels += [label for label, row in marked if row.get("status", "").lower() == "bad"]
+    kept = [index for index, row in enumerate(found) if row.get("type", "EEG").upper() == "EEG"]
+    contents.notes += left_out(contents.labels, kept)
+    contents.keep(kept)

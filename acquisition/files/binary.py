@@ -11,6 +11,7 @@ import numpy as np
 from acquisition.files import truncation
 from acquisition.files.columns import eeg_among, left_out, triggers_among
 from acquisition.files.cues import annotations_from_codes
+from acquisition.files.edf_gaps import with_gaps
 from acquisition.files.options import Annotation, Contents, Unit, check_size
 from models.eeg.signal import SHORTEST_WINDOW_SECONDS, Array
 from models.errors import InputError
@@ -30,7 +31,7 @@ OTHER_FORMATS = {
 }
 #: What some of MNE's readers import only when they run.
 _FURTHER_PACKAGES = {"ant": "antio", "curry": "curryreader", "egi": "mffpy"}
-_MOST_SWING_VOLTS = 0.01
+_MOST_SWING_VOLTS, _LAST_FALSE_YEAR = 0.01, 1985
 _JOIN = re.compile(r"((edge|bad) )?boundary|bad_acq_skip|new segment.*", re.IGNORECASE)
 
 
@@ -71,7 +72,14 @@ def read_other(path: Path) -> Contents:
         with path.open("rb") as file:
             name, reader = ("ant-neuro", "ant") if file.read(4) in (b"RIFF", b"RF64") else (name, reader)
     try:
-        read = _read_neuroscan if reader == "cnt" else getattr(mne.io, f"read_raw_{reader}")
+        # MNE's own table of endings lacks EGI's, and shares .cnt and .eeg between makers.
+        own = {
+            "cnt": _read_neuroscan,
+            "ant": mne.io.read_raw_ant,
+            "egi": mne.io.read_raw_egi,
+            "nihon": mne.io.read_raw_nihon,
+        }
+        read = own.get(reader, mne.io.read_raw)
         raw = read(path, verbose="error")
     except (ImportError, RuntimeError) as error:
         missing = reader in _FURTHER_PACKAGES and find_spec(_FURTHER_PACKAGES[reader]) is None
@@ -86,12 +94,12 @@ def read_other(path: Path) -> Contents:
 
 def read_edf(path: Path) -> Contents:
     truncation.check_edf(path, sample_bytes=2)
-    return _through_mne(path, "edf")
+    return with_gaps(_through_mne(path, "edf"), path, sample_bytes=2)
 
 
 def read_bdf(path: Path) -> Contents:
     missing = truncation.check_edf(path, sample_bytes=3)
-    contents = _through_mne(path, "bdf")
+    contents = with_gaps(_through_mne(path, "bdf"), path, sample_bytes=3)
     return replace(contents, notes=[*contents.notes, *missing])
 
 
@@ -147,9 +155,27 @@ def _through_mne(path: Path, format_name: str) -> Contents:
         return raw_contents(read(file, preload=True, verbose="error"), format_name)
 
 
+def _is_untyped(raw: Any) -> bool:
+    """`mne.create_info` calls every channel misc unless it is told otherwise."""
+    return set(raw.get_channel_types()) - {"stim"} == {"misc"}
+
+
+def _take_header(contents: Contents, raw: Any, picks: list[int]) -> None:
+    info = raw.info
+    contents.passband = float(info["highpass"]), float(info["lowpass"])
+    contents.scaled_by, contents.bad_channels = _scaled_by(raw, contents.format)[picks], list(info["bads"])
+    # Anonymised files are dated to the first of January, or before any digital EEG.
+    if (began := info["meas_date"]) and began.year > _LAST_FALSE_YEAR and (began.month, began.day) != (1, 1):
+        contents.day = began.date()
+    if _is_untyped(raw):
+        contents.unit = None
+        contents.note("Its channels have the type misc, and are taken for EEG.")
+
+
 def _eeg_picks(raw: Any, format_name: str) -> list[int]:
     """MNE calls every signal EEG where the format has no types, so there the unit has to vouch for it."""
-    typed = [index for index, kind in enumerate(raw.get_channel_types()) if kind == "eeg"]
+    wanted = "misc" if _is_untyped(raw) else "eeg"
+    typed = [index for index, kind in enumerate(raw.get_channel_types()) if kind == wanted]
     names, units = [raw.ch_names[index] for index in typed], getattr(raw, "_orig_units", None) or {}
     untyped = format_name in ("edf", "bdf")
     in_volts = [i for i, name in enumerate(names) if not untyped or Unit.spelled(units.get(name, ""))]
@@ -166,15 +192,17 @@ def _scaled_by(raw: Any, format_name: str) -> Array:
     return np.full(len(raw.ch_names), 1.0 if format_name.startswith("fif") else 1e-6)
 
 
-def _passband(info: Any) -> tuple[float, float]:
-    return float(info["highpass"]), float(info["lowpass"])
-
-
 def epochs_contents(epochs: Any, format_name: str) -> Contents:
+    if not len(epochs.events):
+        raise InputError(
+            "MNE dropped every epoch. Its drop_log says why; loosen `reject`, or use another session."
+        )
     picks, rate = _eeg_picks(epochs, format_name), float(epochs.info["sfreq"])
+    if not picks:
+        raise InputError("It holds no EEG samples. Export it again with its EEG channels.")
     check_size(len(picks), len(epochs.events) * len(epochs.times))
     after_cue = epochs.times >= 0
-    if not picks or after_cue.sum() < SHORTEST_WINDOW_SECONDS * rate:
+    if after_cue.sum() < SHORTEST_WINDOW_SECONDS * rate:
         raise InputError("Its epochs hold less than 1 s of EEG after their events. Save longer ones.")
     trials, length = epochs.get_data(picks, verbose="error")[..., after_cue], int(after_cue.sum())
     names = {code: name for name, code in epochs.event_id.items()}
@@ -188,7 +216,7 @@ def epochs_contents(epochs: Any, format_name: str) -> Contents:
     contents = Contents(
         format_name, np.hstack(trials), labels, rate, Unit.VOLT, annotations, None, length, notes
     )
-    contents.passband, contents.scaled_by = _passband(epochs.info), _scaled_by(epochs, format_name)[picks]
+    _take_header(contents, epochs, picks)
     return contents
 
 
@@ -212,11 +240,11 @@ def raw_contents(raw: Any, format_name: str) -> Contents:
     samples = raw.get_data(picks, verbose="error") if picks else np.zeros((0, 0))
     notes = left_out(raw.ch_names, [*picks, *stims, *triggers])
     contents = Contents(format_name, samples, labels, rate, Unit.VOLT, annotations, notes=notes)
-    contents.passband, contents.scaled_by = _passband(raw.info), scaled_by[picks]
+    _take_header(contents, raw, picks)
     contents.joins = [annotation.start for annotation in annotations if _JOIN.fullmatch(annotation.label)]
     if format_name == "gdf" and _is_beyond_volts(contents.samples):
         # MNE drops a GDF's unit, and takes one that it cannot spell, such as Latin-1's µV, for volts.
-        contents.samples, contents.unit = contents.samples / contents.scaled_by[:, None], None
+        contents.samples, contents.unit = contents.samples / scaled_by[picks, None], None
         contents.scaled_by = None
     if format_name in ("edf", "bdf"):
         _take_stated_units(contents, [Unit.spelled(raw._orig_units.get(name, "")) for name in labels])

@@ -1,7 +1,7 @@
 """Tables that BrainFlow wrote. They have no header, so each board's own description says what is where."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -25,7 +25,7 @@ class BoardTable:
     rate: float
     eeg: tuple[int, ...]
     clock: int
-    marker: int
+    marker: int | None
     counter: int = 0
     #: Where the maker fixed them.
     electrodes: tuple[str, ...] = ()
@@ -41,6 +41,8 @@ def _board_tables() -> list[BoardTable]:
         BoardTable(board.label, rows, board.rate, tuple(range(1, board.inputs + 1)), rows - 2, rows - 1)
         for board, rows in _OPENBCI_ROWS.items()
     ]
+    # Before 2021 there was no marker column.
+    known += [replace(board, rows=board.rows - 1, marker=None) for board in known]
     if not brainflow_loads():
         return known
     from brainflow.board_shim import BoardIds

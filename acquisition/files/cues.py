@@ -41,7 +41,7 @@ def is_usual_cue(label: str) -> bool:
 
 
 def annotations_from_labels(labels: Iterable[str]) -> list[Annotation]:
-    """One label a sample in, one mark for each run of a label out."""
+    """One label a sample in, one annotation for each run of a label out."""
     annotations, at = [], 0
     for label, run in groupby(labels, key=plain_label):
         length = sum(1 for _ in run)
@@ -53,7 +53,7 @@ def annotations_from_labels(labels: Iterable[str]) -> list[Annotation]:
 
 
 def annotations_from_codes(codes: Array) -> list[Annotation]:
-    """One mark for each run of a trigger channel. One that does not hold whole numbers gives none."""
+    """One annotation for each run of a trigger channel. One that does not hold whole numbers gives none."""
     whole = np.round(np.nan_to_num(codes))
     if not len(codes) or (np.abs(np.nan_to_num(codes) - whole) > 0.2).mean() > 0.05:
         return []
@@ -62,8 +62,11 @@ def annotations_from_codes(codes: Array) -> list[Annotation]:
 
 
 def _parse_map(text: str, all_classes: bool) -> dict[str, str]:
+    """A label may hold commas, so only the one after a class's name ends a pair."""
+    parts = re.findall(r".*?=[^=,]*(?=,|$)|.+", text)
     pairs = [
-        (label, name.strip().lower()) for label, _, name in (part.rpartition("=") for part in text.split(","))
+        (label.removeprefix(","), name.strip().lower())
+        for label, _, name in (part.rpartition("=") for part in parts)
     ]
     if not all(label.strip() and (name in tuple(Hand) or (name and all_classes)) for label, name in pairs):
         raise InputError("--cues “{text}” is not understood. Write it as in 1=left,2=right.", text=text)

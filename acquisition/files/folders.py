@@ -3,17 +3,29 @@
 import hashlib
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from datetime import date
+from os.path import commonpath
 from pathlib import Path
 
 from acquisition.files import bids
 from acquisition.files.options import ReadOptions
-from acquisition.files.people import people_across_folders, people_in_one_folder
+from acquisition.files.people import people_across_folders, people_in_nested_folders, people_in_one_folder
 from acquisition.files.reading import read_recording
-from models.eeg.montage import DEFAULT_MONTAGE, check_channel_count, check_rate, choose_channels, locate
+from models.eeg.montage import (
+    CENTRAL_MONTAGE,
+    DEFAULT_MONTAGE,
+    PAD_MONTAGE,
+    check_channel_count,
+    check_rate,
+    choose_channels,
+    locate,
+)
 from models.eeg.signal import Recording
 from models.eeg.signal_hashes import hash_of
 from models.errors import InputError
+from models.pad.flashes import TARGET
 
 _COMPANIONS = (
     ".vmrk",
@@ -53,6 +65,11 @@ def _in_order(paths: list[Path]) -> list[Path]:
 
 
 class DataSet:
+    #: For training. To look a recording up, a few of its trials are enough.
+    hashes_every_trial = False
+    #: For evaluating: where the preferred channels are missing, a larger cap gives one of the named montages.
+    eight_at_most = False
+
     def __init__(
         self, folder: Path, options: ReadOptions, preferred: Sequence[str] = DEFAULT_MONTAGE
     ) -> None:
@@ -95,16 +112,27 @@ class DataSet:
                 self.skipped[path] = error
             first = None
 
+    def session_name(self, person: str, path: Path) -> str:
+        """With its folder, where that is what tells the person's files apart."""
+        own = self.files[person]
+        if path.parent.name == "eeg" or len({other.parent for other in own}) == 1:
+            return path.name
+        return path.relative_to(commonpath(own)).as_posix()
+
     def skip_notes(self, person: str) -> list[str]:
         return [
-            f"{person}/{path.name} is skipped. {self.skipped[path]}"
+            f"{person}/{self.session_name(person, path)} is skipped. {self.skipped[path]}"
             for path in self.files[person]
             if path in self.skipped
         ]
 
     def offered(self, first: Recording) -> tuple[str, ...]:
         """The channels that would be enrolled from a person's first file."""
-        return (first if self._options.channels else choose_channels(first, self._preferred)).channels
+        montages = [self._preferred]
+        if self.eight_at_most and len(first.channels) > len(PAD_MONTAGE):
+            montages += [PAD_MONTAGE, CENTRAL_MONTAGE]
+        preferred = next((one for one in montages if one and set(one) <= set(first.channels)), ())
+        return (first if self._options.channels else choose_channels(first, preferred)).channels
 
     def recordings(self) -> Iterator[tuple[str, Path, Recording]]:
         """One at a time, so that a large set need not fit in memory."""
@@ -132,6 +160,10 @@ class DataSet:
                 self._whole(path)
         return (*(self._hashes[path] for path in paths), *self._digests(paths))
 
+    def hash_of_file(self, path: Path) -> str:
+        """Of one that has been read."""
+        return self._hashes[path]
+
     def _digests(self, paths: Sequence[Path]) -> list[str]:
         return list(map(_digest, paths))
 
@@ -140,7 +172,10 @@ class DataSet:
 
     def _whole(self, path: Path) -> Recording:
         recording = self._read(path, replace(self._options, keep_bad=True))
-        self._hashes[path] = hash_of(recording)
+        selections = [
+            round(at * recording.rate) for at, label in recording.annotations if label.startswith(TARGET)
+        ]
+        self._hashes[path] = hash_of(recording, selections, self.hashes_every_trial)
         return recording
 
 
@@ -150,10 +185,15 @@ def _people_in(folder: Path) -> tuple[dict[str, list[Path]], list[str]]:
     # A BIDS folder's other folders, such as code and derivatives, are no people.
     if found := {person.name: files for person in people if (files := _in_order(bids.recordings_of(person)))}:
         return found, []
-    if found := {
-        person.name: files for person in people if (files := list(filter(_is_recording, _entries(person))))
-    }:
+    if found := {person.name: files for person in people if (files := _recordings_in(person))}:
         return people_across_folders(found)
+    if found := people_in_nested_folders(
+        {
+            one.name: {inner.name: _recordings_in(inner) for inner in _entries(one) if inner.is_dir()}
+            for one in people
+        }
+    ):
+        return found, []
     loose = list(filter(_is_recording, entries))
     found, notes = people_in_one_folder(loose)
     if loose and not found:
@@ -170,10 +210,23 @@ def _people_in(folder: Path) -> tuple[dict[str, list[Path]], list[str]]:
     return found, notes
 
 
-def day_of(path: Path) -> str:
+def _recordings_in(folder: Path) -> list[Path]:
+    return list(filter(_is_recording, _entries(folder)))
+
+
+def day_of(name: str) -> str:
     """What a file's name says of its day, if anything: a date as `record` writes it, `day2` or `ses-2`."""
-    found = re.search(r"\d{4}-?\d\d-?\d\d|(?:day|ses)[-_ ]?\d+", path.name, re.IGNORECASE)
+    found = re.search(r"\d{4}-?\d\d-?\d\d|(?:day|ses(?:sion)?)[-_ ]?\d+", name, re.IGNORECASE)
     return found[0].lower() if found else ""
+
+
+def day_number(name: str) -> int | None:
+    """By a date or `day12` in a session's name. Only the differences between a person's mean anything."""
+    if (day := day_of(name)).startswith("day"):
+        return int(re.sub(r"\D", "", day)[:9])
+    with suppress(ValueError):
+        return date.fromisoformat(day).toordinal()
+    return None
 
 
 def common(offers: Iterable[Sequence[str]]) -> list[str]:

@@ -20,6 +20,8 @@ PAUSE_SECONDS = 1.0
 _PAUSE_SAMPLES, _MOST_PAUSES = 16, 10_000
 #: No electrode sits a volt away from its reference.
 _BEYOND_MICROVOLTS = 2e6
+#: A Cyton counts to 2²³. From one sample to the next, EEG seldom moves this far, which is 1 µV in counts.
+_MOST_COUNTS, _LARGEST_STEP_UV = 2**23, 45
 
 
 def holds_cyton_counts(contents: Contents) -> bool:
@@ -161,6 +163,17 @@ def lost_by_clock(contents: Contents, rate: float) -> Array | None:
     return paused_by_clock(contents, rate)
 
 
+def lost_without_a_counter(contents: Contents, rate: float) -> Array | None:
+    """For a board of a sure rate, with a clock in seconds. Losses that it cannot place are spread evenly."""
+    lost = lost_by_clock(contents, rate)
+    if contents.clock is None or not (measured := running_rate(contents.clock)):
+        return lost
+    placed = 0.0 if lost is None else float(lost[lost <= PAUSE_SECONDS * rate].sum() / len(lost))
+    if (unplaced := rate / measured - 1 - placed) <= _CONTRADICTION:
+        return lost
+    return np.full(len(contents.clock), unplaced) if lost is None else lost + unplaced
+
+
 def paused_by_clock(contents: Contents, rate: float) -> Array | None:
     if contents.clock is None or (rows := np.flatnonzero(np.isfinite(contents.clock))).size < 3:
         return None
@@ -201,6 +214,13 @@ def infer_unit(contents: Contents) -> Unit:
     size = float(np.median(spreads[spreads > 0])) if (spreads > 0).any() else 1.0
     if 1e-3 <= size < 0.2:
         raise InputError("Its values could be volts or millivolts. Give the unit with --unit V, mV or uV.")
+    head = np.nan_to_num(contents.samples[:, :100_000])
+    whole = (head == np.round(head)).all() and np.abs(head).max() <= _MOST_COUNTS
+    if whole and (spreads > 0).any() and np.median(np.abs(np.diff(head[spreads > 0]))) > _LARGEST_STEP_UV:
+        raise InputError(
+            "Its values are whole numbers that are too large for µV. They could be a Cyton's raw counts. "
+            "Give the unit with --unit counts, nV or uV."
+        )
     unit = Unit.VOLT if size < 1e-3 else Unit.MICROVOLT
     if np.nanmedian(np.abs(contents.samples[:, :100_000])) > _BEYOND_MICROVOLTS and 1e3 < size < 1e6:
         unit = Unit.NANOVOLT

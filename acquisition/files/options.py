@@ -1,8 +1,10 @@
 """What a user can say about a file, what a format's reader finds in it, and the limits on both."""
 
 from dataclasses import dataclass, field
+from datetime import date
 from enum import StrEnum
 
+from acquisition.boards import CYTON_MICROVOLTS_A_COUNT
 from models.eeg.signal import Array
 from models.errors import InputError, Message
 
@@ -16,16 +18,18 @@ class Unit(StrEnum):
     MILLIVOLT = "mV"
     VOLT = "V"
     NANOVOLT = "nV"
+    #: Steps of a Cyton's converter, at its usual gain of 24.
+    COUNT = "counts"
 
     @property
     def microvolts(self) -> float:
-        return {"uV": 1.0, "mV": 1e3, "V": 1e6, "nV": 1e-3}[self.value]
+        return {"uV": 1.0, "mV": 1e3, "V": 1e6, "nV": 1e-3, "counts": CYTON_MICROVOLTS_A_COUNT}[self.value]
 
     @classmethod
     def spelled(cls, text: str) -> "Unit | None":
         word = text.strip().lower().replace("µ", "u").replace("μ", "u").removesuffix("s")
         names = {"uv": "uV", "microvolt": "uV", "mv": "mV", "millivolt": "mV", "v": "V", "volt": "V"}
-        names |= {"nv": "nV", "nanovolt": "nV"}
+        names |= {"nv": "nV", "nanovolt": "nV", "count": "counts"}
         return cls(names[word]) if word in names else None
 
 
@@ -41,7 +45,7 @@ class ReadOptions:
     cues: str | None = None
     #: For `decode`: cues of any class count, not only the hands.
     all_classes: bool = False
-    #: Channels that BIDS marks as bad stay, with every sample missing, so that a montage stays whole.
+    #: Channels that the file marks as bad stay, with every sample missing, so that a montage stays whole.
     keep_bad: bool = False
 
     @property
@@ -81,6 +85,9 @@ class Contents:
     scaled_by: Array | None = None
     #: The samples at which two stretches were joined, with an unknown time between them.
     joins: list[float] = field(default_factory=list)
+    #: The labels of those that the file calls bad. Its bad stretches are annotations that begin with "bad".
+    bad_channels: list[str] = field(default_factory=list)
+    day: date | None = None
 
     def note(self, template: str, /, **values: object) -> None:
         self.notes.append(Message(template, **values))

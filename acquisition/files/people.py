@@ -54,6 +54,15 @@ def people_across_folders(folders: Mapping[str, list[Path]]) -> tuple[dict[str, 
     ]
 
 
+def people_in_nested_folders(folders: Mapping[str, Mapping[str, list[Path]]]) -> dict[str, list[Path]]:
+    """PERSON/SESSION/RECORDING, or SESSION/PERSON/RECORDING where the outer names are those of occasions."""
+    by_occasion, people = all(map(_OCCASION.fullmatch, folders)), dict[str, list[Path]]()
+    for outer, inners in folders.items():
+        for inner, paths in inners.items():
+            people.setdefault(inner if by_occasion else outer, []).extend(paths)
+    return {name: paths for name, paths in people.items() if paths}
+
+
 def _some(names: Iterable[str]) -> str:
     listed = list(names)
     return ", ".join(listed[:6]) + (", …" if len(listed) > 6 else "")

@@ -11,16 +11,15 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from acquisition.files import arrays, bids, binary, mat, sd_card, text_layouts, truncation, xdf
+from acquisition.files import arrays, bids, binary, flaws, mat, sd_card, text_layouts, truncation, xdf
 from acquisition.files.columns import without_shared_reference
 from acquisition.files.cues import find_cues
-from acquisition.files.inference import infer_unit, lost_by_clock, paused_by_clock, settle_rate
+from acquisition.files.inference import infer_unit, settle_rate
 from acquisition.files.options import MOST_BYTES, Contents, ReadOptions, Unit, check_unpacked
 from models.eeg.diagnosis import narrow_band, seems_a_million_times_too_large, wrong_unit
 from models.eeg.montage import electrode_name, is_numbered, parse_montage
 from models.eeg.signal import Recording
 from models.errors import InputError, Message
-from models.pad.flashes import PAUSE_SECONDS
 
 _SIGNATURES: dict[bytes, Callable[[Path], Contents]] = {
     b"0       ": binary.read_edf,
@@ -136,7 +135,11 @@ def settled(contents: Contents, options: ReadOptions, path: Path | None = None) 
     if not 1 <= rate <= _HIGHEST_RATE:
         raise InputError("{rate:g} Hz is not a sampling rate. Give the true one with --rate.", rate=rate)
     if path:
-        bids.apply_sidecars(contents, path, contents.rate or rate, options)
+        bids.apply_sidecars(contents, path, contents.rate or rate)
+    flaws.leave_bad_channels_out(contents, options)
+    if not len(contents.samples):
+        raise InputError("It marks every channel as bad, or as no EEG. Mend that, or use another file.")
+    flaws.leave_overlapping_trials_out(contents, rate)
     unit = options.unit or contents.unit or infer_unit(contents)
     samples = contents.samples.astype(float, copy=False)
     if options.unit and contents.scaled_by is not None:
@@ -149,26 +152,11 @@ def settled(contents: Contents, options: ReadOptions, path: Path | None = None) 
     names = tuple(map(electrode_name, without_shared_reference(contents.labels)))
     recording = Recording(contents.format, samples, float(rate), names, cues, contents.trial_length)
     annotations = tuple((annotation.start / rate, annotation.label) for annotation in contents.annotations)
-    lost = lost_by_clock(contents, rate) if contents.lost is None else contents.lost
-    if contents.lost is not None and (paused := paused_by_clock(contents, rate)) is not None:
-        lost = np.where(paused > PAUSE_SECONDS * rate, np.maximum(contents.lost, paused), contents.lost)
+    lost = flaws.lost_samples(contents, rate)
     recording = _select(
-        replace(recording, annotations=annotations, lost=lost, passband=contents.passband), options
+        replace(recording, annotations=annotations, lost=lost, passband=contents.passband, day=contents.day),
+        options,
     )
-    if lost is not None and lost.any():
-        gaps = {"count": int(np.count_nonzero(lost)), "share": lost.sum() / (lost.sum() + len(lost))}
-        notes.append(
-            Message(
-                "It has {count} gaps, where packets were lost or it paused: {share:.1%} of its time.", **gaps
-            )
-        )
-    if joins := sorted({round(at) for at in contents.joins if 0 < round(at) < samples.shape[1]}):
-        lost = np.zeros(samples.shape[1]) if lost is None else lost
-        lost[joins] = np.maximum(lost[joins], rate)  # Enough to spoil any window.
-        recording = replace(recording, lost=lost)
-        notes.append(
-            Message("It was joined at {count} places. No trial across one is used.", count=len(joins))
-        )
     recording = recording.noting(
         *contents.notes, *notes, *filter(None, (wrong_unit(recording), narrow_band(recording)))
     )

@@ -10,7 +10,7 @@ from acquisition.boards import Board
 from acquisition.files.brainflow_layouts import boards_that_fit
 from acquisition.files.columns import counts_rows, eeg_among, left_out, names_electrode, triggers_among
 from acquisition.files.cues import annotations_from_labels, is_usual_cue
-from acquisition.files.inference import held_against_clock, lost_by_counter
+from acquisition.files.inference import held_against_clock, lost_by_counter, lost_without_a_counter
 from acquisition.files.options import Annotation, Contents, ReadOptions, Unit, check_size
 from acquisition.files.text_table import Table, is_number, looks_numeric
 from models.eeg.montage import numbered_channels, parse_montage
@@ -19,7 +19,7 @@ from models.errors import InputError, Message
 
 #: The Neurosity console's table: a counter, eight electrodes, a marker, and Unix time in milliseconds.
 _CROWN_ELECTRODES, _CROWN_RATE = ["CP3", "C3", "F5", "PO3", "PO4", "F6", "C4", "CP4"], 256.0
-_WIDEST_BOARD = 140
+_WIDEST_BOARD, _EARLIEST_UNIX_TIME = 140, 1e9
 _CLOCK = re.compile(r"(unix |lsl |original|date[ /-]?)?time ?(stamps?)?\b.*|t|sec(ond)?s?|ms|tiempo\b.*|date")
 _LABEL = re.compile(
     r"(direction|label|class|marker|event|trig(ger)?|sti(m(ulus)?)?|mrk|cue|annotation|hand|condition|element)s?"
@@ -27,6 +27,8 @@ _LABEL = re.compile(
 )
 _COUNTER = re.compile(r"(eeg\.)?counter|cnt|(sample|package|packet) ?(index|number|num|count|id)")
 _TIME_OF_DAY = re.compile(r"(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)")
+#: What a spreadsheet shows, and then saves, of a time with fractions of a second.
+_MINUTES = re.compile(r"()(\d\d):(\d\d[.,]\d+)")
 _OTHER = re.compile(
     r"|((sample|package|packet) ?(index|number|num|count|id)?|index|counter|epoch|trial|id|n|row|unnamed.*"
     r"|date|sampling rate|acc(el\w*)?( .*|[xyz])?|gyro.*|(right )?aux.*|other.*|analog.*|digital.*"
@@ -78,6 +80,12 @@ def read_table(table: Table, options: ReadOptions) -> Contents:
     clock = values[count] if layout.clock is not None else None
     if layout.clock_in_steps:
         clock = np.nancumsum(values[count])
+    if (
+        layout.format == "openbci-gui"
+        and clock is not None
+        and np.nanmedian(clock) > 100 * _EARLIEST_UNIX_TIME
+    ):
+        clock = clock / 1000
     if layout.dates is not None:
         clock = _seconds_of(table.read(layout.eeg + extras, layout.dates, layout.ragged)[1])
     kept = _sample_rows(values[:count], labels, layout, notes)
@@ -107,6 +115,8 @@ def read_table(table: Table, options: ReadOptions) -> Contents:
         and values.size
     ):
         contents.lost = lost_by_counter(values[-1], layout.counter_wraps_at)
+    if contents.lost is None and layout.format == "openbci-gui" and layout.rate:
+        contents.lost = lost_without_a_counter(contents, layout.rate)
     if contents.lost is not None and layout.format == "brainflow-csv" and clock is not None and layout.rate:
         contents.lost = held_against_clock(contents.lost, clock, layout.rate)
     return contents
@@ -131,12 +141,16 @@ def _sample_rows(eeg: Array, labels: list[str], layout: Layout, notes: list[Mess
 
 def _seconds_of(texts: list[str]) -> Array:
     """From the time of day alone, so the order of day and month need not be guessed."""
-    found = map(_TIME_OF_DAY.search, texts)
+    found = [_TIME_OF_DAY.search(text) or _MINUTES.fullmatch(text.strip()) for text in texts]
+    has_hours = any(m and m[1] for m in found)
     seconds = np.array(
-        [3600 * int(m[1]) + 60 * int(m[2]) + float(m[3].replace(",", ".")) if m else np.nan for m in found]
+        [
+            3600 * int(m[1] or 0) + 60 * int(m[2]) + float(m[3].replace(",", ".")) if m else np.nan
+            for m in found
+        ]
     )
     known = np.isfinite(seconds)
-    seconds[known] = np.unwrap(seconds[known], period=12 * 3600)
+    seconds[known] = np.unwrap(seconds[known], period=12 * 3600 if has_hours else 3600)
     return seconds
 
 
@@ -187,7 +201,26 @@ def _openbci(table: Table) -> Layout | None:
         )
     elif "timestamp" in names and all(map(is_number, table.column(names.index("timestamp"))[:-1])):
         layout.clock = names.index("timestamp")
+    if stated_rate:
+        _find_the_guis_clock(table, layout)
     return layout
+
+
+def _find_the_guis_clock(table: Table, layout: Layout) -> None:
+    """Unix time, in seconds or in ms by its version, or else the time of day. A spreadsheet may have cut
+    either.
+    """
+    for column in range(max(layout.eeg) + 1, table.width):
+        cells = table.column(column)[:-1]
+        if (
+            len(set(cells)) > 1
+            and all(map(is_number, cells))
+            and table.numbers(column)[0] > _EARLIEST_UNIX_TIME
+        ):
+            layout.clock, layout.dates = column, None
+            return
+        if len(set(cells)) > 1 and all(map(_TIME_OF_DAY.search, cells)):
+            layout.dates = column
 
 
 def _brainflow(table: Table) -> Layout | None:
@@ -199,8 +232,15 @@ def _brainflow(table: Table) -> Layout | None:
         return None
     board = boards[0]
     layout = Layout("brainflow-csv", [before + row for row in board.eeg], None, board.rate, Unit.MICROVOLT)
-    layout.clock, layout.label = before + board.clock, table.width - 1 if after else before + board.marker
-    layout.other_labels = [before + board.marker] * after
+    labels = [
+        *([table.width - 1] if after else []),
+        *([] if board.marker is None else [before + board.marker]),
+    ]
+    layout.clock, layout.label, layout.other_labels = (
+        before + board.clock,
+        next(iter(labels), None),
+        labels[1:],
+    )
     # Other boards' counters number packets of several samples.
     layout.counter = before + board.counter if board.is_openbci else None
     if len({each.electrodes for each in boards}) == 1:
@@ -305,7 +345,9 @@ def _headed(table: Table, options: ReadOptions) -> Layout:
     if numbering is not None:
         layout.clock = None
     if layout.clock is None:
-        layout.dates = next((i for i in clocks + worded if _TIME_OF_DAY.search(table.column(i)[0])), None)
+        firsts = {i: table.column(i)[0] for i in clocks + worded}
+        timed = (i for i, cell in firsts.items() if _TIME_OF_DAY.search(cell) or _MINUTES.fullmatch(cell))
+        layout.dates = next(timed, None)
     layout.counter = next(
         (i for i, name in enumerate(names) if _COUNTER.fullmatch(name) and mostly_numbers[i]), numbering
     )

@@ -5,6 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from io import StringIO
 from itertools import islice, zip_longest
 from pathlib import Path
 
@@ -18,7 +19,8 @@ from models.errors import InputError, Message
 _HEAD_BYTES = 1 << 20
 _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "cp1252"]
 _HEAD_LINES, _HEAD_ROWS = 400, 5000
-_CHUNK_CHARACTERS = 1 << 22
+_CHUNK_CHARACTERS, _LONGEST_LINE = 1 << 22, 1 << 20
+MOST_SIDECAR_BYTES = 10_000_000
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?|[-+]?(nan|inf)", re.IGNORECASE | re.ASCII)
 # Numbers as a spreadsheet dresses them. They mark a column as numeric, and are then refused by line.
@@ -52,7 +54,13 @@ def encoding_of(raw: bytes) -> str:
     return "utf_8_sig" if found is None or found.encoding == "utf_8" else found.encoding
 
 
-def text_of(path: Path) -> str:
+def text_of(path: Path, most_bytes: int = MOST_SIDECAR_BYTES) -> str:
+    if path.stat().st_size > most_bytes:
+        raise InputError(
+            "{file} is larger than {kilobytes} kB, which is the limit. Check that it is the right file.",
+            file=path.name,
+            kilobytes=most_bytes // 1000,
+        )
     return (raw := path.read_bytes()).decode(encoding_of(raw), errors="replace")
 
 
@@ -249,7 +257,13 @@ class Table:
         with self.path.open(encoding=self.encoding, errors="replace") as file:
             number = 1 + sum(1 for _ in islice(file, self.first_line))
             held: list[str] = []
-            while lines := file.readlines(_CHUNK_CHARACTERS):
+            while text := file.read(_CHUNK_CHARACTERS):
+                # A crash can leave any number of zeros at the end.
+                if len((rest := file.readline(_LONGEST_LINE)).strip("\0")) == _LONGEST_LINE:
+                    raise InputError(
+                        "It has a line of over a million characters, so it is no table of samples."
+                    )
+                lines = StringIO(text + rest).readlines()
                 lines = held + (lines if self.tidy is str else list(map(self.tidy, lines)))
                 end = next((i for i in reversed(range(len(lines))) if lines[i].strip('\n\0\x1a\t ,;|"')), 0)
                 lines, held = lines[:end], lines[end:]

@@ -1,6 +1,5 @@
 """Shows the guard on the desktop, and sends its notifications. The guard does not depend on it."""
 
-import json
 from contextlib import suppress
 from functools import partial
 from queue import SimpleQueue
@@ -11,7 +10,8 @@ from controllers.flows.guard.status import Report
 from controllers.workstation.desktop.system import guard_address, this_system
 from controllers.workstation.places import home_folder
 from controllers.workstation.spawning import spawn
-from models.errors import Message
+from db.json_files import read_json
+from models.errors import InputError, Message
 from models.guard.states import LOCK_WORDS, STATE_WORDS, GuardState, LockReason
 from views.i18n import set_language, tr_message
 
@@ -69,8 +69,10 @@ def main() -> None:
     home, told = home_folder(), list[Notice]()
     notices: SimpleQueue[Notice] = SimpleQueue()
     language = "auto"
-    with suppress(OSError, ValueError, KeyError, TypeError):  # Loading all the settings would load NumPy.
-        language = json.loads((home / "settings.json").read_bytes())["language"]
+    with suppress(
+        OSError, InputError, ValueError, KeyError, TypeError
+    ):  # Loading all the settings would load NumPy.
+        language = read_json(home / "settings.json")["language"]
     set_language(language)
 
     def hear(report: Report | None) -> None:

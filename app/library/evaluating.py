@@ -39,6 +39,8 @@ class Evaluation:
     levels : dict
         For each security level its `far`, `frr`, `mean_trials` and so on, of an attempt's first 8 trials. Its
         `visit` holds `far`, `far_any_account`, `frr` and `mean_seconds` of whole visits.
+    fnmr_at_fmr, failure_to_enrol, failure_to_acquire, days_since_enrolment
+        The figures of ISO/IEC 19795. Each level also has its `fmr` and `fnmr`.
     compared : list of dict
         The same for each of your methods, with `eer_difference` (its EER less ours), the paired
         `eer_difference_interval`, and `failed_attempts`.
@@ -110,7 +112,7 @@ def evaluate(
     enroll_sessions: int = 1,
     enroll_trials: int = FULL_ENROLMENT_TRIALS,
     site_size: int | None = None,
-    refit_prior: bool = False,
+    refit_prior: bool = True,
     board: str = "",
     model: str | Path | None = None,
     cues: Mapping[Any, str] | None = None,
@@ -135,13 +137,14 @@ def evaluate(
     protocol : {"forward", "leave-one-out"}
         Enrol the first sessions and test the later ones, or test each session against all the others.
     channels : sequence of str, optional
-        Unless given: C3, Cz and C4 where the recordings have them, and else all live channels.
+        Unless given: all live channels up to eight, and of a larger cap the montage `pad` or `central`.
     enroll_sessions, enroll_trials : int
         How many sessions "forward" enrols, and how many trials of each; 0 takes all trials.
     site_size : int, optional
         The most users that our method's site has, the owner included.
     refit_prior : bool
-        Judge each pair by a model that learned from neither. Use it for the sets that the model has met.
+        Judge each pair by a model that learned from neither. Without it, people whom the model has met
+        flatter the figures.
     board : str, optional
         The board that recorded them, such as "cyton", for the margin that it gets live.
     model : path, optional

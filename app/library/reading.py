@@ -75,7 +75,7 @@ def read(
         In Hz. An array needs it.
     channels : sequence of str, optional
         For an array, the name of each of its channels. For anything else, the channels to keep.
-    unit : {"uV", "mV", "V", "nV"}, optional
+    unit : {"uV", "mV", "V", "nV", "counts"}, optional
         An array is in µV unless this says otherwise. Files and MNE's objects state their own.
     labels : sequence, shape (trials,), optional
         For an array of trials, each one's cue: "left" or "right", or whatever `cues` maps.

@@ -1,5 +1,6 @@
 """`eegauth.enrol`, and the template that it returns."""
 
+import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +15,7 @@ from controllers.flows.enrolment.recording import collect
 from controllers.flows.research.evaluation.judging_model import judging_model
 from controllers.flows.research.evaluation.measuring import kind_of_board
 from controllers.workstation.workstation import Workstation
+from db.template_file import SavedTemplate, load_template, save_template
 from models.accounts.policy import QUICK_ENROLMENT_TRIALS, parse_choice
 from models.eeg.features import Features
 from models.eeg.montage import choose_channels
@@ -23,6 +25,7 @@ from models.imagery.attempt import Attempt
 from models.imagery.verifiers.calibrated import DefaultVerifier
 from models.scoring import template as stored
 from models.scoring.comparer import Comparer
+from models.scoring.family import ModelFamily
 from models.scoring.levels import Level
 from models.scoring.screening import Screened, screen
 from models.scoring.verdict import Decision, Reason
@@ -44,6 +47,8 @@ class Verification:
     decision : {"accept", "reject", "retry"}
     reason : str
         As `eegauth verify --json` gives it, such as "no_match" or "replay".
+    notes : tuple of str
+        What was assumed or left out in reading the recording.
     """
 
     accepted: bool
@@ -52,10 +57,11 @@ class Verification:
     trials_used: int
     decision: str
     reason: str
+    notes: tuple[str, ...] = ()
 
 
 class Template:
-    """One person's enrolment, as `enrol` returns it. It is held in memory, and never changes.
+    """One person's enrolment, as `enrol` returns it. It never changes.
 
     Attributes
     ----------
@@ -63,12 +69,27 @@ class Template:
         The electrodes that a recording must have.
     trials : tuple of int
         The usable trials of each session.
+    notes : tuple of str
+        What was assumed or left out in reading the sessions. They are not saved.
     """
 
-    def __init__(self, template: stored.Template, verifier: DefaultVerifier, heard: ReplayMemory) -> None:
-        self.channels = template.channels
-        self.trials = tuple(len(session.trials) for session in template.sessions)
-        self._verifier, self._heard = verifier, heard
+    def __init__(self, saved: SavedTemplate, family: ModelFamily, notes: Sequence[str] = ()) -> None:
+        self._saved, self.channels, self.notes = saved, saved.template.channels, tuple(notes)
+        self.trials = tuple(len(session.trials) for session in saved.template.sessions)
+        kind = family.headset_kind(self.channels, board=kind_of_board(saved.board))
+        self._verifier = DefaultVerifier(Comparer(family.model()), saved.template, (), kind)
+        self._heard = ReplayMemory([saved.fingerprints])
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write it to a file that only you can read. It is biometric data, and is not encrypted."""
+        save_template(Path(path), self._saved)
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str], *, model: str | Path | None = None) -> "Template":
+        """Read what `save` wrote. A template holds no model, so `model` chooses one as it does for
+        `enrol`.
+        """
+        return cls(load_template(Path(path)), judging_model(Workstation().site, model).family)
 
     def verify(self, recording: Any, level: str = "intermediate") -> Verification:
         """Try one login, with as many of a recording's first 40 trials as it takes.
@@ -106,6 +127,7 @@ class Template:
             verdict.trials_used,
             verdict.decision.value,
             verdict.reason.value,
+            tuple(map(str, source.recording.notes)),
         )
 
     def __repr__(self) -> str:
@@ -139,20 +161,19 @@ def enrol(
         Where a session cannot be read, or has too few usable trials.
     """
     options, family = ReadOptions(channels=listed(channels)), judging_model(Workstation().site, model).family
+    kind_of_board(board)
     sources = [FileSource(recording_of(one, options)) for one in sessions_of(sessions).values()]
     if not sources:
         raise InputError("Give at least one session to enrol.")
-    used = tuple(
-        sorted((sources[0].recording if channels else choose_channels(sources[0].recording)).channels)
-    )
+    first = sources[0].recording if channels else choose_channels(sources[0].recording)
+    used = tuple(sorted(first.channels))
     days = []
     for number, source in enumerate(sources):
         source.prepare(used)
         features = collect(source, MOST_TRIALS_A_SESSION, QUICK_ENROLMENT_TRIALS, False).features
         days.append(stored.Session(str(number), tuple(features)))
-    template, headset_kind = (
-        stored.Template(used, tuple(days)),
-        family.headset_kind(used, board=kind_of_board(board)),
+    saved = SavedTemplate(
+        stored.Template(used, tuple(days)), b"".join(one.fingerprints() for one in sources), board
     )
-    heard = ReplayMemory(source.fingerprints() for source in sources)
-    return Template(template, DefaultVerifier(Comparer(family.model()), template, (), headset_kind), heard)
+    notes = (str(note) for one in (first, *(source.recording for source in sources)) for note in one.notes)
+    return Template(saved, family, list(dict.fromkeys(notes)))

@@ -28,25 +28,34 @@ _STAGES = 2
 
 def _measure(
     workstation: Workstation, folder: Path, across_all: bool, progress: Callable[[str, float], None]
-) -> "tuple[Evaluation, Path]":
-    """As `evaluate --report`, on this workstation's channels where the files have them."""
-    from controllers.flows.research.evaluation.judging_model import model_warnings, shipped_model
+) -> "tuple[Evaluation, Path, str]":
+    """With this workstation's board, montage and model. Returns also the report, and the same as a
+    command.
+    """
+    from controllers.flows.research.evaluation.judging_model import SITE, judging_model
     from controllers.flows.research.evaluation.measuring import Recordings, evaluate
     from controllers.flows.research.reports.logins import login_report
     from models.research.evaluation.protocols import Options, Protocol
 
-    options = Options(protocol=Protocol.LEAVE_ONE_OUT if across_all else Protocol.FORWARD, refit_prior=True)
-    recordings = Recordings(folder, ReadOptions(), preferred=workstation.preferences.headset.channels)
-    notes = model_warnings(workstation.site, model := shipped_model())
-    measured = evaluate(recordings, options, model, notes=notes, progress=progress)
+    options = Options(protocol=Protocol.LEAVE_ONE_OUT if across_all else Protocol.FORWARD)
+    headset = workstation.preferences.headset
+    recordings = Recordings(folder, ReadOptions(), headset.amplifier.value, headset.channels)
+    measured = evaluate(recordings, options, judging_model(workstation.site, SITE), progress=progress)
     channels = ",".join(measured.evaluation.experiment.people[0].channels)
-    chosen = "--protocol", options.protocol.value, "--channels", channels, "--refit-prior"
-    report = workstation.home / "reports" / f"{datetime.now(UTC):%Y%m%d-%H%M%S}.html"
-    report.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-    login_report(folder.resolve().name, measured).save_page(
-        report, shlex.join(["eegauth", "evaluate", str(folder), *chosen])
+    chosen = (
+        "--protocol",
+        options.protocol,
+        "--channels",
+        channels,
+        "--board",
+        recordings.board,
+        "--model",
+        SITE,
     )
-    return measured.evaluation, report
+    command = shlex.join(["eegauth", "evaluate", str(folder), *chosen])
+    report = workstation.home / "reports" / f"{datetime.now(UTC):%Y%m%d-%H%M%S}.html"
+    login_report(folder.resolve().name, measured).save_page(report, command)
+    return measured.evaluation, report, command
 
 
 class Measure(Controller):
@@ -55,12 +64,12 @@ class Measure(Controller):
     def __init__(self, nav: Navigator, back: Action) -> None:
         super().__init__(nav)
         self._back, self._left = back, Event()
-        self._found: tuple[Evaluation, Path] | None = None
+        self._found: tuple[Evaluation, Path, str] | None = None
 
     def view(self, parent: tk.Misc) -> Screen:
         self._view = MeasureView(parent, self._start, self._open_report, self._back)
         if self._found:
-            evaluation, report = self._found
+            evaluation, report, command = self._found
             rates = evaluation.methods[0].levels[Level.INTERMEDIATE].visit
             assert rates
             result = tr(
@@ -79,6 +88,7 @@ class Measure(Controller):
                 else tr("Later sessions were tested against the first alone, as with one day enrolled.")
             )
             self._view.show(1, f"{result} {days}")
+            self._view.show_command(command)
         return self._view
 
     def closed(self) -> None:
@@ -108,7 +118,7 @@ class Measure(Controller):
             lambda: _measure(nav.workstation, Path(folder), across_all, progress), self._ended, self._failed
         )
 
-    def _ended(self, found: "tuple[Evaluation, Path] | None") -> None:
+    def _ended(self, found: "tuple[Evaluation, Path, str] | None") -> None:
         self.recording, self._found = False, found
         self.nav.redraw()
 

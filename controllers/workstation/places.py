@@ -8,6 +8,8 @@ from pathlib import Path
 
 from platformdirs import user_data_path
 
+from db.private_files import append_privately
+
 _MOST_LOG_BYTES = 1_000_000
 GUARD_FOLDER, GUARD_LOG, GUARD_HISTORY = "guard", "guard.log", "guard-history.sqlite"
 
@@ -26,9 +28,7 @@ def append_to_log(path: Path, text: str) -> None:
         if path.stat().st_size > _MOST_LOG_BYTES:
             path.replace(path.with_suffix(".old.log"))
     with suppress(OSError):
-        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        with path.open("a", encoding="utf-8", errors="replace") as file:
-            file.write(f"{datetime.now(UTC).isoformat(timespec='seconds')} {text}\n")
+        append_privately(path, f"{datetime.now(UTC).isoformat(timespec='seconds')} {text}\n")
 
 
 def log_unexpected(home: Path, error: BaseException) -> Path:

@@ -61,8 +61,8 @@ def save_preferences(path: Path, preferences: Preferences) -> None:
 def mend_setting(path: Path, key: str, value: str) -> bool:
     """Replace one value in a file that does not load. Returns False where it is too damaged for that."""
     try:
-        stored = json.loads(path.read_bytes())
-    except (OSError, ValueError):
+        stored = read_json(path)
+    except (OSError, ValueError, InputError):
         return False
     if not isinstance(stored, dict) or stored.get("format") != SETTINGS_FORMAT:
         return False

@@ -20,7 +20,7 @@ def people(name: str, channels: str | None = None) -> list[Person]:
 
 
 def held_out(some: list[Person], **options: object) -> Experiment:
-    return Experiment(some, Options(refit_prior=True, **options), shipped_family())
+    return Experiment(some, Options(**options), shipped_family())
 
 
 def measured(experiment: Experiment) -> MethodResult:

@@ -37,9 +37,8 @@ class Participant:
 
 
 def to_be_shared(people: Sequence[Participant]) -> list[Participant]:
-    """Those who agreed. A study that notes nobody's answer leaves that to whoever runs it."""
-    asked = any(person.sharing is not None for person in people)
-    return [person for person in people if person.sharing or not asked]
+    """Only a yes counts."""
+    return [person for person in people if person.sharing]
 
 
 @dataclass(frozen=True)

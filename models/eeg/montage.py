@@ -18,6 +18,7 @@ CENTRAL_MONTAGE = ("C3", "Cz", "C4", "FC1", "FC2", "CP1", "CP2", "CP5")
 #: Keeps the minimal montage on its inputs, and adds the back of the head for flashing keys.
 PAD_MONTAGE = (*DEFAULT_MONTAGE, "Fz", "Pz", "PO7", "Oz", "PO8")
 NAMED_MONTAGES = {"pad": PAD_MONTAGE, "central": CENTRAL_MONTAGE, "minimal": DEFAULT_MONTAGE}
+MUSE_ELECTRODES = frozenset({"TP9", "AF7", "AF8", "TP10"})
 FEWEST_CHANNELS = 3
 MOST_CHANNELS = 16
 _PULSE_KURTOSIS = 4.0

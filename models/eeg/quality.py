@@ -134,8 +134,10 @@ def assess_recording(recording: Recording) -> list[ChannelQuality]:
     summary = []
     for channel in zip(*(assess_window(window) for window in picked), strict=True):
         states = [quality.state for quality in channel]
-        figures = np.median([(quality.rms, quality.mains, quality.kurtosis) for quality in channel], axis=0)
-        summary.append(ChannelQuality(max(ChannelState, key=states.count), *figures.tolist()))
+        rms, mains = np.median([(quality.rms, quality.mains) for quality in channel], axis=0).tolist()
+        # A heart beats in every window, and a movement shows only in some.
+        kurtosis = float(np.quantile([quality.kurtosis for quality in channel], 0.1, method="lower"))
+        summary.append(ChannelQuality(max(ChannelState, key=states.count), rms, mains, kurtosis))
     return summary
 
 

@@ -1,6 +1,7 @@
 """Signals in microvolts, and how a continuous recording becomes trials."""
 
 from dataclasses import dataclass, field, replace
+from datetime import date
 from enum import StrEnum
 from functools import cached_property
 from typing import Any, Self
@@ -103,6 +104,8 @@ class Recording:
     lost: Array | None = None
     #: The filter that the file's header names, in Hz.
     passband: tuple[float, float] | None = None
+    #: When it was recorded, where its header says.
+    day: date | None = None
 
     @property
     def seconds(self) -> float:

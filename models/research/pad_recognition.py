@@ -13,6 +13,7 @@ import numpy as np
 
 from models.eeg.quality import Fault
 from models.eeg.signal import Array
+from models.eeg.signal_hashes import head_of
 from models.errors import InputError
 from models.pad.decoder import Decoder, calibrate
 from models.pad.flashes import PAUSE_SECONDS, Selection
@@ -161,7 +162,10 @@ class RecognitionExperiment:
         enrolled = {name: _enrolled(person.files[0]) for name, person in people.items()}
         self.names = [name for name in people if enrolled[name]]
         placed = place_people(family, {name: people[name].hashes for name in self.names}, trained_as)
-        self._people = [people[name]._replace(hashes=placed.hashes[name]) for name in self.names]
+        self._people = [
+            people[name]._replace(hashes=(*placed.hashes[name], *map(head_of, people[name].hashes)))
+            for name in self.names
+        ]
         self._enrolled = [each for each in enrolled.values() if each]
         self.headset_kind, signatures = family.headset_kind(channels), SignatureCache()
         self._groups = [family.group_of(person.hashes) for person in self._people]
@@ -311,7 +315,7 @@ def fit_pad_prior(sets: Sequence[tuple[RecognitionExperiment, Mapping[str, PadPe
         people |= {
             one_hash: first + i
             for i, name in enumerate(experiment.names)
-            for one_hash in members[name].hashes
+            for one_hash in map(head_of, members[name].hashes)
         }
         first += len(experiment.names)
     return PadBackground(people, pairs)

@@ -17,7 +17,7 @@ class Placed(NamedTuple):
 
 def place_people(family: ModelFamily, hashes: Mapping[str, Sequence[str]], trained_as: str) -> Placed:
     """For a copy of a training set that was cut differently: people are paired by their names' numbers."""
-    known = {name: tuple(own) for name, own in hashes.items()}
+    known = {name: family.known_by(own) for name, own in hashes.items()}
     if not trained_as:
         return Placed(known)
     if (members := family.sets.get(trained_as)) is None:
@@ -52,4 +52,4 @@ def met_note(met: int, people: int, held_out: bool) -> str:
     counted = f"The model has met {met} of these {people} people."
     if held_out:
         return f"{counted} Each pair was judged by a sibling model that met neither."
-    return f"{counted} That flatters the figures: use --refit-prior."
+    return f"{counted} That flatters the figures, which were asked for without holding them out."

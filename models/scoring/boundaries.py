@@ -20,6 +20,8 @@ USERS_FOR_TRUST = 5
 #: Deviations. `benchmarks.headsets` finds the least margins, to a tenth, at which the mean false accept rate
 #: keeps every level's aim: over the dry sets with their people held out, and over whole headsets held out.
 DRY_MARGIN, UNMEASURED_MARGIN = 0.4, 1.4
+#: The same for a Muse, among the strangers whom a site meets: those who were recorded in the owner's own lab.
+MUSE_MARGIN = 0.9
 # One deviation above the median: high enough to speak for the tail, and to let a few odd users, who score
 # far below everyone, move it little. Higher quantiles of so few scores are mostly chance.
 _QUANTILE = 0.84
@@ -28,12 +30,14 @@ _QUANTILE_ERROR = (_QUANTILE * (1 - _QUANTILE)) ** 0.5 / NormalDist().pdf(Normal
 
 
 class HeadsetKind(IntEnum):
-    """What the model knows of a kind of headset, from the most trusted to the least."""
+    """What the model knows of a kind of headset. The first three go from the most trusted to the least."""
 
     GEL = 0
     #: Met in training, but strangers score higher on it than on the training's mean.
     DRY = 1
     UNMEASURED = 2
+    #: Dry, with a margin of its own.
+    MUSE = 3
 
 
 @cache
@@ -62,7 +66,7 @@ def site_excess(cross_scores: Sequence[Array], measured: bool = True) -> float:
 def margin_for(headset_kind: HeadsetKind, users: int) -> float:
     if headset_kind is HeadsetKind.UNMEASURED and users < USERS_FOR_TRUST:
         return UNMEASURED_MARGIN
-    return 0.0 if headset_kind is HeadsetKind.GEL else DRY_MARGIN
+    return {HeadsetKind.GEL: 0.0, HeadsetKind.MUSE: MUSE_MARGIN}.get(headset_kind, DRY_MARGIN)
 
 
 def tightening_from(cross_scores: Sequence[Array], headset_kind: HeadsetKind = HeadsetKind.GEL) -> float:

@@ -2,12 +2,14 @@
 
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from functools import cache
+from itertools import islice
 from typing import Any, Self
 
 import numpy as np
 
+from models.eeg.montage import MUSE_ELECTRODES
 from models.eeg.signal import Array
-from models.eeg.signal_hashes import KnownHashes
+from models.eeg.signal_hashes import KnownHashes, head_of, trial_rows
 from models.errors import InputError
 from models.scoring.boundaries import HeadsetKind
 from models.scoring.model import METRICS, USUAL_LENGTH_SLOPE, USUAL_PROBE_SLOPE, Backend, Metric, Model
@@ -40,7 +42,8 @@ class ModelFamily:
         self.arrays = arrays
         self.model = cache(self._unpack)
         hashes = arrays["marks"].tolist()
-        self._known = KnownHashes(hashes)
+        trials = (arrays["trial-rows"], arrays["trial-places"]) if "trial-rows" in arrays else None
+        self._known = KnownHashes(hashes, trials)
         self._people = dict(zip(hashes, arrays.get("people", np.array([])).tolist(), strict=False))
         self._groups = dict(zip(hashes, arrays["groups"].tolist(), strict=True))
         self._headsets = dict(zip(hashes, arrays.get("headsets", np.array([])).tolist(), strict=False))
@@ -72,7 +75,7 @@ class ModelFamily:
         siblings: list[tuple[Without | str, Model]] = [*models.items(), *(without_headset or {}).items()]
         facts: dict[str, list[Any]] = {
             "shapes": shapes,
-            "marks": list(groups),
+            "marks": list(map(head_of, groups)),
             "groups": list(groups.values()),
             "headsets": [(headsets or {}).get(one_hash, "") for one_hash in groups],
             "people": [(people or {}).get(one_hash, "") for one_hash in groups],
@@ -89,8 +92,13 @@ class ModelFamily:
             facts[f"montages-{headset_kind.name}"] = sorted({",".join(montage) for montage in some})
         return cls(
             {name: np.array(values) for name, values in facts.items()}
+            | dict(zip(("trial-rows", "trial-places"), trial_rows(list(groups)), strict=True))
             | {_key(without): _packed(model) for without, model in siblings}
         )
+
+    def known_by(self, hashes: Iterable[str]) -> tuple[str, ...]:
+        """One hash of a person whom it learned from, to stand for all of these. Empty for anyone else."""
+        return tuple(islice(self._known.same_as(hashes), 1))
 
     def group_of(self, hashes: Iterable[str]) -> int | None:
         """By the first hash that is known; None for someone whom no model saw."""
@@ -102,7 +110,7 @@ class ModelFamily:
         sets: dict[str, dict[str, str]] = {}
         for one_hash, who in self._people.items():
             name, _, person = who.partition("/")
-            if name and self._known.same_as([one_hash]):
+            if name and self.known_by([one_hash]):
                 sets.setdefault(name, {}).setdefault(person, one_hash)
         return sets
 
@@ -127,11 +135,12 @@ class ModelFamily:
         recorded_dry = any(
             self._headsets.get(one_hash) in self._dry for one_hash in self._known.same_as(hashes)
         )
-        return max(
+        kind = max(
             min(known, default=HeadsetKind.UNMEASURED),
             board,
             HeadsetKind.DRY if recorded_dry else HeadsetKind.GEL,
         )
+        return HeadsetKind.MUSE if kind is HeadsetKind.DRY and wanted <= MUSE_ELECTRODES else kind
 
     def _unpack(self, without: Without | str = frozenset()) -> Model:
         shapes = [tuple(size for size in shape if size) for shape in self.arrays["shapes"].tolist()]

@@ -32,7 +32,18 @@ class FilesView(Page):
         first, second, third = columns(self.body, 1, 1, 1, expand=False, gap=20)
         self._entries = {"rate": field(first, tr("Sampling rate") + " (Hz)", "rate")}
         self._unit = choice(
-            second, tr("Unit"), "unit", {"": tr("As in the file"), "uV": "µV", "mV": "mV", "V": "V"}, ""
+            second,
+            tr("Unit"),
+            "unit",
+            {
+                "": tr("As in the file"),
+                "uV": "µV",
+                "mV": "mV",
+                "V": "V",
+                "nV": "nV",
+                "counts": tr("A Cyton's counts"),
+            },
+            "",
         )
         left, right = columns(self.body, 1, 1, expand=False, gap=20)
         for place, name, example in (

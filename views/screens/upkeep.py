@@ -74,8 +74,8 @@ class MeasureView(Page):
         text = tr("Test each session against all the others, not only later ones against the first")
         self.across_all = tick_box(self, self.body, text, "across_all", True)
         self._bar = Bar(self.body, 16)
-        self._bar.pack(pady=px(16))
-        self._result = paragraph(self.body, "", "Heading")
+        self._bar.pack(pady=px(10))
+        self._result = paragraph(self.body, "")
         self._start = button(self.footer, tr("Measure"), start, "primary", "right")
         self._open = button(self.footer, tr("Open the report"), open_report, side="right")
         self.show(0)
@@ -85,6 +85,11 @@ class MeasureView(Page):
         self._result.configure(text=tr("Measuring…") if running else result)
         enable(self._start, not running)
         enable(self._open, bool(result))
+
+    def show_command(self, command: str) -> None:
+        entry = field(self.body, tr("This command gives the same figures"), "command")
+        set_text(entry, command)
+        entry.state(["readonly"])
 
     def _browse(self) -> None:
         if (folder := ask_folder(self)) and self.winfo_exists():

@@ -60,8 +60,8 @@ def evaluate(
         int | None, typer.Option(min=1, help="Enrolled users at most, the owner included.")
     ] = None,
     refit_prior: Annotated[
-        bool, _flag("--refit-prior", "Judge by a model that saw neither owner nor impostor.")
-    ] = False,
+        bool, _flag("--refit-prior/--no-refit-prior", "Judge by a model that saw neither owner nor impostor.")
+    ] = True,
     update_templates: Annotated[
         bool, _flag("--update-templates", "Let confident logins refresh templates.")
     ] = False,
@@ -166,6 +166,17 @@ def _say_evaluation(evaluation: Evaluation) -> None:
         rates = with_interval(r.far, r.far_interval), with_interval(r.frr, r.frr_interval)
         rows.append((level, *rates, percent(r.retry_rate), f"{r.mean_trials:.1f}", f"{r.mean_seconds:.0f}"))
     say_table(("Level", "FAR", "FRR", "Retry", "Trials", "Seconds"), rows)
+    say(
+        f"Without bad signals: FMR {percent(usual.fmr)} and FNMR {percent(usual.fnmr)} at intermediate; FNMR "
+        f"{percent(result.scores.fnmr_at(0.01))} at an FMR of 1%, and "
+        f"{percent(result.scores.fnmr_at(0.001))} at 0.1%"
+    )
+    say(
+        f"Failure to enrol {percent(experiment.failure_to_enrol)}, and to acquire "
+        f"{percent(result.scores.failure_to_acquire)}"
+    )
+    if ages := [f"{one.days}: {percent(one.frr)} of {one.attempts}" for one in result.by_age]:
+        say(f"FRR by days since enrolment: {'; '.join(ages)}")
     say(
         f"Worst at intermediate: FRR {percent(usual.worst_frr.rate)} for {usual.worst_frr.name}, "
         f"FAR {percent(usual.worst_far.rate)} against {usual.worst_far.name}"

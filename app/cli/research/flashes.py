@@ -59,7 +59,7 @@ def evaluate_pin(
         typer.Option(
             "--refit-prior", help="Always so: the scorer has seen neither the owner nor the impostor."
         ),
-    ] = False,
+    ] = True,
     trained_as: o.TrainedAs = "",
     scores: o.Scores = None,
     figures: o.Figures = None,

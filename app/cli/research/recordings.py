@@ -17,6 +17,7 @@ from controllers.flows.common import exports
 from controllers.flows.research.speller import FlashRecorder
 from controllers.workstation.workstation import Workstation
 from db.file_rules import is_portable_name
+from db.private_files import private_folder
 from models.accounts.account import clean_name
 from models.eeg.signal import Recording
 from models.errors import CancelledError, InputError
@@ -46,7 +47,7 @@ def record(
         )
     path = folder / person / f"{datetime.now(UTC):%Y%m%d-%H%M%S}_raw.fif"
     o.check_output(path)
-    path.parent.mkdir(parents=True, exist_ok=True)
+    private_folder(path.parent)
     if flashes:
         return record_flashes(path, FlashRecorder(PAD if flashes == "pad" else SPELLER, selections))
     return record_trials(path, trials)

@@ -27,8 +27,12 @@ def evaluate_guard(
     as_json: o.Json = False,
     report: o.Report = None,
     unseen_headset: Annotated[
-        bool, typer.Option("--unseen-headset", help="Judge by a model that never met this headset.")
-    ] = False,
+        bool,
+        typer.Option(
+            "--unseen-headset/--no-unseen-headset",
+            help="Judge by a model that never met this headset, nor its wearers.",
+        ),
+    ] = True,
     strict: Annotated[bool, typer.Option("--strict", help="As `guard --strict`.")] = False,
     reading: ReadOptions = o.AS_SAVED,
     removals: Annotated[
@@ -48,15 +52,15 @@ def evaluate_guard(
     removals = removals or (beside if (beside / sittings.LABELS).is_file() else None)
     clips = sittings.load_clips(removals, ReadOptions()) if removals else []
     with progress_bar() as progress:
-        runs, channels, notes = sittings.load_runs(folder, reading, progress)
-        model, headset = sittings.model_without_headset(shipped_family(), channels)
+        runs, channels, notes, hashes = sittings.load_runs(folder, reading, progress)
+        model, headset = sittings.model_without_headset(shipped_family(), channels, hashes)
         watched = sittings.watch_runs(
             runs, model if unseen_headset else shipped_family().model(), channels, strict, progress, clips
         )
     met = (
         f"The model has met no {headset.capitalize()}, and so nobody who was recorded with one."
         if unseen_headset
-        else "The model may have met these people, which flatters it: use --unseen-headset."
+        else "The model may have met these people, which flatters it."
     )
     lifted = (
         f"Lifted swaps use the clips in {removals.name}." if removals else "Lifted swaps need --removals."

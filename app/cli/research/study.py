@@ -6,14 +6,14 @@ from typing import Annotated
 
 import typer
 
-from acquisition.files.text_table import encoding_of
+from acquisition.files.text_table import text_of
 from app.cli.common import arguments as o
 from app.cli.common.terminal import agrees, can_ask, say, say_json, say_table, tell
 from app.cli.research.recordings import record_flashes, record_trials
 from app.guard.signals import ending_as_ctrl_c
 from controllers.flows.research import study
 from controllers.flows.research.bids_export import export_bids, left_out_of_export
-from controllers.flows.research.roster import MOST_DAYS
+from controllers.flows.research.roster import LONGEST_CONSENT, MOST_DAYS
 from controllers.flows.research.speller import FlashRecorder
 from controllers.flows.research.study import StudyFolder
 from controllers.workstation.settings import note_unproven_change
@@ -57,8 +57,8 @@ def add(
 ) -> None:
     """Put a person on the roster."""
     try:
-        text = (raw := consent.read_bytes()).decode(encoding_of(raw))
-    except (OSError, UnicodeError):
+        text = text_of(consent, 4 * LONGEST_CONSENT)
+    except OSError:
         raise InputError(
             "{file} cannot be read as text. Save the consent as a plain text file.", file=consent
         ) from None

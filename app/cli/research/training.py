@@ -29,7 +29,7 @@ def fit_prior(folder: o.Folder, file: Annotated[Path, typer.Argument(help="Where
     o.check_output(file, program_too=False)
     subjects = [subject for person in load_people(folder, ReadOptions()) if (subject := subject_of(person))]
     fitted = covariance_fit.fit_covariances(subjects).as_json()
-    with writing_chosen(file, private=False, program_too=False) as output:
+    with writing_chosen(file, failure=InputError, program_too=False) as output:
         output.write(json.dumps({"fitted_on": folder.resolve().name, **fitted}).encode() + b"\n")
     say(f"Wrote {file}, from {len(subjects)} people.")
 
@@ -84,7 +84,7 @@ def train(
             except InputError as error:
                 tell(f"{folder.name} cannot compare the two models. {error}")
         family = model_check.with_record(family, found)
-    with writing_chosen(file, private=False, program_too=False) as output:
+    with writing_chosen(file, failure=InputError, program_too=False) as output:
         np.savez_compressed(output, allow_pickle=False, **family.arrays)
     say_rivalries(found)
     say(f"Wrote {file}.")
@@ -127,6 +127,6 @@ def fit_pad_prior(
     fitted = pad_recognition.fit_pad_prior(sets)
     if len(fitted.pairs) < 6:
         raise InputError("It takes three people of one set, each with a usable calibration. Add recordings.")
-    with writing_chosen(file, private=False, program_too=False) as output:
+    with writing_chosen(file, failure=InputError, program_too=False) as output:
         output.write(json.dumps(fitted.as_json()).encode() + b"\n")
     say(f"Wrote {file}, from {len(fitted.pairs)} pairs of people.")

@@ -71,7 +71,7 @@ def write_recording(path: Path, recording: Recording) -> None:
     """MNE writes only to a name of its own liking, and not in one step."""
     from acquisition.recorder import save_fif
 
-    with TemporaryDirectory() as folder, writing_chosen(path, replace=False, private=False) as file:
+    with TemporaryDirectory() as folder, writing_chosen(path, replace=False, failure=InputError) as file:
         save_fif(recording, draft := Path(folder, "draft_raw.fif"))
         file.write(draft.read_bytes())
 

@@ -26,6 +26,7 @@ from controllers.flows.guard.status import Lock, Report, Status
 from controllers.flows.guard.watch import Watch
 from controllers.preferences import Preferences
 from db.guard_history import GuardHistory
+from db.private_files import private_folder
 from models.accounts.policy import SitePolicy
 from models.eeg.fit import grade_fit
 from models.eeg.montage import check_channel_count
@@ -99,7 +100,7 @@ class GuardService:
 
     def start(self) -> bool:
         """False where this desktop has a guard already."""
-        self._address.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        private_folder(self._address.folder)
         try:
             self._claim.acquire(blocking=False)
         except Timeout:

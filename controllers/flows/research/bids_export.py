@@ -15,6 +15,7 @@ import numpy as np
 from acquisition.boards import OPENBCI, Link
 from controllers.flows.research.study import EXPORTED_HEADSET, Recorded, StudyFolder
 from db.file_rules import check_name
+from db.private_files import make_tree_private
 from models.accounts.study import Task, to_be_shared
 from models.eeg.filters import power_spectrum
 from models.eeg.quality import ChannelState, assess_recording
@@ -54,7 +55,14 @@ def export_bids(study: StudyFolder, target: Path, line_frequency: int | None = N
     with study.drafting(target.parent) as drafts, warnings.catch_warnings(action="ignore"):
         people = {one.pseudonym: list(study.files(one.pseudonym)) for one in to_be_shared(study.people())}
         if not (everything := [file for files in people.values() for file in files]):
-            raise InputError("Nobody who agreed to sharing has a recording yet.")
+            raise InputError(
+                worded(
+                    "Nobody who agreed to sharing has a recording yet. Note a yes with: eegauth study "
+                    "sharing NAME on",
+                    "Nobody who agreed to sharing has a recording yet. Note each yes beside that person's "
+                    "consent.",
+                )
+            )
         draft, codes = drafts / "set", dict(_CUE_CODES)
         mains, facts = line_frequency or _loudest_mains(everything), _recording_facts(study)
         for pseudonym, files in people.items():
@@ -64,6 +72,7 @@ def export_bids(study: StudyFolder, target: Path, line_frequency: int | None = N
             if days:
                 _write_sessions(draft / f"sub-{pseudonym}", days)
         _describe(draft, study, target.resolve().name)
+        make_tree_private(draft)
         study.note_export(target)
         if target.exists():
             target.rmdir()
@@ -74,11 +83,6 @@ def export_bids(study: StudyFolder, target: Path, line_frequency: int | None = N
 def left_out_of_export(study: StudyFolder) -> Message | None:
     """What its runner must know of the consent to sharing."""
     people = study.people()
-    if all(person.sharing is None for person in people):
-        return Message(
-            "This study notes nobody's consent to sharing, so everyone is exported. Note each answer before "
-            "you publish it."
-        )
     names = ", ".join(person.pseudonym for person in people if not person.sharing)
     return Message("Left out, with no consent to sharing: {names}.", names=names) if names else None
 

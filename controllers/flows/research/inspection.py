@@ -113,5 +113,5 @@ def plot(recording: Recording, path: Path) -> None:
     hertz, power = welch(samples, rate, nperseg=min(samples.shape[1], round(2 * rate)), average="median")
     spectra.semilogy(hertz, np.maximum(power.T, 1e-4), linewidth=0.8)
     spectra.set(xlabel="Hz", ylabel="µV² / Hz", xlim=(0, min(rate / 2, 70)), title="Spectra")
-    with writing_chosen(path, private=False) as file:
+    with writing_chosen(path, failure=InputError) as file:
         figure.savefig(file, format=path.suffix[1:].lower(), dpi=110)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from acquisition.files import ReadOptions
-from acquisition.files.folders import DataSet, common, day_of
+from acquisition.files.folders import DataSet, common, day_number, day_of
 from acquisition.files.oddball import Oddball
 from controllers.flows.research.parallel import Progress, map_with_progress
 from models.eeg.montage import DEFAULT_MONTAGE
@@ -55,7 +55,7 @@ def people_of(
             return _Loaded(tuple(channels), Person(name, ()), data_set.skip_notes(name), {})
         if not set(channels) <= set(offered := data_set.offered(first)):
             return _Loaded(offered, None, [], {})
-        sessions, notes, signal = [], list[str](), {}
+        sessions, dates, notes, signal = [], [], list[str](), {}
         for path, recording in data_set.readable(name, channels, first):
             if selections_of(recording):
                 notes.append(
@@ -67,10 +67,16 @@ def people_of(
                     f"{name}/{path.name} is skipped: it is a free sitting, which `evaluate-guard` measures."
                 )
                 continue
-            # Folders of tasks may each hold a file of this name.
-            label = path.name if path.name not in signal else f"{path.parent.name}/{path.name}"
-            sessions.append(ScreenedSession.of(label, recording.trials(), blink_projection, keep_raw))
+            label = data_set.session_name(name, path)
+            session = ScreenedSession.of(label, recording.trials(), blink_projection, keep_raw)
+            sessions.append(replace(session, day=day_number(label)))
+            dates.append(recording.day)
             notes, signal[label] = [*notes, *map(str, recording.notes)], landmarks(recording)
+        if any(one.day is None for one in sessions):
+            sessions = [
+                replace(one, day=day.toordinal() if day else None)
+                for one, day in zip(sessions, dates, strict=True)
+            ]
         person = Person(name, tuple(sessions), data_set.hashes(name), tuple(channels))
         return _Loaded(offered, person, [*notes, *data_set.skip_notes(name)], signal)
 
@@ -108,9 +114,7 @@ def _without_copies(loaded: Sequence[_Loaded]) -> tuple[list[Person], list[str]]
 
 
 def _same_days(people: Sequence[Person]) -> list[str]:
-    days = {
-        person.name: list(filter(None, (day_of(Path(s.name)) for s in person.sessions))) for person in people
-    }
+    days = {person.name: list(filter(None, (day_of(s.name) for s in person.sessions))) for person in people}
     names = [name for name, own in days.items() if len(set(own)) < len(own)]
     warning = (
         f"Warning: by their names, {len(names)} of these people have several sessions on one day "
@@ -130,7 +134,9 @@ def load_pad_people(
     for name in data_set.files:
         files = [
             FlashFile(
-                path.name, day_of(path), selections_of(oddball.marked(recording) if oddball else recording)
+                path.name,
+                day_of(data_set.session_name(name, path)),
+                selections_of(oddball.marked(recording) if oddball else recording),
             )
             for path, recording in data_set.readable(name, channels)
         ]

@@ -6,6 +6,7 @@ from pathlib import Path
 from platformdirs import user_cache_path
 
 from acquisition.public_sets import PREFIX, TRAINED_AS, PublicSet
+from db.private_files import private_folder
 from models.errors import InputError
 
 ABOUT_SESSIONS = (
@@ -37,6 +38,7 @@ def as_folder(
         f"(MNE_DATA moves that), often hundreds of MB a person. The chosen channels are copied to {folder}."
     )
     tell(f"{ABOUT_SESSIONS} {chosen.remark}".strip())
+    private_folder(folder)
     chosen.copy_into(folder, progress)
     return folder
 

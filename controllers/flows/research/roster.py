@@ -12,11 +12,12 @@ from pydantic import BaseModel, Field, StrictBool, StrictInt, StringConstraints
 
 from acquisition.boards import Board
 from db.json_files import read_json, validated
-from db.private_files import writing_privately
+from db.private_files import private_folder, writing_privately
 from models.errors import InputError
 
 ROSTER_FORMAT = 2
 DAYS_WANTED, MOST_DAYS = 3, 30
+LONGEST_CONSENT, _MOST_BYTES = 25_000, 50_000_000
 #: BIDS allows no other characters.
 PSEUDONYM = re.compile(r"[A-Za-z0-9]{1,16}")
 
@@ -51,7 +52,7 @@ class _Version(BaseModel):
 
 def read_roster(path: Path) -> Roster:
     try:
-        if validated(_Version, stored := read_json(path)).format <= ROSTER_FORMAT:
+        if validated(_Version, stored := read_json(path, _MOST_BYTES)).format <= ROSTER_FORMAT:
             return validated(Roster, stored)
     except FileNotFoundError:
         return Roster()
@@ -71,7 +72,7 @@ class RosterFile:
     @contextmanager
     def held(self) -> Iterator[None]:
         """Windows and terminals take turns at a study."""
-        self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        private_folder(self.path.parent)
         with self._lock:
             yield
 

@@ -14,6 +14,7 @@ from controllers.flows.research.parallel import Progress, map_with_progress, par
 from models.eeg.montage import (
     FEWEST_CHANNELS,
     MOST_CHANNELS,
+    MUSE_ELECTRODES,
     PAD_MONTAGE,
     check_channel_count,
     check_rate,
@@ -32,30 +33,30 @@ from models.scoring.family import ModelFamily
 from models.scoring.model import Model
 
 LABELS = "labels.csv"
-_MUSE = {"TP9", "AF7", "AF8", "TP10"}
 
 
 def load_runs(
     folder: Path, options: ReadOptions, progress: Progress
-) -> tuple[list[Run], list[str], list[str]]:
-    """Every continuous recording, the channels that all have, and notes on what was left out."""
+) -> tuple[list[Run], list[str], list[str], list[str]]:
+    """Every continuous recording, the channels that all have, notes on what was left out, and hashes."""
     data_set = DataSet(folder, options, preferred=())
     channels = data_set.common_channels(channels_to_watch)
     files = [(person, path) for person, paths in data_set.files.items() for path in paths]
 
-    def load(file: tuple[str, Path]) -> Run | str:
+    def load(file: tuple[str, Path]) -> tuple[Run, str] | str:
         person, path = file
         try:
             windows = continuous_windows(data_set.read(path, channels))
         except InputError as error:
             return f"{person}/{path.name} is skipped: {error}"
-        return Run(person, path.name, [observe(window) for window in windows])
+        return Run(person, path.name, [observe(window) for window in windows]), data_set.hash_of_file(path)
 
     loaded = map_with_progress(load, files, "Reading", progress)
     notes = [one for one in loaded if isinstance(one, str)]
     if len(notes) == len(loaded):
         raise InputError("No recording can be watched. {problem}", problem=notes[0])
-    return [one for one in loaded if isinstance(one, Run)], channels, notes
+    read = [one for one in loaded if not isinstance(one, str)]
+    return [run for run, _ in read], channels, notes, [own for _, own in read]
 
 
 def channels_to_watch(recording: Recording) -> list[str]:
@@ -117,9 +118,11 @@ def continuous_windows(recording: Recording) -> list[Trial]:
     return windows
 
 
-def model_without_headset(family: ModelFamily, channels: Sequence[str]) -> tuple[Model, str]:
-    """A file names no board, so anything but a Muse's electrodes is taken for a Cyton's."""
-    headset = "muse" if set(channels) <= _MUSE else "cyton"
+def model_without_headset(
+    family: ModelFamily, channels: Sequence[str], hashes: Sequence[str] = ()
+) -> tuple[Model, str]:
+    """Unless the model knows these files, anything but a Muse's electrodes is taken for a Cyton's."""
+    headset = family.headset_of(hashes) or ("muse" if set(channels) <= MUSE_ELECTRODES else "cyton")
     return family.model(headset), headset
 
 
@@ -134,8 +137,10 @@ def watch_runs(
     """Removals for the lifted swaps come from `clips`, those of the same headset where there are any."""
     new_guard = partial(Guard, model, channels, strict)
     removals = [clip for clip in clips if clip.kind is ClipKind.OFF]
-    is_muse = set(channels) <= _MUSE
-    removals = [one for one in removals if (set(one.recording.channels) <= _MUSE) == is_muse] or removals
+    is_muse = set(channels) <= MUSE_ELECTRODES
+    removals = [
+        one for one in removals if (set(one.recording.channels) <= MUSE_ELECTRODES) == is_muse
+    ] or removals
     numbers = range(len(runs))
     return map_with_progress(
         lambda n: watch_run(new_guard, runs[n], runs, removals), numbers, "Watching", progress

@@ -1,6 +1,5 @@
 """A study on disk: roster.json, and a folder of recordings for each pseudonym, ready for `evaluate`."""
 
-import json
 import re
 import shutil
 from collections.abc import Iterator
@@ -15,6 +14,7 @@ from acquisition.boards import Board
 from acquisition.recorder import why_no_trial_is_usable
 from controllers.flows.common.exports import write_recording
 from controllers.flows.research.roster import (
+    LONGEST_CONSENT,
     PSEUDONYM,
     Consent,
     Roster,
@@ -22,6 +22,8 @@ from controllers.flows.research.roster import (
     read_roster,
 )
 from db.file_rules import is_portable_name
+from db.json_files import read_json
+from db.private_files import private_folder
 from models.accounts.study import Description, Participant, Task
 from models.eeg.signal import Recording
 from models.errors import InputError
@@ -54,8 +56,8 @@ def headset_of_study(folder: Path) -> StudyHeadset | None:
     """None for a folder that is neither a study nor its export."""
     if (folder / "roster.json").is_file():
         return StudyFolder(folder).headset
-    with suppress(OSError, ValueError, LookupError, TypeError):
-        found = json.loads((folder / EXPORTED_HEADSET).read_bytes())
+    with suppress(OSError, InputError, ValueError, LookupError, TypeError):
+        found = read_json(folder / EXPORTED_HEADSET)
         return StudyHeadset(found["board"] and Board(found["board"]), tuple(map(str, found["channels"])))
     return None
 
@@ -132,6 +134,8 @@ class StudyFolder:
             ).at("pseudonym")
         if not consent.strip():
             raise InputError("Give the text that this person agreed to.")
+        if len(consent) > LONGEST_CONSENT or "\0" in consent or "\ufffd" in consent:
+            raise InputError("A consent is plain text of up to {most} characters.", most=LONGEST_CONSENT)
         if (consented_on := consented_on or today()) > today():
             raise InputError("The date of a consent cannot be in the future.").at("date")
         with self._file.changing() as roster:
@@ -159,7 +163,7 @@ class StudyFolder:
         self.check_member(pseudonym)
         day = today()
         run = max((f.run for f in self.files(pseudonym) if (f.day, f.task) == (day, task)), default=0) + 1
-        (self.folder / pseudonym).mkdir(mode=0o700, exist_ok=True)
+        private_folder(self.folder / pseudonym)
         return self.folder / pseudonym / f"{day}_{task}_{run:02}_raw.fif"
 
     def keep(self, pseudonym: str, task: Task, recording: Recording, board: Board | None = None) -> Path:

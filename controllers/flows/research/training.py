@@ -21,6 +21,7 @@ _FEWEST_IN_LARGEST_COHORT = GROUPS - 1
 def load_cohort(folder: Path, channels: str | None = None) -> TrainingSet:
     """Everyone with enough usable signal, on every live channel."""
     data_set = DataSet(folder, ReadOptions(channels=channels), preferred=())
+    data_set.hashes_every_trial = True
     used, cohort = data_set.common_channels(), []
     for name in data_set.files:
         sessions = [usable_windows(recording.trials()) for _, recording in data_set.readable(name, used)]

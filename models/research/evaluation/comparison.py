@@ -1,6 +1,6 @@
 """A researcher's own method, on the same attempts and the same signal as ours. It never serves a login."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 from inspect import signature
@@ -51,13 +51,21 @@ class Window(Trial):
     cleaned: Array = field(default_factory=lambda: np.zeros((0, 0)))
 
 
+class BackgroundPerson(list[Window]):
+    """Another person's windows, all in one list. `sessions` holds the same ones, session by session."""
+
+    def __init__(self, sessions: Iterable[list[Window]] = ()) -> None:
+        self.sessions = list(sessions)
+        super().__init__(window for session in self.sessions for window in session)
+
+
 class ComparedMethod(Protocol):
     """One is made for each template. Each `Trial` that it is given is a `Window`."""
 
     def enrol(self, sessions: list[list[Trial]]) -> None:
         """The owner's windows, session by session.
 
-        Where it has a parameter `background`, that is given other people's windows, person by person.
+        Where it has a parameter `background`, that is given a `BackgroundPerson` for each other person.
         """
 
     def score(self, trials: list[Trial]) -> float:
@@ -132,13 +140,15 @@ class _Comparison:
     def outcomes(self) -> Iterator[ScoredAttempt]:
         trains = "background" in signature(self._make().enrol).parameters
         for fold in self._experiment.folds:
-            for owner in self._experiment.owners:
+            for owner in fold.owners:
                 others = self._experiment.after(owner)
                 fits = min(len(others), _MOST_FITS) if trains else 1
                 for turn in range(fits):
                     impostors = others[turn::fits]
                     background = [fold.templates[one] for one in others if one not in impostors]
-                    score = self._enrolled(fold.templates[owner], background[:EARLIEST_USERS], trains)
+                    score = self._enrolled(
+                        fold.templates[owner], background[:EARLIEST_USERS] if trains else [], trains
+                    )
                     # Each of the owner's attempts counts once, under one of the fits in turn.
                     own = list(self._attempts(fold, owner, owner))[(turn + owner) % fits :: fits]
                     theirs = (one for wearer in impostors for one in self._attempts(fold, owner, wearer))
@@ -161,8 +171,8 @@ class _Comparison:
         def enrolled() -> Any:
             try:
                 method = self._make()
-                others = {"background": [self._copies(one.trials) for one in background]} if trains else {}
-                method.enrol([self._copies(session.trials) for session in template.sessions], **others)
+                people = [BackgroundPerson(self._by_session(one)) for one in background]
+                method.enrol(self._by_session(template), **({"background": people} if trains else {}))
             except (Exception, SystemExit) as error:
                 return error
             return method
@@ -182,6 +192,9 @@ class _Comparison:
             return found
 
         return score
+
+    def _by_session(self, template: Template) -> list[list[Window]]:
+        return [self._copies(session.trials) for session in template.sessions]
 
     def _copies(self, trials: Sequence[Features]) -> list[Window]:
         """So that a method which filters in place changes nothing for the next attempt."""

@@ -77,7 +77,7 @@ def measure_identification(experiment: Experiment, covariances: Covariances) -> 
         svm = BandPowerSvm(
             [np.concatenate([powers[t] for t in template.trials]) for template in fold.templates]
         )
-        for wearer in experiment.owners:
+        for wearer in fold.owners:
             with_wearer, without = [wearer, *experiment.after(wearer)][:size], experiment.after(wearer)[:size]
             for trials in _probes(fold.tests[wearer]):
                 user, stranger = (identify(fold, wearer, site, trials) for site in (with_wearer, without))
@@ -99,7 +99,7 @@ def measure_task_check(experiment: Experiment) -> TaskRates:
     eligible: set[str] = set()
     stopped, lost = [], []
     for fold in experiment.folds:
-        for owner in experiment.owners:
+        for owner in fold.owners:
             person, template, sessions = experiment.people[owner], fold.templates[owner], fold.tests[owner]
             if not task_check.can_train(template.trials):
                 continue

@@ -140,7 +140,7 @@ class Logins:
     def run(
         self, progress: Callable[[float], None] = lambda fraction: None, parallel_map: Mapper = map
     ) -> list[ScoredAttempt]:
-        tasks = [(fold, owner) for fold in self._experiment.folds for owner in self._experiment.owners]
+        tasks = [(fold, owner) for fold in self._experiment.folds for owner in fold.owners]
         outcomes: list[ScoredAttempt] = []
         turns = parallel_map(lambda turn: list(self._against(*tasks[turn], turn + 1)), range(len(tasks)))
         for done, some in enumerate(turns, 1):

@@ -23,6 +23,8 @@ class ScreenedSession:
     band_powers: dict[Features, Array]
     #: The usable trials' signal, where a compared method needs it.
     raw: dict[Features, Trial] = field(default_factory=dict)
+    #: A day's number, where its name or its header tells. Only the differences mean anything.
+    day: int | None = None
 
     @classmethod
     def of(

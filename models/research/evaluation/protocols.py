@@ -1,6 +1,6 @@
 """Who is enrolled from what, and which model judges them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from functools import cache, cached_property
@@ -9,7 +9,7 @@ from models.accounts.policy import FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS
 from models.errors import InputError
 from models.research.covariance_fit import Subject
 from models.research.evaluation.people import Person, ScreenedSession
-from models.research.training_overlap import Placed, met_note, place_people
+from models.research.training_overlap import met_note, place_people
 from models.scoring.boundaries import HeadsetKind
 from models.scoring.comparer import Comparer, SignatureCache
 from models.scoring.family import ModelFamily
@@ -28,7 +28,8 @@ class Options:
     enroll_sessions: int = 1
     enroll_trials: int = FULL_ENROLMENT_TRIALS
     site_size: int | None = None
-    refit_prior: bool = False
+    #: Judge each pair by a sibling model that learned from neither.
+    refit_prior: bool = True
     update_templates: bool = False
     katz: bool = False
     personal_bands: bool = False
@@ -47,6 +48,8 @@ class Fold:
 
     templates: list[Template]
     tests: list[tuple[ScreenedSession, ...]]
+    #: Those whose accounts are tried.
+    owners: list[int]
 
 
 def subject_of(person: Person) -> Subject | None:
@@ -55,6 +58,18 @@ def subject_of(person: Person) -> Subject | None:
         session.enrolled() for session in person.sessions if len(session.usable) >= QUICK_ENROLMENT_TRIALS
     ]
     return Subject(sessions) if len(sessions) > 1 else None
+
+
+def _is_long_enough(session: ScreenedSession) -> bool:
+    return len(session.trials) >= QUICK_ENROLMENT_TRIALS
+
+
+def _fate_of(session: ScreenedSession) -> str:
+    return "cannot be enrolled, but counts where it is tested" if _is_long_enough(session) else "is skipped"
+
+
+def _enrollable(sessions: Iterable[ScreenedSession]) -> list[ScreenedSession]:
+    return [session for session in sessions if not session.why_unusable]
 
 
 class Experiment:
@@ -67,18 +82,20 @@ class Experiment:
         self.options = options
         #: What was left out or used in part, and why.
         self.notes = [
-            f"{person.name}/{session.name} is skipped: {why}."
+            f"{person.name}/{session.name} {_fate_of(session)}: {why}."
             for person in people
             for session in person.sessions
             if (why := session.why_unusable)
         ]
-        kept = [replace(p, sessions=tuple(s for s in p.sessions if not s.why_unusable)) for p in people]
-        self.people = [person for person in kept if person.sessions]
-        self.left_out = [person.name for person in kept if not person.sessions]
+        kept = [replace(p, sessions=tuple(filter(_is_long_enough, p.sessions))) for p in people]
+        self.people = [person for person in kept if _enrollable(person.sessions)]
+        self.left_out = [person.name for person in kept if not _enrollable(person.sessions)]
+        #: The share of people who recorded enough, and of whom no session could be enrolled.
+        self.failure_to_enrol = 1 - len(self.people) / max(1, sum(bool(person.sessions) for person in kept))
         #: Those with a session to test besides the enrolled ones. The rest are impostors and fellow users.
-        self.owners = [i for i, person in enumerate(self.people) if len(person.sessions) > enrolled]
+        self.owners = [i for i, person in enumerate(self.people) if self._has_a_test(person, enrolled)]
         self.notes += [f"{name} is left out: no session is usable." for name in self.left_out]
-        if guests := [person.name for person in self.people if len(person.sessions) <= enrolled]:
+        if guests := [person.name for i, person in enumerate(self.people) if i not in self.owners]:
             self.notes.append(f"Too few sessions to be owners, so only impostors: {', '.join(guests)}.")
         if len(self.people) < 2 or not self.owners:
             raise InputError(
@@ -88,10 +105,11 @@ class Experiment:
                 trials=QUICK_ENROLMENT_TRIALS,
                 notes=" ".join(self.notes[:5]),
             )
-        own_hashes = {str(place): person.hashes for place, person in enumerate(self.people)}
-        placed = Placed(own_hashes)
-        if options.trained_as:
-            placed = place_people(family, {p.name: p.hashes for p in self.people}, options.trained_as)
+        names = [
+            person.name if options.trained_as else str(place) for place, person in enumerate(self.people)
+        ]
+        own_hashes = dict(zip(names, (person.hashes for person in self.people), strict=True))
+        placed = place_people(family, own_hashes, options.trained_as)
         self._groups = [family.group_of(own) for own in placed.hashes.values()]
         #: How many of the people the shipped model learned from.
         self.met = sum(group is not None for group in self._groups)
@@ -111,25 +129,43 @@ class Experiment:
         self._comparers = cache(lambda without: Comparer(family.model(without), signatures))
         self._sessions = cache(lambda session: session.enrolled(options.enroll_trials))
 
+    def _has_a_test(self, person: Person, enrolled: int) -> bool:
+        if self.options.protocol is Protocol.FORWARD:
+            return bool(self._after_enrolment(person))
+        return len(person.sessions) > enrolled
+
+    def _after_enrolment(self, person: Person) -> tuple[ScreenedSession, ...]:
+        last = _enrollable(person.sessions)[self.options.enroll_sessions - 1 :][:1]
+        return person.sessions[person.sessions.index(last[0]) + 1 :] if last else ()
+
     @cached_property
     def folds(self) -> list[Fold]:
         if self.options.protocol is Protocol.FORWARD:
-            most = max(len(person.sessions) for person in self.people)
-            return [self._fold(range(self.options.enroll_sessions, most))]
-        return [
-            self._fold(range(i, i + 1)) for i in range(max(len(person.sessions) for person in self.people))
-        ]
+            return [self._fold([self._after_enrolment(person) for person in self.people], first=True)]
+        most = max(len(person.sessions) for person in self.people)
+        return [self._fold([p.sessions[i : i + 1] for p in self.people], first=not i) for i in range(most)]
 
-    def _fold(self, tested: range) -> Fold:
-        templates, tests = [], []
-        for index, person in enumerate(self.people):
-            owner = index in self.owners
-            enrolled = (s for i, s in enumerate(person.sessions) if i not in tested or not owner)
-            templates.append(Template((), tuple(map(self._sessions, enrolled))))
+    def _fold(self, tested: Sequence[tuple[ScreenedSession, ...]], first: bool) -> Fold:
+        fold = Fold([], [], [])
+        for index, (person, own) in enumerate(zip(self.people, tested, strict=True)):
+            rest = _enrollable(session for session in person.sessions if session not in own)
+            if index in self.owners and rest:
+                fold.owners.append(index)
+            enrolled = rest if index in fold.owners else _enrollable(person.sessions)
+            fold.templates.append(Template((), tuple(map(self._sessions, enrolled))))
             # A mere impostor's sessions are tried once, and never at a site where they are enrolled.
-            once = person.sessions if tested.start == 0 or self.options.protocol is Protocol.FORWARD else ()
-            tests.append(person.sessions[tested.start : tested.stop] if owner else once)
-        return Fold(templates, tests)
+            fold.tests.append(own if index in self.owners else person.sessions if first else ())
+        return fold
+
+    def days_since_enrolment(self, owner: int, tested: str) -> int | None:
+        """From the nearest enrolled session, in either direction."""
+        person = self.people[owner]
+        day = next(session.day for session in person.sessions if session.name == tested)
+        enrolled = [one.day for one in _enrollable(person.sessions) if one.name != tested]
+        if self.options.protocol is Protocol.FORWARD:
+            enrolled = enrolled[: self.options.enroll_sessions]
+        gaps = [abs(day - other) for other in enrolled if day is not None and other is not None]
+        return min(gaps) if gaps and len(gaps) == len(enrolled) else None
 
     @property
     def flattered(self) -> bool:

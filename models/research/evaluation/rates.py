@@ -46,6 +46,9 @@ class LevelRates:
 
     far: float
     frr: float
+    #: The same two among the attempts that got a score, so without bad signals. None where none did.
+    fmr: float | None
+    fnmr: float | None
     tsr: float
     far_interval: Interval
     frr_interval: Interval
@@ -78,6 +81,7 @@ class Scores:
         self._wearers = np.array([outcome.wearer for outcome in self._outcomes], dtype=int)
         self.values = np.array([outcome.score for outcome in self._outcomes])
         self.genuine: Array = self._owners == self._wearers
+        self.scored: Array = self.values > -np.inf
         if self.genuine.all() or not self.genuine.any():
             raise InputError(
                 "The tested sessions are too short for an attempt. Record at least 10 trials in each."
@@ -102,6 +106,21 @@ class Scores:
         """Where the two rates of `curve` meet, interpolated between thresholds. A fraction."""
         far, frr = self.curve(weights)
         return float(np.interp(0, frr - far, frr))
+
+    @property
+    def thresholds(self) -> Array:
+        """Those of `curve`: an attempt is accepted from this score on."""
+        return np.append(np.unique(self.values), np.inf)
+
+    @property
+    def failure_to_acquire(self) -> float:
+        """The share of owners' attempts that got no score."""
+        return float(np.mean(~self.scored[self.genuine]))
+
+    def fnmr_at(self, fmr: float) -> float | None:
+        """At the lowest threshold whose false match rate is no more than this."""
+        impostors, owners = (self.values[self.scored & side] for side in (~self.genuine, self.genuine))
+        return _share(owners <= impostors[-1 - int(fmr * len(impostors))]) if len(impostors) else None
 
     def eer_interval(self) -> Interval:
         low, high = _interval(self._resampled_eers)
@@ -149,6 +168,8 @@ class Scores:
         return LevelRates(
             far=float(accepted[~self.genuine].mean()),
             frr=float((~accepted[self.genuine]).mean()),
+            fmr=_share(accepted[~self.genuine & self.scored]),
+            fnmr=_share(~accepted[self.genuine & self.scored]),
             tsr=float((accepted == self.genuine).mean()),
             far_interval=self._resampled(wrong * ~same, attempts * ~same),
             frr_interval=self._resampled(wrong * same, attempts * same),
@@ -198,6 +219,10 @@ class Scores:
     def _worst(self, errors: Array, attempts: Array) -> WorstPerson:
         rates = errors.sum(axis=1) / np.maximum(attempts.sum(axis=1), 1)
         return WorstPerson(self._names[int(rates.argmax())], float(rates.max()))
+
+
+def _share(flags: Array) -> float | None:
+    return float(flags.mean()) if len(flags) else None
 
 
 def _interval(values: Array | list[float]) -> Interval:

@@ -10,6 +10,7 @@ import numpy as np
 from models.accounts.policy import Method
 from models.imagery.verifiers.classic import ClassicVerifier
 from models.imagery.verifiers.pairs import PAIRS
+from models.research.evaluation.ageing import RatesByAge, rates_by_age
 from models.research.evaluation.comparison import ComparedMethod, Failures, compared_outcomes
 from models.research.evaluation.extras import (
     IdentificationRates,
@@ -24,6 +25,7 @@ from models.scoring.covariances import Covariances
 from models.scoring.levels import Level
 from models.scoring.model import CHECKPOINTS
 
+REPORTED_FMRS = (0.01, 0.001)
 #: `trials_used` and `decision` are at level intermediate. `attempt` is OWNER/WEARER/SESSION/FIRST-LAST, by
 #: its trials, and so is the same for every method that had those trials.
 ATTEMPT_COLUMNS = (
@@ -57,6 +59,7 @@ class MethodResult:
     eer: float
     eer_interval: Interval
     levels: dict[Level, LevelRates]
+    by_age: list[RatesByAge]
     pairs: PairRates | None
     #: The share of enrolled features that D'Agostino-Pearson accepts as Gaussian.
     normality: float | None
@@ -69,6 +72,9 @@ class MethodResult:
             "eer": self.eer,
             "eer_interval": self.eer_interval,
             "levels": {level: asdict(rates) for level, rates in self.levels.items()},
+            "fnmr_at_fmr": {f"{fmr:g}": self.scores.fnmr_at(fmr) for fmr in REPORTED_FMRS},
+            "failure_to_acquire": self.scores.failure_to_acquire,
+            "days_since_enrolment": [asdict(rates) for rates in self.by_age],
             "pairs": self.pairs and asdict(self.pairs),
             "normality": self.normality,
             "failed_attempts": self.failed_attempts,
@@ -117,6 +123,7 @@ class Evaluation:
             "people_met": self.experiment.met,
             "owners": len(self.experiment.owners),
             "left_out": self.experiment.left_out,
+            "failure_to_enrol": self.experiment.failure_to_enrol,
             "notes": self.experiment.notes,
             "options": asdict(self.experiment.options),
             **self.methods[0].as_json(),
@@ -137,7 +144,16 @@ def measure_method(
     levels = {level: scores.at(level) for level in Level}
     pairs = None if method is Method.CALIBRATED else _pair_rates(scores)
     normality = _normality(experiment) if method is Method.CLASSIC else None
-    return MethodResult(method, scores, scores.eer(), scores.eer_interval(), levels, pairs, normality)
+    return MethodResult(
+        method,
+        scores,
+        scores.eer(),
+        scores.eer_interval(),
+        levels,
+        rates_by_age(experiment, scores.outcomes),
+        pairs,
+        normality,
+    )
 
 
 def measure_compared(
@@ -149,7 +165,17 @@ def measure_compared(
         compared_outcomes(experiment, make, length, failures), [person.name for person in experiment.people]
     )
     levels = {level: scores.at(level) for level in Level}
-    return MethodResult(name, scores, scores.eer(), scores.eer_interval(), levels, None, None, failures.count)
+    return MethodResult(
+        name,
+        scores,
+        scores.eer(),
+        scores.eer_interval(),
+        levels,
+        rates_by_age(experiment, scores.outcomes),
+        None,
+        None,
+        failures.count,
+    )
 
 
 def _pair_rates(scores: Scores) -> PairRates:

@@ -18,7 +18,6 @@ from controllers.flows.research.parallel import Progress, parallel_map
 from controllers.flows.research.people import people_of
 from controllers.flows.research.study import headset_of_study
 from models.accounts.policy import Method, parse_choice
-from models.eeg.montage import DEFAULT_MONTAGE
 from models.errors import InputError
 from models.imagery.verifiers.pairs import PAIRS
 from models.research.evaluation.comparison import ComparedMethod, Failures
@@ -40,8 +39,9 @@ class Recordings:
     reading: ReadOptions
     #: The one that recorded them.
     board: str = ""
-    #: The channels to use where `reading` names none, and the files have these.
-    preferred: Sequence[str] = DEFAULT_MONTAGE
+    #: The channels to use where `reading` names none, and the files have these. Otherwise it is all, up to
+    #: eight.
+    preferred: Sequence[str] = ()
 
 
 @dataclass
@@ -133,6 +133,7 @@ def _read(
         if isinstance(data, Path)
         else HeldDataSet(data, source.reading, preferred)
     )
+    data_set.eight_at_most = True
     people, on_reading = people_of(data_set, options.blink_projection, progress, keep_raw)
     notes += on_reading
     return people, replace(options, board_gear=headset_kind)

@@ -6,9 +6,15 @@ from matplotlib.figure import Figure
 
 from controllers.flows.research.evaluation.measuring import Measurement
 from controllers.flows.research.reports import plots
+from controllers.flows.research.reports.rates import percent, with_interval
 from controllers.flows.research.reports.report import Report, Row, cells
-from models.research.evaluation.results import Evaluation
+from models.research.evaluation.results import REPORTED_FMRS, Evaluation, MethodResult
 from models.scoring.levels import Level
+
+_TEX = str.maketrans(
+    {sign: rf"\{sign}" for sign in "&%$#_{}"}
+    | {"~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "\\": r"\textbackslash{}", "\n": " "}
+)
 
 
 def login_figures(evaluation: Evaluation) -> dict[str, Figure]:
@@ -18,6 +24,36 @@ def login_figures(evaluation: Evaluation) -> dict[str, Figure]:
         "roc": plots.roc_curve(methods),
         "scores": plots.distributions(methods[0]),
     }
+
+
+def _summary(result: MethodResult) -> dict[str, object]:
+    at_fmr = {f"fnmr_at_fmr_{fmr:g}": result.scores.fnmr_at(fmr) for fmr in REPORTED_FMRS}
+    return {
+        "method": result.method,
+        "eer": result.eer,
+        **at_fmr,
+        "failure_to_acquire": result.scores.failure_to_acquire,
+    }
+
+
+def _latex(evaluation: Evaluation) -> str:
+    """The main table, for the package booktabs."""
+    rows = [["Method", "EER", "FNMR at FMR 1%", "FNMR at FMR 0.1%", "FAR", "FRR", "FMR", "FNMR"]]
+    for result in evaluation.methods:
+        usual, at_fmr = result.levels[Level.INTERMEDIATE], map(result.scores.fnmr_at, REPORTED_FMRS)
+        rates = map(percent, (*at_fmr, usual.far, usual.frr, usual.fmr, usual.fnmr))
+        rows.append([str(result.method), with_interval(result.eer, result.eer_interval), *rates])
+    head, *body = (" & ".join("{" + cell.translate(_TEX) + "}" for cell in row) + r" \\" for row in rows)
+    lines = (
+        r"\begin{tabular}{lrrrrrrr}",
+        r"\toprule",
+        head,
+        r"\midrule",
+        *body,
+        r"\bottomrule",
+        r"\end{tabular}",
+    )
+    return "\n".join(["% The last four columns are at level intermediate.", *lines, ""])
 
 
 def login_report(title: str, measured: Measurement) -> Report:
@@ -37,11 +73,13 @@ def login_report(title: str, measured: Measurement) -> Report:
             for level, rates in result.levels.items()
             if rates.visit
         ],
+        "methods": [_summary(result) for result in methods],
+        "days": [{"method": result.method, **asdict(rates)} for result in methods for rates in result.by_age],
         "differences": [{"method": one.method, **cells(evaluation.difference(one))} for one in methods[1:]],
         "curves": [
-            {"method": result.method, "far": float(far), "frr": float(frr)}
+            {"method": result.method, "far": float(far), "frr": float(frr), "threshold": float(threshold)}
             for result in methods
-            for far, frr in zip(*result.scores.curve(), strict=True)
+            for far, frr, threshold in zip(*result.scores.curve(), result.scores.thresholds, strict=True)
         ],
         "acceptance": [
             {"account": owner, "wearer": wearer, "accepted": rate}
@@ -51,5 +89,11 @@ def login_report(title: str, measured: Measurement) -> Report:
     }
     values = {"evaluation": evaluation, "options": vars(experiment.options), "names": names}
     return Report(
-        "logins.html", values, f"Evaluation of {title}", measured.about, login_figures(evaluation), tables
+        "logins.html",
+        values,
+        f"Evaluation of {title}",
+        measured.about,
+        login_figures(evaluation),
+        tables,
+        _latex(evaluation),
     )

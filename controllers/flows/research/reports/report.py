@@ -11,7 +11,8 @@ from matplotlib.figure import Figure
 
 from controllers.flows.common.exports import write_csv
 from controllers.flows.research.reports.rates import difference, percent, with_interval
-from db.private_files import writing_chosen
+from db.private_files import private_folder, writing_chosen
+from models.errors import InputError
 
 Row = Mapping[str, object]
 
@@ -27,6 +28,8 @@ class Report:
     #: Both by their file names.
     figures: Mapping[str, Figure]
     tables: Mapping[str, Sequence[Row]] = field(default_factory=dict)
+    #: Its main table.
+    latex: str = ""
 
     def save_page(self, path: Path, command: str = "") -> None:
         environment = Environment(loader=PackageLoader(__package__, "pages"), autoescape=True)
@@ -35,23 +38,28 @@ class Report:
         html = environment.get_template(self.page).render(
             self.values, heading=self.heading, about=self.about, figures=figures, command=command
         )
-        with writing_chosen(path, private=False) as file:
+        with writing_chosen(path, failure=InputError) as file:
             file.write(html.encode())
 
     def save_for_a_paper(self, folder: Path, command: str) -> None:
         """The figures as SVG and PDF, the tables as CSV, and the method as text."""
-        folder.mkdir(exist_ok=True)
+        private_folder(folder)
         for name, figure in self.figures.items():
             for kind in ("svg", "pdf"):
-                with writing_chosen(folder / f"{name}.{kind}", private=False) as file:
+                with writing_chosen(folder / f"{name}.{kind}", failure=InputError) as file:
                     figure.savefig(file, format=kind)
         for name, rows in self.tables.items():
             if header := list(dict.fromkeys(key for row in rows for key in row)):
                 write_csv(
                     folder / f"{name}.csv", header, ([row.get(key, "") for key in header] for row in rows)
                 )
-        with writing_chosen(folder / "method.txt", private=False) as file:
-            file.write("\n".join([*self.about, f"To repeat it: {command}\n"]).encode())
+        texts = {
+            "method.txt": "\n".join([*self.about, f"To repeat it: {command}\n"]),
+            "methods.tex": self.latex,
+        }
+        for name in filter(texts.get, texts):
+            with writing_chosen(folder / name, failure=InputError) as file:
+                file.write(texts[name].encode())
 
 
 def _embedded(figure: Figure) -> str:

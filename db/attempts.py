@@ -14,6 +14,8 @@ from models.scoring.levels import Level
 from models.scoring.verdict import Decision, Reason, Verdict
 
 UNFINISHED = "unfinished"
+#: The kind of a password that is given for a change or a command. It is limited like a sign-in, but is none.
+CONFIRMATION = "confirmation"
 _HEADSETS = ("live", "lsl")
 
 
@@ -75,9 +77,10 @@ class Attempts:
         return [(Level(level), reason == Reason.MATCH) for level, reason in found if level in tuple(Level)]
 
     def by_day(self, since: datetime) -> dict[tuple[str, str], int]:
-        """Counts by UTC day, as YYYY-MM-DD, and decision."""
+        """Counts of sign-ins by UTC day, as YYYY-MM-DD, and decision."""
         day = func.date(attempts.c.started_at)
-        query = select(day, attempts.c.decision, func.count()).where(attempts.c.started_at >= since)
+        query = select(day, attempts.c.decision, func.count())
+        query = query.where(attempts.c.started_at >= since, attempts.c.kind != CONFIRMATION)
         rows = self._connection.execute(query.group_by(day, attempts.c.decision))
         return {(str(day), decision): count for day, decision, count in rows}
 

@@ -107,6 +107,8 @@ def _first_run(user, look):
     user.click("Remind me later")
     look("first-run-codes")
     user.click("I have kept them")
+    look("first-run-finished")
+    user.click("Record my EEG")
     look("enrol-method")
     user.click("Other ways to enrol")
     look("enrol-other-ways")
@@ -170,7 +172,7 @@ def _logins(user, demo, look):
     for _ in range(3):
         user.submit(password="not the password")
     look("ask-password")
-    user.click("Continue")
+    user.submit(password="not the password")
     look("verdict-locked")
     user.click("Back")
     user.fill(search=MEMBER)

@@ -46,7 +46,7 @@ def every_screen(folder: Path, theme: str, language: str, size: str = "") -> Non
 
 
 def main() -> None:
-    VirtualScreen("1280x800")
+    VirtualScreen("1366x768")
     if len(sys.argv) == 1:
         first_login()
         return

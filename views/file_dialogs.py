@@ -74,8 +74,10 @@ def ask_picture(parent: tk.Misc) -> Path | None:
     return ask_file(parent, kinds)
 
 
-def ask_new_file(parent: tk.Misc, name: str, may_replace: bool = True) -> Path | None:
+def ask_new_file(
+    parent: tk.Misc, name: str, may_replace: bool = True, folder: Path | None = None
+) -> Path | None:
     """Without `may_replace`, the dialog does not offer what the flow would refuse."""
     options = {"initialfile": name, "defaultextension": Path(name).suffix, "confirmoverwrite": may_replace}
-    chosen = _ask(filedialog.asksaveasfilename, parent, tr("Save as"), **options)
+    chosen = _ask(filedialog.asksaveasfilename, parent, tr("Save as"), initialdir=folder, **options)
     return Path(chosen) if chosen else None

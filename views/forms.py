@@ -2,10 +2,19 @@
 
 import tkinter as tk
 
+import ttkbootstrap as ttk
+
 from models.errors import InputError
 from views.i18n import tr
 from views.theme import palette
 from views.widgets import Action, Bar, columns, field, hint, on_edit
+
+
+def filled(entry: ttk.Entry) -> str:
+    """Its text. An empty one is a slip, and must not cost a try."""
+    if not entry.get():
+        raise InputError("Fill this in first.").at(entry.winfo_name())
+    return str(entry.get())
 
 
 class NewPassword:

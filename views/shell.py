@@ -238,7 +238,7 @@ class Shell:
         holder.pack(side="right")
         for text, action in links:
             link = button(holder, text, action, "quiet")
-            link.configure(padding=(px(8), px(7)))  # An administrator's six must leave room for the name.
+            link.configure(padding=(px(6), px(7)))  # An administrator's seven must leave room for the name.
             link.pack(padx=0)
         _add_name(bar, person)
         ttk.Separator(header).pack(fill="x")

@@ -120,7 +120,9 @@ def refine(widget: tk.Misc, **options: Any) -> None:
     style, kind = ttk.Style(), widget.winfo_class()
     name = str(widget.cget("style")) or kind
     if kind == "TNotebook":
-        style.configure(f"{name}.Tab", padding=(px(16), px(7)))
+        style.configure(f"{name}.Tab", padding=(px(16), px(7)), focuscolor=_current.primary)
+        shown: Any = [("selected", "focus", _current.selection), ("selected", _current.background)]
+        style.map(f"{name}.Tab", background=shown, lightcolor=shown)
     elif kind == "TButton":
         # A tint under the pointer. The theme's own fill would make it look like the main button.
         tint = [("disabled", _current.background), ("pressed", _current.line), ("hover", _current.selection)]

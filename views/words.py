@@ -107,6 +107,7 @@ _STORED = {
     "file": _("File"),
     "lsl": "LSL",
     "password": _("Password"),
+    "confirmation": _("Password, to confirm"),
     "match": _("Matched"),
     "no_match": _("No match"),
     "replay": _("Replayed recording"),

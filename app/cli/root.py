@@ -88,13 +88,13 @@ class _InGroups(TyperGroup):
                 formatter.write_dl([(name.ljust(width), line) for name, (_, line) in group.items() if line])
 
 
-def _program(loaded: Container[str], plain: bool = False) -> typer.Typer:
-    """The other commands are only listed. `plain` help spares loading Rich."""
+def _program(loaded: Container[str]) -> typer.Typer:
+    """The other commands are only listed."""
     built = typer.Typer(
         cls=_InGroups,
         add_completion=False,
         pretty_exceptions_enable=False,
-        rich_markup_mode=None if plain else "rich",
+        rich_markup_mode=None,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
     built.callback(invoke_without_command=True)(_window)
@@ -112,4 +112,4 @@ def run(arguments: list[str]) -> int:
     asked = [argument for argument in arguments if argument in COMMANDS][:1]
     typed.set(arguments)
     own = arguments[: arguments.index("--")] if "--" in arguments else arguments
-    return exit_status_of(lambda: _program(asked, plain=not asked)(arguments, prog_name="eegauth"), own)
+    return exit_status_of(lambda: _program(asked)(arguments, prog_name="eegauth"), own)

@@ -62,6 +62,8 @@ def confirm_pin_removal(nav: Navigator, now: AccessFacts, remove: Action) -> Non
 
 
 class MyAccount(Controller):
+    manual = "use#your-account"
+
     def __init__(self, nav: Navigator, profile: Profile, tab: int, facts: AccessFacts) -> None:
         super().__init__(nav)
         self._profile, self._tab = profile, tab

@@ -60,6 +60,8 @@ def open_admin(nav: Navigator, notice: str = "", tab: int = _OVERVIEW_TAB) -> No
 
 
 class Lists(Controller):
+    manual = "site#the-administration-pages"
+
     def __init__(
         self, nav: Navigator, roster: AccountList, searchable: list[tuple[str, Account]], tab: int = 0
     ) -> None:
@@ -170,6 +172,8 @@ def open_record(nav: Navigator, name: str, notice: str = "") -> None:
 
 
 class Record(Controller):
+    manual = "site#the-administration-pages"
+
     def __init__(self, nav: Navigator, profile: Profile, facts: AccessFacts) -> None:
         super().__init__(nav)
         self._profile, self._name = profile, profile.account.name

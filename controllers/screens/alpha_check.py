@@ -16,6 +16,7 @@ _FRAME_MS = 250
 
 
 class AlphaCheck(Controller):
+    manual = "hardware#getting-a-good-fit"
     passing = True
     uses_board = True
 

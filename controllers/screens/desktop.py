@@ -8,6 +8,7 @@ from controllers.flows.admin import restoring
 from controllers.screens import upkeep
 from controllers.screens.account import open_account
 from controllers.screens.admin import open_admin
+from controllers.screens.browser import open_help
 from controllers.screens.first_run import Storage
 from controllers.screens.guarding import Guarding
 from controllers.screens.headset import HeadsetSettings
@@ -32,6 +33,8 @@ _LONGEST_GUARDED_IDLE_SECONDS = 12 * 3600
 
 
 class Unavailable(Controller):
+    manual = "site#the-key-and-backups"
+
     def __init__(self, nav: Navigator, error: EegAuthError) -> None:
         super().__init__(nav)
         self._error = error
@@ -89,6 +92,7 @@ class Desktop:
         self.guarding: Guarding = Guarding(nav)
         for event in ("<Key>", "<Button>", "<Motion>"):
             shell.root.bind_all(event, lambda _: self._input_seen())
+        shell.root.bind("<F1>", lambda _: open_help(nav))
         self._clocks = time.monotonic(), time.time()
         self._idle_timer = shell.root.after(_IDLE_CHECK_MS, self._check_idle)
         self._timed_out = False
@@ -134,6 +138,7 @@ class Desktop:
             links += [(tr("Home"), nav.home), (tr("My account"), lambda: open_account(nav))]
             links += [(tr("Administration"), lambda: open_admin(nav))] if nav.visit.is_admin else []
             links += [(tr("Sign out"), lambda: self.guarding.sign_out())]
+        links.append((tr("Help"), partial(open_help, nav)))
         word, other = ("English", "en") if i18n.language() == "es" else ("Español", "es")
         links.append((word, partial(nav.set_looks, theme, other)))
         word, other = (tr("Light"), "light") if theme == "dark" else (tr("Dark"), "dark")

@@ -16,8 +16,8 @@ from models.errors import EegAuthError, Message
 from models.scoring.comparison import Comparison, Responses
 from models.scoring.verdict import Verdict
 from views.i18n import tr, tr_message
-from views.screens.dialogs import Problem
-from views.screens.verdict import Choices, OfferDayView, VerdictView
+from views.screens.dialogs import AskPassword, Problem
+from views.screens.verdict import Choices, OfferDayView, VerdictView, deadline_for_adding
 from views.screens.why import WhyView
 from views.widgets import Action, Screen
 
@@ -25,6 +25,7 @@ from views.widgets import Action, Screen
 class Ending(Controller):
     """A verdict, or a recording that failed."""
 
+    manual = "use#if-you-are-not-recognised"
     passing = True
 
     def __init__(
@@ -68,10 +69,13 @@ class Ending(Controller):
             self._keep_going, self.uses_board = None, False
             nav.board.release()
             nav.redraw()
+        if self.can_add_day and isinstance(front := nav.shell.front, VerdictView | AskPassword):
+            front.show_deadline(deadline_for_adding(offered))
         if self._keep_going or self._verdict.wait_seconds:
             self._view.count_down(
                 max(0, offered if self._keep_going else ceil(self._verdict.wait_seconds - passed))
             )
+        if self._keep_going or self._verdict.wait_seconds or self.can_add_day:
             nav.timers.later(200, self.opened)
 
     def closed(self) -> None:
@@ -99,6 +103,8 @@ def end_visit(nav: Navigator, error: EegAuthError) -> None:
 class OfferDay(Controller):
     """The offer alone, where too few trials were usable to compare."""
 
+    manual = "use#if-you-are-not-recognised"
+
     def __init__(self, nav: Navigator, missed: Unrecognised) -> None:
         super().__init__(nav)
         self._missed, self._add = missed, partial(_add_day, nav, missed, nav.proof)
@@ -122,7 +128,12 @@ class Setback(Controller):
 
 
 class Why(Controller):
-    """An attempt beside its template. `missed` may be added as a day, and `again` is another try."""
+    """An attempt beside its template. `missed` is offered as a day, or else why it cannot be added is told.
+
+    `again` is another try.
+    """
+
+    manual = "use#if-you-are-not-recognised"
 
     def __init__(
         self,
@@ -141,7 +152,9 @@ class Why(Controller):
         view = WhyView(parent, tr(self._title), self._found, self._leave)
         if self._again:
             view.offer_refit(self._again)
-        if self._offer:
+        if self._offer and (obstacle := self._offer[0].obstacle(self._offer[1])):
+            view.explain_no_day(tr_message(obstacle.message))
+        elif self._offer:
             view.offer_day(partial(_add_day, self.nav, *self._offer), self.nav.visit.name, self._offer[0].at)
         return view
 

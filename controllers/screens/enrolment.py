@@ -53,7 +53,7 @@ class Application(Controller):
         self._picture: bytes | None = None
 
     def view(self, parent: tk.Misc) -> Screen:
-        self._view = ApplicationView(parent, self, {}, self.nav.visit.policy.lowest_level, self._first_run)
+        self._view = ApplicationView(parent, self, self._first_run)
         self._show_picture(self._picture)
         return self._view
 
@@ -76,8 +76,11 @@ class Application(Controller):
             def founded(proof: Proof) -> None:
                 nav.visit.hold(proof)
                 nav.visit.note_role(True)
-                enrol = partial(enrol_again, nav, first_time=True)
-                nav.go(KeepTheKey(nav, partial(make_codes, nav, enrol, step=5), step=4))
+                nav.go(KeepTheKey(nav, partial(make_codes, nav, finished, step=5), step=4))
+
+            def finished() -> None:
+                nav.notices.on_next_screen(tr("This site is set up. Next, choose Record my EEG."))
+                nav.home()
 
             nav.work(lambda: found_site(nav.site, Applicant.of(*details)), founded)
             return

@@ -15,6 +15,7 @@ Result = TypeVar("Result")
 
 
 class Files(Controller, Generic[Result]):
+    manual = "formats"
     passing = True
 
     def __init__(

@@ -10,6 +10,8 @@ from views.widgets import Action, Screen
 
 
 class Findings(Controller):
+    manual = "hardware#when-the-board-fails"
+
     def __init__(self, nav: Navigator, back: Action, board_only: bool = False) -> None:
         """`board_only` is for someone who is not signed in."""
         super().__init__(nav)

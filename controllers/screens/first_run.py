@@ -23,6 +23,7 @@ from views.widgets import Screen
 
 
 class Storage(Controller):
+    manual = "use#your-first-login"
     _view: StorageView | None = None
     # Kept, so that going back and on again loses nothing.
     _headset: HeadsetSettings | None = None

@@ -14,6 +14,8 @@ def open_history(nav: Navigator) -> None:
 
 
 class GuardLocks(Controller):
+    manual = "guard#when-it-locks"
+
     def __init__(self, nav: Navigator, history: History) -> None:
         super().__init__(nav)
         self._history = history

@@ -32,6 +32,7 @@ def _label(board: Board) -> str:
 
 
 class HeadsetSettings(Controller):
+    manual = "hardware"
     resumable = True
 
     def __init__(

@@ -1,6 +1,7 @@
 """The home page."""
 
 import tkinter as tk
+from dataclasses import replace
 from functools import partial
 
 from controllers.flows.admin import overview
@@ -23,6 +24,8 @@ from views.screens.guard import GuardActions, GuardDetails, Learning
 from views.screens.home import HomeView
 from views.widgets import Action, Screen
 
+_SAFEKEEPING = (Chore.KEEP_THE_KEY, Chore.MAKE_CODES, Chore.BACK_UP)
+
 
 def open_home(
     nav: Navigator, guarding: Guarding, recognised: bool = False, explain: Action | None = None
@@ -31,6 +34,8 @@ def open_home(
 
     def show(welcome: Welcome) -> None:
         nav.visit.note_role(welcome.is_admin)
+        if nav.workstation.demo:  # Its site is thrown away.
+            welcome = replace(welcome, chores=[one for one in welcome.chores if one not in _SAFEKEEPING])
         nav.go(Home(nav, welcome, guarding, recognised, explain))
         nav.resume()
 
@@ -42,6 +47,8 @@ def open_home(
 
 
 class Home(Controller):
+    manual = "guard"
+
     def __init__(
         self, nav: Navigator, welcome: Welcome, guarding: Guarding, recognised: bool, explain: Action | None
     ) -> None:

@@ -16,6 +16,8 @@ from views.widgets import Action, Screen
 
 
 class Identify(Controller):
+    manual = "site#the-administration-pages"
+
     def __init__(self, nav: Navigator, leave: Action, found: Identification | None = None) -> None:
         super().__init__(nav)
         self._leave, self._found = leave, found

@@ -115,13 +115,10 @@ class LoginJourney:
 
     def _show_why(self, proof: Proof, refusal: LoginResult, found: Comparison | Responses | None) -> None:
         nav, missed = self._nav, refusal.unrecognised
-        missed = None if missed is None or missed.obstacle(proof) else missed
         if found:
-            again = (
-                None if refusal.unrecognised and refusal.unrecognised.kind is SourceKind.FILE else self.live
-            )
+            again = None if missed and missed.kind is SourceKind.FILE else self.live
             nav.go(Why(nav, translatable("Why you were not recognised"), found, nav.home, missed, again))
-        elif missed:
+        elif missed and not missed.obstacle(proof):
             nav.go(OfferDay(nav, missed))
         else:
             nav.home()
@@ -203,6 +200,7 @@ class LoginJourney:
         elif result.tries_left and verdict.decision is Decision.REJECT:
             ending.consequence = Message("Tries left before a wait: {tries}.", tries=result.tries_left)
         self._unrecognised = (result, ending) if result.unrecognised else None
-        ending.can_add_day = bool(result.unrecognised and not self._gate and not verdict.wait_seconds)
+        by_password = self._other_way and self._other_way[1] == self.with_password and not self._gate
+        ending.can_add_day = bool(result.unrecognised and by_password and not verdict.wait_seconds)
         ending.explain = self._explain if nav.workstation.demo and verdict.score is not None else None
         return ending

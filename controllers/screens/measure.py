@@ -2,7 +2,6 @@
 
 import shlex
 import tkinter as tk
-import webbrowser
 from collections.abc import Callable
 from datetime import UTC, datetime
 from pathlib import Path
@@ -10,6 +9,7 @@ from threading import Event
 from typing import TYPE_CHECKING
 
 from acquisition.files import ReadOptions
+from controllers.screens.browser import open_page
 from controllers.screens.navigator import Controller, Navigator
 from controllers.workstation.workstation import Workstation
 from models.errors import CancelledError, EegAuthError, InputError
@@ -59,6 +59,7 @@ def _measure(
 
 
 class Measure(Controller):
+    manual = "measuring"
     resumable = True
 
     def __init__(self, nav: Navigator, back: Action) -> None:
@@ -128,7 +129,5 @@ class Measure(Controller):
         self.nav.notices.report(error.at("folder"))
 
     def _open_report(self) -> None:
-        if self._found and not webbrowser.open(self._found[1].as_uri()):
-            self.nav.shell.notify(
-                tr("No browser was found. Open {path} yourself.", path=self._found[1]), problem=True
-            )
+        if self._found:
+            open_page(self.nav, self._found[1])

@@ -30,6 +30,8 @@ class Controller:
     uses_board = False
     #: The account that this screen is for, which the header names.
     about = ""
+    #: What Help opens: a page of the manual, and perhaps a heading on it.
+    manual = "use"
     #: Whether it holds work that a lock must not lose, or is a passing step of the last screen that did.
     resumable = passing = False
 
@@ -220,6 +222,13 @@ class Navigator:
         def given(password: str) -> None:
             self.work(lambda: access.renew(self.site, self.proof, password), renewed)
 
-        text = tr("Changes and exports take your password. It then holds for two minutes.")
+        text = (
+            tr(
+                "Your password was last given over two minutes ago, and someone else may have sat down "
+                "since. So this change takes it again."
+            )
+            if self.proof.by_password
+            else tr("Changes and exports take your password. It then holds for two minutes.")
+        )
         # Redrawing puts a switch that was flipped back to what is stored.
         self.shell.open_dialog(lambda parent: dialogs.AskPassword(parent, text, given, self.redraw))

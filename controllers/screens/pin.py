@@ -41,6 +41,7 @@ def add_pad_day(nav: Navigator, leave: Action) -> None:
 class PinJourney(Controller):
     """Its own screen is the one that asks for the digits. The board runs on behind it, for the practice."""
 
+    manual = "pin"
     resumable = True
 
     uses_board = True

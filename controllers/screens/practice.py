@@ -48,6 +48,7 @@ class Practice(Controller):
 class PadPractice(Controller):
     """Finding a key on a shuffled pad, and counting its flashes. Nothing is recorded."""
 
+    manual = "pin"
     passing = True
 
     recording = True

@@ -6,6 +6,7 @@ from functools import partial
 from controllers.flows.common import access, passwords
 from controllers.flows.common.access import Proof
 from controllers.screens.navigator import Navigator
+from db.attempts import CONFIRMATION
 from models.accounts.ways import AccessFacts, before_and_after
 from views.forms import NewPassword
 from views.i18n import tr_message
@@ -37,7 +38,10 @@ def as_administrator(nav: Navigator, text: str, job: Callable[[Proof], object], 
         return
 
     def given(name: str, password: str) -> None:
-        nav.work(lambda: job(access.sign_in_with_password(nav.site, name, password)), lambda _: done())
+        nav.work(
+            lambda: job(access.sign_in_with_password(nav.site, name, password, CONFIRMATION)),
+            lambda _: done(),
+        )
 
     ask_administrator(nav, text, given)
 

@@ -22,6 +22,8 @@ Result = TypeVar("Result")
 
 
 class Radio(Controller):
+    manual = "hardware#radio-channel"
+
     def __init__(self, nav: Navigator, port: str, back: Action) -> None:
         super().__init__(nav)
         self._port, self._back, self._left = port, back, Event()

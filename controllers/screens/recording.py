@@ -92,6 +92,7 @@ def going_on(nav: Navigator, take: Take[LoginResult], result: LoginResult) -> Ac
 
 
 class SignalCheck(Controller):
+    manual = "hardware#getting-a-good-fit"
     uses_board = True
 
     def __init__(self, nav: Navigator, take: Take[Any]) -> None:

@@ -8,6 +8,7 @@ from controllers.flows.common.access import Proof
 from controllers.flows.common.exports import write_lines
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.questions import rate_password
+from controllers.workstation.places import usual_folder
 from models.errors import InputError
 from views.file_dialogs import ask_new_file
 from views.i18n import tr
@@ -22,6 +23,8 @@ def make_codes(nav: Navigator, then: Action, step: int = 0) -> None:
 
 
 class Codes(Controller):
+    manual = "site#recovery-codes"
+
     def __init__(self, nav: Navigator, codes: list[str], done: Action, step: int = 0) -> None:
         super().__init__(nav)
         self._codes, self._done, self._step = codes, done, step
@@ -37,6 +40,8 @@ class Codes(Controller):
 
 
 class Recover(Controller):
+    manual = "site#recovery-codes"
+
     def __init__(self, nav: Navigator, name: str) -> None:
         super().__init__(nav)
         self._name = name
@@ -52,22 +57,25 @@ class Recover(Controller):
 
         def recovered(proof: Proof) -> None:
             nav.visit.hold(proof)
-            hour = " " + tr(
-                "This site requires EEG, so the password alone opens the account for one hour only."
-            )
-            nav.notices.on_next_screen(
-                tr("You are back in. That code is spent.") + hour * nav.visit.policy.eeg_required
-            )
+            notice = tr("You are back in. That code is spent.")
+            if nav.visit.policy.eeg_required:
+                notice += " " + tr(
+                    "This site requires EEG, so the password alone opens the account for one hour only."
+                )
+            nav.notices.on_next_screen(notice)
             nav.home()
 
         nav.work(lambda: recovery.recover(nav.site, self._name, code, password), recovered)
 
 
 def export_key(nav: Navigator, then: Action) -> None:
-    if (path := ask_new_file(nav.shell.root, "eegauth-key.json", may_replace=False)) is None:
+    folder = usual_folder(key_copies.holds_a_backup)
+    if (path := ask_new_file(nav.shell.root, "eegauth-key.json", False, folder)) is None:
         return
     if not key_copies.is_safe_place(nav.site.store, path):
         raise InputError("That is inside the data folder, and would be lost with it. Save a copy elsewhere.")
+    if key_copies.holds_a_backup(path.parent):
+        raise InputError(key_copies.KEEP_APART)
 
     def saved(_: bool) -> None:
         nav.notices.on_next_screen(
@@ -79,6 +87,8 @@ def export_key(nav: Navigator, then: Action) -> None:
 
 
 class KeepTheKey(Controller):
+    manual = "site#the-key-and-backups"
+
     def __init__(self, nav: Navigator, then: Action, step: int = 0) -> None:
         super().__init__(nav)
         self._then, self._step = then, step

@@ -29,6 +29,8 @@ _TRIALS = {Task.IMAGERY: 40, Task.SITTING: 75}
 
 
 class Study(Controller):
+    manual = "study"
+
     def __init__(self, nav: Navigator, back: Action) -> None:
         super().__init__(nav)
         self._back, self._study = back, StudyFolder(nav.workstation.home / "study")
@@ -148,6 +150,7 @@ def _copies(exports: list[str]) -> str:
 
 
 class Export(Controller):
+    manual = "study"
     resumable = True
 
     def __init__(
@@ -166,6 +169,7 @@ class Export(Controller):
 
 
 class Consent(Controller):
+    manual = "study"
     resumable = True
 
     def __init__(

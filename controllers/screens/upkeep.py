@@ -7,7 +7,7 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-from controllers.flows.admin import restoring
+from controllers.flows.admin import key_copies, restoring
 from controllers.flows.admin.administration import Administration
 from controllers.flows.common import access
 from controllers.flows.common.site import Site
@@ -18,10 +18,11 @@ from controllers.screens.measure import Measure
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.questions import confirm
 from controllers.workstation import settings
+from controllers.workstation.places import usual_folder
 from db import transfer
 from db.audit import AuditCheck
 from db.engines import mysql_url
-from models.errors import Message
+from models.errors import InputError, Message
 from views.file_dialogs import ask_file, ask_new_file
 from views.i18n import tr, tr_message
 from views.screens.storage import OtherStoreView, ServerForm
@@ -29,7 +30,11 @@ from views.widgets import Action, Screen
 
 
 def back_up(nav: Navigator, then: Action) -> None:
-    if path := ask_new_file(nav.shell.root, f"eegauth-{date.today()}.backup", may_replace=False):
+    holds_the_key = partial(key_copies.holds_the_key, nav.site.store)
+    name = f"eegauth-{date.today()}.backup"
+    if path := ask_new_file(nav.shell.root, name, False, usual_folder(holds_the_key)):
+        if holds_the_key(path.parent):
+            raise InputError(key_copies.KEEP_APART)
 
         def saved(_: None) -> None:
             nav.notices.on_next_screen(tr("Wrote {path}.", path=path))
@@ -77,6 +82,7 @@ def confirm_restore(nav: Navigator, path: Path, agreed: Action, more: str = "") 
 class OtherStore(Controller):
     """Asks for an empty database on a server."""
 
+    manual = "mysql"
     resumable = True
 
     def __init__(self, nav: Navigator, given: Callable[[str], object], back: Action) -> None:

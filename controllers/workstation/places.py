@@ -2,11 +2,12 @@
 
 import os
 import traceback
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
-from platformdirs import user_data_path
+from platformdirs import user_data_path, user_desktop_path, user_documents_path
 
 from db.private_files import append_privately
 
@@ -20,6 +21,12 @@ def home_folder() -> Path:
         .expanduser()
         .absolute()
     )
+
+
+def usual_folder(unsuitable: Callable[[Path], bool]) -> Path:
+    """Where a file dialog begins."""
+    usual = (user_documents_path(), Path.home(), user_desktop_path())
+    return next((one for one in usual if one.is_dir() and not unsuitable(one)), Path(Path.home().anchor))
 
 
 def append_to_log(path: Path, text: str) -> None:

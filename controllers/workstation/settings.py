@@ -13,6 +13,7 @@ from controllers.flows.common.site import Site, find_account
 from controllers.flows.common.ways_in import access_facts_of
 from controllers.preferences import Preferences
 from controllers.workstation.workstation import Workstation
+from db.attempts import CONFIRMATION
 from models.accounts.account import Actor
 from models.accounts.ways import AccessFacts, Route
 from models.errors import EegAuthError, EegRequiredError, InputError, NotPermittedError
@@ -81,7 +82,7 @@ def save_with_password(
     """
     old = workstation.preferences
     try:
-        proof = access.sign_in_with_password(site, name, password)
+        proof = access.sign_in_with_password(site, name, password, CONFIRMATION)
     except EegRequiredError:
         with site.store.read() as transaction:
             now = access_facts_of(transaction, find_account(transaction, name), site.station())

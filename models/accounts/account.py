@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from models.accounts.policy import FAILURES_BEFORE_WAIT, SitePolicy
 from models.eeg.diagnosis import FILE_FAULTS
 from models.eeg.quality import Fault
+from models.eeg.signal import WINDOW_SECONDS
 from models.errors import InputError, Message, translatable
 from models.pad.pin import PinUse
 from models.scoring.learning import Origin
@@ -202,6 +203,11 @@ class SessionRecord:
     key: str = ""
     #: Whether it is of the pad rather than of imagery.
     pad: bool = False
+
+    @property
+    def worn_minutes(self) -> float | None:
+        """Worn time has no cues, so its length is a time. None for any other session."""
+        return self.trials * WINDOW_SECONDS / 60 if self.origin is Origin.WORN else None
 
 
 class AccountName(str):

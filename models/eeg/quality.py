@@ -22,6 +22,8 @@ MAINS_WARNING_UV = 30.0
 MAINS_SPOILING_UV = 1000.0
 MOST_LOST = 0.02
 _SPARE_CHANNELS, _FEWEST_WITH_SPARES = 2, 5
+#: A heart at 40 beats a minute.
+_LONGEST_BEAT_SECONDS = 1.5
 _TONAL_SHARE = 0.999
 _LEAST_TILT = 1.5
 _LEAST_VARIATION = 0.04
@@ -83,7 +85,8 @@ def _assess(window: Trial, mains_limit: float) -> list[ChannelQuality]:
     clean, mains = cleaned(window)
     passed, _ = bank = filter_bank(clean, rate, ((4, 43), (28, 43)))
     rms, muscle_rms = bank.std(axis=2)
-    kurtosis = np.square(np.square(passed)).mean(axis=1) / (rms**4 + 1e-12) - 3
+    beat = round(_LONGEST_BEAT_SECONDS * rate)
+    kurtosis = np.minimum(_kurtosis(passed[:, :beat]), _kurtosis(passed[:, -beat:]))
     stuck = (np.diff(samples) == 0).mean(axis=1) > 0.75
     checks = {
         # Hum that is cut off at the rails can be fitted away, and leaves a distorted signal that looks good.
@@ -104,6 +107,12 @@ def _assess(window: Trial, mains_limit: float) -> list[ChannelQuality]:
         )
         for i in range(len(samples))
     ]
+
+
+def _kurtosis(passed: Array) -> Array:
+    """Each channel's excess kurtosis, of a signal whose mean is zero."""
+    power = np.square(passed)
+    return np.asarray(np.square(power).mean(axis=1) / (power.mean(axis=1) ** 2 + 1e-12) - 3)
 
 
 def _clips(samples: Array) -> Array:

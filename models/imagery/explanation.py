@@ -81,16 +81,15 @@ def _advice(noisier: dict[str, float], lead: float, days: int) -> Message:
         )
     if quiet := [name for name, ratio in noisier.items() if ratio < 1 / _NOISIER]:
         return Message(
-            "{channels}: quieter than when you enrolled, so today's fit may be the better one. Adding this "
-            "day helps.",
+            "{channels}: quieter than when you enrolled, so today's fit may be the better one.",
             channels=named(quiet),
         )
     if lead > -_NEAR_DEVIATIONS:
         return Message("It was near. Sit as you did when you enrolled, relax, and try again.")
     if days < 3:
         return Message(
-            "The fit looks as it did, and your rhythms differ today. Each day that you add makes that "
-            "matter less."
+            "The fit looks as it did, and your rhythms differ today. That matters less once three days are "
+            "enrolled."
         )
     return Message(
         "The fit looks as it did, and your rhythms differ today. Check that each electrode is in its usual "

@@ -29,6 +29,8 @@ for name, sessions in people.items():
     for day, epochs in enumerate(sessions):
         epochs.save(f"set/{name}/day{day}-epo.fif", fmt="double", verbose="error")
 assert pathlib.Path(eegauth.__file__).with_name("py.typed").exists()
+from controllers.workstation.manual import write_manual
+assert "Your first login" in (write_manual(pathlib.Path("manual").absolute()) / "use.html").read_text("utf-8")
 print(result.eer, len(result.compared), result.attempts.score[0])
 """
     (folder / "example.py").write_text(examples("library.md")[0] + saving, encoding="utf-8")

@@ -14,6 +14,7 @@ from acquisition.sources import FileSource
 from controllers.flows.common.passwords import is_right
 from controllers.workstation.workstation import Workstation
 from db import schema, transfer
+from db.audit import AuditFilter
 from db.file_rules import make_private
 from db.store import Store
 from db.tables import REVISION, metadata
@@ -223,9 +224,22 @@ def test_what_the_fifth_format_stored_opens_whole(eegauth, home, through):
     put_in_place("format-0005", eegauth, home, through)
     listed = eegauth.account("sessions", "admin", "--json").json
     assert [(row["origin"], row["trials"]) for row in listed] == [("enrolled", 20), ("worn", 20)]
+    assert "0.7 min" in eegauth.account("sessions", "admin").out
     with (site := Workstation().site()).store:
         assert site.account("admin").worn_time
         assert only_the_owner_gets_in(site)
     eegauth.as_admin("admin", "audit-check")
     with closing(sqlite3.connect(home / "eegauth.sqlite")) as database:
         assert database.execute("SELECT * FROM site_statistics").fetchall() == []
+
+
+@pytest.mark.parametrize("through", ["database", "backup"])
+def test_what_the_sixth_format_stored_opens_whole(eegauth, home, through):
+    put_in_place("format-0006", eegauth, home, through)
+    with (site := Workstation().site()).store:
+        with site.store.read() as transaction:
+            assert [one.cost for one in transaction.attempts.unclaimed()] == ["refusal"]
+            assert "admin" in {entry.actor for entry in transaction.audit.entries(AuditFilter())}
+        assert site.account("admin").guard_on
+        assert only_the_owner_gets_in(site)
+    eegauth.as_admin("admin", "audit-check")

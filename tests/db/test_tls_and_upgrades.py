@@ -6,6 +6,7 @@ import pytest
 
 from controllers.workstation.workstation import Workstation
 from db.engines import check_url
+from db.url_options import is_this_computer
 from models.errors import InputError, StoreError
 from tests.db.test_mysql import self_signed
 
@@ -48,3 +49,31 @@ def test_a_workstation_that_was_open_during_an_upgrade_signs_nobody_in(on_every_
     lab.sql("UPDATE alembic_version SET version_num = '9999'")
     with pytest.raises(StoreError, match="Upgrade"):
         lab.log_in("admin", 0)
+
+
+def test_a_server_on_another_host_is_verified_unless_the_address_asks_for_less(
+    server_class, tmp_path, monkeypatch
+):
+    monkeypatch.setattr("db.url_options.is_this_computer", lambda host: False)
+    certificate = self_signed(tmp_path, "own")
+    with server_class(f"--ssl-cert={certificate}", f"--ssl-key={certificate}") as server:
+        address = server.new_database()
+        with pytest.raises(StoreError, match="ssl-mode=REQUIRED"):
+            Workstation().site(address).store.open()
+        for asked in ("ssl-mode=REQUIRED", f"ssl-ca={certificate}"):
+            with Workstation().site(f"{address}?{asked}").store as store:
+                assert store.key_id()
+
+
+def test_tls_is_not_dropped_for_a_server_that_offers_none(running, monkeypatch):
+    monkeypatch.setattr("db.url_options.is_this_computer", lambda host: False)
+    address = running("mariadb").new_database()
+    with pytest.raises(StoreError, match="ssl-mode=DISABLED"):
+        Workstation().site(address).store.open()
+    with Workstation().site(f"{address}?ssl-mode=DISABLED").store as store:
+        assert store.key_id()
+
+
+def test_only_the_loopback_is_this_computer():
+    hosts = ("localhost", "127.0.0.1", "::1", "localhost.example.org", "192.0.2.1")
+    assert list(map(is_this_computer, hosts)) == [True, True, True, False, False]

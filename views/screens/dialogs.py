@@ -3,7 +3,7 @@
 import tkinter as tk
 from collections.abc import Callable
 
-from views.forms import NewPassword
+from views.forms import NewPassword, filled
 from views.i18n import tr
 from views.theme import palette
 from views.widgets import Action, Card, columns, field, hint, switch
@@ -40,11 +40,11 @@ class Question(Card):
 class AskPassword(Card):
     def __init__(self, parent: tk.Misc, text: str, given: Callable[[str], object], cancel: Action) -> None:
         super().__init__(parent, tr("Enter your password"), "key", palette().primary, cancel)
-        self.say(text)
+        self._text, self._label = text, self.say(text)
         entry = field(self.body, tr("Password"), "password", secret=True)
 
         def submit() -> None:
-            password = entry.get()
+            password = filled(entry)
             entry.delete(0, "end")
             entry.focus_set()
             given(password)
@@ -52,6 +52,9 @@ class AskPassword(Card):
         entry.bind("<Return>", lambda event: submit())
         self.offer((tr("Continue"), submit), (tr("Cancel"), cancel))
         self.first = entry
+
+    def show_deadline(self, line: str) -> None:
+        self._label.configure(text=f"{self._text}\n{line}".strip())
 
 
 class AskNewPassword(Card):
@@ -89,9 +92,9 @@ class AskAdministrator(Card):
         password = field(right, tr("Password"), "password", secret=True)
 
         def submit() -> None:
-            typed = password.get()
+            who, typed = filled(name), filled(password)
             password.delete(0, "end")
-            given(name.get(), typed)
+            given(who, typed)
 
         self.offer((tr("Continue"), submit), (tr("Cancel"), cancel))
         self.first = name

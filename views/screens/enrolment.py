@@ -8,10 +8,8 @@ import ttkbootstrap as ttk
 
 from models.accounts.account import EnrolmentSummary
 from models.accounts.policy import FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS
-from models.accounts.tradeoffs import TradeOff
 from models.eeg.signal import TRIAL_SECONDS
 from models.errors import Message
-from models.scoring.levels import Level
 from views.forms import NewPassword
 from views.head import Wiring
 from views.i18n import tr, tr_message
@@ -46,15 +44,7 @@ class ApplicationEvents(Protocol):
 
 
 class ApplicationView(Page):
-    def __init__(
-        self,
-        parent: tk.Misc,
-        events: ApplicationEvents,
-        trade_offs: Mapping[Level, TradeOff],
-        lowest: Level,
-        first_run: bool,
-    ) -> None:
-        """The level is chosen later, under My account, so `trade_offs` is not used."""
+    def __init__(self, parent: tk.Misc, events: ApplicationEvents, first_run: bool) -> None:
         title = tr("Create the administrator") if first_run else tr("Enrol a new person")
         step = f"{set_up_step(3)}. {tr('The first account manages all the others.')}" if first_run else ""
         super().__init__(parent, title, step, events.back)
@@ -76,22 +66,17 @@ class ApplicationView(Page):
             tr(
                 "Your name, picture, a hash of your password, your sign-in history, "
                 "and encrypted statistics of your EEG. The raw signal is never kept. "
-                "Administrators can see your history. You can export or delete your data at any time; "
-                "the audit log keeps your name."
+                "Administrators can see your history. You can export or delete your data at any time. "
+                "The audit log then keeps its entries, without your name."
             ),
             below=8,
         )
-        self._level = Level.INTERMEDIATE.at_least(lowest)
         # In the footer, which no scrolling hides.
         agreeing = ttk.Frame(self.footer)
         self._consent = tick_box(self, agreeing, tr("I agree to this being stored"), "consent", False)
         self._consent.pack(anchor="e")
         button(self.footer, tr("Continue"), events.submit, "primary", "right")
         agreeing.pack(side="right", fill="x", expand=True, padx=px(12))
-
-    @property
-    def level(self) -> Level:
-        return self._level
 
     @property
     def consented(self) -> bool:

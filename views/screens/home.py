@@ -76,10 +76,9 @@ class HomeView(Page):
         if explain:
             button(self.footer, tr("See how it compared"), explain, "quiet")
         if welcome.failures_since:
-            text = tr(
-                "Failed attempts since then: {count}. If they were not yours, tell an administrator.",
-                count=welcome.failures_since,
-            )
+            since = _("Failed attempts since then: {count}. If they were not yours, tell an administrator.")
+            before = _("Failed attempts before it: {count}. If they were not yours, tell an administrator.")
+            text = tr(since if welcome.previous else before, count=welcome.failures_since)
             paragraph(self.body, f"▲ {text}", colour=palette().warning, below=12)
         self._guard = GuardCard(self.body, guard)
         # A key that was meant for the login must not turn the guard on.

@@ -29,6 +29,10 @@ class LoginsPlot(Drawing):
     def draw(self, width: int, height: int) -> None:
         colours = palette()
         quiet: dict[str, Any] = {"fill": colours.muted, "font": "Small"}
+        looks: dict[str, dict[str, Any]] = {
+            "accepted": {"fill": colours.primary, "width": 0},
+            "rejected": {"outline": colours.danger, "width": px(2)},
+        }
         left, right, top, bottom = px(44), width - px(16), px(36), height - px(28)
         most = 2 * max(1, *(-(-sum(counts) // 2) for counts in self._logins.values()))
         step, unit = (right - left) / len(self._logins), (bottom - top) / most
@@ -39,12 +43,15 @@ class LoginsPlot(Drawing):
             x, middle = left + (index + 0.15) * step, bottom - accepted * unit
             bar, peak = partial(self.create_rectangle, x, middle, x + 0.7 * step), middle - rejected * unit
             if accepted:
-                bar(bottom, fill=colours.primary, width=0, tags="accepted")
+                bar(bottom, tags="accepted", **looks["accepted"])
             if rejected:
-                bar(peak, outline=colours.danger, width=px(2), tags="rejected")
+                bar(peak, tags="rejected", **looks["rejected"])
         self.create_text(left, bottom + px(14), text=str(min(self._logins)), anchor="w", **quiet)
         self.create_text(right, bottom + px(14), text=str(max(self._logins)), anchor="e", **quiet)
-        self.create_text(right, px(16), text=tr("■ Accepted      □ Not accepted"), anchor="e", **quiet)
+        for tag, label in (("rejected", tr("Not accepted")), ("accepted", tr("Accepted"))):
+            right = self.bbox(self.create_text(right, px(16), text=label, anchor="e", **quiet))[0] - px(6)
+            self.create_rectangle(right - px(10), px(11), right, px(21), tags=f"{tag}-key", **looks[tag])
+            right -= px(30)
 
 
 def _add_estimate(parent: tk.Misc, estimate: SiteEstimate) -> None:
@@ -55,11 +62,10 @@ def _add_estimate(parent: tk.Misc, estimate: SiteEstimate) -> None:
         text = tr("It takes three people with the same electrodes to measure that.")
     paragraph(parent, text, below=2)
     basis = tr(
-        "{channels}. People compared: {users}. Sign-in here needs a score that is higher by {raised:.1f} "
-        "standard deviations of strangers' scores.",
+        "eegauth finds this by trying people's enrolments on each other's accounts. People: {users}. "
+        "Electrodes: {channels}.",
         channels=", ".join(estimate.channels),
         users=estimate.users,
-        raised=estimate.tightening,
     )
     hint(parent, basis, below=2)
     if warnings := site_warnings(estimate):

@@ -43,11 +43,17 @@ def origin_of(session: SessionRecord) -> str:
     return f"{tr('PIN')}: {origin}" if session.pad else origin
 
 
+def _length(session: SessionRecord) -> str:
+    if session.worn_minutes is None:
+        return tr("{count} trials", count=session.trials)
+    return tr("{minutes:.1f} min", minutes=session.worn_minutes)
+
+
 def sessions_table(parent: tk.Misc, profile: Profile, remove: Callable[[SessionRecord], object]) -> None:
     columns: list[Column[SessionRecord]] = [
         Column(tr("Time"), 160, lambda session: moment(session.at)),
         Column(tr("Source"), 200, origin_of),
-        Column(tr("Trials"), 80, lambda session: session.trials, lambda session: session.trials),
+        Column(tr("Length"), 110, _length, lambda session: session.trials),
     ]
     table = Table(parent, columns, tr("No sessions yet."), remove, name="sessions")
     table.show(profile.sessions)

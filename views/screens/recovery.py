@@ -3,7 +3,7 @@
 import tkinter as tk
 from collections.abc import Callable, Sequence
 
-from views.forms import NewPassword
+from views.forms import NewPassword, filled
 from views.i18n import tr
 from views.theme import palette
 from views.widgets import Action, Card, field
@@ -41,7 +41,7 @@ class RecoverView(Card):
         self.say(tr("The account gets a new password, is unlocked, and then needs nothing besides it."))
         code = field(self.body, tr("Recovery code"), "code")
         form: NewPassword = NewPassword(self.body, lambda: typed(form))
-        self.offer((tr("Recover"), lambda: given(code.get(), form.value())), (tr("Cancel"), cancel))
+        self.offer((tr("Recover"), lambda: given(filled(code), form.value())), (tr("Cancel"), cancel))
         self.first = code
 
 

@@ -30,10 +30,7 @@ _MEND = _("Nothing was decided. Mend the signal, then try again.")
 _NO_RESTART = _("Nothing was decided. There is no need to restart.")
 _WAIT = _("Wait, or ask an administrator to unlock the account.")
 _BY_PASSWORD = _("Whoever gives the password is not affected. An administrator can also end the pause.")
-_SEE_WHY = _(
-    "This happens to owners too. With your password you can see why. If the fit was good, you can also add "
-    "this day, so that it goes better next time."
-)
+_SEE_WHY = _("This happens to owners too. With your password you can see why.")
 _KEEP_GOING = _(
     "Leave the headset on, and keep going with {trials} more trials. They are judged together with the ones "
     "so far. Trying again starts from nothing."
@@ -59,6 +56,12 @@ def _ending(verdict: Verdict, goes_on: bool) -> _Ending:
     return _DEVICE_LOST if verdict.reason is Reason.DEVICE else _BAD_SIGNAL
 
 
+def deadline_for_adding(seconds: int) -> str:
+    if seconds <= 0:
+        return tr("It is too late to add this recording as a new day.")
+    return tr("To add this recording as a new day, give your password within {seconds} s.", seconds=seconds)
+
+
 class Choices(NamedTuple):
     again: Action
     leave: Action
@@ -76,7 +79,7 @@ class VerdictView(Card):
         name: str,
         choices: Choices,
         consequence: Message | None = None,
-        can_add_day: bool = False,
+        can_see_why: bool = False,
     ) -> None:
         ending, colours = _ending(verdict, choices.keep_going is not None), palette()
         super().__init__(
@@ -86,8 +89,9 @@ class VerdictView(Card):
         self._goes_on, self._countdown = choices.keep_going is not None, None
         again, back = (tr("Try again"), choices.again), (tr("Back"), choices.leave)
         password = [(tr(choices.password[0]), choices.password[1])] if choices.password else []
-        step = _SEE_WHY if can_add_day else ending.step
+        step = _SEE_WHY if can_see_why else ending.step
         self.say(tr(_KEEP_GOING, trials=USUAL_TRIALS) if self._goes_on else tr(step), colour=colours.muted)
+        self._deadline = self.say("", colour=colours.muted) if can_see_why else None
         if choices.keep_going:
             self._countdown = self.say("", colour=colours.muted)
             self._timed = self.offer((tr("Keep going"), choices.keep_going), *password)[0]
@@ -113,6 +117,10 @@ class VerdictView(Card):
         first = self.first
         self.offer((tr("See how it compared"), explain), lead="quiet")
         self.first = first
+
+    def show_deadline(self, line: str) -> None:
+        if self._deadline:
+            self._deadline.configure(text=line)
 
     def count_down(self, seconds: int) -> None:
         """Until the offer to keep going ends, or else until the wait does."""

@@ -32,6 +32,9 @@ class WhyView(Page):
         self.first = button(self.footer, tr("Refit and try again"), again, "primary", "right")
         self.first.pack(before=self._leave)
 
+    def explain_no_day(self, why: str) -> None:
+        paragraph(self._offer, f"{tr('This recording cannot be added as a day.')} {why}", below=0)
+
     def offer_day(self, add: Action, name: str, at: datetime) -> None:
         time = f"{at.replace(tzinfo=UTC).astimezone():%H:%M:%S}"
         which = tr("The recording of {time}, to the account {name}.", time=time, name=name)
@@ -45,7 +48,7 @@ class WhyView(Page):
         counts, scores = [count for count, _ in found.scores], [score for _, score in found.scores]
         ends = [min(counts, default=2) - 0.3, max(counts, default=2) + 0.3]
         heading(near, tr("How near it came"))
-        LinePlot(near, tr("Trials"), counts, y_label=tr("Score (deviations)")).show(
+        LinePlot(near, tr("Trials"), counts, y_label=tr("Score")).show(
             [
                 Series(ends, [found.needed] * 2, colours.success, tr("Needed to get in"), dashed=True),
                 Series(ends, [0, 0], colours.muted, tr("A typical stranger"), 1, dashed=True),

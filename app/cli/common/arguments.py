@@ -6,9 +6,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from acquisition.files import ReadOptions, Unit
 from app.cli.common.terminal import tell, typed
@@ -44,19 +45,14 @@ TrainedAs = Annotated[
 ]
 
 _NOT_HTML = (".pdf", ".svg", ".png", ".jpg", ".csv", ".json", ".txt", ".md", ".doc", ".docx", ".xlsx", ".tex")
-_FILES = "Reading files"
-Rate = Annotated[float | None, typer.Option(help="The sampling rate in Hz.", rich_help_panel=_FILES)]
-UnitOption = Annotated[
-    Unit | None, typer.Option(help="The unit of the values.", case_sensitive=False, rich_help_panel=_FILES)
-]
+Rate = Annotated[float | None, typer.Option(help="The sampling rate in Hz.")]
+UnitOption = Annotated[Unit | None, typer.Option(help="The unit of the values.", case_sensitive=False)]
 Montage = Annotated[
     str | None,
-    typer.Option(help="Name the channels, and keep those: 1=C3,2=Cz,8=C4.", rich_help_panel=_FILES),
+    typer.Option(help="Name the channels, and keep those: 1=C3,2=Cz,8=C4."),
 ]
-Channels = Annotated[
-    str | None, typer.Option(help="Keep these channels: C3,Cz,C4 or 1,2,8.", rich_help_panel=_FILES)
-]
-Cues = Annotated[str | None, typer.Option(help="Map labels to cues: 1=left,2=right.", rich_help_panel=_FILES)]
+Channels = Annotated[str | None, typer.Option(help="Keep these channels: C3,Cz,C4 or 1,2,8.")]
+Cues = Annotated[str | None, typer.Option(help="Map labels to cues: 1=left,2=right.")]
 #: The default of `reading`.
 AS_SAVED = ReadOptions()
 _READING = {"rate": Rate, "unit": UnitOption, "montage": Montage, "channels": Channels, "cues": Cues}
@@ -82,8 +78,16 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
     return with_options
 
 
+class _WholeSummaries(TyperGroup):
+    """Typer would cut each command's summary off at the end of its line."""
+
+    def format_commands(self, ctx: object, formatter: Any) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, one.get_short_help_str(200)) for name, one in self.commands.items()])
+
+
 def group(help_text: str) -> typer.Typer:
-    return typer.Typer(help=help_text, no_args_is_help=True)
+    return typer.Typer(cls=_WholeSummaries, help=help_text, no_args_is_help=True)
 
 
 def check_output(path: Path, program_too: bool = True) -> None:

@@ -17,6 +17,7 @@ from controllers.flows.common.ways_in import access_facts_of
 from controllers.flows.login import login
 from controllers.flows.login.needs import Requirements, requirements
 from controllers.workstation.workstation import Workstation
+from db.attempts import CONFIRMATION
 from models.accounts.policy import OFFER_SECONDS
 from models.accounts.ways import AccessFacts, before_and_after
 from models.errors import EegRequiredError, NotPermittedError, SignalError, TooLateError
@@ -70,20 +71,22 @@ def log_in(
     return result
 
 
-def prove(site: Site, name: str, from_stdin: bool, password: str | None = None) -> Proof:
+def prove(
+    site: Site, name: str, from_stdin: bool, password: str | None = None, kind: str = CONFIRMATION
+) -> Proof:
     """By password, and by live EEG too where the account demands both. It is read unless it is given."""
     if password is None:
         password = read_password(from_stdin, f"Password of {name}")
     try:
-        return access.sign_in_with_password(site, name, password)
+        return access.sign_in_with_password(site, name, password, kind)
     except EegRequiredError:
         tell("This account needs EEG as well as the password.")
     needs = requirements(site, name, Workstation().source_kind)
     with opened_source() as source:
         result = log_in(site, needs, source, password)
     if result.proof is None:
-        kind = SignalError if result.verdict.decision is Decision.RETRY else NotPermittedError
-        raise kind(result.verdict.message.template, **result.verdict.message.values)
+        error = SignalError if result.verdict.decision is Decision.RETRY else NotPermittedError
+        raise error(result.verdict.message.template, **result.verdict.message.values)
     return result.proof
 
 

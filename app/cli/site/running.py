@@ -80,7 +80,7 @@ def _sign_in(workstation: Workstation, site: Site, name: str, from_stdin: bool, 
         raise InputError("Without a window, say who signs in: --user NAME.")
     else:
         result = (None if from_stdin else _by_headset(workstation, site, name)) or login.by_password(
-            steps.prove(site, name, from_stdin)
+            steps.prove(site, name, from_stdin, kind="password")
         )
     if result.proof is None:
         tell(f"{result.verdict.decision.capitalize()}: {result.verdict.message}")

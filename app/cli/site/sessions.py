@@ -29,12 +29,17 @@ def show_sessions(records: Sequence[SessionRecord], as_json: bool) -> None:
     ]
     if as_json:
         return say_json(rows)
-    marks = (", provisional" if record.provisional else "" for record in records)
     shown = (
-        (r["number"], r["day"], r["kind"], r["trials"], f"{r['origin']}{mark}")
-        for r, mark in zip(rows, marks, strict=True)
+        (
+            row["number"],
+            row["day"],
+            row["kind"],
+            f"{record.worn_minutes:.1f} min" if record.worn_minutes else f"{record.trials} trials",
+            f"{record.origin}, provisional" if record.provisional else record.origin,
+        )
+        for row, record in zip(rows, records, strict=True)
     )
-    return say_table(("Number", "Day (UTC)", "Of", "Trials", "Origin"), shown)
+    return say_table(("Number", "Day (UTC)", "Of", "Length", "Origin"), shown)
 
 
 def wants_added_days_removed(profile: Profile, asked_already: bool, from_stdin: bool) -> bool:

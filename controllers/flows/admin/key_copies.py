@@ -5,10 +5,17 @@ site's older knowledge, and seals it under whichever key this workstation has no
 """
 
 import os
+from contextlib import suppress
 from pathlib import Path
 
-from db.keys import noted_copies
+from db.keys import Keyring, noted_copies
 from db.store import Store, Transaction
+from models.errors import EegAuthError, translatable
+
+KEEP_APART = translatable(
+    "The key and a backup would lie in one folder, and whoever found it could read every account. Choose "
+    "another folder."
+)
 
 
 def known_to_site(transaction: Transaction, sealed_with: str | None = None) -> list[str]:
@@ -29,3 +36,16 @@ def is_kept(store: Store, transaction: Transaction) -> bool:
 def is_safe_place(store: Store, path: Path) -> bool:
     """A copy in the data folder is lost, or stolen, together with the key."""
     return not Path(os.path.realpath(path)).is_relative_to(os.path.realpath(store.key_path.parent))
+
+
+def holds_the_key(store: Store, folder: Path) -> bool:
+    key_id = store.key_id() or ""
+    for path in folder.glob("*.json"):
+        with suppress(EegAuthError):
+            if path.is_file() and Keyring.load(path, private=False).find(key_id):
+                return True
+    return not is_safe_place(store, folder)
+
+
+def holds_a_backup(folder: Path) -> bool:
+    return any(folder.glob("*.backup"))

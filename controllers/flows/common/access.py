@@ -9,6 +9,7 @@ from math import ceil
 from controllers.flows.common import passwords
 from controllers.flows.common.site import Site, find_account
 from controllers.flows.common.ways_in import access_facts_of
+from db.attempts import CONFIRMATION
 from db.audit import LOGIN_START
 from db.store import Store, Transaction
 from models.accounts.account import Account, Actor, Outcome
@@ -151,7 +152,7 @@ def charge(
     with site.store.write() as transaction:
         account = usable(transaction.accounts.get(uid))
         refuse_if_waiting(account, transaction.now)
-        by_eeg = kind != "password"
+        by_eeg = kind not in ("password", CONFIRMATION)
         if by_eeg and (spent := spent_tries(account)):
             raise spent
         caution = Caution() if "password" in means.split("+") else transaction.attempts.caution(uid)
@@ -214,9 +215,11 @@ def settle(transaction: Transaction, charged: Charge, verdict: Verdict, signs_in
     return account
 
 
-def _try_password(site: Site, uid: str, password: str, signs_in: bool = True) -> Proof:
+def _try_password(site: Site, uid: str, password: str, kind: str, signs_in: bool = True) -> Proof:
     """Unless it `signs_in`, the count of failures stays, to limit those who know the password too."""
-    charged = charge(site, uid, "password")
+    if not password:
+        raise NotPermittedError("Type the password first.").at("password")
+    charged = charge(site, uid, kind, "password")
     right = passwords.is_right(password, charged.account.password_hash)
     verdict = Verdict(Decision.ACCEPT, Reason.MATCH) if right else Verdict(Decision.REJECT, Reason.PASSWORD)
     with site.store.write() as transaction:
@@ -234,26 +237,27 @@ def _try_password(site: Site, uid: str, password: str, signs_in: bool = True) ->
     return charged.proof(account, transaction.now)
 
 
-def sign_in_with_password(site: Site, name: str, password: str) -> Proof:
+def sign_in_with_password(site: Site, name: str, password: str, kind: str = "password") -> Proof:
+    """`kind` is CONFIRMATION where the password is given for one command or act."""
     with site.store.read() as transaction:
         account = usable(find_account(transaction, name))
         # The password's way does not depend on the workstation.
         way = ways_of(access_facts_of(transaction, account, Station()))[Route.PASSWORD]
     if way.obstacle:
         raise way.obstacle
-    return _try_password(site, account.uid, password)
+    return _try_password(site, account.uid, password, kind)
 
 
 def vouch_with_password(site: Site, account: Account, password: str) -> Proof:
     """For one act, by someone whom the password alone does not sign in. The caller must not hand it on."""
-    return _try_password(site, account.uid, password, signs_in=False)
+    return _try_password(site, account.uid, password, CONFIRMATION, signs_in=False)
 
 
 def renew(site: Site, proof: Proof, password: str) -> Proof:
     """The proof that a change needs, for someone who is signed in already."""
     with site.store.read() as transaction:
         holder(transaction, proof, None)
-    return _try_password(site, proof.uid, password)
+    return _try_password(site, proof.uid, password, CONFIRMATION)
 
 
 def note(

@@ -35,7 +35,11 @@ class Unrecognised:
         if claim and claim.uid != self.uid:
             return NotPermittedError("That recording was not made for this account. Record a new session.")
         if claim and not timedelta(0) <= claim.at - self.at <= timedelta(seconds=OFFER_SECONDS):
-            return NotPermittedError("That recording is too old to be surely yours. Record a new session.")
+            return NotPermittedError(
+                "It is too old to be surely yours, since your password came over {seconds} s after it. "
+                "Record a new session.",
+                seconds=OFFER_SECONDS,
+            )
         return None
 
 

@@ -88,7 +88,7 @@ def test_who_in_a_study_is_due_and_who_is_shared():
     assert [person.is_due(*case) for case in ((first, 2), (second, 2), (third, 1))] == [False, True, False]
     yes, no = (replace(person, sharing=answer) for answer in (True, False))
     assert [to_be_shared(people) for people in ([person], [person, no], [person, yes, no])] == [
-        [person],
+        [],
         [],
         [yes],
     ]

@@ -78,7 +78,7 @@ def test_a_montage_names_inputs_by_place_or_number():
 
 def test_the_defaults_are_the_manuals():
     rows = re.findall(
-        r"^\| (`.+?`) \| `(.+?)` \|", (ROOT / "docs" / "use.md").read_text("utf-8"), re.MULTILINE
+        r"^\| (`.+?`) \| `(.+?)` \|", (ROOT / "docs" / "site.md").read_text("utf-8"), re.MULTILINE
     )
     assert SitePolicy().as_text() == {
         key.strip("`"): default for keys, default in rows for key in keys.split(", ")

@@ -7,7 +7,7 @@ from scipy import signal, stats
 from acquisition.wearers import SimulatedPerson
 from models.eeg.features import BANDS, extract, katz_dimension
 from models.eeg.filters import filter_bank
-from models.eeg.hum import hum_in
+from models.eeg.hum import MAINS_HZ, _phase_jumps, hum_in
 from models.eeg.signal import Cue, Hand, Recording, Trial
 from models.imagery.verifiers.bands import band_deviations
 
@@ -51,13 +51,18 @@ def test_the_spectrum_gives_the_deviation_in_any_band():
 def takes_signal_for_hum(values, pure_hum):
     """The hum's fit acts on any line that stands out, and now and then the signal has one by chance: alpha,
     say, where 60 Hz puts its fourth harmonic. The fit then takes some signal, and depends on the drift.
+    Beside a faint hum, a chance spike likewise passes for the break that a lost packet leaves.
     """
+    mains = MAINS_HZ[np.abs(np.fft.rfft(pure_hum))[[100, 120]].argmax()]
+    if len(_phase_jumps(values + pure_hum, 250, mains)):
+        return True
     taken = np.abs(np.fft.rfft(hum_in(values + pure_hum, 250) * np.hanning(500))) * 4 / 500
     return hum_in(values, 250).any() or taken[:, np.fft.rfftfreq(500, 1 / 250) < 45].max() > 0.1
 
 
-def test_few_windows_have_a_chance_line():
-    mains = 200 * np.sin(2 * np.pi * 60 * np.arange(500) / 250)
+@pytest.mark.parametrize(("hum", "hertz"), [(200, 60), (1, 50)])
+def test_few_windows_have_a_chance_line(hum, hertz):
+    mains = hum * np.sin(2 * np.pi * hertz * np.arange(500) / 250)
     assert 0 < sum(takes_signal_for_hum(samples(seed), mains) for seed in range(400)) < 0.02 * 400
 
 

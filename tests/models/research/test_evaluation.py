@@ -237,7 +237,9 @@ def test_an_unusable_session_is_skipped_and_not_its_person():
     spoiled = Person("a", (ScreenedSession("bad", (Fault.FLAT,) * 9, {}), *first.sessions[1:]))
     experiment = Experiment([spoiled, second], Options(), shipped_family())
     assert experiment.owners == [0, 1]
-    assert experiment.notes == ["a/bad is skipped: 0 usable trials where 8 are needed, 9 flat."]
+    assert experiment.notes == [
+        "a/bad cannot be enrolled, but counts where it is tested: 0 usable trials where 8 are needed, 9 flat."
+    ]
 
 
 def test_nothing_under_test_is_enrolled_or_among_the_users():

@@ -58,7 +58,7 @@ def test_any_montage_is_served(channels):
 def test_the_model_is_small_and_holds_no_pickle():
     path = ROOT / "app" / "data" / "scorer.npz"
     assert path.stat().st_size <= 2_000_000
-    assert {array.dtype.kind for array in np.load(path, allow_pickle=False).values()} == {"f", "i", "U"}
+    assert {array.dtype.kind for array in np.load(path, allow_pickle=False).values()} == {"f", "i", "u", "U"}
 
 
 @pytest.mark.parametrize(

@@ -135,6 +135,7 @@ def test_a_first_run_shows_the_wiring_and_no_advanced_setting_and_ends_in_a_logi
         for action in (
             "Remind me later",
             "I have kept them",
+            "Record my EEG",
             "Record now",
             "Allow it",
             "Start",

@@ -48,7 +48,15 @@ def test_from_first_run_to_real_logins_on_a_server(server, data):
         user.waits_for("Every electrode is good.")
         user.click("Continue")
         user.apply("s3", PASSWORD)
-        user.click("Remind me later", "I have kept them", "Record now", "Allow it", "Back", "Record later")
+        user.click(
+            "Remind me later",
+            "I have kept them",
+            "Record my EEG",
+            "Record now",
+            "Allow it",
+            "Back",
+            "Record later",
+        )
         for number, action in ((1, "Record my EEG"), (2, "Add a session")):
             board.wearer = day("s3", number)
             user.click("Home", action, "Record now", "Start")

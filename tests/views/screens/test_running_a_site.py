@@ -1,10 +1,13 @@
 """An administrator never needs a terminal, and a wearer is never stuck."""
 
+import shlex
 import shutil
 from dataclasses import replace
 
+import pandas
 import pytest
 
+import eegauth as library
 from acquisition.wearers import SimulatedPerson
 from controllers.workstation.workstation import Workstation
 from db.keys import Keyring
@@ -212,3 +215,20 @@ def test_a_file_dialog_follows_the_language_and_closes_with_the_window(user):
     user.click("Choose a picture…")
     assert words == ["Cancelar"]
     assert not int(user.root.tk.call("winfo", "exists", ".__tk_filedialog"))
+
+
+def test_the_window_the_command_and_the_library_give_the_same_figures(user, tmp_path, eegauth):
+    folder = data_set(
+        tmp_path / "a set", {"0": 0, "1": 1, "2": 2}, files=("day1.mat", "day2.mat", "day3.mat")
+    )
+    user.administer("Upkeep")
+    user.click("Measure recordings…")
+    user.fill(folder=str(folder))
+    user.click("Measure")
+    user.waits_for("3 people.")
+    _, *arguments = shlex.split(user.named("command").get())
+    printed = eegauth(*arguments, "--json", "--scores", scores := tmp_path / "scores.csv").json
+    called = library.evaluate(folder, protocol="leave-one-out", board="cyton", model="site")
+    assert (printed["levels"], printed["eer"]) == (called.levels, called.eer)
+    shown = [row[5] for row in user.nav.controller._found[0].attempts()]
+    assert shown == list(called.attempts.score) == pytest.approx(list(pandas.read_csv(scores).score))

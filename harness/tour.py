@@ -206,7 +206,7 @@ def _account(user, demo, look):
 def _pin(user, demo, look):
     demo.wearer, demo.flashing_speed = ADMIN, 3
     user.tab("PIN")
-    user.click("Set up a PIN")
+    user.give_password("Set up a PIN", demo.password)
     user.start()
     look("flash-consent")
     user.click("I understand; start")

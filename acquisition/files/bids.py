@@ -60,6 +60,8 @@ def apply_sidecars(contents: Contents, recording: Path, rate: float) -> None:
     """They are the authority on a BIDS recording's events, and on its channels' types and status."""
     if channels := _sidecar(recording, "channels", "name"):
         _apply_channels(contents, list(channels.values()))
+    elif _inherited(recording, "channels"):
+        raise InputError("Its channels.tsv lists no channel. Mend it, or delete it.")
     if not (events := _sidecar(recording, "events", "onset")):
         return
     contents.annotations = [one for one in contents.annotations if one.label.lower().startswith("bad")]

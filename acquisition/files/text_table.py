@@ -18,6 +18,7 @@ from models.errors import InputError, Message
 
 _HEAD_BYTES = 1 << 20
 _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "cp1252"]
+_NOT_ASCII = bytes(range(128, 256))
 _HEAD_LINES, _HEAD_ROWS = 400, 5000
 _CHUNK_CHARACTERS, _LONGEST_LINE = 1 << 22, 1 << 20
 MOST_SIDECAR_BYTES = 10_000_000
@@ -50,8 +51,11 @@ def _foreign() -> InputError:
 
 def encoding_of(raw: bytes) -> str:
     """Among those that programs save tables in. With more to choose from, µV is misread."""
-    found = from_bytes(raw, cp_isolation=_ENCODINGS, threshold=1, language_threshold=1).best()
-    return "utf_8_sig" if found is None or found.encoding == "utf_8" else found.encoding
+    found = from_bytes(raw, cp_isolation=_ENCODINGS, threshold=1, language_threshold=1)
+    fitting = [one.encoding for one in found] or ["utf_8"]
+    # Nearly any bytes fit cp1252, while only UTF-8 fits UTF-8.
+    is_utf_8 = fitting[0] in ("utf_8", "cp1252") and "utf_8" in fitting
+    return "utf_8_sig" if is_utf_8 else fitting[0]
 
 
 def text_of(path: Path, most_bytes: int = MOST_SIDECAR_BYTES) -> str:
@@ -148,7 +152,7 @@ class Table:
     def open(cls, path: Path) -> "Table":
         with path.open("rb") as file:
             head = file.read(_HEAD_BYTES)
-        encoding = encoding_of(head)
+        encoding = encoding_of(head.rstrip(_NOT_ASCII))  # It may end within a character.
         text = head.decode(encoding, errors="replace")
         if text.rstrip("\0").count("\0") > len(text) / 1000:
             raise _foreign()

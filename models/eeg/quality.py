@@ -22,8 +22,6 @@ MAINS_WARNING_UV = 30.0
 MAINS_SPOILING_UV = 1000.0
 MOST_LOST = 0.02
 _SPARE_CHANNELS, _FEWEST_WITH_SPARES = 2, 5
-#: A heart at 40 beats a minute.
-_LONGEST_BEAT_SECONDS = 1.5
 _TONAL_SHARE = 0.999
 _LEAST_TILT = 1.5
 _LEAST_VARIATION = 0.04
@@ -85,8 +83,9 @@ def _assess(window: Trial, mains_limit: float) -> list[ChannelQuality]:
     clean, mains = cleaned(window)
     passed, _ = bank = filter_bank(clean, rate, ((4, 43), (28, 43)))
     rms, muscle_rms = bank.std(axis=2)
-    beat = round(_LONGEST_BEAT_SECONDS * rate)
-    kurtosis = np.minimum(_kurtosis(passed[:, :beat]), _kurtosis(passed[:, -beat:]))
+    # A heart beats about every second, while a movement shows at one end of the window only.
+    second = round(rate)
+    kurtosis = np.minimum(_kurtosis(passed[:, :second]), _kurtosis(passed[:, -second:]))
     stuck = (np.diff(samples) == 0).mean(axis=1) > 0.75
     checks = {
         # Hum that is cut off at the rails can be fitted away, and leaves a distorted signal that looks good.
@@ -143,10 +142,8 @@ def assess_recording(recording: Recording) -> list[ChannelQuality]:
     summary = []
     for channel in zip(*(assess_window(window) for window in picked), strict=True):
         states = [quality.state for quality in channel]
-        rms, mains = np.median([(quality.rms, quality.mains) for quality in channel], axis=0).tolist()
-        # A heart beats in every window, and a movement shows only in some.
-        kurtosis = float(np.quantile([quality.kurtosis for quality in channel], 0.1, method="lower"))
-        summary.append(ChannelQuality(max(ChannelState, key=states.count), rms, mains, kurtosis))
+        figures = np.median([(quality.rms, quality.mains, quality.kurtosis) for quality in channel], axis=0)
+        summary.append(ChannelQuality(max(ChannelState, key=states.count), *figures.tolist()))
     return summary
 
 

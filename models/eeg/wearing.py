@@ -14,7 +14,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from models.eeg.filters import cleaned, power_spectrum
-from models.eeg.signal import Array, Trial
+from models.eeg.signal import BEYOND_ANY_AMPLIFIER_UV, Array, Trial
 from models.errors import translatable
 
 #: The brain's rhythms, and the band above them, which neither blinks nor a nudged lead reach.
@@ -32,6 +32,8 @@ _COPIES = 0.97
 _FLAT_SLOPE = 1.0
 #: Only an input that is coupled down to 0 Hz can float. It then sits or drifts so far out, in µV and µV/s.
 _OFFSET_UV, _RAMP_UV_A_SECOND = 1000.0, 300.0
+#: Open inputs can race from rail to rail. On a head, no Cyton's window drifted at a seventh of this.
+_RACING_UV_A_SECOND = 10_000.0
 _TONE_SHARE, _MOST_LOST = 0.999, 0.25
 #: An input that swings from one rail to the other is off them for up to this long.
 _SWING_SECONDS = 0.25
@@ -106,6 +108,8 @@ def _judge(window: Trial) -> Wearing:
     if live.sum() < min(3, len(live) / 2):
         railed = np.median(np.abs(samples[dead]).max(axis=1)) > LOWEST_RAIL_UV
         return Wearing(Unworn.RAILED if railed else Unworn.FLAT, dead)
+    if _races(samples[live], window.seconds):
+        return Wearing(Unworn.FLOATING, dead)
     first, last = (half.mean(axis=1) for half in np.array_split(samples[live], 2, axis=1))
     ramps = np.median(np.abs(last - first)) > _RAMP_UV_A_SECOND * window.seconds / 2
     quiet = np.median(high[live]) < _QUIET_UV
@@ -116,6 +120,13 @@ def _judge(window: Trial) -> Wearing:
     )
     floats = (quiet and flat) or _are_copies(clean[live], _within(hertz, _HIGH_BAND))
     return Wearing(Unworn.FLOATING if floats else None, dead)
+
+
+def _races(samples: Array, seconds: float) -> bool:
+    """Whether most channels ramp steeply in both halves of the window. A single step does not."""
+    quarters = np.array([part.mean(axis=1) for part in np.array_split(samples, 4, axis=1)])
+    slopes = np.abs(quarters[1::2] - quarters[::2]).min(axis=0) / (seconds / 4)
+    return bool(np.median(slopes) > _RACING_UV_A_SECOND and np.abs(samples).max() < BEYOND_ANY_AMPLIFIER_UV)
 
 
 def _within(hertz: Array, band: tuple[int, int]) -> Array:

@@ -2,6 +2,7 @@
 those of awkward/EXPECTED.md.
 """
 
+import re
 import shutil
 from dataclasses import replace
 
@@ -13,7 +14,7 @@ import eegauth as library
 from acquisition.files import ReadOptions, Unit, read_recording
 from controllers.flows.research.inspection import describe
 from harness.lab import recording
-from harness.writers import notes
+from harness.writers import notes, table_text
 from models.eeg.montage import PAD_MONTAGE, choose_channels
 from models.errors import EegAuthError, InputError
 
@@ -89,8 +90,9 @@ def test_a_session_with_every_epoch_dropped_is_named_and_the_rest_is_measured():
     with pytest.raises(InputError, match="dropped every epoch"):
         library.read(emptied.copy())
     people["p0"][2] = emptied
-    with pytest.warns(UserWarning, match="dropped every epoch"):
-        assert library.evaluate(people).people == 2
+    result = library.evaluate(people)
+    assert result.people == 2
+    assert re.search("p0/.* is skipped.*dropped every epoch", str(result))
 
 
 def test_a_folder_for_each_session(awkward, eegauth):
@@ -104,10 +106,24 @@ def test_a_rosters_error_names_its_key(awkward, eegauth, tmp_path):
     assert [words in said for words in ("P02", "consented_on", "YYYY-MM-DD")] == [True] * 3
 
 
-@pytest.mark.parametrize(("seconds_apart", "kept"), [(0.6, False), (1.3, False), (2.5, True)])
+@pytest.mark.parametrize(("seconds_apart", "kept"), [(0.6, False), (1.2, False), (2.5, True)])
 def test_spikes_are_a_heart_only_at_a_hearts_pace(seconds_apart, kept):
     made = recording(0, channels=PAD_MONTAGE[:4])
     phase = (np.arange(made.samples.shape[1]) / made.rate) % seconds_apart - 0.3
     made.samples[3] += 300 * np.exp(-((phase / 0.012) ** 2))
     numbered = replace(made, channels=tuple(EIGHT[:4]))
     assert ("Channel 4" in choose_channels(numbered).channels) == kept
+
+
+def test_utf_8_with_many_minus_signs_is_still_utf_8(tmp_path):
+    made = recording(0, 2)
+    (path := tmp_path / "table.csv").write_text(table_text(made).replace("-", "−"), encoding="utf-8")
+    assert made.samples.min() < 0
+    assert read_recording(path).samples == pytest.approx(made.samples, abs=0.01)
+
+
+def test_a_channels_table_with_no_rows_is_not_passed_over(awkward, tmp_path):
+    shutil.copytree(awkward / "bids_quoted", tmp_path / "bids", copy_function=shutil.copyfile)
+    next(tmp_path.rglob("*channels.tsv")).write_text("name\ttype\n")
+    with pytest.raises(InputError, match="lists no channel"):
+        read_recording(tmp_path / f"bids{BIDS}")

@@ -94,7 +94,9 @@ class HomeView(Page):
             heading(todo := panel(next(places), 0, tall=True), tr("What to do next"))
         for chore in chores:
             why, verb = _CHORES[chore]
-            button(action_row(todo, tr(why)), tr(verb), partial(do, chore), side="right")
+            doing = button(action_row(todo, tr(why)), tr(verb), partial(do, chore), side="right")
+            if chore is Chore.RECORD:
+                self.first = doing
 
     def show_guard(
         self,

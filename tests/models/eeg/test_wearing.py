@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from acquisition.files.reading import read_recording
+from acquisition.files import read_recording
 from acquisition.sources import FileSource
 from acquisition.wearers import OffTheHead, SimulatedPerson
 from controllers.flows.research.inspection import describe
@@ -11,7 +11,7 @@ from harness.hum import hum
 from harness.lab import enrol, log_in
 from models.eeg.quality import Fault, bad_channels
 from models.eeg.signal import Recording, Trial
-from models.eeg.wearing import lifted_seconds, wearing
+from models.eeg.wearing import is_off_the_head, lifted_seconds, wearing
 from models.errors import SignalError
 
 NOISE = np.random.default_rng(0)
@@ -104,3 +104,10 @@ def test_real_heads_are_taken_for_heads(data, pattern):
     ]
     assert len(windows) > 150
     assert sum(bool(wearing(window).unworn) for window in windows) <= len(windows) / 1000
+
+
+def test_inputs_that_race_between_the_rails_are_on_no_head_but_a_step_is(data):
+    racing = read_recording(data / "bench" / "cyton_unworn_7.bdf").windows()
+    assert sum(map(is_off_the_head, racing)) > 0.7 * len(racing)
+    stepping = SimulatedPerson(0).read(500) + 50_000 * (np.arange(500) > 100)
+    assert not is_off_the_head(Trial(stepping, 250, None))

@@ -74,7 +74,6 @@ def median_seconds(*arguments: object) -> float:
 def growth() -> None:
     """Attempts grow with the square of the people. Memory is that of the largest process."""
     measure("Evaluating physionet", "-m", "app", "evaluate", DATA / "physionet")
-    measure("The same with --refit-prior", "-m", "app", "evaluate", DATA / "physionet", "--refit-prior")
     with TemporaryDirectory() as folder:
         people = sorted((DATA / "physionet").iterdir())
         for number in range(177):

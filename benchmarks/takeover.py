@@ -8,7 +8,7 @@ from models.research.evaluation.protocols import Experiment, Options
 
 
 def main() -> None:
-    experiment = Experiment(load_people(DATA / "graz2b")[0], Options(refit_prior=True), shipped_family())
+    experiment = Experiment(load_people(DATA / "graz2b")[0], Options(), shipped_family())
     for name, value in after_a_lucky_accept(experiment).items():
         print(f"{name}: {value}")
 

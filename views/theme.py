@@ -121,7 +121,7 @@ def refine(widget: tk.Misc, **options: Any) -> None:
     name = str(widget.cget("style")) or kind
     if kind == "TNotebook":
         style.configure(f"{name}.Tab", padding=(px(16), px(7)), focuscolor=_current.primary)
-        shown: Any = [("selected", "focus", _current.selection), ("selected", _current.background)]
+        shown: Any = [("selected", "focus", _current.selection), ("!disabled", _current.background)]
         style.map(f"{name}.Tab", background=shown, lightcolor=shown)
     elif kind == "TButton":
         # A tint under the pointer. The theme's own fill would make it look like the main button.

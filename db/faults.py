@@ -94,13 +94,14 @@ def server_fault(location: str, cause: object, connected: bool) -> StoreError:
             location=location,
             seconds=STALE_SECONDS,
         )
+    if number in _TLS and "doesn't support" in said:
+        return no_tls()
     # The driver gives a failed handshake the number of a lost connection.
     if number in _TLS or "SSL" in said:
         return StoreError(
             "TLS to {location} failed ({cause}). Give the file of the certificate authority that "
             "signed the server's certificate, as ssl_ca in the address. A certificate that MySQL made by "
-            "itself "
-            "names no host: turn host-name checking off for it. To encrypt without verifying the server, add "
+            "itself names no host: turn host-name checking off for it. To encrypt without verifying the server, add "
             "?ssl-mode=REQUIRED to the address.",
             location=location,
             cause=said,
@@ -110,4 +111,11 @@ def server_fault(location: str, cause: object, connected: bool) -> StoreError:
         "and the address, password and grants in the settings.",
         location=location,
         cause=said,
+    )
+
+
+def no_tls() -> StoreError:
+    return StoreError(
+        "The database server offers no TLS, which this connection requires. Turn TLS on there. To "
+        "do without, add ?ssl-mode=DISABLED to the address."
     )

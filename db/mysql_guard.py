@@ -13,6 +13,7 @@ from typing import Any
 from mysql.connector.authentication import MySQLAuthenticator
 from mysql.connector.connection import MySQLConnection
 
+from db.faults import no_tls
 from models.errors import StoreError, worded
 
 _PLUGINS_THAT_SCRAMBLE = ("mysql_native_password", "caching_sha2_password")
@@ -73,10 +74,7 @@ class _Authenticator(MySQLAuthenticator):
 
     def authenticate(self, sock: Any, handshake: Any, *arguments: Any, **options: Any) -> bytes:
         if self.require_tls and not self.ssl_enabled:
-            raise StoreError(
-                "The database server offers no TLS, which this connection requires. Turn TLS on there. To "
-                "do without, add ?ssl-mode=DISABLED to the address."
-            )
+            raise no_tls()
         if not self.ssl_enabled and (password := options.get("password1")):
             # The first answer is by the server's choice of plugin, and holds more than the password.
             if (options.get("auth_plugin") or handshake["auth_plugin"]) not in _PLUGINS_THAT_SCRAMBLE:

@@ -27,9 +27,10 @@ class Unit(StrEnum):
 
     @classmethod
     def spelled(cls, text: str) -> "Unit | None":
+        """Never counts: a file or stream that says so does not say of which converter."""
         word = text.strip().lower().replace("µ", "u").replace("μ", "u").removesuffix("s")
         names = {"uv": "uV", "microvolt": "uV", "mv": "mV", "millivolt": "mV", "v": "V", "volt": "V"}
-        names |= {"nv": "nV", "nanovolt": "nV", "count": "counts"}
+        names |= {"nv": "nV", "nanovolt": "nV"}
         return cls(names[word]) if word in names else None
 
 

@@ -17,6 +17,7 @@ from tests.db.test_mysql import self_signed
 FROZEN_WRITER = """
 import os, signal
 from controllers.workstation.workstation import Workstation
+from models.accounts.account import Actor
 from models.errors import StoreError
 try:
     with Workstation().site().store.write() as transaction:
@@ -39,7 +40,7 @@ def test_a_workstation_frozen_in_a_write_lets_go_and_another_signs_in(posix, on_
     finally:
         frozen.send_signal(signal.SIGCONT)
     assert "slept for over 20 s" in frozen.communicate()[0]
-    assert not lab.sql("SELECT 1 FROM audit_log WHERE actor = 'frozen'")
+    assert not lab.sql("SELECT 1 FROM audit_log WHERE action = 'unlock'")
     with lab.store.read() as transaction:
         assert transaction.audit.check().broken_at is None
 

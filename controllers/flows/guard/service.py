@@ -87,7 +87,7 @@ class GuardService:
         self.watch.feed.wake = partial(self.watch.post, lambda: None)
         #: Called at each turn while all is well, with the command that locks.
         self.beat: Callable[[str], object] = lambda command: None
-        self._claim = FileLock(self._address.file("lock"), thread_local=False)
+        self._claim = FileLock(self._address.file("lock"), mode=0o600, thread_local=False)
         self._followers: list[Follower] = []
         self._holds: dict[Follower, Hold] = {}
         self._unheld_until, self._command = time.monotonic() + _UNHELD_SECONDS, ""

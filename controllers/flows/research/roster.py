@@ -67,7 +67,7 @@ def read_roster(path: Path) -> Roster:
 
 class RosterFile:
     def __init__(self, path: Path) -> None:
-        self.path, self._lock = path, FileLock(path.with_name(".lock"))
+        self.path, self._lock = path, FileLock(path.with_name(".lock"), mode=0o600)
 
     @contextmanager
     def held(self) -> Iterator[None]:

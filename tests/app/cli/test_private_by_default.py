@@ -68,6 +68,6 @@ def test_deep_nesting_is_named(eegauth, lab, home, file, command, status):
 
 
 def test_a_consent_and_a_line_have_limits(eegauth, tmp_path):
-    (long := tmp_path / "long.txt").write_text("1," * 1_000_000)
+    (long := tmp_path / "long.txt").write_text("C3,Cz,C4\n" + "1.5,2.5,3.5\n" * 500 + "1," * 5_000_000)
     assert "limit" in eegauth("study", "add", "P01", "--consent", long, expect=2).err
-    assert "a million characters" in eegauth("inspect", long, expect=2).err
+    assert "a million characters" in eegauth("inspect", long, "--rate", 250, expect=2).err

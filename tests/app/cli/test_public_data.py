@@ -96,7 +96,7 @@ def test_a_training_set_is_known_by_its_name(eegauth, monkeypatch):
 def test_a_local_bids_set_through_moabb(eegauth, tmp_path, monkeypatch):
     study = StudyFolder(tmp_path / "study")
     for number in (1, 2):
-        study.add(str(number), "Agreed.")
+        study.add(str(number), "Agreed.", sharing=True)
         study.keep(str(number), Task.IMAGERY, recording(number, 40))
     export_bids(study, tmp_path / "bids")
 

@@ -35,6 +35,12 @@ from views.levels import site_warnings
 USUAL = boundary_for(Level.INTERMEDIATE.target_far) + DRY_MARGIN
 
 
+@pytest.fixture
+def cyton_margin(monkeypatch):
+    """The people are a Muse's, whose wider margin would hide the site's own share."""
+    monkeypatch.setattr("models.scoring.boundaries.MUSE_MARGIN", DRY_MARGIN)
+
+
 def three_real_people(lab, data, first):
     """The first one's boundary after each enrolment, and the site's estimate, by a model that saw no Muse."""
     site, boundaries = with_model(lab.site, "headset-muse"), []
@@ -49,7 +55,7 @@ def three_real_people(lab, data, first):
 
 
 # These show the rule at work and give no rate: each three are picked for how they score at each other.
-def test_three_real_people_who_score_high_at_each_other_tighten_the_boundary(lab, data):
+def test_three_real_people_who_score_high_at_each_other_tighten_the_boundary(lab, data, cyton_margin):
     boundaries, estimate = three_real_people(lab, data, "c0204")
     assert boundaries[:2] == pytest.approx([USUAL] * 2)
     assert boundaries[2] > USUAL + 0.3
@@ -59,7 +65,7 @@ def test_three_real_people_who_score_high_at_each_other_tighten_the_boundary(lab
     assert far.interval[1] > 0.3
 
 
-def test_three_real_people_who_are_told_apart_keep_the_usual_boundary(lab, data):
+def test_three_real_people_who_are_told_apart_keep_the_usual_boundary(lab, data, cyton_margin):
     boundaries, estimate = three_real_people(lab, data, "c1203")
     assert boundaries == pytest.approx([USUAL] * 3)
     assert estimate.users == 3
@@ -121,8 +127,10 @@ def test_trained_people_are_known_by_their_files_and_not_by_their_folders(eegaut
     for theirs, ours in (("s1", "a"), ("s2", "b")):
         shutil.copytree(data / "graz2b" / theirs, tmp_path / "copies" / ours)
     data_set(tmp_path / "others", {"s1": 1, "s2": 2}, 10)
-    assert "That flatters the figures" in " ".join(eegauth("evaluate", tmp_path / "copies").err.split())
-    assert "--refit-prior" not in eegauth("evaluate", tmp_path / "others").err
+    assert "That flatters the figures" in " ".join(
+        eegauth("evaluate", tmp_path / "copies", "--no-refit-prior").err.split()
+    )
+    assert "flatters" not in eegauth("evaluate", tmp_path / "others", "--no-refit-prior").err
 
 
 def test_identify_holds_an_unmeasured_headset_to_its_margin(lab, data):

@@ -29,8 +29,9 @@ def played(path, seconds=None):
         watch = Watch(lambda: reader, shipped_family().model(), SelfUnlocking(), told.append)
         watch.start()
         wait_until(lambda: watch.feed.seconds >= seconds)
+        before_the_stop = [status for status in told if status.seconds <= seconds]
         watch.stop(lock=False)
-    return [status for status in told if status.seconds <= seconds], watch.cycle.worn_seconds / seconds
+    return before_the_stop, watch.cycle.worn_seconds / seconds
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 import pytest
 
 from acquisition.files import ReadOptions
-from acquisition.sources import SourceKind
+from acquisition.sources import SourceKind, TrialSource
 from acquisition.wearers import SimulatedPerson
 from app.demo import give_pin
 from controllers.flows.enrolment import pin
@@ -115,7 +115,7 @@ def test_a_site_that_requires_the_pin_lets_nobody_remove_it_or_turn_it_off(lab, 
     assert lab.site.account("member").pin_use == PinUse.RECOGNISED
 
 
-class Recorded:
+class Recorded(TrialSource):
     """Real selections, each cut where the login's rule stops. Whoever wore it is taken to mean the PIN."""
 
     kind, origin = SourceKind.LIVE, ""

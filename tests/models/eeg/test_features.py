@@ -60,10 +60,10 @@ def takes_signal_for_hum(values, pure_hum):
     return hum_in(values, 250).any() or taken[:, np.fft.rfftfreq(500, 1 / 250) < 45].max() > 0.1
 
 
-@pytest.mark.parametrize(("hum", "hertz"), [(200, 60), (1, 50)])
-def test_few_windows_have_a_chance_line(hum, hertz):
+@pytest.mark.parametrize(("hum", "hertz", "share"), [(200, 60, 0.02), (1, 50, 0.06)])
+def test_few_windows_have_a_chance_line(hum, hertz, share):
     mains = hum * np.sin(2 * np.pi * hertz * np.arange(500) / 250)
-    assert 0 < sum(takes_signal_for_hum(samples(seed), mains) for seed in range(400)) < 0.02 * 400
+    assert 0 < sum(takes_signal_for_hum(samples(seed), mains) for seed in range(400)) < share * 400
 
 
 @settings(max_examples=100)

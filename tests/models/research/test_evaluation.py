@@ -114,12 +114,14 @@ def test_each_level_keeps_its_promise_on_new_people(people, channels, site_size)
 
 
 @pytest.mark.parametrize(
-    ("unseen", "site_size", "most"), [(False, 1, 0.013), (True, 1, 0.05), (True, 5, 0.02)]
+    ("unseen", "site_size", "far", "frr"),
+    # A Muse that is known as one gets the margin that its own lab's strangers need, and owners pay for that.
+    [(False, 1, 0.001, 0.55), (True, 1, 0.05, 0.4), (True, 5, 0.02, 0.4)],
 )
-def test_strangers_stay_out_on_a_muse_whether_or_not_the_model_met_one(people, unseen, site_size, most):
+def test_strangers_stay_out_on_a_muse_whether_or_not_the_model_met_one(people, unseen, site_size, far, frr):
     rates = measure(people("muse-class"), refit_prior=True, unseen_headset=unseen, site_size=site_size)[1]
-    assert rates.far <= most
-    assert rates.frr <= 0.4
+    assert rates.far <= far
+    assert rates.frr <= frr
 
 
 def test_boundaries_carry_over_to_other_headsets(people):
@@ -220,7 +222,7 @@ def simulated(count, sessions=2):
 def test_people_whom_the_model_saw_are_judged_by_one_that_did_not(people):
     renamed = [replace(person, name="new") for person in people("graz2b")]
     family = shipped_family()
-    experiment = Experiment(renamed, Options(refit_prior=True), shipped_family())
+    experiment = Experiment(renamed, Options(), shipped_family())
     groups = frozenset(family.group_of(person.hashes) for person in renamed[:2])
     assert len(groups) == 2
     assert experiment.comparer_without(0, 1)._model is family.model(groups)
@@ -228,7 +230,7 @@ def test_people_whom_the_model_saw_are_judged_by_one_that_did_not(people):
         experiment.folds[0], experiment.folds[0].templates[0], 0, 1
     )
     assert judges._comparer._model is family.model(groups) is not family.model()
-    assert Experiment(renamed, Options(), shipped_family()).flattered
+    assert Experiment(renamed, Options(refit_prior=False), shipped_family()).flattered
     assert not experiment.flattered
 
 

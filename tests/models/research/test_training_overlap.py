@@ -37,12 +37,12 @@ def test_another_name_and_container_change_nothing(eegauth, data, tmp_path):
     assert again.json["people_met"] == 3
     assert "has met 3 of these 3" in again.err
     assert again.json["eer"] == pytest.approx(original.json["eer"], abs=0.002)
-    assert "flatters" in eegauth("evaluate", copy).err
+    assert "flatters" in eegauth("evaluate", copy, "--no-refit-prior").err
 
 
-def test_a_copy_that_was_cut_differently_is_declared(eegauth, data, tmp_path):
+def test_a_copy_without_its_first_trials_is_known_and_may_also_be_declared(eegauth, data, tmp_path):
     copy = save_again(data, tmp_path / "copy", lambda name: f"sub-0{name[1]}", skipped=3)
-    assert eegauth("evaluate", copy, "--json", "--refit-prior").json["people_met"] == 0
+    assert eegauth("evaluate", copy, "--json").json["people_met"] == 3
     told = eegauth("evaluate", copy, "--json", "--trained-as", "graz2b", "--report", tmp_path / "report.html")
     assert told.json["people_met"] == 3
     assert told.json["options"]["refit_prior"]

@@ -120,7 +120,7 @@ def test_the_home_page_catches_up_with_what_happened_during_the_login(lab, user)
     user.control("Start")
     lab.log_in("admin", 3)
     user.start()
-    user.waits_for("Failed attempts since then: 1.")
+    user.waits_for("Failed attempts before it: 1.")
 
 
 def test_a_first_run_shows_the_wiring_and_no_advanced_setting_and_ends_in_a_login(board, tmp_path):

@@ -146,7 +146,7 @@ def test_reviewing_records(lab, user, tmp_path, monkeypatch):
     assert (member.failures, member.is_admin, member.is_enrolled) == (0, True, False)
     user.click("Delete account", "Delete")
     user.tab("Audit log")
-    user.fill(audit_user="member")
+    user.fill(audit_user="deleted")
     user.pick("audit_action", "Sign-in rejected")
     user.until(lambda: len(user.rows("audit")) == 5)
     choose_file(monkeypatch, tmp_path / "log.csv")

@@ -52,7 +52,7 @@ def test_an_administrators_welcome_offers_administration_and_home_counts_cancell
     user.sign_in_with_eeg("admin")
     assert user.sees("Welcome, {name}", name="admin")
     assert user.sees("Administration")
-    assert user.sees("Failed attempts since then: 2.")
+    assert user.sees("Failed attempts before it: 2.")
 
 
 def test_start_waits_until_enough_electrodes_give_a_signal(board, user):
@@ -75,7 +75,7 @@ def test_an_administrator_who_needs_eeg_is_warned_of_a_montage_and_can_bring_the
     user.pick("input1", "O1")
     user.click("Save")
     assert user.sees("including you")
-    assert user.sees("After: nothing, at this workstation")
+    assert user.sees("After: a recovery code.")
     user.click("Change it", "Sign out", "Headset settings")
     user.pick("input1", "C3")
     user.click("Save")

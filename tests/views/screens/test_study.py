@@ -75,7 +75,7 @@ def test_a_study_in_the_terminal(lab, board, tmp_path, eegauth):
     (consent := tmp_path / "consent.txt").write_text(CONSENT, "utf-16")
     assert "not on the roster" in eegauth("study", "record", "P01", expect=2).err
     eegauth("study", "add", "../P01", "--consent", consent, expect=2)
-    eegauth("study", "add", "P01", "--consent", consent, "--date", "2026-01-02")
+    eegauth("study", "add", "P01", "--consent", consent, "--date", "2026-01-02", "--sharing")
     eegauth("study", "record", "P01", "--trials", 4)
     eegauth("study", "export", tmp_path / "bids", "--line-frequency", 60)
     eegauth("study", "export", tmp_path / "bids", expect=2)

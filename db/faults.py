@@ -99,9 +99,9 @@ def server_fault(location: str, cause: object, connected: bool) -> StoreError:
     # The driver gives a failed handshake the number of a lost connection.
     if number in _TLS or "SSL" in said:
         return StoreError(
-            "TLS to {location} failed ({cause}). Give the file of the certificate authority that "
-            "signed the server's certificate, as ssl_ca in the address. A certificate that MySQL made by "
-            "itself names no host: turn host-name checking off for it. To encrypt without verifying the server, add "
+            "TLS to {location} failed ({cause}). Give the file of the certificate authority that signed the "
+            "server's certificate, as ssl_ca in the address. A certificate that MySQL made by itself names "
+            "no host: turn host-name checking off for it. To encrypt without verifying the server, add "
             "?ssl-mode=REQUIRED to the address.",
             location=location,
             cause=said,

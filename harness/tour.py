@@ -273,6 +273,7 @@ def _administration(user, demo, look):
     user.click("Record now")
     user.start()
     user.until(lambda: not user.nav.controller.recording)
+    user.settle()
     look("identify-result")
 
 

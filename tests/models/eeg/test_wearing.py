@@ -109,5 +109,5 @@ def test_real_heads_are_taken_for_heads(data, pattern):
 def test_inputs_that_race_between_the_rails_are_on_no_head_but_a_step_is(data):
     racing = read_recording(data / "bench" / "cyton_unworn_7.bdf").windows()
     assert sum(map(is_off_the_head, racing)) > 0.7 * len(racing)
-    stepping = SimulatedPerson(0).read(500) + 50_000 * (np.arange(500) > 100)
+    stepping = SimulatedPerson(0).read(500) + 50_000 * (np.arange(500) > np.array([[60], [120], [180]]))
     assert not is_off_the_head(Trial(stepping, 250, None))

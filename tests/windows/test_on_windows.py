@@ -137,7 +137,7 @@ def test_run_finds_a_cmd_file(lab, eegauth, tmp_path, monkeypatch):
         "app.cli.site.running._GuardedProgram.run", lambda _, command: subprocess.call(command)
     )
     monkeypatch.setattr("app.cli.site.running._sign_in", lambda *_: lab.proof("admin"))
-    eegauth("run", "--", "code", expect=7)
+    eegauth("run", "--on-lock", "code", "--", "code", expect=7)
 
 
 def test_a_window_signs_in_through_brainflows_windows_driver(cyton, lab, screen):
@@ -155,7 +155,7 @@ def test_the_guard_shares_the_board_and_its_watcher_outlives_it(cyton, lab, eega
         assert eegauth("guard", "--status", "--json").json["state"] == "watching"
         (cyton / "off").touch()
         wait_until(lambda: (found := report()) and found.status.problem and found.status.reason)
-        assert [(lock.reason, lock.failed) for lock in report().locks] == [("contact_lost", True)]
+        assert [(lock.reason, lock.result) for lock in report().locks] == [("contact_lost", "failed")]
         guard_process().kill()
         wait_until(lambda: "The watcher took over" in (home / "guard.log").read_text("utf-8"))
     assert PASSWORD not in (home / "guard.log").read_text("utf-8")

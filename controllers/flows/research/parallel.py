@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from functools import _lru_cache_wrapper, cache, lru_cache
 from io import BytesIO
+from tempfile import gettempdir
 from time import monotonic
 from typing import Any, TypeVar
 from uuid import uuid4
@@ -46,15 +47,27 @@ def _do(job: str, packed: "np.ndarray[Any, Any]", number: int) -> Any:
 
 def parallel_map(work: Callable[[Item], Result], items: Sequence[Item]) -> Iterator[Result]:
     """`map`, in order. `work` may be a closure over large objects: it is sent to each worker once."""
-    began, done = monotonic(), 0
-    while done < len(items) and (effective_n_jobs(-1) < 2 or _ends_soon(began, done, len(items))):
+    began, done, folder = monotonic(), 0, _shared_folder()
+    # joblib fails on a folder whose path is not ASCII.
+    alone = effective_n_jobs(-1) < 2 or not (folder or gettempdir()).isascii()
+    while done < len(items) and (alone or _ends_soon(began, done, len(items))):
         yield work(items[done])
         done += 1
     if rest := range(done, len(items)):
         _WorkPickler(buffer := BytesIO()).dump((work, items))
         # As an array, joblib shares it through a mapped file, and Dask scatters it.
         job, packed = uuid4().hex, np.frombuffer(buffer.getbuffer(), np.uint8)
-        yield from Parallel(-1, return_as="generator")(delayed(_do)(job, packed, number) for number in rest)
+        workers = Parallel(-1, return_as="generator", temp_folder=folder)
+        yield from workers(delayed(_do)(job, packed, number) for number in rest)
+
+
+def _shared_folder() -> str | None:
+    """Windows' temporary folder holds the user's name, and its short form spells that in ASCII."""
+    if sys.platform != "win32":
+        return None
+    import win32api
+
+    return str(win32api.GetShortPathName(gettempdir()))
 
 
 def _ends_soon(began: float, done: int, count: int) -> bool:

@@ -12,6 +12,7 @@ from controllers.flows.admin.overview import overview, ways_in
 from controllers.flows.common import access
 from controllers.workstation.workstation import Workstation
 from db.engines import sqlite_url
+from db.file_rules import make_private
 from harness.lab import PASSWORD, Unsettled, log_in, recording
 from harness.scripted_pad import PIN, Wearing, set_up_pin
 from harness.writers import save
@@ -160,6 +161,7 @@ def test_three_refusals_pause_eeg_alone_at_that_workstation(site, eegauth, tmp_p
     assert site.log_in("member", 1).reason == "too_many_refusals"
 
     shutil.copytree(site.workstation.home, tmp_path / "second")
+    make_private(tmp_path / "second" / "key.json")
     elsewhere = Workstation(tmp_path / "second").site(sqlite_url(site.workstation.home / "eegauth.sqlite"))
     with elsewhere.store:
         assert log_in(elsewhere, "admin", worn(3)).verdict.boundary == STRICT

@@ -74,6 +74,7 @@ def verdict_times(lab: Lab, title: str) -> None:
         played = save(recording(person, 60, channels=EIGHT_CHANNELS), lab.workstation.home / "played.csv")
         with emulated_port("--from", played, "--speed", 10) as port:
             results += [timed_login(lab, BoardReader(replace(HEADSET, port=port))) for _ in range(logins)]
+        lab.admin.unlock(OWNER)  # Or the stranger's refusals would pause the workstation.
     assert sum(accepted for _, accepted in results) == 15
     report(f"Last sample to verdict, {title}", [milliseconds for milliseconds, _ in results])
 

@@ -94,8 +94,6 @@ def server_fault(location: str, cause: object, connected: bool) -> StoreError:
             location=location,
             seconds=STALE_SECONDS,
         )
-    if number in _TLS and "doesn't support" in said:
-        return no_tls()
     # The driver gives a failed handshake the number of a lost connection.
     if number in _TLS or "SSL" in said:
         return StoreError(
@@ -111,11 +109,4 @@ def server_fault(location: str, cause: object, connected: bool) -> StoreError:
         "and the address, password and grants in the settings.",
         location=location,
         cause=said,
-    )
-
-
-def no_tls() -> StoreError:
-    return StoreError(
-        "The database server offers no TLS, which this connection requires. Turn TLS on there. To "
-        "do without, add ?ssl-mode=DISABLED to the address."
     )

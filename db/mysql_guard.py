@@ -12,8 +12,8 @@ from typing import Any
 
 from mysql.connector.authentication import MySQLAuthenticator
 from mysql.connector.connection import MySQLConnection
+from mysql.connector.errors import InterfaceError
 
-from db.faults import no_tls
 from models.errors import StoreError, worded
 
 _PLUGINS_THAT_SCRAMBLE = ("mysql_native_password", "caching_sha2_password")
@@ -65,6 +65,13 @@ def _tls_context(drivers_own: Callable[..., ssl.SSLContext], **options: Any) -> 
     return context
 
 
+def no_tls() -> StoreError:
+    return StoreError(
+        "The database server offers no TLS, which this connection requires. Turn TLS on there. To "
+        "do without, add ?ssl-mode=DISABLED to the address."
+    )
+
+
 class _Authenticator(MySQLAuthenticator):
     require_tls = False
 
@@ -88,5 +95,11 @@ def connect(require_tls: bool = False, **options: Any) -> MySQLConnection:
     if not options.get("unix_socket"):  # That never leaves this computer.
         connection._authenticator = authenticator = _Authenticator()
         authenticator.require_tls = require_tls
-    connection.connect(**{name: value for name, value in options.items() if name != "use_pure"})
+    try:
+        connection.connect(**{name: value for name, value in options.items() if name != "use_pure"})
+    except InterfaceError as error:
+        # Told to verify, the driver notices this itself, under the number of any fault of TLS.
+        if "server doesn't support" in str(error):
+            raise no_tls() from None
+        raise
     return connection

@@ -33,6 +33,7 @@ from harness.desktop import RealScreenSaver
 from harness.guards import end_guards
 from harness.lab import Lab
 from harness.servers import MYSQLD, MariaDb, MySql, VirtualScreen, installed
+from views.i18n import set_language
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
@@ -82,6 +83,7 @@ def home(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path.parent))
     monkeypatch.setenv("XDG_RUNTIME_DIR", str(tmp_path.parent))
     monkeypatch.setenv("LANGUAGE", "en")
+    set_language("en")  # An earlier test's window may have left another.
     monkeypatch.delenv("EEGAUTH_DB", raising=False)
     monkeypatch.setattr("harness.lab.seeds", count(1))
     yield tmp_path / "home"

@@ -35,6 +35,7 @@ def test_recordings_exports_reports_and_logs(open_umask, eegauth, cyton, home, t
     eegauth("evaluate", data_set(tmp_path / "set", {"a": 0, "b": 1}), *results)
     eegauth("inspect", tmp_path / "set" / "a" / "day1.mat", "--plot", out / "traces.png")
     (home / "guard.log").write_text("An earlier release left this open.")
+    (home / "guard.log").chmod(0o644)
     append_to_log(home / "guard.log", "started")
     assert open_to_others(out, home) == []
 

@@ -28,21 +28,21 @@ def _enrolled_spectra(template: Template) -> list[Array]:
     return [_spectra(windows) for windows, _ in template.enrolment.days]
 
 
-def _log_ratios(template: Template, trials: Sequence[Features]) -> Array:
-    """Channels × SPECTRUM_HZ: ln of these trials' power over the enrolled days'."""
-    usual = np.log(_enrolled_spectra(template)).mean(axis=0)
-    return np.asarray(np.log(_spectra(electrodes.windows_of(trials))) - usual)
+def _log_ratios(days: Sequence[Array], today: Array) -> Array:
+    """Channels × SPECTRUM_HZ, as each spectrum is: ln of today's power over the enrolled days'."""
+    return np.asarray(np.log(today) - np.log(days).mean(axis=0))
 
 
-def _contact_noise(template: Template, trials: Sequence[Features]) -> dict[str, float]:
+def _contact_noise(template: Template, log_ratios: Array) -> dict[str, float]:
     """For each electrode: how many times its power is the template's, where contact shows."""
-    ratios = np.exp(_log_ratios(template, trials)[:, _CONTACT].mean(axis=1))
+    ratios = np.exp(log_ratios[:, _CONTACT].mean(axis=1))
     return dict(zip(template.channels, ratios.tolist(), strict=True))
 
 
 def is_noisier(template: Template, trials: Sequence[Features]) -> bool:
     """Whether the advice is to mend the fit. Such a recording would only spoil the template."""
-    return max(_contact_noise(template, trials).values()) > _NOISIER
+    ratios = _log_ratios(_enrolled_spectra(template), _spectra(electrodes.windows_of(trials)))
+    return max(_contact_noise(template, ratios).values()) > _NOISIER
 
 
 def compare(
@@ -50,7 +50,7 @@ def compare(
 ) -> Comparison:
     """`scores` are the attempt's, by its count of usable trials."""
     days, today = _enrolled_spectra(template), _spectra(electrodes.windows_of(trials))
-    ratios, lead = _log_ratios(template, trials), max(scores.values(), default=-np.inf) - boundary
+    ratios, lead = _log_ratios(days, today), max(scores.values(), default=-np.inf) - boundary
     return Comparison(
         scores=list(scores.items()),
         needed=boundary,
@@ -60,7 +60,7 @@ def compare(
         differences=dict(
             zip(template.channels, np.exp(np.abs(ratios[:, _SHOWN]).mean(axis=1) / 2).tolist(), strict=True)
         ),
-        advice=_advice(_contact_noise(template, trials), lead, len(days)),
+        advice=_advice(_contact_noise(template, ratios), lead, len(days)),
     )
 
 

@@ -7,5 +7,5 @@ deviations above impostors' scores. `electrodes` decides which channels a compar
 enrolments are unlike EEG, and `comparer` applies all that to templates and trials. `boundaries` says
 what score each of the `levels` asks for, and `verdict` how a login ends. `cohort` and `learning` hold what
 imagery and the pad share, and `comparison` what an owner is shown. Three things are fitted beforehand: the
-`family` of models, the `covariances` that shortlist users, and the `pad_prior`.
+`family` of models, the `covariances` that shortlist users, and the `pad_background`.
 """

@@ -71,7 +71,7 @@ def _remark(kind: type) -> str:
         return f"People {unnamed[0]}-{unnamed[-1]} have no electrode names, and are left out unless chosen."
     if kind.__name__ in _REAL_MOVEMENT:
         return "Its people really moved, so it is no imagery."
-    return "Its terms must be accepted, with --accept-terms." if (_has_terms(kind)) else ""
+    return "Its terms must be accepted, with --accept-terms." if _has_terms(kind) else ""
 
 
 def _numbers(text: str) -> list[int]:

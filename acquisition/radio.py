@@ -40,7 +40,7 @@ class Dongle:
                 if cancel.is_set():
                     raise CancelledError
                 self.tune(channel)
-                found += [channel] if (self.hears_a_board()) else []
+                found += [channel] if self.hears_a_board() else []
         finally:
             self.tune(own)
         return found

@@ -56,8 +56,8 @@ def why_it_did_not_start(board: Board, error: Any) -> DeviceError:
     if board.link is Link.BLUETOOTH:
         return DeviceError(
             "No {board} was reached ({cause}). Check that this computer has Bluetooth and that it is on, "
-            "that "
-            "the board is on and not in use, and its address. eegauth has never been tried with this board.",
+            "that the board is on and not in use, and its address. eegauth has never been tried with this "
+            "board.",
             board=board.label,
             cause=error,
         )

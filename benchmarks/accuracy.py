@@ -26,7 +26,7 @@ RUNS = LOGINS + PUBLISHED
 
 def evaluate(run: str) -> dict[str, Any]:
     name, *options = run.split()
-    command = [sys.executable, "-m", "app", "evaluate", str(DATA / name), "--json", *options]
+    command = [sys.executable, "-m", "eegauth", "evaluate", str(DATA / name), "--json", *options]
     return json.loads(subprocess.run(command, capture_output=True, check=True, timeout=1200).stdout)
 
 

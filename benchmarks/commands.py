@@ -53,12 +53,12 @@ def sizes(folder: Path) -> None:
         subprocess.run(
             [sys.executable, "-c", WRITE_EDF, folder / "long.edf", str(seconds)], check=True, timeout=1200
         )
-        measure(f"Inspecting {seconds / 60:.0f} min of EDF", "-m", "app", "inspect", folder / "long.edf")
+        measure(f"Inspecting {seconds / 60:.0f} min of EDF", "-m", "eegauth", "inspect", folder / "long.edf")
     with (folder / "huge.csv").open("w") as file:
         file.write("C3,Cz,C4,Fz,Pz,PO7,Oz,PO8\n")
         for _ in range(33):
             file.write("1,2,3,4,5,6,7,8\n" * 1_000_000)
-    command = "-m", "app", "inspect", folder / "huge.csv", "--rate", 250
+    command = "-m", "eegauth", "inspect", folder / "huge.csv", "--rate", 250
     measure("Refusing a table of 264 million values", *command, expect=2)
 
 
@@ -73,7 +73,7 @@ def median_seconds(*arguments: object) -> float:
 
 def growth() -> None:
     """Attempts grow with the square of the people. Memory is that of the largest process."""
-    measure("Evaluating physionet", "-m", "app", "evaluate", DATA / "physionet")
+    measure("Evaluating physionet", "-m", "eegauth", "evaluate", DATA / "physionet")
     with TemporaryDirectory() as folder:
         people = sorted((DATA / "physionet").iterdir())
         for number in range(177):
@@ -84,7 +84,7 @@ def growth() -> None:
 
 
 def main() -> None:
-    shown, imported = median_seconds("-m", "app", "--help"), median_seconds("-c", "import numpy")
+    shown, imported = median_seconds("-m", "eegauth", "--help"), median_seconds("-c", "import numpy")
     print(f"--help: {shown:.2f} s, {shown / imported:.1f} times importing NumPy")
     growth()
     with TemporaryDirectory() as folder:
@@ -95,8 +95,8 @@ def main() -> None:
             measure(
                 f"Reading {minutes} min of GUI text ({path.stat().st_size / 1e6:.0f} MB)", "-c", READ, path
             )
-        measure("Inspecting the hour, with quality and events", "-m", "app", "inspect", path)
-    measure("Headless demo", "-m", "app", "demo", "--headless")
+        measure("Inspecting the hour, with quality and events", "-m", "eegauth", "inspect", path)
+    measure("Headless demo", "-m", "eegauth", "demo", "--headless")
 
 
 if __name__ == "__main__":

@@ -27,7 +27,7 @@ OWNER, OWNER_PERSON = "owner", 1
 @contextmanager
 def emulated_port(*options: object) -> Iterator[str]:
     """In a process of its own, since a real board takes no time from the login's threads."""
-    command = [sys.executable, "-m", "app", "emulate", *map(str, options)]
+    command = [sys.executable, "-m", "eegauth", "emulate", *map(str, options)]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as board:
         try:
             yield board.stdout.readline().strip()

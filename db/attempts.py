@@ -34,9 +34,7 @@ class Attempts:
             "level": level and level.value,
         }
         outcome = {"decision": Decision.REJECT.value, "reason": UNFINISHED, "unclaimed": cost and cost.value}
-        key = self._connection.execute(attempts.insert(), row | outcome).inserted_primary_key
-        assert key is not None
-        return int(key[0])
+        return self._connection.execute(attempts.insert(), row | outcome).lastrowid
 
     def finish(self, attempt_id: int, verdict: Verdict, cost: Cost | None) -> None:
         outcome = {
@@ -90,10 +88,7 @@ class Attempts:
         judged = attempts.c.reason.in_([Reason.MATCH.value, Reason.NO_MATCH.value, Reason.FACTORS.value])
         query = select(attempts.c.account_uid, func.count(case((missed, 1))), func.count())
         query = query.where(attempts.c.started_at >= since, judged, attempts.c.score.is_not(None))
-        return [
-            (uid, away, count)
-            for uid, away, count in self._connection.execute(query.group_by(attempts.c.account_uid))
-        ]
+        return list(self._connection.execute(query.group_by(attempts.c.account_uid)))
 
     def recent(self, uid: str, limit: int | None) -> list[AttemptRecord]:
         """Newest first."""
@@ -111,9 +106,7 @@ class Fingerprints:
         if not bits:
             return None
         row = self._sealer.sealed_row("fingerprints", {"account_uid": uid}, bits=bits)
-        key = self._connection.execute(fingerprints.insert(), row).inserted_primary_key
-        assert key is not None
-        return int(key[0])
+        return self._connection.execute(fingerprints.insert(), row).lastrowid
 
     def after(self, uid: str, row_id: int = 0) -> dict[int, bytes]:
         """By row, oldest first."""

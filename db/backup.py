@@ -38,11 +38,8 @@ def _from_text(table: Table, name: str, value: Any) -> Any:
 
 def write_backup(store: Store, path: Path) -> None:
     with store.read() as transaction, writing_chosen(path, replace=False) as file:
-        header = (
-            json.dumps({"kind": _KIND, "revision": REVISION, "key_id": transaction.sealer.key_id}).encode()
-            + b"\n"
-        )
-        file.write(header)
+        about = {"kind": _KIND, "revision": REVISION, "key_id": transaction.sealer.key_id}
+        file.write(header := json.dumps(about).encode() + b"\n")
         numbers = count()
 
         def put(part: object) -> None:
@@ -62,12 +59,11 @@ def _read_batches(file: IO[bytes], header: bytes, sealer: Sealer) -> Iterator[Ba
         if part is None:
             return
         table = metadata.tables[part[0]]
-        if table is site_statistics:
-            continue  # As migration 0006 empties it.
-        yield (
-            table,
-            [{name: _from_text(table, name, value) for name, value in row.items()} for row in part[1]],
-        )
+        if table is not site_statistics:  # Migration 0006 empties that.
+            yield (
+                table,
+                [{name: _from_text(table, name, one) for name, one in row.items()} for row in part[1]],
+            )
 
 
 @contextmanager
@@ -102,21 +98,18 @@ class BackupContents:
     made_at: datetime | None
     accounts: int
     administrators: list[str]
-    key_id: str
 
 
 def describe_backup(store: Store, path: Path) -> BackupContents:
     """It reads the whole file, and changes nothing."""
     made_at, roles = None, dict[str, str]()
-    with _opened(store, path) as (found, sealer):
+    with _opened(store, path) as (found, _):
         for table, rows in found:
             if table is accounts:
                 roles |= {row["name"]: row["role"] for row in rows}
             elif table is audit_log:
                 made_at = rows[-1]["logged_at"]
-    return BackupContents(
-        made_at, len(roles), [name for name in roles if roles[name] == Role.ADMIN], sealer.key_id
-    )
+    return BackupContents(made_at, len(roles), [name for name in roles if roles[name] == Role.ADMIN])
 
 
 def restore_backup(

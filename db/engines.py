@@ -1,7 +1,7 @@
 """Connections to SQLite and MySQL, set up to behave alike."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -34,15 +34,10 @@ def mysql_url(
 
 
 def parse_url(url: str) -> URL:
-    try:
+    parsed = None
+    with suppress(ArgumentError, ValueError):
         parsed = make_url(url)
-    except (ArgumentError, ValueError):
-        parsed = None
-    if (
-        parsed is None
-        or parsed.get_backend_name() not in ("sqlite", "mysql", "mariadb")
-        or not parsed.database
-    ):
+    if not (parsed and parsed.database and parsed.get_backend_name() in ("sqlite", "mysql", "mariadb")):
         raise InputError(
             "The database URL is not understood. Write mysql://USER:PASSWORD@HOST/DATABASE or sqlite:///FILE."
         )

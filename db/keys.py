@@ -10,7 +10,7 @@ from typing import Self
 
 from db.file_rules import others_can_read
 from db.json_files import read_json
-from db.private_files import writing_privately
+from db.private_files import write_privately, writing_privately
 from db.sealing import Sealer
 from models.errors import InputError, StoreError, worded
 
@@ -40,8 +40,7 @@ class Keyring:
         return Keyring(active, tuple(others.values()))
 
     def save(self, path: Path, replace: bool = True) -> None:
-        with writing_privately(path, replace) as file:
-            file.write(self.as_bytes())
+        write_privately(path, self.as_bytes(), replace=replace)
 
     def as_bytes(self) -> bytes:
         keys = {
@@ -94,10 +93,8 @@ class Keyring:
     def load_or_create(cls, path: Path) -> Self:
         """Only for a store that holds nothing yet."""
         if not path.exists():
-            try:
+            with suppress(FileExistsError):
                 cls((new_key(),)).save(path, replace=False)
-            except FileExistsError:
-                return cls.load(path)
         return cls.load(path)
 
 

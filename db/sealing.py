@@ -42,9 +42,7 @@ class Sealer:
 
 
 class IdSealer:
-    """Hides an account's uid outside the store. AES-SIV seals one uid alike each time, so it can be looked
-    for.
-    """
+    """Hides an account's uid outside the store. AES-SIV seals a uid alike each time, so it can be found."""
 
     def __init__(self, secret: str) -> None:
         self._cipher = AESSIV(bytes.fromhex(secret))

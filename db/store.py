@@ -15,15 +15,14 @@ from typing import NamedTuple, Self
 from sqlalchemy import Connection, Executable, column, func, select, table, text
 from sqlalchemy.exc import DBAPIError, SQLAlchemyError
 
-from db import engines, faults, own_files, schema, tables
+from db import engines, faults, private_files, schema, tables
 from db.accounts import Accounts
 from db.attempts import Attempts, Fingerprints
 from db.audit import AuditLog
 from db.keys import Keyring
 from db.private_files import private_folder
 from db.sealing import Row, Sealer
-from db.site_models import SiteModels
-from db.site_state import SiteState
+from db.site_state import SiteModels, SiteState
 from db.templates import Templates
 from db.url_options import Trust, trust_of
 from models.errors import StoreError, worded
@@ -77,9 +76,9 @@ class Store:
         self._workstation = sha256(ascii(place).encode()).hexdigest()[:32]
         #: The site's own model as of the last transaction: its digest, and its file unless that is damaged.
         self.model: tuple[str, bytes | None] | None = None
-        own_files.protect(key_path, *engines.certificate_files(self._url))
+        private_files.protect(key_path, *engines.certificate_files(self._url))
         if self.is_local:
-            own_files.protect_database(Path(self.location))
+            private_files.protect_database(Path(self.location))
 
     @property
     def is_local(self) -> bool:

@@ -79,11 +79,8 @@ def driver_options(url: URL) -> dict[str, Any]:
             if any(options.setdefault(key, each) != each for key, each in found.items()):
                 raise InputError("The database address contradicts itself at {name}. Mend it.", name=written)
     asked = {"require_tls", "ssl_ca", "ssl_verify_cert", "ssl_verify_identity"} & set(options)
-    if not (
-        is_this_computer(options.get("host") or url.host)
-        or options.get("unix_socket")
-        or options.get("ssl_disabled")
-    ):
+    is_local = is_this_computer(options.get("host") or url.host) or options.get("unix_socket")
+    if not (is_local or options.get("ssl_disabled")):
         options = {"require_tls": True} | options | ({} if asked else _MODES["VERIFY_IDENTITY"])
     # Whoever names an authority means it to be asked, as with MySQL's own client.
     if options.get("ssl_ca") or options.get("ssl_verify_identity"):

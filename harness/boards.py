@@ -8,9 +8,9 @@ import numpy as np
 from acquisition.boards import Board, Headset
 from acquisition.clock import now
 from acquisition.drivers import InProcessDriver
-from acquisition.emulator import CytonEmulator
 from acquisition.reader import BoardReader
 from acquisition.wearers import WEARER_RATE, OffTheHead
+from harness.faulty_cyton import FaultyCyton
 
 #: For a wait that nobody cancels.
 NEVER = Event()
@@ -21,7 +21,7 @@ def streaming(wearer, speed=8, faults=None, **headset):
     """The emulator, and a reader on its port."""
     daisy = headset.get("board") is Board.DAISY
     with (
-        CytonEmulator(wearer, speed, daisy, faults) as cyton,
+        FaultyCyton(wearer, speed, daisy, faults) as cyton,
         BoardReader(Headset(port=cyton.port, **headset)) as reader,
     ):
         yield cyton, reader

@@ -89,7 +89,7 @@ def reaches(wanted):
 
 
 def guard_process():
-    return psutil.Process(Workstation().guard_address.process())
+    return psutil.Process(json.loads(Workstation().guard_address.file("json").read_bytes())["pid"])
 
 
 def _hear_signals():
@@ -106,7 +106,7 @@ class Started:
         with self._out.open("wb") as out, self._err.open("wb") as err:
             streams = {"stdin": subprocess.PIPE, "stdout": out, "stderr": err} | options
             streams |= {"preexec_fn": _hear_signals} if os.name == "posix" else {}
-            command = [sys.executable, "-m", "app", *map(str, arguments)]
+            command = [sys.executable, "-m", "eegauth", *map(str, arguments)]
             self.process = subprocess.Popen(command, cwd=ROOT, start_new_session=True, **streams)
         if self.process.stdin:
             with self.process.stdin as typed:

@@ -9,7 +9,7 @@ from threading import Event, Thread
 import numpy as np
 
 from acquisition.clock import now
-from acquisition.lsl.library import load_pylsl
+from acquisition.lsl.streams import load_pylsl
 
 SIOCGIFFLAGS = 0x8913
 

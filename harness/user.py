@@ -122,7 +122,8 @@ class User:
             self.settle()
 
     def rows(self, name):
-        tree = self.named(name)
+        widget = self.named(name)
+        tree = getattr(widget, "tree", widget)
         return [
             [str(tree.set(row, column)) for column in tree.cget("columns")] for row in tree.get_children()
         ]

@@ -23,13 +23,14 @@ pytest.register_assert_rewrite("harness")
 from argon2 import PasswordHasher
 from hypothesis import settings
 
-from acquisition.emulator import HAS_PSEUDO_TERMINALS, CytonEmulator
+from acquisition.emulator import HAS_PSEUDO_TERMINALS
 from acquisition.wearers import SimulatedPerson
 from controllers.workstation.desktop.system import this_system
 from controllers.workstation.workstation import Workstation
 from harness.command import Command
 from harness.data import DATA
 from harness.desktop import RealScreenSaver
+from harness.faulty_cyton import FaultyCyton
 from harness.guards import end_guards
 from harness.lab import Lab
 from harness.servers import MYSQLD, MariaDb, MySql, VirtualScreen, installed
@@ -200,6 +201,6 @@ def eegauth(capsys, monkeypatch):
 @pytest.fixture
 def cyton(eegauth, posix):
     """An emulator on this workstation's port, worn by the administrator."""
-    with CytonEmulator(SimulatedPerson(0), 10) as emulator:
+    with FaultyCyton(SimulatedPerson(0), 10) as emulator:
         eegauth("config", "set", "port", emulator.port)
         yield emulator

@@ -1,27 +1,32 @@
 """A canvas that redraws itself to its size, and the shapes that stand for a channel's state."""
 
 import tkinter as tk
+from typing import Any
 
 from models.eeg.fit import Fit
 from models.eeg.quality import ChannelState
 from models.errors import translatable as _
 from views.theme import palette, px
 
-#: A sign and a word for each state, so that colour is never the only difference.
-STATES = {
-    ChannelState.GOOD: ("●", _("good")),
-    ChannelState.NOISY: ("▲", _("noisy")),
-    ChannelState.MAINS: ("◆", _("mains hum")),
-    ChannelState.FLAT: ("▬", _("flat")),
-    ChannelState.RAILED: ("■", _("railed")),
-    ChannelState.UNWORN: ("✕", _("not worn")),
+#: What is shown of an electrode: its contact, unless its signal has a fault.
+Shown = ChannelState | Fit
+#: A sign and a word for each, so that colour is never the only difference, and a name in `Palette`.
+_LOOKS: dict[Shown, tuple[str, str, str]] = {
+    Fit.GOOD: ("●", _("good"), "success"),
+    Fit.FAIR: ("◐", _("fair"), "warning"),
+    Fit.POOR: ("▲", _("poor"), "danger"),
+    ChannelState.NOISY: ("▲", _("noisy"), "warning"),
+    ChannelState.MAINS: ("◆", _("mains hum"), "warning"),
+    ChannelState.FLAT: ("▬", _("flat"), "danger"),
+    ChannelState.RAILED: ("■", _("railed"), "danger"),
+    ChannelState.UNWORN: ("✕", _("not worn"), "danger"),
 }
 
 
-def state_colour(state: ChannelState) -> str:
-    colours = palette()
-    dead = state in (ChannelState.FLAT, ChannelState.RAILED, ChannelState.UNWORN)
-    return colours.success if state is ChannelState.GOOD else colours.danger if dead else colours.warning
+def look_of(shown: Shown | None) -> tuple[str, str, str]:
+    """A sign, an untranslated word and a colour. None is an electrode that has not been judged yet."""
+    sign, word, colour = _LOOKS[shown] if shown else ("", "", "muted")
+    return sign, word, getattr(palette(), colour)
 
 
 class Drawing(tk.Canvas):
@@ -40,18 +45,6 @@ class Drawing(tk.Canvas):
     def draw(self, width: int, height: int) -> None:
         raise NotImplementedError
 
-
-#: The same for an electrode's contact.
-FITS = {Fit.GOOD: ("●", _("good")), Fit.FAIR: ("◐", _("fair")), Fit.POOR: ("▲", _("poor"))}
-#: What is shown of an electrode: its contact, unless its signal has a fault.
-Shown = ChannelState | Fit
-
-
-def look_of(shown: Shown) -> tuple[str, str, str]:
-    """A sign, an untranslated word and a colour."""
-    if isinstance(shown, ChannelState):
-        return *STATES[shown], state_colour(shown)
-    colours = palette()
-    return *FITS[shown], {Fit.GOOD: colours.success, Fit.FAIR: colours.warning, Fit.POOR: colours.danger}[
-        shown
-    ]
+    def note(self, x: float, y: float, text: object, **options: Any) -> int:
+        """Small, quiet text, such as an axis's numbers."""
+        return self.create_text(x, y, text=str(text), fill=palette().muted, font="Small", **options)

@@ -7,7 +7,7 @@ from pathlib import Path
 from tkinter import filedialog
 from typing import Any
 
-from views.i18n import language, tr
+from views.i18n import tr
 from views.theme import palette
 
 # The dialogs that Tk itself draws under X11, and their questions.
@@ -41,7 +41,6 @@ def _ask(dialog: Callable[..., Any], parent: tk.Misc, title: str, **options: Any
 
     # Tk keeps a dialog for next time, with its words as they were.
     close_all(root)
-    root.tk.call("::msgcat::mclocale", language())
     root.tk.eval("namespace eval ::tk {::msgcat::mcload [file join $::tk_library msgs]}")
     root.tk.eval("catch {tk_getOpenFile -load}; set ::tk::dialog::file::showHiddenVar 0")
     recolour()

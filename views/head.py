@@ -9,22 +9,14 @@ from typing import Any
 from PIL import Image, ImageDraw, ImageTk
 
 from models.eeg.montage import POSITIONS
-from models.errors import translatable as _
 from views.drawing import Drawing, Shown, look_of
 from views.i18n import tr
 from views.theme import palette, px
 
-#: OpenBCI's ribbon cable, for inputs 1 to 8 of a board: a name, a colour, and ink that reads on it.
-WIRES = (
-    (_("grey"), "#9aa0a6", "black"),
-    (_("purple"), "#8a4fbf", "white"),
-    (_("blue"), "#2f66de", "white"),
-    (_("green"), "#1a8a4a", "white"),
-    (_("yellow"), "#f2d230", "black"),
-    (_("orange"), "#f08a24", "black"),
-    (_("red"), "#cf3040", "white"),
-    (_("brown"), "#7a4a26", "white"),
-)
+#: OpenBCI's ribbon cable, inputs 1 to 8: grey, purple, blue, green, yellow, orange, red, brown.
+_WIRES = ("#9aa0a6", "#8a4fbf", "#2f66de", "#1a8a4a", "#f2d230", "#f08a24", "#cf3040", "#7a4a26")
+#: Ink that reads on each.
+_INKS = ("black", "white", "white", "white", "black", "black", "white", "white")
 # Tk draws no smooth edges under X11, so shapes are drawn this many times too large, and shrunk.
 _FINE = 2
 _CHOICE_SIZE = 0.088
@@ -45,15 +37,12 @@ def _disc(radius: int, colour: str) -> ImageTk.PhotoImage:
 
 
 class _Skull(Drawing):
-    def _lay_out(self, width: int, height: int) -> None:
-        self._radius = min(width / 2.45, height / 2.25)
-        self._centre = width / 2, height / 2 + self._radius * 0.06
-
     def _at(self, place: tuple[float, float]) -> tuple[float, float]:
         return self._centre[0] + place[0] * self._radius, self._centre[1] - place[1] * self._radius * 0.96
 
     def _paint(self, width: int, height: int, discs: list[Disc]) -> None:
-        self._lay_out(width, height)
+        self._radius = min(width / 2.45, height / 2.25)
+        self._centre = width / 2, height / 2 + self._radius * 0.06
         colours, image = palette(), Image.new("RGB", (_FINE * width, _FINE * height), palette().background)
         pen, line = ImageDraw.Draw(image), _FINE * px(2)
 
@@ -76,7 +65,7 @@ class _Skull(Drawing):
         self._picture = ImageTk.PhotoImage(image.reduce(_FINE))
         self.create_image(0, 0, image=self._picture, anchor="nw")
         for side, word in ((-1, tr("left")), (1, tr("right"))):
-            self.create_text(*self._at((side * 0.9, 1.0)), text=word, font="Small", fill=colours.muted)
+            self.note(*self._at((side * 0.9, 1.0)), word)
 
     def _label(self, place: tuple[float, float], text: str, size: float, ink: str) -> None:
         font = ("TkDefaultFont", -max(7, round(size * self._radius)))
@@ -90,21 +79,18 @@ class Head(_Skull):
 
     def __init__(self, parent: tk.Misc, clicked: Callable[[str], None] | None = None) -> None:
         super().__init__(parent)
-        self._clicked = clicked
+        self._clicked, self._painted = clicked, False
         self._shown: Mapping[str, Shown | None] = {}
-        self._size = 0, 0
         self.bind("<Button-1>", self._click)
 
     def show(self, electrodes: Mapping[str, Shown | None]) -> None:
         if electrodes != self._shown:
             self._shown = electrodes
-            if self._clicked or self._size == (0, 0):
-                self.redraw()
-            else:  # States change often, and the head itself need not be painted again.
-                self._draw_states()
+            # States change often, and the head itself need not be painted again.
+            self._draw_states() if self._painted and not self._clicked else self.redraw()
 
     def draw(self, width: int, height: int) -> None:
-        colours, self._size = palette(), (width, height)
+        colours, self._painted = palette(), True
         choices = POSITIONS if self._clicked else {}
         fills = {name: colours.primary if name in self._shown else colours.background for name in choices}
         self._paint(width, height, [(POSITIONS[name], _CHOICE_SIZE, fill) for name, fill in fills.items()])
@@ -126,7 +112,7 @@ class Head(_Skull):
         self.delete("state")
         colours, names = palette(), [name for name in self._shown if name in POSITIONS]
         size = _disc_size([POSITIONS[name] for name in names])
-        looks = {name: look_of(s) if (s := self._shown[name]) else ("", "", colours.muted) for name in names}
+        looks = {name: look_of(self._shown[name]) for name in names}
         self._discs = {colour: _disc(round(size * self._radius), colour) for *_, colour in looks.values()}
         for name, (sign, _word, colour) in looks.items():
             self.create_image(*self._at(POSITIONS[name]), image=self._discs[colour], tags="state")
@@ -142,9 +128,11 @@ class Wiring(_Skull):
         self.show(montage, coloured)
 
     def show(self, montage: Mapping[int, str], coloured: bool) -> None:
-        plain = "", palette().primary, palette().background
+        looks = (
+            list(zip(_WIRES, _INKS, strict=True)) if coloured else [(palette().primary, palette().background)]
+        )
         self._marks = [
-            (POSITIONS[name], f"{index + 1}\n{name}", *(WIRES[index % len(WIRES)] if coloured else plain)[1:])
+            (POSITIONS[name], f"{index + 1}\n{name}", *looks[index % len(looks)])
             for index, name in montage.items()
             if name in POSITIONS
         ]

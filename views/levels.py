@@ -12,7 +12,7 @@ from models.scoring.levels import Level
 from views.i18n import tr
 from views.theme import palette, px
 from views.variables import TextVariable
-from views.widgets import button, columns, enable, hint, panel, paragraph, radio, row
+from views.widgets import button, columns, enable, hint, panel, paragraph, radio, row, show_if
 from views.words import LEVELS, counted_percent, percent
 
 _CHARACTER = {
@@ -47,10 +47,8 @@ def site_warnings(estimate: SiteEstimate) -> str:
         "strangers get in more often than shown.",
         count=estimate.alike,
     )
-    return " ".join(
-        ([unmeasured_warning(estimate)] if estimate.unmeasured else [])
-        + ([alike] if estimate.alike > 0 else [])
-    )
+    unmeasured = unmeasured_warning(estimate) if estimate.unmeasured else ""
+    return f"{unmeasured} {alike if estimate.alike else ''}".strip()
 
 
 def _measured(rates: TradeOff) -> str:
@@ -58,30 +56,21 @@ def _measured(rates: TradeOff) -> str:
         " – ".join(dict.fromkeys(map(percent, span or (alone,))))
         for span, alone in ((rates.far_range, rates.far), (rates.frr_range, rates.frr))
     )
-    parts = [
-        tr(
-            "Lets in {far} of strangers who use every try on your account. Turns away {frr} of owners who "
-            "keep going.",
-            far=far,
-            frr=frr,
-        )
-    ]
+    public = translatable(
+        "Lets in {far} of strangers who use every try on your account. Turns away {frr} of owners who "
+        "keep going."
+    )
+    parts = [tr(public, far=far, frr=frr)]
     if rates.site_far:
         parts.append(far_at_this_site(rates.site_far))
-    if rates.site_logins:
-        share = counted_percent(rates.site_rejects / rates.site_logins)
-        parts.append(
-            tr(
-                "At this site, {share} of {count} tries were turned away.",
-                share=share,
-                count=rates.site_logins,
-            )
-        )
+    if count := rates.site_logins:
+        share = counted_percent(rates.site_rejects / count)
+        parts.append(tr("At this site, {share} of {count} tries were turned away.", share=share, count=count))
     return " ".join(parts)
 
 
-def on_the_pad(level: Level, length: int = SHORTEST) -> str:
-    guesses = float(f"{1 / guess_rate(level.pad_target_far, length):.1e}")
+def on_the_pad(level: Level) -> str:
+    guesses = float(f"{1 / guess_rate(level.pad_target_far, SHORTEST):.1e}")
     spaced, far = f"{guesses:,.0f}".replace(",", "\u202f"), f"{level.pad_target_far:.0%}"
     return tr(
         "Aims to let in {far} of tries by strangers who know your PIN, and 1 in {guesses} by those who "
@@ -98,8 +87,8 @@ class LevelPicker:
         trade_offs: Mapping[Level, TradeOff],
         level: Level,
         lowest: Level,
-        chosen: Callable[[Level], object] = lambda level: None,
-        pad: bool = False,
+        chosen: Callable[[Level], object],
+        pad: bool,
     ) -> None:
         """`pad` is for an account whose PIN recognises its wearer."""
         self._lowest, self._pad, self._figures_shown = lowest, pad, False
@@ -109,7 +98,7 @@ class LevelPicker:
             level=tr(LEVELS[Level.INTERMEDIATE.at_least(lowest)]),
         )
         paragraph(parent, advice, below=8)
-        self.variable = variable = TextVariable(parent, level.value)
+        variable = TextVariable(parent, level.value)
         self._lines: dict[Level, ttk.Label] = {}
         for option, place in zip(
             trade_offs, columns(row(parent), *[1] * len(trade_offs), gap=12), strict=True
@@ -131,9 +120,9 @@ class LevelPicker:
     def show(self, trade_offs: Mapping[Level, TradeOff], estimate: SiteEstimate | None = None) -> None:
         self._trade_offs, self._estimate, shown = trade_offs, estimate, self._figures_shown
         for option, line in self._lines.items():
-            figures = on_the_pad(option) if self._pad else _measured(trade_offs[option])
+            figures = "" if not shown else on_the_pad(option) if self._pad else _measured(trade_offs[option])
             allowed = option.at_least(self._lowest) is option
-            _say(line, figures * shown if allowed else tr("Below this site's lowest level."), indent=24)
+            _say(line, figures if allowed else tr("Below this site's lowest level."), indent=24)
         self._toggle.configure(text=tr("Hide the figures") if shown else tr("Show the figures"))
         public = tr(
             "Ranges are from public recordings, tested on other days. Owners are turned away least on a "
@@ -151,5 +140,4 @@ def _say(label: ttk.Label, text: str, indent: int = 0) -> None:
     """An empty line takes no room."""
     label.configure(text=text)
     label.pack_forget()
-    if text:
-        label.pack(fill="x", padx=(px(indent), 0), pady=(0, px(4)))
+    show_if(label, text, fill="x", padx=(px(indent), 0), pady=(0, px(4)))

@@ -1,91 +1,39 @@
 """A frame that fills its place, and scrolls only when what it holds is taller."""
 
 import tkinter as tk
-from contextlib import suppress
 from typing import Any
 
 import ttkbootstrap as ttk
-
-from views.theme import px
-
-_STEP = 40
-TOUCHPAD_COMMAND = "eegauth_touchpad"
+from ttkbootstrap.widgets.scrolled import ScrolledFrame
 
 
-class Scroller(ttk.Frame):
-    def __init__(self, parent: tk.Misc, **options: Any) -> None:
-        super().__init__(parent, **options)
-        self._bar = ttk.Scrollbar(self, command=self._dragged, takefocus=False)
-        self._window = ttk.Frame(self, width=1, height=1)
-        self._window.pack(side="left", fill="both", expand=True)
-        self.sheet = ttk.Frame(self._window)
-        self.sheet.columnconfigure(0, weight=1)
-        self.sheet.place(x=0, y=0, relwidth=1)
+class Scroller(ScrolledFrame):
+    def __init__(self, parent: tk.Misc, padding: int = 0) -> None:
+        # Small, so that it takes what room is left. At a single pixel, Tk's grid would not lay it out.
+        super().__init__(parent, padding=padding, width=10, height=10)
+        self.container.columnconfigure(1, minsize=0)
+        self.columnconfigure(0, weight=1)
         #: Where the content goes.
-        self.inside = ttk.Frame(self.sheet)
+        self.inside, self._padding = ttk.Frame(self), padding
         self.inside.grid(sticky="nsew")
-        self._top = 0
-        for part in (self._window, self.sheet):
-            part.bind("<Configure>", lambda event: self._fit())
+        for part in (self, self.master):
+            part.bind("<Configure>", lambda event: self._fit(), add=True)
 
     def _fit(self) -> None:
-        room = self._window.winfo_height()
-        self.sheet.rowconfigure(0, minsize=room)
-        if self.inside.winfo_reqheight() > room > 1:
-            self._bar.pack(side="right", fill="y", padx=(px(6), 0), before=self._window)
-        else:
-            self._bar.pack_forget()
-        self.scroll_to(self._top)
-
-    def scroll_to(self, top: float) -> None:
-        room, whole = self._window.winfo_height(), self.sheet.winfo_height()
-        self._top = max(0, min(round(top), whole - room))
-        self.sheet.place_configure(y=-self._top)
-        self._bar.set(self._top / whole, (self._top + room) / whole)
-
-    def scroll_by(self, steps: float) -> None:
-        self.scroll_to(self._top + steps * px(_STEP))
+        room = self.master.winfo_height() - 2 * self._padding
+        self.rowconfigure(0, minsize=max(room, 0))
+        self.show_scrollbars() if self.inside.winfo_reqheight() > room > 1 else self.hide_scrollbars()
 
     def reveal(self, widget: tk.Misc) -> None:
-        top = widget.winfo_rooty() - self.sheet.winfo_rooty()
-        self.scroll_to(min(top, max(self._top, top + widget.winfo_height() - self._window.winfo_height())))
-
-    def _dragged(self, how: str, amount: str, unit: str = "") -> None:
-        if how == "moveto":
-            self.scroll_to(float(amount) * self.sheet.winfo_height())
-        else:
-            self.scroll_by(float(amount) * (5 if unit == "pages" else 1))
+        top, room = widget.winfo_rooty() - self.winfo_rooty(), self.master.winfo_height()
+        shown_from = min(top, max(-self.winfo_y(), top + widget.winfo_height() - room))
+        self.yview_moveto(shown_from / self.winfo_height())
 
 
-def _scroller_around(widget: object) -> Scroller | None:
-    while isinstance(widget, tk.Misc) and not isinstance(widget, Scroller):
-        widget = widget.master
-    return widget if isinstance(widget, Scroller) else None
-
-
-def follow_wheel_and_focus(root: tk.Misc) -> None:
-    def wheel(event: "tk.Event[Any]") -> None:
-        if not isinstance(event.widget, ttk.Treeview) and (scroller := _scroller_around(event.widget)):
-            scroller.scroll_by(-1 if event.num == 4 or event.delta > 0 else 1)
-
-    def touchpad(widget: str, deltas: str) -> None:
-        """Tk 9 packs the pixels across and down into the two halves of one number."""
-        with suppress(KeyError):  # A list that drops down is no widget of ours.
-            under, down = root.nametowidget(widget), (int(deltas) + 0x8000 & 0xFFFF) - 0x8000
-            if not isinstance(under, ttk.Treeview) and (scroller := _scroller_around(under)):
-                scroller.scroll_by(-down / px(_STEP))
-
-    def focused(event: "tk.Event[Any]") -> None:
-        if (
-            isinstance(event.widget, tk.Misc)
-            and event.widget is root.focus_lastfor()
-            and (scroller := _scroller_around(event.widget))
-        ):
-            scroller.reveal(event.widget)
-
-    for sequence in ("<MouseWheel>", "<Button-4>", "<Button-5>"):
-        root.bind(sequence, wheel, add=True)
-    root.tk.createcommand(TOUCHPAD_COMMAND, touchpad)
-    with suppress(tk.TclError):  # Earlier versions do not know this event.
-        root.tk.call("bind", str(root), "<TouchpadScroll>", f"+{TOUCHPAD_COMMAND} %W %D")
-    root.bind("<FocusIn>", focused, add=True)
+def follow_focus(event: "tk.Event[Any]") -> None:
+    widget: Any = event.widget
+    around = widget
+    while isinstance(around, tk.Misc) and not isinstance(around, Scroller):
+        around = around.master
+    if isinstance(around, Scroller) and widget is widget.focus_lastfor():
+        around.reveal(widget)

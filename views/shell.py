@@ -13,7 +13,7 @@ import ttkbootstrap as ttk
 from models.guard.states import GuardState
 from views import file_dialogs, theme
 from views.i18n import tr
-from views.scrolling import follow_wheel_and_focus
+from views.scrolling import follow_focus
 from views.theme import guard_look, palette, px
 from views.widgets import (
     Action,
@@ -28,14 +28,7 @@ from views.widgets import (
     switch,
 )
 
-_WHEEL = (
-    "<MouseWheel>",
-    "<Shift-MouseWheel>",
-    "<Option-MouseWheel>",
-    "<TouchpadScroll>",
-    "<Button-4>",
-    "<Button-5>",
-)
+_WHEEL = ("MouseWheel", "Shift-MouseWheel", "Option-MouseWheel", "TouchpadScroll", "Button-4", "Button-5")
 FULL_SIZE, SMALL_SIZE = (1180, 680), (900, 600)
 LEAST_SIZE = (900, 560)
 #: A task bar and a title bar.
@@ -71,7 +64,7 @@ class Shell:
         # Scrolling past a list must not choose from it.
         for kind, wheel in product(("TCombobox", "TSpinbox", "TNotebook"), _WHEEL):
             with suppress(tk.TclError):  # Each system knows only some of these events.
-                root.unbind_class(kind, wheel)
+                root.unbind_class(kind, f"<{wheel}>")
         self._fonts = theme.install(root)
         self.use_theme(mode)
         root.iconphoto(True, ttk.Icon("activity", 64, palette().primary))
@@ -79,7 +72,7 @@ class Shell:
         room = root.winfo_screenwidth(), root.winfo_screenheight() - px(_BARS)
         root.geometry(f"{min(width, room[0])}x{min(height, room[1])}")
         root.minsize(min(px(LEAST_SIZE[0]), room[0]), min(px(LEAST_SIZE[1]), room[1]))
-        follow_wheel_and_focus(root)
+        root.bind("<FocusIn>", follow_focus, add=True)
         self._header, self._stage = ttk.Frame(root), ttk.Frame(root)
         self._header.pack(fill="x")
         self._stage.pack(fill="both", expand=True)
@@ -127,14 +120,8 @@ class Shell:
             k: v.get() for k, v in self.screen.kept.items()
         }
 
-    def show(
-        self,
-        build: Callable[[tk.Misc], Screen],
-        keep_text: bool = False,
-        typed: Typed | None = None,
-    ) -> None:
-        """`keep_text` carries what was typed over to the same screen, drawn anew; `typed` is from before."""
-        typed = self.typed() if keep_text else typed or {}
+    def show(self, build: Callable[[tk.Misc], Screen], typed: Typed) -> None:
+        """`typed` is put back into its fields."""
         self.close_dialog()
         self.clear_notice()
         self.screen.destroy()
@@ -213,18 +200,12 @@ class Shell:
 
     def show_purpose(self, purpose: str) -> None:
         """What a gate opens, above every screen."""
-        if shown := " ".join("".join(c if c.isprintable() else " " for c in purpose).split())[
-            :_LONGEST_PURPOSE
-        ]:
+        words = "".join(c if c.isprintable() else " " for c in purpose).split()
+        if shown := " ".join(words)[:_LONGEST_PURPOSE]:
             strip = tk.Frame(self.root, background=palette().panel, padx=px(32), pady=px(6))
             strip.pack(fill="x", before=self._stage)
-            paragraph(
-                strip,
-                tr("Signing in opens: {purpose}", purpose=shown),
-                "Heading",
-                below=0,
-                background=palette().panel,
-            )
+            text = tr("Signing in opens: {purpose}", purpose=shown)
+            paragraph(strip, text, "Heading", below=0, background=palette().panel)
 
     def set_header(self, person: str, links: Sequence[tuple[str, Action]], demo: DemoBanner | None) -> None:
         clear(header := self._header)
@@ -253,13 +234,8 @@ class Shell:
         text = tr(
             "DEMO with simulated people. Password: {password}. User 2 has a PIN.", password=demo.password
         )
-        wearer: Choice = Choice(
-            strip,
-            "wearer",
-            {"": tr("The account's owner")} | {name: name for name in demo.wearers},
-            demo.wearer,
-            lambda: demo.changed(wearer.value),
-        )
+        wearers = {"": tr("The account's owner")} | {name: name for name in demo.wearers}
+        wearer: Choice = Choice(strip, "wearer", wearers, demo.wearer, lambda: demo.changed(wearer.value))
         wearer.configure(width=20, state="readonly" if demo.changeable else "disabled")
         wearer.pack(side="right")
         switch(strip, tr("Wearing the headset:"), demo.worn, demo.worn_changed, name="worn").pack(

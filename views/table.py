@@ -1,16 +1,17 @@
-"""A sortable table that draws one page at a time, so that its length costs nothing."""
+"""Records as rows, in ttkbootstrap's table."""
 
 import tkinter as tk
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property
 from typing import Any, Generic, TypeVar
 
 import ttkbootstrap as ttk
+from ttkbootstrap.widgets.tableview import Tableview
 
 from views.i18n import tr
 from views.theme import palette, px, refine
-from views.widgets import Choice, button, enable, show_if
+from views.widgets import Choice, show_if
 
 Item = TypeVar("Item")
 PAGE_ROWS = 100
@@ -28,145 +29,100 @@ class Column(Generic[Item]):
     key: Callable[[Item], Any] | None = None
 
 
-def scrolled_tree(parent: tk.Misc, row_height: int, **options: Any) -> ttk.Treeview:
-    holder = ttk.Frame(parent)
-    holder.pack(fill="both", expand=True)
-    tree = ttk.Treeview(holder, selectmode="browse", height=2, **options)
-    tree.configure(style=f"Rows{row_height}.Treeview")
-    refine(tree, rowheight=px(row_height))
-    bar = ttk.Scrollbar(holder, command=tree.yview, takefocus=False)
-    tree.configure(yscrollcommand=bar.set)
-    bar.pack(side="right", fill="y")
-    tree.pack(fill="both", expand=True)
-    return tree
+@dataclass
+class _Cell(Generic[Item]):
+    """Its text is worked out only once it is shown, so that a table's length costs little."""
+
+    column: Column[Item]
+    item: Item
+
+    def __str__(self) -> str:
+        return str(self.column.text(self.item))
+
+    @cached_property
+    def key(self) -> Any:
+        return self.column.key(self.item) if self.column.key else str(self).casefold()
+
+    def __lt__(self, other: "_Cell[Item]") -> bool:
+        return bool(self.key < other.key)
 
 
-def fill_row(tree: ttk.Treeview, key: str, values: Sequence[object]) -> None:
-    # Cell by cell: Tk would parse a list of values, and lose backslashes in names.
-    for column, value in enumerate(values):
-        tree.set(key, column, str(value))
+class _Rows(Tableview):
+    def _select_first_visible_item(self) -> None:
+        """Tableview's own also takes the focus, from a search that is being typed."""
+        for first in self.view.get_children()[:1]:
+            self.view.selection_set(first)
+            self.view.focus(first)
+
+    def destroy(self) -> None:
+        """Tk's variables must end on this thread, and the trace of one would keep every record alive."""
+        self._pagesize.trace_remove("write", self._pagesize.trace_info()[0][1])
+        super().destroy()
+        for name in [name for name, value in vars(self).items() if isinstance(value, tk.Variable)]:
+            delattr(self, name)
 
 
 class Table(ttk.Frame, Generic[Item]):
     def __init__(
         self,
         parent: tk.Misc,
+        name: str,
         columns: Sequence[Column[Item]],
         empty: str,
-        opened: Callable[[Item], object] | None = None,
-        name: str = "table",
-        shrinks: bool = False,
+        opened: Callable[[Item], object] = lambda item: None,
+        paged: bool = False,
     ) -> None:
-        """With `shrinks`, the widest column gives way before the last one is pushed out of sight."""
-        self._shrinks = shrinks
-        super().__init__(parent)
+        super().__init__(parent, name=name)
         self.pack(fill="both", expand=True)
         self._columns, self._empty, self._opened = columns, empty, opened
-        self._items: list[Item] = []
-        self._start, self._descending = 0, False
-        self._sorted_by: int | None = None
-        self._needed = [px(column.width) for column in columns]
-        self.tree = scrolled_tree(
-            self, 28, name=name, show="headings", columns=[f"c{i}" for i in range(len(columns))]
-        )
-        for index, column in enumerate(columns):
-            self.tree.heading(index, anchor="w", command=partial(self._sort_by, index))
-            self.tree.column(index, width=px(column.width), minwidth=px(40), anchor="w")
-        self._sideways = ttk.Scrollbar(
-            self.tree.master, orient="horizontal", command=self.tree.xview, takefocus=False
-        )
-        self.tree.configure(xscrollcommand=self._sideways.set)
-        self.tree.bind("<Configure>", lambda event: self._share_width())
+        looks: dict[str, Any] = {"height": 2, "yscrollbar": True, "autoalign": False}
+        self._rows = _Rows(self, paginated=paged, pagesize=PAGE_ROWS, disable_right_click=True, **looks)
+        self.tree = self._rows.view
+        self.tree.configure(selectmode="browse", style="Records.Treeview", xscrollcommand=self._scrolled)
+        refine(self.tree, rowheight=px(28))
         for event in ("<Return>", "<Double-Button-1>"):
             self.tree.bind(event, self._activated)
-        footer = ttk.Frame(self)
-        footer.pack(side="bottom", fill="x", pady=(px(6), 0), before=self.tree.master)
-        self._count = ttk.Label(footer, font="Small", foreground=palette().muted)
-        self._count.pack(side="left")
+        footer: Any = self._rows.winfo_children()[-1] if paged else ttk.Frame(self._rows)
+        footer.pack(side="bottom", fill="x", pady=(px(4), 0), before=self.tree.master)
         # Headings take no keyboard focus, so sorting has a list of its own.
         titles = {"": tr("Sort by…"), **{str(i): column.title for i, column in enumerate(columns)}}
-        self._sorter = Choice(footer, f"{name}_sort", titles, "", self._sort_chosen)
+        self._sorter = Choice(footer, f"{name}_sort", titles, "", self._sort)
         self._sorter.configure(width=16)
-        self._previous = button(footer, tr("Previous"), lambda: self._turn(-1), "quiet", "right")
-        self._next = button(footer, tr("Next"), lambda: self._turn(1), "quiet", "right")
-        self._sorter.pack(side="right")
+        self._sorter.pack(side="left")
+        self._count = ttk.Label(footer, font="Small", foreground=palette().muted)
+        self._count.pack(side="left", padx=px(10))
+        self._rows.pack(fill="both", expand=True)
         self.show([])
 
     def show(self, items: Sequence[Item]) -> None:
-        self._items, self._start = list(items), 0
-        if self._sorted_by is not None:
-            column = self._columns[self._sorted_by]
-            self._items.sort(
-                key=column.key or (lambda item: str(column.text(item)).casefold()), reverse=self._descending
-            )
-        self._draw()
+        rows = [[_Cell(column, item) for column in self._columns] for item in items]
+        self._rows.build_table_data([self._laid_out(one, items[:PAGE_ROWS]) for one in self._columns], rows)
+        self._count.configure(text=tr("Rows: {count}", count=len(items)) if items else self._empty)
+        self._sort()
 
     @property
     def selected(self) -> Item | None:
-        selection = self.tree.selection()
-        return self._items[int(selection[0])] if selection else None
+        return next((row.values[0].item for row in self._rows.get_rows(selected=True)), None)
 
     def open_selected(self) -> None:
-        if self._opened and (item := self.selected) is not None:
+        if (item := self.selected) is not None:
             self._opened(item)
 
-    def _width_for(self, column: Column[Item], cells: list[str]) -> int:
-        longest = (f"{column.title} ▲", *sorted(set(cells), key=len)[-4:])
+    def _laid_out(self, column: Column[Item], items: Sequence[Item]) -> dict[str, Any]:
+        """Each column gets what its text needs, and gives way before the last is pushed out of sight."""
+        longest = (f"{column.title} ▲", *sorted({str(column.text(item)) for item in items}, key=len)[-4:])
         text = max(int(self.tk.call("font", "measure", "TkDefaultFont", cell)) for cell in longest)
-        return min(text + px(_CELL_MARGIN), px(_MOST_GROWTH * column.width))
+        width = min(text + px(_CELL_MARGIN), px(_MOST_GROWTH * column.width))
+        return {"text": column.title, "width": width, "minwidth": min(width, px(_NARROWEST)), "stretch": True}
 
-    def _share_width(self) -> None:
-        """Each column gets what its text needs and a share of the rest; else the table scrolls sideways."""
-        spare = self.tree.winfo_width() - 4 - sum(self._needed)
-        total, widths = sum(column.width for column in self._columns), list(self._needed)
-        while self._shrinks and spare < 0 and max(widths) > px(_NARROWEST):
-            widths[widths.index(max(widths))] -= 1
-            spare += 1
-        for index, (column, needed) in enumerate(zip(self._columns, widths, strict=True)):
-            self.tree.column(index, width=needed + max(spare, 0) * column.width // total, stretch=False)
-        overflows = spare < 0 and self.tree.winfo_width() > 1
-        show_if(self._sideways, overflows, side="bottom", fill="x", before=self.tree)
+    def _scrolled(self, first: float, last: float) -> None:
+        self._rows.hbar.set(first, last)
+        show_if(self._rows.hbar, float(last) - float(first) < 1, fill="x")
 
     def _activated(self, event: "tk.Event[Any]") -> None:
         if event.keysym == "Return" or self.tree.identify_region(event.x, event.y) == "cell":
             self.open_selected()
 
-    def _sort_chosen(self) -> None:
+    def _sort(self) -> None:
         if self._sorter.value:
-            self._sort_by(int(self._sorter.value))
-
-    def _sort_by(self, index: int) -> None:
-        self._descending, self._sorted_by = self._sorted_by == index and not self._descending, index
-        self._sorter.choose(str(index))
-        self.show(self._items)
-
-    def _turn(self, pages: int) -> None:
-        self._start += pages * PAGE_ROWS
-        self._draw()
-
-    def _draw(self) -> None:
-        tree, total = self.tree, len(self._items)
-        end = min(total, self._start + PAGE_ROWS)
-        tree.delete(*tree.get_children())
-        rows = [
-            [str(column.text(item)) for column in self._columns] for item in self._items[self._start : end]
-        ]
-        for index, cells in enumerate(rows, self._start):
-            fill_row(tree, tree.insert("", "end", str(index)), cells)
-        self._needed = [
-            self._width_for(column, [row[i] for row in rows]) for i, column in enumerate(self._columns)
-        ]
-        self._share_width()
-        if total:
-            tree.focus(str(self._start))
-            if self._opened:
-                tree.selection_set(str(self._start))
-        for index, column in enumerate(self._columns):
-            arrow = (" ▼" if self._descending else " ▲") if index == self._sorted_by else ""
-            tree.heading(index, text=column.title + arrow)
-        count = tr("{first}-{last} of {total}", first=self._start + 1, last=end, total=total)
-        self._count.configure(text=count if total else self._empty)
-        for pager in (self._previous, self._next):
-            show_if(pager, total > PAGE_ROWS, side="right", after=self._sorter)
-        enable(self._previous, self._start > 0)
-        enable(self._next, end < total)
+            self._rows.sort_column_data(cid=self._sorter.value)

@@ -9,9 +9,10 @@ from tkinter import font
 from typing import Any
 
 import ttkbootstrap as ttk
+from ttkbootstrap.localization import MessageCatalog
 
 from models.guard.states import GuardState
-from views.i18n import tr
+from views.i18n import language, tr
 from views.looks import STATE_LOOKS
 
 _FAMILIES = ("Inter", "Segoe UI", "SF Pro Text", "Noto Sans", "Ubuntu", "Cantarell")
@@ -97,22 +98,14 @@ def install(root: tk.Tk) -> list[font.Font]:
     )
     for name in ("TkDefaultFont", "TkTextFont", "TkHeadingFont"):
         font.nametofont(name).configure(family=family, size=-px(14))
-    return [
-        font.Font(
-            root,
-            name=name,
-            family=family,
-            size=-px(size),
-            weight="bold" if weight == "bold" else "normal",
-        )
-        for name, (size, weight) in _FONTS.items()
-    ]
+    return [font.Font(root, (family, -px(size), weight), name) for name, (size, weight) in _FONTS.items()]
 
 
 def use(style: ttk.Style, mode: str) -> None:
     global _current
     _current = _PALETTES[mode]
     style.theme_use(f"eegauth-{mode}")
+    MessageCatalog.locale(language())  # For the words of Tk's and ttkbootstrap's own widgets.
 
 
 def refine(widget: tk.Misc, **options: Any) -> None:

@@ -33,7 +33,7 @@ class Traces(Drawing):
         shades = np.linspace(ImageColor.getrgb(colours.panel), ImageColor.getrgb(colours.primary), 256)
         self._shades = shades.astype(np.uint8).tobytes()
         for index, (name, state) in enumerate(zip(self._channels, self.states, strict=True)):
-            sign, word, colour = look_of(state) if state else ("", "", colours.muted)
+            sign, word, colour = look_of(state)
             words = [f"{sign} {tr(word)}"] if state else []
             words += [f"{self.ohms[index] / 1000:.0f} kΩ"] if self.ohms else []
             y = lane * (index + 0.5)

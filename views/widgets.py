@@ -337,21 +337,19 @@ class Card(Screen):
             self.say(step, colour=palette().muted)
 
     def offer(self, *actions: tuple[str, Action], lead: Kind = "primary") -> list[ttk.Button]:
-        """The first action is the expected one."""
+        """The first action of the first row is the expected one."""
         holder = ttk.Frame(self.body)
         holder.pack(pady=(px(10), 0))
         buttons = [
             button(holder, text, action, "plain" if i else lead) for i, (text, action) in enumerate(actions)
         ]
-        self.first = buttons[0]
+        self.first = buttons[0] if self.first is self else self.first
         return buttons
 
 
-def tick_box(
-    screen: Screen, parent: tk.Misc, text: str, name: str, on: bool, style: str = "primary"
-) -> ttk.Checkbutton:
+def tick_box(screen: Screen, parent: tk.Misc, text: str, name: str, on: bool) -> ttk.Checkbutton:
     """A switch that only the form's own button acts on."""
-    widget = switch(parent, text, on, style=style, name=name)
+    widget = switch(parent, text, on, style="primary", name=name)
     screen.kept[name] = FlagVariable(parent, on)
     widget.configure(variable=screen.kept[name])
     return widget
@@ -365,7 +363,7 @@ class Tabs(ttk.Notebook):
 
     def page(self, title: str) -> ttk.Frame:
         scroller = Scroller(self, padding=px(16))
-        self.add(scroller, text=title)
+        self.add(scroller.container, text=title)
         return scroller.inside
 
     def open_at(self, index: int, changed: Callable[[int], object]) -> None:

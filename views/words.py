@@ -195,15 +195,8 @@ def audit_detail(entry: AuditEntry) -> str:
         action in ("add-day", "enrol", "pin", "worn-day") and entry.outcome == "failed" and detail != "unlike"
     ):
         return detail
-    words = (
-        POLICY_LABELS
-        | _DETAILS
-        | _STORED
-        | {key.value: word for key, word in (*LEVELS.items(), *ROLES.items())}
-    )
-    return re.sub(
-        r"[^;]*@.*|[a-z][a-z-]*", lambda word: tr(words[word[0]]) if word[0] in words else word[0], detail
-    )
+    words = POLICY_LABELS | _DETAILS | _STORED | {str(key): word for key, word in (LEVELS | ROLES).items()}
+    return re.sub(r"[^;]*@.*|[a-z][a-z-]*", lambda at: tr(words[at[0]]) if at[0] in words else at[0], detail)
 
 
 def status(account: Account, now: datetime) -> str:

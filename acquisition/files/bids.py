@@ -5,7 +5,7 @@ from pathlib import Path
 
 from acquisition.files.columns import left_out
 from acquisition.files.options import Annotation, Contents
-from acquisition.files.text_table import text_of
+from acquisition.files.text_table import named_rows
 from models.eeg.montage import electrode_name
 from models.errors import InputError
 
@@ -39,21 +39,16 @@ def _inherited(recording: Path, kind: str) -> Path | None:
 
 
 def _sidecar(recording: Path, kind: str, needs: str) -> dict[int, dict[str, str]]:
-    """Its rows by their lines. R and spreadsheets put quotes around text."""
-    path = _inherited(recording, kind)
-    if path is None or not path.is_file():
-        return {}
-    lines = enumerate(text_of(path).splitlines(), 1)
-    rows = {n: [cell.strip().strip('"') for cell in line.split("\t")] for n, line in lines if line.strip()}
-    header = [name.lower() for name in rows.pop(min(rows))] if rows else [needs]
-    if needs not in header:
+    """Its rows by their lines."""
+    rows = named_rows(path) if (path := _inherited(recording, kind)) and path.is_file() else {}
+    if any(needs not in row for row in rows.values()):
         raise InputError(
             "Its {file} has no column “{column}”. Save that with a row of names, and tabs between the "
             "columns.",
             file=f"{kind}.tsv",
             column=needs,
         )
-    return {n: dict(zip(header, cells, strict=False)) for n, cells in rows.items()}
+    return rows
 
 
 def apply_sidecars(contents: Contents, recording: Path, rate: float) -> None:
@@ -87,11 +82,8 @@ def _apply_channels(contents: Contents, rows: list[dict[str, str]]) -> None:
     by_name = {electrode_name(row.get("name", "")).lower(): row for row in rows}
     found = [by_name.get(electrode_name(label).lower(), {}) for label in contents.labels]
     # BIDS lists the channels in the file's own order.
-    if (
-        not all(found)
-        and len(rows) == len(found)
-        and all(one in ({}, row) for one, row in zip(found, rows, strict=True))
-    ):
+    in_order = len(rows) == len(found) and all(one in ({}, row) for one, row in zip(found, rows, strict=True))
+    if in_order and not all(found):
         found, contents.labels = rows, [row.get("name", "") for row in rows]
         contents.note("Its channels are named as in its channels.tsv, in order.")
     elif not any(found):

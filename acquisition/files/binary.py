@@ -12,7 +12,7 @@ from acquisition.files import truncation
 from acquisition.files.columns import eeg_among, left_out, triggers_among
 from acquisition.files.cues import annotations_from_codes
 from acquisition.files.edf_gaps import with_gaps
-from acquisition.files.options import Annotation, Contents, Unit, check_size
+from acquisition.files.options import Annotation, Contents, Unit, check_size, no_eeg
 from models.eeg.signal import SHORTEST_WINDOW_SECONDS, Array
 from models.errors import InputError
 
@@ -73,14 +73,9 @@ def read_other(path: Path) -> Contents:
             name, reader = ("ant-neuro", "ant") if file.read(4) in (b"RIFF", b"RF64") else (name, reader)
     try:
         # MNE's own table of endings lacks EGI's, and shares .cnt and .eeg between makers.
-        own = {
-            "cnt": _read_neuroscan,
-            "ant": mne.io.read_raw_ant,
-            "egi": mne.io.read_raw_egi,
-            "nihon": mne.io.read_raw_nihon,
-        }
-        read = own.get(reader, mne.io.read_raw)
-        raw = read(path, verbose="error")
+        raw = (_read_neuroscan if reader == "cnt" else getattr(mne.io, f"read_raw_{reader}"))(
+            path, verbose="error"
+        )
     except (ImportError, RuntimeError) as error:
         missing = reader in _FURTHER_PACKAGES and find_spec(_FURTHER_PACKAGES[reader]) is None
         if not (isinstance(error, ImportError) or missing):
@@ -92,19 +87,12 @@ def read_other(path: Path) -> Contents:
     return raw_contents(raw, name)
 
 
-def read_edf(path: Path) -> Contents:
-    truncation.check_edf(path, sample_bytes=2)
-    return with_gaps(_through_mne(path, "edf"), path, sample_bytes=2)
-
-
-def read_bdf(path: Path) -> Contents:
-    missing = truncation.check_edf(path, sample_bytes=3)
-    contents = with_gaps(_through_mne(path, "bdf"), path, sample_bytes=3)
+def read_edf(path: Path, format_name: str = "edf") -> Contents:
+    """Or BDF, which differs in its samples' size."""
+    sample_bytes = 3 if format_name == "bdf" else 2
+    missing = truncation.check_edf(path, sample_bytes)
+    contents = with_gaps(through_mne(path, format_name), path, sample_bytes)
     return replace(contents, notes=[*contents.notes, *missing])
-
-
-def read_gdf(path: Path) -> Contents:
-    return _through_mne(path, "gdf")
 
 
 def read_fif(path: Path) -> Contents:
@@ -144,14 +132,14 @@ def read_brainvision(path: Path) -> Contents:
     return raw_contents(raw, "brainvision")
 
 
-def _through_mne(path: Path, format_name: str) -> Contents:
+def through_mne(path: Path, format_name: str) -> Contents:
     import mne
 
-    read = getattr(mne.io, f"read_raw_{format_name}")
     if path.suffix.lower() == f".{format_name}":
-        return raw_contents(read(path, verbose="error"), format_name)
+        return raw_contents(mne.io.read_raw(path, verbose="error"), format_name)
     # MNE refuses a path with another ending, but takes an open file.
     with path.open("rb") as file:
+        read = getattr(mne.io, f"read_raw_{format_name}")
         return raw_contents(read(file, preload=True, verbose="error"), format_name)
 
 
@@ -199,7 +187,7 @@ def epochs_contents(epochs: Any, format_name: str) -> Contents:
         )
     picks, rate = _eeg_picks(epochs, format_name), float(epochs.info["sfreq"])
     if not picks:
-        raise InputError("It holds no EEG samples. Export it again with its EEG channels.")
+        raise no_eeg()
     check_size(len(picks), len(epochs.events) * len(epochs.times))
     after_cue = epochs.times >= 0
     if after_cue.sum() < SHORTEST_WINDOW_SECONDS * rate:

@@ -1,6 +1,4 @@
-"""EDF+D, whose records need not follow each other. MNE joins them, and leaves the annotations by the
-clock.
-"""
+"""EDF+D, whose records need not follow each other. MNE joins them, and leaves annotations by the clock."""
 
 import re
 from dataclasses import replace

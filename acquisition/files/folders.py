@@ -2,7 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
@@ -28,23 +28,10 @@ from models.errors import InputError
 from models.pad.flashes import TARGET
 
 _COMPANIONS = (
-    ".vmrk",
-    ".md",
-    ".json",
-    ".html",
-    ".png",
-    ".ini",
-    ".db",
-    ".fdt",
-    ".21e",
-    ".pnt",
-    ".log",
-    ".dpa",
-    ".dpo",
-    ".dap",
-    ".rs3",
-    ".ceo",
-    ".cef",
+    *(".md", ".json", ".html", ".png", ".ini", ".db"),
+    *(".vmrk", ".fdt"),  # BrainVision's and EEGLAB's.
+    *(".21e", ".pnt", ".log"),  # Nihon Kohden's.
+    *(".dpa", ".dpo", ".dap", ".rs3", ".ceo", ".cef"),  # Curry's.
 )
 _SIDECARS = ("_events.tsv", "_channels.tsv", "_scans.tsv", "_sessions.tsv", "_electrodes.tsv")
 
@@ -87,30 +74,20 @@ class DataSet:
 
     def common_channels(self, offered: Callable[[Recording], Sequence[str]] | None = None) -> list[str]:
         """Those that every person's first file offers. Unless told, what it offers would be enrolled."""
-        firsts = (self.first_readable(person) for person in self.files)
-        offers = [(offered or self.offered)(first) for first in firsts if first]
+        firsts = (next(self.readable(person), None) for person in self.files)
+        offers = [set((offered or self._offered)(first[1])) for first in firsts if first]
         if not offers:  # One file's fault is then probably everyone's.
             raise next(iter(self.skipped.values()))
-        return common(offers)
+        check_channel_count(channels := sorted(set.intersection(*offers)))
+        return channels
 
-    def first_readable(self, person: str) -> Recording | None:
-        for path in self.files[person]:
-            try:
-                return self._whole(path)
-            except InputError as error:
-                self.skipped[path] = error
-        return None
-
-    def readable(
-        self, person: str, channels: Sequence[str], first: Recording | None = None
-    ) -> Iterator[tuple[Path, Recording]]:
-        """A person's files, less any that are at fault. `first` saves reading that one again."""
+    def readable(self, person: str, channels: Sequence[str] = ()) -> Iterator[tuple[Path, Recording]]:
+        """A person's files, less any that are at fault. Without `channels`, on all that each has."""
         for path in [path for path in self.files[person] if path not in self.skipped]:
             try:
-                yield path, self._on(first or self._whole(path), channels, path)
+                yield path, self.read(path, channels) if channels else self._whole(path)
             except InputError as error:
                 self.skipped[path] = error
-            first = None
 
     def session_name(self, person: str, path: Path) -> str:
         """With its folder, where that is what tells the person's files apart."""
@@ -126,7 +103,7 @@ class DataSet:
             if path in self.skipped
         ]
 
-    def offered(self, first: Recording) -> tuple[str, ...]:
+    def _offered(self, first: Recording) -> tuple[str, ...]:
         """The channels that would be enrolled from a person's first file."""
         montages = [self._preferred]
         if self.eight_at_most and len(first.channels) > len(PAD_MONTAGE):
@@ -134,18 +111,8 @@ class DataSet:
         preferred = next((one for one in montages if one and set(one) <= set(first.channels)), ())
         return (first if self._options.channels else choose_channels(first, preferred)).channels
 
-    def recordings(self) -> Iterator[tuple[str, Path, Recording]]:
-        """One at a time, so that a large set need not fit in memory."""
-        channels = self.common_channels()
-        for person, files in self.files.items():
-            for path in files:
-                yield person, path, self.read(path, channels)
-
     def read(self, path: Path, channels: Sequence[str]) -> Recording:
-        return self._on(self._whole(path), channels, path)
-
-    @staticmethod
-    def _on(recording: Recording, channels: Sequence[str], path: Path) -> Recording:
+        recording = self._whole(path)
         try:
             check_rate(recording.rate)
             return recording.picking(locate(channels, recording.channels))
@@ -227,12 +194,6 @@ def day_number(name: str) -> int | None:
     with suppress(ValueError):
         return date.fromisoformat(day).toordinal()
     return None
-
-
-def common(offers: Iterable[Sequence[str]]) -> list[str]:
-    channels = sorted(set.intersection(*map(set, offers)))
-    check_channel_count(channels)
-    return channels
 
 
 def _is_recording(path: Path) -> bool:

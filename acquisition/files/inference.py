@@ -186,8 +186,8 @@ def paused_by_clock(contents: Contents, rate: float) -> Array | None:
 def infer_rate(contents: Contents) -> float:
     measured, even = clock_rate(contents) or (None, False)
     if measured:
-        usual = float(_USUAL_RATES[np.abs(_USUAL_RATES - measured).argmin()])
-        near = abs(usual / measured - 1) < (0.001 if even else _CLOCK_TOLERANCE)
+        usual = nearest_usual(measured)
+        near = usual in _USUAL_RATES and abs(usual / measured - 1) < (0.001 if even else _CLOCK_TOLERANCE)
         if even or near:
             rate = usual if near else round(measured, 2)
             contents.note("Read as {rate:g} Hz, from the file's clock. --rate changes it.", rate=rate)

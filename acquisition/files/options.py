@@ -98,6 +98,10 @@ class Contents:
         self.scaled_by = None if self.scaled_by is None else self.scaled_by[rows]
 
 
+def no_eeg() -> InputError:
+    return InputError("It holds no EEG samples. Export it again with its EEG channels.")
+
+
 def check_unpacked(size: int) -> None:
     if size > MOST_BYTES:
         raise InputError("It unpacks to more than 2 GiB. Export fewer channels or a shorter stretch.")

@@ -15,7 +15,7 @@ from acquisition.files import arrays, bids, binary, flaws, mat, sd_card, text_la
 from acquisition.files.columns import without_shared_reference
 from acquisition.files.cues import find_cues
 from acquisition.files.inference import infer_unit, settle_rate
-from acquisition.files.options import MOST_BYTES, Contents, ReadOptions, Unit, check_unpacked
+from acquisition.files.options import MOST_BYTES, Contents, ReadOptions, Unit, check_unpacked, no_eeg
 from models.eeg.diagnosis import narrow_band, seems_a_million_times_too_large, wrong_unit
 from models.eeg.montage import electrode_name, is_numbered, parse_montage
 from models.eeg.signal import Recording
@@ -23,8 +23,8 @@ from models.errors import InputError, Message
 
 _SIGNATURES: dict[bytes, Callable[[Path], Contents]] = {
     b"0       ": binary.read_edf,
-    b"\xffBIOSEMI": binary.read_bdf,
-    b"GDF ": binary.read_gdf,
+    b"\xffBIOSEMI": partial(binary.read_edf, format_name="bdf"),
+    b"GDF ": partial(binary.through_mne, format_name="gdf"),
     b"\x00\x00\x00\x64\x00\x00\x00\x1f": binary.read_fif,
     b"XDF:": xdf.read_xdf,
     b"Brain Vision Data Exchange Header": binary.read_brainvision,
@@ -51,7 +51,7 @@ def read_recording(path: Path | str, options: ReadOptions | None = None) -> Reco
 
 
 def _read(path: Path, options: ReadOptions, unpacked: bool = False) -> Contents:
-    if path.suffix.lower() == ".mff" and path.is_dir():
+    if (ending := path.suffix.lower()) == ".mff" and path.is_dir():
         with _blaming_the_file():
             return binary.read_other(path)
     try:
@@ -71,7 +71,7 @@ def _read(path: Path, options: ReadOptions, unpacked: bool = False) -> Contents:
         )
     if b"Data Exchange Marker" in head[:64] or (path.suffix == ".eeg" and path.with_suffix(".vhdr").exists()):
         raise InputError("This is part of a BrainVision recording. Open its .vhdr file.")
-    if path.suffix.lower() == ".fdt":
+    if ending == ".fdt":
         raise InputError("This is part of an EEGLAB recording. Open its .set file.")
     if head.startswith(b"\x1f\x8b") and not unpacked:
         return _read_gzipped(path, options)
@@ -84,13 +84,10 @@ def _read(path: Path, options: ReadOptions, unpacked: bool = False) -> Contents:
     }
     reader = next((reader for signature, reader in readers.items() if head.startswith(signature)), None)
     if reader is None and truncation.has_edf_header(head):
-        reader = binary.read_bdf if path.suffix.lower() == ".bdf" else binary.read_edf
+        reader = partial(binary.read_edf, format_name="bdf" if ending == ".bdf" else "edf")
     # These endings are common, so a text table that has one is still read as a table.
-    if (
-        reader is None
-        and path.suffix.lower() in binary.OTHER_FORMATS
-        and (binary.is_curry(path) or (_is_not_a_table(head) and path.suffix.lower() != ".dat"))
-    ):
+    is_binary = binary.is_curry(path) or (_is_not_a_table(head) and ending != ".dat")
+    if reader is None and ending in binary.OTHER_FORMATS and is_binary:
         reader = binary.read_other
     if reader is None and sd_card.is_raw_log(path):
         reader = sd_card.read_raw_log
@@ -130,7 +127,7 @@ def _blaming_the_file() -> Iterator[None]:
 def settled(contents: Contents, options: ReadOptions, path: Path | None = None) -> Recording:
     """`path` is where it came from, if from a file."""
     if not len(contents.samples) or contents.samples.shape[1] < 2:
-        raise InputError("It holds no EEG samples. Export it again with its EEG channels.")
+        raise no_eeg()
     rate = settle_rate(contents, options.rate)
     if not 1 <= rate <= _HIGHEST_RATE:
         raise InputError("{rate:g} Hz is not a sampling rate. Give the true one with --rate.", rate=rate)

@@ -11,7 +11,7 @@ from acquisition.files.brainflow_layouts import boards_that_fit
 from acquisition.files.columns import counts_rows, eeg_among, left_out, names_electrode, triggers_among
 from acquisition.files.cues import annotations_from_labels, is_usual_cue
 from acquisition.files.inference import held_against_clock, lost_by_counter, lost_without_a_counter
-from acquisition.files.options import Annotation, Contents, ReadOptions, Unit, check_size
+from acquisition.files.options import Annotation, Contents, ReadOptions, Unit, check_size, no_eeg
 from acquisition.files.text_table import Table, is_number, looks_numeric
 from models.eeg.montage import numbered_channels, parse_montage
 from models.eeg.signal import Array
@@ -80,11 +80,8 @@ def read_table(table: Table, options: ReadOptions) -> Contents:
     clock = values[count] if layout.clock is not None else None
     if layout.clock_in_steps:
         clock = np.nancumsum(values[count])
-    if (
-        layout.format == "openbci-gui"
-        and clock is not None
-        and np.nanmedian(clock) > 100 * _EARLIEST_UNIX_TIME
-    ):
+    of_the_gui = layout.format == "openbci-gui"
+    if of_the_gui and clock is not None and np.nanmedian(clock) > 100 * _EARLIEST_UNIX_TIME:
         clock = clock / 1000
     if layout.dates is not None:
         clock = _seconds_of(table.read(layout.eeg + extras, layout.dates, layout.ragged)[1])
@@ -109,13 +106,10 @@ def read_table(table: Table, options: ReadOptions) -> Contents:
     )
     contents.clock_in_seconds = layout.dates is not None
     # A Ganglion's counter numbers packets of two samples, and not in one run.
-    if (
-        layout.counter is not None
-        and (count > Board.GANGLION.inputs or layout.format == "table")
-        and values.size
-    ):
+    counts_samples = count > Board.GANGLION.inputs or layout.format == "table"
+    if layout.counter is not None and counts_samples and values.size:
         contents.lost = lost_by_counter(values[-1], layout.counter_wraps_at)
-    if contents.lost is None and layout.format == "openbci-gui" and layout.rate:
+    if contents.lost is None and of_the_gui and layout.rate:
         contents.lost = lost_without_a_counter(contents, layout.rate)
     if contents.lost is not None and layout.format == "brainflow-csv" and clock is not None and layout.rate:
         contents.lost = held_against_clock(contents.lost, clock, layout.rate)
@@ -207,19 +201,15 @@ def _openbci(table: Table) -> Layout | None:
 
 
 def _find_the_guis_clock(table: Table, layout: Layout) -> None:
-    """Unix time, in seconds or in ms by its version, or else the time of day. A spreadsheet may have cut
-    either.
-    """
+    """Unix time, in s or ms by its version, or else the time of day. A spreadsheet may have cut either."""
     for column in range(max(layout.eeg) + 1, table.width):
         cells = table.column(column)[:-1]
-        if (
-            len(set(cells)) > 1
-            and all(map(is_number, cells))
-            and table.numbers(column)[0] > _EARLIEST_UNIX_TIME
-        ):
+        if len(set(cells)) < 2:
+            continue
+        if all(map(is_number, cells)) and table.numbers(column)[0] > _EARLIEST_UNIX_TIME:
             layout.clock, layout.dates = column, None
             return
-        if len(set(cells)) > 1 and all(map(_TIME_OF_DAY.search, cells)):
+        if all(map(_TIME_OF_DAY.search, cells)):
             layout.dates = column
 
 
@@ -232,15 +222,9 @@ def _brainflow(table: Table) -> Layout | None:
         return None
     board = boards[0]
     layout = Layout("brainflow-csv", [before + row for row in board.eeg], None, board.rate, Unit.MICROVOLT)
-    labels = [
-        *([table.width - 1] if after else []),
-        *([] if board.marker is None else [before + board.marker]),
-    ]
-    layout.clock, layout.label, layout.other_labels = (
-        before + board.clock,
-        next(iter(labels), None),
-        labels[1:],
-    )
+    layout.clock, layout.label = before + board.clock, None if board.marker is None else before + board.marker
+    if after:
+        layout.label, layout.other_labels = table.width - 1, [] if layout.label is None else [layout.label]
     # Other boards' counters number packets of several samples.
     layout.counter = before + board.counter if board.is_openbci else None
     if len({each.electrodes for each in boards}) == 1:
@@ -289,12 +273,9 @@ def _bare(table: Table, options: ReadOptions) -> Layout | None:
 def _name_late_column(table: Table) -> None:
     """muse-lsl starts its marker column with the first marker, and never names it."""
     names, lengths = len(table.header or ()), [len(row) for row in table.first_rows]
-    if (
-        table.header
-        and lengths[0] == names
-        and max(lengths) == names + 1
-        and set(lengths[lengths.index(names + 1) : -1]) == {names + 1}
-    ):
+    if not (table.header and lengths[0] == names and max(lengths) == names + 1):
+        return
+    if set(lengths[lengths.index(names + 1) : -1]) == {names + 1}:
         table.header, table.width = [*table.header, "Marker"], names
         table.notes.append(
             Message("Its last column has no name and starts late, so it is taken for markers.")
@@ -335,15 +316,13 @@ def _headed(table: Table, options: ReadOptions) -> Layout:
     in_volts = [place for place, (_, unit) in enumerate(split) if unit]
     eeg = [numeric[place] for place in eeg_among([name for name, _ in split], in_volts, options.asked_for)]
     if not eeg:
-        raise InputError("It holds no EEG samples. Export it again with its EEG channels.")
+        raise no_eeg()
     layout = Layout(
         "table", eeg, clock=next((i for i in clocks if mostly_numbers[i]), None), counter_wraps_at=None
     )
-    numbering = (
-        layout.clock if layout.clock is not None and _numbers_rows(table, layout.clock, names) else None
-    )
-    if numbering is not None:
-        layout.clock = None
+    numbering = None
+    if layout.clock is not None and _numbers_rows(table, layout.clock, names):
+        numbering, layout.clock = layout.clock, None
     if layout.clock is None:
         firsts = {i: table.column(i)[0] for i in clocks + worded}
         timed = (i for i, cell in firsts.items() if _TIME_OF_DAY.search(cell) or _MINUTES.fullmatch(cell))

@@ -30,7 +30,6 @@ _DRESSED_NUMBER = re.compile(r"\(?[-+−]?\d[\d.,' \u00a0\u202f]*[-)]?")
 _SPACED_DECIMAL_COMMAS = re.compile(r"\s*[-+]?\d+(,\d+)?(, [-+]?\d+,\d+){2}")
 _SPACED_NUMBERS = re.compile(r"\d\.\d+ +[-+]?\d+\.\d")
 _MISSING = ("", "na", "n/a", "#n/a", "null")
-_SWAP_MARKS = str.maketrans(",.", ".,")
 
 
 def is_number(cell: str) -> bool:
@@ -66,6 +65,15 @@ def text_of(path: Path, most_bytes: int = MOST_SIDECAR_BYTES) -> str:
             kilobytes=most_bytes // 1000,
         )
     return (raw := path.read_bytes()).decode(encoding_of(raw), errors="replace")
+
+
+def named_rows(path: Path) -> dict[int, dict[str, str]]:
+    """A small table's rows by their lines, each by the lower-case names of the first."""
+    lines = text_of(path).splitlines()
+    delimiter = max("\t,;", key=next(filter(str.strip, lines), "").count)
+    rows = {n: cells for n, line in enumerate(lines, 1) if (cells := _cells(line, delimiter))}
+    names = [name.lower() for name in rows.pop(min(rows))] if rows else []
+    return {n: dict(zip_longest(names, cells[: len(names)], fillvalue="")) for n, cells in rows.items()}
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
@@ -162,23 +170,16 @@ class Table:
             rows = [_cells(tidy(line), delimiter) for line in lines]
             data = [number for number, cells in enumerate(rows) if _is_data(cells)]
             # Events may have more rows than the samples do.
-            later = (
-                (cells for cells in rows[data[0] :] if not _is_event(cells, len(rows[data[0]])))
-                if data
-                else ()
-            )
-            if data and 2 * len(data) > sum(not _is_comment(cells) for cells in later):
+            later = (cells for at in data[:1] for cells in rows[at:] if not _is_event(cells, len(rows[at])))
+            if 2 * len(data) > sum(not _is_comment(cells) for cells in later):
                 break
         else:
             raise _foreign()
         width = Counter(len(rows[number]) for number in data).most_common(1)[0][0]
         # A title can hold numbers too, but not as many as a row.
         data = data[next(i for i, number in enumerate(data) if 2 * len(rows[number]) > width) :]
-        if (
-            len(data) > 1
-            and _numbers_its_columns(rows[data[0]])
-            and not any(map(_has_names, rows[: data[0]]))
-        ):
+        named = any(map(_has_names, rows[: data[0]]))
+        if len(data) > 1 and _numbers_its_columns(rows[data[0]]) and not named:
             data = data[1:]
         elif data[0] > 1 and any(map(is_number, rows[data[0] - 1])) and _has_names(rows[data[0] - 2], width):
             data.insert(0, data[0] - 1)  # A first row with bad cells must not pass for names.
@@ -279,23 +280,28 @@ class Table:
     def _parse_quickly(
         self, lines: list[str], numeric: Sequence[int], label: int | None, last: bool
     ) -> tuple[Array, list[str]]:
-        """numpy's parser, for a chunk of regular rows. Anything else raises ValueError."""
-        counts = {line.count(self.delimiter) for line in lines}
-        regular = len(counts) == 1 and self.width <= counts.pop() + 1 <= max(
-            self.width, len(self.header or ())
-        )
-        if last or not regular or self.delimiter == " " or (self.decimal_comma and self.delimiter == ","):
+        """A chunk of regular rows. Anything else raises ValueError, since pandas would pad a short row."""
+        from pandas import read_csv
+
+        mark = "," if self.decimal_comma else "."
+        widths, text = {line.count(self.delimiter) + 1 for line in lines}, "".join(lines)
+        regular = len(widths) == 1 and self.width <= min(widths) <= max(self.width, len(self.header or ()))
+        if last or not regular or "\0" in text or self.delimiter in (" ", mark) or label in numeric:
             raise ValueError
-        values = [line.translate(_SWAP_MARKS) for line in lines] if self.decimal_comma else lines
-        block = np.loadtxt(
-            values, delimiter=self.delimiter, usecols=numeric, comments=None, quotechar='"', ndmin=2
+        kinds: dict[int, type] = {**dict.fromkeys(numeric, float), **({} if label is None else {label: str})}
+        rows = read_csv(
+            StringIO(text),
+            sep=self.delimiter,
+            decimal=mark,
+            header=None,
+            usecols=list(kinds),
+            dtype=kinds,
+            na_filter=False,
+            skipinitialspace=True,
         )
-        if len(block) != len(lines):
+        if len(rows) != len(lines):
             raise ValueError
-        if label is None:
-            return block, []
-        texts = np.loadtxt(lines, object, None, self.delimiter, usecols=label, quotechar='"', ndmin=1)
-        return block, texts.tolist()
+        return rows[list(numeric)].to_numpy(), [] if label is None else rows[label].tolist()
 
     def _parse_carefully(
         self,

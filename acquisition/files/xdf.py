@@ -11,10 +11,9 @@ import numpy as np
 from acquisition.files.columns import eeg_among, left_out, triggers_among
 from acquisition.files.cues import annotations_from_codes, annotations_from_labels
 from acquisition.files.inference import nearest_usual
-from acquisition.files.options import Annotation, Contents, Unit, check_size
+from acquisition.files.options import Annotation, Contents, Unit, check_size, no_eeg
 from models.eeg.montage import numbered_channels
 from models.eeg.signal import LOWEST_RATE, Array
-from models.errors import InputError
 
 _EEG_TYPES, _VAGUE_TYPES = ("eeg", "exg"), ("data", "signal", "raw", "")
 # The Unicorn's own program: 8 electrodes, then motion, battery, counter and a validity flag.
@@ -72,7 +71,7 @@ def read_xdf(path: Path) -> Contents:
     signals = [s for s in numeric if _kind(s) in _EEG_TYPES]
     signals = signals or [s for s in numeric if _kind(s) in _VAGUE_TYPES and _stated_rate(s) >= LOWEST_RATE]
     if not signals:
-        raise InputError("It holds no EEG samples. Export it again with its EEG channels.")
+        raise no_eeg()
     eeg = max(signals, key=lambda stream: np.size(stream["time_series"]))
     contents = _signal(eeg)
     if len(signals) > 1 or _kind(eeg) not in _EEG_TYPES:

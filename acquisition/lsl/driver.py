@@ -9,8 +9,14 @@ import numpy as np
 
 from acquisition.boards import Headset
 from acquisition.clock import now
-from acquisition.lsl.library import find_streams, load_pylsl, may_be_eeg, needs_restart
-from acquisition.lsl.streams import CONNECT_SECONDS, Stream
+from acquisition.lsl.streams import (
+    CONNECT_SECONDS,
+    Stream,
+    find_streams,
+    load_pylsl,
+    may_be_eeg,
+    needs_restart,
+)
 from acquisition.lsl.timing import Decimator, Numbering
 from models.eeg.signal import Array
 from models.errors import CancelledError, DeviceError

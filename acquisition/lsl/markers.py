@@ -7,7 +7,7 @@ challenge stay off it too: a program that heard them could answer them.
 import socket
 from functools import cache
 
-from acquisition.lsl.library import load_pylsl
+from acquisition.lsl.streams import load_pylsl
 from models.eeg.prompts import Ask
 from models.scoring.verdict import Decision
 

@@ -66,7 +66,7 @@ class Decimator:
     def __init__(self, rate: float) -> None:
         self.factor = int(rate // _AIM) if rate > _FASTEST_KEPT else 1
         self.rate = rate / self.factor
-        reach = 16 * self.factor if (self.factor > 1) else 0
+        reach = 16 * self.factor if self.factor > 1 else 0
         # A Blackman-windowed sinc: flat to a third of the new rate, and 70 dB down from half of it.
         taps = np.sinc(0.83 * np.arange(-reach, reach + 1) / self.factor) * np.blackman(2 * reach + 1)
         self._taps = taps / taps.sum()

@@ -14,7 +14,7 @@ from app.cli.common.terminal import say, typed
 _GROUPS = {
     "Getting started": {
         "demo": ("root.demo", "Try it on simulated people, in a throwaway store."),
-        "doctor": ("site.upkeep.doctor", "Check the port, the board, the database and the key."),
+        "doctor": ("site.doctor.doctor", "Check the port, the board, the database and the key."),
         "config": ("site.config.config", "See and change this workstation's settings."),
         "enroll": ("site.enrolling.enroll", "Make an account and its template."),
         "enrol": ("site.enrolling.enroll", ""),

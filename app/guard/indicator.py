@@ -8,8 +8,7 @@ from threading import Thread
 from controllers.flows.guard.link import GuardLink, Request, attach
 from controllers.flows.guard.status import Report
 from controllers.workstation.desktop.system import guard_address, this_system
-from controllers.workstation.places import home_folder
-from controllers.workstation.spawning import spawn
+from controllers.workstation.places import home_folder, spawn
 from db.json_files import read_json
 from models.errors import InputError, Message
 from models.guard.states import LOCK_WORDS, STATE_WORDS, GuardState, LockReason

@@ -167,10 +167,8 @@ def evaluate(
     if not isinstance(methods or {}, Mapping) or not isinstance(data, str | os.PathLike | Mapping):
         raise InputError("data is a folder, a MOABB name or a dict of people, and methods a dict by name.")
     makers = {str(name): method_maker(str(name), given) for name, given in (methods or {}).items()}
-    judge, reading = (
-        judging_model(Workstation().site, model),
-        ReadOptions(channels=listed(channels), cues=mapped(cues)),
-    )
+    judge = judging_model(Workstation().site, model)
+    reading = ReadOptions(channels=listed(channels), cues=mapped(cues))
     found: Path | Mapping[Any, Any] = data if isinstance(data, Mapping) else Path(data)
     if isinstance(source := found, Path):
         found = public_data.as_folder(

@@ -86,9 +86,7 @@ class Template:
 
     @classmethod
     def load(cls, path: str | os.PathLike[str], *, model: str | Path | None = None) -> "Template":
-        """Read what `save` wrote. A template holds no model, so `model` chooses one as it does for
-        `enrol`.
-        """
+        """Read what `save` wrote. A template holds no model, so `model` chooses one, as for `enrol`."""
         return cls(load_template(Path(path)), judging_model(Workstation().site, model).family)
 
     def verify(self, recording: Any, level: str = "intermediate") -> Verification:

@@ -1,9 +1,10 @@
-"""My account."""
+"""My account, with the rates beside each level. The site's own follow a moment after the screen is up."""
 
 import tkinter as tk
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
+from controllers.flows.admin.overview import site_estimate
 from controllers.flows.admin.own_account import OwnAccount
 from controllers.flows.common.access import Proof
 from controllers.flows.common.pictures import load_picture
@@ -11,25 +12,50 @@ from controllers.flows.enrolment import pin
 from controllers.screens.endings import end_visit
 from controllers.screens.enrolment import enrol_again
 from controllers.screens.headset import HeadsetSettings
-from controllers.screens.levels import LevelRates
+from controllers.screens.login import try_first
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.pin import add_pad_day, set_up_pin
 from controllers.screens.questions import ask_new_password, confirm, confirm_change
-from controllers.screens.safeguards import try_first
-from models.accounts.account import WHAT_DELETION_LEAVES, Profile, Safeguard, SessionRecord
-from models.accounts.tradeoffs import Tally
+from models.accounts.account import WHAT_DELETION_LEAVES, Profile, Safeguard, SessionRecord, SiteSize
+from models.accounts.tradeoffs import SiteEstimate, Tally, TradeOff
 from models.accounts.ways import AccessFacts
 from models.eeg.montage import PAD_MONTAGE
-from models.errors import EegAuthError
 from models.pad.pin import PinUse, reaches_the_back
 from models.scoring.learning import Origin
 from models.scoring.levels import Level
 from views.file_dialogs import ask_new_file, ask_picture
 from views.i18n import tr
+from views.levels import LevelPicker
 from views.screens.account import AccountView
 from views.screens.records import origin_of
 from views.widgets import Action, Screen
 from views.words import CONSEQUENCES, PIN_CONSEQUENCES, moment
+
+
+class LevelRates:
+    def __init__(self, nav: Navigator, site_size: SiteSize, days: int) -> None:
+        self._nav, self._site_size, self._days = nav, site_size, days
+        self._estimate: SiteEstimate | None = None
+
+    @property
+    def trade_offs(self) -> dict[Level, TradeOff]:
+        nav = self._nav
+        return nav.workstation.trade_offs.at(
+            nav.visit.policy.method, self._site_size, self._days, nav.visit.tally, self._estimate
+        )
+
+    def show_on(self, picker: LevelPicker) -> None:
+        picker.show(self.trade_offs, self._estimate)
+
+    def look_up(self, channels: Sequence[str], picker: Callable[[], LevelPicker]) -> None:
+        """`picker` is asked for afterwards, since the screen may have been drawn anew."""
+
+        def found(estimate: SiteEstimate) -> None:
+            self._estimate = estimate
+            self.show_on(picker())
+
+        self._nav.work(lambda: site_estimate(self._nav.site, channels), found, quietly=True)
+
 
 _EEG_TAB = 1
 
@@ -66,14 +92,14 @@ class MyAccount(Controller):
 
     def __init__(self, nav: Navigator, profile: Profile, tab: int, facts: AccessFacts) -> None:
         super().__init__(nav)
-        self._profile, self._tab = profile, tab
-        self._facts = facts
-        self._rates = LevelRates(nav, profile.calibration, profile.days)
+        self._profile, self._tab, self._facts = profile, tab, facts
+        self._rates = LevelRates(nav, profile.site_size, profile.days)
 
     def view(self, parent: tk.Misc) -> Screen:
         wired = reaches_the_back(self.nav.workstation.preferences.headset.channels)
-        shown = self._profile, self.nav.visit.policy, self._rates.trade_offs
-        self._view = AccountView(parent, self, *shown, self._tab, wired, self._facts)
+        self._view = AccountView(
+            parent, self, self._profile, self._rates.trade_offs, self._tab, wired, self._facts
+        )
         self._rates.show_on(self._view.levels)
         return self._view
 
@@ -91,17 +117,13 @@ class MyAccount(Controller):
         nav, save = self.nav, partial(self._change, lambda own: own.require(safeguard, on))
         change = self._facts, self._facts.with_account(**{safeguard.field: on})
 
-        def refused(error: EegAuthError) -> None:
-            nav.redraw()  # The switch goes back.
-            nav.notices.report(error)
-
         if on:
             text = tr(CONSEQUENCES[safeguard]) + " " + tr("It is turned on only after one successful try.")
             try_it = partial(try_first, nav, safeguard, save, self._reopen)
             nav.work(
                 lambda: self._own().check_requirable(safeguard),
                 lambda _: confirm_change(nav, tr("Require this?"), text, tr("Try it now"), try_it, *change),
-                refused,
+                nav.refuse,
             )
         else:
             text = tr("Your account will be easier to get into.")
@@ -125,12 +147,10 @@ class MyAccount(Controller):
         set_up_pin(self.nav, self._reopen)
 
     def use_pin(self, use: PinUse) -> None:
-        nav = self.nav
+        nav, after = self.nav, self._facts.with_account(pin_use=use.value)
         save = partial(self._change, lambda _: pin.set_use(nav.site, nav.proof, use))
-        change = self._facts, self._facts.with_account(pin_use=use.value)
-        confirm_change(
-            nav, tr("Change how you sign in?"), tr(PIN_CONSEQUENCES[use]), tr("Change it"), save, *change
-        )
+        text = tr(PIN_CONSEQUENCES[use])
+        confirm_change(nav, tr("Change how you sign in?"), text, tr("Change it"), save, self._facts, after)
 
     def remove_pin(self) -> None:
         nav = self.nav
@@ -154,22 +174,19 @@ class MyAccount(Controller):
             nav.visit.hold(proof)
             self._reopen(tr("Your password is changed."))
 
-        def given(password: str) -> None:
-            nav.work(lambda: self._own().change_password(password, remove_added[-1]), changed)
+        def given(password: str, remove_added: bool) -> None:
+            nav.work(lambda: self._own().change_password(password, remove_added), changed)
 
-        remove_added = [False]
-        ask_new_password(nav, nav.visit.name, given, self._profile.added_days, remove_added.append)
+        ask_new_password(nav, nav.visit.name, given, self._profile.added_days)
 
     def change_picture(self) -> None:
         if path := ask_picture(self.nav.shell.root):
             self._change(lambda own: own.set_picture(load_picture(path)))
 
     def export(self) -> None:
-        if path := ask_new_file(self.nav.shell.root, "my-eegauth-data.json", self.nav.visit.is_admin):
-            self._change(
-                lambda own: own.export_to(path, replace=self.nav.visit.is_admin),
-                tr("Wrote {path}.", path=path),
-            )
+        may_replace = self.nav.visit.is_admin
+        if path := ask_new_file(self.nav.shell.root, "my-eegauth-data.json", may_replace):
+            self._change(lambda own: own.export_to(path, may_replace), tr("Wrote {path}.", path=path))
 
     def delete(self) -> None:
         nav = self.nav

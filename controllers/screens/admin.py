@@ -3,17 +3,18 @@
 import tkinter as tk
 from collections.abc import Callable
 from functools import partial
+from operator import itemgetter
 
 from controllers.flows.admin.administration import AccountList, Administration
 from controllers.flows.admin.overview import overview
 from controllers.flows.common import exports
 from controllers.screens.account import confirm_pin_removal, confirm_removal
 from controllers.screens.enrolment import enrol_someone
-from controllers.screens.identification import Identify
+from controllers.screens.identification import identify
+from controllers.screens.login import try_first
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.questions import ask_new_password, confirm, confirm_change
 from controllers.screens.research import Research
-from controllers.screens.safeguards import try_first
 from controllers.screens.upkeep import Upkeep
 from db.audit import AuditFilter
 from models.accounts.account import (
@@ -32,7 +33,7 @@ from models.errors import Message
 from views.file_dialogs import ask_new_file
 from views.i18n import tr, tr_message
 from views.screens.admin import AdminView
-from views.screens.user_record import RecordView
+from views.screens.records import RecordView
 from views.widgets import Action, Screen
 from views.words import POLICY_CONSEQUENCES
 
@@ -44,35 +45,28 @@ def _admin(nav: Navigator) -> Administration:
 
 
 def open_admin(nav: Navigator, notice: str = "", tab: int = _OVERVIEW_TAB) -> None:
-    def load() -> tuple[AccountList, SitePolicy, list[tuple[str, Account]]]:
-        roster = _admin(nav).roster()
-        searchable = sorted(
-            ((search_form(account.name), account) for account in roster.accounts), key=lambda pair: pair[0]
-        )
-        return roster, _admin(nav).policy(), searchable
+    def show(found: "tuple[Lists, SitePolicy]") -> None:
+        nav.visit.note_policy(found[1])
+        nav.go(found[0], notice)
 
-    def show(found: tuple[AccountList, SitePolicy, list[tuple[str, Account]]]) -> None:
-        roster, policy, searchable = found
-        nav.visit.note_policy(policy)
-        nav.go(Lists(nav, roster, searchable, tab), notice)
-
-    nav.work(load, show)
+    nav.work(lambda: (Lists(nav, _admin(nav).accounts(), tab), _admin(nav).policy()), show)
 
 
 class Lists(Controller):
     manual = "site#the-administration-pages"
 
-    def __init__(
-        self, nav: Navigator, roster: AccountList, searchable: list[tuple[str, Account]], tab: int = 0
-    ) -> None:
+    def __init__(self, nav: Navigator, listed: AccountList, tab: int) -> None:
         super().__init__(nav)
-        self._roster, self._searchable, self._tab = roster, searchable, tab
+        self._listed, self._tab = listed, tab
+        self._searchable = sorted(
+            ((search_form(one.name), one) for one in listed.accounts), key=itemgetter(0)
+        )
         self._upkeep = Upkeep(nav, lambda: nav.go(self))
 
     def view(self, parent: tk.Misc) -> Screen:
-        roster, policy, back = self._roster, self.nav.visit.policy, partial(self.nav.go, self)
+        listed, policy, back = self._listed, self.nav.visit.policy, partial(self.nav.go, self)
         tabs = self._tab, self._upkeep, Research(self.nav, back)
-        self._view = AdminView(parent, self, roster.now, roster.look_alikes, policy, *tabs)
+        self._view = AdminView(parent, self, listed.now, listed.look_alikes, policy, *tabs)
         self.search("")
         return self._view
 
@@ -99,7 +93,7 @@ class Lists(Controller):
         enrol_someone(self.nav)
 
     def identify(self) -> None:
-        self.nav.go(Identify(self.nav, lambda: open_admin(self.nav, tab=_USERS_TAB)))
+        identify(self.nav, lambda: open_admin(self.nav, tab=_USERS_TAB))
 
     def filter_audit(self) -> None:
         wanted = self._filter()
@@ -113,13 +107,7 @@ class Lists(Controller):
         nav, wanted = self.nav, self._filter()
         if path := ask_new_file(self._view, "audit-log.csv"):
             notice = tr("Wrote {path}.", path=path)
-            nav.work(
-                lambda: _admin(nav).export_audit(path, wanted),
-                lambda _: nav.shell.notify(notice),
-            )
-
-    def check_audit(self) -> None:
-        self._upkeep.check_audit()
+            nav.work(lambda: _admin(nav).export_audit(path, wanted), lambda _: nav.shell.notify(notice))
 
     def set_policy(self, key: str, value: str) -> None:
         nav = self.nav
@@ -134,7 +122,7 @@ class Lists(Controller):
 
         def after_a_try() -> None:
             """Only an administrator who cannot fall back on the password could be shut out by this."""
-            own = next(account for account in self._roster.accounts if account.name == nav.visit.name)
+            own = next(account for account in self._listed.accounts if account.name == nav.visit.name)
             if (
                 value == "on"
                 and key in (Safeguard.LIVENESS, Safeguard.TASK)
@@ -165,10 +153,10 @@ class Lists(Controller):
 
 
 def open_record(nav: Navigator, name: str, notice: str = "") -> None:
-    def show(found: tuple[Profile, AccessFacts]) -> None:
-        nav.go(Record(nav, *found), notice)
-
-    nav.work(lambda: (_admin(nav).profile(name), _admin(nav).facts(name)), show)
+    admin = _admin(nav)
+    nav.work(
+        lambda: Record(nav, admin.profile(name), admin.facts(name)), lambda record: nav.go(record, notice)
+    )
 
 
 class Record(Controller):
@@ -178,6 +166,7 @@ class Record(Controller):
         super().__init__(nav)
         self._profile, self._name = profile, profile.account.name
         self._facts = facts
+        self.back: Action = partial(open_admin, nav, tab=_USERS_TAB)
 
     def view(self, parent: tk.Misc) -> Screen:
         return RecordView(parent, self, self._profile, self._facts)
@@ -195,15 +184,13 @@ class Record(Controller):
         confirm_removal(self.nav, session, remove)
 
     def reset_password(self) -> None:
-        remove_added = [False]
-
-        def given(password: str) -> None:
+        def given(password: str, remove_added: bool) -> None:
             self.nav.work(
-                lambda: _admin(self.nav).reset_password(self._name, password, remove_added[-1]),
+                lambda: _admin(self.nav).reset_password(self._name, password, remove_added),
                 lambda _: self._changed(True, tr("The password is reset, and the account is not locked.")),
             )
 
-        ask_new_password(self.nav, self._name, given, self._profile.added_days, remove_added.append)
+        ask_new_password(self.nav, self._name, given, self._profile.added_days)
 
     def require_enrolment(self) -> None:
         text = tr(
@@ -242,9 +229,6 @@ class Record(Controller):
         text += f" {tr(WHAT_DELETION_LEAVES)}"
         delete = partial(nav.change, lambda: _admin(nav).delete(self._name), deleted)
         confirm(nav, tr("Delete this account?"), text, tr("Delete"), delete)
-
-    def back(self) -> None:
-        open_admin(self.nav, tab=_USERS_TAB)
 
     def _confirm(self, title: str, text: str, verb: str, action: Action, after: AccessFacts) -> None:
         confirm_change(self.nav, title, text, verb, action, self._facts, after)

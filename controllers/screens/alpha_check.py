@@ -9,7 +9,7 @@ from models.eeg.alpha import CLOSED_SECONDS, OPEN_SECONDS, alpha_rise, typical_s
 from models.eeg.fit import newest_windows
 from models.eeg.prompts import Ask
 from models.eeg.signal import WINDOW_SECONDS, Array
-from views.screens.alpha import AlphaView
+from views.screens.signal_check import AlphaView
 from views.widgets import Action, Screen
 
 _FRAME_MS = 250

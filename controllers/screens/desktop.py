@@ -4,7 +4,7 @@ import time
 import tkinter as tk
 from functools import partial
 
-from controllers.flows.admin import restoring
+from controllers.flows.admin import backups
 from controllers.screens import upkeep
 from controllers.screens.account import open_account
 from controllers.screens.admin import open_admin
@@ -70,7 +70,7 @@ class Unavailable(Controller):
             )
             ask_administrator(nav, f"{tr_message(comes_back)}\n\n{where}", given)
 
-        nav.work(lambda: restoring.what_comes_back(nav.site.store, path), ask)
+        nav.work(lambda: backups.what_comes_back(nav.site.store, path), ask)
 
 
 # Any other screen, and any dialog, may hold a password or a half-made account, signed in or not.

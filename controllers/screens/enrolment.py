@@ -17,15 +17,14 @@ from controllers.flows.enrolment.additions import Concern, Declared
 from controllers.flows.enrolment.enrolment import Applicant, Enrolment, Sponsor, found_site
 from controllers.flows.enrolment.files import enrol_from_files
 from controllers.flows.enrolment.pin import PinSetUp
-from controllers.screens.additions import after_asking
-from controllers.screens.endings import Stopped
+from controllers.screens.endings import after_asking, stop
 from controllers.screens.files import Files
 from controllers.screens.login import LoginJourney
-from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.navigator import Controller, Navigator, Plain
 from controllers.screens.pin import PinJourney
 from controllers.screens.questions import confirm, rate_password
 from controllers.screens.recording import SignalCheck, Take
-from controllers.screens.recovery import KeepTheKey, make_codes
+from controllers.screens.recovery import keep_the_key, make_codes
 from models.accounts.account import EnrolmentSummary
 from models.accounts.policy import FULL_ENROLMENT_TRIALS, SitePolicy
 from models.eeg.montage import locate
@@ -49,7 +48,7 @@ class Application(Controller):
         self, nav: Navigator, leave: Action, first_run: bool = False, sponsor: Sponsor | None = None
     ) -> None:
         super().__init__(nav)
-        self._leave, self._first_run, self._sponsor = leave, first_run, sponsor
+        self.back, self._first_run, self._sponsor = leave, first_run, sponsor
         self._picture: bytes | None = None
 
     def view(self, parent: tk.Misc) -> Screen:
@@ -76,23 +75,19 @@ class Application(Controller):
             def founded(proof: Proof) -> None:
                 nav.visit.hold(proof)
                 nav.visit.note_role(True)
-                nav.go(KeepTheKey(nav, partial(make_codes, nav, finished, step=5), step=4))
+                keep_the_key(nav, partial(make_codes, nav, finished, step=5), step=4)
 
             def finished() -> None:
-                nav.notices.on_next_screen(tr("This site is set up. Next, choose Record my EEG."))
-                nav.home()
+                nav.go_on(tr("This site is set up. Next, choose Record my EEG."), nav.home)
 
             nav.work(lambda: found_site(nav.site, Applicant.of(*details)), founded)
             return
         nav.work(
             lambda: Enrolment(nav.site, Applicant.of(*details), self._sponsor),
             lambda enrolment: nav.go(
-                Method(nav, enrolment, details[0], self._leave, True, lambda: nav.go(self))
+                Method(nav, enrolment, details[0], self.back, True, lambda: nav.go(self))
             ),
         )
-
-    def back(self) -> None:
-        self._leave()
 
     def _show_picture(self, picture: bytes | None) -> None:
         self._picture = picture
@@ -134,15 +129,16 @@ class Method(Controller):
         back: Action | None = None,
     ) -> None:
         super().__init__(nav)
-        self._enrolment, self._name, self._leave, self._needs_practice = enrolment, name, leave, first_time
+        self._enrolment, self._leave, self._needs_practice = enrolment, leave, first_time
         self._notes: list[Message] = []
-        self._back, self._first_time, self.about = back, first_time, name
+        self._first_time, self.about, self.back = first_time, name, back or leave
+        self.later = None if back else leave
 
     def view(self, parent: tk.Misc) -> Screen:
         headset = self.nav.workstation.preferences.headset
         coloured = headset.board in OPENBCI
         offer_pin = self._first_time and reaches_the_back(headset.channels) and not self._enrolment.has_pin
-        return MethodView(parent, self, self._name, headset.montage, coloured, self._back is None, offer_pin)
+        return MethodView(parent, self, self.about, headset.montage, coloured, offer_pin)
 
     def with_pin(self, imagery_first: bool) -> None:
         if imagery_first:
@@ -162,7 +158,8 @@ class Method(Controller):
         nav, (summary, proof) = self.nav, result
 
         def ready(set_up: PinSetUp) -> None:
-            nav.go(Summary(nav, summary, self._notes, PinJourney(nav, set_up, self._leave).calibrate, True))
+            then = PinJourney(nav, set_up, self._leave).calibrate
+            nav.go(Plain(nav, lambda parent: SummaryView(parent, summary, self._notes, then, True)))
 
         nav.work(lambda: PinSetUp(nav.site, proof, same_sitting=True), ready)
 
@@ -203,7 +200,7 @@ class Method(Controller):
             enrolment.record(source, trials)
             return enrolment.concern()
 
-        take = Take(self._name, flow, partial(self._save, saved), lambda: nav.go(self), offers_alpha=True)
+        take = Take(self.about, flow, partial(self._save, saved), lambda: nav.go(self), offers_alpha=True)
         take = replace(take, practice=self._needs_practice, channels=enrolment.channels or ())
         nav.go(SignalCheck(nav, take))
 
@@ -211,8 +208,7 @@ class Method(Controller):
         nav, back = self.nav, partial(self.nav.go, self)
 
         def add(declared: Declared) -> None:
-            save = partial(self._enrolment.save, declared)
-            nav.work(save, saved, lambda error: nav.go(Stopped(nav, error, back)))
+            nav.work(partial(self._enrolment.save, declared), saved, partial(stop, nav, back))
 
         after_asking(nav, concern, add, back)
 
@@ -227,31 +223,10 @@ class Method(Controller):
             Files(self.nav, flow, partial(self._save, self._saved), lambda: self.nav.go(self), several=True)
         )
 
-    def later(self) -> None:
-        self._leave()
-
-    def back(self) -> None:
-        (self._back or self._leave)()
-
     def _saved(self, result: tuple[EnrolmentSummary, Proof]) -> None:
         nav, summary = self.nav, result[0]
         is_wearer = self._first_time and not summary.from_files and nav.visit.name in ("", summary.name)
         try_it = LoginJourney(nav, summary.name).live if is_wearer else None
-        nav.go(Summary(nav, summary, self._notes, self._leave, try_it=try_it))
-
-
-class Summary(Controller):
-    def __init__(
-        self,
-        nav: Navigator,
-        summary: EnrolmentSummary,
-        notes: list[Message],
-        leave: Action,
-        pin_follows: bool = False,
-        try_it: Action | None = None,
-    ) -> None:
-        super().__init__(nav)
-        self._arguments = summary, notes, leave, pin_follows, try_it
-
-    def view(self, parent: tk.Misc) -> Screen:
-        return SummaryView(parent, *self._arguments)
+        nav.go(
+            Plain(nav, lambda parent: SummaryView(parent, summary, self._notes, self._leave, False, try_it))
+        )

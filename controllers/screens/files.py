@@ -2,6 +2,7 @@
 
 import tkinter as tk
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Generic, TypeVar
 
@@ -14,24 +15,20 @@ from views.widgets import Action, Screen
 Result = TypeVar("Result")
 
 
+@dataclass(eq=False)
 class Files(Controller, Generic[Result]):
     manual = "formats"
     passing = True
 
-    def __init__(
-        self,
-        nav: Navigator,
-        flow: Callable[[list[Path], ReadOptions], Result],
-        done: Callable[[Result], object],
-        back: Action,
-        several: bool = False,
-    ) -> None:
-        super().__init__(nav)
-        self._flow, self._done, self._back, self._several = flow, done, back, several
-        self._chosen: list[Path] = []
+    nav: Navigator
+    _flow: Callable[[list[Path], ReadOptions], Result]
+    _done: Callable[[Result], object]
+    _back: Action
+    several: bool = False
+    _chosen: list[Path] = field(default_factory=list)
 
     def view(self, parent: tk.Misc) -> Screen:
-        self._view = FilesView(parent, self._several, self._submit, self._back, self._chosen)
+        self._view = FilesView(parent, self.several, self._submit, self._back, self._chosen)
         return self._view
 
     def _submit(self) -> None:

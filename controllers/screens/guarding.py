@@ -8,11 +8,10 @@ from threading import Lock
 from controllers.flows.common.access import Proof
 from controllers.flows.guard import signed_in
 from controllers.flows.guard.link import GuardLink, Holder, Request, attach, hold_guard
-from controllers.flows.guard.locker import no_locker
 from controllers.flows.guard.status import Report, Status
 from controllers.screens.navigator import Navigator
 from controllers.screens.questions import ask_password, confirm
-from models.errors import DeviceError, EegAuthError, Message, NotPermittedError
+from models.errors import DeviceError, EegAuthError, NotPermittedError
 from models.guard.life_cycle import HAND_OVER_SECONDS
 from models.guard.states import LOCK_WORDS, GuardState, LockReason
 from views.i18n import tr, tr_message
@@ -36,10 +35,6 @@ class Guarding:
     @property
     def status(self) -> Status | None:
         return self.report.status if self.report else None
-
-    @property
-    def warning(self) -> Message | None:
-        return no_locker().message if self.report and not self.report.locker else None
 
     @property
     def protects(self) -> bool:
@@ -225,11 +220,7 @@ class Guarding:
             self._sign_out()
         if report and before and report.calls_for_window > before.calls_for_window:
             nav.shell.come_to_the_front()
-        if (
-            report
-            and report.status.reason
-            and (report.status.problem or len(report.locks) > self._locks_told)
-        ):
+        if report and report.status.reason:
             self._tell_of_lock(report, before)
 
     def _tell_of_lock(self, report: Report, before: Report | None) -> None:

@@ -13,7 +13,7 @@ from controllers.flows.admin.own_account import OwnAccount
 from controllers.preferences import Preferences
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.questions import ask_administrator, confirm
-from controllers.screens.radio import Radio
+from controllers.screens.troubleshooting import Radio
 from controllers.workstation import settings
 from models.accounts.ways import before_and_after
 from models.eeg.montage import check_channel_count, format_montage, parse_montage
@@ -44,7 +44,7 @@ class HeadsetSettings(Controller):
         saved: Action | None = None,
     ) -> None:
         super().__init__(nav)
-        self._back, self._first_run = back, first_run
+        self.back, self._first_run = back, first_run
         self.saved = saved or back
         stored = nav.workstation.preferences
         wired = dict(enumerate(montage)) or parse_montage(stored.montage)
@@ -95,9 +95,7 @@ class HeadsetSettings(Controller):
         new = new.setting("montage", format_montage(form.montage))
 
         def weigh() -> tuple[int, Message | None] | None:
-            """How many accounts this shuts out, and what it does to one's own. None where it is saved
-            already.
-            """
+            """How many accounts this shuts out, and what it does to one's own. None once it is saved."""
             if not (settings.guarded_changes(old, new) and settings.has_administrator(nav.site)):
                 settings.save_settings(nav.workstation, nav.site, None, new)
                 return None
@@ -144,6 +142,3 @@ class HeadsetSettings(Controller):
 
     def closed(self) -> None:
         self._view.read()
-
-    def back(self) -> None:
-        self._back()

@@ -1,26 +1,26 @@
-"""The home page."""
+"""The home page, and the guard's history that it leads to."""
 
 import tkinter as tk
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 from controllers.flows.admin import overview
 from controllers.flows.admin.own_account import OwnAccount
-from controllers.flows.guard.lock_trial import conclude, try_lock, was_tested
+from controllers.flows.guard.locker import conclude, no_locker, try_lock, was_tested
 from controllers.screens.endings import end_visit
 from controllers.screens.enrolment import enrol_again
-from controllers.screens.guard_history import open_history
 from controllers.screens.guarding import Guarding
-from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.navigator import Controller, Navigator, Plain
 from controllers.screens.pin import add_pad_day, set_up_pin
 from controllers.screens.recovery import export_key, make_codes
 from controllers.screens.upkeep import back_up
 from models.accounts.overview import Chore, Welcome
 from models.errors import Message
+from models.guard.history import History, LockRecord
 from models.guard.states import GuardState
 from views.i18n import tr, tr_message
 from views.screens.dialogs import Question
-from views.screens.guard import GuardActions, GuardDetails, Learning
+from views.screens.guard import GuardActions, GuardDetails, HistoryView, Learning
 from views.screens.home import HomeView
 from views.widgets import Action, Screen
 
@@ -46,19 +46,15 @@ def open_home(
     )
 
 
+@dataclass(eq=False)
 class Home(Controller):
     manual = "guard"
 
-    def __init__(
-        self, nav: Navigator, welcome: Welcome, guarding: Guarding, recognised: bool, explain: Action | None
-    ) -> None:
-        super().__init__(nav)
-        self._welcome, self._guarding, self._recognised, self._explain = (
-            welcome,
-            guarding,
-            recognised,
-            explain,
-        )
+    nav: Navigator
+    _welcome: Welcome
+    _guarding: Guarding
+    _recognised: bool
+    _explain: Action | None
 
     def view(self, parent: tk.Misc) -> Screen:
         guarding = self._guarding
@@ -77,11 +73,13 @@ class Home(Controller):
         return self._view
 
     def guard_changed(self) -> None:
-        report = self._guarding.report
-        if report is None:
-            self._view.show_guard(None)
+        if (report := self._guarding.report) is None:
+            self._view.guard.show(GuardDetails())
             return
         details = GuardDetails(
+            report.status.state,
+            report.status.problem or (None if report.locker else no_locker().message),
+            report.compulsory,
             report.seconds_left,
             report.electrodes,
             report.held_by_others or not report.holding,
@@ -89,8 +87,7 @@ class Home(Controller):
             report.can_stop,
             report.wearer,
         )
-        problem = report.status.problem or self._guarding.warning
-        self._view.show_guard(report.status.state, problem, report.compulsory, details)
+        self._view.guard.show(details)
 
     def _try_lock(self) -> None:
         nav = self.nav
@@ -149,3 +146,16 @@ class Home(Controller):
                 Chore.ADD_A_PAD_DAY: add_pad_day,
             }
             others[chore](self.nav, self.nav.home)
+
+
+def open_history(nav: Navigator) -> None:
+    account, history = nav.proof.uid, nav.site.sealed_history
+
+    def mark(lock: LockRecord) -> None:
+        nav.work(lambda: history().mark(lock.number, not lock.mistaken, account), lambda _: open_history(nav))
+
+    def show(found: History) -> None:
+        manual = "guard#when-it-locks"
+        nav.go(Plain(nav, lambda parent: HistoryView(parent, found, mark, nav.home), manual))
+
+    nav.work(lambda: history().read(account), show)

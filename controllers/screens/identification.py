@@ -1,6 +1,6 @@
 """Who is wearing the headset?"""
 
-import tkinter as tk
+from functools import partial
 from pathlib import Path
 
 from acquisition.files import ReadOptions, read_recording
@@ -8,39 +8,32 @@ from acquisition.sources import FileSource, TrialSource
 from controllers.flows.common.site import check_source
 from controllers.flows.enrolment.identification import identify_wearer
 from controllers.screens.files import Files
-from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.navigator import Navigator, Plain
 from controllers.screens.recording import SignalCheck, Take
 from models.imagery.identification import Identification
-from views.screens.identification import AskSourceView, CandidatesView
-from views.widgets import Action, Screen
+from views.screens.overview import AskSourceView, CandidatesView
+from views.widgets import Action
 
 
-class Identify(Controller):
+def identify(nav: Navigator, leave: Action) -> None:
     manual = "site#the-administration-pages"
 
-    def __init__(self, nav: Navigator, leave: Action, found: Identification | None = None) -> None:
-        super().__init__(nav)
-        self._leave, self._found = leave, found
+    def flow(source: TrialSource) -> Identification:
+        return identify_wearer(nav.site, nav.proof, source)
 
-    def view(self, parent: tk.Misc) -> Screen:
-        if self._found is None:
-            return AskSourceView(parent, self._live, self._from_file, self._leave)
-        candidates = [(candidate.user, candidate.score) for candidate in self._found.candidates]
-        return CandidatesView(parent, self._found.user, candidates, self._leave)
+    def flow_of_file(paths: list[Path], options: ReadOptions) -> Identification:
+        return flow(FileSource(read_recording(paths[0], options)))
 
-    def _flow(self, source: TrialSource) -> Identification:
-        return identify_wearer(self.nav.site, self.nav.proof, source)
+    def show(found: Identification) -> None:
+        candidates = [(candidate.user, candidate.score) for candidate in found.candidates]
+        nav.go(Plain(nav, lambda parent: CandidatesView(parent, found.user, candidates, leave), manual))
 
-    def _show(self, found: Identification) -> None:
-        self.nav.go(Identify(self.nav, self._leave, found))
+    def live() -> None:
+        check_source(nav.visit.policy, nav.workstation.source_kind)
+        nav.go(SignalCheck(nav, Take(nav.visit.name, flow, show, again)))
 
-    def _live(self) -> None:
-        check_source(self.nav.visit.policy, self.nav.workstation.source_kind)
-        take = Take(self.nav.visit.name, self._flow, self._show, lambda: self.nav.go(self))
-        self.nav.go(SignalCheck(self.nav, take))
+    def from_file() -> None:
+        nav.go(Files(nav, flow_of_file, show, again))
 
-    def _from_file(self) -> None:
-        def flow(paths: list[Path], options: ReadOptions) -> Identification:
-            return self._flow(FileSource(read_recording(paths[0], options)))
-
-        self.nav.go(Files(self.nav, flow, self._show, lambda: self.nav.go(self)))
+    again = partial(identify, nav, leave)
+    nav.go(Plain(nav, lambda parent: AskSourceView(parent, live, from_file, leave), manual))

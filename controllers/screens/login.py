@@ -1,6 +1,7 @@
-"""From a chosen name to a verdict."""
+"""From a chosen name to a verdict, and the try that an extra requirement needs before it is turned on."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -11,16 +12,18 @@ from controllers.flows.common.access import Proof
 from controllers.flows.login import login
 from controllers.flows.login.login import LoginResult
 from controllers.flows.login.needs import Requirements, requirements
-from controllers.screens.endings import Ending, OfferDay, Why
+from controllers.screens.endings import Ending, show_why
 from controllers.screens.files import Files
 from controllers.screens.navigator import Navigator
 from controllers.screens.questions import ask_password
-from controllers.screens.recording import SignalCheck, Take, going_on
+from controllers.screens.recording import SignalCheck, Take, going_on, login_take
+from models.accounts.account import Safeguard
 from models.eeg.montage import locate
 from models.errors import EegAuthError, LockedError, Message, translatable
 from models.scoring.comparison import Comparison, Responses
 from models.scoring.verdict import Decision, Reason
 from views.i18n import tr, tr_message
+from views.screens.verdict import Choices
 from views.widgets import Action
 
 
@@ -44,7 +47,6 @@ class LoginJourney:
         self._notes: tuple[Message, ...] = ()
         #: A refused recording, and the screen that showed its verdict.
         self._unrecognised: tuple[LoginResult, Ending] | None = None
-        self._result: LoginResult | None = None
         nav.visit.select(name)
 
     def live(self, password_first: bool = False) -> None:
@@ -55,18 +57,8 @@ class LoginJourney:
                 return login.log_in(nav.site, needs, source, password, later=nav.afterwards)
 
             useful = password is None and (needs.strict or (needs.password_opens and self._offers_password))
-            # Whoever has a PIN agreed to the flashing when they set it up.
-            self._take = Take(
-                self._name,
-                flow,
-                self._ended,
-                nav.home,
-                flashes=needs.pin is not None,
-                agreed=True,
-                password=self._other_way if useful else None,
-                channels=needs.all_channels,
-                costs_a_try=True,
-            )
+            take = login_take(needs, flow, self._ended, nav.home)
+            self._take = replace(take, password=self._other_way) if useful else take
             if needs.strict and password is None:
                 nav.notices.warn_on_next_screen(
                     tr("Sign-ins were refused here or on this account, so EEG alone is judged more strictly.")
@@ -100,8 +92,7 @@ class LoginJourney:
             (refusal, shown_on), self._unrecognised = self._unrecognised or (None, None), None
             if refusal and nav.controller is shown_on:
                 nav.work(
-                    lambda: login.why_refused(nav.site, proof, refusal),
-                    partial(self._show_why, proof, refusal),
+                    lambda: login.why_refused(nav.site, proof, refusal), partial(self._show_why, refusal)
                 )
             else:
                 nav.home()
@@ -113,23 +104,24 @@ class LoginJourney:
 
         ask_password(nav, self._name, given, cancel)
 
-    def _show_why(self, proof: Proof, refusal: LoginResult, found: Comparison | Responses | None) -> None:
+    def _show_why(self, refusal: LoginResult, found: Comparison | Responses | None) -> None:
         nav, missed = self._nav, refusal.unrecognised
         if found:
             again = None if missed and missed.kind is SourceKind.FILE else self.live
-            nav.go(Why(nav, translatable("Why you were not recognised"), found, nav.home, missed, again))
-        elif missed and not missed.obstacle(proof):
-            nav.go(OfferDay(nav, missed))
+            show_why(nav, translatable("Why you were not recognised"), found, nav.home, missed, again)
         else:
             nav.home()
 
-    def _explain(self) -> None:
-        nav, title, shown_on = self._nav, translatable("How it compared"), self._nav.controller
-        if self._result:
-            nav.work(
-                self._result.compare,
-                lambda found: nav.go(Why(nav, title, found, lambda: nav.go(shown_on))) if found else None,
-            )
+    def _explanation(self, result: LoginResult) -> Action | None:
+        """Only the demo offers it without the password."""
+        nav, title = self._nav, translatable("How it compared")
+
+        def show(found: Comparison | Responses | None) -> None:
+            if found:
+                show_why(nav, title, found, partial(nav.go, nav.controller))
+
+        offered = nav.workstation.demo and result.verdict.score is not None
+        return partial(nav.work, result.compare, show) if offered else None
 
     def _prepare(
         self, kind: SourceKind, then: Callable[[Requirements, str | None], None], password_first: bool
@@ -170,7 +162,7 @@ class LoginJourney:
             self._nav.notices.report(error)
 
     def _ended(self, result: LoginResult) -> None:
-        nav, self._result = self._nav, result
+        nav = self._nav
         if self._gate:
             self._gate(result)
         elif result.proof:  # An owner who tries again after giving their password stays signed in.
@@ -185,8 +177,7 @@ class LoginJourney:
             return
         notes = " ".join(map(tr_message, self._notes))
         if result.proof and nav.welcome:
-            nav.notices.on_next_screen(notes)
-            nav.welcome(self._explain if nav.workstation.demo and result.verdict.score is not None else None)
+            nav.go_on(notes, partial(nav.welcome, self._explanation(result)))
         else:  # Someone who took a refusal for being signed out might walk away.
             still_in = tr("You are still signed in.") if nav.visit.name and not result.proof else ""
             nav.go(self._ending(result), notes or still_in)
@@ -194,7 +185,8 @@ class LoginJourney:
     def _ending(self, result: LoginResult) -> Ending:
         nav, verdict = self._nav, result.verdict
         keep_going = going_on(nav, self._take, result) if self._take else None
-        ending = Ending(nav, verdict, self._name, self._again, nav.home, self._other_way, keep_going)
+        choices = Choices(self._again, nav.home, self._other_way, keep_going, self._explanation(result))
+        ending = Ending(nav, verdict, self._name, choices)
         if result.pause:
             ending.consequence = result.pause.message
         elif result.tries_left and verdict.decision is Decision.REJECT:
@@ -202,5 +194,41 @@ class LoginJourney:
         self._unrecognised = (result, ending) if result.unrecognised else None
         by_password = self._other_way and self._other_way[1] == self.with_password and not self._gate
         ending.can_add_day = bool(result.unrecognised and by_password and not verdict.wait_seconds)
-        ending.explain = self._explain if nav.workstation.demo and verdict.score is not None else None
         return ending
+
+
+def try_first(nav: Navigator, safeguard: Safeguard, turn_on: Action, leave: Action) -> None:
+    """One login at this workstation that demands the safeguard. `turn_on` follows only an accept."""
+    name = nav.visit.name
+
+    def check() -> Requirements:
+        needs = requirements(nav.site, name, nav.workstation.source_kind, safeguard, can_flash=True)
+        locate(needs.all_channels, nav.workstation.preferences.headset.channels)
+        return needs
+
+    def ready(needs: Requirements) -> None:
+        """Turning it on takes the password anyway, and so earlier refusals do not weigh on the try."""
+        text = tr("Try it once: your password, and then EEG.")
+        ask_password(nav, text, partial(record, needs), leave)
+
+    def record(needs: Requirements, password: str) -> None:
+        def flow(source: TrialSource) -> LoginResult:
+            return login.log_in(nav.site, needs, source, password)
+
+        take: Take[LoginResult] = login_take(needs, flow, lambda result: ended(take, result), leave)
+        nav.go(SignalCheck(nav, take))
+
+    def ended(take: Take[LoginResult], result: LoginResult) -> None:
+        if result.proof:
+            nav.visit.hold(result.proof)
+            turn_on()
+        elif result.verdict.reason is Reason.CANCELLED:
+            leave()
+        else:
+            again = partial(try_first, nav, safeguard, turn_on, leave)
+            nav.go(
+                Ending(nav, result.verdict, name, Choices(again, leave, None, going_on(nav, take, result)))
+            )
+            nav.shell.notify(tr("The try failed, so the requirement stays off."), problem=True)
+
+    nav.work(check, ready, nav.refuse)

@@ -2,7 +2,8 @@
 
 import tkinter as tk
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, TypeVar
 
 from controllers.flows.common import access
@@ -35,10 +36,11 @@ class Controller:
     #: Whether it holds work that a lock must not lose, or is a passing step of the last screen that did.
     resumable = passing = False
 
+    #: What was on its form when it was left, for when it is come back to.
+    typed: Typed | None = None
+
     def __init__(self, nav: "Navigator") -> None:
         self.nav = nav
-        #: What was on its form when it was left, for when it is come back to.
-        self.typed: Typed = {}
 
     def view(self, parent: tk.Misc) -> Screen:
         """Called again when the theme or the language changes."""
@@ -52,6 +54,21 @@ class Controller:
 
     def guard_changed(self) -> None:
         """The guard has a new status."""
+
+
+@dataclass(eq=False)
+class Plain(Controller):
+    """A screen whose view is told all that it needs, so that nothing is left to control."""
+
+    nav: "Navigator"
+    build: Callable[[tk.Misc], Screen]
+    manual: str = "use"
+    about: str = ""
+    resumable: bool = False
+    passing: bool = False
+
+    def view(self, parent: tk.Misc) -> Screen:
+        return self.build(parent)
 
 
 def _nothing(*arguments: object) -> None:
@@ -113,10 +130,7 @@ class Navigator:
     def resume(self) -> None:
         """The work may change the account, so going on with it takes the password."""
 
-        def check() -> None:
-            with self.site.store.read() as transaction:
-                access.holder(transaction, self.proof)
-
+        check = partial(access.check_holder, self.site, self.proof)
         if work := self._interrupted.pop(self.proof.uid, None):
             self.work(check, lambda _: self.go(work, tr("You are back where the lock interrupted you.")))
 
@@ -137,7 +151,9 @@ class Navigator:
 
     def redraw(self, keep_text: bool = True) -> None:
         self.draw_header()
-        self.shell.show(self.controller.view, keep_text, self.controller.typed)
+        self.shell.show(
+            self.controller.view, self.shell.typed() if keep_text else self.controller.typed or {}
+        )
 
     def work(
         self,
@@ -180,13 +196,19 @@ class Navigator:
     def change(self, job: Action, done: Action) -> None:
         """Work that a switch or a list set off. If it fails, the screen goes back to what is stored."""
 
-        def failed(error: EegAuthError) -> None:
-            self.redraw()
-            self.notices.report(error)
-
         if self.busy:
             self.redraw()
-        self.work(job, lambda _: done(), failed)
+        self.work(job, lambda _: done(), self.refuse)
+
+    def refuse(self, error: EegAuthError) -> None:
+        """Say why, and put a switch or a list back to what is stored."""
+        self.redraw()
+        self.notices.report(error)
+
+    def go_on(self, notice: str, then: Action) -> None:
+        """`then` opens a screen, which shows the notice."""
+        self.notices.on_next_screen(notice)
+        then()
 
     def set_looks(self, theme: str, language: str) -> None:
         self.workstation.save(replace(self.workstation.preferences, theme=theme, language=language))

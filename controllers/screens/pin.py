@@ -5,8 +5,7 @@ import tkinter as tk
 from controllers.flows.common.site import check_source
 from controllers.flows.enrolment.additions import Concern, Declared
 from controllers.flows.enrolment.pin import PadDay, PinSetUp
-from controllers.screens.additions import after_asking
-from controllers.screens.endings import Setback
+from controllers.screens.endings import after_asking, set_back
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.recording import Cues, SignalCheck, Take
 from models.accounts.ways import before_and_after, opens_with
@@ -23,8 +22,7 @@ def set_up_pin(nav: Navigator, leave: Action) -> None:
 
 def add_pad_day(nav: Navigator, leave: Action) -> None:
     def added(_: None) -> None:
-        nav.notices.on_next_screen(tr("The day is added to your PIN."))
-        leave()
+        nav.go_on(tr("The day is added to your PIN."), leave)
 
     def ready(day: PadDay) -> None:
         def heard(concern: Concern | None) -> None:
@@ -77,8 +75,9 @@ class PinJourney(Controller):
             self._set_back(tr("The calibration did not work"), advice)
 
     def _set_back(self, title: str, text: str, *first: tuple[str, Action]) -> None:
-        actions = *first, (tr("Calibrate again"), self.calibrate), (tr("Back"), self._leave)
-        self.nav.go(Setback(self.nav, title, text, *actions))
+        set_back(
+            self.nav, title, text, *first, (tr("Calibrate again"), self.calibrate), (tr("Back"), self._leave)
+        )
 
     def _choose(self, declared: Declared) -> None:
         self._set_up.declared = declared
@@ -99,8 +98,7 @@ class PinJourney(Controller):
 
     def _practised(self, entered: bool) -> None:
         if entered:
-            self.nav.notices.on_next_screen(tr("Your PIN is on."))
-            self._done()
+            self.nav.go_on(tr("Your PIN is on."), self._done)
         else:
             text = tr("Nothing was changed. The digits move for each entry, so find each one first.")
             self._set_back(tr("That was not your PIN"), text, (tr("Try again"), self._practise))

@@ -8,9 +8,9 @@ from controllers.flows.common.access import Proof
 from controllers.screens.navigator import Navigator
 from db.attempts import CONFIRMATION
 from models.accounts.ways import AccessFacts, before_and_after
-from views.forms import NewPassword
 from views.i18n import tr_message
 from views.screens import dialogs
+from views.screens.dialogs import NewPassword
 from views.widgets import Action
 
 
@@ -60,16 +60,11 @@ def ask_password(
 
 
 def ask_new_password(
-    nav: Navigator,
-    name: str,
-    given: Callable[[str], object],
-    added_days: int = 0,
-    remove_added: Callable[[bool], object] = lambda on: None,
+    nav: Navigator, name: str, given: Callable[[str, bool], object], added_days: int
 ) -> None:
+    """`given` also hears whether the added days are to be removed."""
     typed, cancel = partial(rate_password, nav, name=name), nav.shell.close_dialog
-    nav.shell.open_dialog(
-        lambda parent: dialogs.AskNewPassword(parent, name, typed, given, cancel, added_days, remove_added)
-    )
+    nav.shell.open_dialog(lambda stage: dialogs.AskNewPassword(stage, name, typed, given, cancel, added_days))
 
 
 def rate_password(nav: Navigator, form: NewPassword, name: str) -> None:

@@ -13,11 +13,11 @@ from acquisition.impedance import measure_impedances
 from acquisition.reader import BoardReader
 from acquisition.sources import LiveSource, TrialSource
 from controllers.flows.login.login import LoginResult
+from controllers.flows.login.needs import Requirements
 from controllers.screens.alpha_check import AlphaCheck
-from controllers.screens.endings import Ending, Setback, Stopped
-from controllers.screens.flasher import Flasher
+from controllers.screens.endings import Ending, set_back, stop
 from controllers.screens.navigator import Controller, Navigator
-from controllers.screens.practice import PadPractice, Practice
+from controllers.screens.practice import Flasher, PadPractice, Practice
 from controllers.screens.questions import confirm
 from models.eeg.filters import band_pass
 from models.eeg.fit import Fit, grade_fit, newest_windows
@@ -36,6 +36,7 @@ from views.screens.cues import CueView
 from views.screens.dialogs import Confirm
 from views.screens.pad import FLASH_WARNING, ConsentView, PadView
 from views.screens.signal_check import SignalCheckView
+from views.screens.verdict import Choices
 from views.widgets import Action, Screen
 
 Result = TypeVar("Result")
@@ -77,11 +78,18 @@ def _failed(nav: Navigator, take: Take[Any], error: EegAuthError) -> None:
     reason = Reason.DEVICE if isinstance(error, DeviceError) else Fault.NOISY
     if isinstance(error, SignalError):
         verdict = Verdict(Decision.RETRY, reason, detail=error.message)
-        nav.go(
-            Ending(nav, verdict, take.name, lambda: nav.go(SignalCheck(nav, take)), take.back, take.password)
-        )
+        choices = Choices(lambda: nav.go(SignalCheck(nav, take)), take.back, take.password)
+        nav.go(Ending(nav, verdict, take.name, choices))
     else:
-        nav.go(Stopped(nav, error, take.back))
+        stop(nav, take.back, error)
+
+
+def login_take(
+    needs: Requirements, flow: Callable[[TrialSource], Result], done: Callable[[Result], object], back: Action
+) -> Take[Result]:
+    """Whoever has a PIN agreed to the flashing when they set it up."""
+    name, flashes = needs.account.name, needs.pin is not None
+    return Take(name, flow, done, back, flashes, agreed=True, channels=needs.all_channels, costs_a_try=True)
 
 
 def going_on(nav: Navigator, take: Take[LoginResult], result: LoginResult) -> Action | None:
@@ -100,7 +108,7 @@ class SignalCheck(Controller):
         # Whoever tries the demo is not the simulated person who agreed to the flashing.
         self._take, self.about = replace(take, agreed=False) if nav.workstation.demo else take, take.name
         self._preferences, self.resumable = nav.workstation.preferences, not take.costs_a_try
-        self._cancel = Event()
+        self._cancel, self.back = Event(), take.back
         self._judged, self._resumes = 0.0, False
         self._commanded_by: Gesture | None = None
         self._poor = False
@@ -177,9 +185,6 @@ class SignalCheck(Controller):
         self._view.wait(tr("Measuring impedance…"))
         self.nav.work(lambda: measure_impedances(self._reader, self._cancel), measured)
 
-    def back(self) -> None:
-        self._take.back()
-
     def _frame(self) -> None:
         reader = self._reader
         if reader.error:
@@ -211,9 +216,7 @@ class SignalCheck(Controller):
             states = [ChannelState.UNWORN] * len(states)
         grades = grade_fit(windows, names)
         used = [row for row, name in enumerate(names) if name in (self._take.channels or names)]
-        hopeless = sum(
-            states[row] in (ChannelState.FLAT, ChannelState.RAILED, ChannelState.UNWORN) for row in used
-        ) > spare_channels(len(used))
+        hopeless = sum(states[row].is_dead for row in used) > spare_channels(len(used))
         self._poor = any(grades[row] is Fit.POOR for row in used)
         self._view.show_states(states, hopeless, grades, [names[row] for row in used])
         events, hands_free = [] if hopeless else self._recent_events(), self._preferences.hands_free
@@ -312,4 +315,4 @@ class HeadsetTest(SignalCheck):
             (tr("Go on without a headset"), self._then),
             (tr("Back"), self._take.back),
         )
-        nav.go(Setback(nav, tr("No signal from the board"), tr_message(error.message), *actions))
+        set_back(nav, tr("No signal from the board"), tr_message(error.message), *actions)

@@ -1,20 +1,140 @@
-"""The Research tab of Administration."""
+"""Research in the window: measuring a folder of recordings, and installing a model."""
 
+import shlex
+import tkinter as tk
 from collections.abc import Callable
+from datetime import UTC, datetime
 from functools import partial
+from itertools import chain
 from pathlib import Path
+from threading import Event
 from typing import TYPE_CHECKING
 
+from acquisition.files import ReadOptions
 from controllers.flows.admin import site_model
-from controllers.screens.navigator import Navigator
+from controllers.screens.browser import open_page
+from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.questions import confirm
+from controllers.workstation.workstation import Workstation
+from models.errors import CancelledError, EegAuthError, InputError
+from models.scoring.levels import Level
 from views.file_dialogs import ask_file
 from views.i18n import tr
-from views.widgets import Action
+from views.screens.upkeep import MeasureView
+from views.widgets import Action, Screen
 from views.words import counted_percent
 
 if TYPE_CHECKING:
     from models.research.evaluation.model_comparison import ModelComparison
+
+if TYPE_CHECKING:
+    from models.research.evaluation.results import Evaluation
+
+
+# Reading, and logins.
+_STAGES = 2
+
+
+def _measure(
+    workstation: Workstation, folder: Path, across_all: bool, progress: Callable[[str, float], None]
+) -> "tuple[Evaluation, Path, str]":
+    """With this workstation's board, montage and model. It also returns the report, and the command."""
+    from controllers.flows.research.evaluation.judging_model import SITE, judging_model
+    from controllers.flows.research.evaluation.measuring import Recordings, evaluate
+    from controllers.flows.research.reports.logins import login_report
+    from models.research.evaluation.protocols import Options, Protocol
+
+    options = Options(protocol=Protocol.LEAVE_ONE_OUT if across_all else Protocol.FORWARD)
+    headset = workstation.preferences.headset
+    recordings = Recordings(folder, ReadOptions(), headset.amplifier.value, headset.channels)
+    measured = evaluate(recordings, options, judging_model(workstation.site, SITE), progress=progress)
+    channels = ",".join(measured.evaluation.experiment.people[0].channels)
+    chosen = {
+        "--protocol": options.protocol,
+        "--channels": channels,
+        "--board": recordings.board,
+        "--model": SITE,
+    }
+    command = shlex.join(["eegauth", "evaluate", str(folder), *chain(*chosen.items())])
+    report = workstation.home / "reports" / f"{datetime.now(UTC):%Y%m%d-%H%M%S}.html"
+    login_report(folder.resolve().name, measured).save_page(report, command)
+    return measured.evaluation, report, command
+
+
+class Measure(Controller):
+    manual = "measuring"
+    resumable = True
+
+    def __init__(self, nav: Navigator, back: Action) -> None:
+        super().__init__(nav)
+        self._back, self._left = back, Event()
+        self._found: tuple[Evaluation, Path, str] | None = None
+
+    def view(self, parent: tk.Misc) -> Screen:
+        self._view = MeasureView(parent, self._start, self._open_report, self._back)
+        if self._found:
+            evaluation, report, command = self._found
+            rates = evaluation.methods[0].levels[Level.INTERMEDIATE].visit
+            assert rates
+            result = tr(
+                "{people} people. At the intermediate level, {far} of strangers who used every try got in, "
+                "and {frr} of owners who kept going were turned away. The model has met {met} of these "
+                "people, and judged them by siblings that have not. The report is {path}.",
+                people=len(evaluation.experiment.people),
+                met=evaluation.experiment.met,
+                far=counted_percent(rates.far),
+                frr=counted_percent(rates.frr),
+                path=report,
+            )
+            days = (
+                tr("Each session was tested against all the others, as with several days enrolled.")
+                if evaluation.experiment.options.protocol == "leave-one-out"
+                else tr("Later sessions were tested against the first alone, as with one day enrolled.")
+            )
+            self._view.show(1, f"{result} {days}")
+            self._view.show_command(command)
+        return self._view
+
+    def closed(self) -> None:
+        self._left.set()
+        self.recording = False
+
+    def opened(self) -> None:
+        self._left = Event()
+
+    def _start(self) -> None:
+        nav, folder = self.nav, self._view.folder.get().strip()
+        across_all = self._view.across_all.instate(["selected"])
+        if not folder:
+            raise InputError("Choose a folder first.").at("folder")
+        stages, left = dict[str, int](), self._left
+
+        def progress(stage: str, fraction: float) -> None:
+            if left.is_set():
+                raise CancelledError
+            done = (stages.setdefault(stage, len(stages)) + fraction) / _STAGES
+            nav.worker.post(lambda: None if left.is_set() else self._view.show(done, running=True))
+
+        self.recording = True
+        self._view.show(0, running=True)
+        nav.draw_header()
+        nav.work(
+            lambda: _measure(nav.workstation, Path(folder), across_all, progress), self._ended, self._failed
+        )
+
+    def _ended(self, found: "tuple[Evaluation, Path, str] | None") -> None:
+        self.recording, self._found = False, found
+        self.nav.redraw()
+
+    def _failed(self, error: EegAuthError) -> None:
+        self._ended(None)
+        self.nav.shell.root.update_idletasks()
+        self.nav.notices.report(error.at("folder"))
+
+    def _open_report(self) -> None:
+        if self._found:
+            open_page(self.nav, self._found[1])
+
 
 _MOST_SHOWN = 2
 
@@ -35,11 +155,7 @@ class Research:
     def _compared(self, path: Path) -> "list[ModelComparison]":
         from controllers.flows.research.evaluation import model_check
 
-        nav = self._nav
-        new = site_model.checked_family(site_model.read_model(path), nav.site.shipped_family)
-        site_model.check_sense(new)
-        headset_kind = nav.workstation.preferences.headset.amplifier.headset_kind
-        return [*model_check.on_site(nav.site, nav.proof, new, headset_kind), *model_check.recorded_in(new)]
+        return model_check.of_candidate(self._nav.site, self._nav.proof, path)
 
     def _offer(self, path: Path, found: "list[ModelComparison]") -> None:
         nav, worse = self._nav, [one for one in found if one.is_clearly_worse]

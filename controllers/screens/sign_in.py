@@ -13,7 +13,7 @@ from controllers.screens.enrolment import Application
 from controllers.screens.headset import HeadsetSettings
 from controllers.screens.login import LoginJourney
 from controllers.screens.navigator import Controller, Navigator
-from controllers.screens.recovery import Recover
+from controllers.screens.recovery import recover
 from models.accounts.account import search_form
 from models.accounts.overview import Ways
 from views.screens.sign_in import SignInView
@@ -90,7 +90,7 @@ class SignIn(Controller):
         self.nav.work(lambda: self._ways(name), begin)
 
     def recover(self, name: str) -> None:
-        self.nav.go(Recover(self.nav, name))
+        recover(self.nav, name)
 
     def with_eeg(self, name: str) -> None:
         self._journey(name).live()

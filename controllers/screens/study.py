@@ -14,7 +14,7 @@ from controllers.flows.research.bids_export import export_bids, left_out_of_expo
 from controllers.flows.research.roster import DAYS_WANTED
 from controllers.flows.research.speller import FlashRecorder
 from controllers.flows.research.study import StudyFolder
-from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.navigator import Controller, Navigator, Plain
 from controllers.screens.questions import confirm
 from controllers.screens.recording import SignalCheck, Take
 from models.accounts.study import Description, Participant, Task
@@ -33,7 +33,7 @@ class Study(Controller):
 
     def __init__(self, nav: Navigator, back: Action) -> None:
         super().__init__(nav)
-        self._back, self._study = back, StudyFolder(nav.workstation.home / "study")
+        self.back, self._study = back, StudyFolder(nav.workstation.home / "study")
         self._people: list[Participant] = []
         self._wanted = DAYS_WANTED
 
@@ -46,9 +46,6 @@ class Study(Controller):
 
     def view(self, parent: tk.Misc) -> Screen:
         return StudyView(parent, self, self._people, self._wanted, study.today(), self._study.folder)
-
-    def back(self) -> None:
-        self._back()
 
     def _audited(self, what: str, act: Callable[[], str]) -> None:
         """`act` returns the notice."""
@@ -71,9 +68,8 @@ class Study(Controller):
             self._audited("add", act)
 
         last = max(self._people, key=lambda person: person.consented_on).consent if self._people else ""
-        self.nav.go(
-            Consent(self.nav, Participant(self._study.next_pseudonym(), study.today(), last), save, self.open)
-        )
+        person = Participant(self._study.next_pseudonym(), study.today(), last)
+        self._ask(lambda parent: ConsentForm(parent, person, save, self.open))
 
     def show_consent(self, person: Participant) -> None:
         def share(agreed: bool) -> None:
@@ -81,16 +77,16 @@ class Study(Controller):
                 "sharing", lambda: tr("Saved.") + _copies(self._study.set_sharing(person.pseudonym, agreed))
             )
 
-        self.nav.go(Consent(self.nav, person, None, self.open, share))
+        self._ask(lambda parent: ConsentForm(parent, person, None, self.open, share))
+
+    def _ask(self, form: Callable[[tk.Misc], Screen]) -> None:
+        self.nav.go(Plain(self.nav, form, self.manual, resumable=True))
 
     def record(self, person: Participant, task: Task) -> None:
         flow = partial(self._record, self.nav.proof, person.pseudonym, task)
         take = Take(person.pseudonym, flow, self.open, self.open, flashes=task is Task.PAD, offers_alpha=True)
-        self.nav.work(self._check_administrator, lambda _: self.nav.go(SignalCheck(self.nav, take)))
-
-    def _check_administrator(self) -> None:
-        with self.nav.site.store.read() as transaction:
-            access.administrator(transaction, self.nav.proof)
+        check = partial(access.check_administrator, self.nav.site, self.nav.proof)
+        self.nav.work(check, lambda _: self.nav.go(SignalCheck(self.nav, take)))
 
     def _record(self, proof: access.Proof, pseudonym: str, task: Task, source: TrialSource) -> str:
         """What was recorded is kept, even if it is cut short."""
@@ -137,7 +133,7 @@ class Study(Controller):
                 self._audited("export", partial(act, target))
 
         def show(found: tuple[Description, Message | None]) -> None:
-            self.nav.go(Export(self.nav, *found, write, self.open))
+            self._ask(lambda parent: ExportForm(parent, *found, write, self.open))
 
         self.nav.work(lambda: (self._study.description, left_out_of_export(self._study)), show)
 
@@ -146,53 +142,4 @@ def _copies(exports: list[str]) -> str:
     text = tr(
         "These exports still hold copies, and are yours to delete: {folders}", folders=", ".join(exports)
     )
-    return f" {text}" if (exports) else ""
-
-
-class Export(Controller):
-    manual = "study"
-    resumable = True
-
-    def __init__(
-        self,
-        nav: Navigator,
-        description: Description,
-        left_out: Message | None,
-        write: Callable[[Description], None],
-        back: Action,
-    ) -> None:
-        super().__init__(nav)
-        self._arguments = description, left_out, write, back
-
-    def view(self, parent: tk.Misc) -> Screen:
-        return ExportForm(parent, *self._arguments)
-
-
-class Consent(Controller):
-    manual = "study"
-    resumable = True
-
-    def __init__(
-        self,
-        nav: Navigator,
-        person: Participant,
-        save: Callable[[ConsentForm], None] | None,
-        back: Action,
-        share: Callable[[bool], object] = lambda agreed: None,
-    ) -> None:
-        super().__init__(nav)
-        self._person, self._save, self._back, self._share = person, save, back, share
-
-    def view(self, parent: tk.Misc) -> Screen:
-        person, save = self._person, self._save
-        form: ConsentForm = ConsentForm(
-            parent,
-            person.pseudonym,
-            person.consented_on,
-            person.consent,
-            (lambda: save(form)) if save else None,
-            self._back,
-            bool(person.sharing),
-            self._share,
-        )
-        return form
+    return f" {text}" if exports else ""

@@ -1,22 +1,21 @@
 """An administrator's chores: the store, the key, and this computer."""
 
-import tkinter as tk
 from collections.abc import Callable
 from contextlib import closing
 from datetime import date
 from functools import partial
 from pathlib import Path
 
-from controllers.flows.admin import key_copies, restoring
+from controllers.flows.admin import backups
 from controllers.flows.admin.administration import Administration
 from controllers.flows.common import access
 from controllers.flows.common.site import Site
 from controllers.screens import recovery
-from controllers.screens.findings import Findings
 from controllers.screens.headset import HeadsetSettings
-from controllers.screens.measure import Measure
-from controllers.screens.navigator import Controller, Navigator
+from controllers.screens.navigator import Navigator, Plain
 from controllers.screens.questions import confirm
+from controllers.screens.research import Measure
+from controllers.screens.troubleshooting import Findings
 from controllers.workstation import settings
 from controllers.workstation.places import usual_folder
 from db import transfer
@@ -26,21 +25,20 @@ from models.errors import InputError, Message
 from views.file_dialogs import ask_file, ask_new_file
 from views.i18n import tr, tr_message
 from views.screens.storage import OtherStoreView, ServerForm
-from views.widgets import Action, Screen
+from views.widgets import Action
 
 
 def back_up(nav: Navigator, then: Action) -> None:
-    holds_the_key = partial(key_copies.holds_the_key, nav.site.store)
-    name = f"eegauth-{date.today()}.backup"
-    if path := ask_new_file(nav.shell.root, name, False, usual_folder(holds_the_key)):
-        if holds_the_key(path.parent):
-            raise InputError(key_copies.KEEP_APART)
+    def save(path: Path) -> None:
+        if backups.holds_the_key(nav.site.store, path.parent):
+            raise InputError(backups.KEEP_APART)
+        Administration(nav.site, nav.proof).back_up(path)
 
-        def saved(_: None) -> None:
-            nav.notices.on_next_screen(tr("Wrote {path}.", path=path))
-            then()
+    def choose(folder: Path) -> None:
+        if path := ask_new_file(nav.shell.root, f"eegauth-{date.today()}.backup", False, folder):
+            nav.work(lambda: save(path), lambda _: nav.go_on(tr("Wrote {path}.", path=path), then))
 
-        nav.work(lambda: Administration(nav.site, nav.proof).back_up(path), saved)
+    nav.work(lambda: usual_folder(partial(backups.holds_the_key, nav.site.store)), choose)
 
 
 def import_key(nav: Navigator, site: Site, then: Action = lambda: None) -> None:
@@ -76,21 +74,7 @@ def confirm_restore(nav: Navigator, path: Path, agreed: Action, more: str = "") 
     def ask(comes_back: Message) -> None:
         confirm(nav, tr("Restore this backup?"), f"{tr_message(comes_back)} {more}", tr("Restore it"), agreed)
 
-    nav.work(lambda: restoring.what_comes_back(nav.site.store, path), ask)
-
-
-class OtherStore(Controller):
-    """Asks for an empty database on a server."""
-
-    manual = "mysql"
-    resumable = True
-
-    def __init__(self, nav: Navigator, given: Callable[[str], object], back: Action) -> None:
-        super().__init__(nav)
-        self._given, self._back = given, back
-
-    def view(self, parent: tk.Misc) -> Screen:
-        return OtherStoreView(parent, lambda form: self._given(url_in(form)), self._back)
+    nav.work(lambda: backups.what_comes_back(nav.site.store, path), ask)
 
 
 class Upkeep:
@@ -117,7 +101,7 @@ class Upkeep:
         def rotate() -> None:
             nav.work(
                 lambda: Administration(nav.site, nav.proof).rotate_key(),
-                lambda _: nav.go(recovery.KeepTheKey(nav, self._back)),
+                lambda _: recovery.keep_the_key(nav, self._back),
             )
 
         text = tr(
@@ -139,7 +123,7 @@ class Upkeep:
                 lambda _: change_site(nav, moved),
             )
 
-        nav.go(OtherStore(nav, given, self._back))
+        self._ask_for_a_server(given)
 
     def restore(self) -> None:
         nav = self._nav
@@ -150,9 +134,13 @@ class Upkeep:
             nav.work(lambda: self._restore(path, url), lambda _: change_site(nav, restored_notice()))
 
         def agreed() -> None:
-            return given("") if nav.site.store.is_local else nav.go(OtherStore(nav, given, self._back))
+            return given("") if nav.site.store.is_local else self._ask_for_a_server(given)
 
         confirm_restore(nav, path, agreed, tr("Later changes stay in the old store."))
+
+    def _ask_for_a_server(self, given: Callable[[str], object]) -> None:
+        build = partial(OtherStoreView, given=lambda form: given(url_in(form)), back=self._back)
+        self._nav.go(Plain(self._nav, build, manual="mysql", resumable=True))
 
     def _restore(self, path: Path, url: str) -> None:
         proof = self._nav.proof

@@ -12,8 +12,7 @@ from acquisition.native import load_brainflow
 from acquisition.ports import PortClaim, latency_file, resolve_port
 from acquisition.radio import opened_dongle
 from controllers.flows.guard.link import attach
-from controllers.flows.guard.lock_trial import conclude, try_lock
-from controllers.flows.guard.locker import no_locker
+from controllers.flows.guard.locker import conclude, no_locker, try_lock
 from controllers.flows.guard.status import Status
 from controllers.workstation.workstation import Workstation
 from db.keys import Keyring

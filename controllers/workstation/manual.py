@@ -6,7 +6,7 @@ from pathlib import Path
 
 from markdown_it import MarkdownIt
 
-from db.private_files import writing_privately
+from db.private_files import write_privately
 
 _PAGE = """<!doctype html><html lang="en"><meta charset="utf-8"><title>eegauth's manual</title>
 <style>body{{font:17px/1.5 system-ui,sans-serif;max-width:46em;margin:2em auto;padding:0 1em}}
@@ -39,6 +39,8 @@ def write_manual(folder: Path) -> Path:
     source = _source()
     for path in (source / "README.md", source / "CHANGELOG.md", *(source / "docs").glob("*.md")):
         contents = "README.html" if path.parent == source else "../README.html"
-        with writing_privately((folder / path.relative_to(source)).with_suffix(".html")) as file:
-            file.write(_PAGE.format(contents=f"{contents}#the-manual", body=_as_html(path)).encode())
+        write_privately(
+            (folder / path.relative_to(source)).with_suffix(".html"),
+            _PAGE.format(contents=f"{contents}#the-manual", body=_as_html(path)).encode(),
+        )
     return folder / "docs"

@@ -1,11 +1,15 @@
-"""The data folder, and the logs in it. It loads little, as the guard's small processes use it."""
+"""The data folder, its logs, and starting a process on it. It loads little, for the guard's small ones."""
 
 import os
+import subprocess
+import sys
 import traceback
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
 from pathlib import Path
+from threading import Thread
+from typing import Any
 
 from platformdirs import user_data_path, user_desktop_path, user_documents_path
 
@@ -48,3 +52,23 @@ def log_unexpected(home: Path, error: BaseException) -> Path:
         cause = cause.__cause__
     append_to_log(path, "\n".join(lines) + "\n")
     return path
+
+
+def spawn(module: str, home: Path, pipe: bool = False) -> "subprocess.Popen[bytes]":
+    """It has no terminal, so no key pressed in one reaches it. With `pipe` it can be written to."""
+    root = str(Path(__file__).resolve().parents[2])
+    path = os.pathsep.join(filter(None, (root, os.environ.get("PYTHONPATH"))))
+    apart: dict[str, Any] = {"start_new_session": True}
+    if sys.platform == "win32":
+        apart = {"creationflags": subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP}
+    process = subprocess.Popen(
+        [sys.executable, "-P", "-m", module],
+        bufsize=0,
+        stdin=subprocess.PIPE if pipe else subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        env=os.environ | {"EEGAUTH_HOME": str(home), "PYTHONPATH": path},
+        **apart,
+    )
+    Thread(target=process.wait, name="reaper", daemon=True).start()
+    return process

@@ -1,11 +1,11 @@
 """Changing a workstation's settings from the window, where anyone may be standing."""
 
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import replace
 from pathlib import Path
 
-from controllers.flows.admin import restoring
+from controllers.flows.admin import backups
 from controllers.flows.admin.administration import Administration
 from controllers.flows.common import access
 from controllers.flows.common.access import Proof
@@ -40,10 +40,7 @@ def shut_out(site: Site, old: Preferences, new: Preferences) -> int:
         by_imagery = sum(
             transaction.templates.count(m) for m in montages if set(m) <= before and not set(m) <= after
         )
-        with_pins = (
-            access_facts_of(transaction, account, site.station())
-            for account in transaction.accounts.with_pins()
-        )
+        with_pins = (access_facts_of(transaction, one) for one in transaction.accounts.with_pins())
         return by_imagery + sum(_pin_adds(facts, before, after) for facts in with_pins)
 
 
@@ -103,15 +100,12 @@ def save_with_password(
 
 def note_unproven_change(site: Site, detail: str, action: str = "settings") -> bool:
     """For the terminal, which asks nobody who they are. Returns False where a site could not be told."""
-    try:
-        with closing(site.store):
-            if site.store.wanted_key() is not None:
-                with site.store.open().write() as transaction:
-                    if transaction.site.founded:
-                        transaction.audit.append(Actor(), action, detail=detail)
-    except EegAuthError:
-        return False
-    return True
+    with suppress(EegAuthError), closing(site.store):
+        if has_administrator(site):
+            with site.store.open().write() as transaction:
+                transaction.audit.append(Actor(), action, detail=detail)
+        return True
+    return False
 
 
 def _refuse_if_fixed(workstation: Workstation) -> None:
@@ -141,9 +135,9 @@ def restore_store(
     restored = workstation.site(database)
     try:
         with closing(restored.store):
-            restoring.restore(restored.store, path)
+            backups.restore(restored.store, path)
             if vouch:
-                restoring.vouch_for(restored.store, vouch(restored))
+                access.note(restored.store, vouch(restored), "restore")
     except EegAuthError:
         if not url:
             Path(restored.store.location).unlink(missing_ok=True)
@@ -156,6 +150,5 @@ def administrator_of(site: Site, name: str, password: str) -> Proof:
     with site.store.read() as transaction:
         account = access.usable(find_account(transaction, name))
     proof = access.vouch_with_password(site, account, password)
-    with site.store.read() as transaction:
-        access.administrator(transaction, proof)
+    access.check_administrator(site, proof)
     return proof

@@ -7,7 +7,7 @@ from pydantic import BaseModel, StrictStr
 
 from controllers.preferences import Preferences
 from db.json_files import read_json, validated
-from db.private_files import writing_privately
+from db.private_files import write_privately, writing_privately
 from models.errors import InputError, Message, StoreError
 
 SETTINGS_FORMAT = 1
@@ -54,8 +54,7 @@ def _parsed(stored: _Stored, path: Path) -> Preferences:
 
 
 def save_preferences(path: Path, preferences: Preferences) -> None:
-    with writing_privately(path) as file:
-        file.write(json.dumps({"format": SETTINGS_FORMAT, **preferences.as_text()}, indent=2).encode())
+    write_privately(path, json.dumps({"format": SETTINGS_FORMAT, **preferences.as_text()}, indent=2).encode())
 
 
 def mend_setting(path: Path, key: str, value: str) -> bool:

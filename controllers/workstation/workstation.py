@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Protocol
 
 from acquisition.boards import Board
-from acquisition.flash_link import send_flash
+from acquisition.flashing import send_flash
 from acquisition.lsl.markers import Markers, marker_outlet
 from acquisition.ports import is_pseudo_terminal
 from acquisition.reader import BoardReader
@@ -28,8 +28,8 @@ from controllers.flows.guard.link import signal_line
 from controllers.preferences import Preferences
 from controllers.workstation import places, settings_file
 from controllers.workstation.desktop.system import guard_address
-from controllers.workstation.spawning import spawn
-from db import own_files
+from controllers.workstation.places import spawn
+from db import private_files
 from db.guard_history import GuardHistory
 from models.accounts.tradeoffs import TradeOffs
 from models.accounts.ways import Station
@@ -69,10 +69,10 @@ class Workstation:
         self.log_path = self.home / places.GUARD_LOG
         self.guard_history = GuardHistory(self.home / places.GUARD_HISTORY)
         logs = self.log_path, self.home / "errors.log"
-        own_files.protect(self.settings_path, self.key_path, self.home / places.GUARD_FOLDER)
-        own_files.protect(*logs, *(log.with_suffix(".old.log") for log in logs))
-        own_files.protect_database(self.home / "eegauth.sqlite")
-        own_files.protect_database(self.guard_history.path)
+        private_files.protect(self.settings_path, self.key_path, self.home / places.GUARD_FOLDER)
+        private_files.protect(*logs, *(log.with_suffix(".old.log") for log in logs))
+        private_files.protect_database(self.home / "eegauth.sqlite")
+        private_files.protect_database(self.guard_history.path)
 
     @property
     def preferences(self) -> Preferences:

@@ -312,7 +312,7 @@ class Profile:
     task_eligible: bool
 
     @property
-    def calibration(self) -> SiteSize:
+    def site_size(self) -> SiteSize:
         return SiteSize.with_others(self.others)
 
     @property

@@ -58,8 +58,8 @@ class TradeOff:
     site_far: SiteFar | None = None
 
 
-def situation(method: Method, calibration: SiteSize, days: int) -> str:
-    site = calibration.value if method is Method.CALIBRATED else "any"
+def situation(method: Method, site_size: SiteSize, days: int) -> str:
+    site = site_size.value if method is Method.CALIBRATED else "any"
     return f"{method} {site} {'two-days' if days > 1 else 'one-day'}"
 
 
@@ -71,12 +71,12 @@ class TradeOffs:
     def at(
         self,
         method: Method,
-        calibration: SiteSize,
+        site_size: SiteSize,
         days: int,
         tally: Tally | None = None,
         estimate: SiteEstimate | None = None,
     ) -> dict[Level, TradeOff]:
-        measured = self.table[situation(method, calibration, days)]
+        measured = self.table[situation(method, site_size, days)]
         rates = {}
         for level in Level:
             fars, frrs = measured[level][::2], measured[level][1::2]

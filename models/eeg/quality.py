@@ -37,6 +37,10 @@ class ChannelState(StrEnum):
     RAILED = "railed"
     UNWORN = "unworn"
 
+    @property
+    def is_dead(self) -> bool:
+        return self in (ChannelState.FLAT, ChannelState.RAILED, ChannelState.UNWORN)
+
 
 class Fault(StrEnum):
     """Why a trial cannot be scored."""

@@ -307,7 +307,9 @@ def _judge(verifier: PadVerifier, attempt: _Attempt) -> _Judged:
     return _Judged(attempt, outcome, score(SPECTRUM_ALONE), score(RESPONSES_ALONE))
 
 
-def fit_pad_prior(sets: Sequence[tuple[RecognitionExperiment, Mapping[str, PadPerson]]]) -> PadBackground:
+def fit_pad_background(
+    sets: Sequence[tuple[RecognitionExperiment, Mapping[str, PadPerson]]],
+) -> PadBackground:
     people: dict[str, int] = {}
     pairs, first = list[Pair](), 0
     for experiment, members in sets:

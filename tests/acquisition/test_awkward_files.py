@@ -263,9 +263,10 @@ def test_a_bids_folder_is_evaluated(eegauth, tmp_path):
         )
     (tmp_path / "bids" / "code").mkdir()
     (tmp_path / "bids" / "code" / "convert.py").touch()
-    assert {
-        cue.hand for _, _, one in DataSet(tmp_path / "bids", ReadOptions()).recordings() for cue in one.cues
-    } == {"right"}
+    found = DataSet(tmp_path / "bids", ReadOptions())
+    assert {cue.hand for name in found.files for _, one in found.readable(name) for cue in one.cues} == {
+        "right"
+    }
     assert eegauth("evaluate", tmp_path / "bids", "--json").json["names"] == ["sub-0", "sub-1"]
 
 

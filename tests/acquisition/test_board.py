@@ -8,7 +8,7 @@ import pytest
 
 from acquisition import emulator as emulator_module
 from acquisition.boards import Board, Headset
-from acquisition.emulator import CytonEmulator, Faults, emulated_reader
+from acquisition.emulator import emulated_reader
 from acquisition.impedance import measure_impedances
 from acquisition.native import load_brainflow
 from acquisition.ports import probe_cyton
@@ -17,6 +17,7 @@ from acquisition.sources import LiveSource
 from acquisition.wearers import SimulatedPerson, Sines
 from harness.boards import NEVER, streaming
 from harness.command import python
+from harness.faulty_cyton import Faults, FaultyCyton
 from harness.servers import wait_until
 from models.eeg.features import Features
 from models.eeg.prompts import Ask, Prompt
@@ -110,7 +111,7 @@ def test_a_lost_board_is_reported_and_the_next_attempt_works(loss):
     [("board_off", "board does not"), ("silent", "No Cyton answers"), ("chatter", "No Cyton answers")],
 )
 def test_a_board_that_is_off_and_a_wrong_port_are_told_apart(fault, message):
-    with CytonEmulator(Sines(TONES), faults=Faults(**{fault: True})) as emulator:
+    with FaultyCyton(Sines(TONES), faults=Faults(**{fault: True})) as emulator:
         assert message in failure(Headset(port=emulator.port))
 
 
@@ -198,7 +199,7 @@ def test_a_long_clench_cancels_only_when_hands_free():
 
 def test_a_board_that_is_slow_to_reset_is_not_asked_twice(posix, monkeypatch):
     monkeypatch.setattr("acquisition.ports._TRIES", 1)
-    with CytonEmulator(Sines([(10, 20)]), faults=Faults(next_reset_seconds=1.4)) as cyton:
+    with FaultyCyton(Sines([(10, 20)]), faults=Faults(next_reset_seconds=1.4)) as cyton:
         assert b"OpenBCI" in probe_cyton(cyton.port, Event())
 
 

@@ -3,20 +3,20 @@
 import pytest
 
 from acquisition.boards import Board, Headset
-from acquisition.emulator import CytonEmulator, Faults
 from acquisition.impedance import measure_impedances
 from acquisition.reader import BoardReader
 from acquisition.sources import LiveSource
 from acquisition.support import board_obstacle
 from acquisition.wearers import SimulatedPerson
 from harness.boards import NEVER, streaming
+from harness.faulty_cyton import Faults, FaultyCyton
 from harness.lab import log_in
 
 
 def test_a_login_on_a_cyton_with_firmware_2(posix, lab):
     lab.admin.set_policy("simulated-sources", "on")
     with (
-        CytonEmulator(SimulatedPerson(0, noise_seed=900), 10, firmware="2.0.0") as cyton,
+        FaultyCyton(SimulatedPerson(0, noise_seed=900), 10, firmware="2.0.0") as cyton,
         BoardReader(Headset(port=cyton.port)) as reader,
     ):
         assert (

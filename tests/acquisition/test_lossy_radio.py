@@ -5,11 +5,11 @@ import pytest
 
 from acquisition import clock, radio
 from acquisition.boards import Board, Headset
-from acquisition.emulator import CytonEmulator, Faults
 from acquisition.reader import BoardReader
 from acquisition.sources import LiveSource
 from acquisition.wearers import SimulatedPerson
 from harness.boards import NEVER, streaming
+from harness.faulty_cyton import Faults, FaultyCyton
 from harness.lab import log_in
 from harness.offsets import Offset, assert_true_microvolts
 from models.eeg.prompts import Ask
@@ -36,7 +36,7 @@ def test_a_login_keeps_its_microvolts_while_one_command_in_five_is_lost(lab):
             return super().read(count) - self._offset + 1000 * self.millivolts[:, None]
 
     lab.admin.set_policy("simulated-sources", "on")
-    with CytonEmulator(Offsets(0), 10, faults=Faults(lose_write_every=5)) as cyton:
+    with FaultyCyton(Offsets(0), 10, faults=Faults(lose_write_every=5)) as cyton:
         for _ in range(3):
             with BoardReader(Headset(port=cyton.port)) as reader:
                 assert log_in(lab.site, "admin", LiveSource(reader)).verdict.decision == "accept"
@@ -89,7 +89,7 @@ def test_flashes_are_timed_by_a_clock_that_ticks_within_a_sample():
 
 def test_a_board_on_another_channel_is_found_and_kept_only_when_asked(lab, eegauth, monkeypatch):
     monkeypatch.setattr(radio, "_LISTEN_SECONDS", 0)
-    with CytonEmulator(Offset(0), 8) as cyton:
+    with FaultyCyton(Offset(0), 8) as cyton:
         cyton.board_channel, cyton.neighbours = 7, {12}
         eegauth("config", "set", "port", cyton.port)
         result = eegauth("doctor", "--scan", "--json", expect=3)

@@ -12,7 +12,6 @@ import serial
 
 from acquisition.boards import Board, Headset, Link
 from acquisition.drivers import BrainFlowDriver
-from acquisition.emulator import CytonEmulator, Faults
 from acquisition.impedance import measure_impedances
 from acquisition.native import describe
 from acquisition.ports import COMMAND_GAP_SECONDS
@@ -21,6 +20,7 @@ from acquisition.wearers import Sines
 from controllers.preferences import Preferences
 from controllers.workstation.workstation import Workstation
 from harness.boards import NEVER, streaming
+from harness.faulty_cyton import Faults, FaultyCyton
 from harness.servers import wait_until
 from models.errors import DeviceError
 
@@ -33,7 +33,7 @@ SINES = [(10, 50)] * 8
 )
 def test_the_greeting_says_what_is_attached(board, told):
     with (
-        CytonEmulator(Sines(SINES), daisy=board is Board.CYTON) as cyton,
+        FaultyCyton(Sines(SINES), daisy=board is Board.CYTON) as cyton,
         BoardReader(Headset(board, cyton.port)) as reader,
         pytest.raises(DeviceError, match=told),
     ):
@@ -41,7 +41,7 @@ def test_the_greeting_says_what_is_attached(board, told):
 
 
 def test_the_emulator_restarts_its_counter_and_drops_a_hasty_command():
-    with CytonEmulator(Sines(SINES)) as cyton, serial.Serial(cyton.port, timeout=5) as line:
+    with FaultyCyton(Sines(SINES)) as cyton, serial.Serial(cyton.port, timeout=5) as line:
         line.write(b"b")
         # By the board's own samples, so that the command is not itself a hasty one.
         before = line.read(33 * 50)[1::33]

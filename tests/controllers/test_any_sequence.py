@@ -26,7 +26,7 @@ from hypothesis.stateful import (
 )
 
 from acquisition.sources import FileSource
-from controllers.flows.admin import key_copies, recovery
+from controllers.flows.admin import backups, recovery
 from controllers.flows.admin.administration import Administration
 from controllers.flows.admin.own_account import OwnAccount
 from controllers.flows.common import access
@@ -398,7 +398,7 @@ class Acts(RuleBasedStateMachine):
     def the_chain_holds_and_the_key_reminder_is_true(self):
         with self.site.store.read() as transaction:
             assert transaction.audit.check().broken_at is None
-            kept = key_copies.is_kept(self.site.store, transaction)
+            kept = backups.is_kept(self.site.store, transaction)
             assert kept == (transaction.sealer.key_id in self.saved_keys)
 
 

@@ -125,7 +125,7 @@ def run_with_room_for(size, *arguments):
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
         resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
 
-    return python("-m", "app", *arguments, input=PASSWORD, preexec_fn=limit)
+    return python("-m", "eegauth", *arguments, input=PASSWORD, preexec_fn=limit)
 
 
 def test_a_full_disk(lab, home, tmp_path):

@@ -56,7 +56,7 @@ def test_an_account_changed_in_sql_is_refused_shown_and_can_be_deleted(site, cha
     ):
         with pytest.raises(TamperedError):
             attempt()
-    assert {a.name: (a.intact, a.is_admin) for a in site.admin.roster().accounts} == {
+    assert {a.name: (a.intact, a.is_admin) for a in site.admin.accounts().accounts} == {
         "admin": (True, True),
         "member": (False, False),
     }

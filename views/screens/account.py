@@ -6,7 +6,6 @@ from functools import partial
 from typing import Protocol
 
 from models.accounts.account import Profile, Safeguard, SessionRecord, SiteSize
-from models.accounts.policy import SitePolicy
 from models.accounts.tradeoffs import TradeOff
 from models.accounts.ways import AccessFacts, opens_with
 from models.errors import translatable as _
@@ -23,7 +22,7 @@ from views.words import ROLES, WORN_TIME, moment, percent
 _BELOW_NIST = _(
     "No level meets the NIST standard for biometric sign-in. For anything valuable, require the password too."
 )
-_CALIBRATION = {
+_SITE_SIZES = {
     SiteSize.ALONE: _("Nobody else here uses your electrodes, so you are judged on your own signal alone."),
     SiteSize.FEW: _("Others here who use your electrodes: {others}. They help to keep strangers out."),
     SiteSize.GOOD: _("{others} others here use your electrodes. They help to keep strangers out."),
@@ -50,27 +49,23 @@ class AccountView(Page):
         parent: tk.Misc,
         events: AccountEvents,
         profile: Profile,
-        policy: SitePolicy,
         trade_offs: Mapping[Level, TradeOff],
         tab: int,
-        wired_for_pin: bool = False,
-        facts: AccessFacts | None = None,
+        wired_for_pin: bool,
+        facts: AccessFacts,
     ) -> None:
-        super().__init__(parent, tr("My account"), tr_message(opens_with(facts)) if facts else "")
-        self._events, self._profile, self._policy = events, profile, policy
+        super().__init__(parent, tr("My account"), tr_message(opens_with(facts)))
+        self._events, self._profile, self._policy = events, profile, (policy := facts.policy)
         self.first = tabs = Tabs(self.body)
-        levels = safeguards = tabs.page(tr("Security"))
+        levels = tabs.page(tr("Security"))
         pad = profile.account.pin_at(policy) is PinUse.RECOGNISED
         self.levels = LevelPicker(
             levels, trade_offs, profile.level, policy.lowest_level, events.set_level, pad
         )
         hint(levels, tr(_BELOW_NIST))
-        self._add_safeguards(safeguards)
+        self._add_safeguards(levels)
         self._add_template(tabs.page(tr("My EEG")))
-        recognises = facts is not None and facts.holdings.pin_recognises
-        self._pin_use = pin_page(
-            tabs.page(tr("PIN")), events, profile.account, policy, wired_for_pin, recognises
-        )
+        pin_page(tabs.page(tr("PIN")), events, facts, wired_for_pin)
         attempts_table(tabs.page(tr("Recent attempts")), profile)
         self._add_profile(tabs.page(tr("Profile and data")))
         tabs.open_at(tab, events.tab_changed)
@@ -104,11 +99,7 @@ class AccountView(Page):
         sessions_table(sessions, profile, self._events.remove_session)
         if not profile.account.is_enrolled:
             heading(facts, tr("No imagery"))
-            paragraph(
-                facts,
-                tr("You have recorded no imagery."),
-                below=14,
-            )
+            paragraph(facts, tr("You have recorded no imagery."), below=14)
             button(row(facts), tr("Record my EEG"), self._events.add_session, "primary")
             return
         heading(facts, tr("Template"))
@@ -117,7 +108,7 @@ class AccountView(Page):
         if profile.days < 2:
             paragraph(facts, advice, colour=palette().warning, below=4)
         heading(facts, tr("Calibration")).pack(pady=(px(10), px(6)))
-        paragraph(facts, tr(_CALIBRATION[profile.calibration], others=profile.others), below=14)
+        paragraph(facts, tr(_SITE_SIZES[profile.site_size], others=profile.others), below=14)
         heading(facts, tr("Imagery"))
         decoded = tr("It takes 40 cued trials to tell whether your left and right can be decoded.")
         if profile.decodability is not None:

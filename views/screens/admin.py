@@ -19,6 +19,7 @@ from views.screens.upkeep import UpkeepEvents, upkeep_page
 from views.table import Column, Table
 from views.theme import palette, px
 from views.widgets import (
+    Action,
     Choice,
     Page,
     Tabs,
@@ -92,7 +93,6 @@ class AdminEvents(Protocol):
     def identify(self) -> None: ...
     def filter_audit(self) -> None: ...
     def export_audit(self) -> None: ...
-    def check_audit(self) -> None: ...
     def set_policy(self, key: str, value: str) -> None: ...
 
 
@@ -105,20 +105,18 @@ class AdminView(Page):
         look_alikes: Sequence[AuditEntry],
         policy: SitePolicy,
         tab: int,
-        upkeep: UpkeepEvents | None = None,
-        research: ResearchEvents | None = None,
+        upkeep: UpkeepEvents,
+        research: ResearchEvents,
     ) -> None:
         super().__init__(parent, tr("Administration"))
         self._events = events
         self.first = tabs = Tabs(self.body)
         self._overview = tabs.page(tr("Overview"))
         self._add_users(tabs.page(tr("Users")), now, look_alikes)
-        self._add_audit(tabs.page(tr("Audit log")))
+        self._add_audit(tabs.page(tr("Audit log")), upkeep.check_audit)
         self._add_policy(tabs.page(tr("Site policy")), policy)
-        if upkeep:
-            upkeep_page(tabs.page(tr("Upkeep")), upkeep)
-        if research:
-            research_page(tabs.page(tr("Research")), research)
+        upkeep_page(tabs.page(tr("Upkeep")), upkeep)
+        research_page(tabs.page(tr("Research")), research)
         tabs.open_at(tab, events.tab_changed)
 
     def show_overview(self, overview: Overview, open_named: Callable[[str], object]) -> None:
@@ -160,9 +158,9 @@ class AdminView(Page):
                 lambda a: a.last_login_at or datetime.min,
             ),
         ]
-        self.users = Table(parent, table, tr("Nobody by that name"), events.open_record, "users")
+        self.users = Table(parent, "users", table, tr("Nobody by that name"), events.open_record, paged=True)
 
-    def _add_audit(self, parent: tk.Misc) -> None:
+    def _add_audit(self, parent: tk.Misc, check: Action) -> None:
         events = self._events
         actions = {code: tr(word) for code, word in AUDIT_ACTIONS.items()}
         user, action, since = columns(parent, 1, 1, 1, expand=False, gap=12)
@@ -175,7 +173,7 @@ class AdminView(Page):
         bar = row(parent)
         button(bar, tr("Filter"), events.filter_audit, "primary")
         button(bar, tr("Export CSV…"), events.export_audit)
-        button(bar, tr("Check the log"), events.check_audit)
+        button(bar, tr("Check the log"), check)
         table: list[Column[AuditEntry]] = [
             Column(tr("Time"), 160, lambda e: moment(e.at), lambda e: e.number),
             Column(tr("Who"), 150, _who),
@@ -184,7 +182,7 @@ class AdminView(Page):
             Column(tr("Means"), 110, lambda e: means(e.means)),
             Column(tr("Workstation"), 100, lambda e: e.workstation),
         ]
-        self.audit = Table(parent, table, tr("No entries match."), name="audit", shrinks=True)
+        self.audit = Table(parent, "audit", table, tr("No entries match."), paged=True)
 
     def _add_policy(self, parent: tk.Misc, policy: SitePolicy) -> None:
         values = policy.as_text()

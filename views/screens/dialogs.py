@@ -1,12 +1,52 @@
-"""Questions and notices that take the whole window."""
+"""Questions and notices that take the whole window, and the parts of their forms that other screens share."""
 
 import tkinter as tk
 from collections.abc import Callable
 
-from views.forms import NewPassword, filled
+import ttkbootstrap as ttk
+
+from models.errors import InputError
 from views.i18n import tr
 from views.theme import palette
-from views.widgets import Action, Card, columns, field, hint, switch
+from views.variables import FlagVariable
+from views.widgets import Action, Bar, Card, columns, field, hint, on_edit, switch
+
+
+def filled(entry: ttk.Entry) -> str:
+    """Its text. An empty one is a slip, and must not cost a try."""
+    if not entry.get():
+        raise InputError("Fill this in first.").at(entry.winfo_name())
+    return str(entry.get())
+
+
+class NewPassword:
+    """Two entries and a meter. `typed` is told of each edit, and answers through `show_strength`."""
+
+    def __init__(self, parent: tk.Misc, typed: Action) -> None:
+        left, right = columns(parent, 1, 1, expand=False, gap=12)
+        self.entry = field(left, tr("Password"), "password", secret=True)
+        self._again = field(right, tr("Password again"), "again", secret=True)
+        self._meter = Bar(parent, 4)
+        self._advice = hint(parent, tr("At least 8 characters. Three or four unrelated words work well."))
+        self._strength = 0.0
+        on_edit(self.entry, typed)
+        on_edit(self._again, lambda: self.show_strength(self._strength))
+
+    def show_strength(self, strength: float) -> None:
+        self._strength, again = strength, self._again.get()
+        if strength < 0.5:
+            text, colour = tr("Too short, or easy to guess. Add another word."), palette().danger
+        elif again and again != self.entry.get():
+            text, colour = tr("The two passwords differ."), palette().warning
+        else:
+            text, colour = tr("Hard enough to guess."), palette().success
+        self._meter.show(strength, palette().success if strength >= 0.5 else palette().danger)
+        self._advice.configure(text=text, foreground=colour)
+
+    def value(self) -> str:
+        if self.entry.get() != self._again.get():
+            raise InputError("The two passwords differ. Type them again.").at("again")
+        return str(self.entry.get())
 
 
 class Waiting(Card):
@@ -15,8 +55,11 @@ class Waiting(Card):
 
 
 class Problem(Card):
-    def __init__(self, parent: tk.Misc, title: str, text: str, *actions: tuple[str, Action]) -> None:
-        super().__init__(parent, title, "exclamation-triangle", palette().warning, actions[0][1])
+    def __init__(
+        self, parent: tk.Misc, title: str, text: str, *actions: tuple[str, Action], escape: int = 0
+    ) -> None:
+        """`escape` is the number of the action that the Escape key takes."""
+        super().__init__(parent, title, "exclamation-triangle", palette().warning, actions[escape][1])
         self.say(text)
         self.offer(*actions)
 
@@ -63,21 +106,21 @@ class AskNewPassword(Card):
         parent: tk.Misc,
         name: str,
         typed: Callable[[NewPassword], object],
-        given: Callable[[str], object],
+        given: Callable[[str, bool], object],
         cancel: Action,
-        added_days: int = 0,
-        remove_added: Callable[[bool], object] = lambda on: None,
+        added_days: int,
     ) -> None:
         super().__init__(parent, tr("New password"), "key", palette().primary, cancel)
         self.say(name)
         form: NewPassword = NewPassword(self.body, lambda: typed(form))
+        remove = FlagVariable(self, False)
         if added_days:
             text = tr(
                 "Also remove the days added after a refusal or from worn time: {count}", count=added_days
             )
-            switch(self.body, text, False, remove_added, "primary", "remove_added")
+            switch(self.body, text, False, remove.set, "primary", "remove_added")
             hint(self.body, tr("Whoever knew the old password could have added their own signal."), 0, 24)
-        self.offer((tr("Save password"), lambda: given(form.value())), (tr("Cancel"), cancel))
+        self.offer((tr("Save password"), lambda: given(form.value(), remove.get())), (tr("Cancel"), cancel))
         self.first = form.entry
 
 

@@ -10,9 +10,9 @@ from models.accounts.account import EnrolmentSummary
 from models.accounts.policy import FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS
 from models.eeg.signal import TRIAL_SECONDS
 from models.errors import Message
-from views.forms import NewPassword
 from views.head import Wiring
 from views.i18n import tr, tr_message
+from views.screens.dialogs import NewPassword
 from views.theme import palette, px
 from views.widgets import (
     Action,
@@ -37,10 +37,11 @@ _MOST_NOTES = 3
 
 
 class ApplicationEvents(Protocol):
+    back: Action
+
     def choose_picture(self) -> None: ...
     def password_typed(self) -> None: ...
     def submit(self) -> None: ...
-    def back(self) -> None: ...
 
 
 class ApplicationView(Page):
@@ -84,11 +85,13 @@ class ApplicationView(Page):
 
 
 class MethodEvents(Protocol):
+    back: Action
+    #: Only for an account that exists.
+    later: Action | None
+
     def live(self, trials: int) -> None: ...
     def from_files(self) -> None: ...
     def with_pin(self, imagery_first: bool) -> None: ...
-    def later(self) -> None: ...
-    def back(self) -> None: ...
 
 
 class MethodView(Page):
@@ -97,12 +100,11 @@ class MethodView(Page):
         parent: tk.Misc,
         events: MethodEvents,
         name: str,
-        montage: Mapping[int, str] | None = None,
-        coloured: bool = True,
-        can_wait: bool = False,
-        offer_pin: bool = False,
+        montage: Mapping[int, str],
+        coloured: bool,
+        offer_pin: bool,
     ) -> None:
-        """`coloured` is for a board with OpenBCI's ribbon cable, `can_wait` for an account that exists."""
+        """`coloured` is for a board with OpenBCI's ribbon cable."""
         super().__init__(parent, tr("Record your EEG"), name, events.back)
         steps, drawing = columns(self.body, 1, 1, gap=32)
         full, quick = FULL_ENROLMENT_TRIALS, QUICK_ENROLMENT_TRIALS
@@ -131,11 +133,11 @@ class MethodView(Page):
         if offer_pin:
             place = action_row(more, tr("In one sitting."))
             button(place, tr("Both: imagery, then the PIN"), lambda: events.with_pin(True), side="right")
-        if can_wait:
+        if events.later:
             button(self.footer, tr("Record later"), events.later, side="right")
 
         heading(drawing, tr("Where the electrodes go"))
-        Wiring(drawing, montage or {}, coloured)
+        Wiring(drawing, montage, coloured)
         wires = tr(
             "Each disc has its input's number and its wire's colour. Use a Cyton's bottom row of pins."
         )

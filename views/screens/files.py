@@ -14,12 +14,12 @@ from views.widgets import Action, Page, button, choice, clear, columns, field, h
 
 class FilesView(Page):
     def __init__(
-        self, parent: tk.Misc, several: bool, submit: Action, back: Action, chosen: list[Path] | None = None
+        self, parent: tk.Misc, several: bool, submit: Action, back: Action, chosen: list[Path]
     ) -> None:
         """`chosen` lists the files so far, and is edited in place."""
         formats = tr("MAT, EEGLAB, EDF, BDF, GDF, FIF, BrainVision, XDF, or a table such as OpenBCI's.")
         super().__init__(parent, tr("Recording files") if several else tr("Recording file"), formats, back)
-        self._several, self._chosen = several, [] if chosen is None else chosen
+        self._several, self._chosen = several, chosen
         self.first = self._typed = field(self.body, tr("File"), "paths")
         self._typed.bind("<Return>", lambda event: submit())
         self._list = row(self.body, below=0)
@@ -31,20 +31,8 @@ class FilesView(Page):
         hint(self.body, tr("Most files need none of these."))
         first, second, third = columns(self.body, 1, 1, 1, expand=False, gap=20)
         self._entries = {"rate": field(first, tr("Sampling rate") + " (Hz)", "rate")}
-        self._unit = choice(
-            second,
-            tr("Unit"),
-            "unit",
-            {
-                "": tr("As in the file"),
-                "uV": "µV",
-                "mV": "mV",
-                "V": "V",
-                "nV": "nV",
-                "counts": tr("A Cyton's counts"),
-            },
-            "",
-        )
+        units = {"": tr("As in the file"), "uV": "µV", "mV": "mV", "V": "V", "nV": "nV"}
+        self._unit = choice(second, tr("Unit"), "unit", units | {"counts": tr("A Cyton's counts")}, "")
         left, right = columns(self.body, 1, 1, expand=False, gap=20)
         for place, name, example in (
             (third, "cues", "1=left,2=right"),

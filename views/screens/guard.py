@@ -34,22 +34,18 @@ from views.widgets import (
 from views.words import WORN_TIME, minutes_and_seconds, moment
 
 
-def _nothing() -> None:
-    pass
-
-
 @dataclass(frozen=True)
 class GuardActions:
-    toggle: Action = _nothing
-    take_a_break: Action = _nothing
-    lock_and_stop: Action = _nothing
+    toggle: Action
+    take_a_break: Action
+    lock_and_stop: Action
     #: Or take it back.
-    hand_over: Action = _nothing
-    history: Action = _nothing
-    answer_worn_time: Callable[[bool], object] = lambda agrees: None
+    hand_over: Action
+    history: Action
+    answer_worn_time: Callable[[bool], object]
     #: Offered while the guard is off, and urged until this desktop's lock has been seen to work.
-    try_lock: Action | None = None
-    lock_was_tested: bool = False
+    try_lock: Action | None
+    lock_was_tested: bool
 
 
 class Learning(Enum):
@@ -63,6 +59,10 @@ class Learning(Enum):
 
 @dataclass(frozen=True)
 class GuardDetails:
+    #: None while it is off.
+    state: GuardState | None = None
+    problem: Message | None = None
+    compulsory: bool = False
     seconds_left: float | None = None
     electrodes: Mapping[str, str] = field(default_factory=dict)
     #: Whether a terminal or a program keeps it on, so that it cannot be turned off here.
@@ -96,20 +96,21 @@ class GuardCard:
         self._actions, self._worn_time = actions, ttk.Frame(box)
         self._learning: Learning | None = None
         self._trial = ttk.Frame(box)
-        self._retest = button(bottom, tr("Test the lock"), actions.try_lock or _nothing, "quiet", "right")
+        self._retest = button(
+            bottom, tr("Test the lock"), actions.try_lock or (lambda: None), "quiet", "right"
+        )
         if actions.try_lock:
             about = tr("It locks once, and checks that it sees the lock and your unlock.")
             line = action_row(self._trial, tr("First, see that this desktop can be locked."), about, below=0)
             button(line, tr("Test the lock"), actions.try_lock, side="right")
 
-    def show(
-        self, state: GuardState | None, problem: Message | None, compulsory: bool, details: GuardDetails
-    ) -> None:
+    def show(self, details: GuardDetails) -> None:
+        state, problem, compulsory = details.state, details.problem, details.compulsory
         sign, word, colour = guard_look(state)
         off = tr("Keep the headset on, and this computer stays yours. It locks within seconds of coming off.")
         lines = [tr(STATE_WORDS[state]) if state else off]
-        lines += [tr("This site requires it.")] if (compulsory) else []
-        lines += [tr("It was started outside this window.")] if (details.held_elsewhere) else []
+        lines += [tr("This site requires it.")] if compulsory else []
+        lines += [tr("It was started outside this window.")] if details.held_elsewhere else []
         if state is GuardState.HANDED_OVER:
             lines.append(
                 tr("{name} handed the headset over, and only they can take it back.", name=details.wearer)
@@ -202,7 +203,7 @@ class HistoryView(Page):
             Column(tr("Outcome"), 170, lambda lock: tr(_RESULTS[lock.result])),
             Column(tr("Remark"), 100, lambda lock: tr("Mistaken") if lock.mistaken else ""),
         ]
-        table = Table(self.body, columns, tr("No locks yet."), mark, name="locks")
+        table = Table(self.body, "locks", columns, tr("No locks yet."), mark)
         table.show(history.locks[::-1])
         toggle = button(self.footer, tr("Mark as mistaken"), table.open_selected, side="right")
 

@@ -14,6 +14,7 @@ from views.head import Head, Wiring
 from views.i18n import tr
 from views.theme import px
 from views.widgets import (
+    Action,
     Choice,
     Page,
     button,
@@ -47,11 +48,12 @@ class HeadsetForm:
 
 
 class HeadsetEvents(Protocol):
+    back: Action
+
     def find_dongle(self) -> None: ...
     def find_streams(self) -> None: ...
     def open_radio(self) -> None: ...
     def save(self) -> None: ...
-    def back(self) -> None: ...
 
 
 def _about(channels: Sequence[str]) -> str:
@@ -72,17 +74,13 @@ class HeadsetView(Page):
         form: HeadsetForm,
         boards: Mapping[str, tuple[str, int]],
         first_run: bool,
-        fixed: Mapping[str, Sequence[str]] | None = None,
+        fixed: Mapping[str, Sequence[str]],
     ) -> None:
         """`boards` gives each one's label and inputs, `fixed` its maker's electrodes. `form` is edited."""
         step = f"{set_up_step(2)}. {tr('Which board do you have, and where are its electrodes?')}"
-        super().__init__(
-            parent,
-            tr("Headset"),
-            step if first_run else tr("These settings belong to this computer."),
-            events.back,
-        )
-        self._form, self._boards, self._fixed, self._events = form, boards, fixed or {}, events
+        about = step if first_run else tr("These settings belong to this computer.")
+        super().__init__(parent, tr("Headset"), about, events.back)
+        self._form, self._boards, self._fixed, self._events = form, boards, fixed, events
         self._streams: Mapping[str, Mapping[int, str]] = {}
         settings, *middle, drawing = columns(self.body, *(1, 1) if first_run else (6, 6, 7), gap=20)
         labels = {board: label for board, (label, _) in boards.items()}
@@ -166,7 +164,7 @@ class HeadsetView(Page):
         how = tr("Choose from the lists, or click the head.")
         if isinstance(self._head, Wiring):
             how = tr("Each disc has its input's number.")
-        self._wiring_hint.configure(text=how + pins * cyton)
+        self._wiring_hint.configure(text=how + pins if cyton else how)
         enable(self._radio, cyton)
         if self._gain:
             enable(self._gain, cyton)

@@ -5,11 +5,9 @@ from collections.abc import Callable
 from functools import partial
 
 from models.accounts.overview import DAYS_ADVISED, Chore, Welcome
-from models.errors import Message
 from models.errors import translatable as _
-from models.guard.states import GuardState
 from views.i18n import tr
-from views.screens.guard import GuardActions, GuardCard, GuardDetails
+from views.screens.guard import GuardActions, GuardCard
 from views.theme import palette
 from views.widgets import (
     Action,
@@ -80,10 +78,9 @@ class HomeView(Page):
             before = _("Failed attempts before it: {count}. If they were not yours, tell an administrator.")
             text = tr(since if welcome.previous else before, count=welcome.failures_since)
             paragraph(self.body, f"▲ {text}", colour=palette().warning, below=12)
-        self._guard = GuardCard(self.body, guard)
+        self.guard = GuardCard(self.body, guard)
         # A key that was meant for the login must not turn the guard on.
-        self.first = self if recognised else self._guard.toggle
-        self.show_guard(None)
+        self.first = self if recognised else self.guard.toggle
         chores = [chore for chore in welcome.chores if chore is not Chore.ADD_A_DAY]
         places = iter(
             columns(self.body, *[1] * max(1, (welcome.days is not None) + bool(chores)), expand=False, gap=16)
@@ -97,15 +94,6 @@ class HomeView(Page):
             doing = button(action_row(todo, tr(why)), tr(verb), partial(do, chore), side="right")
             if chore is Chore.RECORD:
                 self.first = doing
-
-    def show_guard(
-        self,
-        state: GuardState | None,
-        problem: Message | None = None,
-        compulsory: bool = False,
-        details: GuardDetails | None = None,
-    ) -> None:
-        self._guard.show(state, problem, compulsory, details or GuardDetails())
 
 
 def _add_days(parent: tk.Misc, days: int, add: Action) -> None:

@@ -1,10 +1,12 @@
-"""How the site is doing, for an administrator."""
+"""For an administrator: how the site is doing, and who is wearing the headset."""
 
 import tkinter as tk
 from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from functools import partial
 from typing import Any
+
+import ttkbootstrap as ttk
 
 from models.accounts.overview import Overview
 from models.accounts.tradeoffs import SiteEstimate
@@ -14,7 +16,7 @@ from views.drawing import Drawing
 from views.i18n import tr
 from views.levels import far_at_this_site, site_warnings
 from views.theme import palette, px
-from views.widgets import button, columns, heading, hint, paragraph, row
+from views.widgets import Action, Card, button, columns, heading, hint, paragraph, row
 from views.words import LEVELS, minutes_and_seconds, moment
 
 _MOST_LISTED = 4
@@ -28,7 +30,6 @@ class LoginsPlot(Drawing):
 
     def draw(self, width: int, height: int) -> None:
         colours = palette()
-        quiet: dict[str, Any] = {"fill": colours.muted, "font": "Small"}
         looks: dict[str, dict[str, Any]] = {
             "accepted": {"fill": colours.primary, "width": 0},
             "rejected": {"outline": colours.danger, "width": px(2)},
@@ -38,7 +39,7 @@ class LoginsPlot(Drawing):
         step, unit = (right - left) / len(self._logins), (bottom - top) / most
         for tick in (0, most // 2, most):
             self.create_line(left, bottom - tick * unit, right, bottom - tick * unit, fill=colours.line)
-            self.create_text(left - px(8), bottom - tick * unit, text=tick, anchor="e", **quiet)
+            self.note(left - px(8), bottom - tick * unit, tick, anchor="e")
         for index, (accepted, rejected) in enumerate(self._logins.values()):
             x, middle = left + (index + 0.15) * step, bottom - accepted * unit
             bar, peak = partial(self.create_rectangle, x, middle, x + 0.7 * step), middle - rejected * unit
@@ -46,10 +47,10 @@ class LoginsPlot(Drawing):
                 bar(bottom, tags="accepted", **looks["accepted"])
             if rejected:
                 bar(peak, tags="rejected", **looks["rejected"])
-        self.create_text(left, bottom + px(14), text=str(min(self._logins)), anchor="w", **quiet)
-        self.create_text(right, bottom + px(14), text=str(max(self._logins)), anchor="e", **quiet)
+        self.note(left, bottom + px(14), str(min(self._logins)), anchor="w")
+        self.note(right, bottom + px(14), str(max(self._logins)), anchor="e")
         for tag, label in (("rejected", tr("Not accepted")), ("accepted", tr("Accepted"))):
-            right = self.bbox(self.create_text(right, px(16), text=label, anchor="e", **quiet))[0] - px(6)
+            right = self.bbox(self.note(right, px(16), label, anchor="e"))[0] - px(6)
             self.create_rectangle(right - px(10), px(11), right, px(21), tags=f"{tag}-key", **looks[tag])
             right -= px(30)
 
@@ -112,3 +113,28 @@ def fill_overview(parent: tk.Misc, overview: Overview, open_named: Callable[[str
         tr("Accounts that resemble each other"),
         [(one, f"{one}  ↔  {other}") for one, other in overview.resembling],
     )
+
+
+class AskSourceView(Card):
+    def __init__(self, parent: tk.Misc, live: Action, from_file: Action, back: Action) -> None:
+        super().__init__(parent, tr("Who is wearing the headset?"), "people", palette().primary, back)
+        self.say(tr("Eight trials are compared with every account. Nobody is signed in by this."))
+        self.offer((tr("Record now"), live), (tr("Use a recording file"), from_file), (tr("Back"), back))
+
+
+class CandidatesView(Card):
+    def __init__(
+        self, parent: tk.Misc, user: str | None, candidates: Sequence[tuple[str, float]], done: Action
+    ) -> None:
+        colours = palette()
+        title = tr("Probably {name}", name=user) if user else tr("Unknown")
+        super().__init__(parent, title, "person-check" if user else "question-circle", colours.primary, done)
+        self.say(
+            tr("The closest accounts. Strangers score around 0, and owners above 2."), colour=colours.muted
+        )
+        for rank, (name, score) in enumerate(candidates, 1):
+            line = row(self.body, below=4)
+            line.pack(padx=px(110))
+            ttk.Label(line, text=f"{score:.1f}").pack(side="right")
+            ttk.Label(line, text=f"{rank}.  {name}").pack(side="left")
+        self.offer((tr("Done"), done))

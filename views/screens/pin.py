@@ -4,8 +4,7 @@ import tkinter as tk
 from collections.abc import Callable, Mapping
 from typing import Protocol
 
-from models.accounts.account import Account
-from models.accounts.policy import SitePolicy
+from models.accounts.ways import AccessFacts
 from models.errors import InputError
 from models.errors import translatable as _
 from models.pad.pin import PinUse
@@ -35,15 +34,8 @@ _USES = {
 }
 
 
-def pin_page(
-    parent: tk.Misc,
-    events: PinEvents,
-    account: Account,
-    policy: SitePolicy,
-    wired: bool,
-    recognises: bool = False,
-) -> tk.StringVar:
-    """Keep the variable that is returned, or Tk forgets it."""
+def pin_page(parent: tk.Misc, events: PinEvents, facts: AccessFacts, wired: bool) -> None:
+    account, policy, recognises = facts.account, facts.policy, facts.holdings.pin_recognises
     about, choice = columns(parent, 1, 1, gap=40)
     heading(about, tr("A PIN entered by attention"))
     paragraph(
@@ -70,7 +62,7 @@ def pin_page(
         button(actions, tr("Change the montage…"), events.wire_for_pin)
     use = TextVariable(parent, account.pin_at(policy).value)
     if not has_pin:
-        return use
+        return
     enable(button(actions, tr("Remove my PIN"), events.remove_pin, "danger"), not policy.pin)
     if policy.pin:
         hint(about, tr("This site requires the PIN of everyone who has one."))
@@ -80,9 +72,7 @@ def pin_page(
     heading(choice, tr("When I sign in with the headset"))
     not_here, no_imagery = tr("This site does not allow it."), tr("Record imagery first, under My EEG.")
     barred = {
-        PinUse.RECOGNISED: (
-            "" if recognises else tr("This needs a new calibration: choose “Set a new PIN”.")
-        ),
+        PinUse.RECOGNISED: "" if recognises else tr("This needs a new calibration: choose “Set a new PIN”."),
         PinUse.BESIDE: "" if account.is_enrolled else no_imagery,
         PinUse.ALONE: "" if policy.pin_alone else not_here,
         PinUse.OFF: not_here if policy.pin else "" if account.is_enrolled else no_imagery,
@@ -92,31 +82,22 @@ def pin_page(
             radio(choice, tr(title), use, option.value, lambda: events.use_pin(PinUse(use.get()))),
             not barred[option],
         )
-        figures = (
-            f" {on_the_pad(account.level.at_least(policy.lowest_level))}"
-            if option is PinUse.RECOGNISED
-            else ""
-        )
+        level = account.level.at_least(policy.lowest_level)
+        figures = f" {on_the_pad(level)}" if option is PinUse.RECOGNISED else ""
         hint(choice, barred[option] or tr(explanation) + figures, below=6, indent=24)
-    return use
 
 
 class ChoosePinView(Card):
     def __init__(
-        self,
-        parent: tk.Misc,
-        given: Callable[[str], object],
-        cancel: Action,
-        uses: Mapping[PinUse, str] | None = None,
+        self, parent: tk.Misc, given: Callable[[str], object], cancel: Action, offered: Mapping[PinUse, str]
     ) -> None:
-        """`uses` holds those on offer, each with what would open the account then."""
+        """`offered` holds the uses on offer, each with what would open the account then."""
         super().__init__(parent, tr("The calibration worked"), "check-circle", palette().success, cancel)
         self.say(tr("Choose a PIN of 4 to 8 digits. It is turned on once you have entered it on the pad."))
         left, right = columns(self.body, 1, 1, expand=False, gap=12)
         pin = field(left, tr("PIN"), "pin", secret=True)
         again = field(right, tr("PIN again"), "again", secret=True)
 
-        offered = uses or {}
         self.kept["use"] = self._use = TextVariable(self, next(iter(offered), ""))
         for option in offered if len(offered) > 1 else ():
             radio(self.body, tr(_USES[option][0]), self._use, option.value)

@@ -3,8 +3,8 @@
 import tkinter as tk
 from collections.abc import Callable, Sequence
 
-from views.forms import NewPassword, filled
 from views.i18n import tr
+from views.screens.dialogs import NewPassword, filled
 from views.theme import palette
 from views.widgets import Action, Card, field
 from views.words import set_up_step

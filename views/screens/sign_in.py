@@ -10,8 +10,7 @@ from PIL import ImageTk
 
 from models.accounts.overview import Ways
 from views.i18n import tr, tr_message
-from views.table import scrolled_tree
-from views.theme import palette, px
+from views.theme import palette, px, refine
 from views.widgets import (
     Action,
     Kind,
@@ -61,7 +60,13 @@ class SignInView(Page):
         people, detail = columns(self.body, 1, 1, gap=48)
         self.first = self._search = field(people, tr("Search by name"), "search")
         on_edit(self._search, lambda: events.search(self._search.get()))
-        self._tree = scrolled_tree(people, 48, name="people", show="tree")
+        holder = columns(people, 1)[0]
+        self._tree = ttk.Treeview(holder, name="people", show="tree", selectmode="browse", height=2)
+        bar = ttk.Scrollbar(holder, command=self._tree.yview, takefocus=False)
+        self._tree.configure(style="People.Treeview", yscrollcommand=bar.set)
+        refine(self._tree, rowheight=px(48))
+        bar.pack(side="right", fill="y")
+        self._tree.pack(fill="both", expand=True)
         self._more = hint(people, "", below=0)
         self._tree.bind("<<TreeviewSelect>>", lambda event: self._show_chosen())
         self._search.bind("<Down>", lambda event: self._tree.focus_set())

@@ -1,16 +1,18 @@
-"""Live traces and each electrode's state, before every recording."""
+"""Before a recording: live traces and each electrode's state, and the check of the alpha rhythm."""
 
 import tkinter as tk
 from collections.abc import Sequence
 from typing import Protocol
 
+from models.eeg.alpha import ALPHA_HZ, LEAST_RISE, SHOWN_HZ
 from models.eeg.fit import Fit, next_step
 from models.eeg.quality import ChannelState
-from models.eeg.signal import Gesture
+from models.eeg.signal import Array, Gesture
 from models.errors import translatable as _
 from views.drawing import Shown, look_of
 from views.head import Head
 from views.i18n import tr, tr_message
+from views.plots import LinePlot, Series
 from views.theme import palette, px
 from views.traces import LANE_MICROVOLTS, Traces
 from views.widgets import Action, Page, button, columns, enable, hint, paragraph
@@ -24,10 +26,11 @@ GESTURES = {
 
 
 class SignalCheckEvents(Protocol):
+    back: Action
+
     def start(self) -> None: ...
     def measure_impedance(self) -> None: ...
     def practise(self) -> None: ...
-    def back(self) -> None: ...
 
 
 class SignalCheckView(Page):
@@ -89,11 +92,7 @@ class SignalCheckView(Page):
         self._gesture.configure(text=tr(GESTURES[gesture]) if gesture else " ")
 
     def show_states(
-        self,
-        states: Sequence[ChannelState],
-        hopeless: bool = False,
-        grades: Sequence[Fit] = (),
-        used: Sequence[str] = (),
+        self, states: Sequence[ChannelState], hopeless: bool, grades: Sequence[Fit], used: Sequence[str]
     ) -> None:
         """`hopeless` is where too many are dead for a trial to count. Advice on the `used` comes first."""
         if self._waiting:
@@ -107,9 +106,7 @@ class SignalCheckView(Page):
             name: fit
             if state is ChannelState.GOOD or (state is ChannelState.MAINS and fit is Fit.POOR)
             else state
-            for name, state, fit in zip(
-                self._channels, states, grades or [Fit.GOOD] * len(states), strict=True
-            )
+            for name, state, fit in zip(self._channels, states, grades, strict=True)
         }
         enable(self._start, self._may_go_on or not hopeless)
         self.traces.states = list(shown.values())
@@ -133,3 +130,47 @@ class SignalCheckView(Page):
 
     def _advise(self, text: str, colour: str) -> None:
         self._advice.configure(text=text, foreground=colour)
+
+
+class AlphaView(Page):
+    def __init__(self, parent: tk.Misc, again: Action, leave: Action) -> None:
+        why = tr(
+            "With the eyes closed, most brains hum at about 10 Hz. Seeing that shows that the headset hears "
+            "yours."
+        )
+        super().__init__(parent, tr("Check your alpha rhythm"), why)
+        self.escape = leave
+        self._step = paragraph(self.body, "", "Large", below=10)
+        self._plot = LinePlot(self.body, "Hz", (5, 10, 15, 20, 25, 30), ALPHA_HZ)
+        self._again = button(self.footer, tr("Try again"), again)
+        self.first = button(self.footer, tr("Continue"), leave, "primary", "right")
+
+    def show_step(self, closed: bool, seconds: int) -> None:
+        text = (
+            tr("Close your eyes now, and count slowly to ten.")
+            if closed
+            else tr("Keep your eyes open and relax. Close them in {seconds} s.", seconds=max(seconds, 0))
+        )
+        self._step.configure(text=text, foreground=palette().text)
+        enable(self._again, False)
+
+    def show_spectra(self, eyes_open: Array | None, eyes_closed: Array | None) -> None:
+        both = (
+            (eyes_open, palette().muted, tr("Eyes open"), 2),
+            (eyes_closed, palette().primary, tr("Eyes closed"), 3),
+        )
+        self._plot.show(
+            [Series(SHOWN_HZ, y, colour, label, width) for y, colour, label, width in both if y is not None]
+        )
+
+    def show_result(self, rise: float) -> None:
+        rose = tr("Your alpha rose {times:.1f} times. The headset hears your brain.", times=rise)
+        flat = tr(
+            "No clear rise. Reseat the electrodes at the back and try again. In some people it is always "
+            "faint."
+        )
+        good = rise >= LEAST_RISE
+        self._step.configure(
+            text=rose if good else flat, foreground=palette().success if good else palette().warning
+        )
+        enable(self._again, True)

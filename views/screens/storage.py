@@ -22,6 +22,7 @@ from views.widgets import (
     panel,
     radio,
     row,
+    show_if,
     tick_box,
 )
 from views.words import set_up_step
@@ -53,7 +54,7 @@ class ServerForm:
             screen, parent, tr("Check the certificate's host name"), "check_host", True
         )
         hint(parent, tr("Turn it off for the certificates that MySQL makes by itself."), below=6, indent=24)
-        self.widgets = [*self._fields.values(), self._check_host]
+        self.first = self._fields["host"]
 
     @property
     def server(self) -> dict[str, str]:
@@ -93,27 +94,16 @@ class StorageView(Page):
         button(self.footer, tr("Continue"), events.proceed, "primary", "right")
         self._refresh()
 
-    @property
-    def server(self) -> dict[str, str] | None:
-        return self.form.server if self.server_chosen else None
-
     def _refresh(self) -> None:
         self.server_chosen = self._kind.get() == "mysql"
-        if self.server_chosen:
-            self._server.pack(fill="x")
-        else:
-            self._server.pack_forget()
-            self._server.master.configure({"height": 1})
+        show_if(self._server, self.server_chosen, fill="x")
+        self._server.master.configure({"height": 1})
 
 
 class OtherStoreView(Page):
     def __init__(self, parent: tk.Misc, given: Callable[[ServerForm], object], back: Action) -> None:
-        super().__init__(
-            parent,
-            tr("On a MySQL server"),
-            tr("Give an empty database. The present store is left as it is."),
-            back,
-        )
+        about = tr("Give an empty database. The present store is left as it is.")
+        super().__init__(parent, tr("On a MySQL server"), about, back)
         form = ServerForm(self, columns(self.body, 3, 1)[0])
-        self.first = form.widgets[0]
+        self.first = form.first
         button(self.footer, tr("Continue"), lambda: given(form), "primary", "right")

@@ -46,12 +46,13 @@ def research_page(parent: tk.Misc, events: ResearchEvents) -> None:
 
 
 class StudyEvents(Protocol):
+    back: Action
+
     def add(self) -> None: ...
     def record(self, person: Participant, task: Task) -> None: ...
     def show_consent(self, person: Participant) -> None: ...
     def withdraw(self, person: Participant) -> None: ...
     def export(self) -> None: ...
-    def back(self) -> None: ...
 
 
 def _day(number: int, person: Participant) -> str:
@@ -85,7 +86,7 @@ class StudyView(Page):
         count = max([wanted, *(len(person.days) for person in people)])
         grid += [Column(tr("Day {number}", number=n + 1), 130, partial(_day, n)) for n in range(count)]
         self._table = Table(
-            self.body, grid, tr("Nobody yet. Add the first person."), events.show_consent, "study"
+            self.body, "study", grid, tr("Nobody yet. Add the first person."), events.show_consent
         )
         self._table.show(people)
         on_a_person: dict[str, Callable[[Participant], object]] = {
@@ -109,39 +110,30 @@ class ConsentForm(Page):
     def __init__(
         self,
         parent: tk.Misc,
-        pseudonym: str,
-        day: date,
-        text: str,
-        save: Action | None,
+        person: Participant,
+        save: Callable[["ConsentForm"], object] | None,
         back: Action,
-        sharing: bool = False,
         share: Callable[[bool], object] = lambda agreed: None,
     ) -> None:
         """Without `save`, it only shows what was agreed."""
         about = tr("Keep the list of real names elsewhere. Nothing here should identify the person.")
         super().__init__(parent, tr("Consent"), about, back)
         left, right = columns(self.body, 1, 1, expand=False)
-        self.first = self.pseudonym = field(left, tr("Pseudonym"), "pseudonym", pseudonym)
-        self.date = field(right, tr("Date (YYYY-MM-DD)"), "date", day.isoformat())
+        self.first = self.pseudonym = field(left, tr("Pseudonym"), "pseudonym", person.pseudonym)
+        self.date = field(right, tr("Date (YYYY-MM-DD)"), "date", str(person.consented_on))
         self._sharing = switch(
-            self.body, tr("They also agreed to their recordings being shared"), sharing, share
+            self.body, tr("They also agreed to their recordings being shared"), bool(person.sharing), share
         )
         hint(self.body, tr("Only those who did are exported."), indent=36)
         ttk.Label(self.body, text=tr("The text that this person agreed to")).pack(anchor="w", pady=(0, px(4)))
         self._text = tk.Text(self.body, name="consent", height=5, wrap="word", font="TkDefaultFont")
-        colours = palette()
-        self._text.configure(
-            background=colours.panel,
-            foreground=colours.text,
-            insertbackground=colours.text,
-            padx=px(8),
-            pady=px(6),
-        )
+        self._text.configure(background=palette().panel, padx=px(8), pady=px(6))
+        self._text.configure(foreground=palette().text, insertbackground=palette().text)
         self._text.pack(fill="both", expand=True)
-        self._text.insert("1.0", text)
+        self._text.insert("1.0", person.consent)
         self._text.bind("<Tab>", self._leave_text)
         if save:
-            button(self.footer, tr("They have agreed"), save, "primary", "right")
+            button(self.footer, tr("They have agreed"), lambda: save(self), "primary", "right")
         else:
             self._text.configure(state="disabled")
             enable(self.pseudonym, False)

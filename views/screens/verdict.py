@@ -1,17 +1,26 @@
-"""How an attempt ended, and what to do next."""
+"""How an attempt ended, what to do next, and how it compared with its template.
+
+Outside the demo, only an owner who has given the password sees the comparison.
+"""
 
 import tkinter as tk
 from collections.abc import Sequence
 from datetime import UTC, datetime
 from typing import NamedTuple
 
+import numpy as np
+import ttkbootstrap as ttk
+
 from models.errors import Message
 from models.errors import translatable as _
+from models.scoring.comparison import Comparison, Responses
 from models.scoring.model import USUAL_TRIALS
 from models.scoring.verdict import Decision, Reason, Verdict
+from views.head import Differences
 from views.i18n import tr, tr_message
-from views.theme import palette
-from views.widgets import Action, Card, enable
+from views.plots import LinePlot, Series
+from views.theme import palette, px
+from views.widgets import Action, Card, Page, button, columns, enable, heading, hint, paragraph, restyle
 from views.words import minutes_and_seconds
 
 
@@ -68,6 +77,8 @@ class Choices(NamedTuple):
     #: Its label, and what it does.
     password: tuple[str, Action] | None = None
     keep_going: Action | None = None
+    #: The demo's way to the comparison.
+    explain: Action | None = None
     help_with_board: Sequence[tuple[str, Action]] = ()
 
 
@@ -96,7 +107,6 @@ class VerdictView(Card):
             self._countdown = self.say("", colour=colours.muted)
             self._timed = self.offer((tr("Keep going"), choices.keep_going), *password)[0]
             self.offer(again, back, lead="plain")
-            self.first = self._timed
         elif ending is _ACCEPTED:
             self.offer((tr("Continue"), choices.leave))
         elif ending is _PAUSED:
@@ -108,15 +118,11 @@ class VerdictView(Card):
         else:
             if consequence:
                 self.say(tr_message(consequence), colour=colours.muted)
-            first = self.offer(again, *password, back)[0]
+            self.offer(again, *password, back)
             if choices.help_with_board and ending is _DEVICE_LOST:
                 self.offer(*choices.help_with_board, lead="plain")
-            self.first = first
-
-    def offer_explanation(self, explain: Action) -> None:
-        first = self.first
-        self.offer((tr("See how it compared"), explain), lead="quiet")
-        self.first = first
+        if choices.explain:
+            self.offer((tr("See how it compared"), choices.explain), lead="quiet")
 
     def show_deadline(self, line: str) -> None:
         if self._deadline:
@@ -130,21 +136,65 @@ class VerdictView(Card):
             enable(self._timed, seconds > 0 if self._goes_on else seconds <= 0)
 
 
-class OfferDayView(Card):
-    def __init__(self, parent: tk.Misc, add: Action, skip: Action, name: str, at: datetime) -> None:
-        super().__init__(
-            parent, tr("Add that recording as a new day?"), "calendar-plus", palette().primary, skip
-        )
+class WhyView(Page):
+    def __init__(self, parent: tk.Misc, title: str, found: Comparison | Responses, leave: Action) -> None:
+        pad = tr("The brain answers the key that is attended to, about 300 ms after it flashes.")
+        super().__init__(parent, title, tr_message(found.advice) if isinstance(found, Comparison) else pad)
+        self.escape = leave
+        self.first = self._leave = button(self.footer, tr("Continue"), leave, "primary", "right")
+        self._offer = ttk.Frame(self.body)
+        self._offer.pack(side="bottom", fill="x", pady=(px(10), 0))
+        if isinstance(found, Comparison):
+            self._add_imagery(found)
+        else:
+            self._add_responses(found)
+
+    def offer_refit(self, again: Action) -> None:
+        restyle(self._leave, "plain")
+        self.first = button(self.footer, tr("Refit and try again"), again, "primary", "right")
+        self.first.pack(before=self._leave)
+
+    def explain_no_day(self, why: str) -> None:
+        paragraph(self._offer, f"{tr('This recording cannot be added as a day.')} {why}", below=0)
+
+    def offer_day(self, add: Action, name: str, at: datetime) -> None:
         time = f"{at.replace(tzinfo=UTC).astimezone():%H:%M:%S}"
-        self.say(tr("The recording of {time}, to the account {name}.", time=time, name=name), "Heading")
-        self.say(
-            tr(
-                "It makes it likelier that you are recognised. It counts less until later sign-ins bear "
-                "it out."
-            )
+        which = tr("The recording of {time}, to the account {name}.", time=time, name=name)
+        risk = tr("Add it only if you wore the headset yourself. Whoever wore it could sign in as you.")
+        button(self._offer, tr("Add it"), add, side="right")
+        paragraph(self._offer, f"{tr('Add that recording as a new day?')} {which}", below=0)
+        paragraph(self._offer, risk, "Small", palette().warning, below=0)
+
+    def _add_imagery(self, found: Comparison) -> None:
+        colours, (near, spectrum, head) = palette(), columns(self.body, 1, 1, 1, gap=16)
+        counts, scores = [count for count, _ in found.scores], [score for _, score in found.scores]
+        ends = [min(counts, default=2) - 0.3, max(counts, default=2) + 0.3]
+        heading(near, tr("How near it came"))
+        LinePlot(near, tr("Trials"), counts, y_label=tr("Score")).show(
+            [
+                Series(ends, [found.needed] * 2, colours.success, tr("Needed to get in"), dashed=True),
+                Series(ends, [0, 0], colours.muted, tr("A typical stranger"), 1, dashed=True),
+                Series(counts, scores, colours.primary, tr("This attempt"), dots=True),
+            ]
         )
-        self.say(
-            tr("Add it only if you wore the headset yourself. Whoever wore it could sign in as you."),
-            colour=palette().warning,
+        heading(spectrum, tr("The rhythms"))
+        enrolled = [
+            Series(found.hertz, np.log(day), colours.muted, tr("Each enrolled day"), 1) for day in found.days
+        ]
+        today = Series(found.hertz, np.log(found.today), colours.primary, tr("This attempt"), 3)
+        LinePlot(spectrum, "Hz", (10, 20, 30, 40)).show([*enrolled, today])
+        heading(head, tr("The electrodes"))
+        marked = Differences(head, found.differences).marked
+        hint(head, tr("Differed most: {channels}", channels=", ".join(marked)), below=0).configure(
+            anchor="center"
         )
-        self.first = self.offer((tr("Add it"), add), (tr("Not now"), skip))[1]
+
+    def _add_responses(self, found: Responses) -> None:
+        colours, milliseconds = palette(), 1000 * found.seconds
+        heading(self.body, tr("The P300 response, at the back of the head"))
+        LinePlot(self.body, tr("Milliseconds after the flash"), range(100, 600, 100), (250, 400), "µV").show(
+            [
+                Series(milliseconds, found.others, colours.muted, tr("Other keys, averaged")),
+                Series(milliseconds, found.attended, colours.primary, tr("The attended key, averaged"), 3),
+            ]
+        )

@@ -14,7 +14,7 @@ from typer.core import TyperGroup
 from acquisition.files import ReadOptions, Unit
 from app.cli.common.terminal import tell, typed
 from controllers.workstation.workstation import Workstation
-from db.own_files import refuse_own
+from db.private_files import refuse_own
 from models.errors import EegAuthError, InputError
 
 if TYPE_CHECKING:
@@ -58,6 +58,17 @@ AS_SAVED = ReadOptions()
 _READING = {"rate": Rate, "unit": UnitOption, "montage": Montage, "channels": Channels, "cues": Cues}
 
 
+def flag(name: str, help_text: str, on: bool = False) -> Any:
+    """As a parameter's default, like `option`."""
+    return typer.Option(on, name, help=help_text)
+
+
+def option(
+    help_text: str, metavar: str | None = None, default: object = None, name: str = "", **limits: Any
+) -> Any:
+    return typer.Option(default, *filter(None, [name]), help=help_text, metavar=metavar, **limits)
+
+
 def reads_files(command: Callable[..., None]) -> Callable[..., None]:
     """Puts the options for reading files in the place of the command's parameter `reading`."""
     own = inspect.signature(command)
@@ -68,9 +79,8 @@ def reads_files(command: Callable[..., None]) -> Callable[..., None]:
     offered = own.replace(parameters=parameters)
 
     @wraps(command)
-    def with_options(*arguments: object, **options: object) -> None:
-        given = offered.bind(*arguments, **options).arguments
-        reading = ReadOptions(**{name: given.pop(name, None) for name in _READING})
+    def with_options(**given: Any) -> None:
+        reading = ReadOptions(**{name: given.pop(name) for name in _READING})
         command(**given, reading=reading)
 
     vars(with_options)["__signature__"] = offered

@@ -1,12 +1,13 @@
-"""Steps that the commands on a site share."""
+"""Steps that commands share: the signal check, and opening and signing in to a site."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from threading import Event
 
 from acquisition.files import ReadOptions, read_recording
+from acquisition.reader import BoardReader
 from acquisition.sources import FileSource, LiveSource, TrialSource
-from app.cli.common.fitting import check_fit
 from app.cli.common.terminal import agrees, can_ask, read_password, show_prompt, tell
 from controllers.flows.admin.administration import Administration
 from controllers.flows.admin.recovery import codes_were_retired
@@ -20,9 +21,28 @@ from controllers.workstation.workstation import Workstation
 from db.attempts import CONFIRMATION
 from models.accounts.policy import OFFER_SECONDS
 from models.accounts.ways import AccessFacts, before_and_after
-from models.errors import EegRequiredError, NotPermittedError, SignalError, TooLateError
+from models.eeg.fit import Fit, fit_advice, grade_fit, newest_windows
+from models.eeg.wearing import NOT_ON_A_HEAD, mostly_off_the_head
+from models.errors import CancelledError, EegRequiredError, NotPermittedError, SignalError, TooLateError
 from models.scoring.model import USUAL_TRIALS
 from models.scoring.verdict import Decision
+
+_LOOK_SECONDS = 4.0
+
+
+def check_fit(reader: BoardReader) -> None:
+    """Says which electrodes to mend. Someone at a terminal is asked before a poor fit is used."""
+    reader.wait_for(1, Event())
+    reader.wait_for(reader.count + round(_LOOK_SECONDS * reader.rate), Event())
+    names = reader.headset.channels
+    if mostly_off_the_head(windows := newest_windows(reader.latest(_LOOK_SECONDS), reader.rate)):
+        raise SignalError(NOT_ON_A_HEAD)
+    grades = dict(zip(names, grade_fit(windows, names), strict=True))
+    tell("Contact: " + ", ".join(f"{name} {fit}" for name, fit in grades.items()) + ".")
+    for advice in fit_advice(grades).values():
+        tell(advice)
+    if Fit.POOR in grades.values() and can_ask() and not agrees("Start on this poor fit all the same?"):
+        raise CancelledError
 
 
 @contextmanager

@@ -3,9 +3,6 @@
 from collections import Counter
 from dataclasses import asdict
 from statistics import fmean
-from typing import Annotated
-
-import typer
 
 from acquisition.files import ReadOptions
 from app.cli.common import arguments as o
@@ -25,9 +22,7 @@ def decode(
     bank: Bank = Bank.FILTERS,
     classifier: Classifier = Classifier.SVM,
     selector: Selector = Selector.LAPLACIAN,
-    train_sessions: Annotated[
-        int | None, typer.Option(min=1, help="Each person's first so many; all but the last unless set.")
-    ] = None,
+    train_sessions: int | None = o.option("Each person's first so many; all but the last unless set.", min=1),
     reading: ReadOptions = o.AS_SAVED,
     people: People = "",
     accept_terms: AcceptTerms = False,

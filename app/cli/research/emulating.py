@@ -5,13 +5,10 @@ import sys
 from contextlib import suppress
 from pathlib import Path
 from threading import Event
-from typing import Annotated
-
-import typer
 
 from acquisition.emulator import CytonEmulator
 from acquisition.files import ReadOptions, read_recording
-from acquisition.flash_link import seeing_flashes
+from acquisition.flashing import seeing_flashes
 from acquisition.wearers import Attending, OnEveryInput, Playback, Sines, Wearer
 from app.cli.common import arguments as o
 from app.cli.common.terminal import say, tell
@@ -45,15 +42,11 @@ def _obey(emulator: CytonEmulator, line: str, reading: ReadOptions, pin: str) ->
 
 @o.reads_files
 def emulate(
-    file: Annotated[Path | None, typer.Option("--from", metavar="FILE", help="Play this recording.")] = None,
-    person: Annotated[
-        int | None, typer.Option(min=0, help="Play the simulated person with this number.")
-    ] = None,
-    speed: Annotated[float, typer.Option(min=0.1, max=100, help="Times real speed.")] = 1.0,
+    file: Path | None = o.option("Play this recording.", "FILE", name="--from"),
+    person: int | None = o.option("Play the simulated person with this number.", min=0),
+    speed: float = o.option("Times real speed.", default=1.0, min=0.1, max=100),
     reading: ReadOptions = o.AS_SAVED,
-    pin: Annotated[
-        str, typer.Option(metavar="DIGITS", help="What the simulated person enters on the pad.")
-    ] = "",
+    pin: str = o.option("What the simulated person enters on the pad.", "DIGITS", default=""),
 ) -> None:
     """Be a Cyton on a pseudo-terminal until Ctrl+C, and print its port. By default it plays a 10 Hz sine."""
     simulated: Wearer = Sines([(10, 50)] * 8) if person is None else Attending(OnEveryInput(person), pin)

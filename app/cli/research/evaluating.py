@@ -2,9 +2,6 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 from acquisition.files import ReadOptions
 from app.cli.common import arguments as o
@@ -29,10 +26,6 @@ from models.research.evaluation.results import ATTEMPT_COLUMNS, Evaluation, Meth
 from models.scoring.levels import Level
 
 
-def _flag(name: str, help_text: str) -> object:
-    return typer.Option(name, help=help_text)
-
-
 def load_people(
     folder: Path, reading: ReadOptions, blink_projection: bool = False, keep_raw: bool = False
 ) -> list[Person]:
@@ -47,54 +40,34 @@ def load_people(
 def evaluate(
     folder: Source,
     as_json: o.Json = False,
-    report: Annotated[
-        Path | None, typer.Option(metavar="FILE.html", help="Write a report of all methods.")
-    ] = None,
+    report: Path | None = o.option("Write a report of all methods.", "FILE.html"),
     method: Method = Method.CALIBRATED,
     protocol: Protocol = Protocol.FORWARD,
-    enroll_sessions: Annotated[int, typer.Option(min=1, help="Sessions that `forward` enrols.")] = 1,
-    enroll_trials: Annotated[
-        int, typer.Option(min=0, help="Trials of each; 0 for all.")
-    ] = FULL_ENROLMENT_TRIALS,
-    site_size: Annotated[
-        int | None, typer.Option(min=1, help="Enrolled users at most, the owner included.")
-    ] = None,
-    refit_prior: Annotated[
-        bool, _flag("--refit-prior/--no-refit-prior", "Judge by a model that saw neither owner nor impostor.")
-    ] = True,
-    update_templates: Annotated[
-        bool, _flag("--update-templates", "Let confident logins refresh templates.")
-    ] = False,
-    katz: Annotated[bool, _flag("--katz", "Add Katz's fractal dimension to classic.")] = False,
-    personal_bands: Annotated[
-        bool, _flag("--personal-bands", "Add each owner's best bands to classic.")
-    ] = False,
-    blink_projection: Annotated[
-        bool, _flag("--blink-projection", "Project blinks out of each trial.")
-    ] = False,
+    enroll_sessions: int = o.option("Sessions that `forward` enrols.", default=1, min=1),
+    enroll_trials: int = o.option("Trials of each; 0 for all.", default=FULL_ENROLMENT_TRIALS, min=0),
+    site_size: int | None = o.option("Enrolled users at most, the owner included.", min=1),
+    refit_prior: bool = o.flag(
+        "--refit-prior/--no-refit-prior", "Judge by a model that saw neither owner nor impostor.", on=True
+    ),
+    update_templates: bool = o.flag("--update-templates", "Let confident logins refresh templates."),
+    katz: bool = o.flag("--katz", "Add Katz's fractal dimension to classic."),
+    personal_bands: bool = o.flag("--personal-bands", "Add each owner's best bands to classic."),
+    blink_projection: bool = o.flag("--blink-projection", "Project blinks out of each trial."),
     reading: ReadOptions = o.AS_SAVED,
     scores: o.Scores = None,
-    compare: Annotated[
-        list[str] | None,
-        typer.Option(
-            metavar="[LABEL=]MODULE:NAME", help="Run your own method or estimator on the same attempts."
-        ),
-    ] = None,
-    board: Annotated[
-        str, typer.Option(help="The board that recorded them, for the margin that it gets live.")
-    ] = "",
-    unseen_headset: Annotated[
-        bool, _flag("--unseen-headset", "Judge by a model that never met this headset, as an unmeasured one.")
-    ] = False,
+    compare: list[str] | None = o.option(
+        "Run your own method or estimator on the same attempts.", "[LABEL=]MODULE:NAME"
+    ),
+    board: str = o.option("The board that recorded them, for the margin that it gets live.", default=""),
+    unseen_headset: bool = o.flag(
+        "--unseen-headset", "Judge by a model that never met this headset, as an unmeasured one."
+    ),
     trained_as: o.TrainedAs = "",
     figures: o.Figures = None,
     people: People = "",
-    model: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="FILE.npz", help="Judge by this model from `train`, or by `site`: the installed one."
-        ),
-    ] = None,
+    model: Path | None = o.option(
+        "Judge by this model from `train`, or by `site`: the installed one.", "FILE.npz"
+    ),
     accept_terms: AcceptTerms = False,
 ) -> None:
     """Measure the login's error rates on a folder of recordings."""

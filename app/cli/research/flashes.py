@@ -2,9 +2,6 @@
 
 from dataclasses import asdict, fields
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 from acquisition.files import ReadOptions
 from app.cli.common import arguments as o
@@ -26,10 +23,9 @@ from models.scoring.boundaries import HeadsetKind
 
 
 def spell(
-    calibration: Annotated[
-        Path | None,
-        typer.Option(metavar="FILE", help="From `record --flashes speller`, in place of calibrating now."),
-    ] = None,
+    calibration: Path | None = o.option(
+        "From `record --flashes speller`, in place of calibrating now.", "FILE"
+    ),
 ) -> None:
     """Type by attention on the 6 × 6 speller. The text is printed on closing. The screen flashes."""
     from app.window import run_flashes
@@ -54,12 +50,9 @@ def evaluate_pin(
     report: o.Report = None,
     stopping: Stopping = Stopping.POSTERIOR,
     reading: ReadOptions = o.AS_SAVED,
-    refit_prior: Annotated[
-        bool,
-        typer.Option(
-            "--refit-prior", help="Always so: the scorer has seen neither the owner nor the impostor."
-        ),
-    ] = True,
+    refit_prior: bool = o.flag(
+        "--refit-prior", "Always so: the scorer has seen neither the owner nor the impostor.", on=True
+    ),
     trained_as: o.TrainedAs = "",
     scores: o.Scores = None,
     figures: o.Figures = None,

@@ -2,9 +2,6 @@
 
 from collections import Counter
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 from acquisition.files import ReadOptions, read_recording
 from app.cli.common import arguments as o
@@ -19,7 +16,7 @@ from models.errors import EegAuthError, InputError
 def inspect(
     file: Path,
     as_json: o.Json = False,
-    plot: Annotated[Path | None, typer.Option(metavar="FILE.png", help="Draw traces and spectra.")] = None,
+    plot: Path | None = o.option("Draw traces and spectra.", "FILE.png"),
     reading: ReadOptions = o.AS_SAVED,
 ) -> None:
     """Say what was understood of a recording, and how good each channel is."""

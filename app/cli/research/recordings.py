@@ -10,7 +10,7 @@ import typer
 
 from acquisition.recorder import Recorder, why_no_trial_is_usable
 from app.cli.common import arguments as o
-from app.cli.common.fitting import check_fit
+from app.cli.common.steps import check_fit
 from app.cli.common.terminal import agrees, can_ask, say, show_prompt, tell
 from app.guard.signals import ending_as_ctrl_c
 from controllers.flows.common import exports
@@ -30,14 +30,9 @@ Place = Path | Callable[[Recording], Path]
 def record(
     folder: Annotated[Path, typer.Argument(help="The data set's folder.")],
     person: Annotated[str, typer.Argument(help="The person's own folder in it.")],
-    trials: Annotated[int, typer.Option(min=2, max=1000, help="Trials of 4 s.")] = 40,
-    flashes: Annotated[
-        Literal["pad", "speller"] | None,
-        typer.Option(help="Record flashing keys instead, for `evaluate-pin`."),
-    ] = None,
-    selections: Annotated[
-        int | None, typer.Option(min=3, max=200, help="Keys to attend; 3 minutes' worth unless set.")
-    ] = None,
+    trials: int = o.option("Trials of 4 s.", default=40, min=2, max=1000),
+    flashes: Literal["pad", "speller"] | None = o.option("Record flashing keys instead, for `evaluate-pin`."),
+    selections: int | None = o.option("Keys to attend; 3 minutes' worth unless set.", min=3, max=200),
 ) -> None:
     """Run the cues and save the raw session as FOLDER/PERSON/TIME_raw.fif, ready for `evaluate`."""
     person = clean_name(person)

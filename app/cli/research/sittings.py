@@ -3,9 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 from acquisition.files.options import ReadOptions
 from app.cli.common import arguments as o
@@ -26,21 +23,16 @@ def evaluate_guard(
     folder: o.Folder,
     as_json: o.Json = False,
     report: o.Report = None,
-    unseen_headset: Annotated[
-        bool,
-        typer.Option(
-            "--unseen-headset/--no-unseen-headset",
-            help="Judge by a model that never met this headset, nor its wearers.",
-        ),
-    ] = True,
-    strict: Annotated[bool, typer.Option("--strict", help="As `guard --strict`.")] = False,
+    unseen_headset: bool = o.flag(
+        "--unseen-headset/--no-unseen-headset",
+        "Judge by a model that never met this headset, nor its wearers.",
+        on=True,
+    ),
+    strict: bool = o.flag("--strict", "As `guard --strict`."),
     reading: ReadOptions = o.AS_SAVED,
-    removals: Annotated[
-        Path | None,
-        typer.Option(
-            metavar="FOLDER", help="Labelled clips for the lifted swaps. Else `removals` beside FOLDER."
-        ),
-    ] = None,
+    removals: Path | None = o.option(
+        "Labelled clips for the lifted swaps. Else `removals` beside FOLDER.", "FOLDER"
+    ),
 ) -> None:
     """Measure the guard on continuous recordings: its false locks, and how soon it catches another wearer."""
     o.check_report(report)

@@ -46,14 +46,11 @@ def _note(act: str) -> None:
 def add(
     pseudonym: Pseudonym,
     consent: Annotated[Path, typer.Option(metavar="FILE", help="The text that this person agreed to.")],
-    date: Annotated[
-        datetime | None, typer.Option(formats=["%Y-%m-%d"], help="When; today unless set.")
-    ] = None,
+    date: datetime | None = o.option("When; today unless set.", formats=["%Y-%m-%d"]),
     folder: Where = None,
-    sharing: Annotated[
-        bool | None,
-        typer.Option("--sharing/--no-sharing", help="Whether they agreed to their recordings being shared."),
-    ] = None,
+    sharing: bool | None = o.option(
+        "Whether they agreed to their recordings being shared.", name="--sharing/--no-sharing"
+    ),
 ) -> None:
     """Put a person on the roster."""
     try:
@@ -132,7 +129,7 @@ def show(as_json: o.Json = False, folder: Where = None) -> None:
 def record(
     pseudonym: Pseudonym,
     task: Task = Task.IMAGERY,
-    trials: Annotated[int, typer.Option(min=2, max=1000, help="Of 4 s each, for imagery or a sitting.")] = 40,
+    trials: int = o.option("Of 4 s each, for imagery or a sitting.", default=40, min=2, max=1000),
     folder: Where = None,
 ) -> None:
     """Record imagery, the pad, or a free sitting."""
@@ -155,7 +152,7 @@ def record(
 @commands.command()
 def withdraw(
     pseudonym: Pseudonym,
-    yes: Annotated[bool, typer.Option("--yes", help="Do not ask.")] = False,
+    yes: bool = o.flag("--yes", "Do not ask."),
     folder: Where = None,
 ) -> None:
     """Delete a person's recordings and consent, for good."""
@@ -171,15 +168,11 @@ def withdraw(
 @commands.command()
 def export(
     target: Annotated[Path, typer.Argument(help="A new or empty folder.")],
-    line_frequency: Annotated[
-        int | None, typer.Option(min=50, max=60, help="In Hz; by the hum unless set.")
-    ] = None,
+    line_frequency: int | None = o.option("In Hz; by the hum unless set.", min=50, max=60),
     folder: Where = None,
-    name: Annotated[
-        str, typer.Option(help="The data set's name. This and the next two are remembered.")
-    ] = "",
-    author: Annotated[list[str] | None, typer.Option(help="Give it once for each author.")] = None,
-    reference: Annotated[str, typer.Option(help="Where the reference electrode was.")] = "",
+    name: str = o.option("The data set's name. This and the next two are remembered.", default=""),
+    author: list[str] | None = o.option("Give it once for each author."),
+    reference: str = o.option("Where the reference electrode was.", default=""),
 ) -> None:
     """Write those who agreed to sharing as BIDS, which `evaluate` and other tools read."""
     known = (opened := _opened(folder)).description

@@ -17,7 +17,7 @@ from controllers.flows.research import people as flow
 from controllers.flows.research.public_data import is_public
 from controllers.flows.research.reports.rates import percent
 from controllers.workstation.workstation import Workstation
-from db.private_files import writing_chosen
+from db.private_files import write_chosen, writing_chosen
 from models.errors import InputError
 from models.research import covariance_fit
 from models.research.evaluation.model_comparison import ModelComparison
@@ -29,8 +29,12 @@ def fit_prior(folder: o.Folder, file: Annotated[Path, typer.Argument(help="Where
     o.check_output(file, program_too=False)
     subjects = [subject for person in load_people(folder, ReadOptions()) if (subject := subject_of(person))]
     fitted = covariance_fit.fit_covariances(subjects).as_json()
-    with writing_chosen(file, failure=InputError, program_too=False) as output:
-        output.write(json.dumps({"fitted_on": folder.resolve().name, **fitted}).encode() + b"\n")
+    write_chosen(
+        file,
+        json.dumps({"fitted_on": folder.resolve().name, **fitted}).encode() + b"\n",
+        failure=InputError,
+        program_too=False,
+    )
     say(f"Wrote {file}, from {len(subjects)} people.")
 
 
@@ -39,23 +43,15 @@ def train(
     folders: Annotated[
         list[Path] | None, typer.Argument(help="Sets whose people were each recorded on one day.")
     ] = None,
-    across_days: Annotated[
-        list[Path] | None, typer.Option(metavar="FOLDER", help="A set with people on several days.")
-    ] = None,
+    across_days: list[Path] | None = o.option("A set with people on several days.", "FOLDER"),
     seed: Annotated[int, typer.Option(min=0)] = 0,
-    headset: Annotated[
-        list[str] | None,
-        typer.Option(metavar="NAME=SET,SET", help="Sets, by folder name, that one kind of headset recorded."),
-    ] = None,
-    dry: Annotated[
-        list[str] | None, typer.Option(metavar="NAME", help="A headset with dry electrodes.")
-    ] = None,
+    headset: list[str] | None = o.option(
+        "Sets, by folder name, that one kind of headset recorded.", "NAME=SET,SET"
+    ),
+    dry: list[str] | None = o.option("A headset with dry electrodes.", "NAME"),
     people: People = "",
     channels: o.Channels = None,
-    check: Annotated[
-        list[Path] | None,
-        typer.Option(metavar="FOLDER", help="Other people, to compare it with the shipped model on."),
-    ] = None,
+    check: list[Path] | None = o.option("Other people, to compare it with the shipped model on.", "FOLDER"),
     accept_terms: AcceptTerms = False,
 ) -> None:
     """Train the scorer on sets laid out as FOLDER/PERSON/RECORDING, or on moabb:NAME."""
@@ -86,14 +82,14 @@ def train(
         family = model_check.with_record(family, found)
     with writing_chosen(file, failure=InputError, program_too=False) as output:
         np.savez_compressed(output, allow_pickle=False, **family.arrays)
-    say_rivalries(found)
+    say_comparisons(found)
     say(f"Wrote {file}.")
     if not check:
         tell("A model of few people may fail on another rig. --check FOLDER compares it on other recordings.")
     tell("To have a site use it: eegauth admin model install FILE --as ADMIN")
 
 
-def say_rivalries(found: Sequence[ModelComparison]) -> None:
+def say_comparisons(found: Sequence[ModelComparison]) -> None:
     if not found:
         tell("Warning: nobody could be tested, so this model is unmeasured. --check FOLDER names recordings.")
         return
@@ -124,9 +120,8 @@ def fit_pad_prior(
     for folder in folders:
         people, channels = flow.load_pad_people(folder, ReadOptions())
         sets.append((pad_recognition.RecognitionExperiment(people, shipped_family(), channels), people))
-    fitted = pad_recognition.fit_pad_prior(sets)
+    fitted = pad_recognition.fit_pad_background(sets)
     if len(fitted.pairs) < 6:
         raise InputError("It takes three people of one set, each with a usable calibration. Add recordings.")
-    with writing_chosen(file, failure=InputError, program_too=False) as output:
-        output.write(json.dumps(fitted.as_json()).encode() + b"\n")
+    write_chosen(file, json.dumps(fitted.as_json()).encode() + b"\n", failure=InputError, program_too=False)
     say(f"Wrote {file}, from {len(fitted.pairs)} pairs of people.")

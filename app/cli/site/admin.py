@@ -3,9 +3,7 @@
 from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 from app.cli.common import arguments as o
 from app.cli.common import steps
@@ -15,7 +13,6 @@ from controllers.flows.admin import recovery, site_model
 from controllers.flows.common import exports
 from controllers.flows.enrolment.enrolment import Applicant, found_site
 from controllers.flows.enrolment.sessions import key_of
-from controllers.workstation.workstation import Workstation
 from db.audit import AuditFilter
 from models.accounts.account import AUDIT_ACTIONS, WHAT_DELETION_LEAVES, Account, Profile, Role, fold_name
 from models.accounts.policy import parse_choice
@@ -52,13 +49,13 @@ def _cell(value: object) -> object:
     return ("yes" if value else "no") if isinstance(value, bool) else value
 
 
-def show_profile(profile: Profile, as_json: bool, facts: AccessFacts | None = None, own: bool = True) -> None:
+def show_profile(profile: Profile, as_json: bool, facts: AccessFacts, own: bool = True) -> None:
     account = profile.account
     shown = _row(account, profile.now) | {
         "level": profile.level,
         "channels": profile.channels,
         "days": profile.days,
-        "calibration": profile.calibration,
+        "calibration": profile.site_size,
         "decodability": profile.decodability and round(profile.decodability, 3),
         "require_password": account.require_password,
         "require_task_check": account.require_task,
@@ -67,21 +64,14 @@ def show_profile(profile: Profile, as_json: bool, facts: AccessFacts | None = No
         "worn_time": account.worn_time,
     }
     if as_json:
-        shown["opens_with"] = facts and facts.open_ways
+        shown["opens_with"] = facts.open_ways
         shown["session_records"] = [asdict(session) | session.origin.flags for session in profile.sessions]
         return say_json(shown | {"attempts": [asdict(attempt) for attempt in profile.attempts]})
-    if facts:
-        say(opens_with(facts, own))
+    say(opens_with(facts, own))
     shown["channels"] = ", ".join(profile.channels)
     say_table(("Account", ""), ((key.replace("_", " "), _cell(value)) for key, value in shown.items()))
     rows = (
-        (
-            a.at,
-            a.kind,
-            a.decision,
-            a.reason,
-            *(None if v is None else f"{v:.1f}" for v in (a.score, a.boundary)),
-        )
+        (a.at, a.kind, a.decision, a.reason, *(v and round(v, 1) for v in (a.score, a.boundary)))
         for a in profile.attempts[:20]
     )
     return say_table(("Attempt (UTC)", "Kind", "Decision", "Reason", "Score", "Boundary"), rows)
@@ -123,10 +113,10 @@ def recover(name: o.Name, password_stdin: o.PasswordStdin = False) -> None:
 def users(admin: o.As, password_stdin: o.PasswordStdin = False, as_json: o.Json = False) -> None:
     """List the accounts."""
     with steps.administering(admin, password_stdin) as administration:
-        roster = administration.roster()
-    for entry in roster.look_alikes:
+        listed = administration.accounts()
+    for entry in listed.look_alikes:
         tell(f"Warning: at enrolment, {entry.subject} closely matched {entry.detail}.")
-    rows = [_row(account, roster.now) for account in sorted(roster.accounts, key=lambda a: fold_name(a.name))]
+    rows = [_row(account, listed.now) for account in sorted(listed.accounts, key=lambda a: fold_name(a.name))]
     if as_json:
         return say_json(rows)
     shown = ("name", "level", "admin", "locked", "disabled", "tampered", "sessions", "imagery", "has_pin")
@@ -252,10 +242,10 @@ def delete(name: o.Name, admin: o.As, password_stdin: o.PasswordStdin = False) -
 @commands.command()
 def audit(
     admin: o.As,
-    user: Annotated[str, typer.Option(help="Only entries whose actor or subject holds this text.")] = "",
-    action: Annotated[str, typer.Option(help="Only this action, such as login-reject.")] = "",
-    since: Annotated[str, typer.Option(metavar="YYYY-MM-DD", help="Only from this day on (UTC).")] = "",
-    csv: Annotated[Path | None, typer.Option(metavar="FILE", help="Write the entries as CSV.")] = None,
+    user: str = o.option("Only entries whose actor or subject holds this text.", default=""),
+    action: str = o.option("Only this action, such as login-reject.", default=""),
+    since: str = o.option("Only from this day on (UTC).", "YYYY-MM-DD", default=""),
+    csv: Path | None = o.option("Write the entries as CSV.", "FILE"),
     password_stdin: o.PasswordStdin = False,
     as_json: o.Json = False,
 ) -> None:
@@ -306,27 +296,17 @@ def install_model(
     file: Path,
     admin: o.As,
     password_stdin: o.PasswordStdin = False,
-    check: Annotated[
-        list[Path] | None,
-        typer.Option(metavar="FOLDER", help="Also compare the two models on these recordings."),
-    ] = None,
-    anyway: Annotated[bool, typer.Option("--anyway", help="Install it though it is clearly worse.")] = False,
+    check: list[Path] | None = o.option("Also compare the two models on these recordings.", "FOLDER"),
+    anyway: bool = o.flag("--anyway", "Install it though it is clearly worse."),
 ) -> None:
     """Compare this model with the shipped one, and use it at every workstation. Nobody enrols again."""
-    from app.cli.research.training import say_rivalries
+    from app.cli.research.training import say_comparisons
     from controllers.flows.research.evaluation import model_check
 
     tell(site_model.CAUTION)
-    headset_kind = Workstation().preferences.headset.amplifier.headset_kind
     with steps.opened_site() as site:
         proof = steps.prove_administrator(site, admin, password_stdin)
-        new = site_model.checked_family(site_model.read_model(file), site.shipped_family)
-        site_model.check_sense(new)
-        found = [*model_check.recorded_in(new), *model_check.on_site(site, proof, new, headset_kind)]
-        found += [
-            model_check.on_folder(folder, site.shipped_family, new, headset_kind) for folder in check or ()
-        ]
-        say_rivalries(found)
+        say_comparisons(found := model_check.of_candidate(site, proof, file, check or ()))
         if any(one.is_clearly_worse for one in found) and not anyway:
             raise InputError(
                 "That model is clearly worse than the shipped one, so it was not installed. Train it on more "

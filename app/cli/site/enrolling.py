@@ -2,9 +2,6 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
-
-import typer
 
 from acquisition.files import ReadOptions, read_recording
 from app.cli.common import arguments as o
@@ -28,38 +25,23 @@ from models.scoring.levels import Level
 @o.reads_files
 def enroll(
     name: o.Name,
-    files: Annotated[
-        list[Path] | None,
-        typer.Option("--from", metavar="FILE", help="A recording; give one for each session."),
-    ] = None,
-    level: Annotated[Level | None, typer.Option(help="The security level; intermediate unless set.")] = None,
-    trials: Annotated[
-        int | None, typer.Option(help="Trials a session: 20 live, or all that a file has.")
-    ] = None,
-    quick: Annotated[bool, typer.Option("--quick", help="Enrol with 8 trials.")] = False,
-    add: Annotated[bool, typer.Option("--add", help="Add a session to your account.")] = False,
-    afresh: Annotated[bool, typer.Option("--afresh", help="Replace your template.")] = False,
-    picture: Annotated[Path | None, typer.Option(metavar="FILE", help="The account's picture.")] = None,
-    sponsor: Annotated[
-        str | None,
-        typer.Option(
-            "--as", metavar="ADMIN", help="Enrol someone as an administrator, whose password comes first."
-        ),
-    ] = None,
+    files: list[Path] | None = o.option("A recording; give one for each session.", "FILE", name="--from"),
+    level: Level | None = o.option("The security level; intermediate unless set."),
+    trials: int | None = o.option("Trials a session: 20 live, or all that a file has."),
+    quick: bool = o.flag("--quick", "Enrol with 8 trials."),
+    add: bool = o.flag("--add", "Add a session to your account."),
+    afresh: bool = o.flag("--afresh", "Replace your template."),
+    picture: Path | None = o.option("The account's picture.", "FILE"),
+    sponsor: str | None = o.option(
+        "Enrol someone as an administrator, whose password comes first.", "ADMIN", name="--as"
+    ),
     password_stdin: o.PasswordStdin = False,
     reading: ReadOptions = o.AS_SAVED,
-    same_person: Annotated[
-        bool,
-        typer.Option(
-            "--same-person", help="Another account that this signal matches is yours too. It is audited."
-        ),
-    ] = False,
-    worn: Annotated[
-        bool, typer.Option("--worn", help="With --add: the files are continuous recordings, without cues.")
-    ] = False,
-    anyway: Annotated[
-        bool, typer.Option("--anyway", help="You wore the headset, even if it is unlike every enrolled day.")
-    ] = False,
+    same_person: bool = o.flag(
+        "--same-person", "Another account that this signal matches is yours too. It is audited."
+    ),
+    worn: bool = o.flag("--worn", "With --add: the files are continuous recordings, without cues."),
+    anyway: bool = o.flag("--anyway", "You wore the headset, even if it is unlike every enrolled day."),
 ) -> None:
     """Make an account and its template. The first account is the administrator."""
     if add + afresh + bool(sponsor) > 1:

@@ -70,17 +70,12 @@ class Narrator:
 def guard(
     on_lock: OnLock = "",
     strict: Strict = False,
-    file: Annotated[
-        Path | None,
-        typer.Option("--from", metavar="FILE", help="A dry run on a recording. It locks nothing."),
-    ] = None,
+    file: Path | None = o.option("A dry run on a recording. It locks nothing.", "FILE", name="--from"),
     as_json: o.Json = False,
     reading: ReadOptions = o.AS_SAVED,
-    status: Annotated[bool, typer.Option("--status", help="Show its state and its history.")] = False,
-    mistaken: Annotated[
-        int | None, typer.Option(metavar="NUMBER", help="Mark this lock of the history as a mistake.")
-    ] = None,
-    stop: Annotated[bool, typer.Option("--stop", help="Lock the desktop, and end the guard.")] = False,
+    status: bool = o.flag("--status", "Show its state and its history."),
+    mistaken: int | None = o.option("Mark this lock of the history as a mistake.", "NUMBER"),
+    stop: bool = o.flag("--stop", "Lock the desktop, and end the guard."),
 ) -> None:
     """Lock this computer when the headset comes off, or goes on to another head. It needs no account."""
     if sum((bool(file), status or mistaken is not None, stop)) > 1:
@@ -219,10 +214,8 @@ def _show_status(mistaken: int | None, as_json: bool) -> None:
 
 
 def shortcut(
-    guard_at_login: Annotated[
-        bool, typer.Option("--guard-at-login", help="Also start the guard whenever you log in.")
-    ] = False,
-    remove: Annotated[bool, typer.Option("--remove", help="Take both away again.")] = False,
+    guard_at_login: bool = o.flag("--guard-at-login", "Also start the guard whenever you log in."),
+    remove: bool = o.flag("--remove", "Take both away again."),
 ) -> None:
     """Add eegauth to this desktop's menu."""
     from controllers.workstation.desktop import shortcuts

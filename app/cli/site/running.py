@@ -44,7 +44,7 @@ def run(
     command: Annotated[
         list[str], typer.Argument(metavar="-- COMMAND...", help="The program and its arguments.")
     ],
-    user: Annotated[str, typer.Option(metavar="NAME", help="Who signs in; asked for unless set.")] = "",
+    user: str = o.option("Who signs in; asked for unless set.", "NAME", default=""),
     password_stdin: o.PasswordStdin = False,
     on_lock: OnLock = "",
     strict: Strict = False,

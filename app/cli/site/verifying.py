@@ -36,24 +36,16 @@ def verify(
     ] = None,
     file: o.From = None,
     as_json: o.Json = False,
-    window: Annotated[bool, typer.Option("--window", help="Show the cues in a small window.")] = False,
+    window: bool = o.flag("--window", "Show the cues in a small window."),
     password_stdin: o.PasswordStdin = False,
     reading: ReadOptions = o.AS_SAVED,
-    add: Annotated[
-        bool,
-        typer.Option(
-            "--add-day", help="If not recognised, take the password and keep the recording as a new day."
-        ),
-    ] = False,
-    allow_password: Annotated[
-        bool,
-        typer.Option(
-            "--allow-password", help="In the window, offer the password too, where it opens the account."
-        ),
-    ] = False,
-    purpose: Annotated[
-        str, typer.Option(metavar="TEXT", help="In the window, say what signing in opens.")
-    ] = "",
+    add: bool = o.flag(
+        "--add-day", "If not recognised, take the password and keep the recording as a new day."
+    ),
+    allow_password: bool = o.flag(
+        "--allow-password", "In the window, offer the password too, where it opens the account."
+    ),
+    purpose: str = o.option("In the window, say what signing in opens.", "TEXT", default=""),
 ) -> None:
     """Log in. The exit status is 0 only for the owner, so any program can use this as a gate."""
     if window and add:
@@ -71,26 +63,16 @@ def verify(
         if window:
             from app.gate import Gate
 
-            result, added = (
-                _in_a_window(site, Gate(name or "", purpose, allow_password), password_stdin),
-                _Offer(),
-            )
+            gate = Gate(name or "", purpose, allow_password)
+            result, added = _in_a_window(site, gate, password_stdin), _Offer()
         else:
             result, added = _at_the_terminal(site, name or "", file, reading, password_stdin, add)
     verdict = login.locked(LockedError(added.wait_seconds)).verdict if added.wait_seconds else result.verdict
     if as_json:
-        counts: dict[str, object]
+        told = {"decision": verdict.decision, "reason": verdict.reason, "message": str(verdict.message)}
         counts = {"trials_used": verdict.trials_used, "wait_seconds": verdict.wait_seconds}
-        counts |= {"day_added": added.done} if add else {}
-        counts |= _who_and_how(result.proof) if window else {}
-        say_json(
-            {
-                "decision": verdict.decision,
-                "reason": verdict.reason,
-                "message": str(verdict.message),
-                **counts,
-            }
-        )
+        offer, who = {"day_added": added.done} if add else {}, _who_and_how(result.proof) if window else {}
+        say_json({**told, **counts, **offer, **who})
     else:
         say(f"{verdict.decision.capitalize()}: {verdict.message}")
     if result.pause:

@@ -1,5 +1,5 @@
 """Looking after accounts and the site.
 
-`administration` is for administrators and `own_account` for owners. `overview` and `site_estimate` sum the
-site up. `key_copies`, `restoring` and `recovery` keep the ways back in order.
+`administration` is for administrators and `own_account` for owners. `overview` sums the site up.
+`backups` and `recovery` keep the ways back in order.
 """

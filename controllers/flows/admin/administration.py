@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from controllers.flows.admin import key_copies, recovery
+from controllers.flows.admin import backups, recovery
 from controllers.flows.admin.own_account import build_profile, erase_account, keep_an_administrator
 from controllers.flows.common import access, passwords
 from controllers.flows.common.access import Proof
@@ -55,13 +55,13 @@ class Administration:
                     return change
         return None
 
-    def roster(self) -> AccountList:
+    def accounts(self) -> AccountList:
         with self._looking() as transaction:
             accounts = transaction.accounts.all()
             recent = AuditFilter(action=LOOK_ALIKE, since=transaction.now - timedelta(days=_WARNING_DAYS))
             names = {account.name for account in accounts}
             warnings = [
-                entry for entry in transaction.audit.entries(recent) if {entry.subject, entry.detail} <= names
+                one for one in transaction.audit.entries(recent) if {one.subject, one.detail} <= names
             ]
             return AccountList(accounts, transaction.now, warnings)
 
@@ -111,9 +111,8 @@ class Administration:
         """It also ends any wait, which the forgotten password has usually caused."""
         password_hash = passwords.hash_password(password, name)
         with self._changing("reset-password", name) as (transaction, account):
-            transaction.accounts.save(
-                account := replace(access.unlocked(transaction, account), password_hash=password_hash)
-            )
+            account = replace(access.unlocked(transaction, account), password_hash=password_hash)
+            transaction.accounts.save(account)
             recovery.end_wait(transaction, account)
             if remove_added:
                 sessions.remove_added(transaction, account, self._proof.actor)
@@ -154,17 +153,15 @@ class Administration:
         ):
             keyring = Keyring.load(self._store.key_path)
             file.write(keyring.as_bytes())
-        kept = key_copies.is_safe_place(self._store, path)
+        kept = backups.is_safe_place(self._store, path)
         self._note_copies(keyring.active[0].key_id if kept else None)
         return kept
 
     def _note_copies(self, key_id: str | None = None) -> None:
-        """Also before an export or a rotation, which would change what an older store's audit log says of
-        them.
-        """
+        """Also before an export or a rotation, which would change what an older store's audit log says."""
         with self._store.write() as transaction:
             access.administrator(transaction, self._proof, None)
-            known = key_copies.known_to_site(transaction)
+            known = backups.known_to_site(transaction)
             transaction.site.update(key_copies=[*known, key_id] if key_id and key_id not in known else known)
         if key_id:
             note_copy(self._store.key_path, key_id)

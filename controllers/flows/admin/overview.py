@@ -5,9 +5,8 @@ from collections.abc import Iterator, Sequence
 from datetime import timedelta
 
 from acquisition.sources import SourceKind
-from controllers.flows.admin import key_copies, recovery
+from controllers.flows.admin import backups, recovery
 from controllers.flows.admin.own_account import build_profile
-from controllers.flows.admin.site_estimate import site_estimate
 from controllers.flows.common import access
 from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site, find_account
@@ -18,11 +17,30 @@ from db.store import Transaction
 from models.accounts.account import Account
 from models.accounts.overview import DAYS_ADVISED, DAYS_SHOWN, Chore, Overview, Ways, Welcome
 from models.accounts.refusals import Cost
+from models.accounts.site_rates import estimate_site
+from models.accounts.tradeoffs import SiteEstimate
 from models.accounts.ways import Factor, Route, Station, ways_of
 from models.scoring.boundaries import boundary_for
 from models.scoring.comparer import Comparer
 from models.scoring.levels import Level
 from models.scoring.verdict import Decision
+
+#: The newest for each montage, with what it was worked out from. It takes up to a second.
+_known: dict[tuple[str, ...], tuple[object, SiteEstimate]] = {}
+
+
+def site_estimate(site: Site, channels: Sequence[str]) -> SiteEstimate:
+    """What a site can say of its own false accept rate. It names nobody, and no login waits for it."""
+    montage = tuple(sorted(channels))
+    family = site.family
+    with site.store.read() as transaction:
+        earliest = list(transaction.templates.earliest(montage).values())
+    headset_kind = family.headset_kind(montage, board=site.station().headset_kind)
+    source = family, headset_kind, [template.centroid.tobytes() for template in earliest]
+    if montage not in _known or _known[montage][0] != source:
+        _known[montage] = source, estimate_site(Comparer(family.model()), montage, earliest, headset_kind)
+    return _known[montage][1]
+
 
 _BACKUP_DUE = timedelta(days=30)
 _MOST_MONTAGES = 2
@@ -31,11 +49,10 @@ _OFTEN_COUNT, _OFTEN_SHARE = 3, 0.4
 
 def ways_in(site: Site, name: str, kind: SourceKind, channels: Sequence[str]) -> Ways:
     with site.store.read() as transaction:
-        facts = access_facts_of(
-            transaction, find_account(transaction, name), Station(kind.value, tuple(channels))
-        )
-        wait = facts.account.wait_seconds(transaction.now)
-        pause = access.pause_of(access.caution_for(transaction, facts.account), transaction.now)
+        account = find_account(transaction, name)
+        facts = access_facts_of(transaction, account, Station(kind.value, tuple(channels)))
+        wait = account.wait_seconds(transaction.now)
+        pause = access.pause_of(access.caution_for(transaction, account), transaction.now)
     opened, obstacle = facts.open_ways, ways_of(facts)[Route.HEADSET].obstacle
     if wait:
         return Ways(recovery=Route.RECOVERY in opened, wait_seconds=wait)
@@ -53,8 +70,7 @@ def ways_in(site: Site, name: str, kind: SourceKind, channels: Sequence[str]) ->
 def welcome(site: Site, proof: Proof, arrival: Proof) -> Welcome:
     """`arrival` is the proof that began this visit."""
     with site.store.read() as transaction:
-        account = access.holder(transaction, proof, None)
-        return _welcome(site, transaction, account, arrival)
+        return _welcome(site, transaction, access.holder(transaction, proof, None), arrival)
 
 
 def _welcome(site: Site, transaction: Transaction, account: Account, arrival: Proof) -> Welcome:
@@ -71,7 +87,7 @@ def _welcome(site: Site, transaction: Transaction, account: Account, arrival: Pr
     }
     if account.is_admin:
         backup = audit.last("backup")
-        due[Chore.KEEP_THE_KEY] = not key_copies.is_kept(site.store, transaction)
+        due[Chore.KEEP_THE_KEY] = not backups.is_kept(site.store, transaction)
         due[Chore.REPLACE_CODES] = retired = recovery.codes_were_retired(transaction, account)
         due[Chore.MAKE_CODES] = not retired and not recovery.codes_left(transaction, account)
         due[Chore.BACK_UP] = backup is None or transaction.now - backup > _BACKUP_DUE

@@ -1,7 +1,8 @@
 """What people can do with their own account."""
 
 from base64 import b64encode
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -76,14 +77,12 @@ class OwnAccount:
         self._site, self._store, self._proof = site, site.store, proof
 
     def facts(self) -> AccessFacts:
-        with self._store.read() as transaction:
-            return access_facts_of(
-                transaction, access.holder(transaction, self._proof, None), self._site.station()
-            )
+        with self._looking() as (transaction, account):
+            return access_facts_of(transaction, account, self._site.station())
 
     def profile(self) -> Profile:
-        with self._store.read() as transaction:
-            return build_profile(transaction, access.holder(transaction, self._proof, None))
+        with self._looking() as (transaction, account):
+            return build_profile(transaction, account)
 
     def set_level(self, level: Level) -> None:
         with self._store.write() as transaction:
@@ -92,11 +91,8 @@ class OwnAccount:
 
     def check_requirable(self, safeguard: Safeguard) -> None:
         """So that nobody sits through a try for a requirement that would then be refused."""
-        changes: dict[str, Any] = {safeguard.field: True}
-        with self._store.read() as transaction:
-            planned = replace(access.holder(transaction, self._proof, None), **changes)
-            with keeping_a_way_in(transaction, planned):
-                pass
+        with self._looking() as (transaction, own), keeping_a_way_in(transaction, own.requiring(safeguard)):
+            pass
 
     def require(self, safeguard: Safeguard, on: bool) -> None:
         with self._store.write() as transaction, keeping_a_way_in(transaction):
@@ -116,11 +112,7 @@ class OwnAccount:
         """Turning it off removes the worn days. Declining changes nothing, so it takes no password."""
         with self._store.write() as transaction:
             account = access.holder(transaction, self._proof, None)
-            worn = [
-                record.key
-                for record in sessions.records(transaction, account)
-                if record.origin is Origin.WORN
-            ]
+            worn = [one.key for one in sessions.records(transaction, account) if one.origin is Origin.WORN]
             if on or worn or account.worn_time:
                 access.holder(transaction, self._proof)
             if on:
@@ -165,8 +157,7 @@ class OwnAccount:
             write_json(path, self._stored(), replace)
 
     def _stored(self) -> dict[str, Any]:
-        with self._store.read() as transaction:
-            account = access.holder(transaction, self._proof, None)
+        with self._looking() as (transaction, account):
             profile = build_profile(transaction, account)
             recorded = transaction.templates.load(account).template.sessions if account.is_enrolled else ()
             attempts = transaction.attempts.recent(account.uid, None)
@@ -194,6 +185,11 @@ class OwnAccount:
                 for entry in entries
             ],
         }
+
+    @contextmanager
+    def _looking(self) -> Iterator[tuple[Transaction, Account]]:
+        with self._store.read() as transaction:
+            yield transaction, access.holder(transaction, self._proof, None)
 
     def _change(self, transaction: Transaction, action: str, detail: str, **changes: Any) -> None:
         account = access.holder(transaction, self._proof)

@@ -15,7 +15,7 @@ from controllers.flows.common.ways_in import access_facts_of
 from db.store import Transaction
 from models.accounts.account import Account, Actor, Outcome
 from models.accounts.policy import wait_after
-from models.accounts.ways import Route, Station
+from models.accounts.ways import Route
 from models.errors import LockedError, NotPermittedError, TamperedError, WaitBeginsError, translatable
 from models.pad.pin import PinUse
 
@@ -41,7 +41,7 @@ def _keep(transaction: Transaction, account: Account, **record: object) -> None:
 
 
 def codes_left(transaction: Transaction, account: Account) -> int:
-    return access_facts_of(transaction, account, Station()).holdings.recovery_codes
+    return access_facts_of(transaction, account).holdings.recovery_codes
 
 
 def codes_were_retired(transaction: Transaction, account: Account) -> bool:
@@ -90,17 +90,13 @@ def recover(site: Site, name: str, code: str, new_password: str) -> Proof:
         unused = [known for known in record["hashes"] if not hmac.compare_digest(known, given)]
         actor = Actor(account.name, access.RECOVERY_CODE)
         # Disabling and demoting are other administrators' decisions, which a code must not undo.
-        is_open = Route.RECOVERY in access_facts_of(transaction, account, Station()).open_ways
+        is_open = Route.RECOVERY in access_facts_of(transaction, account).open_ways
         if is_open and len(unused) < len(record["hashes"]):
-            previous, account = (
-                account.last_login_at,
-                _reopened(access.unlocked(transaction, account), password_hash),
-            )
+            previous = account.last_login_at
+            account = _reopened(access.unlocked(transaction, account), password_hash)
             transaction.accounts.save(replace(account, last_login_at=transaction.now))
-            hour = (transaction.now + _GRACE).isoformat()
-            _keep(
-                transaction, account, hashes=unused, open_until=hour, restored=record.get("restored", False)
-            )
+            hour, restored = (transaction.now + _GRACE).isoformat(), record.get("restored", False)
+            _keep(transaction, account, hashes=unused, open_until=hour, restored=restored)
             transaction.audit.append(actor, "recover", account.name)
             return replace(Proof.of(account, transaction.now, access.RECOVERY_CODE), previous=previous)
         record["failures"] += 1

@@ -15,7 +15,7 @@ from db.store import Store, Transaction
 from models.accounts.account import Account, Actor, Outcome
 from models.accounts.policy import FRESH_PROOF_SECONDS, wait_after
 from models.accounts.refusals import Caution, Cost, cost_of
-from models.accounts.ways import Route, Station, account_obstacle, spent_tries, ways_of
+from models.accounts.ways import Route, account_obstacle, spent_tries, ways_of
 from models.errors import (
     LockedError,
     NotPermittedError,
@@ -112,6 +112,16 @@ def administrator(
     return holder(transaction, proof, within)
 
 
+def check_holder(site: Site, proof: Proof, within: int | None = FRESH_PROOF_SECONDS) -> Account:
+    with site.store.read() as transaction:
+        return holder(transaction, proof, within)
+
+
+def check_administrator(site: Site, proof: Proof) -> None:
+    with site.store.read() as transaction:
+        administrator(transaction, proof)
+
+
 def refuse_if_waiting(account: Account, now: datetime) -> None:
     if seconds := account.wait_seconds(now):
         raise LockedError(seconds)
@@ -179,16 +189,14 @@ def _retire_restored_codes(transaction: Transaction, administrator: Account, act
     records = transaction.site.recovery
     restored = [uid for uid, record in records.items() if record.get("restored")]
     # In the hour after a recovery, the password works only thanks to a code.
-    if restored and not access_facts_of(transaction, administrator, Station()).holdings.recovering:
+    if restored and not access_facts_of(transaction, administrator).holdings.recovering:
         transaction.site.update(recovery=records | {uid: {"retired": True} for uid in restored})
         transaction.audit.append(actor, "retire-codes")
 
 
 def settle(transaction: Transaction, charged: Charge, verdict: Verdict, signs_in: bool = True) -> Account:
     """Record the verdict, and refund the charge if it was no failure. Returns the account as it is saved."""
-    account = usable(transaction.accounts.get(charged.account.uid))
-    if account.password_hash != charged.account.password_hash:
-        raise NotPermittedError("The password has changed since you signed in. Sign in again.")
+    account = holder(transaction, Proof.of(charged.account, transaction.now), None)
     cost = cost_of(verdict, transaction.attempts.caution(account.uid))
     # A wrong password is a failure of its account, but no signal was tried.
     transaction.attempts.finish(
@@ -241,8 +249,7 @@ def sign_in_with_password(site: Site, name: str, password: str, kind: str = "pas
     """`kind` is CONFIRMATION where the password is given for one command or act."""
     with site.store.read() as transaction:
         account = usable(find_account(transaction, name))
-        # The password's way does not depend on the workstation.
-        way = ways_of(access_facts_of(transaction, account, Station()))[Route.PASSWORD]
+        way = ways_of(access_facts_of(transaction, account))[Route.PASSWORD]
     if way.obstacle:
         raise way.obstacle
     return _try_password(site, account.uid, password, kind)
@@ -255,8 +262,7 @@ def vouch_with_password(site: Site, account: Account, password: str) -> Proof:
 
 def renew(site: Site, proof: Proof, password: str) -> Proof:
     """The proof that a change needs, for someone who is signed in already."""
-    with site.store.read() as transaction:
-        holder(transaction, proof, None)
+    check_holder(site, proof, None)
     return _try_password(site, proof.uid, password, CONFIRMATION)
 
 
@@ -282,7 +288,7 @@ def audited(
     check: Callable[[Transaction, Proof], Account] = administrator,
 ) -> Iterator[None]:
     """Log an act that happens outside a transaction: that it began, and then how it ended."""
-    subject = proof.name if (check is holder) else ""
+    subject = proof.name if check is holder else ""
     with store.write() as transaction:
         check(transaction, proof)
         transaction.audit.append(proof.actor, "begin", subject, action, Outcome.STARTED)

@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 
 import numpy as np
 
-from db.private_files import writing_chosen
+from db.private_files import write_chosen, writing_chosen
 from models.accounts.account import AuditEntry
 from models.eeg.signal import Recording
 from models.errors import InputError
@@ -30,8 +30,7 @@ def to_json(value: object, indent: int | None = 2) -> str:
 
 
 def write_json(path: Path, value: object, replace: bool = True) -> None:
-    with writing_chosen(path, replace) as file:
-        file.write(to_json(value, indent=None).encode())
+    write_chosen(path, to_json(value, indent=None).encode(), replace=replace)
 
 
 def _inert(cell: object) -> object:
@@ -49,8 +48,7 @@ def write_csv(
     writer = csv.writer(text, quoting=csv.QUOTE_ALL)
     writer.writerow(header)
     writer.writerows(map(_inert, row) for row in rows)
-    with writing_chosen(path) as file:
-        file.write(text.getvalue().encode(encoding))
+    write_chosen(path, text.getvalue().encode(encoding))
 
 
 def write_audit_csv(path: Path, entries: Iterable[AuditEntry]) -> None:
@@ -77,5 +75,4 @@ def write_recording(path: Path, recording: Recording) -> None:
 
 
 def write_lines(path: Path, lines: Iterable[str]) -> None:
-    with writing_chosen(path) as file:
-        file.write("".join(f"{line}\n" for line in lines).encode())
+    write_chosen(path, "".join(f"{line}\n" for line in lines).encode())

@@ -16,14 +16,15 @@ from models.scoring.verdict import Decision
 _RECENT_ATTEMPTS, _RECENTLY = 200, timedelta(days=30)
 
 
-def access_facts_of(transaction: Transaction, account: Account, station: Station) -> AccessFacts:
+def access_facts_of(
+    transaction: Transaction, account: Account, station: Station | None = None
+) -> AccessFacts:
+    """Without a `station`, only what does not depend on the workstation holds."""
     record = transaction.site.recovery.get(account.uid, {})
-    holdings = Holdings(
-        # Codes count only while their owner has the role.
-        recovery_codes=len(record.get("hashes", ())) if account.role is Role.ADMIN else 0,
-        recovering=transaction.now
-        < datetime.fromisoformat(record.get("open_until", datetime.min.isoformat())),
-    )
+    open_until = datetime.fromisoformat(record.get("open_until", datetime.min.isoformat()))
+    # Codes count only while their owner has the role.
+    codes = len(record.get("hashes", ())) if account.role is Role.ADMIN else 0
+    holdings = Holdings(recovery_codes=codes, recovering=transaction.now < open_until)
     try:
         if account.is_enrolled:
             summary = transaction.templates.summary(account)
@@ -34,7 +35,7 @@ def access_facts_of(transaction: Transaction, account: Account, station: Station
             holdings = replace(holdings, pin_channels=channels, pin_recognises=recognises)
     except TamperedError:
         holdings = replace(holdings, intact=False)
-    return AccessFacts(account, holdings, transaction.site.policy, station)
+    return AccessFacts(account, holdings, transaction.site.policy, station or Station())
 
 
 def refuse_dropping_eeg(before: AccessFacts, after: AccessFacts) -> None:
@@ -55,7 +56,7 @@ def keeping_a_way_in(transaction: Transaction, planned: Account | None = None) -
 
     def there_is_one(changed: Account | None) -> bool:
         everyone = (
-            access_facts_of(transaction, changed if changed and changed.uid == one.uid else one, Station())
+            access_facts_of(transaction, changed if changed and changed.uid == one.uid else one)
             for one in transaction.accounts.administrators()
         )
         return any(

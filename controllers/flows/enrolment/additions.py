@@ -105,19 +105,16 @@ def typical_scores(comparer: Comparer, templates: Sequence[Template], trials: Se
 
 
 def concern_about(
-    site: Site,
-    transaction: Transaction,
-    account: Account,
-    channels: Sequence[str],
-    trials: Sequence[Features],
+    site: Site, account: Account, channels: Sequence[str], trials: Sequence[Features]
 ) -> Concern | None:
+    with site.store.read() as transaction:
+        own, users = _own(transaction, account, channels), transaction.templates.count(channels)
+        rivals = _rivals(site, transaction, account, channels, trials)
     comparer = Comparer(site.family.model())
-    own = _own(transaction, account, channels)
     days = [Template((), (session,)) for template in own for session in template.sessions]
     best_own = typical_scores(comparer, [*own, *days], trials).max(initial=-np.inf)
-    if rivals := _rivals(site, transaction, account, channels, trials):
+    if rivals:
         theirs = typical_scores(comparer, [template for _, template in rivals], trials)
-        users = transaction.templates.count(channels)
         if theirs.max() >= max(naming_boundary(max(users, len(rivals))), best_own):
             return Concern(rivals[int(theirs.argmax())][0])
     return Concern() if own and best_own < UNLIKE_SCORE else None
@@ -127,14 +124,8 @@ def refuse_undeclared(
     site: Site, proof: Proof, action: str, concern: Concern | None, declared: Declared
 ) -> None:
     if concern and not (declared.same_person if concern.twin else declared.wore_it):
-        note(
-            site.store,
-            proof,
-            action,
-            proof.name,
-            AccountName(concern.twin) if concern.twin else "unlike",
-            Outcome.FAILED,
-        )
+        detail = AccountName(concern.twin) if concern.twin else "unlike"
+        note(site.store, proof, action, proof.name, detail, Outcome.FAILED)
         raise OtherAccountError if concern.twin else UnlikeError
 
 

@@ -69,8 +69,7 @@ class Sponsor:
 
     @classmethod
     def of(cls, site: Site, proof: Proof) -> Self:
-        with site.store.read() as transaction:
-            access.administrator(transaction, proof)
+        access.check_administrator(site, proof)
         return cls(proof)
 
 
@@ -130,17 +129,25 @@ def found_site(site: Site, applicant: Applicant) -> Proof:
         return Proof.of(create_account(transaction, applicant, None), transaction.now)
 
 
+@dataclass(frozen=True)
+class _Gathered:
+    collected: Collected
+    kind: SourceKind
+    fingerprints: bytes = b""
+
+
 class Enrolment:
     """Gathers sessions in memory; `save` writes all of them or none."""
 
     def __init__(
         self, site: Site, who: Applicant | Proof, sponsor: Sponsor | None = None, afresh: bool = False
     ) -> None:
-        self._site, self._who, self.sponsor, self._afresh = site, who, sponsor, afresh
-        self._memory, self._adopted = ReplayMemory(), list[Collected]()
+        self._site, self.who, self.sponsor, self._afresh = site, who, sponsor, afresh
+        self._memory, self._is_adopted = ReplayMemory(), False
         self._actor = actor_of(who, sponsor)
         self._origin, self.has_pin = "", False
-        self._sessions: list[tuple[Collected, SourceKind, bytes]] = []
+        self._sessions: list[_Gathered] = []
+        self._recorded_channels: tuple[str, ...] = ()
         #: Fixed by the template that is being added to, or else by the first session.
         self.channels: tuple[str, ...] | None = None
         with site.store.read() as transaction:
@@ -154,10 +161,6 @@ class Enrolment:
             if account.is_enrolled and not afresh:
                 self.channels = tuple(transaction.templates.summary(account).channels)
 
-    @property
-    def who(self) -> Applicant | Proof:
-        return self._who
-
     def reread_policy(self) -> SitePolicy:
         self._policy = self._site.policy()
         return self._policy
@@ -167,7 +170,7 @@ class Enrolment:
 
     def discard(self) -> None:
         """Forget the sessions gathered so far."""
-        self._sessions.clear()
+        self._sessions, self._recorded_channels = [], ()
 
     def record(self, source: TrialSource, trials: int | None = None) -> None:
         """Add one session. Without `trials`: the recommended number live, or all that a file has."""
@@ -182,29 +185,25 @@ class Enrolment:
                 most=MOST_TRIALS_A_SESSION,
             )
         # Sorted, so that people who wired the same electrodes in another order share site statistics.
-        channels = self._montage() or tuple(sorted(source.channels))
+        channels = self._recorded_channels or self.channels or tuple(sorted(source.channels))
         check_channel_count(channels)
         source.prepare(channels)
         collected = collect(source, wanted, QUICK_ENROLMENT_TRIALS, self._policy.blink_projection)
-        memories = self._memory, ReplayMemory(bits for _, _, bits in self._sessions)
+        memories = self._memory, ReplayMemory(one.fingerprints for one in self._sessions)
         scored = zip(collected.trials, collected.features, strict=True)
         repeated = sum(any(memory.recognises_trial(*pair) for memory in memories) for pair in scored)
         if repeated > len(collected.trials) / 10:
             raise InputError(EXPLANATIONS[Reason.REPLAY])
         self._recorded_channels = channels
-        self._sessions.append((collected, source.kind, source.fingerprints()))
+        self._sessions.append(_Gathered(collected, source.kind, source.fingerprints()))
         self._origin = source.origin
 
     def adopt(self, trials: Sequence[Features], kind: SourceKind) -> None:
         """Take a refused login's trials as a provisional day. Its fingerprints were stored with the login."""
         assert self.channels
         self.check_source(kind)
-        self._recorded_channels = self.channels
-        self._adopted.append(Collected(list(trials)))
-        self._sessions.append((self._adopted[-1], kind, b""))
-
-    def _montage(self) -> tuple[str, ...] | None:
-        return self._recorded_channels if self._sessions else self.channels
+        self._recorded_channels, self._is_adopted = self.channels, True
+        self._sessions.append(_Gathered(Collected(list(trials)), kind))
 
     def concern(self) -> Concern | None:
         """The gravest of what stands against the sessions gathered so far."""
@@ -212,34 +211,31 @@ class Enrolment:
 
     def _concerns(self) -> list[Concern]:
         """A first enrolment gets a warning instead. A fresh start, or a refused login, may well be unlike."""
-        if isinstance(self._who, Applicant):
+        if isinstance(self.who, Applicant):
             return []
-        with self._site.store.read() as transaction:
-            account = access.holder(transaction, self._who, ENROLMENT_SECONDS)
-            found = [
-                concern_about(self._site, transaction, account, self._recorded_channels, collected.features)
-                for collected, _, _ in self._sessions
-                if account.is_enrolled or account.pin_revision
-            ]
-        return [one for one in found if one and (one.twin or not (self._afresh or self._adopted))]
+        account = access.check_holder(self._site, self.who, ENROLMENT_SECONDS)
+        runs = [one.collected for one in self._sessions if account.is_enrolled or account.pin_revision]
+        found = (concern_about(self._site, account, self._recorded_channels, run.features) for run in runs)
+        return [one for one in found if one and (one.twin or not (self._afresh or self._is_adopted))]
 
     def save(self, declared: Declared = NOTHING_DECLARED) -> tuple[EnrolmentSummary, Proof]:
         concerns = self._concerns()
         for concern in concerns:
-            assert isinstance(self._who, Proof)
-            refuse_undeclared(self._site, self._who, ADD_DAY if self._adopted else "enrol", concern, declared)
+            assert isinstance(self.who, Proof)
+            refuse_undeclared(
+                self._site, self.who, ADD_DAY if self._is_adopted else "enrol", concern, declared
+            )
         with self._site.store.read() as transaction:
             earlier = self._earlier(transaction).template.trusted.trials
         # Training takes too long to do while other workstations wait their turn.
-        decodability = task_check.decodability(
-            [*earlier, *(t for c, _, _ in self._sessions if c not in self._adopted for t in c.features)]
-        )
+        trusted = [] if self._is_adopted else [t for one in self._sessions for t in one.collected.features]
+        decodability = task_check.decodability([*earlier, *trusted])
         with self._site.store.write() as transaction:
             stored = self._earlier(transaction)
-            if isinstance(self._who, Applicant):
-                account = create_account(transaction, self._who, self.sponsor)
+            if isinstance(self.who, Applicant):
+                account = create_account(transaction, self.who, self.sponsor)
             else:
-                account = access.holder(transaction, self._who, ENROLMENT_SECONDS)
+                account = access.holder(transaction, self.who, ENROLMENT_SECONDS)
             keeps_task = account.require_task and task_check.is_eligible(decodability)
             if self._afresh:
                 account = transaction.templates.erase(account)
@@ -251,22 +247,21 @@ class Enrolment:
             account = transaction.templates.save(
                 account, StoredTemplate(template, decodability, stored.session_uids)
             )
-            transaction.accounts.save(replace(account, enrolled_at=transaction.now, require_task=keeps_task))
-            transaction.fingerprints.add(account.uid, b"".join(bits for _, _, bits in self._sessions))
+            account = replace(account, enrolled_at=transaction.now, require_task=keeps_task)
+            transaction.accounts.save(account)
+            transaction.fingerprints.add(account.uid, b"".join(one.fingerprints for one in self._sessions))
             summary = self._summary(account, template, twin)
-            facts = access_facts_of(
-                transaction, access.usable(transaction.accounts.get(account.uid)), self._site.station()
-            )
+            facts = access_facts_of(transaction, account, self._site.station())
             summary = replace(summary, opens_with=opens_with(facts, own=not self.sponsor))
-            kinds = ", ".join(kind.value for _, kind, _ in self._sessions)
-            action, mark = (ADD_DAY, "provisional") if self._adopted else ("enrol", self._origin)
+            kinds = ", ".join(one.kind for one in self._sessions)
+            action, mark = (ADD_DAY, "provisional") if self._is_adopted else ("enrol", self._origin)
             detail = "; ".join(filter(None, (f"{summary.trials} trials", kinds, mark)))
             transaction.audit.append(self._actor, action, account.name, detail)
-        return summary, self._who if isinstance(self._who, Proof) else Proof.of(account, transaction.now)
+        return summary, self.who if isinstance(self.who, Proof) else Proof.of(account, transaction.now)
 
     def _earlier(self, transaction: Transaction) -> StoredTemplate:
-        if isinstance(self._who, Proof) and not self._afresh:
-            account = access.holder(transaction, self._who, ENROLMENT_SECONDS)
+        if isinstance(self.who, Proof) and not self._afresh:
+            account = access.holder(transaction, self.who, ENROLMENT_SECONDS)
             if account.is_enrolled:
                 return transaction.templates.load(account)
         return StoredTemplate(Template(self._recorded_channels, ()), None)
@@ -277,11 +272,11 @@ class Enrolment:
         # A file's date is unknown, so each file counts as a day of its own.
         added = [
             Session(
-                f"file {uuid4().hex[:8]}" if kind is SourceKind.FILE else today,
-                tuple(collected.features),
-                Origin.ADDED if collected in self._adopted else Origin.ENROLLED,
+                f"file {uuid4().hex[:8]}" if one.kind is SourceKind.FILE else today,
+                tuple(one.collected.features),
+                Origin.ADDED if self._is_adopted else Origin.ENROLLED,
             )
-            for collected, kind, _ in self._sessions
+            for one in self._sessions
         ]
         if len(template.enrolment.sessions) + len(added) > MOST_ENROLMENT_SESSIONS:
             raise InputError(
@@ -300,19 +295,20 @@ class Enrolment:
         return twin
 
     def _summary(self, account: Account, template: Template, twin: str | None) -> EnrolmentSummary:
-        faults = [fault for collected, _, _ in self._sessions for fault in collected.faults.elements()]
+        runs = [one.collected for one in self._sessions]
+        faults = [fault for run in runs for fault in run.faults.elements()]
         return EnrolmentSummary(
             name=account.name,
             admin=account.is_admin,
             channels=template.channels,
-            trials=sum(len(collected.features) for collected, _, _ in self._sessions),
+            trials=sum(len(run.features) for run in runs),
             outliers=sum(len(s.trials) - len(s.inliers) for s in template.sessions[-len(self._sessions) :]),
             spoiled=len(faults),
             commonest_fault=max(faults, key=faults.count, default=None),
             days=len({session.day for session in template.enrolment.sessions}),
             look_alike=twin is not None,
             look_alike_name=twin if self.sponsor else None,
-            from_files=all(kind is SourceKind.FILE for _, kind, _ in self._sessions),
-            oddity=next(filter(None, (find_oddity(c.features) for c, _, _ in self._sessions)), None),
+            from_files=all(one.kind is SourceKind.FILE for one in self._sessions),
+            oddity=next(filter(None, (find_oddity(run.features) for run in runs)), None),
             bad_channels=tuple(template.channels[channel] for channel in sorted(template.missing_channels)),
         )

@@ -153,9 +153,8 @@ def _what_to_try(heard: Sequence[Heard], channels: Sequence[str], kind: SourceKi
         )
     return Message(
         "The keys that you looked at did not stand out in your signal. Press the electrodes at the back "
-        "of your "
-        "head through the hair, or add a drop of gel; dim the room; count each flash silently; and try "
-        "again. For some people it never works, and imagery may suit you better."
+        "of your head through the hair, or add a drop of gel; dim the room; count each flash silently; and "
+        "try again. For some people it never works, and imagery may suit you better."
     )
 
 
@@ -222,10 +221,7 @@ class PinSetUp:
         self.advice = None if worked else _what_to_try(heard, channels, source.kind)
         account = self.before.account
         if worked and self._entries and (account.is_enrolled or account.pin_revision):
-            with self._site.store.read() as transaction:
-                self.concern = concern_about(
-                    self._site, transaction, account, channels, _trials(self._entries)
-                )
+            self.concern = concern_about(self._site, account, channels, _trials(self._entries))
         return worked
 
     @property
@@ -303,10 +299,6 @@ class PadDay:
                 "A PIN holds {most} sessions at most. Remove one first.", most=MOST_ENROLMENT_SESSIONS
             )
 
-    def record(self, source: TrialSource) -> None:
-        self.listen(source)
-        self.save()
-
     def listen(self, source: TrialSource) -> Concern | None:
         """Returns what stands against saving it."""
         pad = _pad(self._policy, source)
@@ -323,10 +315,7 @@ class PadDay:
             raise SignalError(advice.template, **advice.values)
         self._entries, self._fingerprints = entries, b"".join(one.fingerprints() for one in heard)
         self._detail = "; ".join(filter(None, ("pin", source.kind.value, source.origin)))
-        with self._site.store.read() as transaction:
-            self._concern = concern_about(
-                self._site, transaction, self._account, self.channels, _trials(entries)
-            )
+        self._concern = concern_about(self._site, self._account, self.channels, _trials(entries))
         return self._concern
 
     def save(self, declared: Declared = NOTHING_DECLARED) -> None:

@@ -43,20 +43,15 @@ def collect(source: TrialSource, wanted: int, fewest: int, blink_projection: boo
 
 
 def _check(collected: Collected, fewest: int, source: TrialSource) -> None:
-    count = len(collected.trials)
+    counts = {"count": (count := len(collected.trials)), "fewest": fewest}
     if count < fewest and collected.faults:
         why = explain(source, collected.faults.most_common(1)[0][0])
         raise SignalError(
-            "Only {count} trials were usable, and {fewest} are needed. {why}",
-            count=count,
-            fewest=fewest,
-            why=why,
+            "Only {count} trials were usable, and {fewest} are needed. {why}", why=why, **counts
         )
     if count < fewest:
         raise InputError(
-            "The recording has {count} trials, and {fewest} are needed. Use a longer one.",
-            count=count,
-            fewest=fewest,
+            "The recording has {count} trials, and {fewest} are needed. Use a longer one.", **counts
         )
     if fault := fault_of_run(collected.features):
         why = explain(source, fault)

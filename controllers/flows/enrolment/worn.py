@@ -105,8 +105,7 @@ class WornDay:
         return channels, [one for one in found if isinstance(one, Features)]
 
     def _concern(self, site: Site, channels: Sequence[str], features: Sequence[Features]) -> Concern | None:
-        with site.store.read() as transaction:
-            return concern_about(site, transaction, self._account(transaction), channels, features)
+        return concern_about(site, access.check_holder(site, self.proof, None), channels, features)
 
     def _is_the_owners(self, site: Site, features: Sequence[Features]) -> bool:
         """One login can be luck. So the worn time must itself pass level maximum.

@@ -20,7 +20,7 @@ from pathlib import Path
 from threading import Lock, Thread
 from typing import Any
 
-from db.private_files import writing_privately
+from db.private_files import write_privately
 from models.errors import DeviceError
 
 _GREETING_SECONDS = 3.0
@@ -78,12 +78,6 @@ class Address:
         others = [] if self.session else sorted(self.folder.glob(f"{self._computer}-*.json"))
         return next(filter(None, map(_connect, [self.file("json"), *others])), None)
 
-    def process(self) -> int | None:
-        """The id of the guard that last listened here."""
-        with suppress(OSError, ValueError, KeyError):
-            return int(json.loads(self.file("json").read_bytes())["pid"])
-        return None
-
     def clear(self) -> None:
         """Remove what a guard left here."""
         with suppress(OSError, ValueError, KeyError):
@@ -128,8 +122,7 @@ class Server:
             where = f"{spare}/socket"
         self._listener, self._closed = Listener(where, backlog=16), False
         record = {"address": where, "secret": self._secret.hex(), "pid": os.getpid(), "spare_folder": spare}
-        with writing_privately(address.file("json")) as file:
-            file.write(json.dumps(record).encode())
+        write_privately(address.file("json"), json.dumps(record).encode())
         self._thread = Thread(target=self._accept, name="guard-channel", daemon=True)
         self._thread.start()
 

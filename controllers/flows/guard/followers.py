@@ -9,7 +9,7 @@ from typing import Any
 
 from controllers.flows.guard.channel import Connection
 from controllers.flows.guard.link import Holder, Request
-from controllers.flows.guard.status import Report
+from controllers.flows.guard.status import REPORTS, Report
 from models.errors import Message
 from models.guard.life_cycle import WARNING_SECONDS, Act, LifeCycle
 from models.guard.states import LOCK_WORDS, STATE_WORDS, GuardState
@@ -77,7 +77,7 @@ class Follower:
                         continue
                     report, answers = self._report(self), 0
                 pause = _SPEAK_SECONDS / (1 if report.seconds_left is None else 2)
-                sent = replace(report, electrodes=electrodes).as_json()
+                sent = REPORTS.dump_python(replace(report, electrodes=electrodes), mode="json")
                 self._line.send({"report": sent, "answers": answers, "last": last})
 
 

@@ -9,7 +9,7 @@ from threading import Condition, Thread
 from typing import Any
 
 from controllers.flows.guard.channel import Address, Connection, not_answering
-from controllers.flows.guard.status import Report
+from controllers.flows.guard.status import REPORTS, Report
 from models.errors import DeviceError
 
 _LOOK_SECONDS = 2.5
@@ -101,7 +101,7 @@ class GuardLink:
                 silent += 1
                 if received := self._line.receive(_LOOK_SECONDS):
                     silent, message = 0, received[0]
-                    self.report = Report.from_json(message["report"])
+                    self.report = REPORTS.validate_python(message["report"])
                     self.ended_in_order = bool(message["last"])
                     self._closing |= message["last"] is not None
                     self._hear(self.report)

@@ -292,11 +292,8 @@ class GuardService:
         """The follower's settings say what kind of source it has, so the board must be the very same."""
         if not self.watch.is_running:
             raise sharing.guard_is_gone()
-        if (
-            (opened := self._reader) is None
-            or opened[0].is_closed
-            or (opened is at_first and opened[0].error)
-        ):
+        opened = self._reader
+        if opened is None or opened[0].is_closed or (opened is at_first and opened[0].error):
             return None
         if repr(opened[1]) == wanted:
             return opened[0]
@@ -318,11 +315,9 @@ class GuardService:
                     self.watch.locking.locker, self._command = locker, message["on_lock"]
             case Request.RELEASE:
                 self._holds.pop(follower, None)
-                others_hand_over = (
-                    self.watch.cycle.state is GuardState.HANDED_OVER
-                    and wearer.account != self._wearer.account
-                )
-                if others_hand_over and not self._holds:  # That must not end it with no lock.
+                handed_over = self.watch.cycle.state is GuardState.HANDED_OVER
+                # Someone else's hand-over must not end with no lock.
+                if handed_over and wearer.account != self._wearer.account and not self._holds:
                     handle(Event.LEFT)
                 self._visit_ended(wearer.account)
             case Request.VISIT_ENDED:
@@ -345,11 +340,8 @@ class GuardService:
                 self._holds = {}
                 handle(Event.END)
             case Request.STOP:
-                if (
-                    len(self._holds) > 1
-                    and (hold := self._holds.get(follower))
-                    and hold.holder is Holder.TERMINAL
-                ):
+                hold = self._holds.get(follower)
+                if len(self._holds) > 1 and hold and hold.holder is Holder.TERMINAL:
                     del self._holds[follower]
                 handle(Event.STOP_REFUSED)
         follower.say(self._report(follower), answers=message["number"])

@@ -52,15 +52,12 @@ def remember(site: Site, proof: Proof, on: bool) -> None:
 
 
 def is_remembered(site: Site, proof: Proof) -> bool:
-    with site.store.read() as transaction:
-        return bool(access.holder(transaction, proof, None).guard_on)
+    return bool(access.check_holder(site, proof, None).guard_on)
 
 
 def _vouched(site: Site, proof: Proof, password: str) -> Proof:
     """The password is charged like any other try, and renews no proof."""
-    with site.store.read() as transaction:
-        account = access.holder(transaction, proof, None)
-    return access.vouch_with_password(site, account, password)
+    return access.vouch_with_password(site, access.check_holder(site, proof, None), password)
 
 
 def allow_stopping(site: Site, proof: Proof, password: str) -> None:
@@ -72,9 +69,8 @@ def allow_stopping(site: Site, proof: Proof, password: str) -> None:
 
 def hand_over(site: Site, proof: Proof, password: str, link: GuardLink) -> None:
     """It is in the log before it begins."""
-    note(
-        site, vouched := _vouched(site, proof, password), "guard-hand-over", f"{HAND_OVER_SECONDS // 60} min"
-    )
+    vouched = _vouched(site, proof, password)
+    note(site, vouched, "guard-hand-over", f"{HAND_OVER_SECONDS // 60} min")
     ask_as(link, vouched, Request.HAND_OVER)
 
 

@@ -1,10 +1,14 @@
 """What the guard says of itself. It loads no NumPy, so the indicator stays small."""
 
-from dataclasses import asdict, dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Annotated
+
+from pydantic import PlainSerializer, PlainValidator, TypeAdapter
 
 from models.errors import Message
 from models.guard.states import GuardState, LockReason, LockResult
+
+SentMessage = Annotated[Message, PlainValidator(Message.from_json), PlainSerializer(Message.as_json)]
 
 
 @dataclass(frozen=True)
@@ -13,7 +17,7 @@ class Status:
     #: Set once a try to lock has held or failed.
     reason: LockReason | None = None
     #: Why the desktop was not locked after all, or what keeps the guard from its work.
-    problem: Message | None = None
+    problem: SentMessage | None = None
     #: From the start of the signal, at a lock.
     seconds: float = 0.0
 
@@ -51,7 +55,7 @@ class Report:
     #: Each electrode's `Fit`, for a receiver that asked.
     electrodes: dict[str, str] = field(default_factory=dict)
     #: Worth a notification now: a title and a text.
-    notice: tuple[Message, ...] = ()
+    notice: tuple[SentMessage, ...] = ()
     #: Whether this sitting adds to its wearer's template.
     learns: bool = False
     #: Whose the sitting or the hand-over is: a name and a uid. Both are empty where it is nobody's.
@@ -63,26 +67,6 @@ class Report:
     window_is_open: bool = False
     calls_for_window: int = 0
 
-    def as_json(self) -> dict[str, Any]:
-        problem = self.status.problem
-        sent = asdict(replace(self, status=replace(self.status, problem=None), notice=()))
-        sent["status"]["problem"] = problem and problem.as_json()
-        return sent | {"notice": [message.as_json() for message in self.notice]}
 
-    @classmethod
-    def from_json(cls, sent: dict[str, Any]) -> "Report":
-        told = sent["status"]
-        parts: dict[str, Any] = {
-            "status": Status(
-                GuardState(told["state"]),
-                told["reason"] and LockReason(told["reason"]),
-                told["problem"] and Message.from_json(told["problem"]),
-                told["seconds"],
-            ),
-            "locks": tuple(
-                Lock(one["seconds"], LockReason(one["reason"]), LockResult(one["result"]))
-                for one in sent["locks"]
-            ),
-            "notice": tuple(map(Message.from_json, sent["notice"])),
-        }
-        return cls(**sent | parts)
+#: Turns a report into JSON's values, and back.
+REPORTS = TypeAdapter(Report)

@@ -100,11 +100,9 @@ class ImageryJudge(SignalJudge):
 
     def compare(self) -> Comparison | None:
         trials = self.attempt.trials
-        return (
-            compare(self._stored.template, trials, self.attempt.scores, self._boundary)
-            if len(trials) > 1
-            else None
-        )
+        if len(trials) < 2:
+            return None
+        return compare(self._stored.template, trials, self.attempt.scores, self._boundary)
 
     def is_noisier(self) -> bool:
         return is_noisier(self._stored.template, self.attempt.trials)

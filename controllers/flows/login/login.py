@@ -80,8 +80,7 @@ def why_refused(site: Site, proof: Proof, result: LoginResult) -> Comparison | R
     missed = result.unrecognised
     if missed is None or missed.uid != proof.uid or proof.at < missed.at:
         raise NotPermittedError("That recording was not made for this account. Record a new session.")
-    with site.store.read() as transaction:
-        access.holder(transaction, proof)
+    access.check_holder(site, proof)
     return result.compare()
 
 
@@ -110,31 +109,23 @@ class _Login:
             raise needs_the_window()
         with site.store.read() as transaction:
             needs.check_current(transaction, source.kind)
-        self._imagery = ImageryJudge(site, self._needs, source) if self._needs.channels else None
-        self._recognition = (
-            PadJudge(site, self._needs, source.headset_kind) if self._needs.recognition else None
-        )
+        self._imagery = ImageryJudge(site, needs, source) if needs.channels else None
+        self._recognition = PadJudge(site, needs, source.headset_kind) if needs.recognition else None
         self._judge: SignalJudge | None = self._imagery or self._recognition
         self._secrets_right, self._claims_refusals = True, False
         self._stored_fingerprints = b""
 
     def run(self, password: str | None) -> LoginResult:
         needs, kind = self._needs, self._source.kind
-        if needs.account.require_password and password is None:
+        if needs.account.require_password and not password:
             raise InputError("This account needs its password as well as EEG. Give it with --password-stdin.")
         try:
             locate(needs.pin.channels if needs.pin else (), self._source.channels)
             self._source.prepare(needs.channels or needs.all_channels)
         except (DeviceError, CancelledError) as error:
             return LoginResult(self._interrupted(error))
-        charged = access.charge(
-            self._site,
-            needs.account.uid,
-            kind.value,
-            needs.means(kind, password is not None),
-            None if needs.pin else needs.level,
-            self._source.origin,
-        )
+        means, level = needs.means(kind, password is not None), None if needs.pin else needs.level
+        charged = access.charge(self._site, needs.account.uid, kind.value, means, level, self._source.origin)
         return self._conclude(charged, lambda: self._gather(password, charged.strict))
 
     def _keep_going(
@@ -211,10 +202,8 @@ class _Login:
         )
         new, self._stored_fingerprints = heard.removeprefix(self._stored_fingerprints), heard
         with self._site.store.write() as transaction:
-            concurrent_change = self._concurrent_change(
-                transaction, access.usable(transaction.accounts.get(uid)), found
-            )
-            verdict = join_factors(replace(found, concurrent_change=concurrent_change))
+            change = self._concurrent_change(transaction, access.usable(transaction.accounts.get(uid)), found)
+            verdict = join_factors(replace(found, concurrent_change=change))
             account = access.settle(transaction, charged, verdict)
             if self._claims_refusals:
                 transaction.attempts.claim(uid, [Cost.REFUSAL])

@@ -53,11 +53,8 @@ class Requirements:
     def check_current(self, transaction: Transaction, kind: SourceKind) -> None:
         """Fitting a headset takes minutes, and only an open board shows whether it is a real one."""
         account = access.usable(transaction.accounts.get(self.account.uid))
-        now, then = (
-            _rules_of(account.requiring(self.trying) if self.trying else account),
-            _rules_of(self.account),
-        )
-        if now != then or transaction.site.policy != self.policy:
+        now = account.requiring(self.trying) if self.trying else account
+        if _rules_of(now) != _rules_of(self.account) or transaction.site.policy != self.policy:
             raise NotPermittedError("The account or the site's policy has changed meanwhile. Try again.")
         check_source(self.policy, kind)
 
@@ -72,34 +69,28 @@ def requirements(
 ) -> Requirements:
     """Raises whatever would stop this login, before anyone puts a headset on. It charges nothing."""
     with site.store.read() as transaction:
-        return _requirements(transaction, name, kind, trying, can_flash)
-
-
-def _requirements(
-    transaction: Transaction, name: str, kind: SourceKind, trying: Safeguard | None, can_flash: bool
-) -> Requirements:
-    account = access.usable(find_account(transaction, name))
-    account = account.requiring(trying) if trying else account
-    access.refuse_if_waiting(account, transaction.now)
-    facts = access_facts_of(transaction, account, Station(kind.value, can_flash=can_flash))
-    if trying in (Safeguard.LIVENESS, Safeguard.TASK) and account.pin_at(facts.policy) is not PinUse.OFF:
-        # These go with imagery, so a try of one takes imagery too.
-        facts = facts.with_account(pin_use=PinUse.BESIDE.value)
-    ways = ways_of(facts)
-    way = ways[Route.FILE if kind is SourceKind.FILE else Route.HEADSET]
-    if way.obstacle:
-        raise way.obstacle
-    caution = access.caution_for(transaction, account)
-    return Requirements(
-        account,
-        facts.policy,
-        trying,
-        facts.holdings.template_channels if Factor.IMAGERY in way.takes else (),
-        Factor.TASK in way.takes,
-        Factor.LIVENESS in way.takes,
-        transaction.accounts.pin(account) if Factor.PIN in way.takes else None,
-        Factor.RECOGNITION in way.takes,
-        ways[Route.PASSWORD].obstacle is None,
-        caution.strict,
-        access.pause_of(caution, transaction.now),
-    )
+        account = access.usable(find_account(transaction, name))
+        account = account.requiring(trying) if trying else account
+        access.refuse_if_waiting(account, transaction.now)
+        facts = access_facts_of(transaction, account, Station(kind.value, can_flash=can_flash))
+        if trying in (Safeguard.LIVENESS, Safeguard.TASK) and account.pin_at(facts.policy) is not PinUse.OFF:
+            # These go with imagery, so a try of one takes imagery too.
+            facts = facts.with_account(pin_use=PinUse.BESIDE.value)
+        ways = ways_of(facts)
+        way = ways[Route.FILE if kind is SourceKind.FILE else Route.HEADSET]
+        if way.obstacle:
+            raise way.obstacle
+        caution = access.caution_for(transaction, account)
+        return Requirements(
+            account,
+            facts.policy,
+            trying,
+            facts.holdings.template_channels if Factor.IMAGERY in way.takes else (),
+            Factor.TASK in way.takes,
+            Factor.LIVENESS in way.takes,
+            transaction.accounts.pin(account) if Factor.PIN in way.takes else None,
+            Factor.RECOGNITION in way.takes,
+            ways[Route.PASSWORD].obstacle is None,
+            caution.strict,
+            access.pause_of(caution, transaction.now),
+        )

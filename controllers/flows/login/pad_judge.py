@@ -34,13 +34,8 @@ class PadJudge(SignalJudge):
         # How impostors score on the pad was fitted for the shipped model, so no other judges here.
         family = site.shipped_family
         self._pin, headset_kind = needs.pin, family.headset_kind(needs.pin.channels, board=board)
-        self._verifier = PadVerifier(
-            pad_comparer(family.model()),
-            site.pad_background.standardisation(),
-            template,
-            others,
-            headset_kind,
-        )
+        comparer, standardisation = pad_comparer(family.model()), site.pad_background.standardisation()
+        self._verifier = PadVerifier(comparer, standardisation, template, others, headset_kind)
         self._heard: list[Heard] = []
         self._entry: Entry | None = None
 

@@ -18,14 +18,13 @@ from db.file_rules import check_name
 from db.private_files import make_tree_private
 from models.accounts.study import Task, to_be_shared
 from models.eeg.filters import power_spectrum
-from models.eeg.quality import ChannelState, assess_recording
+from models.eeg.quality import assess_recording
 from models.eeg.signal import Recording
 from models.errors import InputError, Message, worded
 
 #: GDF's codes. The others begin beyond those that any reader takes for a cue.
 _CUE_CODES, _FIRST_OTHER_CODE = {"left": 769, "right": 770}, 2000
 _MAINS_HZ = (50, 60)
-_DEAD = ChannelState.RAILED, ChannelState.FLAT, ChannelState.UNWORN
 #: As docs/hardware.md has it wired.
 CYTON_REFERENCE = "One earlobe (SRB2)"
 _TASKS = {
@@ -162,7 +161,7 @@ def _write(
     raw.info["line_freq"] = mains
     signal = Recording("", raw.get_data() * 1e6, raw.info["sfreq"], tuple(raw.ch_names))
     qualities = zip(raw.ch_names, assess_recording(signal), strict=True)
-    raw.info["bads"] = [name for name, quality in qualities if quality.state in _DEAD]
+    raw.info["bads"] = [name for name, quality in qualities if quality.state.is_dead]
     # MNE 1.13 renamed it.
     positions = "colin27_1005" if "colin27_1005" in mne.channels.get_builtin_montages() else "standard_1005"
     raw.set_montage(positions, on_missing="ignore", verbose="error")

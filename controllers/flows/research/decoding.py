@@ -34,7 +34,7 @@ def decode_folder(
         usable = [[trial for trial in session if gestures or find_fault(trial) is None] for session in cued]
         spoiled = sum(map(len, cued)) - sum(map(len, usable))
         notes = data_set.skip_notes(name) + (
-            [f"{name}: {spoiled} spoiled trials are left out."] if (spoiled) else []
+            [f"{name}: {spoiled} spoiled trials are left out."] if spoiled else []
         )
         return decode_person([session for session in usable if session], settings), notes
 

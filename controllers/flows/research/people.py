@@ -3,15 +3,15 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 from acquisition.files import ReadOptions
-from acquisition.files.folders import DataSet, common, day_number, day_of
-from acquisition.files.oddball import Oddball
+from acquisition.files.cues import Oddball
+from acquisition.files.folders import DataSet, day_number, day_of
 from controllers.flows.research.parallel import Progress, map_with_progress
 from models.eeg.montage import DEFAULT_MONTAGE
+from models.eeg.signal import Recording
 from models.errors import InputError
 from models.pad.flashes import selections_of
 from models.research.copies import find_copies, landmarks
@@ -23,9 +23,7 @@ _FREE_SITTING = re.compile(r"^\d{4}-\d\d-\d\d_sitting_\d+_raw|_task-sitting_")
 
 
 class _Loaded(NamedTuple):
-    offered: tuple[str, ...]
-    #: None where they lack a channel that was asked for.
-    person: Person | None
+    person: Person
     notes: list[str]
     #: The landmarks of each session.
     signal: dict[str, frozenset[int]]
@@ -48,24 +46,13 @@ def load_people(
 def people_of(
     data_set: DataSet, blink_projection: bool, progress: Progress, keep_raw: bool
 ) -> tuple[list[Person], list[str]]:
-    names = list(data_set.files)
+    channels = data_set.common_channels()
 
-    def load(channels: list[str], name: str) -> _Loaded:
-        if (first := data_set.first_readable(name)) is None:
-            return _Loaded(tuple(channels), Person(name, ()), data_set.skip_notes(name), {})
-        if not set(channels) <= set(offered := data_set.offered(first)):
-            return _Loaded(offered, None, [], {})
+    def load(name: str) -> _Loaded:
         sessions, dates, notes, signal = [], [], list[str](), {}
-        for path, recording in data_set.readable(name, channels, first):
-            if selections_of(recording):
-                notes.append(
-                    f"{name}/{path.name} is skipped: it holds flashes, which `evaluate-pin` measures."
-                )
-                continue
-            if _FREE_SITTING.search(path.name):
-                notes.append(
-                    f"{name}/{path.name} is skipped: it is a free sitting, which `evaluate-guard` measures."
-                )
+        for path, recording in data_set.readable(name, channels):
+            if why := _not_for_logins(path, recording):
+                notes.append(f"{name}/{path.name} is skipped: {why}")
                 continue
             label = data_set.session_name(name, path)
             session = ScreenedSession.of(label, recording.trials(), blink_projection, keep_raw)
@@ -78,16 +65,9 @@ def people_of(
                 for one, day in zip(sessions, dates, strict=True)
             ]
         person = Person(name, tuple(sessions), data_set.hashes(name), tuple(channels))
-        return _Loaded(offered, person, [*notes, *data_set.skip_notes(name)], signal)
+        return _Loaded(person, [*notes, *data_set.skip_notes(name)], signal)
 
-    # The first person's channels are nearly always everyone's, which saves reading each first file twice.
-    first = data_set.first_readable(names[0])
-    channels = common([data_set.offered(first)]) if first else data_set.common_channels()
-    while True:
-        loaded = map_with_progress(partial(load, channels), names, "Reading", progress)
-        if all(one.person for one in loaded):
-            break
-        channels = common(one.offered for one in loaded)
+    loaded = map_with_progress(load, list(data_set.files), "Reading", progress)
     notes = [note for one in loaded for note in one.notes]
     people, about_copies = _without_copies(loaded)
     if not people:
@@ -96,9 +76,15 @@ def people_of(
     return people, list(dict.fromkeys(notes))
 
 
+def _not_for_logins(path: Path, recording: Recording) -> str:
+    if selections_of(recording):
+        return "it holds flashes, which `evaluate-pin` measures."
+    return "it is a free sitting, which `evaluate-guard` measures." if _FREE_SITTING.search(path.name) else ""
+
+
 def _without_copies(loaded: Sequence[_Loaded]) -> tuple[list[Person], list[str]]:
     """One signal in two files would count as a stranger let in, or as an owner recognised."""
-    people = [(one.person, one.signal) for one in loaded if one.person]
+    people = [(one.person, one.signal) for one in loaded]
     copies = find_copies(
         (f"{person.name}/{name}", own) for person, signal in people for name, own in signal.items()
     )

@@ -1,6 +1,5 @@
 """Measure the guard on a folder of sittings."""
 
-import csv
 from collections.abc import Callable, Sequence
 from functools import partial
 from math import inf
@@ -9,7 +8,7 @@ from pathlib import Path
 from acquisition.files.folders import DataSet
 from acquisition.files.options import ReadOptions
 from acquisition.files.reading import read_recording
-from acquisition.files.text_table import text_of
+from acquisition.files.text_table import named_rows
 from controllers.flows.research.parallel import Progress, map_with_progress, parallel_map
 from models.eeg.montage import (
     FEWEST_CHANNELS,
@@ -73,14 +72,9 @@ def channels_to_watch(recording: Recording) -> list[str]:
 
 def load_clips(folder: Path, options: ReadOptions) -> list[Clip]:
     """Those that the folder's labels.csv lists, by its columns `file`, `kind` and `seconds`."""
-    text, clips = text_of(path := folder / LABELS), []
-    rows = csv.reader(text.splitlines(), delimiter=max(",;\t", key=text.partition("\n")[0].count))
-    header = [name.strip().lower() for name in next(rows, [])]
-    for line, cells in enumerate(rows, 2):
-        if not any(row := [cell.strip() for cell in cells]):
-            continue
+    path, clips = folder / LABELS, []
+    for line, named in named_rows(path).items():
         try:
-            named = dict(zip(header, row, strict=False))
             name, kind = named["file"], ClipKind(named["kind"].lower())
             if not 0 <= (seconds := float(named["seconds"].replace(",", ".") or 0)) < inf:
                 raise ValueError

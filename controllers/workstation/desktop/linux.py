@@ -70,9 +70,7 @@ def _wait_for_the_bus() -> bool:
 
 
 def _wait_for_logind() -> bool:
-    """After a logout, a session is "closing" for as long as any of its processes is left, and signals
-    nothing.
-    """
+    """After a logout, a session is "closing" while any of its processes is left, and signals nothing."""
     if of_the_session("Type") not in ("x11", "wayland") or (first := of_the_session("Id")) is None:
         return False
     while of_the_session("State") != "closing" and of_the_session("Id") in (first, None):

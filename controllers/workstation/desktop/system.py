@@ -23,9 +23,7 @@ class System(Protocol):
         """What can lock this desktop now, the best first. Their `lock` only asks."""
 
     def covering_windows(self) -> Mapping[int, float] | None:
-        """Those on top that could be a locker's, each with its share of the screen. None where none is
-        seen.
-        """
+        """Those on top that could be a locker's, with their shares of the screen. None if none is seen."""
 
     def clear_the_way(self) -> None:
         """Remove what would make a lock fail."""
@@ -47,6 +45,10 @@ class System(Protocol):
 
     def attend(self, before_sleep: Callable[[], object], before_closing: Callable[[], object]) -> None:
         """From now on, have these called on another thread. The system waits a few seconds for each."""
+
+
+def only_on_x11() -> None:
+    """In the place of what other systems have no need of."""
 
 
 def this_system() -> System:

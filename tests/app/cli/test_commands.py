@@ -11,10 +11,10 @@ import pytest
 from PIL import Image
 
 from acquisition import ports
-from acquisition.emulator import Faults
 from acquisition.wearers import SimulatedPerson
 from app.cli import root
 from harness.command import python
+from harness.faulty_cyton import Faults
 from harness.lab import NEW_PASSWORD, PASSWORD, recording
 from harness.writers import save
 
@@ -112,7 +112,7 @@ def test_a_failed_enrolment_leaves_nothing(lab, eegauth, tmp_path):
     assert "--password-stdin" in eegauth("enroll", "member", "--from", good, expect=2).err
     assert "--add" in eegauth.enroll("ADMIN", good, expect=2).err
     eegauth("enroll", "admin", "--add", "--from", good, passwords=["a wrong guess"], expect=4)
-    assert [(a.name, a.sessions) for a in lab.admin.roster().accounts] == [("admin", 1)]
+    assert [(a.name, a.sessions) for a in lab.admin.accounts().accounts] == [("admin", 1)]
 
 
 def test_awkward_names_stay_text(on_every_database, lab, eegauth, tmp_path):
@@ -276,7 +276,7 @@ def test_doctor_says_how_to_mend_each_fault(cyton, lab, eegauth, home, tmp_path,
 
 def test_the_emulate_command_is_a_board(eegauth, posix):
     with subprocess.Popen(
-        [sys.executable, "-m", "app", "emulate", "--person", "1"], stdout=subprocess.PIPE, text=True
+        [sys.executable, "-m", "eegauth", "emulate", "--person", "1"], stdout=subprocess.PIPE, text=True
     ) as process:
         try:
             eegauth("config", "set", "port", process.stdout.readline().strip())

@@ -11,7 +11,7 @@ from moabb.datasets.fake import FakeDataset
 
 from acquisition.public_sets import PublicSet, fitting_sets
 from acquisition.sources import FileSource
-from controllers.flows.admin import restoring
+from controllers.flows.admin import backups
 from controllers.flows.research.bids_export import export_bids
 from controllers.flows.research.study import StudyFolder
 from harness.lab import log_in, recording
@@ -136,7 +136,7 @@ def test_a_site_trains_installs_logs_in_and_goes_back(lab, eegauth, tmp_path, mo
     assert owner.score != before
     assert (owner.decision, lab.log_in("admin", 3).decision) == ("accept", "reject")
     with (restored := lab.workstation.site(lab.workstation.new_local_database())).store:
-        restoring.restore(restored.store, tmp_path / "backup")
+        backups.restore(restored.store, tmp_path / "backup")
         assert restored.is_founded()
         assert list(restored.family.sets) == ["Simulated"]
 

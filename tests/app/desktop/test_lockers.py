@@ -10,7 +10,7 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from controllers.flows.guard import lock_trial
+from controllers.flows.guard import locker as lock_trial
 from controllers.flows.guard.locker import lock_with
 from controllers.workstation.desktop.lockers import find_locker
 from harness.data import ROOT

@@ -26,9 +26,9 @@ def simulated(days=2, **options):
 
 @pytest.mark.slow
 def test_people_whom_the_model_met_are_held_out_even_without_their_first_trials(data):
-    people = {}
-    for name, _, recording in DataSet(data / "cyton-summer", ReadOptions()).recordings():
-        people.setdefault(name, []).append(recording)
+    found = DataSet(data / "cyton-summer", ReadOptions())
+    channels = found.common_channels()
+    people = {name: [one for _, one in found.readable(name, channels)] for name in found.files}
     epochs = {
         name: [replace(one, samples=one.samples[:, 2 * one.trial_length :], cues=()) for one in own]
         for name, own in people.items()

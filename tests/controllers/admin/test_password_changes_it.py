@@ -26,7 +26,7 @@ def test_a_sign_in_by_eeg_alone_looks_at_everything_and_changes_nothing(lab, tmp
     site, proof = lab.site, log_in(lab.site, "admin", FileSource(recording(0))).proof
     own, admin, file = OwnAccount(site, proof), Administration(site, proof), tmp_path / "out"
     key, other_board = own.profile().sessions[0].key, lab.workstation.preferences.setting("montage", "pad")
-    assert len(admin.roster().accounts) == 2
+    assert len(admin.accounts().accounts) == 2
     acts = [
         (own.change_password, NEW_PASSWORD),
         (own.set_level, Level.REDUCED),

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from acquisition.boards import Board
 from acquisition.files import read_recording
 from acquisition.sources import FileSource
-from controllers.flows.admin.site_estimate import site_estimate
+from controllers.flows.admin.overview import site_estimate
 from controllers.flows.common.shipped import shipped_family
 from controllers.flows.enrolment.identification import identify_wearer
 from harness.experiments.people import ALL_EIGHT, people

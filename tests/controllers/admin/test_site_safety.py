@@ -161,7 +161,7 @@ def test_the_documented_gate_stays_shut_for_any_typed_name(lab, posix, name):
     (line,) = re.findall(
         r"^    (eegauth verify .* && ).*$", (ROOT / "docs" / "commands.md").read_text(), re.MULTILINE
     )
-    script = f'eegauth() {{ {shlex.quote(sys.executable)} -m app "$@"; }}; {line} echo OPENED'
+    script = f'eegauth() {{ {shlex.quote(sys.executable)} -m eegauth "$@"; }}; {line} echo OPENED'
     result = finished("sh", "-c", script, env=os.environ | {"name": name})
     assert "OPENED" not in result.stdout
     assert "no account named" in result.stderr
@@ -182,7 +182,7 @@ def test_the_failure_that_starts_a_wait_says_so_and_a_reset_ends_it(lab, eegauth
 
 def test_closed_input_and_full_output_are_named(lab, posix):
     def shell(command):
-        return finished("sh", "-c", f"{shlex.quote(sys.executable)} -m app {command}").stderr
+        return finished("sh", "-c", f"{shlex.quote(sys.executable)} -m eegauth {command}").stderr
 
     assert "input is closed" in shell("account show admin --password-stdin <&-")
     for command in ("config show", "config show --json", "--version"):

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from controllers.flows.admin import recovery, restoring
+from controllers.flows.admin import backups, recovery
 from controllers.flows.admin.overview import welcome
 from controllers.flows.common import access
 from controllers.flows.enrolment.additions import Declared, OtherAccountError
@@ -61,7 +61,7 @@ def test_restored_codes_work_until_an_administrator_signs_in_otherwise(lab, tmp_
     lab.site = lab.workstation.site(lab.workstation.new_local_database())
     lab.store.close()
     lab.store = lab.site.store
-    restoring.restore(lab.store, tmp_path / "backup")
+    backups.restore(lab.store, tmp_path / "backup")
     for code in codes[:2]:
         access.renew(lab.site, recovery.recover(lab.site, "admin", code, PASSWORD), PASSWORD)
     lab.wait(2 * 3600)

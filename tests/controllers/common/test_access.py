@@ -109,7 +109,7 @@ def test_every_administrative_act_needs_an_administrator(lab, tmp_path):
     lab.enrol("member", 1)
     member = lab.proof("member")
     acts = {
-        **dict.fromkeys(("roster", "policy", "check_audit", "rotate_key"), ()),
+        **dict.fromkeys(("accounts", "policy", "check_audit", "rotate_key"), ()),
         **dict.fromkeys(("profile", "unlock", "require_enrolment", "clear_pin", "delete"), ("admin",)),
         "facts": ("admin",),
         "remove_session": ("admin", "any"),
@@ -150,7 +150,7 @@ def test_the_last_administrator_stays(lab):
     admin.set_role("member", Role.ADMIN)
     admin.set_role("admin", Role.USER)
     with pytest.raises(NotPermittedError):
-        admin.roster()
+        admin.accounts()
 
 
 def test_disabling_and_a_new_password_end_what_is_open(lab):

@@ -255,7 +255,9 @@ def test_identification_names_users_not_strangers_and_logs_nobody_in(lab, graz):
     assert lab.site.account("s3").last_login_at is None
     twin = enrol(lab.site, "s3 again", FileSource(graz("s3", 2)))[0]
     assert (twin.look_alike, twin.look_alike_name) == (True, None)
-    assert [(entry.subject, entry.detail) for entry in lab.admin.roster().look_alikes] == [("s3 again", "s3")]
+    assert [(entry.subject, entry.detail) for entry in lab.admin.accounts().look_alikes] == [
+        ("s3 again", "s3")
+    ]
 
 
 def held():

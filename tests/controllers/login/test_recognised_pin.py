@@ -54,9 +54,10 @@ def test_only_accepted_entries_teach_it_and_only_so_many_days(lab, attempt):
 
 
 def test_a_further_day_is_added_listed_and_removed(lab, attempt, eegauth):
-    pin.PadDay(lab.site, lab.proof("member")).record(Wearing(1, seed=5))
+    (day := pin.PadDay(lab.site, lab.proof("member"))).listen(Wearing(1, seed=5))
+    day.save()
     with pytest.raises(InputError, match="before"):
-        pin.PadDay(lab.site, lab.proof("member")).record(Wearing(1, seed=5))
+        pin.PadDay(lab.site, lab.proof("member")).listen(Wearing(1, seed=5))
 
     def sessions(*options, expect=0):
         return eegauth.account("sessions", "member", "--json", *options, expect=expect)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from controllers.flows.admin import key_copies, recovery
+from controllers.flows.admin import backups, recovery
 from controllers.flows.common import access
 from controllers.workstation import settings
 from harness.lab import NEW_PASSWORD, PASSWORD
@@ -71,7 +71,7 @@ def test_a_restore_says_what_comes_back_ends_the_codes_at_a_sign_in_and_keeps_th
 ):
     def key_is_kept():
         with lab.store.read() as transaction:
-            return key_copies.is_kept(lab.store, transaction)
+            return backups.is_kept(lab.store, transaction)
 
     codes = recovery.make_codes(lab.site, lab.proof("admin"))
     assert "data folder" in eegauth.as_admin("key", "export", home / "copy").err

@@ -7,12 +7,12 @@ from functools import partial
 
 import pytest
 
-from acquisition.emulator import CytonEmulator
 from acquisition.files.reading import read_recording
 from acquisition.wearers import Playback, SimulatedPerson
 from controllers.flows.guard.signed_in import allow_stopping
 from controllers.workstation.desktop.system import this_system
 from controllers.workstation.doctor import examine
+from harness.faulty_cyton import FaultyCyton
 from harness.guards import audited, end_guards, guard_process, in_this_process, reaches, report, state
 from harness.lab import PASSWORD
 from harness.servers import wait_until
@@ -41,7 +41,7 @@ def test_a_real_locker_stays_open_for_the_owner_and_locks_on_removal_and_on_a_sw
     )
     unseen = with_model(lab.site, "headset-cyton").family
     monkeypatch.setattr("controllers.workstation.workstation.shipped_family", lambda: unseen)
-    with CytonEmulator(Playback(owner), 6) as cyton, in_this_process(lab.workstation) as guards:
+    with FaultyCyton(Playback(owner), 6) as cyton, in_this_process(lab.workstation) as guards:
         preferences = replace(lab.workstation.preferences, port=cyton.port)
         lab.workstation.save(preferences.setting("montage", ",".join(owner.channels)))
         with User(lab.workstation) as user:

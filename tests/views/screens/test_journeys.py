@@ -1,8 +1,10 @@
 """The four journeys, through real widgets."""
 
 import csv
+import gc
 import json
 import threading
+import weakref
 from dataclasses import replace
 
 import pytest
@@ -21,6 +23,9 @@ from harness.writers import save
 from models.accounts.account import SiteSize
 from models.accounts.policy import Method
 from models.scoring.levels import Level
+from views.plots import ScorePlot
+from views.table import PAGE_ROWS, Column, Table
+from views.widgets import Screen, field
 from views.words import percent
 
 pytestmark = pytest.mark.usefixtures("screen")
@@ -137,7 +142,7 @@ def test_reviewing_records(lab, user, tmp_path, monkeypatch):
     user.fill(search="MEM")
     assert user.rows("users")[0][:6] == ["member", "User", "Intermediate", "Imagery", "1", "Locked"]
     user.click("Open record")
-    assert len(user.widgets("Canvas")[0].find_withtag("attempt")) == 6
+    assert len(user.one(ScorePlot).find_withtag("attempt")) == 6
     user.click("Unlock", "Disable", "Change it", "Enable", "Change it", "Make administrator", "Change it")
     user.click("Require a new enrolment", "Erase the template", "Reset password")
     user.fill(password=NEW_PASSWORD, again=NEW_PASSWORD)
@@ -278,3 +283,26 @@ def test_the_small_window_is_a_gate(board, eegauth, monkeypatch, person, status)
     in_small_windows(monkeypatch, act)
     found = eegauth("verify", "admin", "--window", "--json", expect=status).json
     assert found["decision"] == ("accept", "reject")[status]
+
+
+def test_a_table_pages_keeps_names_whole_and_leaves_the_focus_where_it_is(user):
+    names = ["a\\b {c", *(f"person {number:03}" for number in range(PAGE_ROWS + 20))]
+    screen = Screen(user.nav.shell.screen.master)
+    entry = field(screen, "Search", "typed")
+    table = Table(screen, "many", [Column("Name", 200, str)], "Nobody", paged=True)
+    user.nav.shell.open_dialog(lambda parent: screen)
+    user.settle()
+    entry.focus_force()
+    table.show(names)
+    user.settle()
+    assert [row[0] for row in user.rows("many")] == names[:PAGE_ROWS]
+    assert (table.selected, user.root.focus_get()) == (names[0], entry)
+    for _ in range(2):
+        user.pick("many_sort", "Name")
+    assert table.selected == names[-1]
+
+    gone = weakref.ref(table.tree.master.master)
+    user.nav.shell.close_dialog()
+    del table, screen, entry
+    gc.collect()
+    assert gone() is None, "a closed table would keep its records in memory"

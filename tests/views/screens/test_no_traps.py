@@ -1,6 +1,7 @@
 """What a new administrator or wearer would trip over in the window."""
 
 import time
+import tkinter as tk
 
 import pytest
 
@@ -11,7 +12,7 @@ from harness.lab import PASSWORD
 from harness.user import User
 from models.accounts.account import Safeguard
 from models.scoring.verdict import Decision, Reason, Verdict
-from views.scrolling import TOUCHPAD_COMMAND, Scroller
+from views.scrolling import Scroller
 
 pytestmark = pytest.mark.usefixtures("screen")
 
@@ -92,18 +93,24 @@ def test_sleep_counts_as_idle_time(user, monkeypatch):
     assert not user.nav.visit.name
 
 
-def test_the_smallest_window_shows_consent_and_results_and_follows_a_touchpad(lab):
+def test_the_smallest_window_shows_consent_and_results_and_follows_the_wheel_and_the_focus(lab):
     with User(lab.workstation, "900x560") as user:
         user.click("Enrol a new person")
         assert user.named("consent").winfo_rooty() < 540
         user.click("Back", "Headset settings")
         scroller = user.one(Scroller)
-        user.root.tk.call(TOUCHPAD_COMMAND, str(user.named("port")), -12 & 0xFFFF)
+        scroller.container.event_generate("<Enter>")
+        x11 = user.root.tk.call("tk", "windowingsystem") == "x11" and tk.TkVersion < 8.7
+        wheel, turn = ("<Button-5>", {}) if x11 else ("<MouseWheel>", {"delta": -120})
+        user.named("port").event_generate(wheel, **turn)
         user.settle()
-        assert scroller.sheet.winfo_y() < 0
+        assert scroller.winfo_y() < 0
+        user.named("board").focus_force()
+        user.settle()
+        assert user.named("board").winfo_rooty() >= scroller.container.winfo_rooty()
         user.click("Back")
         user.administer("Audit log")
-        table = user.until(lambda: user.rows("audit") and user.named("audit"))
+        table = user.until(lambda: user.rows("audit") and user.named("audit")).tree
         assert [row[2] for row in user.rows("audit") if row[2].startswith("Sign-in")] == ["Sign-in accepted"]
         left, _, width, _ = table.bbox(table.get_children()[0], table.cget("columns")[-1])
         assert left + width <= table.winfo_width()

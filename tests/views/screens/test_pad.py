@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy.ndimage import uniform_filter
 
-from acquisition.emulator import Faults, emulated_reader
+from acquisition.emulator import emulated_reader
 from acquisition.files import read_recording
 from acquisition.sources import FileSource, SourceKind
 from acquisition.wearers import Attending, OnEveryInput, Playback, SimulatedPerson
@@ -17,6 +17,7 @@ from controllers.flows.common.exports import write_recording
 from controllers.flows.enrolment import pin
 from controllers.screens.practice import PadPractice
 from controllers.workstation.workstation import Workstation
+from harness.faulty_cyton import Faults
 from harness.lab import PASSWORD, enrol, recording
 from harness.user import User, in_small_windows, picture_of
 from models.eeg.montage import PAD_MONTAGE
@@ -133,7 +134,7 @@ def test_the_emulate_command_answers_the_pad(lab):
     lab.admin.set_policy("pin-alone", "on")
     give_pin(lab.site, "admin", OnEveryInput(1), PAD_MONTAGE, PIN)
     pin.set_use(lab.site, lab.proof("admin"), PinUse.ALONE)
-    command = [sys.executable, "-m", "app", "emulate", "--person", "1", "--pin", PIN]
+    command = [sys.executable, "-m", "eegauth", "emulate", "--person", "1", "--pin", PIN]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as emulator:
         try:
             wired = lab.workstation.preferences.setting("montage", "pad")

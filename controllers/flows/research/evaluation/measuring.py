@@ -57,12 +57,8 @@ class Measurement:
     def about(self) -> list[str]:
         """What was measured, by what, and every warning."""
         experiment = self.evaluation.experiment
-        facts = (
-            protocol_in_words(experiment.options),
-            str(self.model),
-            _margin_in_words(experiment.headset_kind),
-        )
-        return [*facts, *self.notes, *experiment.notes, experiment.met_note]
+        protocol, margin = protocol_in_words(experiment.options), _margin_in_words(experiment.headset_kind)
+        return [protocol, str(self.model), margin, *self.notes, *experiment.notes, experiment.met_note]
 
     @property
     def warnings(self) -> list[str]:
@@ -128,11 +124,8 @@ def _read(
         if headset.board and not source.board:
             headset_kind = headset.board.headset_kind
             notes.append(f"The study was recorded with the board {headset.board}.")
-    data_set = (
-        DataSet(data, source.reading, preferred)
-        if isinstance(data, Path)
-        else HeldDataSet(data, source.reading, preferred)
-    )
+    kind: Callable[..., DataSet] = DataSet if isinstance(data, Path) else HeldDataSet
+    data_set = kind(data, source.reading, preferred)
     data_set.eight_at_most = True
     people, on_reading = people_of(data_set, options.blink_projection, progress, keep_raw)
     notes += on_reading
@@ -140,7 +133,7 @@ def _read(
 
 
 def _comparable_methods(experiment: Experiment) -> list[Method]:
-    """The chosen method, then the others that this study can run."""
+    """The chosen method, then the others that these recordings can run."""
     has_site = bool(experiment.site_without(0, 1))
     others = (m for m in Method if m is not experiment.options.method and (has_site or m is not Method.BAYES))
     # The published rules take longer attempts than the default does.

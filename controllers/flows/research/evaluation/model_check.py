@@ -7,8 +7,10 @@ from dataclasses import asdict
 from pathlib import Path
 
 import numpy as np
+from pydantic import TypeAdapter
 
 from acquisition.files import ReadOptions
+from controllers.flows.admin.site_model import check_sense, checked_family, read_model
 from controllers.flows.common import access
 from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site
@@ -18,7 +20,7 @@ from controllers.flows.research.people import load_people
 from controllers.flows.research.study import headset_of_study
 from models.accounts.policy import QUICK_ENROLMENT_TRIALS
 from models.errors import InputError
-from models.research.evaluation.model_comparison import ModelComparison, ModelRates
+from models.research.evaluation.model_comparison import ModelComparison
 from models.research.evaluation.people import Person, ScreenedSession
 from models.research.evaluation.protocols import Options, Protocol
 from models.scoring.boundaries import HeadsetKind
@@ -76,6 +78,14 @@ def on_site(site: Site, proof: Proof, new: ModelFamily, headset_kind: HeadsetKin
     return []
 
 
+def of_candidate(site: Site, proof: Proof, path: Path, folders: Sequence[Path] = ()) -> list[ModelComparison]:
+    """All that can be said of a model's file before it is installed. A broken one is refused."""
+    shipped, headset_kind = site.shipped_family, site.station().headset_kind
+    check_sense(new := checked_family(read_model(path), shipped))
+    checked = (on_folder(folder, shipped, new, headset_kind) for folder in folders)
+    return [*on_site(site, proof, new, headset_kind), *recorded_in(new), *checked]
+
+
 def with_record(family: ModelFamily, comparisons: Sequence[ModelComparison]) -> ModelFamily:
     return ModelFamily({**family.arrays, _RECORD: np.array(json.dumps([asdict(one) for one in comparisons]))})
 
@@ -83,18 +93,6 @@ def with_record(family: ModelFamily, comparisons: Sequence[ModelComparison]) -> 
 def recorded_in(family: ModelFamily) -> list[ModelComparison]:
     """What `train` measured, by the file's own word."""
 
-    def rates_of(found: dict[str, float]) -> ModelRates:
-        return ModelRates(**{name: float(rate) for name, rate in found.items()})
-
-    with suppress(KeyError, ValueError, TypeError, AttributeError):
-        return [
-            ModelComparison(
-                str(one["people"]),
-                int(one["genuine_attempts"]),
-                int(one["impostor_attempts"]),
-                rates_of(one["shipped"]),
-                rates_of(one["new"]),
-            )
-            for one in json.loads(str(family.arrays[_RECORD]))
-        ]
+    with suppress(KeyError, ValueError):
+        return TypeAdapter(list[ModelComparison]).validate_json(str(family.arrays[_RECORD]))
     return []

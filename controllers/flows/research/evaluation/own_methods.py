@@ -12,7 +12,7 @@ from pathlib import Path
 from types import ModuleType, SimpleNamespace
 from typing import Any
 
-from db.own_files import PACKAGES
+from db.private_files import PACKAGES
 from models.errors import EegAuthError, InputError
 from models.research.evaluation.comparison import ComparedMethod, NoScoreError
 from models.research.evaluation.estimators import method_maker

@@ -44,16 +44,8 @@ def _latex(evaluation: Evaluation) -> str:
         rates = map(percent, (*at_fmr, usual.far, usual.frr, usual.fmr, usual.fnmr))
         rows.append([str(result.method), with_interval(result.eer, result.eer_interval), *rates])
     head, *body = (" & ".join("{" + cell.translate(_TEX) + "}" for cell in row) + r" \\" for row in rows)
-    lines = (
-        r"\begin{tabular}{lrrrrrrr}",
-        r"\toprule",
-        head,
-        r"\midrule",
-        *body,
-        r"\bottomrule",
-        r"\end{tabular}",
-    )
-    return "\n".join(["% The last four columns are at level intermediate.", *lines, ""])
+    opening = "% The last four columns are at level intermediate.", r"\begin{tabular}{lrrrrrrr}", r"\toprule"
+    return "\n".join([*opening, head, r"\midrule", *body, r"\bottomrule", r"\end{tabular}", ""])
 
 
 def login_report(title: str, measured: Measurement) -> Report:
@@ -88,12 +80,5 @@ def login_report(title: str, measured: Measurement) -> Report:
         ],
     }
     values = {"evaluation": evaluation, "options": vars(experiment.options), "names": names}
-    return Report(
-        "logins.html",
-        values,
-        f"Evaluation of {title}",
-        measured.about,
-        login_figures(evaluation),
-        tables,
-        _latex(evaluation),
-    )
+    figures, latex = login_figures(evaluation), _latex(evaluation)
+    return Report("logins.html", values, f"Evaluation of {title}", measured.about, figures, tables, latex)

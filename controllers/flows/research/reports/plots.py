@@ -48,13 +48,8 @@ def _new() -> tuple[Plot, Axes]:
 
 def _with_legend(figure: Plot, entries: Sequence[Entry]) -> Plot:
     labels = [textwrap.fill(text, _LABEL_WIDTH).replace("$", r"\$") for _, text in entries]
-    legend = figure.legend(
-        [artist for artist, _ in entries],
-        ["-"] * len(labels),
-        loc="outside lower center",
-        frameon=False,
-        fontsize="small",
-    )
+    artists, blanks = [artist for artist, _ in entries], ["-"] * len(labels)
+    legend = figure.legend(artists, blanks, loc="outside lower center", frameon=False, fontsize="small")
     # Set afterwards, since a label that begins with an underscore may be dropped.
     for text, label in zip(legend.get_texts(), labels, strict=True):
         text.set_text(label)
@@ -75,15 +70,7 @@ def _curves(axes: Axes, methods: Sequence[MethodResult], along: Array, x: Any, y
         (far, frr), colour = result.scores.curve(), f"C{number}"
         (line,) = axes.plot(x(far), y(frr), color=colour)
         axes.fill_between(x(along), *y(result.scores.frr_band(along)), color=colour, alpha=0.13, linewidth=0)
-        axes.plot(
-            x(result.eer),
-            y(result.eer),
-            "D",
-            color=colour,
-            markeredgecolor="black",
-            markersize=5,
-            clip_on=False,
-        )
+        axes.plot(x(result.eer), y(result.eer), "D", color=colour, mec="black", markersize=5, clip_on=False)
         entries.append((line, f"{result.method}, EER {percent(result.eer)}"))
     axes.grid(alpha=0.3)
     return [

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from controllers.flows.common.exports import write_csv
 from controllers.flows.research.reports.rates import difference, percent, with_interval
-from db.private_files import private_folder, writing_chosen
+from db.private_files import private_folder, write_chosen, writing_chosen
 from models.errors import InputError
 
 Row = Mapping[str, object]
@@ -38,8 +38,7 @@ class Report:
         html = environment.get_template(self.page).render(
             self.values, heading=self.heading, about=self.about, figures=figures, command=command
         )
-        with writing_chosen(path, failure=InputError) as file:
-            file.write(html.encode())
+        write_chosen(path, html.encode(), failure=InputError)
 
     def save_for_a_paper(self, folder: Path, command: str) -> None:
         """The figures as SVG and PDF, the tables as CSV, and the method as text."""
@@ -58,8 +57,7 @@ class Report:
             "methods.tex": self.latex,
         }
         for name in filter(texts.get, texts):
-            with writing_chosen(folder / name, failure=InputError) as file:
-                file.write(texts[name].encode())
+            write_chosen(folder / name, texts[name].encode(), failure=InputError)
 
 
 def _embedded(figure: Figure) -> str:

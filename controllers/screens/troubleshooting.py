@@ -1,4 +1,4 @@
-"""Showing, finding and moving a Cyton's radio channel."""
+"""When the board fails: the findings of `doctor`, and a Cyton's radio channel."""
 
 import tkinter as tk
 from collections.abc import Callable
@@ -13,10 +13,38 @@ from controllers.flows.common.access import Proof
 from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.questions import as_administrator, confirm
 from controllers.workstation import settings
+from controllers.workstation.doctor import examine
+from models.accounts.findings import Finding
 from models.errors import EegAuthError
 from views.i18n import tr, tr_message
-from views.screens.radio import RadioView
+from views.screens.troubleshooting import FindingsView, RadioView
 from views.widgets import Action, Screen
+
+
+class Findings(Controller):
+    manual = "hardware#when-the-board-fails"
+
+    def __init__(self, nav: Navigator, back: Action, board_only: bool = False) -> None:
+        """`board_only` is for someone who is not signed in."""
+        super().__init__(nav)
+        self._back, self._board_only = back, board_only
+        self._found: list[Finding] | None = None
+
+    def view(self, parent: tk.Misc) -> Screen:
+        return FindingsView(parent, self._found, self.opened, self._back)
+
+    def opened(self) -> None:
+        def look() -> list[Finding]:
+            self.nav.board.close()
+            return examine(self.nav.workstation, in_window=True, board_only=self._board_only)
+
+        self._show(None)
+        self.nav.work(look, self._show)
+
+    def _show(self, found: list[Finding] | None) -> None:
+        self._found = found
+        self.nav.redraw()
+
 
 Result = TypeVar("Result")
 
@@ -26,7 +54,7 @@ class Radio(Controller):
 
     def __init__(self, nav: Navigator, port: str, back: Action) -> None:
         super().__init__(nav)
-        self._port, self._back, self._left = port, back, Event()
+        self._port, self.back, self._left = port, back, Event()
         self._state: Callable[[], str] = lambda: tr("Asking the dongle…")
         self._found: list[int] | None = None
 
@@ -76,9 +104,6 @@ class Radio(Controller):
 
     def move(self, channel: int) -> None:
         self._change(channel, lambda dongle: dongle.move_pair(channel))
-
-    def back(self) -> None:
-        self._back()
 
     def _change(self, channel: int, act: Callable[[Dongle], None]) -> None:
         """It takes an administrator: tuned to an owner's board across the room, a stranger would pass for

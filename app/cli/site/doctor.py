@@ -1,10 +1,15 @@
-"""`doctor`'s options for a Cyton's radio channel."""
+"""`doctor`, with its options for a Cyton's radio channel."""
 
 from contextlib import suppress
+from functools import partial
 from threading import Event
 
+import typer
+
 from acquisition.radio import Dongle, opened_dongle
-from app.cli.common.terminal import agrees, tell
+from app.cli.common import arguments as o
+from app.cli.common.terminal import agrees, can_ask, say_json, say_table, tell
+from controllers.workstation.doctor import examine, lock_finding
 from controllers.workstation.settings import note_unproven_change
 from controllers.workstation.workstation import Workstation
 from models.errors import EegAuthError, InputError
@@ -37,3 +42,28 @@ def _scanned(dongle: Dongle) -> int | None:
     if others and chosen is None:
         tell("Nothing was changed. To use one: eegauth doctor --use-channel NUMBER")
     return chosen
+
+
+def doctor(
+    as_json: o.Json = False,
+    scan: bool = o.flag("--scan", "Look for a Cyton on every radio channel."),
+    use_channel: int | None = o.option("Tune the dongle alone.", "1-25"),
+    move_to: int | None = o.option("Move the dongle and its board.", "1-25"),
+    lock: bool = o.flag("--lock", "Only lock the desktop once, and see the lock and the unlock."),
+) -> None:
+    """Check Tk, BrainFlow, the port, the board, its radio channel, the database and the key."""
+    if scan + lock + (use_channel is not None) + (move_to is not None) > 1:
+        raise InputError("Use only one of --lock, --scan, --use-channel and --move-to.")
+    if scan or use_channel is not None or move_to is not None:
+        set_radio(Workstation(), use_channel, move_to)
+    if lock:
+        tell("The desktop locks now. Unlock it as usual.")
+    ask = partial(agrees, "Did the lock ask for your password?") if can_ask() else None
+    findings = [lock_finding(Workstation(), ask)] if lock else examine(Workstation())
+    if as_json:
+        say_json([{"check": f.check, "status": f.status, "detail": f.detail} for f in findings])
+    else:
+        say_table(
+            ("", "Check", "Finding"), (("FIX" if f.status else "ok", f.check, f.detail) for f in findings)
+        )
+    raise typer.Exit(max(finding.status for finding in findings))

@@ -112,8 +112,7 @@ class SharedReader(BoardReader):
                 continue
             (message, payload), heard = received, now()
             if "error" in message:
-                why = Message.from_json(message["error"])
-                raise DeviceError(why.template, **why.values)
+                raise DeviceError(Message.from_json(message["error"]))
             if "rate" in message:
                 with self._arrived:
                     self.speed, self._shared_origin = message["speed"], message["origin"]

@@ -16,8 +16,7 @@ from models.eeg.fit import newest_windows
 from models.eeg.hum import without_hum
 from models.eeg.signal import Array, Gesture
 from models.gestures import liveness
-from models.gestures.detection import Detection
-from models.gestures.recordings import events_in
+from models.gestures.detection import Detection, events_in
 
 
 def spliced(pieces: Sequence[Array]) -> Array:

@@ -14,8 +14,7 @@ from typing import Protocol
 
 from db.private_files import private_folder
 from models.errors import InputError, StoreError
-from models.guard.history import KEPT_DAYS, History, LockRecord
-from models.guard.states import LockReason, LockResult, Wearer
+from models.guard.states import KEPT_DAYS, History, LockReason, LockRecord, LockResult, Wearer
 
 HISTORY_FORMAT = 2
 #: From each format to the next. Format 1 did not note whether a lock was confirmed.

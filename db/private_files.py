@@ -162,7 +162,7 @@ def writing_chosen(
     except FileExistsError:
         raise taken from None
     except StoreError as error:
-        raise failure(error.message.template, **error.message.values) from error
+        raise failure(error.message) from error
 
 
 def write_privately(path: Path, data: bytes, replace: bool = True) -> None:

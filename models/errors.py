@@ -54,9 +54,11 @@ class EegAuthError(Exception):
 
     exit_status = 2
     field = ""
+    #: What a kind of error says unless it is told otherwise.
+    text = ""
 
-    def __init__(self, template: str, /, **values: object) -> None:
-        self.message = Message(template, **values)
+    def __init__(self, problem: str | Message = "", /, **values: object) -> None:
+        self.message = problem if isinstance(problem, Message) else Message(problem or self.text, **values)
         super().__init__(str(self.message))
 
     def at(self, field: str) -> Self:
@@ -94,8 +96,7 @@ class DeviceError(SignalError):
 
 
 class CancelledError(SignalError):
-    def __init__(self) -> None:
-        super().__init__(translatable("The recording was cancelled."))
+    text = translatable("The recording was cancelled.")
 
 
 class NoKeyError(SignalError):
@@ -107,60 +108,37 @@ class NotPermittedError(EegAuthError):
 
 
 class StaleProofError(NotPermittedError):
-    def __init__(self) -> None:
-        super().__init__(
-            translatable(
-                "This change needs your password, given within the last two minutes. Enter it again."
-            )
-        )
+    text = translatable("This change needs your password, given within the last two minutes. Enter it again.")
 
 
 class TooLateError(NotPermittedError):
-    def __init__(self) -> None:
-        super().__init__(translatable("It is too late to keep going. Try again, or use your password."))
+    text = translatable("It is too late to keep going. Try again, or use your password.")
 
 
 class EegRequiredError(NotPermittedError):
-    def __init__(self) -> None:
-        super().__init__(
-            translatable(
-                "This account needs EEG as well as the password. Sign in with both, "
-                "or ask an administrator for a new enrolment."
-            )
-        )
+    text = translatable(
+        "This account needs EEG as well as the password. Sign in with both, "
+        "or ask an administrator for a new enrolment."
+    )
 
 
 class LockedError(NotPermittedError):
-    def __init__(self, seconds: int) -> None:
+    text = translatable(
+        "Too many failed attempts. Wait {seconds} s, or ask an administrator to unlock the account."
+    )
+
+    def __init__(self, seconds: int, problem: str | Message = "", **values: object) -> None:
         self.seconds = seconds
-        super().__init__(
-            translatable(
-                "Too many failed attempts. Wait {seconds} s, or ask an administrator to unlock the account."
-            ),
-            seconds=seconds,
-        )
+        super().__init__(problem, seconds=seconds, **values)
 
 
 class PausedError(LockedError):
     """After too many refusals at one workstation, on whichever accounts."""
 
-    def __init__(self, seconds: int, until: str) -> None:
-        super().__init__(seconds)
-        self.message = Message(
-            "Three sign-ins were refused at this workstation within an hour, so EEG alone opens no account "
-            "here until {until}. Your password still works.",
-            until=until,
-        )
-        self.args = (str(self.message),)
-
-
-class WaitBeginsError(LockedError):
-    """The failure that starts a wait."""
-
-    def __init__(self, seconds: int, problem: str) -> None:
-        super().__init__(seconds)
-        self.message = wait_begins(seconds, problem)
-        self.args = (str(self.message),)
+    text = translatable(
+        "Three sign-ins were refused at this workstation within an hour, so EEG alone opens no account "
+        "here until {until}. Your password still works."
+    )
 
 
 def wait_begins(seconds: int, problem: str) -> Message:
@@ -185,10 +163,7 @@ class LockError(EegAuthError):
 
 
 class TamperedError(NotPermittedError):
-    def __init__(self) -> None:
-        super().__init__(
-            translatable(
-                "A stored record was changed outside eegauth and is refused. "
-                "An administrator can restore a backup, or delete the account and enrol it again."
-            )
-        )
+    text = translatable(
+        "A stored record was changed outside eegauth and is refused. "
+        "An administrator can restore a backup, or delete the account and enrol it again."
+    )

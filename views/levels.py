@@ -52,10 +52,7 @@ def site_warnings(estimate: SiteEstimate) -> str:
 
 
 def _measured(rates: TradeOff) -> str:
-    far, frr = (
-        " – ".join(dict.fromkeys(map(percent, span or (alone,))))
-        for span, alone in ((rates.far_range, rates.far), (rates.frr_range, rates.frr))
-    )
+    far, frr = (" – ".join(dict.fromkeys(map(percent, span))) for span in (rates.far_range, rates.frr_range))
     public = translatable(
         "Lets in {far} of strangers who use every try on your account. Turns away {frr} of owners who "
         "keep going."

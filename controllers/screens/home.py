@@ -16,8 +16,7 @@ from controllers.screens.recovery import export_key, make_codes
 from controllers.screens.upkeep import back_up
 from models.accounts.overview import Chore, Welcome
 from models.errors import Message
-from models.guard.history import History, LockRecord
-from models.guard.states import GuardState
+from models.guard.states import GuardState, History, LockRecord
 from views.i18n import tr, tr_message
 from views.screens.dialogs import Question
 from views.screens.guard import GuardActions, GuardDetails, HistoryView, Learning

@@ -14,7 +14,7 @@ from controllers.screens.navigator import Controller, Navigator
 from controllers.screens.questions import as_administrator, confirm
 from controllers.workstation import settings
 from controllers.workstation.doctor import examine
-from models.accounts.findings import Finding
+from models.accounts.overview import Finding
 from models.errors import EegAuthError
 from views.i18n import tr, tr_message
 from views.screens.troubleshooting import FindingsView, RadioView

@@ -17,7 +17,7 @@ from controllers.flows.guard.status import Status
 from controllers.workstation.workstation import Workstation
 from db.keys import Keyring
 from db.tables import REVISION
-from models.accounts.findings import Finding
+from models.accounts.overview import Finding
 from models.eeg.quality import assess_channels
 from models.errors import DeviceError, EegAuthError, InputError, Message, translatable, worded
 from models.guard.states import STATE_WORDS, GuardState

@@ -2,5 +2,5 @@
 
 `account` holds the records and `names` the rules for a new name. `policy` is a site's rules, `ways` works
 out from them what opens an account, and `factors` joins a login's factors into its verdict. `overview`,
-`tradeoffs`, `site_rates` and `findings` are what the window shows of a site and a workstation.
+`tradeoffs` and `site_rates` are what the window shows of a site and a workstation.
 """

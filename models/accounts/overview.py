@@ -1,4 +1,4 @@
-"""What the home page, the sign-in screen and an administrator's overview show, as values."""
+"""What the home page, the sign-in screen, an administrator's overview and `doctor` show, as values."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -65,3 +65,15 @@ class Overview:
     last_backup: datetime | None
     #: For the montages with the most users.
     estimates: Sequence[SiteEstimate] = ()
+
+
+@dataclass(frozen=True)
+class Finding:
+    """What a check of a workstation found."""
+
+    check: str
+    #: The exit status that this finding calls for; 0 where all is well.
+    status: int
+    detail: str
+    #: The detail again, for translating.
+    message: Message | None = None

@@ -40,12 +40,8 @@ def settings_as_text(settings: Any) -> dict[str, str]:
 
 
 def parse_switch(key: str, value: str) -> bool:
-    switch = {"on": True, "true": True, "yes": True, "off": False, "false": False, "no": False}
-    if value.lower() not in switch:
-        raise InputError(
-            "{key} must be one of {allowed}, not “{value}”.", key=key, allowed="on, off", value=value
-        )
-    return switch[value.lower()]
+    synonyms = {"true": "on", "yes": "on", "false": "off", "no": "off"}
+    return parse_choice(key, synonyms.get(value.lower(), value), ("on", "off")) == "on"
 
 
 def parse_choice(key: str, value: str, allowed: tuple[str, ...]) -> str:

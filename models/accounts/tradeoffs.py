@@ -45,12 +45,9 @@ class SiteEstimate:
 
 @dataclass(frozen=True)
 class TradeOff:
-    #: Of whole visits, on a lab's gel electrodes.
-    far: float
-    frr: float
-    #: The lowest and highest rates across days, on gel and on a Cyton's montages.
-    far_range: tuple[float, float] | None = None
-    frr_range: tuple[float, float] | None = None
+    #: The lowest and highest rates of whole visits across days, on gel and on a Cyton's montages.
+    far_range: tuple[float, float]
+    frr_range: tuple[float, float]
     #: This site's own headset logins at this level: how many were decided, and how many turned away.
     site_logins: int = 0
     site_rejects: int = 0
@@ -83,7 +80,5 @@ class TradeOffs:
             logins, rejects = (tally or {}).get(level, (0, 0))
             own = (logins, rejects) if logins >= FEWEST_SITE_LOGINS else (0, 0)
             here = estimate.levels.get(level) if estimate and method is Method.CALIBRATED else None
-            rates[level] = TradeOff(
-                fars[0], frrs[0], (min(fars), max(fars)), (min(frrs), max(frrs)), *own, here
-            )
+            rates[level] = TradeOff((min(fars), max(fars)), (min(frrs), max(frrs)), *own, here)
         return rates

@@ -216,10 +216,8 @@ def _headset_obstacle(facts: AccessFacts, takes: tuple[Factor, ...]) -> EegAuthE
     if missing := _stored_obstacle(facts, takes):
         return missing
     try:
-        locate(
-            facts.needed_channels,
-            facts.needed_channels if station.channels is None else station.channels,
-        )
+        if station.channels is not None:
+            locate(facts.needed_channels, station.channels)
     except EegAuthError as mismatch:
         return mismatch
     return None
@@ -260,19 +258,15 @@ def _in_words(route: Route, takes: tuple[Factor, ...], password: Message) -> Mes
         way = Message("the PIN on the headset, recognising its wearer")
     elif Factor.IMAGERY not in takes:
         way = Message("the PIN on the headset")
+    elif Factor.PIN in takes:
+        way = Message("the PIN and imagery on the headset")
     else:
-        way = (
-            Message("the PIN and imagery on the headset")
-            if Factor.PIN in takes
-            else Message("imagery on the headset")
-        )
+        way = Message("imagery on the headset")
     for extra in (words for factor, words in _EXTRAS.items() if factor in takes):
         way = Message(extra, way=way)
-    return (
-        Message("{password} together with {way}", password=password, way=way)
-        if Factor.PASSWORD in takes
-        else way
-    )
+    if Factor.PASSWORD in takes:
+        return Message("{password} together with {way}", password=password, way=way)
+    return way
 
 
 def listed(facts: AccessFacts, own: bool = True) -> Message:

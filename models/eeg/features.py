@@ -15,15 +15,13 @@ from models.eeg.filters import (
     power_spectrum,
     remove_drift,
 )
-from models.eeg.signal import Array, Hand, Trial
+from models.eeg.signal import IQR_TO_SIGMA, MAD_TO_SIGMA, Array, Hand, Trial
 
 RECIPE_VERSION = 1
 BANDS: tuple[Band, ...] = tuple(pairwise((4, 8, 10, 12, 15, 18, 22, 26, 30, 36, 43)))
 CLASSIC_BANDS: tuple[Band, ...] = ((4, 8), (18, 22), (20, 23), (23, 35), (36, 43))
 TASK_BANDS: tuple[Band, ...] = tuple((low, low + 6) for low in range(4, 36, 2))
 SPECTRUM_HZ = np.arange(1, 50)
-MAD_TO_SIGMA = 1.4826
-IQR_TO_SIGMA = 1 / 1.349
 # Keeps the matrix logarithm finite when two channels are nearly the same.
 _CORRELATION_KEPT = 0.99
 

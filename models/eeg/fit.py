@@ -92,17 +92,14 @@ def next_step(found: Mapping[str, ChannelState | Fit]) -> tuple[ChannelState | F
     if (worst := next((kind for kind in _MENDING if kind in kinds), None)) is None:
         return None
     # The ear clips serve every input, so no single electrode can be judged until they sit.
-    if (
-        Fit.GOOD not in kinds
-        and worst is not ChannelState.FLAT
-        and 2 * kinds.count(Fit.FAIR) < len(kinds) > 1
-    ):
+    mostly_bad = Fit.GOOD not in kinds and 2 * kinds.count(Fit.FAIR) < len(kinds) > 1
+    if mostly_bad and worst is not ChannelState.FLAT:
         return worst, Message(_EAR_CLIPS)
     return worst, Message(
         _MENDING[worst], channels=", ".join(n for n, kind in found.items() if kind is worst)
     )
 
 
-def fit_advice(grades: Mapping[str, Fit]) -> dict[Fit, Message]:
-    """`next_step`, by the grade that it is about. Empty if all are good."""
-    return {Fit(step[0]): step[1]} if (step := next_step(grades)) else {}
+def fit_advice(grades: Mapping[str, Fit]) -> list[str]:
+    """`next_step`, for a terminal. Empty if all are good."""
+    return [str(step[1])] if (step := next_step(grades)) else []

@@ -26,7 +26,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.polynomial.legendre import legvander
 
-from models.eeg.signal import LOWEST_RATE, WINDOW_SECONDS, Array, Trial
+from models.eeg.signal import LOWEST_RATE, MAD_TO_SIGMA, WINDOW_SECONDS, Array, Trial
 
 MAINS_HZ = (50.0, 60.0)
 _SHORTEST_SECONDS = 0.9
@@ -46,7 +46,6 @@ _NEAREST_ALIAS_HZ = 1.5
 _FILLED_FROM_HZ = 1.5
 #: A phase jump stands this far above the usual sample, and reaches this share of the hum's amplitude.
 _JUMP_DEVIATIONS, _JUMP_SHARE = 5.0, 0.12
-_MAD_TO_SIGMA = 1.4826
 
 
 def alias_of(hertz: float, rate: float) -> float:
@@ -215,9 +214,7 @@ def _phase_jumps(window: Array, rate: float, hertz: float) -> Array:
     loudest = bends[np.vecdot(bends, bends).argmax()]
     turn = 2 * np.cos(2 * np.pi * hertz / rate)
     breaks = np.abs(loudest[:-2] - turn * loudest[1:-1] + loudest[2:])
-    limit = max(
-        _JUMP_DEVIATIONS * _MAD_TO_SIGMA * np.median(breaks), _JUMP_SHARE * np.sqrt(2) * loudest.std()
-    )
+    limit = max(_JUMP_DEVIATIONS * MAD_TO_SIGMA * np.median(breaks), _JUMP_SHARE * np.sqrt(2) * loudest.std())
     padded = np.pad(breaks, 2)
     nearby = np.max([padded[at : at + len(breaks)] for at in range(5)], axis=0)
     return np.flatnonzero((breaks > limit) & (breaks == nearby)) + 2

@@ -165,7 +165,7 @@ def choose_channels(recording: Recording, preferred: Sequence[str] = DEFAULT_MON
             *(Message("Left out: {channel}.", channel=why) for why in islice(reasons, MOST_CHANNELS))
         )
         if not chosen.channels and (cause := wrong_unit(recording)):
-            raise InputError(cause.template, **cause.values)
+            raise InputError(cause)
         if len(chosen.channels) < FEWEST_CHANNELS and mostly_off_the_head(recording.windows()):
             chosen = recording.picking(list(range(min(len(everything), MOST_CHANNELS))))  # The gate says why.
     check_channel_count(chosen.channels)

@@ -11,7 +11,7 @@ import numpy as np
 from models.eeg.features import SPECTRUM_HZ, Features
 from models.eeg.filters import cleaned, filter_bank, power_spectrum
 from models.eeg.signal import BEYOND_ANY_AMPLIFIER_UV, Array, Gesture, Recording, Trial
-from models.eeg.wearing import LOWEST_RAIL_UV, at_full_scale, is_off_the_head
+from models.eeg.wearing import LOWEST_RAIL_UV, at_full_scale, is_off_the_head, is_stuck
 
 _RAILED_SHARE = 0.25
 FLAT_UV = 0.3
@@ -65,11 +65,9 @@ class ChannelQuality:
     kurtosis: float
 
 
-def assess_channels(
-    samples: Array, rate: float, mains_limit: float = MAINS_WARNING_UV
-) -> list[ChannelQuality]:
+def assess_channels(samples: Array, rate: float) -> list[ChannelQuality]:
     """Judge each channel of channels × samples in µV, 1 s or more. `rms` is the µV within 4-43 Hz."""
-    return assess_window(Trial(samples, rate, None), mains_limit)
+    return assess_window(Trial(samples, rate, None))
 
 
 _assessed: WeakKeyDictionary[Trial, dict[float, list[ChannelQuality]]] = WeakKeyDictionary()
@@ -90,11 +88,10 @@ def _assess(window: Trial, mains_limit: float) -> list[ChannelQuality]:
     # A heart beats about every second, while a movement shows at one end of the window only.
     second = round(rate)
     kurtosis = np.minimum(_kurtosis(passed[:, :second]), _kurtosis(passed[:, -second:]))
-    stuck = (np.diff(samples) == 0).mean(axis=1) > 0.75
     checks = {
         # Hum that is cut off at the rails can be fitted away, and leaves a distorted signal that looks good.
         ChannelState.RAILED: _clips(samples) | at_full_scale(samples).any(axis=1),
-        ChannelState.FLAT: (rms < FLAT_UV) & (mains < mains_limit) | stuck,
+        ChannelState.FLAT: (rms < FLAT_UV) & (mains < mains_limit) | is_stuck(samples),
         ChannelState.UNWORN: np.full(len(samples), is_off_the_head(window)),
         ChannelState.MAINS: mains >= mains_limit,
         ChannelState.NOISY: (rms > NOISY_UV)

@@ -81,9 +81,7 @@ class KnownHashes:
         return [starts, *([self._trials] if self._trials else [])]
 
     def same_as(self, hashes: Iterable[str]) -> Iterator[str]:
-        """The known hashes that are of the same recordings as these. It looks no further than it is asked
-        to.
-        """
+        """The known hashes that are of the same recordings as these. It looks no further than asked."""
         hashes = list(hashes)
         yield from (one for one in hashes if not one.startswith(_PREFIX) and one in self._hashes)
         for (known, places), one in product(self._tables, hashes):

@@ -76,6 +76,11 @@ def at_full_scale(samples: Array) -> Array:
     return clipped
 
 
+def is_stuck(samples: Array) -> Array:
+    """Channels × samples to one truth a channel: whether it mostly repeats one value."""
+    return np.asarray((np.diff(samples) == 0).mean(axis=1) > _STUCK_SHARE)
+
+
 def lifted_seconds(window: Trial, channels: Array) -> float:
     """For how long most of these channels (true or false for each) hit their rails, as under handling."""
     clipped, reach = at_full_scale(window.finite[channels]), round(_SWING_SECONDS / 2 * window.rate)
@@ -101,7 +106,7 @@ def _judge(window: Trial) -> Wearing:
     samples, clean = window.finite, cleaned(window)[0]
     hertz, power = power_spectrum(clean, window.rate)
     low, high = (np.sqrt(power[:, _within(hertz, band)].sum(axis=1)) for band in (_LOW_BAND, _HIGH_BAND))
-    dead = ((np.diff(samples) == 0).mean(axis=1) > _STUCK_SHARE) | (np.hypot(low, high) < _FLAT_UV)
+    dead = is_stuck(samples) | (np.hypot(low, high) < _FLAT_UV)
     dead |= at_full_scale(samples).mean(axis=1) > _CLIPPED_SHARE
     live = ~dead
     # Inputs may be left unused, so three that live are enough, or half of a small montage.

@@ -6,6 +6,7 @@ all ask `find_events`. A ratio below is a running RMS in some band, over that ch
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Self
 
 import numpy as np
@@ -14,7 +15,7 @@ from models.eeg.filters import Band, band_pass
 from models.eeg.hum import without_hum
 from models.eeg.montage import is_numbered
 from models.eeg.quality import FLAT_UV, MUSCLE_UV, rests_on_a_rail
-from models.eeg.signal import Array, Gesture, Trial
+from models.eeg.signal import LOWEST_RATE, SETTLE_SECONDS, Array, Gesture, Recording, Trial
 
 HANDS_FREE_SECONDS = 1.5
 # Muscle shows on both sides of the mains frequencies.
@@ -221,3 +222,42 @@ def held_gesture(events: Sequence[Detection]) -> Gesture | None:
     least = dict.fromkeys((Gesture.JAW, Gesture.EYEBROWS), HANDS_FREE_SECONDS)
     least[Gesture.EYES_CLOSED] = _CLOSED_COMMAND_SECONDS
     return next((e.kind for e in events if e.end - e.start >= least.get(e.kind, np.inf)), None)
+
+
+_VALUES_A_STRETCH, _OVERLAP_SECONDS = 400_000, 8
+_MOST_TRIALS_FOR_REST = 200
+
+
+def events_in(recording: Recording, rows: list[int]) -> list[Detection]:
+    """On these channels, a stretch at a time, each against its own rest."""
+    rate, length = recording.rate, recording.samples.shape[1]
+    if not rows or rate < LOWEST_RATE or recording.seconds < 3 * SETTLE_SECONDS:
+        return []
+    if recording.trial_length:
+        return _in_ready_cut_trials(recording.picking(rows), recording.trial_length)
+    names = [recording.channels[row] for row in rows]
+    first = round(SETTLE_SECONDS * rate)
+    overlap = round(_OVERLAP_SECONDS * rate)
+    stretches = -(-length // max(_VALUES_A_STRETCH // len(rows), 3 * overlap))
+    events = []
+    for start, end in pairwise(np.linspace(first, length, stretches + 1).astype(int).tolist()):
+        begin = max(first, start - overlap)
+        found = find_events(recording.samples[rows, begin : end + overlap], rate, names)
+        events += [
+            Detection(e.kind, round(e.start + begin / rate, 2), round(e.end + begin / rate, 2))
+            for e in found
+            if start <= round(e.start * rate) + begin < end
+        ]
+    return events
+
+
+def _in_ready_cut_trials(recording: Recording, length: int) -> list[Detection]:
+    """Times are as if the trials lay end to end. Each is searched by itself, against the file's rest."""
+    rate, starts = recording.rate, range(0, recording.samples.shape[1], length)
+    trials = [recording.samples[:, at : at + length] for at in starts]
+    rest = Rest.of_pieces(trials[:: -(-len(trials) // _MOST_TRIALS_FOR_REST)], rate)
+    return [
+        Detection(event.kind, round(event.start + at / rate, 2), round(event.end + at / rate, 2))
+        for at, trial in zip(starts, trials, strict=True)
+        for event in find_events(trial, rate, recording.channels, rest)
+    ]

@@ -96,8 +96,8 @@ class ChangeDetector:
             return True
         self._recent.append(seen)
         self._waiting.append(seen)
-        self._new = self._new + 1
-        self._since_good = self._since_good + 1
+        self._new += 1
+        self._since_good += 1
         self._alert = max(0, self._alert - 1)
         if len(self._recent) < _PROBE or self._new < _STEP:
             return len(self._recent) < _PROBE
@@ -145,7 +145,7 @@ class ChangeDetector:
         if len(calm) < _PROBE or len(set(calm) & set(recent[-self._new :])) < _STEP:
             return None
         if calm != recent[-_PROBE:] and (score := self._score(calm, self._reference)) is not None:
-            self._since_good *= score < self.neutral
+            self._since_good = self._since_good if score < self.neutral else 0
         return score
 
     def _score(self, probe: Sequence[Observation], reference: Sequence[Observation]) -> float | None:

@@ -93,7 +93,7 @@ class Contact:
         limit = max(_JUMP_UV, _JUMP_OVER_DRIFT * max(self._steps, default=0.0))
         jumped = step > limit and len(self._steps) >= _FEWEST_STEPS
         self.disturbed |= jumped or bool(abs(np.median(known)) > _JUMP_UV)
-        self._jumped = (self._jumped + 1) * jumped
+        self._jumped = self._jumped + 1 if jumped else 0
         if not jumped:
             self._offsets = offsets
             self._steps.append(step)

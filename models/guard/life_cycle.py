@@ -111,7 +111,9 @@ class LifeCycle:
         #: Whose the sitting is, and whose it was at the last lock.
         self.wearer = self.locked_out = NOBODY
         self._phase, self._unconfirmed = GuardState.WAITING, False
-        self._may_learn, self._seen_locked, self._ending, self._failed = True, False, False, False
+        #: Otherwise it watches the electrodes alone.
+        self.may_learn = True
+        self._seen_locked = self._ending = self._failed = False
         #: Seconds until the grace or the hand-over ends, or until a failed lock is tried again.
         self._timer: float = grace
         self._since_warning, self._worn_in_a_row = inf, 0
@@ -130,11 +132,6 @@ class LifeCycle:
         waits = self.takes_windows and self.guard is None
         counts = self._phase is GuardState.HANDED_OVER or (waits and self.compulsory)
         return max(0.0, self._timer) if counts else None
-
-    @property
-    def may_learn(self) -> bool:
-        """Otherwise it watches the electrodes alone."""
-        return self._may_learn
 
     @property
     def takes_windows(self) -> bool:
@@ -174,7 +171,7 @@ class LifeCycle:
             if self._worn_in_a_row < WINDOWS_TO_BEGIN:
                 return []
             self.guard = self._new_guard()
-        self.guard.learns, before = self._may_learn, self.guard.state
+        self.guard.learns, before = self.may_learn, self.guard.state
         self.guard.take(seen)
         if self.guard.reason:
             return self._lock(self.guard.reason)
@@ -214,7 +211,7 @@ class LifeCycle:
                 return []
             self._arm(may_learn=True)
         elif self._phase is GuardState.WAITING:
-            self._may_learn, self._unconfirmed = True, False
+            self.may_learn, self._unconfirmed = True, False
         self.wearer = event.wearer
         return []
 
@@ -243,10 +240,10 @@ class LifeCycle:
             case Event.HAND_OVER if self._phase is GuardState.WAITING:
                 self._enter(GuardState.HANDED_OVER, HAND_OVER_SECONDS)
             # A sitting that has begun goes on: the screen may be merely blank.
-            case Event.DESKTOP_LOCKED if self.guard is None or not self._may_learn:
-                self._may_learn, self._seen_locked = False, True
+            case Event.DESKTOP_LOCKED if self.guard is None or not self.may_learn:
+                self.may_learn, self._seen_locked = False, True
             case Event.DESKTOP_UNLOCKED if self._seen_locked:
-                self._may_learn, self._seen_locked, self._unconfirmed = True, False, False
+                self.may_learn, self._seen_locked, self._unconfirmed = True, False, False
         return []
 
     def _while_locking(self, event: Event) -> list[Act]:
@@ -290,7 +287,7 @@ class LifeCycle:
 
     def _arm(self, may_learn: bool) -> None:
         self._enter(GuardState.WAITING, self._grace)
-        self._may_learn, self._seen_locked, self._failed = may_learn, False, False
+        self.may_learn, self._seen_locked, self._failed = may_learn, False, False
 
     def _enter(self, phase: GuardState, timer: float = inf) -> None:
         self._phase, self._timer, self.guard, self._worn_in_a_row = phase, timer, None, 0

@@ -9,11 +9,9 @@ from models.eeg.hum import quiet_samples
 from models.eeg.montage import FEWEST_CHANNELS
 from models.eeg.quality import MAINS_SPOILING_UV, MOST_LOST, ChannelState, assess_window
 from models.eeg.signal import Array, Trial
-from models.eeg.wearing import lifted_seconds, wearing
+from models.eeg.wearing import is_stuck, lifted_seconds, wearing
 from models.scoring.screening import screen_window
 
-#: A board that has lost contact, or its packets, repeats one value for this share of the samples.
-_STUCK_SHARE = 0.75
 _GAP_SHARE = 0.25
 
 
@@ -57,16 +55,12 @@ class Observation:
         return 0.0 if self.window is None or self.broken else lifted_seconds(self.window, channels)
 
 
-def _stuck(samples: Array) -> Array:
-    return np.asarray((np.diff(samples) == 0).mean(axis=1) > _STUCK_SHARE)
-
-
 def observe(window: Trial) -> Observation:
     samples, qualities = window.finite, assess_window(window, MAINS_SPOILING_UV)
-    dead, broken = _stuck(samples), window.lost_fraction > MOST_LOST
+    dead, broken = is_stuck(samples), window.lost_fraction > MOST_LOST
     # The stand-ins for lost samples look like a rail, so a broken window is dead only if it is nearly all so.
     if not broken:
-        dead |= _stuck(samples[:, samples.shape[1] // 2 :]) | wearing(window).dead
+        dead |= is_stuck(samples[:, samples.shape[1] // 2 :]) | wearing(window).dead
         dead |= [quality.state is ChannelState.FLAT for quality in qualities]
     # A login would rather try again. The guard must go on with the channels that it has.
     spare = min(len(samples) - FEWEST_CHANNELS, (len(samples) + int(dead.sum())) // 2)

@@ -1,7 +1,9 @@
-"""What the guard is doing and why it locked, and the words for both."""
+"""What the guard is doing, why it locked and what it has done on one computer, with the words for them."""
 
+from dataclasses import dataclass
+from datetime import datetime
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from models.errors import translatable
 
@@ -17,8 +19,7 @@ class GuardState(StrEnum):
     LOCKING = "locking"
     #: By the locker's own word.
     LOCKED = "locked"
-    #: A lock was asked for, on a desktop that cannot say whether it is locked. It waits for the headset
-    #: again.
+    #: A lock was asked for, on a desktop that cannot say whether it is locked. It waits for a wearer again.
     UNCONFIRMED = "lock_unconfirmed"
     #: For a limited time it neither watches nor holds the board.
     HANDED_OVER = "handed_over"
@@ -100,3 +101,42 @@ LOCK_WORDS = {
     LockReason.HAND_OVER: translatable("The time for the hand-over ran out."),
     LockReason.DIED: translatable("The guard stopped working."),
 }
+
+
+KEPT_DAYS = 90
+
+
+@dataclass(frozen=True)
+class LockRecord:
+    number: int
+    #: UTC.
+    at: datetime
+    reason: LockReason
+    #: From the start of that guard's signal.
+    seconds: float
+    result: LockResult
+    #: Its wearer says that the headset was on their head all along.
+    mistaken: bool
+
+
+def lock_as_json(lock: Any) -> dict[str, object]:
+    """For a lock of the history, or of a guard that runs."""
+    return {**vars(lock), "failed": lock.result is LockResult.FAILED}
+
+
+@dataclass(frozen=True)
+class History:
+    hours_watched: float
+    #: Oldest first.
+    locks: tuple[LockRecord, ...]
+
+    def as_json(self) -> dict[str, object]:
+        return {"hours_watched": self.hours_watched, "locks": list(map(lock_as_json, self.locks))}
+
+    @property
+    def mistaken_locks(self) -> int:
+        return sum(lock.mistaken for lock in self.locks)
+
+    @property
+    def mistaken_an_hour(self) -> float | None:
+        return self.mistaken_locks / self.hours_watched if self.hours_watched else None

@@ -6,10 +6,9 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from models.eeg.features import MAD_TO_SIGMA
 from models.eeg.filters import band_pass
 from models.eeg.hum import without_hum
-from models.eeg.signal import Array
+from models.eeg.signal import MAD_TO_SIGMA, Array
 from models.errors import SignalError
 from models.pad.flashes import Selection, membership
 

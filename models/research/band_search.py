@@ -9,7 +9,7 @@ import numpy as np
 from models.eeg.features import SPECTRUM_HZ, Features
 from models.eeg.filters import Band
 from models.eeg.signal import Array
-from models.imagery.verifiers.bands import EVERY_BAND, NaiveGaussian, band_deviations
+from models.imagery.verifiers.published import EVERY_BAND, NaiveGaussian, band_deviations
 
 PERSONAL_BANDS = 3
 _GENERAL_BANDS = 5

@@ -11,8 +11,15 @@ import ttkbootstrap as ttk
 
 from models.eeg.fit import Fit
 from models.errors import Message, translatable
-from models.guard.history import KEPT_DAYS, History, LockRecord
-from models.guard.states import LOCK_WORDS, STATE_WORDS, GuardState, LockResult
+from models.guard.states import (
+    KEPT_DAYS,
+    LOCK_WORDS,
+    STATE_WORDS,
+    GuardState,
+    History,
+    LockRecord,
+    LockResult,
+)
 from views.drawing import look_of
 from views.i18n import tr, tr_message
 from views.table import Column, Table

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Protocol
 
-from models.accounts.findings import Finding
+from models.accounts.overview import Finding
 from views.i18n import tr, tr_message
 from views.theme import palette
 from views.widgets import Action, Page, button, choice, columns, heading, hint, paragraph, row

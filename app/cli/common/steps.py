@@ -39,7 +39,7 @@ def check_fit(reader: BoardReader) -> None:
         raise SignalError(NOT_ON_A_HEAD)
     grades = dict(zip(names, grade_fit(windows, names), strict=True))
     tell("Contact: " + ", ".join(f"{name} {fit}" for name, fit in grades.items()) + ".")
-    for advice in fit_advice(grades).values():
+    for advice in fit_advice(grades):
         tell(advice)
     if Fit.POOR in grades.values() and can_ask() and not agrees("Start on this poor fit all the same?"):
         raise CancelledError
@@ -106,7 +106,7 @@ def prove(
         result = log_in(site, needs, source, password)
     if result.proof is None:
         error = SignalError if result.verdict.decision is Decision.RETRY else NotPermittedError
-        raise error(result.verdict.message.template, **result.verdict.message.values)
+        raise error(result.verdict.message)
     return result.proof
 
 

@@ -62,7 +62,7 @@ def train(
 
     o.check_output(file, program_too=False)
     folders, across_days = (
-        [as_folder(each, people * is_public(each), channels, accept_terms) for each in some or ()]
+        [as_folder(each, people if is_public(each) else "", channels, accept_terms) for each in some or ()]
         for some in (folders, across_days)
     )
     named = [text.partition("=") for text in headset or []]

@@ -26,9 +26,16 @@ from controllers.workstation.workstation import Workstation
 from models.eeg.montage import check_channel_count, locate
 from models.errors import DeviceError, EegAuthError, InputError, LockError, NotPermittedError, StoreError
 from models.guard.guard import Guard
-from models.guard.history import KEPT_DAYS
 from models.guard.life_cycle import LifeCycle
-from models.guard.states import LOCK_WORDS, STATE_WORDS, GuardState, LockReason, LockResult
+from models.guard.states import (
+    KEPT_DAYS,
+    LOCK_WORDS,
+    STATE_WORDS,
+    GuardState,
+    LockReason,
+    LockResult,
+    lock_as_json,
+)
 
 OnLock = Annotated[str, typer.Option(metavar="COMMAND", help="Lock with this command. No shell is used.")]
 Strict = Annotated[
@@ -84,7 +91,7 @@ def guard(
         return _show_status(mistaken, as_json)
     done = _stop() if stop else _dry_run(file, reading, strict) if file else _live(on_lock, strict)
     if as_json:
-        locks = [lock.as_json() for lock in done.locks]
+        locks = list(map(lock_as_json, done.locks))
         say_json({"locks": locks, "worn_seconds": done.worn_seconds, "dry_run": bool(file)})
     else:
         say(f"Locks: {len(done.locks)}." + (" It was a dry run, so nothing was locked." if file else ""))
@@ -120,7 +127,7 @@ def _live(on_lock: str, strict: bool) -> Report:
     workstation, narrator, ending = Workstation(), Narrator(), list[int]()
     check_channel_count(workstation.preferences.headset.channels)
     if (locker := find_locker(on_lock)) is None:
-        raise InputError(no_locker().message.template)
+        raise InputError(no_locker().message)
     own: list[GuardProcess] = []
 
     def start_here() -> Callable[[], bool]:

@@ -63,7 +63,7 @@ def run(
         if compulsory and find_locker() is None:
             raise NotPermittedError("This site requires the guard. {problem}", problem=no_locker().message)
         if locker is None:
-            raise InputError(no_locker().message.template)
+            raise InputError(no_locker().message)
         proof = _sign_in(workstation, site, user, password_stdin, Path(command[0]).name)
         options = {"on_lock": absolute_command(on_lock), "strict": strict, "compulsory": compulsory}
         status = _GuardedProgram(workstation, site, proof, options).run(command)

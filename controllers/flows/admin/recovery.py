@@ -16,7 +16,7 @@ from db.store import Transaction
 from models.accounts.account import Account, Actor, Outcome
 from models.accounts.policy import wait_after
 from models.accounts.ways import Route
-from models.errors import LockedError, NotPermittedError, TamperedError, WaitBeginsError, translatable
+from models.errors import LockedError, NotPermittedError, TamperedError, translatable, wait_begins
 from models.pad.pin import PinUse
 
 CODES = 6
@@ -104,7 +104,7 @@ def recover(site: Site, name: str, code: str, new_password: str) -> Proof:
         record["free_at"] = (transaction.now + timedelta(seconds=wait)).isoformat()
         _keep(transaction, account, **record)
         transaction.audit.append(actor, "recover", account.name, outcome=Outcome.FAILED)
-    raise WaitBeginsError(wait, _WRONG) if wait else NotPermittedError(_WRONG).at("code")
+    raise LockedError(wait, wait_begins(wait, _WRONG)) if wait else NotPermittedError(_WRONG).at("code")
 
 
 def _reopened(account: Account, password_hash: str) -> Account:

@@ -22,7 +22,7 @@ from models.errors import (
     PausedError,
     StaleProofError,
     StoreError,
-    WaitBeginsError,
+    wait_begins,
 )
 from models.scoring.levels import Level
 from models.scoring.verdict import EXPLANATIONS, Decision, Reason, Verdict
@@ -137,7 +137,7 @@ def pause_of(caution: Caution, now: datetime) -> PausedError | None:
         return None
     # Rounded up, so that it is over at the minute that is shown.
     shown = (until + timedelta(seconds=59)).replace(tzinfo=UTC).astimezone()
-    return PausedError(ceil((until - now).total_seconds()), f"{shown:%H:%M}")
+    return PausedError(ceil((until - now).total_seconds()), until=f"{shown:%H:%M}")
 
 
 def unlocked(transaction: Transaction, account: Account) -> Account:
@@ -235,7 +235,7 @@ def _try_password(site: Site, uid: str, password: str, kind: str, signs_in: bool
         if right:
             transaction.attempts.claim(uid, [Cost.REFUSAL])
     if wait := account.wait_seconds(transaction.now):
-        raise WaitBeginsError(wait, EXPLANATIONS[Reason.PASSWORD])
+        raise LockedError(wait, wait_begins(wait, EXPLANATIONS[Reason.PASSWORD]))
     if not right:
         raise NotPermittedError(
             "The password is wrong. Try again, or ask an administrator to reset it. "

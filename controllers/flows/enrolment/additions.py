@@ -27,25 +27,19 @@ _MOST_PROBES = 3
 
 
 class OtherAccountError(NotPermittedError):
-    def __init__(self) -> None:
-        super().__init__(
-            worded(
-                "That recording matches another account better than this one, so it was not added: its "
-                "wearer could then sign in here. If both are yours, record a session with --same-person.",
-                "That recording matches another account, so it was not added. Record a new session.",
-            )
-        )
+    text = worded(
+        "That recording matches another account better than this one, so it was not added: its "
+        "wearer could then sign in here. If both are yours, record a session with --same-person.",
+        "That recording matches another account, so it was not added. Record a new session.",
+    )
 
 
 class UnlikeError(NotPermittedError):
-    def __init__(self) -> None:
-        super().__init__(
-            worded(
-                "That recording is unlike every enrolled day, so it was not added: whoever wore the headset "
-                "could then sign in as you. If you wore it yourself, add it with --anyway.",
-                "That recording is unlike every enrolled day, so it was not added. Record a new session.",
-            )
-        )
+    text = worded(
+        "That recording is unlike every enrolled day, so it was not added: whoever wore the headset "
+        "could then sign in as you. If you wore it yourself, add it with --anyway.",
+        "That recording is unlike every enrolled day, so it was not added. Record a new session.",
+    )
 
 
 @dataclass(frozen=True)

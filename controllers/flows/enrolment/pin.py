@@ -311,8 +311,7 @@ class PadDay:
         if sum(starmap(self._memory.recognises_trial, usable)) > len(usable) / 10:
             raise InputError(EXPLANATIONS[Reason.REPLAY])
         if not (entries := _entries(heard)):
-            advice = _what_to_try(heard, self.channels, source.kind)
-            raise SignalError(advice.template, **advice.values)
+            raise SignalError(_what_to_try(heard, self.channels, source.kind))
         self._entries, self._fingerprints = entries, b"".join(one.fingerprints() for one in heard)
         self._detail = "; ".join(filter(None, ("pin", source.kind.value, source.origin)))
         self._concern = concern_about(self._site, self._account, self.channels, _trials(entries))

@@ -54,5 +54,4 @@ def _check(collected: Collected, fewest: int, source: TrialSource) -> None:
             "The recording has {count} trials, and {fewest} are needed. Use a longer one.", **counts
         )
     if fault := fault_of_run(collected.features):
-        why = explain(source, fault)
-        raise SignalError(why.template, **why.values)
+        raise SignalError(explain(source, fault))

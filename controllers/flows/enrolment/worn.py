@@ -180,8 +180,7 @@ class WornFile(WornDay):
                 why=f"{LOCK_WORDS[self.lock]} " if self.lock else "",
             )
         if lacks_a_band(features):
-            why = why_unusable(source.recording, Fault.MISSING_BAND)
-            raise SignalError(why.template, **why.values)
+            raise SignalError(why_unusable(source.recording, Fault.MISSING_BAND))
         sample = spread_evenly([one for some in instalments for one in some], _WINDOWS_CHECKED_FOR_REPLAY)
         if sum(memory.recognises(one.samples, one.rate) for one in sample) > len(sample) / 10:
             raise InputError(EXPLANATIONS[Reason.REPLAY])

@@ -29,9 +29,6 @@ class Lock:
     #: Failed until the locker has answered.
     result: LockResult = LockResult.FAILED
 
-    def as_json(self) -> dict[str, object]:
-        return {**vars(self), "failed": self.result is LockResult.FAILED}
-
 
 @dataclass(frozen=True)
 class Report:

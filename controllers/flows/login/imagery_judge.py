@@ -23,7 +23,7 @@ from models.imagery.attempt import Attempt, cue_order
 from models.imagery.explanation import compare, is_noisier
 from models.imagery.verifiers.base import Verifier
 from models.imagery.verifiers.calibrated import DefaultVerifier
-from models.imagery.verifiers.classic import ClassicVerifier
+from models.imagery.verifiers.published import ClassicVerifier
 from models.scoring.comparison import Comparison
 from models.scoring.screening import screen
 from models.scoring.template import Template

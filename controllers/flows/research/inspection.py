@@ -25,7 +25,7 @@ from models.eeg.quality import Fault, assess_recording, fault_of_run
 from models.eeg.signal import Hand, Recording
 from models.eeg.wearing import NOT_ON_A_HEAD, mostly_off_the_head
 from models.errors import InputError
-from models.gestures.recordings import events_in
+from models.gestures.detection import events_in
 from models.scoring.screening import screen
 
 _MOST_EVENT_CHANNELS = 64
@@ -88,7 +88,7 @@ def describe(recording: Recording, preferred: Sequence[str] | None = DEFAULT_MON
             for name, quality in zip(recording.channels, qualities, strict=True)
         },
         "worn": not unworn,
-        "fit_advice": [NOT_ON_A_HEAD] if unworn else [str(advice) for advice in fit_advice(grades).values()],
+        "fit_advice": [NOT_ON_A_HEAD] if unworn else fit_advice(grades),
         "events": [asdict(event) for event in events_in(recording, scalp[:_MOST_EVENT_CHANNELS])],
         "notes": [str(note) for note in recording.notes],
     }

@@ -15,10 +15,8 @@ from models.eeg.quality import fault_of_run
 from models.eeg.signal import Hand
 from models.imagery.attempt import Attempt, FaultFinder
 from models.imagery.verifiers.base import Verifier
-from models.imagery.verifiers.bayes import BayesVerifier
 from models.imagery.verifiers.calibrated import DefaultVerifier
-from models.imagery.verifiers.classic import ClassicVerifier
-from models.imagery.verifiers.pairs import by_hand
+from models.imagery.verifiers.published import BayesVerifier, ClassicVerifier, by_hand
 from models.research.band_search import BandModel, best_bands
 from models.research.evaluation.people import ScreenedSession, usable
 from models.research.evaluation.protocols import Experiment, Fold

@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from models.accounts.policy import Method
-from models.imagery.verifiers.classic import ClassicVerifier
-from models.imagery.verifiers.pairs import PAIRS
+from models.imagery.verifiers.published import PAIRS, ClassicVerifier
 from models.research.evaluation.ageing import RatesByAge, rates_by_age
 from models.research.evaluation.comparison import ComparedMethod, Failures, compared_outcomes
 from models.research.evaluation.extras import (

@@ -9,7 +9,7 @@ from models.eeg.features import BANDS, extract, katz_dimension
 from models.eeg.filters import filter_bank
 from models.eeg.hum import MAINS_HZ, _phase_jumps, hum_in
 from models.eeg.signal import Cue, Hand, Recording, Trial
-from models.imagery.verifiers.bands import band_deviations
+from models.imagery.verifiers.published import band_deviations
 
 seeds = st.integers(0, 10_000)
 

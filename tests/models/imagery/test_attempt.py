@@ -12,7 +12,7 @@ from models.eeg.quality import ChannelState, Fault, assess_channels
 from models.eeg.signal import Trial
 from models.imagery.attempt import Attempt
 from models.imagery.verifiers.calibrated import DefaultVerifier
-from models.imagery.verifiers.pairs import PairVerifier
+from models.imagery.verifiers.published import PairVerifier
 from models.scoring.comparer import Comparer
 from models.scoring.levels import Level
 from models.scoring.model import USUAL_PROBE_SLOPE

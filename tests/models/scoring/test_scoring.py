@@ -16,7 +16,7 @@ from models.eeg.quality import Fault, find_fault
 from models.eeg.signal import Trial
 from models.imagery.attempt import Attempt
 from models.imagery.verifiers.calibrated import DefaultVerifier
-from models.imagery.verifiers.classic import ClassicVerifier
+from models.imagery.verifiers.published import ClassicVerifier
 from models.scoring.comparer import MOST_TIGHTENING, Comparer
 from models.scoring.electrodes import MARGIN_A_CHANNEL
 from models.scoring.family import ModelFamily

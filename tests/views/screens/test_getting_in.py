@@ -15,6 +15,7 @@ from harness.lab import PASSWORD, Unlike, enrol
 from harness.user import User
 from models.eeg.montage import CENTRAL_MONTAGE, PAD_MONTAGE
 from models.eeg.quality import ChannelState
+from views.drawing import Drawing
 from views.head import Head, Wiring
 from views.screens.signal_check import SignalCheckView
 
@@ -126,7 +127,7 @@ def test_the_home_page_catches_up_with_what_happened_during_the_login(lab, user)
 def test_a_first_run_shows_the_wiring_and_no_advanced_setting_and_ends_in_a_login(board, tmp_path):
     with User(Workstation(tmp_path / "new"), "900x560") as user:
         user.click("Continue")
-        assert [type(widget) for widget in user.widgets("Canvas")] == [Wiring]
+        assert [type(widget) for widget in user.widgets() if isinstance(widget, Drawing)] == [Wiring]
         assert (user.widgets("TCheckbutton"), len(user.widgets("TCombobox"))) == ([], 3)
         user.pick("preset", "C3 Cz C4")
         user.fill(port=board.port)

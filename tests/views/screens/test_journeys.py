@@ -23,6 +23,7 @@ from harness.writers import save
 from models.accounts.account import SiteSize
 from models.accounts.policy import Method
 from models.scoring.levels import Level
+from views.head import Head
 from views.plots import ScorePlot
 from views.table import PAGE_ROWS, Column, Table
 from views.widgets import Screen, field
@@ -212,7 +213,7 @@ def test_theme_and_language_change_in_place_and_keep_what_was_typed(lab, user):
 
 def test_electrodes_are_mapped_by_clicking_the_head(user):
     user.click("Headset settings")
-    (head,) = user.widgets("Canvas")
+    head = user.one(Head)
     for electrode in ("Cz", "O1", "Fp2"):
         x, y = head.coords(head.find_withtag(electrode)[0])
         for event in ("<Motion>", "<Button-1>", "<ButtonRelease-1>"):
@@ -287,10 +288,9 @@ def test_the_small_window_is_a_gate(board, eegauth, monkeypatch, person, status)
 
 def test_a_table_pages_keeps_names_whole_and_leaves_the_focus_where_it_is(user):
     names = ["a\\b {c", *(f"person {number:03}" for number in range(PAGE_ROWS + 20))]
-    screen = Screen(user.nav.shell.screen.master)
-    entry = field(screen, "Search", "typed")
-    table = Table(screen, "many", [Column("Name", 200, str)], "Nobody", paged=True)
-    user.nav.shell.open_dialog(lambda parent: screen)
+    user.nav.shell.open_dialog(Screen)
+    entry = field(user.nav.shell.front, "Search", "typed")
+    table = Table(user.nav.shell.front, "many", [Column("Name", 200, str)], "Nobody", paged=True)
     user.settle()
     entry.focus_force()
     table.show(names)
@@ -303,6 +303,6 @@ def test_a_table_pages_keeps_names_whole_and_leaves_the_focus_where_it_is(user):
 
     gone = weakref.ref(table.tree.master.master)
     user.nav.shell.close_dialog()
-    del table, screen, entry
+    del table, entry
     gc.collect()
     assert gone() is None, "a closed table would keep its records in memory"

@@ -16,6 +16,7 @@ from harness.user import User, choose_file
 from harness.writers import data_set
 from models.accounts.account import Safeguard
 from views.head import Wiring
+from views.screens.overview import LoginsPlot
 
 pytestmark = pytest.mark.usefixtures("screen")
 
@@ -35,7 +36,7 @@ def test_the_overview_and_the_home_page(lab, user):
     assert user.sees("member: 0:")
     assert user.sees("No backup is on record.")
     assert user.sees("Accounts left out for matching another too closely: 1.")
-    assert [len(user.widgets("Canvas")[0].find_withtag(tag)) for tag in ("accepted", "rejected")] == [1, 1]
+    assert [len(user.one(LoginsPlot).find_withtag(tag)) for tag in ("accepted", "rejected")] == [1, 1]
 
 
 def test_backing_up_rotating_restoring_and_moving(lab, user, server, tmp_path, monkeypatch):

@@ -19,7 +19,7 @@ from controllers.flows.research.people import people_of
 from controllers.flows.research.study import headset_of_study
 from models.accounts.policy import Method, parse_choice
 from models.errors import InputError
-from models.imagery.verifiers.pairs import PAIRS
+from models.imagery.verifiers.published import PAIRS
 from models.research.evaluation.comparison import ComparedMethod, Failures
 from models.research.evaluation.people import Person
 from models.research.evaluation.protocols import Experiment, Options, protocol_in_words

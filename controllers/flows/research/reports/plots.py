@@ -17,7 +17,7 @@ from scipy.stats import norm
 from controllers.flows.research.reports.rates import percent
 from models.accounts.policy import Method
 from models.eeg.signal import Array
-from models.imagery.verifiers.pairs import PAIRS_NEEDED
+from models.imagery.verifiers.published import PAIRS_NEEDED
 from models.pad.stopping import Stopping
 from models.research.evaluation.results import MethodResult
 from models.research.pad_typing import PinExperiment, PinRates

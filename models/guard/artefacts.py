@@ -34,8 +34,8 @@ class Artefact(Enum):
 
 class ArtefactClassifier:
     def __init__(self, reference: Sequence[Observation], channels: Sequence[str]) -> None:
-        spread = reference[:: max(1, len(reference) // _WINDOWS_FOR_REST)]
-        self._rest = Rest.of_pieces([seen.quiet for seen in spread], spread[0].rate)
+        sample = reference[:: max(1, len(reference) // _WINDOWS_FOR_REST)]
+        self._rest = Rest.of_pieces([seen.quiet for seen in sample], sample[0].rate)
         self._channels, self._mains = channels, np.median([seen.mains for seen in reference], axis=0)
         self._usual = np.median([_densities(seen.features) for seen in reference if seen.features], axis=0)
 

@@ -40,9 +40,10 @@ class Decoded:
 
 def _measured(cued: Array, decoded: Array, trained: int) -> Decoded:
     from scipy.stats import binom
+    from sklearn.metrics import confusion_matrix
 
     classes = list(dict.fromkeys([*cued.tolist(), *decoded.tolist()]))
-    confusion = np.array([[((cued == a) & (decoded == b)).sum() for b in classes] for a in classes])
+    confusion = confusion_matrix(cued, decoded, labels=classes)
     count, right = len(cued), int(np.trace(confusion))
     expected = confusion.sum(axis=0) @ confusion.sum(axis=1) / count**2
     chance = confusion.sum(axis=1).max() / count

@@ -32,7 +32,7 @@ class Run(NamedTuple):
     windows: Sequence[Observation]
 
 
-class Lock(NamedTuple):
+class FalseLock(NamedTuple):
     #: From the start of the run.
     seconds: float
     reason: LockReason
@@ -45,15 +45,15 @@ class Swap(NamedTuple):
     #: Infinite where the guard did not lock within the minute.
     seconds: float
     #: The guard's CUSUM after each window.
-    doubts: list[float]
+    cusums: list[float]
 
 
 @dataclass
 class Watched:
     person: str
     name: str
-    doubts: list[float] = field(default_factory=list)
-    locks: list[Lock] = field(default_factory=list)
+    cusums: list[float] = field(default_factory=list)
+    locks: list[FalseLock] = field(default_factory=list)
     swaps: list[Swap] = field(default_factory=list)
 
 
@@ -94,10 +94,10 @@ def watch_run(
     cycle, age = LifeCycle(new_guard), 0
     for number, seen in enumerate(run.windows, 1):
         reason, cusum = _take(cycle, seen)
-        watched.doubts.append(cusum)
+        watched.cusums.append(cusum)
         age = age + 1 if cycle.guard else 0
         if reason:
-            watched.locks.append(Lock(number * seen.seconds, reason))
+            watched.locks.append(FalseLock(number * seen.seconds, reason))
         elif strangers and age >= _FIRST_SWAP and not (age - _FIRST_SWAP) % _BETWEEN_SWAPS:
             person = random.choice(sorted({one.person for one in strangers}))
             theirs = random.choice([one.windows for one in strangers if one.person == person])
@@ -110,8 +110,8 @@ def watch_run(
                 # Its own draws, so that the other swaps are the same with and without it.
                 draw = Random(f"{run.name}/{number}")
                 lifted, after = _lifted(run.windows[number], draw.choice(removals), raw, draw.random())
-                seconds, doubts = _until_locked(cycle.fork(), lifted)
-                watched.swaps.append(Swap("lifted", run.person, person, seconds - after, doubts))
+                seconds, cusums = _until_locked(cycle.fork(), lifted)
+                watched.swaps.append(Swap("lifted", run.person, person, seconds - after, cusums))
     return watched
 
 
@@ -139,13 +139,13 @@ def _take(cycle: LifeCycle, seen: Observation) -> tuple[LockReason | None, float
 
 
 def _until_locked(cycle: LifeCycle, windows: Sequence[Observation]) -> tuple[float, list[float]]:
-    doubts = []
+    cusums = []
     for seen in windows:
         reason, cusum = _take(cycle, seen)
-        doubts.append(cusum)
+        cusums.append(cusum)
         if reason:
-            return len(doubts) * seen.seconds, doubts
-    return inf, doubts
+            return len(cusums) * seen.seconds, cusums
+    return inf, cusums
 
 
 def swap_rates(swaps: Sequence[Swap]) -> SwapRates:
@@ -169,7 +169,7 @@ def false_lock_rates(hours: float, locks: int) -> tuple[float, tuple[float, floa
 
 
 def guard_rates(runs: Sequence[Watched]) -> GuardRates:
-    hours = sum(len(run.doubts) for run in runs) * WINDOW_SECONDS / 3600
+    hours = sum(len(run.cusums) for run in runs) * WINDOW_SECONDS / 3600
     locks = sum(len(run.locks) for run in runs)
     swaps = {kind: swap_rates([s for run in runs for s in run.swaps if s.kind == kind]) for kind in KINDS}
     people = len({run.person for run in runs})

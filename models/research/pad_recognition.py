@@ -2,12 +2,12 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from datetime import datetime
 from functools import cache
 from itertools import permutations
 from math import inf
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -45,7 +45,7 @@ class FlashFile(NamedTuple):
 
 class PadPerson(NamedTuple):
     files: Sequence[FlashFile]
-    #: Their files' marks.
+    #: Of their files' signals.
     hashes: tuple[str, ...] = ()
 
 
@@ -54,17 +54,9 @@ class _Enrolled(NamedTuple):
     template: PadTemplate
 
 
-PAD_ATTEMPT_COLUMNS = (
-    "owner",
-    "wearer",
-    "later_day",
-    "typed_right",
-    "score",
-    "spectrum",
-    "responses",
-    *(f"decision_{level}" for level in Level),
-    "attempt",
-)
+_DECISIONS = tuple(f"decision_{level}" for level in Level)
+_SCORES = "score", "spectrum", "responses"
+PAD_ATTEMPT_COLUMNS = "owner", "wearer", "later_day", "typed_right", *_SCORES, *_DECISIONS, "attempt"
 
 
 class _Attempt(NamedTuple):
@@ -195,7 +187,7 @@ class RecognitionExperiment:
         return self._comparers(frozenset(g for person in people if (g := self._groups[person]) is not None))
 
     def pairs(self, first_number: int = 0) -> list[Pair]:
-        """What a prior is fitted from."""
+        """What the pad's background is fitted from."""
         pairs = []
         for owner, wearer in permutations(range(len(self.names)), 2):
             comparer, template = self._comparer_without(owner, wearer), self._enrolled[owner].template
@@ -211,15 +203,11 @@ class RecognitionExperiment:
         for each in self._judged(background):
             attempt = each.attempt
             decisions = (each.outcome.verdicts[level].decision.value for level in Level)
-            who = (
-                self.names[attempt.owner],
-                self.names[attempt.wearer],
-                attempt.later_day,
-                attempt.typed_right,
-            )
+            names = self.names[attempt.owner], self.names[attempt.wearer]
             counts[pair := (attempt.owner, attempt.wearer)] += 1
             scores = float(each.outcome.score), float(each.spectrum), float(each.responses)
-            yield *who, *scores, *decisions, f"{who[0]}/{who[1]}/{counts[pair]}"
+            key = f"{'/'.join(names)}/{counts[pair]}"
+            yield *names, attempt.later_day, attempt.typed_right, *scores, *decisions, key
 
     def _judged(self, background: PadBackground) -> list["_Judged"]:
         if not self.is_possible:
@@ -270,19 +258,14 @@ class RecognitionExperiment:
                 for each in own
                 if each.attempt.typed_right is not None
             ]
-            levels[level] = PadLevelRates(
-                rates.far,
-                rates.frr,
-                1 - float(np.mean(got_in)) if got_in else None,
-                rates.far_interval,
-                rates.frr_interval,
-                rates.genuine_attempts,
-                rates.impostor_attempts,
-                rates.false_accepts,
-                rates.false_rejects,
-                # Seeing no false accept must not claim the impossible.
-                guess_rate(max(rates.far, level.pad_target_far), SHORTEST),
-            )
+            shared: dict[str, Any] = {one.name: vars(rates).get(one.name) for one in fields(PadLevelRates)}
+            # Seeing no false accept must not claim the impossible.
+            guessing = guess_rate(max(rates.far, level.pad_target_far), SHORTEST)
+            own_rates = {
+                "frr_with_typing": 1 - float(np.mean(got_in)) if got_in else None,
+                "guess_rate": guessing,
+            }
+            levels[level] = PadLevelRates(**shared | own_rates)
         owners = len({each.attempt.owner for each in own})
         return PadRates(joined.eer(), joined.eer_interval(), spectrum.eer(), responses.eer(), owners, levels)
 

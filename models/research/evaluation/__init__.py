@@ -2,7 +2,7 @@
 
 `people` puts each trial through the quality gate once. `protocols` says who is enrolled from what, and which
 model judges them. `logins` runs every attempt, and `comparison` the same ones for a researcher's method,
-which `estimators` can make of an estimator. `rivalry` holds one model against another.
+which `estimators` can make of an estimator. `model_comparison` holds one model against another.
 `visits` strings attempts together as the rules allow. `rates` turns outcomes into rates with intervals,
-`extras` measures identification and the task check, and `results` gathers it all.
+`extras` measures identification, the task check and ageing, and `results` gathers it all.
 """

@@ -84,13 +84,10 @@ class Failures:
 
 
 def compared_outcomes(
-    experiment: Experiment,
-    make: Callable[[], ComparedMethod],
-    attempt_trials: int,
-    failures: Failures | None = None,
+    experiment: Experiment, make: Callable[[], ComparedMethod], attempt_trials: int, failures: Failures
 ) -> list[ScoredAttempt]:
     """It has no boundaries, so each level's is read off these impostors' scores. That flatters it."""
-    scored = list(_Comparison(experiment, make, attempt_trials, failures or Failures()).outcomes())
+    scored = list(_Comparison(experiment, make, attempt_trials, failures).outcomes())
     impostors = np.sort([outcome.score for outcome in scored if outcome.owner != outcome.wearer])[::-1]
     limits = {
         level: impostors[int(level.target_far * len(impostors))] if len(impostors) else inf for level in Level

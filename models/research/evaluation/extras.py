@@ -1,8 +1,10 @@
-"""Measures beyond the match score: identification and the task check."""
+"""Measures beyond the match score: identification, the task check, and errors by days since enrolment."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from math import inf
 from random import Random
+from statistics import fmean
 
 import numpy as np
 
@@ -12,11 +14,14 @@ from models.imagery.attempt import MOST_SPOILED, cue_order
 from models.imagery.identification import Identification, identify_among, probe_of, shortlist
 from models.imagery.verifiers.calibrated import DefaultVerifier
 from models.research.evaluation.band_power import BandPowerSvm
+from models.research.evaluation.logins import ScoredAttempt
 from models.research.evaluation.people import ScreenedSession, usable
 from models.research.evaluation.protocols import Experiment, Fold
 from models.scoring.cohort import EARLIEST_USERS
 from models.scoring.covariances import Covariances
+from models.scoring.levels import Level
 from models.scoring.model import USUAL_TRIALS
+from models.scoring.verdict import Decision
 
 _REPLAYS_AN_ATTEMPT = 20
 
@@ -118,3 +123,37 @@ def measure_task_check(experiment: Experiment) -> TaskRates:
     by_person = {name: float(np.mean(own)) for name, own in hits.items() if own}
     accuracy = _share(list(by_person.values()))
     return TaskRates(accuracy, by_person, sorted(eligible), _share(stopped), _share(lost), len(lost))
+
+
+#: Each span's last day.
+_SPANS = {"0": 0, "1": 1, "2-7": 7, "8-30": 30, "31+": inf}
+
+
+@dataclass(frozen=True)
+class RatesByAge:
+    """At level intermediate."""
+
+    days: str
+    owners: int
+    attempts: int
+    frr: float
+    fnmr: float | None
+
+
+def rates_by_age(experiment: Experiment, attempts: Sequence[ScoredAttempt]) -> list[RatesByAge]:
+    """Of the sessions whose days are known."""
+    spans: dict[str, list[ScoredAttempt]] = {name: [] for name in _SPANS}
+    for one in attempts:
+        days = experiment.days_since_enrolment(one.owner, one.session) if one.owner == one.wearer else None
+        if days is not None:
+            spans[next(name for name, last in _SPANS.items() if days <= last)].append(one)
+
+    def refused(some: Sequence[ScoredAttempt]) -> float:
+        return fmean(one.verdicts[Level.INTERMEDIATE].decision is not Decision.ACCEPT for one in some)
+
+    def rates(name: str, some: Sequence[ScoredAttempt]) -> RatesByAge:
+        scored = [one for one in some if one.score > -inf]
+        owners = len({one.owner for one in some})
+        return RatesByAge(name, owners, len(some), refused(some), refused(scored) if scored else None)
+
+    return [rates(name, some) for name, some in spans.items() if some]

@@ -1,4 +1,4 @@
-"""Run every genuine and impostor attempt of a study through the login's decision code."""
+"""Run every genuine and impostor attempt through the login's decision code."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace

@@ -37,7 +37,7 @@ class Options:
     #: Judge as on a headset that the model never met: by a sibling that did not, and with the margin.
     unseen_headset: bool = False
     #: Of the board that recorded the files, which a live login knows and a file does not say.
-    board_gear: HeadsetKind = HeadsetKind.GEL
+    board_kind: HeadsetKind = HeadsetKind.GEL
     #: The training set that these recordings are a copy of, cut differently.
     trained_as: str = ""
 
@@ -114,7 +114,7 @@ class Experiment:
         #: How many of the people the shipped model learned from.
         self.met = sum(group is not None for group in self._groups)
         hashes = [one_hash for own in placed.hashes.values() for one_hash in own]
-        met = family.headset_kind(people[0].channels, hashes, options.board_gear)
+        met = family.headset_kind(people[0].channels, hashes, options.board_kind)
         self.headset_kind = HeadsetKind.UNMEASURED if options.unseen_headset else met
         self._left_out_headset = family.headset_of(hashes) if options.unseen_headset else None
         if placed.headset:

@@ -3,8 +3,10 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from sklearn.metrics import roc_curve
 
 from models.eeg.signal import TRIAL_SECONDS, Array
@@ -161,7 +163,7 @@ class Scores:
         verdicts = [outcome.verdicts[level] for outcome in self._outcomes]
         accepted = np.array([verdict.decision is Decision.ACCEPT for verdict in verdicts])
         own = [verdict for verdict, genuine in zip(verdicts, self.genuine, strict=True) if genuine]
-        attempts = self._by_pair(np.ones(len(verdicts)))
+        attempts = self._by_pair(1)
         wrong = self._by_pair(accepted != self.genuine)
         same = np.eye(len(self._names), dtype=bool)
         overall = self._resampled(wrong, attempts)
@@ -199,15 +201,13 @@ class Scores:
         return VisitRates(far, far_any, frr, seconds, *intervals, len(owners), len(at_one))
 
     def _mean_of(self, visits: Sequence[Visit], values: Sequence[float]) -> tuple[float, Interval]:
-        sums, counts = np.zeros((2, len(self._names), len(self._names)))
         pairs = [visit.owner for visit in visits], [visit.wearer for visit in visits]
-        np.add.at(sums, pairs, values)
-        np.add.at(counts, pairs, 1)
-        return float(np.mean(values)), self._resampled(sums, counts)
+        return float(np.mean(values)), self._resampled(self._by_pair(values, pairs), self._by_pair(1, pairs))
 
-    def _by_pair(self, values: Array) -> Array:
+    def _by_pair(self, values: ArrayLike, pairs: Any = None) -> Array:
+        """Owners × wearers: sums of values, which are one an attempt unless `pairs` says whose they are."""
         table = np.zeros((len(self._names), len(self._names)))
-        np.add.at(table, (self._owners, self._wearers), values)
+        np.add.at(table, pairs or (self._owners, self._wearers), values)
         return table
 
     def _resampled(self, errors: Array, attempts: Array) -> Interval:

@@ -1,7 +1,7 @@
 """A whole evaluation, and its JSON form."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -9,15 +9,16 @@ import numpy as np
 
 from models.accounts.policy import Method
 from models.imagery.verifiers.published import PAIRS, ClassicVerifier
-from models.research.evaluation.ageing import RatesByAge, rates_by_age
 from models.research.evaluation.comparison import ComparedMethod, Failures, compared_outcomes
 from models.research.evaluation.extras import (
     IdentificationRates,
+    RatesByAge,
     TaskRates,
     measure_identification,
     measure_task_check,
+    rates_by_age,
 )
-from models.research.evaluation.logins import Logins, Mapper
+from models.research.evaluation.logins import Logins, Mapper, ScoredAttempt
 from models.research.evaluation.protocols import Experiment
 from models.research.evaluation.rates import Interval, LevelRates, Scores
 from models.scoring.covariances import Covariances
@@ -27,18 +28,11 @@ from models.scoring.model import CHECKPOINTS
 REPORTED_FMRS = (0.01, 0.001)
 #: `trials_used` and `decision` are at level intermediate. `attempt` is OWNER/WEARER/SESSION/FIRST-LAST, by
 #: its trials, and so is the same for every method that had those trials.
-ATTEMPT_COLUMNS = (
-    "method",
-    "owner",
-    "wearer",
-    "session",
-    "trials_used",
-    "score",
-    "decision",
-    "decision_reduced",
-    "decision_maximum",
-    "attempt",
+_WHO, _DECISIONS = (
+    ("method", "owner", "wearer", "session"),
+    ("decision", "decision_reduced", "decision_maximum"),
 )
+ATTEMPT_COLUMNS = *_WHO, "trials_used", "score", *_DECISIONS, "attempt"
 
 
 @dataclass(frozen=True)
@@ -134,25 +128,18 @@ class Evaluation:
         }
 
 
+def _result_of(experiment: Experiment, method: Method | str, attempts: list[ScoredAttempt]) -> MethodResult:
+    scores = Scores(attempts, [person.name for person in experiment.people])
+    levels, by_age = {level: scores.at(level) for level in Level}, rates_by_age(experiment, attempts)
+    pairs = _pair_rates(scores) if method is Method.CLASSIC or method is Method.BAYES else None
+    normality = _normality(experiment) if method is Method.CLASSIC else None
+    return MethodResult(method, scores, scores.eer(), scores.eer_interval(), levels, by_age, pairs, normality)
+
+
 def measure_method(
     experiment: Experiment, method: Method, progress: Callable[[float], None], parallel_map: Mapper = map
 ) -> MethodResult:
-    scores = Scores(
-        Logins(experiment, method).run(progress, parallel_map), [person.name for person in experiment.people]
-    )
-    levels = {level: scores.at(level) for level in Level}
-    pairs = None if method is Method.CALIBRATED else _pair_rates(scores)
-    normality = _normality(experiment) if method is Method.CLASSIC else None
-    return MethodResult(
-        method,
-        scores,
-        scores.eer(),
-        scores.eer_interval(),
-        levels,
-        rates_by_age(experiment, scores.outcomes),
-        pairs,
-        normality,
-    )
+    return _result_of(experiment, method, Logins(experiment, method).run(progress, parallel_map))
 
 
 def measure_compared(
@@ -160,21 +147,8 @@ def measure_compared(
 ) -> MethodResult:
     failures = failures or Failures()
     length = CHECKPOINTS[-1] if experiment.options.method is Method.CALIBRATED else 2 * PAIRS
-    scores = Scores(
-        compared_outcomes(experiment, make, length, failures), [person.name for person in experiment.people]
-    )
-    levels = {level: scores.at(level) for level in Level}
-    return MethodResult(
-        name,
-        scores,
-        scores.eer(),
-        scores.eer_interval(),
-        levels,
-        rates_by_age(experiment, scores.outcomes),
-        None,
-        None,
-        failures.count,
-    )
+    attempts = compared_outcomes(experiment, make, length, failures)
+    return replace(_result_of(experiment, name, attempts), failed_attempts=failures.count)
 
 
 def _pair_rates(scores: Scores) -> PairRates:

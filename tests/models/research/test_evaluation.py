@@ -149,7 +149,7 @@ def test_odd_enrolments_neither_loosen_nor_lock_out(data, kind):
 
 def test_thresholds_carry_over_to_a_cyton_that_the_design_never_saw(people):
     weeks = people("cyton-weeks", "Fz,C3,Cz,C4,Pz,PO7,PO8")
-    result, rates, experiment = measure(weeks, protocol=LEAVE_ONE_OUT, board_gear=HeadsetKind.DRY)
+    result, rates, experiment = measure(weeks, protocol=LEAVE_ONE_OUT, board_kind=HeadsetKind.DRY)
     assert experiment.met == 0
     assert len(experiment.owners) == 3
     # The level's aim is 1%, and three owners cannot show that finely. Rejecting everyone must not pass.

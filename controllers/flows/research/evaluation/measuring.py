@@ -129,7 +129,7 @@ def _read(
     data_set.eight_at_most = True
     people, on_reading = people_of(data_set, options.blink_projection, progress, keep_raw)
     notes += on_reading
-    return people, replace(options, board_gear=headset_kind)
+    return people, replace(options, board_kind=headset_kind)
 
 
 def _comparable_methods(experiment: Experiment) -> list[Method]:

@@ -29,6 +29,7 @@ from models.scoring.template import Template
 
 #: Every pair of people is tried, so more would take minutes.
 _MOST_PEOPLE = 12
+#: The array of a model's file that holds its comparisons.
 _RECORD = "rivalries"
 
 
@@ -36,7 +37,7 @@ def on_people(
     name: str, people: Sequence[Person], shipped: ModelFamily, new: ModelFamily, headset_kind: HeadsetKind
 ) -> ModelComparison:
     """Each pair is judged by siblings that learned from neither, and each owner is a site's only user."""
-    options = Options(protocol=Protocol.LEAVE_ONE_OUT, site_size=1, board_gear=headset_kind)
+    options = Options(protocol=Protocol.LEAVE_ONE_OUT, site_size=1, board_kind=headset_kind)
     chosen = sorted(people, key=lambda person: len(person.sessions) < 2)[:_MOST_PEOPLE]
     measured = (evaluate(chosen, options, JudgingModel(name, "", family)) for family in (shipped, new))
     return ModelComparison.of(name, *(one.evaluation.methods[0] for one in measured))

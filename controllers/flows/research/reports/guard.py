@@ -27,8 +27,8 @@ def _owners(runs: Sequence[Watched], limit: float) -> Figure:
     )
     start = 0.0
     for run in runs:
-        minutes = start + WINDOW_SECONDS / 60 * np.arange(1, len(run.doubts) + 1)
-        axes.plot(minutes, run.doubts, color="C0", linewidth=0.8)
+        minutes = start + WINDOW_SECONDS / 60 * np.arange(1, len(run.cusums) + 1)
+        axes.plot(minutes, run.cusums, color="C0", linewidth=0.8)
         axes.plot([start + lock.seconds / 60 for lock in run.locks], [limit] * len(run.locks), "xC3")
         start = minutes[-1]
     return figure
@@ -39,9 +39,9 @@ def _swaps(runs: Sequence[Watched], limit: float) -> Figure:
     figure, axes = _cusum_plot(limit, "Seconds after the swap", title)
     swaps = [swap for run in runs for swap in run.swaps if swap.kind == "levelled"]
     for swap in swaps[:: 1 + len(swaps) // _MOST_SWAPS_DRAWN]:
-        seconds = WINDOW_SECONDS * np.arange(1, len(swap.doubts) + 1)
+        seconds = WINDOW_SECONDS * np.arange(1, len(swap.cusums) + 1)
         axes.plot(
-            seconds, swap.doubts, "C0" if np.isfinite(swap.seconds) else "C3", alpha=0.35, linewidth=0.8
+            seconds, swap.cusums, "C0" if np.isfinite(swap.seconds) else "C3", alpha=0.35, linewidth=0.8
         )
     return figure
 

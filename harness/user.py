@@ -9,7 +9,8 @@ from harness.lab import PASSWORD
 from views.i18n import tr
 from views.shell import descendants
 
-CONTAINERS = "TFrame", "Frame", "TNotebook", "Toplevel"
+#: These have nothing of their own to lose when they are cut short.
+STRETCHY = "TFrame", "Frame", "TNotebook", "Toplevel", "TSeparator"
 
 
 class User:
@@ -128,6 +129,10 @@ class User:
             [str(tree.set(row, column)) for column in tree.cget("columns")] for row in tree.get_children()
         ]
 
+    def select(self, name, row):
+        tree = self.named(name).tree
+        tree.selection_set(tree.get_children()[row])
+
     def apply(self, name, password):
         self.fill(name=name, password=password, again=password)
         self.click("I agree to this being stored", "Continue")
@@ -165,7 +170,7 @@ class User:
         faults = []
         for widget in descendants(self.root):
             parent = widget.master
-            if not parent.winfo_viewable() or widget.winfo_class() in CONTAINERS:
+            if not parent.winfo_viewable() or widget.winfo_class() in STRETCHY:
                 continue
             if not widget.winfo_viewable():
                 faults += [f"hidden: {widget}"] if widget.winfo_manager() else []

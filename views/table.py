@@ -48,6 +48,14 @@ class _Cell(Generic[Item]):
 
 
 class _Rows(Tableview):
+    def refill(self, columns: list[dict[str, Any]], rows: list[list[_Cell[Item]]]) -> None:
+        """Keeps the order that was chosen, which Tableview would forget."""
+        chosen = self._sorted_cid
+        # A column notes the direction of its next sort, not of its last.
+        direction = None if chosen is None else 1 - self.get_column(cid=chosen).columnsort
+        self.build_table_data(columns, rows)
+        self.sort_column_data(cid=chosen, sort=direction)
+
     def _select_first_visible_item(self) -> None:
         """Tableview's own also takes the focus, from a search that is being typed."""
         for first in self.view.get_children()[:1]:
@@ -96,9 +104,8 @@ class Table(ttk.Frame, Generic[Item]):
 
     def show(self, items: Sequence[Item]) -> None:
         rows = [[_Cell(column, item) for column in self._columns] for item in items]
-        self._rows.build_table_data([self._laid_out(one, items[:PAGE_ROWS]) for one in self._columns], rows)
+        self._rows.refill([self._laid_out(one, items[:PAGE_ROWS]) for one in self._columns], rows)
         self._count.configure(text=tr("Rows: {count}", count=len(items)) if items else self._empty)
-        self._sort()
 
     @property
     def selected(self) -> Item | None:

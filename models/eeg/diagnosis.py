@@ -8,7 +8,9 @@ from models.eeg.signal import Array, Recording
 from models.errors import Message, translatable
 
 FILE_FAULTS = {
-    Fault.MISSING: translatable("The file has lost or missing samples. Use another recording."),
+    Fault.MISSING: translatable(
+        "Samples of the file are lost, missing or marked as bad. Use another recording."
+    ),
     Fault.RAILED: translatable(
         "A channel of the file clips. Leave it out with --channels, or use another recording."
     ),

@@ -261,7 +261,7 @@ class RecognitionExperiment:
             shared: dict[str, Any] = {one.name: vars(rates).get(one.name) for one in fields(PadLevelRates)}
             # Seeing no false accept must not claim the impossible.
             guessing = guess_rate(max(rates.far, level.pad_target_far), SHORTEST)
-            own_rates = {
+            own_rates: dict[str, Any] = {
                 "frr_with_typing": 1 - float(np.mean(got_in)) if got_in else None,
                 "guess_rate": guessing,
             }

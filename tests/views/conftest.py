@@ -3,9 +3,10 @@ from dataclasses import replace
 
 import pytest
 
-from acquisition.emulator import HAS_PSEUDO_TERMINALS, CytonEmulator
+from acquisition.emulator import HAS_PSEUDO_TERMINALS
 from acquisition.wearers import SimulatedPerson
 from harness.boards import BoardInProcess
+from harness.faulty_cyton import FaultyCyton
 from harness.user import User
 
 
@@ -14,7 +15,7 @@ def board(lab, monkeypatch):
     lab.admin.set_policy("simulated-sources", "on")
     wearer = SimulatedPerson(0)
     made = (
-        CytonEmulator(wearer, 15)
+        FaultyCyton(wearer, speed=15)
         if HAS_PSEUDO_TERMINALS
         else nullcontext(BoardInProcess(wearer, 15, monkeypatch))
     )

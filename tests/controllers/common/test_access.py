@@ -171,8 +171,10 @@ def test_an_account_can_need_both_password_and_eeg(lab):
     lab.own("admin").require(Safeguard.PASSWORD, True)
     with pytest.raises(EegRequiredError):
         access.sign_in_with_password(lab.site, "admin", PASSWORD)
-    with pytest.raises(InputError, match="password as well"):
-        lab.log_in("admin", 0)
+    for nothing in (None, ""):
+        with pytest.raises(InputError, match="password as well"):
+            lab.log_in("admin", 0, nothing)
+    assert lab.site.account("admin").failures == 0
     verdicts = [
         lab.log_in("admin", person, password)
         for person, password in ((0, "no"), (3, PASSWORD), (0, PASSWORD))

@@ -151,7 +151,7 @@ def test_a_first_run_shows_the_wiring_and_no_advanced_setting_and_ends_in_a_logi
 @pytest.mark.parametrize("channels", [PAD_MONTAGE, CENTRAL_MONTAGE])
 def test_no_two_labels_on_the_head_touch_in_the_smallest_window(lab, channels):
     with User(lab.workstation, "900x560") as user:
-        user.nav.shell.show(lambda parent: SignalCheckView(parent, Mock(), channels, True, True))
+        user.nav.shell.show(lambda parent: SignalCheckView(parent, Mock(), channels, True, True), {})
         user.nav.shell.screen.show_states([ChannelState.MAINS] * 4 + [ChannelState.RAILED] * 4, True)
         user.settle()
         head = user.one(Head)

@@ -300,6 +300,8 @@ def test_a_table_pages_keeps_names_whole_and_leaves_the_focus_where_it_is(user):
     for _ in range(2):
         user.pick("many_sort", "Name")
     assert table.selected == names[-1]
+    table.show(names[:9])
+    assert table.selected == names[8], "a search keeps the order that was chosen"
 
     gone = weakref.ref(table.tree.master.master)
     user.nav.shell.close_dialog()

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -17,7 +18,7 @@ from controllers.flows.common.exports import write_recording
 from controllers.flows.enrolment import pin
 from controllers.screens.practice import PadPractice
 from controllers.workstation.workstation import Workstation
-from harness.faulty_cyton import Faults
+from harness.faulty_cyton import Faults, FaultyCyton
 from harness.lab import PASSWORD, enrol, recording
 from harness.user import User, in_small_windows, picture_of
 from models.eeg.montage import PAD_MONTAGE
@@ -46,10 +47,10 @@ def headset(lab, monkeypatch):
     worn = {}
 
     def reader(workstation):
-        return emulated_reader(
-            worn["by"], workstation.preferences.headset, SPEED, Faults(burst_seconds=0.5 / SPEED)
-        )
+        return emulated_reader(worn["by"], workstation.preferences.headset, SPEED)
 
+    in_bursts = partial(FaultyCyton, faults=Faults(burst_seconds=0.5 / SPEED))
+    monkeypatch.setattr("acquisition.emulator.CytonEmulator", in_bursts)
     monkeypatch.setattr(Workstation, "reader", reader)
     monkeypatch.setattr(Workstation, "source_kind", SourceKind.SIMULATED)
     lab.admin.set_policy("simulated-sources", "on")
@@ -162,7 +163,7 @@ def worst_field(keys, lit):
 def test_pad_and_speller_flash_within_the_limit_and_the_old_look_did_not(lab, size):
     with User(lab.workstation, size) as user:
         for grid in (PAD, SPELLER, replace(PAD, whole_keys=True)):
-            user.nav.shell.show(lambda parent, grid=grid: PadView(parent, Step(grid, 1, 4), lambda: None))
+            user.nav.shell.show(lambda parent, grid=grid: PadView(parent, Step(grid, 1, 4), lambda: None), {})
             user.settle()
             lines = [*grid.rows, *map("".join, zip(*grid.rows, strict=True))]
             worst = max(worst_field(user.one(Keys), line) for line in lines)

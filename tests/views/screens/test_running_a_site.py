@@ -162,7 +162,7 @@ def test_an_owner_who_was_not_recognised_is_offered_the_recording(lab, board, us
     user.click("My account")
     user.tab("My EEG")
     added = [row[1] for row in user.rows("sessions")].index("Added after a refusal; provisional")
-    user.named("sessions").selection_set(user.named("sessions").get_children()[added])
+    user.select("sessions", added)
     user.click("Remove this session", "Remove it")
     assert len(lab.template("admin").sessions) == 1
 

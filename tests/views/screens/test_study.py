@@ -15,7 +15,7 @@ CONSENT = "Mi EEG puede compartirse; {x} [y] \\n"
 
 def record(user, board, row, person, button="Record imagery"):
     board.wearer = SimulatedPerson(person, noise_seed=len(user.rows("study")[row][3]) + 10 * person)
-    user.named("study").selection_set(str(row))
+    user.select("study", row)
     user.click(button)
     user.start()
     user.control("Add a person")
@@ -41,7 +41,7 @@ def test_two_people_on_two_days_a_withdrawal_and_an_export(
     days.append(days[0] + timedelta(days=1))
     for row in range(2):
         record(user, board, row, row + 1)
-    user.named("study").selection_set("2")
+    user.select("study", 2)
     assert any((home / "study" / "P03").iterdir())
     user.click("Withdraw…", "Delete")
     assert not (home / "study" / "P03").exists()

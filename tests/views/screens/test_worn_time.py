@@ -39,7 +39,7 @@ def test_a_wearer_agrees_wears_the_headset_finds_the_day_and_removes_it(lab, gua
     user.tab("My EEG")
     signed_in = ["Enrolment", "Learned from sign-ins"]
     assert [cells[1] for cells in user.rows("sessions")] == [*signed_in, "Worn time"]
-    (table := user.named("sessions")).selection_set(table.get_children()[2])
+    user.select("sessions", 2)
     user.click("Remove this session", "Remove it")
     assert [cells[1] for cells in user.rows("sessions")] == signed_in
     user.click("Home")

@@ -34,11 +34,10 @@ _SOURCES = (
 # These speak only in the terminal, which is in English.
 _TERMINAL_ONLY = (
     "covariance_fit.py",
-    "bayes.py",
+    "published.py",
     "training.py",
     "decoding.py",
     "public_sets.py",
-    "oddball.py",
     "objects.py",
     "estimators.py",
     "template_file.py",

@@ -52,7 +52,7 @@ class _Rows(Tableview):
         """Keeps the order that was chosen, which Tableview would forget."""
         chosen = self._sorted_cid
         # A column notes the direction of its next sort, not of its last.
-        direction = None if chosen is None else 1 - self.get_column(cid=chosen).columnsort
+        direction = None if chosen is None else 1 - self.tablecolumns[int(chosen)].columnsort
         self.build_table_data(columns, rows)
         self.sort_column_data(cid=chosen, sort=direction)
 

@@ -13,6 +13,7 @@ from acquisition.wearers import Playback, SimulatedPerson
 from controllers.workstation.workstation import Workstation
 from harness.lab import PASSWORD, Unlike, enrol
 from harness.user import User
+from models.eeg.fit import Fit
 from models.eeg.montage import CENTRAL_MONTAGE, PAD_MONTAGE
 from models.eeg.quality import ChannelState
 from views.drawing import Drawing
@@ -152,7 +153,8 @@ def test_a_first_run_shows_the_wiring_and_no_advanced_setting_and_ends_in_a_logi
 def test_no_two_labels_on_the_head_touch_in_the_smallest_window(lab, channels):
     with User(lab.workstation, "900x560") as user:
         user.nav.shell.show(lambda parent: SignalCheckView(parent, Mock(), channels, True, True), {})
-        user.nav.shell.screen.show_states([ChannelState.MAINS] * 4 + [ChannelState.RAILED] * 4, True)
+        states = [ChannelState.MAINS] * 4 + [ChannelState.RAILED] * 4
+        user.nav.shell.screen.show_states(states, True, [Fit.FAIR] * 8, channels)
         user.settle()
         head = user.one(Head)
         for one, other in combinations([head.bbox(name) for name in channels], 2):

@@ -99,6 +99,8 @@ def test_the_smallest_window_shows_consent_and_results_and_follows_the_wheel_and
         assert user.named("consent").winfo_rooty() < 540
         user.click("Back", "Headset settings")
         scroller = user.one(Scroller)
+        user.named("port").focus_force()
+        user.settle()
         scroller.container.event_generate("<Enter>")
         x11 = user.root.tk.call("tk", "windowingsystem") == "x11" and tk.TkVersion < 8.7
         wheel, turn = ("<Button-5>", {}) if x11 else ("<MouseWheel>", {"delta": -120})

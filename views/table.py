@@ -91,7 +91,7 @@ class Table(ttk.Frame, Generic[Item]):
         for event in ("<Return>", "<Double-Button-1>"):
             self.tree.bind(event, self._activated)
         footer: Any = self._rows.winfo_children()[-1] if paged else ttk.Frame(self._rows)
-        footer.pack(side="bottom", fill="x", pady=(px(4), 0), before=self.tree.master)
+        footer.pack(side="bottom", fill="x", pady=px(4), before=self.tree.master)
         # Headings take no keyboard focus, so sorting has a list of its own.
         titles = {"": tr("Sort by…"), **{str(i): column.title for i, column in enumerate(columns)}}
         self._sorter = Choice(footer, f"{name}_sort", titles, "", self._sort)

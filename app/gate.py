@@ -70,8 +70,8 @@ def open_gate(workstation: Workstation, site: Site, gate: Gate) -> LoginResult:
         home=lambda: shell.root.quit() if gate.name or results[-1].proof else show_names(),
         draw_header=lambda: shell.set_header(gate.name or nav.controller.about, [], None),
     )
-    nav.visit.use_site(site)
-    nav.visit.note_policy(policy)
+    nav.visitor.use_site(site)
+    nav.visitor.note_policy(policy)
     shell.show_purpose(gate.purpose)
     try:
         nav.go(Controller(nav))

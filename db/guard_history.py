@@ -14,7 +14,7 @@ from typing import Protocol
 
 from db.private_files import private_folder
 from models.errors import InputError, StoreError
-from models.guard.states import KEPT_DAYS, History, LockReason, LockRecord, LockResult, Wearer
+from models.guard.states import KEPT_DAYS, History, LockReason, LockRecord, LockResult, SittingOwner
 
 HISTORY_FORMAT = 2
 #: From each format to the next. Format 1 did not note whether a lock was confirmed.
@@ -115,7 +115,7 @@ class GuardHistory:
                 in_the_clear = f"account != '' AND account NOT LIKE '{_SEALED}%'"
                 connection.execute(f"UPDATE {table} SET account = sealed(account) WHERE {in_the_clear}")
 
-    def add_watched(self, wearer: Wearer, seconds: float) -> None:
+    def add_watched(self, wearer: SittingOwner, seconds: float) -> None:
         with self._opened(making=True) as connection:
             connection.execute(
                 "INSERT INTO watched VALUES (?, ?, ?) "
@@ -123,7 +123,7 @@ class GuardHistory:
                 [now().date().isoformat(), self._sealed(wearer.account), seconds],
             )
 
-    def add_lock(self, wearer: Wearer, reason: LockReason, seconds: float) -> int | None:
+    def add_lock(self, wearer: SittingOwner, reason: LockReason, seconds: float) -> int | None:
         """Returns its number. It counts as failed until `end_lock` says otherwise."""
         with self._opened(making=True) as connection:
             return connection.execute(
@@ -142,7 +142,7 @@ class GuardHistory:
             connection.execute("INSERT INTO unaudited (lock, result) VALUES (?, ?)", [number, result])
         return True
 
-    def unaudited(self) -> list[tuple[int, LockRecord, Wearer]]:
+    def unaudited(self) -> list[tuple[int, LockRecord, SittingOwner]]:
         with self._opened() as connection:
             rows = connection.execute(
                 "SELECT id, account, means, number, at, reason, seconds, unaudited.result, mistaken "
@@ -152,7 +152,7 @@ class GuardHistory:
             (
                 key,
                 _record(*lock),
-                Wearer(self.ids.open(account.removeprefix(_SEALED)) if self.ids else "", means),
+                SittingOwner(self.ids.open(account.removeprefix(_SEALED)) if self.ids else "", means),
             )
             for key, account, means, *lock in rows
         ]

@@ -13,7 +13,7 @@ import numpy as np
 from acquisition.files import mat
 from acquisition.files.options import Contents, ReadOptions, check_size, check_unpacked
 from acquisition.files.text_layouts import read_table, read_text
-from acquisition.files.text_table import Table
+from acquisition.files.text_table import TextTable
 from models.eeg.montage import numbered_channels
 from models.eeg.signal import Array
 from models.errors import InputError
@@ -25,7 +25,7 @@ _FIRST_ROWS = 400
 _MOST_COLUMNS, _MOST_BLANK_ROWS = 2048, 1000
 
 
-class _ArrayTable(Table):
+class _ArrayTable(TextTable):
     def __init__(self, path: Path, columns: Sequence[Array], names: list[str] | None) -> None:
         rows = [list(map(str, row)) for row in zip(*(c[:_FIRST_ROWS].tolist() for c in columns), strict=True)]
         super().__init__(path, "", ",", False, "", names, rows, 0, len(columns))

@@ -8,7 +8,7 @@ import numpy as np
 
 from acquisition.boards import Board
 from acquisition.files.inference import running_rate
-from acquisition.files.text_table import Table, looks_numeric
+from acquisition.files.text_table import TextTable, looks_numeric
 from acquisition.native import brainflow_loads, describe
 
 UNIX_TIME = re.compile(r"\d{9}|\d[.,]\d+[eE]\+?0?9|\d([.,' ]\d{3}){3}")
@@ -71,18 +71,18 @@ def _board_tables() -> list[BoardTable]:
     return known
 
 
-def holds_unix_time(table: Table, column: int) -> bool:
+def holds_unix_time(table: TextTable, column: int) -> bool:
     stamps = [looks_numeric(cell) and UNIX_TIME.match(cell) is not None for cell in table.column(column)]
     return 2 * sum(stamps) > len(stamps)
 
 
-def _has_index_before(table: Table, board: BoardTable) -> bool:
+def _has_index_before(table: TextTable, board: BoardTable) -> bool:
     """Whether the first column numbers the rows, and the board's own counter comes after it."""
     index, counter = table.numbers(0), table.numbers(1 + board.counter)
     return bool((np.diff(index) == 1).mean() > 0.9 and ((counter % 1 == 0) & (counter >= 0)).mean() > 0.9)
 
 
-def boards_that_fit(table: Table) -> tuple[list[BoardTable], int, int]:
+def boards_that_fit(table: TextTable) -> tuple[list[BoardTable], int, int]:
     """The boards, the likeliest first, and how many columns a script added before and after theirs."""
     for before, after in ((1, 0), (1, 1), (0, 0), (0, 1)):
         fitting = [
@@ -97,7 +97,7 @@ def boards_that_fit(table: Table) -> tuple[list[BoardTable], int, int]:
     return [], 0, 0
 
 
-def _by_the_clock(table: Table, boards: list[BoardTable], before: int) -> list[BoardTable]:
+def _by_the_clock(table: TextTable, boards: list[BoardTable], before: int) -> list[BoardTable]:
     """Those of the one rate that the clock speaks for, the one with most electrodes first."""
     rate = boards[0].rate
     if len({board.rate for board in boards}) > 1:

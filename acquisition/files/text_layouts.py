@@ -12,7 +12,7 @@ from acquisition.files.columns import counts_rows, eeg_among, left_out, names_el
 from acquisition.files.cues import annotations_from_labels, is_usual_cue
 from acquisition.files.inference import held_against_clock, lost_by_counter, lost_without_a_counter
 from acquisition.files.options import Annotation, Contents, ReadOptions, Unit, check_size, no_eeg
-from acquisition.files.text_table import Table, is_number, looks_numeric
+from acquisition.files.text_table import TextTable, is_number, looks_numeric
 from models.eeg.montage import numbered_channels, parse_montage
 from models.eeg.signal import Array
 from models.errors import InputError, Message
@@ -59,7 +59,7 @@ class Layout:
 
 
 def read_text(path: Path, options: ReadOptions) -> Contents:
-    table = Table.open(path)
+    table = TextTable.open(path)
     if table.width > max(_WIDEST_BOARD, 2 * len(table.first_rows)) and not table.header:
         raise InputError(
             "Its {rows} rows of {width} values look like channels. "
@@ -70,7 +70,7 @@ def read_text(path: Path, options: ReadOptions) -> Contents:
     return read_table(table, options)
 
 
-def read_table(table: Table, options: ReadOptions) -> Contents:
+def read_table(table: TextTable, options: ReadOptions) -> Contents:
     check_size(table.width - 32, 0)
     known = _openbci(table) or _brainflow(table) or _crown(table) or _bare(table, options)
     layout = known or _headed(table, options)
@@ -148,7 +148,7 @@ def _seconds_of(texts: list[str]) -> Array:
     return seconds
 
 
-def _splits_decimals(table: Table) -> bool:
+def _splits_decimals(table: TextTable) -> bool:
     """The GUI writes decimals. Without one point, every second column holding only digits is those."""
     cells = [cell for row in table.first_rows for cell in row[1:9]]
     fractions = [cell for row in table.first_rows for cell in row[2:9:2]]
@@ -161,7 +161,7 @@ def _splits_decimals(table: Table) -> bool:
     )
 
 
-def _openbci(table: Table) -> Layout | None:
+def _openbci(table: TextTable) -> Layout | None:
     names = [name.lower() for name in table.header or ()]
     exg = [index for index, name in enumerate(names) if name.startswith("exg channel")]
     sd_card = "OBCI Data Log" in table.preamble or "OBCI SD" in table.preamble
@@ -200,7 +200,7 @@ def _openbci(table: Table) -> Layout | None:
     return layout
 
 
-def _find_the_guis_clock(table: Table, layout: Layout) -> None:
+def _find_the_guis_clock(table: TextTable, layout: Layout) -> None:
     """Unix time, in s or ms by its version, or else the time of day. A spreadsheet may have cut either."""
     for column in range(max(layout.eeg) + 1, table.width):
         cells = table.column(column)[:-1]
@@ -213,7 +213,7 @@ def _find_the_guis_clock(table: Table, layout: Layout) -> None:
             layout.dates = column
 
 
-def _brainflow(table: Table) -> Layout | None:
+def _brainflow(table: TextTable) -> Layout | None:
     """A script may have added an index before its columns, or a label after."""
     if table.header and not any(map(str.isdigit, table.header)):
         return None
@@ -237,7 +237,7 @@ def _brainflow(table: Table) -> Layout | None:
     return layout
 
 
-def _crown(table: Table) -> Layout | None:
+def _crown(table: TextTable) -> Layout | None:
     clock = len(_CROWN_ELECTRODES) + 2
     if table.header or table.width != clock + 1 or not counts_rows(table.numbers(0)):
         return None
@@ -247,7 +247,7 @@ def _crown(table: Table) -> Layout | None:
     return Layout("neurosity-csv", eeg, _CROWN_ELECTRODES, _CROWN_RATE, Unit.MICROVOLT, clock, clock - 1)
 
 
-def _bare(table: Table, options: ReadOptions) -> Layout | None:
+def _bare(table: TextTable, options: ReadOptions) -> Layout | None:
     """With no header, only the columns that --montage names are read."""
     montage = parse_montage(options.montage or "")
     if table.header or not montage or options.rate is None:
@@ -270,7 +270,7 @@ def _bare(table: Table, options: ReadOptions) -> Layout | None:
     return layout
 
 
-def _name_late_column(table: Table) -> None:
+def _name_late_column(table: TextTable) -> None:
     """muse-lsl starts its marker column with the first marker, and never names it."""
     names, lengths = len(table.header or ()), [len(row) for row in table.first_rows]
     if not (table.header and lengths[0] == names and max(lengths) == names + 1):
@@ -282,7 +282,7 @@ def _name_late_column(table: Table) -> None:
         )
 
 
-def _headed(table: Table, options: ReadOptions) -> Layout:
+def _headed(table: TextTable, options: ReadOptions) -> Layout:
     _name_late_column(table)
     table.header = table.header or table.stand_in_names()
     if table.header is None:
@@ -345,14 +345,14 @@ def _headed(table: Table, options: ReadOptions) -> Layout:
     return layout
 
 
-def _numbers_rows(table: Table, column: int, names: list[str]) -> bool:
+def _numbers_rows(table: TextTable, column: int, names: list[str]) -> bool:
     """Steps of one are a clock of 1000 Hz only where its name or its size says that it is in milliseconds."""
     values = table.numbers(column)
     in_milliseconds = re.search(r"\b(ms|msec|millisec\w*)\b", names[column]) or np.nanmedian(values) > 1e11
     return len(values) > 2 and not in_milliseconds and bool((np.diff(values) == 1).mean() > 0.9)
 
 
-def _recognise_openvibe(table: Table, names: list[str], layout: Layout) -> None:
+def _recognise_openvibe(table: TextTable, names: list[str], layout: Layout) -> None:
     if stated := re.fullmatch(r"time:(\d{1,6})hz", names[0]):
         layout.format, layout.rate = "openvibe-csv", float(stated[1])
     elif names[-1] == "sampling rate" and re.fullmatch(r"\d{1,6}", rate := table.column(len(names) - 1)[0]):

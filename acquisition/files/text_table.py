@@ -140,7 +140,7 @@ def _numbers_its_columns(cells: list[str]) -> bool:
 
 
 @dataclass
-class Table:
+class TextTable:
     path: Path
     encoding: str
     delimiter: str
@@ -157,7 +157,7 @@ class Table:
     has_stamps: bool = False
 
     @classmethod
-    def open(cls, path: Path) -> "Table":
+    def open(cls, path: Path) -> "TextTable":
         with path.open("rb") as file:
             head = file.read(_HEAD_BYTES)
         encoding = encoding_of(head.rstrip(_NOT_ASCII))  # It may end within a character.

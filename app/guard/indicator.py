@@ -6,7 +6,7 @@ from queue import SimpleQueue
 from threading import Thread
 
 from controllers.flows.guard.link import GuardLink, Request, attach
-from controllers.flows.guard.status import Report
+from controllers.flows.guard.status import StatusReport
 from controllers.workstation.desktop.system import guard_address, this_system
 from controllers.workstation.places import home_folder, spawn
 from db.json_files import read_json
@@ -74,7 +74,7 @@ def main() -> None:
         language = read_json(home / "settings.json")["language"]
     set_language(language)
 
-    def hear(report: Report | None) -> None:
+    def hear(report: StatusReport | None) -> None:
         if report and report.notice:
             told[:] = [report.notice]
             notices.put(report.notice)

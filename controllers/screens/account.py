@@ -9,7 +9,7 @@ from controllers.flows.admin.own_account import OwnAccount
 from controllers.flows.common.access import Proof
 from controllers.flows.common.pictures import load_picture
 from controllers.flows.enrolment import pin
-from controllers.screens.endings import end_visit
+from controllers.screens.endings import sign_out_with
 from controllers.screens.enrolment import enrol_again
 from controllers.screens.headset import HeadsetSettings
 from controllers.screens.login import try_first
@@ -32,7 +32,7 @@ from views.widgets import Action, Screen
 from views.words import CONSEQUENCES, PIN_CONSEQUENCES, moment
 
 
-class LevelRates:
+class LevelFigures:
     def __init__(self, nav: Navigator, site_size: SiteSize, days: int) -> None:
         self._nav, self._site_size, self._days = nav, site_size, days
         self._estimate: SiteEstimate | None = None
@@ -41,7 +41,7 @@ class LevelRates:
     def trade_offs(self) -> dict[Level, TradeOff]:
         nav = self._nav
         return nav.workstation.trade_offs.at(
-            nav.visit.policy.method, self._site_size, self._days, nav.visit.tally, self._estimate
+            nav.visitor.policy.method, self._site_size, self._days, nav.visitor.tally, self._estimate
         )
 
     def show_on(self, picker: LevelPicker) -> None:
@@ -63,8 +63,8 @@ _EEG_TAB = 1
 def open_account(nav: Navigator, tab: int | None = None, notice: str = "") -> None:
     def show(found: tuple[Profile, AccessFacts, Tally]) -> None:
         profile, facts, tally = found
-        nav.visit.note_policy(facts.policy, tally)
-        nav.visit.note_role(profile.account.is_admin)
+        nav.visitor.note_policy(facts.policy, tally)
+        nav.visitor.note_role(profile.account.is_admin)
         start = 0 if profile.account.is_enrolled or profile.account.pin_revision else _EEG_TAB
         nav.go(MyAccount(nav, profile, start if tab is None else tab, facts), notice)
 
@@ -72,7 +72,7 @@ def open_account(nav: Navigator, tab: int | None = None, notice: str = "") -> No
         own = OwnAccount(nav.site, nav.proof)
         return own.profile(), own.facts(), nav.site.tally()
 
-    nav.work(load, show, partial(end_visit, nav))
+    nav.work(load, show, partial(sign_out_with, nav))
 
 
 def confirm_removal(nav: Navigator, session: SessionRecord, remove: Action) -> None:
@@ -93,7 +93,7 @@ class MyAccount(Controller):
     def __init__(self, nav: Navigator, profile: Profile, tab: int, facts: AccessFacts) -> None:
         super().__init__(nav)
         self._profile, self._tab, self._facts = profile, tab, facts
-        self._rates = LevelRates(nav, profile.site_size, profile.days)
+        self._rates = LevelFigures(nav, profile.site_size, profile.days)
 
     def view(self, parent: tk.Misc) -> Screen:
         wired = reaches_the_back(self.nav.workstation.preferences.headset.channels)
@@ -171,20 +171,20 @@ class MyAccount(Controller):
         nav = self.nav
 
         def changed(proof: Proof) -> None:
-            nav.visit.hold(proof)
+            nav.visitor.hold(proof)
             self._reopen(tr("Your password is changed."))
 
         def given(password: str, remove_added: bool) -> None:
             nav.work(lambda: self._own().change_password(password, remove_added), changed)
 
-        ask_new_password(nav, nav.visit.name, given, self._profile.added_days)
+        ask_new_password(nav, nav.visitor.name, given, self._profile.added_days)
 
     def change_picture(self) -> None:
         if path := ask_picture(self.nav.shell.root):
             self._change(lambda own: own.set_picture(load_picture(path)))
 
     def export(self) -> None:
-        may_replace = self.nav.visit.is_admin
+        may_replace = self.nav.visitor.is_admin
         if path := ask_new_file(self.nav.shell.root, "my-eegauth-data.json", may_replace):
             self._change(lambda own: own.export_to(path, may_replace), tr("Wrote {path}.", path=path))
 

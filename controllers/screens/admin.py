@@ -46,7 +46,7 @@ def _admin(nav: Navigator) -> Administration:
 
 def open_admin(nav: Navigator, notice: str = "", tab: int = _OVERVIEW_TAB) -> None:
     def show(found: "tuple[Lists, SitePolicy]") -> None:
-        nav.visit.note_policy(found[1])
+        nav.visitor.note_policy(found[1])
         nav.go(found[0], notice)
 
     nav.work(lambda: (Lists(nav, _admin(nav).accounts(), tab), _admin(nav).policy()), show)
@@ -64,7 +64,7 @@ class Lists(Controller):
         self._upkeep = Upkeep(nav, lambda: nav.go(self))
 
     def view(self, parent: tk.Misc) -> Screen:
-        listed, policy, back = self._listed, self.nav.visit.policy, partial(self.nav.go, self)
+        listed, policy, back = self._listed, self.nav.visitor.policy, partial(self.nav.go, self)
         tabs = self._tab, self._upkeep, Research(self.nav, back)
         self._view = AdminView(parent, self, listed.now, listed.look_alikes, policy, *tabs)
         self.search("")
@@ -113,7 +113,7 @@ class Lists(Controller):
         nav = self.nav
 
         def saved() -> None:
-            nav.visit.note_policy(nav.visit.policy.setting(key, value))
+            nav.visitor.note_policy(nav.visitor.policy.setting(key, value))
             nav.go(self, tr("Saved."))
             nav.visit_changed()
 
@@ -122,11 +122,11 @@ class Lists(Controller):
 
         def after_a_try() -> None:
             """Only an administrator who cannot fall back on the password could be shut out by this."""
-            own = next(account for account in self._listed.accounts if account.name == nav.visit.name)
+            own = next(account for account in self._listed.accounts if account.name == nav.visitor.name)
             if (
                 value == "on"
                 and key in (Safeguard.LIVENESS, Safeguard.TASK)
-                and (own.require_password or nav.visit.policy.eeg_required)
+                and (own.require_password or nav.visitor.policy.eeg_required)
                 and own.is_enrolled
             ):
                 try_first(nav, Safeguard(key), save, lambda: nav.go(self))
@@ -144,7 +144,7 @@ class Lists(Controller):
 
         if nav.busy:
             nav.redraw()
-        elif value != nav.visit.policy.as_text()[key]:
+        elif value != nav.visitor.policy.as_text()[key]:
             nav.work(lambda: _admin(nav).effect_of_policy(key, value), ask)
 
     def _filter(self) -> AuditFilter:
@@ -220,7 +220,7 @@ class Record(Controller):
         nav = self.nav
 
         def deleted() -> None:
-            if self._name == nav.visit.name:
+            if self._name == nav.visitor.name:
                 nav.sign_out()
             else:
                 open_admin(nav, tr("Deleted {name}.", name=self._name), _USERS_TAB)
@@ -237,7 +237,7 @@ class Record(Controller):
         self.nav.change(lambda: change(_admin(self.nav)), lambda: self._changed(ends_own_session))
 
     def _changed(self, ends_own_session: bool, notice: str = "") -> None:
-        if ends_own_session and self._name == self.nav.visit.name:
+        if ends_own_session and self._name == self.nav.visitor.name:
             self.nav.sign_out()
         else:
             open_record(self.nav, self._name, notice or tr("Saved."))

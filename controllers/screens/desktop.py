@@ -108,7 +108,7 @@ class Desktop:
 
     def _home(self) -> None:
         nav = self.nav
-        if nav.visit.name:
+        if nav.visitor.name:
             open_home(nav, self.guarding)
             return
 
@@ -122,7 +122,7 @@ class Desktop:
 
         def arrive(found: tuple[list[str], SitePolicy, Tally] | None) -> None:
             if found:
-                nav.visit.note_policy(*found[1:])
+                nav.visitor.note_policy(*found[1:])
             nav.go(SignIn(nav, found[0]) if found else Storage(nav))
             if self._timed_out:
                 nav.shell.notify(tr("You were signed out after a while without activity."))
@@ -134,9 +134,9 @@ class Desktop:
         nav, demo = self.nav, self.nav.workstation.demo
         theme, language = nav.workstation.preferences.theme, nav.workstation.preferences.language
         links: list[tuple[str, Action]] = []
-        if nav.visit.name:
+        if nav.visitor.name:
             links += [(tr("Home"), nav.home), (tr("My account"), lambda: open_account(nav))]
-            links += [(tr("Administration"), lambda: open_admin(nav))] if nav.visit.is_admin else []
+            links += [(tr("Administration"), lambda: open_admin(nav))] if nav.visitor.is_admin else []
             links += [(tr("Sign out"), lambda: self.guarding.sign_out())]
         links.append((tr("Help"), partial(open_help, nav)))
         word, other = ("English", "en") if i18n.language() == "es" else ("Español", "es")
@@ -147,7 +147,7 @@ class Desktop:
         if demo:
             wearer, worn = partial(self._change_demo, "wearer"), partial(self._change_demo, "worn")
             banner = DemoBanner(demo.wearers, demo.wearer, demo.password, wearer, changeable, demo.worn, worn)
-        person = nav.controller.about or nav.visit.name
+        person = nav.controller.about or nav.visitor.name
         nav.shell.set_header(person, [] if nav.controller.recording else links, banner)
 
     def _change_demo(self, what: str, value: object) -> None:
@@ -159,13 +159,13 @@ class Desktop:
         """The touch that wakes a laptop must not count before its sleep has."""
         if self._count_sleep():
             self._sign_out_if_idle()
-        self.nav.visit.note_input()
+        self.nav.visitor.note_input()
 
     def _count_sleep(self) -> bool:
         """The monotonic clock stops while a computer sleeps, and the wall clock runs on."""
         (running, wall), self._clocks = self._clocks, (time.monotonic(), time.time())
         slept = (time.time() - wall) - (time.monotonic() - running)
-        self.nav.visit.count_as_idle(max(0.0, slept))
+        self.nav.visitor.count_as_idle(max(0.0, slept))
         return slept > 1
 
     def _check_idle(self) -> None:
@@ -176,12 +176,12 @@ class Desktop:
     def _sign_out_if_idle(self) -> None:
         nav = self.nav
         # Fitting a headset takes both hands, and time.
-        allowed = 60 * nav.visit.policy.idle_minutes * (3 if nav.controller.uses_board else 1)
+        allowed = 60 * nav.visitor.policy.idle_minutes * (3 if nav.controller.uses_board else 1)
         if self.guarding.protects:
             allowed = _LONGEST_GUARDED_IDLE_SECONDS
         public = isinstance(nav.controller, _PUBLIC_SCREENS) and nav.shell.front is nav.shell.screen
         if nav.controller.recording:
-            nav.visit.note_input()
-        elif nav.visit.idle_seconds > allowed and not public:
-            self._timed_out = bool(nav.visit.name)
+            nav.visitor.note_input()
+        elif nav.visitor.idle_seconds > allowed and not public:
+            self._timed_out = bool(nav.visitor.name)
             nav.sign_out()

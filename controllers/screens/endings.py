@@ -86,9 +86,9 @@ def stop(nav: Navigator, back: Action, error: EegAuthError) -> None:
     )
 
 
-def end_visit(nav: Navigator, error: EegAuthError) -> None:
+def sign_out_with(nav: Navigator, error: EegAuthError) -> None:
     """For an account that was disabled, deleted or changed while its owner was signed in."""
-    nav.visit.hold(None)
+    nav.visitor.hold(None)
     stop(nav, nav.home, error)
 
 
@@ -113,7 +113,7 @@ def show_why(
         if missed and (obstacle := missed.obstacle(claim)):
             view.explain_no_day(tr_message(obstacle.message))
         elif missed:
-            view.offer_day(partial(_add_day, nav, missed, claim), nav.visit.name, missed.at)
+            view.offer_day(partial(_add_day, nav, missed, claim), nav.visitor.name, missed.at)
         return view
 
     nav.go(Plain(nav, build, Ending.manual))

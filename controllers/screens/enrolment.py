@@ -73,8 +73,8 @@ class Application(Controller):
         if self._first_run:
 
             def founded(proof: Proof) -> None:
-                nav.visit.hold(proof)
-                nav.visit.note_role(True)
+                nav.visitor.hold(proof)
+                nav.visitor.note_role(True)
                 keep_the_key(nav, partial(make_codes, nav, finished, step=5), step=4)
 
             def finished() -> None:
@@ -85,7 +85,7 @@ class Application(Controller):
         nav.work(
             lambda: Enrolment(nav.site, Applicant.of(*details), self._sponsor),
             lambda enrolment: nav.go(
-                Method(nav, enrolment, details[0], self.back, True, lambda: nav.go(self))
+                MethodChoice(nav, enrolment, details[0], self.back, True, lambda: nav.go(self))
             ),
         )
 
@@ -98,7 +98,7 @@ def enrol_someone(nav: Navigator) -> None:
     """The newcomer takes the keyboard, so the administrator who sponsors them is signed out first."""
 
     def hand_over(sponsor: Sponsor) -> None:
-        nav.visit.hold(None)
+        nav.visitor.hold(None)
         notice = tr("You are signed out, so that the newcomer can take your seat.")
         nav.go(Application(nav, nav.home, sponsor=sponsor), notice)
 
@@ -112,11 +112,11 @@ def enrol_someone(nav: Navigator) -> None:
 def enrol_again(nav: Navigator, afresh: bool = False, first_time: bool = False) -> None:
     nav.work(
         lambda: Enrolment(nav.site, nav.proof, afresh=afresh),
-        lambda enrolment: nav.go(Method(nav, enrolment, nav.visit.name, nav.home, first_time)),
+        lambda enrolment: nav.go(MethodChoice(nav, enrolment, nav.visitor.name, nav.home, first_time)),
     )
 
 
-class Method(Controller):
+class MethodChoice(Controller):
     resumable = True
 
     def __init__(
@@ -167,8 +167,8 @@ class Method(Controller):
         """An administrator is offered the policy that this workstation's headset needs."""
         nav, kind = self.nav, self.nav.workstation.source_kind
         key = {SourceKind.SIMULATED: "simulated-sources", SourceKind.LSL: "lsl-login"}.get(kind)
-        if not (key and nav.visit.is_admin and nav.visit.policy.as_text()[key] == "off"):
-            check_source(nav.visit.policy, kind)
+        if not (key and nav.visitor.is_admin and nav.visitor.policy.as_text()[key] == "off"):
+            check_source(nav.visitor.policy, kind)
             then()
             return
 
@@ -177,7 +177,7 @@ class Method(Controller):
             return self._enrolment.reread_policy()
 
         def allowed(policy: SitePolicy) -> None:
-            nav.visit.note_policy(policy)
+            nav.visitor.note_policy(policy)
             then()
 
         simulated = tr(
@@ -225,7 +225,7 @@ class Method(Controller):
 
     def _saved(self, result: tuple[EnrolmentSummary, Proof]) -> None:
         nav, summary = self.nav, result[0]
-        is_wearer = self._first_time and not summary.from_files and nav.visit.name in ("", summary.name)
+        is_wearer = self._first_time and not summary.from_files and nav.visitor.name in ("", summary.name)
         try_it = LoginJourney(nav, summary.name).live if is_wearer else None
         nav.go(
             Plain(nav, lambda parent: SummaryView(parent, summary, self._notes, self._leave, False, try_it))

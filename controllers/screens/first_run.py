@@ -87,7 +87,7 @@ class Storage(Controller):
             settings.save_settings(nav.workstation, nav.site, proof, new)
 
         def saved() -> None:
-            nav.visit.use_site(site)
+            nav.visitor.use_site(site)
             nav.work(site.is_founded, self._go_on)
 
         text = tr("This computer belongs to a site already. Its accounts will no longer be offered here.")

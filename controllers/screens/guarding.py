@@ -1,4 +1,4 @@
-"""The window's side of the guard. The guard is a process of its own, and outlives every visit."""
+"""The window's side of the guard. The guard is a process of its own, and outlives every sign-in."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -8,7 +8,7 @@ from threading import Lock
 from controllers.flows.common.access import Proof
 from controllers.flows.guard import signed_in
 from controllers.flows.guard.link import GuardLink, Holder, Request, attach, hold_guard
-from controllers.flows.guard.status import Report, Status
+from controllers.flows.guard.status import Status, StatusReport
 from controllers.screens.navigator import Navigator
 from controllers.screens.questions import ask_password, confirm
 from models.errors import DeviceError, EegAuthError, NotPermittedError
@@ -26,11 +26,11 @@ class Guarding:
         #: Workers take turns, so that requests reach the guard in the order of the clicks.
         self._turn = Lock()
         #: Whoever is signed in, and whether this window keeps the guard on.
-        self._visitor: Proof | None = None
+        self._last_proof: Proof | None = None
         self._keeps_it_on = False
         self._timer, self._closed, self._locks_told = "", False, 0
         #: None while it is off.
-        self.report: Report | None = None
+        self.report: StatusReport | None = None
 
     @property
     def status(self) -> Status | None:
@@ -48,10 +48,10 @@ class Guarding:
 
     def visit_changed(self) -> None:
         """Someone signed in or out or was recognised, or the policy changed."""
-        nav, before = self._nav, self._visitor
-        self._visitor = proof = nav.proof if nav.visit.name else None
+        nav, before = self._nav, self._last_proof
+        self._last_proof = proof = nav.proof if nav.visitor.name else None
         if proof:
-            is_recognised = proof is not before and proof is nav.visit.recognition
+            is_recognised = proof is not before and proof is nav.visitor.recognition
             self._submit(partial(self._arrive, proof, before is None, is_recognised), self._failed)
         elif before:
             self._submit(partial(self._leave, before), nav.notices.report)
@@ -61,7 +61,7 @@ class Guarding:
         nav, report = self._nav, self.report
 
         def now() -> None:
-            proof, self._visitor = nav.proof, None
+            proof, self._last_proof = nav.proof, None
             self._submit(partial(self._release, proof, True), nav.notices.report)
             nav.sign_out()
 
@@ -74,7 +74,7 @@ class Guarding:
             now()
 
     def start(self, reason: str = "asked") -> None:
-        proof = self._nav.visit.recognition or self._nav.proof  # Only the first can tie the sitting.
+        proof = self._nav.visitor.recognition or self._nav.proof  # Only the first can tie the sitting.
         self._submit(partial(self._start, proof, reason), self._failed)
 
     def take_a_break(self) -> None:
@@ -112,7 +112,7 @@ class Guarding:
 
     def tie_sitting(self) -> None:
         """On a worker."""
-        if (link := self._link) and (proof := self._nav.visit.recognition):
+        if (link := self._link) and (proof := self._nav.visitor.recognition):
             signed_in.tie_sitting(self._nav.site, proof, link)
 
     def close(self) -> None:
@@ -141,7 +141,7 @@ class Guarding:
 
         self._nav.worker.submit(in_turn, lambda _: None, failed)
 
-    def _hear(self, report: Report | None) -> None:
+    def _hear(self, report: StatusReport | None) -> None:
         self._nav.worker.post(partial(self._told, report))
 
     def _attach(self) -> GuardLink | None:
@@ -151,7 +151,7 @@ class Guarding:
 
     def _arrive(self, proof: Proof, is_new: bool, is_recognised: bool) -> None:
         nav = self._nav
-        nav.visit.note_policy(policy := nav.site.policy())
+        nav.visitor.note_policy(policy := nav.site.policy())
         with suppress(DeviceError):
             if link := self._attach():
                 report = signed_in.ask_as(link, proof, Request.SIGNED_IN) if is_new else link.report
@@ -180,7 +180,7 @@ class Guarding:
             workstation.guard_address,
             workstation.start_guard,
             self._hear,
-            {"holder": Holder.WINDOW, "compulsory": self._nav.visit.policy.guard},
+            {"holder": Holder.WINDOW, "compulsory": self._nav.visitor.policy.guard},
             self._link,
         )
         self._keeps_it_on = True
@@ -206,7 +206,7 @@ class Guarding:
                 if lock:
                     signed_in.note(self._nav.site, proof, "guard-stop", LockReason.SIGNED_OUT)
 
-    def _told(self, report: Report | None) -> None:
+    def _told(self, report: StatusReport | None) -> None:
         nav, before, self.report = self._nav, self.report, report
         state = report.status.state if report else None
         nav.board.note_guard(state not in (None, GuardState.HANDED_OVER))
@@ -216,14 +216,14 @@ class Guarding:
             self._gone(before)
         elif before is None:
             self._locks_told = len(report.locks)
-        elif len(report.locks) > len(before.locks) and (nav.visit.name or nav.controller.uses_board):
+        elif len(report.locks) > len(before.locks) and (nav.visitor.name or nav.controller.uses_board):
             self._sign_out()
         if report and before and report.calls_for_window > before.calls_for_window:
             nav.shell.come_to_the_front()
         if report and report.status.reason:
             self._tell_of_lock(report, before)
 
-    def _tell_of_lock(self, report: Report, before: Report | None) -> None:
+    def _tell_of_lock(self, report: StatusReport, before: StatusReport | None) -> None:
         status, why = report.status, tr(LOCK_WORDS[report.locks[-1].reason]) if report.locks else ""
         if status.state is not GuardState.LOCKING and len(report.locks) > self._locks_told:
             self._locks_told, what = len(report.locks), tr("The desktop was locked.")
@@ -236,19 +236,19 @@ class Guarding:
             self._nav.shell.root.bell()
             self._warn(f"{why} {tr('THE DESKTOP WAS NOT LOCKED.')} {tr_message(status.problem)}")
 
-    def _gone(self, before: Report | None) -> None:
+    def _gone(self, before: StatusReport | None) -> None:
         """If it died, its watcher locks. A guard that this window kept on is started again."""
         if before and before.holding and self._keeps_it_on:
-            if self._nav.visit.name:
+            if self._nav.visitor.name:
                 self._sign_out()
             if not (self._link and self._link.ended_in_order):
                 self._warn(tr(LOCK_WORDS[LockReason.DIED]))
             self._submit(self._hold, self._failed)
 
     def _sign_out(self) -> None:
-        nav, name, self._visitor = self._nav, self._nav.visit.name, None
+        nav, name, self._last_proof = self._nav, self._nav.visitor.name, None
         nav.interrupt()
-        nav.visit.select(name)
+        nav.visitor.select(name)
 
     def _warn(self, text: str) -> None:
         if self._nav.busy:
@@ -258,7 +258,7 @@ class Guarding:
 
     def _failed(self, error: Exception) -> None:
         """Where the guard is required and cannot start, nobody stays signed in."""
-        if self._nav.visit.policy.guard and self._nav.visit.name:
+        if self._nav.visitor.policy.guard and self._nav.visitor.name:
             self._sign_out()
         if isinstance(error, EegAuthError):
             self._warn(tr_message(error.message))

@@ -55,7 +55,9 @@ class HeadsetSettings(Controller):
         offered = [
             board
             for board in (Board if brainflow_loads() else (*OPENBCI, Board.LSL))
-            if board.link is not Link.SIMULATED or self.nav.visit.policy.simulated_sources or board is current
+            if board.link is not Link.SIMULATED
+            or self.nav.visitor.policy.simulated_sources
+            or board is current
         ]
         boards = {
             board.value: (_label(board), (master if board.relays else board).inputs) for board in offered
@@ -99,7 +101,7 @@ class HeadsetSettings(Controller):
             if not (settings.guarded_changes(old, new) and settings.has_administrator(nav.site)):
                 settings.save_settings(nav.workstation, nav.site, None, new)
                 return None
-            own = OwnAccount(nav.site, nav.proof).facts() if nav.visit.is_admin else None
+            own = OwnAccount(nav.site, nav.proof).facts() if nav.visitor.is_admin else None
             change = own and before_and_after(own, settings.at_station(own, old, new))
             return settings.shut_out(nav.site, old, new), change or None
 
@@ -127,7 +129,7 @@ class HeadsetSettings(Controller):
             job = partial(settings.save_with_password, nav.workstation, nav.site, name, password, new)
             nav.work(job, lambda _: self._saved())
 
-        if not nav.visit.is_admin:
+        if not nav.visitor.is_admin:
             usual = tr("Anyone may choose the port. The other settings affect everyone here.")
             ask_administrator(
                 nav, f"{warning} {tr('Yours may be among them.')}" if shut_out else usual, given

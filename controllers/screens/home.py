@@ -7,7 +7,7 @@ from functools import partial
 from controllers.flows.admin import overview
 from controllers.flows.admin.own_account import OwnAccount
 from controllers.flows.guard.locker import conclude, no_locker, try_lock, was_tested
-from controllers.screens.endings import end_visit
+from controllers.screens.endings import sign_out_with
 from controllers.screens.enrolment import enrol_again
 from controllers.screens.guarding import Guarding
 from controllers.screens.navigator import Controller, Navigator, Plain
@@ -32,16 +32,16 @@ def open_home(
     """`recognised` is just after an accepted login, and `explain` is the demo's way to its comparison."""
 
     def show(welcome: Welcome) -> None:
-        nav.visit.note_role(welcome.is_admin)
+        nav.visitor.note_role(welcome.is_admin)
         if nav.workstation.demo:  # Its site is thrown away.
             welcome = replace(welcome, chores=[one for one in welcome.chores if one not in _SAFEKEEPING])
         nav.go(Home(nav, welcome, guarding, recognised, explain))
         nav.resume()
 
     nav.work(
-        lambda: overview.welcome(nav.site, nav.proof, nav.visit.arrival or nav.proof),
+        lambda: overview.welcome(nav.site, nav.proof, nav.visitor.arrival or nav.proof),
         show,
-        partial(end_visit, nav),
+        partial(sign_out_with, nav),
     )
 
 

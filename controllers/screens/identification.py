@@ -29,8 +29,8 @@ def identify(nav: Navigator, leave: Action) -> None:
         nav.go(Plain(nav, lambda parent: CandidatesView(parent, found.user, candidates, leave), manual))
 
     def live() -> None:
-        check_source(nav.visit.policy, nav.workstation.source_kind)
-        nav.go(SignalCheck(nav, Take(nav.visit.name, flow, show, again)))
+        check_source(nav.visitor.policy, nav.workstation.source_kind)
+        nav.go(SignalCheck(nav, Take(nav.visitor.name, flow, show, again)))
 
     def from_file() -> None:
         nav.go(Files(nav, flow_of_file, show, again))

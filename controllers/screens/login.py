@@ -47,7 +47,7 @@ class LoginJourney:
         self._notes: tuple[Message, ...] = ()
         #: A refused recording, and the screen that showed its verdict.
         self._unrecognised: tuple[LoginResult, Ending] | None = None
-        nav.visit.select(name)
+        nav.visitor.select(name)
 
     def live(self, password_first: bool = False) -> None:
         nav, self._again = self._nav, self.live
@@ -87,8 +87,8 @@ class LoginJourney:
             if self._gate:
                 self._ended(login.by_password(proof))
                 return
-            nav.visit.hold(proof)
-            nav.visit.note_role(self._is_admin)
+            nav.visitor.hold(proof)
+            nav.visitor.note_role(self._is_admin)
             (refusal, shown_on), self._unrecognised = self._unrecognised or (None, None), None
             if refusal and nav.controller is shown_on:
                 nav.work(
@@ -166,8 +166,8 @@ class LoginJourney:
         if self._gate:
             self._gate(result)
         elif result.proof:  # An owner who tries again after giving their password stays signed in.
-            nav.visit.hold(result.proof, by_eeg=True)
-            nav.visit.note_role(self._is_admin)
+            nav.visitor.hold(result.proof, by_eeg=True)
+            nav.visitor.note_role(self._is_admin)
         if result.verdict.reason is Reason.CANCELLED:
             if result.verdict.score is not None and result.tries_left:
                 nav.notices.on_next_screen(
@@ -179,7 +179,7 @@ class LoginJourney:
         if result.proof and nav.welcome:
             nav.go_on(notes, partial(nav.welcome, self._explanation(result)))
         else:  # Someone who took a refusal for being signed out might walk away.
-            still_in = tr("You are still signed in.") if nav.visit.name and not result.proof else ""
+            still_in = tr("You are still signed in.") if nav.visitor.name and not result.proof else ""
             nav.go(self._ending(result), notes or still_in)
 
     def _ending(self, result: LoginResult) -> Ending:
@@ -199,7 +199,7 @@ class LoginJourney:
 
 def try_first(nav: Navigator, safeguard: Safeguard, turn_on: Action, leave: Action) -> None:
     """One login at this workstation that demands the safeguard. `turn_on` follows only an accept."""
-    name = nav.visit.name
+    name = nav.visitor.name
 
     def check() -> Requirements:
         needs = requirements(nav.site, name, nav.workstation.source_kind, safeguard, can_flash=True)
@@ -220,7 +220,7 @@ def try_first(nav: Navigator, safeguard: Safeguard, turn_on: Action, leave: Acti
 
     def ended(take: Take[LoginResult], result: LoginResult) -> None:
         if result.proof:
-            nav.visit.hold(result.proof)
+            nav.visitor.hold(result.proof)
             turn_on()
         elif result.verdict.reason is Reason.CANCELLED:
             leave()

@@ -11,7 +11,7 @@ from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site
 from controllers.screens.board import BoardHolder
 from controllers.screens.notices import Notices
-from controllers.screens.visit import Visit
+from controllers.screens.visitor import Visitor
 from controllers.screens.worker import Timers, Worker
 from controllers.workstation.workstation import Workstation
 from models.errors import EegAuthError, StaleProofError
@@ -93,7 +93,7 @@ class Navigator:
         self.shell, self.workstation = shell, workstation
         self.home, self.draw_header, self.open_demo = home, draw_header, open_demo
         self.visit_changed, self.welcome = visit_changed, welcome
-        self.visit = Visit(workstation, lambda: self.visit_changed())
+        self.visitor = Visitor(workstation, lambda: self.visit_changed())
         self.board = BoardHolder(workstation)
         self.notices = Notices(shell, workstation, self._end_visit, lambda: self.home())
         #: The timers are cancelled when the screen changes.
@@ -106,21 +106,21 @@ class Navigator:
 
     @property
     def site(self) -> Site:
-        return self.visit.site
+        return self.visitor.site
 
     @property
     def proof(self) -> Proof:
-        return self.visit.proof
+        return self.visitor.proof
 
     def sign_out(self) -> None:
-        self.visit.select("")
+        self.visitor.select("")
         self._end_visit()
         self.home()
 
     def interrupt(self) -> None:
         """At a lock. It signs out, and keeps a form or an enrolment for the same person's return."""
         work = self._resumable
-        if work and not self.visit.name:
+        if work and not self.visitor.name:
             self.go(work)
             return
         if work:
@@ -135,7 +135,7 @@ class Navigator:
             self.work(check, lambda _: self.go(work, tr("You are back where the lock interrupted you.")))
 
     def _end_visit(self) -> None:
-        self.visit.hold(None)
+        self.visitor.hold(None)
         # At once, so that nothing private stays on show if the store is slow.
         self.go(Controller(self))
 
@@ -220,7 +220,7 @@ class Navigator:
         self._leave(keep_board=False)
         self.worker.stop()
         self.board.close()
-        self.visit.use_site(None)
+        self.visitor.use_site(None)
         self.workstation.close()
 
     def _leave(self, keep_board: bool) -> None:
@@ -237,7 +237,7 @@ class Navigator:
 
     def _renew_proof(self, then: Action) -> None:
         def renewed(proof: Proof) -> None:
-            self.visit.hold(proof)
+            self.visitor.hold(proof)
             self.shell.close_dialog()
             then()
 

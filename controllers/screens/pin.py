@@ -16,7 +16,7 @@ from views.widgets import Action, Screen
 
 
 def set_up_pin(nav: Navigator, leave: Action) -> None:
-    check_source(nav.visit.policy, nav.workstation.source_kind)
+    check_source(nav.visitor.policy, nav.workstation.source_kind)
     nav.work(lambda: PinSetUp(nav.site, nav.proof), lambda set_up: PinJourney(nav, set_up, leave).calibrate())
 
 
@@ -29,10 +29,10 @@ def add_pad_day(nav: Navigator, leave: Action) -> None:
             after_asking(nav, concern, lambda declared: nav.work(lambda: day.save(declared), added), leave)
 
         locate(day.channels, nav.workstation.preferences.headset.channels)
-        take = Take(nav.visit.name, day.listen, heard, leave, True, True, channels=day.channels)
+        take = Take(nav.visitor.name, day.listen, heard, leave, True, True, channels=day.channels)
         nav.go(SignalCheck(nav, take))
 
-    check_source(nav.visit.policy, nav.workstation.source_kind)
+    check_source(nav.visitor.policy, nav.workstation.source_kind)
     nav.work(lambda: PadDay(nav.site, nav.proof), ready)
 
 
@@ -53,7 +53,7 @@ class PinJourney(Controller):
         self._agreed = set_up.before.account.pin_revision is not None
 
     def view(self, parent: tk.Misc) -> Screen:
-        set_up, own = self._set_up, self.nav.visit.name in ("", self.about)
+        set_up, own = self._set_up, self.nav.visitor.name in ("", self.about)
         uses = {
             use: tr_message(before_and_after(set_up.before, after, own) or opens_with(after, own))
             for use in set_up.uses

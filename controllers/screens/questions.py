@@ -27,13 +27,13 @@ def confirm_change(
     nav: Navigator, title: str, text: str, verb: str, action: Action, before: AccessFacts, after: AccessFacts
 ) -> None:
     """As `confirm`, with what opens the account now and what would then."""
-    change = before_and_after(before, after, own=before.account.name == nav.visit.name)
+    change = before_and_after(before, after, own=before.account.name == nav.visitor.name)
     confirm(nav, title, f"{text}\n\n{tr_message(change)}".strip() if change else text, verb, action)
 
 
 def as_administrator(nav: Navigator, text: str, job: Callable[[Proof], object], done: Action) -> None:
     """Do one job on an administrator's word, without signing them in."""
-    if nav.visit.is_admin:
+    if nav.visitor.is_admin:
         nav.work(lambda: job(nav.proof), lambda _: done())
         return
 

@@ -31,10 +31,10 @@ def make_codes(nav: Navigator, then: Action, step: int = 0) -> None:
 
 def recover(nav: Navigator, name: str) -> None:
     def recovered(proof: Proof) -> None:
-        nav.visit.hold(proof)
+        nav.visitor.hold(proof)
         notice = tr("You are back in. That code is spent.")
         hour = tr("This site requires EEG, so the password alone opens the account for one hour only.")
-        nav.go_on(f"{notice} {hour}" if nav.visit.policy.eeg_required else notice, nav.home)
+        nav.go_on(f"{notice} {hour}" if nav.visitor.policy.eeg_required else notice, nav.home)
 
     def given(code: str, password: str) -> None:
         nav.work(lambda: recovery.recover(nav.site, name, code, password), recovered)

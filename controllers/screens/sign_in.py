@@ -38,7 +38,11 @@ class SignIn(Controller):
 
     def view(self, parent: tk.Misc) -> Screen:
         self._view = SignInView(
-            parent, self, self.nav.visit.policy.file_login, self.nav.visit.policy.self_enrolment, self._leave
+            parent,
+            self,
+            self.nav.visitor.policy.file_login,
+            self.nav.visitor.policy.self_enrolment,
+            self._leave,
         )
         self.search(self._text)
         return self._view
@@ -47,7 +51,7 @@ class SignIn(Controller):
         self._text, wanted = text, search_form(text)
         matches = [name for name, form in self._names.items() if wanted in form]
         shown = sorted(matches, key=lambda name: self._names[name] != wanted)[:_MOST_SHOWN]
-        last = "" if text else self.nav.visit.last_account
+        last = "" if text else self.nav.visitor.last_account
         shown = [last, *shown[:-1]] if last in self._names and last not in shown else shown
         self._view.show_people(shown, {}, len(matches), last)
 

@@ -61,7 +61,7 @@ def url_in(form: ServerForm) -> str:
 
 
 def change_site(nav: Navigator, notice: str) -> None:
-    nav.visit.use_site(None)
+    nav.visitor.use_site(None)
     nav.sign_out()
     nav.notices.on_next_screen(notice)
 

@@ -12,10 +12,10 @@ from harness.experiments import gesture_days
 from models.eeg.signal import Gesture, Trial
 from models.guard.guard import Guard
 from models.guard.observation import observe
-from models.research.guard_rates import Lock, Run, watch_run
+from models.research.guard_rates import FalseLock, Run, watch_run
 
 
-def settling_locks(strict: bool = False) -> list[Lock]:
+def settling_locks(strict: bool = False) -> list[FalseLock]:
     locks = []
     for path in sorted((DATA / "settling-muse").glob("*.bdf")):
         recording = read_recording(path)
@@ -24,7 +24,7 @@ def settling_locks(strict: bool = False) -> list[Lock]:
     return locks
 
 
-def gesture_locks(strict: bool = False) -> Iterator[tuple[int, Gesture, list[Lock]]]:
+def gesture_locks(strict: bool = False) -> Iterator[tuple[int, Gesture, list[FalseLock]]]:
     """96 s of a day's rest, a minute of one gesture, and then rest again, all at one level of offset."""
     model, channels = shipped_family().model("cyton"), gesture_days.CHANNELS
     for number, day in enumerate(gesture_days.days()):

@@ -20,7 +20,7 @@ from math import inf
 from models.guard.contact import is_worn
 from models.guard.guard import Guard
 from models.guard.observation import Observation
-from models.guard.states import NOBODY, GuardState, LockReason, Wearer
+from models.guard.states import NOBODY, GuardState, LockReason, SittingOwner
 
 #: Where the site requires the guard, this is how long someone has to put the headset on.
 GRACE_SECONDS = 120
@@ -49,7 +49,7 @@ class TimePassed:
 class SignedIn:
     """Whoever sends it has checked that."""
 
-    wearer: Wearer
+    wearer: SittingOwner
     #: On a desktop with no locker, nothing else could end a lock that fails.
     ends_any_lock: bool = False
 

@@ -35,7 +35,7 @@ class LockResult(StrEnum):
     FAILED = "failed"
 
 
-class Wearer(NamedTuple):
+class SittingOwner(NamedTuple):
     """Whose a sitting is. All is empty where it is nobody's."""
 
     #: An account's uid, and how its owner signed in.
@@ -44,7 +44,7 @@ class Wearer(NamedTuple):
     name: str = ""
 
 
-NOBODY = Wearer()
+NOBODY = SittingOwner()
 
 
 class LockReason(StrEnum):

@@ -16,7 +16,7 @@ from harness.data import ROOT
 from harness.guards import audited
 from harness.servers import wait_until
 from models.errors import InputError, StoreError
-from models.guard.states import NOBODY, LockReason, LockResult, Wearer
+from models.guard.states import NOBODY, LockReason, LockResult, SittingOwner
 
 WRITTEN, IDS = datetime(2026, 12, 25), IdSealer("ab" * 64)
 
@@ -59,7 +59,7 @@ def test_looking_makes_no_file(tmp_path):
 
 def test_no_join_with_the_store_tells_whose_an_entry_is_and_rotation_keeps_it_theirs(lab):
     uid = lab.proof("admin").uid
-    lab.site.sealed_history().add_watched(Wearer(uid), 3600)
+    lab.site.sealed_history().add_watched(SittingOwner(uid), 3600)
     assert uid.encode() not in lab.site.guard_history.path.read_bytes()
     lab.admin.rotate_key()
     assert lab.own("admin").export()["guard_history"]["hours_watched"] == 1
@@ -68,7 +68,7 @@ def test_no_join_with_the_store_tells_whose_an_entry_is_and_rotation_keeps_it_th
 
 def test_a_running_guard_does_not_write_a_deleted_account_back(lab):
     lab.enrol("member", 1)
-    wearer, told = Wearer(lab.proof("member").uid), []
+    wearer, told = SittingOwner(lab.proof("member").uid), []
     journal = Journal(lab.site.guard_history, print, lab.workstation.site, lambda *_: None)
     journal.deleted = told.append
     journal.start()
@@ -86,7 +86,7 @@ def a_lock(lab, history):
     """Whatever the history does, as the guard's journal carries on."""
     locks = LockLog(history)
     for step in (
-        lambda: locks.began(Wearer(lab.proof("admin").uid, "password"), LockReason.BREAK, 0),
+        lambda: locks.began(SittingOwner(lab.proof("admin").uid, "password"), LockReason.BREAK, 0),
         lambda: locks.ended(LockResult.CONFIRMED),
     ):
         with suppress(StoreError):

@@ -19,7 +19,7 @@ from app.guard.signals import deaf_to_the_terminal, hearing_signals
 from controllers.flows.common.shipped import shipped_family
 from controllers.flows.guard.link import GuardLink, Holder, Request, attach, hold_guard
 from controllers.flows.guard.locker import no_locker
-from controllers.flows.guard.status import Lock, Report, Status
+from controllers.flows.guard.status import Lock, Status, StatusReport
 from controllers.flows.guard.watch import ENDING_SECONDS, play_to
 from controllers.workstation.desktop.lockers import absolute_command, find_locker
 from controllers.workstation.workstation import Workstation
@@ -60,7 +60,7 @@ class Narrator:
     """Reports wait here for the main thread, which alone writes to a terminal that may be stopped."""
 
     def __init__(self) -> None:
-        self._reports: SimpleQueue[Report | None] = SimpleQueue()
+        self._reports: SimpleQueue[StatusReport | None] = SimpleQueue()
         self.hear = self._reports.put
         self._said: object = None
 
@@ -100,7 +100,7 @@ def guard(
     )
 
 
-def _dry_run(file: Path, reading: ReadOptions, strict: bool) -> Report:
+def _dry_run(file: Path, reading: ReadOptions, strict: bool) -> StatusReport:
     from controllers.flows.research.sittings import channels_to_watch, continuous_windows
 
     recording = read_recording(file, reading)
@@ -119,10 +119,10 @@ def _dry_run(file: Path, reading: ReadOptions, strict: bool) -> Report:
             f"{status.seconds:7.0f} s  [{status.state}] {LOCK_WORDS[status.reason] if status.reason else ''}"
         )
         locks += [Lock(status.seconds, status.reason, LockResult.CONFIRMED)] if status.reason else []
-    return Report(Status(GuardState.OFF), locks=tuple(locks), worn_seconds=cycle.worn_seconds)
+    return StatusReport(Status(GuardState.OFF), locks=tuple(locks), worn_seconds=cycle.worn_seconds)
 
 
-def _live(on_lock: str, strict: bool) -> Report:
+def _live(on_lock: str, strict: bool) -> StatusReport:
     """This process is the guard, unless the desktop has one already."""
     workstation, narrator, ending = Workstation(), Narrator(), list[int]()
     check_channel_count(workstation.preferences.headset.channels)
@@ -174,10 +174,10 @@ def _lock_and_stop(link: GuardLink) -> None:
         tell("The guard stays on, for a program that it guards or because this site requires it.")
 
 
-def _stop() -> Report:
+def _stop() -> StatusReport:
     if (link := attach(Workstation().guard_address)) is None:
         tell(STATE_WORDS[GuardState.OFF])
-        return Report(Status(GuardState.OFF))
+        return StatusReport(Status(GuardState.OFF))
     with closing(link):
         if link.report.compulsory:
             raise NotPermittedError("This site requires the guard, so it stays on until you sign out.")
@@ -187,7 +187,7 @@ def _stop() -> Report:
 
 
 def _show_status(mistaken: int | None, as_json: bool) -> None:
-    workstation, report = Workstation(), Report(Status(GuardState.OFF))
+    workstation, report = Workstation(), StatusReport(Status(GuardState.OFF))
     if mistaken is not None:
         workstation.guard_history.mark(mistaken, True)
     if link := attach(workstation.guard_address):

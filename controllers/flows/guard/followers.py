@@ -9,7 +9,7 @@ from typing import Any
 
 from controllers.flows.guard.channel import Connection
 from controllers.flows.guard.link import Holder, Request
-from controllers.flows.guard.status import REPORTS, Report
+from controllers.flows.guard.status import REPORTS, StatusReport
 from models.errors import Message
 from models.guard.life_cycle import WARNING_SECONDS, Act, LifeCycle
 from models.guard.states import LOCK_WORDS, STATE_WORDS, GuardState
@@ -37,20 +37,20 @@ class Follower:
     def __init__(
         self,
         line: Connection,
-        report: Callable[["Follower"], Report],
+        report: Callable[["Follower"], StatusReport],
         electrodes: Callable[[], dict[str, str]] | None,
     ) -> None:
         """Only eegauth's window is given `electrodes`."""
         self._line, self._report, self._electrodes = line, report, electrodes or dict
         self.is_window = electrodes is not None
-        self._waiting: Queue[tuple[Report, int, bool | None]] = Queue(_MOST_WAITING)
+        self._waiting: Queue[tuple[StatusReport, int, bool | None]] = Queue(_MOST_WAITING)
         self._thread = Thread(target=self._speak, name="guard-reports", daemon=True)
 
-    def say(self, report: Report, answers: int = 0) -> None:
+    def say(self, report: StatusReport, answers: int = 0) -> None:
         with suppress(Full):
             self._waiting.put_nowait((report, answers, None))
 
-    def say_last(self, report: Report, in_order: bool) -> None:
+    def say_last(self, report: StatusReport, in_order: bool) -> None:
         with suppress(Full, RuntimeError):
             self._waiting.put_nowait((report, 0, in_order))
             self._thread.join(_SPEAK_SECONDS)

@@ -12,7 +12,7 @@ from controllers.flows.guard.status import Lock
 from db.guard_history import GuardHistory
 from models.accounts.policy import SitePolicy
 from models.errors import EegAuthError, Message, StoreError
-from models.guard.states import NOBODY, LockResult, Wearer
+from models.guard.states import NOBODY, LockResult, SittingOwner
 from models.scoring.model import Model
 
 _SITE_SECONDS, _MOST_SITE_JOBS = 60, 4
@@ -50,19 +50,19 @@ class Journal:
     def log(self, text: str) -> None:
         self._jobs.put(lambda: self._log(text))
 
-    def watched(self, wearer: Wearer, seconds: float) -> None:
+    def watched(self, wearer: SittingOwner, seconds: float) -> None:
         self._jobs.put(lambda: self._locks.history.add_watched(self._unless_deleted(wearer), seconds))
         if wearer.account:
             self.consult_site()
 
-    def lock_began(self, wearer: Wearer, lock: Lock) -> None:
+    def lock_began(self, wearer: SittingOwner, lock: Lock) -> None:
         self._jobs.put(lambda: self._locks.began(self._unless_deleted(wearer), lock.reason, lock.seconds))
 
     def lock_ended(self, result: LockResult) -> None:
         self._jobs.put(lambda: self._locks.ended(result))
         self.consult_site()
 
-    def _unless_deleted(self, wearer: Wearer) -> Wearer:
+    def _unless_deleted(self, wearer: SittingOwner) -> SittingOwner:
         if wearer.account in self._deleted:
             return NOBODY
         self._wearers.add(wearer.account)

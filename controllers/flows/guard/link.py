@@ -9,7 +9,7 @@ from threading import Condition, Thread
 from typing import Any
 
 from controllers.flows.guard.channel import Address, Connection, not_answering
-from controllers.flows.guard.status import REPORTS, Report
+from controllers.flows.guard.status import REPORTS, StatusReport
 from models.errors import DeviceError
 
 _LOOK_SECONDS = 2.5
@@ -55,7 +55,7 @@ class Holder(StrEnum):
 
 class GuardLink:
     def __init__(
-        self, line: Connection, hear: Callable[[Report | None], object], electrodes: bool = False
+        self, line: Connection, hear: Callable[[StatusReport | None], object], electrodes: bool = False
     ) -> None:
         """`hear` is called on another thread with each report, and with None once the guard is gone."""
         self._line, self._hear = line, hear
@@ -74,7 +74,7 @@ class GuardLink:
             self._line.send({"request": request, "number": number, **details})
         return number
 
-    def ask(self, request: Request, **details: Any) -> Report:
+    def ask(self, request: Request, **details: Any) -> StatusReport:
         """Returns the report that follows it."""
         number = self.tell(request, **details)
         with self._changed:
@@ -84,7 +84,7 @@ class GuardLink:
             raise not_answering()
         return self.report
 
-    def wait(self, until: Callable[[Report], object], seconds: float | None) -> None:
+    def wait(self, until: Callable[[StatusReport], object], seconds: float | None) -> None:
         """Or until the guard is gone."""
         with self._changed:
             self._changed.wait_for(lambda: self.is_gone or until(self.report), seconds)
@@ -116,7 +116,9 @@ class GuardLink:
 
 
 def attach(
-    address: Address, hear: Callable[[Report | None], object] = lambda report: None, electrodes: bool = False
+    address: Address,
+    hear: Callable[[StatusReport | None], object] = lambda report: None,
+    electrodes: bool = False,
 ) -> GuardLink | None:
     """None where no guard runs."""
     line = address.connect()
@@ -137,7 +139,7 @@ def signal_line(address: Address, headset: str) -> Connection | None:
 def hold_guard(
     address: Address,
     start: Callable[[], Callable[[], bool]],
-    hear: Callable[[Report | None], object],
+    hear: Callable[[StatusReport | None], object],
     hold: dict[str, object],
     link: GuardLink | None = None,
 ) -> GuardLink:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from db.guard_history import GuardHistory, now
 from models.errors import StoreError
-from models.guard.states import NOBODY, LockReason, LockResult, Wearer
+from models.guard.states import NOBODY, LockReason, LockResult, SittingOwner
 
 if TYPE_CHECKING:
     from controllers.flows.common.site import Site
@@ -19,7 +19,7 @@ _LATE = timedelta(minutes=1)
 class _Entry(NamedTuple):
     at: datetime
     reason: LockReason
-    wearer: Wearer
+    wearer: SittingOwner
     result: LockResult = LockResult.FAILED
 
 
@@ -34,7 +34,7 @@ class LockLog:
         #: Those that the history could not be told are audited.
         self._audited: set[tuple[int, datetime]] = set()
 
-    def began(self, wearer: Wearer, reason: LockReason, seconds: float) -> None:
+    def began(self, wearer: SittingOwner, reason: LockReason, seconds: float) -> None:
         self._last, self._number = _Entry(now(), reason, wearer), None
         self._number = self.history.add_lock(wearer, reason, seconds)
 

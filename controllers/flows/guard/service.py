@@ -22,7 +22,7 @@ from controllers.flows.guard.journal import Journal
 from controllers.flows.guard.learning import TiedSitting
 from controllers.flows.guard.link import Holder, Request
 from controllers.flows.guard.locker import Locker
-from controllers.flows.guard.status import Lock, Report, Status
+from controllers.flows.guard.status import Lock, Status, StatusReport
 from controllers.flows.guard.watch import Watch
 from controllers.preferences import Preferences
 from db.guard_history import GuardHistory
@@ -34,7 +34,7 @@ from models.errors import DeviceError, EegAuthError, Message
 from models.guard.guard import Guard
 from models.guard.life_cycle import LONGEST_SILENCE_SECONDS, Act, Event, SignedIn
 from models.guard.observation import Observation
-from models.guard.states import NOBODY, GuardState, LockReason, LockResult, Wearer
+from models.guard.states import NOBODY, GuardState, LockReason, LockResult, SittingOwner
 from models.scoring.model import Model
 
 #: For the site's model and policy before the first sitting, and for the first hold.
@@ -232,10 +232,10 @@ class GuardService:
         for follower in list(self._followers):
             follower.say(replace(self._report(follower), notice=notice))
 
-    def _report(self, follower: Follower) -> Report:
+    def _report(self, follower: Follower) -> StatusReport:
         watch, holds = self.watch, dict(self._holds)
         status = watch.status
-        return Report(
+        return StatusReport(
             replace(status, problem=status.problem or self._journal.warning),
             self._since,
             tuple(self._locks),
@@ -306,7 +306,10 @@ class GuardService:
         return None
 
     def _obey(self, follower: Follower, message: dict[str, Any], locker: Locker | None) -> None:
-        handle, wearer = self.watch.handle, Wearer(*(message.get(key, "") for key in Wearer._fields))
+        handle, wearer = (
+            self.watch.handle,
+            SittingOwner(*(message.get(key, "") for key in SittingOwner._fields)),
+        )
         match message["request"]:
             case Request.HOLD:
                 self._hold(follower, Hold(Holder(message["holder"]), bool(message.get("strict"))))
@@ -352,7 +355,7 @@ class GuardService:
         self._holds[follower], self._unheld_until = hold, 0.0
         self._journal.consult_site()
 
-    def _signed_in(self, wearer: Wearer) -> None:
+    def _signed_in(self, wearer: SittingOwner) -> None:
         locker = self.watch.locking.locker
         self.watch.handle(SignedIn(wearer, ends_any_lock=not (locker and locker.name)))
         self._follow_wearer()

@@ -9,7 +9,7 @@ from controllers.flows.common.access import Proof
 from controllers.flows.common.site import Site
 from controllers.flows.enrolment.worn import ties_a_sitting
 from controllers.flows.guard.link import GuardLink, Request
-from controllers.flows.guard.status import Report
+from controllers.flows.guard.status import StatusReport
 from models.accounts.account import Outcome
 from models.errors import EegAuthError, NotPermittedError
 from models.guard.life_cycle import HAND_OVER_SECONDS
@@ -20,7 +20,7 @@ def note(site: Site, proof: Proof, action: str, reason: str, outcome: Outcome = 
     access.note(site.store, proof, action, proof.name, reason, outcome)
 
 
-def ask_as(link: GuardLink, proof: Proof, request: Request, **details: str) -> Report:
+def ask_as(link: GuardLink, proof: Proof, request: Request, **details: str) -> StatusReport:
     return link.ask(request, account=proof.uid, means=proof.means, name=proof.name, **details)
 
 

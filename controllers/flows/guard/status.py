@@ -31,7 +31,7 @@ class Lock:
 
 
 @dataclass(frozen=True)
-class Report:
+class StatusReport:
     """The status, for another process."""
 
     status: Status
@@ -66,4 +66,4 @@ class Report:
 
 
 #: Turns a report into JSON's values, and back.
-REPORTS = TypeAdapter(Report)
+REPORTS = TypeAdapter(StatusReport)

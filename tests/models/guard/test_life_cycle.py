@@ -9,9 +9,9 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, pr
 
 from models.guard.life_cycle import Act, Event, LifeCycle, SignedIn, Silence, TimePassed
 from models.guard.observation import Observation
-from models.guard.states import NOBODY, GuardState, LockReason, Wearer
+from models.guard.states import NOBODY, GuardState, LockReason, SittingOwner
 
-OWNER_PROVED, ANOTHER = SignedIn(Wearer("owner")), SignedIn(Wearer("another"))
+OWNER_PROVED, ANOTHER = SignedIn(SittingOwner("owner")), SignedIn(SittingOwner("another"))
 PERMITTED = (Event.STOP, Event.HAND_OVER, Event.SESSION_ENDED, OWNER_PROVED, ANOTHER)
 ANSWERS = (Event.LOCK_HELD, Event.LOCK_UNCONFIRMED, Event.LOCK_FAILED)
 

@@ -15,6 +15,7 @@ from harness.experiments.takeover import after_a_lucky_accept
 from harness.lab import recording
 from models.accounts.account import SiteSize
 from models.accounts.policy import Method
+from models.accounts.tradeoffs import situation
 from models.eeg.features import extract
 from models.eeg.quality import Fault
 from models.eeg.signal import Trial
@@ -44,10 +45,11 @@ def measure(people, **options):
     return result, result.levels[Level.INTERMEDIATE], experiment
 
 
-def assert_shown_in_the_window(result, calibration, days):
-    for level, shown in Workstation().trade_offs.at(result.method, calibration, days).items():
-        visit = result.levels[level].visit
-        assert (shown.far, shown.frr) == pytest.approx((visit.far, visit.frr), abs=0.004)
+def assert_shown_in_the_window(result, site_size, days):
+    shipped = Workstation().trade_offs.table[situation(result.method, site_size, days)]
+    for level in Level:
+        visit, on_gel = result.levels[level].visit, shipped[level][:2]
+        assert on_gel == pytest.approx([visit.far, visit.frr], abs=0.004)
 
 
 def test_two_days_enrolled(people):

@@ -99,7 +99,7 @@ def test_a_noisy_recording_is_not_offered_and_a_refit_leads_to_a_login(lab, boar
     user.click("Refit and try again")
     user.start()
     user.waits_for("Not recognised")
-    assert (user.nav.visit.name, user.sees("You are still signed in.")) == ("admin", True)
+    assert (user.nav.visitor.name, user.sees("You are still signed in.")) == ("admin", True)
     board.wearer = SimulatedPerson(0)
     user.click("Try again")
     user.start()

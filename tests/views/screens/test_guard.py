@@ -54,7 +54,7 @@ def test_a_real_locker_stays_open_for_the_owner_and_locks_on_removal_and_on_a_sw
             cyton.take_off()
             user.waits_for("The headset came off.")
             assert screen_saver.locked
-            assert not user.nav.visit.name
+            assert not user.nav.visitor.name
 
             screen_saver.unlock()
             user.waits_for("Not protected")
@@ -103,7 +103,7 @@ def test_a_guard_that_dies_under_the_window_locks_signs_out_and_starts_again(lab
     guard_process().kill()
     user.waits_for("The guard stopped working.")
     user.until(lambda: screen_saver.locked and state() != "off")
-    assert not user.nav.visit.name
+    assert not user.nav.visitor.name
     screen_saver.unlock()
     user.waits_for("Watching")
     end_guards(home)
@@ -121,7 +121,7 @@ def test_an_imagery_sign_in_works_while_it_watches_and_a_break_locks(lab, locker
     user.waits_for("Watching")
     user.click("Take a break")
     user.waits_for("You took a break.")
-    assert (locker.locks, user.nav.visit.name) == (1, "")
+    assert (locker.locks, user.nav.visitor.name) == (1, "")
     locker.locked = False
     user.waits_for("Watching")
     user.sign_in_with_eeg("admin")
@@ -131,11 +131,11 @@ def test_an_imagery_sign_in_works_while_it_watches_and_a_break_locks(lab, locker
 
 def test_idleness_waits_up_to_twelve_hours_and_then_signs_out_under_a_guard_that_watches_on(locker, user):
     turn_on(user)
-    user.nav.visit.count_as_idle(11 * 3600)
+    user.nav.visitor.count_as_idle(11 * 3600)
     user.pause(1.2)
-    assert user.nav.visit.name
-    user.nav.visit.count_as_idle(12 * 3600)
-    user.until(lambda: not user.nav.visit.name and not report().wearer)
+    assert user.nav.visitor.name
+    user.nav.visitor.count_as_idle(12 * 3600)
+    user.until(lambda: not user.nav.visitor.name and not report().wearer)
     assert (locker.locks, state()) == (0, "watching")
 
 
@@ -154,7 +154,7 @@ def test_stopping_takes_the_password_and_renews_no_proof(lab, locker, user):
 def test_signing_out_says_that_it_locks_and_the_account_remembers_its_guard(lab, locker, user):
     turn_on(user)
     user.click("Sign out", "Cancel")
-    assert (locker.locks, user.nav.visit.name) == (0, "admin")
+    assert (locker.locks, user.nav.visitor.name) == (0, "admin")
     user.click("Sign out", "Lock and sign out")
     user.until(lambda: state() == "off" and ("guard-lock", "signed_out", "done") in audited(lab))
     locker.locked = False
@@ -228,7 +228,7 @@ def test_two_people_share_a_computer_for_a_morning(lab, board, screen_saver, hom
     def comes_off():
         locks = len(report().locks)
         board.take_off()
-        user.until(lambda: screen_saver.locked and len(report().locks) > locks and not user.nav.visit.name)
+        user.until(lambda: screen_saver.locked and len(report().locks) > locks and not user.nav.visitor.name)
         reaches("locked")
         screen_saver.unlock()
         reaches("waiting")
@@ -327,7 +327,7 @@ def test_a_required_guard_starts_by_itself_and_a_failed_lock_is_loud(lab, user, 
         allow_stopping(lab.site, user.nav.proof, PASSWORD)
     board.take_off()
     user.waits_for("THE DESKTOP WAS NOT LOCKED.")
-    assert not user.nav.visit.name
+    assert not user.nav.visitor.name
     assert user.until(lambda: audited(lab)[1:]) == [("guard-lock", "contact_lost", "failed")]
     board.put_on()
     user.sign_in_with_password()
@@ -340,7 +340,7 @@ def test_where_a_required_guard_cannot_start_nobody_stays_signed_in(lab, user, m
     lab.admin.set_policy("guard", "on")
     user.sign_in_with_password()
     user.waits_for("The guard could not be started.")
-    assert (user.nav.visit.name, audited(lab)) == ("", [("guard-start", "policy", "failed")])
+    assert (user.nav.visitor.name, audited(lab)) == ("", [("guard-start", "policy", "failed")])
 
 
 def test_the_lock_counts_as_tested_only_if_it_took_a_password(lab, screen_saver, user):

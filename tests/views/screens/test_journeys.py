@@ -189,16 +189,16 @@ def test_a_member_manages_and_deletes_their_account_but_sees_no_administration(
 
 def test_an_idle_session_is_signed_out(user):
     user.sign_in_with_password()
-    user.nav.visit.count_as_idle(5 * 60)
+    user.nav.visitor.count_as_idle(5 * 60)
     user.waits_for("You were signed out after a while without activity.")
-    assert not user.nav.visit.name
+    assert not user.nav.visitor.name
     user.click("Enrol a new person")
     user.fill(password=PASSWORD)
-    user.nav.visit.count_as_idle(5 * 60)
+    user.nav.visitor.count_as_idle(5 * 60)
     user.waits_for("Who are you?")
     user.click("Use my password instead")
     user.fill(password=PASSWORD)
-    user.nav.visit.count_as_idle(5 * 60)
+    user.nav.visitor.count_as_idle(5 * 60)
     user.until(lambda: user.sees("Who are you?"), seconds=15)
 
 
@@ -254,7 +254,7 @@ def test_a_clench_starts_a_hands_free_login(lab, board, user):
     board.wearer, board.speed = Signalling(0), 3
     user.click("Sign in with EEG")
     user.waits_for("Welcome, {name}", name="admin")
-    assert user.nav.visit.name == "admin"
+    assert user.nav.visitor.name == "admin"
 
 
 def test_the_demo_is_one_click_from_the_first_run_and_leaves_nothing(home):

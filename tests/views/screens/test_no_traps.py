@@ -82,7 +82,7 @@ def test_an_administrator_who_needs_eeg_is_warned_of_a_montage_and_can_bring_the
     user.click("Save")
     user.submit(name="admin", password=PASSWORD)
     user.control("Sign in with EEG")
-    assert not user.nav.visit.name
+    assert not user.nav.visitor.name
 
 
 def test_sleep_counts_as_idle_time(user, monkeypatch):
@@ -90,7 +90,7 @@ def test_sleep_counts_as_idle_time(user, monkeypatch):
     wall = time.time
     monkeypatch.setattr(time, "time", lambda: wall() + 3600)
     user.until(lambda: user.sees("Who are you?"), seconds=10)
-    assert not user.nav.visit.name
+    assert not user.nav.visitor.name
 
 
 def test_the_smallest_window_shows_consent_and_results_and_follows_the_wheel_and_the_focus(lab):

@@ -67,7 +67,7 @@ def log_in(user, name="member"):
     user.start()
     user.until(lambda: not user.nav.controller.recording, 180)
     user.settle()
-    return bool(user.nav.visit.name)
+    return bool(user.nav.visitor.name)
 
 
 @pytest.mark.longest

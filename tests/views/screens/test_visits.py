@@ -15,7 +15,7 @@ def test_an_owner_gets_in_by_keeping_going(lab, board, user):
     assert user.sees("Not recognised")
     assert user.sees("Use my password instead")
     board.wearer.settled = True
-    while not user.nav.visit.name:
+    while not user.nav.visitor.name:
         user.click("Keep going")
         user.until(lambda: not user.nav.controller.recording)
     user.waits_for("Welcome, {name}", name="admin")
@@ -59,7 +59,7 @@ def test_enrolling_someone_takes_the_password_and_signs_the_administrator_out(la
     user.click("Administration")
     user.tab("Users")
     user.give_password("Enrol someone")
-    assert (user.nav.visit.name, user.sees("Administration")) == ("", False)
+    assert (user.nav.visitor.name, user.sees("Administration")) == ("", False)
     lab.wait(300)
     board.wearer = SimulatedPerson(1)
     user.apply("newcomer", NEW_PASSWORD)

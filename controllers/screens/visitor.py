@@ -11,7 +11,7 @@ from models.errors import NotPermittedError
 from views.widgets import Action
 
 
-class Visit:
+class Visitor:
     """Its attributes are for reading. They only decide what is offered: every flow checks for itself."""
 
     def __init__(self, workstation: Workstation, changed: Action) -> None:

@@ -31,7 +31,7 @@ def flash_delays(logins: int) -> list[float]:
             for action in ("Sign in with EEG", "Start", "I understand; start"):
                 user.click(action)
             # Looking for the verdict among the widgets would itself delay the flashes.
-            user.until(lambda: user.nav.visit.name)
+            user.until(lambda: user.nav.visitor.name)
             user.click("Sign out")
     return delays
 

@@ -9,6 +9,7 @@ from collections import Counter
 from multiprocessing.queues import Queue
 from multiprocessing.synchronize import Barrier
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 
@@ -26,6 +27,7 @@ WORKSTATIONS, TRIES_AN_ACCOUNT = 100, FAILURES_BEFORE_WAIT - 1
 
 def work(home: Path, number: int, barrier: Barrier, results: Queue) -> None:
     """Reports each login's part, account, decision and seconds."""
+    patch("platform.node", lambda: f"workstation-{number}").start()  # Refusals add up by this name.
     site = Workstation(home).site()
     site.store.open()
     own, target = f"person {number}", f"person {number // TRIES_AN_ACCOUNT}"

@@ -93,5 +93,6 @@ def log_in_together(place, number, proof, barrier, results):
         else:
             guess = sign_in_with_password(site, "contested", "a wrong guess")
     except NotPermittedError as error:
-        guess = "locked" if type(error) is LockedError else "reject"
+        # A wrong password that begins the wait was still tried.
+        guess = "locked" if error.message.template == LockedError.text else "reject"
     results.put((own, guess))

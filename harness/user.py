@@ -1,6 +1,7 @@
 """A person at the window: finds widgets by what they say, and works them with real events."""
 
 import time
+from datetime import UTC, datetime, timedelta
 
 from PIL import ImageGrab
 
@@ -128,6 +129,11 @@ class User:
         return [
             [str(tree.set(row, column)) for column in tree.cget("columns")] for row in tree.get_children()
         ]
+
+    def let_pass(self, seconds):
+        """By the store's clock."""
+        later = datetime.now(UTC) + timedelta(seconds=seconds)
+        self.nav.site.store._clock = lambda: later
 
     def select(self, name, row):
         tree = self.named(name).tree

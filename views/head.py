@@ -87,7 +87,10 @@ class Head(_Skull):
         if electrodes != self._shown:
             self._shown = electrodes
             # States change often, and the head itself need not be painted again.
-            self._draw_states() if self._painted and not self._clicked else self.redraw()
+            if self._painted and not self._clicked:
+                self._draw_states()
+            else:
+                self.redraw()
 
     def draw(self, width: int, height: int) -> None:
         colours, self._painted = palette(), True

@@ -22,7 +22,10 @@ class Scroller(ScrolledFrame):
     def _fit(self) -> None:
         room = self.master.winfo_height() - 2 * self._padding
         self.rowconfigure(0, minsize=max(room, 0))
-        self.show_scrollbars() if self.inside.winfo_reqheight() > room > 1 else self.hide_scrollbars()
+        if self.inside.winfo_reqheight() > room > 1:
+            self.show_scrollbars()
+        else:
+            self.hide_scrollbars()
 
     def reveal(self, widget: tk.Misc) -> None:
         top, room = widget.winfo_rooty() - self.winfo_rooty(), self.master.winfo_height()

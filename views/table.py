@@ -92,6 +92,10 @@ class Table(ttk.Frame, Generic[Item]):
             self.tree.bind(event, self._activated)
         footer: Any = self._rows.winfo_children()[-1] if paged else ttk.Frame(self._rows)
         footer.pack(side="bottom", fill="x", pady=px(4), before=self.tree.master)
+        for page in (part for part in footer.winfo_children() if isinstance(part, ttk.Entry)):
+            # Tableview fails on a typed page that is no number, so the page is only shown.
+            ttk.Label(footer, textvariable=page.cget("textvariable")).pack(side="right", after=page)
+            page.destroy()
         # Headings take no keyboard focus, so sorting has a list of its own.
         titles = {"": tr("Sort by…"), **{str(i): column.title for i, column in enumerate(columns)}}
         self._sorter = Choice(footer, f"{name}_sort", titles, "", self._sort)

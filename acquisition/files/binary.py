@@ -73,9 +73,8 @@ def read_other(path: Path) -> Contents:
             name, reader = ("ant-neuro", "ant") if file.read(4) in (b"RIFF", b"RF64") else (name, reader)
     try:
         # MNE's own table of endings lacks EGI's, and shares .cnt and .eeg between makers.
-        raw = (_read_neuroscan if reader == "cnt" else getattr(mne.io, f"read_raw_{reader}"))(
-            path, verbose="error"
-        )
+        read = _read_neuroscan if reader == "cnt" else getattr(mne.io, f"read_raw_{reader}")
+        raw = read(path, verbose="error")
     except (ImportError, RuntimeError) as error:
         missing = reader in _FURTHER_PACKAGES and find_spec(_FURTHER_PACKAGES[reader]) is None
         if not (isinstance(error, ImportError) or missing):

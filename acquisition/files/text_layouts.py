@@ -222,9 +222,10 @@ def _brainflow(table: TextTable) -> Layout | None:
         return None
     board = boards[0]
     layout = Layout("brainflow-csv", [before + row for row in board.eeg], None, board.rate, Unit.MICROVOLT)
-    layout.clock, layout.label = before + board.clock, None if board.marker is None else before + board.marker
-    if after:
-        layout.label, layout.other_labels = table.width - 1, [] if layout.label is None else [layout.label]
+    layout.clock = before + board.clock
+    labels = [table.width - 1] if after else []
+    labels += [] if board.marker is None else [before + board.marker]
+    layout.label, layout.other_labels = next(iter(labels), None), labels[1:]
     # Other boards' counters number packets of several samples.
     layout.counter = before + board.counter if board.is_openbci else None
     if len({each.electrodes for each in boards}) == 1:

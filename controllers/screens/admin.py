@@ -153,9 +153,9 @@ class Lists(Controller):
 
 
 def open_record(nav: Navigator, name: str, notice: str = "") -> None:
-    admin = _admin(nav)
     nav.work(
-        lambda: Record(nav, admin.profile(name), admin.facts(name)), lambda record: nav.go(record, notice)
+        lambda: Record(nav, _admin(nav).profile(name), _admin(nav).facts(name)),
+        lambda record: nav.go(record, notice),
     )
 
 

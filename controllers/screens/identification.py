@@ -11,7 +11,7 @@ from controllers.screens.files import Files
 from controllers.screens.navigator import Navigator, Plain
 from controllers.screens.recording import SignalCheck, Take
 from models.imagery.identification import Identification
-from views.screens.overview import AskSourceView, CandidatesView
+from views.screens.identification import AskSourceView, CandidatesView
 from views.widgets import Action
 
 

@@ -3,7 +3,6 @@
 import tkinter as tk
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any, TypeVar
 
 from controllers.flows.common import access
@@ -129,10 +128,11 @@ class Navigator:
 
     def resume(self) -> None:
         """The work may change the account, so going on with it takes the password."""
-
-        check = partial(access.check_holder, self.site, self.proof)
         if work := self._interrupted.pop(self.proof.uid, None):
-            self.work(check, lambda _: self.go(work, tr("You are back where the lock interrupted you.")))
+            self.work(
+                lambda: access.check_holder(self.site, self.proof),
+                lambda _: self.go(work, tr("You are back where the lock interrupted you.")),
+            )
 
     def _end_visit(self) -> None:
         self.visitor.hold(None)
@@ -164,7 +164,8 @@ class Navigator:
     ) -> None:
         """Run a job off the window's thread. Its result is dropped if the screen has changed meanwhile.
 
-        One job runs at a time, so that a double click does nothing twice; `quietly` is for look-ups.
+        One job runs at a time, so that a double click does nothing twice; `quietly` is for look-ups. A job
+        that needs a fresh password is run again once that is given, so it must read `proof` as it runs.
         """
         if not quietly:
             if self.busy:

@@ -1,13 +1,13 @@
-"""Playing a run of flashes on the window's thread, and cues or flashes to learn on. Nothing is recorded."""
+"""Cues or flashes to learn on. Nothing is recorded."""
 
 import tkinter as tk
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import partial
 from random import Random
 from string import digits
 
-from acquisition.clock import now
 from acquisition.flashing import FlashRun
+from controllers.screens.flasher import Flasher
 from controllers.screens.navigator import Controller, Navigator, Plain
 from models.eeg.prompts import Ask, Prompt
 from models.eeg.signal import CUE_SECONDS, FIXATION_SECONDS
@@ -15,29 +15,6 @@ from models.pad.flashes import PAD, Step
 from views.screens.cues import CueView
 from views.screens.pad import CountedView, CountView, PadView
 from views.widgets import Action, Screen
-
-
-class Flasher:
-    def __init__(self, nav: Navigator, view: PadView, run: FlashRun) -> None:
-        self._nav, self._view, self._stopped = nav, view, False
-        view.show(run.step)
-        self._changes: Iterator[tuple[float, str]] = run.changes()
-        self._wait()
-
-    def stop(self) -> None:
-        self._stopped = True
-        if self._view.winfo_exists():
-            self._view.grid_of_keys.light("")
-
-    def _wait(self) -> None:
-        if change := next(self._changes, None):
-            due, keys = change
-            self._nav.timers.later(max(0, round(1000 * (due - now()))), lambda: self._show(keys))
-
-    def _show(self, keys: str) -> None:
-        if not self._stopped:
-            self._view.grid_of_keys.light(keys)
-            self._wait()
 
 
 class Practice(Controller):

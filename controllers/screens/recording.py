@@ -16,8 +16,9 @@ from controllers.flows.login.login import LoginResult
 from controllers.flows.login.needs import Requirements
 from controllers.screens.alpha_check import AlphaCheck
 from controllers.screens.endings import Ending, set_back, stop
+from controllers.screens.flasher import Flasher
 from controllers.screens.navigator import Controller, Navigator
-from controllers.screens.practice import Flasher, PadPractice, Practice
+from controllers.screens.practice import PadPractice, Practice
 from controllers.screens.questions import confirm
 from models.eeg.filters import band_pass
 from models.eeg.fit import Fit, grade_fit, newest_windows

@@ -26,8 +26,6 @@ from views.words import counted_percent
 
 if TYPE_CHECKING:
     from models.research.evaluation.model_comparison import ModelComparison
-
-if TYPE_CHECKING:
     from models.research.evaluation.results import Evaluation
 
 

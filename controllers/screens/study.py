@@ -85,8 +85,10 @@ class Study(Controller):
     def record(self, person: Participant, task: Task) -> None:
         flow = partial(self._record, self.nav.proof, person.pseudonym, task)
         take = Take(person.pseudonym, flow, self.open, self.open, flashes=task is Task.PAD, offers_alpha=True)
-        check = partial(access.check_administrator, self.nav.site, self.nav.proof)
-        self.nav.work(check, lambda _: self.nav.go(SignalCheck(self.nav, take)))
+        self.nav.work(
+            lambda: access.check_administrator(self.nav.site, self.nav.proof),
+            lambda _: self.nav.go(SignalCheck(self.nav, take)),
+        )
 
     def _record(self, proof: access.Proof, pseudonym: str, task: Task, source: TrialSource) -> str:
         """What was recorded is kept, even if it is cut short."""

@@ -160,7 +160,7 @@ class Upkeep:
                 whole if check.broken_at is None else broken, problem=check.broken_at is not None
             )
 
-        nav.work(Administration(nav.site, nav.proof).check_audit, show)
+        nav.work(lambda: Administration(nav.site, nav.proof).check_audit(), show)
 
     def examine(self) -> None:
         self._nav.go(Findings(self._nav, self._back))

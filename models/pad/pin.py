@@ -22,10 +22,24 @@ PROMISING_SEPARATION = 0.6
 JUDGED_FROM, GIVEN_UP_FROM, HOPELESS_SEPARATION = 5, 10, 0.2
 _FEWEST_AT_THE_BACK = 2
 # Among the commonest in leaked lists (Berry 2012), and not caught by a rule below.
-_COMMON = {
-    4: ("2580", "0852", "1004", "1379", "1357", "2468", "1470", "3690", "5683", "1478", "1590"),
-    6: ("147258", "159753", "123321", "159357", "789456"),
-}
+_COMMON = (
+    "2580",
+    "0852",
+    "1004",
+    "1379",
+    "1357",
+    "2468",
+    "1470",
+    "3690",
+    "5683",
+    "1478",
+    "1590",
+    "147258",
+    "159753",
+    "123321",
+    "159357",
+    "789456",
+)
 
 
 class PinUse(StrEnum):
@@ -48,9 +62,7 @@ def _is_trivial(pin: str) -> bool:
     steps = {(int(second) - int(first)) % 10 for first, second in pairwise(pin)}
     repeats, year = pin in (pin + pin)[1:-1], len(pin) == 4 and 1900 <= int(pin) < 2040
     doubled = pin[::2] == pin[1::2]
-    return (
-        len(set(pin)) < 3 or len(steps) == 1 or repeats or doubled or year or pin in _COMMON.get(len(pin), ())
-    )
+    return len(set(pin)) < 3 or len(steps) == 1 or repeats or doubled or year or pin in _COMMON
 
 
 def check_pin(pin: str) -> None:

@@ -2,12 +2,12 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cache
 from itertools import permutations
 from math import inf
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -258,14 +258,19 @@ class RecognitionExperiment:
                 for each in own
                 if each.attempt.typed_right is not None
             ]
-            shared: dict[str, Any] = {one.name: vars(rates).get(one.name) for one in fields(PadLevelRates)}
-            # Seeing no false accept must not claim the impossible.
-            guessing = guess_rate(max(rates.far, level.pad_target_far), SHORTEST)
-            own_rates: dict[str, Any] = {
-                "frr_with_typing": 1 - float(np.mean(got_in)) if got_in else None,
-                "guess_rate": guessing,
-            }
-            levels[level] = PadLevelRates(**shared | own_rates)
+            levels[level] = PadLevelRates(
+                rates.far,
+                rates.frr,
+                1 - float(np.mean(got_in)) if got_in else None,
+                rates.far_interval,
+                rates.frr_interval,
+                rates.genuine_attempts,
+                rates.impostor_attempts,
+                rates.false_accepts,
+                rates.false_rejects,
+                # Seeing no false accept must not claim the impossible.
+                guess_rate(max(rates.far, level.pad_target_far), SHORTEST),
+            )
         owners = len({each.attempt.owner for each in own})
         return PadRates(joined.eer(), joined.eer_interval(), spectrum.eer(), responses.eer(), owners, levels)
 

@@ -306,10 +306,8 @@ class GuardService:
         return None
 
     def _obey(self, follower: Follower, message: dict[str, Any], locker: Locker | None) -> None:
-        handle, wearer = (
-            self.watch.handle,
-            SittingOwner(*(message.get(key, "") for key in SittingOwner._fields)),
-        )
+        handle = self.watch.handle
+        wearer = SittingOwner(*(message.get(key, "") for key in SittingOwner._fields))
         match message["request"]:
             case Request.HOLD:
                 self._hold(follower, Hold(Holder(message["holder"]), bool(message.get("strict"))))

@@ -39,13 +39,13 @@ def _usable(recording: Recording, preferred: Sequence[str] | None) -> dict[str, 
         used = recording if preferred is None else choose_channels(recording, preferred)
         check_channel_count(used.channels)
     except InputError as error:
-        nothing: dict[str, Any] = {
+        return {
             "usable_trials": 0,
             "used_channels": [],
             "channel_notes": [],
             "unusable": {},
+            "why_unusable": [str(error)],
         }
-        return nothing | {"why_unusable": [str(error)]}
     screened = [screen(trial) for trial in used.trials()]
     good = [trial for trial in screened if isinstance(trial, Features)]
     faults = Counter(trial for trial in screened if isinstance(trial, Fault))

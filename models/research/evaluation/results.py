@@ -28,11 +28,18 @@ from models.scoring.model import CHECKPOINTS
 REPORTED_FMRS = (0.01, 0.001)
 #: `trials_used` and `decision` are at level intermediate. `attempt` is OWNER/WEARER/SESSION/FIRST-LAST, by
 #: its trials, and so is the same for every method that had those trials.
-_WHO, _DECISIONS = (
-    ("method", "owner", "wearer", "session"),
-    ("decision", "decision_reduced", "decision_maximum"),
+ATTEMPT_COLUMNS = (
+    "method",
+    "owner",
+    "wearer",
+    "session",
+    "trials_used",
+    "score",
+    "decision",
+    "decision_reduced",
+    "decision_maximum",
+    "attempt",
 )
-ATTEMPT_COLUMNS = *_WHO, "trials_used", "score", *_DECISIONS, "attempt"
 
 
 @dataclass(frozen=True)

@@ -100,7 +100,7 @@ def test_the_figures_shown_are_those_of_the_situation_and_a_sites_own_take_thirt
     far, tally = SiteFar(1, 50, (0, 1)), {Level.REDUCED: (29, 3), Level.MAXIMUM: (30, 3)}
     estimate = SiteEstimate((), False, levels={Level.MAXIMUM: far})
     shown = table.at(Method.CALIBRATED, SiteSize.FEW, 2, tally, estimate)
-    assert astuple(shown[Level.REDUCED]) == (0.01, 0.2, (0.01, 0.03), (0.1, 0.2), 0, 0, None)
+    assert astuple(shown[Level.REDUCED]) == ((0.01, 0.03), (0.1, 0.2), 0, 0, None)
     assert (shown[Level.MAXIMUM].site_logins, shown[Level.MAXIMUM].site_far.rate) == (30, 0.02)
     assert table.at(Method.CLASSIC, SiteSize.FEW, 1, tally, estimate)[Level.MAXIMUM].site_far is None
 

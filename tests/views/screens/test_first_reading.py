@@ -1,6 +1,5 @@
 """What a new user meets: deadlines, reasons, help and honest counts."""
 
-from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from urllib.parse import urldefrag, urlsplit
 from urllib.request import url2pathname
@@ -16,11 +15,6 @@ pytestmark = pytest.mark.usefixtures("screen")
 DEADLINE = "To add this recording as a new day, give your password within"
 
 
-def let_pass(user, seconds):
-    later = datetime.now(UTC) + timedelta(seconds=seconds)
-    user.nav.site.store._clock = lambda: later
-
-
 def test_the_deadline_for_adding_a_day_shows_and_a_missed_one_is_explained(lab, board, user):
     board.wearer = Unlike()
     user.sign_in_with_eeg("admin")
@@ -28,7 +22,7 @@ def test_the_deadline_for_adding_a_day_shows_and_a_missed_one_is_explained(lab, 
     user.click("Use my password instead")
     user.waits_for(DEADLINE)
     user.nav.controller._ended_at -= 40
-    let_pass(user, 40)
+    user.let_pass(40)
     user.waits_for("It is too late to add this recording as a new day.")
     user.submit(password=PASSWORD)
     user.waits_for("This recording cannot be added as a day.")
@@ -50,7 +44,7 @@ def test_only_sign_ins_are_counted_and_the_legend_is_drawn_as_the_bars_are(
     eegauth.as_admin("admin", "users")
     lab.log_in("admin", 3)
     user.administer("Upkeep")
-    let_pass(user, 200)
+    user.let_pass(200)
     choose_file(monkeypatch, tmp_path / "site.backup")
     user.click("Back up…")
     assert user.sees("over two minutes ago")

@@ -302,6 +302,7 @@ def test_a_table_pages_keeps_names_whole_and_leaves_the_focus_where_it_is(user):
     assert table.selected == names[-1]
     table.show(names[:9])
     assert table.selected == names[8], "a search keeps the order that was chosen"
+    assert user.widgets("TEntry") == [entry], "a page number that is typed could be any text"
 
     gone = weakref.ref(table.tree.master.master)
     user.nav.shell.close_dialog()

@@ -130,3 +130,12 @@ def test_a_board_on_another_radio_channel_is_found_and_takes_an_administrator(bo
     assert board.dongle_channel == 1
     user.submit(name="admin", password=PASSWORD)
     user.waits_for("The dongle and a board are on channel {channel}.", channel=9)
+
+
+def test_interrupted_work_goes_on_for_whoever_returns_by_eeg_and_gives_the_password(lab, user):
+    user.sign_in_with_password()
+    user.click("Add a session")
+    user.nav.interrupt()
+    user.sign_in_with_eeg("admin")
+    user.submit(password=PASSWORD)
+    assert user.sees("You are back where the lock interrupted you.")

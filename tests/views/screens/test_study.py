@@ -8,6 +8,7 @@ from mne_bids import BIDSPath, read_raw_bids
 
 from acquisition.wearers import SimulatedPerson
 from controllers.flows.research.study import StudyFolder
+from harness.lab import PASSWORD
 
 pytestmark = pytest.mark.usefixtures("screen")
 CONSENT = "Mi EEG puede compartirse; {x} [y] \\n"
@@ -96,3 +97,13 @@ def test_opening_the_recording_screen_is_not_logged_as_a_recording(lab, board, u
     board.speed = 60
     record(user, board, 0, 1)
     assert [(e.detail, e.outcome) for e in lab.audit("study")] == [("record", "done")]
+
+
+def test_a_recording_starts_once_an_old_password_is_given_again(lab, user, home):
+    StudyFolder(home / "study").add("P01", CONSENT)
+    user.administer("Research")
+    user.click("Open the study")
+    user.let_pass(200)
+    user.click("Record imagery")
+    user.submit(password=PASSWORD)
+    assert user.sees("Signal check")

@@ -70,7 +70,15 @@ def _curves(axes: Axes, methods: Sequence[MethodResult], along: Array, x: Any, y
         (far, frr), colour = result.scores.curve(), f"C{number}"
         (line,) = axes.plot(x(far), y(frr), color=colour)
         axes.fill_between(x(along), *y(result.scores.frr_band(along)), color=colour, alpha=0.13, linewidth=0)
-        axes.plot(x(result.eer), y(result.eer), "D", color=colour, mec="black", markersize=5, clip_on=False)
+        axes.plot(
+            x(result.eer),
+            y(result.eer),
+            "D",
+            color=colour,
+            markeredgecolor="black",
+            markersize=5,
+            clip_on=False,
+        )
         entries.append((line, f"{result.method}, EER {percent(result.eer)}"))
     axes.grid(alpha=0.3)
     return [

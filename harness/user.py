@@ -8,6 +8,7 @@ from PIL import ImageGrab
 from app.window import MainWindow, open_shell
 from harness.lab import PASSWORD
 from views.i18n import tr
+from views.scrolling import Scroller
 from views.shell import descendants
 
 #: These have nothing of their own to lose when they are cut short.
@@ -176,7 +177,11 @@ class User:
         faults = []
         for widget in descendants(self.root):
             parent = widget.master
-            if not parent.winfo_viewable() or widget.winfo_class() in STRETCHY:
+            if not parent.winfo_viewable():
+                continue
+            if isinstance(widget, Scroller) and widget.winfo_width() > parent.winfo_width():
+                faults.append(f"wider than its view: {widget}")
+            if widget.winfo_class() in STRETCHY:
                 continue
             if not widget.winfo_viewable():
                 faults += [f"hidden: {widget}"] if widget.winfo_manager() else []

@@ -6,18 +6,23 @@ from typing import Any
 import ttkbootstrap as ttk
 from ttkbootstrap.widgets.scrolled import ScrolledFrame
 
+from views.theme import px
+
 
 class Scroller(ScrolledFrame):
     def __init__(self, parent: tk.Misc, padding: int = 0) -> None:
         # Small, so that it takes what room is left. At a single pixel, Tk's grid would not lay it out.
         super().__init__(parent, padding=padding, width=10, height=10)
         self.container.columnconfigure(1, minsize=0)
+        self.vbar.grid_configure(padx=(px(6), 0))
         self.columnconfigure(0, weight=1)
         #: Where the content goes.
         self.inside, self._padding = ttk.Frame(self), padding
         self.inside.grid(sticky="nsew")
         for part in (self, self.master):
             part.bind("<Configure>", lambda event: self._fit(), add=True)
+        # A canvas that was resized behind another tab does not resize its content until it draws again.
+        self._canvas.bind("<Map>", lambda event: self._canvas.move("all", 0, 0), add=True)
 
     def _fit(self) -> None:
         room = self.master.winfo_height() - 2 * self._padding

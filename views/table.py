@@ -27,6 +27,8 @@ class Column(Generic[Item]):
     text: Callable[[Item], object]
     #: Sorts the column; its text does unless this is given.
     key: Callable[[Item], Any] | None = None
+    #: Whether its text is cut before the table scrolls sideways.
+    shrinks: bool = False
 
 
 @dataclass
@@ -120,11 +122,12 @@ class Table(ttk.Frame, Generic[Item]):
             self._opened(item)
 
     def _laid_out(self, column: Column[Item], items: Sequence[Item]) -> dict[str, Any]:
-        """Each column gets what its text needs, and gives way before the last is pushed out of sight."""
+        """Each column gets what its text needs, and a share of the rest."""
         longest = (f"{column.title} ▲", *sorted({str(column.text(item)) for item in items}, key=len)[-4:])
         text = max(int(self.tk.call("font", "measure", "TkDefaultFont", cell)) for cell in longest)
         width = min(text + px(_CELL_MARGIN), px(_MOST_GROWTH * column.width))
-        return {"text": column.title, "width": width, "minwidth": min(width, px(_NARROWEST)), "stretch": True}
+        least = min(width, px(_NARROWEST)) if column.shrinks else width
+        return {"text": column.title, "width": width, "minwidth": least, "stretch": True}
 
     def _scrolled(self, first: float, last: float) -> None:
         self._rows.hbar.set(first, last)

@@ -178,7 +178,7 @@ class AdminView(Page):
             Column(tr("Time"), 160, lambda e: moment(e.at), lambda e: e.number),
             Column(tr("Who"), 150, _who),
             Column(tr("Action"), 190, lambda e: actions.get(e.action, e.action) + _unless_done(e)),
-            Column(tr("Detail"), 150, audit_detail),
+            Column(tr("Detail"), 150, audit_detail, shrinks=True),
             Column(tr("Means"), 110, lambda e: means(e.means)),
             Column(tr("Workstation"), 100, lambda e: e.workstation),
         ]

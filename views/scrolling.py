@@ -16,6 +16,8 @@ class Scroller(ScrolledFrame):
         self.container.columnconfigure(1, minsize=0)
         self.vbar.grid_configure(padx=(px(6), 0))
         self.columnconfigure(0, weight=1)
+        #: Text may wrap shorter beside the bar than without it. The bar would then come and go for ever.
+        self._hidden_at: set[tuple[int, int, int]] = set()
         #: Where the content goes.
         self.inside, self._padding = ttk.Frame(self), padding
         self.inside.grid(sticky="nsew")
@@ -27,9 +29,11 @@ class Scroller(ScrolledFrame):
     def _fit(self) -> None:
         room = self.master.winfo_height() - 2 * self._padding
         self.rowconfigure(0, minsize=max(room, 0))
-        if self.inside.winfo_reqheight() > room > 1:
+        size = self.master.winfo_width(), room, self.inside.winfo_reqheight()
+        if size[2] > room > 1:
             self.show_scrollbars()
-        else:
+        elif size not in self._hidden_at and self.vbar.winfo_manager():
+            self._hidden_at.add(size)
             self.hide_scrollbars()
 
     def reveal(self, widget: tk.Misc) -> None:

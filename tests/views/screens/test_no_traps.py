@@ -139,3 +139,21 @@ def test_interrupted_work_goes_on_for_whoever_returns_by_eeg_and_gives_the_passw
     user.sign_in_with_eeg("admin")
     user.submit(password=PASSWORD)
     assert user.sees("You are back where the lock interrupted you.")
+
+
+def test_content_that_is_shorter_beside_the_scroll_bar_comes_to_rest(user):
+    window, widths = tk.Toplevel(user.root), []
+    window.geometry("300x200")
+    (scroller := Scroller(window)).pack(fill="both", expand=True)
+    (content := tk.Frame(scroller.inside, height=250)).pack(fill="x")
+
+    def rewrap(event):
+        widths.append(event.width)
+        if len(widths) < 100:
+            content.configure(height=250 if event.width == 300 else 150)
+
+    content.bind("<Configure>", rewrap)
+    user.pause(0.3)
+    user.root.update()
+    assert 300 in widths
+    assert len(widths) < 20

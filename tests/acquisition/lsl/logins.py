@@ -42,6 +42,18 @@ def recorder(lab):
     return lambda: [text for (text,) in inlet.pull_chunk(0.5)[0]]
 
 
+def whole_attempt(site, source):
+    """Keep going for as long as that is offered.
+
+    A stream raises a small site's boundary to 4.5, where this owner's first eight trials score. The stream's
+    timing decides those, and about one in eight falls short. Sixteen trials score about 5.1.
+    """
+    result = log_in(site, "owner", source)
+    while result.keep_going:
+        result = result.keep_going(source)
+    return result
+
+
 def test_a_real_person_enrols_gets_in_on_a_later_day_and_another_does_not(lab, data, recorder):
     site = that_never_saw(lab.site, data / "graz2b" / "s3", data / "graz2b" / "s7")
 
@@ -50,7 +62,6 @@ def test_a_real_person_enrols_gets_in_on_a_later_day_and_another_does_not(lab, d
         return wearing(lab, played, DEFAULT_MONTAGE)
 
     enrolment = Enrolment(site, applicant("owner"))
-    # One day leaves this owner at an unmeasured headset's boundary, where the stream's timing would decide.
     for number in (1, 2):
         with day("s3", number) as source:
             enrolment.record(source)
@@ -61,7 +72,7 @@ def test_a_real_person_enrols_gets_in_on_a_later_day_and_another_does_not(lab, d
     lab.admin.set_policy("lsl-login", "on")
     for person, decision in (("s7", "reject"), ("s3", "accept")):
         with day(person, 3) as source:
-            assert log_in(site, "owner", source).verdict.decision == decision
+            assert whole_attempt(site, source).verdict.decision == decision
         assert recorder()[-1] == f"verdict:{decision}"
     (entry,) = lab.audit("login-accept")
     assert (entry.means, entry.detail) == ("lsl", f"match; amp@{socket.gethostname()}")

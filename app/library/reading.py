@@ -86,11 +86,12 @@ def read(
     -------
     Recording
     """
-    if unit and Unit.spelled(unit) is None:
+    known = Unit.COUNT if unit == Unit.COUNT else Unit.spelled(unit or "")
+    if unit and known is None:
         raise InputError("unit must be one of {allowed}, not “{unit}”.", allowed=", ".join(Unit), unit=unit)
     is_array = isinstance(source, list | tuple) or hasattr(source, "shape")
     montage, kept = (listed(channels), None) if is_array else (None, listed(channels))
-    options = ReadOptions(rate, Unit.spelled(unit or ""), montage, kept, mapped(cues))
+    options = ReadOptions(rate, known, montage, kept, mapped(cues))
     return Recording(**vars(recording_of(source, options, labels)))
 
 

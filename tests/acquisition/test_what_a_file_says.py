@@ -127,3 +127,17 @@ def test_a_channels_table_with_no_rows_is_not_passed_over(awkward, tmp_path):
     next(tmp_path.rglob("*channels.tsv")).write_text("name\ttype\n")
     with pytest.raises(InputError, match="lists no channel"):
         read_recording(tmp_path / f"bids{BIDS}")
+
+
+@pytest.mark.parametrize("unit", list(Unit))
+def test_the_library_takes_every_unit_that_the_commands_do(unit):
+    made = recording(0)
+    read = library.read(made.samples / unit.microvolts, made.rate, made.channels, unit=unit.value)
+    assert read.samples == pytest.approx(made.samples)
+
+
+def test_a_recording_that_is_marked_bad_throughout_says_so():
+    raw = library.simulate(0).to_mne()
+    raw.annotations.append(0, raw.times[-1], "BAD_movement")
+    with pytest.raises(EegAuthError, match="marked as bad"):
+        library.enrol(raw)

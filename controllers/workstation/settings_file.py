@@ -66,7 +66,6 @@ def mend_setting(path: Path, key: str, value: str) -> bool:
     if not isinstance(stored, dict) or stored.get("format") != SETTINGS_FORMAT:
         return False
     with writing_privately(path) as file:
-        key = key.lower()
         file.write(
             json.dumps(stored | {key: Preferences().setting(key, value).as_text()[key]}, indent=2).encode()
         )

@@ -169,12 +169,13 @@ def test_servers_on_one_host_are_told_apart_by_port(tmp_path):
     assert other == "127.0.0.1:3307/d"
 
 
-def test_a_database_password_is_never_an_argument_nor_shown(eegauth):
+@pytest.mark.parametrize("key", ["database", "Database"])
+def test_a_database_password_is_never_an_argument_nor_shown(eegauth, key):
     assert (
         "Leave the password out"
-        in eegauth("config", "set", "database", "mysql://u:secret@localhost/d", expect=2).err
+        in eegauth("config", "set", key, "mysql://u:secret@localhost/d", expect=2).err
     )
-    eegauth("config", "set", "database", "mysql://u@localhost/d", passwords=[PASSWORD])
+    eegauth("config", "set", key, "mysql://u@localhost/d", passwords=[PASSWORD])
     assert "lantern" in Workstation().preferences.database
     assert "lantern" not in eegauth("config", "show").out
 

@@ -70,7 +70,7 @@ def set_config(key: str, value: str, password_stdin: o.PasswordStdin = False) ->
     """Change a setting, as in: montage 1=C3,2=Cz,3=C4. `config show` lists the keys."""
     from controllers.workstation.settings import guarded_changes, note_unproven_change
 
-    workstation = Workstation()
+    workstation, key = Workstation(), key.lower()
     stored = with_password(value, password_stdin) if key == "database" and value else value
     try:
         preferences = workstation.preferences.setting(key, stored)
@@ -79,7 +79,7 @@ def set_config(key: str, value: str, password_stdin: o.PasswordStdin = False) ->
             raise
         preferences = workstation.preferences
         note_unproven_change(workstation.site(), key)
-    if key.lower() == "board" and (fixed := Board(preferences.board).electrodes):
+    if key == "board" and (fixed := Board(preferences.board).electrodes):
         preferences = preferences.setting("montage", ",".join(fixed))
         tell(f"The montage is now the board's own: {preferences.montage}.")
     _ = preferences.headset  # The montage must fit the board.

@@ -76,10 +76,12 @@ def clock_rate(contents: Contents) -> tuple[float, bool] | None:
         return None
     period, second = _period_and_second(contents, clock)
     clock = clock - clock[0] - np.append(0, np.cumsum(_pauses(clock, period, second)))
-    step, start = np.polyfit(rows, clock, 1)
+    # The least-squares line. polyfit would take several times the clock's memory.
+    rows, clock = rows - rows.mean(), clock - clock.mean()
+    step = rows @ clock / (rows @ rows)
     if step <= 0:
         return None
-    even = np.abs(clock - start - step * rows).max() < 0.75 * step
+    even = np.abs(clock - step * rows).max() < 0.75 * step
     return float(1 / step if step < 0.1 or _counts_seconds(contents) else 1000 / step), bool(even)
 
 

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from array import array
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -20,7 +21,7 @@ _HEAD_BYTES = 1 << 20
 _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "cp1252"]
 _NOT_ASCII = bytes(range(128, 256))
 _HEAD_LINES, _HEAD_ROWS = 400, 5000
-_CHUNK_CHARACTERS, _LONGEST_LINE = 1 << 22, 1 << 20
+_CHUNK_CHARACTERS, _LONGEST_LINE = 1 << 20, 1 << 20
 MOST_SIDECAR_BYTES = 10_000_000
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _NUMBER = re.compile(r"[-+−]?(\d+([.,]\d*)?|[.,]\d+)([eE][-+]?\d+)?|[-+]?(nan|inf)", re.IGNORECASE | re.ASCII)
@@ -218,7 +219,7 @@ class TextTable:
         return np.array([float(cell) if is_number(cell) else np.nan for cell in cells])
 
     def head(self, numeric: Sequence[int]) -> Array:
-        """Columns × the rows of the first few megabytes."""
+        """Columns × the rows of the first megabyte."""
         first, lines, last = next(self._chunks())
         return self._parse_carefully(first, lines[:_HEAD_ROWS], numeric, None, last, ragged=True)[0].T
 
@@ -244,18 +245,19 @@ class TextTable:
         `ragged` is for programs whose rows differ in length after the columns that are wanted.
         """
         self._check_size(len(numeric))
-        blocks: list[Array] = []
+        # It grows in place. Joining blocks at the end would take twice the memory.
+        values = array("d")
         labels: list[str] = []
         for first, lines, last in self._chunks():
             try:
                 block, texts = self._parse_quickly(lines, numeric, label, last)
             except ValueError:
                 block, texts = self._parse_carefully(first, lines, numeric, label, last, ragged)
-            blocks.append(block.T)
+            values.frombytes(block.tobytes())
             shared: dict[str, str] = {}
             labels += [shared.setdefault(text, text) for text in texts]
-            check_size(len(numeric), sum(part.shape[1] for part in blocks))
-        return np.hstack(blocks), labels
+            check_size(len(numeric), len(values) // len(numeric))
+        return np.frombuffer(values).reshape(-1, len(numeric)).T, labels
 
     def _chunks(self) -> Iterator[tuple[int, list[str], bool]]:
         """The first line's number, the lines, and whether this is the file's last line with content."""

@@ -8,32 +8,31 @@ from ttkbootstrap.widgets.scrolled import ScrolledFrame
 
 from views.theme import px
 
+_BAR_GAP = 6
+
 
 class Scroller(ScrolledFrame):
     def __init__(self, parent: tk.Misc, padding: int = 0) -> None:
         # Small, so that it takes what room is left. At a single pixel, Tk's grid would not lay it out.
         super().__init__(parent, padding=padding, width=10, height=10)
-        self.container.columnconfigure(1, minsize=0)
-        self.vbar.grid_configure(padx=(px(6), 0))
+        # The bar's lane stays free. If text wrapped anew beside the bar, the bar could come and go for ever.
+        self.container.columnconfigure(1, minsize=self.vbar.winfo_reqwidth() + px(_BAR_GAP))
+        self.vbar.grid_configure(padx=(px(_BAR_GAP), 0))
         self.columnconfigure(0, weight=1)
-        #: Text may wrap shorter beside the bar than without it. The bar would then come and go for ever.
-        self._hidden_at: set[tuple[int, int, int]] = set()
         #: Where the content goes.
         self.inside, self._padding = ttk.Frame(self), padding
         self.inside.grid(sticky="nsew")
         for part in (self, self.master):
             part.bind("<Configure>", lambda event: self._fit(), add=True)
         # A canvas that was resized behind another tab does not resize its content until it draws again.
-        self._canvas.bind("<Map>", lambda event: self._canvas.move("all", 0, 0), add=True)
+        self.master.bind("<Map>", lambda event: self.tk.call(self.master, "move", "all", 0, 0), add=True)
 
     def _fit(self) -> None:
         room = self.master.winfo_height() - 2 * self._padding
         self.rowconfigure(0, minsize=max(room, 0))
-        size = self.master.winfo_width(), room, self.inside.winfo_reqheight()
-        if size[2] > room > 1:
+        if self.inside.winfo_reqheight() > room > 1:
             self.show_scrollbars()
-        elif size not in self._hidden_at and self.vbar.winfo_manager():
-            self._hidden_at.add(size)
+        else:
             self.hide_scrollbars()
 
     def reveal(self, widget: tk.Misc) -> None:

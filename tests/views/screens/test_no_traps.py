@@ -141,19 +141,15 @@ def test_interrupted_work_goes_on_for_whoever_returns_by_eeg_and_gives_the_passw
     assert user.sees("You are back where the lock interrupted you.")
 
 
-def test_content_that_is_shorter_beside_the_scroll_bar_comes_to_rest(user):
-    window, widths = tk.Toplevel(user.root), []
+def test_the_scroll_bar_comes_and_goes_without_changing_the_contents_width(user):
+    """Otherwise text that wraps shorter beside the bar would make it come and go for ever."""
+    window, widths = tk.Toplevel(user.root), set()
     window.geometry("300x200")
     (scroller := Scroller(window)).pack(fill="both", expand=True)
-    (content := tk.Frame(scroller.inside, height=250)).pack(fill="x")
-
-    def rewrap(event):
-        widths.append(event.width)
-        if len(widths) < 100:
-            content.configure(height=250 if event.width == 300 else 150)
-
-    content.bind("<Configure>", rewrap)
-    user.pause(0.3)
-    user.root.update()
-    assert 300 in widths
-    assert len(widths) < 20
+    (content := tk.Frame(scroller.inside)).pack(fill="x")
+    for height, needed in ((250, True), (150, False), (250, True), (150, False)):
+        content.configure(height=height)
+        user.until(lambda needed=needed: scroller.vbar.winfo_viewable() == needed)
+        user.root.update()
+        widths.add(content.winfo_width())
+    assert len(widths) == 1

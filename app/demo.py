@@ -29,7 +29,7 @@ from controllers.flows.guard.watch import Watch
 from controllers.flows.login.login import log_in
 from controllers.flows.login.needs import requirements
 from controllers.preferences import Preferences
-from controllers.workstation import places
+from controllers.workstation import logs, places
 from controllers.workstation.workstation import Workstation
 from models.accounts.account import clean_name
 from models.accounts.policy import FULL_ENROLMENT_TRIALS
@@ -191,7 +191,7 @@ class DemoWorkstation(Workstation):
         return _PretendLocker()
 
     def log_unexpected(self, error: BaseException) -> Path:
-        return places.log_unexpected(places.home_folder(), error)
+        return logs.log_unexpected(places.home_folder(), error)
 
     def close(self) -> None:
         if self._guard:

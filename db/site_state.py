@@ -1,15 +1,12 @@
-"""The site's one sealed row, and the scorers that it has installed. The row says which is in use."""
+"""The site's one sealed row."""
 
 import json
-from contextlib import suppress
-from datetime import datetime
-from hashlib import sha256
 from typing import Any
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection
 
 from db.sealing import Row, Sealer
-from db.tables import site, site_models
+from db.tables import site
 from models.accounts.policy import SitePolicy
 from models.errors import StoreError, TamperedError
 
@@ -79,28 +76,3 @@ class SiteState:
             row = self._sealer.sealed_row("site", {"id": 1}, state=json.dumps(self._state).encode())
             self._connection.execute(site.update(), {"state": row["state"]})
             self._changed = False
-
-
-class SiteModels:
-    def __init__(self, connection: Connection, sealer: Sealer, now: datetime) -> None:
-        self._connection, self._sealer, self._now = connection, sealer, now
-
-    def add(self, model: bytes) -> str:
-        """Returns its SHA-256. An earlier copy of the same file is replaced."""
-        self.remove(digest := sha256(model).hexdigest())
-        number = (self._connection.scalar(select(func.max(site_models.c.id))) or 0) + 1
-        row = {"id": number, "installed_at": self._now, "digest": digest}
-        self._connection.execute(
-            site_models.insert(), self._sealer.sealed_row("site_models", row, model=model)
-        )
-        return digest
-
-    def load(self, digest: str) -> bytes | None:
-        """None where it is missing, or was changed outside eegauth."""
-        row = self._connection.execute(select(site_models).filter_by(digest=digest)).mappings().first()
-        with suppress(TamperedError):
-            return self._sealer.opened("site_models", "model", row) if row else None
-        return None
-
-    def remove(self, digest: str) -> None:
-        self._connection.execute(site_models.delete().where(site_models.c.digest == digest))

@@ -22,7 +22,8 @@ from db.audit import AuditLog
 from db.keys import Keyring
 from db.private_files import private_folder
 from db.sealing import Row, Sealer
-from db.site_state import SiteModels, SiteState
+from db.site_models import SiteModels
+from db.site_state import SiteState
 from db.templates import Templates
 from db.url_options import Trust, trust_of
 from models.errors import StoreError, worded

@@ -8,7 +8,8 @@ from threading import Thread
 from controllers.flows.guard.link import GuardLink, Request, attach
 from controllers.flows.guard.status import StatusReport
 from controllers.workstation.desktop.system import guard_address, this_system
-from controllers.workstation.places import home_folder, spawn
+from controllers.workstation.places import home_folder
+from controllers.workstation.spawning import spawn
 from db.json_files import read_json
 from models.errors import InputError, Message
 from models.guard.states import LOCK_WORDS, STATE_WORDS, GuardState, LockReason
@@ -68,9 +69,8 @@ def main() -> None:
     home, told = home_folder(), list[Notice]()
     notices: SimpleQueue[Notice] = SimpleQueue()
     language = "auto"
-    with suppress(
-        OSError, InputError, ValueError, KeyError, TypeError
-    ):  # Loading all the settings would load NumPy.
+    # Loading all the settings would load NumPy.
+    with suppress(OSError, InputError, ValueError, KeyError, TypeError):
         language = read_json(home / "settings.json")["language"]
     set_language(language)
 

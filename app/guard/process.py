@@ -13,7 +13,7 @@ from app.guard.watcher import BEAT_SECONDS, DONE
 from controllers.flows.common.shipped import shipped_family
 from controllers.flows.guard.service import GuardService
 from controllers.workstation.desktop.system import this_system
-from controllers.workstation.places import spawn
+from controllers.workstation.spawning import spawn
 from controllers.workstation.workstation import Workstation
 from models.errors import EegAuthError, StoreError
 from models.guard.life_cycle import Event

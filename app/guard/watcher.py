@@ -16,7 +16,8 @@ from controllers.flows.guard.lock_log import LockLog
 from controllers.flows.guard.locker import Locker, lock_with
 from controllers.workstation.desktop.lockers import lasting_locker
 from controllers.workstation.desktop.system import this_system
-from controllers.workstation.places import GUARD_FOLDER, GUARD_HISTORY, GUARD_LOG, append_to_log, home_folder
+from controllers.workstation.logs import append_to_log
+from controllers.workstation.places import GUARD_FOLDER, GUARD_HISTORY, GUARD_LOG, home_folder
 from db.guard_history import GuardHistory
 from models.errors import EegAuthError, InputError, LockError
 from models.guard.states import NOBODY, LockReason, LockResult

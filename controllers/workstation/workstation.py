@@ -26,9 +26,9 @@ from controllers.flows.common.shipped import (
 from controllers.flows.guard.channel import Address
 from controllers.flows.guard.link import signal_line
 from controllers.preferences import Preferences
-from controllers.workstation import places, settings_file
+from controllers.workstation import logs, places, settings_file
 from controllers.workstation.desktop.system import guard_address
-from controllers.workstation.places import spawn
+from controllers.workstation.spawning import spawn
 from db import private_files
 from db.guard_history import GuardHistory
 from models.accounts.tradeoffs import TradeOffs
@@ -68,9 +68,9 @@ class Workstation:
         self._markers: Markers | None = None
         self.log_path = self.home / places.GUARD_LOG
         self.guard_history = GuardHistory(self.home / places.GUARD_HISTORY)
-        logs = self.log_path, self.home / "errors.log"
+        log_paths = self.log_path, self.home / "errors.log"
         private_files.protect(self.settings_path, self.key_path, self.home / places.GUARD_FOLDER)
-        private_files.protect(*logs, *(log.with_suffix(".old.log") for log in logs))
+        private_files.protect(*log_paths, *(log.with_suffix(".old.log") for log in log_paths))
         private_files.protect_database(self.home / "eegauth.sqlite")
         private_files.protect_database(self.guard_history.path)
 
@@ -157,7 +157,7 @@ class Workstation:
         return lambda: guard.returncode is None
 
     def log(self, text: str) -> None:
-        places.append_to_log(self.log_path, text)
+        logs.append_to_log(self.log_path, text)
 
     def markers(self) -> Markers | None:
         """The outlet of cues and verdicts, where the settings ask for one."""
@@ -183,7 +183,7 @@ class Workstation:
         return bool(os.environ.get("EEGAUTH_DB")) or self.demo is not None
 
     def log_unexpected(self, error: BaseException) -> Path:
-        return places.log_unexpected(self.home, error)
+        return logs.log_unexpected(self.home, error)
 
     def close(self) -> None:
         """Stores and readers are closed by whoever opened them."""

@@ -54,9 +54,17 @@ class _Enrolled(NamedTuple):
     template: PadTemplate
 
 
-_DECISIONS = tuple(f"decision_{level}" for level in Level)
-_SCORES = "score", "spectrum", "responses"
-PAD_ATTEMPT_COLUMNS = "owner", "wearer", "later_day", "typed_right", *_SCORES, *_DECISIONS, "attempt"
+PAD_ATTEMPT_COLUMNS = (
+    "owner",
+    "wearer",
+    "later_day",
+    "typed_right",
+    "score",
+    "spectrum",
+    "responses",
+    *(f"decision_{level}" for level in Level),
+    "attempt",
+)
 
 
 class _Attempt(NamedTuple):

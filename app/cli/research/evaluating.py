@@ -78,10 +78,19 @@ def evaluate(
     kind_of_board(board)  # Before a download.
     source, folder = folder, as_folder(folder, people, reading.channels, accept_terms)
     trained_as = trained_as or (known_as(source, folder) if judge.name == SHIPPED else "")
-    held_out = refit_prior or bool(trained_as)
-    flags = held_out, update_templates, katz, personal_bands, blink_projection, unseen_headset
     options = Options(
-        method, protocol, enroll_sessions, enroll_trials, site_size, *flags, trained_as=trained_as
+        method=method,
+        protocol=protocol,
+        enroll_sessions=enroll_sessions,
+        enroll_trials=enroll_trials,
+        site_size=site_size,
+        refit_prior=refit_prior or bool(trained_as),
+        update_templates=update_templates,
+        katz=katz,
+        personal_bands=personal_bands,
+        blink_projection=blink_projection,
+        unseen_headset=unseen_headset,
+        trained_as=trained_as,
     )
     with progress_bar() as progress:
         measured = measuring.evaluate(

@@ -7,7 +7,6 @@ from ctypes import c_uint32, c_void_p
 from threading import Thread
 
 from controllers.flows.guard.locker import Locker
-from controllers.workstation.desktop.system import only_on_x11
 
 _FRAMEWORKS = "/System/Library/Frameworks"
 #: kIOMessageCanSystemSleep and kIOMessageSystemWillSleep. Each must be answered, or sleep waits 30 s.
@@ -37,8 +36,16 @@ def ways() -> list[Locker]:
     return [MacOs()]
 
 
-# Only the session's own lock counts, no program can hold it back, and Tk's screen is the main monitor.
-covering_windows = clear_the_way = main_monitor = only_on_x11
+def covering_windows() -> None:
+    """Only the session's own lock counts."""
+
+
+def main_monitor() -> None:
+    """Tk's own screen is that monitor."""
+
+
+def clear_the_way() -> None:
+    """No program can hold the lock back."""
 
 
 def computer_id() -> str:

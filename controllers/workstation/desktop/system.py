@@ -47,10 +47,6 @@ class System(Protocol):
         """From now on, have these called on another thread. The system waits a few seconds for each."""
 
 
-def only_on_x11() -> None:
-    """In the place of what other systems have no need of."""
-
-
 def this_system() -> System:
     """Any other Unix is taken for Linux."""
     name = {"win32": "windows", "darwin": "macos"}.get(sys.platform, "linux")

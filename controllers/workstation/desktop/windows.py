@@ -15,7 +15,6 @@ from typing import Any
 from uuid import uuid4
 
 from controllers.flows.guard.locker import Locker
-from controllers.workstation.desktop.system import only_on_x11
 
 _WTS_CURRENT_SESSION, _WTS_SESSION_INFO_EX = 0xFFFFFFFF, 25
 _LOCKED_BY_FLAG = {0: True, 1: False}  # WTS_SESSIONSTATE_LOCK and _UNLOCK
@@ -62,8 +61,16 @@ def ways() -> list[Locker]:
     return [Windows()]
 
 
-# Only the session's own lock counts, no program can hold it back, and Tk's screen is the main monitor.
-covering_windows = clear_the_way = main_monitor = only_on_x11
+def covering_windows() -> None:
+    """Only the session's own lock counts."""
+
+
+def main_monitor() -> None:
+    """Tk's own screen is that monitor."""
+
+
+def clear_the_way() -> None:
+    """No program can hold the lock back."""
 
 
 def computer_id() -> str:

@@ -5,7 +5,7 @@ import os
 import pytest
 
 from controllers.flows.research.study import StudyFolder
-from controllers.workstation.places import append_to_log
+from controllers.workstation.logs import append_to_log
 from harness.lab import recording
 from harness.writers import data_set
 from models.accounts.study import Task

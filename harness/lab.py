@@ -25,6 +25,7 @@ from db.private_files import writing_privately
 from models.accounts.account import clean_name
 from models.eeg.montage import DEFAULT_MONTAGE
 from models.errors import LockedError, NotPermittedError
+from models.scoring.levels import Level
 
 PASSWORD, NEW_PASSWORD = "lantern gravel otter piano", "walnut ferry candle mosaic"
 DAY = 24 * 3600
@@ -170,3 +171,10 @@ def refuse_until_locked(lab, name):
     """Five refusals by EEG. The password comes first, or the workstation would pause after three."""
     for _ in range(5):
         lab.log_in(name, 3, PASSWORD)
+
+
+def leave_room_for_a_strict_login(lab, name="admin"):
+    """After a refusal, intermediate asks 3.5 of a Cyton. A simulated owner who is shown no cues scores under
+    that about once in 200 logins, and reduced asks 3.0.
+    """
+    lab.own(name).set_level(Level.REDUCED)

@@ -4,7 +4,7 @@ import shutil
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from types import SimpleNamespace
 
 import psutil
@@ -76,7 +76,12 @@ def test_doctor_locks_and_sees_the_lock_and_the_unlock(screen, eegauth, monkeypa
 
         def come_back():
             wait_until(lambda: screen_is_covered() and waits)
-            unlock()
+            # As a person would, it tries again where the saver stays up.
+            for _ in range(3):
+                unlock()
+                with suppress(AssertionError):
+                    return wait_until(lambda: not screen_is_covered(), 3)
+            return pytest.fail(f"{name} stayed up, which says nothing of eegauth")
 
         # It sleeps only once it has seen the lock.
         waits = []
@@ -85,8 +90,10 @@ def test_doctor_locks_and_sees_the_lock_and_the_unlock(screen, eegauth, monkeypa
         monkeypatch.setattr(lock_trial, "UNLOCK_SECONDS", 30)
         assert not screen_is_covered()
         back = wearer.submit(come_back)
-        (found,) = eegauth("doctor", "--lock", "--json").json
+        result = eegauth("doctor", "--lock", "--json", expect=None)
         back.result()
+    (found,) = result.json
+    assert result.status == 0, found
     assert f"both seen, through {name}" in found["detail"]
     assert not lock_trial.was_tested(home), "nobody was there to say that it took a password"
 

@@ -11,7 +11,7 @@ from acquisition.files import read_recording
 from acquisition.sources import FileSource
 from acquisition.wearers import Playback, SimulatedPerson
 from controllers.workstation.workstation import Workstation
-from harness.lab import PASSWORD, Unlike, enrol
+from harness.lab import PASSWORD, Unlike, enrol, leave_room_for_a_strict_login
 from harness.user import User
 from models.eeg.fit import Fit
 from models.eeg.montage import CENTRAL_MONTAGE, PAD_MONTAGE
@@ -92,6 +92,7 @@ def refused_and_told_why(user):
 
 
 def test_a_noisy_recording_is_not_offered_and_a_refit_leads_to_a_login(lab, board, user):
+    leave_room_for_a_strict_login(lab)
     board.wearer = Unlike(noisy=True)
     refused_and_told_why(user)
     assert user.sees("noisier than when you enrolled")
@@ -118,6 +119,7 @@ def test_an_owner_may_read_for_as_long_as_they_like_before_adding_the_day(lab, b
 
 
 def test_the_home_page_catches_up_with_what_happened_during_the_login(lab, user):
+    leave_room_for_a_strict_login(lab)
     user.click("Sign in with EEG")
     user.control("Start")
     lab.log_in("admin", 3)

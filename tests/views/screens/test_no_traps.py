@@ -8,7 +8,7 @@ import pytest
 from acquisition import radio
 from acquisition.wearers import SimulatedPerson, Sines
 from controllers.flows.common import access
-from harness.lab import PASSWORD
+from harness.lab import PASSWORD, leave_room_for_a_strict_login
 from harness.user import User
 from models.accounts.account import Safeguard
 from models.scoring.verdict import Decision, Reason, Verdict
@@ -45,6 +45,7 @@ def test_the_account_is_named_throughout_and_stays_selected_after_escape(lab, bo
 
 
 def test_an_administrators_welcome_offers_administration_and_home_counts_cancelled_tries(lab, user):
+    leave_room_for_a_strict_login(lab)
     for _ in range(2):
         charged = access.charge(lab.site, lab.proof("admin").uid, "live")
         with lab.store.write() as transaction:

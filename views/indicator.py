@@ -84,13 +84,19 @@ class Indicator(tk.Tk):
             self._shown = shown
             self._mark.configure(text=mark, background=_COLOURS[colour])
             self._text.configure(text=text)
-            self._buttons[-1].pack(side="left") if can_stop else self._buttons[-1].pack_forget()
+            if can_stop:
+                self._buttons[-1].pack(side="left")
+            else:
+                self._buttons[-1].pack_forget()
 
     def _open(self, opened: bool) -> None:
         if self._closing:
             self.after_cancel(self._closing)
         self._is_open, self._notice, self._closing = opened, "", ""
-        self._more.pack(fill="x") if opened else self._more.pack_forget()
+        if opened:
+            self._more.pack(fill="x")
+        else:
+            self._more.pack_forget()
 
     def _move(self, corner: list[int]) -> None:
         self._corner = corner

@@ -40,7 +40,8 @@ class Dongle:
                 if cancel.is_set():
                     raise CancelledError
                 self.tune(channel)
-                found += [channel] if self.hears_a_board() else []
+                if self.hears_a_board():
+                    found.append(channel)
         finally:
             self.tune(own)
         return found

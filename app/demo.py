@@ -102,7 +102,7 @@ class _PretendLocker:
 class DemoWorkstation(Workstation):
     password = "throwaway-demo-store"
 
-    def __init__(self, speed: float = 2.0, looks: Preferences | None = None) -> None:
+    def __init__(self, speed: float = 2.0, appearance: Preferences | None = None) -> None:
         self._folder = TemporaryDirectory(prefix="eegauth-demo-")
         super().__init__(Path(self._folder.name))
         self.speed = speed
@@ -115,8 +115,8 @@ class DemoWorkstation(Workstation):
         self.pins = {WITH_PIN: PIN}
         #: Flashes keep their real pace for anyone who watches.
         self.flashing, self.flashing_speed = False, 1.0
-        looks = looks or Preferences()
-        self.save(Preferences(theme=looks.theme, language=looks.language).setting("montage", "pad"))
+        appearance = appearance or Preferences()
+        self.save(Preferences(theme=appearance.theme, language=appearance.language).setting("montage", "pad"))
         site = self.site()
         with site.store:
             for name in ENROLLED:

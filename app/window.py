@@ -79,7 +79,7 @@ class MainWindow:
             self.desktop.close()
             self._attach(demo)
 
-        nav.work(partial(DemoWorkstation, looks=nav.workstation.preferences), switch)
+        nav.work(partial(DemoWorkstation, appearance=nav.workstation.preferences), switch)
 
 
 def run_window(workstation: Workstation) -> None:

@@ -1,4 +1,4 @@
-"""Features and site statistics as bytes: NumPy archives, which hold no code."""
+"""Features and PINs as bytes: NumPy archives, which hold no code."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -14,7 +14,14 @@ from models.pad.pin import StoredPin
 from models.pad.recognition.entry import Entry
 from models.pad.recognition.template import PadSession, PadTemplate
 
-_ARRAYS = ("spread", "covariance", "classic", "task_covariance", "spectrum")
+#: Each stored array's name, and the field of `Features` that it holds.
+_ARRAYS = {
+    "spread": "dispersion",
+    "covariance": "covariance",
+    "classic": "classic",
+    "task_covariance": "task_covariance",
+    "spectrum": "spectrum",
+}
 _RESPONSES = ("attended", "visual", "noise", "flashes")
 _PAD = "pad_session_"
 
@@ -33,7 +40,8 @@ def _feature_arrays(trials: Sequence[Features]) -> dict[str, Array]:
     """Lead-ins follow the trials, and `leads_into` says whose each is."""
     led = [(index, trial.lead_in) for index, trial in enumerate(trials) if trial.lead_in]
     windows = [*trials, *(lead_in for _, lead_in in led)]
-    arrays = {name: np.array([getattr(window, name) for window in windows]) for name in (*_ARRAYS, "seconds")}
+    arrays = {name: np.array([getattr(one, field) for one in windows]) for name, field in _ARRAYS.items()}
+    arrays["seconds"] = np.array([window.seconds for window in windows])
     arrays["hand"] = np.array([str(trial.hand or "") for trial in trials])
     arrays["leads_into"] = np.array([index for index, _ in led], dtype=int)
     arrays["bad"] = np.array([[str(w.bad.get(c, "")) for c in range(len(w.spectrum))] for w in windows])
@@ -50,7 +58,7 @@ def _features_of(arrays: dict[str, Array]) -> tuple[Features, ...]:
 
     def window(row: int, hand: str = "", lead_in: Features | None = None) -> Features:
         bad = {channel: fault for channel, fault in enumerate(faults[row]) if fault} if faults else {}
-        figures = {name: arrays[name][row] for name in _ARRAYS}
+        figures = {field: arrays[name][row] for name, field in _ARRAYS.items()}
         return Features(
             Hand(hand) if hand else None, float(arrays["seconds"][row]), **figures, lead_in=lead_in, bad=bad
         )

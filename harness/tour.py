@@ -62,7 +62,7 @@ def tour(theme, language, look, size=""):
         workstation.save(looks)
         with User(workstation, size) as user:
             _first_run(user, lambda name: look(user, name))
-    demo = TourWorkstation(speed=20, looks=looks)
+    demo = TourWorkstation(speed=20, appearance=looks)
     # Nothing that is shown may depend on how fast this machine is.
     with User(demo, size) as user:
         now = datetime.now(UTC)

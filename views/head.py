@@ -134,22 +134,22 @@ class Wiring(_Skull):
         looks = (
             list(zip(_WIRES, _INKS, strict=True)) if coloured else [(palette().primary, palette().background)]
         )
-        self._marks = [
+        self._electrodes = [
             (POSITIONS[name], f"{index + 1}\n{name}", *looks[index % len(looks)])
             for index, name in montage.items()
             if name in POSITIONS
         ]
-        self._size = _disc_size([mark[0] for mark in self._marks])
+        self._size = _disc_size([place for place, *_ in self._electrodes])
         if coloured:
-            self._marks += [
+            self._electrodes += [
                 ((-1.07, -0.2), "SRB", "#ffffff", "black"),
                 ((1.07, -0.2), "BIAS", "#111111", "white"),
             ]
         self.redraw()
 
     def draw(self, width: int, height: int) -> None:
-        self._paint(width, height, [(place, self._size, fill) for place, _, fill, _ in self._marks])
-        for place, name, _fill, ink in self._marks:
+        self._paint(width, height, [(place, self._size, fill) for place, _, fill, _ in self._electrodes])
+        for place, name, _fill, ink in self._electrodes:
             self._label(place, name, 0.72 * self._size, ink)
 
 

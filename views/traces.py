@@ -35,7 +35,8 @@ class Traces(Drawing):
         for index, (name, state) in enumerate(zip(self._channels, self.states, strict=True)):
             sign, word, colour = look_of(state)
             words = [f"{sign} {tr(word)}"] if state else []
-            words += [f"{self.ohms[index] / 1000:.0f} kΩ"] if self.ohms else []
+            if self.ohms:
+                words.append(f"{self.ohms[index] / 1000:.0f} kΩ")
             y = lane * (index + 0.5)
             self.create_text(px(12), y, text=name[:9], anchor="w", fill=colours.text, font="Heading")
             text = ("\n" if lane > px(_TWO_LINES) else " ").join(words)

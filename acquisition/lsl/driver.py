@@ -82,7 +82,8 @@ class LslDriver:
         while sum(len(stamps) for _, stamps in chunks) < stream.rate and now() < deadline:
             if stop.wait(0.01):
                 raise CancelledError
-            chunks += [chunk] if (chunk := self._pull()) else []
+            if chunk := self._pull():
+                chunks.append(chunk)
         if sum(len(stamps) for _, stamps in chunks) < 3:
             raise _stopped()
         samples, stamps = map(np.hstack, zip(*chunks, strict=True))
@@ -117,7 +118,8 @@ class LslDriver:
     def _age(self, stamp: float, correction: float) -> float:
         """Seconds. muse-lsl and BlueMuse stamp with Unix time; on any other clock, the arrival has to do."""
         ages = [self._pylsl.local_clock() - stamp - correction]
-        ages += [time.time() - stamp] if self.origin.endswith(f"@{socket.gethostname()[:64]}") else []
+        if self.origin.endswith(f"@{socket.gethostname()[:64]}"):
+            ages.append(time.time() - stamp)
         return next((float(age) for age in ages if abs(age) < _BUFFER_SECONDS), 0.0)
 
     def send(self, command: str) -> None:

@@ -39,7 +39,7 @@ class Verification:
     ----------
     accepted : bool
     score : float or None
-        The best of the login's looks, in deviations: 0 is a typical stranger's. None if nothing was scored.
+        The login's best score, in deviations: 0 is a typical stranger's. None if nothing was scored.
     boundary : float
         The score that the level asks for on this headset.
     trials_used : int

@@ -136,8 +136,9 @@ class Desktop:
         links: list[tuple[str, Action]] = []
         if nav.visitor.name:
             links += [(tr("Home"), nav.home), (tr("My account"), lambda: open_account(nav))]
-            links += [(tr("Administration"), lambda: open_admin(nav))] if nav.visitor.is_admin else []
-            links += [(tr("Sign out"), lambda: self.guarding.sign_out())]
+            if nav.visitor.is_admin:
+                links.append((tr("Administration"), lambda: open_admin(nav)))
+            links.append((tr("Sign out"), lambda: self.guarding.sign_out()))
         links.append((tr("Help"), partial(open_help, nav)))
         word, other = ("English", "en") if i18n.language() == "es" else ("Español", "es")
         links.append((word, partial(nav.set_looks, theme, other)))

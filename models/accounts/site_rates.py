@@ -18,9 +18,9 @@ from models.scoring.verdict import Decision
 
 def wilson_interval(rate: float, count: float) -> tuple[float, float]:
     """95%: (p + z² / 2n ± z √(p (1 − p) / n + z² / 4n²)) / (1 + z² / n)."""
-    spread = boundary_for(0.025) ** 2 / count
-    centre, reach = rate + spread / 2, (spread * rate * (1 - rate) + spread**2 / 4) ** 0.5
-    return max(0.0, (centre - reach) / (1 + spread)), min(1.0, (centre + reach) / (1 + spread))
+    ratio = boundary_for(0.025) ** 2 / count  # z² / n
+    centre, reach = rate + ratio / 2, (ratio * rate * (1 - rate) + ratio**2 / 4) ** 0.5
+    return max(0.0, (centre - reach) / (1 + ratio)), min(1.0, (centre + reach) / (1 + ratio))
 
 
 def _count_alike(comparer: Comparer, users: Sequence[Template], left_out: Sequence[Template]) -> int:

@@ -30,7 +30,7 @@ _CORRELATION_KEPT = 0.99
 class Features:
     hand: Hand | None
     seconds: float
-    spread: Array  # (σ, IQR, MAD) × BANDS × channels, µV
+    dispersion: Array  # (σ, IQR, MAD) × BANDS × channels, µV
     covariance: Array  # BANDS × channels × channels, µV²
     classic: Array  # (σ, IQR, MAD, Katz) × CLASSIC_BANDS × channels
     task_covariance: Array  # TASK_BANDS × channels × channels, µV²
@@ -47,15 +47,15 @@ class Features:
     @cached_property
     def vector(self) -> Array:
         """See `band_vectors`."""
-        return band_vectors(robust_covariance(self.spread, self.covariance))
+        return band_vectors(robust_covariance(self.dispersion, self.covariance))
 
 
-def robust_covariance(spread: Array, covariance: Array) -> Array:
+def robust_covariance(dispersion: Array, covariance: Array) -> Array:
     """… × BANDS × channels × channels in µV²: the correlations of `covariance`, which has that shape, with
-    amplitudes from `spread`, which is … × (σ, IQR, MAD) × BANDS × channels in µV.
+    amplitudes from `dispersion`, which is … × (σ, IQR, MAD) × BANDS × channels in µV.
     """
     amplitude = np.exp(
-        np.log(spread * np.array([1, IQR_TO_SIGMA, MAD_TO_SIGMA])[:, None, None]).mean(axis=-3)
+        np.log(dispersion * np.array([1, IQR_TO_SIGMA, MAD_TO_SIGMA])[:, None, None]).mean(axis=-3)
     )
     ratio = amplitude / np.sqrt(np.einsum("...cc->...c", covariance.astype(float)))
     kept = _CORRELATION_KEPT + (1 - _CORRELATION_KEPT) * np.eye(ratio.shape[-1])
@@ -106,13 +106,15 @@ def extract(trial: Trial) -> Features:
     # Single precision is what is stored, and takes half the time.
     bank = np.ascontiguousarray(filter_bank(clean.astype(np.float32), trial.rate, BANDS + CLASSIC_BANDS))
     fine, classic = bank[: len(BANDS)], bank[len(BANDS) :]
-    spread = _spread(bank)
+    dispersion = _dispersion(bank)
     return Features(
         hand=trial.hand,
         seconds=trial.seconds,
-        spread=spread[:, : len(BANDS)].astype(np.float32),
+        dispersion=dispersion[:, : len(BANDS)].astype(np.float32),
         covariance=_covariance(fine),
-        classic=np.concatenate([spread[:, len(BANDS) :], katz_dimension(classic)[None]]).astype(np.float32),
+        classic=np.concatenate([dispersion[:, len(BANDS) :], katz_dimension(classic)[None]]).astype(
+            np.float32
+        ),
         task_covariance=task_covariance(clean, trial.rate),
         spectrum=_whole_hertz_spectrum(clean, trial.rate),
     )
@@ -124,7 +126,7 @@ def task_covariance(clean: Array, rate: float) -> Array:
 
 
 def scored_statistics(windows: Array, rate: float) -> tuple[Array, Array, Array]:
-    """`spread`, `covariance` and `spectrum` as in `Features`, for windows × channels × samples in µV that
+    """`dispersion`, `covariance` and `spectrum` as in `Features`, for windows × channels × samples in µV that
     are free of hum. Each has windows as its first axis.
     """
     clean = remove_drift(windows.reshape(-1, windows.shape[-1]), rate)
@@ -132,7 +134,7 @@ def scored_statistics(windows: Array, rate: float) -> tuple[Array, Array, Array]
         filter_bank(clean, rate, BANDS).astype(np.float32).reshape(len(BANDS), *windows.shape).swapaxes(0, 1)
     )
     spectrum = _whole_hertz_spectrum(clean, rate).reshape(*windows.shape[:2], -1)
-    return _spread(bank).swapaxes(0, 1), _covariance(bank), spectrum
+    return _dispersion(bank).swapaxes(0, 1), _covariance(bank), spectrum
 
 
 def _quantile(ordered: Array, fraction: float) -> Array:
@@ -141,7 +143,7 @@ def _quantile(ordered: Array, fraction: float) -> Array:
     return between
 
 
-def _spread(bank: Array) -> Array:
+def _dispersion(bank: Array) -> Array:
     # One sort serves three quantiles, at a quarter of the time of numpy.percentile.
     ordered = np.sort(bank)
     deviations = np.sort(np.abs(bank - _quantile(ordered, 0.5)[..., None]))

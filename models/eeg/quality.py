@@ -194,7 +194,7 @@ def looks_like_eeg(trials: Sequence[Features]) -> bool:
     """EEG falls off with frequency, unlike white noise, and varies between trials, unlike a generator."""
     spectrum = np.log(np.mean([trial.spectrum for trial in trials], axis=0))
     tilt = spectrum[:, (SPECTRUM_HZ >= 2) & (SPECTRUM_HZ <= 12)].mean() - spectrum[:, 29:42].mean()
-    variation = np.log([trial.spread[0] for trial in trials]).std(axis=0).mean()
+    variation = np.log([trial.dispersion[0] for trial in trials]).std(axis=0).mean()
     return bool(tilt > np.log(_LEAST_TILT) and variation > _LEAST_VARIATION)
 
 

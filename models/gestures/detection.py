@@ -171,7 +171,8 @@ def _tensed_muscles(samples: Array, rate: float, rest: Rest, names: list[str]) -
         during = np.s_[round(start * rate) : round(end * rate)]
         usual = np.median(ratios[:, during], axis=1)
         if not (tells_eyebrows and usual[frontal].max() > usual[~frontal].max()):
-            events += [Detection(Gesture.JAW, start, end)] if (plain[during].any()) else []
+            if plain[during].any():
+                events.append(Detection(Gesture.JAW, start, end))
         elif usual[frontal].max() > max(_EYEBROWS_RATIO, np.median(slow[:, during], axis=1).min()):
             forehead = usual[frontal].max() > _FOREHEAD_OVER_REST * usual[~frontal].max()
             events.append(Detection(Gesture.EYEBROWS if forehead else Gesture.JAW, start, end))

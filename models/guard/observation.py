@@ -34,25 +34,25 @@ class Observation:
     #: None where it cannot be scored.
     features: Features | None
     #: By `models.eeg.wearing`.
-    unworn: bool = False
-    window: Trial | None = None
+    unworn: bool
+    window: Trial
 
     @property
     def gap(self) -> bool:
         """Whether enough signal is missing for the headset to have been moved unseen."""
-        return self.window is not None and self.window.lost_fraction > _GAP_SHARE
+        return self.window.lost_fraction > _GAP_SHARE
 
     @property
     def ended_unworn(self) -> bool:
         """Of its second half alone."""
-        if self.window is None or self.broken:
+        if self.broken:
             return False
         half = self.window.samples[:, self.window.samples.shape[1] // 2 :]
         return bool(wearing(Trial(half, self.rate, None)).unworn)
 
     def lifted_seconds(self, channels: Array) -> float:
         """For how long most of these channels (true or false for each) hit their rails."""
-        return 0.0 if self.window is None or self.broken else lifted_seconds(self.window, channels)
+        return 0.0 if self.broken else lifted_seconds(self.window, channels)
 
 
 def observe(window: Trial) -> Observation:

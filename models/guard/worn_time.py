@@ -36,7 +36,7 @@ class WornTime:
         if not guard.is_sure:
             while self._waiting and self._seconds - self._waiting[-1][0] < _PROBE_SECONDS:
                 self._waiting.pop()
-        elif seen.window and seen.features and not seen.gap:
+        elif seen.features and not seen.gap:
             self._waiting.append((self._seconds, seen.window))
         if guard.state is not GuardState.WATCHING:
             self._waiting.clear()

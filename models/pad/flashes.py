@@ -162,7 +162,9 @@ def recording_of(selections: Iterable[Selection], channels: tuple[str, ...]) -> 
     annotations: list[tuple[float, str]] = [(0.0, CHARACTERS_LIT)]
     blocks, at, rate = [], 0.0, 0.0
     for one in selections:
-        annotations += ([(at, EDGE)] if at else []) + [(at + one.onsets[0] / 2, TARGET + one.target)]
+        if at:
+            annotations.append((at, EDGE))
+        annotations.append((at + one.onsets[0] / 2, TARGET + one.target))
         annotations += [(at + onset, FLASH + keys) for onset, keys in zip(one.onsets, one.lit, strict=True)]
         blocks.append(one.samples)
         at, rate = at + one.samples.shape[1] / one.rate, one.rate

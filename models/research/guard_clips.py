@@ -63,7 +63,8 @@ def watch_clip(new_guard: Callable[[Sequence[str]], Guard], clip: Clip, kind: st
     began = False
     for number, window in enumerate(clip.recording.windows(), 1):
         at = SETTLE_SECONDS + number * WINDOW_SECONDS
-        locks += [at] if take_recorded(cycle, observe(window)) else []
+        if take_recorded(cycle, observe(window)):
+            locks.append(at)
         began |= clip.kind is ClipKind.UNWORN and cycle.guard is not None
     unworn = clip.kind is ClipKind.UNWORN
     return ClipResult(

@@ -119,8 +119,6 @@ def _lifted(
     owners: Observation, clip: Clip, theirs: Sequence[Observation], phase: float
 ) -> tuple[list[Observation], float]:
     """The windows of a swap that begins at `phase` (0 to 1) of the owner's next, and those seconds."""
-    assert owners.window
-    assert theirs[0].window
     own, rate = owners.window.samples, owners.rate
     length, kept = own.shape[1], int(phase * own.shape[1])
     first = theirs[0].window.samples

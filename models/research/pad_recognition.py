@@ -67,7 +67,7 @@ PAD_ATTEMPT_COLUMNS = (
 )
 
 
-class _Attempt(NamedTuple):
+class _PadAttempt(NamedTuple):
     owner: int
     wearer: int
     entry: Entry | Fault
@@ -179,7 +179,7 @@ class RecognitionExperiment:
     def is_possible(self) -> bool:
         return len({attempt.owner == attempt.wearer for attempt in self._attempts}) == 2
 
-    def _all_attempts(self) -> Iterator[_Attempt]:
+    def _all_attempts(self) -> Iterator[_PadAttempt]:
         stages_of, heard_in = cache(_stages), cache(hear)
         for owner, (decoder, _) in enumerate(self._enrolled):
             for wearer, person in enumerate(self._people):
@@ -189,7 +189,7 @@ class RecognitionExperiment:
                         entry, right, seconds = _entered(
                             decoder, attended[at : at + SHORTEST], stages_of, heard_in
                         )
-                        yield _Attempt(owner, wearer, entry, later, right, seconds)
+                        yield _PadAttempt(owner, wearer, entry, later, right, seconds)
 
     def _comparer_without(self, *people: int) -> Comparer:
         return self._comparers(frozenset(g for person in people if (g := self._groups[person]) is not None))
@@ -284,7 +284,7 @@ class RecognitionExperiment:
 
 
 class _Judged(NamedTuple):
-    attempt: _Attempt
+    attempt: _PadAttempt
     outcome: ScoredAttempt
     spectrum: float
     responses: float
@@ -294,7 +294,7 @@ class _Judged(NamedTuple):
         return self.attempt.owner == self.attempt.wearer
 
 
-def _judge(verifier: PadVerifier, attempt: _Attempt) -> _Judged:
+def _judge(verifier: PadVerifier, attempt: _PadAttempt) -> _Judged:
     def score(weights: Array) -> float:
         return verifier.score(attempt.entry, weights) if isinstance(attempt.entry, Entry) else -inf
 

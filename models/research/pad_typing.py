@@ -115,7 +115,8 @@ class PinExperiment:
                         replays += [
                             one.decide(copy(shared), lit)[0] == one.selection.target for lit in orders
                         ]
-                    entries += [all(hits[name][-SHORTEST:])] if (len(entry) == SHORTEST) else []
+                    if len(entry) == SHORTEST:
+                        entries.append(all(hits[name][-SHORTEST:]))
         by_person = {name: float(np.mean(own)) for name, own in hits.items()}
         counts = [len(own) for own in hits.values()]
         return PinRates(

@@ -194,11 +194,11 @@ class Comparer:
                 )
         return alone, normalised
 
-    def ranking(self, templates: Sequence[Template], look: Probe) -> Array:
+    def ranking(self, templates: Sequence[Template], probe: Probe) -> Array:
         """One probe against many templates, each on its own."""
         scores = np.full(len(templates), -inf)
         for missing in {template.missing_channels for template in templates}:
-            for dropped, group in self._groups((look,), missing).items():
+            for dropped, group in self._groups((probe,), missing).items():
                 owners = {
                     row: point
                     for row, template in enumerate(templates)
@@ -206,7 +206,7 @@ class Comparer:
                 }
                 if owners:
                     everyone = Embedded.joined(list(owners.values()))
-                    attempt = self._embedded((look,), dropped)
+                    attempt = self._embedded((probe,), dropped)
                     alone, _ = self._judged(everyone, attempt, group.trial_counts, [])
                     scores[list(owners)] = alone - electrodes.MARGIN_A_CHANNEL * len(dropped - missing)
         return scores

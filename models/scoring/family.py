@@ -18,6 +18,8 @@ from models.scoring.network import Network
 #: The groups of people that a model never saw.
 Without = frozenset[int]
 _NETWORK_ARRAYS = 7
+#: The array of a model's file that holds the hashes of the recordings that it learned from.
+_HASHES = "marks"
 
 
 def _key(without: Without | str) -> str:
@@ -41,7 +43,7 @@ class ModelFamily:
         """`arrays` is what an .npz file holds: numbers and plain text. A model is unpacked when asked for."""
         self.arrays = arrays
         self.model = cache(self._unpack)
-        hashes = arrays["marks"].tolist()
+        hashes = arrays[_HASHES].tolist()
         trials = (arrays["trial-rows"], arrays["trial-places"]) if "trial-rows" in arrays else None
         self._known = KnownHashes(hashes, trials)
         self._people = dict(zip(hashes, arrays.get("people", np.array([])).tolist(), strict=False))
@@ -75,7 +77,7 @@ class ModelFamily:
         siblings: list[tuple[Without | str, Model]] = [*models.items(), *(without_headset or {}).items()]
         facts: dict[str, list[Any]] = {
             "shapes": shapes,
-            "marks": list(map(head_of, groups)),
+            _HASHES: list(map(head_of, groups)),
             "groups": list(groups.values()),
             "headsets": [(headsets or {}).get(one_hash, "") for one_hash in groups],
             "people": [(people or {}).get(one_hash, "") for one_hash in groups],

@@ -65,7 +65,7 @@ class Signatures:
 
 
 def pool(
-    spread: Array,
+    dispersion: Array,
     covariance: Array,
     spectrum: Array,
     seconds: Array,
@@ -82,7 +82,7 @@ def pool(
     def mean(values: Array) -> Array:
         return np.tensordot(shares, values, axes=1)
 
-    robust = robust_covariance(spread, covariance)
+    robust = robust_covariance(dispersion, covariance)
     # Amplitudes are averaged, not powers, so that one loud window counts little.
     loudness = np.sqrt(np.einsum("wbcc->wb", robust))[..., None, None]
     pooled = mean(robust / loudness) * mean(loudness)
@@ -98,7 +98,7 @@ def pool(
     views |= {
         "whole": np.concatenate(whole, axis=1)[:, None],
         "spectrum": np.concatenate([np.median(fine, axis=1), typical_own], axis=1)[:, None],
-        "bursts": _bursts(spread, shares),
+        "bursts": _bursts(dispersion, shares),
         "correlation": _correlations(pooled),
         "channels": np.log(powers) - np.median(np.log(powers), axis=1, keepdims=True),
         "sources": _sources(pooled),
@@ -118,9 +118,9 @@ def vector_views(vectors: Array) -> Views:
     }
 
 
-def _bursts(spread: Array, shares: Array) -> Array:
+def _bursts(dispersion: Array, shares: Array) -> Array:
     """Signatures × 1 × 2 bands: the mean of ln(σ / MAD) within windows, and the deviation of ln σ between."""
-    sigma, _, mad = np.log(spread, dtype=float).mean(axis=-1).swapaxes(0, 1)
+    sigma, _, mad = np.log(dispersion, dtype=float).mean(axis=-1).swapaxes(0, 1)
     variance = np.maximum(shares @ sigma**2 - (shares @ sigma) ** 2, 0)
     windows = np.count_nonzero(shares, axis=1, keepdims=True)
     scatter = np.sqrt(variance * windows / np.maximum(windows - 1, 1))
@@ -158,7 +158,7 @@ def signatures_of(groups: Sequence[Sequence[Features]], kept: Sequence[int]) -> 
         row[[places[window] for window in group]] = 1
     rows = np.array(kept)
     return pool(
-        np.array([window.spread for window in windows])[..., rows],
+        np.array([window.dispersion for window in windows])[..., rows],
         np.array([window.covariance for window in windows])[..., rows[:, None], rows],
         np.array([window.spectrum for window in windows])[:, rows],
         np.array([window.seconds for window in windows]),

@@ -167,7 +167,7 @@ def test_bursts_and_offsets_leave_trials_whole():
     assert [prompt.ask for prompt in prompts] == [Ask.FIXATE, Ask.RIGHT]
     assert trial.samples.shape == (3, 500)
     assert np.abs(trial.samples).max() > 5000
-    assert screen(trial).spread.max() < 30
+    assert screen(trial).dispersion.max() < 30
 
 
 def test_cancelling_ends_a_wait_and_closing_stops_the_board():

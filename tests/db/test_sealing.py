@@ -135,7 +135,7 @@ def test_deleting_an_account_erases_its_biometric_data(site):
 
 def test_the_store_holds_no_feature_or_password_in_the_clear(lab, home, posix):
     stored = (home / "eegauth.sqlite").read_bytes()
-    assert lab.template("admin").trials[0].spread.tobytes()[:24] not in stored
+    assert lab.template("admin").trials[0].dispersion.tobytes()[:24] not in stored
     assert PASSWORD.encode() not in stored
     assert b"$argon2id$" in stored
     assert [(home / name).stat().st_mode & 0o777 for name in ("", "key.json", "eegauth.sqlite")] == [

@@ -116,13 +116,16 @@ class GuardCard:
         sign, word, colour = guard_look(state)
         off = tr("Keep the headset on, and this computer stays yours. It locks within seconds of coming off.")
         lines = [tr(STATE_WORDS[state]) if state else off]
-        lines += [tr("This site requires it.")] if compulsory else []
-        lines += [tr("It was started outside this window.")] if details.held_elsewhere else []
+        if compulsory:
+            lines.append(tr("This site requires it."))
+        if details.held_elsewhere:
+            lines.append(tr("It was started outside this window."))
         if state is GuardState.HANDED_OVER:
             lines.append(
                 tr("{name} handed the headset over, and only they can take it back.", name=details.wearer)
             )
-        lines += [tr_message(problem)] if problem else []
+        if problem:
+            lines.append(tr_message(problem))
         if (left := details.seconds_left) is not None:
             word += " · " + tr("locks in {time}", time=minutes_and_seconds(ceil(left)))
         self._state.configure(text=f"{sign} {word}", foreground=colour)

@@ -24,7 +24,7 @@ from views.widgets import Action, Card, Page, button, columns, enable, heading, 
 from views.words import minutes_and_seconds
 
 
-class _Ending(NamedTuple):
+class _VerdictLook(NamedTuple):
     title: str
     icon: str
     #: By its name in `views.theme.Palette`.
@@ -44,16 +44,16 @@ _KEEP_GOING = _(
     "Leave the headset on, and keep going with {trials} more trials. They are judged together with the ones "
     "so far. Trying again starts from nothing."
 )
-_ACCEPTED = _Ending(_("Welcome, {name}"), "check-circle", "success", _KEEP_IT_ON)
-_NOT_RECOGNISED = _Ending(_("Not recognised"), "x-circle", "danger", _REFIT)
-_NOT_ACCEPTED = _Ending(_("Not accepted"), "x-circle", "danger", _COUNT)
-_BAD_SIGNAL = _Ending(_("Bad signal"), "soundwave", "warning", _MEND)
-_DEVICE_LOST = _Ending(_("No signal from the board"), "plug", "warning", _NO_RESTART)
-_LOCKED = _Ending(_("Locked for now"), "lock", "danger", _WAIT)
-_PAUSED = _Ending(_("EEG sign-in is paused"), "pause-circle", "warning", _BY_PASSWORD)
+_ACCEPTED = _VerdictLook(_("Welcome, {name}"), "check-circle", "success", _KEEP_IT_ON)
+_NOT_RECOGNISED = _VerdictLook(_("Not recognised"), "x-circle", "danger", _REFIT)
+_NOT_ACCEPTED = _VerdictLook(_("Not accepted"), "x-circle", "danger", _COUNT)
+_BAD_SIGNAL = _VerdictLook(_("Bad signal"), "soundwave", "warning", _MEND)
+_DEVICE_LOST = _VerdictLook(_("No signal from the board"), "plug", "warning", _NO_RESTART)
+_LOCKED = _VerdictLook(_("Locked for now"), "lock", "danger", _WAIT)
+_PAUSED = _VerdictLook(_("EEG sign-in is paused"), "pause-circle", "warning", _BY_PASSWORD)
 
 
-def _ending(verdict: Verdict, goes_on: bool) -> _Ending:
+def _ending(verdict: Verdict, goes_on: bool) -> _VerdictLook:
     if verdict.decision is Decision.ACCEPT:
         return _ACCEPTED
     if verdict.reason is Reason.PAUSED:

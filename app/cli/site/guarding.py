@@ -118,7 +118,8 @@ def _dry_run(file: Path, reading: ReadOptions, strict: bool) -> StatusReport:
         tell(
             f"{status.seconds:7.0f} s  [{status.state}] {LOCK_WORDS[status.reason] if status.reason else ''}"
         )
-        locks += [Lock(status.seconds, status.reason, LockResult.CONFIRMED)] if status.reason else []
+        if status.reason:
+            locks.append(Lock(status.seconds, status.reason, LockResult.CONFIRMED))
     return StatusReport(Status(GuardState.OFF), locks=tuple(locks), worn_seconds=cycle.worn_seconds)
 
 

@@ -254,8 +254,8 @@ class Enrolment:
             facts = access_facts_of(transaction, account, self._site.station())
             summary = replace(summary, opens_with=opens_with(facts, own=not self.sponsor))
             kinds = ", ".join(one.kind for one in self._sessions)
-            action, mark = (ADD_DAY, "provisional") if self._is_adopted else ("enrol", self._origin)
-            detail = "; ".join(filter(None, (f"{summary.trials} trials", kinds, mark)))
+            action, source = (ADD_DAY, "provisional") if self._is_adopted else ("enrol", self._origin)
+            detail = "; ".join(filter(None, (f"{summary.trials} trials", kinds, source)))
             transaction.audit.append(self._actor, action, account.name, detail)
         return summary, self.who if isinstance(self.who, Proof) else Proof.of(account, transaction.now)
 

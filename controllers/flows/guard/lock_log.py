@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 _LATE = timedelta(minutes=1)
 
 
-class _Entry(NamedTuple):
+class _LoggedLock(NamedTuple):
     at: datetime
     reason: LockReason
     wearer: SittingOwner
@@ -28,14 +28,14 @@ class LockLog:
 
     def __init__(self, history: GuardHistory) -> None:
         self.history = history
-        self._last = _Entry(now(), LockReason.DIED, NOBODY)
+        self._last = _LoggedLock(now(), LockReason.DIED, NOBODY)
         self._number: int | None = None
-        self._in_memory: deque[_Entry] = deque()
+        self._in_memory: deque[_LoggedLock] = deque()
         #: Those that the history could not be told are audited.
         self._audited: set[tuple[int, datetime]] = set()
 
     def began(self, wearer: SittingOwner, reason: LockReason, seconds: float) -> None:
-        self._last, self._number = _Entry(now(), reason, wearer), None
+        self._last, self._number = _LoggedLock(now(), reason, wearer), None
         self._number = self.history.add_lock(wearer, reason, seconds)
 
     def ended(self, result: LockResult) -> None:
@@ -57,7 +57,7 @@ class LockLog:
             waiting = site.sealed_history().unaudited()
         for key, lock, wearer in waiting:
             if (key, lock.at) not in self._audited:
-                _append(site, _Entry(lock.at, lock.reason, wearer, lock.result))
+                _append(site, _LoggedLock(lock.at, lock.reason, wearer, lock.result))
                 self._audited.add((key, lock.at))
             with suppress(StoreError):
                 self.history.audited(key)
@@ -72,7 +72,7 @@ class LockLog:
             self.history.audited(key)
 
 
-def _append(site: "Site", entry: _Entry) -> None:
+def _append(site: "Site", entry: _LoggedLock) -> None:
     # Only now, so that the guard's watcher locks before it loads NumPy.
     from models.accounts.account import Actor, Outcome
 

@@ -14,21 +14,23 @@ from models.research.training.lengths import fit_length_slope
 from models.research.training.recipe import GROUPS, HELD_OUT, Recipe
 from models.scoring.family import ModelFamily
 
-# The judge of sites needs three people of one cohort, whichever two groups are held out.
-_FEWEST_IN_LARGEST_COHORT = GROUPS - 1
+# The judge of sites needs three people of one training set, whichever two groups are held out.
+_FEWEST_IN_LARGEST_SET = GROUPS - 1
 
 
-def load_cohort(folder: Path, channels: str | None = None) -> TrainingSet:
+def load_training_set(folder: Path, channels: str | None = None) -> TrainingSet:
     """Everyone with enough usable signal, on every live channel."""
     data_set = DataSet(folder, ReadOptions(channels=channels), preferred=())
     data_set.hashes_every_trial = True
-    used, cohort = data_set.common_channels(), []
+    used, volunteers = data_set.common_channels(), []
     for name in data_set.files:
         sessions = [usable_windows(recording.trials()) for _, recording in data_set.readable(name, used)]
         kept = tuple(windows for windows in sessions if len(windows) >= FEWEST_WINDOWS)
         if sum(map(len, kept)) >= 2 * FEWEST_WINDOWS:
-            cohort.append(Volunteer(name, kept, data_set.hashes(name), tuple(used), folder.resolve().name))
-    return cohort
+            volunteers.append(
+                Volunteer(name, kept, data_set.hashes(name), tuple(used), folder.resolve().name)
+            )
+    return volunteers
 
 
 def train(
@@ -46,13 +48,13 @@ def train(
     """
     progress("Reading", 0)
     everything = [*across_days, *folders]
-    cohorts = list(parallel_map(partial(load_cohort, channels=channels), everything))
-    if min(map(len, cohorts), default=0) < 2 or max(map(len, cohorts)) < _FEWEST_IN_LARGEST_COHORT:
+    sets = list(parallel_map(partial(load_training_set, channels=channels), everything))
+    if min(map(len, sets), default=0) < 2 or max(map(len, sets)) < _FEWEST_IN_LARGEST_SET:
         raise InputError(
             "Training takes two people with usable recordings in each folder, and five in one. Add people."
         )
     worn = [(headsets or {}).get(name, name) for name in (folder.resolve().name for folder in everything)]
-    recipe = Recipe(cohorts, [folder in across_days for folder in everything], seed, worn, dry)
+    recipe = Recipe(sets, [folder in across_days for folder in everything], seed, worn, dry)
     labs = map_with_progress(lambda step: recipe.lab(*step), recipe.plan(), "Simulating days", progress)
     fitted = map_with_progress(partial(recipe.model, labs), HELD_OUT, "Fitting", progress)
     models = dict(zip(HELD_OUT, fitted, strict=True))
@@ -63,11 +65,11 @@ def train(
     length_slope, probe_slope = (fit_length_slope(list(labs)) for labs in (long_templates, long_probes))
     models[frozenset()] = replace(whole, length_slope=length_slope, probe_slope=probe_slope)
     # A headset can be left out only where the rest would do for training.
-    sizes = list(zip(worn, map(len, cohorts), strict=True))
+    sizes = list(zip(worn, map(len, sets), strict=True))
     spared = [
         headset
         for headset in dict.fromkeys(worn)
-        if any(other != headset and size >= _FEWEST_IN_LARGEST_COHORT for other, size in sizes)
+        if any(other != headset and size >= _FEWEST_IN_LARGEST_SET for other, size in sizes)
     ]
     progress("Leaving headsets out", 0)
     siblings = parallel_map(lambda headset: recipe.model_without_headset(labs, headset), spared)

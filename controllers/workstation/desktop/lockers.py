@@ -183,7 +183,8 @@ class CommandLocker:
                 cause = error.strerror
             else:
                 _within(_COMMAND_SECONDS, lambda: process.poll() is not None or self._is_covered())
-                self._hanging += [process] if process.returncode is None else []
+                if process.returncode is None:
+                    self._hanging.append(process)
                 if process.returncode == 0:
                     return None
                 cause = process.returncode or cause

@@ -36,9 +36,9 @@ class DefaultVerifier:
         # Now, rather than after the first checkpoint's last sample.
         comparer.template(template, template.missing_channels)
 
-    def score_ahead(self, looks: tuple[Probe, ...]) -> None:
+    def score_ahead(self, probes: tuple[Probe, ...]) -> None:
         """Score many probes in one pass. It changes no score, only the time taken."""
-        self._scores.update(zip(looks, self._scored(self._template, looks), strict=True))
+        self._scores.update(zip(probes, self._scored(self._template, probes), strict=True))
 
     def score(self, trials: Sequence[Features], final: bool) -> float | None:
         if not final and len(trials) not in CHECKPOINTS:

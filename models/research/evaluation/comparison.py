@@ -87,7 +87,7 @@ def compared_outcomes(
     experiment: Experiment, make: Callable[[], ComparedMethod], attempt_trials: int, failures: Failures
 ) -> list[ScoredAttempt]:
     """It has no boundaries, so each level's is read off these impostors' scores. That flatters it."""
-    scored = list(_Comparison(experiment, make, attempt_trials, failures).outcomes())
+    scored = list(_ComparedLogins(experiment, make, attempt_trials, failures).outcomes())
     impostors = np.sort([outcome.score for outcome in scored if outcome.owner != outcome.wearer])[::-1]
     limits = {
         level: impostors[int(level.target_far * len(impostors))] if len(impostors) else inf for level in Level
@@ -105,7 +105,7 @@ def compared_outcomes(
     ]
 
 
-class _Comparison:
+class _ComparedLogins:
     def __init__(
         self, experiment: Experiment, make: Callable[[], Any], length: int, failures: Failures
     ) -> None:

@@ -18,7 +18,7 @@ class TrainingLab(NamedTuple):
     #: For each of its people, whether they may be learned from.
     allowed: Array
     #: Whether its people were really recorded on dry electrodes, whatever the simulated rig adds.
-    recorded_dry: bool = False
+    recorded_dry: bool
 
     @property
     def dry(self) -> bool:
@@ -51,7 +51,7 @@ def fit_metric(lessons: Sequence[TrainingLab], view: str, shrinkage: float) -> M
     nobody apart.
     """
     within, between, centres = [], [], []
-    for lab, allowed, *_ in lessons:
+    for lab, allowed, _ in lessons:
         tried = lab.attempts.views[view][len(CHECKPOINTS) - 1 :: len(CHECKPOINTS)]
         shape = (len(lab.people), DAYS, *tried.shape[1:])
         values = np.hstack([tried.reshape(shape), lab.enrolments.views[view].reshape(shape)])[allowed]
@@ -87,7 +87,6 @@ class _Inputs(NamedTuple):
 
 
 def fit_model(lessons: Sequence[TrainingLab], random: Generator) -> Model:
-    lessons = [TrainingLab(*each) for each in lessons]
     metrics = tuple(
         fit_metric(
             [each for each in lessons if each.dry == dry],
@@ -97,7 +96,7 @@ def fit_model(lessons: Sequence[TrainingLab], random: Generator) -> Model:
         for view, dry in METRICS
     )
     alone_inputs, site_inputs = _Inputs([], []), _Inputs([], [])
-    for lab, allowed, *_ in lessons:
+    for lab, allowed, _ in lessons:
         templates, attempts = scoring.embed(metrics, lab.templates), scoring.embed(metrics, lab.attempts)
         templates = templates.with_days(scoring.embed(metrics, lab.enrolments), lab.days)
         wearers, days = np.divmod(np.arange(len(lab.people) * DAYS), DAYS)

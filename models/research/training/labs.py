@@ -21,7 +21,7 @@ _SHORT_WINDOW_SHARE = 0.12
 @dataclass(frozen=True, eq=False)
 class Lab:
     rig: Rig
-    #: The cohort's index of each person.
+    #: Each person's place in the training set.
     people: Array
     #: People × DAYS × CHECKPOINTS, flattened. Each day has one attempt.
     attempts: Signatures
@@ -36,16 +36,16 @@ class Lab:
     days: list[Array]
 
 
-def simulate_lab(cohort: TrainingSet, drift: float, dry: bool, random: Generator) -> Lab:
-    rig = Rig.draw(random, cohort[0].sessions[0].shape[1], drift, dry)
-    people = random.permutation(len(cohort))[:_MOST_PEOPLE]
-    usual = float(np.median([noise_band_power(rig.montage @ cohort[p].sessions[0][:20]) for p in people]))
+def simulate_lab(volunteers: TrainingSet, drift: float, dry: bool, random: Generator) -> Lab:
+    rig = Rig.draw(random, volunteers[0].sessions[0].shape[1], drift, dry)
+    people = random.permutation(len(volunteers))[:_MOST_PEOPLE]
+    usual = float(np.median([noise_band_power(rig.montage @ volunteers[p].sessions[0][:20]) for p in people]))
     # A live trial gives two windows, and a ready-cut one gives one.
     per_trial = int(random.integers(1, 3))
     halved = drift > 0 and random.random() < _SHORT_WINDOW_SHARE
     attempts, enrolments, blends, owners, unseen = [], [], [], [], []
     for place, person in enumerate(people):
-        sessions = cohort[person].sessions
+        sessions = volunteers[person].sessions
         sources = np.resize(random.permutation(max(2, len(sessions))), DAYS)
         for source in sources:
             # Someone with a single session lends each half of it as one.

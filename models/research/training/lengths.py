@@ -31,20 +31,20 @@ _TAIL_SHARE = 0.05
 
 
 def _drawn_lab(
-    cohort: TrainingSet, drift: float, dry: bool, random: Generator
+    volunteers: TrainingSet, drift: float, dry: bool, random: Generator
 ) -> tuple[Rig, TrainingSet, float]:
     """Its rig, its people and their typical `noise_band_power`."""
-    rig = Rig.draw(random, cohort[0].sessions[0].shape[1], drift, dry)
-    people = [cohort[place] for place in random.permutation(len(cohort))[:_MOST_PEOPLE]]
+    rig = Rig.draw(random, volunteers[0].sessions[0].shape[1], drift, dry)
+    people = [volunteers[place] for place in random.permutation(len(volunteers))[:_MOST_PEOPLE]]
     return rig, people, float(np.median([noise_band_power(rig.montage @ p.sessions[0][:20]) for p in people]))
 
 
-def length_trials(model: Model, cohort: TrainingSet, drift: float, dry: bool, random: Generator) -> Array:
+def length_trials(model: Model, volunteers: TrainingSet, drift: float, dry: bool, random: Generator) -> Array:
     """One lab's impostor attempts × LENGTHS × (the template's `length_excess`, the attempt's best score).
 
     An attempt meets nested templates of one simulated day, so that length is all that differs between them.
     """
-    rig, people, usual = _drawn_lab(cohort, drift, dry, random)
+    rig, people, usual = _drawn_lab(volunteers, drift, dry, random)
     per_trial, nested, tried = int(random.integers(1, 3)), [], []
     for person in people:
         sessions = [person.sessions[place] for place in random.permutation(len(person.sessions))]
@@ -69,13 +69,13 @@ def length_trials(model: Model, cohort: TrainingSet, drift: float, dry: bool, ra
     return np.concatenate(found)
 
 
-def probe_trials(model: Model, cohort: TrainingSet, drift: float, dry: bool, random: Generator) -> Array:
+def probe_trials(model: Model, volunteers: TrainingSet, drift: float, dry: bool, random: Generator) -> Array:
     """One lab's impostor attempts × PROBE_TRIALS × (the probe's `probe_excess`, its score).
 
     An attempt's probes are nested, and from one session of one simulated day, as far as that session goes.
     Its trials have two windows, as live ones do. Strangers' scores rise less on ready-cut trials of one.
     """
-    rig, people, usual = _drawn_lab(cohort, drift, dry, random)
+    rig, people, usual = _drawn_lab(volunteers, drift, dry, random)
     per_trial, enrolled, tried, counts = 2, [], [], []
     for person in people:
         sessions = [person.sessions[place] for place in random.permutation(len(person.sessions))]

@@ -20,16 +20,16 @@ HELD_OUT: list[Without] = [frozenset(some) for size in range(3) for some in comb
 # Real changes between days are scarce, so each lab that has them counts this many times.
 _REAL_DAYS_WEIGHT = 2
 _AS_RECORDED, _GEL, _DRY = _KINDS = range(3)
-_LENGTH_LABS_A_COHORT = 9
+_LENGTH_LABS_A_SET = 9
 
 
 @dataclass(frozen=True)
 class Recipe:
-    cohorts: Sequence[TrainingSet]
-    #: For each cohort, whether a person's sessions are from different days.
+    sets: Sequence[TrainingSet]
+    #: For each set, whether a person's sessions are from different days.
     across_days: Sequence[bool]
     seed: int = 0
-    #: For each cohort, the name of the headset that recorded it.
+    #: For each set, the name of the headset that recorded it.
     headsets: Sequence[str] = ()
     #: The headsets whose electrodes are dry, or as noisy.
     dry: Collection[str] = ()
@@ -37,35 +37,35 @@ class Recipe:
     def groups(self) -> dict[str, int]:
         """People are dealt out in turn. Namesakes share a group, since two sets may hold the same person.
 
-        It is by name and by mark.
+        The keys are people's names, and the hashes of their files.
         """
         groups: dict[str, int] = {}
-        for turn, person in enumerate(person for cohort in self.cohorts for person in cohort):
+        for turn, person in enumerate(person for people in self.sets for person in people):
             groups |= dict.fromkeys(person.hashes, groups.setdefault(person.name, turn % GROUPS))
         return groups
 
     def plan(self) -> list[tuple[int, int]]:
-        """Each lab's cohort and number. The root keeps a large cohort from drowning the others."""
-        rounds = [round(5 * len(cohort) ** 0.5) for cohort in self.cohorts]
-        return [(cohort, lab) for cohort, count in enumerate(rounds) for lab in range(len(_KINDS) * count)]
+        """For each lab: its set's place, and its number. The root keeps a large set from drowning others."""
+        rounds = [round(5 * len(people) ** 0.5) for people in self.sets]
+        return [(place, lab) for place, count in enumerate(rounds) for lab in range(len(_KINDS) * count)]
 
-    def lab(self, cohort: int, number: int) -> Lab:
-        return simulate_lab(*self._conditions(cohort, number))
+    def lab(self, place: int, number: int) -> Lab:
+        return simulate_lab(*self._conditions(place, number))
 
     def length_plan(self) -> list[tuple[int, int]]:
         """One number takes far fewer labs than the networks do."""
-        return [(cohort, lab) for cohort, lab in self.plan() if lab < _LENGTH_LABS_A_COHORT]
+        return [(place, lab) for place, lab in self.plan() if lab < _LENGTH_LABS_A_SET]
 
-    def length_lab(self, model: Model, cohort: int, number: int) -> Array:
-        return length_trials(model, *self._conditions(cohort, number))
+    def length_lab(self, model: Model, place: int, number: int) -> Array:
+        return length_trials(model, *self._conditions(place, number))
 
-    def probe_lab(self, model: Model, cohort: int, number: int) -> Array:
-        return probe_trials(model, *self._conditions(cohort, number))
+    def probe_lab(self, model: Model, place: int, number: int) -> Array:
+        return probe_trials(model, *self._conditions(place, number))
 
-    def _conditions(self, cohort: int, number: int) -> tuple[TrainingSet, float, bool, np.random.Generator]:
-        random, kind = np.random.default_rng([self.seed, cohort, number]), number % len(_KINDS)
+    def _conditions(self, place: int, number: int) -> tuple[TrainingSet, float, bool, np.random.Generator]:
+        random, kind = np.random.default_rng([self.seed, place, number]), number % len(_KINDS)
         drift = {_AS_RECORDED: 0.0, _GEL: random.uniform(0.3, 1.3), _DRY: 1.0}[kind]
-        return self.cohorts[cohort], drift, kind == _DRY, random
+        return self.sets[place], drift, kind == _DRY, random
 
     def model(self, labs: Sequence[Lab], without: Without) -> Model:
         """A model that saw none of these groups of people. `labs` follow `plan`."""
@@ -76,8 +76,8 @@ class Recipe:
 
     def family(self, models: Mapping[Without, Model], without_headset: Mapping[str, Model]) -> ModelFamily:
         groups = self.groups()
-        names = self.headsets or [""] * len(self.cohorts)
-        worn = [(name, person) for name, cohort in zip(names, self.cohorts, strict=True) for person in cohort]
+        names = self.headsets or [""] * len(self.sets)
+        worn = [(name, person) for name, people in zip(names, self.sets, strict=True) for person in people]
         return ModelFamily.of(
             models,
             {one_hash: groups[one_hash] for _, person in worn for one_hash in person.hashes},
@@ -95,10 +95,10 @@ class Recipe:
     def _fitted(self, labs: Sequence[Lab], without: Without, headset: str | None) -> Model:
         groups = self.groups()
         training: list[TrainingLab] = []
-        for (cohort, _), lab in zip(self.plan(), labs, strict=True):
-            allowed = np.array([groups[self.cohorts[cohort][p].name] not in without for p in lab.people])
-            if allowed.sum() >= 2 and not (headset and self.headsets[cohort] == headset):
-                dry = bool(self.dry) and self.headsets[cohort] in self.dry
-                real_days = self.across_days[cohort] and not lab.rig.drift
+        for (place, _), lab in zip(self.plan(), labs, strict=True):
+            allowed = np.array([groups[self.sets[place][p].name] not in without for p in lab.people])
+            if allowed.sum() >= 2 and not (headset and self.headsets[place] == headset):
+                dry = bool(self.dry) and self.headsets[place] in self.dry
+                real_days = self.across_days[place] and not lab.rig.drift
                 training += [TrainingLab(lab, allowed, dry)] * (_REAL_DAYS_WEIGHT if real_days else 1)
         return fit_model(training, np.random.default_rng([self.seed, len(without), *sorted(without)]))

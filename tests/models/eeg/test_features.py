@@ -30,11 +30,11 @@ def test_the_bank_is_a_fourth_order_butterworth_run_both_ways(band):
     assert np.abs(filter_bank(noise, 1000, (band,))[0] - expected)[:, middle].max() < 0.01 * expected.std()
 
 
-def test_spread_holds_sigma_iqr_and_mad_of_each_band():
+def test_dispersion_holds_sigma_iqr_and_mad_of_each_band():
     values = signal.detrend(samples(1))
     band = filter_bank(values, 250, BANDS)[3]
     expected = [band.std(axis=1), stats.iqr(band, axis=1), stats.median_abs_deviation(band, axis=1)]
-    assert extract(Trial(values, 250, None)).spread[:, 3] == pytest.approx(np.array(expected), rel=0.01)
+    assert extract(Trial(values, 250, None)).dispersion[:, 3] == pytest.approx(np.array(expected), rel=0.01)
 
 
 def test_katz_dimension_is_one_for_a_line_and_more_for_noise():

@@ -107,8 +107,11 @@ def columns(parent: tk.Misc, *weights: int, expand: bool = True, gap: int = 32) 
     holder.rowconfigure(0, weight=1)
     frames = [ttk.Frame(holder) for _ in weights]
     for index, (frame, weight) in enumerate(zip(frames, weights, strict=True)):
-        holder.columnconfigure(index, weight=weight, uniform="columns")
-        frame.grid(row=0, column=index, sticky="nsew", padx=(px(gap) if index else 0, 0))
+        holder.columnconfigure(2 * index, weight=weight, uniform="columns")
+        frame.grid(row=0, column=2 * index, sticky="nsew")
+    # Each gap is a column of the grid. As a frame's padding, it would leave the first frame the widest.
+    for index in range(1, len(frames)):
+        holder.columnconfigure(2 * index - 1, minsize=px(gap))
     return frames
 
 

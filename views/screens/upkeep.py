@@ -59,7 +59,7 @@ def upkeep_page(parent: tk.Misc, events: UpkeepEvents) -> None:
         ),
     }
     for column, (title, chores) in zip(columns(parent, 1, 1, 1, gap=14), groups.items(), strict=True):
-        heading(box := panel(column, 0, tall=True), title)
+        heading(box := panel(column, 0, padding=12, tall=True), title)
         for text, action, explanation in chores:
             button(box, text, action, side="top").pack(pady=(0, px(3)))
             hint(box, explanation)

@@ -19,8 +19,6 @@ _GAP_SHARE = 0.25
 class Observation:
     """Arrays hold one entry a channel, in µV unless they say otherwise."""
 
-    seconds: float
-    rate: float
     #: Channels × samples, without hum.
     quiet: Array
     offsets: Array
@@ -36,6 +34,14 @@ class Observation:
     #: By `models.eeg.wearing`.
     unworn: bool
     window: Trial
+
+    @property
+    def seconds(self) -> float:
+        return self.window.seconds
+
+    @property
+    def rate(self) -> float:
+        return self.window.rate
 
     @property
     def gap(self) -> bool:
@@ -66,8 +72,6 @@ def observe(window: Trial) -> Observation:
     spare = min(len(samples) - FEWEST_CHANNELS, (len(samples) + int(dead.sum())) // 2)
     screened = screen_window(window, spare=spare)
     return Observation(
-        window.seconds,
-        window.rate,
         quiet_samples(window),
         samples.mean(axis=1),
         dead,

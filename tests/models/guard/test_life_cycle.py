@@ -17,8 +17,10 @@ ANSWERS = (Event.LOCK_HELD, Event.LOCK_UNCONFIRMED, Event.LOCK_FAILED)
 
 
 class Window(Observation):
+    seconds = 2.0
+
     def __init__(self, shows):
-        vars(self).update(shows=shows, seconds=2.0, unworn=shows == "off")
+        vars(self).update(shows=shows, unworn=shows == "off")
 
 
 @dataclass

@@ -36,10 +36,18 @@ class Lab:
     days: list[Array]
 
 
-def simulate_lab(volunteers: TrainingSet, drift: float, dry: bool, random: Generator) -> Lab:
+def draw_lab(
+    volunteers: TrainingSet, most_people: int, drift: float, dry: bool, random: Generator
+) -> tuple[Rig, Array, float]:
+    """Its rig, its people's places among the `volunteers`, and their typical `noise_band_power`."""
     rig = Rig.draw(random, volunteers[0].sessions[0].shape[1], drift, dry)
-    people = random.permutation(len(volunteers))[:_MOST_PEOPLE]
+    people = random.permutation(len(volunteers))[:most_people]
     usual = float(np.median([noise_band_power(rig.montage @ volunteers[p].sessions[0][:20]) for p in people]))
+    return rig, people, usual
+
+
+def simulate_lab(volunteers: TrainingSet, drift: float, dry: bool, random: Generator) -> Lab:
+    rig, people, usual = draw_lab(volunteers, _MOST_PEOPLE, drift, dry, random)
     # A live trial gives two windows, and a ready-cut one gives one.
     per_trial = int(random.integers(1, 3))
     halved = drift > 0 and random.random() < _SHORT_WINDOW_SHARE

@@ -8,8 +8,8 @@ from numpy.random import Generator
 from models.eeg.features import scored_statistics
 from models.eeg.signal import Array
 from models.research.training.corpus import RATE, TrainingSet
-from models.research.training.days import Rig, another_day, noise_band_power
-from models.research.training.labs import one_day
+from models.research.training.days import another_day
+from models.research.training.labs import draw_lab, one_day
 from models.scoring.model import (
     CHECKPOINTS,
     MOST_TRIALS,
@@ -30,23 +30,14 @@ _MOST_PEOPLE, _ATTEMPTS_EACH = 12, 2
 _TAIL_SHARE = 0.05
 
 
-def _drawn_lab(
-    volunteers: TrainingSet, drift: float, dry: bool, random: Generator
-) -> tuple[Rig, TrainingSet, float]:
-    """Its rig, its people and their typical `noise_band_power`."""
-    rig = Rig.draw(random, volunteers[0].sessions[0].shape[1], drift, dry)
-    people = [volunteers[place] for place in random.permutation(len(volunteers))[:_MOST_PEOPLE]]
-    return rig, people, float(np.median([noise_band_power(rig.montage @ p.sessions[0][:20]) for p in people]))
-
-
 def length_trials(model: Model, volunteers: TrainingSet, drift: float, dry: bool, random: Generator) -> Array:
     """One lab's impostor attempts × LENGTHS × (the template's `length_excess`, the attempt's best score).
 
     An attempt meets nested templates of one simulated day, so that length is all that differs between them.
     """
-    rig, people, usual = _drawn_lab(volunteers, drift, dry, random)
+    rig, people, usual = draw_lab(volunteers, _MOST_PEOPLE, drift, dry, random)
     per_trial, nested, tried = int(random.integers(1, 3)), [], []
-    for person in people:
+    for person in (volunteers[place] for place in people):
         sessions = [person.sessions[place] for place in random.permutation(len(person.sessions))]
         alike = np.concatenate([one for one in sessions if one.shape[1:] == sessions[0].shape[1:]])
         seconds = alike.shape[-1] / RATE
@@ -75,9 +66,9 @@ def probe_trials(model: Model, volunteers: TrainingSet, drift: float, dry: bool,
     An attempt's probes are nested, and from one session of one simulated day, as far as that session goes.
     Its trials have two windows, as live ones do. Strangers' scores rise less on ready-cut trials of one.
     """
-    rig, people, usual = _drawn_lab(volunteers, drift, dry, random)
+    rig, people, usual = draw_lab(volunteers, _MOST_PEOPLE, drift, dry, random)
     per_trial, enrolled, tried, counts = 2, [], [], []
-    for person in people:
+    for person in (volunteers[place] for place in people):
         sessions = [person.sessions[place] for place in random.permutation(len(person.sessions))]
         enrolled.append(one_day(sessions[0], rig, usual, per_trial, random)[-1:])
         for session in (sessions[turn % len(sessions)] for turn in range(_ATTEMPTS_EACH)):
